@@ -1,0 +1,1 @@
+//! The no_std runtime of controllers that Joulesmith generates.

@@ -1,0 +1,3 @@
+//! The `joulesmith` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Compresses a strategy into a checked controller.

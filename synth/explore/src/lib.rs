@@ -1,0 +1,1 @@
+//! Turns a Joulesmith model into a game.

@@ -1,0 +1,1 @@
+//! PGSolver, HOA and DOT for Joulesmith.

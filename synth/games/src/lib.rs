@@ -1,0 +1,12 @@
+//! Exact solvers for energy parity games (Chatterjee and Doyen).
+//!
+//! The controller wins a play when the **least** priority seen infinitely often is even and the
+//! energy level never goes negative.
+
+mod game;
+mod solution;
+mod strategy;
+
+pub use game::{Capacity, EdgeId, Game, GameBuilder, GameError, Player, Priority, StateId};
+pub use solution::{Solution, SolveError};
+pub use strategy::{Phase, Row, Spoiler, Strategy};

@@ -1,0 +1,156 @@
+//! Typed expressions, with names resolved.
+
+use joulesmith_source::Span;
+
+use crate::{ActionId, DefineId, EnumId, InputId, NodeId, ParamId, TableId, VariableId};
+
+/// The type of an expression: a [`Type`](crate::Type) without integer bounds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Sort {
+    /// True or false.
+    Bool,
+    /// A 64-bit integer.
+    Int,
+    /// A variant of this enum.
+    Enum(EnumId),
+}
+
+/// An operator with one operand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[allow(missing_docs, reason = "each is named after its operator")]
+pub enum UnaryOp {
+    Not,
+    Neg,
+    Abs,
+}
+
+/// An operator with two operands. `And`, `Or` and `Implies` are lazy; `Div` and `Rem` Euclidean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[allow(missing_docs, reason = "each is named after its operator")]
+pub enum BinaryOp {
+    Implies,
+    Or,
+    And,
+    Eq,
+    Ne,
+    Lt,
+    Le,
+    Gt,
+    Ge,
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Rem,
+    Min,
+    Max,
+}
+
+/// An expression that has passed the type checker.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Expr {
+    /// What it computes.
+    pub kind: ExprKind,
+    /// Its type.
+    pub sort: Sort,
+    /// Where it was written; empty for one that the compiler made.
+    pub span: Span,
+}
+
+/// The forms of an [`Expr`].
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum ExprKind {
+    /// A literal, a variant or a scalar constant.
+    Const(i64),
+    /// A variable's value before the step.
+    Variable(VariableId),
+    /// An input.
+    Input(InputId),
+    /// A param of the picked action.
+    Param(ParamId),
+    /// Whether this action is the picked one.
+    Picked(ActionId),
+    /// A named expression, evaluated here.
+    Define(DefineId),
+    /// An element of a constant list, with one index for each level of nesting.
+    Index(TableId, Vec<Expr>),
+    /// An operator with one operand.
+    Unary(UnaryOp, Box<Expr>),
+    /// An operator with two operands.
+    Binary(BinaryOp, Box<[Expr; 2]>),
+    /// `if a then b else c`.
+    If(Box<[Expr; 3]>),
+    /// `clamp(x, low, high)`.
+    Clamp(Box<[Expr; 3]>),
+    /// The leaf that a machine's diagram reaches from this node. No model holds one.
+    Lookup(NodeId),
+}
+
+impl Expr {
+    /// An expression that stands nowhere in the source.
+    pub fn new(kind: ExprKind, sort: Sort) -> Self {
+        Self {
+            kind,
+            sort,
+            span: Span::default(),
+        }
+    }
+
+    /// The direct operands.
+    pub fn operands(&self) -> &[Expr] {
+        match &self.kind {
+            ExprKind::Index(_, indices) => indices,
+            ExprKind::Unary(_, operand) => std::slice::from_ref(operand),
+            ExprKind::Binary(_, operands) => &operands[..],
+            ExprKind::If(operands) | ExprKind::Clamp(operands) => &operands[..],
+            _ => &[],
+        }
+    }
+}
+
+/// The contents of a constant list. Nested lists may differ in length.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Items {
+    /// The innermost level.
+    Values(Vec<i64>),
+    /// A list of lists of equal depth.
+    Lists(Vec<Items>),
+}
+
+/// A constant list.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Table {
+    /// The user's name for it.
+    pub name: String,
+    /// The type of its innermost elements.
+    pub sort: Sort,
+    /// Its contents.
+    pub items: Items,
+}
+
+/// A named expression.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Define {
+    /// The user's name for it.
+    pub name: String,
+    /// Its meaning. It reads no param.
+    pub body: Expr,
+}
+
+/// What expressions refer to by id.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Definitions {
+    /// The constant lists.
+    pub tables: Vec<Table>,
+    /// The named expressions. Each refers only to earlier ones.
+    pub defines: Vec<Define>,
+}
+
+/// What an action does.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Effect {
+    /// The energy it adds.
+    pub energy: Option<Expr>,
+    /// New values, all computed from the old ones, in file order.
+    pub set: Vec<(VariableId, Expr)>,
+}

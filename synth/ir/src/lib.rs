@@ -1,0 +1,22 @@
+//! The data that passes between Joulesmith's stages. It is internal to Joulesmith: use the
+//! `joulesmith` crate.
+//!
+//! A spec is checked into a [`Model`] or a [`Graph`]. Either becomes a [`World`]: a game together
+//! with what its states and edges mean. A strategy for that game is compressed into a
+//! [`Machine`], which the back ends print.
+
+mod diagram;
+mod eval;
+mod expr;
+mod machine;
+mod model;
+mod signature;
+mod world;
+
+pub use diagram::*;
+pub use eval::*;
+pub use expr::*;
+pub use machine::*;
+pub use model::*;
+pub use signature::*;
+pub use world::*;

@@ -1,0 +1,1 @@
+//! Synthesizes controllers that never run flat and always do their job.

@@ -1,0 +1,1 @@
+//! Joulesmith's YAML spec language.

@@ -1,0 +1,1 @@
+//! Joulesmith's synthesize! macro.

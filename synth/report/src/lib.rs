@@ -1,0 +1,1 @@
+//! Joulesmith's HTML design report.

@@ -1,0 +1,89 @@
+//! Decoded input files and places in them.
+
+use crate::Diagnostic;
+
+/// A range of bytes in a [`Source`]'s text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Span {
+    /// The first byte.
+    pub start: usize,
+    /// One past the last byte.
+    pub end: usize,
+}
+
+impl From<std::ops::Range<usize>> for Span {
+    fn from(range: std::ops::Range<usize>) -> Self {
+        Self {
+            start: range.start,
+            end: range.end,
+        }
+    }
+}
+
+/// An input's name and text, without a byte-order mark and with `\n` line ends.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Source {
+    name: String,
+    text: String,
+}
+
+impl Source {
+    /// A source from text that is already decoded.
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
+        let mut text = text.into();
+        if text.starts_with('\u{feff}') {
+            text.remove(0);
+        }
+        if text.contains('\r') {
+            text = text.replace("\r\n", "\n").replace('\r', "\n");
+        }
+        Self {
+            name: name.into(),
+            text,
+        }
+    }
+
+    /// Decodes UTF-8 or UTF-16. Bytes that are not UTF-8 are read as Latin-1.
+    pub fn decode(name: impl Into<String>, bytes: Vec<u8>) -> Result<Self, Diagnostic> {
+        let name = name.into();
+        let unit: fn([u8; 2]) -> u16 = match bytes[..] {
+            [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => u16::from_le_bytes,
+            [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => u16::from_be_bytes,
+            _ => {
+                let text =
+                    String::from_utf8(bytes).unwrap_or_else(|error| mixed_latin1(error.as_bytes()));
+                return Ok(Self::new(name, text));
+            }
+        };
+        let (pairs, rest) = bytes.as_chunks::<2>();
+        match char::decode_utf16(pairs.iter().map(|&pair| unit(pair)))
+            .collect::<Result<String, _>>()
+        {
+            Ok(text) if rest.is_empty() => Ok(Self::new(name, text)),
+            _ => Err(
+                Diagnostic::error(format!("{name} starts as UTF-16 but is not valid UTF-16"))
+                    .help("save the file as UTF-8"),
+            ),
+        }
+    }
+
+    /// The name shown in messages.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The text.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+}
+
+/// Keeps the valid UTF-8, so that one stray byte in a comment leaves names whole.
+fn mixed_latin1(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.extend(chunk.invalid().iter().map(|&byte| char::from(byte)));
+    }
+    text
+}

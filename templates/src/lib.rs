@@ -1,0 +1,1 @@
+//! Joulesmith's Rust and C back ends.
