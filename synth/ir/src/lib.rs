@@ -8,8 +8,10 @@
 mod diagram;
 mod eval;
 mod expr;
+mod fingerprint;
 mod machine;
 mod model;
+mod run;
 mod signature;
 mod world;
 
@@ -18,5 +20,6 @@ pub use eval::*;
 pub use expr::*;
 pub use machine::*;
 pub use model::*;
+pub use run::*;
 pub use signature::*;
 pub use world::*;
