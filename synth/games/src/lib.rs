@@ -3,6 +3,7 @@
 //! The controller wins a play when the **least** priority seen infinitely often is even and the
 //! energy level never goes negative.
 
+pub mod acceptance;
 mod game;
 mod solution;
 mod strategy;
