@@ -1,0 +1,211 @@
+//! A controller's state as bytes, for generated `save` and `restore` functions.
+//!
+//! Format 1 is the byte 1, the fingerprint in four bytes, the phase in one, the level, each value,
+//! and a CRC-32 of all that. Numbers are little-endian and as wide as their types.
+
+use crate::{Counter, Fault, Level, Phase, Value};
+
+const FORMAT: u8 = 1;
+
+/// The CRC-32 of Ethernet and zlib, bit by bit because a table would cost a kilobyte of flash.
+fn checksum(bytes: &[u8]) -> [u8; 4] {
+    let mut crc = u32::MAX;
+    for &byte in bytes {
+        crc ^= u32::from(byte);
+        for _ in 0..8 {
+            crc = (crc >> 1) ^ (0xedb8_8320 & (crc & 1).wrapping_neg());
+        }
+    }
+    (!crc).to_le_bytes()
+}
+
+/// Writes a saved state of `N` bytes.
+#[derive(Debug)]
+pub struct Writer<const N: usize> {
+    bytes: [u8; N],
+    written: usize,
+}
+
+impl<const N: usize> Writer<N> {
+    /// Starts a saved state with what every controller has.
+    #[inline]
+    pub fn new<L: Level, const BOUND: u64>(
+        fingerprint: u32,
+        phase: Phase,
+        counter: Counter<L, BOUND>,
+    ) -> Self {
+        let mut writer = Self {
+            bytes: [0; N],
+            written: 0,
+        };
+        writer.put(FORMAT);
+        writer.put(fingerprint);
+        writer.put(phase == Phase::Attractor);
+        writer.put_bits(counter.level(), size_of::<L>());
+        writer
+    }
+
+    /// Appends a variable.
+    #[inline]
+    pub fn put<T: Value>(&mut self, value: T) {
+        self.put_bits(value.number() as u64, T::BYTES);
+    }
+
+    fn put_bits(&mut self, mut bits: u64, count: usize) {
+        for _ in 0..count {
+            if let Some(byte) = self.bytes.get_mut(self.written) {
+                *byte = bits as u8;
+                self.written += 1;
+            }
+            bits >>= 8;
+        }
+    }
+
+    /// Seals the bytes with their checksum.
+    pub fn finish(mut self) -> [u8; N] {
+        if let Some((body, tail)) = self.bytes.split_last_chunk_mut() {
+            *tail = checksum(body);
+        }
+        self.bytes
+    }
+}
+
+/// Reads a saved state in the order in which it was written. Every method fails with
+/// [`Fault::SaveDamaged`] where the bytes end early or stand for no value.
+#[derive(Debug)]
+pub struct Reader<'a> {
+    rest: &'a [u8],
+}
+
+impl<'a> Reader<'a> {
+    /// Checks the checksum, the format and the fingerprint, in this order.
+    pub fn open(bytes: &'a [u8], fingerprint: u32) -> Result<Self, Fault> {
+        let (body, tail) = bytes.split_last_chunk().ok_or(Fault::SaveDamaged)?;
+        if *tail != checksum(body) {
+            return Err(Fault::SaveDamaged);
+        }
+        let mut reader = Self { rest: body };
+        if reader.take::<u8>()? != FORMAT {
+            return Err(Fault::SaveUnknownFormat);
+        }
+        if reader.take::<u32>()? != fingerprint {
+            return Err(Fault::SaveForeign);
+        }
+        Ok(reader)
+    }
+
+    /// Reads the phase.
+    #[inline]
+    pub fn phase(&mut self) -> Result<Phase, Fault> {
+        Ok(if self.take()? {
+            Phase::Attractor
+        } else {
+            Phase::GoodForEnergy
+        })
+    }
+
+    /// Reads the level.
+    #[inline]
+    pub fn counter<L: Level, const BOUND: u64>(&mut self) -> Result<Counter<L, BOUND>, Fault> {
+        let level = self.take_bits(size_of::<L>())?;
+        if level > BOUND {
+            return Err(Fault::SaveDamaged);
+        }
+        Ok(Counter::new(L::truncate(level)))
+    }
+
+    /// Reads a variable.
+    #[inline]
+    pub fn take<T: Value>(&mut self) -> Result<T, Fault> {
+        let bits = self.take_bits(T::BYTES)? as i64;
+        let spare = if T::SIGNED { 64 - 8 * T::BYTES } else { 0 };
+        T::from_number(bits << spare >> spare).ok_or(Fault::SaveDamaged)
+    }
+
+    fn take_bits(&mut self, count: usize) -> Result<u64, Fault> {
+        let (bytes, rest) = self
+            .rest
+            .split_at_checked(count)
+            .ok_or(Fault::SaveDamaged)?;
+        self.rest = rest;
+        Ok(bytes
+            .iter()
+            .rfold(0, |bits, &byte| bits << 8 | u64::from(byte)))
+    }
+
+    /// Checks that no bytes are left over.
+    #[inline]
+    pub fn finish(self) -> Result<(), Fault> {
+        self.rest.is_empty().then_some(()).ok_or(Fault::SaveDamaged)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    type Battery = Counter<u16, 600>;
+
+    fn sample() -> [u8; 15] {
+        let mut writer = Writer::new(0x0403_0201, Phase::Attractor, Battery::new(300));
+        writer.put(-2_i16);
+        writer.put(true);
+        writer.finish()
+    }
+
+    fn read(bytes: &[u8], fingerprint: u32) -> Result<(Phase, Battery, i16, bool), Fault> {
+        let mut reader = Reader::open(bytes, fingerprint)?;
+        let values = (
+            reader.phase()?,
+            reader.counter()?,
+            reader.take()?,
+            reader.take()?,
+        );
+        reader.finish().map(|()| values)
+    }
+
+    #[test]
+    fn the_checksum_is_the_standard_one() {
+        assert_eq!(checksum(b"123456789"), 0xcbf4_3926_u32.to_le_bytes());
+    }
+
+    #[test]
+    fn values_survive_in_format_1() {
+        assert_eq!(sample()[..11], [1, 1, 2, 3, 4, 1, 44, 1, 0xfe, 0xff, 1]);
+        let values = (Phase::Attractor, Battery::new(300), -2, true);
+        assert_eq!(read(&sample(), 0x0403_0201), Ok(values));
+    }
+
+    #[test]
+    fn damaged_and_foreign_bytes_are_refused() {
+        assert_eq!(read(&sample(), 7), Err(Fault::SaveForeign));
+        for bit in 0..15 * 8 {
+            let mut bytes = sample();
+            bytes[bit / 8] ^= 1 << (bit % 8);
+            assert_eq!(read(&bytes, 0x0403_0201), Err(Fault::SaveDamaged));
+            assert_eq!(
+                read(&sample()[..bit / 8], 0x0403_0201),
+                Err(Fault::SaveDamaged)
+            );
+        }
+        for blank in [[0; 15], [0xff; 15]] {
+            assert_eq!(read(&blank, 0x0403_0201), Err(Fault::SaveDamaged));
+        }
+    }
+
+    #[test]
+    fn a_right_checksum_does_not_excuse_wrong_contents() {
+        let damaged = Fault::SaveDamaged;
+        for (at, fault) in [
+            (0, Fault::SaveUnknownFormat),
+            (5, damaged),
+            (7, damaged),
+            (10, damaged),
+        ] {
+            let mut bytes = sample();
+            bytes[at] = 9;
+            let resealed = Writer { bytes, written: 11 }.finish();
+            assert_eq!(read(&resealed, 0x0403_0201), Err(fault));
+        }
+    }
+}
