@@ -5,9 +5,11 @@
 
 pub mod acceptance;
 mod game;
+pub mod parity;
 mod solution;
 mod strategy;
 
 pub use game::{Capacity, EdgeId, Game, GameBuilder, GameError, Player, Priority, StateId};
+pub use parity::ParitySolution;
 pub use solution::{Solution, SolveError};
 pub use strategy::{Phase, Row, Spoiler, Strategy};

@@ -1,0 +1,130 @@
+//! Zielonka's algorithm, on a stack of its own.
+//!
+//! A call attracts to its least priorities (its *heads*) and leaves the rest to the next call. On
+//! the way back only the heads can fall to the opponent first, so a call whose heads all hold costs
+//! nothing more. Otherwise the opponent's attractor is cut off and the remainder is solved afresh.
+
+use super::arena::{Arena, Layout, successors};
+use crate::{Player, StateId};
+
+/// A call that waits for its subgame.
+struct Call {
+    player: Player,
+    /// Where its game starts on the trail.
+    start: usize,
+    /// Where its heads start in the list of heads.
+    first_head: usize,
+}
+
+pub(super) struct Zielonka<'a> {
+    pub(super) arena: Arena<'a>,
+    calls: Vec<Call>,
+    heads: Vec<StateId>,
+    /// The free states by rising priority, or nothing to stand for the layout's whole order.
+    pending: Vec<StateId>,
+    /// The heads that the opponent wins, each with its successor.
+    fallen: Vec<(StateId, StateId)>,
+}
+
+impl<'a> Zielonka<'a> {
+    pub(super) fn new(layout: &'a Layout<'a>) -> Self {
+        Self {
+            arena: Arena::new(layout),
+            calls: Vec::new(),
+            heads: Vec::new(),
+            pending: Vec::new(),
+            fallen: Vec::new(),
+        }
+    }
+
+    /// Goes down to an empty subgame and back up to the first call that fails. Returns whether
+    /// none did, so that the game is solved.
+    pub(super) fn step(&mut self) -> bool {
+        self.descend();
+        while let Some(call) = self.calls.pop() {
+            self.test_heads(&call);
+            if !self.fallen.is_empty() {
+                self.cut_opponent(&call);
+                return false;
+            }
+        }
+        true
+    }
+
+    fn descend(&mut self) {
+        let Layout { game, order, .. } = self.arena.layout;
+        let mut rest = if self.pending.is_empty() {
+            &order[..]
+        } else {
+            &self.pending[..]
+        };
+        let outer_calls = self.calls.len();
+        while !self.arena.is_full() {
+            let first = rest.iter().position(|&state| self.arena.is_free(state));
+            rest = &rest[first.expect("every free state is pending")..];
+            let priority = game.priority(rest[0]);
+            let player = priority.winner();
+            // Priorities of one parity with nothing free between them act as one.
+            if self.calls[outer_calls..].last().map(|call| call.player) != Some(player) {
+                self.calls.push(Call {
+                    player,
+                    start: self.arena.trail().len(),
+                    first_head: self.heads.len(),
+                });
+            }
+            while let [state, later @ ..] = rest
+                && game.priority(*state) == priority
+            {
+                if self.arena.is_free(*state) {
+                    self.arena.take(*state, player, *state);
+                    self.heads.push(*state);
+                }
+                rest = later;
+            }
+            self.arena.attract(player);
+        }
+    }
+
+    /// Gives each head of `call` a move that stays in its player's region, or lists it as fallen.
+    fn test_heads(&mut self, call: &Call) {
+        let arena = &mut self.arena;
+        let game = arena.layout.game;
+        self.fallen.clear();
+        for head in self.heads.drain(call.first_head..) {
+            let owner = game.owner(head);
+            let targets = successors(game, head);
+            arena.work += targets.len() as u64;
+            let good = targets
+                .iter()
+                .find(|&&to| arena.is_within(to, call.start) && arena.holder(to) == owner);
+            match (good, owner == call.player) {
+                (Some(&to), true) => arena.set_successor(head, to),
+                (Some(&to), false) => self.fallen.push((head, to)),
+                (None, true) => self.fallen.push((head, head)),
+                (None, false) => {}
+            }
+        }
+    }
+
+    /// Leaves the opponent's region and its attractor on the trail, and frees the rest of `call`.
+    fn cut_opponent(&mut self, call: &Call) {
+        let arena = &mut self.arena;
+        let opponent = call.player.opponent();
+        arena.release(call.start, Some(opponent), &mut self.pending);
+        for &(head, successor) in &self.fallen {
+            arena.take(head, opponent, successor);
+        }
+        arena.attract(opponent);
+
+        let game = arena.layout.game;
+        let free = game.state_count() - arena.trail().len();
+        if free > game.state_count() / 16 {
+            // Skipping the taken states costs less than sorting this many.
+            self.pending.clear();
+        } else {
+            self.pending.retain(|&state| arena.is_free(state));
+            self.pending
+                .sort_unstable_by_key(|&state| (game.priority(state), state));
+        }
+    }
+}
