@@ -6,6 +6,8 @@
 pub mod acceptance;
 mod game;
 pub mod parity;
+#[cfg(test)]
+mod oracle;
 mod solution;
 mod strategy;
 
