@@ -1,1 +1,7 @@
 //! PGSolver, HOA and DOT for Joulesmith.
+
+pub mod dot;
+mod graph_world;
+pub mod pg;
+
+pub use graph_world::GraphWorld;
