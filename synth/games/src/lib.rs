@@ -4,14 +4,17 @@
 //! energy level never goes negative.
 
 pub mod acceptance;
+mod bounded;
 mod game;
-pub mod parity;
 #[cfg(test)]
 mod oracle;
+pub mod parity;
 mod solution;
+mod solve;
 mod strategy;
 
 pub use game::{Capacity, EdgeId, Game, GameBuilder, GameError, Player, Priority, StateId};
 pub use parity::ParitySolution;
 pub use solution::{Solution, SolveError};
+pub use solve::{solve, spoil, synthesize};
 pub use strategy::{Phase, Row, Spoiler, Strategy};

@@ -1,0 +1,44 @@
+//! Energy parity games with a capacity: Zielonka's algorithm on intervals of levels.
+//!
+//! The game is a parity game on (state, level) pairs, but that product is never built. More energy
+//! never hurts, so every set in the recursion is one interval of levels a state ([`subgame`]), and
+//! an attractor moves one end of each interval ([`attractor`]).
+//!
+//! Two things would make the time grow with the size of the numbers. An attractor can crawl around
+//! a cycle one small gain at a time, which [`jump`] cuts short. The recursion can peel off one thin
+//! layer of levels at a time, which [`layer`] cuts short. Like any form of Zielonka's algorithm,
+//! this one can take time exponential in the number of priorities.
+
+mod attractor;
+mod direct;
+mod jump;
+mod layer;
+mod rows;
+mod subgame;
+#[cfg(test)]
+mod tests;
+mod zielonka;
+
+use crate::{Game, Player, Solution, SolveError, Spoiler, Strategy};
+use rows::RowLog;
+use subgame::Subgame;
+
+/// The least winning level of every state.
+pub(crate) fn solve(game: &Game, capacity: u64) -> Result<Solution, SolveError> {
+    let credits = zielonka::solve(Subgame::whole(game, capacity)?, &mut RowLog::new(None));
+    Ok(Solution { credits })
+}
+
+/// A strategy that wins from those levels, even if the level is raised at any step.
+pub(crate) fn strategy(game: &Game, capacity: u64) -> Result<Strategy, SolveError> {
+    let mut log = RowLog::new(Some(Player::Controller));
+    let credits = zielonka::solve(Subgame::whole(game, capacity)?, &mut log);
+    Ok(log.into_strategy(credits, capacity))
+}
+
+/// A strategy of the environment that wins below those levels.
+pub(crate) fn spoiler(game: &Game, capacity: u64) -> Result<Spoiler, SolveError> {
+    let mut log = RowLog::new(Some(Player::Environment));
+    zielonka::solve(Subgame::whole(game, capacity)?, &mut log);
+    Ok(log.into_spoiler(game.state_count()))
+}

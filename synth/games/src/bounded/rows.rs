@@ -1,0 +1,102 @@
+//! Collects one player's moves while the game is solved, and lays them out as rows.
+
+use crate::{EdgeId, Phase, Player, Row, Spoiler, StateId, Strategy};
+
+/// The player's end at `state` moved to `end`, and `edge` wins on the levels that it passed.
+struct Entry {
+    state: StateId,
+    end: u64,
+    edge: EdgeId,
+    phase: Phase,
+}
+
+pub(super) struct RowLog {
+    player: Option<Player>,
+    entries: Vec<Entry>,
+}
+
+impl RowLog {
+    /// A log of the moves of `player`, if any.
+    pub(super) fn new(player: Option<Player>) -> Self {
+        Self {
+            player,
+            entries: Vec::new(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn records(&self, player: Player) -> bool {
+        self.player == Some(player)
+    }
+
+    #[inline]
+    pub(super) fn push(&mut self, state: StateId, end: u64, edge: EdgeId, phase: Phase) {
+        self.entries.push(Entry {
+            state,
+            end,
+            edge,
+            phase,
+        });
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Drops the moves of `player` from `mark` on.
+    pub(super) fn undo(&mut self, player: Player, mark: usize) {
+        if self.records(player) {
+            self.entries.truncate(mark);
+        }
+    }
+
+    pub(super) fn into_strategy(mut self, credits: Vec<u64>, capacity: u64) -> Strategy {
+        self.sort();
+        self.entries.dedup_by(|upper, lower| {
+            (upper.state, upper.edge, upper.phase) == (lower.state, lower.edge, lower.phase)
+        });
+        let row = |entry: &Entry| Row {
+            from: entry.end,
+            edge: entry.edge,
+            phase: entry.phase,
+        };
+        Strategy {
+            bound: capacity,
+            offsets: self.offsets(credits.len()),
+            credits,
+            rows: self.entries.iter().map(row).collect(),
+        }
+    }
+
+    pub(super) fn into_spoiler(mut self, states: usize) -> Spoiler {
+        self.sort();
+        self.entries.dedup_by(|upper, lower| {
+            let same = upper.edge == lower.edge;
+            if same {
+                lower.end = upper.end;
+            }
+            same
+        });
+        let row = |entry: &Entry| (entry.end - 1, entry.edge);
+        Spoiler {
+            offsets: self.offsets(states),
+            rows: self.entries.iter().map(row).collect(),
+        }
+    }
+
+    fn sort(&mut self) {
+        self.entries
+            .sort_unstable_by_key(|entry| (entry.state, entry.end));
+    }
+
+    fn offsets(&self, states: usize) -> Vec<u32> {
+        let mut offsets = vec![0; states + 1];
+        for entry in &self.entries {
+            offsets[entry.state.index() + 1] += 1;
+        }
+        for state in 0..states {
+            offsets[state + 1] += offsets[state];
+        }
+        offsets
+    }
+}

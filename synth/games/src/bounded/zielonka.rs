@@ -1,0 +1,163 @@
+//! Zielonka's recursion, on its own stack.
+//!
+//! A call closes every interval of its subgame on the least winning level. What each player won in
+//! it is then that player's trail since the call began, so the work follows the subgame's size.
+
+use super::attractor::Attractor;
+use super::layer;
+use super::rows::RowLog;
+use super::subgame::Subgame;
+use crate::{Phase, Player, StateId};
+
+/// A call looks for a crawl through the levels once in this many rounds.
+const ROUNDS_BETWEEN_LAYERS: u64 = 4;
+
+/// What a call keeps from round to round.
+#[derive(Clone, Copy)]
+struct Call {
+    /// No state of a lower rank is open.
+    rank: usize,
+    rounds: u64,
+    /// For each player, where its trail stood when the call began.
+    trail_starts: [usize; 2],
+    /// For each player, how long the call's part of its trail was when last compacted.
+    compacted: [usize; 2],
+}
+
+/// One round of a call, waiting for the subgame outside `player`'s attractor.
+struct Round {
+    call: Call,
+    /// Whom the least priority favours.
+    player: Player,
+    /// Where `player`'s trail stood. The round's goals are the next entries.
+    own_mark: usize,
+    goal_count: usize,
+    opponent_mark: usize,
+    log_mark: usize,
+}
+
+/// The credit of every state.
+pub(super) fn solve(mut subgame: Subgame, log: &mut RowLog) -> Vec<u64> {
+    Attractor::new(&mut subgame, log, Player::Environment).attract_to_flat_battery();
+    let mut solver = Solver { subgame, log };
+    let mut stack = Vec::new();
+    let mut next = Some(solver.call(0));
+    loop {
+        while let Some((round, rank)) = next.and_then(|call| solver.begin(call)) {
+            stack.push(round);
+            next = Some(solver.call(rank));
+        }
+        match stack.pop() {
+            Some(round) => next = solver.finish(&round),
+            None => return solver.subgame.into_credits(),
+        }
+    }
+}
+
+struct Solver<'a> {
+    subgame: Subgame<'a>,
+    log: &'a mut RowLog,
+}
+
+impl Solver<'_> {
+    fn mark(&self, player: Player) -> usize {
+        self.subgame.trail(player).len()
+    }
+
+    fn call(&self, rank: usize) -> Call {
+        Call {
+            rank,
+            rounds: 0,
+            trail_starts: [Player::Controller, Player::Environment].map(|player| self.mark(player)),
+            compacted: [0; 2],
+        }
+    }
+
+    /// Removes the attractor of the goals: the states below the least priority of the other parity.
+    /// Returns the rank after them too, or nothing if the subgame is empty.
+    fn begin(&mut self, call: Call) -> Option<(Round, usize)> {
+        let game = self.subgame.game;
+        let (mut rank, first) = self.subgame.next_open(call.rank)?;
+        let call = Call { rank, ..call };
+        let player = game.priority(first).winner();
+        let own_mark = self.mark(player);
+        while let Some((found, state)) = self.subgame.next_open(rank) {
+            rank = found;
+            if game.priority(state).winner() != player {
+                break;
+            }
+            self.subgame.close(player, state);
+            rank += 1;
+        }
+        let round = Round {
+            call,
+            player,
+            own_mark,
+            goal_count: self.mark(player) - own_mark,
+            opponent_mark: self.mark(player.opponent()),
+            log_mark: self.log.len(),
+        };
+        if self.subgame.next_open(rank).is_some() {
+            Attractor::new(&mut self.subgame, self.log, player).attract(own_mark);
+        }
+        Some((round, rank))
+    }
+
+    /// Uses the answer for the round's subgame. Returns the call if it needs another round.
+    fn finish(&mut self, round: &Round) -> Option<Call> {
+        let (player, opponent) = (round.player, round.player.opponent());
+        let goals: Vec<StateId> = if self.log.records(player) {
+            let entries = &self.subgame.trail(player)[round.own_mark..][..round.goal_count];
+            entries.iter().map(|entry| entry.0).collect()
+        } else {
+            Vec::new()
+        };
+        let won = self.mark(opponent);
+        if won > round.opponent_mark {
+            self.subgame.undo(player, round.own_mark);
+            let log_mark = self.log.len();
+            Attractor::new(&mut self.subgame, self.log, opponent).attract(round.opponent_mark);
+            if self.mark(opponent) > won {
+                self.log.undo(player, round.log_mark);
+                return Some(self.next_round(round.call, opponent));
+            }
+            // The opponent's dominion attracts nothing, so the player's answer stands.
+            debug_assert_eq!(self.log.len(), log_mark);
+            let mut rank = round.call.rank;
+            while let Some((found, state)) = self.subgame.next_open(rank) {
+                self.subgame.close(player, state);
+                rank = found;
+            }
+        }
+        for goal in goals {
+            self.write_goal_row(player, goal);
+        }
+        None
+    }
+
+    /// Prepares `call` to go on after `winner` has taken a part of its subgame.
+    fn next_round(&mut self, mut call: Call, winner: Player) -> Call {
+        call.rounds += 1;
+        if call.rounds.is_multiple_of(ROUNDS_BETWEEN_LAYERS) {
+            layer::take_dominions(&mut self.subgame, self.log, winner, call.rank);
+        }
+        let start = call.trail_starts[winner as usize];
+        if self.mark(winner) - start > 2 * call.compacted[winner as usize] {
+            self.subgame.compact(winner, start);
+            call.compacted[winner as usize] = self.mark(winner) - start;
+        }
+        call
+    }
+
+    /// At a goal any edge that stays in the subgame wins. Takes the first with the most margin.
+    fn write_goal_row(&mut self, player: Player, goal: StateId) {
+        let subgame = &self.subgame;
+        let risk = |&edge: &_| subgame.surplus(player.opponent(), goal, edge);
+        if subgame.game.owner(goal) == player
+            && let Some(edge) = subgame.game.edges(goal).min_by_key(risk)
+        {
+            let end = subgame.node(goal).end(player);
+            self.log.push(goal, end, edge, Phase::GoodForEnergy);
+        }
+    }
+}
