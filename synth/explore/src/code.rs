@@ -1,0 +1,152 @@
+//! The quick way to evaluate: expressions compiled to closures.
+//!
+//! The code gives up on a fault and on an input that is still open. [`crate::bounds`] then says
+//! which it was.
+
+use std::sync::Arc;
+
+use joulesmith_ir::{BinaryOp, Choice, Definitions, Expr, ExprKind, Items, Sort};
+
+/// What an expression reads.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Frame {
+    pub(crate) variables: Vec<i64>,
+    /// For each input, its least and greatest value in the present box.
+    pub(crate) inputs: Vec<(i64, i64)>,
+    pub(crate) choice: Choice,
+}
+
+pub(crate) type Code = Arc<dyn Fn(&Frame) -> Option<i64> + Send + Sync>;
+
+/// What an expression may do, through its defines too.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Traits {
+    pub(crate) reads_inputs: bool,
+    pub(crate) reads_action: bool,
+    pub(crate) reads_params: bool,
+    pub(crate) may_fail: bool,
+}
+
+pub(crate) struct Compiler {
+    tables: Vec<Arc<Items>>,
+    defines: Vec<(Code, Traits)>,
+}
+
+impl Compiler {
+    pub(crate) fn new(definitions: &Definitions) -> Self {
+        let tables = definitions.tables.iter();
+        let mut compiler = Self {
+            tables: tables.map(|table| Arc::new(table.items.clone())).collect(),
+            defines: Vec::new(),
+        };
+        for define in &definitions.defines {
+            let compiled = (compiler.code(&define.body), compiler.traits(&define.body));
+            compiler.defines.push(compiled);
+        }
+        compiler
+    }
+
+    pub(crate) fn traits(&self, expr: &Expr) -> Traits {
+        let mut traits = Traits::default();
+        match &expr.kind {
+            ExprKind::Define(id) => traits = self.defines[id.index()].1,
+            ExprKind::Input(_) => traits.reads_inputs = true,
+            ExprKind::Picked(_) => traits.reads_action = true,
+            ExprKind::Param(_) => traits.reads_params = true,
+            ExprKind::Index(..) | ExprKind::Clamp(_) => traits.may_fail = true,
+            ExprKind::Unary(..) | ExprKind::Binary(..) => {
+                traits.may_fail = expr.sort == Sort::Int;
+            }
+            _ => {}
+        }
+        for operand in expr.operands() {
+            let inner = self.traits(operand);
+            traits.reads_inputs |= inner.reads_inputs;
+            traits.reads_action |= inner.reads_action;
+            traits.reads_params |= inner.reads_params;
+            traits.may_fail |= inner.may_fail;
+        }
+        traits
+    }
+
+    pub(crate) fn code(&self, expr: &Expr) -> Code {
+        let three = |parts: &[Expr; 3]| parts.each_ref().map(|part| self.code(part));
+        match expr.kind {
+            ExprKind::Const(value) => Arc::new(move |_| Some(value)),
+            ExprKind::Variable(id) => Arc::new(move |frame| Some(frame.variables[id.index()])),
+            ExprKind::Input(id) => Arc::new(move |frame| {
+                let (low, high) = frame.inputs[id.index()];
+                (low == high).then_some(low)
+            }),
+            ExprKind::Param(id) => Arc::new(move |frame| Some(frame.choice.args[id.index()])),
+            ExprKind::Picked(id) => Arc::new(move |frame| Some((frame.choice.action == id).into())),
+            ExprKind::Define(id) => self.defines[id.index()].0.clone(),
+            ExprKind::Index(id, ref indices) => {
+                let table = self.tables[id.index()].clone();
+                let indices: Vec<_> = indices.iter().map(|index| self.code(index)).collect();
+                Arc::new(move |frame| element(&table, &indices, frame))
+            }
+            ExprKind::Unary(op, ref operand) => {
+                let operand = self.code(operand);
+                Arc::new(move |frame| op.apply(operand(frame)?).ok())
+            }
+            ExprKind::Binary(op, ref operands) => self.binary(op, operands),
+            ExprKind::If(ref parts) => {
+                let [condition, then, otherwise] = three(parts);
+                Arc::new(move |frame| match condition(frame)? {
+                    0 => otherwise(frame),
+                    _ => then(frame),
+                })
+            }
+            ExprKind::Clamp(ref parts) => {
+                let [value, low, high] = three(parts);
+                Arc::new(move |frame| {
+                    let (value, low, high) = (value(frame)?, low(frame)?, high(frame)?);
+                    (low <= high).then(|| value.clamp(low, high))
+                })
+            }
+            ExprKind::Lookup(_) => unreachable!("no model holds a lookup"),
+        }
+    }
+
+    fn binary(&self, op: BinaryOp, operands: &[Expr; 2]) -> Code {
+        if let (&ExprKind::Variable(id), &ExprKind::Const(constant)) =
+            (&operands[0].kind, &operands[1].kind)
+        {
+            return Arc::new(move |frame| op.apply(frame.variables[id.index()], constant).ok());
+        }
+        let (left, right) = (self.code(&operands[0]), self.code(&operands[1]));
+        match shortcut(op) {
+            Some((decisive, result)) => Arc::new(move |frame| {
+                if left(frame)? == decisive {
+                    Some(result)
+                } else {
+                    right(frame)
+                }
+            }),
+            None => Arc::new(move |frame| op.apply(left(frame)?, right(frame)?).ok()),
+        }
+    }
+}
+
+/// For a lazy operator, the left value that decides it and the result. Otherwise the result is the
+/// right value.
+pub(crate) fn shortcut(op: BinaryOp) -> Option<(i64, i64)> {
+    match op {
+        BinaryOp::And => Some((0, 0)),
+        BinaryOp::Or => Some((1, 1)),
+        BinaryOp::Implies => Some((0, 1)),
+        _ => None,
+    }
+}
+
+fn element(mut items: &Items, indices: &[Code], frame: &Frame) -> Option<i64> {
+    for index in indices {
+        let slot = usize::try_from(index(frame)?).ok()?;
+        match items {
+            Items::Values(values) => return values.get(slot).copied(),
+            Items::Lists(lists) => items = lists.get(slot)?,
+        }
+    }
+    None
+}

@@ -1,0 +1,66 @@
+//! Valuations packed into 64-bit words.
+
+use joulesmith_ir::{Signature, Variable, VariableId};
+
+/// Where one variable sits. It never straddles two words.
+#[derive(Clone, Copy, Debug)]
+struct Field {
+    word: usize,
+    shift: u32,
+    mask: u64,
+    low: i64,
+    high: i64,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Layout {
+    fields: Vec<Field>,
+    /// The packed initial values.
+    pub(crate) initial: Vec<u64>,
+}
+
+impl Layout {
+    pub(crate) fn new(signature: &Signature, memory: &[Variable]) -> Self {
+        let (mut fields, mut initial, mut used) = (Vec::new(), vec![0], 0);
+        for variable in signature.variables.iter().chain(memory) {
+            let (low, high) = signature.range(variable.ty).into_inner();
+            let bits = (high.abs_diff(low) | 1).ilog2() + 1;
+            if used + bits > u64::BITS {
+                initial.push(0);
+                used = 0;
+            }
+            let word = initial.len() - 1;
+            initial[word] |= variable.init.abs_diff(low) << used;
+            fields.push(Field {
+                word,
+                shift: used,
+                mask: u64::MAX >> (u64::BITS - bits),
+                low,
+                high,
+            });
+            used += bits;
+        }
+        Self { fields, initial }
+    }
+
+    /// Every variable's value in `key`.
+    #[inline]
+    pub(crate) fn unpack(&self, key: &[u64]) -> impl Iterator<Item = i64> {
+        self.fields.iter().map(move |field| {
+            let offset = key[field.word] >> field.shift & field.mask;
+            field.low.saturating_add_unsigned(offset)
+        })
+    }
+
+    /// Writes `value`, unless it is outside the variable's type.
+    #[inline]
+    pub(crate) fn set(&self, key: &mut [u64], variable: VariableId, value: i64) -> bool {
+        let field = &self.fields[variable.index()];
+        let fits = field.low <= value && value <= field.high;
+        if fits {
+            let others = key[field.word] & !(field.mask << field.shift);
+            key[field.word] = others | value.abs_diff(field.low) << field.shift;
+        }
+        fits
+    }
+}

@@ -1,0 +1,130 @@
+//! A tree that cuts the space of inputs into boxes.
+
+use joulesmith_ir::{GoalId, InputId, Signature};
+
+/// A node of the tree, which is a slice with the root first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Node<L> {
+    /// The greatest value, in this node's box, of the input that its parent splits.
+    pub(crate) last: i64,
+    pub(crate) kind: Kind<L>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Kind<L> {
+    /// The nodes `first..end` take consecutive ranges of `input`.
+    Split {
+        input: InputId,
+        first: u32,
+        end: u32,
+    },
+    /// This assumption is the first to rule the box out.
+    Breach(GoalId),
+    /// All inputs in the box have this effect.
+    Leaf(L),
+}
+
+/// For each input, its least and greatest value.
+pub(crate) fn whole_box(signature: &Signature) -> Vec<(i64, i64)> {
+    let inputs = signature.inputs.iter();
+    inputs
+        .map(|input| signature.range(input.ty).into_inner())
+        .collect()
+}
+
+/// The leaf that holds `inputs`, which are within their types.
+pub(crate) fn find<L: Copy>(tree: &[Node<L>], inputs: &[i64]) -> Result<L, GoalId> {
+    let mut node = &tree[0];
+    loop {
+        match node.kind {
+            Kind::Leaf(leaf) => return Ok(leaf),
+            Kind::Breach(goal) => return Err(goal),
+            Kind::Split { input, first, end } => {
+                let children = &tree[first as usize..end as usize];
+                node = &children[children.partition_point(|it| it.last < inputs[input.index()])];
+            }
+        }
+    }
+}
+
+/// A depth-first walk's place in a tree, as the splits above it.
+#[derive(Default)]
+pub(crate) struct Path<T> {
+    levels: Vec<Level<T>>,
+}
+
+struct Level<T> {
+    input: InputId,
+    /// The input's range in the parent's box.
+    range: (i64, i64),
+    child: u32,
+    end: u32,
+    saved: T,
+}
+
+impl<T: Copy> Path<T> {
+    pub(crate) fn clear(&mut self) {
+        self.levels.clear();
+    }
+
+    pub(crate) fn depth(&self) -> usize {
+        self.levels.len()
+    }
+
+    /// The node that the walk is at.
+    pub(crate) fn node(&self) -> usize {
+        self.levels.last().map_or(0, |level| level.child as usize)
+    }
+
+    /// Goes to the first child of the present node, which is a split. `saved` comes back with
+    /// each further child.
+    pub(crate) fn descend<L>(&mut self, tree: &[Node<L>], inputs: &mut [(i64, i64)], saved: T) {
+        if let Kind::Split { input, first, end } = tree[self.node()].kind {
+            self.levels.push(Level {
+                input,
+                range: inputs[input.index()],
+                child: first,
+                end,
+                saved,
+            });
+            inputs[input.index()].1 = tree[first as usize].last;
+        }
+    }
+
+    /// Goes to the next node that is not below the present one, if there is any.
+    pub(crate) fn advance<L>(&mut self, tree: &[Node<L>], inputs: &mut [(i64, i64)]) -> Option<T> {
+        loop {
+            let level = self.levels.last_mut()?;
+            let range = &mut inputs[level.input.index()];
+            level.child += 1;
+            if level.child < level.end {
+                *range = (range.1 + 1, tree[level.child as usize].last);
+                return Some(level.saved);
+            }
+            *range = level.range;
+            self.levels.pop();
+        }
+    }
+}
+
+/// Visits every leaf with its box, where `inputs` is the root's box.
+pub(crate) fn visit<L: Copy>(
+    tree: &[Node<L>],
+    inputs: &mut [(i64, i64)],
+    mut visitor: impl FnMut(&[(i64, i64)], L),
+) {
+    let mut path = Path::default();
+    loop {
+        match tree[path.node()].kind {
+            Kind::Split { .. } => {
+                path.descend(tree, inputs, ());
+                continue;
+            }
+            Kind::Leaf(leaf) => visitor(inputs, leaf),
+            Kind::Breach(_) => {}
+        }
+        if path.advance(tree, inputs).is_none() {
+            return;
+        }
+    }
+}

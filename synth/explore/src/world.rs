@@ -1,0 +1,160 @@
+//! An explored model. Its cases and moves are looked up, not evaluated again.
+
+use joulesmith_games::{EdgeId, Game, StateId};
+use joulesmith_ir::{
+    Breach, Case, Choice, Diagram, Dynamics, Goal, InputId, Mark, Move, Scope, Signature, Variable,
+    World,
+};
+use joulesmith_source::Diagnostics;
+
+use crate::arena::{Entry, Meanings};
+use crate::layout::Layout;
+use crate::monitors::parts;
+use crate::partition::{self, Node};
+use crate::plan::Plan;
+
+/// The game of a model, with what its states and edges mean.
+///
+/// The positions are the game's first states, in breadth-first order. Several positions may lead to
+/// the same state of the controller.
+#[derive(Debug)]
+pub struct ModelWorld {
+    signature: Signature,
+    goals: Vec<Goal>,
+    memory: Vec<Variable>,
+    dynamics: Dynamics,
+    layout: Layout,
+    choices: Vec<Choice>,
+    whole_box: Vec<(i64, i64)>,
+    game: Game,
+    meanings: Meanings,
+    warnings: Diagnostics,
+}
+
+impl ModelWorld {
+    pub(crate) fn new(
+        plan: Plan<'_>,
+        game: Game,
+        meanings: Meanings,
+        warnings: Diagnostics,
+    ) -> Self {
+        Self {
+            signature: plan.model.signature.clone(),
+            goals: plan.model.goals.clone(),
+            memory: plan.memory,
+            dynamics: plan.dynamics,
+            layout: plan.layout,
+            choices: plan.choices,
+            whole_box: partition::whole_box(&plan.model.signature),
+            game,
+            meanings,
+            warnings,
+        }
+    }
+
+    /// A warning for each action that is never allowed and each `whenever` that never triggers.
+    pub fn warnings(&self) -> Diagnostics {
+        self.warnings.clone()
+    }
+
+    /// The number of positions.
+    pub fn position_count(&self) -> usize {
+        self.meanings.keys.len()
+    }
+
+    fn tree(&self, position: StateId) -> &[Node<Entry>] {
+        let meanings = &self.meanings;
+        meanings.trees.get(meanings.tree_of[position.index()])
+    }
+
+    fn edge(&self, state: StateId, place: u32) -> EdgeId {
+        let first = self.game.edges(state).next().unwrap_or_default();
+        EdgeId(first.0 + place)
+    }
+}
+
+impl World for ModelWorld {
+    fn signature(&self) -> &Signature {
+        &self.signature
+    }
+
+    fn game(&self) -> &Game {
+        &self.game
+    }
+
+    fn start(&self) -> StateId {
+        StateId(0)
+    }
+
+    fn memory(&self) -> &[Variable] {
+        &self.memory
+    }
+
+    fn values(&self, position: StateId) -> Vec<i64> {
+        let key = self.meanings.keys.get(position.0);
+        self.layout.unpack(key).collect()
+    }
+
+    fn cases(&self, position: StateId) -> Vec<Case> {
+        let mut cases = Vec::with_capacity(self.game.edges(position).len());
+        let mut inputs = self.whole_box.clone();
+        partition::visit(self.tree(position), &mut inputs, |ranges, entry| {
+            cases.push(Case {
+                inputs: ranges.iter().map(|&(low, high)| low..=high).collect(),
+                edge: Some(self.edge(position, entry.edge)),
+            });
+        });
+        cases
+    }
+
+    fn moves(&self, position: StateId, inputs: &[i64]) -> Result<Vec<Move>, Breach> {
+        for (index, &(low, high)) in self.whole_box.iter().enumerate() {
+            if !inputs
+                .get(index)
+                .is_some_and(|it| (low..=high).contains(it))
+            {
+                return Err(Breach::Range(InputId(index as u32)));
+            }
+        }
+        let entry = partition::find(self.tree(position), inputs).map_err(Breach::Assumption)?;
+        let turn = self.game.target(self.edge(position, entry.edge));
+        let menu = self.meanings.menus.get(entry.menu).iter();
+        let moves = menu.map(|item| {
+            let edge = self.edge(turn, item.edge);
+            let mut next = self.game.target(edge);
+            if next.index() >= self.position_count() {
+                next = self.game.target(self.edge(next, 0));
+            }
+            Move {
+                choice: self.choices[item.choice as usize].clone(),
+                edge: Some(edge),
+                energy: self.game.weight(edge),
+                next,
+            }
+        });
+        Ok(moves.collect())
+    }
+
+    fn marks(&self, position: StateId, inputs: &[i64], choice: &Choice) -> Vec<Mark> {
+        let scope = Scope {
+            definitions: &self.dynamics.definitions,
+            diagram: &Diagram::default(),
+            variables: &self.values(position),
+            inputs,
+            choice: Some(choice),
+            level: 0,
+        };
+        let holds = |expr| scope.eval(expr).is_ok_and(|value| value != 0);
+        let goals = self.goals.iter().map(|goal| parts(&goal.kind));
+        goals
+            .map(|(trigger, wanted)| Mark {
+                triggered: trigger.map(holds),
+                met: holds(wanted),
+            })
+            .collect()
+    }
+
+    fn dynamics(&self) -> Option<Dynamics> {
+        Some(self.dynamics.clone())
+    }
+}
