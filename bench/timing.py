@@ -1,0 +1,99 @@
+"""Times whole processes."""
+import os
+import signal
+import sys
+import tempfile
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+# A command is run again until it has had this many runs, or this many seconds.
+MOST_RUNS = 20
+ENOUGH_SECONDS = 2.5
+
+
+class Failure(Exception):
+    """A command failed, or two answers differ."""
+
+
+@dataclass(frozen=True)
+class Command:
+    words: tuple
+    good_exits: tuple = (0,)
+
+    def plus(self, *words):
+        return Command(self.words + words, self.good_exits)
+
+    def __str__(self):
+        return ' '.join(word.name if isinstance(word, Path) else str(word) for word in self.words)
+
+
+@dataclass(frozen=True)
+class Cost:
+    """What a command used. If it was stopped, these are lower bounds."""
+    wall: float
+    cpu: float
+    peak_bytes: int
+    stopped: bool
+
+    def seconds(self, by_cpu):
+        return self.cpu if by_cpu else self.wall
+
+
+def run(command, timeout, output=os.devnull):
+    words = [str(word) for word in command.words]
+    stopped = False
+
+    def stop(*_):
+        nonlocal stopped
+        stopped = True
+        with suppress(ProcessLookupError):
+            os.kill(child, signal.SIGKILL)
+
+    signal.signal(signal.SIGALRM, stop)
+    with open(output, 'wb') as out, tempfile.TemporaryFile() as errors:
+        streams = [(os.POSIX_SPAWN_DUP2, out.fileno(), 1), (os.POSIX_SPAWN_DUP2, errors.fileno(), 2)]
+        start = time.perf_counter()
+        child = os.posix_spawn(words[0], words, os.environ, file_actions=streams)
+        signal.setitimer(signal.ITIMER_REAL, timeout)
+        _, status, usage = os.wait4(child, 0)
+        wall = time.perf_counter() - start
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        code = os.waitstatus_to_exitcode(status)
+        if not stopped and code not in command.good_exits:
+            errors.seek(0)
+            raise Failure(f'`{command}` ended with {code}\n{errors.read().decode(errors="replace")}')
+    peak_bytes = usage.ru_maxrss * (1 if sys.platform == 'darwin' else 1024)
+    return Cost(wall, usage.ru_utime + usage.ru_stime, peak_bytes, stopped)
+
+
+def fastest_runs(options, commands, rivals=()):
+    """The fastest run of each command, then of each rival. They take turns, so load hits all alike.
+
+    Only the best rival counts, so one is stopped once it is well behind another.
+    """
+    runs = {command: [] for command in (*commands, *rivals)}
+    for _ in range(MOST_RUNS):
+        for command, costs in runs.items():
+            if costs and (costs[-1].stopped or sum(cost.wall for cost in costs) > ENOUGH_SECONDS):
+                continue
+            timeouts = [options.timeout]
+            if command in rivals:
+                timeouts += [1.5 * cost.wall + 0.5 for rival in rivals for cost in runs[rival]]
+            costs.append(run(command, min(timeouts)))
+    best = [fastest(options, costs) for costs in runs.values()]
+    for command, cost in zip(runs, best):
+        note = 'stopped' if cost.stopped else f'best of {len(runs[command])}'
+        print(f'{cost.wall:9.4f} s {cost.cpu:9.4f} s CPU {cost.peak_bytes / 1e6:6.0f} MB  {command} ({note})',
+              file=sys.stderr)
+    return best
+
+
+def fastest(options, costs):
+    return min(costs, key=lambda cost: (cost.stopped, cost.seconds(options.cpu)))
+
+
+def total(costs):
+    return Cost(sum(cost.wall for cost in costs), sum(cost.cpu for cost in costs),
+                max(cost.peak_bytes for cost in costs), any(cost.stopped for cost in costs))
