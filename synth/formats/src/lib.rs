@@ -2,6 +2,7 @@
 
 pub mod dot;
 mod graph_world;
+pub mod hoa;
 pub mod pg;
 
 pub use graph_world::GraphWorld;

@@ -1,0 +1,214 @@
+//! Parses the states and edges between `--BODY--` and `--END--`.
+
+use joulesmith_source::{Diagnostic, Span};
+use rustc_hash::FxHashMap;
+
+use super::acceptance::Acceptance;
+use super::automaton::{Edge, State};
+use super::header::{Header, single_state};
+use super::labels::{LabelId, Labels};
+use super::lexer::{Lexer, Token};
+
+struct Parser<'a, 'p> {
+    lexer: &'p mut Lexer<'a>,
+    labels: &'p mut Labels,
+    acceptance: &'p Acceptance,
+    state_count: Option<u32>,
+    /// In the order of their first mention, which is their `span` until they are defined.
+    states: Vec<State>,
+    defined: Vec<bool>,
+    indices: FxHashMap<u32, usize>,
+    /// Large files repeat a few labels.
+    known_labels: FxHashMap<&'a str, LabelId>,
+}
+
+/// The states, and the index of each of the header's starts.
+pub(super) fn parse<'a>(
+    lexer: &mut Lexer<'a>,
+    header: &Header,
+    labels: &mut Labels,
+    acceptance: &Acceptance,
+) -> Result<(Vec<State>, Vec<usize>), Diagnostic> {
+    let mut parser = Parser {
+        lexer,
+        labels,
+        acceptance,
+        state_count: header.state_count,
+        states: Vec::new(),
+        defined: Vec::new(),
+        indices: FxHashMap::default(),
+        known_labels: FxHashMap::default(),
+    };
+    let starts = header.starts.iter().map(|&start| parser.index(start));
+    let starts = starts.collect::<Result<_, _>>()?;
+    while parser.lexer.token == Token::Header("State") {
+        parser.state()?;
+    }
+    parser.finish().map(|states| (states, starts))
+}
+
+impl Parser<'_, '_> {
+    fn finish(self) -> Result<Vec<State>, Diagnostic> {
+        if self.lexer.token != Token::Divider("--END--") {
+            return Err(self.lexer.unexpected("an edge, `State:` or `--END--`"));
+        }
+        self.lexer.advance()?;
+        if self.lexer.token != Token::End {
+            return Err(Diagnostic::error("the file goes on after `--END--`")
+                .at(self.lexer.span, "")
+                .help("give each automaton a file of its own"));
+        }
+        if let Some(index) = self.defined.iter().position(|&defined| !defined) {
+            let State { number, span, .. } = self.states[index];
+            return Err(
+                Diagnostic::error(format!("state {number} is never defined"))
+                    .at(span, "")
+                    .help(format!(
+                        "add `State: {number}`; a state without edges rejects"
+                    )),
+            );
+        }
+        Ok(self.states)
+    }
+
+    fn index(&mut self, (number, span): (u32, Span)) -> Result<usize, Diagnostic> {
+        if let Some(count) = self.state_count.filter(|&count| number >= count) {
+            return Err(Diagnostic::error(format!("there is no state {number}"))
+                .at(span, "")
+                .help(format!("`States:` declares {count}, numbered from 0")));
+        }
+        Ok(*self.indices.entry(number).or_insert_with(|| {
+            let edges = Vec::new();
+            self.states.push(State {
+                number,
+                edges,
+                span,
+            });
+            self.defined.push(false);
+            self.states.len() - 1
+        }))
+    }
+
+    fn state(&mut self) -> Result<(), Diagnostic> {
+        self.lexer.advance()?;
+        let state_label = self.label()?;
+        let (number, span) = self.lexer.number("a state's number")?;
+        let index = self.index((number, span))?;
+        if std::mem::replace(&mut self.defined[index], true) {
+            return Err(
+                Diagnostic::error(format!("state {number} is defined twice"))
+                    .at(span, "")
+                    .at(self.states[index].span, "first defined here")
+                    .help("list all its edges under one `State:`"),
+            );
+        }
+        if let Token::Text(_) = self.lexer.token {
+            self.lexer.advance()?;
+        }
+        let sets = self.sets()?;
+
+        let implicit = state_label.is_none() && self.lexer.at_number();
+        let propositions = self.labels.names.len() as u32;
+        let assignments = 1usize.checked_shl(propositions);
+        let miscounted = || {
+            Diagnostic::error(format!(
+                "state {number} has no labels, so it needs 2^{propositions} edges"
+            ))
+            .at(span, "")
+            .help("give one edge for each assignment, or label each edge, as in `[t] 0`")
+        };
+        let mut edges = Vec::new();
+        while self.lexer.at_number() || self.lexer.token == Token::Symbol('[') {
+            let start = self.lexer.span;
+            let label = match (self.label()?, state_label, implicit) {
+                (Some(label), None, false) | (None, Some(label), _) => label,
+                (None, None, true) if assignments.is_none() => return Err(miscounted()),
+                (None, None, true) => self.labels.implicit(edges.len(), start)?,
+                _ => {
+                    return Err(
+                        Diagnostic::error(format!("state {number} mixes kinds of label"))
+                            .at(start, "")
+                            .help("label either the state, or all of its edges, or nothing"),
+                    );
+                }
+            };
+            edges.push(self.edge(label, &sets, start)?);
+        }
+        if implicit && Some(edges.len()) != assignments {
+            return Err(miscounted());
+        }
+        self.states[index] = State {
+            number,
+            edges,
+            span,
+        };
+        Ok(())
+    }
+
+    fn edge(&mut self, label: LabelId, inherited: &[u32], start: Span) -> Result<Edge, Diagnostic> {
+        let target = single_state(self.lexer)?;
+        let target = self.index(target)?;
+        let mut weight = self.weight()?;
+        let mut sets = self.sets()?;
+        if weight.is_none() {
+            weight = self.weight()?;
+        }
+        sets.extend(inherited);
+        sets.sort_unstable();
+        sets.dedup();
+        Ok(Edge {
+            label,
+            target,
+            weight: weight.unwrap_or(0),
+            sets,
+            span: self.lexer.since(start),
+        })
+    }
+
+    fn label(&mut self) -> Result<Option<LabelId>, Diagnostic> {
+        if self.lexer.token != Token::Symbol('[') {
+            return Ok(None);
+        }
+        let text = self.lexer.plain_label();
+        if let Some((text, &label)) = text.and_then(|text| self.known_labels.get_key_value(text)) {
+            self.lexer.skip(text.len())?;
+            return Ok(Some(label));
+        }
+        let label = self.labels.parse(self.lexer)?;
+        self.known_labels.extend(text.map(|text| (text, label)));
+        Ok(Some(label))
+    }
+
+    fn sets(&mut self) -> Result<Vec<u32>, Diagnostic> {
+        let mut sets = Vec::new();
+        if self.lexer.eat('{')? {
+            while self.lexer.at_number() {
+                sets.push(self.acceptance.set(self.lexer)?);
+            }
+            self.lexer.expect('}')?;
+        }
+        Ok(sets)
+    }
+
+    fn weight(&mut self) -> Result<Option<i64>, Diagnostic> {
+        if !self.lexer.eat('<')? {
+            return Ok(None);
+        }
+        let Token::Number(digits) = self.lexer.token else {
+            return Err(self.lexer.unexpected("a weight"));
+        };
+        let weight = digits.parse().map_err(|_| {
+            Diagnostic::limit("a weight must fit in 64 bits")
+                .at(self.lexer.span, "")
+                .help("measure energy in a larger unit")
+        })?;
+        self.lexer.advance()?;
+        if self.lexer.token == Token::Symbol('.') {
+            return Err(Diagnostic::error("a weight is a whole number")
+                .at(self.lexer.span, "")
+                .help("measure energy in a smaller unit"));
+        }
+        self.lexer.expect('>')?;
+        Ok(Some(weight))
+    }
+}

@@ -1,0 +1,253 @@
+//! Edge labels as binary decision diagrams, with the environment's propositions on top.
+
+use biodivine_lib_bdd::{Bdd, BddPartialValuation, BddVariable, BddVariableSet, op_function};
+use joulesmith_source::{Diagnostic, Span};
+use rustc_hash::FxHashMap;
+
+use super::formula::{self, Op, operand};
+use super::header::Header;
+use super::lexer::{Lexer, Token};
+
+/// Nodes in one diagram.
+const MAX_NODES: usize = 1 << 20;
+/// Nodes in all diagrams that are held at one time.
+const MAX_TOTAL_NODES: usize = 1 << 24;
+
+/// An index into [`Labels`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct LabelId(usize);
+
+#[derive(Clone, Copy)]
+pub(super) enum Atom<'a> {
+    Proposition(u32, Span),
+    Alias(&'a str, Span),
+}
+
+pub(super) fn atom<'a>(lexer: &mut Lexer<'a>) -> Result<Atom<'a>, Diagnostic> {
+    if let (Token::Alias(name), span) = (lexer.token, lexer.span) {
+        lexer.advance()?;
+        return Ok(Atom::Alias(name, span));
+    }
+    let (index, span) = lexer.number("a proposition's number")?;
+    Ok(Atom::Proposition(index, span))
+}
+
+/// A part of a label. Most are conjunctions of literals, which need no diagram yet.
+enum Value {
+    Literals(Vec<(BddVariable, bool)>),
+    Diagram(Bdd),
+}
+
+/// The propositions and every distinct label over them.
+pub(super) struct Labels {
+    /// The propositions in the order of the diagrams' variables.
+    pub(super) names: Vec<String>,
+    /// How many of them, from the first, are the environment's.
+    pub(super) input_count: usize,
+    universe: BddVariableSet,
+    /// For each proposition in file order.
+    variables: Vec<BddVariable>,
+    aliases: FxHashMap<String, LabelId>,
+    diagrams: Vec<Bdd>,
+    ids: FxHashMap<Bdd, LabelId>,
+    node_count: usize,
+}
+
+impl Labels {
+    pub(super) fn new(header: &Header) -> Result<Self, Diagnostic> {
+        let count = header.propositions.len();
+        let mut controlled = vec![header.controllable.is_none(); count];
+        for &(index, span) in header.controllable.iter().flatten() {
+            let flag = controlled.get_mut(index as usize);
+            *flag.ok_or_else(|| no_proposition(index, count, span))? = true;
+        }
+        let mut order: Vec<_> = (0..count).collect();
+        order.sort_by_key(|&index| controlled[index]);
+        let mut variables = vec![BddVariable::from_index(0); count];
+        for (rank, &index) in order.iter().enumerate() {
+            variables[index] = BddVariable::from_index(rank);
+        }
+        let names = order.iter().map(|&index| header.propositions[index]);
+        let mut labels = Self {
+            names: names.map(str::to_owned).collect(),
+            input_count: controlled.iter().filter(|&&flag| !flag).count(),
+            universe: BddVariableSet::new_anonymous(count as u16),
+            variables,
+            aliases: FxHashMap::default(),
+            diagrams: Vec::new(),
+            ids: FxHashMap::default(),
+            node_count: 0,
+        };
+        for alias in &header.aliases {
+            let label = labels.evaluate(&alias.formula, alias.span)?;
+            if labels.aliases.insert(alias.name.into(), label).is_some() {
+                return Err(
+                    Diagnostic::error(format!("`{}` is defined twice", alias.name))
+                        .at(alias.span, "")
+                        .help("rename one of them"),
+                );
+            }
+        }
+        Ok(labels)
+    }
+
+    pub(super) fn diagram(&self, label: LabelId) -> &Bdd {
+        &self.diagrams[label.0]
+    }
+
+    /// Reads a label with its brackets.
+    pub(super) fn parse(&mut self, lexer: &mut Lexer) -> Result<LabelId, Diagnostic> {
+        let span = lexer.span;
+        lexer.expect('[')?;
+        let formula = formula::parse(lexer, atom)?;
+        lexer.expect(']')?;
+        self.evaluate(&formula, span)
+    }
+
+    /// The implicit label of a state's edge number `index`: bit `i` is proposition `i`.
+    pub(super) fn implicit(&mut self, index: usize, span: Span) -> Result<LabelId, Diagnostic> {
+        let literals = self.variables.iter().enumerate();
+        let literals = literals.map(|(bit, &variable)| (variable, index >> bit & 1 == 1));
+        self.intern(self.lower(Value::Literals(literals.collect())), span)
+    }
+
+    pub(super) fn union(&mut self, pair: [LabelId; 2], span: Span) -> Result<LabelId, Diagnostic> {
+        let union = combine(self.diagram(pair[0]), self.diagram(pair[1]), false, span)?;
+        self.intern(union, span)
+    }
+
+    /// The places in `list` of two labels that some assignment satisfies together.
+    pub(super) fn overlap(
+        &self,
+        list: &[LabelId],
+        span: Span,
+    ) -> Result<Option<[usize; 2]>, Diagnostic> {
+        let mut union = self.universe.mk_false();
+        for (second, &label) in list.iter().enumerate() {
+            let label = self.diagram(label);
+            if !combine(&union, label, true, span)?.is_false() {
+                for (first, &earlier) in list[..second].iter().enumerate() {
+                    if !combine(self.diagram(earlier), label, true, span)?.is_false() {
+                        return Ok(Some([first, second]));
+                    }
+                }
+            }
+            union = combine(&union, label, false, span)?;
+        }
+        Ok(None)
+    }
+
+    fn evaluate(&mut self, formula: &[Op<Atom>], span: Span) -> Result<LabelId, Diagnostic> {
+        let mut stack = Vec::new();
+        let mut held = self.node_count;
+        let size = |value: &Value| match value {
+            Value::Literals(_) => 0,
+            Value::Diagram(diagram) => diagram.size(),
+        };
+        for op in formula {
+            let mut pop = || {
+                let value = operand(&mut stack);
+                held -= size(&value);
+                value
+            };
+            let value = match *op {
+                Op::Const(true) => Value::Literals(Vec::new()),
+                Op::Const(false) => Value::Diagram(self.universe.mk_false()),
+                Op::Atom(atom) => self.look_up(atom)?,
+                Op::Not => match pop() {
+                    Value::Literals(mut literals) if literals.len() == 1 => {
+                        literals[0].1 ^= true;
+                        Value::Literals(literals)
+                    }
+                    other => Value::Diagram(self.lower(other).into_not()),
+                },
+                Op::And | Op::Or => match (pop(), pop(), matches!(op, Op::And)) {
+                    (Value::Literals(right), Value::Literals(mut left), true)
+                        if left.len() + right.len() <= self.names.len() =>
+                    {
+                        left.extend(right);
+                        Value::Literals(left)
+                    }
+                    (right, left, is_and) => Value::Diagram(combine(
+                        &self.lower(left),
+                        &self.lower(right),
+                        is_and,
+                        span,
+                    )?),
+                },
+            };
+            held += size(&value);
+            if held > MAX_TOTAL_NODES {
+                return Err(too_many_nodes(MAX_TOTAL_NODES, span));
+            }
+            stack.push(value);
+        }
+        self.intern(self.lower(operand(&mut stack)), span)
+    }
+
+    fn look_up(&self, atom: Atom) -> Result<Value, Diagnostic> {
+        match atom {
+            Atom::Proposition(index, span) => match self.variables.get(index as usize) {
+                Some(&variable) => Ok(Value::Literals(vec![(variable, true)])),
+                None => Err(no_proposition(index, self.names.len(), span)),
+            },
+            Atom::Alias(name, span) => match self.aliases.get(name) {
+                Some(&label) => Ok(Value::Diagram(self.diagram(label).clone())),
+                None => Err(Diagnostic::error(format!("`{name}` is not defined"))
+                    .at(span, "")
+                    .help("define it with an `Alias:` line before its first use")),
+            },
+        }
+    }
+
+    fn lower(&self, value: Value) -> Bdd {
+        let literals = match value {
+            Value::Diagram(diagram) => return diagram,
+            Value::Literals(literals) => literals,
+        };
+        let mut clause = BddPartialValuation::empty();
+        for (variable, sign) in literals {
+            if clause.get_value(variable) == Some(!sign) {
+                return self.universe.mk_false();
+            }
+            clause.set_value(variable, sign);
+        }
+        self.universe.mk_conjunctive_clause(&clause)
+    }
+
+    fn intern(&mut self, diagram: Bdd, span: Span) -> Result<LabelId, Diagnostic> {
+        if let Some(&label) = self.ids.get(&diagram) {
+            return Ok(label);
+        }
+        self.node_count += diagram.size();
+        if self.node_count > MAX_TOTAL_NODES {
+            return Err(too_many_nodes(MAX_TOTAL_NODES, span));
+        }
+        let label = LabelId(self.diagrams.len());
+        self.diagrams.push(diagram.clone());
+        self.ids.insert(diagram, label);
+        Ok(label)
+    }
+}
+
+fn combine(left: &Bdd, right: &Bdd, is_and: bool, span: Span) -> Result<Bdd, Diagnostic> {
+    let op = if is_and {
+        op_function::and
+    } else {
+        op_function::or
+    };
+    Bdd::binary_op_with_limit(MAX_NODES, left, right, op)
+        .ok_or_else(|| too_many_nodes(MAX_NODES, span))
+}
+
+fn too_many_nodes(limit: usize, span: Span) -> Diagnostic {
+    Diagnostic::limit(format!("the labels need more than {limit} decision nodes"))
+        .at(span, "the limit is passed here")
+        .help("in `AP:`, put propositions that are tested together next to each other")
+}
+
+fn no_proposition(index: u32, count: usize, span: Span) -> Diagnostic {
+    Diagnostic::error(format!("there is no proposition {index}"))
+        .at(span, "")
+        .help(format!("`AP:` declares {count}, numbered from 0"))
+}

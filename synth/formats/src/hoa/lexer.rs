@@ -1,0 +1,198 @@
+//! Cuts HOA text into tokens, one ahead of the parser.
+
+use joulesmith_source::{Diagnostic, Span};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Token<'a> {
+    /// A name followed by a colon.
+    Header(&'a str),
+    Word(&'a str),
+    /// A name with its `@`.
+    Alias(&'a str),
+    /// Digits, with a sign if it is a weight.
+    Number(&'a str),
+    /// What stands between the quotes, still escaped.
+    Text(&'a str),
+    /// `--BODY--` and the like, with the dashes.
+    Divider(&'a str),
+    Symbol(char),
+    End,
+}
+
+pub(super) struct Lexer<'a> {
+    text: &'a str,
+    /// The token that the parser looks at, and its place.
+    pub(super) token: Token<'a>,
+    pub(super) span: Span,
+    /// Where the token before it ends.
+    previous_end: usize,
+}
+
+impl<'a> Lexer<'a> {
+    pub(super) fn new(text: &'a str) -> Result<Self, Diagnostic> {
+        let mut lexer = Self {
+            text,
+            token: Token::End,
+            span: Span::default(),
+            previous_end: 0,
+        };
+        lexer.advance()?;
+        Ok(lexer)
+    }
+
+    pub(super) fn advance(&mut self) -> Result<(), Diagnostic> {
+        self.previous_end = self.span.end;
+        let start = self.skip_blanks(self.span.end)?;
+        let rest = &self.text[start..];
+        let run = |part: fn(&u8) -> bool| 1 + rest.bytes().skip(1).take_while(part).count();
+        let name = |byte: &u8| byte.is_ascii_alphanumeric() || b"_-.".contains(byte);
+        let (token, length) = match rest.as_bytes() {
+            [b'0'..=b'9', ..] | [b'-' | b'+', b'0'..=b'9', ..] => {
+                let length = run(u8::is_ascii_digit);
+                (Token::Number(&rest[..length]), length)
+            }
+            [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => match rest.split_at(run(name)) {
+                (word, after) if after.starts_with(':') => (Token::Header(word), word.len() + 1),
+                (word, _) => (Token::Word(word), word.len()),
+            },
+            [b'@', ..] => (Token::Alias(&rest[..run(name)]), run(name)),
+            [b'-', b'-', ..] => {
+                let length = rest[2..].find("--").map_or(2, |inner| inner + 4);
+                let length = if length > "--ABORT--".len() {
+                    2
+                } else {
+                    length
+                };
+                (Token::Divider(&rest[..length]), length)
+            }
+            [b'"', ..] => {
+                let length = quoted_length(rest).ok_or_else(|| {
+                    Diagnostic::error("this string is never closed")
+                        .at(start..start + 1, "")
+                        .help("end it with `\"`")
+                })?;
+                (Token::Text(&rest[1..length - 1]), length)
+            }
+            _ => match rest.chars().next() {
+                Some(symbol) => (Token::Symbol(symbol), symbol.len_utf8()),
+                None => (Token::End, 0),
+            },
+        };
+        self.token = token;
+        self.span = (start..start + length).into();
+        Ok(())
+    }
+
+    /// Skips white space and comments, which nest.
+    fn skip_blanks(&self, mut at: usize) -> Result<usize, Diagnostic> {
+        let bytes = self.text.as_bytes();
+        let (mut depth, mut opened) = (0usize, at);
+        loop {
+            match bytes[at..] {
+                [b'/', b'*', ..] => {
+                    if depth == 0 {
+                        opened = at;
+                    }
+                    depth += 1;
+                    at += 2;
+                }
+                [b'*', b'/', ..] if depth > 0 => {
+                    depth -= 1;
+                    at += 2;
+                }
+                [byte, ..] if depth > 0 || byte.is_ascii_whitespace() => at += 1,
+                [] if depth > 0 => {
+                    return Err(Diagnostic::error("this comment is never closed")
+                        .at(opened..opened + 2, "")
+                        .help("end it with `*/`; comments nest"));
+                }
+                _ => return Ok(at),
+            }
+        }
+    }
+
+    /// Steps over `symbol` if it is next.
+    pub(super) fn eat(&mut self, symbol: char) -> Result<bool, Diagnostic> {
+        let found = self.token == Token::Symbol(symbol);
+        if found {
+            self.advance()?;
+        }
+        Ok(found)
+    }
+
+    pub(super) fn expect(&mut self, symbol: char) -> Result<(), Diagnostic> {
+        match self.eat(symbol)? {
+            true => Ok(()),
+            false => Err(self.unexpected(&format!("`{symbol}`"))),
+        }
+    }
+
+    pub(super) fn at_number(&self) -> bool {
+        matches!(self.token, Token::Number(_))
+    }
+
+    /// A count or an index; `what` names it in errors.
+    pub(super) fn number(&mut self, what: &str) -> Result<(u32, Span), Diagnostic> {
+        let (Token::Number(digits), span) = (self.token, self.span) else {
+            return Err(self.unexpected(what));
+        };
+        if digits.starts_with(['-', '+']) {
+            return Err(self.unexpected(what));
+        }
+        let number = digits.parse::<i32>().map_err(|_| {
+            Diagnostic::limit(format!("{what} may be at most {}", i32::MAX)).at(span, "too large")
+        })?;
+        self.advance()?;
+        Ok((number.unsigned_abs(), span))
+    }
+
+    /// The text of the label that opens here, if a search for `]` is enough to find its end.
+    pub(super) fn plain_label(&self) -> Option<&'a str> {
+        let rest = &self.text[self.span.start..];
+        let end = rest.bytes().position(|byte| byte == b']' || byte == b'/')?;
+        rest[..=end].ends_with(']').then(|| &rest[..=end])
+    }
+
+    /// Steps over `length` bytes from the start of the token.
+    pub(super) fn skip(&mut self, length: usize) -> Result<(), Diagnostic> {
+        self.span.end = self.span.start + length;
+        self.advance()
+    }
+
+    /// From `start` to the end of the last token that was stepped over.
+    pub(super) fn since(&self, start: Span) -> Span {
+        (start.start..self.previous_end).into()
+    }
+
+    pub(super) fn unexpected(&self, wanted: &str) -> Diagnostic {
+        if self.token == Token::End {
+            return Diagnostic::error(format!("expected {wanted}, but the file ends"))
+                .at(self.previous_end..self.previous_end, "")
+                .help("the file may be cut short: an automaton ends with `--END--`");
+        }
+        if self.token == Token::Divider("--ABORT--") {
+            return Diagnostic::error("the tool that wrote this automaton gave up on it")
+                .at(self.span, "")
+                .help("run that tool again and read its messages");
+        }
+        let found = self.text[self.span.start..self.span.end].chars().take(40);
+        let found: String = found.collect();
+        Diagnostic::error(format!(
+            "expected {wanted}, found `{}`",
+            found.escape_debug()
+        ))
+        .at(self.span, "")
+    }
+}
+
+/// The length of the string that opens `text`, with both quotes.
+fn quoted_length(text: &str) -> Option<usize> {
+    let mut at = 1;
+    loop {
+        match text.as_bytes().get(at)? {
+            b'"' => return Some(at + 1),
+            b'\\' => at += 2,
+            _ => at += 1,
+        }
+    }
+}

@@ -1,0 +1,179 @@
+//! What the states and edges of an automaton's game mean.
+
+use joulesmith_games::{Game, StateId};
+use joulesmith_ir::{
+    ActionId, Breach, Case, Choice, Dynamics, InputId, Mark, Move, Signature, Variable, World,
+};
+use joulesmith_source::{Diagnostic, Limits};
+
+use super::arena::{Arena, Position};
+use super::automaton::Automaton;
+use super::signature;
+use super::split::Splitter;
+
+/// The game of an HOA file.
+///
+/// The inputs are the environment's propositions. The one action, `output`, has the controller's
+/// propositions as params, and then `edge` where the controller picks the edge. Every step is three
+/// edges of the game.
+pub struct HoaWorld {
+    signature: Signature,
+    memory: Option<Variable>,
+    automaton: Automaton,
+    arena: Arena,
+}
+
+impl HoaWorld {
+    pub(super) fn new(file_name: &str, automaton: Automaton, arena: Arena) -> Self {
+        Self {
+            signature: signature::signature(file_name, &automaton),
+            memory: signature::memory(&automaton),
+            automaton,
+            arena,
+        }
+    }
+
+    /// Refuses an automaton whose [`cases`](World::cases) are too many to list. Solving needs none
+    /// of them, but a controller, a simulation and an explanation do.
+    pub fn check_cases(&self, limits: &Limits) -> Result<(), Diagnostic> {
+        let mut total = 0u64;
+        for position in &self.arena.positions {
+            total = total.saturating_add(position.split.box_count);
+            let (limit, scope, flag) = if position.split.box_count > limits.inputs {
+                (limits.inputs, "in one state", "--max-inputs")
+            } else if total > limits.edges {
+                (limits.edges, "over all states", "--max-edges")
+            } else {
+                continue;
+            };
+            let message = format!("the labels test more than {limit} patterns of inputs {scope}");
+            return Err(Diagnostic::limit(message)
+                .at(
+                    self.automaton.states[position.state].span,
+                    "the limit is passed here",
+                )
+                .note("`joulesmith solve` does not list the patterns, so it still works")
+                .help(format!("raise the limit with `{flag}`")));
+        }
+        Ok(())
+    }
+
+    fn position(&self, id: StateId) -> &Position {
+        let positions = &self.arena.positions;
+        let index = positions.binary_search_by_key(&id, |position| position.id);
+        &positions[index.expect("steps begin at positions")]
+    }
+
+    fn splitter(&self, position: &Position) -> Splitter<'_> {
+        let edges = &self.automaton.states[position.state].edges;
+        Splitter::new(&self.automaton.labels, edges)
+    }
+
+    /// The automaton's edge that `choice` takes, if it takes any.
+    fn edge_taken(&self, position: StateId, inputs: &[i64], choice: &Choice) -> Option<usize> {
+        let labels = &self.automaton.labels;
+        let output_count = labels.names.len() - labels.input_count;
+        let (outputs, picked) = choice.args.split_at_checked(output_count)?;
+        if choice.action != ActionId(0)
+            || picked.len() != usize::from(self.automaton.picks_edge)
+            || outputs.iter().any(|value| !(0..=1).contains(value))
+        {
+            return None;
+        }
+        let open = self
+            .splitter(self.position(position))
+            .under(&[inputs, outputs].concat());
+        let mut open = open.into_iter().map(|entry| entry.0);
+        open.find(|&edge| picked.iter().all(|&picked| picked == edge as i64))
+    }
+}
+
+impl std::fmt::Debug for HoaWorld {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        (formatter.debug_struct("HoaWorld"))
+            .field("signature", &self.signature)
+            .finish_non_exhaustive()
+    }
+}
+
+impl World for HoaWorld {
+    fn signature(&self) -> &Signature {
+        &self.signature
+    }
+
+    fn game(&self) -> &Game {
+        &self.arena.game
+    }
+
+    fn start(&self) -> StateId {
+        self.arena.positions[0].id
+    }
+
+    fn memory(&self) -> &[Variable] {
+        self.memory.as_slice()
+    }
+
+    fn values(&self, position: StateId) -> Vec<i64> {
+        let position = self.position(position);
+        let leaf = self.memory.iter().map(|_| position.leaf.0);
+        let state = self.automaton.states[position.state].number;
+        std::iter::once(state).chain(leaf).map(i64::from).collect()
+    }
+
+    fn cases(&self, position: StateId) -> Vec<Case> {
+        let edges = self.game().edges(position);
+        let edges: Vec<_> = edges.collect();
+        let position = self.position(position);
+        let mut cases = Vec::new();
+        self.splitter(position).boxes(|inputs, residue| {
+            let edge = Some(edges[position.split.class_of(residue)]);
+            cases.push(Case { inputs, edge });
+        });
+        cases
+    }
+
+    fn moves(&self, position: StateId, inputs: &[i64]) -> Result<Vec<Move>, Breach> {
+        if let Some(input) = inputs.iter().position(|value| !(0..=1).contains(value)) {
+            return Err(Breach::Range(InputId(input as u32)));
+        }
+        let game = self.game();
+        let follow = |state, index| {
+            let edge = game.edges(state).nth(index);
+            game.target(edge.expect("the arena has this edge"))
+        };
+        let position = self.position(position);
+        let splitter = self.splitter(position);
+        let residue = splitter.under(inputs);
+        let turn = follow(position.id, position.split.class_of(&residue));
+        let moves = residue
+            .into_iter()
+            .zip(game.edges(turn))
+            .map(|(open, edge)| {
+                let mut args = splitter.outputs(open);
+                args.extend(self.automaton.picks_edge.then_some(open.0 as i64));
+                Move {
+                    choice: Choice {
+                        action: ActionId(0),
+                        args,
+                    },
+                    edge: Some(edge),
+                    energy: game.weight(edge),
+                    next: follow(game.target(edge), 0),
+                }
+            });
+        Ok(moves.collect())
+    }
+
+    fn marks(&self, _position: StateId, _inputs: &[i64], _choice: &Choice) -> Vec<Mark> {
+        Vec::new()
+    }
+
+    fn dynamics(&self) -> Option<Dynamics> {
+        None
+    }
+
+    fn covers(&self, position: StateId, inputs: &[i64], candidate: &Move, choice: &Choice) -> bool {
+        let edge = self.edge_taken(position, inputs, choice);
+        edge.is_some() && edge == self.edge_taken(position, inputs, &candidate.choice)
+    }
+}
