@@ -9,6 +9,7 @@ mod game;
 #[cfg(test)]
 mod oracle;
 pub mod parity;
+pub mod sizing;
 mod solution;
 mod solve;
 mod strategy;

@@ -1,6 +1,6 @@
 use super::{solve, spoiler, strategy};
-use crate::oracle::{self, Rng, figure1, random_game};
-use crate::{Game, GameBuilder, Phase, Player, Priority, SolveError, StateId};
+use crate::oracle::{self, Rng, random_game};
+use crate::{Game, Player};
 
 fn credits(game: &Game, capacity: u64) -> Vec<Option<u64>> {
     solve(game, capacity).unwrap().credits().collect()
