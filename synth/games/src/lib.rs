@@ -6,6 +6,7 @@
 pub mod acceptance;
 mod bounded;
 mod game;
+pub mod mean_payoff;
 #[cfg(test)]
 mod oracle;
 pub mod parity;
@@ -13,6 +14,7 @@ pub mod sizing;
 mod solution;
 mod solve;
 mod strategy;
+mod unbounded;
 
 pub use game::{Capacity, EdgeId, Game, GameBuilder, GameError, Player, Priority, StateId};
 pub use parity::ParitySolution;

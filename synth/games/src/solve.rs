@@ -3,6 +3,7 @@
 use crate::solution::LOST;
 use crate::{
     Capacity, Game, Phase, Player, Row, Solution, SolveError, Spoiler, Strategy, bounded, parity,
+    unbounded,
 };
 
 /// Finds the least winning level of every state.
@@ -24,7 +25,7 @@ use crate::{
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn solve(game: &Game, capacity: Capacity) -> Result<Solution, SolveError> {
-    if is_weightless(game) {
+    if spends_nothing(game) {
         let solution = parity::solve(game);
         let credit = |state| match solution.winner(state) {
             Player::Controller => 0,
@@ -35,7 +36,7 @@ pub fn solve(game: &Game, capacity: Capacity) -> Result<Solution, SolveError> {
     }
     match capacity {
         Capacity::Bounded(capacity) => bounded::solve(game, capacity),
-        Capacity::Unbounded => bounded::solve(game, ample_capacity(game)?),
+        Capacity::Unbounded => unbounded::solve(game),
     }
 }
 
@@ -61,7 +62,7 @@ pub fn solve(game: &Game, capacity: Capacity) -> Result<Solution, SolveError> {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn synthesize(game: &Game, capacity: Capacity) -> Result<Strategy, SolveError> {
-    if is_weightless(game) {
+    if spends_nothing(game) {
         let solution = parity::solve(game);
         let mut strategy = Strategy::new(capacity.limit().unwrap_or(0));
         for state in game.states() {
@@ -77,7 +78,7 @@ pub fn synthesize(game: &Game, capacity: Capacity) -> Result<Strategy, SolveErro
     }
     match capacity {
         Capacity::Bounded(capacity) => bounded::strategy(game, capacity),
-        Capacity::Unbounded => bounded::strategy(game, ample_capacity(game)?),
+        Capacity::Unbounded => unbounded::strategy(game),
     }
 }
 
@@ -97,42 +98,17 @@ pub fn synthesize(game: &Game, capacity: Capacity) -> Result<Strategy, SolveErro
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn spoil(game: &Game, capacity: Capacity) -> Result<Spoiler, SolveError> {
-    if is_weightless(game) {
+    if spends_nothing(game) {
         let solution = parity::solve(game);
-        let (mut offsets, mut rows) = (vec![0], Vec::new());
-        for state in game.states() {
-            if game.owner(state) == Player::Environment {
-                rows.extend(solution.choice(state).map(|edge| (u64::MAX, edge)));
-            }
-            offsets.push(rows.len() as u32);
-        }
-        return Ok(Spoiler { offsets, rows });
+        return Ok(Spoiler::memoryless(game, |state| solution.choice(state)));
     }
     match capacity {
         Capacity::Bounded(capacity) => bounded::spoiler(game, capacity),
-        Capacity::Unbounded => bounded::spoiler(game, ample_capacity(game)?),
+        Capacity::Unbounded => unbounded::spoiler(game),
     }
 }
 
-/// Whether the game is a plain parity game.
-fn is_weightless(game: &Game) -> bool {
-    game.weights.iter().all(|&weight| weight == 0)
-}
-
-/// A capacity above the paper's bound on the counter, n·d·W, at which no more would help.
-fn ample_capacity(game: &Game) -> Result<u64, SolveError> {
-    let heaviest = game
-        .weights
-        .iter()
-        .map(|weight| weight.unsigned_abs())
-        .max();
-    let priorities = game
-        .priorities
-        .iter()
-        .map(|priority| u64::from(priority.0) + 2)
-        .max();
-    (game.state_count() as u64)
-        .checked_mul(priorities.unwrap_or(0))
-        .and_then(|product| product.checked_mul(heaviest.unwrap_or(0)))
-        .ok_or(SolveError::Overflow)
+/// Whether only the priorities matter.
+fn spends_nothing(game: &Game) -> bool {
+    game.weights.iter().all(|&weight| weight >= 0)
 }

@@ -1,7 +1,7 @@
 //! Strategies of both players, as rows over the energy level.
 
 use crate::solution::LOST;
-use crate::{EdgeId, StateId};
+use crate::{EdgeId, Game, Player, StateId};
 
 /// What the controller is doing on a move.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -90,6 +90,18 @@ pub struct Spoiler {
 }
 
 impl Spoiler {
+    /// Takes the same edge at every level.
+    pub(crate) fn memoryless(game: &Game, choice: impl Fn(StateId) -> Option<EdgeId>) -> Self {
+        let (mut offsets, mut rows) = (vec![0], Vec::new());
+        for state in game.states() {
+            if game.owner(state) == Player::Environment {
+                rows.extend(choice(state).map(|edge| (u64::MAX, edge)));
+            }
+            offsets.push(rows.len() as u32);
+        }
+        Self { offsets, rows }
+    }
+
     /// The edge to take at the environment's `state`, where the controller has `level`.
     pub fn choose(&self, state: StateId, level: u64) -> Option<EdgeId> {
         let rows = &self.rows

@@ -1,0 +1,269 @@
+//! Energy games, by fast value iteration (Cadilhac, Casares and Ohlmann).
+//!
+//! An edge is *tight* if the potential at its source is just what the edge needs, has *slack* if
+//! the potential is more, and is *short* if it is less. A round finds the states from which the
+//! environment forces a short edge along tight ones. It then raises them all at once, each by the
+//! least shortfall with which the controller leaves the set, in a two-player Dijkstra search. States
+//! with no way out are lost. A round costs only as much as the states that it raises, and in
+//! practice the number of rounds does not depend on the size of the weights.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::arena::{Arena, Incoming, Status, need};
+use crate::{Player, SolveError, StateId};
+
+/// Raises the potential of one subgame, and removes the states that it finds lost.
+#[derive(Default)]
+pub(super) struct Lifter {
+    /// States that may be unable to afford their edges.
+    suspects: Vec<StateId>,
+    /// The states removed so far.
+    pub lost: Vec<StateId>,
+    counted: Vec<StateId>,
+    /// States whose new level is known, with that level.
+    ready: Vec<(StateId, i64)>,
+    /// Ways out for the controller, by how far they raise the state.
+    offers: BinaryHeap<Reverse<(i64, StateId)>>,
+}
+
+impl Lifter {
+    /// A lifter for the subgame on `states`, under any potential.
+    pub(super) fn new(states: &[StateId]) -> Self {
+        Self {
+            suspects: states.to_vec(),
+            ..Self::default()
+        }
+    }
+
+    /// Lifts the potential to the least solution of the energy game above it.
+    pub(super) fn lift(&mut self, arena: &mut Arena) -> Result<(), SolveError> {
+        let mut rising = Vec::new();
+        while !self.suspects.is_empty() {
+            rising.clear();
+            self.find_short(arena, &mut rising);
+            self.close(arena, &mut rising);
+            self.raise(arena, &rising)?;
+        }
+        Ok(())
+    }
+
+    /// Moves the suspects whose potential is too low to `rising`.
+    fn find_short(&mut self, arena: &mut Arena, rising: &mut Vec<StateId>) {
+        for state in self.suspects.drain(..) {
+            arena.nodes[state.index()].suspect = false;
+            let node = arena.nodes[state.index()];
+            if node.status != Status::Inside {
+                continue;
+            }
+            let short = match node.owner {
+                Player::Controller => arena.moves(state).all(|(_, need)| need > node.level),
+                Player::Environment => arena.moves(state).any(|(_, need)| need > node.level),
+            };
+            if short {
+                let node = &mut arena.nodes[state.index()];
+                node.status = Status::Member;
+                node.via = NOWHERE;
+                rising.push(state);
+            }
+        }
+    }
+
+    /// Adds the states from which the environment forces the play into `rising` on tight edges.
+    fn close(&mut self, arena: &mut Arena, rising: &mut Vec<StateId>) {
+        let mut next = 0;
+        while let Some(&state) = rising.get(next) {
+            next += 1;
+            let level = arena.level(state);
+            for &Incoming { source, weight, .. } in arena.predecessors.of(state) {
+                let mut node = arena.nodes[source.index()];
+                if need(level, weight) != node.level
+                    || matches!(node.status, Status::Outside | Status::Member)
+                {
+                    continue;
+                }
+                if node.owner == Player::Controller {
+                    if node.status == Status::Inside {
+                        // An edge with slack is counted but never struck off.
+                        let affordable =
+                            arena.moves(source).filter(|&(_, need)| need <= node.level);
+                        node.waiting = affordable.count() as u32;
+                        if node.waiting > 1 {
+                            node.status = Status::Counted;
+                            self.counted.push(source);
+                        }
+                    }
+                    node.waiting -= 1;
+                }
+                if node.owner == Player::Environment || node.waiting == 0 {
+                    node.status = Status::Member;
+                    node.via = state;
+                    rising.push(source);
+                }
+                arena.nodes[source.index()] = node;
+            }
+        }
+        for state in self.counted.drain(..) {
+            let status = &mut arena.nodes[state.index()].status;
+            if *status == Status::Counted {
+                *status = Status::Inside;
+            }
+        }
+    }
+
+    /// Raises the members `rising` as far as it takes the controller to leave them.
+    ///
+    /// The controller must have no slack there, and must lose any play that stays there while the
+    /// environment takes short edges, or tight ones to `via`.
+    pub(super) fn raise(
+        &mut self,
+        arena: &mut Arena,
+        rising: &[StateId],
+    ) -> Result<(), SolveError> {
+        for &state in rising {
+            self.enter(arena, state);
+        }
+        let mut left = rising.len();
+        let mut rise = 0;
+        while left > 0 {
+            let (state, level) = if let Some(ready) = self.ready.pop() {
+                ready
+            } else if let Some(Reverse((offer, state))) = self.offers.pop() {
+                rise = offer;
+                (state, arena.level(state).saturating_add(offer))
+            } else {
+                break;
+            };
+            if arena.status(state) == Status::Member {
+                if level == i64::MAX {
+                    return Err(SolveError::Overflow);
+                }
+                self.settle(arena, state, level, rise);
+                left -= 1;
+            }
+        }
+        self.ready.clear();
+        self.offers.clear();
+        if left > 0 {
+            self.remove_trapped(arena, rising);
+        }
+        Ok(())
+    }
+
+    /// Counts the edges on which a member waits, and notes its ways out of the set.
+    #[inline]
+    fn enter(&mut self, arena: &mut Arena, state: StateId) {
+        let node = arena.nodes[state.index()];
+        let mut waiting = 0;
+        let mut cheapest = None;
+        for (edge, need) in arena.moves(state) {
+            let target = arena.game.target(edge);
+            if arena.status(target) != Status::Member {
+                cheapest = Some(need.min(cheapest.unwrap_or(need)));
+            } else if node.owner == Player::Controller || holds(node.level, node.via, target, need)
+            {
+                waiting += 1;
+            }
+        }
+        arena.nodes[state.index()].waiting = waiting;
+        if waiting == 0 {
+            self.release(arena, state);
+        } else if let (Player::Controller, Some(need)) = (node.owner, cheapest) {
+            self.offers.push(Reverse((need - node.level, state)));
+        }
+    }
+
+    /// Readies a state that waits on no edge any more.
+    #[inline]
+    fn release(&mut self, arena: &Arena, state: StateId) {
+        let needs = arena.moves(state).map(|(_, need)| need);
+        let level = match arena.nodes[state.index()].owner {
+            Player::Controller => needs.min(),
+            Player::Environment => needs.max(),
+        };
+        self.ready
+            .push((state, level.expect("every state of a subgame has an edge")));
+    }
+
+    /// Gives a member its new level, while the search stands at `rise`, and tells its predecessors.
+    #[inline]
+    fn settle(&mut self, arena: &mut Arena, state: StateId, level: i64, rise: i64) {
+        let node = &mut arena.nodes[state.index()];
+        let before = std::mem::replace(&mut node.level, level);
+        node.status = Status::Inside;
+        for &Incoming { source, weight, .. } in arena.predecessors.of(state) {
+            let node = &mut arena.nodes[source.index()];
+            let (needed, needs) = (need(before, weight), need(level, weight));
+            match (node.status, node.owner) {
+                (Status::Outside, _) => {}
+                (Status::Member, Player::Controller) => {
+                    node.waiting -= 1;
+                    if needs - node.level <= rise {
+                        self.ready.push((source, needs));
+                    } else if node.waiting == 0 {
+                        self.release(arena, source);
+                    } else {
+                        self.offers.push(Reverse((needs - node.level, source)));
+                    }
+                }
+                (Status::Member, Player::Environment)
+                    if holds(node.level, node.via, state, needed) =>
+                {
+                    node.waiting -= 1;
+                    if node.waiting == 0 {
+                        self.release(arena, source);
+                    }
+                }
+                // A member that still waits will see this level when it is released.
+                (Status::Member, Player::Environment) if node.waiting > 0 => {}
+                _ => {
+                    if needed <= node.level && needs > node.level && !node.suspect {
+                        node.suspect = true;
+                        self.suspects.push(source);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Removes the members that found no way out, and the environment's attractor to them.
+    fn remove_trapped(&mut self, arena: &mut Arena, rising: &[StateId]) {
+        let is_member = |arena: &Arena, state| arena.status(state) == Status::Member;
+        let mut lost: Vec<_> = rising
+            .iter()
+            .copied()
+            .filter(|&state| is_member(arena, state))
+            .collect();
+        for &state in &lost {
+            let node = arena.nodes[state.index()];
+            if node.owner == Player::Environment {
+                let holding = arena.moves(state).find(|&(edge, need)| {
+                    let target = arena.game.target(edge);
+                    is_member(arena, target) && holds(node.level, node.via, target, need)
+                });
+                arena.choices[state.index()] = holding.expect("a trapped state waits on an edge").0;
+            }
+        }
+        arena.remove_attractor(Player::Environment, &mut lost);
+        for &state in &lost {
+            for incoming in arena.predecessors.of(state) {
+                let node = &mut arena.nodes[incoming.source.index()];
+                if node.status == Status::Inside && !node.suspect {
+                    node.suspect = true;
+                    self.suspects.push(incoming.source);
+                }
+            }
+        }
+        self.lost.append(&mut lost);
+    }
+}
+
+/// The `via` of a state that has a short edge of its own. No game has this many states.
+const NOWHERE: StateId = StateId(u32::MAX);
+
+/// Whether the environment may use an edge to hold the play in the rising set. Other tight edges
+/// are left out because they could close a cycle of weight 0 that the controller wins.
+#[inline]
+fn holds(level: i64, via: StateId, target: StateId, need: i64) -> bool {
+    need > level || (need == level && target == via)
+}

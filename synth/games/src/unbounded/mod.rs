@@ -1,0 +1,67 @@
+//! Energy parity games with no capacity, as in the paper of Chatterjee and Doyen.
+//!
+//! `regions` is the paper's Algorithm 1. It rests on `good_for_energy`, which rests on `energy`.
+//! It leaves a `plan` of the winning region, which `extract` turns into rows.
+
+mod arena;
+mod energy;
+mod extract;
+mod good_for_energy;
+mod plan;
+mod regions;
+#[cfg(test)]
+mod tests;
+mod tight;
+
+use crate::solution::LOST;
+use crate::{Game, Player, Solution, SolveError, Spoiler, Strategy};
+use arena::{Arena, Status};
+pub(crate) use good_for_energy::ZeroCycles;
+use tight::TightGame;
+
+/// The least credit of every state.
+pub(crate) fn solve(game: &Game) -> Result<Solution, SolveError> {
+    let mut arena = Arena::new(game);
+    let regions = regions::solve(&mut arena, ZeroCycles::ByPriority)?;
+    let mut credits = vec![LOST; game.state_count()];
+    for &state in &regions.won.states {
+        credits[state.index()] = arena.level(state) as u64;
+    }
+    Ok(Solution { credits })
+}
+
+/// Whether some credit wins each state, under a rule for cycles of weight 0.
+pub(crate) fn winners(game: &Game, zero_cycles: ZeroCycles) -> Result<Vec<bool>, SolveError> {
+    let mut won = vec![true; game.state_count()];
+    for state in regions::solve(&mut Arena::new(game), zero_cycles)?.lost {
+        won[state.index()] = false;
+    }
+    Ok(won)
+}
+
+/// A strategy that wins from every state's least credit.
+pub(crate) fn strategy(game: &Game) -> Result<Strategy, SolveError> {
+    let mut arena = Arena::new(game);
+    let regions = regions::solve(&mut arena, ZeroCycles::ByPriority)?;
+    extract::strategy(&mut arena, &regions.won)
+}
+
+/// A memoryless strategy that beats every level below a state's credit.
+pub(crate) fn spoiler(game: &Game) -> Result<Spoiler, SolveError> {
+    let mut arena = Arena::new(game);
+    let regions = regions::solve(&mut arena, ZeroCycles::ByPriority)?;
+    // On tight edges a level below the credit stays below it, and is negative where the credit is
+    // 0. The credits are least, so the environment gets there or wins on priorities.
+    arena.mark(&regions.lost, Status::Outside);
+    let won = &regions.won.states;
+    let outcomes = TightGame::new(&mut arena, won, |credit| credit == 0).solve();
+    for (state, (winner, choice)) in won.iter().zip(outcomes) {
+        assert_eq!(winner, Player::Environment, "no lower credit wins");
+        if let Some(edge) = choice {
+            arena.choices[state.index()] = edge;
+        }
+    }
+    Ok(Spoiler::memoryless(game, |state| {
+        Some(arena.choices[state.index()])
+    }))
+}

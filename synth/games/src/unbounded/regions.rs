@@ -1,0 +1,196 @@
+//! The winning regions, by Algorithm 1 of Chatterjee and Doyen, on a stack of its own.
+//!
+//! It differs from the printed algorithm in that the odd branch cuts each subgame from the call's
+//! whole remaining game, and that a call stops as soon as a round confirms its subgame's answer.
+//! All calls share one potential: any starting potential gives the same regions, and the last one
+//! is usually almost a solution. Like Zielonka's algorithm, it is exponential in the number of
+//! priorities at worst.
+
+use super::arena::{Arena, Status};
+use super::good_for_energy::{self, ZeroCycles};
+use super::plan::Plan;
+use crate::{Player, SolveError, StateId};
+
+/// A potential above this is dropped rather than reused, so that calls do not add up to overflow.
+const REUSE_LIMIT: i64 = i64::MAX / 4;
+
+/// A solved subgame.
+#[derive(Default)]
+pub(super) struct Regions {
+    pub won: Plan,
+    pub lost: Vec<StateId>,
+}
+
+/// One call. It starts and ends with exactly its own states inside the arena.
+struct Call {
+    /// Whom the least priority favours. The outermost call counts as the controller's.
+    player: Player,
+    /// What earlier rounds gave to the other player, and took out of the arena.
+    decided: Regions,
+    /// How many states at the start of `attractor` have the player's least priorities.
+    goals: usize,
+    /// The player's attractor to them, which is outside the arena during the inner call.
+    attractor: Vec<StateId>,
+}
+
+enum Next {
+    Descend(Vec<StateId>),
+    Return(Regions),
+}
+
+struct Solver<'s, 'a> {
+    arena: &'s mut Arena<'a>,
+    zero_cycles: ZeroCycles,
+    /// The calls around the running one.
+    stack: Vec<Call>,
+    /// The outermost call's potential, which alone is a lower bound on the credits.
+    credits: Vec<i64>,
+}
+
+/// Solves the arena's whole game. Afterwards the potential holds the least credits of the won
+/// states, and `choices` the environment's spoiling moves at the lost ones.
+pub(super) fn solve(arena: &mut Arena, zero_cycles: ZeroCycles) -> Result<Regions, SolveError> {
+    let mut next = Next::Descend(arena.game.states().collect());
+    let credits = vec![0; arena.game.state_count()];
+    let mut solver = Solver {
+        arena,
+        zero_cycles,
+        stack: Vec::new(),
+        credits,
+    };
+    loop {
+        next = match next {
+            Next::Descend(states) if states.is_empty() => Next::Return(Regions::default()),
+            Next::Descend(states) => solver.start(states)?,
+            Next::Return(inner) => match solver.stack.pop() {
+                Some(call) if call.player == Player::Controller => {
+                    solver.resume_even(call, inner)?
+                }
+                Some(call) => solver.resume_odd(call, inner),
+                None => {
+                    solver.restore_credits();
+                    return Ok(inner);
+                }
+            },
+        };
+    }
+}
+
+impl Solver<'_, '_> {
+    fn start(&mut self, mut states: Vec<StateId>) -> Result<Next, SolveError> {
+        let least = states
+            .iter()
+            .map(|&state| self.arena.game.priority(state))
+            .min();
+        let player = match least {
+            Some(least) if !self.stack.is_empty() => least.winner(),
+            _ => Player::Controller,
+        };
+        let mut call = Call {
+            player,
+            decided: Regions::default(),
+            goals: 0,
+            attractor: Vec::new(),
+        };
+        if player == Player::Controller {
+            call.decided.lost = self.keep_good_for_energy(&mut states)?;
+        }
+        Ok(self.descend(call, states))
+    }
+
+    /// Starts a round on `states`: sets the player's attractor aside and solves the rest.
+    fn descend(&mut self, mut call: Call, mut states: Vec<StateId>) -> Next {
+        let game = self.arena.game;
+        let priorities = states.iter().map(|&state| game.priority(state));
+        let hostile = priorities
+            .filter(|priority| priority.winner() != call.player)
+            .min();
+        let is_goal =
+            |state: &StateId| hostile.is_none_or(|hostile| game.priority(*state) < hostile);
+        call.attractor = states.iter().copied().filter(is_goal).collect();
+        call.goals = call.attractor.len();
+        if hostile.is_none() {
+            self.arena.mark(&states, Status::Outside);
+        } else {
+            self.arena
+                .remove_attractor(call.player, &mut call.attractor);
+        }
+        states.retain(|&state| self.arena.contains(state));
+        self.stack.push(call);
+        Next::Descend(states)
+    }
+
+    fn resume_even(&mut self, mut call: Call, inner: Regions) -> Result<Next, SolveError> {
+        let Regions { won, mut lost } = inner;
+        self.arena.mark(&call.attractor, Status::Inside);
+        if !lost.is_empty() {
+            let lost_inside = lost.len();
+            self.arena.remove_attractor(Player::Environment, &mut lost);
+            let states = call.attractor.iter().chain(&won.states).copied();
+            let mut states = states.filter(|&state| self.arena.contains(state)).collect();
+            lost.append(&mut self.keep_good_for_energy(&mut states)?);
+            let spread = lost.len() > lost_inside;
+            call.decided.lost.append(&mut lost);
+            if spread {
+                return Ok(self.descend(call, states));
+            }
+        }
+        self.arena.mark(&call.decided.lost, Status::Inside);
+        call.decided.won = Plan::layer(call.goals, call.attractor, won);
+        Ok(Next::Return(call.decided))
+    }
+
+    fn resume_odd(&mut self, mut call: Call, inner: Regions) -> Next {
+        let Regions { mut won, mut lost } = inner;
+        self.arena.mark(&call.attractor, Status::Inside);
+        let won_inside = won.states.len();
+        self.arena
+            .remove_attractor(Player::Controller, &mut won.states);
+        call.decided.won.extend(&won.parts, won_inside, &won.states);
+        lost.extend(&call.attractor);
+        if won.states.len() > won_inside {
+            lost.retain(|&state| self.arena.contains(state));
+            return self.descend(call, lost);
+        }
+        for &goal in &call.attractor[..call.goals] {
+            if self.arena.game.owner(goal) == Player::Environment {
+                let staying = self.arena.moves(goal).next();
+                self.arena.choices[goal.index()] = staying.expect("it was not attracted").0;
+            }
+        }
+        self.arena.mark(&call.decided.won.states, Status::Inside);
+        call.decided.lost = lost;
+        Next::Return(call.decided)
+    }
+
+    /// Removes and returns the states that have no good-for-energy strategy.
+    fn keep_good_for_energy(
+        &mut self,
+        states: &mut Vec<StateId>,
+    ) -> Result<Vec<StateId>, SolveError> {
+        let outermost = self.stack.is_empty();
+        if outermost {
+            self.restore_credits();
+        } else if states
+            .iter()
+            .any(|&state| self.arena.level(state) > REUSE_LIMIT)
+        {
+            for state in states.iter() {
+                self.arena.nodes[state.index()].level = 0;
+            }
+        }
+        let lost = good_for_energy::solve(self.arena, states, self.zero_cycles)?;
+        if outermost {
+            for (credit, node) in self.credits.iter_mut().zip(&self.arena.nodes) {
+                *credit = node.level;
+            }
+        }
+        Ok(lost)
+    }
+
+    fn restore_credits(&mut self) {
+        for (node, &credit) in self.arena.nodes.iter_mut().zip(&self.credits) {
+            node.level = credit;
+        }
+    }
+}
