@@ -5,6 +5,7 @@
 
 pub mod acceptance;
 mod bounded;
+mod check;
 mod game;
 pub mod mean_payoff;
 #[cfg(test)]
@@ -16,6 +17,7 @@ mod solve;
 mod strategy;
 mod unbounded;
 
+pub use check::{Violation, check};
 pub use game::{Capacity, EdgeId, Game, GameBuilder, GameError, Player, Priority, StateId};
 pub use parity::ParitySolution;
 pub use solution::{Solution, SolveError};
