@@ -11,8 +11,6 @@ pub enum Fault {
     InputOutOfRange(&'static str),
     /// The inputs break the safety assumption of this name.
     AssumptionBroken(&'static str),
-    /// The variable of this name is outside its declared range.
-    StateOutOfRange(&'static str),
     /// The level is too low to win from here.
     NotEnoughEnergy {
         /// The least level that wins.
@@ -33,7 +31,6 @@ impl fmt::Display for Fault {
         match self {
             Self::InputOutOfRange(name) => write!(f, "input `{name}` is out of range"),
             Self::AssumptionBroken(name) => write!(f, "the inputs break the assumption `{name}`"),
-            Self::StateOutOfRange(name) => write!(f, "variable `{name}` is out of range"),
             Self::NotEnoughEnergy { needed } => write!(f, "the level must be at least {needed}"),
             Self::NotWinning => f.write_str("no level is known to win from this state"),
             Self::SaveDamaged => f.write_str("the saved state is damaged"),

@@ -19,4 +19,4 @@ pub use controller::{Controller, Phase, Reflect};
 pub use counter::{Counter, Level};
 pub use fault::Fault;
 pub use table::{Diagram, item};
-pub use value::Value;
+pub use value::{Value, wrap};

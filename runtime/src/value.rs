@@ -48,3 +48,16 @@ macro_rules! integers {
 }
 
 integers!(u8, i8, u16, i16, u32, i32, i64);
+
+/// The Euclidean `value % modulus` for a value from `-modulus` to below `2 * modulus`. It needs no
+/// division, for which small processors have no instruction.
+#[inline]
+pub const fn wrap(value: i32, modulus: i32) -> i32 {
+    if value < 0 {
+        value.wrapping_add(modulus)
+    } else if value >= modulus {
+        value.wrapping_sub(modulus)
+    } else {
+        value
+    }
+}

@@ -1,0 +1,253 @@
+//! Terms and functions as C.
+
+use joulesmith_ir::{ActionId, BinaryOp, Subject, UnaryOp};
+use serde::Serialize;
+
+use super::C;
+use crate::context::Dialect;
+use crate::lower::{Argument, Assignments, Body, Form, Kind, Op, Term, sign};
+
+/// One of the template's arithmetic functions.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+pub(super) struct Helper {
+    op: &'static str,
+    bits: u32,
+}
+
+impl Helper {
+    /// The function that `term` needs, if C has no operator for it.
+    pub(super) fn of(term: &Term) -> Option<Self> {
+        let op = match term.op {
+            Op::Item(..) => "index",
+            Op::Unary(UnaryOp::Abs, ..) => "abs",
+            Op::Binary(BinaryOp::Min, ..) => "min",
+            Op::Binary(BinaryOp::Max, ..) => "max",
+            Op::Unary(_, Form::Plain, _) | Op::Binary(_, Form::Plain, _) => return None,
+            Op::Unary(UnaryOp::Neg, ..) => "neg",
+            Op::Binary(_, Form::Wrap, _) => "wrap",
+            Op::Binary(BinaryOp::Add, ..) => "add",
+            Op::Binary(BinaryOp::Sub, ..) => "sub",
+            Op::Binary(BinaryOp::Mul, ..) => "mul",
+            Op::Binary(BinaryOp::Div, ..) => "div",
+            Op::Binary(BinaryOp::Rem, ..) => "rem",
+            _ => return None,
+        };
+        Some(Self {
+            op,
+            bits: term.operands()[0].kind.storage().bits,
+        })
+    }
+}
+
+fn local(argument: Argument) -> &'static str {
+    match argument {
+        Argument::State => "state",
+        Argument::Memory => "memory",
+        Argument::Inputs => "inputs",
+        Argument::Level => "level",
+        Argument::Action => "action",
+    }
+}
+
+fn indent(lines: Vec<String>) -> impl Iterator<Item = String> {
+    lines.into_iter().map(|line| format!("    {line}"))
+}
+
+impl C<'_> {
+    /// A call of a function. An update writes to the local named after it, such as `next_state`.
+    pub(super) fn call(&self, index: usize, pass: impl Fn(Argument) -> &'static str) -> String {
+        let function = &self.program.functions[index];
+        let mut arguments: Vec<_> = function
+            .arguments
+            .iter()
+            .map(|it| pass(*it).to_owned())
+            .collect();
+        if let Body::Update { of, .. } = function.body {
+            arguments.insert(0, format!("&next_{}", local(of)));
+        }
+        format!("{}({})", self.names.functions[index], arguments.join(", "))
+    }
+
+    pub(super) fn function(&self, index: usize) -> String {
+        let (function, prefix) = (&self.program.functions[index], &self.extras.prefix);
+        let level = self.type_name(self.program.read(Subject::Level).kind);
+        let parameters = function.arguments.iter().map(|&argument| match argument {
+            Argument::Level => format!("{level} level"),
+            _ => format!("const {prefix}_{0} *{0}", local(argument)),
+        });
+        let mut parameters: Vec<_> = parameters.collect();
+        let (returns, lines) = match &function.body {
+            Body::Value(term) => (self.type_name(term.kind), self.returning(term)),
+            Body::ByAction(kind, arms) => {
+                let arms = arms
+                    .iter()
+                    .map(|(action, term)| (*action, self.returning(term)));
+                (self.type_name(*kind), self.by_action(arms, "return 0;"))
+            }
+            Body::Update { of, common, arms } => {
+                parameters.insert(0, format!("{prefix}_{} *next", local(*of)));
+                let mut lines = vec![format!("{prefix}_copy_{0}(next, {0});", local(*of))];
+                lines.extend(self.assign(common));
+                if !arms.is_empty() {
+                    let own = |own| self.assign(own).chain(["break;".to_owned()]).collect();
+                    lines
+                        .extend(self.by_action(arms.iter().map(|it| (it.0, own(&it.1))), "break;"));
+                }
+                ("void".to_owned(), lines)
+            }
+        };
+        let parameters = if parameters.is_empty() {
+            "void".to_owned()
+        } else {
+            parameters.join(", ")
+        };
+        let (name, body) = (
+            &self.names.functions[index],
+            Vec::from_iter(indent(lines)).join("\n"),
+        );
+        format!("static inline {returns} {name}({parameters})\n{{\n{body}\n}}")
+    }
+
+    fn by_action(
+        &self,
+        arms: impl Iterator<Item = (ActionId, Vec<String>)>,
+        rest: &str,
+    ) -> Vec<String> {
+        let mut lines = vec!["switch (action->kind) {".to_owned()];
+        for (action, body) in arms {
+            lines.push(format!("case {}:", self.names.actions[action.index()]));
+            lines.extend(indent(body));
+        }
+        lines.extend(["default:".to_owned(), format!("    {rest}"), "}".to_owned()]);
+        lines
+    }
+
+    fn assign<'s>(&'s self, assignments: &'s Assignments) -> impl Iterator<Item = String> + 's {
+        assignments.iter().map(|(id, term)| {
+            format!(
+                "next->{} = {};",
+                self.names.variables[id.index()],
+                self.expr(term)
+            )
+        })
+    }
+
+    /// Statements that return the value of `term`.
+    fn returning(&self, mut term: &Term) -> Vec<String> {
+        let mut lines = Vec::new();
+        while let Op::If(parts) = &term.op {
+            lines.push(format!("if ({}) {{", self.expr(&parts[0])));
+            lines.extend(indent(self.returning(&parts[1])));
+            lines.push("}".to_owned());
+            term = &parts[2];
+        }
+        let value = format!("return {};", self.expr(term));
+        lines.push(match (term.kind, term.value()) {
+            (Kind::Outcome, Some(at)) => {
+                let action = self.program.machine.outcomes[at as usize].choice.action;
+                format!("{value} /* {} */", self.names.actions[action.index()])
+            }
+            _ => value,
+        });
+        lines
+    }
+
+    /// A term in parentheses, unless it binds tighter than every binary operator.
+    fn operand(&self, term: &Term) -> String {
+        let tight = match term.op {
+            Op::Const(value) => value >= 0,
+            Op::Unary(..) | Op::Binary(..) => Helper::of(term).is_some(),
+            Op::If(_) | Op::Picked(_) => false,
+            _ => true,
+        };
+        if tight {
+            self.expr(term)
+        } else {
+            format!("({})", self.expr(term))
+        }
+    }
+
+    fn assisted(&self, term: &Term, Helper { op, bits }: Helper) -> String {
+        let name = format!("{}_{op}{bits}", self.extras.prefix);
+        let operands = Vec::from_iter(term.operands().iter().map(|it| self.expr(it))).join(", ");
+        match term.op {
+            Op::Item(list, _) => {
+                let length = self.program.lists[list].items.len();
+                format!("{}[{name}({operands}, {length})]", self.names.lists[list])
+            }
+            _ => format!("{name}({operands})"),
+        }
+    }
+
+    fn expr(&self, term: &Term) -> String {
+        if let Some(helper) = Helper::of(term) {
+            return self.assisted(term, helper);
+        }
+        let names = &self.names;
+        match &term.op {
+            Op::Const(value) => self.constant(*value, term.kind),
+            Op::Read(Subject::Variable(id)) => {
+                format!(
+                    "{}->{}",
+                    local(self.program.home(*id)),
+                    names.variables[id.index()]
+                )
+            }
+            Op::Read(Subject::Input(id)) => format!("inputs->{}", names.inputs[id.index()]),
+            Op::Read(Subject::Level) => "level".to_owned(),
+            Op::Param(action, param) => {
+                let at = action.index();
+                format!(
+                    "action->params.{}.{}",
+                    self.extras.members[at],
+                    names.params[at][param.index()]
+                )
+            }
+            Op::Picked(action) => format!("action->kind == {}", names.actions[action.index()]),
+            Op::Call(index) => self.call(*index, local),
+            Op::Item(..) => unreachable!("an index is checked by a helper"),
+            Op::Walk { table, root } => {
+                let subjects = &self.program.tables[*table].subjects;
+                let ty = self.type_name(subjects[0].kind);
+                let subjects =
+                    Vec::from_iter(subjects.iter().map(|term| self.expr(term))).join(", ");
+                format!(
+                    "{}({root}, (const {ty}[]){{{subjects}}})",
+                    names.tables[*table]
+                )
+            }
+            Op::Cast(inner) => format!("({}){}", self.type_name(term.kind), self.operand(inner)),
+            Op::Unary(UnaryOp::Not, _, operand) => format!("!{}", self.operand(operand)),
+            Op::Unary(_, _, operand) => format!("-{}", self.widened(operand)),
+            Op::Binary(op, _, operands) => self.binary(*op, operands),
+            Op::If(parts) => {
+                let [condition, yes, no] = parts.each_ref().map(|part| self.operand(part));
+                format!("{condition} ? {yes} : {no}")
+            }
+        }
+    }
+
+    /// An operand with its full type. Literals alone would be computed as `int`.
+    fn widened(&self, term: &Term) -> String {
+        match term.op {
+            Op::Const(_) | Op::If(_) => {
+                format!("({}){}", self.type_name(term.kind), self.operand(term))
+            }
+            _ => self.operand(term),
+        }
+    }
+
+    fn binary(&self, op: BinaryOp, operands: &[Term; 2]) -> String {
+        use BinaryOp::*;
+        let sign = sign(op);
+        let [left, right] = operands;
+        let arithmetic = matches!(op, Add | Sub | Mul | Div | Rem);
+        let left = match left.op {
+            // A chain of one connective needs no parentheses.
+            Op::Binary(inner, ..) if inner == op && matches!(op, And | Or) => self.expr(left),
+            _ if arithmetic => self.widened(left),
+            _ => self.operand(left),
+        };
+        format!("{left} {sign} {}", self.operand(right))
+    }
+}

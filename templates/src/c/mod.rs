@@ -1,0 +1,186 @@
+//! The C back end: one freestanding C99 header, with no heap and no mutable globals.
+
+mod code;
+mod naming;
+
+use std::collections::BTreeSet;
+use std::fmt::Write;
+
+use joulesmith_games::Phase;
+use joulesmith_ir::{OutcomeId, Subject};
+use joulesmith_source::Diagnostic;
+use serde::Serialize;
+
+use self::code::Helper;
+use crate::Options;
+use crate::context::{Context, Dialect};
+use crate::lower::{Argument, Int, Interval, Kind, Program};
+use crate::names::Names;
+use crate::render::{Template, render};
+
+const TEMPLATES: &[Template] = &[
+    (
+        "controller.h.tera",
+        include_str!("../../tera/controller.h.tera"),
+    ),
+    ("types.h.tera", include_str!("../../tera/types.h.tera")),
+    ("rules.h.tera", include_str!("../../tera/rules.h.tera")),
+    (
+        "arithmetic.h.tera",
+        include_str!("../../tera/arithmetic.h.tera"),
+    ),
+    ("saved.h.tera", include_str!("../../tera/saved.h.tera")),
+];
+
+/// The most bytes of a name that a string keeps: C99 promises no longer literals.
+const LONGEST_STRING: usize = 4095;
+
+/// What only the C templates need.
+#[derive(Clone, Serialize)]
+struct Extras {
+    /// What the names of types and functions start with.
+    prefix: String,
+    /// What the names of constants start with.
+    shout: String,
+    /// For each action, the member that holds its params.
+    members: Vec<String>,
+    /// For each input, the status that says it is out of range.
+    range_faults: Vec<String>,
+    /// For each assumption, the status that says it is broken.
+    assumption_faults: Vec<String>,
+    /// The integer types of an action's kind, and of each enum.
+    kind_type: String,
+    enum_types: Vec<String>,
+    /// The arithmetic functions that the rules call.
+    helpers: BTreeSet<Helper>,
+}
+
+/// Spells a program in C.
+struct C<'a> {
+    program: &'a Program<'a>,
+    names: Names,
+    extras: Extras,
+}
+
+pub(crate) fn generate(program: &Program, options: &Options) -> Result<String, Diagnostic> {
+    let dialect = C::new(program);
+    render(
+        TEMPLATES,
+        &Context::new(&dialect, dialect.extras.clone()),
+        options,
+    )
+}
+
+fn int_name(int: Int) -> String {
+    format!("{}int{}_t", if int.signed { "" } else { "u" }, int.bits)
+}
+
+/// The narrowest type for an index below `count`.
+fn index_name(count: usize) -> String {
+    int_name(Int::storing(Interval::new(
+        0,
+        count.saturating_sub(1) as u64,
+    )))
+}
+
+impl Dialect for C<'_> {
+    fn program(&self) -> &Program<'_> {
+        self.program
+    }
+
+    fn names(&self) -> &Names {
+        &self.names
+    }
+
+    /// Parts the pairs that would end a comment, open one, or begin a trigraph.
+    fn comment(&self, line: &str) -> String {
+        let mut safe = String::from('`');
+        for next in line.chars() {
+            if let (Some('*'), '/') | (Some('/'), '*') | (Some('?'), '?') =
+                (safe.chars().last(), next)
+            {
+                safe.push(' ');
+            }
+            safe.push(next);
+        }
+        safe + "`"
+    }
+
+    fn string(&self, text: &str) -> String {
+        let mut literal = String::from('"');
+        for byte in text[..text.floor_char_boundary(LONGEST_STRING)].bytes() {
+            let _ = match byte {
+                b'"' | b'\\' | b'?' => write!(literal, "\\{}", char::from(byte)),
+                b' '..=b'~' => write!(literal, "{}", char::from(byte)),
+                _ => write!(literal, "\\{byte:03o}"),
+            };
+        }
+        literal + "\""
+    }
+
+    fn type_name(&self, kind: Kind) -> String {
+        match kind {
+            Kind::Bool => "bool".to_owned(),
+            Kind::Int(int) => int_name(int),
+            Kind::Enum(id, _) => self.names.enums[id.index()].clone(),
+            Kind::Outcome => index_name(self.program.machine.outcomes.len()),
+        }
+    }
+
+    fn constant(&self, value: i64, kind: Kind) -> String {
+        match kind {
+            Kind::Bool => (value != 0).to_string(),
+            Kind::Enum(id, _) => {
+                let variant = self.names.variants[id.index()].get(value as usize);
+                variant.cloned().unwrap_or_else(|| value.to_string())
+            }
+            // The digits of a type's least value are too large for the type.
+            Kind::Int(int)
+                if int.bits > 8 && int.signed && i128::from(value) == int.range().low =>
+            {
+                format!("INT{}_MIN", int.bits)
+            }
+            Kind::Int(_) | Kind::Outcome => value.to_string(),
+        }
+    }
+
+    fn outcome(&self, id: OutcomeId) -> String {
+        let outcome = &self.program.machine.outcomes[id.index()];
+        let at = outcome.choice.action.index();
+        let mut action = format!(".kind = {}", self.names.actions[at]);
+        let params = &self.program.machine.signature.actions[at].params;
+        if !params.is_empty() {
+            let values: Vec<_> = (params.iter().zip(&outcome.choice.args))
+                .map(|(param, &value)| self.constant(value, self.program.kind(param.ty)))
+                .collect();
+            action += &format!(
+                ", .params.{} = {{{}}}",
+                self.extras.members[at],
+                values.join(", ")
+            );
+        }
+        let phase = if outcome.phase == Phase::Attractor {
+            "ATTRACTOR"
+        } else {
+            "GOOD_FOR_ENERGY"
+        };
+        format!("{{{{{action}}}, {}_PHASE_{phase}}}", self.extras.shout)
+    }
+
+    fn definition(&self, index: usize) -> String {
+        self.function(index)
+    }
+
+    fn entry(&self, index: usize) -> String {
+        let narrow = self.program.read(Subject::Level).kind == Kind::Int(Int::I32);
+        self.call(index, |argument| match argument {
+            Argument::State => "&self->state",
+            Argument::Memory => "&self->memory",
+            Argument::Inputs => "inputs",
+            Argument::Level if narrow => "(int32_t)self->level",
+            Argument::Level if self.program.level_storage().bits < 64 => "(int64_t)self->level",
+            Argument::Level => "self->level > INT64_MAX ? INT64_MAX : (int64_t)self->level",
+            Argument::Action => "action",
+        })
+    }
+}

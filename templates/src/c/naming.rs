@@ -1,0 +1,141 @@
+//! C's identifiers for a program's names. They are ASCII, which every compiler takes.
+
+use super::{C, Extras, Helper, index_name};
+use crate::lower::Program;
+use crate::names::{Case, Names, Scope, among};
+
+/// Keywords of C and C++, and lower-case macros of compilers and standard headers.
+const KEYWORDS: &str = "alignas alignof and and_eq asm auto bitand bitor bool break case catch char \
+    class compl complex const constexpr continue default delete do double else enum errno explicit \
+    export extern false float for friend goto i386 if imaginary inline int linux long mips mutable \
+    namespace new noexcept noreturn not not_eq nullptr operator or or_eq private protected public \
+    register restrict return short signed sizeof sparc static static_assert stderr stdin stdout \
+    struct sun switch template this thread_local throw true try typedef typeid typename typeof \
+    typeof_unqual union unix unsigned using virtual void volatile while xor xor_eq";
+
+/// The constants that the templates define, without their prefix.
+const CONSTANTS: &str = "FAULT_NOT_ENOUGH_ENERGY FAULT_NOT_WINNING FAULT_SAVE_DAMAGED \
+    FAULT_SAVE_FOREIGN FAULT_SAVE_UNKNOWN_FORMAT CONTROLLER_H INITIAL_LEVEL LEAST_INITIAL_LEVEL \
+    MAX_LEVEL PHASE_ATTRACTOR PHASE_GOOD_FOR_ENERGY SAVED_LEN";
+
+/// `text` as an identifier, with `é` written `u00e9`.
+fn ascii(case: Case, text: &str) -> String {
+    let spell = |c: char| {
+        if c.is_ascii() {
+            c.to_string()
+        } else {
+            format!("u{:04x}", u32::from(c))
+        }
+    };
+    let name: String = Case::Snake.of(text).chars().map(spell).collect();
+    if case == Case::Shouty {
+        name.to_uppercase()
+    } else {
+        name
+    }
+}
+
+fn fields<'a>(texts: impl Iterator<Item = &'a str>) -> Vec<String> {
+    let wanted = texts.map(|text| match ascii(Case::Snake, text) {
+        name if among(KEYWORDS, &name) => name + "_",
+        name => name,
+    });
+    Scope::default().claim(Case::Snake, wanted)
+}
+
+/// The one namespace of types, functions and constants.
+struct Globals {
+    prefix: String,
+    scope: Scope,
+}
+
+impl Globals {
+    /// The prefix, then `before`, the name and `after`, for each of `texts`.
+    fn claim<'a>(
+        &mut self,
+        case: Case,
+        [before, after]: [&str; 2],
+        texts: impl Iterator<Item = &'a str>,
+    ) -> Vec<String> {
+        let wanted = texts.map(|text| format!("{before}{}{after}", ascii(case, text)));
+        let prefix = ascii(case, &self.prefix);
+        self.scope
+            .claim(case, wanted)
+            .iter()
+            .map(|name| format!("{prefix}_{name}"))
+            .collect()
+    }
+}
+
+impl<'a> C<'a> {
+    pub(super) fn new(program: &'a Program<'a>) -> Self {
+        use Case::{Shouty, Snake};
+        let signature = &program.machine.signature;
+        let (actions, enums) = (&signature.actions, &signature.enums);
+        let mut all = Globals {
+            prefix: signature.name.clone(),
+            scope: Scope::new(CONSTANTS),
+        };
+        let mut variables = fields(signature.variables.iter().map(|it| &*it.name));
+        variables.extend(fields(program.machine.memory.iter().map(|it| &*it.name)));
+        let inputs = || signature.inputs.iter().map(|it| &*it.name);
+        let names = Names {
+            actions: all.claim(Shouty, ["ACTION_", ""], actions.iter().map(|it| &*it.name)),
+            enums: all.claim(Snake, ["", "_t"], enums.iter().map(|it| &*it.name)),
+            variants: (enums.iter())
+                .map(|it| {
+                    let before = ascii(Shouty, &it.name) + "_";
+                    all.claim(
+                        Shouty,
+                        [&before, ""],
+                        it.variants.iter().map(String::as_str),
+                    )
+                })
+                .collect(),
+            inputs: fields(inputs()),
+            variables,
+            params: actions
+                .iter()
+                .map(|it| fields(it.params.iter().map(|it| &*it.name)))
+                .collect(),
+            functions: all.claim(
+                Snake,
+                ["rule_", ""],
+                program.functions.iter().map(|it| &*it.name),
+            ),
+            lists: all.claim(
+                Snake,
+                ["list_", ""],
+                program.lists.iter().map(|it| &*it.name),
+            ),
+            tables: all.claim(
+                Snake,
+                ["walk_", ""],
+                program.tables.iter().map(|it| it.name),
+            ),
+        };
+        let assumptions = program.entries.assumptions.iter();
+        let assumptions = assumptions.map(|entry| &*program.functions[entry.1].name);
+        let extras = Extras {
+            prefix: ascii(Snake, &signature.name),
+            shout: ascii(Shouty, &signature.name),
+            members: fields(actions.iter().map(|it| &*it.name)),
+            range_faults: all.claim(Shouty, ["FAULT_RANGE_", ""], inputs()),
+            assumption_faults: all.claim(Shouty, ["FAULT_BROKEN_", ""], assumptions),
+            helpers: (program.used_functions())
+                .flat_map(|(_, function)| function.body.terms())
+                .filter_map(Helper::of)
+                .collect(),
+            kind_type: index_name(actions.len()),
+            enum_types: enums
+                .iter()
+                .map(|it| index_name(it.variants.len()))
+                .collect(),
+        };
+        Self {
+            program,
+            names,
+            extras,
+        }
+    }
+}

@@ -1,0 +1,355 @@
+//! What templates see. `docs/generated-api.md` describes it for their authors.
+
+use joulesmith_ir::{Counter, OutcomeId, Side, Subject, Type};
+use serde::Serialize;
+
+use crate::lower::{Function, Int, Kind, Program, Table};
+use crate::names::Names;
+
+/// How a language spells the parts of a program.
+pub(crate) trait Dialect {
+    fn program(&self) -> &Program<'_>;
+    fn names(&self) -> &Names;
+    /// One line of the user's text, made safe inside a comment.
+    fn comment(&self, line: &str) -> String;
+    /// The user's text as a string literal.
+    fn string(&self, text: &str) -> String;
+    fn type_name(&self, kind: Kind) -> String;
+    fn constant(&self, value: i64, kind: Kind) -> String;
+    /// An action and its phase, as an item of a table.
+    fn outcome(&self, id: OutcomeId) -> String;
+    /// The whole definition of a function.
+    fn definition(&self, index: usize) -> String;
+    /// The controller's call of a function.
+    fn entry(&self, index: usize) -> String;
+}
+
+/// The user's words.
+#[derive(Serialize)]
+struct Text {
+    raw: String,
+    comment: String,
+    string: String,
+}
+
+#[derive(Serialize)]
+struct Field {
+    name: Text,
+    ident: String,
+    r#type: String,
+    /// `bool`, `int` or `enum`.
+    sort: &'static str,
+    bytes: usize,
+    signed: bool,
+    low: String,
+    high: String,
+    /// Whether the type has values below and above the declared ones.
+    check_low: bool,
+    check_high: bool,
+    init: Option<String>,
+}
+
+#[derive(Serialize)]
+struct Variant {
+    name: Text,
+    ident: String,
+    params: Vec<Field>,
+}
+
+#[derive(Serialize)]
+struct Enum {
+    name: Text,
+    ident: String,
+    bytes: usize,
+    variants: Vec<Variant>,
+}
+
+#[derive(Serialize)]
+struct Goal {
+    name: Text,
+    text: Text,
+    assumed: bool,
+}
+
+#[derive(Serialize)]
+struct Assumption {
+    name: Text,
+    call: String,
+}
+
+#[derive(Serialize)]
+struct List {
+    name: Text,
+    ident: String,
+    r#type: String,
+    items: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct Diagram {
+    ident: String,
+    index_type: String,
+    threshold_type: String,
+    subject_type: String,
+    answer_type: String,
+    nodes: Vec<[u32; 3]>,
+    tests: Vec<(u32, String)>,
+    leaves: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct Rule {
+    about: String,
+    definition: String,
+}
+
+#[derive(Serialize)]
+struct Level {
+    r#type: String,
+    bytes: usize,
+    /// The type in which rules read it.
+    read_as: String,
+    capacity: Option<String>,
+    /// The average, if the counter measures the lead over one.
+    lead: Option<(i64, i64)>,
+    bound: String,
+    least_initial: String,
+    initial: String,
+    unit: Option<Text>,
+}
+
+#[derive(Serialize)]
+struct Calls {
+    decide: String,
+    change: String,
+    next_state: String,
+    next_memory: Option<String>,
+    credit: String,
+}
+
+/// A program in the words of one language, with what only that language's template needs.
+#[derive(Serialize)]
+pub(crate) struct Context<T> {
+    name: Text,
+    fingerprint: String,
+    saved_len: usize,
+    level: Level,
+    goals: Vec<Goal>,
+    enums: Vec<Enum>,
+    inputs: Vec<Field>,
+    state: Vec<Field>,
+    memory: Vec<Field>,
+    actions: Vec<Variant>,
+    outcomes: Vec<String>,
+    assumptions: Vec<Assumption>,
+    lists: Vec<List>,
+    diagrams: Vec<Diagram>,
+    rules: Vec<Rule>,
+    calls: Calls,
+    lang: T,
+}
+
+/// The bytes of a saved state besides the level and the values: format, fingerprint, phase, CRC.
+const SAVED_FRAME: usize = 1 + 4 + 1 + 4;
+
+impl<T> Context<T> {
+    pub(crate) fn new(dialect: &dyn Dialect, lang: T) -> Self {
+        let (program, names, view) = (dialect.program(), dialect.names(), View(dialect));
+        let (machine, entries) = (program.machine, &program.entries);
+        let signature = &machine.signature;
+        let mut state: Vec<_> = (machine.variables().zip(&names.variables))
+            .map(|(it, ident)| view.field(&it.name, ident, it.ty, Some(it.init)))
+            .collect();
+        let values: usize = state.iter().map(|field| field.bytes).sum();
+        let memory = state.split_off(signature.variables.len());
+        Self {
+            name: view.text(&signature.name),
+            fingerprint: format!("0x{:08x}", machine.fingerprint()),
+            saved_len: SAVED_FRAME + program.level_storage().bytes() + values,
+            level: view.level(),
+            goals: (signature.goals.iter())
+                .map(|goal| Goal {
+                    name: view.text(&goal.name),
+                    text: view.text(&goal.text),
+                    assumed: goal.side == Side::Assume,
+                })
+                .collect(),
+            enums: (0..signature.enums.len())
+                .map(|index| view.enumeration(index))
+                .collect(),
+            inputs: view.fields(&signature.inputs, &names.inputs),
+            state,
+            memory,
+            actions: (signature.actions.iter().enumerate())
+                .map(|(index, action)| Variant {
+                    name: view.text(&action.name),
+                    ident: names.actions[index].clone(),
+                    params: view.fields(&action.params, &names.params[index]),
+                })
+                .collect(),
+            outcomes: (0..machine.outcomes.len() as u32)
+                .map(|index| dialect.outcome(OutcomeId(index)))
+                .collect(),
+            assumptions: (entries.assumptions.iter())
+                .map(|&(goal, function)| Assumption {
+                    name: view.text(&signature.goals[goal.index()].name),
+                    call: dialect.entry(function),
+                })
+                .collect(),
+            lists: program
+                .used_lists()
+                .map(|(at, list)| List {
+                    name: view.text(&list.name),
+                    ident: names.lists[at].clone(),
+                    r#type: dialect.type_name(list.kind),
+                    items: view.constants(&list.items, list.kind),
+                })
+                .collect(),
+            diagrams: program
+                .used_tables()
+                .map(|(at, table)| view.diagram(table, &names.tables[at]))
+                .collect(),
+            rules: program
+                .used_functions()
+                .map(|(at, it)| view.rule(at, it))
+                .collect(),
+            calls: Calls {
+                decide: dialect.entry(entries.decide),
+                change: dialect.entry(entries.change),
+                next_state: dialect.entry(entries.next_state),
+                next_memory: entries.next_memory.map(|index| dialect.entry(index)),
+                credit: dialect.entry(entries.credit),
+            },
+            lang,
+        }
+    }
+}
+
+struct View<'a>(&'a dyn Dialect);
+
+impl View<'_> {
+    fn text(&self, raw: &str) -> Text {
+        // Compilers refuse comments with the controls that change the direction of text.
+        let hidden = |c: char| {
+            c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+        };
+        Text {
+            raw: raw.to_owned(),
+            comment: self.0.comment(raw.replace(hidden, " ").trim()),
+            string: self.0.string(raw),
+        }
+    }
+
+    fn constants(&self, values: &[i64], kind: Kind) -> Vec<String> {
+        values
+            .iter()
+            .map(|&value| self.0.constant(value, kind))
+            .collect()
+    }
+
+    fn fields(&self, fields: &[joulesmith_ir::Field], idents: &[String]) -> Vec<Field> {
+        let pairs = fields.iter().zip(idents);
+        pairs
+            .map(|(field, ident)| self.field(&field.name, ident, field.ty, None))
+            .collect()
+    }
+
+    fn field(&self, name: &str, ident: &str, ty: Type, init: Option<i64>) -> Field {
+        let (kind, range) = (self.0.program().kind(ty), self.0.program().range(ty));
+        Field {
+            name: self.text(name),
+            ident: ident.to_owned(),
+            r#type: self.0.type_name(kind),
+            sort: match ty {
+                Type::Bool => "bool",
+                Type::Int { .. } => "int",
+                Type::Enum(_) => "enum",
+            },
+            bytes: kind.storage().bytes(),
+            signed: kind.storage().signed,
+            low: self.0.constant(range.low as i64, kind),
+            high: self.0.constant(range.high as i64, kind),
+            check_low: kind.range().low < range.low,
+            check_high: range.high < kind.range().high,
+            init: init.map(|value| self.0.constant(value, kind)),
+        }
+    }
+
+    fn enumeration(&self, index: usize) -> Enum {
+        let (program, names) = (self.0.program(), self.0.names());
+        let declared = &program.machine.signature.enums[index];
+        let ty = Type::Enum(joulesmith_ir::EnumId(index as u32));
+        Enum {
+            name: self.text(&declared.name),
+            ident: names.enums[index].clone(),
+            bytes: program.kind(ty).storage().bytes(),
+            variants: (declared.variants.iter().zip(&names.variants[index]))
+                .map(|(name, ident)| Variant {
+                    name: self.text(name),
+                    ident: ident.clone(),
+                    params: Vec::new(),
+                })
+                .collect(),
+        }
+    }
+
+    fn level(&self) -> Level {
+        let program = self.0.program();
+        let machine = program.machine;
+        let (capacity, lead) = match machine.counter {
+            Counter::Battery(capacity) => (capacity.limit(), None),
+            Counter::Lead {
+                numerator,
+                denominator,
+            } => (None, Some((numerator, denominator))),
+        };
+        Level {
+            r#type: self.int(program.level_storage()),
+            bytes: program.level_storage().bytes(),
+            read_as: self.0.type_name(program.read(Subject::Level).kind),
+            capacity: capacity.map(|limit| limit.to_string()),
+            lead,
+            bound: machine.bound.to_string(),
+            least_initial: machine.initial_credit.to_string(),
+            initial: machine.initial_level.to_string(),
+            unit: machine
+                .signature
+                .unit
+                .as_deref()
+                .map(|unit| self.text(unit)),
+        }
+    }
+
+    fn int(&self, int: Int) -> String {
+        self.0.type_name(Kind::Int(int))
+    }
+
+    fn diagram(&self, table: &Table, ident: &str) -> Diagram {
+        let threshold = |value| self.0.constant(value, Kind::Int(table.threshold));
+        Diagram {
+            ident: ident.to_owned(),
+            index_type: self.int(table.index),
+            threshold_type: self.int(table.threshold),
+            subject_type: self.0.type_name(table.subjects[0].kind),
+            answer_type: self.0.type_name(table.answer),
+            nodes: table.nodes.clone(),
+            tests: table
+                .tests
+                .iter()
+                .map(|&(subject, at)| (subject, threshold(at)))
+                .collect(),
+            leaves: self.constants(&table.leaves, table.answer),
+        }
+    }
+
+    fn rule(&self, index: usize, function: &Function) -> Rule {
+        let about = match &function.quoted {
+            Some(words) => format!("{} {}.", function.about, self.text(words).comment),
+            None => format!("{}.", function.about),
+        };
+        Rule {
+            about,
+            definition: self.0.definition(index),
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! Runs the built-in templates, or the user's in their place.
+
+use std::error::Error;
+use std::fs;
+use std::path::Path;
+
+use joulesmith_source::Diagnostic;
+use serde::Serialize;
+use tera::{Context, Tera};
+
+use crate::Options;
+
+/// A built-in template: its file name and its text.
+pub(crate) type Template = (&'static str, &'static str);
+
+/// Renders the first of `built_in`, which may include the others.
+pub(crate) fn render(
+    built_in: &[Template],
+    context: &impl Serialize,
+    options: &Options,
+) -> Result<String, Diagnostic> {
+    let mut templates = std::collections::BTreeMap::new();
+    for (name, text) in built_in {
+        // A checkout may have changed the line ends.
+        let text = text.replace("\r\n", "\n");
+        templates.insert(format!("builtin/{name}"), text.clone());
+        templates.insert((*name).to_owned(), text);
+    }
+    if let Some(folder) = &options.templates {
+        let own = read_folder(folder, language(built_in[0].0)).map_err(|error| {
+            Diagnostic::error(format!(
+                "cannot read the templates in {}: {error}",
+                folder.display()
+            ))
+        })?;
+        if !own.iter().any(|(name, _)| templates.contains_key(name)) {
+            let names: Vec<_> = built_in.iter().map(|template| template.0).collect();
+            let message = format!("{} replaces none of the templates", folder.display());
+            return Err(
+                Diagnostic::error(message).help(format!("name a file {}", names.join(" or ")))
+            );
+        }
+        templates.extend(own);
+    }
+    let mut tera = Tera::new();
+    tera.add_raw_templates(templates)
+        .and_then(|()| tera.render(built_in[0].0, &Context::from_serialize(context)?))
+        .map_err(|error| failure(options, "a template fails", &error))
+}
+
+/// The `rs` of `controller.rs.tera`, if the name has that form and is a back end's.
+fn language(name: &str) -> Option<&str> {
+    name.rsplit('.')
+        .nth(1)
+        .filter(|part| matches!(*part, "rs" | "h"))
+}
+
+/// The templates in `folder`, without those of the other back end.
+fn read_folder(folder: &Path, wanted: Option<&str>) -> std::io::Result<Vec<(String, String)>> {
+    let mut templates = Vec::new();
+    for entry in fs::read_dir(folder)? {
+        let entry = entry?;
+        let name = entry.file_name().to_string_lossy().into_owned();
+        if name.ends_with(".tera") && language(&name).is_none_or(|own| Some(own) == wanted) {
+            let text = fs::read_to_string(entry.path())?;
+            templates.push((name, text.trim_start_matches('\u{feff}').to_owned()));
+        }
+    }
+    Ok(templates)
+}
+
+/// The user's error if the templates are theirs, and otherwise ours.
+pub(crate) fn failure(options: &Options, what: &str, error: &dyn Error) -> Diagnostic {
+    let diagnostic = match &options.templates {
+        Some(folder) => Diagnostic::error(format!("{what} in {}", folder.display())),
+        None => Diagnostic::internal(what),
+    };
+    std::iter::successors(Some(error), |error| (*error).source())
+        .fold(diagnostic, |diagnostic, cause| {
+            diagnostic.note(cause.to_string())
+        })
+}
