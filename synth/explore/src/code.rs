@@ -1,6 +1,6 @@
 //! The quick way to evaluate: expressions compiled to closures.
 //!
-//! The code gives up on a fault and on an input that is still open. [`crate::bounds`] then says
+//! The code gives up on a fault and on an input that is still open. Interval arithmetic then says
 //! which it was.
 
 use std::sync::Arc;
@@ -116,7 +116,7 @@ impl Compiler {
             return Arc::new(move |frame| op.apply(frame.variables[id.index()], constant).ok());
         }
         let (left, right) = (self.code(&operands[0]), self.code(&operands[1]));
-        match shortcut(op) {
+        match op.shortcut() {
             Some((decisive, result)) => Arc::new(move |frame| {
                 if left(frame)? == decisive {
                     Some(result)
@@ -126,17 +126,6 @@ impl Compiler {
             }),
             None => Arc::new(move |frame| op.apply(left(frame)?, right(frame)?).ok()),
         }
-    }
-}
-
-/// For a lazy operator, the left value that decides it and the result. Otherwise the result is the
-/// right value.
-pub(crate) fn shortcut(op: BinaryOp) -> Option<(i64, i64)> {
-    match op {
-        BinaryOp::And => Some((0, 0)),
-        BinaryOp::Or => Some((1, 1)),
-        BinaryOp::Implies => Some((0, 1)),
-        _ => None,
     }
 }
 

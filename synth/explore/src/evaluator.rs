@@ -1,8 +1,7 @@
 //! Terms over a box of inputs: their values, or else where to cut the box.
 
-use joulesmith_ir::InputId;
+use joulesmith_ir::{InputId, Intervals, Stop};
 
-use crate::bounds::{Intervals, Stop};
 use crate::code::Frame;
 use crate::monitors::Demand;
 use crate::plan::{Lifetime, Plan, TermId};
@@ -74,7 +73,9 @@ impl<'a> Evaluator<'a> {
     pub(crate) fn meet(&self, id: TermId, demand: Demand) -> Result<i64, Stop> {
         let intervals = Intervals {
             definitions: &self.plan.model.definitions,
-            frame: &self.frame,
+            variables: &self.frame.variables,
+            inputs: &self.frame.inputs,
+            choice: &self.frame.choice,
         };
         let bounds = intervals.eval(&self.plan.terms[id.0].expr)?;
         match demand {

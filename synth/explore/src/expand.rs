@@ -4,10 +4,9 @@
 //! each piece goes on from the assumption or choice that made the cut.
 
 use joulesmith_games::Priority;
-use joulesmith_ir::{Choice, EvalError, EvalFault, GoalId, InputId, VariableId};
+use joulesmith_ir::{Choice, EvalError, EvalFault, GoalId, InputId, Stop, VariableId};
 use joulesmith_source::Span;
 
-use crate::bounds::Stop;
 use crate::evaluator::Evaluator;
 use crate::monitors::{Check, Demand};
 use crate::partition::{Kind, Node, Path, whole_box};

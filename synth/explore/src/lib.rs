@@ -10,7 +10,6 @@
 //!   priority need none.
 
 mod arena;
-mod bounds;
 mod code;
 mod evaluator;
 mod expand;

@@ -86,6 +86,10 @@ impl World for ModelWorld {
         StateId(0)
     }
 
+    fn positions(&self) -> Vec<StateId> {
+        self.game.states().take(self.position_count()).collect()
+    }
+
     fn memory(&self) -> &[Variable] {
         &self.memory
     }

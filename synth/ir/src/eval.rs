@@ -124,6 +124,17 @@ impl UnaryOp {
 }
 
 impl BinaryOp {
+    /// For a lazy operator, the left operand that decides it, and its value then.
+    #[inline]
+    pub fn shortcut(self) -> Option<(i64, i64)> {
+        match self {
+            Self::And => Some((0, 0)),
+            Self::Or => Some((1, 1)),
+            Self::Implies => Some((0, 1)),
+            _ => None,
+        }
+    }
+
     /// The operator's value on two operands.
     #[inline]
     pub fn apply(self, left: i64, right: i64) -> Result<i64, EvalFault> {

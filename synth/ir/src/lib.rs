@@ -5,6 +5,7 @@
 //! with what its states and edges mean. A strategy for that game is compressed into a
 //! [`Machine`], which the back ends print.
 
+mod bounds;
 mod diagram;
 mod eval;
 mod expr;
@@ -15,6 +16,7 @@ mod run;
 mod signature;
 mod world;
 
+pub use bounds::*;
 pub use diagram::*;
 pub use eval::*;
 pub use expr::*;

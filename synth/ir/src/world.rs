@@ -24,7 +24,8 @@ pub struct Move {
     /// The controller's edge, which several moves may share. `None` where the environment's edge
     /// is the whole step, as in graph form.
     pub edge: Option<EdgeId>,
-    /// The step's change of energy. At most one edge of a step has a weight, so this is it.
+    /// The step's change of energy. It is the weight of the controller's edge, or else of the
+    /// environment's. The step's other edges weigh nothing.
     pub energy: i64,
     /// The position after the step.
     pub next: StateId,
@@ -62,6 +63,9 @@ pub trait World: Send + Sync {
 
     /// The first position.
     fn start(&self) -> StateId;
+
+    /// Every position, by rising id.
+    fn positions(&self) -> Vec<StateId>;
 
     /// What a controller must remember besides the signature's variables, such as deadlines.
     fn memory(&self) -> &[Variable];

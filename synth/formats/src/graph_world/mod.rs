@@ -90,6 +90,10 @@ impl World for GraphWorld {
         self.graph.start
     }
 
+    fn positions(&self) -> Vec<StateId> {
+        self.graph.game.states().collect()
+    }
+
     fn memory(&self) -> &[Variable] {
         &[]
     }

@@ -109,6 +109,10 @@ impl World for HoaWorld {
         self.arena.positions[0].id
     }
 
+    fn positions(&self) -> Vec<StateId> {
+        self.arena.positions.iter().map(|it| it.id).collect()
+    }
+
     fn memory(&self) -> &[Variable] {
         self.memory.as_slice()
     }

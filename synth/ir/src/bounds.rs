@@ -2,28 +2,27 @@
 //!
 //! Bounds may be too wide, but never when every input that is read has one value.
 
-use joulesmith_ir::{
-    BinaryOp, Definitions, EvalError, EvalFault, Expr, ExprKind, InputId, Items, UnaryOp,
-};
 use joulesmith_source::Span;
 
-use crate::code::{Frame, shortcut};
+use crate::{
+    BinaryOp, Choice, Definitions, EvalError, EvalFault, Expr, ExprKind, InputId, Items, UnaryOp,
+};
 
 /// The longest run of a list that is scanned for its bounds rather than split.
 const LONGEST_SCAN: u64 = 256;
 
 /// Bounds on an expression that fails nowhere in the box.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Bounds {
-    pub(crate) low: i64,
-    pub(crate) high: i64,
+pub struct Bounds {
+    low: i64,
+    high: i64,
     /// Where the bounds differ, an open input that keeps them apart.
-    pub(crate) cause: InputId,
+    cause: InputId,
 }
 
 /// Why there is no answer for the whole box.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Stop {
+pub enum Stop {
     /// The box must be split along this input.
     Open(InputId),
     /// The expression fails everywhere in the box.
@@ -40,7 +39,7 @@ impl Bounds {
     }
 
     /// The only value.
-    pub(crate) fn value(self) -> Result<i64, Stop> {
+    pub fn value(self) -> Result<i64, Stop> {
         if self.low == self.high {
             Ok(self.low)
         } else {
@@ -53,22 +52,29 @@ impl Bounds {
     }
 }
 
-#[derive(Clone, Copy)]
-pub(crate) struct Intervals<'a> {
-    pub(crate) definitions: &'a Definitions,
-    pub(crate) frame: &'a Frame,
+/// What an expression can read, with a range for each input.
+#[derive(Clone, Copy, Debug)]
+pub struct Intervals<'a> {
+    /// Lists and named expressions.
+    pub definitions: &'a Definitions,
+    /// The variables before the step.
+    pub variables: &'a [i64],
+    /// For each input, its least and greatest value.
+    pub inputs: &'a [(i64, i64)],
+    /// The picked action.
+    pub choice: &'a Choice,
 }
 
 impl Intervals<'_> {
-    pub(crate) fn eval(self, expr: &Expr) -> Result<Bounds, Stop> {
-        let frame = self.frame;
+    /// Bounds on `expr`. Those of a lookup say nothing.
+    pub fn eval(self, expr: &Expr) -> Result<Bounds, Stop> {
         match &expr.kind {
             ExprKind::Const(value) => Ok(Bounds::point(*value)),
-            ExprKind::Variable(id) => Ok(Bounds::point(frame.variables[id.index()])),
-            ExprKind::Param(id) => Ok(Bounds::point(frame.choice.args[id.index()])),
-            ExprKind::Picked(id) => Ok(Bounds::point((frame.choice.action == *id).into())),
+            ExprKind::Variable(id) => Ok(Bounds::point(self.variables[id.index()])),
+            ExprKind::Param(id) => Ok(Bounds::point(self.choice.args[id.index()])),
+            ExprKind::Picked(id) => Ok(Bounds::point((self.choice.action == *id).into())),
             ExprKind::Input(id) => {
-                let (low, high) = frame.inputs[id.index()];
+                let (low, high) = self.inputs[id.index()];
                 Ok(Bounds::new(low, high, *id))
             }
             ExprKind::Define(id) => self.eval(&self.definitions.defines[id.index()].body),
@@ -79,7 +85,7 @@ impl Intervals<'_> {
             ExprKind::Binary(op, operands) => self.binary(*op, operands, expr.span),
             ExprKind::If(parts) => self.branch(parts),
             ExprKind::Clamp(parts) => self.clamp(parts, expr.span),
-            ExprKind::Lookup(_) => unreachable!("no model holds a lookup"),
+            ExprKind::Lookup(_) => Ok(Bounds::new(i64::MIN, i64::MAX, InputId(0))),
         }
     }
 
@@ -90,7 +96,7 @@ impl Intervals<'_> {
 
     fn binary(self, op: BinaryOp, operands: &[Expr; 2], span: Span) -> Result<Bounds, Stop> {
         let left = self.eval(&operands[0])?;
-        match (shortcut(op), left.value()) {
+        match (op.shortcut(), left.value()) {
             (None, _) => strict(op, left, self.eval(&operands[1])?, span),
             (Some((decisive, result)), Ok(value)) if value == decisive => Ok(Bounds::point(result)),
             (Some(_), Ok(_)) => self.eval(&operands[1]),
