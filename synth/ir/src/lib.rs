@@ -6,6 +6,7 @@
 //! [`Machine`], which the back ends print.
 
 mod bounds;
+mod case;
 mod diagram;
 mod eval;
 mod expr;
@@ -17,6 +18,7 @@ mod signature;
 mod world;
 
 pub use bounds::*;
+pub use case::*;
 pub use diagram::*;
 pub use eval::*;
 pub use expr::*;

@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use crate::Sort;
+
 macro_rules! ids {
     ($($(#[$doc:meta])* $name:ident),* $(,)?) => {$(
         $(#[$doc])*
@@ -56,6 +58,17 @@ pub enum Type {
     },
     /// One of an enum's variants.
     Enum(EnumId),
+}
+
+impl Type {
+    /// The type of an expression that reads such a value.
+    pub const fn sort(self) -> Sort {
+        match self {
+            Self::Bool => Sort::Bool,
+            Self::Int { .. } => Sort::Int,
+            Self::Enum(id) => Sort::Enum(id),
+        }
+    }
 }
 
 /// A list of variants.

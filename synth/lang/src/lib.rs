@@ -1,1 +1,94 @@
-//! Joulesmith's YAML spec language.
+//! Joulesmith's YAML spec language. It is internal to Joulesmith: use the `joulesmith` crate.
+//!
+//! The text is read into a tree of YAML nodes that keep their places (`yaml`). A spec in graph
+//! form is built straight from those (`graph`). In model form, each expression is parsed
+//! (`syntax`) and typed (`check`) against the spec's declarations (`model`). No pass stops at the
+//! first error.
+//!
+//! ```
+//! use joulesmith_lang::{Form, Overrides, parse};
+//! use joulesmith_source::Source;
+//!
+//! let source = Source::new("lamp.yaml", "actions: {shine: {energy: -1}, rest: {energy: 2}}");
+//! let spec = parse(&source, &Overrides::default()).unwrap();
+//! let Form::Model(model) = spec.form else { unreachable!() };
+//! assert_eq!(model.signature.name, "lamp");
+//! assert_eq!(model.signature.actions.len(), 2);
+//! ```
+
+mod check;
+mod graph;
+mod header;
+mod limits;
+mod model;
+mod names;
+mod report;
+mod shape;
+mod syntax;
+mod yaml;
+
+use joulesmith_games::Capacity;
+use joulesmith_ir::{Graph, Model};
+use joulesmith_source::{Diagnostics, Source};
+
+pub use graph::write_graph;
+
+use crate::report::Report;
+
+/// What the user gives in place of the spec's own values.
+#[derive(Clone, Debug, Default)]
+pub struct Overrides {
+    /// Replaces `energy.capacity`.
+    pub capacity: Option<Capacity>,
+    /// Replaces `energy.initial`.
+    pub initial: Option<u64>,
+    /// Constants by name, each with its new value as YAML. The last for a name counts.
+    pub constants: Vec<(String, String)>,
+}
+
+/// A spec that has been read and checked.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Spec {
+    /// What it describes.
+    pub form: Form,
+    /// How much energy can be stored.
+    pub capacity: Capacity,
+    /// The level at the start, if one is given.
+    pub initial: Option<u64>,
+    /// What is allowed but suspect.
+    pub warnings: Diagnostics,
+}
+
+/// The two ways to write a spec.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Form {
+    /// Variables, actions and goals.
+    Model(Model),
+    /// A game, state by state.
+    Graph(Graph),
+}
+
+/// Reads and checks a spec. The errors come in file order.
+pub fn parse(source: &Source, overrides: &Overrides) -> Result<Spec, Diagnostics> {
+    let report = Report::default();
+    let mut states = graph::States::new(&report);
+    let root = yaml::read(
+        source.text(),
+        &graph::STATES_PATH,
+        &mut |entry| states.add(entry),
+        &report,
+    );
+    let spec = root.and_then(|root| match root.get("game") {
+        Some(_) => graph::read(source, &root, states, overrides, &report),
+        None => model::read(source, &root, overrides, &report),
+    });
+    report
+        .finish(spec)
+        .map(|(spec, warnings)| Spec { warnings, ..spec })
+}
+
+/// The JSON Schema of a spec, for completion and checks in an editor.
+pub fn schema() -> String {
+    include_str!("schema.json").to_owned()
+}

@@ -1,0 +1,273 @@
+//! Finds what a name in an expression means.
+
+use joulesmith_ir::{ActionId, ExprKind, Sort, Type};
+use joulesmith_source::{Diagnostic, Span};
+
+use super::symbols::Symbol;
+use super::{Checker, Constant, Facts, List, Meaning, Place, Role, Typed};
+use crate::report::{did_you_mean, quoted};
+use crate::syntax::{Ast, AstKind, Name};
+
+/// What people call the energy level.
+const LEVEL_WORDS: [&str; 8] = [
+    "energy",
+    "level",
+    "energy_level",
+    "battery",
+    "battery_level",
+    "charge",
+    "credit",
+    "soc",
+];
+
+impl Checker<'_> {
+    fn action(&self) -> Option<ActionId> {
+        match self.place {
+            Place::Action(action) => Some(action),
+            _ => None,
+        }
+    }
+
+    fn symbol(&self, name: &str) -> Option<&Symbol<'_>> {
+        self.symbols.find_in(self.action(), name)
+    }
+
+    pub(super) fn name(&self, name: Name, expected: Option<Sort>) -> Option<Typed> {
+        let variants = self.symbols.variants_named(name.text);
+        let variant = |&(id, value)| Some(Typed::constant(value, Sort::Enum(id), name.span));
+        if let Some(found) = variants
+            .iter()
+            .find(|(id, _)| Some(Sort::Enum(*id)) == expected)
+        {
+            return variant(found);
+        }
+        let symbol = self.symbol(name.text).filter(|symbol| {
+            // No action is picked in a constant expression, so only the variant can be meant.
+            !(symbol.role == Role::Action && self.place == Place::Constant && !variants.is_empty())
+        });
+        match (symbol, variants) {
+            (None, []) => match spelled_bool(name.text) {
+                Some(value) => Some(Typed::constant(value.into(), Sort::Bool, name.span)),
+                None => self.unknown(name, expected),
+            },
+            (Some(symbol), _)
+                if variants.is_empty() || expected.is_some() || symbol.role != Role::Action =>
+            {
+                self.read(symbol, name.span)
+            }
+            (None, [first, rest @ ..]) if rest.is_empty() || expected.is_some() => variant(first),
+            _ => self.report.fail(self.ambiguous(name)),
+        }
+    }
+
+    /// The meaning of `symbol`, if it may be read here.
+    fn meaning<'s>(&self, symbol: &'s Symbol, span: Span) -> Option<&'s Meaning> {
+        symbol.used.set(true);
+        if self.place == Place::Constant && symbol.role != Role::Constant {
+            return self.report.fail(
+                Diagnostic::error(format!("a constant expression cannot read {}", quoted(symbol.name)))
+                    .at(span, format!("this is {}", symbol.role.noun()))
+                    .help("only literals, variants and names under `constants` are known before the first step"),
+            );
+        }
+        symbol.meaning.as_ref()
+    }
+
+    fn read(&self, symbol: &Symbol, span: Span) -> Option<Typed> {
+        match self.meaning(symbol, span)? {
+            &Meaning::Constant(Constant::Scalar(value, sort)) => {
+                Some(Typed::constant(value, sort, span))
+            }
+            Meaning::Constant(Constant::List(list)) => {
+                self.report.fail(index_count(symbol.name, list.depth, span))
+            }
+            Meaning::Value(kind, ty) => {
+                let magnitude = match *ty {
+                    Type::Int { low, high } => low.unsigned_abs().max(high.unsigned_abs()),
+                    Type::Bool | Type::Enum(_) => 0,
+                };
+                Some(Typed::leaf(kind.clone(), ty.sort(), span, magnitude))
+            }
+            &Meaning::Define(id, facts) => {
+                let sort = self.symbols.definitions.defines[id.index()].body.sort;
+                let action = facts.action.map(|(action, _)| (action, span));
+                self.node(
+                    ExprKind::Define(id),
+                    sort,
+                    span,
+                    Facts {
+                        nesting: 0,
+                        action,
+                        ..facts
+                    },
+                )
+            }
+        }
+    }
+
+    /// The constant list called `name`.
+    pub(super) fn list(&self, name: Name) -> Option<List> {
+        let Some(symbol) = self.symbol(name.text) else {
+            return self.unknown(name, None);
+        };
+        match self.meaning(symbol, name.span)? {
+            Meaning::Constant(Constant::List(list)) => Some(*list),
+            _ => self.report.fail(
+                Diagnostic::error(format!("{} is not a list", quoted(name.text)))
+                    .at(name.span, "")
+                    .help("only a list under `constants` can be indexed"),
+            ),
+        }
+    }
+
+    /// The one type that all of `asts` can have, or else the first that one of them must have.
+    pub(super) fn common_sort(&self, asts: &[Ast]) -> Option<Sort> {
+        match self.shared_sorts(asts)?[..] {
+            [sort] => Some(sort),
+            _ => None,
+        }
+    }
+
+    /// The types that all of `asts` can have; if there is none, those of the first that tells.
+    fn shared_sorts(&self, asts: &[Ast]) -> Option<Vec<Sort>> {
+        asts.iter()
+            .filter_map(|ast| self.sorts(ast))
+            .reduce(|first, second| {
+                let both: Vec<_> = first
+                    .iter()
+                    .copied()
+                    .filter(|sort| second.contains(sort))
+                    .collect();
+                match both[..] {
+                    [] if first.len() > 1 => second,
+                    [] => first,
+                    _ => both,
+                }
+            })
+    }
+
+    /// The types that `ast` can have; none for a name that has an error.
+    fn sorts(&self, ast: &Ast) -> Option<Vec<Sort>> {
+        use joulesmith_ir::BinaryOp::{Add, Div, Mul, Rem, Sub};
+        let name = match &ast.kind {
+            AstKind::Name(name) => name,
+            AstKind::Index(name, _) => &name.text,
+            AstKind::If(parts) => return self.shared_sorts(&parts[1..]),
+            AstKind::Bool(_) | AstKind::Unary(joulesmith_ir::UnaryOp::Not, _) => {
+                return Some(vec![Sort::Bool]);
+            }
+            AstKind::Chain(_, ops) if !matches!(ops[0], Add | Sub | Mul | Div | Rem) => {
+                return Some(vec![Sort::Bool]);
+            }
+            _ => return Some(vec![Sort::Int]),
+        };
+        let definitions = &self.symbols.definitions;
+        let meaning = self.symbol(name).and_then(|symbol| symbol.meaning.as_ref());
+        let own = meaning.map(|meaning| match meaning {
+            Meaning::Constant(Constant::Scalar(_, sort)) => *sort,
+            Meaning::Constant(Constant::List(list)) => definitions.tables[list.table.index()].sort,
+            Meaning::Value(_, ty) => ty.sort(),
+            Meaning::Define(id, _) => definitions.defines[id.index()].body.sort,
+        });
+        let variants = self
+            .symbols
+            .variants_named(name)
+            .iter()
+            .map(|&(id, _)| Sort::Enum(id));
+        let sorts: Vec<_> = own.into_iter().chain(variants).collect();
+        (!sorts.is_empty()).then_some(sorts)
+    }
+
+    fn ambiguous(&self, name: Name) -> Diagnostic {
+        let variants = self.symbols.variants_named(name.text).iter().take(4);
+        let action = self.symbol(name.text).map(|_| "the action".to_owned());
+        let readings: Vec<_> = action
+            .into_iter()
+            .chain(variants.map(|&(id, _)| self.symbols.describe(Sort::Enum(id))))
+            .collect();
+        Diagnostic::error(format!("{} is ambiguous here", quoted(name.text)))
+            .at(name.span, format!("this may be {}", readings.join(", or ")))
+            .help(
+                "use it where its type is known, as in a comparison with a variable, or rename one",
+            )
+    }
+
+    fn unknown<T>(&self, name: Name, expected: Option<Sort>) -> Option<T> {
+        let (symbols, text) = (self.symbols, name.text);
+        if symbols.incomplete {
+            return None;
+        }
+        let error = Diagnostic::error(format!("unknown name {}", quoted(text))).at(name.span, "");
+        let elsewhere = self
+            .report
+            .lazily(|| symbols.all.iter().find(|symbol| symbol.name == text));
+        if let Some(&Symbol {
+            role: Role::Param(action),
+            span,
+            ..
+        }) = elsewhere
+        {
+            let action = quoted(symbols.actions[action.index()]);
+            return self.report.fail(
+                error
+                    .at(span, format!("a param of {action}"))
+                    .help("a param is visible only inside its action; store it in a state variable to read it elsewhere"),
+            );
+        }
+        let nearest = self.report.nearest(text, symbols.visible(self.action()));
+        if LEVEL_WORDS.contains(&&*text.to_lowercase()) {
+            let error = reads_level(name.span);
+            return self.report.fail(match nearest {
+                Some(_) => error.note(format!(
+                    "{} is not declared; {}",
+                    quoted(text),
+                    did_you_mean(nearest, "")
+                )),
+                None => error,
+            });
+        }
+        let otherwise = match (expected, text) {
+            (Some(Sort::Enum(id)), _) => symbols.list_variants(id),
+            (Some(Sort::Bool), "yes" | "no" | "on" | "off") => {
+                "a boolean is `true` or `false`".to_owned()
+            }
+            (_, "null" | "Null" | "NULL") => "give a value, or leave the key out".to_owned(),
+            _ if self.place == Place::Constant => "declare it under `constants`".to_owned(),
+            _ => "declare it under `constants`, `inputs`, `state` or `define`".to_owned(),
+        };
+        self.report
+            .fail(error.help(did_you_mean(nearest, otherwise)))
+    }
+}
+
+/// YAML's other spellings of a boolean. They are not reserved, so a declared name comes first.
+fn spelled_bool(name: &str) -> Option<bool> {
+    match name {
+        "True" | "TRUE" => Some(true),
+        "False" | "FALSE" => Some(false),
+        _ => None,
+    }
+}
+
+pub(crate) fn reads_level(span: Span) -> Diagnostic {
+    Diagnostic::error("an expression cannot read the energy level")
+        .at(span, "")
+        .note("more energy must never hurt, so no rule or goal may depend on it")
+        .help(
+            "state the costs and the goals: the controller works out when it can afford an action",
+        )
+}
+
+pub(super) fn index_count(list: &str, depth: u32, span: Span) -> Diagnostic {
+    let indices = if depth == 1 {
+        "one index".to_owned()
+    } else {
+        format!("{depth} indices")
+    };
+    Diagnostic::error(format!("the list {} takes {indices}", quoted(list)))
+        .at(span, "")
+        .help(format!(
+            "pick one element, as in `{list}{}`",
+            "[0]".repeat(depth as usize)
+        ))
+}

@@ -1,0 +1,247 @@
+//! The names that a spec declares, and what each means so far.
+
+use std::cell::Cell;
+use std::collections::HashMap;
+
+use joulesmith_ir::{ActionId, DefineId, Definitions, Enum, EnumId, ExprKind, Sort, TableId, Type};
+use joulesmith_source::{Diagnostic, Span};
+
+use super::Facts;
+use crate::names;
+use crate::report::{Report, listed, quoted};
+use crate::yaml::Scalar;
+
+/// What a name was declared as.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Role {
+    Constant,
+    Input,
+    Variable,
+    Define,
+    Action,
+    Param(ActionId),
+}
+
+impl Role {
+    pub(crate) fn noun(self) -> &'static str {
+        match self {
+            Self::Constant => "a constant",
+            Self::Input => "an input",
+            Self::Variable => "a state variable",
+            Self::Define => "a define",
+            Self::Action => "an action",
+            Self::Param(_) => "a param",
+        }
+    }
+
+    /// The action inside which alone the name is visible.
+    fn owner(self) -> Option<ActionId> {
+        match self {
+            Self::Param(action) => Some(action),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Constant {
+    Scalar(i64, Sort),
+    List(List),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct List {
+    pub table: TableId,
+    /// How many indices reach an element.
+    pub depth: u32,
+    /// The greatest absolute value of an element.
+    pub magnitude: u64,
+}
+
+pub(crate) enum Meaning {
+    Constant(Constant),
+    /// An input, a variable, a param or an action: how it is read, and its type.
+    Value(ExprKind, Type),
+    Define(DefineId, Facts),
+}
+
+pub(crate) struct Symbol<'n> {
+    pub name: &'n str,
+    pub span: Span,
+    pub role: Role,
+    /// Absent if its declaration has an error.
+    pub meaning: Option<Meaning>,
+    pub used: Cell<bool>,
+}
+
+#[derive(Default)]
+pub(crate) struct Symbols<'n> {
+    /// In the order of declaration.
+    pub all: Vec<Symbol<'n>>,
+    by_name: HashMap<(Option<ActionId>, &'n str), usize>,
+    /// For each name, the enums that have it, with its value there.
+    variants: HashMap<&'n str, Vec<(EnumId, i64)>>,
+    pub enums: Vec<Enum>,
+    pub actions: Vec<&'n str>,
+    pub definitions: Definitions,
+    /// Whether a declaration was unreadable, so that an unknown name may be one of its own.
+    pub incomplete: bool,
+}
+
+impl<'n> Symbols<'n> {
+    /// Declares `key`. Params come after all other names.
+    pub(crate) fn declare(&mut self, key: &'n Scalar, role: Role, report: &Report) {
+        let (name, span) = (&*key.text, key.span);
+        names::check(name, span, report);
+        if let Some(&at) = self.by_name.get(&(None, name)) {
+            let first = &mut self.all[at];
+            report.add(clash(
+                name,
+                (span, role.noun()),
+                (first.span, first.role.noun()),
+            ));
+            if role.owner().is_none() {
+                // Neither meaning can be trusted, so uses of the name stay quiet.
+                self.by_name.remove(&(None, name));
+                self.incomplete = true;
+                return;
+            }
+        }
+        self.by_name.insert((role.owner(), name), self.all.len());
+        self.all.push(Symbol {
+            name,
+            span,
+            role,
+            meaning: None,
+            used: Cell::new(false),
+        });
+    }
+
+    /// Gives a declared name its meaning.
+    pub(crate) fn define(&mut self, name: &'n str, role: Role, meaning: Meaning) {
+        if let Some(&at) = self.by_name.get(&(role.owner(), name))
+            && self.all[at].role == role
+        {
+            self.all[at].meaning = Some(meaning);
+        }
+    }
+
+    /// Adds an enum, once all other names are declared.
+    pub(crate) fn add_enum(
+        &mut self,
+        name: &str,
+        variants: &[&'n Scalar],
+        report: &Report,
+    ) -> EnumId {
+        let id = EnumId(self.enums.len() as u32);
+        for (value, variant) in (0..).zip(variants) {
+            self.variants
+                .entry(&variant.text)
+                .or_default()
+                .push((id, value));
+            if let Some(other) = self
+                .find(&variant.text)
+                .filter(|other| other.role != Role::Action)
+            {
+                report.add(clash(
+                    other.name,
+                    (variant.span, "a variant"),
+                    (other.span, other.role.noun()),
+                ));
+            }
+        }
+        let variants = variants
+            .iter()
+            .map(|variant| variant.text.to_string())
+            .collect();
+        self.enums.push(Enum {
+            name: name.to_owned(),
+            variants,
+        });
+        id
+    }
+
+    /// The name as it is seen outside any action.
+    pub(crate) fn find(&self, name: &str) -> Option<&Symbol<'n>> {
+        self.find_in(None, name)
+    }
+
+    /// The name as it is seen inside `action`.
+    pub(super) fn find_in(&self, action: Option<ActionId>, name: &str) -> Option<&Symbol<'n>> {
+        let at = self
+            .by_name
+            .get(&(action, name))
+            .or_else(|| self.by_name.get(&(None, name)))?;
+        Some(&self.all[*at])
+    }
+
+    /// The enums that have the variant `name`, with its value in each.
+    pub(crate) fn variants_named(&self, name: &str) -> &[(EnumId, i64)] {
+        self.variants.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    /// The names that can be read inside `action`.
+    pub(super) fn visible(&self, action: Option<ActionId>) -> impl Iterator<Item = &str> {
+        let seen = self
+            .all
+            .iter()
+            .filter(move |it| it.role.owner().is_none_or(|owner| Some(owner) == action));
+        seen.map(|symbol| symbol.name)
+            .chain(self.variants.keys().copied())
+    }
+
+    /// `sort` in a message.
+    pub(crate) fn describe(&self, sort: Sort) -> String {
+        match sort {
+            Sort::Bool => "a boolean".to_owned(),
+            Sort::Int => "an integer".to_owned(),
+            Sort::Enum(id) => format!("a variant of {}", quoted(&self.enums[id.index()].name)),
+        }
+    }
+
+    /// The variants of an enum in a message.
+    pub(super) fn list_variants(&self, id: EnumId) -> String {
+        let Enum { name, variants } = &self.enums[id.index()];
+        format!(
+            "the variants of {} are {}",
+            quoted(name),
+            listed(variants.iter().map(String::as_str))
+        )
+    }
+
+    /// Reports each param that has the name of a variant.
+    pub(crate) fn check_params(&self, report: &Report) {
+        for param in self
+            .all
+            .iter()
+            .filter(|symbol| symbol.role.owner().is_some())
+        {
+            if let Some(&(id, _)) = self.variants_named(param.name).first() {
+                let error = Diagnostic::error(format!(
+                    "{} names both a param and a variant",
+                    quoted(param.name)
+                ));
+                report.add(
+                    error
+                        .at(param.span, "a param")
+                        .note(self.list_variants(id))
+                        .help("rename one of them"),
+                );
+            }
+        }
+    }
+}
+
+fn clash(
+    name: &str,
+    (span, noun): (Span, &str),
+    (other_span, other_noun): (Span, &str),
+) -> Diagnostic {
+    Diagnostic::error(format!(
+        "{} names both {other_noun} and {noun}",
+        quoted(name)
+    ))
+    .at(span, noun)
+    .at(other_span, other_noun)
+    .help("rename one of them")
+}

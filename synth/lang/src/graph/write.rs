@@ -1,0 +1,73 @@
+//! Writes a game in graph form.
+
+use std::fmt;
+
+use joulesmith_games::{Capacity, Player};
+use joulesmith_ir::Graph;
+
+use crate::yaml::write_scalar;
+
+/// A spec in graph form that reads back as `graph`, with this capacity and initial level.
+pub fn write_graph(graph: &Graph, capacity: Capacity, initial: Option<u64>) -> String {
+    fmt::from_fn(|out| {
+        write_header(out, graph, capacity, initial)?;
+        write_game(out, graph)
+    })
+    .to_string()
+}
+
+fn write_header(
+    out: &mut fmt::Formatter,
+    graph: &Graph,
+    capacity: Capacity,
+    initial: Option<u64>,
+) -> fmt::Result {
+    if !graph.name.trim().is_empty() {
+        writeln!(out, "name: {}", write_scalar(&graph.name))?;
+    }
+    let energy = [
+        capacity.limit().map(|limit| format!("capacity: {limit}")),
+        initial.map(|level| format!("initial: {level}")),
+        graph
+            .unit
+            .as_ref()
+            .map(|unit| format!("unit: {}", write_scalar(unit))),
+    ];
+    let energy: Vec<_> = energy.into_iter().flatten().collect();
+    if energy.is_empty() {
+        Ok(())
+    } else {
+        writeln!(out, "energy: {{{}}}", energy.join(", "))
+    }
+}
+
+fn write_game(out: &mut fmt::Formatter, graph: &Graph) -> fmt::Result {
+    let game = &graph.game;
+    let name = |state| write_scalar(&graph.names.of(state)).into_owned();
+    writeln!(out, "game:\n  initial: {}\n  states:", name(graph.start))?;
+    for state in game.states() {
+        let owner = match game.owner(state) {
+            Player::Controller => "controller",
+            Player::Environment => "environment",
+        };
+        write!(
+            out,
+            "    {}: {{owner: {owner}, priority: {}, edges: [",
+            name(state),
+            game.priority(state).0
+        )?;
+        for (count, edge) in game.edges(state).enumerate() {
+            let gap = if count == 0 { "" } else { ", " };
+            write!(out, "{gap}{{to: {}", name(game.target(edge)))?;
+            if game.weight(edge) != 0 {
+                write!(out, ", weight: {}", game.weight(edge))?;
+            }
+            if let Some(Some(label)) = graph.labels.get(edge.index()) {
+                write!(out, ", label: {}", write_scalar(label))?;
+            }
+            write!(out, "}}")?;
+        }
+        writeln!(out, "]}}")?;
+    }
+    Ok(())
+}

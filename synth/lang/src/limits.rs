@@ -1,0 +1,31 @@
+//! The fixed limits of the language. `docs/limits.md` lists them.
+
+/// Levels of YAML lists and maps, with aliases expanded; also of a constant list.
+pub(crate) const YAML_DEPTH: u32 = 64;
+
+/// Bytes that aliases may add to any file.
+pub(crate) const ALIAS_BYTES: u64 = 1_000_000;
+
+/// Bytes that aliases may add on top of that, for each byte of the file.
+pub(crate) const ALIAS_FACTOR: u64 = 16;
+
+/// Bytes in one expression.
+pub(crate) const EXPRESSION_BYTES: usize = 1_000_000;
+
+/// Levels in one expression. Later stages walk expressions by recursion.
+pub(crate) const NESTING: u32 = 200;
+
+/// Levels in an expression with its defines written out.
+pub(crate) const EXPANDED_DEPTH: u32 = 1_000;
+
+/// Operators and operands in an expression with its defines written out.
+pub(crate) const EXPANDED_SIZE: u64 = 1_000_000;
+
+/// Items in all constant lists together. A list that names another holds a copy of it.
+pub(crate) const LIST_ITEMS: u64 = 10_000_000;
+
+/// Goals on both sides together.
+pub(crate) const GOALS: usize = 10_000;
+
+/// Errors shown in one run.
+pub(crate) const ERRORS: usize = 50;

@@ -1,0 +1,109 @@
+//! Model form: declares every name, then checks the sections in the order that they depend on
+//! each other.
+
+mod actions;
+mod constants;
+mod defines;
+mod goals;
+mod order;
+mod outline;
+mod types;
+mod values;
+
+use joulesmith_ir::{Model, Signature};
+use joulesmith_source::{Diagnostic, Source};
+
+use self::outline::Outline;
+use self::types::Types;
+use crate::check::{Checker, Place, Role, Symbols};
+use crate::header::{self, Energy};
+use crate::report::{Report, quoted};
+use crate::yaml::Node;
+use crate::{Form, Overrides, Spec};
+
+pub(crate) use constants::no_such_constant;
+
+pub(crate) fn read(
+    source: &Source,
+    root: &Node,
+    overrides: &Overrides,
+    report: &Report,
+) -> Option<Spec> {
+    let outline = Outline::of(root, report)?;
+    let mut symbols = outline.declare(report);
+    let mut types = Types::collect(&outline, &mut symbols, report);
+    constants::evaluate(
+        outline.constants,
+        &overrides.constants,
+        &mut symbols,
+        report,
+    );
+    types.resolve_named(checker(&symbols, Place::Constant, report));
+    let inputs = values::inputs(&outline, &types, &mut symbols, report);
+    let variables = values::variables(&outline, &types, &mut symbols, report);
+    let actions = values::actions(&outline, &types, &mut symbols, report);
+    defines::check(outline.defines, &mut symbols, report);
+
+    let step = checker(&symbols, Place::Step, report);
+    let every_step = actions::every_step(outline.every_step, step);
+    let rules = every(
+        outline
+            .actions
+            .iter()
+            .map(|action| actions::rule(action, step)),
+    );
+    let goals = goals::read(outline.assume, outline.guarantee, step);
+    let energy = Energy::read(outline.energy, overrides, step);
+    let name = header::name(outline.name, source, report);
+    warn_of_unused(&symbols, report);
+    types.warn_of_unused(report);
+
+    let (energy, (goal_infos, goals)) = (energy?, goals?);
+    let signature = Signature {
+        name,
+        unit: energy.unit.clone(),
+        enums: symbols.enums,
+        variables: variables?,
+        inputs: inputs?,
+        actions: actions?,
+        goals: goal_infos,
+    };
+    let model = Model {
+        signature,
+        definitions: symbols.definitions,
+        every_step: every_step?,
+        rules: rules?,
+        goals,
+    };
+    Some(energy.into_spec(Form::Model(model)))
+}
+
+fn checker<'c>(symbols: &'c Symbols, place: Place, report: &'c Report) -> Checker<'c> {
+    Checker {
+        symbols,
+        place,
+        report,
+    }
+}
+
+/// All of `results`, if none failed. Each is computed, so that each shows its errors.
+fn every<T>(results: impl Iterator<Item = Option<T>>) -> Option<Vec<T>> {
+    results.collect::<Vec<_>>().into_iter().collect()
+}
+
+fn warn_of_unused(symbols: &Symbols, report: &Report) {
+    // An action is used by being there to pick.
+    for symbol in symbols
+        .all
+        .iter()
+        .filter(|symbol| symbol.role != Role::Action && !symbol.used.get())
+    {
+        report.add(unused(symbol.name, symbol.span, symbol.role.noun()));
+    }
+}
+
+fn unused(name: &str, span: joulesmith_source::Span, noun: &str) -> Diagnostic {
+    Diagnostic::warning(format!("{} is never used", quoted(name)))
+        .at(span, noun)
+        .help("use it, or remove it")
+}

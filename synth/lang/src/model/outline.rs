@@ -1,0 +1,188 @@
+//! The sections of a model, and the names that they declare.
+
+use joulesmith_ir::ActionId;
+use joulesmith_source::Diagnostic;
+
+use crate::check::{Role, Symbols};
+use crate::names::{AS_FIELD, AS_VARIANT, check_distinct};
+use crate::report::Report;
+use crate::shape::{Field, required, section};
+use crate::yaml::{Entry, Node, Scalar};
+
+const KEYS: [&str; 11] = [
+    "name",
+    "constants",
+    "types",
+    "energy",
+    "inputs",
+    "state",
+    "define",
+    "every_step",
+    "actions",
+    "assume",
+    "guarantee",
+];
+
+pub(super) struct Outline<'n> {
+    pub name: Field<'n, 'n>,
+    pub constants: &'n [Entry<'n>],
+    pub types: &'n [Entry<'n>],
+    pub energy: Field<'n, 'n>,
+    pub inputs: &'n [Entry<'n>],
+    pub variables: Vec<VariableOutline<'n>>,
+    pub defines: &'n [Entry<'n>],
+    pub every_step: Field<'n, 'n>,
+    pub actions: Vec<ActionOutline<'n>>,
+    pub assume: Field<'n, 'n>,
+    pub guarantee: Field<'n, 'n>,
+    /// Whether a section that declares names could not be read.
+    incomplete: bool,
+}
+
+pub(super) struct VariableOutline<'n> {
+    pub name: &'n Scalar<'n>,
+    pub ty: Field<'n, 'n>,
+    pub init: Field<'n, 'n>,
+}
+
+pub(super) struct ActionOutline<'n> {
+    pub id: ActionId,
+    pub name: &'n Scalar<'n>,
+    pub params: &'n [Entry<'n>],
+    pub when: Field<'n, 'n>,
+    pub energy: Field<'n, 'n>,
+    pub set: Field<'n, 'n>,
+}
+
+impl<'n> Outline<'n> {
+    pub(super) fn of(root: &'n Node<'n>, report: &Report) -> Option<Self> {
+        let [
+            name,
+            constants,
+            types,
+            energy,
+            inputs,
+            state,
+            defines,
+            every_step,
+            actions,
+            assume,
+            guarantee,
+        ] = root.fields("a spec", "actions: {sleep: {energy: 1}}", KEYS, report)?;
+        let mut incomplete = false;
+        let mut declaring = |field: Field<'n, 'n>, what, example| {
+            incomplete |=
+                field.is_some_and(|node| !node.is_null() && !matches!(node, Node::Map(..)));
+            section(field, what, example, report)
+        };
+        if actions.is_none_or(|node| {
+            node.is_null() || matches!(node, Node::Map(_, entries) if entries.is_empty())
+        }) {
+            report.add(
+                Diagnostic::error("the spec has no actions")
+                    .at(actions.unwrap_or(root).span(), "")
+                    .help("list what the controller can do under `actions:`, or give a `game:` in graph form"),
+            );
+        }
+        let actions = (0..)
+            .zip(declaring(actions, "`actions`", "sleep: {energy: 1}"))
+            .map(|(id, Entry { key, value })| {
+                let keys = ["params", "when", "energy", "set"];
+                let fields = value.fields("an action", "sleep: {energy: 1}", keys, report);
+                let [params, when, energy, set] = fields.unwrap_or_default();
+                let params = declaring(params, "`params`", "params: {power: 1..=3}");
+                ActionOutline {
+                    id: ActionId(id),
+                    name: key,
+                    params,
+                    when,
+                    energy,
+                    set,
+                }
+            });
+        Some(Self {
+            actions: actions.collect(),
+            constants: declaring(constants, "`constants`", "SLOTS: 4"),
+            types: declaring(types, "`types`", "gear: [low, high]"),
+            inputs: declaring(inputs, "`inputs`", "cloudy: bool"),
+            variables: declaring(state, "`state`", VARIABLE)
+                .iter()
+                .map(|entry| variable(entry, report))
+                .collect(),
+            defines: declaring(defines, "`define`", "dark: slot == 0"),
+            name,
+            energy,
+            every_step,
+            assume,
+            guarantee,
+            incomplete,
+        })
+    }
+
+    /// Declares every name but those of types and variants.
+    pub(super) fn declare(&self, report: &Report) -> Symbols<'n> {
+        let mut symbols = Symbols::default();
+        symbols.incomplete = self.incomplete;
+        symbols.actions = self
+            .actions
+            .iter()
+            .map(|action| &*action.name.text)
+            .collect();
+        let keys = |entries: &'n [Entry<'n>]| entries.iter().map(|entry| &entry.key).collect();
+        let mut declare = |role, what, cases, names: Vec<&'n Scalar<'n>>| {
+            names
+                .iter()
+                .for_each(|name| symbols.declare(name, role, report));
+            check_distinct(
+                what,
+                cases,
+                names.iter().map(|name| (&*name.text, name.span)),
+                report,
+            );
+        };
+        // Only a list keeps its name in generated code, and which are lists is not known yet.
+        declare(Role::Constant, "constants", &[], keys(self.constants));
+        declare(Role::Input, "inputs", AS_FIELD, keys(self.inputs));
+        declare(
+            Role::Variable,
+            "variables",
+            AS_FIELD,
+            self.variables.iter().map(|it| it.name).collect(),
+        );
+        declare(Role::Define, "defines", AS_FIELD, keys(self.defines));
+        declare(
+            Role::Action,
+            "actions",
+            AS_VARIANT,
+            self.actions.iter().map(|it| it.name).collect(),
+        );
+        for action in &self.actions {
+            declare(
+                Role::Param(action.id),
+                "params",
+                AS_FIELD,
+                keys(action.params),
+            );
+        }
+        symbols
+    }
+}
+
+const VARIABLE: &str = "slot: {type: 0..=3, init: 0}";
+
+fn variable<'n>(Entry { key, value }: &'n Entry<'n>, report: &Report) -> VariableOutline<'n> {
+    let what = "a state variable";
+    let [ty, init] = value
+        .fields(what, VARIABLE, ["type", "init"], report)
+        .map_or([None; 2], |[ty, init]| {
+            [
+                required(ty, what, key.span, "type: 0..=3", report),
+                required(init, what, key.span, "init: 0", report),
+            ]
+        });
+    VariableOutline {
+        name: key,
+        ty,
+        init,
+    }
+}

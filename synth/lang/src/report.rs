@@ -1,0 +1,165 @@
+//! Collects what the passes find wrong.
+
+use std::cell::{Cell, RefCell};
+
+use joulesmith_source::{Diagnostic, Diagnostics, Kind};
+
+use crate::limits;
+
+/// The messages of one run.
+///
+/// A function that takes a report and returns `None` has either added an error or met something
+/// that already has one, so one mistake gives one message.
+#[derive(Default)]
+pub(crate) struct Report {
+    errors: RefCell<Diagnostics>,
+    warnings: RefCell<Diagnostics>,
+    overflowed: Cell<bool>,
+}
+
+impl Report {
+    pub(crate) fn add(&self, diagnostic: Diagnostic) {
+        let list = if diagnostic.kind == Kind::Warning {
+            &self.warnings
+        } else {
+            &self.errors
+        };
+        let mut list = list.borrow_mut();
+        // An alias repeats the mistakes of its anchor.
+        if list.contains(&diagnostic) {
+            return;
+        }
+        if list.len() < limits::ERRORS {
+            list.push(diagnostic);
+        } else if diagnostic.kind != Kind::Warning {
+            self.overflowed.set(true);
+        }
+    }
+
+    /// Adds an error and gives up on the thing at hand.
+    pub(crate) fn fail<T>(&self, diagnostic: Diagnostic) -> Option<T> {
+        self.add(diagnostic);
+        None
+    }
+
+    /// The value of `result`, or else its error added.
+    pub(crate) fn take<T>(&self, result: Result<T, Diagnostic>) -> Option<T> {
+        result.map_err(|diagnostic| self.add(diagnostic)).ok()
+    }
+
+    /// Runs `pass`, and rewords the errors that it adds.
+    pub(crate) fn reworded<T>(
+        &self,
+        pass: impl FnOnce() -> T,
+        reword: impl Fn(&mut Diagnostic),
+    ) -> T {
+        let before = self.errors.borrow().len();
+        let result = pass();
+        self.errors.borrow_mut()[before..]
+            .iter_mut()
+            .for_each(reword);
+        result
+    }
+
+    /// The result of a slow `search` that only a message needs, unless no more will be shown.
+    pub(crate) fn lazily<T>(&self, search: impl FnOnce() -> Option<T>) -> Option<T> {
+        if self.overflowed.get() {
+            None
+        } else {
+            search()
+        }
+    }
+
+    /// The candidate that `word` is most likely a slip for.
+    pub(crate) fn nearest<'c>(
+        &self,
+        word: &str,
+        candidates: impl IntoIterator<Item = &'c str>,
+    ) -> Option<&'c str> {
+        const LONGEST: usize = 64;
+        if word.len() > LONGEST {
+            return None;
+        }
+        let word = word.to_lowercase();
+        let length = word.chars().count();
+        let reach = if length < 2 { 0 } else { (length / 3).max(1) };
+        let distance = |candidate: &str| {
+            let candidate = candidate.to_lowercase();
+            let is_stem = |stem: &str, whole: &str| stem.len() > 2 && whole.starts_with(stem);
+            match strsim::osa_distance(&word, &candidate) {
+                distance if distance <= reach => Some(distance),
+                _ => {
+                    (is_stem(&word, &candidate) || is_stem(&candidate, &word)).then_some(reach + 1)
+                }
+            }
+        };
+        let short = candidates
+            .into_iter()
+            .filter(|candidate| candidate.len() <= 2 * LONGEST);
+        let near = short.filter_map(|candidate| Some((distance(candidate)?, candidate)));
+        self.lazily(|| near.min()).map(|(_, candidate)| candidate)
+    }
+
+    /// `value` with the warnings, or the errors.
+    pub(crate) fn finish<T>(self, value: Option<T>) -> Result<(T, Diagnostics), Diagnostics> {
+        let in_file_order = |list: RefCell<Diagnostics>| {
+            let mut list = list.into_inner();
+            list.sort_by_key(|diagnostic| diagnostic.labels.first().map(|label| label.span.start));
+            list
+        };
+        let mut errors = in_file_order(self.errors);
+        match (errors.pop(), value) {
+            (None, Some(value)) => return Ok((value, in_file_order(self.warnings))),
+            (None, None) => errors.push(Diagnostic::internal(
+                "the spec was refused for no stated reason",
+            )),
+            (Some(last), _) if self.overflowed.get() => {
+                errors.push(last.note(format!(
+                    "there are more errors than these {}",
+                    limits::ERRORS
+                )));
+            }
+            (Some(last), _) => errors.push(last),
+        }
+        Err(errors)
+    }
+}
+
+/// The user's `text` in backticks, on one line and cut short.
+pub(crate) fn quoted(text: &str) -> String {
+    const LONGEST: usize = 60;
+    let mut shown = String::from("`");
+    for (index, c) in text.chars().enumerate() {
+        match c {
+            _ if index == LONGEST => return shown + "...`",
+            '\'' | '"' | '\\' => shown.push(c),
+            _ if c.is_alphanumeric() => shown.push(c),
+            _ => shown.extend(c.escape_debug()),
+        }
+    }
+    shown + "`"
+}
+
+/// `words` as in "`a`, `b` and `c`", cut short.
+pub(crate) fn listed<'w>(words: impl IntoIterator<Item = &'w str>) -> String {
+    const MOST: usize = 12;
+    let mut words = words.into_iter();
+    let mut shown: Vec<_> = words.by_ref().take(MOST).map(quoted).collect();
+    let last = match words.next() {
+        Some(_) => "more".to_owned(),
+        None => shown.pop().unwrap_or_default(),
+    };
+    if shown.is_empty() {
+        last
+    } else {
+        format!("{} and {last}", shown.join(", "))
+    }
+}
+
+/// The help for a slip, or else `otherwise`.
+pub(crate) fn did_you_mean(nearest: Option<&str>, otherwise: impl Into<String>) -> String {
+    nearest.map_or_else(
+        || otherwise.into(),
+        |word| format!("did you mean {}?", quoted(word)),
+    )
+}

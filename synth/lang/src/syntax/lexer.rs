@@ -1,0 +1,188 @@
+//! Splits an expression into tokens.
+
+use joulesmith_ir::BinaryOp;
+use joulesmith_source::{Diagnostic, Span};
+
+use crate::limits;
+use crate::names::{KEPT, continues_name, starts_name};
+use crate::report::quoted;
+use crate::yaml::Scalar;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Number,
+    Name,
+    Bool(bool),
+    Binary(BinaryOp),
+    Not,
+    If,
+    Then,
+    Else,
+    Open,
+    Close,
+    OpenIndex,
+    CloseIndex,
+    Comma,
+    /// `..=`
+    Through,
+    /// `..`
+    UpTo,
+    End,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Token<'t> {
+    pub kind: Kind,
+    pub text: &'t str,
+    pub span: Span,
+}
+
+/// Each comes before its own prefixes.
+const SYMBOLS: [(&str, Kind); 22] = [
+    ("..=", Kind::Through),
+    ("..", Kind::UpTo),
+    ("->", Kind::Binary(BinaryOp::Implies)),
+    ("||", Kind::Binary(BinaryOp::Or)),
+    ("&&", Kind::Binary(BinaryOp::And)),
+    ("==", Kind::Binary(BinaryOp::Eq)),
+    ("!=", Kind::Binary(BinaryOp::Ne)),
+    ("<=", Kind::Binary(BinaryOp::Le)),
+    (">=", Kind::Binary(BinaryOp::Ge)),
+    ("<", Kind::Binary(BinaryOp::Lt)),
+    (">", Kind::Binary(BinaryOp::Gt)),
+    ("+", Kind::Binary(BinaryOp::Add)),
+    ("-", Kind::Binary(BinaryOp::Sub)),
+    ("*", Kind::Binary(BinaryOp::Mul)),
+    ("/", Kind::Binary(BinaryOp::Div)),
+    ("%", Kind::Binary(BinaryOp::Rem)),
+    ("!", Kind::Not),
+    ("(", Kind::Open),
+    (")", Kind::Close),
+    ("[", Kind::OpenIndex),
+    ("]", Kind::CloseIndex),
+    (",", Kind::Comma),
+];
+
+/// Symbols of other languages, with what to write here.
+const FOREIGN: [(&str, &str); 12] = [
+    ("...", "write a range as `LOW..=HIGH`"),
+    ("<->", "compare two booleans with `==`"),
+    ("<=>", "compare two booleans with `==`"),
+    ("<>", "write `!=`"),
+    (
+        "=>",
+        "write `->` for an implication, or `>=` for a comparison",
+    ),
+    ("=<", "write `<=`"),
+    ("=", "write `==` to compare"),
+    ("&", "write `and`"),
+    ("|", "write `or`"),
+    ("?", "write a choice as `if a then b else c`"),
+    (
+        "**",
+        "there is no power operator: multiply, or use a constant list",
+    ),
+    ("\u{2212}", "write the minus sign as `-`"),
+];
+
+/// The tokens of `scalar`. The last is [`Kind::End`].
+pub(super) fn tokens<'t>(scalar: &'t Scalar) -> Result<Vec<Token<'t>>, Diagnostic> {
+    let text = &*scalar.text;
+    if text.len() > limits::EXPRESSION_BYTES {
+        let message = format!(
+            "an expression's length passes the limit of {} bytes",
+            limits::EXPRESSION_BYTES
+        );
+        let start = scalar.span.start;
+        return Err(Diagnostic::limit(message)
+            .at(start..start + 1, "it starts here")
+            .help("look the value up in a constant list"));
+    }
+    let places = scalar.places();
+    let mut tokens: Vec<Token> = Vec::new();
+    let mut rest = text.trim_start();
+    while !rest.is_empty() {
+        let (length, kind) = next(rest);
+        let at = text.len() - rest.len();
+        let (text, span) = (&rest[..length], places.of(at..at + length));
+        let kind = kind.map_err(|help| match tokens.last() {
+            Some(last) if text == "." && last.text == "energy" => {
+                crate::check::reads_level(last.span)
+            }
+            _ if KEPT.contains(&text) => Diagnostic::error(format!("`{text}` is a reserved word"))
+                .at(span, "")
+                .help(help),
+            _ => Diagnostic::error(format!("unexpected {} in an expression", quoted(text)))
+                .at(span, "")
+                .help(help),
+        })?;
+        tokens.push(Token { kind, text, span });
+        rest = rest[length..].trim_start();
+    }
+    let end = tokens.last().map_or(scalar.span.end, |last| last.span.end);
+    tokens.push(Token {
+        kind: Kind::End,
+        text: "",
+        span: (end..end).into(),
+    });
+    Ok(tokens)
+}
+
+/// The length of the token that starts `text`, and its kind or the help for it.
+fn next(text: &str) -> (usize, Result<Kind, &'static str>) {
+    let word_end = |from: usize| {
+        text[from..]
+            .find(|c| !continues_name(c))
+            .map_or(text.len(), |end| from + end)
+    };
+    let digit_at = |at: usize| text.as_bytes().get(at).is_some_and(u8::is_ascii_digit);
+    if text.starts_with(starts_name) {
+        return (word_end(0), word(&text[..word_end(0)]));
+    }
+    if digit_at(0) || text.starts_with('.') && digit_at(1) {
+        // A fraction and an exponent stay in the token, so that the message shows the whole number.
+        let mut end = word_end(0);
+        if text[end..].starts_with('.') && !text[end..].starts_with("..") {
+            end = word_end(end + 1);
+        }
+        let exponent = text[..end].ends_with(['e', 'E']) && !text.starts_with("0x");
+        if exponent && text[end..].starts_with(['+', '-']) && digit_at(end + 1) {
+            end = word_end(end + 1);
+        }
+        return (end, Ok(Kind::Number));
+    }
+    let symbol = SYMBOLS.iter().find(|(symbol, _)| text.starts_with(symbol));
+    let foreign = FOREIGN.iter().find(|(symbol, _)| text.starts_with(symbol));
+    match (symbol, foreign) {
+        (Some(&(symbol, kind)), _)
+            if foreign.is_none_or(|(other, _)| other.len() < symbol.len()) =>
+        {
+            (symbol.len(), Ok(kind))
+        }
+        (_, Some(&(symbol, help))) => (symbol.len(), Err(help)),
+        _ if text.starts_with('_') => (word_end(0), Err("a name starts with a letter")),
+        _ => (
+            text.ceil_char_boundary(1),
+            Err("an expression holds names, integers, operators and parentheses"),
+        ),
+    }
+}
+
+fn word(text: &str) -> Result<Kind, &'static str> {
+    Ok(match text {
+        "if" => Kind::If,
+        "then" => Kind::Then,
+        "else" => Kind::Else,
+        "implies" => Kind::Binary(BinaryOp::Implies),
+        "or" => Kind::Binary(BinaryOp::Or),
+        "and" => Kind::Binary(BinaryOp::And),
+        "not" => Kind::Not,
+        "true" => Kind::Bool(true),
+        "false" => Kind::Bool(false),
+        "next" | "prev" => {
+            return Err("it has no meaning yet; a state variable carries a value to the next step");
+        }
+        _ if KEPT.contains(&text) => return Err("it has no meaning yet, and cannot be a name"),
+        _ => Kind::Name,
+    })
+}

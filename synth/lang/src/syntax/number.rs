@@ -1,0 +1,63 @@
+//! Integer literals.
+
+use joulesmith_source::{Diagnostic, Span};
+
+use crate::report::quoted;
+
+/// The value of `text`: a sign, then digits in base ten or after `0x`, `0o` or `0b`.
+pub(crate) fn integer(text: &str, span: Span) -> Result<i64, Diagnostic> {
+    let text = text.trim();
+    match text.strip_prefix('-') {
+        Some(digits) => signed(true, digits, span),
+        None => signed(false, text.strip_prefix('+').unwrap_or(text), span),
+    }
+}
+
+pub(super) fn signed(negative: bool, text: &str, span: Span) -> Result<i64, Diagnostic> {
+    let (radix, digits) = match text.split_at_checked(2) {
+        Some(("0x", digits)) => (16, digits),
+        Some(("0o", digits)) => (8, digits),
+        Some(("0b", digits)) => (2, digits),
+        _ => (10, text),
+    };
+    let is_digit = |c: char| c.is_digit(radix);
+    if !digits.starts_with(is_digit) || !digits.chars().all(|c| is_digit(c) || c == '_') {
+        return Err(malformed(text, span));
+    }
+    let sign = if negative { -1 } else { 1 };
+    let push = |value: i64, digit| {
+        value
+            .checked_mul(radix.into())?
+            .checked_add(sign * i64::from(digit))
+    };
+    digits
+        .chars()
+        .filter_map(|c| c.to_digit(radix))
+        .try_fold(0, push)
+        .ok_or_else(|| {
+            Diagnostic::limit(format!(
+                "the number {} passes the limit of 64 bits",
+                quoted(text)
+            ))
+            .at(
+                span,
+                format!("integers go from {} to {}", i64::MIN, i64::MAX),
+            )
+            .help("use a larger unit")
+        })
+}
+
+fn malformed(text: &str, span: Span) -> Diagnostic {
+    let is_decimal =
+        text.contains(|c: char| c.is_ascii_digit()) && text.replace('_', "").parse::<f64>().is_ok();
+    let help = match is_decimal {
+        true if text.contains(['e', 'E']) => {
+            "write its digits out; for a fraction, use a smaller unit"
+        }
+        true => "use a smaller unit, so that every amount is whole: 0.5 J is 500 mJ",
+        false => "write a whole number, such as `12` or `1_000`, with no unit after it",
+    };
+    Diagnostic::error(format!("{} is not an integer", quoted(text)))
+        .at(span, "")
+        .help(help)
+}

@@ -1,0 +1,4 @@
+//! The spec language, tested through `parse`.
+
+mod cases;
+mod support;
