@@ -2,7 +2,9 @@
 
 use joulesmith_games::{Capacity, Phase};
 
-use crate::{Choice, Definitions, Diagram, Effect, Expr, GoalId, NodeId, Signature, Variable};
+use crate::{
+    Choice, Definitions, Diagram, Effect, Expr, GoalId, NodeId, Signature, Variable, VariableId,
+};
 
 /// How a controller follows its device from step to step.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -15,6 +17,17 @@ pub struct Dynamics {
     pub every_step: Effect,
     /// One for each action. Its `set` entries replace those of `every_step`; energies add up.
     pub effects: Vec<Effect>,
+}
+
+impl Dynamics {
+    /// The `set` entries that apply in a step whose action has the effect `own`.
+    pub fn updates<'a>(&'a self, own: &'a Effect) -> impl Iterator<Item = &'a (VariableId, Expr)> {
+        let replaced = |id: VariableId| own.set.iter().any(|entry| entry.0 == id);
+        let common = self.every_step.set.iter();
+        common
+            .filter(move |entry| !replaced(entry.0))
+            .chain(&own.set)
+    }
 }
 
 /// What a leaf of the decision stands for.

@@ -2,10 +2,7 @@
 
 use std::hash::{Hash, Hasher};
 
-use crate::{
-    Breach, Choice, Counter, EvalError, Expr, InputId, Machine, Outcome, Scope, Variable,
-    VariableId,
-};
+use crate::{Breach, Choice, Counter, EvalError, Expr, InputId, Machine, Outcome, Scope, Variable};
 
 /// Why a [`Run`] refused a call. The run is then unchanged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -120,9 +117,7 @@ impl Machine {
 
         next.clear();
         next.extend_from_slice(values);
-        let replaced = |id: VariableId| own.set.iter().any(|entry| entry.0 == id);
-        let kept = common.set.iter().filter(|entry| !replaced(entry.0));
-        for (id, expr) in kept.chain(&own.set) {
+        for (id, expr) in self.dynamics.updates(own) {
             next[id.index()] = scope.eval(expr)?;
         }
         Ok(energy)

@@ -1,0 +1,229 @@
+//! Partial functions as ordered decision diagrams whose nodes branch on intervals. Equal functions
+//! have equal ids.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+/// A function in a [`Forest`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Id(u32);
+
+impl Id {
+    /// The function that is defined nowhere.
+    pub(crate) const FREE: Self = Self(0);
+
+    fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// From this value of the subject up to the next branch's, go to `child`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(Rust, packed(4))]
+pub(crate) struct Branch {
+    pub(crate) from: i64,
+    pub(crate) child: Id,
+}
+
+/// The rank of a leaf, whose one branch holds its value.
+const LEAF: u32 = u32::MAX;
+
+#[derive(Clone, Copy)]
+struct Entry {
+    /// Its subject's place in the order.
+    rank: u32,
+    first: u32,
+    end: u32,
+    /// Whether it is defined everywhere.
+    total: bool,
+}
+
+pub(crate) struct Forest {
+    entries: Vec<Entry>,
+    branches: Vec<Branch>,
+    unique: HashTable<Id>,
+    unions: FxHashMap<(Id, Id), Option<Id>>,
+    /// The branches of the nodes that are being made.
+    open: Vec<Branch>,
+    work: usize,
+}
+
+impl Forest {
+    /// Once a forest has this many branches, no more unions are made.
+    pub(crate) const MOST_BRANCHES: usize = 1 << 28;
+
+    pub(crate) fn new() -> Self {
+        let free = Entry {
+            rank: LEAF,
+            first: 0,
+            end: 0,
+            total: false,
+        };
+        Self {
+            entries: vec![free],
+            branches: Vec::new(),
+            unique: HashTable::new(),
+            unions: FxHashMap::default(),
+            open: Vec::new(),
+            work: 0,
+        }
+    }
+
+    pub(crate) fn branch_count(&self) -> usize {
+        self.branches.len()
+    }
+
+    /// How many branches it has looked at so far.
+    pub(super) fn work(&self) -> usize {
+        self.work
+    }
+
+    /// The place of the subject that `id` tests first. `None` for a leaf.
+    pub(super) fn rank(&self, id: Id) -> Option<usize> {
+        let rank = self.entries[id.index()].rank;
+        (rank != LEAF).then_some(rank as usize)
+    }
+
+    pub(super) fn is_total(&self, id: Id) -> bool {
+        self.entries[id.index()].total
+    }
+
+    /// The branches of a node. The first is from `i64::MIN`, and neighbours differ.
+    pub(super) fn branches(&self, id: Id) -> &[Branch] {
+        let entry = self.entries[id.index()];
+        &self.branches[entry.first as usize..entry.end as usize]
+    }
+
+    /// The value of a leaf, unless it is free.
+    pub(super) fn value(&self, leaf: Id) -> Option<i64> {
+        self.branches(leaf).first().map(|branch| branch.from)
+    }
+
+    pub(crate) fn leaf(&mut self, value: i64) -> Id {
+        self.intern(
+            LEAF,
+            &[Branch {
+                from: value,
+                child: Id::FREE,
+            }],
+        )
+    }
+
+    /// A node with these branches, in rising order from `i64::MIN`. Of two from the same value, the
+    /// later counts.
+    pub(crate) fn node(&mut self, rank: usize, branches: impl IntoIterator<Item = Branch>) -> Id {
+        let start = self.open.len();
+        for branch in branches {
+            if self.open[start..]
+                .last()
+                .is_some_and(|last| last.from == { branch.from })
+            {
+                self.open.pop();
+            }
+            self.push(start, branch);
+        }
+        self.close(rank as u32, start)
+    }
+
+    fn push(&mut self, start: usize, branch: Branch) {
+        self.work += 1;
+        if self.open[start..]
+            .last()
+            .is_none_or(|last| last.child != branch.child)
+        {
+            self.open.push(branch);
+        }
+    }
+
+    fn close(&mut self, rank: u32, start: usize) -> Id {
+        let mut open = std::mem::take(&mut self.open);
+        let id = match &open[start..] {
+            [only] => only.child,
+            branches => self.intern(rank, branches),
+        };
+        open.truncate(start);
+        self.open = open;
+        id
+    }
+
+    fn intern(&mut self, rank: u32, branches: &[Branch]) -> Id {
+        let (entries, all) = (&self.entries, &self.branches);
+        let key = |id: &Id| {
+            let entry = entries[id.index()];
+            (entry.rank, &all[entry.first as usize..entry.end as usize])
+        };
+        let hash = FxBuildHasher.hash_one((rank, branches));
+        if let Some(&id) = self.unique.find(hash, |id| key(id) == (rank, branches)) {
+            return id;
+        }
+        let id = Id(entries.len() as u32);
+        (self.unique).insert_unique(hash, id, |id| FxBuildHasher.hash_one(key(id)));
+        let total = rank == LEAF || branches.iter().all(|branch| self.is_total(branch.child));
+        let first = self.branches.len() as u32;
+        self.branches.extend_from_slice(branches);
+        let end = self.branches.len() as u32;
+        self.entries.push(Entry {
+            rank,
+            first,
+            end,
+            total,
+        });
+        id
+    }
+
+    /// The function that agrees with both, if they agree wherever both are defined.
+    pub(crate) fn union(&mut self, a: Id, b: Id) -> Option<Id> {
+        let (a, b) = (a.min(b), a.max(b));
+        if a == b || a == Id::FREE {
+            return Some(b);
+        }
+        self.work += 1;
+        if self.is_total(a) && self.is_total(b) || self.branches.len() > Self::MOST_BRANCHES {
+            return None;
+        }
+        if let Some(&known) = self.unions.get(&(a, b)) {
+            return known;
+        }
+        let start = self.open.len();
+        let rank = self.entries[a.index()]
+            .rank
+            .min(self.entries[b.index()].rank);
+        let union = self.zip(rank, a, b).map(|()| self.close(rank, start));
+        self.open.truncate(start);
+        self.unions.insert((a, b), union);
+        union
+    }
+
+    /// Opens a branch for each interval on which neither function branches at `rank`.
+    fn zip(&mut self, rank: u32, a: Id, b: Id) -> Option<()> {
+        let start = self.open.len();
+        let (mut from, mut at_a, mut at_b) = (i64::MIN, 0, 0);
+        loop {
+            let (child_a, end_a) = self.interval(a, rank, at_a);
+            let (child_b, end_b) = self.interval(b, rank, at_b);
+            let child = self.union(child_a, child_b)?;
+            self.push(start, Branch { from, child });
+            from = match (end_a, end_b) {
+                (None, None) => return Some(()),
+                (Some(end), None) | (None, Some(end)) => end,
+                (Some(end_a), Some(end_b)) => end_a.min(end_b),
+            };
+            at_a += usize::from(end_a == Some(from));
+            at_b += usize::from(end_b == Some(from));
+        }
+    }
+
+    /// The child of `id` on its interval number `index` at `rank`, and where the next one starts.
+    fn interval(&self, id: Id, rank: u32, index: usize) -> (Id, Option<i64>) {
+        if self.entries[id.index()].rank != rank {
+            return (id, None);
+        }
+        let branches = self.branches(id);
+        (
+            branches[index].child,
+            branches.get(index + 1).map(|next| next.from),
+        )
+    }
+}

@@ -1,0 +1,181 @@
+//! Rudell's sifting: each subject in turn is tried at every place in the order.
+
+use std::rc::Rc;
+
+use joulesmith_ir::{NodeId, Subject};
+use rustc_hash::FxHashMap;
+
+use super::settle::settle;
+use super::{Branch, Emitter, Forest, Id};
+
+/// The work that the search may take for one function, and for each of its branches.
+const MOST_WORK: usize = 3_000_000;
+const WORK_PER_BRANCH: usize = 4_000;
+
+/// A partial function alone in its forest.
+struct Ordered {
+    forest: Forest,
+    root: Id,
+    order: Vec<Subject>,
+    /// Its branches before it was settled.
+    size: usize,
+    /// The total function that stands for it.
+    settled: Id,
+    /// The nodes that it takes when emitted.
+    cost: usize,
+}
+
+/// Adds a small diagram that agrees with `root` wherever that is defined.
+pub(crate) fn compress(
+    forest: &Forest,
+    order: &[Subject],
+    root: Id,
+    emitter: &mut Emitter,
+) -> NodeId {
+    let mut copier = Copier::new(forest, None, usize::MAX);
+    let root = copier.copy(root).unwrap_or(Id::FREE);
+    let mut best = Rc::new(Ordered::new(copier.into, root, order.to_vec()));
+    let mut budget = MOST_WORK.min(best.size.saturating_mul(WORK_PER_BRANCH));
+    loop {
+        let before = best.cost;
+        for subject in best.order.clone() {
+            best = best.sift(subject, &mut budget);
+        }
+        if best.cost == before {
+            return emitter.add(&best.forest, &best.order, best.settled);
+        }
+    }
+}
+
+impl Ordered {
+    fn new(mut forest: Forest, root: Id, order: Vec<Subject>) -> Self {
+        let size = forest.branch_count();
+        let settled = settle(&mut forest, root);
+        let mut emitter = Emitter::default();
+        emitter.add(&forest, &order, settled);
+        let cost = emitter.len();
+        Self {
+            forest,
+            root,
+            order,
+            size,
+            settled,
+            cost,
+        }
+    }
+
+    /// The cheapest of the orders that differ in the place of `subject`, as far as `budget` goes.
+    fn sift(self: Rc<Self>, subject: Subject, budget: &mut usize) -> Rc<Self> {
+        let price = self.forest.work() + self.order.len();
+        if *budget < price {
+            return self;
+        }
+        let home = self.order.iter().position(|&it| it == subject).unwrap_or(0);
+        let up: Vec<_> = (0..home).rev().collect();
+        let down: Vec<_> = (home..self.order.len() - 1).collect();
+        let mut best = Rc::clone(&self);
+        for ranks in [up, down] {
+            let mut moved = Rc::clone(&self);
+            for rank in ranks {
+                let Some(left) = budget.checked_sub(price) else {
+                    break;
+                };
+                *budget = left;
+                let Some(next) = moved.swap(rank, 2 * self.size + 64) else {
+                    break;
+                };
+                moved = Rc::new(next);
+                if moved.cost < best.cost {
+                    best = Rc::clone(&moved);
+                }
+            }
+        }
+        best
+    }
+
+    /// The same function with the subjects at `rank` and after it exchanged, unless it then takes
+    /// more than `limit` branches.
+    fn swap(&self, rank: usize, limit: usize) -> Option<Self> {
+        let mut copier = Copier::new(&self.forest, Some(rank), limit);
+        let root = copier.copy(self.root)?;
+        let mut order = self.order.clone();
+        order.swap(rank, rank + 1);
+        Some(Self::new(copier.into, root, order))
+    }
+}
+
+/// Copies a function into a forest of its own.
+struct Copier<'a> {
+    from: &'a Forest,
+    into: Forest,
+    /// The rank that changes places with the next.
+    swap: Option<usize>,
+    /// The most branches to make.
+    limit: usize,
+    done: FxHashMap<Id, Id>,
+}
+
+impl<'a> Copier<'a> {
+    fn new(from: &'a Forest, swap: Option<usize>, limit: usize) -> Self {
+        Self {
+            from,
+            into: Forest::new(),
+            swap,
+            limit,
+            done: FxHashMap::default(),
+        }
+    }
+
+    fn copy(&mut self, id: Id) -> Option<Id> {
+        let Some(rank) = self.from.rank(id) else {
+            return Some((self.from.value(id)).map_or(Id::FREE, |value| self.into.leaf(value)));
+        };
+        if let Some(&done) = self.done.get(&id) {
+            return Some(done);
+        }
+        let copy = match self.swap {
+            Some(upper) if rank == upper => self.exchange(id, upper)?,
+            Some(upper) if rank == upper + 1 => self.node(id, upper, |child| child)?,
+            _ => self.node(id, rank, |child| child)?,
+        };
+        self.done.insert(id, copy);
+        Some(copy)
+    }
+
+    /// A node at `rank` with the branches of `id`, each to a copy of `pick` of its child.
+    fn node(&mut self, id: Id, rank: usize, pick: impl Fn(Id) -> Id) -> Option<Id> {
+        let mut branches = self.from.branches(id).to_vec();
+        for branch in &mut branches {
+            branch.child = self.copy(pick(branch.child))?;
+        }
+        let node = self.into.node(rank, branches);
+        let within = self.into.branch_count() <= self.limit && self.into.work() / 8 <= self.limit;
+        within.then_some(node)
+    }
+
+    fn exchange(&mut self, id: Id, rank: usize) -> Option<Id> {
+        let forest = self.from;
+        let inner = |child| match forest.rank(child) == Some(rank + 1) {
+            true => forest.branches(child),
+            false => &[],
+        };
+        let mut children: Vec<_> = forest.branches(id).iter().map(|it| it.child).collect();
+        children.sort_unstable();
+        children.dedup();
+        let mut starts = vec![i64::MIN];
+        starts.extend(children.into_iter().flat_map(inner).map(|it| it.from));
+        starts.sort_unstable();
+        starts.dedup();
+
+        let mut branches = Vec::with_capacity(starts.len());
+        for from in starts {
+            let child = self.node(id, rank + 1, |child| {
+                let inner = inner(child);
+                let passed = &inner[..inner.partition_point(|it| it.from <= from)];
+                passed.last().map_or(child, |it| it.child)
+            })?;
+            branches.push(Branch { from, child });
+        }
+        Some(self.into.node(rank, branches))
+    }
+}
