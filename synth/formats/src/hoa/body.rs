@@ -108,7 +108,7 @@ impl Parser<'_, '_> {
         let sets = self.sets()?;
 
         let implicit = state_label.is_none() && self.lexer.at_number();
-        let propositions = self.labels.names.len() as u32;
+        let propositions = self.labels.propositions.len() as u32;
         let assignments = 1usize.checked_shl(propositions);
         let miscounted = || {
             Diagnostic::error(format!(

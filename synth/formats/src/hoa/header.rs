@@ -6,9 +6,16 @@ use rustc_hash::FxHashSet;
 use super::acceptance::Acceptance;
 use super::formula::{self, Op};
 use super::labels::{self, Atom};
-use super::lexer::{Lexer, Token};
+use super::lexer::{Lexer, Token, unescape};
 
 const MAX_PROPOSITIONS: u32 = 1024;
+
+/// A name in the `AP:` item.
+#[derive(Clone)]
+pub(super) struct Proposition {
+    pub(super) name: String,
+    pub(super) span: Span,
+}
 
 /// An `Alias:` item.
 pub(super) struct Alias<'a> {
@@ -22,7 +29,7 @@ pub(super) struct Alias<'a> {
 pub(super) struct Header<'a> {
     pub(super) state_count: Option<u32>,
     pub(super) starts: Vec<(u32, Span)>,
-    pub(super) propositions: Vec<&'a str>,
+    pub(super) propositions: Vec<Proposition>,
     pub(super) controllable: Option<Vec<(u32, Span)>>,
     pub(super) aliases: Vec<Alias<'a>>,
 }
@@ -96,7 +103,7 @@ pub(super) fn single_state(lexer: &mut Lexer) -> Result<(u32, Span), Diagnostic>
     Ok(state)
 }
 
-fn propositions<'a>(lexer: &mut Lexer<'a>) -> Result<Vec<&'a str>, Diagnostic> {
+fn propositions(lexer: &mut Lexer) -> Result<Vec<Proposition>, Diagnostic> {
     let (count, span) = lexer.number("the number of propositions")?;
     if count > MAX_PROPOSITIONS {
         let message = format!("the automaton has more than {MAX_PROPOSITIONS} propositions");
@@ -104,13 +111,17 @@ fn propositions<'a>(lexer: &mut Lexer<'a>) -> Result<Vec<&'a str>, Diagnostic> {
     }
     let mut names = Vec::new();
     let mut seen = FxHashSet::default();
-    while let Token::Text(name) = lexer.token {
-        if !seen.insert(name) {
+    while let Token::Text(text) = lexer.token {
+        let name = unescape(text);
+        if !seen.insert(name.clone()) {
             return Err(Diagnostic::error("two propositions have the same name")
                 .at(lexer.span, "")
                 .help("rename one of them"));
         }
-        names.push(name);
+        names.push(Proposition {
+            name,
+            span: lexer.span,
+        });
         lexer.advance()?;
     }
     if names.len() != count as usize {

@@ -5,7 +5,7 @@ use joulesmith_source::{Diagnostic, Span};
 use rustc_hash::FxHashMap;
 
 use super::formula::{self, Op, operand};
-use super::header::Header;
+use super::header::{Header, Proposition};
 use super::lexer::{Lexer, Token};
 
 /// Nodes in one diagram.
@@ -41,7 +41,7 @@ enum Value {
 /// The propositions and every distinct label over them.
 pub(super) struct Labels {
     /// The propositions in the order of the diagrams' variables.
-    pub(super) names: Vec<String>,
+    pub(super) propositions: Vec<Proposition>,
     /// How many of them, from the first, are the environment's.
     pub(super) input_count: usize,
     universe: BddVariableSet,
@@ -67,9 +67,11 @@ impl Labels {
         for (rank, &index) in order.iter().enumerate() {
             variables[index] = BddVariable::from_index(rank);
         }
-        let names = order.iter().map(|&index| header.propositions[index]);
         let mut labels = Self {
-            names: names.map(str::to_owned).collect(),
+            propositions: order
+                .iter()
+                .map(|&index| header.propositions[index].clone())
+                .collect(),
             input_count: controlled.iter().filter(|&&flag| !flag).count(),
             universe: BddVariableSet::new_anonymous(count as u16),
             variables,
@@ -163,7 +165,7 @@ impl Labels {
                 },
                 Op::And | Op::Or => match (pop(), pop(), matches!(op, Op::And)) {
                     (Value::Literals(right), Value::Literals(mut left), true)
-                        if left.len() + right.len() <= self.names.len() =>
+                        if left.len() + right.len() <= self.propositions.len() =>
                     {
                         left.extend(right);
                         Value::Literals(left)
@@ -189,7 +191,7 @@ impl Labels {
         match atom {
             Atom::Proposition(index, span) => match self.variables.get(index as usize) {
                 Some(&variable) => Ok(Value::Literals(vec![(variable, true)])),
-                None => Err(no_proposition(index, self.names.len(), span)),
+                None => Err(no_proposition(index, self.propositions.len(), span)),
             },
             Atom::Alias(name, span) => match self.aliases.get(name) {
                 Some(&label) => Ok(Value::Diagram(self.diagram(label).clone())),

@@ -185,6 +185,21 @@ impl<'a> Lexer<'a> {
     }
 }
 
+/// What a [`Token::Text`] stands for: a backslash makes the next character plain.
+pub(super) fn unescape(text: &str) -> String {
+    let mut letters = text.chars();
+    let next = || {
+        letters.next().and_then(|letter| {
+            if letter == '\\' {
+                letters.next()
+            } else {
+                Some(letter)
+            }
+        })
+    };
+    std::iter::from_fn(next).collect()
+}
+
 /// The length of the string that opens `text`, with both quotes.
 fn quoted_length(text: &str) -> Option<usize> {
     let mut at = 1;

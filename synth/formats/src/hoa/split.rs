@@ -49,7 +49,7 @@ impl<'a> Splitter<'a> {
                 .map(|edge| labels.diagram(edge.label))
                 .collect(),
             input_count: labels.input_count,
-            output_count: labels.names.len() - labels.input_count,
+            output_count: labels.propositions.len() - labels.input_count,
         }
     }
 

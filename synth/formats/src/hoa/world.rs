@@ -58,6 +58,13 @@ impl HoaWorld {
         Ok(())
     }
 
+    /// Refuses propositions that generated code could not tell apart, such as `a` and `A`.
+    pub fn check_names(&self) -> Result<(), Diagnostic> {
+        let labels = &self.automaton.labels;
+        let (inputs, outputs) = labels.propositions.split_at(labels.input_count);
+        signature::check_distinct(inputs).and_then(|()| signature::check_distinct(outputs))
+    }
+
     fn position(&self, id: StateId) -> &Position {
         let positions = &self.arena.positions;
         let index = positions.binary_search_by_key(&id, |position| position.id);
@@ -72,7 +79,7 @@ impl HoaWorld {
     /// The automaton's edge that `choice` takes, if it takes any.
     fn edge_taken(&self, position: StateId, inputs: &[i64], choice: &Choice) -> Option<usize> {
         let labels = &self.automaton.labels;
-        let output_count = labels.names.len() - labels.input_count;
+        let output_count = labels.propositions.len() - labels.input_count;
         let (outputs, picked) = choice.args.split_at_checked(output_count)?;
         if choice.action != ActionId(0)
             || picked.len() != usize::from(self.automaton.picks_edge)

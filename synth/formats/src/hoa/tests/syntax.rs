@@ -158,13 +158,19 @@ fn alone_the_controller_picks_the_start_and_the_edge() {
 }
 
 #[test]
-fn propositions_get_distinct_plain_names() {
-    let text = r#"HOA: v1 Start: 0 AP: 5 "x[0] > 1" "X_0_1" "7" "*/" "state" controllable-AP:
+fn propositions_keep_their_names() {
+    let text = r#"HOA: v1 Start: 0 AP: 5 "x[0] > 1" "r0" "r_0" "\"\\" "State" controllable-AP:
         Acceptance: 0 t --BODY-- State: 0 [t] 0 --END--"#;
-    let world = world(text).unwrap();
-    let names = world.signature().inputs.iter().map(|input| &input.name);
-    assert!(names.eq(["x_0_1", "X_0_1_1", "p_7", "p", "state"]));
-    assert_eq!(world.signature().variables[0].name, "state_5");
+    let distinct = world(text).unwrap();
+    let names = distinct.signature().inputs.iter().map(|input| &input.name);
+    assert!(names.eq(["x[0] > 1", "r0", "r_0", "\"\\", "State"]));
+    assert_eq!(distinct.signature().variables[0].name, "automaton_state");
+    assert_eq!(distinct.check_names(), Ok(()));
+
+    let colliding = world(&text.replace("\"r0\"", "\"R[0]\"")).unwrap();
+    assert!(realizable(&colliding));
+    let refusal = colliding.check_names().unwrap_err();
+    assert!(refusal.message.contains("`R[0]` and `r_0`"), "{refusal:?}");
 }
 
 #[test]
