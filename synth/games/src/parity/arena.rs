@@ -1,93 +1,21 @@
 //! Attractors in a shrinking subgame.
 //!
-//! States are *taken* for a player onto a trail, and those still *free* form the subgame. The trail
-//! doubles as the attractor's queue, and a place on it tells which region a state is in.
+//! States are *taken* for a player onto that player's trail, and those still *free* form the
+//! subgame. A trail doubles as the attractor's queue, and a place on it tells which region a state
+//! is in. With a trail each, one player's states are freed without a visit to the other's.
 
-use crate::{Game, Player, StateId};
+use super::layout::{Layout, successors};
+use crate::{Player, StateId};
 
-/// The place of a state that is not on the trail. It compares above every real place.
+/// The place of a state that is on no trail. It compares above every real place.
 const FREE: u32 = u32::MAX;
 
 /// How many states of the queue have their predecessors fetched together.
 const BATCH: usize = 128;
 
-/// What both algorithms need to know about a game, computed once.
-pub(super) struct Layout<'a> {
-    pub(super) game: &'a Game,
-    /// Every state, by rising priority.
-    pub(super) order: Vec<StateId>,
-    offsets: Vec<u32>,
-    sources: Vec<StateId>,
-}
-
-impl<'a> Layout<'a> {
-    pub(super) fn new(game: &'a Game) -> Self {
-        let mut offsets = vec![0; game.state_count() + 1];
-        for target in &game.targets {
-            offsets[target.index()] += 1;
-        }
-        accumulate(&mut offsets);
-        let mut sources = vec![StateId(0); game.edge_count()];
-        for state in game.states().rev() {
-            for target in successors(game, state) {
-                let slot = &mut offsets[target.index()];
-                *slot -= 1;
-                sources[*slot as usize] = state;
-            }
-        }
-        Self {
-            game,
-            order: by_priority(game),
-            offsets,
-            sources,
-        }
-    }
-
-    #[inline]
-    fn predecessors(&self, state: StateId) -> &[StateId] {
-        &self.sources
-            [self.offsets[state.index()] as usize..self.offsets[state.index() + 1] as usize]
-    }
-}
-
-/// Turns the sizes of buckets into their ends.
-fn accumulate(sizes: &mut [u32]) {
-    let mut total = 0;
-    for size in sizes {
-        total += *size;
-        *size = total;
-    }
-}
-
-fn by_priority(game: &Game) -> Vec<StateId> {
-    let mut order: Vec<_> = game.states().collect();
-    let greatest = game
-        .priorities
-        .iter()
-        .max()
-        .map_or(0, |most| most.0 as usize);
-    if greatest > 2 * order.len() {
-        order.sort_by_key(|&state| game.priority(state));
-        return order;
-    }
-    let mut ends = vec![0; greatest + 1];
-    for priority in &game.priorities {
-        ends[priority.0 as usize] += 1;
-    }
-    accumulate(&mut ends);
-    for state in game.states().rev() {
-        let slot = &mut ends[game.priority(state).0 as usize];
-        *slot -= 1;
-        order[*slot as usize] = state;
-    }
-    order
-}
-
-/// Where the edges of `state` lead.
-#[inline]
-pub(super) fn successors(game: &Game, state: StateId) -> &[StateId] {
-    &game.targets[game.offsets[state.index()] as usize..game.offsets[state.index() + 1] as usize]
-}
+/// A moment, as the lengths of the trails. It stands for the subgame that was free then.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Mark([u32; 2]);
 
 /// All that an attractor reads of a state, in one cache line.
 #[derive(Clone, Copy)]
@@ -101,15 +29,15 @@ struct Node {
     holder: Player,
 }
 
-/// A game, split into the states on the trail and the free ones.
+/// A game, split into the states on the trails and the free ones.
 pub(super) struct Arena<'a> {
     pub(super) layout: &'a Layout<'a>,
     /// States and edges visited so far.
     pub(super) work: u64,
     nodes: Vec<Node>,
-    trail: Vec<StateId>,
-    /// The states before this place have had their predecessors visited.
-    spread: usize,
+    trails: [Vec<StateId>; 2],
+    /// The states taken before this have had their predecessors visited.
+    spread: Mark,
     /// Rises whenever states are freed, which puts every count of edges out of date.
     epoch: u32,
     batch: Vec<(StateId, u32)>,
@@ -129,22 +57,27 @@ impl<'a> Arena<'a> {
             layout,
             work: 0,
             nodes: game.states().map(node).collect(),
-            trail: Vec::with_capacity(game.state_count()),
-            spread: 0,
+            trails: [(); 2].map(|()| Vec::with_capacity(game.state_count())),
+            spread: Mark::default(),
             epoch: 0,
             batch: Vec::new(),
         }
     }
 
     #[inline]
-    pub(super) fn trail(&self) -> &[StateId] {
-        &self.trail
+    pub(super) fn mark(&self) -> Mark {
+        Mark(self.trails.each_ref().map(|trail| trail.len() as u32))
     }
 
-    /// Whether no state is free.
+    /// The states taken for `player` since `start`, in order.
     #[inline]
-    pub(super) fn is_full(&self) -> bool {
-        self.trail.len() == self.nodes.len()
+    pub(super) fn taken(&self, player: Player, start: Mark) -> &[StateId] {
+        &self.trails[player as usize][start.0[player as usize] as usize..]
+    }
+
+    #[inline]
+    pub(super) fn free_count(&self) -> usize {
+        self.nodes.len() - self.trails[0].len() - self.trails[1].len()
     }
 
     #[inline]
@@ -152,10 +85,11 @@ impl<'a> Arena<'a> {
         self.nodes[state.index()].place == FREE
     }
 
-    /// Whether `state` belongs to the subgame that was free when the trail had length `start`.
+    /// Whether `state` belongs to the subgame that was free at `start`.
     #[inline]
-    pub(super) fn is_within(&self, state: StateId, start: usize) -> bool {
-        self.nodes[state.index()].place as usize >= start
+    pub(super) fn is_within(&self, state: StateId, start: Mark) -> bool {
+        let node = &self.nodes[state.index()];
+        node.place >= start.0[node.holder as usize]
     }
 
     /// The player for whom `state` was last taken.
@@ -175,28 +109,31 @@ impl<'a> Arena<'a> {
         self.nodes[state.index()].link = successor.0;
     }
 
-    /// Puts a free state on the trail.
+    /// Puts a free state on the trail of `holder`.
     #[inline]
     pub(super) fn take(&mut self, state: StateId, holder: Player, successor: StateId) {
+        let trail = &mut self.trails[holder as usize];
         let node = &mut self.nodes[state.index()];
-        node.place = self.trail.len() as u32;
+        node.place = trail.len() as u32;
         node.holder = holder;
         node.link = successor.0;
-        self.trail.push(state);
+        trail.push(state);
     }
 
     /// Takes every state from which `player` can force a visit to those taken since the last call.
     pub(super) fn attract(&mut self, player: Player) {
+        let side = player as usize;
         let mut batch = std::mem::take(&mut self.batch);
-        while self.spread < self.trail.len() {
+        while self.free_count() > 0 && !self.taken(player, self.spread).is_empty() {
             // Fetching apart from deciding lets the cache misses of a large game overlap.
-            let end = self.trail.len().min(self.spread + BATCH);
+            let start = self.spread.0[side] as usize;
+            let end = self.trails[side].len().min(start + BATCH);
             batch.clear();
-            for place in self.spread..end {
-                let sources = self.layout.predecessors(self.trail[place]);
+            for place in start..end {
+                let sources = self.layout.predecessors(self.trails[side][place]);
                 batch.extend(sources.iter().map(|&source| (source, place as u32)));
             }
-            self.work += (end - self.spread + batch.len()) as u64;
+            self.work += (end - start + batch.len()) as u64;
             let mut kept = 0;
             for index in 0..batch.len() {
                 let edge = batch[index];
@@ -204,16 +141,18 @@ impl<'a> Arena<'a> {
                 kept += usize::from(self.is_free(edge.0));
             }
             for &(source, place) in &batch[..kept] {
-                self.cross(source, place as usize, player);
+                self.spread.0[side] = place;
+                self.cross(source, player);
             }
-            self.spread = end;
+            self.spread.0[side] = end as u32;
         }
+        self.spread = self.mark();
         self.batch = batch;
     }
 
-    /// Follows an edge backwards, from the state at `place` to `source`.
+    /// Follows an edge backwards to `source`, from the first state of `player` that has not spread.
     #[inline]
-    fn cross(&mut self, source: StateId, place: usize, player: Player) {
+    fn cross(&mut self, source: StateId, player: Player) {
         let node = self.nodes[source.index()];
         if node.place != FREE {
             return;
@@ -224,7 +163,9 @@ impl<'a> Arena<'a> {
             } else {
                 let targets = successors(self.layout.game, source);
                 self.work += targets.len() as u64;
-                let open = targets.iter().filter(|&&to| self.is_within(to, place));
+                let open = targets
+                    .iter()
+                    .filter(|&&to| self.is_within(to, self.spread));
                 open.count() as u32
             };
             if open > 1 {
@@ -234,32 +175,18 @@ impl<'a> Arena<'a> {
                 return;
             }
         }
-        self.take(source, player, self.trail[place]);
+        self.take(source, player, self.taken(player, self.spread)[0]);
     }
 
-    /// Frees the states from `start` on, but for those held by `keep`, and lists them in `freed`.
-    /// The states that stay attract nothing by themselves.
-    pub(super) fn release(&mut self, start: usize, keep: Option<Player>, freed: &mut Vec<StateId>) {
-        self.work += (self.trail.len() - start) as u64;
+    /// Frees the states taken for `player` since `start`. Those that stay attract nothing more.
+    pub(super) fn release(&mut self, player: Player, start: Mark) {
         self.epoch = self.epoch.checked_add(1).unwrap_or_else(|| {
             self.nodes.iter_mut().for_each(|node| node.epoch = 0);
             1
         });
-        freed.clear();
-        let mut length = start;
-        for place in start..self.trail.len() {
-            let state = self.trail[place];
-            let node = &mut self.nodes[state.index()];
-            if Some(node.holder) == keep {
-                node.place = length as u32;
-                self.trail[length] = state;
-                length += 1;
-            } else {
-                node.place = FREE;
-                freed.push(state);
-            }
-        }
-        self.trail.truncate(length);
-        self.spread = length;
+        let freed = self.trails[player as usize].drain(start.0[player as usize] as usize..);
+        self.work += freed.len() as u64;
+        freed.for_each(|state| self.nodes[state.index()].place = FREE);
+        self.spread = self.mark();
     }
 }

@@ -6,13 +6,15 @@
 //! Both take exponential time on games built against them, such as van Dijk's two counters.
 
 mod arena;
+mod layout;
 mod tangles;
 #[cfg(test)]
 mod tests;
 mod zielonka;
 
 use crate::{EdgeId, Game, Player, StateId};
-use arena::{Arena, Layout};
+use arena::Arena;
+use layout::Layout;
 use tangles::TangleLearning;
 use zielonka::Zielonka;
 

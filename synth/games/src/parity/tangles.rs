@@ -8,7 +8,8 @@
 //! therefore what the head reaches, and a plain search finds it. A tangle watches one escape at a
 //! time, as a clause does in a SAT solver, so a round does not visit them all.
 
-use super::arena::{Arena, Layout, successors};
+use super::arena::{Arena, Mark};
+use super::layout::{Layout, successors};
 use crate::{Player, StateId};
 
 struct Tangle {
@@ -20,23 +21,21 @@ struct Tangle {
 
 pub(super) struct TangleLearning<'a> {
     pub(super) arena: Arena<'a>,
-    /// The states before this place on the trail are solved.
-    solved: usize,
+    /// The states taken before this are solved.
+    solved: Mark,
     /// For each state, the tangles that wait for it to be taken.
     watchers: Vec<Vec<Tangle>>,
     /// All false between searches.
     seen: Vec<bool>,
-    freed: Vec<StateId>,
 }
 
 impl<'a> TangleLearning<'a> {
     pub(super) fn new(layout: &'a Layout<'a>) -> Self {
         Self {
             arena: Arena::new(layout),
-            solved: 0,
+            solved: Mark::default(),
             watchers: layout.game.states().map(|_| Vec::new()).collect(),
             seen: vec![false; layout.game.state_count()],
-            freed: Vec::new(),
         }
     }
 
@@ -50,7 +49,7 @@ impl<'a> TangleLearning<'a> {
                 continue;
             }
             let player = game.priority(head).winner();
-            let start = self.arena.trail().len();
+            let start = self.arena.mark();
             self.arena.take(head, player, head);
             self.attract(player, start);
             if self.close(head, player, start) {
@@ -61,21 +60,22 @@ impl<'a> TangleLearning<'a> {
                 }
             }
         }
-        self.arena.release(self.solved, None, &mut self.freed);
+        self.arena.release(Player::Controller, self.solved);
+        self.arena.release(Player::Environment, self.solved);
         for dominion in dominions {
             take_tangle(&mut self.arena, &dominion);
             self.attract(dominion.player, self.solved);
-            self.solved = self.arena.trail().len();
+            self.solved = self.arena.mark();
         }
-        self.arena.is_full()
+        self.arena.free_count() == 0
     }
 
     /// Grows the region that begins at `start` by states and by tangles.
-    fn attract(&mut self, player: Player, start: usize) {
+    fn attract(&mut self, player: Player, start: Mark) {
         let arena = &mut self.arena;
-        let mut place = start;
+        let mut place = 0;
         arena.attract(player);
-        while let Some(&state) = arena.trail().get(place) {
+        while let Some(&state) = arena.taken(player, start).get(place) {
             place += 1;
             let mut index = 0;
             while let Some(tangle) = self.watchers[state.index()].get(index) {
@@ -99,14 +99,14 @@ impl<'a> TangleLearning<'a> {
                     }
                 }
             }
-            if place == arena.trail().len() {
+            if place == arena.taken(player, start).len() {
                 arena.attract(player);
             }
         }
     }
 
     /// Whether `player` can keep the play from `head` out of the free states. If so, picks its move.
-    fn close(&mut self, head: StateId, player: Player, start: usize) -> bool {
+    fn close(&mut self, head: StateId, player: Player, start: Mark) -> bool {
         let arena = &mut self.arena;
         let game = arena.layout.game;
         let mut targets = successors(game, head).iter().copied();
@@ -118,7 +118,7 @@ impl<'a> TangleLearning<'a> {
     }
 
     /// The tangle that `head` reaches in the closed region that begins at `start`.
-    fn extract(&mut self, head: StateId, player: Player, start: usize) -> Tangle {
+    fn extract(&mut self, head: StateId, player: Player, start: Mark) -> Tangle {
         let arena = &mut self.arena;
         let game = arena.layout.game;
         let mut moves = vec![(head, arena.successor(head))];

@@ -4,14 +4,15 @@
 //! the way back only the heads can fall to the opponent first, so a call whose heads all hold costs
 //! nothing more. Otherwise the opponent's attractor is cut off and the remainder is solved afresh.
 
-use super::arena::{Arena, Layout, successors};
+use super::arena::{Arena, Mark};
+use super::layout::{Layout, successors};
 use crate::{Player, StateId};
 
 /// A call that waits for its subgame.
 struct Call {
     player: Player,
-    /// Where its game starts on the trail.
-    start: usize,
+    /// Its game.
+    start: Mark,
     /// Where its heads start in the list of heads.
     first_head: usize,
 }
@@ -59,7 +60,7 @@ impl<'a> Zielonka<'a> {
             &self.pending[..]
         };
         let outer_calls = self.calls.len();
-        while !self.arena.is_full() {
+        while self.arena.free_count() > 0 {
             let first = rest.iter().position(|&state| self.arena.is_free(state));
             rest = &rest[first.expect("every free state is pending")..];
             let priority = game.priority(rest[0]);
@@ -68,7 +69,7 @@ impl<'a> Zielonka<'a> {
             if self.calls[outer_calls..].last().map(|call| call.player) != Some(player) {
                 self.calls.push(Call {
                     player,
-                    start: self.arena.trail().len(),
+                    start: self.arena.mark(),
                     first_head: self.heads.len(),
                 });
             }
@@ -106,19 +107,20 @@ impl<'a> Zielonka<'a> {
         }
     }
 
-    /// Leaves the opponent's region and its attractor on the trail, and frees the rest of `call`.
+    /// Leaves the opponent's region and its attractor taken, and frees the rest of `call`.
     fn cut_opponent(&mut self, call: &Call) {
         let arena = &mut self.arena;
         let opponent = call.player.opponent();
-        arena.release(call.start, Some(opponent), &mut self.pending);
+        self.pending.clear();
+        self.pending.extend(arena.taken(call.player, call.start));
+        arena.release(call.player, call.start);
         for &(head, successor) in &self.fallen {
             arena.take(head, opponent, successor);
         }
         arena.attract(opponent);
 
         let game = arena.layout.game;
-        let free = game.state_count() - arena.trail().len();
-        if free > game.state_count() / 16 {
+        if arena.free_count() > game.state_count() / 16 {
             // Skipping the taken states costs less than sorting this many.
             self.pending.clear();
         } else {
