@@ -32,9 +32,13 @@ pub(super) fn atom<'a>(lexer: &mut Lexer<'a>) -> Result<Atom<'a>, Diagnostic> {
     Ok(Atom::Proposition(index, span))
 }
 
-/// A part of a label. Most are conjunctions of literals, which need no diagram yet.
+/// A conjunction of literals.
+type Cube = Vec<(BddVariable, bool)>;
+
+/// A part of a label. Most are disjunctions of cubes, which need no diagram yet.
 enum Value {
-    Literals(Vec<(BddVariable, bool)>),
+    Cube(Cube),
+    Cubes(Vec<Cube>),
     Diagram(Bdd),
 }
 
@@ -110,7 +114,7 @@ impl Labels {
     pub(super) fn implicit(&mut self, index: usize, span: Span) -> Result<LabelId, Diagnostic> {
         let literals = self.variables.iter().enumerate();
         let literals = literals.map(|(bit, &variable)| (variable, index >> bit & 1 == 1));
-        self.intern(self.lower(Value::Literals(literals.collect())), span)
+        self.intern(self.conjunction(&literals.collect()), span)
     }
 
     pub(super) fn union(&mut self, pair: [LabelId; 2], span: Span) -> Result<LabelId, Diagnostic> {
@@ -124,6 +128,9 @@ impl Labels {
         list: &[LabelId],
         span: Span,
     ) -> Result<Option<[usize; 2]>, Diagnostic> {
+        if self.disjoint_union(list, span)?.is_some() {
+            return Ok(None);
+        }
         let mut union = self.universe.mk_false();
         for (second, &label) in list.iter().enumerate() {
             let label = self.diagram(label);
@@ -139,11 +146,29 @@ impl Labels {
         Ok(None)
     }
 
+    /// The union of `list`, unless two of its labels overlap.
+    fn disjoint_union(&self, list: &[LabelId], span: Span) -> Result<Option<Bdd>, Diagnostic> {
+        let (left, right) = match list {
+            [] => return Ok(Some(self.universe.mk_false())),
+            [label] => return Ok(Some(self.diagram(*label).clone())),
+            _ => list.split_at(list.len() / 2),
+        };
+        match (
+            self.disjoint_union(left, span)?,
+            self.disjoint_union(right, span)?,
+        ) {
+            (Some(left), Some(right)) if combine(&left, &right, true, span)?.is_false() => {
+                combine(&left, &right, false, span).map(Some)
+            }
+            _ => Ok(None),
+        }
+    }
+
     fn evaluate(&mut self, formula: &[Op<Atom>], span: Span) -> Result<LabelId, Diagnostic> {
         let mut stack = Vec::new();
         let mut held = self.node_count;
         let size = |value: &Value| match value {
-            Value::Literals(_) => 0,
+            Value::Cube(_) | Value::Cubes(_) => 0,
             Value::Diagram(diagram) => diagram.size(),
         };
         for op in formula {
@@ -153,29 +178,35 @@ impl Labels {
                 value
             };
             let value = match *op {
-                Op::Const(true) => Value::Literals(Vec::new()),
-                Op::Const(false) => Value::Diagram(self.universe.mk_false()),
+                Op::Const(true) => Value::Cube(Vec::new()),
+                Op::Const(false) => Value::Cubes(Vec::new()),
                 Op::Atom(atom) => self.look_up(atom)?,
                 Op::Not => match pop() {
-                    Value::Literals(mut literals) if literals.len() == 1 => {
+                    Value::Cube(mut literals) if literals.len() == 1 => {
                         literals[0].1 ^= true;
-                        Value::Literals(literals)
+                        Value::Cube(literals)
                     }
-                    other => Value::Diagram(self.lower(other).into_not()),
+                    other => Value::Diagram(self.lower(other, span)?.into_not()),
                 },
                 Op::And | Op::Or => match (pop(), pop(), matches!(op, Op::And)) {
-                    (Value::Literals(right), Value::Literals(mut left), true)
+                    (Value::Cube(right), Value::Cube(mut left), true)
                         if left.len() + right.len() <= self.propositions.len() =>
                     {
                         left.extend(right);
-                        Value::Literals(left)
+                        Value::Cube(left)
                     }
-                    (right, left, is_and) => Value::Diagram(combine(
-                        &self.lower(left),
-                        &self.lower(right),
-                        is_and,
-                        span,
-                    )?),
+                    (Value::Cube(right), Value::Cube(left), false) => {
+                        Value::Cubes(vec![left, right])
+                    }
+                    (Value::Cube(cube), Value::Cubes(mut cubes), false)
+                    | (Value::Cubes(mut cubes), Value::Cube(cube), false) => {
+                        cubes.push(cube);
+                        Value::Cubes(cubes)
+                    }
+                    (right, left, is_and) => {
+                        let (left, right) = (self.lower(left, span)?, self.lower(right, span)?);
+                        Value::Diagram(combine(&left, &right, is_and, span)?)
+                    }
                 },
             };
             held += size(&value);
@@ -184,13 +215,13 @@ impl Labels {
             }
             stack.push(value);
         }
-        self.intern(self.lower(operand(&mut stack)), span)
+        self.intern(self.lower(operand(&mut stack), span)?, span)
     }
 
     fn look_up(&self, atom: Atom) -> Result<Value, Diagnostic> {
         match atom {
             Atom::Proposition(index, span) => match self.variables.get(index as usize) {
-                Some(&variable) => Ok(Value::Literals(vec![(variable, true)])),
+                Some(&variable) => Ok(Value::Cube(vec![(variable, true)])),
                 None => Err(no_proposition(index, self.propositions.len(), span)),
             },
             Atom::Alias(name, span) => match self.aliases.get(name) {
@@ -202,13 +233,37 @@ impl Labels {
         }
     }
 
-    fn lower(&self, value: Value) -> Bdd {
-        let literals = match value {
-            Value::Diagram(diagram) => return diagram,
-            Value::Literals(literals) => literals,
+    fn lower(&self, value: Value, span: Span) -> Result<Bdd, Diagnostic> {
+        match value {
+            Value::Diagram(diagram) => Ok(diagram),
+            Value::Cube(cube) => Ok(self.conjunction(&cube)),
+            Value::Cubes(mut cubes) => {
+                // Neighbours then share their first tests, which keeps the unions small.
+                cubes.iter_mut().for_each(|cube| cube.sort_unstable());
+                cubes.sort_unstable();
+                self.disjunction(&cubes, span)
+            }
+        }
+    }
+
+    /// By halves, since each union takes time for all the nodes of both sides.
+    fn disjunction(&self, cubes: &[Cube], span: Span) -> Result<Bdd, Diagnostic> {
+        let (left, right) = match cubes {
+            [] => return Ok(self.universe.mk_false()),
+            [cube] => return Ok(self.conjunction(cube)),
+            _ => cubes.split_at(cubes.len() / 2),
         };
+        combine(
+            &self.disjunction(left, span)?,
+            &self.disjunction(right, span)?,
+            false,
+            span,
+        )
+    }
+
+    fn conjunction(&self, cube: &Cube) -> Bdd {
         let mut clause = BddPartialValuation::empty();
-        for (variable, sign) in literals {
+        for &(variable, sign) in cube {
             if clause.get_value(variable) == Some(!sign) {
                 return self.universe.mk_false();
             }
