@@ -2,7 +2,7 @@
 
 use joulesmith_games::{Game, GameError, Player, Priority, StateId};
 
-use crate::expand::Batch;
+use crate::expand::{Batch, End};
 use crate::intern::{Distinct, Interner, Slices};
 use crate::partition::{Kind, Node};
 
@@ -71,6 +71,8 @@ pub(crate) struct Arena {
     menus: Interner<MenuItem>,
     /// The boxes of all expanded positions.
     pub(crate) cases: u64,
+    /// The moves that were tried or listed for them.
+    pub(crate) work: u64,
     scratch: Scratch,
 }
 
@@ -102,6 +104,7 @@ impl Arena {
             trees: Interner::new(),
             menus: Interner::new(),
             cases: 0,
+            work: 0,
             scratch: Scratch::default(),
         }
     }
@@ -131,11 +134,14 @@ impl Arena {
 
     /// Gives the next position its edges, from the batch's position at `index`.
     pub(crate) fn add(&mut self, batch: &Batch, index: usize) {
-        let starts = index.checked_sub(1).map_or((0, 0), |it| batch.ends[it]);
+        let starts = index
+            .checked_sub(1)
+            .map_or(End::default(), |it| batch.ends[it]);
         let ends = batch.ends[index];
+        self.work += ends.work - starts.work;
         let words = self.keys().get(0).len();
-        let outcomes = &batch.outcomes[starts.1..ends.1];
-        let keys = batch.keys[starts.1 * words..].chunks_exact(words);
+        let outcomes = &batch.outcomes[starts.outcomes..ends.outcomes];
+        let keys = batch.keys[starts.outcomes * words..].chunks_exact(words);
         self.scratch.targets.clear();
         for (outcome, key) in outcomes.iter().zip(keys) {
             let target = self.target(key, outcome.priority);
@@ -145,7 +151,7 @@ impl Arena {
         let scratch = &mut self.scratch;
         scratch.turns.clear();
         scratch.tree.clear();
-        for node in &batch.nodes[starts.0..ends.0] {
+        for node in &batch.nodes[starts.nodes..ends.nodes] {
             let kind = match node.kind {
                 Kind::Split { input, first, end } => Kind::Split { input, first, end },
                 Kind::Breach(goal) => Kind::Breach(goal),

@@ -110,8 +110,10 @@ impl<'a> Evaluator<'a> {
 
     /// Whether a term may be true somewhere in the box.
     pub(crate) fn may_hold(&mut self, id: TermId) -> bool {
-        if let Some(value) = (self.plan.terms[id.0].code)(&self.frame) {
-            return value != 0;
+        match self.value(id) {
+            Ok(value) => return value != 0,
+            Err(Stop::Fault(_)) => return false,
+            Err(Stop::Open(_)) => {}
         }
         let whole = self.frame.inputs.clone();
         let (mut boxes, mut probes) = (vec![whole.clone()], 0);

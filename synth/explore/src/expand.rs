@@ -26,11 +26,18 @@ pub(crate) struct Outcome {
 /// The range of [`Batch::allowed`] that lists a box's moves.
 pub(crate) type Allowed = (u32, u32);
 
+#[derive(Clone, Copy, Default)]
+pub(crate) struct End {
+    pub(crate) nodes: usize,
+    pub(crate) outcomes: usize,
+    pub(crate) work: u64,
+}
+
 /// The steps from consecutive positions.
 #[derive(Default)]
 pub(crate) struct Batch {
-    /// For each position, where its tree ends in `nodes` and its moves in `outcomes`.
-    pub(crate) ends: Vec<(usize, usize)>,
+    /// For each position, how large the batch was after it.
+    pub(crate) ends: Vec<End>,
     pub(crate) nodes: Vec<Node<Allowed>>,
     /// Indices into a position's outcomes.
     pub(crate) allowed: Vec<u32>,
@@ -174,8 +181,11 @@ impl<'a> Expander<'a> {
             });
             return Err(Failure::NoInput(goals.collect()));
         }
-        let ends = (self.batch.nodes.len(), self.batch.outcomes.len());
-        self.batch.ends.push(ends);
+        self.batch.ends.push(End {
+            nodes: self.batch.nodes.len(),
+            outcomes: self.batch.outcomes.len(),
+            work: self.batch.work,
+        });
         Ok(())
     }
 

@@ -22,6 +22,8 @@ mod monitors;
 mod partition;
 mod plan;
 mod search;
+#[cfg(test)]
+mod tests;
 mod trace;
 mod world;
 

@@ -11,8 +11,11 @@ use crate::formula::{binary, branch, int, join, size};
 use crate::messages;
 use crate::monitors::{Monitors, fresh_name};
 
-/// The most nodes in an update that is written as branches. A larger one reads tables.
+/// An update that repeats its marks is written as branches up to this many nodes. A larger one
+/// reads tables.
 const BRANCH_BUDGET: usize = 200;
+/// The most leaves times marks: 2,048 `infinitely_often` goals.
+const MOST_TRANSITIONS: usize = 1 << 22;
 
 /// Where a step takes the automaton.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,8 +48,12 @@ impl Automaton {
     ) -> Result<Self, Diagnostic> {
         let tree = ZielonkaTree::new(&monitors.condition())
             .map_err(|cause| messages::too_many_goals(model, &cause))?;
+        if tree.leaf_count() * monitors.marks.len() > MOST_TRANSITIONS {
+            let cause = format!("the limit is {MOST_TRANSITIONS} transitions between their phases");
+            return Err(messages::too_many_goals(model, &cause));
+        }
         let leaves: Vec<_> = (0..tree.leaf_count() as u32)
-            .map(|leaf| Leaf::new(&tree, LeafId(leaf), monitors.marks.len()))
+            .map(|leaf| Leaf::new(&tree, LeafId(leaf)))
             .collect();
         let update = (leaves.len() > 1).then(|| {
             let high = leaves.len() as i64 - 1;
@@ -55,7 +62,8 @@ impl Automaton {
             let sizes: Vec<_> = monitors.marks.iter().map(size).collect();
             let exits = leaves.iter().flat_map(|leaf| &leaf.exits);
             let nodes: usize = exits.map(|(mark, _)| sizes[mark.0 as usize] + 2).sum();
-            let update = if nodes + 4 * leaves.len() <= BRANCH_BUDGET {
+            let each_mark_once: usize = sizes.iter().map(|size| size + 6).sum();
+            let update = if nodes + 4 * leaves.len() <= BRANCH_BUDGET.max(2 * each_mark_once) {
                 branches(&leaves, 0, &leaf, &monitors.marks)
             } else {
                 lookups(&leaves, &leaf, &monitors.marks, model, definitions)
@@ -72,19 +80,16 @@ impl Automaton {
 }
 
 impl Leaf {
-    /// A set of marks acts like its member that leaves the highest ancestor.
-    fn new(tree: &ZielonkaTree, leaf: LeafId, marks: usize) -> Self {
-        let step = |marks: &[MarkId]| {
-            let (LeafId(leaf), priority) = tree.step(leaf, marks);
-            Transition { leaf, priority }
-        };
-        let otherwise = step(&[]);
-        let mut exits: Vec<_> = (0..marks as u32)
-            .map(|mark| (MarkId(mark), step(&[MarkId(mark)])))
-            .filter(|exit| exit.1 != otherwise)
-            .collect();
-        exits.sort_by_key(|exit| exit.1.priority);
-        Self { exits, otherwise }
+    fn new(tree: &ZielonkaTree, leaf: LeafId) -> Self {
+        let transition = |LeafId(leaf), priority| Transition { leaf, priority };
+        let (next, priority) = tree.step(leaf, &[]);
+        let exits = tree.exits(leaf).flat_map(|(marks, next, priority)| {
+            (marks.iter()).map(move |&mark| (mark, transition(next, priority)))
+        });
+        Self {
+            exits: exits.collect(),
+            otherwise: transition(next, priority),
+        }
     }
 }
 

@@ -68,8 +68,14 @@ pub(crate) fn too_large(
     }
     let counts = names.zip(values.iter().map(|seen| seen.len() as u64));
     let advice = "narrow the widest variables or use coarser steps";
+    let limits = &plan.limits;
+    let setting = if flag == "--max-states" {
+        limit
+    } else {
+        limits.edges
+    };
     let diagnostic = Diagnostic::limit(format!("the game has more than {limit} {what}"))
-        .help(way_out(advice, limit, flag));
+        .help(way_out(advice, setting, flag));
     let title = "the variables that take the most values (at least)";
     let expanded = arena.expanded() as u64;
     with_list(diagnostic, title, greatest(counts)).note(format!(
@@ -129,10 +135,15 @@ pub(crate) fn too_many_goals(model: &Model, cause: &dyn Display) -> Diagnostic {
     let mut liveness: Vec<_> = goals.filter(|goal| goal.1.liveness).collect();
     let message = format!("the {} liveness goals are too many", liveness.len());
     liveness.sort_by_key(|goal| !matches!(goal.0.kind, GoalKind::Fairness { .. }));
-    let mut diagnostic = Diagnostic::limit(message).note(cause.to_string()).help(
-        "the memory they need grows factorially with the `if_infinitely_often` goals: \
-         merge some, or give them deadlines with `whenever` and `within`",
-    );
+    let advice = match liveness.first().map(|goal| &goal.0.kind) {
+        Some(GoalKind::Fairness { .. }) => {
+            "the memory they need grows factorially with the `if_infinitely_often` goals: \
+             merge some, or give them deadlines with `whenever` and `within`"
+        }
+        _ => "merge some of the goals",
+    };
+    let mut diagnostic = (Diagnostic::limit(message).note(cause.to_string()))
+        .help(format!("{advice}; no flag raises this limit"));
     for (goal, _) in liveness.iter().take(LISTED) {
         diagnostic = diagnostic.at(goal.span, "");
     }
@@ -159,7 +170,7 @@ pub(crate) fn unused(plan: &Plan<'_>, seen: &[Seen]) -> Diagnostics {
                     plan.terms[trigger.0].expr.span,
                     "false in every reachable step",
                 )
-                .help("the goal asks for nothing; check its `whenever`, and the assumptions");
+                .help("the goal asks for nothing; check this condition, and the assumptions");
             warnings.push(warning);
         }
     }

@@ -37,7 +37,7 @@ pub(crate) struct Monitors {
     pub(crate) guarantees: Vec<Check<Expr>>,
     /// Checked on allowed moves.
     pub(crate) rest: Vec<Check<Expr>>,
-    /// Every `whenever`.
+    /// Every `whenever` and `if_infinitely_often`.
     pub(crate) triggers: Vec<(GoalId, Expr)>,
     /// For each mark, when a step has it.
     pub(crate) marks: Vec<Expr>,
@@ -45,20 +45,6 @@ pub(crate) struct Monitors {
     wanted: Vec<Condition>,
     /// For each liveness assumption, the marks that break it.
     excuses: Vec<Condition>,
-}
-
-/// A goal's expression that asks for something, and the one that triggers it.
-pub(crate) fn parts(kind: &GoalKind) -> (Option<&Expr>, &Expr) {
-    match kind {
-        GoalKind::Always(wanted)
-        | GoalKind::Eventually(wanted)
-        | GoalKind::InfinitelyOften(wanted)
-        | GoalKind::EventuallyAlways(wanted) => (None, wanted),
-        GoalKind::Response {
-            trigger, response, ..
-        }
-        | GoalKind::Fairness { trigger, response } => (Some(trigger), response),
-    }
 }
 
 impl Monitors {
@@ -76,7 +62,7 @@ impl Monitors {
         let mut monitors = Self::default();
         for goal in goals {
             let kind = &model.goals[goal.index()].kind;
-            if let GoalKind::Response { trigger, .. } = kind {
+            if let (Some(trigger), _) = kind.parts() {
                 monitors.triggers.push((goal, trigger.clone()));
             }
             match kind {
@@ -90,7 +76,7 @@ impl Monitors {
                     within: Some(steps),
                 } => monitors.deadline(model, goal, trigger, response, *steps),
                 _ => {
-                    let (trigger, wanted) = parts(kind);
+                    let (trigger, wanted) = kind.parts();
                     let exprs = trigger.into_iter().chain([wanted]);
                     let checks = exprs.map(|expr| check(goal, Demand::Defined, expr));
                     monitors.rest.extend(checks);
@@ -194,7 +180,7 @@ impl Monitors {
     /// Every liveness goal says that one mark ends, or that another recurs, or either.
     fn liveness(&mut self, model: &Model, goal: GoalId) {
         let kind = &model.goals[goal.index()].kind;
-        let (trigger, wanted) = parts(kind);
+        let (trigger, wanted) = kind.parts();
         let (trigger, wanted) = (trigger.cloned(), wanted.clone());
         let (ends, recurs) = match (kind, trigger) {
             (GoalKind::Response { .. }, Some(trigger)) => {

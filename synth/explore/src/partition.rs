@@ -58,7 +58,6 @@ struct Level<T> {
     /// The input's range in the parent's box.
     range: (i64, i64),
     child: u32,
-    end: u32,
     saved: T,
 }
 
@@ -77,17 +76,19 @@ impl<T: Copy> Path<T> {
     }
 
     /// Goes to the first child of the present node, which is a split. `saved` comes back with
-    /// each further child.
+    /// each further child. Children outside the box `inputs` are passed over.
     pub(crate) fn descend<L>(&mut self, tree: &[Node<L>], inputs: &mut [(i64, i64)], saved: T) {
         if let Kind::Split { input, first, end } = tree[self.node()].kind {
+            let range = inputs[input.index()];
+            let children = &tree[first as usize..end as usize];
+            let child = first + children.partition_point(|it| it.last < range.0) as u32;
             self.levels.push(Level {
                 input,
-                range: inputs[input.index()],
-                child: first,
-                end,
+                range,
+                child,
                 saved,
             });
-            inputs[input.index()].1 = tree[first as usize].last;
+            inputs[input.index()].1 = range.1.min(tree[child as usize].last);
         }
     }
 
@@ -96,9 +97,12 @@ impl<T: Copy> Path<T> {
         loop {
             let level = self.levels.last_mut()?;
             let range = &mut inputs[level.input.index()];
-            level.child += 1;
-            if level.child < level.end {
-                *range = (range.1 + 1, tree[level.child as usize].last);
+            if range.1 < level.range.1 {
+                level.child += 1;
+                *range = (
+                    range.1 + 1,
+                    level.range.1.min(tree[level.child as usize].last),
+                );
                 return Some(level.saved);
             }
             *range = level.range;
@@ -107,7 +111,7 @@ impl<T: Copy> Path<T> {
     }
 }
 
-/// Visits every leaf with its box, where `inputs` is the root's box.
+/// Visits every leaf that meets the box `inputs`, with the part of the box that it holds.
 pub(crate) fn visit<L: Copy>(
     tree: &[Node<L>],
     inputs: &mut [(i64, i64)],

@@ -9,7 +9,7 @@ use std::thread;
 use joulesmith_source::Diagnostic;
 
 use crate::arena::Arena;
-use crate::expand::{Expander, Failure};
+use crate::expand::{Expander, Failure, MOVES_PER_BOX};
 use crate::intern::Slices;
 use crate::plan::{CEILING, Plan};
 use crate::{ModelWorld, messages, trace};
@@ -145,6 +145,9 @@ fn check_size(plan: &Plan<'_>, arena: &Arena) -> Result<(), Diagnostic> {
     } else if arena.cases.max(arena.menu_items()) > limits.edges.max(limits.inputs) {
         let limit = limits.edges.max(limits.inputs);
         (limit, "edges before equal ones are merged", "--max-edges")
+    } else if arena.work > limits.edges.max(limits.inputs) * MOVES_PER_BOX {
+        let limit = limits.edges.max(limits.inputs) * MOVES_PER_BOX;
+        (limit, "moves to try", "--max-edges")
     } else if arena.keys().items.len() as u64 > CEILING {
         (CEILING, "words of state", "--max-states")
     } else {

@@ -1,5 +1,7 @@
 //! An explored model. Its cases and moves are looked up, not evaluated again.
 
+use std::ops::RangeInclusive;
+
 use joulesmith_games::{EdgeId, Game, StateId};
 use joulesmith_ir::{
     Breach, Case, Choice, Diagram, Dynamics, Goal, InputId, Mark, Move, Scope, Signature, Variable,
@@ -9,7 +11,6 @@ use joulesmith_source::Diagnostics;
 
 use crate::arena::{Entry, Meanings};
 use crate::layout::Layout;
-use crate::monitors::parts;
 use crate::partition::{self, Node};
 use crate::plan::Plan;
 
@@ -62,6 +63,23 @@ impl ModelWorld {
         self.meanings.keys.len()
     }
 
+    /// The parts of the [cases](World::cases) that lie in a box of `inputs`.
+    pub fn cases_within(&self, position: StateId, inputs: &[RangeInclusive<i64>]) -> Vec<Case> {
+        let ranges = inputs.iter().map(|range| range.clone().into_inner());
+        self.cases_in(position, ranges.collect())
+    }
+
+    fn cases_in(&self, position: StateId, mut inputs: Vec<(i64, i64)>) -> Vec<Case> {
+        let mut cases = Vec::new();
+        partition::visit(self.tree(position), &mut inputs, |ranges, entry| {
+            cases.push(Case {
+                inputs: ranges.iter().map(|&(low, high)| low..=high).collect(),
+                edge: Some(self.edge(position, entry.edge)),
+            });
+        });
+        cases
+    }
+
     fn tree(&self, position: StateId) -> &[Node<Entry>] {
         let meanings = &self.meanings;
         meanings.trees.get(meanings.tree_of[position.index()])
@@ -100,15 +118,7 @@ impl World for ModelWorld {
     }
 
     fn cases(&self, position: StateId) -> Vec<Case> {
-        let mut cases = Vec::with_capacity(self.game.edges(position).len());
-        let mut inputs = self.whole_box.clone();
-        partition::visit(self.tree(position), &mut inputs, |ranges, entry| {
-            cases.push(Case {
-                inputs: ranges.iter().map(|&(low, high)| low..=high).collect(),
-                edge: Some(self.edge(position, entry.edge)),
-            });
-        });
-        cases
+        self.cases_in(position, self.whole_box.clone())
     }
 
     fn moves(&self, position: StateId, inputs: &[i64]) -> Result<Vec<Move>, Breach> {
@@ -149,7 +159,7 @@ impl World for ModelWorld {
             level: 0,
         };
         let holds = |expr| scope.eval(expr).is_ok_and(|value| value != 0);
-        let goals = self.goals.iter().map(|goal| parts(&goal.kind));
+        let goals = self.goals.iter().map(|goal| goal.kind.parts());
         goals
             .map(|(trigger, wanted)| Mark {
                 triggered: trigger.map(holds),

@@ -34,6 +34,22 @@ pub enum GoalKind {
     },
 }
 
+impl GoalKind {
+    /// The expression that triggers the goal, if it has one, and the one that it asks for.
+    pub fn parts(&self) -> (Option<&Expr>, &Expr) {
+        match self {
+            Self::Always(wanted)
+            | Self::Eventually(wanted)
+            | Self::InfinitelyOften(wanted)
+            | Self::EventuallyAlways(wanted) => (None, wanted),
+            Self::Response {
+                trigger, response, ..
+            }
+            | Self::Fairness { trigger, response } => (Some(trigger), response),
+        }
+    }
+}
+
 /// A goal of a model.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Goal {
