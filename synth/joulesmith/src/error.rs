@@ -1,0 +1,97 @@
+//! The one error of the pipeline.
+
+use std::fmt;
+use std::path::Path;
+
+use joulesmith_games::SolveError;
+use joulesmith_source::{Diagnostic, Diagnostics, Kind, Source};
+
+/// The sorts of [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The input is fine, but no controller exists.
+    Unrealizable,
+    /// The input is wrong, or a file could not be read or written.
+    Input,
+    /// A stated limit was passed.
+    Limit,
+    /// One of Joulesmith's own checks failed.
+    Internal,
+}
+
+/// Why Joulesmith gave no result. It displays as the full message, with excerpts of the input.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+}
+
+impl Error {
+    /// The sort of error.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// Renders diagnostics about `source`; the gravest decides the kind.
+    #[doc(hidden)]
+    pub fn about(source: &Source, diagnostics: impl Into<Diagnostics>) -> Self {
+        let diagnostics = diagnostics.into();
+        let kind = match diagnostics.iter().map(|diagnostic| diagnostic.kind).max() {
+            Some(Kind::Limit) => ErrorKind::Limit,
+            Some(Kind::Internal) => ErrorKind::Internal,
+            _ => ErrorKind::Input,
+        };
+        let messages: Vec<_> = diagnostics
+            .iter()
+            .map(|diagnostic| diagnostic.render(source))
+            .collect();
+        Self {
+            kind,
+            message: messages.join("\n\n"),
+        }
+    }
+
+    pub(crate) fn unrealizable(source: &Source, diagnostic: Diagnostic) -> Self {
+        Self {
+            kind: ErrorKind::Unrealizable,
+            ..Self::about(source, diagnostic)
+        }
+    }
+
+    pub(crate) fn io(verb: &str, path: &Path, error: &std::io::Error) -> Self {
+        Diagnostic::error(format!("cannot {verb} {}: {error}", path.display()))
+            .help("check the path and its permissions")
+            .into()
+    }
+}
+
+#[doc(hidden)]
+impl From<Diagnostic> for Error {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::about(&Source::new("", ""), diagnostic)
+    }
+}
+
+impl From<SolveError> for Error {
+    fn from(error: SolveError) -> Self {
+        Diagnostic::limit(error.to_string())
+            .help("measure energy in a larger unit, or give a capacity")
+            .into()
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+/// `unwrap` and `main` print this form, so it is the readable one too.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "\n{}", self.message)
+    }
+}
+
+impl std::error::Error for Error {}

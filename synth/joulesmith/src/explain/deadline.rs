@@ -1,0 +1,81 @@
+//! Looks for the classic mistake: relying on a liveness assumption for energy.
+//!
+//! "The sun shines again some day" lets the environment wait until the battery is flat. Each such
+//! assumption is given a deadline, to see whether that mends the spec.
+
+use joulesmith_games::solve;
+use joulesmith_ir::{Definitions, Expr, ExprKind, GoalId, GoalKind, Model, Side, Sort, World};
+
+use super::Deadline;
+use crate::{Error, Problem};
+
+const LONGEST: u32 = 64;
+
+pub(super) fn find(problem: &Problem, model: &Model) -> Result<Vec<Deadline>, Error> {
+    let mut deadlines = Vec::new();
+    for (id, goal) in (0..).map(GoalId).zip(&model.goals) {
+        let (trigger, response) = match &goal.kind {
+            _ if model.signature.goals[id.index()].side != Side::Assume => continue,
+            GoalKind::InfinitelyOften(response) => (None, response),
+            GoalKind::Response {
+                trigger,
+                response,
+                within: None,
+            }
+            | GoalKind::Fairness { trigger, response } => (Some(trigger), response),
+            _ => continue,
+        };
+        if reads_action(response, &model.definitions) {
+            continue;
+        }
+        let always = Expr::new(ExprKind::Const(1), Sort::Bool);
+        let first = trigger
+            .is_some_and(|trigger| reads_action(trigger, &model.definitions))
+            .into();
+        let mut bounded = model.clone();
+        bounded.signature.goals[id.index()].liveness = false;
+        let mut longest = None;
+        for within in first..=LONGEST {
+            let (trigger, response) = (trigger.unwrap_or(&always).clone(), response.clone());
+            bounded.goals[id.index()].kind = GoalKind::Response {
+                trigger,
+                response,
+                within: Some(within),
+            };
+            // A deadline that no environment can keep is no advice, but a longer one may be.
+            let Ok(world) = joulesmith_explore::explore(&bounded, &problem.limits, &|_| {}) else {
+                if longest.is_some() { break } else { continue }
+            };
+            if !problem.affords(solve(world.game(), problem.capacity)?.credit(world.start())) {
+                break;
+            }
+            longest = Some(within);
+        }
+        let text = |expr: &Expr| {
+            problem
+                .source
+                .text()
+                .get(expr.span.start..expr.span.end)
+                .unwrap_or("...")
+                .to_owned()
+        };
+        deadlines.extend(longest.map(|within| Deadline {
+            assumption: problem.goal(id),
+            whenever: trigger.map_or_else(|| "true".into(), text),
+            eventually: text(response),
+            within,
+        }));
+    }
+    Ok(deadlines)
+}
+
+fn reads_action(expr: &Expr, definitions: &Definitions) -> bool {
+    match expr.kind {
+        ExprKind::Picked(_) => true,
+        ExprKind::Define(id) => reads_action(&definitions.defines[id.index()].body, definitions),
+        _ => expr
+            .operands()
+            .iter()
+            .any(|operand| reads_action(operand, definitions)),
+    }
+}

@@ -1,0 +1,216 @@
+//! Puts an explanation into an engineer's words.
+
+use std::fmt;
+
+use joulesmith_ir::Side;
+use joulesmith_source::Diagnostic;
+
+use super::{Cause, Deadline, Ending, Explanation, Goal};
+
+/// The steps of the losing run that are printed.
+const SHOWN: usize = 36;
+
+fn listed(goals: &[Goal]) -> String {
+    goals
+        .iter()
+        .map(|goal| format!("\"{}\"", goal.name))
+        .collect::<Vec<_>>()
+        .join(", ")
+}
+
+impl Explanation<'_> {
+    /// The kind of failure, as one clause.
+    pub fn headline(&self) -> String {
+        let problem = self.problem;
+        match self.cause {
+            Cause::InitialTooLow { needed } => format!(
+                "the initial level of {} is too low; it takes {}",
+                problem.amount(problem.initial.unwrap_or_default()),
+                problem.amount(needed)
+            ),
+            Cause::CapacityTooSmall { needed, .. } => format!(
+                "the capacity of {} is too small; it takes {}",
+                problem.amount(problem.capacity.limit().unwrap_or_default()),
+                problem.amount(needed)
+            ),
+            Cause::Drain => "energy drains at any capacity".into(),
+            Cause::Goals => "the goals cannot be met even with free energy".into(),
+        }
+    }
+
+    /// What else was found, a sentence each.
+    pub fn findings(&self) -> Vec<String> {
+        let mut findings = Vec::new();
+        if let (Cause::Drain, Ending::Drains { from, loss }) = (&self.cause, self.ending) {
+            let steps = self.trace.steps().len() - from;
+            let steps = if steps == 1 {
+                "1 step".into()
+            } else {
+                format!("{steps} steps")
+            };
+            findings.push(format!(
+                "the environment can force a loop of {steps} that loses {} each round",
+                self.problem.amount(loss)
+            ));
+        }
+        let with_free_energy = self.conflict_with_free_energy.as_ref();
+        findings.extend(with_free_energy.map(|conflict| match &conflict[..] {
+            [] => "even with no guarantees, the environment can force a step at which no action is allowed".into(),
+            [_] => format!("this guarantee cannot be kept: {}", listed(conflict)),
+            _ => format!("these guarantees cannot be kept together: {}", listed(conflict)),
+        }));
+        let on_battery = self
+            .conflict
+            .as_ref()
+            .filter(|&conflict| Some(conflict) != with_free_energy);
+        findings.extend(on_battery.map(|conflict| match &conflict[..] {
+            [] => "this battery does not last even with no guarantees at all".into(),
+            [_] => format!(
+                "on this battery, this guarantee cannot be kept: {}",
+                listed(conflict)
+            ),
+            _ => format!(
+                "on this battery, these guarantees cannot be kept together: {}",
+                listed(conflict)
+            ),
+        }));
+        findings.extend(self.deadlines.iter().map(|deadline| {
+            format!(
+                "the assumption \"{}\" has no deadline, so the environment may put it off until the battery is flat",
+                deadline.assumption.name
+            )
+        }));
+        findings
+    }
+
+    /// The ways out, a sentence each.
+    pub fn remedies(&self) -> Vec<String> {
+        let problem = self.problem;
+        let mut remedies: Vec<_> = self.deadlines.iter().map(deadline_remedy).collect();
+        let relies_on_liveness = problem
+            .world()
+            .signature()
+            .goals
+            .iter()
+            .any(|goal| goal.side == Side::Assume && goal.liveness);
+        remedies.push(match self.cause {
+            Cause::InitialTooLow { needed } => format!("set `energy.initial` to {needed}, or leave it out"),
+            Cause::CapacityTooSmall { needed, initial_credit } if !problem.affords(Some(initial_credit)) => {
+                format!("set `energy.capacity` to {needed} and `energy.initial` to {initial_credit}")
+            }
+            Cause::CapacityTooSmall { needed, .. } => format!("set `energy.capacity` to {needed}"),
+            Cause::Drain if relies_on_liveness && self.deadlines.is_empty() => {
+                "harvest more or spend less; an assumption helps the battery only if it has `always` or `within`".into()
+            }
+            Cause::Drain => "harvest more, spend less, or rule the loop out with an `always` assumption".into(),
+            Cause::Goals => "weaken a guarantee, allow more actions, or assume more of the environment".into(),
+        });
+        remedies
+    }
+
+    /// How the losing run ends, as one sentence.
+    pub fn outcome(&self) -> String {
+        let last = self.trace.steps().len();
+        let round = |from: usize| match from + 1 {
+            first if first == last => format!("Step {last} repeats"),
+            first => format!("Steps {first} to {last} repeat"),
+        };
+        match self.ending {
+            Ending::Flat => format!("At step {last} the battery is flat."),
+            Ending::Stuck => format!("At step {last} no action is allowed."),
+            Ending::Drains { from, loss } if self.cause != Cause::Goals => {
+                format!(
+                    "{} for ever, and each round loses {}.",
+                    round(from),
+                    self.problem.amount(loss)
+                )
+            }
+            Ending::Drains { from, .. } | Ending::Starves { from }
+                if self.cause == Cause::Goals =>
+            {
+                format!("{} for ever, and the guarantees are not met.", round(from))
+            }
+            Ending::Drains { from, .. } | Ending::Starves { from } => {
+                format!(
+                    "{} for ever: the battery never holds enough to meet the guarantees.",
+                    round(from)
+                )
+            }
+            Ending::Unfinished => {
+                format!("The run goes on past step {last}, and the controller loses it.")
+            }
+        }
+    }
+
+    /// Everything but the run, pointing into the spec.
+    pub(super) fn summary(&self) -> Diagnostic {
+        let mut summary = Diagnostic::error(format!(
+            "`{}` is unrealizable: {}",
+            self.problem.name(),
+            self.headline()
+        ));
+        if let Some(model) = self.problem.model() {
+            for deadline in &self.deadlines {
+                summary = summary.at(
+                    model.goals[deadline.assumption.index].span,
+                    "this promises nothing about when",
+                );
+            }
+            let conflict = self
+                .conflict_with_free_energy
+                .as_ref()
+                .or(self.conflict.as_ref())
+                .map_or(&[][..], Vec::as_slice);
+            for goal in conflict {
+                let label = if conflict.len() == 1 {
+                    "this cannot be kept"
+                } else {
+                    "this is part of the conflict"
+                };
+                summary = summary.at(model.goals[goal.index].span, label);
+            }
+        }
+        self.findings()
+            .into_iter()
+            .fold(summary, Diagnostic::note)
+            .help(self.remedies().join("\nor "))
+    }
+}
+
+fn deadline_remedy(
+    Deadline {
+        assumption,
+        whenever,
+        eventually,
+        within,
+    }: &Deadline,
+) -> String {
+    format!(
+        "give \"{}\" a deadline that the real world keeps; the spec is realizable with\n  \
+         - whenever: {whenever}\n    eventually: {eventually}\n    within: {within}",
+        assumption.name
+    )
+}
+
+impl fmt::Display for Explanation<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let summary = self.summary().render(&self.problem.source);
+        writeln!(
+            f,
+            "{}\n",
+            summary.strip_prefix("error: ").unwrap_or(&summary)
+        )?;
+        let start = self.problem.amount(self.trace.initial_level());
+        match self.cause {
+            Cause::Goals => writeln!(
+                f,
+                "The environment beats the controller's best try like this, whatever the level:\n"
+            )?,
+            _ => writeln!(
+                f,
+                "Starting from {start}, the environment beats the controller's best try like this:\n"
+            )?,
+        }
+        write!(f, "{}\n{}", self.trace.table(SHOWN), self.outcome())
+    }
+}

@@ -1,0 +1,59 @@
+//! Writes a trace as CSV that can be read back as inputs.
+
+use crate::Trace;
+
+impl Trace {
+    /// The trace as CSV: the step, the variables before it, the inputs, and then the action, the
+    /// phase, the change of energy and the level after it.
+    pub fn to_csv(&self) -> String {
+        let signature = self.signature();
+        let users: Vec<&str> = (signature.variables.iter().map(|variable| &*variable.name))
+            .chain(signature.inputs.iter().map(|input| &*input.name))
+            .collect();
+        // Our columns give way, so that an input called `level` still reads back.
+        let own = |name: &str| {
+            let mut name = name.to_owned();
+            while users.iter().any(|user| user.eq_ignore_ascii_case(&name)) {
+                name.insert(0, '_');
+            }
+            name
+        };
+        let mut header = vec![own("step")];
+        header.extend(users.iter().map(|&name| name.to_owned()));
+        header.extend(["action", "phase", "energy", "level"].map(own));
+
+        let rows = self.steps().iter().enumerate().map(|(index, step)| {
+            let mut row = vec![(index + 1).to_string()];
+            row.extend(
+                self.state(step)
+                    .chain(self.inputs(step))
+                    .map(|(_, value)| value),
+            );
+            row.push(self.action(step).unwrap_or_default());
+            row.extend([
+                step.phase_name().unwrap_or_default().into(),
+                step.energy.to_string(),
+                step.level.to_string(),
+            ]);
+            row
+        });
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        for row in std::iter::once(header).chain(rows) {
+            writer
+                .write_record(row.into_iter().map(inert))
+                .expect("rows of one length always go into memory");
+        }
+        String::from_utf8_lossy(&writer.into_inner().expect("memory needs no flush")).into_owned()
+    }
+}
+
+/// Quotes what a spreadsheet would run as a formula.
+pub(super) fn inert(cell: String) -> String {
+    let risky =
+        cell.starts_with(['\t', '\r']) || cell.trim_start().starts_with(['=', '+', '-', '@']);
+    if risky && cell.parse::<i128>().is_err() {
+        format!("'{cell}")
+    } else {
+        cell
+    }
+}

@@ -1,0 +1,119 @@
+//! One view of compiled and interpreted controllers.
+
+use std::hash::Hash;
+
+use joulesmith_games::Phase;
+use joulesmith_ir::{ActionId, Choice, Machine};
+use joulesmith_runtime::Reflect;
+
+/// A controller that can be simulated: a generated `Controller`, or an [`Interpreter`].
+pub trait Device: Clone + Eq + Hash + sealed::Sealed {
+    /// The inputs of one step.
+    type Inputs;
+
+    #[doc(hidden)]
+    fn encode(inputs: Self::Inputs) -> Vec<i64>;
+    #[doc(hidden)]
+    fn advance(&mut self, inputs: &[i64]) -> Result<(Choice, Phase), String>;
+    #[doc(hidden)]
+    fn counter(&self) -> u64;
+    #[doc(hidden)]
+    fn variables(&self) -> Vec<i64>;
+}
+
+mod sealed {
+    #[allow(unnameable_types, reason = "it seals `Device`")]
+    pub trait Sealed {}
+    impl<C: super::Reflect> Sealed for C {}
+    impl Sealed for super::Interpreter<'_> {}
+}
+
+fn collect(write: impl FnOnce(&mut dyn FnMut(i64))) -> Vec<i64> {
+    let mut values = Vec::new();
+    write(&mut |value| values.push(value));
+    values
+}
+
+impl<C: Reflect + Eq + Hash> Device for C {
+    type Inputs = C::Inputs;
+
+    fn encode(inputs: C::Inputs) -> Vec<i64> {
+        collect(|out| C::write_inputs(inputs, out))
+    }
+
+    fn advance(&mut self, inputs: &[i64]) -> Result<(Choice, Phase), String> {
+        let inputs = C::inputs_from(inputs).ok_or("it takes other inputs than the spec has")?;
+        let action = self.step(inputs).map_err(|fault| fault.to_string())?;
+        let mut args = collect(|out| C::write_action(action, out)).into_iter();
+        let action = ActionId(args.next().unwrap_or_default() as u32);
+        let phase = match self.phase() {
+            joulesmith_runtime::Phase::Attractor => Phase::Attractor,
+            _ => Phase::GoodForEnergy,
+        };
+        Ok((
+            Choice {
+                action,
+                args: args.collect(),
+            },
+            phase,
+        ))
+    }
+
+    fn counter(&self) -> u64 {
+        self.energy()
+    }
+
+    fn variables(&self) -> Vec<i64> {
+        collect(|out| C::write_state(self.state(), out))
+    }
+}
+
+/// A controller that runs without being compiled, from
+/// [`Synthesis::controller`](crate::Synthesis::controller).
+///
+/// Its inputs are numbers in the spec's order: a boolean is 0 or 1, and a variant is its index.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Interpreter<'m> {
+    run: joulesmith_ir::Run<'m>,
+    declared: usize,
+}
+
+impl<'m> Interpreter<'m> {
+    pub(crate) fn new(machine: &'m Machine) -> Self {
+        Self {
+            run: joulesmith_ir::Run::new(machine),
+            declared: machine.signature.variables.len(),
+        }
+    }
+
+    /// The energy counter.
+    pub fn energy(&self) -> u64 {
+        self.run.level()
+    }
+
+    /// The spec's variables, in order.
+    pub fn state(&self) -> &[i64] {
+        &self.run.values()[..self.declared]
+    }
+}
+
+impl Device for Interpreter<'_> {
+    type Inputs = Vec<i64>;
+
+    fn encode(inputs: Vec<i64>) -> Vec<i64> {
+        inputs
+    }
+
+    fn advance(&mut self, inputs: &[i64]) -> Result<(Choice, Phase), String> {
+        let outcome = self.run.step(inputs).map_err(|fault| fault.to_string())?;
+        Ok((outcome.choice.clone(), outcome.phase))
+    }
+
+    fn counter(&self) -> u64 {
+        self.energy()
+    }
+
+    fn variables(&self) -> Vec<i64> {
+        self.state().to_vec()
+    }
+}

@@ -1,0 +1,179 @@
+//! Runs a controller against its spec, in tests.
+//!
+//! A [`Simulator`] plays the environment, and holds every step of the controller against the spec:
+//! the action must be allowed, the variables must follow, and the battery must last. It takes the
+//! *compiled* controller of a generated module, or the [`Interpreter`] of a synthesis.
+//!
+//! ```
+//! use joulesmith::{Problem, sim::Simulator};
+//!
+//! let problem = Problem::from_yaml("
+//!     energy: {capacity: 10}
+//!     inputs: {sunny: bool}
+//!     actions:
+//!       charge: {energy: if sunny then 3 else 1}
+//!       transmit: {energy: -5}
+//!     guarantee:
+//!       - {name: keeps talking, infinitely_often: transmit}
+//! ")?;
+//! let simulator = Simulator::new(problem);
+//! let synthesis = simulator.problem().synthesize()?;
+//!
+//! // With a generated module, pass `my_device::Controller::new()`.
+//! let run = simulator.adversarial(synthesis.controller(), 200)?;
+//! assert_eq!(run.goal("keeps talking").unwrap().longest_wait, 5);
+//! simulator.exhaustive(synthesis.controller())?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod csv_read;
+mod csv_write;
+mod device;
+mod environment;
+mod exhaustive;
+mod failure;
+mod referee;
+mod run;
+mod space;
+mod tally;
+
+use std::path::Path;
+
+pub use device::{Device, Interpreter};
+pub use exhaustive::Coverage;
+pub use failure::{Failure, FailureKind};
+pub use run::Run;
+pub use tally::GoalTally;
+
+use crate::{Error, Problem};
+use environment::{Environment, Temper};
+use run::Runner;
+
+/// Plays the environment of one spec.
+///
+/// Every method takes a controller at its start, as from `Controller::new()` or
+/// `Controller::with_energy(level)`. The battery starts at the controller's level.
+#[derive(Debug)]
+pub struct Simulator {
+    problem: Problem,
+}
+
+/// Inputs for each step of a run, read by [`Simulator::read_csv`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Script {
+    steps: Vec<Vec<i64>>,
+}
+
+impl Script {
+    /// Keeps only the first `steps` steps.
+    pub fn truncate(&mut self, steps: usize) {
+        self.steps.truncate(steps);
+    }
+}
+
+impl Simulator {
+    /// Reads the spec at `path`. Cargo runs tests in the folder of the crate's manifest.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Problem::load(path).map(Self::new)
+    }
+
+    /// Simulates `problem`. Load it with the same options as the controller was made with.
+    pub fn new(problem: Problem) -> Self {
+        Self { problem }
+    }
+
+    /// The problem that is simulated.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// Runs against random inputs that keep the assumptions. The same seed gives the same run.
+    pub fn random<D: Device>(
+        &self,
+        controller: D,
+        seed: u64,
+        steps: usize,
+    ) -> Result<Run, Failure> {
+        random(&self.problem, controller, seed, steps)
+    }
+
+    /// Runs against inputs that drain the battery and delay the goals, within the assumptions.
+    ///
+    /// The adversary looks a few dozen steps ahead, so its run is bad but not proven the worst.
+    pub fn adversarial<D: Device>(&self, controller: D, steps: usize) -> Result<Run, Failure> {
+        adversarial(&self.problem, controller, steps)
+    }
+
+    /// Runs against the given inputs.
+    pub fn script<D: Device>(
+        &self,
+        controller: D,
+        inputs: impl IntoIterator<Item = D::Inputs>,
+    ) -> Result<Run, Failure> {
+        self.replay(
+            controller,
+            &Script {
+                steps: inputs.into_iter().map(D::encode).collect(),
+            },
+        )
+    }
+
+    /// Runs against `pick`, which sees the number of steps so far and the controller.
+    pub fn drive<D: Device>(
+        &self,
+        controller: D,
+        steps: usize,
+        mut pick: impl FnMut(usize, &D) -> D::Inputs,
+    ) -> Result<Run, Failure> {
+        let mut runner = Runner::new(&self.problem, controller)?;
+        for step in 0..steps {
+            runner.step(D::encode(pick(step, &runner.now().device)))?;
+        }
+        Ok(runner.finish())
+    }
+
+    /// Reads inputs from a CSV file that has a column for each of them.
+    pub fn read_csv(&self, path: impl AsRef<Path>) -> Result<Script, Error> {
+        let source = crate::loader::read_file(path.as_ref(), &self.problem.limits)?;
+        let steps = csv_read::read(&source, self.problem.world().signature());
+        Ok(Script {
+            steps: steps.map_err(|diagnostics| Error::about(&source, diagnostics))?,
+        })
+    }
+
+    /// Runs against inputs that were read from a file.
+    pub fn replay<D: Device>(&self, controller: D, script: &Script) -> Result<Run, Failure> {
+        let mut runner = Runner::new(&self.problem, controller)?;
+        for inputs in &script.steps {
+            runner.step(inputs.clone())?;
+        }
+        Ok(runner.finish())
+    }
+
+    /// Tries every input in every state that the controller can reach, and shows that no loop
+    /// among them keeps the assumptions and starves a guarantee.
+    pub fn exhaustive<D: Device>(&self, controller: D) -> Result<Coverage, Failure> {
+        exhaustive::explore(&self.problem, controller)
+    }
+}
+
+/// [`Simulator::random`] on a borrowed problem.
+#[doc(hidden)]
+pub fn random<D: Device>(
+    problem: &Problem,
+    controller: D,
+    seed: u64,
+    steps: usize,
+) -> Result<Run, Failure> {
+    Environment::new(problem, Temper::Random, seed).play(controller, steps)
+}
+
+/// [`Simulator::adversarial`] on a borrowed problem.
+#[doc(hidden)]
+pub fn adversarial<D: Device>(
+    problem: &Problem,
+    controller: D,
+    steps: usize,
+) -> Result<Run, Failure> {
+    Environment::new(problem, Temper::Adversarial, 0).play(controller, steps)
+}

@@ -1,0 +1,147 @@
+//! Holds one step of a controller against the spec.
+
+use joulesmith_games::{Phase, StateId};
+use joulesmith_ir::{Breach, Choice, Mark, Move, Signature};
+
+use super::Device;
+use super::failure::{FailureKind, Foul};
+use crate::Problem;
+
+const STALE: &str = "was it generated from this spec, with the same options?";
+
+/// A controller, and the position of the spec at which it stands.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Situation<D> {
+    pub(super) device: D,
+    pub(super) position: StateId,
+}
+
+/// A step that kept to the spec.
+pub(super) struct Played {
+    pub(super) choice: Choice,
+    pub(super) phase: Phase,
+    pub(super) taken: Move,
+    pub(super) marks: Vec<Mark>,
+}
+
+fn blame(reason: String) -> Foul {
+    Foul {
+        kind: FailureKind::Controller,
+        reason,
+    }
+}
+
+impl<D: Device> Situation<D> {
+    pub(super) fn start(problem: &Problem, device: D) -> Result<Self, Foul> {
+        let start = Self {
+            device,
+            position: problem.start(),
+        };
+        if !start.agrees(problem) {
+            return Err(blame(format!(
+                "the controller is not in the spec's first state; is it new, and {STALE}"
+            )));
+        }
+        Ok(start)
+    }
+
+    fn agrees(&self, problem: &Problem) -> bool {
+        let world = problem.world();
+        self.device.variables() == world.values(self.position)[..world.signature().variables.len()]
+    }
+
+    pub(super) fn step(&self, problem: &Problem, inputs: &[i64]) -> Result<(Self, Played), Foul> {
+        let (world, signature) = (problem.world(), problem.world().signature());
+        if inputs.len() != signature.inputs.len() {
+            let reason = format!(
+                "the spec has {} inputs, not {}",
+                signature.inputs.len(),
+                inputs.len()
+            );
+            return Err(Foul {
+                kind: FailureKind::Inputs,
+                reason,
+            });
+        }
+        let moves = world
+            .moves(self.position, inputs)
+            .map_err(|breach| breached(signature, breach))?;
+        let mut device = self.device.clone();
+        let (choice, phase) = device
+            .advance(inputs)
+            .map_err(|fault| blame(format!("the controller refused lawful inputs: {fault}")))?;
+        if signature
+            .actions
+            .get(choice.action.index())
+            .is_none_or(|action| action.params.len() != choice.args.len())
+        {
+            return Err(blame(format!(
+                "the controller took an action that the spec does not have; {STALE}"
+            )));
+        }
+        let action = || signature.show_choice(&choice);
+        let taken = moves
+            .into_iter()
+            .find(|candidate| world.covers(self.position, inputs, candidate, &choice))
+            .ok_or_else(|| {
+                blame(format!(
+                    "the controller took `{}`, which is not allowed here",
+                    action()
+                ))
+            })?;
+
+        // The counter never overstates the battery, so a counter that lasts is a battery that lasts.
+        let level = i128::from(self.device.counter()) + i128::from(taken.energy);
+        if level < 0 {
+            return Err(blame(format!(
+                "`{}` runs the battery flat, to {}",
+                action(),
+                problem.amount(level)
+            )));
+        }
+        let level = level.min(problem.capacity.limit().map_or(i128::MAX, i128::from));
+        if i128::from(device.counter()) > level {
+            let (counted, held) = (problem.amount(device.counter()), problem.amount(level));
+            return Err(blame(format!(
+                "the controller counts {counted} where only {held} is sure; {STALE}"
+            )));
+        }
+        let next = Self {
+            device,
+            position: taken.next,
+        };
+        if !next.agrees(problem) {
+            return Err(blame(format!(
+                "after `{}` the controller's variables are not the spec's; {STALE}",
+                action()
+            )));
+        }
+        let marks = world.marks(self.position, inputs, &choice);
+        Ok((
+            next,
+            Played {
+                choice,
+                phase,
+                taken,
+                marks,
+            },
+        ))
+    }
+}
+
+fn breached(signature: &Signature, breach: Breach) -> Foul {
+    let reason = match breach {
+        Breach::Range(input) => format!(
+            "the input `{}` is outside its type",
+            signature.inputs[input.index()].name
+        ),
+        Breach::Assumption(goal) => format!(
+            "the inputs break the assumption \"{}\"",
+            signature.goals[goal.index()].name
+        ),
+    };
+    Foul {
+        kind: FailureKind::Inputs,
+        reason,
+    }
+}

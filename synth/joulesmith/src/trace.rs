@@ -1,0 +1,228 @@
+//! A run, step by step, and its table.
+
+use std::fmt;
+
+use joulesmith_games::{Capacity, Phase};
+use joulesmith_ir::{Choice, Signature};
+
+/// The cells of a full level bar.
+const BAR: u128 = 20;
+
+/// One step of a [`Trace`]. Booleans are 0 or 1, and a variant is its index.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Step {
+    /// The variables before the step, in the spec's order.
+    pub state: Vec<i64>,
+    /// The inputs, in the spec's order.
+    pub inputs: Vec<i64>,
+    /// What the controller did; `None` where it could do nothing.
+    #[doc(hidden)]
+    pub choice: Option<Choice>,
+    /// The controller's phase, where a controller ran.
+    pub phase: Option<Phase>,
+    /// The change of energy.
+    pub energy: i64,
+    /// The battery's level after the step. It is negative once the battery is flat.
+    pub level: i128,
+}
+
+/// A run. It displays as a table with a level bar for each step.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Trace {
+    signature: Signature,
+    capacity: Capacity,
+    initial_level: u64,
+    steps: Vec<Step>,
+}
+
+impl Trace {
+    pub(crate) fn new(signature: &Signature, capacity: Capacity, initial_level: u64) -> Self {
+        Self {
+            signature: signature.clone(),
+            capacity,
+            initial_level,
+            steps: Vec::new(),
+        }
+    }
+
+    /// Adds a step from the position that has `values`, and follows the battery.
+    pub(crate) fn push(
+        &mut self,
+        mut values: Vec<i64>,
+        inputs: Vec<i64>,
+        choice: Option<Choice>,
+        phase: Option<Phase>,
+        energy: i64,
+    ) {
+        values.truncate(self.signature.variables.len());
+        let level = (self.level() + i128::from(energy))
+            .min(self.capacity.limit().map_or(i128::MAX, i128::from));
+        self.steps.push(Step {
+            state: values,
+            inputs,
+            choice,
+            phase,
+            energy,
+            level,
+        });
+    }
+
+    /// The steps, in order.
+    pub fn steps(&self) -> &[Step] {
+        &self.steps
+    }
+
+    /// The level before the first step.
+    pub fn initial_level(&self) -> u64 {
+        self.initial_level
+    }
+
+    /// The level after the last step.
+    pub fn level(&self) -> i128 {
+        self.steps
+            .last()
+            .map_or(self.initial_level.into(), |step| step.level)
+    }
+
+    /// The lowest level, the initial one included.
+    pub fn lowest_level(&self) -> i128 {
+        self.steps
+            .iter()
+            .map(|step| step.level)
+            .fold(self.initial_level.into(), i128::min)
+    }
+
+    /// The action of `step`, as in `heat(power=2)`, or `None` if none was possible.
+    pub fn action(&self, step: &Step) -> Option<String> {
+        step.choice
+            .as_ref()
+            .map(|choice| self.signature.show_choice(choice))
+    }
+
+    /// The name and the value of each input of `step`, as a spec writes them.
+    pub fn inputs<'a>(&'a self, step: &'a Step) -> impl Iterator<Item = (&'a str, String)> {
+        let signature = &self.signature;
+        signature
+            .inputs
+            .iter()
+            .zip(&step.inputs)
+            .map(|(input, &value)| (&*input.name, signature.show(input.ty, value)))
+    }
+
+    /// The name and the value of each variable before `step`, as a spec writes them.
+    pub fn state<'a>(&'a self, step: &'a Step) -> impl Iterator<Item = (&'a str, String)> {
+        let signature = &self.signature;
+        signature
+            .variables
+            .iter()
+            .zip(&step.state)
+            .map(|(var, &value)| (&*var.name, signature.show(var.ty, value)))
+    }
+
+    #[doc(hidden)]
+    pub fn signature(&self) -> &Signature {
+        &self.signature
+    }
+
+    /// The table, with the middle left out where it would have more than `most` steps.
+    pub fn table(&self, most: usize) -> String {
+        let count = self.steps.len();
+        let hidden = if count > most {
+            most / 3..count - (most - most / 3)
+        } else {
+            count..count
+        };
+        let full = self
+            .steps
+            .iter()
+            .map(|step| step.level)
+            .fold(self.initial_level.into(), i128::max);
+        let full = self
+            .capacity
+            .limit()
+            .map_or(full, i128::from)
+            .max(1)
+            .unsigned_abs();
+        let has_phases = self.steps.iter().any(|step| step.phase.is_some());
+
+        let mut header = vec!["step".to_owned()];
+        header.extend(
+            self.signature
+                .variables
+                .iter()
+                .map(|variable| variable.name.clone()),
+        );
+        header.extend(self.signature.inputs.iter().map(|input| input.name.clone()));
+        header.push("action".into());
+        header.extend(has_phases.then(|| "phase".into()));
+        header.extend(["energy".into(), "level".into(), String::new()]);
+        let mut rows = vec![header];
+        for (index, step) in self
+            .steps
+            .iter()
+            .enumerate()
+            .filter(|(index, _)| !hidden.contains(index))
+        {
+            if index == hidden.end {
+                rows.push(vec!["...".into()]);
+            }
+            let mut row = vec![(index + 1).to_string()];
+            row.extend(
+                self.state(step)
+                    .chain(self.inputs(step))
+                    .map(|(_, value)| value),
+            );
+            row.push(self.action(step).unwrap_or_else(|| "(none)".into()));
+            row.extend(has_phases.then(|| step.phase_name().unwrap_or_default().into()));
+            let filled = (step.level.max(0).unsigned_abs() * BAR).div_ceil(full) as usize;
+            let bar = if step.level < 0 {
+                "flat".into()
+            } else {
+                "█".repeat(filled) + &"·".repeat(BAR as usize - filled)
+            };
+            row.extend([format!("{:+}", step.energy), step.level.to_string(), bar]);
+            rows.push(row);
+        }
+        align(&rows)
+    }
+}
+
+impl Step {
+    /// The phase as tables, CSV and JSON name it.
+    pub fn phase_name(&self) -> Option<&'static str> {
+        self.phase.map(|phase| {
+            if phase == Phase::Attractor {
+                "attractor"
+            } else {
+                "good-for-energy"
+            }
+        })
+    }
+}
+
+impl fmt::Display for Trace {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.table(usize::MAX))
+    }
+}
+
+/// Lays rows out in columns. Control characters in a user's name must not reach the terminal.
+pub(crate) fn align(rows: &[Vec<String>]) -> String {
+    let mut widths = vec![0; rows.iter().map(Vec::len).max().unwrap_or(0)];
+    for row in rows {
+        for (width, cell) in widths.iter_mut().zip(row) {
+            *width = cell.chars().count().max(*width);
+        }
+    }
+    let mut table = String::new();
+    for row in rows {
+        for (cell, &width) in row.iter().zip(&widths) {
+            table.push_str(&cell.replace(char::is_control, " "));
+            table.push_str(&" ".repeat(width + 2 - cell.chars().count()));
+        }
+        table.truncate(table.trim_end_matches(' ').len());
+        table.push('\n');
+    }
+    table
+}
