@@ -1,3 +1,31 @@
 //! The `joulesmith` command.
 
-fn main() {}
+mod arguments;
+mod commands;
+mod console;
+mod exit;
+mod input;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::arguments::Arguments;
+use crate::console::Console;
+
+fn main() -> ExitCode {
+    let command = Arguments::parse().command;
+    let console = Console::new();
+    let exit = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
+        commands::run(command, &console)
+    }));
+    match exit {
+        Ok(Ok(exit)) => exit,
+        Ok(Err(failure)) => {
+            console.say(&failure.message);
+            failure.exit
+        }
+        Err(_) => exit::Exit::Internal,
+    }
+    .into()
+}

@@ -1,0 +1,102 @@
+//! `joulesmith synth`.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum};
+use joulesmith::{Emit, Language, Ratio};
+
+use crate::console::Console;
+use crate::exit::{Exit, Failure, Outcome};
+use crate::input::Input;
+
+#[derive(Clone, Copy, ValueEnum)]
+enum LanguageName {
+    Rust,
+    C,
+}
+
+#[derive(Args)]
+pub(crate) struct Options {
+    /// Where to write the controller [default: standard output]
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// The controller's language [default: c for a .c or .h file, else rust]
+    #[arg(long)]
+    lang: Option<LanguageName>,
+    /// Write nothing, and fail if OUT is not the current controller
+    #[arg(long, requires = "output")]
+    check: bool,
+    /// Take templates from DIR in place of the built-in ones of the same name
+    #[arg(long, value_name = "DIR")]
+    templates: Option<PathBuf>,
+    /// Keep an average of NU a step, such as 3/2, rather than a battery
+    #[arg(long, value_name = "NU", allow_hyphen_values = true, conflicts_with_all = ["capacity", "initial"])]
+    mean_payoff: Option<Ratio>,
+    /// Derive one more trait on the generated Rust types; may be repeated
+    #[arg(long, value_name = "PATH")]
+    derive: Vec<String>,
+    /// Derive defmt::Format on the generated Rust types
+    #[arg(long)]
+    defmt: bool,
+    #[command(flatten)]
+    input: Input,
+}
+
+pub(crate) fn run(options: Options, console: &Console) -> Outcome {
+    let output = options.output.as_deref();
+    options.input.protect_from(output)?;
+    let named_as_c = output
+        .and_then(Path::extension)
+        .is_some_and(|extension| extension == "c" || extension == "h");
+    let language = match options.lang {
+        Some(LanguageName::C) => Language::C,
+        None if named_as_c => Language::C,
+        _ => Language::Rust,
+    };
+    let emit = options
+        .derive
+        .iter()
+        .fold(Emit::new(language).defmt(options.defmt), Emit::derive);
+    let emit = options.templates.iter().fold(emit, Emit::templates);
+
+    let problem = options.input.load(console)?;
+    let synthesis = match options.mean_payoff {
+        Some(average) => problem.synthesize_mean_payoff(average)?,
+        None => problem.synthesize()?,
+    };
+    let code = synthesis.emit(&emit)?;
+
+    if let Some(path) = output.filter(|_| options.check) {
+        let help = "run the same command without `--check`";
+        return match std::fs::read(path) {
+            Ok(old) if emit.same_code(&String::from_utf8_lossy(&old), &code) => Ok(Exit::Done),
+            Ok(_) => Err(Failure::new(
+                Exit::No,
+                format!("{} is stale", path.display()),
+                help,
+            )),
+            Err(error) => Err(Failure::new(
+                Exit::No,
+                format!("cannot read {}: {error}", path.display()),
+                help,
+            )),
+        };
+    }
+    console.deliver(output, &code)?;
+    let size = synthesis.size();
+    let promise = match options.mean_payoff {
+        Some(average) => format!("keeps an average of {} a step", problem.amount(average)),
+        None => format!(
+            "wins from a level of {}",
+            problem.amount(synthesis.initial_credit())
+        ),
+    };
+    console.say(format_args!(
+        "{}: the controller {promise}, and passed the checker.\nSize: {} diagram nodes, {} bytes of tables, a counter from 0 to {}.",
+        problem.name(),
+        size.nodes,
+        size.table_bytes,
+        size.counter_bound
+    ));
+    Ok(Exit::Done)
+}

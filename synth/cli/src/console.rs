@@ -1,0 +1,91 @@
+//! Results on standard output; messages and progress on standard error.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::Path;
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressState, ProgressStyle};
+use serde::Serialize;
+
+use crate::exit::{Exit, Failure, Outcome};
+
+/// A run shorter than this shows no progress.
+const QUIET: Duration = Duration::from_millis(500);
+
+#[derive(Clone)]
+pub(crate) struct Console {
+    spinner: ProgressBar,
+}
+
+impl Console {
+    pub(crate) fn new() -> Self {
+        if !io::stderr().is_terminal() {
+            return Self {
+                spinner: ProgressBar::hidden(),
+            };
+        }
+        Self {
+            spinner: ProgressBar::new_spinner(),
+        }
+    }
+
+    /// Names the work in hand.
+    pub(crate) fn doing(&self, work: impl Into<String>) {
+        if self.spinner.is_hidden() {
+            return;
+        }
+        let work = work.into();
+        let line = move |state: &ProgressState, out: &mut dyn std::fmt::Write| {
+            if state.elapsed() > QUIET {
+                let _ = write!(out, "{work} ({} s)", state.elapsed().as_secs());
+            }
+        };
+        if let Ok(style) = ProgressStyle::with_template("{line}") {
+            self.spinner.set_style(style.with_key("line", line));
+            self.spinner.enable_steady_tick(Duration::from_millis(100));
+        }
+    }
+
+    /// A message for people. If even standard error is closed, nobody is there to tell.
+    pub(crate) fn say(&self, message: impl Display) {
+        self.spinner.finish_and_clear();
+        let _ = writeln!(io::stderr(), "{message}");
+    }
+
+    pub(crate) fn print(&self, result: impl Display) -> Outcome<()> {
+        self.write(|out| write!(out, "{result}"))
+    }
+
+    pub(crate) fn print_json(&self, result: &impl Serialize) -> Outcome<()> {
+        self.write(|out| {
+            serde_json::to_writer(&mut *out, result)?;
+            writeln!(out)
+        })
+    }
+
+    /// Writes to the file at `path`, or prints if there is none or it is `-`.
+    pub(crate) fn deliver(&self, path: Option<&Path>, contents: &str) -> Outcome<()> {
+        match path.filter(|&path| path != Path::new("-")) {
+            Some(path) => Ok(joulesmith::write_if_changed(path, contents).map(drop)?),
+            None => self.print(contents),
+        }
+    }
+
+    fn write(
+        &self,
+        write: impl FnOnce(&mut BufWriter<io::StdoutLock>) -> io::Result<()>,
+    ) -> Outcome<()> {
+        self.spinner.finish_and_clear();
+        let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+        match write(&mut out).and_then(|()| out.flush()) {
+            // A reader such as `head` has seen all it wants.
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure::new(
+                Exit::BadInput,
+                format!("cannot write the output: {error}"),
+                "check where it is sent",
+            )),
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,145 @@
+//! The input file and the options for reading it.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum};
+use joulesmith::{Capacity, Format, Limits, Loader, Problem};
+
+use crate::console::Console;
+use crate::exit::{Exit, Failure, Outcome};
+
+#[derive(Clone, Copy, ValueEnum)]
+enum FormatName {
+    Yaml,
+    Pg,
+    Hoa,
+}
+
+#[derive(Args)]
+pub(crate) struct Input {
+    /// A YAML spec, a PGSolver game or a HOA automaton; `-` reads standard input
+    file: PathBuf,
+    /// Replace the battery's capacity
+    #[arg(long, value_name = "N|unbounded", value_parser = capacity)]
+    capacity: Option<Capacity>,
+    /// Replace the initial level
+    #[arg(long, value_name = "N", value_parser = number)]
+    initial: Option<u64>,
+    /// Replace a constant; may be repeated
+    #[arg(long, value_name = "CONSTANT=VALUE", value_parser = assignment)]
+    set: Vec<(String, String)>,
+    /// The file's format [default: by extension, then by content]
+    #[arg(long)]
+    format: Option<FormatName>,
+    /// The most states of the game
+    #[arg(long, help_heading = "Limits", value_name = "N", value_parser = number, default_value_t = Limits::default().states)]
+    max_states: u64,
+    /// The most edges of the game
+    #[arg(long, help_heading = "Limits", value_name = "N", value_parser = number, default_value_t = Limits::default().edges)]
+    max_edges: u64,
+    /// The most combinations of inputs or params in one state
+    #[arg(long, help_heading = "Limits", value_name = "N", value_parser = number, default_value_t = Limits::default().inputs)]
+    max_inputs: u64,
+    /// The most bytes of an input file
+    #[arg(long, help_heading = "Limits", value_name = "N", value_parser = number, default_value_t = Limits::default().file_size)]
+    max_file_size: u64,
+}
+
+pub(crate) fn number(text: &str) -> Result<u64, String> {
+    text.replace('_', "")
+        .parse()
+        .map_err(|_| "expected a whole number, 0 or more; for fractions, use a smaller unit".into())
+}
+
+fn capacity(text: &str) -> Result<Capacity, String> {
+    match text {
+        "unbounded" => Ok(Capacity::Unbounded),
+        _ => number(text)
+            .map(Capacity::Bounded)
+            .map_err(|_| "expected a whole number, 0 or more, or `unbounded`".into()),
+    }
+}
+
+fn assignment(text: &str) -> Result<(String, String), String> {
+    let (name, value) = text
+        .split_once('=')
+        .ok_or("expected CONSTANT=VALUE, as in W=8")?;
+    Ok((name.trim().into(), value.trim().into()))
+}
+
+impl Input {
+    pub(crate) fn load(&self, console: &Console) -> Outcome<Problem> {
+        let mut limits = Limits::default();
+        (limits.states, limits.edges) = (self.max_states, self.max_edges);
+        (limits.inputs, limits.file_size) = (self.max_inputs, self.max_file_size);
+        let progress = console.clone();
+        let mut loader = Loader::new()
+            .limits(limits)
+            .progress(move |states| progress.doing(format!("exploring: {states} states")));
+        loader = self
+            .set
+            .iter()
+            .fold(loader, |loader, (name, value)| loader.set(name, value));
+        loader = self.capacity.into_iter().fold(loader, Loader::capacity);
+        loader = self.initial.into_iter().fold(loader, Loader::initial);
+        let format = self.format.map(|format| match format {
+            FormatName::Yaml => Format::Yaml,
+            FormatName::Pg => Format::PgSolver,
+            FormatName::Hoa => Format::Hoa,
+        });
+        loader = format.into_iter().fold(loader, Loader::format);
+
+        console.doing("reading");
+        let problem = match self.file == Path::new("-") {
+            true => loader.read("stdin", std::io::stdin().lock())?,
+            false => loader.load(&self.file)?,
+        };
+        console.doing(format!(
+            "solving a game of {} states",
+            problem.game().state_count()
+        ));
+        Ok(problem)
+    }
+
+    /// Reads the input for a command to which its capacity and initial level mean nothing.
+    pub(crate) fn load_without_battery(self, console: &Console) -> Outcome<Problem> {
+        Self {
+            capacity: Some(Capacity::Unbounded),
+            initial: None,
+            ..self
+        }
+        .load(console)
+    }
+
+    pub(crate) fn protect_from(&self, output: Option<&Path>) -> Outcome<()> {
+        protect(&self.file, output)
+    }
+}
+
+/// Refuses an `output` that is `input` under any name.
+pub(crate) fn protect(input: &Path, output: Option<&Path>) -> Outcome<()> {
+    let input = match input == Path::new("-") {
+        true => same_file::Handle::stdin(),
+        false => regular_file(input),
+    };
+    match output {
+        Some(path)
+            if input.is_ok_and(|input| regular_file(path).is_ok_and(|output| input == output)) =>
+        {
+            Err(Failure::new(
+                Exit::BadInput,
+                format!("{} is the input, and would be overwritten", path.display()),
+                "give the output another name",
+            ))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Opening a named pipe just to compare it would block, or eat its contents.
+fn regular_file(path: &Path) -> std::io::Result<same_file::Handle> {
+    match path.is_file() {
+        true => same_file::Handle::from_path(path),
+        false => Err(std::io::ErrorKind::NotFound.into()),
+    }
+}
