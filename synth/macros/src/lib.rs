@@ -1,1 +1,49 @@
-//! Joulesmith's synthesize! macro.
+//! The [`synthesize!`] macro, a shim over `joulesmith::Build`.
+
+mod arguments;
+mod expand;
+
+use proc_macro::TokenStream;
+
+/// Synthesizes a controller at compile time, and defines a module that holds it.
+///
+/// The first argument is a path, relative to the crate's manifest, or the text of a spec. The
+/// module takes the spec's name. The crate must depend on `joulesmith-runtime`.
+///
+/// ```
+/// joulesmith_macros::synthesize!("
+///     name: beacon
+///     energy: {capacity: 10}
+///     actions:
+///       charge: {energy: 2}
+///       transmit: {energy: -5}
+///     guarantee:
+///       - infinitely_often: transmit
+/// ");
+///
+/// # fn main() {
+/// let mut controller = beacon::Controller::new();
+/// assert_eq!(controller.step(beacon::Inputs {}), Ok(beacon::Action::Charge));
+/// # }
+/// ```
+///
+/// Options follow, separated by commas:
+///
+/// | Option | Effect |
+/// | --- | --- |
+/// | `name = big` | names the module |
+/// | `vis = pub(crate)` | its visibility, which is `pub` by default; `vis = pub(self)` is private |
+/// | `capacity = 80`, `capacity = unbounded` | replaces the capacity |
+/// | `initial = 20` | replaces the initial level |
+/// | `set(W = 8, SUN = [0, 4])` | replaces constants |
+/// | `derive(serde::Serialize)` | derives more traits on the generated types |
+/// | `defmt = true` | derives `defmt::Format` |
+/// | `warnings = false` | keeps warnings about the spec quiet |
+/// | `max_states`, `max_edges`, `max_inputs`, `max_file_size` `= N` | raise a limit |
+#[proc_macro]
+pub fn synthesize(input: TokenStream) -> TokenStream {
+    syn::parse(input)
+        .and_then(expand::expand)
+        .unwrap_or_else(syn::Error::into_compile_error)
+        .into()
+}

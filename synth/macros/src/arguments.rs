@@ -1,0 +1,127 @@
+//! Parses the macro's arguments.
+
+use joulesmith::{Build, Limits};
+use proc_macro2::{TokenStream, TokenTree};
+use quote::ToTokens;
+use syn::ext::IdentExt;
+use syn::parse::{Parse, ParseStream};
+use syn::{Error, Ident, LitBool, LitInt, LitStr, Path, Result, Token, Visibility, parenthesized};
+
+const OPTIONS: &str = "name, vis, capacity, initial, set, derive, defmt, warnings, max_states, max_edges, max_inputs, max_file_size";
+
+pub(crate) struct Arguments {
+    pub(crate) spec: LitStr,
+    pub(crate) build: Build,
+    pub(crate) name: Option<Ident>,
+    pub(crate) visibility: Visibility,
+    pub(crate) warnings: bool,
+}
+
+impl Parse for Arguments {
+    fn parse(input: ParseStream) -> Result<Self> {
+        let spec: LitStr = input.parse().map_err(|error| {
+            Error::new(
+                error.span(),
+                "expected a string: the path of a spec, or its YAML",
+            )
+        })?;
+        let text = spec.value();
+        let inline = text.contains('\n') || text.contains(": ");
+        let mut build = if inline {
+            Build::inline(text)
+        } else {
+            Build::new(text)
+        };
+        let (mut name, mut visibility, mut warnings) =
+            (None, Visibility::Public(Default::default()), true);
+        let mut limits = Limits::default();
+        let mut seen = Vec::new();
+
+        while !input.is_empty() {
+            input.parse::<Token![,]>()?;
+            if input.is_empty() {
+                break;
+            }
+            let key = Ident::parse_any(input)?;
+            if seen.contains(&key) {
+                return Err(Error::new(key.span(), format!("`{key}` is given twice")));
+            }
+            match &*key.to_string() {
+                "name" => name = Some(value(input)?),
+                "vis" => visibility = value(input)?,
+                "capacity" if input.peek2(Ident) => match value::<Ident>(input)? {
+                    word if word == "unbounded" => build = build.unbounded(),
+                    word => {
+                        return Err(Error::new(word.span(), "expected a number or `unbounded`"));
+                    }
+                },
+                "capacity" => build = build.capacity(number(input)?),
+                "initial" => build = build.initial(number(input)?),
+                "set" => {
+                    build = list(input, constant)?
+                        .into_iter()
+                        .fold(build, |build, (name, value)| build.set(name, value))
+                }
+                "derive" => {
+                    let paths = list(input, Path::parse_mod_style)?;
+                    build = paths.iter().fold(build, |build, path| {
+                        build.derive(path.to_token_stream().to_string())
+                    });
+                }
+                "defmt" => build = build.defmt(value::<LitBool>(input)?.value),
+                "warnings" => warnings = value::<LitBool>(input)?.value,
+                "max_states" => limits.states = number(input)?,
+                "max_edges" => limits.edges = number(input)?,
+                "max_inputs" => limits.inputs = number(input)?,
+                "max_file_size" => limits.file_size = number(input)?,
+                _ => {
+                    return Err(Error::new(
+                        key.span(),
+                        format!("unknown option `{key}`; the options are {OPTIONS}"),
+                    ));
+                }
+            }
+            seen.push(key);
+        }
+        Ok(Self {
+            spec,
+            build: build.limits(limits),
+            name,
+            visibility,
+            warnings,
+        })
+    }
+}
+
+fn value<T: Parse>(input: ParseStream) -> Result<T> {
+    input.parse::<Token![=]>()?;
+    input.parse()
+}
+
+fn number(input: ParseStream) -> Result<u64> {
+    value::<LitInt>(input)?.base10_parse()
+}
+
+fn list<T>(input: ParseStream, item: fn(ParseStream) -> Result<T>) -> Result<Vec<T>> {
+    let items;
+    parenthesized!(items in input);
+    Ok(items
+        .parse_terminated(item, Token![,])?
+        .into_iter()
+        .collect())
+}
+
+/// `NAME = value`, where the value is passed on as text for the spec's own parser.
+fn constant(input: ParseStream) -> Result<(String, String)> {
+    let name = Ident::parse_any(input)?.unraw().to_string();
+    input.parse::<Token![=]>()?;
+    if input.peek(LitStr) {
+        return Ok((name, input.parse::<LitStr>()?.value()));
+    }
+    let mut tokens = TokenStream::new();
+    while !input.is_empty() && !input.peek(Token![,]) {
+        tokens.extend([input.parse::<TokenTree>()?]);
+    }
+    // YAML would read `- 3` as a list.
+    Ok((name, tokens.to_string().replace("- ", "-")))
+}

@@ -1,0 +1,60 @@
+//! Wraps the generated code in its module.
+
+use proc_macro2::TokenStream;
+use quote::{quote, quote_spanned};
+use syn::{Error, Ident, Result};
+
+use crate::arguments::Arguments;
+
+pub(crate) fn expand(arguments: Arguments) -> Result<TokenStream> {
+    let Arguments {
+        spec,
+        build,
+        name,
+        visibility,
+        warnings,
+    } = arguments;
+    let span = spec.span();
+    let generated = build
+        .generate()
+        .map_err(|error| Error::new(span, without_level(&error.to_string())))?;
+    let name: Ident = name.map_or_else(|| syn::parse_str(&generated.name), Ok)?;
+    let code: TokenStream = generated.code.parse()?;
+    let doc = format!("The controller that Joulesmith synthesized for `{name}`.");
+    // Cargo watches what is included, so editing the spec rebuilds.
+    let path = build
+        .dependency()
+        .map(|path| path.display().to_string())
+        .into_iter();
+    // Using a deprecated item is the only warning that a macro can raise on stable Rust.
+    let warnings = generated
+        .warnings
+        .iter()
+        .filter(|_| warnings)
+        .map(|warning| {
+            let note = without_level(warning);
+            quote_spanned! {span=>
+                const _: () = {
+                    #[deprecated(note = #note)]
+                    const SPEC: () = ();
+                    SPEC
+                };
+            }
+        });
+    Ok(quote! {
+        #[doc = #doc]
+        #visibility mod #name {
+            #(const _: &[u8] = ::core::include_bytes!(#path);)*
+            #(#warnings)*
+            #code
+        }
+    })
+}
+
+/// The compiler puts its own `error:` or `warning:` in front.
+fn without_level(message: &str) -> &str {
+    message
+        .strip_prefix("error: ")
+        .or_else(|| message.strip_prefix("warning: "))
+        .unwrap_or(message)
+}
