@@ -1,1 +1,6 @@
 //! End-to-end tests, in one binary so that they link once.
+
+mod answers;
+mod conversion;
+mod explanations;
+mod simulation;

@@ -1,0 +1,238 @@
+//! Every claim of an explanation is confirmed by editing the spec and solving it again.
+
+use joulesmith::explain::{Cause, Ending, Explanation, Goal};
+use joulesmith::{Capacity, Loader, Problem};
+use joulesmith_tests::{cases, examples, text};
+use serde_yaml::Value;
+
+/// A spec and the battery that it is tried with.
+#[derive(Clone, Debug)]
+struct Trial {
+    spec: Value,
+    capacity: Capacity,
+    initial: Option<u64>,
+}
+
+impl Trial {
+    fn new(spec: &str) -> Self {
+        let problem = Problem::from_yaml(spec).unwrap();
+        let mut spec: Value = serde_yaml::from_str(spec).unwrap();
+        spec.as_mapping_mut().unwrap().remove("energy");
+        Self {
+            spec,
+            capacity: problem.capacity(),
+            initial: problem.initial(),
+        }
+    }
+
+    fn with(&self, capacity: Capacity, initial: Option<u64>) -> Self {
+        Self {
+            spec: self.spec.clone(),
+            capacity,
+            initial,
+        }
+    }
+
+    fn load(&self) -> Problem {
+        let loader = self
+            .initial
+            .into_iter()
+            .fold(Loader::new().capacity(self.capacity), Loader::initial);
+        loader
+            .parse("spec.yaml", &serde_yaml::to_string(&self.spec).unwrap())
+            .unwrap()
+    }
+
+    fn wins(&self) -> bool {
+        self.load().solve().unwrap().is_realizable()
+    }
+
+    fn wins_with_free_energy(&self) -> bool {
+        let problem = self.load();
+        let free =
+            joulesmith_games::solve(&problem.game().with_weights(|_| 0), Capacity::Unbounded);
+        free.unwrap().credit(problem.start()).is_some()
+    }
+
+    fn keeping<'a>(&self, goals: impl Iterator<Item = &'a Goal>) -> Self {
+        let assumed = self.spec["assume"].as_sequence().map_or(0, Vec::len);
+        let mut trial = self.clone();
+        trial.spec["guarantee"] = goals
+            .map(|goal| self.spec["guarantee"][goal.index - assumed].clone())
+            .collect();
+        trial
+    }
+
+    fn confirm(&self) -> Cause {
+        let problem = self.load();
+        let explanation = problem.explain().unwrap().expect("it is unrealizable");
+        self.confirm_cause(&explanation);
+        self.confirm_conflict(&explanation.conflict, Self::wins, &explanation);
+        self.confirm_conflict(
+            &explanation.conflict_with_free_energy,
+            Self::wins_with_free_energy,
+            &explanation,
+        );
+        confirm_trace(&problem, &explanation);
+        explanation.cause
+    }
+
+    fn confirm_cause(&self, explanation: &Explanation) {
+        let confirmed = match explanation.cause {
+            Cause::InitialTooLow { needed, .. } => {
+                self.with(self.capacity, Some(needed)).wins()
+                    && !self.with(self.capacity, Some(needed - 1)).wins()
+            }
+            Cause::CapacityTooSmall {
+                needed,
+                initial_credit,
+                ..
+            } => {
+                let initial = self.initial.filter(|&initial| initial >= initial_credit);
+                self.with(Capacity::Bounded(needed), Some(initial_credit))
+                    .wins()
+                    && !self.with(Capacity::Bounded(needed - 1), initial).wins()
+            }
+            Cause::Drain => {
+                self.wins_with_free_energy() && !self.with(Capacity::Unbounded, None).wins()
+            }
+            _ => !self.wins_with_free_energy(),
+        };
+        assert!(confirmed, "{explanation}");
+    }
+
+    fn confirm_conflict(
+        &self,
+        conflict: &Option<Vec<Goal>>,
+        wins: fn(&Self) -> bool,
+        explanation: &Explanation,
+    ) {
+        let Some(conflict) = conflict else { return };
+        assert!(!wins(&self.keeping(conflict.iter())), "{explanation}");
+        for dropped in conflict {
+            assert!(
+                wins(&self.keeping(conflict.iter().filter(|&goal| goal != dropped))),
+                "{explanation}"
+            );
+        }
+    }
+}
+
+/// Replays the losing run on the model, and sees that it ends as is claimed.
+fn confirm_trace(problem: &Problem, explanation: &Explanation) {
+    let (world, steps) = (problem.world(), explanation.trace.steps());
+    let mut positions = vec![world.start()];
+    for step in steps {
+        let here = *positions.last().unwrap();
+        assert!(world.values(here).starts_with(&step.state), "{explanation}");
+        let moves = world
+            .moves(here, &step.inputs)
+            .expect("the inputs keep the assumptions");
+        match &step.choice {
+            None => assert!(
+                moves.is_empty() && explanation.ending == Ending::Stuck,
+                "{explanation}"
+            ),
+            Some(choice) => {
+                let taken = moves
+                    .iter()
+                    .find(|taken| taken.choice == *choice)
+                    .expect("the action is allowed");
+                assert_eq!(taken.energy, step.energy);
+                positions.push(taken.next);
+            }
+        }
+    }
+    let gain = |from: usize| {
+        steps[from..]
+            .iter()
+            .map(|step| i128::from(step.energy))
+            .sum::<i128>()
+    };
+    let closes = |from: usize| positions.last() == Some(&positions[from]);
+    let confirmed = match explanation.ending {
+        Ending::Flat => explanation.trace.level() < 0,
+        Ending::Stuck => steps.last().is_some_and(|step| step.choice.is_none()),
+        Ending::Drains { from, loss, .. } => {
+            closes(from) && loss > 0 && gain(from) == -(loss as i128)
+        }
+        Ending::Starves { from, .. } => closes(from) && explanation.cause != Cause::Drain,
+        _ => false,
+    };
+    assert!(confirmed, "{explanation}");
+}
+
+#[test]
+fn every_unrealizable_model_is_explained() {
+    let mut causes = Vec::new();
+    for case in cases("models") {
+        let trial = Trial::new(case["spec"].as_str().unwrap());
+        match case["initial_credit"].as_u64() {
+            None => causes.push(trial.confirm()),
+            Some(0) => {}
+            Some(credit) => causes.push(trial.with(trial.capacity, Some(credit - 1)).confirm()),
+        }
+    }
+    let kinds: std::collections::HashSet<_> = causes.iter().map(std::mem::discriminant).collect();
+    assert_eq!(kinds.len(), 4);
+}
+
+#[test]
+fn every_unrealizable_graph_is_explained() {
+    for case in cases("graphs") {
+        let trial = Trial::new(case["spec"].as_str().unwrap());
+        for trial in [
+            trial.with(Capacity::Bounded(case["capacity"].as_u64().unwrap()), None),
+            trial,
+        ] {
+            if !trial.wins() {
+                trial.confirm();
+            }
+        }
+    }
+}
+
+#[test]
+fn the_examples_are_explained_one_below_their_least_capacity() {
+    for example in examples() {
+        let trial = Trial::new(&std::fs::read_to_string(&example.path).unwrap());
+        let cause = trial
+            .with(Capacity::Bounded(example.least_capacity - 1), None)
+            .confirm();
+        assert!(
+            matches!(cause, Cause::CapacityTooSmall { needed, .. } if needed == example.least_capacity)
+        );
+    }
+}
+
+#[test]
+fn a_liveness_assumption_that_energy_relies_on_is_mended_by_the_advice() {
+    let promise = "always: cloudy_run == MAX_CLOUDY -> not cloudy";
+    let weakened =
+        text("examples/sensor_node.yaml").replace(promise, "infinitely_often: not cloudy");
+    let weakened: String = weakened
+        .split_inclusive('\n')
+        .filter(|line| !line.contains("cloudy_run"))
+        .collect();
+    let problem = Problem::from_yaml(&weakened).unwrap();
+    let explanation = problem.explain().unwrap().unwrap();
+    assert_eq!(Trial::new(&weakened).confirm(), Cause::Drain);
+    let [deadline] = &explanation.deadlines[..] else {
+        panic!("{explanation}")
+    };
+    assert_eq!(deadline.assumption.name, "clouds pass");
+
+    let mended = |within: u32| {
+        let goal = format!(
+            "whenever: {}\n    eventually: {}\n    within: {within}",
+            deadline.whenever, deadline.eventually
+        );
+        Trial::new(&weakened.replace("infinitely_often: not cloudy", &goal)).wins()
+    };
+    assert!(mended(deadline.within) && !mended(deadline.within + 1));
+    let refusal = problem.synthesize().unwrap_err().to_string();
+    assert!(
+        refusal.contains(&format!("within: {}", deadline.within)),
+        "{refusal}"
+    );
+}
