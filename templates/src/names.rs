@@ -2,39 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use heck::{ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
-
-/// How the words of an identifier are joined.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Case {
-    Snake,
-    Shouty,
-    Camel,
-}
-
-impl Case {
-    /// `text` as an identifier, which may still be a keyword.
-    pub(crate) fn of(self, text: &str) -> String {
-        let convert = |text: &str| match self {
-            Self::Snake => text.to_snake_case(),
-            Self::Shouty => text.to_shouty_snake_case(),
-            Self::Camel => text.to_upper_camel_case(),
-        };
-        let keep = |c| {
-            if unicode_ident::is_xid_continue(c) {
-                c
-            } else {
-                ' '
-            }
-        };
-        let words = convert(&text.chars().map(keep).collect::<String>());
-        match words.chars().next() {
-            Some(first) if unicode_ident::is_xid_start(first) => words,
-            Some(_) => convert("n") + &words,
-            None => convert("unnamed"),
-        }
-    }
-}
+pub(crate) use joulesmith_ir::Casing as Case;
 
 /// A set of identifiers that must differ.
 #[derive(Clone, Default)]

@@ -39,6 +39,11 @@ impl Energy {
             Some(Node::Scalar(word)) if word.text.trim() == "unbounded" => {
                 Some(Capacity::Unbounded)
             }
+            Some(node) if means_no_limit(node, checker) => node.mismatch(
+                "a capacity",
+                "for no limit, write `unbounded` or leave the key out",
+                report,
+            ),
             Some(node) => amount(node, "capacity", checker).map(Capacity::Bounded),
             None => Some(Capacity::Unbounded),
         };
@@ -76,6 +81,17 @@ impl Energy {
             warnings: Vec::new(),
         }
     }
+}
+
+/// Whether `node` is one of the other words that people try for `unbounded`.
+fn means_no_limit(node: &Node, checker: Checker) -> bool {
+    let Node::Scalar(word) = node else {
+        return false;
+    };
+    let words = ["unbounded", "unlimited", "infinite", "none", ".inf"];
+    checker.symbols.find(&word.text).is_none()
+        && crate::names::is_word(word.text.trim_start_matches('.'))
+        && checker.report.nearest(&word.text, words).is_some()
 }
 
 /// A constant expression under `key` that may not be negative.

@@ -33,7 +33,7 @@ use joulesmith_source::{Diagnostics, Source};
 
 pub use graph::write_graph;
 
-use crate::report::Report;
+use crate::report::{Report, listed};
 
 /// What the user gives in place of the spec's own values.
 #[derive(Clone, Debug, Default)]
@@ -71,6 +71,32 @@ pub enum Form {
 
 /// Reads and checks a spec. The errors come in file order.
 pub fn parse(source: &Source, overrides: &Overrides) -> Result<Spec, Diagnostics> {
+    read(source, overrides).map_err(|errors| blame_constants(errors, source, overrides))
+}
+
+/// Says so where an error points into a file that only the overridden constants make wrong.
+fn blame_constants(errors: Diagnostics, source: &Source, overrides: &Overrides) -> Diagnostics {
+    let without = Overrides {
+        constants: Vec::new(),
+        ..*overrides
+    };
+    let in_file = errors.iter().any(|error| !error.labels.is_empty());
+    if overrides.constants.is_empty() || !in_file || read(source, &without).is_err() {
+        return errors;
+    }
+    let settings: Vec<_> = overrides
+        .constants
+        .iter()
+        .map(|(name, value)| format!("{name}={value}"))
+        .collect();
+    let note = format!(
+        "the spec has no error without {}",
+        listed(settings.iter().map(String::as_str))
+    );
+    errors.into_iter().map(|error| error.note(&note)).collect()
+}
+
+fn read(source: &Source, overrides: &Overrides) -> Result<Spec, Diagnostics> {
     let report = Report::default();
     let mut states = graph::States::new(&report);
     let root = yaml::read(

@@ -13,10 +13,10 @@ pub(crate) const ALIAS_FACTOR: u64 = 16;
 pub(crate) const EXPRESSION_BYTES: usize = 1_000_000;
 
 /// Levels in one expression. Later stages walk expressions by recursion.
-pub(crate) const NESTING: u32 = 200;
+pub(crate) const NESTING: u32 = 256;
 
 /// Levels in an expression with its defines written out.
-pub(crate) const EXPANDED_DEPTH: u32 = 1_000;
+pub(crate) const EXPANDED_DEPTH: u32 = 512;
 
 /// Operators and operands in an expression with its defines written out.
 pub(crate) const EXPANDED_SIZE: u64 = 1_000_000;

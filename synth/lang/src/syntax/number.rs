@@ -48,8 +48,8 @@ pub(super) fn signed(negative: bool, text: &str, span: Span) -> Result<i64, Diag
 }
 
 fn malformed(text: &str, span: Span) -> Diagnostic {
-    let is_decimal =
-        text.contains(|c: char| c.is_ascii_digit()) && text.replace('_', "").parse::<f64>().is_ok();
+    let is_decimal = text.starts_with(|c: char| c.is_ascii_digit() || c == '.')
+        && text.replace('_', "").parse::<f64>().is_ok();
     let help = match is_decimal {
         true if text.contains(['e', 'E']) => {
             "write its digits out; for a fraction, use a smaller unit"

@@ -24,17 +24,11 @@ pub(super) fn syntax(text: &str, error: &ScanError, in_flow: bool) -> Diagnostic
             .at(tab..tab + 1, "YAML indents with spaces only")
             .help("replace the tab with spaces");
     }
+    if let Some(mark) = leading_exclamation_mark(&text[line_start..here.end]) {
+        return tag(text, (line_start + mark..line_start + mark + 1).into());
+    }
     match error.kind() {
         ErrorKind::RecursionLimitExceeded => too_deep(here),
-        ErrorKind::UndeclaredTagHandle
-        | ErrorKind::InvalidTagTerminator
-        | ErrorKind::InvalidGlobalTagCharacter
-        | ErrorKind::InvalidTagEscape
-        | ErrorKind::MissingTagUri
-            if after.starts_with('!') =>
-        {
-            tag(text, here)
-        }
         ErrorKind::ExpectedFlowMappingSeparator | ErrorKind::ExpectedFlowSequenceSeparator
             if in_flow
                 && after.starts_with('[')
@@ -89,6 +83,19 @@ fn indenting_tab(text: &str, line_start: usize, kind: &ErrorKind) -> Option<usiz
     None
 }
 
+/// Where a value starts with `!` in `line`, before any quotes. What follows such a tag is often
+/// not YAML, as in `!a || b`.
+fn leading_exclamation_mark(line: &str) -> Option<usize> {
+    let unquoted = line.split(['"', '\'']).next()?;
+    let mut marks = unquoted.match_indices('!').map(|(at, _)| at);
+    marks.find(|&at| {
+        matches!(
+            line[..at].trim_end().chars().next_back(),
+            None | Some(':' | '[')
+        )
+    })
+}
+
 pub(super) fn tag(text: &str, span: Span) -> Diagnostic {
     let help = match text[span.start..].starts_with("!=") {
         true => "`!=` needs an operand on its left",
@@ -105,6 +112,12 @@ pub(super) fn split(span: Span) -> Diagnostic {
     )
     .at(span, "not read as one expression")
     .help(QUOTE_IT)
+}
+
+pub(super) fn nul(at: usize) -> Diagnostic {
+    Diagnostic::error("a NUL character in the text")
+        .at(at..at + 1, "")
+        .help("remove it, and check that the file is whole and saved as UTF-8")
 }
 
 pub(super) fn empty() -> Diagnostic {

@@ -22,6 +22,10 @@ pub(crate) fn read<'a>(
     sink: &mut dyn FnMut(&Entry<'a>),
     report: &Report,
 ) -> Option<Node<'a>> {
+    // A run of these is what a crash leaves of a file's end, and must not read as its end.
+    if let Some(at) = text.find('\0') {
+        return report.fail(errors::nul(at));
+    }
     let mut reader = Reader {
         text,
         events: Parser::new_from_str_with_options(text, parser::options! { emit_comments: false }),

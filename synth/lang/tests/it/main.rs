@@ -1,4 +1,12 @@
 //! The spec language, tested through `parse`.
 
-mod cases;
+mod declarations;
+mod expressions;
+mod files;
+mod goals;
+mod graphs;
+mod limits;
+mod messages;
+mod overrides;
+mod schema;
 mod support;

@@ -3,41 +3,147 @@
 use std::fs;
 use std::path::Path;
 
-use joulesmith_lang::{Overrides, Spec, parse};
-use joulesmith_source::Source;
+use joulesmith_ir::{Diagram, EvalFault, Graph, Model, Scope};
+use joulesmith_lang::{Form, Overrides, Spec, parse};
+use joulesmith_source::{Diagnostics, Kind, Source};
 
-pub(crate) fn spec(text: &str) -> Spec {
+pub(crate) fn parse_with(text: &str, overrides: &Overrides) -> Result<Spec, Diagnostics> {
+    parse(&Source::new("dir/spec.yaml", text), overrides)
+}
+
+pub(crate) fn render(text: &str, diagnostics: &Diagnostics) -> String {
     let source = Source::new("spec.yaml", text);
-    parse(&source, &Overrides::default()).unwrap_or_else(|errors| {
-        let rendered: Vec<_> = errors.iter().map(|error| error.render(&source)).collect();
-        panic!("{}", rendered.join("\n"))
-    })
+    diagnostics
+        .iter()
+        .map(|it| it.render(&source) + "\n")
+        .collect()
+}
+
+#[track_caller]
+pub(crate) fn spec(text: &str) -> Spec {
+    match parse_with(text, &Overrides::default()) {
+        Ok(spec) => spec,
+        Err(errors) => panic!("{}", render(text, &errors)),
+    }
+}
+
+#[track_caller]
+pub(crate) fn errors(text: &str) -> Diagnostics {
+    parse_with(text, &Overrides::default())
+        .map(drop)
+        .expect_err(&text[..text.floor_char_boundary(400)])
+}
+
+#[track_caller]
+pub(crate) fn model(text: &str) -> Model {
+    let Form::Model(model) = spec(text).form else {
+        panic!("not in model form")
+    };
+    model
+}
+
+#[track_caller]
+pub(crate) fn graph(text: &str) -> Graph {
+    let Form::Graph(graph) = spec(text).form else {
+        panic!("not in graph form")
+    };
+    graph
+}
+
+/// `text`, with an action added if it needs one.
+pub(crate) fn whole(text: &str) -> String {
+    let complete = text.contains("actions") || text.contains("game");
+    format!(
+        "{text}\n{}",
+        if complete {
+            ""
+        } else {
+            "actions: {rest: , work: }\n"
+        }
+    )
+}
+
+/// Checks that each spec has exactly one error, which starts at `«`, ends at any `»`, gives a way
+/// out and holds the words beside the spec.
+#[track_caller]
+pub(crate) fn refuses(cases: &[(&str, &str)]) {
+    let mut failures = String::new();
+    for (marked, words) in cases {
+        let start = marked.find('«').expect("a mark");
+        let end = marked.find('»').map(|end| end - '«'.len_utf8());
+        let text = whole(&marked.replace(['«', '»'], ""));
+        let errors = parse_with(&text, &Overrides::default())
+            .err()
+            .unwrap_or_default();
+        let shown = render(&text, &errors);
+        let fits = matches!(&errors[..], [error] if error.kind == Kind::Error
+            && error.help.is_some()
+            && error.labels[0].span.start == start
+            && end.is_none_or(|end| error.labels[0].span.end == end)
+            && format!("{error:?}").contains(words));
+        if !fits {
+            failures += &format!("\n---- {marked}\nshould say: {words}\n{shown}");
+        }
+    }
+    assert!(failures.is_empty(), "{failures}");
+}
+
+/// The value of the model's last define, in its first state and with every input 0.
+pub(crate) fn last_define(model: &Model) -> Result<i64, EvalFault> {
+    let variables: Vec<_> = model.signature.variables.iter().map(|it| it.init).collect();
+    let scope = Scope {
+        definitions: &model.definitions,
+        diagram: &Diagram::default(),
+        variables: &variables,
+        inputs: &vec![0; model.signature.inputs.len()],
+        choice: None,
+        level: 0,
+    };
+    scope
+        .eval(&model.definitions.defines.last().unwrap().body)
+        .map_err(|error| error.fault)
+}
+
+pub(crate) fn repository_file(path: &str) -> String {
+    fs::read_to_string(
+        Path::new(env!("CARGO_MANIFEST_DIR"))
+            .join("../..")
+            .join(path),
+    )
+    .unwrap()
+}
+
+pub(crate) fn examples() -> Vec<String> {
+    let folder =
+        fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("../../examples")).unwrap();
+    let paths = folder.map(|entry| entry.unwrap().path());
+    let mut specs: Vec<_> = paths
+        .filter(|path| path.extension().is_some_and(|it| it == "yaml"))
+        .map(|path| fs::read_to_string(path).unwrap())
+        .collect();
+    specs.sort();
+    assert!(specs.len() >= 5);
+    specs
 }
 
 /// Every example, and every spec among the cases.
 pub(crate) fn known_specs() -> Vec<String> {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
-    let examples = fs::read_dir(root.join("examples"))
-        .unwrap()
-        .map(|entry| entry.unwrap().path());
-    let examples = examples.filter(|path| path.extension().is_some_and(|it| it == "yaml"));
-    let mut specs: Vec<_> = examples
-        .map(|path| fs::read_to_string(path).unwrap())
-        .collect();
-    for file in ["models.jsonl", "graphs.jsonl"] {
-        for line in fs::read_to_string(root.join("tests/cases").join(file))
+    let cases =
+        repository_file("tests/cases/models.jsonl") + &repository_file("tests/cases/graphs.jsonl");
+    let spec = |line| {
+        serde_json::from_str::<serde_json::Value>(line).unwrap()["spec"]
+            .as_str()
             .unwrap()
-            .lines()
-        {
-            let case: serde_json::Value = serde_json::from_str(line).unwrap();
-            specs.push(case["spec"].as_str().unwrap().to_owned());
-        }
-    }
-    assert!(specs.len() > 650);
-    specs
+            .to_owned()
+    };
+    examples()
+        .into_iter()
+        .chain(cases.lines().map(spec))
+        .collect()
 }
 
 /// What `text` means: its spec, without places and warnings.
+#[track_caller]
 pub(crate) fn meaning(text: &str) -> String {
     let Spec {
         form,
@@ -56,4 +162,14 @@ pub(crate) fn meaning(text: &str) -> String {
 /// `text` as `serde_yaml` reads it and writes it back.
 pub(crate) fn rewritten(text: &str) -> String {
     serde_yaml::to_string(&serde_yaml::from_str::<serde_yaml::Value>(text).unwrap()).unwrap()
+}
+
+/// A seeded source of numbers below a bound.
+pub(crate) fn dice(mut seed: u64) -> impl FnMut(usize) -> usize {
+    move |bound| {
+        seed = seed
+            .wrapping_mul(6_364_136_223_846_793_005)
+            .wrapping_add(1_442_695_040_888_963_407);
+        (seed >> 33) as usize % bound
+    }
 }
