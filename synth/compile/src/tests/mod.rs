@@ -1,4 +1,7 @@
+mod damage;
+mod functions;
 mod graphs;
+mod models;
 mod oracle;
 
 use joulesmith_games::{Capacity, Strategy, synthesize};

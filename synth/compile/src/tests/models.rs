@@ -1,0 +1,107 @@
+//! Worlds whose dynamics are formulas.
+
+use joulesmith_explore::{ModelWorld, explore};
+use joulesmith_games::Capacity;
+use joulesmith_ir::{Breach, GoalId, Run, RunFault, World};
+use joulesmith_lang::{Form, Overrides, parse};
+use joulesmith_source::{Limits, Source};
+
+use super::{build, oracle};
+
+pub(super) fn world(spec: &str) -> ModelWorld {
+    let spec = parse(&Source::new("test.yaml", spec), &Overrides::default()).unwrap();
+    let Form::Model(model) = spec.form else {
+        panic!("not a model");
+    };
+    explore(&model, &Limits::default(), &|_| {}).unwrap()
+}
+
+pub(super) const PUMP: &str = "
+inputs: {sun: 0..=3, ask: bool, noise: 0..=2}
+state:
+  dark: {type: 0..=2, init: 0}
+  tank: {type: 0..=2, init: 0}
+every_step:
+  energy: if sun >= 2 then 3 else 0
+  set: {dark: if sun >= 2 then 0 else dark + 1}
+actions:
+  rest:
+  fill: {params: {by: 1..=2}, when: tank + by <= 2, energy: -2 * by, set: {tank: tank + by}}
+  pour: {when: tank == 2, energy: -1, set: {tank: 0}}
+assume:
+  - always: dark == 2 -> sun >= 2
+guarantee:
+  - {whenever: ask, eventually: pour}
+  - infinitely_often: rest
+";
+
+#[test]
+fn a_models_machine_plays_its_strategy() {
+    let world = world(PUMP);
+    for capacity in [
+        Capacity::Bounded(3),
+        Capacity::Bounded(12),
+        Capacity::Unbounded,
+    ] {
+        let (strategy, machine) = build(&world, capacity).unwrap();
+        assert!(oracle::plays(&world, &machine, &strategy));
+    }
+}
+
+#[test]
+fn it_resumes_from_every_winning_position_with_fresh_memory() {
+    let world = world(PUMP);
+    let (strategy, machine) = build(&world, Capacity::Bounded(12)).unwrap();
+    let mut resumed = 0;
+    for position in world.positions() {
+        let values = world.values(position);
+        if values[2..].iter().all(|&it| it == 0) {
+            let run = Run::resume(&machine, &values[..2], 12).ok();
+            assert_eq!(run.and_then(|run| run.credit()), strategy.credit(position));
+            resumed += 1;
+        }
+    }
+    assert!(resumed > 3, "{resumed}");
+}
+
+#[test]
+fn wide_inputs_are_taken_a_box_at_a_time() {
+    let world = world(
+        "
+inputs: {volts: -4000000000000..=4000000000000, amps: 0..=9000000000000000000}
+actions:
+  run: {when: volts > 3300 and amps < 77777777777, energy: -1}
+  wait: {energy: if amps >= 500 then 2 else 1}
+assume:
+  - always: volts >= -12
+  - always: amps != 123456789
+  - infinitely_often: volts > 3300 and amps < 10
+guarantee:
+  - always: volts > 3300 or wait
+",
+    );
+    let (_, machine) = build(&world, Capacity::Bounded(9)).unwrap();
+    let step = |inputs: [i64; 2]| {
+        Run::new(&machine)
+            .step(&inputs)
+            .map(|it| it.choice.action.0)
+    };
+    let breach = |goal| Err(RunFault::Breach(Breach::Assumption(GoalId(goal))));
+    assert_eq!(step([3300, 5]), Ok(1));
+    assert_eq!(step([-13, 123_456_789]), breach(0));
+    assert_eq!(step([0, 123_456_789]), breach(1));
+}
+
+#[test]
+fn an_input_that_selects_among_forty_others_stays_small() {
+    let inputs: String = (0..40).map(|at| format!("d{at}: bool, ")).collect();
+    let selected: String = (0..39)
+        .map(|at| format!("if pick == {at} then d{at} else "))
+        .collect();
+    let world = world(&format!(
+        "inputs: {{{inputs}pick: 0..=39}}\ndefine:\n  bit: {selected}d39\n\
+         actions: {{high: {{when: bit}}, low: {{when: not bit}}}}"
+    ));
+    let (_, machine) = build(&world, Capacity::Unbounded).unwrap();
+    assert!(machine.diagram.nodes.len() < 90);
+}
