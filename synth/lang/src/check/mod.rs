@@ -183,13 +183,19 @@ impl Checker<'_> {
     fn call(&self, name: Name, args: &[Ast], span: Span) -> Option<Typed> {
         match (name.text, args) {
             ("abs", [operand]) => self.unary(UnaryOp::Abs, operand, span),
-            ("min", [_, _, ..]) => self.associative(BinaryOp::Min, self.all(args, Sort::Int)?),
-            ("max", [_, _, ..]) => self.associative(BinaryOp::Max, self.all(args, Sort::Int)?),
+            ("min", [_, _, ..]) => self.extreme(BinaryOp::Min, args, span),
+            ("max", [_, _, ..]) => self.extreme(BinaryOp::Max, args, span),
             ("clamp", [_, _, _]) => {
                 self.triple(ExprKind::Clamp, self.all(args, Sort::Int)?, Sort::Int, span)
             }
             _ => self.report.fail(self.bad_call(name, args.len(), span)),
         }
+    }
+
+    fn extreme(&self, op: BinaryOp, args: &[Ast], span: Span) -> Option<Typed> {
+        let mut typed = self.associative(op, self.all(args, Sort::Int)?)?;
+        typed.expr.span = span;
+        Some(typed)
     }
 
     fn bad_call(&self, name: Name, given: usize, span: Span) -> Diagnostic {

@@ -39,6 +39,8 @@ pub(crate) struct States<'a, 'r> {
     weights: Vec<i64>,
     /// It ends at the last edge that has a label.
     labels: Vec<Option<String>>,
+    /// One for each edge that has a label.
+    label_spans: Vec<Span>,
     broken: bool,
 }
 
@@ -54,6 +56,7 @@ impl<'a, 'r> States<'a, 'r> {
             targets: Vec::new(),
             weights: Vec::new(),
             labels: Vec::new(),
+            label_spans: Vec::new(),
             broken: false,
         }
     }
@@ -132,9 +135,10 @@ impl<'a, 'r> States<'a, 'r> {
         let to = required(to, "an edge", node.span(), "to: q1", report)
             .and_then(|node| node.scalar("a state's name", report));
         let target = to.map(|to| self.mention(to));
-        if let Some(label) = shape::text(label, report) {
+        if let Some(text) = shape::text(label, report) {
             self.labels.resize(self.targets.len(), None);
-            self.labels.push(Some(label));
+            self.labels.push(Some(text));
+            self.label_spans.extend(label.map(Node::span));
         }
         self.weights
             .push(weight.map_or(Some(0), |node| number(node, report))?);
@@ -174,7 +178,12 @@ impl<'a, 'r> States<'a, 'r> {
                     .help(did_you_mean(nearest, "declare it under `states`")),
             );
         }
-        check_distinct("states", AS_FIELD, names().zip(spans), report);
+        check_distinct(
+            "states",
+            AS_FIELD,
+            names().zip(spans.iter().copied()),
+            report,
+        );
         if self.broken {
             return None;
         }
@@ -197,7 +206,39 @@ impl<'a, 'r> States<'a, 'r> {
             self.weights,
         );
         let game = report.take(game.map_err(|error| Diagnostic::limit(error.to_string())))?;
+        if !self.labels.is_empty() {
+            let states: Vec<_> = names().zip(spans).collect();
+            check_edge_names(&game, &states, &self.labels, &self.label_spans, report);
+        }
         Some((game, start, StateNames::Words(words), self.labels))
+    }
+}
+
+/// The edges of one player share an enum in generated code, each under its label or its target.
+fn check_edge_names(
+    game: &Game,
+    states: &[(&str, Span)],
+    labels: &[Option<String>],
+    label_spans: &[Span],
+    report: &Report,
+) {
+    for player in [Player::Controller, Player::Environment] {
+        let mut labelled = labels
+            .iter()
+            .flatten()
+            .map(String::as_str)
+            .zip(label_spans.iter().copied());
+        let edges = game
+            .states()
+            .flat_map(|state| game.edges(state).map(move |edge| (state, edge)));
+        let names = edges.filter_map(|(state, edge)| {
+            let name = match labels[edge.index()] {
+                Some(_) => labelled.next()?,
+                None => states[game.target(edge).index()],
+            };
+            (game.owner(state) == player).then_some(name)
+        });
+        check_distinct("edge names", AS_FIELD, names, report);
     }
 }
 

@@ -84,6 +84,10 @@ define: {d: e + A, e: f * 2, f: 'SAME[2]'}";
         ),
         ("constants: {A: «1 / 0»}", "division by zero"),
         ("constants: {A: «9223372036854775807 + 1»}", "64 bits"),
+        (
+            "constants: {A: '«max(1, 9223372036854775807) + 1» - 1'}",
+            "64 bits",
+        ),
         ("constants: {L: [[1]], A: 'L[«1»]'}", "outside"),
         ("constants: {L: [1, «true»]}", "expected an integer"),
         ("constants: {L: [[1], «[true]»]}", "expected an integer"),

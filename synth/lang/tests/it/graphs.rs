@@ -134,6 +134,12 @@ fn bad_graphs_are_refused() {
         ("{to: b, weight: -3}", "«{weight: -3}»", "no `to`"),
         ("{to: b, weight: -3}", "«b»", "expected a map"),
         ("to: a", "to: «A»", "did you mean `a`"),
+        ("weight: 1", "label: «Back»", "`back` and `Back`"),
+        (
+            "label: back}, {to: b, weight: 1",
+            "}, {to: b, label: «A»",
+            "`a` and `A`",
+        ),
         ("initial: b", "initial: «c»", "unknown state `c`"),
         ("  initial: b\n  states", "  «states", "no `initial`"),
         ("weight: -3", "weight: «-0.5»", "smaller unit"),
