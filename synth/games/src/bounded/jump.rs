@@ -6,93 +6,163 @@
 //! each state can move by its shortest distance, in surplus, to a way out or to the other end of an
 //! interval. This is the evaluation step of strategy improvement.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::hint::select_unpredictable;
 
 use super::attractor::Attractor;
+use super::heap::RadixHeap;
+use super::level::Level;
+use super::subgame::preload;
 use crate::StateId;
 
-impl Attractor<'_, '_> {
-    /// Moves `members`, among which no cycle may let the opponent resist.
+/// All that relaxing an edge needs to know of its source, in one cache line.
+#[derive(Clone, Copy)]
+pub(super) struct Label<L> {
+    /// The shortest distance so far.
+    distance: L,
+    reach: L,
+    /// The target of the attracting player's edge, or [`ANY`] at the opponent's state.
+    via: StateId,
+    /// That edge's surplus.
+    surplus: L,
+}
+
+const ANY: StateId = StateId(u32::MAX);
+
+/// So many states' edges fit in the fastest cache.
+const CHUNK: usize = 64;
+
+impl<L: Level> Label<L> {
+    /// The label of a state outside the jump, on which no edge improves.
+    pub(super) const BLANK: Self = Self {
+        distance: L::ZERO,
+        reach: L::ZERO,
+        via: StateId(0),
+        surplus: L::ZERO,
+    };
+}
+
+impl<L: Level> Attractor<'_, '_, L> {
+    /// Moves `members`, among which no cycle may let the opponent resist. Keeps those that moved.
     pub(super) fn jump(&mut self, members: &mut Vec<StateId>) {
-        members.retain(|&state| self.subgame.node(state).is_open());
-        for (slot, &state) in members.iter().enumerate() {
-            self.subgame.node_mut(state).slot = slot as u32;
+        members.retain(|&state| self.subgame.is_open(state));
+        for state in members.iter() {
+            self.scratch.marked.insert(state.index());
         }
-        let distances = self.distances(members);
-        for (&state, &distance) in members.iter().zip(&distances) {
-            if distance > 0 {
-                self.advance(state, distance, self.subgame.node(state).choice);
-            }
+        if members.len() > self.subgame.game.state_count() / 256 {
+            members.clear();
+            members.extend(
+                self.scratch
+                    .marked
+                    .starting_at(0)
+                    .map(|index| StateId(index as u32)),
+            );
         }
-        for (&state, &distance) in members.iter().zip(&distances) {
-            if distance > 0 {
-                self.notify(state);
+        let mut heap = RadixHeap::new();
+        for &state in members.iter() {
+            let label = self.label(state);
+            self.scratch.labels[state.index()] = label;
+            heap.push(label.distance, state);
+        }
+        self.unmark(members);
+        self.settle(heap, members.len());
+        members.retain(|&state| {
+            let label = std::mem::replace(&mut self.scratch.labels[state.index()], Label::BLANK);
+            if label.distance > L::ZERO {
+                let reach = label.reach + label.distance;
+                self.advance(state, reach, self.scratch.choices[state.index()]);
             }
+            label.distance > L::ZERO
+        });
+    }
+
+    /// The label of a member, with the distance of its nearest way out.
+    fn label(&self, state: StateId) -> Label<L> {
+        let (subgame, player) = (&*self.subgame, self.player);
+        let game = subgame.game;
+        let leaves = |&edge: &_| !self.scratch.marked.contains(game.target(edge).index());
+        let surplus = |edge| subgame.surplus(player, state, edge);
+        let (way_out, via, surplus) = if game.owner(state) == player {
+            let edge = self.scratch.choices[state.index()];
+            let way_out = Some(edge).filter(leaves).map(surplus);
+            (way_out, game.target(edge), surplus(edge))
+        } else {
+            let way_out = game.edges(state).filter(leaves).map(surplus).min();
+            (way_out, ANY, L::ZERO)
+        };
+        let width = subgame.width(state);
+        Label {
+            distance: way_out.map_or(width, |way_out| way_out.min(width)),
+            reach: subgame.reach(player, state),
+            via,
+            surplus,
         }
     }
 
-    fn distances(&self, members: &[StateId]) -> Vec<u64> {
-        let (subgame, player) = (&*self.subgame, self.player);
-        let game = subgame.game;
-        let slot_of = |state| {
-            let slot = subgame.node(state).slot as usize;
-            (members.get(slot) == Some(&state)).then_some(slot)
-        };
-        let way_out = |&state: &StateId| {
-            let node = subgame.node(state);
-            let leaves = |&edge: &_| slot_of(game.target(edge)).is_none();
-            let length = |edge| subgame.clamp(state, subgame.surplus(player, state, edge));
-            if node.owner == player {
-                Some(node.choice).filter(leaves).map(length)
-            } else {
-                game.edges(state).filter(leaves).map(length).min()
-            }
-            .unwrap_or(node.width())
-        };
-        let mut distances: Vec<u64> = members.iter().map(way_out).collect();
-
-        // Most of these are never reached at their first distance, so they stay out of the heap.
-        let mut sources: Vec<(u64, u32)> = distances.iter().copied().zip(0..).collect();
-        sources.sort_unstable_by_key(|source| Reverse(source.0));
-        let mut heap = BinaryHeap::new();
-        // States at the distance being settled. Most edges have no surplus, and skip the heap.
-        let mut level = Vec::new();
+    /// Dijkstra's algorithm, backwards from the ways out.
+    ///
+    /// One state at a time, a large jump would wait for one cache miss after another. So it takes
+    /// the nearest few at once, and corrects the rare one that came too early. If that is not rare,
+    /// it goes back to the strict order.
+    fn settle(&mut self, mut heap: RadixHeap<L>, members: usize) {
+        let (subgame, labels) = (&*self.subgame, &mut self.scratch.labels);
+        let mut wanted = (members / 1024).clamp(1, CHUNK);
+        let mut allowance = members + members / 2;
+        let (mut batch, mut targets, mut edges) = (Vec::new(), Vec::new(), Vec::new());
         loop {
-            let next = level.pop().or_else(|| match (heap.peek(), sources.last()) {
-                (Some(&Reverse((reached, _))), Some(&(first, _))) if first < reached => {
-                    sources.pop()
-                }
-                (Some(_), _) => heap.pop().map(|Reverse(entry)| entry),
-                (None, _) => sources.pop(),
-            });
-            let Some((distance, slot)) = next else {
-                return distances;
-            };
-            if distance != distances[slot as usize] {
-                continue;
+            let current = |distance, state: StateId| labels[state.index()].distance == distance;
+            heap.pop_batch(&mut batch, wanted, current);
+            if batch.is_empty() {
+                return;
             }
-            let target = members[slot as usize];
-            for index in subgame.incoming_range(target) {
-                let (source, edge) = subgame.incoming(index);
-                let node = subgame.node(source);
-                if node.owner == player && node.choice != edge {
-                    continue;
-                }
-                let Some(slot) = slot_of(source).filter(|&slot| distances[slot] > distance) else {
-                    continue;
-                };
-                let surplus = subgame.surplus_towards(player, source, edge, target);
-                debug_assert!(surplus >= 0);
-                let through = subgame.clamp(source, surplus + i128::from(distance));
-                if through < distances[slot] {
-                    distances[slot] = through;
-                    if through == distance {
-                        level.push((through, slot as u32));
-                    } else {
-                        heap.push(Reverse((through, slot as u32)));
+            for chunk in batch.chunks(CHUNK) {
+                targets.clear();
+                targets.extend(chunk.iter().map(|&(distance, target)| {
+                    let label = labels[target.index()];
+                    (
+                        target,
+                        label.reach,
+                        label.distance == distance,
+                        subgame.incoming(target),
+                    )
+                }));
+                preload(
+                    targets
+                        .iter()
+                        .map(|entry| entry.3.first().map_or(0, |edge| edge.0.0)),
+                );
+                edges.clear();
+                for (&(distance, _), &(target, there, current, incoming)) in
+                    chunk.iter().zip(&targets)
+                {
+                    if current {
+                        edges.extend(incoming.iter().map(|&(source, weight)| {
+                            (
+                                source,
+                                target,
+                                distance,
+                                subgame.offer_from(self.player, there, weight),
+                            )
+                        }));
                     }
                 }
+                preload(edges.iter().map(|edge| labels[edge.0.index()].via.0));
+                for &(source, target, distance, offer) in &edges {
+                    let label = &mut labels[source.index()];
+                    let any = label.via == ANY;
+                    let surplus = select_unpredictable(any, offer - label.reach, label.surplus);
+                    let usable = any | (label.via == target);
+                    let through = distance + surplus;
+                    if select_unpredictable(usable, through, label.distance) < label.distance {
+                        debug_assert!(surplus >= L::ZERO);
+                        label.distance = through;
+                        heap.push(through, source);
+                    }
+                }
+            }
+            allowance = allowance.saturating_sub(batch.len());
+            if allowance == 0 && wanted > 1 {
+                wanted = 1;
+                heap.rewind();
             }
         }
     }

@@ -6,44 +6,45 @@
 //! in the layer. A strategy that wins there wins on the next layers too, up to the first way out,
 //! which is what a [jump](super::jump) finds.
 
+use std::cmp::Ordering;
+
 use super::attractor::Attractor;
-use super::rows::RowLog;
+use super::level::Level;
 use super::subgame::Subgame;
 use crate::{EdgeId, Game, Player, Priority, StateId, parity};
 
-/// Gives `player` such dominions, and their attractors, until none is left. No state below `rank`
-/// is open.
-pub(super) fn take_dominions(subgame: &mut Subgame, log: &mut RowLog, player: Player, rank: usize) {
-    loop {
-        let mut states: Vec<_> = subgame.open_states(rank).collect();
-        for (slot, &state) in states.iter().enumerate() {
-            subgame.node_mut(state).slot = slot as u32;
-        }
-        let layer = layer_game(subgame, player, &states);
+impl<L: Level> Attractor<'_, '_, L> {
+    /// Takes such dominions and their attractor, and returns whether there were any. No state
+    /// below `rank` is open.
+    pub(super) fn take_dominions(mut self, rank: usize) -> bool {
+        let mut states: Vec<_> = self.subgame.open_states(rank).collect();
+        states.sort();
+        let layer = layer_game(self.subgame, self.player, &states);
         let solution = parity::solve(&layer);
+        let mut copies = layer.states();
         states.retain(|&state| {
-            let first = subgame.game.offsets[state.index()];
-            let node = subgame.node_mut(state);
-            let copy = StateId(node.slot);
+            let copy = copies.next().expect("every state has a copy");
             if let Some(edge) = solution.choice(copy) {
-                node.choice = EdgeId(first + (edge.0 - layer.offsets[copy.index()]));
+                let first = self.subgame.game.offsets[state.index()];
+                let place = edge.0 - layer.offsets[copy.index()];
+                self.scratch.choices[state.index()] = EdgeId(first + place);
             }
-            solution.winner(copy) == player
+            solution.winner(copy) == self.player
         });
-        if states.is_empty() {
-            return;
-        }
-        let mut attractor = Attractor::new(subgame, log, player);
-        attractor.jump(&mut states);
-        // A worklist may only jump states that it moved itself, on strictly better edges.
-        attractor.end_phase();
-        attractor.run();
+        drop((layer, solution));
+        let mark = self.start;
+        self.jump(&mut states);
+        // An attractor may only jump states that it moved itself, on strictly better edges.
+        self.end_phase();
+        self.notify_since(mark);
+        self.finish();
+        !states.is_empty()
     }
 }
 
-/// The layer's parity game: a copy of each of `states` with all its edges, then a sink that the
+/// The layer's parity game: a copy of each of the sorted `states` with all its edges, then a sink that the
 /// controller wins and one that the environment wins.
-fn layer_game(subgame: &Subgame, player: Player, states: &[StateId]) -> Game {
+fn layer_game<L: Level>(subgame: &Subgame<L>, player: Player, states: &[StateId]) -> Game {
     let game = subgame.game;
     let sink = |winner| StateId(states.len() as u32 + u32::from(winner == Player::Environment));
     let mut layer = Game {
@@ -55,10 +56,12 @@ fn layer_game(subgame: &Subgame, player: Player, states: &[StateId]) -> Game {
     };
     for &state in states {
         layer.targets.extend(game.edges(state).map(|edge| {
-            let target = subgame.node(game.target(edge));
-            match subgame.surplus(player, state, edge) {
-                1.. => sink(player),
-                0 if target.is_open() => StateId(target.slot),
+            let target = game.target(edge);
+            match subgame.surplus(player, state, edge).cmp(&L::ZERO) {
+                Ordering::Greater => sink(player),
+                Ordering::Equal if subgame.is_open(target) => {
+                    StateId(states.partition_point(|&state| state < target) as u32)
+                }
                 _ => sink(player.opponent()),
             }
         }));

@@ -8,37 +8,51 @@
 //! a cycle one small gain at a time, which [`jump`] cuts short. The recursion can peel off one thin
 //! layer of levels at a time, which [`layer`] cuts short. Like any form of Zielonka's algorithm,
 //! this one can take time exponential in the number of priorities.
+//!
+//! The controller's rows come from its attractors: [`direct`] where the level is enough to make for
+//! the goal, and [`gain`] below that.
 
 mod attractor;
+mod bits;
 mod direct;
+mod gain;
+mod heap;
 mod jump;
 mod layer;
+mod level;
 mod rows;
 mod subgame;
 #[cfg(test)]
 mod tests;
+mod worklist;
 mod zielonka;
 
 use crate::{Game, Player, Solution, SolveError, Spoiler, Strategy};
+use level::with_level;
 use rows::RowLog;
-use subgame::Subgame;
 
 /// The least winning level of every state.
 pub(crate) fn solve(game: &Game, capacity: u64) -> Result<Solution, SolveError> {
-    let credits = zielonka::solve(Subgame::whole(game, capacity)?, &mut RowLog::new(None));
-    Ok(Solution { credits })
+    with_level!(capacity, |top| {
+        let credits = zielonka::solve(game, top, &mut RowLog::new(None));
+        credits.map(|credits| Solution { credits })
+    })
 }
 
 /// A strategy that wins from those levels, even if the level is raised at any step.
 pub(crate) fn strategy(game: &Game, capacity: u64) -> Result<Strategy, SolveError> {
-    let mut log = RowLog::new(Some(Player::Controller));
-    let credits = zielonka::solve(Subgame::whole(game, capacity)?, &mut log);
-    Ok(log.into_strategy(credits, capacity))
+    with_level!(capacity, |top| {
+        let mut log = RowLog::new(Some(Player::Controller));
+        let credits = zielonka::solve(game, top, &mut log)?;
+        Ok(log.into_strategy(credits, capacity))
+    })
 }
 
 /// A strategy of the environment that wins below those levels.
 pub(crate) fn spoiler(game: &Game, capacity: u64) -> Result<Spoiler, SolveError> {
-    let mut log = RowLog::new(Some(Player::Environment));
-    zielonka::solve(Subgame::whole(game, capacity)?, &mut log);
-    Ok(log.into_spoiler(game.state_count()))
+    with_level!(capacity, |top| {
+        let mut log = RowLog::new(Some(Player::Environment));
+        zielonka::solve(game, top, &mut log)?;
+        Ok(log.into_spoiler(game.state_count()))
+    })
 }

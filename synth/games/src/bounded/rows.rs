@@ -1,21 +1,24 @@
 //! Collects one player's moves while the game is solved, and lays them out as rows.
 
+use std::cmp::Reverse;
+
+use super::level::Level;
 use crate::{EdgeId, Phase, Player, Row, Spoiler, StateId, Strategy};
 
-/// The player's end at `state` moved to `end`, and `edge` wins on the levels that it passed.
-struct Entry {
+/// The player's reach at `state` rose to `reach`, and `edge` wins on the levels that it passed.
+struct Entry<L> {
     state: StateId,
-    end: u64,
+    reach: L,
     edge: EdgeId,
     phase: Phase,
 }
 
-pub(super) struct RowLog {
+pub(super) struct RowLog<L> {
     player: Option<Player>,
-    entries: Vec<Entry>,
+    entries: Vec<Entry<L>>,
 }
 
-impl RowLog {
+impl<L: Level> RowLog<L> {
     /// A log of the moves of `player`, if any.
     pub(super) fn new(player: Option<Player>) -> Self {
         Self {
@@ -30,10 +33,10 @@ impl RowLog {
     }
 
     #[inline]
-    pub(super) fn push(&mut self, state: StateId, end: u64, edge: EdgeId, phase: Phase) {
+    pub(super) fn push(&mut self, state: StateId, reach: L, edge: EdgeId, phase: Phase) {
         self.entries.push(Entry {
             state,
-            end,
+            reach,
             edge,
             phase,
         });
@@ -51,12 +54,16 @@ impl RowLog {
     }
 
     pub(super) fn into_strategy(mut self, credits: Vec<u64>, capacity: u64) -> Strategy {
-        self.sort();
+        // A goal's fallback row gives way to a direct one that starts as low.
+        self.entries
+            .sort_unstable_by_key(|entry| (entry.state, -entry.reach, Reverse(entry.phase)));
+        self.entries
+            .dedup_by_key(|entry| (entry.state, entry.reach));
         self.entries.dedup_by(|upper, lower| {
             (upper.state, upper.edge, upper.phase) == (lower.state, lower.edge, lower.phase)
         });
-        let row = |entry: &Entry| Row {
-            from: entry.end,
+        let row = |entry: &Entry<L>| Row {
+            from: (-entry.reach).to_u64(),
             edge: entry.edge,
             phase: entry.phase,
         };
@@ -69,24 +76,20 @@ impl RowLog {
     }
 
     pub(super) fn into_spoiler(mut self, states: usize) -> Spoiler {
-        self.sort();
+        self.entries
+            .sort_unstable_by_key(|entry| (entry.state, entry.reach));
         self.entries.dedup_by(|upper, lower| {
             let same = upper.edge == lower.edge;
             if same {
-                lower.end = upper.end;
+                lower.reach = upper.reach;
             }
             same
         });
-        let row = |entry: &Entry| (entry.end - 1, entry.edge);
+        let row = |entry: &Entry<L>| ((entry.reach - L::from(1)).to_u64(), entry.edge);
         Spoiler {
             offsets: self.offsets(states),
             rows: self.entries.iter().map(row).collect(),
         }
-    }
-
-    fn sort(&mut self) {
-        self.entries
-            .sort_unstable_by_key(|entry| (entry.state, entry.end));
     }
 
     fn offsets(&self, states: usize) -> Vec<u32> {

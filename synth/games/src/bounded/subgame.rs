@@ -1,264 +1,251 @@
 //! The undecided part of the product: one interval of levels a state, with an undo trail.
 //!
 //! Levels below a state's interval count as the environment's and levels above it as the
-//! controller's, so edges need no filtering. Each player *moves* its own end of an interval
-//! inwards. A state is *open* while its interval is not empty.
+//! controller's, so edges need no filtering. A state is *open* while its interval is not empty.
+//!
+//! Each player *moves* its own end of an interval inwards. So that both do so by raising a number,
+//! an interval `low..high` is stored as two *reaches*: `low` for the environment and `-high` for
+//! the controller. An edge *offers* its source the reach that its target's reach justifies, and
+//! what it offers beyond the source's reach is its *surplus*.
 
 use std::ops::Range;
 
+use super::bits::Bits;
+use super::level::Level;
 use crate::solution::LOST;
 use crate::{EdgeId, Game, Player, SolveError, StateId};
 
-/// The level that an edge into a state with no winning level needs: above any sum of two numbers.
-const NEVER: i128 = 1 << 100;
+/// A game with fewer edges stays in the cache.
+const CACHED_EDGES: usize = 1 << 16;
 
-/// One state's interval, beside the attractor's notes on it so that both share a cache line.
-#[derive(Clone, Copy)]
-pub(super) struct Node {
-    low: u64,
-    high: u64,
-    pub(super) owner: Player,
-    /// The edge that justified the last move.
-    pub(super) choice: EdgeId,
-    /// The attracting player's best offer while queued, or the other's last way to resist.
-    pub(super) watch: EdgeId,
-    /// The place among the members of a jump; stale outside of one.
-    pub(super) slot: u32,
-    /// How often the current attractor has moved the state, saturating.
-    pub(super) moves: u8,
-    pub(super) queued: bool,
-    /// Whether the state has moved since the last jump.
-    pub(super) recent: bool,
-}
-
-impl Node {
-    #[inline]
-    pub(super) fn width(&self) -> u64 {
-        self.high - self.low
-    }
-
-    #[inline]
-    pub(super) fn is_open(&self) -> bool {
-        self.low < self.high
-    }
-
-    /// The end of the interval that `player` moves.
-    #[inline]
-    pub(super) fn end(&self, player: Player) -> u64 {
-        match player {
-            Player::Controller => self.high,
-            Player::Environment => self.low,
-        }
-    }
-
-    #[inline]
-    fn set_end(&mut self, player: Player, level: u64) {
-        match player {
-            Player::Controller => self.high = level,
-            Player::Environment => self.low = level,
-        }
-    }
-}
-
-pub(super) struct Subgame<'a> {
+pub(super) struct Subgame<'a, L> {
     pub(super) game: &'a Game,
-    pub(super) nodes: Vec<Node>,
     /// One above the capacity.
-    top: u64,
+    top: L,
+    reaches: [Vec<L>; 2],
     incoming_offsets: Vec<u32>,
-    incoming: Vec<(StateId, EdgeId)>,
+    /// The source and weight of each edge, sorted by target.
+    incoming: Vec<(StateId, L)>,
     /// The states by rising priority. A place in this list is a *rank*.
     by_priority: Vec<StateId>,
     ranks: Vec<u32>,
-    /// One bit a rank, set for open states.
-    open: Vec<u64>,
-    /// For each player, the ends that it moved, with their earlier values.
-    trails: [Vec<(StateId, u64)>; 2],
+    open_ranks: Bits,
+    /// For each player, the states that it moved, with their earlier reaches.
+    trails: [Vec<(StateId, L)>; 2],
 }
 
-impl<'a> Subgame<'a> {
-    /// Every level of every state.
-    pub(super) fn whole(game: &'a Game, capacity: u64) -> Result<Self, SolveError> {
-        let top = capacity.checked_add(1).ok_or(SolveError::Overflow)?;
-        let node = |state| {
-            let first = EdgeId(game.offsets[StateId::index(state)]);
-            Node {
-                low: 0,
-                high: top,
-                owner: game.owner(state),
-                choice: first,
-                watch: first,
-                slot: 0,
-                moves: 0,
-                queued: false,
-                recent: false,
-            }
-        };
+impl<'a, L: Level> Subgame<'a, L> {
+    /// Every level below `top` of every state.
+    pub(super) fn whole(game: &'a Game, top: L) -> Self {
+        let states = game.state_count();
         let mut by_priority: Vec<_> = game.states().collect();
         by_priority.sort_by_key(|&state| game.priority(state));
-        let mut ranks = vec![0; game.state_count()];
-        let mut open = vec![0; game.state_count().div_ceil(64)];
+        let mut ranks = vec![0; states];
+        let mut open_ranks = Bits::new(states);
         for (rank, state) in by_priority.iter().enumerate() {
             ranks[state.index()] = rank as u32;
-            open[rank / 64] |= 1 << (rank % 64);
+            open_ranks.insert(rank);
         }
-        let (incoming_offsets, incoming) = incoming_edges(game);
-        Ok(Self {
+        let (incoming_offsets, incoming) = incoming_edges(game, top);
+        Self {
             game,
-            nodes: game.states().map(node).collect(),
             top,
+            reaches: [vec![-top; states], vec![L::ZERO; states]],
             incoming_offsets,
             incoming,
             by_priority,
             ranks,
-            open,
-            trails: Default::default(),
-        })
+            open_ranks,
+            trails: [Vec::new(), Vec::new()],
+        }
     }
 
     /// The credits, once every interval has closed on the least winning level.
-    pub(super) fn into_credits(self) -> Vec<u64> {
-        let credit = |node: &Node| if node.low == self.top { LOST } else { node.low };
-        self.nodes.iter().map(credit).collect()
-    }
-
-    #[inline]
-    pub(super) fn node(&self, state: StateId) -> &Node {
-        &self.nodes[state.index()]
-    }
-
-    #[inline]
-    pub(super) fn node_mut(&mut self, state: StateId) -> &mut Node {
-        &mut self.nodes[state.index()]
-    }
-
-    /// The indices, for [`Self::incoming`], of the edges into `state`.
-    #[inline]
-    pub(super) fn incoming_range(&self, state: StateId) -> Range<usize> {
-        let offsets = &self.incoming_offsets;
-        offsets[state.index()] as usize..offsets[state.index() + 1] as usize
-    }
-
-    /// An edge and its source.
-    #[inline]
-    pub(super) fn incoming(&self, index: usize) -> (StateId, EdgeId) {
-        self.incoming[index]
-    }
-
-    /// How far `edge` alone would let `player` move its end at the edge's `source`.
-    #[inline]
-    pub(super) fn surplus(&self, player: Player, source: StateId, edge: EdgeId) -> i128 {
-        self.surplus_towards(player, source, edge, self.game.target(edge))
-    }
-
-    /// [`Self::surplus`], for a caller who knows the edge's target.
-    #[inline]
-    pub(super) fn surplus_towards(
-        &self,
-        player: Player,
-        source: StateId,
-        edge: EdgeId,
-        target: StateId,
-    ) -> i128 {
-        let there = self.node(target).end(player);
-        let needed = if there == self.top {
-            NEVER
-        } else {
-            i128::from(there) - i128::from(self.game.weight(edge))
+    pub(super) fn into_credits(self) -> Result<Vec<u64>, SolveError> {
+        let [_, lows] = self.reaches;
+        let credit = |&low: &L| match (low < self.top).then(|| low.to_u64()) {
+            Some(LOST) => Err(SolveError::Overflow),
+            credit => Ok(credit.unwrap_or(LOST)),
         };
-        let here = i128::from(self.node(source).end(player));
-        match player {
-            Player::Controller => here - needed,
-            Player::Environment => needed - here,
+        lows.iter().map(credit).collect()
+    }
+
+    #[inline]
+    pub(super) fn reach(&self, player: Player, state: StateId) -> L {
+        self.reaches[player as usize][state.index()]
+    }
+
+    /// The reach with which `player` has all that is left of `state`.
+    #[inline]
+    pub(super) fn limit(&self, player: Player, state: StateId) -> L {
+        -self.reach(player.opponent(), state)
+    }
+
+    /// The number of levels left at `state`.
+    #[inline]
+    pub(super) fn width(&self, state: StateId) -> L {
+        self.limit(Player::Environment, state) - self.reach(Player::Environment, state)
+    }
+
+    #[inline]
+    pub(super) fn is_open(&self, state: StateId) -> bool {
+        self.width(state) > L::ZERO
+    }
+
+    /// Whether `reach`, of either player, leaves the controller no level.
+    #[inline]
+    pub(super) fn is_top(&self, reach: L) -> bool {
+        reach == self.top || reach == -self.top
+    }
+
+    /// The source and weight of each edge into `state`.
+    #[inline]
+    pub(super) fn incoming(&self, state: StateId) -> &[(StateId, L)] {
+        let offsets = &self.incoming_offsets[state.index()..][..2];
+        &self.incoming[offsets[0] as usize..offsets[1] as usize]
+    }
+
+    #[inline]
+    pub(super) fn weight(&self, edge: EdgeId) -> L {
+        L::weight(self.game.weight(edge), self.top)
+    }
+
+    /// What an edge of `weight` offers `player`, whose reach at its target is `there`.
+    #[inline]
+    pub(super) fn offer_from(&self, player: Player, there: L, weight: L) -> L {
+        let (top, gain) = match player {
+            Player::Controller => (-self.top, weight),
+            Player::Environment => (self.top, -weight),
+        };
+        // No gain lifts the level above the capacity, so put such a target out of any edge's range.
+        gain + if there == top {
+            top * L::from(3)
+        } else {
+            there
         }
     }
 
-    /// `surplus`, limited to what the interval of `state` has room for.
     #[inline]
-    pub(super) fn clamp(&self, state: StateId, surplus: i128) -> u64 {
-        surplus.clamp(0, self.node(state).width().into()) as u64
+    pub(super) fn offer(&self, player: Player, edge: EdgeId) -> L {
+        let there = self.reach(player, self.game.target(edge));
+        self.offer_from(player, there, self.weight(edge))
     }
 
-    /// Notes `player`'s end at `state`, so that later moves can be undone.
+    /// Replaces `offers` by those of `edges`.
+    #[inline]
+    pub(super) fn offers(&self, player: Player, edges: Range<usize>, offers: &mut Vec<L>) {
+        let reaches = self.reaches[player as usize].as_slice();
+        let targets = &self.game.targets[edges.clone()];
+        offers.clear();
+        offers.extend(targets.iter().map(|target| reaches[target.index()]));
+        for (offer, &weight) in offers.iter_mut().zip(&self.game.weights[edges]) {
+            *offer = self.offer_from(player, *offer, L::weight(weight, self.top));
+        }
+    }
+
+    #[inline]
+    pub(super) fn surplus(&self, player: Player, source: StateId, edge: EdgeId) -> L {
+        self.offer(player, edge) - self.reach(player, source)
+    }
+
+    /// Brings into the cache most of what it takes for `player` to move `states`.
+    pub(super) fn preload(&self, player: Player, states: &[StateId]) {
+        let game = self.game;
+        if game.edge_count() < CACHED_EDGES {
+            return;
+        }
+        let digest = |level: L| level.into() as u32;
+        let states = states.iter().copied();
+        let first = |state: StateId| EdgeId(game.offsets[state.index()]);
+        preload(states.clone().map(|state| {
+            digest(self.width(state))
+                | self.incoming_offsets[state.index()]
+                | game.owner(state) as u32
+        }));
+        preload(states.clone().map(|state| {
+            let source = self.incoming(state).first().map_or(0, |edge| edge.0.0);
+            source | game.target(first(state)).0 | game.weight(first(state)) as u32
+        }));
+        for state in states {
+            let targets = game.edges(state).map(|edge| game.target(edge)).take(4);
+            let sources = self.incoming(state).iter().map(|edge| edge.0).take(4);
+            preload(
+                targets
+                    .chain(sources)
+                    .map(|state| digest(self.reach(player, state))),
+            );
+        }
+    }
+
+    /// Notes `player`'s reach at `state`, so that the moves that must follow can be undone.
     #[inline]
     pub(super) fn remember(&mut self, player: Player, state: StateId) {
-        let end = self.node(state).end(player);
-        self.trails[player as usize].push((state, end));
+        let reach = self.reach(player, state);
+        self.trails[player as usize].push((state, reach));
     }
 
-    /// Moves `player`'s end at `state` inwards by at most the width.
+    /// Raises `player`'s reach at `state`, at most to its limit.
     #[inline]
-    pub(super) fn shrink(&mut self, player: Player, state: StateId, amount: u64) {
-        let node = self.node_mut(state);
-        match player {
-            Player::Controller => node.high -= amount,
-            Player::Environment => node.low += amount,
-        }
-        if !node.is_open() {
-            let rank = self.ranks[state.index()] as usize;
-            self.open[rank / 64] &= !(1 << (rank % 64));
+    pub(super) fn raise(&mut self, player: Player, state: StateId, reach: L) {
+        self.reaches[player as usize][state.index()] = reach;
+        if reach == self.limit(player, state) {
+            self.open_ranks.remove(self.ranks[state.index()] as usize);
         }
     }
 
     /// Gives all that is left of `state` to `player`.
     pub(super) fn close(&mut self, player: Player, state: StateId) {
         self.remember(player, state);
-        self.shrink(player, state, self.node(state).width());
+        self.raise(player, state, self.limit(player, state));
     }
 
     /// The states that `player` has moved, oldest first. A state may be listed more than once.
     #[inline]
-    pub(super) fn trail(&self, player: Player) -> &[(StateId, u64)] {
+    pub(super) fn trail(&self, player: Player) -> &[(StateId, L)] {
         &self.trails[player as usize]
     }
 
     /// Takes back `player`'s moves from `mark` on.
     pub(super) fn undo(&mut self, player: Player, mark: usize) {
-        for (state, end) in self.trails[player as usize].drain(mark..).rev() {
-            self.nodes[state.index()].set_end(player, end);
-            let rank = self.ranks[state.index()] as usize;
-            self.open[rank / 64] |= 1 << (rank % 64);
+        for (state, reach) in self.trails[player as usize].drain(mark..).rev() {
+            self.reaches[player as usize][state.index()] = reach;
+            self.open_ranks.insert(self.ranks[state.index()] as usize);
         }
     }
 
     /// Keeps only the oldest entry of each state in `player`'s trail from `mark` on.
-    pub(super) fn compact(&mut self, player: Player, mark: usize) {
+    /// `seen` is empty before and after.
+    pub(super) fn compact(&mut self, player: Player, mark: usize, seen: &mut Bits) {
         let trail = &mut self.trails[player as usize];
-        let mut kept = mark;
-        for index in mark..trail.len() {
-            let node = &mut self.nodes[trail[index].0.index()];
-            if !std::mem::replace(&mut node.queued, true) {
-                trail[kept] = trail[index];
-                kept += 1;
-            }
-        }
-        trail.truncate(kept);
+        trail
+            .extract_if(mark.., |(state, _)| !seen.insert(state.index()))
+            .for_each(drop);
         for (state, _) in &trail[mark..] {
-            self.nodes[state.index()].queued = false;
+            seen.remove(state.index());
         }
     }
 
     /// The first open state from `rank` on, with its rank.
     pub(super) fn next_open(&self, rank: usize) -> Option<(usize, StateId)> {
-        let mut word = rank / 64;
-        let mut bits = self.open.get(word)? & (u64::MAX << (rank % 64));
-        while bits == 0 {
-            word += 1;
-            bits = *self.open.get(word)?;
-        }
-        let rank = word * 64 + bits.trailing_zeros() as usize;
+        let rank = self.open_ranks.next(rank)?;
         Some((rank, self.by_priority[rank]))
     }
 
     /// The open states from `rank` on.
     pub(super) fn open_states(&self, rank: usize) -> impl Iterator<Item = StateId> {
-        std::iter::successors(self.next_open(rank), |&(rank, _)| self.next_open(rank + 1))
-            .map(|(_, state)| state)
+        let ranks = self.open_ranks.starting_at(rank);
+        ranks.map(|rank| self.by_priority[rank])
     }
 }
 
-/// The edges sorted by target, and where each target's begin.
-fn incoming_edges(game: &Game) -> (Vec<u32>, Vec<(StateId, EdgeId)>) {
+/// Reads `values` in a loop so tight that their cache misses overlap.
+#[inline]
+pub(super) fn preload(values: impl Iterator<Item = u32>) {
+    std::hint::black_box(values.fold(0, |all, value| all | value));
+}
+
+/// Where the edges into each state begin, and those edges.
+fn incoming_edges<L: Level>(game: &Game, top: L) -> (Vec<u32>, Vec<(StateId, L)>) {
     let mut offsets = vec![0; game.state_count() + 1];
     for target in &game.targets {
         offsets[target.index()] += 1;
@@ -266,12 +253,12 @@ fn incoming_edges(game: &Game) -> (Vec<u32>, Vec<(StateId, EdgeId)>) {
     for index in 1..offsets.len() {
         offsets[index] += offsets[index - 1];
     }
-    let mut incoming = vec![Default::default(); game.edge_count()];
+    let mut incoming = vec![(StateId(0), L::ZERO); game.edge_count()];
     for source in game.states().rev() {
         for edge in game.edges(source).rev() {
             let offset = &mut offsets[game.target(edge).index()];
             *offset -= 1;
-            incoming[*offset as usize] = (source, edge);
+            incoming[*offset as usize] = (source, L::weight(game.weight(edge), top));
         }
     }
     (offsets, incoming)

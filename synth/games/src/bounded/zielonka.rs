@@ -3,11 +3,11 @@
 //! A call closes every interval of its subgame on the least winning level. What each player won in
 //! it is then that player's trail since the call began, so the work follows the subgame's size.
 
-use super::attractor::Attractor;
-use super::layer;
+use super::attractor::{Attractor, Scratch};
+use super::level::Level;
 use super::rows::RowLog;
 use super::subgame::Subgame;
-use crate::{Phase, Player, StateId};
+use crate::{Game, Phase, Player, SolveError, StateId};
 
 /// A call looks for a crawl through the levels once in this many rounds.
 const ROUNDS_BETWEEN_LAYERS: u64 = 4;
@@ -36,10 +36,20 @@ struct Round {
     log_mark: usize,
 }
 
-/// The credit of every state.
-pub(super) fn solve(mut subgame: Subgame, log: &mut RowLog) -> Vec<u64> {
-    Attractor::new(&mut subgame, log, Player::Environment).attract_to_flat_battery();
-    let mut solver = Solver { subgame, log };
+/// The credit of every state, where `top` is one above the capacity.
+pub(super) fn solve<L: Level>(
+    game: &Game,
+    top: L,
+    log: &mut RowLog<L>,
+) -> Result<Vec<u64>, SolveError> {
+    let mut solver = Solver {
+        subgame: Subgame::whole(game, top),
+        scratch: Scratch::new(game),
+        log,
+    };
+    solver
+        .attractor(Player::Environment)
+        .attract_to_flat_battery();
     let mut stack = Vec::new();
     let mut next = Some(solver.call(0));
     loop {
@@ -54,12 +64,17 @@ pub(super) fn solve(mut subgame: Subgame, log: &mut RowLog) -> Vec<u64> {
     }
 }
 
-struct Solver<'a> {
-    subgame: Subgame<'a>,
-    log: &'a mut RowLog,
+struct Solver<'a, L> {
+    subgame: Subgame<'a, L>,
+    scratch: Scratch<L>,
+    log: &'a mut RowLog<L>,
 }
 
-impl Solver<'_> {
+impl<'a, L: Level> Solver<'a, L> {
+    fn attractor(&mut self, player: Player) -> Attractor<'_, 'a, L> {
+        Attractor::new(&mut self.subgame, &mut self.scratch, self.log, player)
+    }
+
     fn mark(&self, player: Player) -> usize {
         self.subgame.trail(player).len()
     }
@@ -98,7 +113,7 @@ impl Solver<'_> {
             log_mark: self.log.len(),
         };
         if self.subgame.next_open(rank).is_some() {
-            Attractor::new(&mut self.subgame, self.log, player).attract(own_mark);
+            self.attractor(player).attract(own_mark, round.goal_count);
         }
         Some((round, rank))
     }
@@ -116,7 +131,7 @@ impl Solver<'_> {
         if won > round.opponent_mark {
             self.subgame.undo(player, round.own_mark);
             let log_mark = self.log.len();
-            Attractor::new(&mut self.subgame, self.log, opponent).attract(round.opponent_mark);
+            self.attractor(opponent).attract(round.opponent_mark, 0);
             if self.mark(opponent) > won {
                 self.log.undo(player, round.log_mark);
                 return Some(self.next_round(round.call, opponent));
@@ -139,11 +154,12 @@ impl Solver<'_> {
     fn next_round(&mut self, mut call: Call, winner: Player) -> Call {
         call.rounds += 1;
         if call.rounds.is_multiple_of(ROUNDS_BETWEEN_LAYERS) {
-            layer::take_dominions(&mut self.subgame, self.log, winner, call.rank);
+            while self.attractor(winner).take_dominions(call.rank) {}
         }
         let start = call.trail_starts[winner as usize];
         if self.mark(winner) - start > 2 * call.compacted[winner as usize] {
-            self.subgame.compact(winner, start);
+            self.subgame
+                .compact(winner, start, &mut self.scratch.marked);
             call.compacted[winner as usize] = self.mark(winner) - start;
         }
         call
@@ -152,12 +168,16 @@ impl Solver<'_> {
     /// At a goal any edge that stays in the subgame wins. Takes the first with the most margin.
     fn write_goal_row(&mut self, player: Player, goal: StateId) {
         let subgame = &self.subgame;
-        let risk = |&edge: &_| subgame.surplus(player.opponent(), goal, edge);
+        let risk = |&edge: &_| subgame.offer(player.opponent(), edge);
         if subgame.game.owner(goal) == player
             && let Some(edge) = subgame.game.edges(goal).min_by_key(risk)
         {
-            let end = subgame.node(goal).end(player);
-            self.log.push(goal, end, edge, Phase::GoodForEnergy);
+            self.log.push(
+                goal,
+                subgame.reach(player, goal),
+                edge,
+                Phase::GoodForEnergy,
+            );
         }
     }
 }

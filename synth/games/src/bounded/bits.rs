@@ -1,0 +1,45 @@
+//! A set of small numbers, dense enough to stay in the cache.
+
+pub(super) struct Bits(Vec<u64>);
+
+impl Bits {
+    /// An empty set with room for `0..limit`.
+    pub(super) fn new(limit: usize) -> Self {
+        Self(vec![0; limit.div_ceil(64)])
+    }
+
+    #[inline]
+    pub(super) fn contains(&self, index: usize) -> bool {
+        self.0[index / 64] >> (index % 64) & 1 == 1
+    }
+
+    /// Returns whether `index` is new.
+    #[inline]
+    pub(super) fn insert(&mut self, index: usize) -> bool {
+        let new = !self.contains(index);
+        self.0[index / 64] |= 1 << (index % 64);
+        new
+    }
+
+    #[inline]
+    pub(super) fn remove(&mut self, index: usize) {
+        self.0[index / 64] &= !(1 << (index % 64));
+    }
+
+    /// The least member from `index` on.
+    #[inline]
+    pub(super) fn next(&self, index: usize) -> Option<usize> {
+        let mut word = index / 64;
+        let mut bits = self.0.get(word)? & (u64::MAX << (index % 64));
+        while bits == 0 {
+            word += 1;
+            bits = *self.0.get(word)?;
+        }
+        Some(word * 64 + bits.trailing_zeros() as usize)
+    }
+
+    /// The members from `index` on, in order.
+    pub(super) fn starting_at(&self, index: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(self.next(index), |&index| self.next(index + 1))
+    }
+}
