@@ -1,5 +1,6 @@
 //! Wraps the generated code in its module.
 
+use joulesmith::{Build, Generated};
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use syn::{Error, Ident, Result};
@@ -15,9 +16,8 @@ pub(crate) fn expand(arguments: Arguments) -> Result<TokenStream> {
         warnings,
     } = arguments;
     let span = spec.span();
-    let generated = build
-        .generate()
-        .map_err(|error| Error::new(span, without_level(&error.to_string())))?;
+    let generated =
+        generate(&build).map_err(|error| Error::new(span, without_level(&error.to_string())))?;
     let name: Ident = name.map_or_else(|| syn::parse_str(&generated.name), Ok)?;
     let code: TokenStream = generated.code.parse()?;
     let doc = format!("The controller that Joulesmith synthesized for `{name}`.");
@@ -49,6 +49,14 @@ pub(crate) fn expand(arguments: Arguments) -> Result<TokenStream> {
             #code
         }
     })
+}
+
+/// The generator runs on a thread of its own, where the compiler's tokens cannot be made.
+fn generate(build: &Build) -> std::result::Result<Generated, joulesmith::Error> {
+    proc_macro2::fallback::force();
+    let generated = build.generate();
+    proc_macro2::fallback::unforce();
+    generated
 }
 
 /// The compiler puts its own `error:` or `warning:` in front.

@@ -3,6 +3,8 @@
 mod arguments;
 mod expand;
 
+use std::sync::Mutex;
+
 use proc_macro::TokenStream;
 
 /// Synthesizes a controller at compile time, and defines a module that holds it.
@@ -42,6 +44,9 @@ use proc_macro::TokenStream;
 /// | `max_states`, `max_edges`, `max_inputs`, `max_file_size` `= N` | raise a limit |
 #[proc_macro]
 pub fn synthesize(input: TokenStream) -> TokenStream {
+    // An editor may expand on several threads, and the kind of token in use is a global.
+    static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
+    let _turn = ONE_AT_A_TIME.lock();
     syn::parse(input)
         .and_then(expand::expand)
         .unwrap_or_else(syn::Error::into_compile_error)
