@@ -134,7 +134,7 @@ fn examples_have_their_credits_capacities_and_controllers() {
 
 #[test]
 fn figure_1_takes_the_papers_credit_and_memory() {
-    for (n, w) in [(2, 1), (3, 7), (4, 3), (9, 100), (40, 1_000_000_000)] {
+    for (n, w) in [(2_i64, 1), (3, 7), (4, 3), (9, 100), (40, 1_000_000_000)] {
         let mut spec = String::from("game:\n  initial: q0\n  states:\n");
         for state in 0..n {
             let (next, weight) = ((state + 1) % n, -w);

@@ -206,6 +206,10 @@ impl fmt::Display for Explanation<'_> {
                 f,
                 "The environment beats the controller's best try like this, whatever the level:\n"
             )?,
+            Cause::Drain => writeln!(
+                f,
+                "Even on a battery without a limit, from {start}, the environment beats the controller's best try like this:\n"
+            )?,
             _ => writeln!(
                 f,
                 "Starting from {start}, the environment beats the controller's best try like this:\n"
