@@ -2,7 +2,7 @@
 
 use clap::{Parser, Subcommand};
 
-use crate::commands::{convert, explain, mean_payoff, simulate, size, solve, synth};
+use crate::commands::{convert, explain, mean_payoff, report, simulate, size, solve, synth};
 
 /// Synthesizes controllers that never run flat and always do their job
 #[derive(Parser)]
@@ -28,6 +28,8 @@ pub(crate) enum Command {
     Explain(explain::Options),
     /// Find the steady surplus per step that the design can sustain
     MeanPayoff(mean_payoff::Options),
+    /// Write a page for a design review, which works offline
+    Report(report::Options),
     /// Write the game in another format
     Convert(convert::Options),
     /// Print the JSON Schema of specs, for editors

@@ -1,5 +1,7 @@
 //! Writes a problem's game in another format.
 
+use std::borrow::Cow;
+
 use joulesmith_formats::{dot, pg};
 use joulesmith_games::{Player, StateId, parity};
 use joulesmith_ir::{Graph, StateNames, World};
@@ -22,19 +24,24 @@ pub enum Target {
 impl Problem {
     /// The game in another format. Its states have the same credits there.
     pub fn convert(&self, target: Target) -> String {
-        let unfolded;
-        let graph = match self.graph() {
-            Some(graph) => graph,
-            None => {
-                unfolded = unfold(self.world(), target == Target::Dot);
-                &unfolded
-            }
-        };
         match target {
-            Target::PgSolver => pg::write(graph),
-            Target::Dot => dot::write(graph),
-            Target::Yaml => joulesmith_lang::write_graph(graph, self.capacity, self.initial),
+            Target::PgSolver => pg::write(&self.as_graph(false)),
+            Target::Dot => dot::write(&self.drawing()),
+            Target::Yaml => {
+                joulesmith_lang::write_graph(&self.as_graph(false), self.capacity, self.initial)
+            }
         }
+    }
+
+    /// The game with the spec's words on its states and edges, unless they are too many.
+    #[doc(hidden)]
+    pub fn drawing(&self) -> Cow<'_, Graph> {
+        self.as_graph(self.check_cases().is_ok())
+    }
+
+    fn as_graph(&self, in_words: bool) -> Cow<'_, Graph> {
+        self.graph()
+            .map_or_else(|| Cow::Owned(unfold(self.world(), in_words)), Cow::Borrowed)
     }
 
     /// Winners and moves in PGSolver's solution format, with the vertex ids of
@@ -71,7 +78,8 @@ impl Problem {
     }
 
     /// Whether energy plays no part in the game.
-    pub(crate) fn is_weightless(&self) -> bool {
+    #[doc(hidden)]
+    pub fn is_weightless(&self) -> bool {
         let game = self.game();
         game.states()
             .flat_map(|state| game.edges(state))

@@ -121,6 +121,24 @@ impl Problem {
         &self.source
     }
 
+    /// Refuses an automaton whose steps are too many to go through one by one.
+    pub(crate) fn check_cases(&self) -> Result<(), Error> {
+        match &self.body {
+            Body::Hoa(world) => world.check_cases(&self.limits),
+            _ => Ok(()),
+        }
+        .map_err(|diagnostic| Error::about(&self.source, diagnostic))
+    }
+
+    /// Refuses an automaton whose names collide in generated code. A spec's were checked on reading.
+    pub(crate) fn check_names(&self) -> Result<(), Error> {
+        match &self.body {
+            Body::Hoa(world) => world.check_names(),
+            _ => Ok(()),
+        }
+        .map_err(|diagnostic| Error::about(&self.source, diagnostic))
+    }
+
     /// Whether a start that needs `credit` wins from the initial level.
     pub(crate) fn affords(&self, credit: Option<u64>) -> bool {
         credit.is_some_and(|credit| self.initial.is_none_or(|initial| credit <= initial))

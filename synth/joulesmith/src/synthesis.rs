@@ -106,6 +106,7 @@ impl Problem {
         strategy: &Strategy,
         request: &Request,
     ) -> Result<Synthesis<'_>, Error> {
+        self.check_cases()?;
         let machine = joulesmith_compile::compile(self.world(), strategy, request)
             .map_err(|diagnostic| Error::about(&self.source, diagnostic))?;
         Ok(Synthesis {
@@ -128,6 +129,7 @@ impl Synthesis<'_> {
 
     /// The controller's source, written with options.
     pub fn emit(&self, emit: &Emit) -> Result<String, Error> {
+        self.problem.check_names()?;
         match emit.language {
             Language::Rust => joulesmith_templates::rust(&self.machine, &emit.options),
             Language::C => joulesmith_templates::c(&self.machine, &emit.options),

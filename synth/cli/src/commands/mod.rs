@@ -3,6 +3,7 @@
 pub(crate) mod convert;
 pub(crate) mod explain;
 pub(crate) mod mean_payoff;
+pub(crate) mod report;
 pub(crate) mod simulate;
 pub(crate) mod size;
 pub(crate) mod solve;
@@ -24,6 +25,7 @@ pub(crate) fn run(command: Command, console: &Console) -> Outcome {
         Command::Size(options) => size::run(options, console),
         Command::Explain(options) => explain::run(options, console),
         Command::MeanPayoff(options) => mean_payoff::run(options, console),
+        Command::Report(options) => report::run(options, console),
         Command::Convert(options) => convert::run(options, console),
         Command::Schema => console
             .print(format_args!("{}\n", joulesmith::schema().trim_end()))

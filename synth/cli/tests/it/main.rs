@@ -2,7 +2,9 @@
 
 mod answers;
 mod files;
+mod formats;
 mod limits;
+mod report;
 mod traces;
 
 use std::fs;

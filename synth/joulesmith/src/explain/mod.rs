@@ -129,6 +129,7 @@ impl Problem {
     }
 
     fn explanation(&self, credit: Option<u64>, depth: Depth) -> Result<Explanation<'_>, Error> {
+        self.check_cases()?;
         let cause = cause::find(self, credit)?;
         let (trace, ending) = duel::play(self, &cause)?;
         let mut explanation = Explanation {

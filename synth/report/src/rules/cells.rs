@@ -1,0 +1,170 @@
+//! Cuts the situations that a controller can be in into boxes that each lead to one action.
+
+use joulesmith_ir::{Choice, Machine, Node, Subject, Type, World};
+
+/// The most cells that are listed, and the most spans in them all.
+const MOST_CELLS: usize = 100_000;
+const MOST_SPANS: usize = 4_000_000;
+
+/// The values from `low` to `high`, both included.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Span {
+    pub(super) low: i64,
+    pub(super) high: i64,
+}
+
+impl Span {
+    pub(super) fn only(value: i64) -> Self {
+        Self {
+            low: value,
+            high: value,
+        }
+    }
+
+    pub(super) fn misses(self, other: Self) -> bool {
+        self.high < other.low || other.high < self.low
+    }
+}
+
+/// A span for each variable, then for each input, then for the level.
+pub(super) type Bounds = Vec<Span>;
+
+pub(super) struct Cell<'m> {
+    pub(super) bounds: Bounds,
+    pub(super) choice: &'m Choice,
+}
+
+pub(super) fn includes(outer: &[Span], inner: &[Span]) -> bool {
+    std::iter::zip(outer, inner)
+        .all(|(outer, inner)| outer.low <= inner.low && inner.high <= outer.high)
+}
+
+/// The name and the type at each place of [`Bounds`] but the level's.
+pub(super) fn declarations(machine: &Machine) -> impl Iterator<Item = (&str, Type)> {
+    let inputs = machine
+        .signature
+        .inputs
+        .iter()
+        .map(|input| (&*input.name, input.ty));
+    machine
+        .variables()
+        .map(|variable| (&*variable.name, variable.ty))
+        .chain(inputs)
+}
+
+/// Every value of everything.
+pub(super) fn domain(machine: &Machine) -> Bounds {
+    let ranges = declarations(machine).map(|(_, ty)| machine.signature.range(ty).into_inner());
+    ranges
+        .chain([(0, signed(machine.bound))])
+        .map(|(low, high)| Span { low, high })
+        .collect()
+}
+
+/// The box of one step.
+pub(super) fn point(variables: &[i64], inputs: &[i64], level: u64) -> Bounds {
+    variables
+        .iter()
+        .chain(inputs)
+        .copied()
+        .chain([signed(level)])
+        .map(Span::only)
+        .collect()
+}
+
+/// All winning positions with their lawful inputs and levels, or `None` if they are too many.
+pub(super) fn all<'m>(world: &dyn World, machine: &'m Machine) -> Option<Vec<Cell<'m>>> {
+    let most = MOST_CELLS.min(MOST_SPANS / domain(machine).len());
+    let mut cells = Vec::new();
+    for position in world.positions() {
+        let values = world.values(position);
+        let Some(credit) = machine.credit_at(&values) else {
+            continue;
+        };
+        for case in world.cases(position) {
+            let inputs = case.inputs.iter().map(|range| Span {
+                low: *range.start(),
+                high: *range.end(),
+            });
+            let level = Span {
+                low: signed(credit),
+                high: signed(machine.bound),
+            };
+            let bounds: Bounds = values
+                .iter()
+                .copied()
+                .map(Span::only)
+                .chain(inputs)
+                .chain([level])
+                .collect();
+            cells.extend(paths(machine, &bounds, bounds.clone()).take(most + 1));
+            if cells.len() > most {
+                return None;
+            }
+        }
+    }
+    Some(cells)
+}
+
+/// Cuts `whole` along the paths of the decision that meet `part`, a box within it.
+pub(super) fn paths<'m>(
+    machine: &'m Machine,
+    part: &[Span],
+    whole: Bounds,
+) -> impl Iterator<Item = Cell<'m>> {
+    let variables = machine.signature.variables.len() + machine.memory.len();
+    let mut pending = vec![(machine.decision, whole)];
+    std::iter::from_fn(move || {
+        loop {
+            let (node, bounds) = pending.pop()?;
+            match machine.diagram.nodes[node.index()] {
+                Node::Leaf(outcome) => {
+                    return Some(Cell {
+                        bounds,
+                        choice: &machine.outcomes[outcome as usize].choice,
+                    });
+                }
+                Node::Test {
+                    subject,
+                    threshold,
+                    below,
+                    at_least,
+                } => {
+                    let place = match subject {
+                        Subject::Variable(id) => id.index(),
+                        Subject::Input(id) => variables + id.index(),
+                        Subject::Level => bounds.len() - 1,
+                    };
+                    let Span { low, high } = bounds[place];
+                    let mut follow = |next, span| {
+                        let mut bounds = bounds.clone();
+                        bounds[place] = span;
+                        pending.push((next, bounds));
+                    };
+                    if high.min(part[place].high) >= threshold {
+                        follow(
+                            at_least,
+                            Span {
+                                low: low.max(threshold),
+                                high,
+                            },
+                        );
+                    }
+                    if low.max(part[place].low) < threshold {
+                        follow(
+                            below,
+                            Span {
+                                low,
+                                high: high.min(threshold - 1),
+                            },
+                        );
+                    }
+                }
+            }
+        }
+    })
+}
+
+fn signed(level: u64) -> i64 {
+    i64::try_from(level).unwrap_or(i64::MAX)
+}

@@ -1,0 +1,180 @@
+//! Covers the decision with few and wide rules.
+//!
+//! A rule starts as a path of the diagram, and grows until it would meet a cell of another action.
+//! It may grow over situations that cannot occur, which is what keeps it short.
+
+use std::collections::BTreeMap;
+
+use joulesmith_ir::{Choice, Machine, World};
+
+use super::cells::{self, Bounds, Cell, Span, includes};
+
+/// The most rules that are found.
+const MOST_RULES: usize = 400;
+
+pub(super) struct Rule<'m> {
+    pub(super) choice: &'m Choice,
+    pub(super) bounds: Bounds,
+    /// The given steps for which this is the first rule to apply.
+    pub(super) uses: usize,
+}
+
+pub(super) struct Cover<'m> {
+    pub(super) rules: Vec<Rule<'m>>,
+    /// The action wherever no rule applies, if the rules cover all the others.
+    pub(super) otherwise: Option<&'m Choice>,
+    /// For each action, the least box outside which it is never taken. Empty if that is not known.
+    pub(super) hulls: BTreeMap<&'m Choice, Bounds>,
+}
+
+struct Search<'a, 'm> {
+    machine: &'m Machine,
+    domain: Bounds,
+    /// Without them, rules stay paths.
+    cells: Option<&'a [Cell<'m>]>,
+}
+
+impl<'m> Cover<'m> {
+    /// A partial cover has the rules for the boxes of `steps` before any other.
+    pub(super) fn new(world: &dyn World, machine: &'m Machine, steps: &[Bounds]) -> Self {
+        let cells = cells::all(world, machine);
+        let search = Search {
+            machine,
+            domain: cells::domain(machine),
+            cells: cells.as_deref(),
+        };
+        let mut cover = Self {
+            rules: Vec::new(),
+            otherwise: None,
+            hulls: BTreeMap::new(),
+        };
+        search.extend(&mut cover.rules, steps.iter());
+
+        let mut counts = BTreeMap::new();
+        for Cell { bounds, choice } in cells.iter().flatten() {
+            *counts.entry(*choice).or_insert(0usize) += 1;
+            let hull = cover.hulls.entry(choice).or_insert_with(|| bounds.clone());
+            for (hull, span) in hull.iter_mut().zip(bounds) {
+                *hull = Span {
+                    low: hull.low.min(span.low),
+                    high: hull.high.max(span.high),
+                };
+            }
+        }
+        if let Some((commonest, _)) = counts.into_iter().max_by_key(|&(_, count)| count) {
+            let others = cells
+                .iter()
+                .flatten()
+                .filter(|cell| cell.choice != commonest);
+            let others: Vec<_> = others.map(|cell| &cell.bounds).collect();
+            if search.extend(&mut cover.rules, others.iter().copied()) {
+                keep_needed(&mut cover.rules, &others);
+                cover.otherwise = Some(commonest);
+            }
+        }
+        for step in steps {
+            if let Some(rule) = cover
+                .rules
+                .iter_mut()
+                .find(|rule| includes(&rule.bounds, step))
+            {
+                rule.uses += 1;
+            }
+        }
+        cover
+    }
+}
+
+/// Drops rules for as long as the others include all `boxes`.
+fn keep_needed(rules: &mut Vec<Rule>, boxes: &[&Bounds]) {
+    let held = |rule: &Rule| {
+        (0..boxes.len())
+            .filter(|&index| includes(&rule.bounds, boxes[index]))
+            .collect::<Vec<_>>()
+    };
+    let mut counts = vec![0usize; boxes.len()];
+    rules
+        .iter()
+        .flat_map(held)
+        .for_each(|index| counts[index] += 1);
+    rules.retain(|rule| {
+        let held = held(rule);
+        let needed = held.iter().any(|&index| counts[index] == 1);
+        held.iter()
+            .for_each(|&index| counts[index] -= usize::from(!needed));
+        needed
+    });
+}
+
+impl<'m> Search<'_, 'm> {
+    /// Adds rules for `boxes`, each of which lies on one path, and says whether all got one.
+    fn extend<'b>(
+        &self,
+        rules: &mut Vec<Rule<'m>>,
+        boxes: impl Iterator<Item = &'b Bounds>,
+    ) -> bool {
+        for bounds in boxes {
+            if rules.iter().any(|rule| includes(&rule.bounds, bounds)) {
+                continue;
+            }
+            if rules.len() == MOST_RULES {
+                return false;
+            }
+            rules.extend(
+                cells::paths(self.machine, bounds, self.domain.clone()).map(|path| self.grow(path)),
+            );
+        }
+        true
+    }
+
+    fn grow(&self, Cell { mut bounds, choice }: Cell<'m>) -> Rule<'m> {
+        let Some(cells) = self.cells else {
+            return Rule {
+                choice,
+                bounds,
+                uses: 0,
+            };
+        };
+        let tested: Vec<_> = (0..bounds.len())
+            .filter(|&place| bounds[place] != self.domain[place])
+            .collect();
+        // Each cell of another action, and the number of places at which the rule misses it.
+        let mut rivals: Vec<_> = (cells.iter().filter(|cell| cell.choice != choice))
+            .map(|cell| {
+                (
+                    &cell.bounds,
+                    tested
+                        .iter()
+                        .filter(|&&place| bounds[place].misses(cell.bounds[place]))
+                        .count(),
+                )
+            })
+            .collect();
+        // Dropping a whole condition is worth more than loosening another.
+        for drops_only in [true, false] {
+            for &place in &tested {
+                let (old, mut new) = (bounds[place], self.domain[place]);
+                for (rival, _) in rivals.iter().filter(|&&(_, misses)| misses == 1) {
+                    let Span { low, high } = rival[place];
+                    if high < old.low {
+                        new.low = new.low.max(high + 1);
+                    } else if low > old.high {
+                        new.high = new.high.min(low - 1);
+                    }
+                }
+                if new != old && (!drops_only || new == self.domain[place]) {
+                    bounds[place] = new;
+                    for (rival, misses) in &mut rivals {
+                        *misses -=
+                            usize::from(old.misses(rival[place]) && !new.misses(rival[place]));
+                    }
+                }
+            }
+        }
+        Rule {
+            choice,
+            bounds,
+            uses: 0,
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! The controller's decision as a list of rules in words.
+
+mod cells;
+mod cover;
+#[cfg(test)]
+mod tests;
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use joulesmith::{Problem, Trace};
+use joulesmith_ir::{Machine, Run, Type};
+use serde::Serialize;
+
+use cells::{Bounds, Span};
+use cover::Cover;
+
+/// The most variants that a condition lists.
+const MOST_VARIANTS: i64 = 4;
+
+#[derive(Serialize)]
+pub(crate) struct Rulebook {
+    actions: Vec<Action>,
+    /// The action wherever no rule applies. `None` if the rules are only some of the decision.
+    otherwise: Option<String>,
+    otherwise_uses: usize,
+    /// The names in the rules that are the controller's own memory.
+    memory: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct Action {
+    name: String,
+    /// What holds whenever it is taken, if that sums up many rules.
+    needs: Vec<Condition>,
+    /// The most used first.
+    rules: Vec<Rule>,
+}
+
+#[derive(Serialize)]
+struct Rule {
+    conditions: Vec<Condition>,
+    uses: usize,
+}
+
+#[derive(Serialize)]
+struct Condition {
+    /// `None` for the level.
+    name: Option<String>,
+    claim: String,
+}
+
+impl Rulebook {
+    /// Each rule counts the steps of `traces` that it decides.
+    pub(crate) fn new<'t>(
+        problem: &Problem,
+        machine: &Machine,
+        traces: impl Iterator<Item = &'t Trace>,
+    ) -> Self {
+        let steps: Vec<_> = traces.flat_map(|trace| replay(machine, trace)).collect();
+        let Cover {
+            rules,
+            otherwise,
+            hulls,
+        } = Cover::new(problem.world(), machine, &steps);
+        let (signature, domain) = (&machine.signature, cells::domain(machine));
+        let declarations: Vec<_> = cells::declarations(machine).collect();
+
+        let conditions = |bounds: &Bounds| -> Vec<_> {
+            let tested = (0..domain.len()).filter(|&place| bounds[place] != domain[place]);
+            let conditions = tested.map(|place| {
+                let (name, ty) = declarations.get(place).copied().unzip();
+                Condition {
+                    name: name.map(String::from),
+                    claim: claim(problem, ty, bounds[place], domain[place]),
+                }
+            });
+            conditions.collect()
+        };
+
+        let mut actions: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        for rule in &rules {
+            actions.entry(rule.choice).or_default().push(Rule {
+                conditions: conditions(&rule.bounds),
+                uses: rule.uses,
+            });
+        }
+        let actions = actions.into_iter().map(|(choice, mut rules)| {
+            rules.sort_by_key(|rule| (Reverse(rule.uses), rule.conditions.len()));
+            let needs = hulls
+                .get(choice)
+                .filter(|_| rules.len() > 2)
+                .map(&conditions);
+            Action {
+                name: signature.show_choice(choice),
+                needs: needs.unwrap_or_default(),
+                rules,
+            }
+        });
+        let memory = machine.memory.iter().zip(signature.variables.len()..);
+        let memory = memory
+            .filter(|&(_, place)| rules.iter().any(|rule| rule.bounds[place] != domain[place]));
+        Self {
+            actions: actions.collect(),
+            otherwise: otherwise.map(|choice| signature.show_choice(choice)),
+            otherwise_uses: steps.len() - rules.iter().map(|rule| rule.uses).sum::<usize>(),
+            memory: memory.map(|(variable, _)| variable.name.clone()).collect(),
+        }
+    }
+}
+
+/// What the controller saw at each step. A trace lacks its memory and its counter.
+fn replay(machine: &Machine, trace: &Trace) -> Vec<Bounds> {
+    let mut run = Run::new(machine);
+    let seen = trace.steps().iter().map_while(|step| {
+        let point = cells::point(run.values(), &step.inputs, run.level());
+        run.step(&step.inputs).is_ok().then_some(point)
+    });
+    seen.collect()
+}
+
+/// That something with the values `all` is within a span. The level has no type.
+fn claim(problem: &Problem, ty: Option<Type>, Span { low, high }: Span, all: Span) -> String {
+    let show = |value| {
+        ty.map_or_else(
+            || problem.amount(value),
+            |ty| problem.world().signature().show(ty, value),
+        )
+    };
+    let list =
+        |values: &mut dyn Iterator<Item = i64>| values.map(show).collect::<Vec<_>>().join(" or ");
+    match ty {
+        _ if low == high => show(low),
+        Some(Type::Enum(_)) if high - low < MOST_VARIANTS => list(&mut (low..=high)),
+        Some(Type::Enum(_)) if all.high - (high - low) < MOST_VARIANTS => {
+            format!(
+                "anything but {}",
+                list(&mut (0..low).chain(high + 1..=all.high))
+            )
+        }
+        Some(Type::Enum(_)) => format!(
+            "one of {} to {}, in the order declared",
+            show(low),
+            show(high)
+        ),
+        _ if low == all.low => format!("at most {}", show(high)),
+        _ if high == all.high => format!("at least {}", show(low)),
+        _ => format!("{} to {}", show(low), show(high)),
+    }
+}

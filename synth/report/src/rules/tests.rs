@@ -1,0 +1,100 @@
+//! The rules against the running controller, and their words.
+
+use std::collections::HashSet;
+
+use super::*;
+
+/// Holds the rules against every step that the controller can take, and counts them.
+fn check(spec: &str) -> usize {
+    let problem = Problem::from_yaml(spec).unwrap();
+    let Ok(synthesis) = problem.synthesize() else {
+        return 0;
+    };
+    let machine = synthesis.machine();
+    let Cover {
+        rules,
+        otherwise,
+        hulls,
+    } = Cover::new(problem.world(), machine, &[]);
+    let all_inputs = machine
+        .signature
+        .inputs
+        .iter()
+        .fold(vec![Vec::new()], |shorter, input| {
+            let longer = |inputs: Vec<i64>| {
+                machine
+                    .signature
+                    .range(input.ty)
+                    .map(move |value| [&inputs[..], &[value]].concat())
+            };
+            shorter.into_iter().flat_map(longer).collect()
+        });
+    let mut seen = HashSet::new();
+    let mut pending = vec![Run::new(machine)];
+    while let Some(run) = pending.pop() {
+        if !seen.insert((run.values().to_vec(), run.level())) {
+            continue;
+        }
+        for inputs in &all_inputs {
+            let mut next = run.clone();
+            let Ok(outcome) = next.step(inputs) else {
+                continue;
+            };
+            let point = cells::point(run.values(), inputs, run.level());
+            let applying = rules
+                .iter()
+                .filter(|rule| cells::includes(&rule.bounds, &point));
+            let mut choices: Vec<_> = applying.map(|rule| rule.choice).collect();
+            choices.dedup();
+            choices.extend(otherwise.filter(|_| choices.is_empty()));
+            assert_eq!(choices, [&outcome.choice], "{spec}");
+            assert!(cells::includes(&hulls[&outcome.choice], &point));
+            pending.push(next);
+        }
+        let mut fuller = run.clone();
+        pending.extend(
+            fuller
+                .sync_energy(run.level() + 1)
+                .is_ok()
+                .then_some(fuller),
+        );
+    }
+    rules.len()
+}
+
+#[test]
+fn the_rules_decide_every_step_as_the_controller_does() {
+    let models = std::fs::read_to_string(concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/../../tests/cases/models.jsonl"
+    ))
+    .unwrap();
+    let rules = models.lines().take(60).map(|line| {
+        let case: serde_json::Value = serde_json::from_str(line).unwrap();
+        check(case["spec"].as_str().unwrap())
+    });
+    assert!(rules.filter(|&count| count > 1).count() >= 5);
+}
+
+#[test]
+fn conditions_read_as_words() {
+    let spec = "{energy: {unit: J}, inputs: {lit: bool, day: [mo, tu, we, th, fr, sa, su]}, actions: {wait: {}}}";
+    let problem = Problem::from_yaml(spec).unwrap();
+    let signature = problem.world().signature();
+    let [lit, day] = [0, 1].map(|input| Some(signature.inputs[input].ty));
+    let number = Some(Type::Int { low: 0, high: 6 });
+    let claims = [
+        (lit, 0, 0, "false"),
+        (number, 0, 2, "at most 2"),
+        (number, 1, 2, "1 to 2"),
+        (day, 5, 6, "sa or su"),
+        (day, 1, 5, "anything but mo or su"),
+        (None, 4, 6, "at least 4 J"),
+    ];
+    for (ty, low, high, words) in claims {
+        assert_eq!(
+            claim(&problem, ty, Span { low, high }, Span { low: 0, high: 6 }),
+            words
+        );
+    }
+}

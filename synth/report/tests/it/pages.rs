@@ -1,0 +1,187 @@
+//! What the page holds, for each verdict and each format.
+
+use std::fs;
+
+use joulesmith::{Capacity, Loader, Problem};
+use joulesmith_report::{html, level_plot};
+
+use crate::{example, root};
+
+fn sections(page: &str) -> Vec<&str> {
+    let openings = page.split("<section id=\"").skip(1);
+    openings.filter_map(|rest| rest.split('"').next()).collect()
+}
+
+#[track_caller]
+fn assert_holds(page: &str, pieces: &[&str]) {
+    for piece in pieces {
+        assert!(page.contains(piece), "no `{piece}` in:\n{page}");
+    }
+}
+
+fn report(name: &str, text: &str) -> String {
+    html(&Loader::new().parse(name, text).unwrap()).unwrap()
+}
+
+#[test]
+fn a_realizable_spec_shows_its_controller() {
+    let problem = example("sensor_node", Loader::new());
+    let page = html(&problem).unwrap();
+    assert_eq!(
+        sections(&page),
+        [
+            "verdict", "goals", "runs", "sizing", "rules", "size", "game"
+        ]
+    );
+    assert_holds(
+        &page,
+        &[
+            "never runs flat from 9 J",
+            "wins is <b>27 J</b>",
+            "data keeps flowing",
+            "<h3>upload</h3>",
+            "the level is",
+        ],
+    );
+    assert_holds(
+        &page,
+        &[
+            "<rect class=\"attractor\"",
+            "<rect class=\"action\"",
+            "too much to draw",
+        ],
+    );
+}
+
+#[test]
+fn an_unrealizable_spec_shows_the_reason_and_the_run() {
+    let page = html(&example(
+        "sensor_node",
+        Loader::new().capacity(Capacity::Bounded(20)),
+    ))
+    .unwrap();
+    assert_eq!(
+        sections(&page),
+        [
+            "verdict",
+            "explanation",
+            "losing-run",
+            "goals",
+            "sizing",
+            "game"
+        ]
+    );
+    assert_holds(
+        &page,
+        &[
+            "too small; it takes 27 J",
+            "<code>energy.capacity</code> to 27",
+            "badge bad",
+        ],
+    );
+}
+
+#[test]
+fn warnings_are_shown() {
+    let page = report("idle.yaml", "{constants: {SPARE: 1}, actions: {wait: {}}}");
+    assert_holds(&page, &["<pre class=\"warning\">", "`SPARE`"]);
+}
+
+#[test]
+fn games_and_automata_are_drawn() {
+    let page = html(&example("figure1", Loader::new())).unwrap();
+    assert_holds(&page, &["class=\"state won start\"", "needs 9"]);
+    assert_eq!(page, html(&example("figure1", Loader::new())).unwrap());
+
+    let page = report("loop.pg", "0 1 1 0:-1,1; 1 2 0 1;");
+    assert_holds(
+        &page,
+        &[
+            "Unrealizable",
+            "class=\"state lost start\"",
+            "class=\"state won\"",
+            "this part repeats for ever",
+        ],
+    );
+
+    let arbiter = r#"HOA: v1 Start: 0 AP: 2 "ask" "give" controllable-AP: 1 Acceptance: 0 t
+        --BODY-- State: 0 [0&1 | !0&!1] 0 --END--"#;
+    let page = report("arbiter.hoa", arbiter);
+    assert_eq!(
+        sections(&page),
+        ["verdict", "goals", "runs", "rules", "size", "game"]
+    );
+    assert_holds(
+        &page,
+        &[
+            "<h3>output(give=false)</h3>",
+            "when <code>ask</code> is <b>false</b>",
+            "in every other case",
+            "class=\"state won start\"",
+        ],
+    );
+}
+
+#[test]
+fn every_small_case_gets_a_page_with_its_verdict() {
+    for (file, stride) in [("graphs.jsonl", 16), ("models.jsonl", 25)] {
+        let cases = fs::read_to_string(root().join("tests/cases").join(file)).unwrap();
+        for line in cases.lines().step_by(stride) {
+            let case: serde_json::Value = serde_json::from_str(line).unwrap();
+            let problem = Problem::from_yaml(case["spec"].as_str().unwrap()).unwrap();
+            let page = html(&problem).unwrap();
+            let realizable = problem.solve().unwrap().is_realizable();
+            assert_eq!(sections(&page).contains(&"rules"), realizable, "{line}");
+            assert_eq!(
+                sections(&page).contains(&"losing-run"),
+                !realizable,
+                "{line}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_large_game_and_a_long_run_make_a_small_page() {
+    let count = 3_000;
+    // The controller must take the edge that does not lead to the sink, which comes first or second.
+    let vertex = |id: u64| match id.count_ones() % 2 {
+        0 => format!("{id} 0 0 {}:-1,{count};", (id + 1) % count),
+        _ => format!("{id} 0 0 {count},{}:1;", (id + 1) % count),
+    };
+    let ring = (0..count).map(vertex).collect::<String>() + &format!("{count} 1 1 {count};");
+    let page = report("ring.pg", &ring);
+    assert_holds(&page, &["too many rules to list"]);
+    assert!(page.len() < 300_000, "{}", page.len());
+
+    let page = report("leak.pg", &ring.replace(":1;", ":-1;"));
+    assert_holds(&page, &["steps not shown"]);
+    assert!(page.len() < 300_000, "{}", page.len());
+}
+
+#[test]
+fn a_part_that_passes_a_limit_is_left_out_with_the_reason() {
+    let mut limits = joulesmith::Limits::default();
+    limits.inputs = 4;
+    let odd = r#"HOA: v1 Start: 0 AP: 4 "a" "b" "c" "odd" controllable-AP: 3 Acceptance: 0 t
+        Alias: @ab 0&!1 | !0&1 Alias: @abc @ab&!2 | !@ab&2
+        --BODY-- State: 0 [@abc&3 | !@abc&!3] 0 --END--"#;
+    let page = html(&Loader::new().limits(limits).parse("odd.hoa", odd).unwrap()).unwrap();
+    assert_holds(
+        &page,
+        &["<h2>Realizable</h2>", "<h2>Left out</h2>", "--max-inputs"],
+    );
+}
+
+#[test]
+fn the_readme_plot_is_current() {
+    let stored = fs::read_to_string(root().join("docs/level.svg")).unwrap();
+    assert!(
+        stored
+            .lines()
+            .eq(level_plot(&example("sensor_node", Loader::new()))
+                .unwrap()
+                .lines()),
+        "docs/level.svg is stale: run `cargo run -- report examples/sensor_node.yaml -o docs/level.svg`"
+    );
+}
