@@ -2,9 +2,13 @@
 
 use crate::solution::LOST;
 use crate::{
-    Capacity, Game, Phase, Player, Row, Solution, SolveError, Spoiler, Strategy, bounded, parity,
-    unbounded,
+    Capacity, Game, Phase, Player, Priority, Row, Solution, SolveError, Spoiler, Strategy, bounded,
+    parity, unbounded,
 };
+
+/// Up to this priority a plain parity game gets its strategy from Algorithm 1 too, which heads for
+/// goals by the shortest way. Above it the parity solver's speed matters more.
+const FEW_PRIORITIES: Priority = Priority(7);
 
 /// Finds the least winning level of every state.
 ///
@@ -62,7 +66,12 @@ pub fn solve(game: &Game, capacity: Capacity) -> Result<Solution, SolveError> {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn synthesize(game: &Game, capacity: Capacity) -> Result<Strategy, SolveError> {
-    if spends_nothing(game) {
+    if spends_nothing(game)
+        && game
+            .priorities
+            .iter()
+            .any(|&priority| priority > FEW_PRIORITIES)
+    {
         let solution = parity::solve(game);
         let mut strategy = Strategy::new(capacity.limit().unwrap_or(0));
         for state in game.states() {
@@ -77,6 +86,12 @@ pub fn synthesize(game: &Game, capacity: Capacity) -> Result<Strategy, SolveErro
         return Ok(strategy);
     }
     match capacity {
+        Capacity::Bounded(bound) if game.weights.iter().all(|&weight| weight == 0) => {
+            Ok(Strategy {
+                bound,
+                ..unbounded::strategy(game)?
+            })
+        }
         Capacity::Bounded(capacity) => bounded::strategy(game, capacity),
         Capacity::Unbounded => unbounded::strategy(game),
     }

@@ -1,6 +1,94 @@
 use super::*;
 use crate::oracle::{figure1, random_game};
-use crate::unbounded;
+use crate::{Priority, unbounded};
+
+/// The values by the definition: the environment needs no memory, so try each of its strategies.
+fn values_by_brute_force(game: &Game) -> Vec<Option<Ratio>> {
+    let choices = |state| match game.owner(state) {
+        Player::Controller => 1,
+        Player::Environment => game.edges(state).len(),
+    };
+    let mut values = vec![Some(Ratio::from(i64::MAX)); game.state_count()];
+    for mut code in 0..game.states().map(choices).product() {
+        let mut edges = Vec::new();
+        for state in game.states() {
+            let allowed = game.edges(state).len() / choices(state);
+            let own = game.edges(state).skip(code % choices(state)).take(allowed);
+            edges.extend(own.map(|edge| (state, game.target(edge), game.weight(edge))));
+            code /= choices(state);
+        }
+        let goals = game
+            .states()
+            .filter(|&goal| game.priority(goal).winner() == Player::Controller);
+        let means: Vec<_> = goals
+            .map(|goal| (goal, best_mean_around(game, &edges, goal)))
+            .collect();
+        for state in game.states() {
+            let reached = reached(game, &edges, state, Priority(0));
+            let means = means.iter().filter(|(goal, _)| reached.contains(goal));
+            let best = means.filter_map(|&(_, mean)| mean).max();
+            values[state.index()] = values[state.index()].min(best);
+        }
+    }
+    values
+}
+
+type Edges = [(StateId, StateId, i64)];
+
+/// The states reached in one move or more, without a priority below `least`.
+fn reached(game: &Game, edges: &Edges, start: StateId, least: Priority) -> Vec<StateId> {
+    let mut reached = Vec::new();
+    for _ in game.states() {
+        for &(from, to, _) in edges {
+            if (from == start || reached.contains(&from))
+                && game.priority(to) >= least
+                && !reached.contains(&to)
+            {
+                reached.push(to);
+            }
+        }
+    }
+    reached
+}
+
+/// The best mean of a cycle that the play can leave for `goal` and come back to, ever more rarely.
+fn best_mean_around(game: &Game, edges: &Edges, goal: StateId) -> Option<Ratio> {
+    let least = game.priority(goal);
+    let mut around = reached(game, edges, goal, least);
+    around.retain(|&state| reached(game, edges, state, least).contains(&goal));
+    let mut best = None;
+    for &start in &around {
+        // The heaviest walk of each length from `start` to each state.
+        let mut sums = vec![None; game.state_count()];
+        sums[start.index()] = Some(0);
+        for length in 1..=around.len() as i64 {
+            let before = std::mem::replace(&mut sums, vec![None; game.state_count()]);
+            for &(from, to, weight) in edges.iter().filter(|edge| around.contains(&edge.1)) {
+                sums[to.index()] =
+                    sums[to.index()].max(before[from.index()].map(|sum| sum + weight));
+            }
+            best = best.max(sums[start.index()].and_then(|sum| Ratio::new(sum, length)));
+        }
+    }
+    best
+}
+
+#[test]
+fn values_match_brute_force() {
+    for seed in 0..800 {
+        let game = random_game(
+            seed,
+            1 + seed as u32 % 8,
+            1 + seed as u32 % 5,
+            [2, 9, 1_000_000_000][seed as usize % 3],
+        );
+        assert_eq!(
+            values(&game).unwrap(),
+            values_by_brute_force(&game),
+            "seed {seed}"
+        );
+    }
+}
 
 /// The paper's reduction, to the letter.
 fn at_least_by_the_paper(

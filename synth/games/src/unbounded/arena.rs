@@ -1,6 +1,7 @@
 //! A game with a current subgame, a potential on its states, and attractors.
 
-use crate::{EdgeId, Game, Player, StateId};
+use super::tuning::Tuning;
+use crate::{EdgeId, Game, Player, SolveError, StateId};
 
 /// Where a state stands. Between operations it is `Inside` or `Outside`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,6 +86,7 @@ pub(super) fn need(level: i64, weight: i64) -> i64 {
 /// The working state that all parts of the solver share.
 pub(super) struct Arena<'a> {
     pub game: &'a Game,
+    pub tuning: Tuning,
     pub predecessors: Predecessors,
     pub nodes: Vec<Node>,
     /// The controller's latest good-for-energy moves, and the environment's at lost states.
@@ -93,7 +95,7 @@ pub(super) struct Arena<'a> {
 
 impl<'a> Arena<'a> {
     /// The whole of `game`, with potential 0.
-    pub(super) fn new(game: &'a Game) -> Self {
+    pub(super) fn new(game: &'a Game, tuning: Tuning) -> Self {
         let node = |state| Node {
             level: 0,
             waiting: 0,
@@ -104,6 +106,7 @@ impl<'a> Arena<'a> {
         };
         Self {
             game,
+            tuning,
             predecessors: Predecessors::new(game),
             nodes: game.states().map(node).collect(),
             choices: game
@@ -116,6 +119,16 @@ impl<'a> Arena<'a> {
     #[inline]
     pub(super) fn level(&self, state: StateId) -> i64 {
         self.nodes[state.index()].level
+    }
+
+    /// Sets the potential of `state` to a level that [`need`] gave.
+    #[inline]
+    pub(super) fn set_level(&mut self, state: StateId, level: i64) -> Result<(), SolveError> {
+        if level == i64::MAX {
+            return Err(SolveError::Overflow);
+        }
+        self.nodes[state.index()].level = level;
+        Ok(())
     }
 
     #[inline]

@@ -11,6 +11,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::arena::{Arena, Incoming, Status, need};
+use super::sweep;
 use crate::{Player, SolveError, StateId};
 
 /// Raises the potential of one subgame, and removes the states that it finds lost.
@@ -20,6 +21,10 @@ pub(super) struct Lifter {
     suspects: Vec<StateId>,
     /// The states removed so far.
     pub lost: Vec<StateId>,
+    /// The states that rose or were removed, with repeats, or `None` if there are many.
+    pub changed: Option<Vec<StateId>>,
+    /// How many states the last round raised.
+    recent: usize,
     counted: Vec<StateId>,
     /// States whose new level is known, with that level.
     ready: Vec<(StateId, i64)>,
@@ -32,18 +37,33 @@ impl Lifter {
     pub(super) fn new(states: &[StateId]) -> Self {
         Self {
             suspects: states.to_vec(),
+            recent: states.len(),
             ..Self::default()
         }
     }
 
-    /// Lifts the potential to the least solution of the energy game above it.
-    pub(super) fn lift(&mut self, arena: &mut Arena) -> Result<(), SolveError> {
+    /// Lifts the potential to the least solution of the energy game above it. The subgame is
+    /// among `states`.
+    pub(super) fn lift(&mut self, arena: &mut Arena, states: &[StateId]) -> Result<(), SolveError> {
         let mut rising = Vec::new();
         while !self.suspects.is_empty() {
+            if self.recent > states.len() / 8
+                && self.suspects.len() > states.len() / 256
+                && states.len() >= arena.tuning.sweep_states
+            {
+                for state in &self.suspects {
+                    arena.nodes[state.index()].suspect = false;
+                }
+                self.suspects = sweep::run(arena, states);
+                self.changed = None;
+            }
             rising.clear();
             self.find_short(arena, &mut rising);
             self.close(arena, &mut rising);
             self.raise(arena, &rising)?;
+            self.recent = rising.len();
+            self.changed
+                .take_if(|changed| changed.len() > states.len() / 2);
         }
         Ok(())
     }
@@ -123,6 +143,9 @@ impl Lifter {
         for &state in rising {
             self.enter(arena, state);
         }
+        if let Some(changed) = &mut self.changed {
+            changed.extend(rising);
+        }
         let mut left = rising.len();
         let mut rise = 0;
         while left > 0 {
@@ -135,10 +158,9 @@ impl Lifter {
                 break;
             };
             if arena.status(state) == Status::Member {
-                if level == i64::MAX {
-                    return Err(SolveError::Overflow);
-                }
-                self.settle(arena, state, level, rise);
+                let before = arena.level(state);
+                arena.set_level(state, level)?;
+                self.settle(arena, state, before, rise);
                 left -= 1;
             }
         }
@@ -185,12 +207,11 @@ impl Lifter {
             .push((state, level.expect("every state of a subgame has an edge")));
     }
 
-    /// Gives a member its new level, while the search stands at `rise`, and tells its predecessors.
+    /// Tells the predecessors of a member that it rose from `before`. The search stands at `rise`.
     #[inline]
-    fn settle(&mut self, arena: &mut Arena, state: StateId, level: i64, rise: i64) {
-        let node = &mut arena.nodes[state.index()];
-        let before = std::mem::replace(&mut node.level, level);
-        node.status = Status::Inside;
+    fn settle(&mut self, arena: &mut Arena, state: StateId, before: i64, rise: i64) {
+        let level = arena.level(state);
+        arena.nodes[state.index()].status = Status::Inside;
         for &Incoming { source, weight, .. } in arena.predecessors.of(state) {
             let node = &mut arena.nodes[source.index()];
             let (needed, needs) = (need(before, weight), need(level, weight));
@@ -253,6 +274,9 @@ impl Lifter {
                     self.suspects.push(incoming.source);
                 }
             }
+        }
+        if let Some(changed) = &mut self.changed {
+            changed.extend(&lost);
         }
         self.lost.append(&mut lost);
     }

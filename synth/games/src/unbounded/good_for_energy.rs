@@ -4,7 +4,7 @@
 //! first. Cycles of weight 0 then consist of tight edges, so a parity game on those edges decides
 //! them. Where the environment wins it, the potential rises until the controller can leave.
 
-use super::arena::{Arena, Incoming, Status, need};
+use super::arena::{Arena, Incoming, Node, Status, need};
 use super::energy::Lifter;
 use super::tight::TightGame;
 use crate::{Player, SolveError, StateId};
@@ -31,19 +31,61 @@ pub(super) fn solve(
 ) -> Result<Vec<StateId>, SolveError> {
     let mut lifter = Lifter::new(states);
     loop {
-        lifter.lift(arena)?;
-        states.retain(|&state| arena.contains(state));
+        lifter.lift(arena, states)?;
+        let affected = match lifter.changed.replace(Vec::new()) {
+            Some(changed) => affected_by(arena, &changed),
+            None => states
+                .iter()
+                .copied()
+                .filter(|&state| arena.contains(state))
+                .collect(),
+        };
         let stuck = match zero_cycles {
             ZeroCycles::Won => Vec::new(),
-            ZeroCycles::Lost => hold_anywhere(arena, states),
-            ZeroCycles::ByPriority => hold_on_odd_cycles(arena, states),
+            ZeroCycles::Lost => hold_anywhere(arena, &affected),
+            ZeroCycles::ByPriority => hold_on_odd_cycles(arena, &affected),
         };
         if stuck.is_empty() {
+            states.retain(|&state| arena.contains(state));
             return Ok(lifter.lost);
         }
         arena.mark(&stuck, Status::Member);
         lifter.raise(arena, &stuck)?;
     }
+}
+
+/// The states whose tight edges lead to a changed state or edge. All others keep their moves.
+fn affected_by(arena: &mut Arena, changed: &[StateId]) -> Vec<StateId> {
+    let mut affected = Vec::new();
+    let add = |node: &mut Node, state, affected: &mut Vec<_>| {
+        if node.status == Status::Inside {
+            node.status = Status::Member;
+            affected.push(state);
+        }
+    };
+    for &state in changed {
+        let sources = arena
+            .predecessors
+            .of(state)
+            .iter()
+            .map(|incoming| incoming.source);
+        for state in sources.chain([state]) {
+            add(&mut arena.nodes[state.index()], state, &mut affected);
+        }
+    }
+    let mut next = 0;
+    while let Some(&state) = affected.get(next) {
+        next += 1;
+        let level = arena.level(state);
+        for &Incoming { source, weight, .. } in arena.predecessors.of(state) {
+            let node = &mut arena.nodes[source.index()];
+            if need(level, weight) == node.level {
+                add(node, source, &mut affected);
+            }
+        }
+    }
+    arena.mark(&affected, Status::Inside);
+    affected
 }
 
 /// The states where the environment keeps the play on tight edges, with its moves in `via`.
@@ -84,25 +126,31 @@ fn hold_on_odd_cycles(arena: &mut Arena, states: &[StateId]) -> Vec<StateId> {
     stuck
 }
 
-/// The states from which the controller cannot force an edge with slack.
+/// Those of `states` from which the controller cannot force an edge with slack, or one that leaves
+/// `states`. The others must be known to be good for energy.
 ///
-/// Each of its states gets an affordable move: the one with the most slack, or else one that
+/// Each of the controller's gets an affordable move: the one with the most slack, or else one that
 /// leads to slack soonest.
 fn without_slack(arena: &mut Arena, states: &[StateId]) -> Vec<StateId> {
+    let game = arena.game;
     let mut gaining = Vec::new();
+    arena.mark(states, Status::Counted);
     for &state in states {
         let level = arena.level(state);
-        let gains = if arena.game.owner(state) == Player::Controller {
-            let cheapest = arena.moves(state).min_by_key(|&(_, need)| need);
-            let (edge, need) = cheapest.expect("every state of a subgame has an edge");
+        let stays = |edge| arena.status(game.target(edge)) != Status::Inside;
+        let gains = if game.owner(state) == Player::Controller {
+            let moves = arena
+                .moves(state)
+                .map(|(edge, need)| (need, stays(edge), edge));
+            let (need, stays, edge) = moves.min().expect("every state of a subgame has an edge");
             arena.choices[state.index()] = edge;
-            need < level
+            need < level || !stays
         } else {
             let tight = arena
                 .moves(state)
-                .filter(|&(_, need)| need == level)
-                .count();
-            arena.nodes[state.index()].waiting = tight as u32;
+                .filter(|&(edge, need)| need == level && stays(edge));
+            let tight = tight.count() as u32;
+            arena.nodes[state.index()].waiting = tight;
             tight == 0
         };
         if gains {
@@ -121,7 +169,7 @@ fn without_slack(arena: &mut Arena, states: &[StateId]) -> Vec<StateId> {
         } in arena.predecessors.of(state)
         {
             let node = &mut arena.nodes[source.index()];
-            if node.status != Status::Inside || need(level, weight) != node.level {
+            if node.status != Status::Counted || need(level, weight) != node.level {
                 continue;
             }
             match node.owner {
@@ -136,8 +184,8 @@ fn without_slack(arena: &mut Arena, states: &[StateId]) -> Vec<StateId> {
     }
     let rest = states
         .iter()
-        .filter(|&&state| arena.status(state) == Status::Inside);
+        .filter(|&&state| arena.status(state) == Status::Counted);
     let rest = rest.copied().collect();
-    arena.mark(&gaining, Status::Inside);
+    arena.mark(states, Status::Inside);
     rest
 }

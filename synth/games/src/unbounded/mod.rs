@@ -1,7 +1,8 @@
 //! Energy parity games with no capacity, as in the paper of Chatterjee and Doyen.
 //!
 //! `regions` is the paper's Algorithm 1. It rests on `good_for_energy`, which rests on `energy`.
-//! It leaves a `plan` of the winning region, which `extract` turns into rows.
+//! It leaves a `plan` of the winning region, which `extract` turns into rows along `route`s.
+//! `split` and `sweep` are shortcuts, which `tuning` switches on.
 
 mod arena;
 mod energy;
@@ -9,19 +10,28 @@ mod extract;
 mod good_for_energy;
 mod plan;
 mod regions;
+mod route;
+mod split;
+mod sweep;
 #[cfg(test)]
 mod tests;
 mod tight;
+mod tuning;
 
 use crate::solution::LOST;
 use crate::{Game, Player, Solution, SolveError, Spoiler, Strategy};
 use arena::{Arena, Status};
 pub(crate) use good_for_energy::ZeroCycles;
 use tight::TightGame;
+use tuning::Tuning;
 
 /// The least credit of every state.
 pub(crate) fn solve(game: &Game) -> Result<Solution, SolveError> {
-    let mut arena = Arena::new(game);
+    solve_with(game, Tuning::DEFAULT)
+}
+
+fn solve_with(game: &Game, tuning: Tuning) -> Result<Solution, SolveError> {
+    let mut arena = Arena::new(game, tuning);
     let regions = regions::solve(&mut arena, ZeroCycles::ByPriority)?;
     let mut credits = vec![LOST; game.state_count()];
     for &state in &regions.won.states {
@@ -33,7 +43,7 @@ pub(crate) fn solve(game: &Game) -> Result<Solution, SolveError> {
 /// Whether some credit wins each state, under a rule for cycles of weight 0.
 pub(crate) fn winners(game: &Game, zero_cycles: ZeroCycles) -> Result<Vec<bool>, SolveError> {
     let mut won = vec![true; game.state_count()];
-    for state in regions::solve(&mut Arena::new(game), zero_cycles)?.lost {
+    for state in regions::solve(&mut Arena::new(game, Tuning::DEFAULT), zero_cycles)?.lost {
         won[state.index()] = false;
     }
     Ok(won)
@@ -41,14 +51,22 @@ pub(crate) fn winners(game: &Game, zero_cycles: ZeroCycles) -> Result<Vec<bool>,
 
 /// A strategy that wins from every state's least credit.
 pub(crate) fn strategy(game: &Game) -> Result<Strategy, SolveError> {
-    let mut arena = Arena::new(game);
+    strategy_with(game, Tuning::DEFAULT)
+}
+
+fn strategy_with(game: &Game, tuning: Tuning) -> Result<Strategy, SolveError> {
+    let mut arena = Arena::new(game, tuning);
     let regions = regions::solve(&mut arena, ZeroCycles::ByPriority)?;
     extract::strategy(&mut arena, &regions.won)
 }
 
 /// A memoryless strategy that beats every level below a state's credit.
 pub(crate) fn spoiler(game: &Game) -> Result<Spoiler, SolveError> {
-    let mut arena = Arena::new(game);
+    spoiler_with(game, Tuning::DEFAULT)
+}
+
+fn spoiler_with(game: &Game, tuning: Tuning) -> Result<Spoiler, SolveError> {
+    let mut arena = Arena::new(game, tuning);
     let regions = regions::solve(&mut arena, ZeroCycles::ByPriority)?;
     // On tight edges a level below the credit stays below it, and is negative where the credit is
     // 0. The credits are least, so the environment gets there or wins on priorities.

@@ -1,6 +1,14 @@
 //! Why the controller wins its region: the nested sets that Algorithm 1 found, laid out flat.
 
-use crate::StateId;
+use super::arena::Arena;
+use crate::{Player, StateId};
+
+/// A solved subgame.
+#[derive(Default)]
+pub(super) struct Regions {
+    pub won: Plan,
+    pub lost: Vec<StateId>,
+}
 
 /// A run of states in a [`Plan`]. The environment leaves a part only for earlier ones, or for
 /// the attractor of a layer around it.
@@ -26,7 +34,7 @@ pub(super) struct Layer {
     pub nested: usize,
 }
 
-/// A sequence of parts. Attractors list their nearest states first.
+/// A sequence of parts.
 #[derive(Debug, Default)]
 pub(super) struct Plan {
     pub states: Vec<StateId>,
@@ -52,12 +60,18 @@ impl Plan {
         }
     }
 
-    /// Appends `parts`, whose first `covered` states they describe, and an approach of the rest.
-    pub(super) fn extend(&mut self, parts: &[Part], covered: usize, states: &[StateId]) {
-        self.parts.extend(parts);
-        if states.len() > covered {
-            self.parts.push(Part::Approach(states.len() - covered));
+    /// Adds the controller's attractor, and takes it all out of the arena. All but the first
+    /// `covered` states, which the parts describe, become an approach.
+    pub(super) fn attract(&mut self, arena: &mut Arena, covered: usize) {
+        arena.remove_attractor(Player::Controller, &mut self.states);
+        if self.states.len() > covered {
+            self.parts.push(Part::Approach(self.states.len() - covered));
         }
-        self.states.extend(states);
+    }
+
+    /// Continues the sequence with `later`.
+    pub(super) fn append(&mut self, later: Self) {
+        self.parts.extend(later.parts);
+        self.states.extend(later.states);
     }
 }

@@ -8,18 +8,12 @@
 
 use super::arena::{Arena, Status};
 use super::good_for_energy::{self, ZeroCycles};
-use super::plan::Plan;
+use super::plan::{Plan, Regions};
+use super::split::Split;
 use crate::{Player, SolveError, StateId};
 
 /// A potential above this is dropped rather than reused, so that calls do not add up to overflow.
 const REUSE_LIMIT: i64 = i64::MAX / 4;
-
-/// A solved subgame.
-#[derive(Default)]
-pub(super) struct Regions {
-    pub won: Plan,
-    pub lost: Vec<StateId>,
-}
 
 /// One call. It starts and ends with exactly its own states inside the arena.
 struct Call {
@@ -31,10 +25,21 @@ struct Call {
     goals: usize,
     /// The player's attractor to them, which is outside the arena during the inner call.
     attractor: Vec<StateId>,
+    /// The rounds since the call began or last split its game.
+    rounds: u32,
+}
+
+/// What waits for the regions of a subgame.
+enum Frame {
+    Call(Call),
+    Split(Split),
 }
 
 enum Next {
+    /// Solve a subgame by a call or by a split, whichever suits the depth.
     Descend(Vec<StateId>),
+    Call(Vec<StateId>),
+    Split(Vec<StateId>),
     Return(Regions),
 }
 
@@ -42,7 +47,9 @@ struct Solver<'s, 'a> {
     arena: &'s mut Arena<'a>,
     zero_cycles: ZeroCycles,
     /// The calls around the running one.
-    stack: Vec<Call>,
+    stack: Vec<Frame>,
+    splits: u64,
+    verdicts: Vec<(u64, Player)>,
     /// The outermost call's potential, which alone is a lower bound on the credits.
     credits: Vec<i64>,
 }
@@ -50,23 +57,29 @@ struct Solver<'s, 'a> {
 /// Solves the arena's whole game. Afterwards the potential holds the least credits of the won
 /// states, and `choices` the environment's spoiling moves at the lost ones.
 pub(super) fn solve(arena: &mut Arena, zero_cycles: ZeroCycles) -> Result<Regions, SolveError> {
-    let mut next = Next::Descend(arena.game.states().collect());
-    let credits = vec![0; arena.game.state_count()];
+    let mut next = Next::Call(arena.game.states().collect());
     let mut solver = Solver {
+        credits: vec![0; arena.nodes.len()],
         arena,
         zero_cycles,
         stack: Vec::new(),
-        credits,
+        splits: 0,
+        verdicts: Vec::new(),
     };
     loop {
         next = match next {
             Next::Descend(states) if states.is_empty() => Next::Return(Regions::default()),
-            Next::Descend(states) => solver.start(states)?,
+            Next::Descend(states) if solver.stack.len() < solver.arena.tuning.split_depth => {
+                Next::Call(states)
+            }
+            Next::Descend(states) | Next::Split(states) => solver.split(&states),
+            Next::Call(states) => solver.start(states)?,
             Next::Return(inner) => match solver.stack.pop() {
-                Some(call) if call.player == Player::Controller => {
-                    solver.resume_even(call, inner)?
-                }
-                Some(call) => solver.resume_odd(call, inner),
+                Some(Frame::Call(call)) => match call.player {
+                    Player::Controller => solver.resume_even(call, inner)?,
+                    Player::Environment => solver.resume_odd(call, inner),
+                },
+                Some(Frame::Split(split)) => solver.resume_split(split, inner),
                 None => {
                     solver.restore_credits();
                     return Ok(inner);
@@ -77,6 +90,27 @@ pub(super) fn solve(arena: &mut Arena, zero_cycles: ZeroCycles) -> Result<Region
 }
 
 impl Solver<'_, '_> {
+    fn split(&mut self, states: &[StateId]) -> Next {
+        self.splits += 1;
+        self.verdicts
+            .resize(self.arena.nodes.len(), (0, Player::Controller));
+        let split = Split::new(self.arena, states, self.splits);
+        self.resume_split(split, Regions::default())
+    }
+
+    fn resume_split(&mut self, mut split: Split, inner: Regions) -> Next {
+        split.decide(self.arena, &mut self.verdicts, inner);
+        let Some((states, connected)) = split.next(self.arena, &mut self.verdicts) else {
+            return Next::Return(split.finish(self.arena));
+        };
+        self.stack.push(Frame::Split(split));
+        if connected {
+            Next::Call(states)
+        } else {
+            Next::Descend(states)
+        }
+    }
+
     fn start(&mut self, mut states: Vec<StateId>) -> Result<Next, SolveError> {
         let least = states
             .iter()
@@ -91,6 +125,7 @@ impl Solver<'_, '_> {
             decided: Regions::default(),
             goals: 0,
             attractor: Vec::new(),
+            rounds: 0,
         };
         if player == Player::Controller {
             call.decided.lost = self.keep_good_for_energy(&mut states)?;
@@ -100,6 +135,12 @@ impl Solver<'_, '_> {
 
     /// Starts a round on `states`: sets the player's attractor aside and solves the rest.
     fn descend(&mut self, mut call: Call, mut states: Vec<StateId>) -> Next {
+        if call.rounds == self.arena.tuning.split_rounds {
+            (call.rounds, call.goals, call.attractor) = (0, 0, Vec::new());
+            self.stack.push(Frame::Call(call));
+            return Next::Split(states);
+        }
+        call.rounds += 1;
         let game = self.arena.game;
         let priorities = states.iter().map(|&state| game.priority(state));
         let hostile = priorities
@@ -116,14 +157,16 @@ impl Solver<'_, '_> {
                 .remove_attractor(call.player, &mut call.attractor);
         }
         states.retain(|&state| self.arena.contains(state));
-        self.stack.push(call);
+        self.stack.push(Frame::Call(call));
         Next::Descend(states)
     }
 
     fn resume_even(&mut self, mut call: Call, inner: Regions) -> Result<Next, SolveError> {
         let Regions { won, mut lost } = inner;
         self.arena.mark(&call.attractor, Status::Inside);
-        if !lost.is_empty() {
+        // After a split the outermost call takes one more round, to head for the nearest goals.
+        let replan = call.rounds == 0 && self.stack.is_empty();
+        if !lost.is_empty() || replan {
             let lost_inside = lost.len();
             self.arena.remove_attractor(Player::Environment, &mut lost);
             let states = call.attractor.iter().chain(&won.states).copied();
@@ -131,7 +174,7 @@ impl Solver<'_, '_> {
             lost.append(&mut self.keep_good_for_energy(&mut states)?);
             let spread = lost.len() > lost_inside;
             call.decided.lost.append(&mut lost);
-            if spread {
+            if spread || replan {
                 return Ok(self.descend(call, states));
             }
         }
@@ -144,11 +187,11 @@ impl Solver<'_, '_> {
         let Regions { mut won, mut lost } = inner;
         self.arena.mark(&call.attractor, Status::Inside);
         let won_inside = won.states.len();
-        self.arena
-            .remove_attractor(Player::Controller, &mut won.states);
-        call.decided.won.extend(&won.parts, won_inside, &won.states);
+        won.attract(self.arena, won_inside);
+        let spread = won.states.len() > won_inside;
+        call.decided.won.append(won);
         lost.extend(&call.attractor);
-        if won.states.len() > won_inside {
+        if spread {
             lost.retain(|&state| self.arena.contains(state));
             return self.descend(call, lost);
         }

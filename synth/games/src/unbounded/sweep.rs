@@ -1,0 +1,176 @@
+//! Plain value iteration on a compact copy of a subgame, to get ahead of the energy solver.
+//!
+//! On a well-mixed graph a round of fast value iteration misses the cache at every step, and costs
+//! as much as dozens of sweeps over flat arrays. Every few sweeps the copy is renumbered so that
+//! each state follows the target of its best edge, and one sweep then carries a change along a whole
+//! play. Sweeps never pass the least solution, so any number of them leaves the answer unchanged.
+
+use std::ops::Range;
+
+use super::arena::{Arena, Status, need};
+use crate::{Player, StateId};
+
+/// Sweeps stop here, so that they leave the rounds room to find a rising state lost.
+const CEILING: i64 = i64::MAX / 4;
+
+/// The most times that one run renumbers the copy.
+const MOST_ORDERS: u32 = 16;
+
+/// Raises the potential of the subgame, which is among `states`, while that pays. Returns the
+/// states that are still too low.
+pub(super) fn run(arena: &mut Arena, states: &[StateId]) -> Vec<StateId> {
+    let mut copy = Table::of_subgame(arena, states);
+    let size = copy.levels.len();
+    let mut before = size;
+    let mut spare = Table::default();
+    'orders: for _ in 0..MOST_ORDERS {
+        let mut rose = 0;
+        for _ in 0..arena.tuning.sweeps {
+            rose = copy.sweep();
+            if rose == 0 {
+                break 'orders;
+            }
+        }
+        // States that keep rising are probably lost, which only a round can tell.
+        if rose.abs_diff(before) <= rose / 1024 {
+            break;
+        }
+        before = rose;
+        copy.renumber_into(&mut spare);
+        std::mem::swap(&mut copy, &mut spare);
+    }
+    let mut short = Vec::new();
+    for (number, head) in copy.heads.iter().enumerate() {
+        arena.nodes[head.state.index()].level = copy.levels[number];
+        if copy.best(head).0 > copy.levels[number] {
+            short.push(head.state);
+        }
+    }
+    short
+}
+
+/// A state of a [`Table`].
+#[derive(Clone, Copy)]
+struct Head {
+    state: StateId,
+    start: u32,
+    end: u32,
+    owner: Player,
+}
+
+impl Head {
+    fn edges(&self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// A subgame and its potential, numbered from 0.
+#[derive(Default)]
+struct Table {
+    heads: Vec<Head>,
+    levels: Vec<i64>,
+    edges: Vec<Edge>,
+}
+
+/// Packed, since a sweep is as fast as its edges are small.
+#[derive(Clone, Copy)]
+#[repr(C, packed(4))]
+struct Edge {
+    target: u32,
+    weight: i64,
+}
+
+impl Table {
+    fn of_subgame(arena: &mut Arena, states: &[StateId]) -> Self {
+        let game = arena.game;
+        let mut table = Self::default();
+        for &state in states {
+            let node = &mut arena.nodes[state.index()];
+            if node.status == Status::Inside {
+                node.waiting = table.levels.len() as u32;
+                table.levels.push(node.level);
+            }
+        }
+        table.heads.reserve(table.levels.len());
+        for &state in states.iter().filter(|&&state| arena.contains(state)) {
+            let start = table.edges.len() as u32;
+            for (edge, _) in arena.moves(state) {
+                let target = arena.nodes[game.target(edge).index()].waiting;
+                table.edges.push(Edge {
+                    target,
+                    weight: game.weight(edge),
+                });
+            }
+            let end = table.edges.len() as u32;
+            table.heads.push(Head {
+                state,
+                start,
+                end,
+                owner: game.owner(state),
+            });
+        }
+        table
+    }
+
+    /// What a state needs, and the target of the edge that its owner prefers.
+    #[inline]
+    fn best(&self, head: &Head) -> (i64, u32) {
+        // The complement turns the order round, so that the owner costs no branch.
+        let flip = -i64::from(head.owner == Player::Environment);
+        let mut best = (i64::MAX, 0);
+        for &Edge { target, weight } in &self.edges[head.edges()] {
+            let offer = (need(self.levels[target as usize], weight) ^ flip, target);
+            best = std::hint::select_unpredictable(offer.0 <= best.0, offer, best);
+        }
+        (best.0 ^ flip, best.1)
+    }
+
+    /// Lifts each state once, and counts those that rose.
+    fn sweep(&mut self) -> usize {
+        let mut rose = 0;
+        for (number, head) in self.heads.iter().enumerate() {
+            let needed = self.best(head).0.min(CEILING);
+            let level = &mut self.levels[number];
+            rose += usize::from(needed > *level);
+            *level = needed.max(*level);
+        }
+        rose
+    }
+
+    /// Copies the table, with each state after its best successor unless that closes a cycle.
+    fn renumber_into(&self, copy: &mut Self) {
+        const PLACED: u32 = u32::MAX;
+        let mut successors: Vec<_> = self.heads.iter().map(|head| self.best(head).1).collect();
+        let mut order = Vec::with_capacity(successors.len());
+        for mut state in 0..successors.len() as u32 {
+            let start = order.len();
+            while successors[state as usize] != PLACED {
+                order.push(state);
+                state = std::mem::replace(&mut successors[state as usize], PLACED);
+            }
+            order[start..].reverse();
+        }
+        let mut numbers = successors;
+        for (number, &state) in order.iter().enumerate() {
+            numbers[state as usize] = number as u32;
+        }
+        // One array at a time, so that the cache misses of a pass overlap.
+        copy.levels.clear();
+        copy.levels
+            .extend(order.iter().map(|&state| self.levels[state as usize]));
+        copy.heads.clear();
+        copy.heads
+            .extend(order.iter().map(|&state| self.heads[state as usize]));
+        copy.edges.clear();
+        copy.edges.reserve(self.edges.len());
+        for head in &mut copy.heads {
+            let edges = &self.edges[head.edges()];
+            head.start = copy.edges.len() as u32;
+            edges.iter().for_each(|&edge| copy.edges.push(edge));
+            head.end = copy.edges.len() as u32;
+        }
+        for edge in &mut copy.edges {
+            edge.target = numbers[edge.target as usize];
+        }
+    }
+}
