@@ -53,6 +53,18 @@ impl Console {
         let _ = writeln!(io::stderr(), "{message}");
     }
 
+    /// Shows the warnings, and returns their first lines for JSON.
+    pub(crate) fn warn(&self, warnings: &[String]) -> Vec<String> {
+        let show = |warning: &String| {
+            self.spinner.suspend(|| {
+                let _ = writeln!(io::stderr(), "{warning}\n");
+            });
+            let first = warning.lines().next().unwrap_or_default();
+            first.trim_start_matches("warning: ").to_owned()
+        };
+        warnings.iter().map(show).collect()
+    }
+
     pub(crate) fn print(&self, result: impl Display) -> Outcome<()> {
         self.write(|out| write!(out, "{result}"))
     }

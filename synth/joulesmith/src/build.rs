@@ -200,7 +200,7 @@ impl Build {
         };
         let synthesis = problem.synthesize()?;
         let code = synthesis.emit(&self.emit)?;
-        let mut warnings = Vec::new();
+        let mut warnings = synthesis.warnings();
         if cfg!(unoptimised) && began.elapsed() > SLOW {
             warnings.push(format!(
                 "synthesizing `{}` was slow because Cargo builds Joulesmith unoptimised; add `opt-level = 3` under \

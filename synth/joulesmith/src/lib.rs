@@ -24,6 +24,7 @@ mod convert;
 mod error;
 pub mod explain;
 mod format;
+mod hollow;
 mod loader;
 mod mean_payoff;
 mod output;

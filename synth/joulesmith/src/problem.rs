@@ -62,14 +62,6 @@ impl Problem {
         self.initial
     }
 
-    /// What the author should know about the spec, as messages with excerpts.
-    pub fn warnings(&self) -> Vec<String> {
-        self.spec_warnings
-            .iter()
-            .map(|warning| warning.render(&self.source))
-            .collect()
-    }
-
     /// The game behind the problem, for use with `joulesmith-games`.
     pub fn game(&self) -> &Game {
         self.world().game()

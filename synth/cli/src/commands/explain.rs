@@ -20,19 +20,20 @@ pub(crate) struct Options {
 
 pub(crate) fn run(options: Options, console: &Console) -> Outcome {
     let problem = options.input.load(console)?;
+    let warnings = console.warn(&problem.warnings());
     match (problem.explain()?, options.json) {
         (None, false) => console.print(format_args!(
             "{} is realizable: there is no failure to explain.\n",
             problem.name()
         )),
-        (None, true) => console.print_json(&json!({"realizable": true})),
+        (None, true) => console.print_json(&json!({"realizable": true, "warnings": warnings})),
         (Some(explanation), false) => console.print(format_args!("{explanation}\n")),
-        (Some(explanation), true) => console.print_json(&to_json(&explanation)),
+        (Some(explanation), true) => console.print_json(&to_json(&explanation, &warnings)),
     }?;
     Ok(Exit::Done)
 }
 
-fn to_json(explanation: &Explanation) -> Value {
+fn to_json(explanation: &Explanation, warnings: &[String]) -> Value {
     let names = |goals: &Option<Vec<Goal>>| {
         goals.as_ref().map(|goals| {
             goals
@@ -76,5 +77,6 @@ fn to_json(explanation: &Explanation) -> Value {
         "ending": ending,
         "loop_start": loop_start,
         "loss_per_round": loss,
+        "warnings": warnings,
     })
 }

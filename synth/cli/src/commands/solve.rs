@@ -32,11 +32,13 @@ struct Answer {
     credits: Option<Object<Option<u64>>>,
     states: usize,
     edges: usize,
+    warnings: Vec<String>,
 }
 
 pub(crate) fn run(options: Options, console: &Console) -> Outcome {
     options.input.protect_from(options.solution.as_deref())?;
     let problem = options.input.load(console)?;
+    let warnings = console.warn(&problem.warnings());
     let verdict = problem.solve()?;
     if let Some(path) = &options.solution {
         console.deliver(Some(path), &problem.solution_file()?)?;
@@ -50,6 +52,7 @@ pub(crate) fn run(options: Options, console: &Console) -> Outcome {
             credits: verdict.credits().map(|credits| Object(credits.collect())),
             states: problem.game().state_count(),
             edges: problem.game().edge_count(),
+            warnings,
         })?;
     } else if options.solution.as_deref().is_none_or(|path| path != "-") {
         console.print(summary(&problem, &verdict))?;

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use joulesmith::{Emit, Language, Ratio};
+use joulesmith::{Emit, Language, Ratio, Synthesis};
 
 use crate::console::Console;
 use crate::exit::{Exit, Failure, Outcome};
@@ -61,9 +61,11 @@ pub(crate) fn run(options: Options, console: &Console) -> Outcome {
 
     let problem = options.input.load(console)?;
     let synthesis = match options.mean_payoff {
-        Some(average) => problem.synthesize_mean_payoff(average)?,
-        None => problem.synthesize()?,
+        Some(average) => problem.synthesize_mean_payoff(average),
+        None => problem.synthesize(),
     };
+    console.warn(&(synthesis.as_ref()).map_or_else(|_| problem.warnings(), Synthesis::warnings));
+    let synthesis = synthesis?;
     let code = synthesis.emit(&emit)?;
 
     if let Some(path) = output.filter(|_| options.check) {

@@ -63,7 +63,7 @@ fn explain_exits_with_0_whatever_the_verdict() {
     let folder = Folder::new();
     assert_eq!(
         folder.run("explain cubesat.yaml --json").exits(0).json(),
-        json!({"realizable": true})
+        json!({"realizable": true, "warnings": []})
     );
     let answer = folder
         .run("explain cubesat.yaml --capacity 14 --json")

@@ -6,6 +6,7 @@ mod formats;
 mod limits;
 mod report;
 mod traces;
+mod warnings;
 
 use std::fs;
 use std::path::{Path, PathBuf};
