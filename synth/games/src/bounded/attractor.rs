@@ -31,6 +31,7 @@ pub(super) struct Scratch<L> {
     pub(super) marked: Bits,
     pub(super) labels: Vec<Label<L>>,
     pub(super) ways: Vec<Ways>,
+    pub(super) places: Vec<u32>,
 }
 
 impl<L: Level> Scratch<L> {
@@ -43,6 +44,7 @@ impl<L: Level> Scratch<L> {
             marked: Bits::new(states),
             labels: vec![Label::BLANK; states],
             ways: vec![Ways::default(); states],
+            places: vec![0; states],
         }
     }
 }
@@ -102,12 +104,11 @@ impl<'a, 'game, L: Level> Attractor<'a, 'game, L> {
         self.finish();
     }
 
-    /// Takes the levels at which the battery runs flat whatever the controller does.
-    pub(super) fn attract_to_flat_battery(self) {
-        for state in self.subgame.game.states() {
-            self.scratch.worklist.push(state);
-        }
-        self.finish();
+    /// Attracts to all that the player has, where that can only begin at `states`.
+    pub(super) fn attract_among(self, states: impl Iterator<Item = StateId>) {
+        states.for_each(|state| self.scratch.worklist.push(state));
+        let mark = self.start;
+        self.attract(mark, 0);
     }
 
     /// Empties the worklist, and writes the rows.

@@ -43,3 +43,42 @@ impl Bits {
         std::iter::successors(self.next(index), |&index| self.next(index + 1))
     }
 }
+
+/// [`Bits`] that skip long gaps quickly.
+pub(super) struct SparseBits {
+    bits: Bits,
+    /// The words of `bits` that are not empty.
+    words: Bits,
+}
+
+impl SparseBits {
+    pub(super) fn new(limit: usize) -> Self {
+        Self {
+            bits: Bits::new(limit),
+            words: Bits::new(limit.div_ceil(64)),
+        }
+    }
+
+    #[inline]
+    pub(super) fn insert(&mut self, index: usize) {
+        self.bits.insert(index);
+        self.words.insert(index / 64);
+    }
+
+    #[inline]
+    pub(super) fn remove(&mut self, index: usize) {
+        self.bits.remove(index);
+        if self.bits.0[index / 64] == 0 {
+            self.words.remove(index / 64);
+        }
+    }
+
+    /// The least member from `index` on.
+    #[inline]
+    pub(super) fn next(&self, index: usize) -> Option<usize> {
+        match self.bits.0.get(index / 64)? >> (index % 64) {
+            0 => self.bits.next(64 * self.words.next(index / 64 + 1)?),
+            bits => Some(index + bits.trailing_zeros() as usize),
+        }
+    }
+}

@@ -10,7 +10,7 @@
 
 use std::ops::Range;
 
-use super::bits::Bits;
+use super::bits::{Bits, SparseBits};
 use super::level::Level;
 use crate::solution::LOST;
 use crate::{EdgeId, Game, Player, SolveError, StateId};
@@ -29,7 +29,7 @@ pub(super) struct Subgame<'a, L> {
     /// The states by rising priority. A place in this list is a *rank*.
     by_priority: Vec<StateId>,
     ranks: Vec<u32>,
-    open_ranks: Bits,
+    open_ranks: SparseBits,
     /// For each player, the states that it moved, with their earlier reaches.
     trails: [Vec<(StateId, L)>; 2],
 }
@@ -41,7 +41,7 @@ impl<'a, L: Level> Subgame<'a, L> {
         let mut by_priority: Vec<_> = game.states().collect();
         by_priority.sort_by_key(|&state| game.priority(state));
         let mut ranks = vec![0; states];
-        let mut open_ranks = Bits::new(states);
+        let mut open_ranks = SparseBits::new(states);
         for (rank, state) in by_priority.iter().enumerate() {
             ranks[state.index()] = rank as u32;
             open_ranks.insert(rank);
@@ -199,6 +199,23 @@ impl<'a, L: Level> Subgame<'a, L> {
         self.raise(player, state, self.limit(player, state));
     }
 
+    /// Closes `state` without a trace, and returns the width to [reveal](Self::reveal) it with.
+    pub(super) fn hide(&mut self, state: StateId) -> L {
+        let width = self.width(state);
+        self.raise(
+            Player::Environment,
+            state,
+            self.limit(Player::Environment, state),
+        );
+        width
+    }
+
+    pub(super) fn reveal(&mut self, state: StateId, width: L) {
+        let low = self.reach(Player::Environment, state) - width;
+        self.reaches[Player::Environment as usize][state.index()] = low;
+        self.open_ranks.insert(self.ranks[state.index()] as usize);
+    }
+
     /// The states that `player` has moved, oldest first. A state may be listed more than once.
     #[inline]
     pub(super) fn trail(&self, player: Player) -> &[(StateId, L)] {
@@ -233,8 +250,8 @@ impl<'a, L: Level> Subgame<'a, L> {
 
     /// The open states from `rank` on.
     pub(super) fn open_states(&self, rank: usize) -> impl Iterator<Item = StateId> {
-        let ranks = self.open_ranks.starting_at(rank);
-        ranks.map(|rank| self.by_priority[rank])
+        std::iter::successors(self.next_open(rank), |&(rank, _)| self.next_open(rank + 1))
+            .map(|(_, state)| state)
     }
 }
 

@@ -4,6 +4,7 @@
 //! it is then that player's trail since the call began, so the work follows the subgame's size.
 
 use super::attractor::{Attractor, Scratch};
+use super::components::Components;
 use super::level::Level;
 use super::rows::RowLog;
 use super::subgame::Subgame;
@@ -12,12 +13,18 @@ use crate::{Game, Phase, Player, SolveError, StateId};
 /// A call looks for a crawl through the levels once in this many rounds.
 const ROUNDS_BETWEEN_LAYERS: u64 = 4;
 
+/// A call splits into components once it and those below it have repeated so many rounds. Not
+/// sooner, since a split controller leaves for a later component even from beside a goal.
+const REPEATS_BEFORE_A_SPLIT: u64 = 32;
+
 /// What a call keeps from round to round.
 #[derive(Clone, Copy)]
 struct Call {
     /// No state of a lower rank is open.
     rank: usize,
     rounds: u64,
+    /// The solver's repeats when the call began or last tried to split.
+    repeats: u64,
     /// For each player, where its trail stood when the call began.
     trail_starts: [usize; 2],
     /// For each player, how long the call's part of its trail was when last compacted.
@@ -36,6 +43,13 @@ struct Round {
     log_mark: usize,
 }
 
+/// A call that waits for another.
+enum Frame<L> {
+    Round(Round),
+    /// The components still to solve, and the call's rank.
+    Split(Components<L>, usize),
+}
+
 /// The credit of every state, where `top` is one above the capacity.
 pub(super) fn solve<L: Level>(
     game: &Game,
@@ -46,19 +60,39 @@ pub(super) fn solve<L: Level>(
         subgame: Subgame::whole(game, top),
         scratch: Scratch::new(game),
         log,
+        repeats: 0,
     };
+    // The levels below zero are the environment's from the start.
     solver
         .attractor(Player::Environment)
-        .attract_to_flat_battery();
+        .attract_among(game.states());
     let mut stack = Vec::new();
     let mut next = Some(solver.call(0));
     loop {
-        while let Some((round, rank)) = next.and_then(|call| solver.begin(call)) {
-            stack.push(round);
-            next = Some(solver.call(rank));
+        while let Some(mut call) = next {
+            next = if let Some(components) = solver.split(&mut call) {
+                stack.push(Frame::Split(components, call.rank));
+                None
+            } else if let Some((round, rank)) = solver.begin(call) {
+                stack.push(Frame::Round(round));
+                Some(solver.call(rank))
+            } else {
+                None
+            };
         }
         match stack.pop() {
-            Some(round) => next = solver.finish(&round),
+            Some(Frame::Round(round)) => next = solver.finish(&round),
+            Some(Frame::Split(mut components, rank)) => {
+                if let Some(states) = components.reveal(&mut solver.subgame) {
+                    for player in [Player::Environment, Player::Controller] {
+                        solver
+                            .attractor(player)
+                            .attract_among(states.iter().copied());
+                    }
+                    stack.push(Frame::Split(components, rank));
+                    next = Some(solver.call(rank));
+                }
+            }
             None => return solver.subgame.into_credits(),
         }
     }
@@ -68,6 +102,8 @@ struct Solver<'a, L> {
     subgame: Subgame<'a, L>,
     scratch: Scratch<L>,
     log: &'a mut RowLog<L>,
+    /// How often any call has needed another round.
+    repeats: u64,
 }
 
 impl<'a, L: Level> Solver<'a, L> {
@@ -83,9 +119,18 @@ impl<'a, L: Level> Solver<'a, L> {
         Call {
             rank,
             rounds: 0,
+            repeats: self.repeats,
             trail_starts: [Player::Controller, Player::Environment].map(|player| self.mark(player)),
             compacted: [0; 2],
         }
+    }
+
+    fn split(&mut self, call: &mut Call) -> Option<Components<L>> {
+        if self.repeats - call.repeats < REPEATS_BEFORE_A_SPLIT {
+            return None;
+        }
+        call.repeats = self.repeats;
+        Components::hide(&mut self.subgame, call.rank, &mut self.scratch.places)
     }
 
     /// Removes the attractor of the goals: the states below the least priority of the other parity.
@@ -153,6 +198,7 @@ impl<'a, L: Level> Solver<'a, L> {
     /// Prepares `call` to go on after `winner` has taken a part of its subgame.
     fn next_round(&mut self, mut call: Call, winner: Player) -> Call {
         call.rounds += 1;
+        self.repeats += 1;
         if call.rounds.is_multiple_of(ROUNDS_BETWEEN_LAYERS) {
             while self.attractor(winner).take_dominions(call.rank) {}
         }

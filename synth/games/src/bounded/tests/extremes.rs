@@ -126,3 +126,12 @@ fn ten_thousand_priorities() {
         .collect();
     assert_eq!(credits(&game, 7), expected);
 }
+
+#[test]
+fn saving_up_for_a_dear_goal_does_not_crawl() {
+    const PRICE: u64 = 1 << 50;
+    for seed in 0..3000 {
+        let game = super::game_with_a_dear_goal(seed, PRICE as i64, 1 + seed % 4);
+        checked_strategy(&game, PRICE, &credits(&game, PRICE), seed);
+    }
+}

@@ -107,3 +107,52 @@ fn games_with_hubs_match_brute_force() {
         assert_exact(&game, u64::from(10 + up_to(20)), seed);
     }
 }
+
+/// Their parts need rounds at different priorities, which makes the solver split them.
+#[test]
+fn games_of_many_components_match_brute_force() {
+    const PART: u32 = 4;
+    for seed in 0..40 {
+        let mut up_to = dice(seed);
+        let game = game_of((0..60 * PART).map(|index| {
+            let first = index - index % PART;
+            let owner = [Player::Controller, Player::Environment][up_to(2) as usize - 1];
+            let within = |_| (first + up_to(PART.into()) - 1, i64::from(up_to(4)) - 2);
+            let mut edges: Vec<_> = (0..2).map(within).collect();
+            if up_to(8) == 1 {
+                edges.push((up_to(u64::from(index) + 1) - 1, -1));
+            }
+            (owner, up_to(24), edges)
+        }));
+        assert_exact(&game, up_to(4).into(), seed);
+    }
+}
+
+/// A game of mostly idle or gaining moves, where the controller can often pay about `price` for a
+/// goal. The levels below that are won layer by layer, or by chargers that the capacity cuts off.
+fn game_with_a_dear_goal(seed: u64, price: i64, swing: u64) -> Game {
+    let mut up_to = dice(seed);
+    let (count, priorities) = (u64::from(1 + up_to(10)), u64::from(up_to(4)));
+    let goal = (Player::Environment, 0, vec![(0, 0)]);
+    let others = (0..count).map(|_| {
+        let owner = [Player::Controller, Player::Environment][up_to(2) as usize - 1];
+        let edge = |_| {
+            let weight = i64::from(up_to(2 * swing)) - swing as i64;
+            (up_to(count), if up_to(3) == 1 { 0 } else { weight })
+        };
+        let mut edges: Vec<_> = (0..2).map(edge).collect();
+        if owner == Player::Controller && up_to(2) == 1 {
+            edges.push((0, i64::from(up_to(4)) - price));
+        }
+        (owner, up_to(priorities), edges)
+    });
+    game_of([goal].into_iter().chain(others))
+}
+
+#[test]
+fn games_with_a_dear_goal_match_brute_force() {
+    for seed in 0..3000 {
+        let swing = [1, 2, 6, 12][seed as usize % 4];
+        assert_exact(&game_with_a_dear_goal(seed, 17, swing), 16, seed);
+    }
+}
