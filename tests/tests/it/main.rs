@@ -3,4 +3,5 @@
 mod answers;
 mod conversion;
 mod explanations;
+mod parity;
 mod simulation;
