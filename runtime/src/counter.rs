@@ -40,8 +40,17 @@ impl<L: Level, const BOUND: u64> Counter<L, BOUND> {
 
     /// Adds `change`. What passes the bound is lost.
     #[inline]
-    pub fn add(&mut self, change: i64) {
-        self.0 = L::truncate(self.level().saturating_add_signed(change).min(BOUND));
+    pub fn add(&mut self, change: impl Into<i64>) {
+        let change = change.into();
+        self.0 = L::truncate(match (i32::try_from(BOUND), i32::try_from(change)) {
+            // The usual case is known at compile time, and is far shorter on a small processor.
+            (Ok(bound), Ok(change)) => {
+                let level = self.level() as i32;
+                let next = level.wrapping_add(change.min(bound.wrapping_sub(level)));
+                next.max(0).unsigned_abs().into()
+            }
+            _ => self.level().saturating_add_signed(change).min(BOUND),
+        });
     }
 
     /// Sets the level, up to the bound, at a position whose least winning level is `credit`.
@@ -68,7 +77,17 @@ mod tests {
     #[test]
     fn adding_saturates_at_both_ends() {
         for level in 0..=255 {
-            for change in [i64::MIN, -256, -1, 0, 1, 256, i64::MAX] {
+            for change in [
+                i64::MIN,
+                -1 << 31,
+                -256,
+                -1,
+                0,
+                1,
+                256,
+                (1 << 31) - 1,
+                i64::MAX,
+            ] {
                 let mut counter = Counter::<u8, 255>::new(level);
                 counter.add(change);
                 let exact = i128::from(level) + i128::from(change);

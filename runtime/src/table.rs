@@ -11,42 +11,41 @@ pub fn item<T: Copy, const N: usize>(list: &[T; N], index: i32) -> T {
     *found.unwrap_or(&list[0])
 }
 
-/// A decision diagram with indices of type `I`, thresholds of type `T` and answers of type `A`.
+/// A decision diagram of `N` nodes, with indices of subjects of type `S`, thresholds of type `T`,
+/// indices of nodes of type `I` and answers of type `A`.
 ///
-/// Nodes are numbered from 0, and the leaves on from the last node.
+/// Nodes are numbered from 0, and the leaves on from `N`. Each part of a node has an array of its
+/// own, so that there is no padding and an index needs no multiplication.
 #[derive(Debug)]
-pub struct Diagram<I: 'static, T: 'static, A: 'static> {
-    nodes: &'static [[I; 3]],
-    tests: &'static [(I, T)],
-    leaves: &'static [A],
+pub struct Diagram<S: 'static, T: 'static, I: 'static, A: 'static, const N: usize> {
+    /// What each node compares.
+    pub subjects: &'static [S; N],
+    /// What it compares that with.
+    pub thresholds: &'static [T; N],
+    /// Where to go if the subject is less.
+    pub below: &'static [I; N],
+    /// Where to go otherwise.
+    pub at_least: &'static [I; N],
+    /// The answers.
+    pub leaves: &'static [A],
 }
 
-impl<I: Value, T: Copy, A: Copy> Diagram<I, T, A> {
-    /// A node is its test, where to go below the threshold, and where to go otherwise. A test is
-    /// the index of its subject, and a threshold.
-    pub const fn new(
-        nodes: &'static [[I; 3]],
-        tests: &'static [(I, T)],
-        leaves: &'static [A],
-    ) -> Self {
-        Self {
-            nodes,
-            tests,
-            leaves,
-        }
-    }
-
-    /// The answer that `subjects` lead to from `root`, or `None` if an index points nowhere.
+impl<S: Value, T: Copy, I: Value, A: Copy, const N: usize> Diagram<S, T, I, A, N> {
+    /// The answer that the subjects' `values` lead to from `root`, or `None` if an index points
+    /// nowhere.
     #[inline]
-    pub fn walk<S: Copy + Ord + From<T>>(&self, root: I, subjects: &[S]) -> Option<A> {
-        let index = |stored: I| stored.number() as usize;
-        let mut at = index(root);
-        while let Some(node) = self.nodes.get(at) {
-            let &(subject, threshold) = self.tests.get(index(node[0]))?;
-            let below = *subjects.get(index(subject))? < S::from(threshold);
-            at = index(node[if below { 1 } else { 2 }]);
+    pub fn walk<V: Copy + Ord + From<T>>(&self, root: I, values: &[V]) -> Option<A> {
+        let mut at = root.number() as usize;
+        while at < N {
+            let value = *values.get(self.subjects[at].number() as usize)?;
+            let next = if value < V::from(self.thresholds[at]) {
+                self.below
+            } else {
+                self.at_least
+            };
+            at = next[at].number() as usize;
         }
-        self.leaves.get(at.wrapping_sub(self.nodes.len())).copied()
+        self.leaves.get(at - N).copied()
     }
 }
 
@@ -56,11 +55,13 @@ mod tests {
 
     #[test]
     fn a_walk_compares_each_subject_with_its_threshold() {
-        let diagram: Diagram<u8, i8, char> = Diagram::new(
-            &[[0, 2, 3], [1, 0, 4]],
-            &[(0, -1), (1, 5)],
-            &['a', 'b', 'c'],
-        );
+        let diagram: Diagram<u8, i8, u8, char, 2> = Diagram {
+            subjects: &[0, 1],
+            thresholds: &[-1, 5],
+            below: &[2, 0],
+            at_least: &[3, 4],
+            leaves: &['a', 'b', 'c'],
+        };
         assert_eq!(diagram.walk(1, &[-2, 4]), Some('a'));
         assert_eq!(diagram.walk(1, &[-1, 4]), Some('b'));
         assert_eq!(diagram.walk(1, &[-2, 5]), Some('c'));

@@ -1,6 +1,6 @@
 //! What templates see. `docs/generated-api.md` describes it for their authors.
 
-use joulesmith_ir::{Counter, OutcomeId, Side, Subject, Type};
+use joulesmith_ir::{Counter, OutcomeId, Side, Type};
 use serde::Serialize;
 
 use crate::lower::{Function, Int, Kind, Program, Table};
@@ -40,7 +40,6 @@ struct Field {
     /// `bool`, `int` or `enum`.
     sort: &'static str,
     bytes: usize,
-    signed: bool,
     low: String,
     high: String,
     /// Whether the type has values below and above the declared ones.
@@ -88,12 +87,15 @@ struct List {
 #[derive(Serialize)]
 struct Diagram {
     ident: String,
-    index_type: String,
-    threshold_type: String,
+    value_type: String,
     subject_type: String,
+    threshold_type: String,
+    index_type: String,
     answer_type: String,
-    nodes: Vec<[u32; 3]>,
-    tests: Vec<(u32, String)>,
+    subjects: Vec<u32>,
+    thresholds: Vec<String>,
+    below: Vec<u32>,
+    at_least: Vec<u32>,
     leaves: Vec<String>,
 }
 
@@ -107,8 +109,6 @@ struct Rule {
 struct Level {
     r#type: String,
     bytes: usize,
-    /// The type in which rules read it.
-    read_as: String,
     capacity: Option<String>,
     /// The average, if the counter measures the lead over one.
     lead: Option<(i64, i64)>,
@@ -266,7 +266,6 @@ impl View<'_> {
                 Type::Enum(_) => "enum",
             },
             bytes: kind.storage().bytes(),
-            signed: kind.storage().signed,
             low: self.0.constant(range.low as i64, kind),
             high: self.0.constant(range.high as i64, kind),
             check_low: kind.range().low < range.low,
@@ -306,7 +305,6 @@ impl View<'_> {
         Level {
             r#type: self.int(program.level_storage()),
             bytes: program.level_storage().bytes(),
-            read_as: self.0.type_name(program.read(Subject::Level).kind),
             capacity: capacity.map(|limit| limit.to_string()),
             lead,
             bound: machine.bound.to_string(),
@@ -325,19 +323,19 @@ impl View<'_> {
     }
 
     fn diagram(&self, table: &Table, ident: &str) -> Diagram {
+        let rows = || table.nodes.iter();
         let threshold = |value| self.0.constant(value, Kind::Int(table.threshold));
         Diagram {
             ident: ident.to_owned(),
-            index_type: self.int(table.index),
+            value_type: self.0.type_name(table.subjects[0].kind),
+            subject_type: self.int(table.subject),
             threshold_type: self.int(table.threshold),
-            subject_type: self.0.type_name(table.subjects[0].kind),
+            index_type: self.int(table.index),
             answer_type: self.0.type_name(table.answer),
-            nodes: table.nodes.clone(),
-            tests: table
-                .tests
-                .iter()
-                .map(|&(subject, at)| (subject, threshold(at)))
-                .collect(),
+            subjects: rows().map(|row| row.subject).collect(),
+            thresholds: rows().map(|row| threshold(row.threshold)).collect(),
+            below: rows().map(|row| row.below).collect(),
+            at_least: rows().map(|row| row.at_least).collect(),
             leaves: self.constants(&table.leaves, table.answer),
         }
     }

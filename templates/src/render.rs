@@ -1,5 +1,6 @@
 //! Runs the built-in templates, or the user's in their place.
 
+use std::collections::BTreeMap;
 use std::error::Error;
 use std::fs;
 use std::path::Path;
@@ -19,13 +20,12 @@ pub(crate) fn render(
     context: &impl Serialize,
     options: &Options,
 ) -> Result<String, Diagnostic> {
-    let mut templates = std::collections::BTreeMap::new();
-    for (name, text) in built_in {
-        // A checkout may have changed the line ends.
-        let text = text.replace("\r\n", "\n");
-        templates.insert(format!("builtin/{name}"), text.clone());
-        templates.insert((*name).to_owned(), text);
-    }
+    // A checkout may have changed the line ends.
+    let originals = |folder: &'static str| {
+        (built_in.iter())
+            .map(move |(name, text)| (format!("{folder}{name}"), text.replace("\r\n", "\n")))
+    };
+    let mut templates: BTreeMap<_, _> = originals("").collect();
     if let Some(folder) = &options.templates {
         let own = read_folder(folder, language(built_in[0].0)).map_err(|error| {
             Diagnostic::error(format!(
@@ -40,7 +40,7 @@ pub(crate) fn render(
                 Diagnostic::error(message).help(format!("name a file {}", names.join(" or ")))
             );
         }
-        templates.extend(own);
+        templates.extend(originals("builtin/").chain(own));
     }
     let mut tera = Tera::new();
     tera.add_raw_templates(templates)

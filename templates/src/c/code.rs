@@ -206,7 +206,8 @@ impl C<'_> {
             Op::Picked(action) => format!("action->kind == {}", names.actions[action.index()]),
             Op::Call(index) => self.call(*index, local),
             Op::Item(..) => unreachable!("an index is checked by a helper"),
-            Op::Walk { table, root } => {
+            Op::Walk(table, root) => {
+                let root = self.expr(root);
                 let subjects = &self.program.tables[*table].subjects;
                 let ty = self.type_name(subjects[0].kind);
                 let subjects =

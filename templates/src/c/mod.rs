@@ -14,7 +14,7 @@ use serde::Serialize;
 use self::code::Helper;
 use crate::Options;
 use crate::context::{Context, Dialect};
-use crate::lower::{Argument, Int, Interval, Kind, Program};
+use crate::lower::{Argument, Int, Kind, Program};
 use crate::names::Names;
 use crate::render::{Template, render};
 
@@ -51,6 +51,8 @@ struct Extras {
     /// The integer types of an action's kind, and of each enum.
     kind_type: String,
     enum_types: Vec<String>,
+    /// Whether 32 bits hold the level and every change of it.
+    narrow: bool,
     /// The arithmetic functions that the rules call.
     helpers: BTreeSet<Helper>,
 }
@@ -77,10 +79,7 @@ fn int_name(int: Int) -> String {
 
 /// The narrowest type for an index below `count`.
 fn index_name(count: usize) -> String {
-    int_name(Int::storing(Interval::new(
-        0,
-        count.saturating_sub(1) as u64,
-    )))
+    int_name(Int::indexing(count))
 }
 
 impl Dialect for C<'_> {

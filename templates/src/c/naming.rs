@@ -1,7 +1,7 @@
 //! C's identifiers for a program's names. They are ASCII, which every compiler takes.
 
 use super::{C, Extras, Helper, index_name};
-use crate::lower::Program;
+use crate::lower::{Int, Kind, Program};
 use crate::names::{Case, Names, Scope, among};
 
 /// Keywords of C and C++, and lower-case macros of compilers and standard headers.
@@ -126,6 +126,7 @@ impl<'a> C<'a> {
                 .flat_map(|(_, function)| function.body.terms())
                 .filter_map(Helper::of)
                 .collect(),
+            narrow: program.counter_kind() == Kind::Int(Int::I32),
             kind_type: index_name(actions.len()),
             enum_types: enums
                 .iter()

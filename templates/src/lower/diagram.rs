@@ -1,9 +1,9 @@
 //! Lowers decision diagrams: a small one to branches, which run faster, and a large one to a
-//! table, which takes three indices a node.
+//! table, which is smaller.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use joulesmith_ir::{BinaryOp, Node, NodeId, Subject};
+use joulesmith_ir::{BinaryOp, Node, NodeId};
 
 use super::{Int, Interval, Kind, Op, Program, Term};
 
@@ -13,14 +13,22 @@ pub(crate) struct Table {
     pub name: &'static str,
     /// What the tests compare, all of one kind.
     pub subjects: Vec<Term>,
-    /// A test, where to go below its threshold, and where to go otherwise.
-    pub nodes: Vec<[u32; 3]>,
-    /// A subject and a threshold.
-    pub tests: Vec<(u32, i64)>,
+    pub nodes: Vec<Row>,
     pub leaves: Vec<i64>,
-    pub index: Int,
+    /// The types of a row's parts, and of a leaf.
+    pub subject: Int,
     pub threshold: Int,
+    pub index: Int,
     pub answer: Kind,
+}
+
+/// A node of a [`Table`].
+#[derive(Debug)]
+pub(crate) struct Row {
+    pub subject: u32,
+    pub threshold: i64,
+    pub below: u32,
+    pub at_least: u32,
 }
 
 impl Table {
@@ -32,15 +40,13 @@ impl Table {
                 let params = actions
                     .iter()
                     .map(|it| it.params.iter().map(|it| size(it.ty)).sum());
-                let tag = Int::storing(Interval::new(0, actions.len() as u64)).bytes();
+                let tag = Int::indexing(actions.len()).bytes();
                 tag + params.max().unwrap_or(0) + 1
             }
             kind => kind.storage().bytes(),
         };
-        let test = 2 * self.index.bytes().max(self.threshold.bytes());
-        self.nodes.len() * 3 * self.index.bytes()
-            + self.tests.len() * test
-            + self.leaves.len() * leaf
+        let row = self.subject.bytes() + self.threshold.bytes() + 2 * self.index.bytes();
+        self.nodes.len() * row + self.leaves.len() * leaf
     }
 }
 
@@ -68,14 +74,55 @@ impl Part {
     }
 }
 
+/// How many of a decision's first tests are branches although the rest is a table. A branch takes a
+/// quarter of the instructions, and so few take little room.
+const HEAD_DEPTH: u32 = 4;
+
 /// A term for the leaf that each of `roots` reaches.
 pub(super) fn lower(program: &mut Program, part: Part, roots: &[NodeId]) -> BTreeMap<NodeId, Term> {
     let nodes = &program.machine.diagram.nodes;
+    let (used, uses) = reach(nodes, roots);
+    let tests = used
+        .iter()
+        .filter(|entry| matches!(entry.1, Node::Test { .. }));
+    if tests.count() <= part.most_branches() {
+        return branches(program, part, &used, &uses);
+    }
+    let depth = if part == Part::Decision {
+        HEAD_DEPTH
+    } else {
+        0
+    };
+    let mut starts = roots.to_vec();
+    for _ in 0..depth {
+        let next = |id: NodeId| match nodes[id.index()] {
+            Node::Leaf(_) => [id, id],
+            Node::Test {
+                below, at_least, ..
+            } => [below, at_least],
+        };
+        starts = starts.into_iter().flat_map(next).collect();
+    }
+    let (table, places) = tabulate(program, part, &reach(nodes, &starts).0);
+    let (answer, answers) = (table.answer, Interval::around(table.leaves.iter().copied()));
+    let index = program.tables.len();
+    program.tables.push(table);
+    let mut walk = |root| {
+        let mut start = head(program, root, depth, &places);
+        if start.value().is_none() {
+            start = program.outline("decision start", "Where to enter the table", None, start);
+        }
+        Term::bounded(Op::Walk(index, Box::new(start)), answer, answers, answers)
+    };
+    roots.iter().map(|&root| (root, walk(root))).collect()
+}
+
+/// The nodes under `roots`, and for every node how many edges and roots lead to it.
+fn reach(nodes: &[Node], roots: &[NodeId]) -> (Vec<(NodeId, Node)>, Vec<u32>) {
     let mut uses = vec![0_u32; nodes.len()];
     for root in roots {
         uses[root.index()] += 1;
     }
-    let mut tests = 0;
     for (index, node) in nodes.iter().enumerate().rev() {
         if let (
             Node::Test {
@@ -86,17 +133,43 @@ pub(super) fn lower(program: &mut Program, part: Part, roots: &[NodeId]) -> BTre
         {
             uses[below.index()] += 1;
             uses[at_least.index()] += 1;
-            tests += 1;
         }
     }
     let used = (0..nodes.len()).filter(|&index| uses[index] > 0);
-    let used: Vec<_> = used
-        .map(|index| (NodeId(index as u32), nodes[index]))
-        .collect();
-    if tests <= part.most_branches() {
-        branches(program, part, &used, &uses)
+    (
+        used.map(|index| (NodeId(index as u32), nodes[index]))
+            .collect(),
+        uses,
+    )
+}
+
+fn branch(subject: Term, threshold: i64, below: Term, at_least: Term) -> Term {
+    if subject.kind == Kind::Bool && threshold == 1 {
+        subject.choose(at_least, below)
     } else {
-        tabulate(program, part, &used, roots)
+        subject
+            .binary(BinaryOp::Lt, Term::integer(threshold))
+            .choose(below, at_least)
+    }
+}
+
+/// The place in the newest table that `depth` tests lead to from `id`.
+fn head(program: &Program, id: NodeId, depth: u32, places: &BTreeMap<NodeId, u32>) -> Term {
+    match program.machine.diagram.nodes[id.index()] {
+        Node::Test {
+            subject,
+            threshold,
+            below,
+            at_least,
+        } if depth > 0 => {
+            let [below, at_least] =
+                [below, at_least].map(|it| head(program, it, depth - 1, places));
+            branch(program.read(subject), threshold, below, at_least)
+        }
+        _ => Term::constant(
+            places[&id].into(),
+            Kind::Int(program.tables[program.tables.len() - 1].index),
+        ),
     }
 }
 
@@ -119,14 +192,7 @@ fn branches(
                 at_least,
             } => {
                 let (below, at_least) = (terms[&below].clone(), terms[&at_least].clone());
-                let subject = program.read(subject);
-                let term = if subject.kind == Kind::Bool && threshold == 1 {
-                    subject.choose(at_least, below)
-                } else {
-                    subject
-                        .binary(BinaryOp::Lt, Term::integer(threshold))
-                        .choose(below, at_least)
-                };
+                let term = branch(program.read(subject), threshold, below, at_least);
                 if uses[id.index()] > 1 {
                     shared += 1;
                     let name = format!("{} part {shared}", part.name());
@@ -141,13 +207,13 @@ fn branches(
     terms
 }
 
+/// A table of the `used` nodes, and the place of each in it.
 fn tabulate(
-    program: &mut Program,
+    program: &Program,
     part: Part,
     used: &[(NodeId, Node)],
-    roots: &[NodeId],
-) -> BTreeMap<NodeId, Term> {
-    let (mut tests, mut leaves) = (BTreeSet::new(), BTreeSet::new());
+) -> (Table, BTreeMap<NodeId, u32>) {
+    let (mut subjects, mut leaves) = (BTreeSet::new(), BTreeSet::new());
     let mut inner = Vec::new();
     for &(id, node) in used {
         match node {
@@ -158,22 +224,27 @@ fn tabulate(
                 below,
                 at_least,
             } => {
-                tests.insert((subject, threshold));
-                inner.push((id, (subject, threshold), below, at_least));
+                subjects.insert(subject);
+                inner.push((id, subject, threshold, below, at_least));
             }
         }
     }
-    let (tests, leaves) = (Vec::from_iter(tests), Vec::from_iter(leaves));
-    let mut subjects: Vec<Subject> = tests.iter().map(|test| test.0).collect();
-    subjects.dedup();
+    let (subjects, leaves) = (Vec::from_iter(subjects), Vec::from_iter(leaves));
 
     let all = &program.machine.diagram.nodes;
     let place = |id: NodeId| match all[id.index()] {
         Node::Leaf(value) => inner.len() as u32 + rank(&leaves, value),
         Node::Test { .. } => inner.partition_point(|node| node.0 < id) as u32,
     };
-    let thresholds = Interval::around(tests.iter().map(|test| test.1));
-    let threshold = Int::storing(thresholds);
+    let nodes: Vec<_> = (inner.iter())
+        .map(|&(_, subject, threshold, below, at_least)| Row {
+            subject: rank(&subjects, subject),
+            threshold,
+            below: place(below),
+            at_least: place(at_least),
+        })
+        .collect();
+    let threshold = Int::storing(Interval::around(nodes.iter().map(|row| row.threshold)));
     let reads: Vec<_> = subjects
         .iter()
         .map(|&subject| program.read(subject))
@@ -181,42 +252,25 @@ fn tabulate(
     let compared = reads
         .iter()
         .fold(threshold.range(), |range, read| range.join(read.range));
-    let answers = Interval::around(leaves.iter().copied());
     let answer = match part {
         Part::Decision => Kind::Outcome,
-        _ => Kind::Int(Int::storing(answers)),
+        _ => Kind::Int(Int::storing(Interval::around(leaves.iter().copied()))),
     };
-    let table = program.tables.len();
-    let walk = |root| {
-        Term::bounded(
-            Op::Walk {
-                table,
-                root: place(root),
-            },
-            answer,
-            answers,
-            answers,
-        )
-    };
-    let terms = roots.iter().map(|&root| (root, walk(root))).collect();
-    let row = |&(_, test, below, at_least)| [rank(&tests, test), place(below), place(at_least)];
-    program.tables.push(Table {
+    let places = used.iter().map(|entry| (entry.0, place(entry.0))).collect();
+    let table = Table {
         name: part.name(),
         subjects: reads
             .into_iter()
-            .map(|it| it.to(Kind::Int(Int::computing(compared))))
+            .map(|it| it.to(Kind::Int(Int::storing(compared))))
             .collect(),
-        nodes: inner.iter().map(row).collect(),
-        tests: tests
-            .iter()
-            .map(|test| (rank(&subjects, test.0), test.1))
-            .collect(),
-        index: Int::storing(Interval::new(0, (inner.len() + leaves.len() - 1) as u64)),
-        leaves,
+        subject: Int::indexing(subjects.len()),
         threshold,
+        index: Int::indexing(nodes.len() + leaves.len()),
         answer,
-    });
-    terms
+        nodes,
+        leaves,
+    };
+    (table, places)
 }
 
 /// Where `item` stands in `sorted`.

@@ -129,6 +129,14 @@ impl<'a> Program<'a> {
         }
     }
 
+    /// The type in which a step's change is added to the counter.
+    pub(crate) fn counter_kind(&self) -> Kind {
+        match &self.functions[self.entries.change].body {
+            Body::Value(term) => term.kind,
+            _ => unreachable!("the change is one term"),
+        }
+    }
+
     /// The struct that holds a variable.
     pub(crate) fn home(&self, id: VariableId) -> Argument {
         let visible = id.index() < self.machine.signature.variables.len();
@@ -197,7 +205,7 @@ impl<'a> Program<'a> {
             Op::Read(Subject::Level) => found.push(Argument::Level),
             Op::Param(..) | Op::Picked(_) => found.push(Argument::Action),
             Op::Call(index) => found.extend(&self.functions[index].arguments),
-            Op::Walk { table, .. } => {
+            Op::Walk(table, _) => {
                 for subject in &self.tables[table].subjects {
                     self.note_arguments(subject.operands().first().unwrap_or(subject), found);
                 }

@@ -36,7 +36,7 @@ impl Used {
                 match term.op {
                     Op::Call(callee) => used.functions[callee] = true,
                     Op::Item(list, _) => used.lists[list] = true,
-                    Op::Walk { table, .. } => used.tables[table] = true,
+                    Op::Walk(table, _) => used.tables[table] = true,
                     _ => {}
                 }
             }

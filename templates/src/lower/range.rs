@@ -108,6 +108,11 @@ impl Int {
             .unwrap_or(Self::I64)
     }
 
+    /// The narrowest type for an index below `count`.
+    pub(crate) fn indexing(count: usize) -> Self {
+        Self::storing(Interval::new(0, count.saturating_sub(1) as u64))
+    }
+
     /// The narrowest type in which to compute with `range`.
     pub(crate) fn computing(range: Interval) -> Self {
         if range.within(Self::I32.range()) {

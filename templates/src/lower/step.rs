@@ -120,7 +120,8 @@ impl<'a> Lowering<'a> {
                 .binary(BinaryOp::Mul, Term::integer(denominator))
                 .binary(BinaryOp::Sub, Term::integer(numerator));
         }
-        let body = Body::Value(change.to(Kind::Int(Int::I64)));
+        let int = Int::computing(change.range.join(Interval::new(0, machine.bound)));
+        let body = Body::Value(change.to(Kind::Int(int)));
         self.program.add(
             "counter change",
             "What the step adds to the counter",

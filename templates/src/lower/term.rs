@@ -84,10 +84,8 @@ pub(crate) enum Op {
     Picked(ActionId),
     Call(usize),
     Item(usize, Box<Term>),
-    Walk {
-        table: usize,
-        root: u32,
-    },
+    /// The leaf of a table, from a place in it.
+    Walk(usize, Box<Term>),
     /// To an integer or an enum.
     Cast(Box<Term>),
     Unary(UnaryOp, Form, Box<Term>),
@@ -149,7 +147,9 @@ impl Term {
 
     pub(crate) fn operands(&self) -> &[Self] {
         match &self.op {
-            Op::Item(_, one) | Op::Cast(one) | Op::Unary(_, _, one) => std::slice::from_ref(one),
+            Op::Item(_, one) | Op::Walk(_, one) | Op::Cast(one) | Op::Unary(_, _, one) => {
+                std::slice::from_ref(one)
+            }
             Op::Binary(_, _, two) => &two[..],
             Op::If(three) => &three[..],
             _ => &[],
@@ -298,7 +298,8 @@ impl Term {
             int == Int::I32 && modulus.count_ones() > 1 && left.range.within(near)
         });
         let form = match op {
-            Div | Rem if right.worst.low <= 0 => Form::Guarded,
+            // A compiler cannot always see that a divisor is positive, and would keep a panic.
+            Div | Rem if right.value().is_none_or(|divisor| divisor <= 0) => Form::Guarded,
             Rem if wraps_once => {
                 worst = worst.join(left.worst);
                 Form::Wrap

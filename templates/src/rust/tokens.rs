@@ -237,7 +237,7 @@ impl Rust<'_> {
                 let (list, at) = (ident(&self.names.lists[*list]), self.value(at));
                 (quote!(runtime::item(&#list, #at)), Binding::Atom)
             }
-            Op::Walk { table, root } => (self.walk(*table, *root), Binding::Atom),
+            Op::Walk(table, root) => (self.walk(*table, root), Binding::Atom),
         }
     }
 
@@ -251,14 +251,14 @@ impl Rust<'_> {
         quote!(#home.#field)
     }
 
-    fn walk(&self, index: usize, root: u32) -> TokenStream {
+    fn walk(&self, index: usize, root: &Term) -> TokenStream {
         let (name, table) = (
             ident(&self.names.tables[index]),
             &self.program.tables[index],
         );
         let subjects = table.subjects.iter().map(|subject| self.expr(subject));
         let (root, first) = (
-            Literal::u32_unsuffixed(root),
+            self.value(root),
             self.literal(table.leaves[0], table.answer),
         );
         quote!(#name.walk(#root, &[#(#subjects),*]).unwrap_or(#first))

@@ -3,5 +3,6 @@
 mod answers;
 mod conversion;
 mod explanations;
+mod generated;
 mod parity;
 mod simulation;

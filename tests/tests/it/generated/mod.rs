@@ -1,0 +1,8 @@
+//! Generated code, compiled and run.
+
+mod agreement;
+mod examples;
+mod formulas;
+mod samples;
+mod script;
+mod toolchain;

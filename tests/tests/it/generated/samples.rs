@@ -1,0 +1,118 @@
+//! The controllers that are compiled: between them they use every part of the back ends.
+
+use std::sync::LazyLock;
+
+use joulesmith::{Capacity, Emit, ErrorKind, Language, Loader, Problem, Synthesis};
+use joulesmith_tests::{cases, outside_cases, path};
+
+use super::formulas;
+use super::script::Script;
+
+/// Templates that add a driver to each controller, and the code around those drivers.
+pub(super) const GLUE: &str = "tests/tests/it/generated/glue";
+
+pub(super) struct Sample {
+    /// The spec, or where it is.
+    pub origin: String,
+    pub rust: String,
+    pub c: String,
+    pub script: Script,
+}
+
+impl Sample {
+    fn new(origin: &str, synthesis: &Synthesis) -> Self {
+        let emit = |language| {
+            synthesis
+                .emit(&Emit::new(language).templates(path(GLUE)))
+                .unwrap()
+        };
+        let script = Script::random(synthesis.machine(), 600);
+        assert!(script.steps >= 10, "few inputs suit {origin}");
+        Self {
+            origin: origin.into(),
+            rust: emit(Language::Rust),
+            c: emit(Language::C),
+            script,
+        }
+    }
+
+    fn of(origin: &str, problem: Result<Problem, joulesmith::Error>) -> Self {
+        let fail = |error| -> ! { panic!("{origin}\n{error}") };
+        let problem = problem.unwrap_or_else(|error| fail(error));
+        Self::new(
+            origin,
+            &problem.synthesize().unwrap_or_else(|error| fail(error)),
+        )
+    }
+}
+
+/// How many times the usual number of random samples to take. `SAMPLES=20` makes a deep run.
+fn scale() -> usize {
+    std::env::var("SAMPLES").map_or(1, |text| text.parse().unwrap())
+}
+
+/// Realizable cases from all over a file.
+fn from_cases(file: &str, count: usize) -> Vec<Sample> {
+    let (cases, count) = (cases(file), count * scale());
+    let sample = |index: usize| {
+        let case = &cases[index * 37 % cases.len()];
+        // All C samples share one namespace.
+        let (_, rest) = case["spec"].as_str().unwrap().split_once('\n').unwrap();
+        let spec = format!("name: {file}{index}\n{rest}");
+        let loader = match case["capacity"].as_u64() {
+            Some(capacity) if index % 2 == 1 => Loader::new().capacity(Capacity::Bounded(capacity)),
+            _ => Loader::new(),
+        };
+        match loader.parse("case.yaml", &spec).unwrap().synthesize() {
+            Ok(synthesis) => Some(Sample::new(&spec, &synthesis)),
+            Err(error) if error.kind() == ErrorKind::Unrealizable => None,
+            Err(error) => panic!("{spec}\n{error}"),
+        }
+    };
+    (0..cases.len()).filter_map(sample).take(count).collect()
+}
+
+pub(super) static SAMPLES: LazyLock<Vec<Sample>> = LazyLock::new(|| {
+    let mut files: Vec<_> = std::fs::read_dir(path("tests/tests/it/generated/specs"))
+        .unwrap()
+        .map(|it| it.unwrap().path())
+        .collect();
+    files.sort();
+    files.push(path("examples/sensor_node.yaml"));
+    files.extend(outside_cases("ehoa").map(|it| it.join("tlsf_based-full_arbiter_2.tlsf.ehoa")));
+    let mut samples: Vec<_> = (files.iter())
+        .map(|file| Sample::of(&file.display().to_string(), Problem::load(file)))
+        .collect();
+
+    let formulas = (0..3 * scale() as u64).map(formulas::spec);
+    samples.extend(formulas.map(|spec| Sample::of(&spec, Problem::from_yaml(&spec))));
+    samples.extend(from_cases("models", 8));
+    samples.extend(from_cases("graphs", 6));
+
+    let figure1 = Problem::load(path("examples/figure1.yaml")).unwrap();
+    let average = figure1
+        .synthesize_mean_payoff("-1/2".parse().unwrap())
+        .unwrap();
+    samples.push(Sample::new("figure1 with a mean payoff", &average));
+    samples
+});
+
+#[test]
+fn the_samples_hold_tables_as_well_as_branches() {
+    for needle in [
+        "DECISION.walk(",
+        "CREDITS.walk(",
+        "LOOKUP.walk(",
+        "fn decision_part_1",
+        "div_euclid",
+    ] {
+        let has = |sample: &Sample| {
+            sample
+                .rust
+                .split_whitespace()
+                .collect::<String>()
+                .contains(&needle.replace(' ', ""))
+        };
+        assert!(SAMPLES.iter().any(has), "no sample has {needle}");
+    }
+}

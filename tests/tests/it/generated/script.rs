@@ -1,0 +1,235 @@
+//! A random series of calls, with the answers that the interpreter gives.
+//!
+//! A call is a line of numbers: what to call, then its arguments. Its answer is a line with the
+//! fault or the action, and then the saved state, which shows all that the controller holds.
+
+use std::fmt::Write;
+
+use fastrand::Rng;
+use joulesmith::Phase;
+use joulesmith_ir::{Breach, Machine, Run, RunFault, Type};
+
+/// The first number of a call. The drivers in `glue/` use the same ones.
+#[derive(Clone, Copy)]
+enum Call {
+    Step,
+    SyncEnergy,
+    WithEnergy,
+    Resume,
+    Restore,
+}
+
+/// Calls and their answers, one a line.
+#[derive(Default)]
+pub(super) struct Script {
+    pub calls: String,
+    pub answers: String,
+    /// How many calls were steps that succeeded.
+    pub steps: usize,
+}
+
+struct Author<'m> {
+    machine: &'m Machine,
+    fingerprint: u32,
+    run: Run<'m>,
+    phase: Phase,
+    rng: Rng,
+    script: Script,
+}
+
+impl Script {
+    pub(super) fn random(machine: &Machine, calls: usize) -> Self {
+        let mut author = Author {
+            machine,
+            fingerprint: machine.fingerprint(),
+            run: Run::new(machine),
+            phase: Phase::GoodForEnergy,
+            rng: Rng::with_seed(calls as u64),
+            script: Self::default(),
+        };
+        for _ in 0..calls {
+            match author.rng.u8(..40) {
+                0..=2 => author.sync_energy(),
+                3 => author.with_energy(),
+                4..=5 => author.resume(),
+                6..=7 => author.restore(),
+                _ => author.step(),
+            }
+        }
+        author.script
+    }
+}
+
+/// The bytes and the values of the narrowest Rust or C integer that holds `low..=high`.
+fn storage(low: i64, high: i64) -> (usize, i64, i64) {
+    let types = [1, 2, 4].map(|bytes| match 1_i64 << (8 * bytes) {
+        count if low < 0 => (bytes, -count / 2, count / 2 - 1),
+        count => (bytes, 0, count - 1),
+    });
+    let fitting = types.into_iter().find(|ty| ty.1 <= low && high <= ty.2);
+    fitting.unwrap_or((8, i64::MIN, i64::MAX))
+}
+
+fn seal(mut bytes: Vec<u8>) -> Vec<u8> {
+    bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+    bytes
+}
+
+impl<'m> Author<'m> {
+    /// The saved state as the manual describes it, before its checksum.
+    fn unsealed(&self) -> Vec<u8> {
+        let mut bytes = vec![1];
+        bytes.extend(self.fingerprint.to_le_bytes());
+        bytes.push((self.phase == Phase::Attractor).into());
+        let width = storage(0, self.machine.bound as i64).0;
+        bytes.extend(&self.run.level().to_le_bytes()[..width]);
+        for (variable, value) in self.machine.variables().zip(self.run.values()) {
+            let (low, high) = self.machine.signature.range(variable.ty).into_inner();
+            bytes.extend(&value.to_le_bytes()[..storage(low, high).0]);
+        }
+        bytes
+    }
+
+    fn record(&mut self, call: Call, arguments: &[i64], answer: &str) {
+        let saved = seal(self.unsealed());
+        let Script { calls, answers, .. } = &mut self.script;
+        write!(calls, "{} {}", call as u8, arguments.len()).unwrap();
+        arguments
+            .iter()
+            .for_each(|it| write!(calls, " {it}").unwrap());
+        write!(answers, "{answer} | {} ", self.run.level()).unwrap();
+        saved
+            .iter()
+            .for_each(|it| write!(answers, "{it:02x}").unwrap());
+        calls.push('\n');
+        answers.push('\n');
+    }
+
+    fn describe(&self, fault: RunFault) -> String {
+        let signature = &self.machine.signature;
+        let hex = |name: &str| {
+            name.bytes()
+                .map(|it| format!("{it:02x}"))
+                .collect::<String>()
+        };
+        match fault {
+            RunFault::Breach(Breach::Range(id)) => {
+                format!("inputs {}", hex(&signature.inputs[id.index()].name))
+            }
+            RunFault::Breach(Breach::Assumption(id)) => {
+                format!("inputs {}", hex(&signature.goals[id.index()].name))
+            }
+            RunFault::TooLow { .. } => "too low".into(),
+            RunFault::NotWinning => "not winning".into(),
+            fault => panic!("{fault}"),
+        }
+    }
+
+    /// A value of `ty`, or now and then one that only its storage holds.
+    fn value(&mut self, ty: Type) -> i64 {
+        let (low, high) = self.machine.signature.range(ty).into_inner();
+        let (_, least, most) = storage(low, high);
+        match (ty, self.rng.u8(..40)) {
+            (Type::Int { .. }, 0) => low.saturating_sub(1).max(least),
+            (Type::Int { .. }, 1) => high.saturating_add(1).min(most),
+            (Type::Int { .. }, 2) => [least, most][self.rng.usize(..2)],
+            _ => self.rng.i64(low..=high),
+        }
+    }
+
+    /// A level near the credit or anywhere. The drivers read -1 as the highest one.
+    fn level(&mut self) -> i64 {
+        let credit = self.run.credit().unwrap() as i64;
+        let anywhere = self.rng.i64(0..=self.machine.bound as i64 + 2);
+        [credit - 1, credit, credit + 1, anywhere, anywhere, -1][self.rng.usize(..6)]
+    }
+
+    fn step(&mut self) {
+        let inputs = &self.machine.signature.inputs;
+        let inputs: Vec<_> = inputs.iter().map(|input| self.value(input.ty)).collect();
+        let answer = match self.run.step(&inputs) {
+            Ok(outcome) => {
+                self.phase = outcome.phase;
+                self.script.steps += 1;
+                let args = outcome.choice.args.iter().map(|arg| format!(" {arg}"));
+                format!("ok {}{}", outcome.choice.action.0, args.collect::<String>())
+            }
+            Err(fault) => self.describe(fault),
+        };
+        self.record(Call::Step, &inputs, &answer);
+    }
+
+    fn sync_energy(&mut self) {
+        let level = self.level();
+        let answer = self
+            .run
+            .sync_energy(level as u64)
+            .map_or_else(|it| self.describe(it), |()| "ok".into());
+        self.record(Call::SyncEnergy, &[level], &answer);
+    }
+
+    fn with_energy(&mut self) {
+        let (level, mut run) = (self.level(), Run::new(self.machine));
+        let result = run.sync_energy(level as u64).map(|()| run);
+        self.restart(Call::WithEnergy, &[level], result);
+    }
+
+    fn resume(&mut self) {
+        let mut arguments = vec![self.level()];
+        for (index, variable) in self.machine.signature.variables.iter().enumerate() {
+            let changed = self.value(variable.ty);
+            arguments.push(if self.rng.bool() {
+                changed
+            } else {
+                self.run.values()[index]
+            });
+        }
+        let result = Run::resume(self.machine, &arguments[1..], arguments[0] as u64);
+        self.restart(Call::Resume, &arguments, result);
+    }
+
+    fn restart(&mut self, call: Call, arguments: &[i64], result: Result<Run<'m>, RunFault>) {
+        let answer = match result {
+            Ok(run) => {
+                (self.run, self.phase) = (run, Phase::GoodForEnergy);
+                "ok".into()
+            }
+            Err(fault) => self.describe(fault),
+        };
+        self.record(call, arguments, &answer);
+    }
+
+    fn restore(&mut self) {
+        let mut body = self.unsealed();
+        let resealed = |at: usize, mut body: Vec<u8>| {
+            body[at] ^= 2;
+            seal(body)
+        };
+        let width = storage(0, self.machine.bound as i64).0;
+        let (bytes, answer) = match self.rng.u8(..9) {
+            0 => (resealed(0, body), "unknown format"),
+            1 => (resealed(self.rng.usize(1..5), body), "foreign"),
+            2 => (resealed(5, body), "damaged"),
+            3 => (
+                seal(body[..self.rng.usize(..body.len())].to_vec()),
+                "damaged",
+            ),
+            4 => (seal([body, vec![0]].concat()), "damaged"),
+            5 => {
+                let mut bytes = seal(body);
+                *self.rng.choice(&mut bytes).unwrap() ^= 1 << self.rng.u8(..8);
+                (bytes, "damaged")
+            }
+            6 if self.run.credit() > Some(0) => {
+                body[6..6 + width].fill(0);
+                (seal(body), "damaged")
+            }
+            _ => (seal(body), "ok"),
+        };
+        self.record(
+            Call::Restore,
+            &Vec::from_iter(bytes.into_iter().map(i64::from)),
+            answer,
+        );
+    }
+}

@@ -1,0 +1,3 @@
+# No inputs, no variables, no energy and one action.
+actions:
+  idle:

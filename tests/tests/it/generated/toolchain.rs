@@ -1,0 +1,82 @@
+//! Compilers and other programs, run in a folder of their own.
+
+use std::fs::{self, File};
+use std::path::Path;
+use std::process::Command;
+
+use joulesmith_tests::path;
+use tempfile::TempDir;
+
+pub(super) struct Folder(TempDir);
+
+impl Folder {
+    pub(super) fn new() -> Self {
+        Self(TempDir::new_in(env!("CARGO_TARGET_TMPDIR")).unwrap())
+    }
+
+    pub(super) fn write(&self, name: &str, text: &str) {
+        fs::write(self.0.path().join(name), text).unwrap();
+    }
+
+    pub(super) fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+
+    /// A command from words that are parted by spaces.
+    pub(super) fn command(&self, words: &str) -> Command {
+        let mut words = words.split_whitespace();
+        let program = words.next().unwrap();
+        let mut command = match program.strip_prefix("./") {
+            Some(own) => Command::new(self.0.path().join(own)),
+            None => Command::new(program),
+        };
+        command.args(words).current_dir(self.0.path());
+        command
+    }
+
+    /// The output of a command that must succeed.
+    pub(super) fn run(&self, command: &mut Command) -> String {
+        let output = command
+            .output()
+            .unwrap_or_else(|error| panic!("{command:?}: {error}"));
+        let errors = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.success(), "{command:?} failed:\n{errors}");
+        String::from_utf8(output.stdout).unwrap()
+    }
+
+    /// The output of a command that reads `input`.
+    pub(super) fn feed(&self, words: &str, input: &str) -> String {
+        self.write("input", input);
+        self.run(
+            self.command(words)
+                .stdin(File::open(self.0.path().join("input")).unwrap()),
+        )
+    }
+
+    /// Builds the runtime, and returns the command that compiles `main.rs` against it.
+    pub(super) fn rust(&self, compiler: &str, flags: &str) -> Command {
+        let library = format!(
+            "rustc --edition 2024 --crate-type rlib --crate-name joulesmith_runtime {flags}"
+        );
+        self.run(self.command(&library).arg(path("runtime/src/lib.rs")));
+        self.command(&format!(
+            "{compiler} main.rs --extern joulesmith_runtime=libjoulesmith_runtime.rlib {flags}"
+        ))
+    }
+}
+
+/// Whether a program is installed. In CI it must be.
+pub(super) fn has(program: &str) -> bool {
+    let found = Command::new(Path::new(program))
+        .arg("--version")
+        .output()
+        .is_ok_and(|it| it.status.success());
+    assert!(
+        found || std::env::var_os("CI").is_none(),
+        "{program} is missing"
+    );
+    if !found {
+        eprintln!("skipped: {program} is missing");
+    }
+    found
+}
