@@ -3,7 +3,8 @@
 use joulesmith_games::{Game, GameError, Player, Priority, StateId};
 
 use crate::expand::{Batch, End};
-use crate::intern::{Distinct, Interner, Slices};
+use crate::intern::{Anchored, Distinct, Interner, Keys, Slices};
+use crate::layout::Layout;
 use crate::partition::{Kind, Node};
 
 /// Set in a step's target where it is a gate rather than a position.
@@ -58,12 +59,13 @@ pub(crate) struct Meanings {
 
 pub(crate) struct Arena {
     neutral: Priority,
-    keys: Interner<u64>,
+    keys: Keys,
     /// For each position, the one from which it was first reached.
     pub(crate) parents: Vec<u32>,
     first_gates: Vec<u32>,
     gates: Vec<Gate>,
-    turns: Interner<Step>,
+    /// A turn is anchored at the latest position that it leads to.
+    turns: Anchored<Step>,
     /// For each expanded position, the turns that it leads to.
     successors: Slices<u32>,
     tree_of: Vec<u32>,
@@ -78,7 +80,8 @@ pub(crate) struct Arena {
 
 #[derive(Default)]
 struct Scratch {
-    targets: Vec<u32>,
+    /// For each outcome, its position and its target.
+    targets: Vec<(u32, u32)>,
     steps: Distinct<Step>,
     turns: Distinct<u32>,
     menu: Vec<MenuItem>,
@@ -86,20 +89,17 @@ struct Scratch {
 }
 
 impl Arena {
-    pub(crate) fn new(initial: &[u64], neutral: Priority) -> Self {
-        let mut keys = Interner::new();
-        keys.intern(initial);
+    pub(crate) fn new(layout: &Layout, neutral: Priority) -> Self {
+        let mut keys = Keys::new(layout.bits);
+        keys.intern(&layout.initial);
         Self {
             neutral,
             keys,
             parents: vec![0],
             first_gates: vec![NO_GATE],
             gates: Vec::new(),
-            turns: Interner::new(),
-            successors: Slices {
-                items: Vec::new(),
-                offsets: vec![0],
-            },
+            turns: Anchored::new(),
+            successors: Slices::new(),
             tree_of: Vec::new(),
             trees: Interner::new(),
             menus: Interner::new(),
@@ -111,7 +111,7 @@ impl Arena {
 
     /// The valuations of the positions found so far.
     pub(crate) fn keys(&self) -> &Slices<u64> {
-        &self.keys.slices
+        &self.keys.all.slices
     }
 
     /// How many positions have their edges. They are the first ones.
@@ -120,11 +120,11 @@ impl Arena {
     }
 
     pub(crate) fn state_count(&self) -> u64 {
-        (self.parents.len() + self.turns.slices.len() + self.gates.len()) as u64
+        (self.parents.len() + self.turns.all.slices.len() + self.gates.len()) as u64
     }
 
     pub(crate) fn edge_count(&self) -> u64 {
-        (self.successors.items.len() + self.turns.slices.items.len() + self.gates.len()) as u64
+        (self.successors.items.len() + self.turns.all.slices.items.len() + self.gates.len()) as u64
     }
 
     /// How many moves are on file.
@@ -158,18 +158,21 @@ impl Arena {
                 Kind::Leaf((first, end)) => {
                     scratch.steps.clear();
                     scratch.menu.clear();
+                    let mut anchor = 0;
                     for &allowed in &batch.allowed[first as usize..end as usize] {
                         let outcome = outcomes[allowed as usize];
+                        let (position, target) = scratch.targets[allowed as usize];
+                        anchor = anchor.max(position);
                         let edge = scratch.steps.place(Step {
-                            target: scratch.targets[allowed as usize],
+                            target,
                             energy: outcome.energy,
                         });
                         let choice = outcome.choice;
                         scratch.menu.push(MenuItem { choice, edge });
                     }
                     let turn = match &scratch.steps.items[..] {
-                        [] => self.turns.intern(&sink(LOST)),
-                        steps => self.turns.intern(steps),
+                        [] => self.turns.intern(0, &sink(LOST)),
+                        steps => self.turns.intern(anchor, steps),
                     };
                     Kind::Leaf(Entry {
                         edge: scratch.turns.place(turn),
@@ -182,24 +185,22 @@ impl Arena {
             scratch.tree.push(Node { last, kind });
         }
         if scratch.turns.items.is_empty() {
-            scratch.turns.place(self.turns.intern(&sink(WON)));
+            scratch.turns.place(self.turns.intern(0, &sink(WON)));
         }
         self.tree_of.push(self.trees.intern(&scratch.tree));
-        let successors = &mut self.successors;
-        successors.items.extend_from_slice(&scratch.turns.items);
-        successors.offsets.push(successors.items.len() as u32);
+        self.successors.push(&scratch.turns.items);
     }
 
-    /// The position with this valuation, or its gate for this priority.
+    /// The position with this valuation, and the state through which this priority enters it.
     #[inline]
-    fn target(&mut self, key: &[u64], priority: Priority) -> u32 {
+    fn target(&mut self, key: &[u64], priority: Priority) -> (u32, u32) {
         let position = self.keys.intern(key);
         if position as usize == self.parents.len() {
             self.parents.push(self.expanded() as u32);
             self.first_gates.push(NO_GATE);
         }
         if priority == self.neutral {
-            return position;
+            return (position, position);
         }
         let first = &mut self.first_gates[position as usize];
         let mut gate = *first;
@@ -214,7 +215,7 @@ impl Arena {
                 sibling: std::mem::replace(first, gate),
             });
         }
-        GATE | gate
+        (position, GATE | gate)
     }
 
     /// Lays the game out: first the positions, then the turns, then the gates.

@@ -110,22 +110,38 @@ impl Compiler {
     }
 
     fn binary(&self, op: BinaryOp, operands: &[Expr; 2]) -> Code {
-        if let (&ExprKind::Variable(id), &ExprKind::Const(constant)) =
-            (&operands[0].kind, &operands[1].kind)
-        {
-            return Arc::new(move |frame| op.apply(frame.variables[id.index()], constant).ok());
-        }
-        let (left, right) = (self.code(&operands[0]), self.code(&operands[1]));
-        match op.shortcut() {
-            Some((decisive, result)) => Arc::new(move |frame| {
+        if let Some((decisive, result)) = op.shortcut() {
+            let (left, right) = (self.code(&operands[0]), self.code(&operands[1]));
+            return Arc::new(move |frame| {
                 if left(frame)? == decisive {
                     Some(result)
                 } else {
                     right(frame)
                 }
-            }),
-            None => Arc::new(move |frame| op.apply(left(frame)?, right(frame)?).ok()),
+            });
         }
+        // The common operators get closures of their own, with no dispatch left in them.
+        macro_rules! dispatch {
+            ($($name:ident)*) => {
+                match op {
+                    $(BinaryOp::$name => self.strict(|| BinaryOp::$name, operands),)*
+                    _ => self.strict(move || op, operands),
+                }
+            };
+        }
+        dispatch!(Eq Ne Lt Le Gt Ge Add Sub)
+    }
+
+    fn strict(
+        &self,
+        op: impl Fn() -> BinaryOp + Send + Sync + 'static,
+        [left, right]: &[Expr; 2],
+    ) -> Code {
+        if let (&ExprKind::Variable(id), &ExprKind::Const(constant)) = (&left.kind, &right.kind) {
+            return Arc::new(move |frame| op().apply(frame.variables[id.index()], constant).ok());
+        }
+        let (left, right) = (self.code(left), self.code(right));
+        Arc::new(move |frame| op().apply(left(frame)?, right(frame)?).ok())
     }
 }
 

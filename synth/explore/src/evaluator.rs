@@ -51,6 +51,11 @@ impl<'a> Evaluator<'a> {
         if self.boxes.get(memo.depth) == Some(&memo.serial) {
             return Ok(memo.value);
         }
+        self.compute(id)
+    }
+
+    #[inline(never)]
+    fn compute(&mut self, id: TermId) -> Result<i64, Stop> {
         let term = &self.plan.terms[id.0];
         let value = match (term.code)(&self.frame) {
             Some(value) => value,

@@ -251,7 +251,11 @@ impl<'a> Expander<'a> {
                 Interrupt::Fault(Fault::Eval(EvalError { fault, span }))
             })?;
         }
-        self.next.copy_from_slice(key);
+        // Nearly every key is one word, for which a call to copy it would cost the most.
+        match (&mut self.next[..], key) {
+            ([next], &[word]) => *next = word,
+            (next, _) => next.copy_from_slice(key),
+        }
         for &(variable, term) in &action.set {
             let value = self.value(term)?;
             if !plan.layout.set(&mut self.next, variable, value) {
@@ -261,7 +265,10 @@ impl<'a> Expander<'a> {
         let priority = self.step_automaton()?;
 
         self.seen.actions[choice.action.index()] = true;
-        self.batch.keys.extend_from_slice(&self.next);
+        match self.next[..] {
+            [word] => self.batch.keys.push(word),
+            _ => self.batch.keys.extend_from_slice(&self.next),
+        }
         self.batch.outcomes.push(Outcome {
             choice: index as u32,
             priority,

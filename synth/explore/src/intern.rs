@@ -12,7 +12,22 @@ pub(crate) struct Slices<T> {
     pub(crate) offsets: Vec<u32>,
 }
 
-impl<T> Slices<T> {
+impl<T: Copy> Slices<T> {
+    pub(crate) fn new() -> Self {
+        Self {
+            items: Vec::new(),
+            offsets: vec![0],
+        }
+    }
+
+    /// Adds a slice, and returns its id.
+    #[inline]
+    pub(crate) fn push(&mut self, slice: &[T]) -> u32 {
+        self.items.extend_from_slice(slice);
+        self.offsets.push(self.items.len() as u32);
+        self.len() as u32 - 1
+    }
+
     #[inline]
     pub(crate) fn len(&self) -> usize {
         self.offsets.len() - 1
@@ -34,10 +49,7 @@ pub(crate) struct Interner<T> {
 impl<T: Copy + Eq + Hash> Interner<T> {
     pub(crate) fn new() -> Self {
         Self {
-            slices: Slices {
-                items: Vec::new(),
-                offsets: vec![0],
-            },
+            slices: Slices::new(),
             table: HashTable::new(),
         }
     }
@@ -52,9 +64,7 @@ impl<T: Copy + Eq + Hash> Interner<T> {
         if let Some(&(id, _)) = self.table.find(widen(hash), same) {
             return id;
         }
-        let id = self.slices.len() as u32;
-        self.slices.items.extend_from_slice(slice);
-        self.slices.offsets.push(self.slices.items.len() as u32);
+        let id = self.slices.push(slice);
         self.table
             .insert_unique(widen(hash), (id, hash), |entry| widen(entry.1));
         id
@@ -64,6 +74,93 @@ impl<T: Copy + Eq + Hash> Interner<T> {
         self.slices.items.shrink_to_fit();
         self.slices.offsets.shrink_to_fit();
         self.slices
+    }
+}
+
+/// Keeps one copy of each packed valuation. Short ones index an array, which is far quicker than
+/// hashing.
+pub(crate) struct Keys {
+    pub(crate) all: Interner<u64>,
+    /// For each short key, one more than its id, or 0. Pages that stay 0 are never mapped.
+    direct: Vec<u32>,
+}
+
+impl Keys {
+    const DIRECT_BITS: u32 = 22;
+
+    pub(crate) fn new(bits: u32) -> Self {
+        let slots = if bits <= Self::DIRECT_BITS {
+            1 << bits
+        } else {
+            0
+        };
+        Self {
+            all: Interner::new(),
+            direct: vec![0; slots],
+        }
+    }
+
+    #[inline]
+    pub(crate) fn intern(&mut self, key: &[u64]) -> u32 {
+        let Some(slot) = self.direct.get_mut(key[0] as usize) else {
+            return self.all.intern(key);
+        };
+        if *slot == 0 {
+            *slot = self.all.slices.push(key) + 1;
+        }
+        *slot - 1
+    }
+
+    pub(crate) fn finish(self) -> Slices<u64> {
+        self.all.finish()
+    }
+}
+
+/// Keeps one copy of each slice, where equal slices come with the same *anchor*. The first few of
+/// an anchor are chained to it, so a search that sweeps over the anchors stays in cache.
+pub(crate) struct Anchored<T> {
+    pub(crate) all: Interner<T>,
+    /// For each anchor, its latest slice, and for each slice, the one before.
+    latest: Vec<u32>,
+    earlier: Vec<u32>,
+}
+
+impl<T: Copy + Eq + Hash> Anchored<T> {
+    const CHAINED: usize = 8;
+    const NONE: u32 = u32::MAX;
+
+    pub(crate) fn new() -> Self {
+        Self {
+            all: Interner::new(),
+            latest: Vec::new(),
+            earlier: Vec::new(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn intern(&mut self, anchor: u32, slice: &[T]) -> u32 {
+        if self.latest.len() <= anchor as usize {
+            self.latest.resize(anchor as usize + 1, Self::NONE);
+        }
+        let latest = &mut self.latest[anchor as usize];
+        let mut id = *latest;
+        for _ in 0..Self::CHAINED {
+            if id == Self::NONE {
+                id = self.all.slices.push(slice);
+                self.earlier.resize(id as usize, Self::NONE);
+                self.earlier.push(std::mem::replace(latest, id));
+                return id;
+            }
+            if self.all.slices.get(id) == slice {
+                return id;
+            }
+            id = self.earlier[id as usize];
+        }
+        self.all.intern(slice)
+    }
+
+    pub(crate) fn finish(self) -> Slices<T> {
+        self.all.finish()
     }
 }
 

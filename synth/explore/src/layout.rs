@@ -17,6 +17,8 @@ pub(crate) struct Layout {
     fields: Vec<Field>,
     /// The packed initial values.
     pub(crate) initial: Vec<u64>,
+    /// How many bits a key takes up.
+    pub(crate) bits: u32,
 }
 
 impl Layout {
@@ -40,7 +42,14 @@ impl Layout {
             });
             used += bits;
         }
-        Self { fields, initial }
+        let bits = (initial.len() as u32 - 1)
+            .saturating_mul(u64::BITS)
+            .saturating_add(used);
+        Self {
+            fields,
+            initial,
+            bits,
+        }
     }
 
     /// Every variable's value in `key`.
