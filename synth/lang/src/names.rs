@@ -27,6 +27,22 @@ pub(crate) fn is_word(text: &str) -> bool {
     text.starts_with(starts_name) && text.chars().all(continues_name)
 }
 
+/// Whether `c` looks like a space but is text to YAML, as a no-break space is.
+pub(crate) fn is_false_space(c: char) -> bool {
+    !c.is_ascii() && c.is_whitespace()
+}
+
+pub(crate) const FALSE_SPACE_HELP: &str = "replace the no-break or wide space with an ordinary one";
+
+/// The help for a key that YAML has misread for want of a space.
+pub(crate) fn spacing_help(key: &str) -> Option<String> {
+    if key.contains(is_false_space) {
+        return Some(FALSE_SPACE_HELP.to_owned());
+    }
+    key.contains(':')
+        .then(|| "put a space after the `:`".to_owned())
+}
+
 /// Reports a declared name that an expression could not use.
 pub(crate) fn check(name: &str, span: Span, report: &Report) {
     if KEYWORDS.contains(&name) || KEPT.contains(&name) {
@@ -36,10 +52,8 @@ pub(crate) fn check(name: &str, span: Span, report: &Report) {
                 .help(format!("choose another name, such as `{name}_`")),
         );
     } else if !is_word(name) {
-        let help = match name.contains(':') {
-            true => "put a space after the `:`".to_owned(),
-            false => format!("write it as in `{}`", Casing::Snake.of(name)),
-        };
+        let help = spacing_help(name)
+            .unwrap_or_else(|| format!("write it as in `{}`", Casing::Snake.of(name)));
         report.add(
             Diagnostic::error(format!("{} is not a valid name", quoted(name)))
                 .at(span, "a name is a letter, then letters, digits and `_`")

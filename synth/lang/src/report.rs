@@ -80,11 +80,11 @@ impl Report {
         if word.len() > LONGEST {
             return None;
         }
-        let word = word.to_lowercase();
+        let word = folded(word);
         let length = word.chars().count();
         let reach = if length < 2 { 0 } else { (length / 3).max(1) };
         let distance = |candidate: &str| {
-            let candidate = candidate.to_lowercase();
+            let candidate = folded(candidate);
             let is_stem = |stem: &str, whole: &str| stem.len() > 2 && whole.starts_with(stem);
             match strsim::osa_distance(&word, &candidate) {
                 distance if distance <= reach => Some(distance),
@@ -123,6 +123,15 @@ impl Report {
         }
         Err(errors)
     }
+}
+
+/// `text` in lower case, with full-width letters as the ASCII ones that they stand for.
+fn folded(text: &str) -> String {
+    let narrow = |c: char| match c {
+        '\u{ff01}'..='\u{ff5e}' => char::from((u32::from(c) - 0xfee0) as u8),
+        _ => c,
+    };
+    text.to_lowercase().chars().map(narrow).collect()
 }
 
 /// The user's `text` in backticks, on one line and cut short.

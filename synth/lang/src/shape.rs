@@ -2,6 +2,7 @@
 
 use joulesmith_source::{Diagnostic, Span};
 
+use crate::names::spacing_help;
 use crate::report::{Report, did_you_mean, listed, quoted};
 use crate::yaml::{Entry, Node, Scalar};
 
@@ -82,10 +83,9 @@ impl<'a> Node<'a> {
             if let Some(slot) = nearest.and_then(slot) {
                 fields[slot].get_or_insert(REFUSED);
             }
-            let help = match key.text.contains(':') {
-                true => "put a space after the `:`".to_owned(),
-                false => did_you_mean(nearest, format!("the keys of {what} are {}", listed(keys))),
-            };
+            let help = spacing_help(&key.text).unwrap_or_else(|| {
+                did_you_mean(nearest, format!("the keys of {what} are {}", listed(keys)))
+            });
             let error = Diagnostic::error(format!("unknown key {} in {what}", quoted(&key.text)));
             report.add(error.at(key.span, "").help(help));
         }

@@ -43,7 +43,8 @@ impl Source {
         }
     }
 
-    /// Decodes UTF-8 or UTF-16. Bytes that are not UTF-8 are read as Latin-1.
+    /// Decodes UTF-8 or UTF-16. Bytes that are not UTF-8 are read as Windows-1252,
+    /// which holds all of Latin-1's letters.
     pub fn decode(name: impl Into<String>, bytes: Vec<u8>) -> Result<Self, Diagnostic> {
         let name = name.into();
         let unit: fn([u8; 2]) -> u16 = match bytes[..] {
@@ -78,12 +79,22 @@ impl Source {
     }
 }
 
+/// Where Latin-1 has control characters, which YAML refuses even in a comment, Windows has these.
+const WINDOWS_1252: &str = "€\u{fffd}‚ƒ„…†‡ˆ‰Š‹Œ\u{fffd}Ž\u{fffd}\u{fffd}‘’“”•–—˜™š›œ\u{fffd}žŸ";
+
+fn legacy_char(byte: u8) -> char {
+    let mut windows = (0x80..=0x9f).zip(WINDOWS_1252.chars());
+    windows
+        .find(|&(code, _)| code == byte)
+        .map_or(char::from(byte), |(_, c)| c)
+}
+
 /// Keeps the valid UTF-8, so that one stray byte in a comment leaves names whole.
 fn mixed_latin1(bytes: &[u8]) -> String {
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());
-        text.extend(chunk.invalid().iter().map(|&byte| char::from(byte)));
+        text.extend(chunk.invalid().iter().map(|&byte| legacy_char(byte)));
     }
     text
 }

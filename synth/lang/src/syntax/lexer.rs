@@ -64,7 +64,7 @@ const SYMBOLS: [(&str, Kind); 22] = [
 ];
 
 /// Symbols of other languages, with what to write here.
-const FOREIGN: [(&str, &str); 12] = [
+const FOREIGN: [(&str, &str); 11] = [
     ("...", "write a range as `LOW..=HIGH`"),
     ("<->", "compare two booleans with `==`"),
     ("<=>", "compare two booleans with `==`"),
@@ -82,7 +82,6 @@ const FOREIGN: [(&str, &str); 12] = [
         "**",
         "there is no power operator: multiply, or use a constant list",
     ),
-    ("\u{2212}", "write the minus sign as `-`"),
 ];
 
 /// The tokens of `scalar`. The last is [`Kind::End`].
@@ -160,6 +159,14 @@ fn next(text: &str) -> (usize, Result<Kind, &'static str>) {
             (symbol.len(), Ok(kind))
         }
         (_, Some(&(symbol, help))) => (symbol.len(), Err(help)),
+        _ if text.starts_with(['\u{2010}', '\u{2013}', '\u{2014}', '\u{2212}']) => (
+            text.ceil_char_boundary(1),
+            Err("this is a typeset dash; write the minus sign as `-`"),
+        ),
+        _ if text.starts_with(['\u{2018}', '\u{201c}']) => (
+            text.ceil_char_boundary(1),
+            Err("this is a typeset quote; write a straight one"),
+        ),
         _ if text.starts_with('_') => (word_end(0), Err("a name starts with a letter")),
         _ => (
             text.ceil_char_boundary(1),

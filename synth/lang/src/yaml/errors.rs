@@ -4,6 +4,7 @@ use joulesmith_source::{Diagnostic, Span};
 use serde_saphyr::granit_parser::{ErrorKind, ScanError};
 
 use crate::limits;
+use crate::names::{FALSE_SPACE_HELP, is_false_space};
 use crate::report::quoted;
 
 const QUOTE_IT: &str = "quote the expression, or use block style with one entry a line";
@@ -24,6 +25,11 @@ pub(super) fn syntax(text: &str, error: &ScanError, in_flow: bool) -> Diagnostic
             .at(tab..tab + 1, "YAML indents with spaces only")
             .help("replace the tab with spaces");
     }
+    if let Some(space) = false_space(text, line_start) {
+        return Diagnostic::error("a space that YAML does not take for one")
+            .at(space..text.ceil_char_boundary(space + 1), "")
+            .help(FALSE_SPACE_HELP);
+    }
     if let Some(mark) = leading_exclamation_mark(&text[line_start..here.end]) {
         return tag(text, (line_start + mark..line_start + mark + 1).into());
     }
@@ -35,6 +41,12 @@ pub(super) fn syntax(text: &str, error: &ScanError, in_flow: bool) -> Diagnostic
                 && before.ends_with(crate::names::continues_name) =>
         {
             split(here)
+        }
+        _ if text[line_start..].starts_with("```") => {
+            invalid("remove the Markdown fence around the spec")
+        }
+        ErrorKind::UnexpectedCharacter { character } if character.is_control() => {
+            invalid("save the file as UTF-8, without control characters")
         }
         ErrorKind::UnknownAnchor => invalid("put `&name` on a value before you use `*name`"),
         ErrorKind::BlockSequenceEntryNotAllowed | ErrorKind::BlockEntryInFlowCollection => {
@@ -81,6 +93,33 @@ fn indenting_tab(text: &str, line_start: usize, kind: &ErrorKind) -> Option<usiz
         at += line.len();
     }
     None
+}
+
+/// A false space that indents, or follows a `:` or `-`, on the line of the error or on the last
+/// one above it that holds more than a comment.
+fn false_space(text: &str, line_start: usize) -> Option<usize> {
+    let line_end = text[line_start..]
+        .find('\n')
+        .map_or(text.len(), |end| line_start + end);
+    let starts = text[..line_end]
+        .rmatch_indices('\n')
+        .map(|(at, _)| at + 1)
+        .chain([0]);
+    let lines = starts.filter_map(|start| Some((start, text[start..].split(['\n', '#']).next()?)));
+    let mut near = lines
+        .filter(|(_, line)| !line.trim_ascii().is_empty())
+        .take(2);
+    near.find_map(|(start, line)| {
+        let matters = |&at: &usize| {
+            matches!(
+                line[..at].trim_start().chars().next_back(),
+                None | Some(':' | '-')
+            )
+        };
+        line.find(is_false_space)
+            .filter(matters)
+            .map(|at| start + at)
+    })
 }
 
 /// Where a value starts with `!` in `line`, before any quotes. What follows such a tag is often

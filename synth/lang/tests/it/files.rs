@@ -110,6 +110,9 @@ fn other_encodings_mean_the_same() {
         let source = Source::decode("spec.yaml", bytes).unwrap();
         assert_eq!(parse(&source, &Overrides::default()), Ok(spec(CLEAN)));
     }
+    let commented: Vec<u8> = format!("{CLEAN}# ").bytes().chain(0x80..=0xff).collect();
+    let source = Source::decode("spec.yaml", commented).unwrap();
+    assert_eq!(parse(&source, &Overrides::default()), Ok(spec(CLEAN)));
 }
 
 #[test]
@@ -183,6 +186,12 @@ fn bad_yaml_is_pointed_at() {
         ("actions: {rest: {<<: «1»}}", "merges a map"),
         ("actions: {rest: }\n---\n«name: b»", "one YAML document"),
         ("actions: {rest: }\n«\0»\0\0", "NUL"),
+        ("name:«\u{a0}»a\n\n# note\nactions: {rest: }", "no-break"),
+        ("actions:\n  rest:\n«\u{a0}\u{a0}name»: a", "no-break"),
+        ("«`»``yaml\nactions: {rest: }\n```", "Markdown fence"),
+        ("name: «\u{97}»", "UTF-8"),
+        ("actions: {rest: {energy: «\u{2013}»1}}", "minus sign"),
+        ("actions: {rest: {«ｗｈｅｎ»: true}}", "did you mean `when`"),
         ("«- actions»", "expected a map"),
         ("«# no actions yet", "empty"),
     ]);
