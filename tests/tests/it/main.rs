@@ -6,3 +6,4 @@ mod explanations;
 mod generated;
 mod parity;
 mod simulation;
+mod warehouse;
