@@ -9,6 +9,7 @@
 mod assemble;
 mod boxes;
 mod compress;
+mod rounding;
 mod space;
 mod steps;
 mod tabulate;
@@ -24,6 +25,8 @@ pub use steps::{lead_game, step_edges};
 
 /// Diagrams are walked recursively, one level for each variable and input.
 const STACK_PER_SUBJECT: usize = 4 << 10;
+/// So many fit on the caller's stack.
+const FEW_SUBJECTS: usize = 128;
 /// Enough for the deepest expression.
 const LEAST_STACK: usize = 64 << 20;
 
@@ -38,7 +41,8 @@ pub struct Request {
 
 /// Makes a controller that plays `strategy`, and checks it against `world`.
 ///
-/// The strategy is for the world's game, or for its [`lead_game`] if the counter is a lead.
+/// The strategy is for the world's game, or for its [`lead_game`] if the counter is a lead. A
+/// model's thresholds are rounded up a little where that makes a large decision small.
 ///
 /// # Errors
 ///
@@ -52,12 +56,22 @@ pub fn compile(
     let signature = world.signature();
     let subjects = signature.variables.len() + world.memory().len() + signature.inputs.len();
     let work = || {
-        let machine = assemble::machine(world, strategy, request)?;
+        let assemble = |strategy: &Strategy| assemble::machine(world, strategy, request);
+        let mut machine = assemble(strategy)?;
+        // A graph's thresholds stay as the solver found them.
+        if let (Counter::Battery(capacity), Some(_)) = (request.counter, world.dynamics()) {
+            let assemble = |strategy: &Strategy| assemble(strategy).ok();
+            let smaller = rounding::smaller(world.game(), capacity, strategy, &machine, assemble);
+            machine = smaller.unwrap_or(machine);
+        }
         verify::verify(world, &machine).map_err(|flaw| {
             Diagnostic::internal("the controller failed its check").note(flaw.to_string())
         })?;
         Ok(machine)
     };
+    if subjects <= FEW_SUBJECTS {
+        return work();
+    }
     std::thread::scope(|scope| {
         let stack = LEAST_STACK + subjects * STACK_PER_SUBJECT;
         match (std::thread::Builder::new().stack_size(stack)).spawn_scoped(scope, work) {

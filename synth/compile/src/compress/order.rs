@@ -9,7 +9,7 @@ use super::settle::settle;
 use super::{Branch, Emitter, Forest, Id};
 
 /// The work that the search may take for one function, and for each of its branches.
-const MOST_WORK: usize = 3_000_000;
+const MOST_WORK: usize = 2_000_000;
 const WORK_PER_BRANCH: usize = 4_000;
 
 /// A partial function alone in its forest.
@@ -38,7 +38,8 @@ pub(crate) fn compress(
     let mut budget = MOST_WORK.min(best.size.saturating_mul(WORK_PER_BRANCH));
     loop {
         let before = best.cost;
-        for subject in best.order.clone() {
+        // The level and the inputs have the most to gain.
+        for subject in best.order.clone().into_iter().rev() {
             best = best.sift(subject, &mut budget);
         }
         if best.cost == before {

@@ -13,7 +13,7 @@ use super::{Branch, Forest, Id};
 /// The most branches merged in one go. Longer runs take rounds, which keeps them near linear.
 const LONGEST_RUN: usize = 16;
 /// The work that the search for twins may take at one rank, and for each branch there.
-const TWIN_WORK: usize = 20_000;
+const TWIN_WORK: usize = 1_000;
 const TWIN_WORK_PER_BRANCH: usize = 8;
 
 /// What became of a node.

@@ -7,6 +7,7 @@ use joulesmith_lang::{Form, Overrides, parse};
 use joulesmith_source::{Limits, Source};
 
 use super::{build, oracle};
+use crate::rounding::comparisons;
 
 pub(super) fn world(spec: &str) -> ModelWorld {
     let spec = parse(&Source::new("test.yaml", spec), &Overrides::default()).unwrap();
@@ -104,4 +105,53 @@ fn an_input_that_selects_among_forty_others_stays_small() {
     ));
     let (_, machine) = build(&world, Capacity::Unbounded).unwrap();
     assert!(machine.diagram.nodes.len() < 90);
+}
+
+fn example(name: &str) -> String {
+    std::fs::read_to_string(format!(
+        "{}/../../examples/{name}.yaml",
+        env!("CARGO_MANIFEST_DIR")
+    ))
+    .unwrap()
+}
+
+#[test]
+fn rounding_makes_the_sensor_small_and_delays_no_move_by_a_grain() {
+    let world = world(&example("sensor_node"));
+    let (strategy, machine) = build(&world, Capacity::Bounded(60)).unwrap();
+    assert!(comparisons(&machine) <= 160, "{}", comparisons(&machine));
+    for position in world.positions() {
+        let values = world.values(position);
+        let Some(credit) = machine.credit_at(&values) else {
+            continue;
+        };
+        assert_eq!(Some(credit), strategy.credit(position));
+        for case in world.cases(position) {
+            let inputs = Vec::from_iter(case.inputs.iter().map(|range| *range.start()));
+            let turn = world.game().target(case.edge.unwrap());
+            let moves = world.moves(position, &inputs).unwrap();
+            for level in credit..=60 {
+                let leaf = machine
+                    .diagram
+                    .walk(machine.decision, &values, &inputs, level);
+                let choice = &machine.outcomes[leaf as usize].choice;
+                let taken = moves.iter().find(|it| it.choice == *choice).unwrap().edge;
+                let mut recent =
+                    (level.saturating_sub(7)..=level).map(|it| strategy.choose(turn, it));
+                assert!(recent.any(|row| row.map(|row| row.edge) == taken));
+            }
+        }
+    }
+}
+
+#[test]
+fn routes_are_not_rounded() {
+    let world = world(
+        &example("warehouse_robot")
+            .replace("W: 5", "W: 8")
+            .replace("H: 3", "H: 6"),
+    );
+    let (strategy, machine) = build(&world, Capacity::Bounded(90)).unwrap();
+    assert!(comparisons(&machine) > 160);
+    assert!(oracle::plays(&world, &machine, &strategy));
 }

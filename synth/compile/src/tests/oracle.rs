@@ -138,9 +138,16 @@ pub(super) fn plays(world: &dyn World, machine: &Machine, strategy: &Strategy) -
         step(world, machine, position, inputs, level, &moves).is_some_and(|step| {
             admitted.is_ok()
                 && machine.credit_at(&world.values(step.next)).is_some()
-                && step
-                    .edge
-                    .is_none_or(|edge| strategy.choose(turn, level).unwrap().edge == edge)
+                && step.edge.is_none_or(|edge| {
+                    let row = strategy.choose(turn, level).unwrap();
+                    let leaf = machine.diagram.walk(
+                        machine.decision,
+                        &world.values(position),
+                        inputs,
+                        level,
+                    );
+                    (row.edge, row.phase) == (edge, machine.outcomes[leaf as usize].phase)
+                })
         })
     };
     world.positions().into_iter().all(|position| {

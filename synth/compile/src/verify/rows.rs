@@ -1,18 +1,15 @@
 //! Collects a machine's decisions as a strategy for the game.
 
-use joulesmith_games::{EdgeId, Game, Phase, Player, Row, StateId, Strategy};
+use joulesmith_games::{Game, Phase, Player, Row, StateId, Strategy};
 
 const UNCLAIMED: u64 = u64::MAX;
-
-/// From this level up to the next entry's, the machine takes this edge.
-pub(super) type Entry = (u64, EdgeId);
 
 pub(super) struct Rows<'a> {
     game: &'a Game,
     credits: Vec<u64>,
-    /// For each state, its range of `entries`.
+    /// For each state, its range of `rows`.
     ranges: Vec<(u32, u32)>,
-    entries: Vec<Entry>,
+    rows: Vec<Row>,
 }
 
 impl<'a> Rows<'a> {
@@ -21,7 +18,7 @@ impl<'a> Rows<'a> {
             game,
             credits: vec![UNCLAIMED; game.state_count()],
             ranges: vec![(0, 0); game.state_count()],
-            entries: Vec::new(),
+            rows: Vec::new(),
         }
     }
 
@@ -31,26 +28,26 @@ impl<'a> Rows<'a> {
         *credit = level.min(*credit);
     }
 
-    /// Notes the moves at `turn` from the first entry's level up. Neighbours differ in their edge.
+    /// Notes the moves at `turn` from the first row's level up. Neighbours differ.
     /// Returns whether they agree with those noted before, at the levels that both cover.
-    pub(super) fn decide(&mut self, turn: StateId, entries: &[Entry]) -> bool {
+    pub(super) fn decide(&mut self, turn: StateId, rows: &[Row]) -> bool {
         let (first, end) = self.ranges[turn.index()];
-        let known = &self.entries[first as usize..end as usize];
-        let lower = known.first().is_none_or(|it| entries[0].0 < it.0);
-        let (longer, shorter) = if lower {
-            (entries, known)
-        } else {
-            (known, entries)
-        };
-        let agree = shorter.first().is_none_or(|&(from, edge)| {
-            let at = longer.partition_point(|it| it.0 <= from);
-            longer[at - 1].1 == edge && longer[at..] == shorter[1..]
+        let known = &self.rows[first as usize..end as usize];
+        let lower = known.first().is_none_or(|it| rows[0].from < it.from);
+        let (longer, shorter) = if lower { (rows, known) } else { (known, rows) };
+        let agree = shorter.first().is_none_or(|row| {
+            let at = longer.partition_point(|it| it.from <= row.from);
+            Row {
+                from: row.from,
+                ..longer[at - 1]
+            } == *row
+                && longer[at..] == shorter[1..]
         });
         if lower {
-            self.claim(turn, entries[0].0);
-            let first = self.entries.len() as u32;
-            self.entries.extend_from_slice(entries);
-            self.ranges[turn.index()] = (first, self.entries.len() as u32);
+            self.claim(turn, rows[0].from);
+            let first = self.rows.len() as u32;
+            self.rows.extend_from_slice(rows);
+            self.ranges[turn.index()] = (first, self.rows.len() as u32);
         }
         agree
     }
@@ -60,19 +57,15 @@ impl<'a> Rows<'a> {
         for state in self.game.states() {
             let credit = Some(self.credits[state.index()]).filter(|&it| it != UNCLAIMED);
             let (first, end) = self.ranges[state.index()];
-            let decided = &self.entries[first as usize..end as usize];
+            let decided = &self.rows[first as usize..end as usize];
             // Within a step, a state has only one edge.
             let forced = credit
                 .filter(|_| decided.is_empty() && self.game.owner(state) == Player::Controller);
-            let entries = decided
-                .iter()
-                .copied()
-                .chain(forced.zip(self.game.edges(state).next()));
             let phase = Phase::GoodForEnergy;
-            strategy.push(
-                credit,
-                entries.map(|(from, edge)| Row { from, edge, phase }),
-            );
+            let forced = forced
+                .zip(self.game.edges(state).next())
+                .map(|(from, edge)| Row { from, edge, phase });
+            strategy.push(credit, decided.iter().copied().chain(forced));
         }
         strategy
     }

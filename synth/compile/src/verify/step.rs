@@ -1,12 +1,12 @@
 //! Checks that each step of a machine from one position is a step of the world.
 
-use joulesmith_games::{EdgeId, Game, Player, StateId};
-use joulesmith_ir::{Case, Choice, Machine, Move, RunFault, World};
+use joulesmith_games::{EdgeId, Game, Player, Row, StateId};
+use joulesmith_ir::{Case, Choice, Machine, Move, Outcome, RunFault, World};
 
 use super::Flaw;
 use super::formulas::Formulas;
 use super::reach::{Reach, Region};
-use super::rows::{Entry, Rows};
+use super::rows::Rows;
 use crate::boxes::{self, Span, corner};
 
 pub(super) struct Steps<'a> {
@@ -90,7 +90,7 @@ impl<'a> Steps<'a> {
         let moves = (world.moves(position, &corner).ok())
             .filter(|_| self.formulas.admits(region))
             .ok_or(Flaw::Assumptions(position))?;
-        let mut entries: Vec<Entry> = Vec::new();
+        let mut decided: Vec<Row> = Vec::new();
         let mut highest = None;
         let leaves = self
             .reach
@@ -100,9 +100,8 @@ impl<'a> Steps<'a> {
             let outcome = usize::try_from(leaf)
                 .ok()
                 .and_then(|at| machine.outcomes.get(at));
-            let choice = &outcome
-                .ok_or(Flaw::Shape("decision names no outcome"))?
-                .choice;
+            let &Outcome { ref choice, phase } =
+                outcome.ok_or(Flaw::Shape("decision names no outcome"))?;
             let step = (moves
                 .iter()
                 .find(|step| world.covers(position, &corner, step, choice)))
@@ -111,16 +110,20 @@ impl<'a> Steps<'a> {
                 return Err(Flaw::Effect(position));
             }
             let edge = (self.path(position, case, step, rows)).ok_or(Flaw::Path(position))?;
-            if entries.last().is_none_or(|last| last.1 != edge) {
+            if decided
+                .last()
+                .is_none_or(|last| (last.edge, last.phase) != (edge, phase))
+            {
                 if highest >= Some(levels.0) {
                     return Err(Flaw::Ambiguous(position));
                 }
-                entries.push((levels.0, edge));
+                let from = levels.0;
+                decided.push(Row { from, edge, phase });
             }
             highest = highest.max(Some(levels.1));
         }
         let turn = case.edge.map_or(position, |edge| self.game.target(edge));
-        if moves.iter().any(|step| step.edge.is_some()) && !rows.decide(turn, &entries) {
+        if moves.iter().any(|step| step.edge.is_some()) && !rows.decide(turn, &decided) {
             return Err(Flaw::Ambiguous(position));
         }
         Ok(())

@@ -3,6 +3,11 @@
 use super::components::{Arc, Arcs};
 use crate::{EdgeId, Game, Player, Priority, Row, StateId, Strategy};
 
+/// The most nodes for a state of the environment.
+const MOST_BANDS: usize = 16;
+/// The most edges of a state that are looked at on behalf of a state before it.
+const LOOKAHEAD: usize = 64;
+
 /// The rows of `state` that apply at some level from `credit` to the bound.
 pub(super) fn live_rows(strategy: &Strategy, state: StateId, credit: u64) -> &[Row] {
     let rows = strategy.rows(state);
@@ -10,40 +15,70 @@ pub(super) fn live_rows(strategy: &Strategy, state: StateId, credit: u64) -> &[R
     &rows[up_to(credit) - 1..up_to(strategy.bound())]
 }
 
-/// One node for each live row, and one for each of the environment's states that has a credit.
+/// One node for each band of levels of each state that has a credit.
 ///
-/// A row has an arc for its edge and an arc to the next row, which stands for a higher level. An
-/// edge's arc ends at the lowest row that the edge can reach. The strategy must be safe.
+/// The controller's bands are its live rows. Any bands would do for the environment, but those of
+/// the rows ahead keep apart plays that never meet, which leaves few and small components.
+///
+/// A band has an arc for each edge that can be taken in it, and an arc to the next band, which
+/// stands for a higher level. An edge's arc ends at the lowest band that the edge can reach. The
+/// strategy must be safe.
 pub(super) struct RowGraph<'a> {
     game: &'a Game,
     strategy: &'a Strategy,
     /// The first node of each state, then the number of nodes.
     first: Vec<u32>,
     states: Vec<StateId>,
+    floors: Vec<u64>,
 }
 
 impl<'a> RowGraph<'a> {
     /// `None` if the nodes do not fit 32-bit ids.
     pub(super) fn new(game: &'a Game, strategy: &'a Strategy) -> Option<Self> {
-        let mut first = Vec::with_capacity(game.state_count() + 1);
-        let mut states = Vec::new();
-        first.push(0);
-        for state in game.states() {
-            let nodes = match (strategy.credit(state), game.owner(state)) {
-                (None, _) => 0,
-                (Some(_), Player::Environment) => 1,
-                (Some(credit), Player::Controller) => live_rows(strategy, state, credit).len(),
-            };
-            states.extend(std::iter::repeat_n(state, nodes));
-            u32::try_from(states.len() + 2).ok()?;
-            first.push(states.len() as u32);
-        }
-        Some(Self {
+        let mut graph = Self {
             game,
             strategy,
-            first,
-            states,
-        })
+            first: Vec::with_capacity(game.state_count() + 1),
+            states: Vec::new(),
+            floors: Vec::new(),
+        };
+        graph.first.push(0);
+        let mut cuts = Vec::new();
+        for state in game.states() {
+            if let Some(credit) = strategy.credit(state) {
+                graph.cuts(state, 0, 0, &mut cuts);
+                cuts.retain(|&cut| i128::from(credit) < cut && cut <= strategy.bound().into());
+                cuts.push(credit.into());
+                cuts.sort_unstable();
+                cuts.dedup();
+                let stride = match game.owner(state) {
+                    Player::Controller => 1,
+                    Player::Environment => cuts.len().div_ceil(MOST_BANDS),
+                };
+                (graph.floors).extend(cuts.drain(..).step_by(stride).map(|cut| cut as u64));
+                graph.states.resize(graph.floors.len(), state);
+            }
+            u32::try_from(graph.states.len() + 2).ok()?;
+            graph.first.push(graph.states.len() as u32);
+        }
+        Some(graph)
+    }
+
+    /// Lists the levels at which rows begin at `state` or just after it, as they were `depth` edges
+    /// and a `gain` ago.
+    fn cuts(&self, state: StateId, gain: i128, depth: u8, cuts: &mut Vec<i128>) {
+        let edges = self.game.edges(state);
+        if self.game.owner(state) == Player::Controller {
+            let rows = self.strategy.rows(state).iter();
+            let wanted = if depth == 0 { usize::MAX } else { LOOKAHEAD };
+            cuts.extend(rows.take(wanted).map(|row| i128::from(row.from) - gain));
+        } else if depth == 0 || (depth == 1 && edges.len() <= LOOKAHEAD) {
+            let depth = if edges.len() == 1 { depth + 1 } else { 2 };
+            for edge in edges {
+                let gain = gain + i128::from(self.game.weight(edge));
+                self.cuts(self.game.target(edge), gain, depth, cuts);
+            }
+        }
     }
 
     pub(super) fn node_count(&self) -> usize {
@@ -64,60 +99,45 @@ impl<'a> RowGraph<'a> {
 
     /// The lowest level of `node`.
     pub(super) fn floor(&self, node: u32) -> u64 {
-        let credit = self.credit(self.state(node));
-        (self.rows_from(node).first()).map_or(credit, |row| row.from.max(credit))
+        self.floors[node as usize]
     }
 
-    fn credit(&self, state: StateId) -> u64 {
-        self.strategy.credits[state.index()]
-    }
-
-    /// The row of `node` and the live ones above it. The environment's states have none.
-    fn rows_from(&self, node: u32) -> &[Row] {
-        let state = self.state(node);
-        match self.game.owner(state) {
-            Player::Environment => &[],
-            Player::Controller => &live_rows(self.strategy, state, self.credit(state))
-                [(node - self.first[state.index()]) as usize..],
-        }
-    }
-
-    fn along(&self, edge: EdgeId, floor: u64, limit: u64) -> Arc {
-        let weight = self.game.weight(edge);
-        let state = self.game.target(edge);
-        let mut target = self.first[state.index()];
-        if self.first[state.index() + 1] - target > 1 {
-            let level = floor.saturating_add_signed(weight);
-            target += self.rows_from(target)[1..].partition_point(|row| row.from <= level) as u32;
-        }
-        Arc {
-            target,
-            weight,
-            limit,
-        }
+    /// The band of `state` that holds `level`, which is at least its credit.
+    fn band(&self, state: StateId, level: u64) -> u32 {
+        let (first, end) = (self.first[state.index()], self.first[state.index() + 1]);
+        let above = &self.floors[first as usize + 1..end as usize];
+        first + above.partition_point(|&floor| floor <= level) as u32
     }
 }
 
 impl Arcs for RowGraph<'_> {
     fn arc(&self, node: u32, index: u32) -> Option<Arc> {
-        let state = self.state(node);
-        let credit = self.credit(state);
-        match (self.rows_from(node), index) {
-            ([], _) => {
-                let edge = self.game.offsets[state.index()] + index;
-                (edge < self.game.offsets[state.index() + 1])
-                    .then(|| self.along(EdgeId(edge), credit, self.bound()))
-            }
-            ([row, above @ ..], 0) => {
-                let limit = above.first().map_or(self.bound(), |next| next.from - 1);
-                Some(self.along(row.edge, row.from.max(credit), limit))
-            }
-            ([_, _, ..], 1) => Some(Arc {
+        let (state, floor) = (self.state(node), self.floor(node));
+        let has_next = node + 1 < self.first[state.index() + 1];
+        if has_next && index == 0 {
+            return Some(Arc {
                 target: node + 1,
                 weight: 0,
                 limit: self.bound(),
-            }),
-            _ => None,
+            });
         }
+        let index = index - u32::from(has_next);
+        let edge = match self.game.owner(state) {
+            Player::Controller if index > 0 => return None,
+            Player::Controller => self.strategy.choose(state, floor)?.edge,
+            Player::Environment => Some(self.game.offsets[state.index()] + index)
+                .filter(|&edge| edge < self.game.offsets[state.index() + 1])
+                .map(EdgeId)?,
+        };
+        let weight = self.game.weight(edge);
+        Some(Arc {
+            target: self.band(self.game.target(edge), floor.saturating_add_signed(weight)),
+            weight,
+            limit: if has_next {
+                self.floor(node + 1) - 1
+            } else {
+                self.bound()
+            },
+        })
     }
 }
