@@ -36,7 +36,7 @@ def amounts(work, ours, other, ratio, most):
 
 
 def figure(value):
-    return f'{value:.0f}' if value >= 100 else f'{value:.3g}' if value >= 1 else f'{value:.2g}'
+    return f'{value:.0f}' if value >= 100 else f'{value:.3g}'
 
 
 def duration(options, cost):
