@@ -22,7 +22,7 @@ pub(crate) const EXPANDED_DEPTH: u32 = 512;
 pub(crate) const EXPANDED_SIZE: u64 = 1_000_000;
 
 /// Items in all constant lists together. A list that names another holds a copy of it.
-pub(crate) const LIST_ITEMS: u64 = 10_000_000;
+pub(crate) const LIST_ITEMS: u64 = 2_000_000;
 
 /// Goals on both sides together.
 pub(crate) const GOALS: usize = 10_000;
