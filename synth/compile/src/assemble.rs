@@ -1,7 +1,9 @@
 //! Puts the compressed functions together as a machine.
 
 use joulesmith_games::Strategy;
-use joulesmith_ir::{Dynamics, Effect, Expr, ExprKind, Machine, NodeId, Sort, Type, World};
+use joulesmith_ir::{
+    BinaryOp, Dynamics, Effect, Expr, ExprKind, Machine, NodeId, Sort, Type, World,
+};
 use joulesmith_source::Diagnostic;
 
 use crate::Request;
@@ -50,6 +52,15 @@ pub(crate) fn machine(
             Function::Energy(_) if kind == ExprKind::Const(0) => {}
             Function::Energy(action) => {
                 dynamics.effects[action.index()].energy = Some(Expr::new(kind, Sort::Int));
+            }
+            Function::Stride(action, variable) => {
+                let operands =
+                    [ExprKind::Variable(variable), kind].map(|it| Expr::new(it, Sort::Int));
+                let sum = Expr::new(
+                    ExprKind::Binary(BinaryOp::Add, Box::new(operands)),
+                    Sort::Int,
+                );
+                dynamics.effects[action.index()].set.push((variable, sum));
             }
             Function::Next(action, variable) => {
                 let value = Expr::new(kind, sort(variables[variable.index()].ty));

@@ -12,6 +12,7 @@ mod compress;
 mod rounding;
 mod space;
 mod steps;
+mod strides;
 mod tabulate;
 #[cfg(test)]
 mod tests;

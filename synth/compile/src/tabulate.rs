@@ -13,6 +13,7 @@ use rustc_hash::FxHashMap;
 use crate::boxes::{self, Span};
 use crate::compress::Id;
 use crate::space::{Pieces, Space};
+use crate::strides;
 
 /// A function that the controller computes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,6 +25,8 @@ pub(crate) enum Function {
     Keeps(GoalId),
     Energy(ActionId),
     Next(ActionId, VariableId),
+    /// What is added to the variable.
+    Stride(ActionId, VariableId),
 }
 
 /// The decision and the credits, and also the dynamics where the world has no formulas for them.
@@ -44,6 +47,8 @@ struct Writer<'a> {
     world: &'a dyn World,
     strategy: &'a Strategy,
     with_dynamics: bool,
+    /// For each variable, whether it goes by [`Function::Stride`].
+    relative: Vec<bool>,
     whole: Vec<Span>,
     tables: Tables,
     outcome_ids: FxHashMap<Outcome, i64>,
@@ -73,6 +78,11 @@ pub(crate) fn tabulate(
         world,
         strategy,
         with_dynamics,
+        relative: if with_dynamics {
+            strides::relative(world, &roots)
+        } else {
+            Vec::new()
+        },
         whole: boxes::whole(world.signature()),
         tables: Tables {
             space: Space::new(world, &roots),
@@ -121,7 +131,7 @@ impl Writer<'_> {
         self.parts.push((Function::Credit, leaf));
         let cases = self.world.cases(position);
         for case in &cases {
-            self.case(position, credit, case)?;
+            self.case(position, credit, case, cases.len() == 1)?;
         }
         let number = self.tables.space.add_position(&self.world.values(position));
         if self.with_dynamics {
@@ -143,7 +153,13 @@ impl Writer<'_> {
         Ok(())
     }
 
-    fn case(&mut self, position: StateId, credit: u64, case: &Case) -> Result<(), Diagnostic> {
+    fn case(
+        &mut self,
+        position: StateId,
+        credit: u64,
+        case: &Case,
+        alone: bool,
+    ) -> Result<(), Diagnostic> {
         let inputs: Vec<_> = boxes::spans(case).collect();
         let corner = boxes::corner(&inputs);
         let moves = self.world.moves(position, &corner).unwrap_or_default();
@@ -160,7 +176,9 @@ impl Writer<'_> {
         }
         self.part(Function::Decision, &inputs, decisions.into_iter());
         if self.with_dynamics {
-            self.effects(&inputs, &answers);
+            // An effect that is defined for more inputs than need be is cheaper to write down.
+            let inputs = if alone { self.whole.clone() } else { inputs };
+            self.effects(&self.world.values(position), &inputs, &answers);
         }
         Ok(())
     }
@@ -219,17 +237,25 @@ impl Writer<'_> {
     }
 
     /// Writes down what each action does at the levels at which it is taken.
-    fn effects(&mut self, inputs: &[Span], answers: &[Answer]) {
+    fn effects(&mut self, values: &[i64], inputs: &[Span], answers: &[Answer]) {
         for (index, answer) in answers.iter().enumerate() {
             let action = answer.step.choice.action;
             let end = answers.get(index + 1).map(|next| (next.from, None));
-            let rows = |value| std::iter::once((answer.from, Some(value))).chain(end);
+            let from = if index == 0 { 0 } else { answer.from };
+            let rows = |value| std::iter::once((from, Some(value))).chain(end);
             self.part(Function::Energy(action), inputs, rows(answer.step.energy));
             for (variable, value) in (0..)
                 .map(VariableId)
                 .zip(self.world.values(answer.step.next))
             {
-                self.part(Function::Next(action, variable), inputs, rows(value));
+                let (function, value) = match self.relative[variable.index()] {
+                    true => (
+                        Function::Stride(action, variable),
+                        value - values[variable.index()],
+                    ),
+                    false => (Function::Next(action, variable), value),
+                };
+                self.part(function, inputs, rows(value));
             }
         }
     }

@@ -1,5 +1,6 @@
 //! Rudell's sifting: each subject in turn is tried at every place in the order.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use joulesmith_ir::{NodeId, Subject};
@@ -22,7 +23,7 @@ struct Ordered {
     /// The total function that stands for it.
     settled: Id,
     /// The nodes that it takes when emitted.
-    cost: usize,
+    cost: OnceCell<usize>,
 }
 
 /// Adds a small diagram that agrees with `root` wherever that is defined.
@@ -37,12 +38,12 @@ pub(crate) fn compress(
     let mut best = Rc::new(Ordered::new(copier.into, root, order.to_vec()));
     let mut budget = MOST_WORK.min(best.size.saturating_mul(WORK_PER_BRANCH));
     loop {
-        let before = best.cost;
+        let before = Rc::clone(&best);
         // The level and the inputs have the most to gain.
         for subject in best.order.clone().into_iter().rev() {
             best = best.sift(subject, &mut budget);
         }
-        if best.cost == before {
+        if Rc::ptr_eq(&best, &before) {
             return emitter.add(&best.forest, &best.order, best.settled);
         }
     }
@@ -52,9 +53,7 @@ impl Ordered {
     fn new(mut forest: Forest, root: Id, order: Vec<Subject>) -> Self {
         let size = forest.branch_count();
         let settled = settle(&mut forest, root);
-        let mut emitter = Emitter::default();
-        emitter.add(&forest, &order, settled);
-        let cost = emitter.len();
+        let cost = OnceCell::new();
         Self {
             forest,
             root,
@@ -63,6 +62,14 @@ impl Ordered {
             settled,
             cost,
         }
+    }
+
+    fn cost(&self) -> usize {
+        *self.cost.get_or_init(|| {
+            let mut emitter = Emitter::default();
+            emitter.add(&self.forest, &self.order, self.settled);
+            emitter.len()
+        })
     }
 
     /// The cheapest of the orders that differ in the place of `subject`, as far as `budget` goes.
@@ -86,7 +93,7 @@ impl Ordered {
                     break;
                 };
                 moved = Rc::new(next);
-                if moved.cost < best.cost {
+                if moved.cost() < best.cost() {
                     best = Rc::clone(&moved);
                 }
             }

@@ -45,8 +45,13 @@ pub(super) fn settle(forest: &mut Forest, root: Id) -> Id {
 }
 
 impl Settler<'_> {
+    /// The rank of `id`, if it has any freedom to spend.
+    fn open_rank(&self, id: Id) -> Option<usize> {
+        self.forest.rank(id).filter(|_| !self.forest.is_total(id))
+    }
+
     fn need(&mut self, id: Id) {
-        if let Some(rank) = self.forest.rank(id) {
+        if let Some(rank) = self.open_rank(id) {
             self.pending.entry(rank).or_default().insert(id);
         }
     }
@@ -131,7 +136,7 @@ impl Settler<'_> {
     }
 
     fn rebuild(&mut self, id: Id) -> Id {
-        let Some(rank) = self.forest.rank(id) else {
+        let Some(rank) = self.open_rank(id) else {
             return id;
         };
         let result = match self.fates.remove(&id) {

@@ -185,3 +185,20 @@ fn the_initial_level_must_win_and_saturates() {
         [Some(3), None, Some(4), Some(7)]
     );
 }
+
+#[test]
+fn a_long_ring_takes_a_few_nodes_and_little_stack() {
+    let length = 30_000;
+    let ring = (0..length).map(|at| (Player::Controller, at.min(1), vec![((at + 1) % length, 0)]));
+    let graph = world(ring).graph().clone();
+    let names = StateNames::Numbers((0..length.into()).collect());
+    let world = GraphWorld::new(Graph { names, ..graph });
+    let compile = || build(&world, Capacity::Unbounded).unwrap().1;
+    let small = std::thread::Builder::new().stack_size(128 << 10);
+    let machine =
+        std::thread::scope(|scope| small.spawn_scoped(scope, compile).unwrap().join().unwrap());
+    assert!(machine.diagram.nodes.len() < 10);
+    let mut run = Run::resume(&machine, &[29_998], 0).unwrap();
+    let visited = [(); 3].map(|()| run.step(&[0]).is_ok().then(|| run.values()[0]));
+    assert_eq!(visited, [Some(29_999), Some(0), Some(1)]);
+}

@@ -155,3 +155,21 @@ fn routes_are_not_rounded() {
     assert!(comparisons(&machine) > 160);
     assert!(oracle::plays(&world, &machine, &strategy));
 }
+
+#[test]
+fn thousands_of_variables_do_not_overflow_the_stack() {
+    let state: String = (0..3000)
+        .map(|at| format!("v{at}: {{type: bool, init: false}}, "))
+        .collect();
+    let world = world(&format!(
+        "state: {{{state}}}\nactions: {{flip: {{set: {{v0: not v0}}}}}}"
+    ));
+    let small = std::thread::Builder::new().stack_size(128 << 10);
+    let compile = || build(&world, Capacity::Unbounded).unwrap().1;
+    let machine =
+        std::thread::scope(|scope| small.spawn_scoped(scope, compile).unwrap().join().unwrap());
+    let mut values = vec![0; 3000];
+    assert_eq!(machine.credit_at(&values), Some(0));
+    values[2999] = 1;
+    assert_eq!(machine.credit_at(&values), None);
+}

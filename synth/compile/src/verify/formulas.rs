@@ -1,6 +1,6 @@
 //! Shows that a machine's formulas do in a whole region what they do at its corner.
 
-use joulesmith_ir::{Choice, Effect, Expr, ExprKind, Intervals, Machine, Stop};
+use joulesmith_ir::{BinaryOp, Choice, Effect, Expr, ExprKind, Intervals, Machine, Stop};
 
 use super::reach::{Reach, Region};
 use crate::boxes::Span;
@@ -33,7 +33,8 @@ impl<'a> Formulas<'a> {
         let varying = |own: &'a Effect| {
             let energies = dynamics.every_step.energy.iter().chain(&own.energy);
             let all = energies.chain(dynamics.updates(own).map(|entry| &entry.1));
-            all.map(|expr| (expr, Reads::of(expr, &defines)))
+            all.map(past_variable)
+                .map(|expr| (expr, Reads::of(expr, &defines)))
                 .filter(|(_, reads)| reads.diagram || !reads.inputs.is_empty())
                 .collect()
         };
@@ -105,6 +106,18 @@ impl Reads {
         reads.inputs.sort_unstable();
         reads.inputs.dedup();
         reads
+    }
+}
+
+/// What `expr` adds to a variable, or else `expr`. Either has one value where the other has.
+fn past_variable(expr: &Expr) -> &Expr {
+    match &expr.kind {
+        ExprKind::Binary(BinaryOp::Add, operands)
+            if matches!(operands[0].kind, ExprKind::Variable(_)) =>
+        {
+            &operands[1]
+        }
+        _ => expr,
     }
 }
 
