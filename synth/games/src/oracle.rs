@@ -15,6 +15,20 @@ impl Rng {
     }
 }
 
+/// A game from each state's owner, priority, and edges as target and weight.
+pub(crate) fn game_of<E: IntoIterator<Item = (u32, i64)>>(
+    states: impl IntoIterator<Item = (Player, u32, E)>,
+) -> Game {
+    let mut builder = GameBuilder::new();
+    for (owner, priority, edges) in states {
+        let state = builder.add_state(owner, Priority(priority));
+        for (target, weight) in edges {
+            builder.add_edge(state, StateId(target), weight);
+        }
+    }
+    builder.build().unwrap()
+}
+
 /// A game with one to three edges a state, priorities in `0..priorities` and weights in
 /// `-weight..=weight`. The seed also picks how many states the controller owns, how many weights
 /// are zero and how far edges reach.

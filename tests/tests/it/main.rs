@@ -2,6 +2,7 @@
 
 mod answers;
 mod conversion;
+mod energy;
 mod explanations;
 mod generated;
 mod parity;

@@ -1,6 +1,7 @@
 //! A game with a current subgame, a potential on its states, and attractors.
 
 use super::tuning::Tuning;
+use super::warm::{BLOCK, CACHED_STATES, warm};
 use crate::{EdgeId, Game, Player, SolveError, StateId};
 
 /// Where a state stands. Between operations it is `Inside` or `Outside`.
@@ -157,6 +158,36 @@ impl<'a> Arena<'a> {
         })
     }
 
+    /// The state at `place` in the queue of a search along predecessors.
+    #[inline]
+    pub(super) fn visit(&self, queue: &[StateId], place: usize) -> Option<StateId> {
+        if place.is_multiple_of(BLOCK)
+            && self.nodes.len() > CACHED_STATES
+            && let Some(block) = queue.get(place..place + BLOCK)
+        {
+            self.read_ahead(block);
+        }
+        queue.get(place).copied()
+    }
+
+    fn read_ahead(&self, block: &[StateId]) {
+        let game = self.game;
+        let lists = || block.iter().map(|&state| self.predecessors.of(state));
+        warm(lists().map(|list| list.len() as i64));
+        warm(lists().filter_map(|list| Some(list.first()?.weight)));
+        let sources: Vec<_> = lists().flatten().collect();
+        warm(
+            sources
+                .iter()
+                .map(|way| self.level(way.source) | i64::from(game.offsets[way.source.index()])),
+        );
+        warm(
+            sources
+                .iter()
+                .map(|way| game.weight(way.edge) | i64::from(game.target(way.edge).0)),
+        );
+    }
+
     /// Grows `set` to `player`'s attractor, nearest states first, and takes it out of the subgame.
     ///
     /// The environment's attracting moves are noted in `choices`.
@@ -164,7 +195,7 @@ impl<'a> Arena<'a> {
         self.mark(set, Status::Member);
         let mut counted = Vec::new();
         let mut next = 0;
-        while let Some(&state) = set.get(next) {
+        while let Some(state) = self.visit(set, next) {
             next += 1;
             for &Incoming { source, edge, .. } in self.predecessors.of(state) {
                 let mut node = self.nodes[source.index()];

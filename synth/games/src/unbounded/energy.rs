@@ -23,8 +23,6 @@ pub(super) struct Lifter {
     pub lost: Vec<StateId>,
     /// The states that rose or were removed, with repeats, or `None` if there are many.
     pub changed: Option<Vec<StateId>>,
-    /// How many states the last round raised.
-    recent: usize,
     counted: Vec<StateId>,
     /// States whose new level is known, with that level.
     ready: Vec<(StateId, i64)>,
@@ -37,7 +35,6 @@ impl Lifter {
     pub(super) fn new(states: &[StateId]) -> Self {
         Self {
             suspects: states.to_vec(),
-            recent: states.len(),
             ..Self::default()
         }
     }
@@ -46,22 +43,32 @@ impl Lifter {
     /// among `states`.
     pub(super) fn lift(&mut self, arena: &mut Arena, states: &[StateId]) -> Result<(), SolveError> {
         let mut rising = Vec::new();
+        // How many states the last round raised, or `None` right after sweeps.
+        let mut raised = Some(0);
         while !self.suspects.is_empty() {
-            if self.recent > states.len() / 8
-                && self.suspects.len() > states.len() / 256
-                && states.len() >= arena.tuning.sweep_states
-            {
-                for state in &self.suspects {
-                    arena.nodes[state.index()].suspect = false;
-                }
-                self.suspects = sweep::run(arena, states);
-                self.changed = None;
-            }
             rising.clear();
             self.find_short(arena, &mut rising);
+            if raised.is_some_and(|raised| raised.max(rising.len()) > states.len() / 8)
+                && rising.len() > states.len() / 256
+                && states.len() >= arena.tuning.sweep_states
+            {
+                arena.mark(&rising, Status::Inside);
+                self.suspects = sweep::run(arena, states);
+                (self.changed, raised) = (None, None);
+                continue;
+            }
             self.close(arena, &mut rising);
+            if rising.len() > states.len() / 8 {
+                // The same set, in an order that is kinder to the cache.
+                rising.clear();
+                rising.extend(
+                    states
+                        .iter()
+                        .filter(|&&state| arena.status(state) == Status::Member),
+                );
+            }
             self.raise(arena, &rising)?;
-            self.recent = rising.len();
+            raised = Some(rising.len());
             self.changed
                 .take_if(|changed| changed.len() > states.len() / 2);
         }
@@ -92,7 +99,7 @@ impl Lifter {
     /// Adds the states from which the environment forces the play into `rising` on tight edges.
     fn close(&mut self, arena: &mut Arena, rising: &mut Vec<StateId>) {
         let mut next = 0;
-        while let Some(&state) = rising.get(next) {
+        while let Some(state) = arena.visit(rising, next) {
             next += 1;
             let level = arena.level(state);
             for &Incoming { source, weight, .. } in arena.predecessors.of(state) {

@@ -159,7 +159,7 @@ fn without_slack(arena: &mut Arena, states: &[StateId]) -> Vec<StateId> {
         }
     }
     let mut next = 0;
-    while let Some(&state) = gaining.get(next) {
+    while let Some(state) = arena.visit(&gaining, next) {
         next += 1;
         let level = arena.level(state);
         for &Incoming {

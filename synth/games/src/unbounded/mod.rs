@@ -2,7 +2,7 @@
 //!
 //! `regions` is the paper's Algorithm 1. It rests on `good_for_energy`, which rests on `energy`.
 //! It leaves a `plan` of the winning region, which `extract` turns into rows along `route`s.
-//! `split` and `sweep` are shortcuts, which `tuning` switches on.
+//! `split` and `sweep` are shortcuts, which `tuning` switches on, and `warm` hides cache misses.
 
 mod arena;
 mod energy;
@@ -17,6 +17,7 @@ mod sweep;
 mod tests;
 mod tight;
 mod tuning;
+mod warm;
 
 use crate::solution::LOST;
 use crate::{Game, Player, Solution, SolveError, Spoiler, Strategy};

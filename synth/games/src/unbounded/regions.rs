@@ -38,7 +38,6 @@ enum Frame {
 enum Next {
     /// Solve a subgame by a call or by a split, whichever suits the depth.
     Descend(Vec<StateId>),
-    Call(Vec<StateId>),
     Split(Vec<StateId>),
     Return(Regions),
 }
@@ -57,7 +56,7 @@ struct Solver<'s, 'a> {
 /// Solves the arena's whole game. Afterwards the potential holds the least credits of the won
 /// states, and `choices` the environment's spoiling moves at the lost ones.
 pub(super) fn solve(arena: &mut Arena, zero_cycles: ZeroCycles) -> Result<Regions, SolveError> {
-    let mut next = Next::Call(arena.game.states().collect());
+    let mut next = Next::Descend(arena.game.states().collect());
     let mut solver = Solver {
         credits: vec![0; arena.nodes.len()],
         arena,
@@ -69,11 +68,8 @@ pub(super) fn solve(arena: &mut Arena, zero_cycles: ZeroCycles) -> Result<Region
     loop {
         next = match next {
             Next::Descend(states) if states.is_empty() => Next::Return(Regions::default()),
-            Next::Descend(states) if solver.stack.len() < solver.arena.tuning.split_depth => {
-                Next::Call(states)
-            }
+            Next::Descend(states) if !solver.is_due_a_split() => solver.start(states)?,
             Next::Descend(states) | Next::Split(states) => solver.split(&states),
-            Next::Call(states) => solver.start(states)?,
             Next::Return(inner) => match solver.stack.pop() {
                 Some(Frame::Call(call)) => match call.player {
                     Player::Controller => solver.resume_even(call, inner)?,
@@ -90,6 +86,15 @@ pub(super) fn solve(arena: &mut Arena, zero_cycles: ZeroCycles) -> Result<Region
 }
 
 impl Solver<'_, '_> {
+    fn is_due_a_split(&self) -> bool {
+        let depth = self.arena.tuning.split_depth;
+        let calls = self.stack.iter().rev().take(depth);
+        calls
+            .take_while(|frame| matches!(frame, Frame::Call(_)))
+            .count()
+            == depth
+    }
+
     fn split(&mut self, states: &[StateId]) -> Next {
         self.splits += 1;
         self.verdicts
@@ -100,15 +105,11 @@ impl Solver<'_, '_> {
 
     fn resume_split(&mut self, mut split: Split, inner: Regions) -> Next {
         split.decide(self.arena, &mut self.verdicts, inner);
-        let Some((states, connected)) = split.next(self.arena, &mut self.verdicts) else {
+        let Some(states) = split.next(self.arena, &mut self.verdicts) else {
             return Next::Return(split.finish(self.arena));
         };
         self.stack.push(Frame::Split(split));
-        if connected {
-            Next::Call(states)
-        } else {
-            Next::Descend(states)
-        }
+        Next::Descend(states)
     }
 
     fn start(&mut self, mut states: Vec<StateId>) -> Result<Next, SolveError> {
@@ -222,7 +223,12 @@ impl Solver<'_, '_> {
                 self.arena.nodes[state.index()].level = 0;
             }
         }
-        let lost = good_for_energy::solve(self.arena, states, self.zero_cycles)?;
+        let is_even = |&state| self.arena.game.priority(state).winner() == Player::Controller;
+        let zero_cycles = match self.zero_cycles {
+            ZeroCycles::ByPriority if states.iter().all(is_even) => ZeroCycles::Won,
+            rule => rule,
+        };
+        let lost = good_for_energy::solve(self.arena, states, zero_cycles)?;
         if outermost {
             for (credit, node) in self.credits.iter_mut().zip(&self.arena.nodes) {
                 *credit = node.level;

@@ -31,16 +31,14 @@ impl Split {
         }
     }
 
-    /// Puts the next component into the arena, less what the decided states attract. Also tells
-    /// whether they attract nothing, so that it is still strongly connected.
+    /// Puts the next component into the arena, less what the decided states attract.
     pub(super) fn next(
         &mut self,
         arena: &mut Arena,
         verdicts: &mut Verdicts,
-    ) -> Option<(Vec<StateId>, bool)> {
+    ) -> Option<Vec<StateId>> {
         let game = arena.game;
         let mut states = self.pending.pop()?;
-        let size = states.len();
         arena.mark(&states, Status::Inside);
         let mut attracted = Regions::default();
         for &state in &states {
@@ -70,8 +68,7 @@ impl Split {
         attracted.won.attract(arena, 0);
         self.decide(arena, verdicts, attracted);
         states.retain(|&state| arena.contains(state));
-        let whole = states.len() == size;
-        Some((states, whole))
+        Some(states)
     }
 
     /// Notes the winners of some states, and takes them out of the arena.

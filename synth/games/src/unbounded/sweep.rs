@@ -8,6 +8,7 @@
 use std::ops::Range;
 
 use super::arena::{Arena, Status, need};
+use super::warm::{BLOCK, CACHED_STATES, warm};
 use crate::{Player, StateId};
 
 /// Sweeps stop here, so that they leave the rounds room to find a rising state lost.
@@ -31,8 +32,9 @@ pub(super) fn run(arena: &mut Arena, states: &[StateId]) -> Vec<StateId> {
                 break 'orders;
             }
         }
-        // States that keep rising are probably lost, which only a round can tell.
-        if rose.abs_diff(before) <= rose / 1024 {
+        // A few states are cheaper left to a round. Those that keep rising are probably lost, which
+        // only a round can tell.
+        if rose < size / 256 || rose > size - size / 512 || rose.abs_diff(before) <= rose / 1024 {
             break;
         }
         before = rose;
@@ -128,11 +130,21 @@ impl Table {
     /// Lifts each state once, and counts those that rose.
     fn sweep(&mut self) -> usize {
         let mut rose = 0;
-        for (number, head) in self.heads.iter().enumerate() {
-            let needed = self.best(head).0.min(CEILING);
-            let level = &mut self.levels[number];
-            rose += usize::from(needed > *level);
-            *level = needed.max(*level);
+        for (block, heads) in self.heads.chunks(BLOCK).enumerate() {
+            if self.heads.len() > CACHED_STATES {
+                let edges = heads[0].start as usize..heads[heads.len() - 1].end as usize;
+                warm(
+                    self.edges[edges]
+                        .iter()
+                        .map(|edge| self.levels[edge.target as usize]),
+                );
+            }
+            for (number, head) in (block * BLOCK..).zip(heads) {
+                let needed = self.best(head).0.min(CEILING);
+                let level = &mut self.levels[number];
+                rose += usize::from(needed > *level);
+                *level = needed.max(*level);
+            }
         }
         rose
     }

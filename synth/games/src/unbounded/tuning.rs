@@ -3,8 +3,9 @@
 /// The points at which shortcuts set in. Tests lower them, to reach each one on a small game.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Tuning {
-    /// Calls this deep split their game into strongly connected components. Shallow ones do not,
-    /// since that sends the controller to the last component rather than to the nearest goal.
+    /// After this many nested calls the subgame is split into strongly connected components. The
+    /// first calls do not split, since that sends the controller to the last component rather than
+    /// to the nearest goal. At least 1.
     pub split_depth: usize,
     /// A call splits what is left of its game after this many rounds. At least 1.
     pub split_rounds: u32,

@@ -2,22 +2,8 @@ mod behaviour;
 mod extremes;
 
 use super::{solve, spoiler, strategy};
-use crate::oracle::{self, Rng, random_game};
-use crate::{Capacity, Game, GameBuilder, Player, Priority, StateId, Strategy, check};
-
-/// A game from each state's owner, priority, and edges as target and weight.
-fn game_of<E: IntoIterator<Item = (u32, i64)>>(
-    states: impl IntoIterator<Item = (Player, u32, E)>,
-) -> Game {
-    let mut builder = GameBuilder::new();
-    for (owner, priority, edges) in states {
-        let state = builder.add_state(owner, Priority(priority));
-        for (target, weight) in edges {
-            builder.add_edge(state, StateId(target), weight);
-        }
-    }
-    builder.build().unwrap()
-}
+use crate::oracle::{self, Rng, game_of, random_game};
+use crate::{Capacity, Game, Player, Strategy, check};
 
 fn credits(game: &Game, capacity: u64) -> Vec<Option<u64>> {
     solve(game, capacity).unwrap().credits().collect()

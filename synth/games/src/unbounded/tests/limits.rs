@@ -4,7 +4,7 @@ use super::{PLAIN, Tuning, checked, credits, credits_with, game_of};
 use crate::Player::{Controller, Environment};
 use crate::oracle::{figure1, random_game};
 use crate::unbounded::{solve, strategy};
-use crate::{Game, SolveError, StateId};
+use crate::{Game, GameBuilder, SolveError, StateId};
 
 /// A path with these weights, into a loop of weight 0.
 fn path(weights: &[i64]) -> Game {
@@ -139,5 +139,10 @@ fn ten_thousand_priorities_are_solved() {
 
 #[test]
 fn the_empty_game_is_solved() {
-    assert_eq!(strategy(&game_of([])).unwrap().bound(), 0);
+    assert_eq!(
+        strategy(&GameBuilder::new().build().unwrap())
+            .unwrap()
+            .bound(),
+        0
+    );
 }

@@ -4,9 +4,10 @@ mod routes;
 
 use std::ops::Range;
 
+use super::warm::CACHED_STATES;
 use super::{Tuning, solve_with, spoiler_with, strategy_with};
-use crate::oracle::{self, Rng, random_game};
-use crate::{Capacity, Game, GameBuilder, Player, Priority, Spoiler, StateId, Strategy, check};
+use crate::oracle::{self, Rng, game_of, random_game};
+use crate::{Capacity, Game, Player, Spoiler, Strategy, check};
 
 /// Algorithm 1 and fast value iteration alone.
 const PLAIN: Tuning = Tuning {
@@ -54,20 +55,6 @@ fn checked(game: &Game, tuning: Tuning, credits: &[Option<u64>]) -> Strategy {
         "{game:?}"
     );
     strategy
-}
-
-/// A state's owner, priority, and edges as targets with weights.
-type State = (Player, u32, Vec<(u32, i64)>);
-
-fn game_of(states: impl IntoIterator<Item = State>) -> Game {
-    let mut builder = GameBuilder::new();
-    for (owner, priority, edges) in states {
-        let state = builder.add_state(owner, Priority(priority));
-        for (target, weight) in edges {
-            builder.add_edge(state, StateId(target), weight);
-        }
-    }
-    builder.build().unwrap()
 }
 
 /// Seeded games with their `n * d * W`, a capacity that is as good as none.
@@ -118,7 +105,11 @@ fn against(game: &Game, spoiler: &Spoiler) -> Game {
             .edges(state)
             .filter(|&edge| choice.is_none_or(|choice| edge == choice));
         let edges = edges.map(|edge| (game.target(edge).0, game.weight(edge)));
-        (Player::Controller, game.priority(state).0, edges.collect())
+        (
+            Player::Controller,
+            game.priority(state).0,
+            edges.collect::<Vec<_>>(),
+        )
     }))
 }
 
@@ -158,6 +149,18 @@ fn shortcuts_change_no_answer_on_large_games() {
             let spoiled = against(&game, &spoiler_with(&game, tuning).unwrap());
             assert_eq!(credits(&spoiled), expected, "seed {seed}");
         }
+    }
+}
+
+#[test]
+fn reading_ahead_changes_no_answer() {
+    let game = balanced_game(1, CACHED_STATES as u64 / 2 + 1, 5, 1000);
+    // The shift makes sure that one of the two is won, and one lost.
+    for shift in [-20, 20] {
+        let game = game.with_weights(|edge| game.weight(edge) + shift);
+        let expected = credits_with(&game, PLAIN);
+        assert_eq!(expected[0].is_some(), shift > 0);
+        checked(&game, Tuning::DEFAULT, &expected);
     }
 }
 

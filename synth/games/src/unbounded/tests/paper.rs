@@ -77,7 +77,11 @@ fn good_for_energy_matches_the_papers_weights() {
                 .edges(state)
                 .filter(|&edge| is_free || edge == arena.choices[state.index()]);
             let edges = edges.map(|edge| (game.target(edge).0, game.weight(edge)));
-            (game.owner(state), game.priority(state).0, edges.collect())
+            (
+                game.owner(state),
+                game.priority(state).0,
+                edges.collect::<Vec<_>>(),
+            )
         }));
         assert_eq!(won, good_for_energy_by_the_paper(&followed), "seed {seed}");
         // It is needed to win, but not enough.
