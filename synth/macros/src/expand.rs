@@ -66,3 +66,19 @@ fn without_level(message: &str) -> &str {
         .or_else(|| message.strip_prefix("warning: "))
         .unwrap_or(message)
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn warnings_about_the_spec_become_the_compilers_unless_turned_off() {
+        let spec = "actions: {rest: , work: {when: 1 > 2}}";
+        let expanded = |arguments| {
+            super::expand(syn::parse2(arguments).unwrap())
+                .unwrap()
+                .to_string()
+        };
+        let warning = "deprecated (note = \"`work` is never allowed";
+        assert!(expanded(quote::quote!(#spec)).contains(warning));
+        assert!(!expanded(quote::quote!(#spec, warnings = false)).contains(warning));
+    }
+}

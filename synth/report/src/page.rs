@@ -72,9 +72,11 @@ impl Page {
         let verdict = problem.solve()?;
         let mut omissions = Omissions::default();
         let (mut controller, mut failure, mut sizing) = (None, None, None);
+        let mut warnings = None;
         if verdict.is_realizable() {
             if let Some(synthesis) = omissions.excuse("The controller", problem.synthesize())? {
                 controller = Some(Controller::new(problem, &synthesis, &mut omissions)?);
+                warnings = Some(synthesis.warnings());
             }
         } else {
             let explanation = omissions
@@ -89,7 +91,7 @@ impl Page {
                 Sizing::new(problem, verdict.initial_credit()),
             )?;
         }
-        let warnings = problem.warnings();
+        let warnings = warnings.unwrap_or_else(|| problem.warnings());
         let goals = problem.world().signature().goals.iter().map(|goal| Goal {
             assumed: goal.side == Side::Assume,
             name: goal.name.clone(),
