@@ -10,9 +10,9 @@ use crate::page::Omissions;
 use crate::rules::Rulebook;
 use crate::steps::Steps;
 
-/// The steps of a run, and of one in which some goal takes longer than that.
+/// The steps of a run, and the longer runs that are tried while some guarantee is not yet met.
 const SHORT: usize = 96;
-const LONG: usize = 480;
+const LONGER: [usize; 3] = [144, 240, 480];
 const SEED: u64 = 0;
 
 #[derive(Serialize)]
@@ -88,10 +88,13 @@ pub(crate) fn worst_run(problem: &Problem, synthesis: &Synthesis) -> Result<Run,
         let mut goals = run.goals().iter();
         goals.any(|goal| !goal.assumed && goal.met == 0 && goal.longest_wait > SHORT / 2)
     };
-    match play(SHORT)? {
-        run if unserved(&run) => play(LONG),
-        run => Ok(run),
+    let mut run = play(SHORT)?;
+    for steps in LONGER {
+        if unserved(&run) {
+            run = play(steps)?;
+        }
     }
+    Ok(run)
 }
 
 pub(crate) fn plot(problem: &Problem, run: &Run) -> Figure {

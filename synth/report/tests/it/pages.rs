@@ -85,6 +85,19 @@ fn an_unrealizable_spec_shows_the_reason_and_the_run() {
 fn warnings_are_shown() {
     let page = report("idle.yaml", "{constants: {SPARE: 1}, actions: {wait: {}}}");
     assert_holds(&page, &["<pre class=\"warning\">", "`SPARE`"]);
+
+    // Sending costs too much, so the controller wins by leaving the radio off.
+    let radio = "
+        energy: {capacity: 10}
+        inputs: {link: bool}
+        state: {radio: {type: bool, init: false}}
+        actions: {off: {set: {radio: false}}, on: {set: {radio: true}}, send: {energy: -20}}
+        assume: [{always: link -> radio}, {infinitely_often: link}]
+        guarantee: [{infinitely_often: send}]";
+    let problem = Problem::from_yaml(radio).unwrap();
+    let own = problem.synthesize().unwrap().warnings();
+    assert_ne!(own, problem.warnings());
+    assert_holds(&html(&problem).unwrap(), &[own[0].lines().next().unwrap()]);
 }
 
 #[test]
