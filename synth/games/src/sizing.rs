@@ -198,11 +198,11 @@ mod tests {
 
     #[test]
     fn curves_match_brute_force() {
-        const STATES: u32 = 5;
+        const STATES: u32 = 6;
         const PRIORITIES: u32 = 2;
-        const WEIGHT: u32 = 4;
+        const WEIGHT: u32 = 5;
         let mut falling = 0;
-        for seed in 0..300 {
+        for seed in 0..400 {
             let game = random_game(seed, STATES, PRIORITIES, WEIGHT);
             // The paper's bound on the counter.
             let ample = u64::from(STATES * PRIORITIES * WEIGHT);
@@ -233,7 +233,7 @@ mod tests {
                 }
             }
         }
-        assert!(falling >= 3, "only {falling} curves fall");
+        assert!(falling >= 10, "only {falling} curves fall");
     }
 
     #[test]
