@@ -12,7 +12,7 @@ use super::attractor::Attractor;
 use super::heap::RadixHeap;
 use super::level::Level;
 use super::subgame::preload;
-use crate::StateId;
+use crate::{Player, StateId};
 
 /// All that relaxing an edge needs to know of its source, in one cache line.
 #[derive(Clone, Copy)]
@@ -61,14 +61,17 @@ impl<L: Level> Attractor<'_, '_, L> {
         for &state in members.iter() {
             let label = self.label(state);
             self.scratch.labels[state.index()] = label;
-            heap.push(label.distance, state);
+            if self.player == Player::Controller || !self.subgame.is_top(label.distance) {
+                heap.push(label.distance, state);
+            }
         }
         self.unmark(members);
         self.settle(heap, members.len());
         members.retain(|&state| {
             let label = std::mem::replace(&mut self.scratch.labels[state.index()], Label::BLANK);
             if label.distance > L::ZERO {
-                let reach = label.reach + label.distance;
+                let limit = self.subgame.limit(self.player, state);
+                let reach = limit.min(label.reach + label.distance);
                 self.advance(state, reach, self.scratch.choices[state.index()]);
             }
             label.distance > L::ZERO
@@ -89,7 +92,14 @@ impl<L: Level> Attractor<'_, '_, L> {
             let way_out = game.edges(state).filter(leaves).map(surplus).min();
             (way_out, ANY, L::ZERO)
         };
-        let width = subgame.width(state);
+        // The capacity is no way out for the controller, so there the distance may pass every level.
+        let limit = subgame.limit(player, state);
+        let unlimited = player == Player::Environment && subgame.is_top(limit);
+        let width = if unlimited {
+            limit
+        } else {
+            subgame.width(state)
+        };
         Label {
             distance: way_out.map_or(width, |way_out| way_out.min(width)),
             reach: subgame.reach(player, state),
