@@ -1,6 +1,6 @@
 //! Terms and functions as C.
 
-use joulesmith_ir::{ActionId, BinaryOp, Subject, UnaryOp};
+use joulesmith_ir::{ActionId, BinaryOp, Subject, UnaryOp, VariableId};
 use serde::Serialize;
 
 use super::C;
@@ -86,7 +86,7 @@ impl C<'_> {
             }
             Body::Update { of, common, arms } => {
                 parameters.insert(0, format!("{prefix}_{} *next", local(*of)));
-                let mut lines = vec![format!("{prefix}_copy_{0}(next, {0});", local(*of))];
+                let mut lines = self.keep(*of, common);
                 lines.extend(self.assign(common));
                 if !arms.is_empty() {
                     let own = |own| self.assign(own).chain(["break;".to_owned()]).collect();
@@ -119,6 +119,21 @@ impl C<'_> {
             lines.extend(indent(body));
         }
         lines.extend(["default:".to_owned(), format!("    {rest}"), "}".to_owned()]);
+        lines
+    }
+
+    /// Copies the variables that `common` leaves alone. A call would cost more than the copies.
+    fn keep(&self, of: Argument, common: &Assignments) -> Vec<String> {
+        let old = local(of);
+        let kept = ((0..).map(VariableId).zip(&self.names.variables))
+            .filter(|(id, _)| self.program.home(*id) == of && common.iter().all(|it| it.0 != *id));
+        let mut lines: Vec<_> = kept
+            .map(|(_, name)| format!("next->{name} = {old}->{name};"))
+            .collect();
+        if lines.is_empty() {
+            lines.push(format!("(void){old};"));
+            lines.extend(common.is_empty().then(|| "next->unused = 0;".to_owned()));
+        }
         lines
     }
 

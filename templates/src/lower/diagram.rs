@@ -76,7 +76,7 @@ impl Part {
 
 /// How many of a decision's first tests are branches although the rest is a table. A branch takes a
 /// quarter of the instructions, and so few take little room.
-const HEAD_DEPTH: u32 = 4;
+const HEAD_DEPTH: u32 = 5;
 
 /// A term for the leaf that each of `roots` reaches.
 pub(super) fn lower(program: &mut Program, part: Part, roots: &[NodeId]) -> BTreeMap<NodeId, Term> {
@@ -144,12 +144,15 @@ fn reach(nodes: &[Node], roots: &[NodeId]) -> (Vec<(NodeId, Node)>, Vec<u32>) {
 }
 
 fn branch(subject: Term, threshold: i64, below: Term, at_least: Term) -> Term {
-    if subject.kind == Kind::Bool && threshold == 1 {
-        subject.choose(at_least, below)
-    } else {
-        subject
+    let (kind, last) = (subject.kind, i128::from(threshold) == subject.range.high);
+    let is = |subject: Term, value| subject.binary(BinaryOp::Eq, Term::constant(value, kind));
+    match kind {
+        Kind::Bool if threshold == 1 => subject.choose(at_least, below),
+        Kind::Enum(..) if threshold == 1 => is(subject, 0).choose(below, at_least),
+        Kind::Enum(..) if last => is(subject, threshold).choose(at_least, below),
+        _ => subject
             .binary(BinaryOp::Lt, Term::integer(threshold))
-            .choose(below, at_least)
+            .choose(below, at_least),
     }
 }
 
