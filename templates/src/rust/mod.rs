@@ -2,6 +2,7 @@
 //! result and `prettyplease` formats it.
 
 mod layout;
+mod long_rows;
 mod naming;
 mod tokens;
 
@@ -56,7 +57,7 @@ pub(crate) fn generate(program: &Program, options: &Options) -> Result<String, D
         },
     );
     let text = render(TEMPLATES, &context, options)?;
-    match format(&text) {
+    match long_rows::format_around(&text) {
         Ok(code) => Ok(format!("{HEADER}{code}")),
         Err(error) => Err(failure(
             options,
