@@ -1,7 +1,7 @@
 //! What is wrong with a file as YAML, in words that lead to the fix.
 
+use granit_parser::{ErrorKind, ScanError};
 use joulesmith_source::{Diagnostic, Span};
-use serde_saphyr::granit_parser::{ErrorKind, ScanError};
 
 use crate::limits;
 use crate::names::{FALSE_SPACE_HELP, is_false_space};

@@ -2,10 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
+use granit_parser::{self as parser, Event, Parser, ScalarKind, StrInput, StructureStyle};
 use joulesmith_source::{Diagnostic, Span};
-use serde_saphyr::granit_parser::{
-    self as parser, Event, Parser, ScalarKind, StrInput, StructureStyle,
-};
 
 use super::{Entry, Node, Scalar, Style, errors, flow};
 use crate::limits;
