@@ -49,6 +49,8 @@ pub struct Generated {
     pub code: String,
     /// What the author should know, such as a win that may be hollow.
     pub warnings: Vec<String>,
+    /// How to make a slow, unoptimised run faster. Unlike the rest, it depends on the machine.
+    pub speed_hint: Option<String>,
 }
 
 impl Build {
@@ -157,6 +159,7 @@ impl Build {
         for line in generated
             .warnings
             .iter()
+            .chain(&generated.speed_hint)
             .flat_map(|warning| warning.lines())
         {
             println!(
@@ -200,19 +203,20 @@ impl Build {
         };
         let synthesis = problem.synthesize()?;
         let code = synthesis.emit(&self.emit)?;
-        let mut warnings = synthesis.warnings();
-        if cfg!(unoptimised) && began.elapsed() > SLOW {
-            warnings.push(format!(
+        let warnings = synthesis.warnings();
+        let speed_hint = (cfg!(unoptimised) && began.elapsed() > SLOW).then(|| {
+            format!(
                 "synthesizing `{}` was slow because Cargo builds Joulesmith unoptimised; add `opt-level = 3` under \
                  `[profile.dev.build-override]` and `[profile.release.build-override]` in Cargo.toml",
                 problem.name()
-            ));
-        }
+            )
+        });
         let name = self.name.as_deref().unwrap_or(problem.name());
         Ok(Generated {
             name: joulesmith_templates::module_name(name),
             code,
             warnings,
+            speed_hint,
         })
     }
 

@@ -21,6 +21,10 @@ pub(crate) fn expand(arguments: Arguments) -> Result<TokenStream> {
     let name: Ident = name.map_or_else(|| syn::parse_str(&generated.name), Ok)?;
     let code: TokenStream = generated.code.parse()?;
     let doc = format!("The controller that Joulesmith synthesized for `{name}`.");
+    // Not a lint, or a busy machine would fail a build that denies warnings.
+    if let Some(hint) = &generated.speed_hint {
+        eprintln!("note: {hint}");
+    }
     // Cargo watches what is included, so editing the spec rebuilds.
     let path = build
         .dependency()
