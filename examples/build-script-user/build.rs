@@ -1,7 +1,7 @@
 fn main() {
-    joulesmith::synthesize!("../sensor_node.yaml");
+    joulesmith::synthesize!("sensor_node.yaml");
     joulesmith::synthesize!(
-        "../sensor_node.yaml",
+        "sensor_node.yaml",
         name = "clear_sky",
         capacity = 30,
         set(MAX_CLOUDY = 1)

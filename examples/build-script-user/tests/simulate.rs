@@ -11,7 +11,7 @@ const CALM: Inputs = Inputs {
 };
 
 fn simulator() -> Simulator {
-    Simulator::load("../sensor_node.yaml").unwrap()
+    Simulator::load("sensor_node.yaml").unwrap()
 }
 
 #[test]

@@ -3,8 +3,8 @@
 use joulesmith_macros::synthesize;
 use joulesmith_runtime::Fault;
 
-synthesize!("../sensor_node.yaml");
-synthesize!("../warehouse_robot.yaml", name = big_robot, vis = pub(crate), capacity = 80, set(W = 6));
+synthesize!("sensor_node.yaml");
+synthesize!("warehouse_robot.yaml", name = big_robot, vis = pub(crate), capacity = 80, set(W = 6));
 synthesize!(
     "
     name: beacon

@@ -1,0 +1,1 @@
+../warehouse_robot.yaml
