@@ -34,23 +34,20 @@ pub(super) fn find(problem: &Problem, model: &Model) -> Result<Vec<Deadline>, Er
             .into();
         let mut bounded = model.clone();
         bounded.signature.goals[id.index()].liveness = false;
-        let mut longest = None;
-        for within in first..=LONGEST {
+        let longest = longest_winning(first, |within| {
             let (trigger, response) = (trigger.unwrap_or(&always).clone(), response.clone());
             bounded.goals[id.index()].kind = GoalKind::Response {
                 trigger,
                 response,
                 within: Some(within),
             };
-            // A deadline that no environment can keep is no advice, but a longer one may be.
             let Ok(world) = joulesmith_explore::explore(&bounded, &problem.limits, &|_| {}) else {
-                if longest.is_some() { break } else { continue }
+                return Ok(None);
             };
-            if !problem.affords(solve(world.game(), problem.capacity)?.credit(world.start())) {
-                break;
-            }
-            longest = Some(within);
-        }
+            Ok(Some(problem.affords(
+                solve(world.game(), problem.capacity)?.credit(world.start()),
+            )))
+        })?;
         let text = |expr: &Expr| {
             problem
                 .source
@@ -69,6 +66,37 @@ pub(super) fn find(problem: &Problem, model: &Model) -> Result<Vec<Deadline>, Er
     Ok(deadlines)
 }
 
+/// The longest deadline from `first` on that `wins`, which answers `None` where the spec cannot be
+/// explored with it. A longer deadline only helps the environment, so it doubles and then bisects.
+fn longest_winning(
+    first: u32,
+    mut wins: impl FnMut(u32) -> Result<Option<bool>, Error>,
+) -> Result<Option<u32>, Error> {
+    // A deadline that no environment can keep is no advice, but a longer one may be.
+    let mut good = first;
+    loop {
+        match wins(good)? {
+            Some(true) => break,
+            None if good < LONGEST => good += 1,
+            _ => return Ok(None),
+        }
+    }
+    let mut bad = LONGEST + 1;
+    while good + 1 < bad {
+        let next = if bad > LONGEST {
+            (2 * good + 1).min(LONGEST)
+        } else {
+            good.midpoint(bad)
+        };
+        if wins(next)? == Some(true) {
+            good = next;
+        } else {
+            bad = next;
+        }
+    }
+    Ok(Some(good))
+}
+
 fn reads_action(expr: &Expr, definitions: &Definitions) -> bool {
     match expr.kind {
         ExprKind::Picked(_) => true,
@@ -77,5 +105,21 @@ fn reads_action(expr: &Expr, definitions: &Definitions) -> bool {
             .operands()
             .iter()
             .any(|operand| reads_action(operand, definitions)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_search_finds_the_last_deadline_that_wins() {
+        for keepable in [0, 1, 5] {
+            for lost in 0..=LONGEST + 2 {
+                let wins = |within| (within >= keepable).then_some(within < lost);
+                let expected = (0..=LONGEST).rfind(|&within| wins(within) == Some(true));
+                assert_eq!(longest_winning(0, |within| Ok(wins(within))), Ok(expected));
+            }
+        }
     }
 }
