@@ -39,7 +39,7 @@ fn messy_traces_give_the_clean_result() {
         &utf16,
         b"\xef\xbb\xbfcloudy,alarm,link_up\r\n\r\nTRUE,FALSE,True\r\n0,1,0",
         b"Field log, Z\xfcrich\n\nLink_Up;note;ALARM;Cloudy\nyes;a, b;no;yes\nno;;yes;no\n;;;\n",
-        b"cloudy\talarm\tlink_up\n1\t0\t1\n0\t1\t0\n",
+        b"cloudy\talarm\tLink Up\n1\t0\t1\n0\t1\t0\n",
         b"\"cloudy\", alarm , link_up,\n\"1\", 0, 1,\n0, 1, 0,\n",
         b"sep=;\ntime;cloudy;alarm;link_up\n0,5;1;0;1\n1,5;0;1;0\n",
         b"cloudy days\ncloudy,alarm,link_up\r1,0,1\r0,1,0\r",

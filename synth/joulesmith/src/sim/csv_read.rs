@@ -131,7 +131,7 @@ fn rows(text: &str, separator: u8) -> impl Iterator<Item = Row> {
         })
 }
 
-/// The indices of the `words` that are `wanted`; letter case matters only where it has to.
+/// The indices of the `words` that are `wanted`; case and spaces matter only where they have to.
 fn matches<'w>(words: impl Iterator<Item = &'w str> + Clone, wanted: &str) -> Vec<usize> {
     let find = |same: &dyn Fn(&str) -> bool| -> Vec<usize> {
         words
@@ -143,7 +143,8 @@ fn matches<'w>(words: impl Iterator<Item = &'w str> + Clone, wanted: &str) -> Ve
     };
     let exact = find(&|word| inert(word.to_owned()) == inert(wanted.to_owned()));
     if exact.is_empty() {
-        find(&|word| word.to_lowercase() == wanted.to_lowercase())
+        let loose = |word: &str| word.to_lowercase().replace([' ', '-'], "_");
+        find(&|word| loose(word) == loose(wanted))
     } else {
         exact
     }
