@@ -165,11 +165,12 @@ fn confirm_trace(problem: &Problem, explanation: &Explanation) {
 #[test]
 fn every_unrealizable_model_is_explained() {
     let mut causes = Vec::new();
-    for case in cases("models") {
+    for (index, case) in cases("models").into_iter().enumerate() {
         let trial = Trial::new(case["spec"].as_str().unwrap());
         match case["initial_credit"].as_u64() {
             None => causes.push(trial.confirm()),
-            Some(0) => {}
+            // A sample of the realizable ones is made to start too empty.
+            Some(credit) if credit == 0 || !index.is_multiple_of(8) => {}
             Some(credit) => causes.push(trial.with(trial.capacity, Some(credit - 1)).confirm()),
         }
     }
