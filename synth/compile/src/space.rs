@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use joulesmith_games::StateId;
 use joulesmith_ir::{InputId, NodeId, Subject, VariableId, World};
-use joulesmith_source::Diagnostic;
+use joulesmith_source::{Diagnostic, Limit};
 
 use crate::boxes::{self, Span};
 use crate::compress::{Branch, Emitter, Forest, Id, compress};
@@ -121,10 +121,13 @@ impl Space {
 
     fn failure(&self) -> Diagnostic {
         if self.forest.branch_count() > Forest::MOST_BRANCHES {
-            Diagnostic::limit(format!(
-                "the controller tells more than {} cases apart",
-                Forest::MOST_BRANCHES
-            ))
+            Diagnostic::limit(
+                Limit::Controller,
+                format!(
+                    "the controller tells more than {} cases apart",
+                    Forest::MOST_BRANCHES
+                ),
+            )
             .help("use fewer inputs or variables, or narrower ones")
         } else {
             Diagnostic::internal("two cases of one position overlap")

@@ -2,7 +2,7 @@
 
 use joulesmith_games::{Game, Player};
 use joulesmith_ir::{Counter, World};
-use joulesmith_source::Diagnostic;
+use joulesmith_source::{Diagnostic, Limit};
 
 /// For each edge of the world's game, whether it is the one that carries a step's energy.
 ///
@@ -53,9 +53,12 @@ pub fn lead_game(world: &dyn World, numerator: i64, denominator: i64) -> Result<
         change.unwrap_or(0)
     });
     fits.then_some(lead).ok_or_else(|| {
-        Diagnostic::limit(format!(
-            "a step's lead over an average of {numerator}/{denominator} does not fit in 64 bits"
-        ))
+        Diagnostic::limit(
+            Limit::Number,
+            format!(
+                "a step's lead over an average of {numerator}/{denominator} does not fit in 64 bits"
+            ),
+        )
         .help("ask for an average with a smaller denominator, or use a larger unit of energy")
     })
 }

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use joulesmith_games::{Phase, StateId, Strategy};
 use joulesmith_ir::{ActionId, Breach, Case, GoalId, Move, Outcome, VariableId, World};
-use joulesmith_source::Diagnostic;
+use joulesmith_source::{Diagnostic, Limit};
 use rustc_hash::FxHashMap;
 
 use crate::boxes::{self, Span};
@@ -297,10 +297,13 @@ impl Writer<'_> {
 /// A level as a diagram holds it.
 fn signed(level: u64) -> Result<i64, Diagnostic> {
     i64::try_from(level).map_err(|_| {
-        Diagnostic::limit(format!(
-            "the controller needs a level of {level}, and the most is {}",
-            i64::MAX
-        ))
+        Diagnostic::limit(
+            Limit::Number,
+            format!(
+                "the controller needs a level of {level}, and the most is {}",
+                i64::MAX
+            ),
+        )
         .help("use a larger unit of energy")
     })
 }

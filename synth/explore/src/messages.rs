@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::fmt::Display;
 
 use joulesmith_ir::{GoalKind, Model};
-use joulesmith_source::{Diagnostic, Diagnostics, Limits};
+use joulesmith_source::{Diagnostic, Diagnostics, Limit, Limits};
 use rustc_hash::FxHashSet;
 
 use crate::arena::Arena;
@@ -49,7 +49,7 @@ pub(crate) fn too_large(
     arena: &Arena,
     limit: u64,
     what: &str,
-    flag: &str,
+    which: Limit,
 ) -> Diagnostic {
     let signature = &plan.model.signature;
     let names = (signature.variables.iter())
@@ -68,13 +68,11 @@ pub(crate) fn too_large(
     }
     let counts = names.zip(values.iter().map(|seen| seen.len() as u64));
     let advice = "narrow the widest variables or use coarser steps";
-    let limits = &plan.limits;
-    let setting = if flag == "--max-states" {
-        limit
-    } else {
-        limits.edges
+    let (setting, flag) = match which {
+        Limit::States => (limit, "--max-states"),
+        _ => (plan.limits.edges, "--max-edges"),
     };
-    let diagnostic = Diagnostic::limit(format!("the game has more than {limit} {what}"))
+    let diagnostic = Diagnostic::limit(which, format!("the game has more than {limit} {what}"))
         .help(way_out(advice, setting, flag));
     let title = "the variables that take the most values (at least)";
     let expanded = arena.expanded() as u64;
@@ -88,9 +86,12 @@ pub(crate) fn too_large(
 pub(crate) fn too_many_cases(plan: &Plan<'_>, pieces: &[u32]) -> Diagnostic {
     let signature = &plan.model.signature;
     let limit = plan.limits.inputs;
-    let diagnostic = Diagnostic::limit(format!(
-        "one state has too many combinations of inputs and actions for the limit of {limit}"
-    ))
+    let diagnostic = Diagnostic::limit(
+        Limit::Inputs,
+        format!(
+            "one state has too many combinations of inputs and actions for the limit of {limit}"
+        ),
+    )
     .help(way_out(
         "narrow these inputs, or read fewer of them at once",
         limit,
@@ -104,9 +105,10 @@ pub(crate) fn too_many_cases(plan: &Plan<'_>, pieces: &[u32]) -> Diagnostic {
 
 pub(crate) fn too_many_choices(model: &Model, limits: &Limits) -> Diagnostic {
     let limit = limits.inputs;
-    let mut diagnostic = Diagnostic::limit(format!(
-        "the actions have more than {limit} combinations of params"
-    ))
+    let mut diagnostic = Diagnostic::limit(
+        Limit::Inputs,
+        format!("the actions have more than {limit} combinations of params"),
+    )
     .help(way_out("narrow the params", limit, "--max-inputs"));
     let widest = (0..model.rules.len()).max_by_key(|&it| choice_count(&model.signature, it));
     if let Some(action) = widest {
@@ -142,7 +144,7 @@ pub(crate) fn too_many_goals(model: &Model, cause: &dyn Display) -> Diagnostic {
         }
         _ => "merge some of the goals",
     };
-    let mut diagnostic = (Diagnostic::limit(message).note(cause.to_string()))
+    let mut diagnostic = (Diagnostic::limit(Limit::Goals, message).note(cause.to_string()))
         .help(format!("{advice}; no flag raises this limit"));
     for (goal, _) in liveness.iter().take(LISTED) {
         diagnostic = diagnostic.at(goal.span, "");

@@ -6,7 +6,7 @@
 use std::ops::Range;
 use std::thread;
 
-use joulesmith_source::Diagnostic;
+use joulesmith_source::{Diagnostic, Limit};
 
 use crate::arena::Arena;
 use crate::expand::{Expander, Failure, MOVES_PER_BOX};
@@ -138,20 +138,20 @@ fn run_round(workers: &mut [Worker<'_>], keys: &Slices<u64>) {
 
 fn check_size(plan: &Plan<'_>, arena: &Arena) -> Result<(), Diagnostic> {
     let limits = &plan.limits;
-    let (limit, what, flag) = if arena.state_count() > limits.states {
-        (limits.states, "states", "--max-states")
+    let (limit, what, which) = if arena.state_count() > limits.states {
+        (limits.states, "states", Limit::States)
     } else if arena.edge_count() > limits.edges {
-        (limits.edges, "edges", "--max-edges")
+        (limits.edges, "edges", Limit::Edges)
     } else if arena.cases.max(arena.menu_items()) > limits.edges.max(limits.inputs) {
         let limit = limits.edges.max(limits.inputs);
-        (limit, "edges before equal ones are merged", "--max-edges")
+        (limit, "edges before equal ones are merged", Limit::Edges)
     } else if arena.work > limits.edges.max(limits.inputs) * MOVES_PER_BOX {
         let limit = limits.edges.max(limits.inputs) * MOVES_PER_BOX;
-        (limit, "moves to try", "--max-edges")
+        (limit, "moves to try", Limit::Edges)
     } else if arena.keys().items.len() as u64 > CEILING {
-        (CEILING, "words of state", "--max-states")
+        (CEILING, "words of state", Limit::States)
     } else {
         return Ok(());
     };
-    Err(messages::too_large(plan, arena, limit, what, flag))
+    Err(messages::too_large(plan, arena, limit, what, which))
 }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::Path;
 
 use joulesmith_games::SolveError;
-use joulesmith_source::{Diagnostic, Diagnostics, Kind, Source};
+use joulesmith_source::{Diagnostic, Diagnostics, Kind, Limit, Location, Source};
 
 /// The sorts of [`Error`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -24,6 +24,8 @@ pub enum ErrorKind {
 #[derive(Clone, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,
+    limit: Option<Limit>,
+    location: Option<Box<Location>>,
     message: String,
 }
 
@@ -31,6 +33,33 @@ impl Error {
     /// The sort of error.
     pub fn kind(&self) -> ErrorKind {
         self.kind
+    }
+
+    /// For [`ErrorKind::Limit`], which limit was passed.
+    ///
+    /// ```
+    /// use joulesmith::{Limit, Limits, Loader};
+    ///
+    /// let mut limits = Limits::default();
+    /// limits.states = 10;
+    /// let spec = "{state: {n: {type: 0..=99, init: 0}}, actions: {count: {set: {n: (n + 1) % 100}}}}";
+    /// let error = Loader::new().limits(limits).parse("counter.yaml", spec).unwrap_err();
+    /// assert_eq!(error.limit(), Some(Limit::States));
+    /// ```
+    pub fn limit(&self) -> Option<Limit> {
+        self.limit
+    }
+
+    /// The first place in the input that the message points at, if it points at any.
+    ///
+    /// ```
+    /// let spec = "actions:\n  größer: {energy: cost}";
+    /// let error = joulesmith::Problem::from_yaml(spec).unwrap_err();
+    /// let place = error.location().unwrap();
+    /// assert_eq!((place.line, place.column, &spec[place.span.clone()]), (2, 20, "cost"));
+    /// ```
+    pub fn location(&self) -> Option<&Location> {
+        self.location.as_deref()
     }
 
     /// Renders diagnostics about `source`; the gravest decides the kind.
@@ -46,8 +75,12 @@ impl Error {
             .iter()
             .map(|diagnostic| diagnostic.render(source))
             .collect();
+        let limit = diagnostics.iter().find_map(|diagnostic| diagnostic.limit);
+        let label = diagnostics.iter().find_map(|it| it.labels.first());
         Self {
             kind,
+            limit: limit.filter(|_| kind == ErrorKind::Limit),
+            location: label.map(|label| Box::new(source.locate(label.span))),
             message: messages.join("\n\n"),
         }
     }
@@ -75,7 +108,7 @@ impl From<Diagnostic> for Error {
 
 impl From<SolveError> for Error {
     fn from(error: SolveError) -> Self {
-        Diagnostic::limit(error.to_string())
+        Diagnostic::limit(Limit::Number, error.to_string())
             .help("measure energy in a larger unit, or give a capacity")
             .into()
     }

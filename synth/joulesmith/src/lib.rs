@@ -43,7 +43,7 @@ pub use joulesmith_games::mean_payoff::Ratio;
 pub use joulesmith_games::sizing::{Point, Sizing};
 pub use joulesmith_games::{Capacity, Phase};
 pub use joulesmith_lang::schema;
-pub use joulesmith_source::Limits;
+pub use joulesmith_source::{Limit, Limits, Location};
 pub use loader::Loader;
 pub use mean_payoff::MeanPayoff;
 pub use output::write_if_changed;

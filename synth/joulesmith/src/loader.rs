@@ -9,7 +9,7 @@ use std::sync::Arc;
 use joulesmith_formats::{GraphWorld, hoa, pg};
 use joulesmith_games::Capacity;
 use joulesmith_lang::{Form, Overrides};
-use joulesmith_source::{Diagnostic, Diagnostics, Limits, Source};
+use joulesmith_source::{Diagnostic, Diagnostics, Limit, Limits, Source};
 
 use crate::problem::Body;
 use crate::{Error, Format, Problem};
@@ -143,16 +143,27 @@ impl Loader {
             }
             Form::Graph(graph) => {
                 let sizes = [
-                    ("states", graph.game.state_count(), self.limits.states),
-                    ("edges", graph.game.edge_count(), self.limits.edges),
+                    (
+                        Limit::States,
+                        "states",
+                        graph.game.state_count(),
+                        self.limits.states,
+                    ),
+                    (
+                        Limit::Edges,
+                        "edges",
+                        graph.game.edge_count(),
+                        self.limits.edges,
+                    ),
                 ];
                 match sizes
                     .into_iter()
-                    .find(|&(_, count, limit)| count as u64 > limit)
+                    .find(|&(.., count, limit)| count as u64 > limit)
                 {
-                    Some((what, count, limit)) => Err(Diagnostic::limit(format!(
-                        "the game has {count} {what}, and the limit is {limit}"
-                    ))
+                    Some((which, what, count, limit)) => Err(Diagnostic::limit(
+                        which,
+                        format!("the game has {count} {what}, and the limit is {limit}"),
+                    )
                     .help(format!("raise the limit with `--max-{what}`"))),
                     None => Ok(Body::Graph(GraphWorld::new(graph))),
                 }
@@ -218,10 +229,13 @@ fn read_stream(
             .map_err(|error| Error::io("read", path, &error))?;
     }
     if known_size.max(bytes.len() as u64) > limit {
-        return Err(Diagnostic::limit(format!(
-            "{} is larger than the limit of {limit} bytes",
-            path.display()
-        ))
+        return Err(Diagnostic::limit(
+            Limit::FileSize,
+            format!(
+                "{} is larger than the limit of {limit} bytes",
+                path.display()
+            ),
+        )
         .help("raise the limit with `--max-file-size`")
         .into());
     }

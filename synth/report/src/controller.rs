@@ -2,7 +2,7 @@
 
 use joulesmith::sim::{self, FailureKind, Run};
 use joulesmith::{Error, Problem, Synthesis};
-use joulesmith_source::Diagnostic;
+use joulesmith_source::{Diagnostic, Limit};
 use serde::Serialize;
 
 use crate::figure::{Figure, Timeline};
@@ -109,7 +109,7 @@ pub(crate) fn plot(problem: &Problem, run: &Run) -> Figure {
 
 fn error(failure: sim::Failure) -> Error {
     match failure.kind() {
-        FailureKind::Limit => Diagnostic::limit(failure.reason()),
+        FailureKind::Limit => Diagnostic::limit(Limit::States, failure.reason()),
         _ => Diagnostic::internal("the controller fails in simulation").note(failure.to_string()),
     }
     .into()

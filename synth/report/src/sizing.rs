@@ -1,7 +1,7 @@
 //! The part of the page that says how small the battery may be.
 
 use joulesmith::{Error, Problem};
-use joulesmith_source::Diagnostic;
+use joulesmith_source::{Diagnostic, Limit};
 use serde::Serialize;
 
 use crate::figure::{self, Figure};
@@ -26,7 +26,7 @@ impl Sizing {
         if problem.game().edge_count() > MOST_EDGES {
             let message =
                 format!("a report finds the curve only for games of up to {MOST_EDGES} edges");
-            return Err(Diagnostic::limit(message)
+            return Err(Diagnostic::limit(Limit::Report, message)
                 .help("run `joulesmith size`")
                 .into());
         }

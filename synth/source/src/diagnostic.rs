@@ -2,7 +2,7 @@
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
-use crate::{Source, Span};
+use crate::{Limit, Source, Span};
 
 /// What sort of message a [`Diagnostic`] is. It decides the exit code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -34,6 +34,8 @@ pub struct Label {
 pub struct Diagnostic {
     /// The sort of message.
     pub kind: Kind,
+    /// For [`Kind::Limit`], which one.
+    pub limit: Option<Limit>,
     /// What is wrong, in one line.
     pub message: String,
     /// The places it concerns; the first is the main one.
@@ -57,6 +59,7 @@ impl Diagnostic {
     fn new(kind: Kind, message: impl Into<String>) -> Self {
         Self {
             kind,
+            limit: None,
             message: message.into(),
             labels: Vec::new(),
             notes: Vec::new(),
@@ -75,8 +78,11 @@ impl Diagnostic {
     }
 
     /// A stated limit was passed.
-    pub fn limit(message: impl Into<String>) -> Self {
-        Self::new(Kind::Limit, message)
+    pub fn limit(limit: Limit, message: impl Into<String>) -> Self {
+        Self {
+            limit: Some(limit),
+            ..Self::new(Kind::Limit, message)
+        }
     }
 
     /// One of Joulesmith's own checks failed.
@@ -113,7 +119,6 @@ impl Diagnostic {
             _ => Level::ERROR,
         };
         let mut group = Group::with_title(level.primary_title(&self.message));
-        let text = source.text();
         if !self.labels.is_empty() {
             let annotations = self.labels.iter().enumerate().map(|(index, label)| {
                 let kind = if index == 0 {
@@ -121,15 +126,11 @@ impl Diagnostic {
                 } else {
                     AnnotationKind::Context
                 };
-                let start = text.floor_char_boundary(label.span.start);
-                let end = text
-                    .ceil_char_boundary(label.span.end.min(text.len()))
-                    .max(start);
-                kind.span(start..end)
+                kind.span(source.range(label.span))
                     .label((!label.text.is_empty()).then_some(&label.text))
             });
             group = group.element(
-                Snippet::source(text)
+                Snippet::source(source.text())
                     .path(source.name())
                     .annotations(annotations),
             );

@@ -5,5 +5,5 @@ mod limits;
 mod text;
 
 pub use diagnostic::{Diagnostic, Diagnostics, Kind, Label};
-pub use limits::Limits;
-pub use text::{Source, Span};
+pub use limits::{Limit, Limits};
+pub use text::{Location, Source, Span};

@@ -1,4 +1,32 @@
-//! The limits that a user can raise. `docs/limits.md` lists them with the fixed ones.
+//! The limits on an input. `docs/limits.md` lists their values.
+
+/// Which limit an input passed. [`Limits`] raises the first four, and the others are fixed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Limit {
+    /// [`Limits::file_size`].
+    FileSize,
+    /// [`Limits::states`].
+    States,
+    /// [`Limits::edges`].
+    Edges,
+    /// [`Limits::inputs`].
+    Inputs,
+    /// The depth of YAML, a list or a formula.
+    Nesting,
+    /// The size of an expression or of the lists, or what aliases and defines expand to.
+    Expansion,
+    /// The number of goals, or the memory that a winning condition needs.
+    Goals,
+    /// The size of a number, whether it was written or computed.
+    Number,
+    /// The propositions of an automaton, or the size of its labels.
+    Labels,
+    /// The size of the controller.
+    Controller,
+    /// The size of a game for which a report has this part.
+    Report,
+}
 
 /// How large an input may grow before it is refused.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

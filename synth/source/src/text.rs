@@ -20,6 +20,20 @@ impl From<std::ops::Range<usize>> for Span {
     }
 }
 
+/// A place in an input file.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Location {
+    /// The file's name, as messages give it.
+    pub file: String,
+    /// The line at which it starts, from 1.
+    pub line: usize,
+    /// The character of that line at which it starts, from 1.
+    pub column: usize,
+    /// Its bytes in the decoded text: UTF-8 with `\n` line ends and no byte-order mark.
+    pub span: std::ops::Range<usize>,
+}
+
 /// An input's name and text, without a byte-order mark and with `\n` line ends.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Source {
@@ -76,6 +90,26 @@ impl Source {
     /// The text.
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// `span` within the text, and widened to whole characters.
+    pub(crate) fn range(&self, span: Span) -> std::ops::Range<usize> {
+        let start = self.text.floor_char_boundary(span.start);
+        let end = self.text.ceil_char_boundary(span.end.min(self.text.len()));
+        start..end.max(start)
+    }
+
+    /// Where `span` is.
+    pub fn locate(&self, span: Span) -> Location {
+        let span = self.range(span);
+        let before = &self.text[..span.start];
+        let line_start = before.rfind('\n').map_or(0, |end| end + 1);
+        Location {
+            file: self.name.clone(),
+            line: before.matches('\n').count() + 1,
+            column: before[line_start..].chars().count() + 1,
+            span,
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use joulesmith_games::Priority;
 use joulesmith_games::acceptance::{Condition, LeafId, MarkId, ZielonkaTree};
-use joulesmith_source::{Diagnostic, Span};
+use joulesmith_source::{Diagnostic, Limit, Span};
 use rustc_hash::FxHashMap;
 
 use super::formula::{self, Op, operand};
@@ -62,7 +62,7 @@ impl Acceptance {
             None => ZielonkaTree::new(&condition(&formula, span)?)
                 .map(Automaton::Tree)
                 .map_err(|error| {
-                    Diagnostic::limit(error.to_string())
+                    Diagnostic::limit(Limit::Goals, error.to_string())
                         .at(span, "")
                         .help("n Rabin or Streett pairs need n! states; use fewer, or convert the automaton to parity")
                 })?,
@@ -196,7 +196,7 @@ fn condition(formula: &[Op<Atom>], span: Span) -> Result<Condition, Diagnostic> 
         };
         if depth > MAX_DEPTH {
             let message = format!("the acceptance formula nests more than {MAX_DEPTH} deep");
-            return Err(Diagnostic::limit(message)
+            return Err(Diagnostic::limit(Limit::Nesting, message)
                 .at(span, "")
                 .help("only a parity condition may nest deeper"));
         }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use joulesmith_games::acceptance::LeafId;
 use joulesmith_games::{Game, GameBuilder, Player, Priority, StateId};
-use joulesmith_source::{Diagnostic, Limits};
+use joulesmith_source::{Diagnostic, Limit, Limits};
 use rustc_hash::FxHashMap;
 
 use super::automaton::{Automaton, Edge, nondeterministic};
@@ -65,7 +65,7 @@ impl Arena {
         }
         let game = builder.game.build();
         Ok(Self {
-            game: game.map_err(|error| Diagnostic::limit(error.to_string()))?,
+            game: game.map_err(|error| Diagnostic::limit(Limit::Edges, error.to_string()))?,
             positions: builder.positions,
         })
     }
@@ -145,10 +145,13 @@ impl Builder<'_> {
         let state = &self.automaton.states[state];
         let split = Splitter::new(&self.automaton.labels, &state.edges).split(self.limits.inputs);
         let split = Arc::new(split.ok_or_else(|| {
-            Diagnostic::limit(format!(
-                "state {} tells more than {} kinds of input apart",
-                state.number, self.limits.inputs
-            ))
+            Diagnostic::limit(
+                Limit::Inputs,
+                format!(
+                    "state {} tells more than {} kinds of input apart",
+                    state.number, self.limits.inputs
+                ),
+            )
             .at(state.span, "")
             .help("raise the limit with `--max-inputs`")
         })?);
@@ -202,7 +205,7 @@ impl Builder<'_> {
         let limit = self.limits.states.min(u64::from(u32::MAX - 1));
         match u64::from(id.0) < limit {
             true => Ok(id),
-            false => Err(self.too_large(limit, "states")),
+            false => Err(self.too_large(Limit::States, limit, "states")),
         }
     }
 
@@ -211,12 +214,12 @@ impl Builder<'_> {
         self.edge_count += 1;
         match self.edge_count <= self.limits.edges {
             true => Ok(()),
-            false => Err(self.too_large(self.limits.edges, "edges")),
+            false => Err(self.too_large(Limit::Edges, self.limits.edges, "edges")),
         }
     }
 
-    fn too_large(&self, limit: u64, things: &str) -> Diagnostic {
-        Diagnostic::limit(format!("the game has more than {limit} {things}"))
+    fn too_large(&self, which: Limit, limit: u64, things: &str) -> Diagnostic {
+        Diagnostic::limit(which, format!("the game has more than {limit} {things}"))
             .note(format!(
                 "the automaton has {} states, and its acceptance multiplies them by up to {}",
                 self.automaton.states.len(),

@@ -1,6 +1,6 @@
 //! Parses the states and edges between `--BODY--` and `--END--`.
 
-use joulesmith_source::{Diagnostic, Span};
+use joulesmith_source::{Diagnostic, Limit, Span};
 use rustc_hash::FxHashMap;
 
 use super::acceptance::Acceptance;
@@ -198,7 +198,7 @@ impl Parser<'_, '_> {
             return Err(self.lexer.unexpected("a weight"));
         };
         let weight = digits.parse().map_err(|_| {
-            Diagnostic::limit("a weight must fit in 64 bits")
+            Diagnostic::limit(Limit::Number, "a weight must fit in 64 bits")
                 .at(self.lexer.span, "")
                 .help("measure energy in a larger unit")
         })?;

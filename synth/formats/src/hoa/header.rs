@@ -1,6 +1,6 @@
 //! Parses everything before `--BODY--`.
 
-use joulesmith_source::{Diagnostic, Span};
+use joulesmith_source::{Diagnostic, Limit, Span};
 use rustc_hash::FxHashSet;
 
 use super::acceptance::Acceptance;
@@ -107,7 +107,7 @@ fn propositions(lexer: &mut Lexer) -> Result<Vec<Proposition>, Diagnostic> {
     let (count, span) = lexer.number("the number of propositions")?;
     if count > MAX_PROPOSITIONS {
         let message = format!("the automaton has more than {MAX_PROPOSITIONS} propositions");
-        return Err(Diagnostic::limit(message).at(span, ""));
+        return Err(Diagnostic::limit(Limit::Labels, message).at(span, ""));
     }
     let mut names = Vec::new();
     let mut seen = FxHashSet::default();

@@ -1,7 +1,7 @@
 //! Edge labels as binary decision diagrams, with the environment's propositions on top.
 
 use biodivine_lib_bdd::{Bdd, BddPartialValuation, BddVariable, BddVariableSet, op_function};
-use joulesmith_source::{Diagnostic, Span};
+use joulesmith_source::{Diagnostic, Limit, Span};
 use rustc_hash::FxHashMap;
 
 use super::formula::{self, Op, operand};
@@ -298,9 +298,12 @@ fn combine(left: &Bdd, right: &Bdd, is_and: bool, span: Span) -> Result<Bdd, Dia
 }
 
 fn too_many_nodes(limit: usize, span: Span) -> Diagnostic {
-    Diagnostic::limit(format!("the labels need more than {limit} decision nodes"))
-        .at(span, "the limit is passed here")
-        .help("in `AP:`, put propositions that are tested together next to each other")
+    Diagnostic::limit(
+        Limit::Labels,
+        format!("the labels need more than {limit} decision nodes"),
+    )
+    .at(span, "the limit is passed here")
+    .help("in `AP:`, put propositions that are tested together next to each other")
 }
 
 fn no_proposition(index: u32, count: usize, span: Span) -> Diagnostic {

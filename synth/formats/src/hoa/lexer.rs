@@ -1,6 +1,6 @@
 //! Cuts HOA text into tokens, one ahead of the parser.
 
-use joulesmith_source::{Diagnostic, Span};
+use joulesmith_source::{Diagnostic, Limit, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Token<'a> {
@@ -140,7 +140,8 @@ impl<'a> Lexer<'a> {
             return Err(self.unexpected(what));
         }
         let number = digits.parse::<i32>().map_err(|_| {
-            Diagnostic::limit(format!("{what} may be at most {}", i32::MAX)).at(span, "too large")
+            Diagnostic::limit(Limit::Number, format!("{what} may be at most {}", i32::MAX))
+                .at(span, "too large")
         })?;
         self.advance()?;
         Ok((number.unsigned_abs(), span))

@@ -4,7 +4,7 @@ use joulesmith_games::{Game, StateId};
 use joulesmith_ir::{
     ActionId, Breach, Case, Choice, Dynamics, InputId, Mark, Move, Signature, Variable, World,
 };
-use joulesmith_source::{Diagnostic, Limits};
+use joulesmith_source::{Diagnostic, Limit, Limits};
 
 use super::arena::{Arena, Position};
 use super::automaton::Automaton;
@@ -39,15 +39,15 @@ impl HoaWorld {
         let mut total = 0u64;
         for position in &self.arena.positions {
             total = total.saturating_add(position.split.box_count);
-            let (limit, scope, flag) = if position.split.box_count > limits.inputs {
-                (limits.inputs, "in one state", "--max-inputs")
+            let (which, limit, scope, flag) = if position.split.box_count > limits.inputs {
+                (Limit::Inputs, limits.inputs, "in one state", "--max-inputs")
             } else if total > limits.edges {
-                (limits.edges, "over all states", "--max-edges")
+                (Limit::Edges, limits.edges, "over all states", "--max-edges")
             } else {
                 continue;
             };
             let message = format!("the labels test more than {limit} patterns of inputs {scope}");
-            return Err(Diagnostic::limit(message)
+            return Err(Diagnostic::limit(which, message)
                 .at(
                     self.automaton.states[position.state].span,
                     "the limit is passed here",

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use joulesmith_games::{Player, StateId};
-use joulesmith_source::{Diagnostic, Limits};
+use joulesmith_source::{Diagnostic, Limit, Limits};
 
 /// A successor from this number up is an index into [`Statements::wide_ids`].
 const WIDE: u32 = 1 << 31;
@@ -49,15 +49,15 @@ pub(super) fn scan(text: &str, limits: &Limits) -> Result<Statements> {
     let most_states = limits.states.min((WIDE - 1).into());
     let most_edges = limits.edges.min((WIDE - 1).into());
     while let Some(span) = scanner.statement(&mut statements)? {
-        let (what, most, flag) = if statements.ids.len() as u64 > most_states {
-            ("vertices", most_states, "--max-states")
+        let (which, what, most, flag) = if statements.ids.len() as u64 > most_states {
+            (Limit::States, "vertices", most_states, "--max-states")
         } else if statements.successors.len() as u64 > most_edges {
-            ("edges", most_edges, "--max-edges")
+            (Limit::Edges, "edges", most_edges, "--max-edges")
         } else {
             continue;
         };
         return Err(
-            Diagnostic::limit(format!("the game has more than {most} {what}"))
+            Diagnostic::limit(which, format!("the game has more than {most} {what}"))
                 .at(span.start..span.start + 1, "the limit is passed here")
                 .help(format!("raise the limit with `{flag}`, up to {}", WIDE - 1))
                 .into(),
@@ -306,7 +306,7 @@ impl<'a> Scanner<'a> {
 
     #[cold]
     fn too_large(&self, what: &str) -> Box<Diagnostic> {
-        Diagnostic::limit(format!("{what} does not fit in 64 bits"))
+        Diagnostic::limit(Limit::Number, format!("{what} does not fit in 64 bits"))
             .at(self.last_number(), "too large")
             .help("use smaller numbers")
             .into()

@@ -1,7 +1,7 @@
 //! A checked expression, with what is known about it without walking it again.
 
 use joulesmith_ir::{ActionId, Expr, ExprKind, Sort};
-use joulesmith_source::{Diagnostic, Span};
+use joulesmith_source::{Diagnostic, Limit, Span};
 
 use super::Checker;
 use crate::limits;
@@ -95,7 +95,7 @@ impl Checker<'_> {
                 "with each `define` written out, an expression passes the limit of {limit}"
             );
             self.report.fail(
-                Diagnostic::limit(message)
+                Diagnostic::limit(Limit::Expansion, message)
                     .at(span, "this is the first that does")
                     .help(help),
             )

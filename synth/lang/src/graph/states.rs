@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use joulesmith_games::{Game, Player, Priority, StateId};
 use joulesmith_ir::StateNames;
-use joulesmith_source::{Diagnostic, Span};
+use joulesmith_source::{Diagnostic, Limit, Span};
 
 use crate::names::{AS_FIELD, check_distinct, repeated};
 use crate::report::{Report, did_you_mean, quoted};
@@ -205,7 +205,8 @@ impl<'a, 'r> States<'a, 'r> {
             targets,
             self.weights,
         );
-        let game = report.take(game.map_err(|error| Diagnostic::limit(error.to_string())))?;
+        let game = report
+            .take(game.map_err(|error| Diagnostic::limit(Limit::Edges, error.to_string())))?;
         if !self.labels.is_empty() {
             let states: Vec<_> = names().zip(spans).collect();
             check_edge_names(&game, &states, &self.labels, &self.label_spans, report);
@@ -268,7 +269,10 @@ fn rank(node: &Node, report: &Report) -> Option<Priority> {
     let error = match u32::try_from(value) {
         Ok(value) => return Some(Priority(value)),
         Err(_) if value < 0 => Diagnostic::error("a priority cannot be negative"),
-        Err(_) => Diagnostic::limit(format!("a priority passes the limit of {}", u32::MAX)),
+        Err(_) => Diagnostic::limit(
+            Limit::Number,
+            format!("a priority passes the limit of {}", u32::MAX),
+        ),
     };
     report.fail(
         error

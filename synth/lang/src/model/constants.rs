@@ -1,7 +1,7 @@
 //! Constants: scalars are folded into the expressions that read them, and lists become tables.
 
 use joulesmith_ir::{Casing, EvalFault, Items, Sort, Table, TableId};
-use joulesmith_source::{Diagnostic, Span};
+use joulesmith_source::{Diagnostic, Limit, Span};
 
 use super::{checker, every, order};
 use crate::check::{self, Checker, Constant, List, Meaning, Place, Role, Symbols};
@@ -233,7 +233,7 @@ impl Evaluator<'_> {
                 limits::YAML_DEPTH
             );
             return self.checker.report.fail(
-                Diagnostic::limit(message)
+                Diagnostic::limit(Limit::Nesting, message)
                     .at(span, "too deep")
                     .help("flatten the list"),
             );
@@ -254,7 +254,7 @@ impl Evaluator<'_> {
                 "the constant lists pass the limit of {} items",
                 limits::LIST_ITEMS
             );
-            let error = Diagnostic::limit(message).at(span, "no room for this");
+            let error = Diagnostic::limit(Limit::Expansion, message).at(span, "no room for this");
             return self.checker.report.fail(
                 error.help("a list that names another holds a copy of it: index the other instead"),
             );

@@ -1,7 +1,7 @@
 //! Assumptions and guarantees.
 
 use joulesmith_ir::{Expr, Goal, GoalInfo, GoalKind, Side, Sort};
-use joulesmith_source::Diagnostic;
+use joulesmith_source::{Diagnostic, Limit};
 
 use super::actions::before_the_pick;
 use super::every;
@@ -48,7 +48,7 @@ pub(super) fn read(
             limits::GOALS
         );
         return report.fail(
-            Diagnostic::limit(message)
+            Diagnostic::limit(Limit::Goals, message)
                 .at(node.span(), "the first one too many")
                 .help("join `always` goals with `and`"),
         );
@@ -184,9 +184,12 @@ impl GoalReader<'_> {
     fn steps(&self, node: &Node) -> Option<u32> {
         let steps = amount(node, "within", self.checker)?;
         self.checker.report.take(u32::try_from(steps).map_err(|_| {
-            Diagnostic::limit(format!("`within` passes the limit of {} steps", u32::MAX))
-                .at(node.span(), format!("this is {steps}"))
-                .help("leave `within` out for a response with no deadline")
+            Diagnostic::limit(
+                Limit::Number,
+                format!("`within` passes the limit of {} steps", u32::MAX),
+            )
+            .at(node.span(), format!("this is {steps}"))
+            .help("leave `within` out for a response with no deadline")
         }))
     }
 }

@@ -1,7 +1,7 @@
 //! Splits an expression into tokens.
 
 use joulesmith_ir::BinaryOp;
-use joulesmith_source::{Diagnostic, Span};
+use joulesmith_source::{Diagnostic, Limit, Span};
 
 use crate::limits;
 use crate::names::{KEPT, continues_name, starts_name};
@@ -93,7 +93,7 @@ pub(super) fn tokens<'t>(scalar: &'t Scalar) -> Result<Vec<Token<'t>>, Diagnosti
             limits::EXPRESSION_BYTES
         );
         let start = scalar.span.start;
-        return Err(Diagnostic::limit(message)
+        return Err(Diagnostic::limit(Limit::Expansion, message)
             .at(start..start + 1, "it starts here")
             .help("look the value up in a constant list"));
     }

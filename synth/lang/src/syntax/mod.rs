@@ -5,7 +5,7 @@ mod number;
 mod parser;
 
 use joulesmith_ir::{BinaryOp, UnaryOp};
-use joulesmith_source::{Diagnostic, Span};
+use joulesmith_source::{Diagnostic, Limit, Span};
 
 pub(crate) use number::integer;
 pub(crate) use parser::{expression, range};
@@ -92,10 +92,13 @@ pub(crate) fn join(first: Span, last: Span) -> Span {
 }
 
 pub(crate) fn too_deep(span: Span) -> Diagnostic {
-    Diagnostic::limit(format!(
-        "an expression's nesting passes the limit of {} levels",
-        limits::NESTING
-    ))
+    Diagnostic::limit(
+        Limit::Nesting,
+        format!(
+            "an expression's nesting passes the limit of {} levels",
+            limits::NESTING
+        ),
+    )
     .at(span, "too deep")
     .help("name its parts under `define`, or look the value up in a constant list")
 }

@@ -1,6 +1,6 @@
 //! Integer literals.
 
-use joulesmith_source::{Diagnostic, Span};
+use joulesmith_source::{Diagnostic, Limit, Span};
 
 use crate::report::quoted;
 
@@ -35,10 +35,10 @@ pub(super) fn signed(negative: bool, text: &str, span: Span) -> Result<i64, Diag
         .filter_map(|c| c.to_digit(radix))
         .try_fold(0, push)
         .ok_or_else(|| {
-            Diagnostic::limit(format!(
-                "the number {} passes the limit of 64 bits",
-                quoted(text)
-            ))
+            Diagnostic::limit(
+                Limit::Number,
+                format!("the number {} passes the limit of 64 bits", quoted(text)),
+            )
             .at(
                 span,
                 format!("integers go from {} to {}", i64::MIN, i64::MAX),

@@ -1,7 +1,7 @@
 //! What is wrong with a file as YAML, in words that lead to the fix.
 
 use granit_parser::{ErrorKind, ScanError};
-use joulesmith_source::{Diagnostic, Span};
+use joulesmith_source::{Diagnostic, Limit, Span};
 
 use crate::limits;
 use crate::names::{FALSE_SPACE_HELP, is_false_space};
@@ -190,9 +190,10 @@ pub(super) fn merge(span: Span) -> Diagnostic {
 }
 
 pub(super) fn alias_expansion(text: &str, span: Span, most: u64) -> Diagnostic {
-    Diagnostic::limit(format!(
-        "YAML aliases expand to more than the limit of {most} bytes"
-    ))
+    Diagnostic::limit(
+        Limit::Expansion,
+        format!("YAML aliases expand to more than the limit of {most} bytes"),
+    )
     .at(
         span,
         format!("{} passes the limit", quoted(&text[span.start..span.end])),
@@ -201,10 +202,13 @@ pub(super) fn alias_expansion(text: &str, span: Span, most: u64) -> Diagnostic {
 }
 
 pub(super) fn too_deep(span: Span) -> Diagnostic {
-    Diagnostic::limit(format!(
-        "YAML nesting passes the limit of {} levels",
-        limits::YAML_DEPTH
-    ))
+    Diagnostic::limit(
+        Limit::Nesting,
+        format!(
+            "YAML nesting passes the limit of {} levels",
+            limits::YAML_DEPTH
+        ),
+    )
     .at(span, "too deep")
     .help("flatten the lists and maps")
 }
