@@ -1,6 +1,6 @@
 //! What the fuzz targets ask of every input, beyond not panicking.
 
-use joulesmith_ir::World;
+use joulesmith_ir::Listing;
 use joulesmith_lang::{Form, Overrides};
 use joulesmith_source::{Diagnostic, Kind, Limits, Source};
 
@@ -18,7 +18,7 @@ pub fn check_message(source: &Source, diagnostic: &Diagnostic) {
 }
 
 /// Each case of inputs at the start must be allowed, and its moves must stay in the game.
-pub fn check_world(world: &dyn World) {
+pub fn check_world(world: &dyn Listing) {
     for case in world.cases(world.start()) {
         let inputs: Vec<_> = case.inputs.iter().map(|range| *range.end()).collect();
         for step in world.moves(world.start(), &inputs).unwrap() {
@@ -32,7 +32,7 @@ pub fn check_spec(source: &Source) {
     let messages = match joulesmith_lang::parse(source, &Overrides::default()) {
         Ok(mut spec) => {
             if let Form::Model(model) = &spec.form {
-                match joulesmith_explore::explore(model, &limits(), &|_| ()) {
+                match joulesmith_explicit::explore(model, &limits(), &|_| ()) {
                     Ok(world) => check_world(&world),
                     Err(error) => spec.warnings.push(error),
                 }

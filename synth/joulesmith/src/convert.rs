@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use joulesmith_formats::{dot, pg};
 use joulesmith_games::{Player, StateId, parity};
-use joulesmith_ir::{Graph, StateNames, World};
+use joulesmith_ir::{Graph, Listing, StateNames};
 use joulesmith_source::Diagnostic;
 
 use crate::{Error, Problem};
@@ -88,7 +88,7 @@ impl Problem {
 }
 
 /// The world's game as a graph. A drawing gets the spec's words; other formats need plain names.
-fn unfold(world: &dyn World, in_words: bool) -> Graph {
+fn unfold(world: &dyn Listing, in_words: bool) -> Graph {
     let (game, signature) = (world.game(), world.signature());
     let mut names: Vec<_> = game.states().map(|state| format!("q{}", state.0)).collect();
     let mut labels = vec![None; if in_words { game.edge_count() } else { 0 }];

@@ -138,7 +138,7 @@ impl Loader {
         match form {
             Form::Model(model) => {
                 let progress = |states| self.progress.iter().for_each(|report| report(states));
-                let world = joulesmith_explore::explore(&model, &self.limits, &progress)?;
+                let world = joulesmith_explicit::explore(&model, &self.limits, &progress)?;
                 Ok(Body::Model { model, world })
             }
             Form::Graph(graph) => {

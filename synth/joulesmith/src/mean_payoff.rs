@@ -1,6 +1,6 @@
 //! The steady surplus per step that a design can sustain while it meets its goals.
 
-use joulesmith_compile::{Request, lead_game, step_edges};
+use joulesmith_explicit::{Request, lead_game, step_edges};
 use joulesmith_games::{Capacity, mean_payoff};
 use joulesmith_ir::Counter;
 use joulesmith_source::Diagnostic;

@@ -3,11 +3,11 @@
 use std::fmt;
 use std::path::Path;
 
-use joulesmith_explore::ModelWorld;
+use joulesmith_explicit::ModelWorld;
 use joulesmith_formats::GraphWorld;
 use joulesmith_formats::hoa::HoaWorld;
 use joulesmith_games::{Capacity, Game, StateId};
-use joulesmith_ir::{Graph, Model, World};
+use joulesmith_ir::{Graph, Listing, Model};
 use joulesmith_source::{Diagnostics, Limits, Source};
 
 use crate::{Error, Format, Loader};
@@ -84,7 +84,7 @@ impl Problem {
     }
 
     #[doc(hidden)]
-    pub fn world(&self) -> &dyn World {
+    pub fn world(&self) -> &dyn Listing {
         match &self.body {
             Body::Model { world, .. } => world,
             Body::Graph(world) => world,

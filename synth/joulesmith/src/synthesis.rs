@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use joulesmith_compile::Request;
+use joulesmith_explicit::Request;
 use joulesmith_games::Strategy;
 use joulesmith_ir::{Counter, Machine};
 
@@ -107,7 +107,7 @@ impl Problem {
         request: &Request,
     ) -> Result<Synthesis<'_>, Error> {
         self.check_cases()?;
-        let machine = joulesmith_compile::compile(self.world(), strategy, request)
+        let machine = joulesmith_explicit::compile(self.world(), strategy, request)
             .map_err(|diagnostic| Error::about(&self.source, diagnostic))?;
         Ok(Synthesis {
             problem: self,

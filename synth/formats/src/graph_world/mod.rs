@@ -1,4 +1,4 @@
-//! A graph as a [`World`], in which one step is one edge.
+//! A graph as a [`Listing`], in which one step is one edge.
 
 mod edge_names;
 #[cfg(test)]
@@ -9,7 +9,7 @@ use std::sync::OnceLock;
 use joulesmith_games::{EdgeId, Game, Player, StateId};
 use joulesmith_ir::{
     Action, ActionId, Breach, Case, Choice, Dynamics, Enum, EnumId, Field, GoalId, GoalInfo, Graph,
-    InputId, Mark, Move, Side, Signature, StateNames, Type, Variable, World,
+    InputId, Listing, Mark, Move, Side, Signature, StateNames, Type, Variable,
 };
 
 use edge_names::{CONTROLLER_TURN, ENVIRONMENT_MOVED, EdgeNames};
@@ -77,7 +77,7 @@ impl GraphWorld {
     }
 }
 
-impl World for GraphWorld {
+impl Listing for GraphWorld {
     fn signature(&self) -> &Signature {
         &self.interface().signature
     }

@@ -2,7 +2,7 @@
 
 use joulesmith_games::{Game, StateId};
 use joulesmith_ir::{
-    ActionId, Breach, Case, Choice, Dynamics, InputId, Mark, Move, Signature, Variable, World,
+    ActionId, Breach, Case, Choice, Dynamics, InputId, Listing, Mark, Move, Signature, Variable,
 };
 use joulesmith_source::{Diagnostic, Limit, Limits};
 
@@ -33,7 +33,7 @@ impl HoaWorld {
         }
     }
 
-    /// Refuses an automaton whose [`cases`](World::cases) are too many to list. Solving needs none
+    /// Refuses an automaton whose [`cases`](Listing::cases) are too many to list. Solving needs none
     /// of them, but a controller, a simulation and an explanation do.
     pub fn check_cases(&self, limits: &Limits) -> Result<(), Diagnostic> {
         let mut total = 0u64;
@@ -103,7 +103,7 @@ impl std::fmt::Debug for HoaWorld {
     }
 }
 
-impl World for HoaWorld {
+impl Listing for HoaWorld {
     fn signature(&self) -> &Signature {
         &self.signature
     }

@@ -1,7 +1,7 @@
 //! Shrinks a set of guarantees that cannot be kept, by trying it without each in turn.
 
 use joulesmith_games::{Player, parity, solve};
-use joulesmith_ir::{GoalId, Model, Side, World};
+use joulesmith_ir::{GoalId, Listing, Model, Side};
 
 use crate::{Error, Problem};
 
@@ -29,7 +29,7 @@ pub(super) fn minimize(
 ) -> Result<Vec<GoalId>, Error> {
     for suspect in kept.clone().into_iter().rev() {
         let is_kept = |goal: GoalId| goal != suspect && kept.contains(&goal);
-        let world = joulesmith_explore::explore_with(model, &problem.limits, &|_| {}, &is_kept)
+        let world = joulesmith_explicit::explore_with(model, &problem.limits, &|_| {}, &is_kept)
             .map_err(|diagnostic| Error::about(&problem.source, diagnostic))?;
         let realizable = match energy {
             Energy::Real => {

@@ -4,7 +4,7 @@
 //! assumption is given a deadline, to see whether that mends the spec.
 
 use joulesmith_games::solve;
-use joulesmith_ir::{Definitions, Expr, ExprKind, GoalId, GoalKind, Model, Side, Sort, World};
+use joulesmith_ir::{Definitions, Expr, ExprKind, GoalId, GoalKind, Listing, Model, Side, Sort};
 
 use super::Deadline;
 use crate::{Error, Problem};
@@ -41,7 +41,7 @@ pub(super) fn find(problem: &Problem, model: &Model) -> Result<Vec<Deadline>, Er
                 response,
                 within: Some(within),
             };
-            let Ok(world) = joulesmith_explore::explore(&bounded, &problem.limits, &|_| {}) else {
+            let Ok(world) = joulesmith_explicit::explore(&bounded, &problem.limits, &|_| {}) else {
                 return Ok(None);
             };
             Ok(Some(problem.affords(

@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use std::ops::RangeInclusive;
 
 use joulesmith_games::{GameBuilder, Player, StateId};
-use joulesmith_ir::{Machine, Move, Node, Subject, World};
+use joulesmith_ir::{Listing, Machine, Move, Node, Subject};
 use joulesmith_source::Limits;
 
 use super::contest::{Contest, odd_runs};
@@ -26,7 +26,7 @@ pub(super) enum Place {
 
 /// The first place that the controller blocks, if there is one and the limits let it be found.
 pub(super) fn block(
-    world: &dyn World,
+    world: &dyn Listing,
     machine: &Machine,
     contest: &Contest,
     limits: &Limits,
@@ -62,7 +62,7 @@ struct State {
 }
 
 struct Graph<'a> {
-    world: &'a dyn World,
+    world: &'a dyn Listing,
     machine: &'a Machine,
     contest: &'a Contest,
     states: Vec<State>,
@@ -73,7 +73,7 @@ struct Graph<'a> {
 }
 
 impl<'a> Graph<'a> {
-    fn new(world: &'a dyn World, machine: &'a Machine, contest: &'a Contest) -> Self {
+    fn new(world: &'a dyn Listing, machine: &'a Machine, contest: &'a Contest) -> Self {
         Self {
             world,
             machine,

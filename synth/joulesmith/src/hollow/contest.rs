@@ -1,8 +1,8 @@
 //! The game that the controller wins only on runs that break a liveness assumption.
 
-use joulesmith_explore::{ModelWorld, explore_with};
+use joulesmith_explicit::{ModelWorld, explore_with};
 use joulesmith_games::{Capacity, Game, Player, Priority, StateId, parity, solve};
-use joulesmith_ir::{Expr, ExprKind, Goal, GoalId, GoalInfo, GoalKind, Model, Side, Sort, World};
+use joulesmith_ir::{Expr, ExprKind, Goal, GoalId, GoalInfo, GoalKind, Listing, Model, Side, Sort};
 use joulesmith_source::{Limits, Span};
 
 pub(super) struct Contest {

@@ -1,6 +1,6 @@
 //! Cuts the situations that a controller can be in into boxes that each lead to one action.
 
-use joulesmith_ir::{Choice, Machine, Node, Subject, Type, World};
+use joulesmith_ir::{Choice, Listing, Machine, Node, Subject, Type};
 
 /// The most cells that are listed, and the most spans in them all.
 const MOST_CELLS: usize = 100_000;
@@ -73,7 +73,7 @@ pub(super) fn point(variables: &[i64], inputs: &[i64], level: u64) -> Bounds {
 }
 
 /// All winning positions with their lawful inputs and levels, or `None` if they are too many.
-pub(super) fn all<'m>(world: &dyn World, machine: &'m Machine) -> Option<Vec<Cell<'m>>> {
+pub(super) fn all<'m>(world: &dyn Listing, machine: &'m Machine) -> Option<Vec<Cell<'m>>> {
     let most = MOST_CELLS.min(MOST_SPANS / domain(machine).len());
     let mut cells = Vec::new();
     for position in world.positions() {

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use joulesmith_ir::{Choice, Machine, World};
+use joulesmith_ir::{Choice, Listing, Machine};
 
 use super::cells::{self, Bounds, Cell, Span, includes};
 
@@ -36,7 +36,7 @@ struct Search<'a, 'm> {
 
 impl<'m> Cover<'m> {
     /// A partial cover has the rules for the boxes of `steps` before any other.
-    pub(super) fn new(world: &dyn World, machine: &'m Machine, steps: &[Bounds]) -> Self {
+    pub(super) fn new(world: &dyn Listing, machine: &'m Machine, steps: &[Bounds]) -> Self {
         let cells = cells::all(world, machine);
         let search = Search {
             machine,

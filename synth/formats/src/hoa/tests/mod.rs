@@ -5,7 +5,7 @@ mod oracle;
 mod syntax;
 
 use joulesmith_games::{Player, parity};
-use joulesmith_ir::World;
+use joulesmith_ir::Listing;
 use joulesmith_source::{Diagnostic, Limits, Source};
 
 use super::{HoaWorld, read};

@@ -1,0 +1,45 @@
+//! Tells which tabulated variables are better written down by how far they move.
+//!
+//! In a long chain or a grid every state has another successor, but few distances occur.
+
+use std::collections::BTreeSet;
+
+use joulesmith_games::StateId;
+use joulesmith_ir::{Listing, Type};
+
+use crate::compile::boxes;
+
+/// With fewer positions, a table of the next values is small enough, and easier to read.
+const MANY_POSITIONS: usize = 4096;
+/// How many positions are looked at, and how many cases and moves of each.
+const SAMPLES: usize = 256;
+const SAMPLES_EACH: usize = 4;
+
+/// For each variable and piece of memory, whether to tabulate its change rather than its value.
+pub(crate) fn relative(world: &dyn Listing, positions: &[StateId]) -> Vec<bool> {
+    let mut steps = Vec::new();
+    if positions.len() > MANY_POSITIONS {
+        for &position in positions.iter().step_by(positions.len() / SAMPLES) {
+            for case in world.cases(position).iter().take(SAMPLES_EACH) {
+                let corner = boxes::corner(&Vec::from_iter(boxes::spans(case)));
+                let moves = world.moves(position, &corner).unwrap_or_default();
+                let nexts = moves.iter().take(SAMPLES_EACH).map(|step| step.next);
+                steps.extend(nexts.map(|next| (world.values(position), world.values(next))));
+            }
+        }
+    }
+    let variables = world.signature().variables.iter().chain(world.memory());
+    let pays = |index: usize| {
+        let values: BTreeSet<_> = steps.iter().map(|step| step.1[index]).collect();
+        let strides: BTreeSet<_> = steps
+            .iter()
+            .map(|step| step.1[index] - step.0[index])
+            .collect();
+        4 * strides.len() < values.len()
+    };
+    let fits = |ty| matches!(ty, Type::Int { low, high } if high.checked_sub(low).is_some());
+    variables
+        .enumerate()
+        .map(|(index, it)| fits(it.ty) && pays(index))
+        .collect()
+}

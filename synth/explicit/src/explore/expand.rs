@@ -1,0 +1,369 @@
+//! All steps from one position.
+//!
+//! The inputs start as one box. It is cut only where an expression has no single value in it, and
+//! each piece goes on from the assumption or choice that made the cut.
+
+use joulesmith_games::Priority;
+use joulesmith_ir::{Choice, EvalError, EvalFault, GoalId, InputId, Stop, VariableId};
+use joulesmith_source::Span;
+
+use crate::explore::evaluator::Evaluator;
+use crate::explore::monitors::{Check, Demand};
+use crate::explore::partition::{Kind, Node, Path, whole_box};
+use crate::explore::plan::{CEILING, Faults, Plan, TermId};
+
+/// A position may try this many moves for each box that it may have.
+pub(crate) const MOVES_PER_BOX: u64 = 16;
+
+/// An allowed move. Its next valuation has the same index in [`Batch::keys`].
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Outcome {
+    pub(crate) choice: u32,
+    pub(crate) priority: Priority,
+    pub(crate) energy: i64,
+}
+
+/// The range of [`Batch::allowed`] that lists a box's moves.
+pub(crate) type Allowed = (u32, u32);
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct End {
+    pub(crate) nodes: usize,
+    pub(crate) outcomes: usize,
+    pub(crate) work: u64,
+}
+
+/// The steps from consecutive positions.
+#[derive(Default)]
+pub(crate) struct Batch {
+    /// For each position, how large the batch was after it.
+    pub(crate) ends: Vec<End>,
+    pub(crate) nodes: Vec<Node<Allowed>>,
+    /// Indices into a position's outcomes.
+    pub(crate) allowed: Vec<u32>,
+    pub(crate) outcomes: Vec<Outcome>,
+    pub(crate) keys: Vec<u64>,
+    /// How many moves were tried or listed.
+    pub(crate) work: u64,
+}
+
+/// What is wrong with a step.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Fault {
+    Eval(EvalError),
+    Range(VariableId, i64, Span),
+}
+
+/// Why a position has no steps.
+#[derive(Clone, Debug)]
+pub(crate) enum Failure {
+    Faulty {
+        fault: Fault,
+        inputs: Vec<i64>,
+        choice: Option<Choice>,
+    },
+    /// These assumptions rule out all inputs.
+    NoInput(Vec<GoalId>),
+    /// For each input, the most pieces that it was cut into at once.
+    TooManyCases(Vec<u32>),
+}
+
+/// What has been met anywhere so far.
+pub(crate) struct Seen {
+    /// For each action, whether it was allowed.
+    pub(crate) actions: Vec<bool>,
+    /// For each of [`Plan::triggers`], whether it held.
+    pub(crate) triggers: Vec<bool>,
+}
+
+/// Why a stage was not finished.
+enum Interrupt {
+    Cut(TermId, Demand, InputId),
+    Fault(Fault),
+}
+
+impl Interrupt {
+    fn new(stop: Stop, term: TermId, demand: Demand) -> Self {
+        match stop {
+            Stop::Open(input) => Self::Cut(term, demand, input),
+            Stop::Fault(error) => Self::Fault(Fault::Eval(error)),
+        }
+    }
+}
+
+pub(crate) struct Expander<'a> {
+    plan: &'a Plan<'a>,
+    pub(crate) batch: Batch,
+    pub(crate) seen: Seen,
+    evaluator: Evaluator<'a>,
+    whole_box: Vec<(i64, i64)>,
+    /// With each split, its stage and the length of `allowed` then.
+    path: Path<(usize, usize)>,
+    /// The moves found so far that the present box allows.
+    allowed: Vec<u32>,
+    next: Vec<u64>,
+}
+
+impl<'a> Expander<'a> {
+    pub(crate) fn new(plan: &'a Plan<'a>) -> Self {
+        Self {
+            plan,
+            batch: Batch::default(),
+            seen: Seen {
+                actions: vec![false; plan.actions.len()],
+                triggers: vec![false; plan.triggers.len()],
+            },
+            evaluator: Evaluator::new(plan),
+            whole_box: whole_box(&plan.model.signature),
+            path: Path::default(),
+            allowed: Vec::new(),
+            next: plan.layout.initial.clone(),
+        }
+    }
+
+    /// Empties the batch.
+    pub(crate) fn clear(&mut self) {
+        let batch = &mut self.batch;
+        batch.ends.clear();
+        batch.nodes.clear();
+        batch.allowed.clear();
+        batch.outcomes.clear();
+        batch.keys.clear();
+        batch.work = 0;
+    }
+
+    /// Adds the position whose valuation is `key` to the batch.
+    pub(crate) fn expand(&mut self, key: &[u64]) -> Result<(), Failure> {
+        let plan = self.plan;
+        let (root, first_outcome) = (self.batch.nodes.len(), self.batch.outcomes.len());
+        let most_work = self.batch.work + CEILING.min(plan.limits.inputs * MOVES_PER_BOX);
+        let frame = &mut self.evaluator.frame;
+        frame.variables.clear();
+        frame.variables.extend(plan.layout.unpack(key));
+        frame.inputs.clone_from(&self.whole_box);
+        self.path.clear();
+        self.allowed.clear();
+        self.push_node(0);
+
+        let (mut stage, mut boxes) = (0, 1);
+        loop {
+            self.evaluator.enter(self.path.depth());
+            let node = root + self.path.node();
+            let kind = match self.run_stages(key, &mut stage, first_outcome) {
+                Ok(kind) => kind,
+                Err(Interrupt::Fault(fault)) => return Err(self.faulty(fault, stage)),
+                Err(Interrupt::Cut(term, demand, input)) => {
+                    self.cut(term, demand, input, root, &mut boxes)
+                }
+            };
+            self.batch.nodes[node].kind = kind;
+            let tree = &self.batch.nodes[root..];
+            if boxes > plan.limits.inputs.max(1) || self.batch.work > most_work {
+                return Err(Failure::TooManyCases(self.pieces(tree)));
+            }
+            let inputs = &mut self.evaluator.frame.inputs;
+            if let Kind::Split { .. } = kind {
+                self.path.descend(tree, inputs, (stage, self.allowed.len()));
+            } else if let Some((from, allowed)) = self.path.advance(tree, inputs) {
+                stage = from;
+                self.allowed.truncate(allowed);
+            } else {
+                break;
+            }
+        }
+
+        let tree = &self.batch.nodes[root..];
+        if plan.faults == Faults::Report && !tree.iter().any(|it| matches!(it.kind, Kind::Leaf(_)))
+        {
+            let goals = tree.iter().filter_map(|node| match node.kind {
+                Kind::Breach(goal) => Some(goal),
+                _ => None,
+            });
+            return Err(Failure::NoInput(goals.collect()));
+        }
+        self.batch.ends.push(End {
+            nodes: self.batch.nodes.len(),
+            outcomes: self.batch.outcomes.len(),
+            work: self.batch.work,
+        });
+        Ok(())
+    }
+
+    /// Runs the assumptions and then the choices from `stage` on, as far as the box allows.
+    fn run_stages(
+        &mut self,
+        key: &[u64],
+        stage: &mut usize,
+        first_outcome: usize,
+    ) -> Result<Kind<Allowed>, Interrupt> {
+        let plan = self.plan;
+        while let Some(check) = plan.assumptions.get(*stage) {
+            let passes = self.passes(check);
+            if !self.tolerate(passes)? {
+                return Ok(Kind::Breach(check.goal));
+            }
+            *stage += 1;
+        }
+        for choice in *stage - plan.assumptions.len()..plan.choices.len() {
+            self.batch.work += 1;
+            let allowed = self.try_choice(key, choice);
+            if self.tolerate(allowed)? {
+                let index = self.batch.outcomes.len() - 1 - first_outcome;
+                self.allowed.push(index as u32);
+            }
+            *stage += 1;
+        }
+        let first = self.batch.allowed.len() as u32;
+        self.batch.allowed.extend_from_slice(&self.allowed);
+        self.batch.work += self.allowed.len() as u64;
+        Ok(Kind::Leaf((first, self.batch.allowed.len() as u32)))
+    }
+
+    /// Adds the outcome of a choice to the batch, if it is allowed.
+    fn try_choice(&mut self, key: &[u64], index: usize) -> Result<bool, Interrupt> {
+        let plan = self.plan;
+        let choice = &plan.choices[index];
+        let action = &plan.actions[choice.action.index()];
+        let picked = &mut self.evaluator.frame.choice;
+        picked.action = choice.action;
+        if !choice.args.is_empty() {
+            picked.args.clone_from(&choice.args);
+        }
+        if let Some(when) = action.when
+            && self.value(when)? == 0
+        {
+            return Ok(false);
+        }
+        for (seen, &(_, trigger)) in self.seen.triggers.iter_mut().zip(&plan.triggers) {
+            *seen = *seen || self.evaluator.may_hold(trigger);
+        }
+        for check in plan.guarantees.iter().chain(&plan.rest) {
+            if !self.passes(check)? {
+                return Ok(false);
+            }
+        }
+
+        let span = |term: TermId| plan.terms[term.0].expr.span;
+        let mut energy = 0_i64;
+        for &term in &action.energy {
+            energy = energy.checked_add(self.value(term)?).ok_or_else(|| {
+                let (fault, span) = (EvalFault::Overflow, span(term));
+                Interrupt::Fault(Fault::Eval(EvalError { fault, span }))
+            })?;
+        }
+        // Nearly every key is one word, for which a call to copy it would cost the most.
+        match (&mut self.next[..], key) {
+            ([next], &[word]) => *next = word,
+            (next, _) => next.copy_from_slice(key),
+        }
+        for &(variable, term) in &action.set {
+            let value = self.value(term)?;
+            if !plan.layout.set(&mut self.next, variable, value) {
+                return Err(Interrupt::Fault(Fault::Range(variable, value, span(term))));
+            }
+        }
+        let priority = self.step_automaton()?;
+
+        self.seen.actions[choice.action.index()] = true;
+        match self.next[..] {
+            [word] => self.batch.keys.push(word),
+            _ => self.batch.keys.extend_from_slice(&self.next),
+        }
+        self.batch.outcomes.push(Outcome {
+            choice: index as u32,
+            priority,
+            energy,
+        });
+        Ok(true)
+    }
+
+    fn step_automaton(&mut self) -> Result<Priority, Interrupt> {
+        let plan = self.plan;
+        let variable = plan.automaton.update.as_ref().map(|update| update.0);
+        let leaf = variable.map_or(0, |id| self.evaluator.frame.variables[id.index()]);
+        let leaf = &plan.automaton.leaves[leaf as usize];
+        let mut taken = leaf.otherwise;
+        for &(mark, transition) in &leaf.exits {
+            if self.value(plan.marks[mark.0 as usize])? != 0 {
+                taken = transition;
+                break;
+            }
+        }
+        if let Some(variable) = variable {
+            plan.layout.set(&mut self.next, variable, taken.leaf.into());
+        }
+        Ok(taken.priority)
+    }
+
+    #[inline]
+    fn value(&mut self, term: TermId) -> Result<i64, Interrupt> {
+        let value = self.evaluator.value(term);
+        value.map_err(|stop| Interrupt::new(stop, term, Demand::Holds))
+    }
+
+    fn passes(&mut self, check: &Check<TermId>) -> Result<bool, Interrupt> {
+        let value = match check.demand {
+            Demand::Holds => self.evaluator.value(check.expr),
+            Demand::Defined => self.evaluator.meet(check.expr, Demand::Defined),
+        };
+        Ok(value.map_err(|stop| Interrupt::new(stop, check.expr, check.demand))? != 0)
+    }
+
+    /// Where faults are avoided, takes one for a refusal.
+    #[inline]
+    fn tolerate(&self, allowed: Result<bool, Interrupt>) -> Result<bool, Interrupt> {
+        match allowed {
+            Err(Interrupt::Fault(_)) if self.plan.faults == Faults::Avoid => Ok(false),
+            _ => allowed,
+        }
+    }
+
+    /// Adds a node for each range of `input` that the term can tell apart, up to the limit.
+    fn cut(
+        &mut self,
+        term: TermId,
+        demand: Demand,
+        input: InputId,
+        root: usize,
+        boxes: &mut u64,
+    ) -> Kind<Allowed> {
+        let first = (self.batch.nodes.len() - root) as u32;
+        let (mut low, high) = self.evaluator.frame.inputs[input.index()];
+        loop {
+            let last = self.evaluator.reach(term, demand, input, low);
+            self.push_node(last);
+            if last == high || *boxes > self.plan.limits.inputs {
+                let end = (self.batch.nodes.len() - root) as u32;
+                return Kind::Split { input, first, end };
+            }
+            *boxes += 1;
+            low = last + 1;
+        }
+    }
+
+    /// Adds a node whose kind is filled in when the walk gets to it.
+    fn push_node(&mut self, last: i64) {
+        let kind = Kind::Leaf((0, 0));
+        self.batch.nodes.push(Node { last, kind });
+    }
+
+    fn faulty(&self, fault: Fault, stage: usize) -> Failure {
+        let inputs = self.evaluator.frame.inputs.iter();
+        let choice = stage.checked_sub(self.plan.assumptions.len());
+        Failure::Faulty {
+            fault,
+            inputs: inputs.map(|range| range.0).collect(),
+            choice: choice.map(|index| self.plan.choices[index].clone()),
+        }
+    }
+
+    fn pieces(&self, tree: &[Node<Allowed>]) -> Vec<u32> {
+        let mut pieces = vec![1; self.whole_box.len()];
+        for node in tree {
+            if let Kind::Split { input, first, end } = node.kind {
+                pieces[input.index()] = pieces[input.index()].max(end - first);
+            }
+        }
+        pieces
+    }
+}

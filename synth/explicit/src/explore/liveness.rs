@@ -1,0 +1,159 @@
+//! The parity automaton of the liveness goals: the leaves of their Zielonka tree.
+
+use joulesmith_games::Priority;
+use joulesmith_games::acceptance::{LeafId, MarkId, ZielonkaTree};
+use joulesmith_ir::{
+    BinaryOp, Definitions, Expr, ExprKind, Items, Model, Sort, Table, TableId, Type, VariableId,
+};
+use joulesmith_source::Diagnostic;
+
+use crate::explore::formula::{binary, branch, int, join, size};
+use crate::explore::messages;
+use crate::explore::monitors::{Monitors, fresh_name};
+
+/// An update that repeats its marks is written as branches up to this many nodes. A larger one
+/// reads tables.
+const BRANCH_BUDGET: usize = 200;
+/// The most leaves times marks: 2,048 `infinitely_often` goals.
+const MOST_TRANSITIONS: usize = 1 << 22;
+
+/// Where a step takes the automaton.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Transition {
+    pub(crate) leaf: u32,
+    pub(crate) priority: Priority,
+}
+
+/// The transitions from one leaf.
+pub(crate) struct Leaf {
+    /// By rising priority. The first whose mark the step has is taken.
+    pub(crate) exits: Vec<(MarkId, Transition)>,
+    pub(crate) otherwise: Transition,
+}
+
+pub(crate) struct Automaton {
+    pub(crate) leaves: Vec<Leaf>,
+    /// The hidden variable that holds the leaf, and its update, if there are several leaves.
+    pub(crate) update: Option<(VariableId, Expr)>,
+    /// The greatest priority, which decides only where no other recurs.
+    pub(crate) neutral: Priority,
+}
+
+impl Automaton {
+    /// Adds its variable to `monitors`, and any tables that its update reads to `definitions`.
+    pub(crate) fn new(
+        model: &Model,
+        monitors: &mut Monitors,
+        definitions: &mut Definitions,
+    ) -> Result<Self, Diagnostic> {
+        let tree = ZielonkaTree::new(&monitors.condition())
+            .map_err(|cause| messages::too_many_goals(model, &cause))?;
+        if tree.leaf_count() * monitors.marks.len() > MOST_TRANSITIONS {
+            let cause = format!("the limit is {MOST_TRANSITIONS} transitions between their phases");
+            return Err(messages::too_many_goals(model, &cause));
+        }
+        let leaves: Vec<_> = (0..tree.leaf_count() as u32)
+            .map(|leaf| Leaf::new(&tree, LeafId(leaf)))
+            .collect();
+        let update = (leaves.len() > 1).then(|| {
+            let high = leaves.len() as i64 - 1;
+            let (id, leaf) =
+                monitors.remember(model, "goal_phase", None, Type::Int { low: 0, high });
+            let sizes: Vec<_> = monitors.marks.iter().map(size).collect();
+            let exits = leaves.iter().flat_map(|leaf| &leaf.exits);
+            let nodes: usize = exits.map(|(mark, _)| sizes[mark.0 as usize] + 2).sum();
+            let each_mark_once: usize = sizes.iter().map(|size| size + 6).sum();
+            let update = if nodes + 4 * leaves.len() <= BRANCH_BUDGET.max(2 * each_mark_once) {
+                branches(&leaves, 0, &leaf, &monitors.marks)
+            } else {
+                lookups(&leaves, &leaf, &monitors.marks, model, definitions)
+            };
+            (id, update)
+        });
+        let neutral = leaves.iter().map(|leaf| leaf.otherwise.priority).max();
+        Ok(Self {
+            leaves,
+            update,
+            neutral: neutral.unwrap_or_default(),
+        })
+    }
+}
+
+impl Leaf {
+    fn new(tree: &ZielonkaTree, leaf: LeafId) -> Self {
+        let transition = |LeafId(leaf), priority| Transition { leaf, priority };
+        let (next, priority) = tree.step(leaf, &[]);
+        let exits = tree.exits(leaf).flat_map(|(marks, next, priority)| {
+            (marks.iter()).map(move |&mark| (mark, transition(next, priority)))
+        });
+        Self {
+            exits: exits.collect(),
+            otherwise: transition(next, priority),
+        }
+    }
+}
+
+/// The next leaf by a binary search for the present one, where `leaves` are numbered from `first`.
+fn branches(leaves: &[Leaf], first: usize, present: &Expr, marks: &[Expr]) -> Expr {
+    if let [leaf] = leaves {
+        let stay = leaf.otherwise.leaf;
+        return (leaf.exits.chunk_by(|a, b| a.1.leaf == b.1.leaf).rev())
+            .skip_while(|group| group[0].1.leaf == stay)
+            .fold(int(stay.into()), |otherwise, group| {
+                let any = group.iter().map(|exit| marks[exit.0.0 as usize].clone());
+                let next = int(group[0].1.leaf.into());
+                branch(join(BinaryOp::Or, any.collect()), next, otherwise)
+            });
+    }
+    let (lower, upper) = leaves.split_at(leaves.len() / 2);
+    let middle = first + lower.len();
+    branch(
+        binary(BinaryOp::Lt, present.clone(), int(middle as i64)),
+        branches(lower, first, present, marks),
+        branches(upper, middle, present, marks),
+    )
+}
+
+/// The next leaf from two tables: each mark's priority, and the leaf for each priority.
+fn lookups(
+    leaves: &[Leaf],
+    present: &Expr,
+    marks: &[Expr],
+    model: &Model,
+    definitions: &mut Definitions,
+) -> Expr {
+    let priority = |transition: Transition| transition.priority.0 as usize;
+    let greatest = (leaves.iter().map(|leaf| priority(leaf.otherwise)).max()).unwrap_or(0);
+    let (mut priorities, mut successors) = (Vec::new(), Vec::new());
+    for leaf in leaves {
+        let mut by_mark = vec![greatest as i64; marks.len()];
+        let mut by_priority = vec![i64::from(leaf.otherwise.leaf); greatest + 1];
+        for &(mark, transition) in &leaf.exits {
+            by_mark[mark.0 as usize] = priority(transition) as i64;
+            by_priority[priority(transition)] = transition.leaf.into();
+        }
+        priorities.push(Items::Values(by_mark));
+        successors.push(Items::Values(by_priority));
+    }
+    let [priorities, successors] = [
+        ("GOAL_PRIORITY", priorities),
+        ("NEXT_GOAL_PHASE", successors),
+    ]
+    .map(|(name, rows)| {
+        definitions.tables.push(Table {
+            name: fresh_name(model, name),
+            sort: Sort::Int,
+            items: Items::Lists(rows),
+        });
+        TableId(definitions.tables.len() as u32 - 1)
+    });
+    let read = |table, column| {
+        let indices = vec![present.clone(), column];
+        Expr::new(ExprKind::Index(table, indices), Sort::Int)
+    };
+    let seen = (0..).zip(marks).map(|(column, mark)| {
+        let priority = read(priorities, int(column));
+        branch(mark.clone(), priority, int(greatest as i64))
+    });
+    read(successors, join(BinaryOp::Min, seen.collect()))
+}

@@ -1,0 +1,51 @@
+mod answers;
+mod errors;
+mod goals;
+mod limits;
+mod oracle;
+mod properties;
+mod random;
+mod sizes;
+
+use joulesmith_games::{Capacity, solve};
+use joulesmith_ir::{Listing, Model};
+use joulesmith_lang::{Form, Overrides, Spec};
+use joulesmith_source::{Diagnostic, Limits, Source};
+
+use crate::explore::{ModelWorld, explore};
+
+fn parse(text: &str, overrides: &Overrides) -> Spec {
+    let source = Source::new("test.yaml", text);
+    joulesmith_lang::parse(&source, overrides)
+        .unwrap_or_else(|errors| panic!("{}\n{text}", errors[0].render(&source)))
+}
+
+fn model(text: &str) -> Model {
+    match parse(text, &Overrides::default()).form {
+        Form::Model(model) => model,
+        Form::Graph(_) => panic!("not in model form"),
+    }
+}
+
+fn attempt(text: &str, limits: &Limits) -> Result<ModelWorld, Diagnostic> {
+    explore(&model(text), limits, &|_| ())
+}
+
+fn world(text: &str) -> ModelWorld {
+    attempt(text, &Limits::default())
+        .unwrap_or_else(|error| panic!("{}", error.render(&Source::new("test.yaml", text))))
+}
+
+fn credit(world: &ModelWorld, capacity: Capacity) -> Option<u64> {
+    solve(world.game(), capacity).unwrap().credit(world.start())
+}
+
+/// One line for each of `count` items.
+fn lines(count: usize, line: impl Fn(usize) -> String) -> String {
+    (0..count).map(|index| line(index) + "\n").collect()
+}
+
+/// A file of the repository.
+fn read(path: &str) -> String {
+    std::fs::read_to_string(format!("{}/../../{path}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}

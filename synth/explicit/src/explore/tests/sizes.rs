@@ -1,0 +1,126 @@
+//! Games stay as small as their distinct cases, and large ones are built alike by any threads.
+
+use std::collections::BTreeSet;
+
+use joulesmith_games::Capacity::Bounded;
+use joulesmith_ir::Listing;
+use joulesmith_source::Limits;
+
+use super::{credit, lines, model, oracle, read, world};
+use crate::explore::plan::{Faults, Plan};
+use crate::explore::search;
+
+#[test]
+fn twelve_inputs_give_no_more_than_their_distinct_cases() {
+    let action = |n| {
+        format!(
+            "  go{n}: {{when: in{} and in{}, energy: {n}}}",
+            2 * n,
+            2 * n + 1
+        )
+    };
+    let inputs = lines(12, |n| format!("  in{n}: bool"));
+    let text = format!(
+        "inputs:\n{inputs}actions:\n  rest: {{energy: -1}}\n{}",
+        lines(6, action)
+    );
+    let (model, world) = (model(&text), world(&text));
+    oracle::compare(&model, &world);
+    let effects: BTreeSet<Vec<_>> = oracle::assignments(&model, &model.signature.inputs)
+        .iter()
+        .map(|inputs| world.moves(world.start(), inputs).unwrap())
+        .map(|moves| moves.iter().map(|it| it.energy).collect())
+        .collect();
+    assert_eq!(effects.len(), 64);
+    assert_eq!(world.game().state_count(), 1 + 64);
+    assert_eq!(
+        world.game().edge_count(),
+        64 + effects.iter().map(Vec::len).sum::<usize>()
+    );
+}
+
+#[test]
+fn a_wide_input_is_cut_only_at_its_thresholds() {
+    let world = world(
+        "inputs: {lux: -9223372036854775807..=9223372036854775807, spare: 0..=1000000000}
+actions: {rest: , charge: {when: lux >= 1000, energy: 'min(lux / 500, 4)'}}",
+    );
+    let starts: Vec<_> = (world.cases(world.start()).iter())
+        .map(|case| *case.inputs[0].start())
+        .collect();
+    assert_eq!(starts, [-i64::MAX, 1000, 1500, 2000]);
+}
+
+#[test]
+fn variables_fill_several_words() {
+    let text = "state:
+  a: {type: -9223372036854775807..=9223372036854775807, init: -9223372036854775807}
+  b: {type: 5..=5, init: 5}
+  c: {type: 0..=9223372036854775807, init: 9223372036854775807}
+  d: {type: -4000000000..=4000000000, init: 4000000000}
+actions: {flip: {set: {a: -a, d: -d}}, halve: {set: {c: c / 2}}}";
+    let world = world(text);
+    oracle::compare(&model(text), &world);
+    assert_eq!(world.position_count(), 2 * 64);
+}
+
+#[test]
+fn twenty_goals_on_each_side_are_ordinary() {
+    let text = format!(
+        "inputs: {{free: 0..=19}}\nactions:\n  rest: {{energy: 1}}\n{}assume:\n{}guarantee:\n{}",
+        lines(20, |n| format!(
+            "  serve{n}: {{when: free == {n}, energy: -3}}"
+        )),
+        lines(20, |n| format!("  - infinitely_often: free == {n}")),
+        lines(20, |n| format!("  - infinitely_often: serve{n}")),
+    );
+    let world = world(&text);
+    assert_eq!(world.position_count(), 20 * 20);
+    assert_eq!(
+        (credit(&world, Bounded(3)), credit(&world, Bounded(2))),
+        (Some(0), None)
+    );
+}
+
+#[test]
+fn many_goals_in_turn_need_no_table() {
+    let text = format!(
+        "actions:\n{}guarantee:\n{}",
+        lines(100, |n| format!("  serve{n}:")),
+        lines(100, |n| format!("  - infinitely_often: serve{n}")),
+    );
+    let world = world(&text);
+    assert_eq!(world.position_count(), 100);
+    assert_eq!(world.dynamics().unwrap().definitions.tables, []);
+}
+
+#[test]
+fn a_chain_of_a_million_states_needs_no_stack() {
+    let text =
+        "state: {n: {type: 0..=999999, init: 0}}\nactions: {go: {set: {n: (n + 1) % 1000000}}}";
+    let small = std::thread::Builder::new().stack_size(256 << 10);
+    let world = small.spawn(|| world(text)).unwrap().join().unwrap();
+    assert_eq!(world.position_count(), 1_000_000);
+}
+
+#[test]
+fn the_number_of_threads_changes_nothing() {
+    let large = read("examples/warehouse_robot.yaml")
+        .replace("W: 5", "W: 40")
+        .replace("H: 3", "H: 40");
+    let faulty = large.replace("x < W - 1 and", "(y > 30 or x < W - 1) and");
+    for (text, states, sound) in [
+        (&large, u64::MAX, true),
+        (&large, 20_000, false),
+        (&faulty, u64::MAX, false),
+    ] {
+        let (model, mut limits) = (model(text), Limits::default());
+        limits.states = states;
+        let [one, three] = [1, 3].map(|threads| {
+            let plan = Plan::new(&model, &limits, &|_| true, Faults::Report).unwrap();
+            search::run(plan, threads, &|_| ())
+        });
+        assert_eq!(one.is_ok(), sound);
+        assert!(format!("{one:?}") == format!("{three:?}"));
+    }
+}
