@@ -87,6 +87,8 @@ mod solve;
 mod strategy;
 mod unbounded;
 
+#[doc(hidden)]
+pub use check::{Grant, Permit, check_permit};
 pub use check::{Violation, check};
 pub use game::{Capacity, EdgeId, Game, GameBuilder, GameError, Player, Priority, StateId};
 pub use parity::ParitySolution;

@@ -1,21 +1,27 @@
 //! The strategy checker. It shares no code with the solvers.
 //!
-//! With the controller's rows fixed, only the environment still chooses, so the check is a search
-//! for a losing play. Safety is local, since each row is weakest at its lowest level. Parity is a
-//! search for a cycle of rows that has an odd least priority and that the level allows to repeat.
-//! No part of it counts through levels.
+//! A strategy's rows and a permit's grants both allow an edge on a range of levels. All choice that
+//! they leave goes to the environment, so the check is a search for a losing play. Safety is local,
+//! since each grant is weakest at its lowest level. Parity is a search for a cycle of grants that
+//! has an odd least priority and that the level allows to repeat. No part of it counts through
+//! levels.
 
+mod bands;
+mod claim;
 mod components;
 mod descent;
+mod permit;
 mod piece;
-mod rows;
 #[cfg(test)]
 mod tests;
 
 use crate::{Capacity, EdgeId, Game, Player, Priority, StateId, Strategy};
+use bands::BandGraph;
+use claim::Claim;
+pub use claim::Grant;
 use components::Components;
+pub use permit::Permit;
 use piece::Piece;
-use rows::{RowGraph, live_rows};
 
 /// Why a strategy does not win.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -84,30 +90,57 @@ pub enum Violation {
 /// # Ok::<(), joulesmith_games::GameError>(())
 /// ```
 pub fn check(game: &Game, capacity: Capacity, strategy: &Strategy) -> Result<(), Violation> {
-    if strategy.credits.len() != game.state_count() {
+    check_claim(game, capacity, strategy, None)
+}
+
+/// Like [`check`], against an environment that also picks among the grants.
+///
+/// A level from a controller state's credit to the bound that has no grant is
+/// [`Violation::Malformed`]. With `only`, a play loses on priorities just if the least that it sees
+/// infinitely often is that one and odd, so an even one checks safety alone.
+#[doc(hidden)]
+pub fn check_permit(
+    game: &Game,
+    capacity: Capacity,
+    permit: &Permit,
+    only: Option<Priority>,
+) -> Result<(), Violation> {
+    check_claim(game, capacity, permit, only)
+}
+
+fn check_claim(
+    game: &Game,
+    capacity: Capacity,
+    claim: &impl Claim,
+    only: Option<Priority>,
+) -> Result<(), Violation> {
+    if claim.credits().len() != game.state_count() {
         return Err(Violation::Mismatch);
     }
-    if capacity
-        .limit()
-        .is_some_and(|limit| strategy.bound() > limit)
-    {
+    if capacity.limit().is_some_and(|limit| claim.bound() > limit) {
         return Err(Violation::Bound);
     }
     for state in game.states() {
-        check_safety(game, strategy, state)?;
+        check_safety(game, claim, state)?;
     }
-    check_parity(&RowGraph::new(game, strategy).ok_or(Violation::Mismatch)?)
+    if only.is_some_and(|priority| priority.winner() == Player::Controller) {
+        return Ok(());
+    }
+    check_parity(
+        &BandGraph::new(game, claim).ok_or(Violation::Mismatch)?,
+        only,
+    )
 }
 
-fn check_safety(game: &Game, strategy: &Strategy, state: StateId) -> Result<(), Violation> {
-    let Some(credit) = strategy.credit(state) else {
+fn check_safety(game: &Game, claim: &impl Claim, state: StateId) -> Result<(), Violation> {
+    let Some(credit) = claim.credit(state) else {
         return Ok(());
     };
-    if credit > strategy.bound() {
+    if credit > claim.bound() {
         return Err(Violation::Malformed(state));
     }
     // Every credit is within the bound, so saturation cannot cause a shortfall.
-    let pays = |edge, level: u64| match strategy.credit(game.target(edge)) {
+    let pays = |edge, level: u64| match claim.credit(game.target(edge)) {
         None => Err(Violation::Leaves { state, edge }),
         Some(needed) if i128::from(level) + i128::from(game.weight(edge)) < needed.into() => {
             Err(Violation::Shortfall { state, edge, level })
@@ -117,27 +150,22 @@ fn check_safety(game: &Game, strategy: &Strategy, state: StateId) -> Result<(), 
     if game.owner(state) == Player::Environment {
         return game.edges(state).try_for_each(|edge| pays(edge, credit));
     }
-
-    let rows = strategy.rows(state);
     let own_edges = game.offsets[state.index()]..game.offsets[state.index() + 1];
-    if rows.first().is_none_or(|row| row.from > credit)
-        || !rows.is_sorted_by(|lower, upper| lower.from < upper.from)
-        || !rows.iter().all(|row| own_edges.contains(&row.edge.0))
-    {
+    if !claim.is_well_formed(state, credit, own_edges) {
         return Err(Violation::Malformed(state));
     }
-    live_rows(strategy, state, credit)
-        .iter()
-        .try_for_each(|row| pays(row.edge, row.from.max(credit)))
+    (claim.live_grants(state, credit)).try_for_each(|grant| pays(grant.edge, grant.from))
 }
 
 /// Peels strongly connected components priority by priority, from the least up.
-fn check_parity(graph: &RowGraph) -> Result<(), Violation> {
+fn check_parity(graph: &BandGraph<impl Claim>, only: Option<Priority>) -> Result<(), Violation> {
+    let loses = |priority: &Priority| {
+        priority.winner() == Player::Environment && only.is_none_or(|only| only == *priority)
+    };
     let mut components = Components::new(graph.node_count());
     let mut pending = vec![(0..graph.node_count() as u32).collect::<Vec<_>>()];
     while let Some(mut nodes) = pending.pop() {
-        let priorities = || nodes.iter().map(|&node| graph.priority(node));
-        let odd = priorities().filter(|priority| priority.winner() == Player::Environment);
+        let odd = nodes.iter().map(|&node| graph.priority(node)).filter(loses);
         let Some(priority) = odd.min() else {
             continue;
         };
@@ -146,7 +174,7 @@ fn check_parity(graph: &RowGraph) -> Result<(), Violation> {
         drop(nodes);
         for mut part in parts {
             if part.iter().any(|&node| graph.priority(node) == priority) {
-                let piece = Piece::of_rows(graph, &part, priority, &mut components);
+                let piece = Piece::of_bands(graph, &part, priority, &mut components);
                 if let Some(state) = piece.find_cycle() {
                     return Err(Violation::Cycle { state, priority });
                 }

@@ -1,6 +1,6 @@
 //! Decides whether the level lets the environment repeat a cycle through an odd priority.
 //!
-//! Run such a cycle at the lowest levels at which it repeats. It then passes an *anchor*: a row at
+//! Run such a cycle at the lowest levels at which it repeats. It then passes an *anchor*: a band at
 //! its lowest level, or a node at the bound just after surplus was lost. Otherwise it could run one
 //! lower. So each round keeps the anchors that can be reached from an anchor by way of the odd
 //! priority. If all stay, they hold a cycle. If none does, there is none.
@@ -8,9 +8,10 @@
 //! Rounds are bounded by the number of anchors. Two things keep them few: potentials rule out all
 //! cycles that gain energy at once, and what is left after a round is split into components again.
 
+use super::bands::BandGraph;
+use super::claim::Claim;
 use super::components::{Components, Subgraph};
 use super::descent::{UNREACHED, lowest_levels, potentials};
-use super::rows::RowGraph;
 use crate::{Priority, StateId};
 
 #[derive(Clone, Copy)]
@@ -22,7 +23,7 @@ struct Member {
     anchored: bool,
 }
 
-/// A strongly connected part of the row graph.
+/// A strongly connected part of the graph of bands.
 pub(super) struct Piece {
     graph: Subgraph,
     members: Vec<Member>,
@@ -32,22 +33,22 @@ pub(super) struct Piece {
 }
 
 impl Piece {
-    pub(super) fn of_rows(
-        rows: &RowGraph,
+    pub(super) fn of_bands(
+        bands: &BandGraph<impl Claim>,
         nodes: &[u32],
         priority: Priority,
         components: &mut Components,
     ) -> Self {
         let member = |&node: &u32| Member {
-            state: rows.state(node),
-            odd: rows.priority(node) == priority,
+            state: bands.state(node),
+            odd: bands.priority(node) == priority,
             anchored: true,
         };
         Self {
-            graph: components.induce(rows, nodes, |_, _| true),
+            graph: components.induce(bands, nodes, |_, _| true),
             members: nodes.iter().map(member).collect(),
-            floors: nodes.iter().map(|&node| rows.floor(node)).collect(),
-            bound: rows.bound(),
+            floors: nodes.iter().map(|&node| bands.floor(node)).collect(),
+            bound: bands.bound(),
         }
     }
 

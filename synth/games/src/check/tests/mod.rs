@@ -1,3 +1,5 @@
+mod permits;
+
 use super::*;
 use crate::oracle::{Rng, random_game, strategy_wins};
 use crate::{GameBuilder, Phase, Row, synthesize};
