@@ -1,6 +1,6 @@
 //! What the fuzz targets ask of every input, beyond not panicking.
 
-use joulesmith_ir::Listing;
+use joulesmith_ir::{Faults, Listing};
 use joulesmith_lang::{Form, Overrides};
 use joulesmith_source::{Diagnostic, Kind, Limits, Source};
 
@@ -32,7 +32,7 @@ pub fn check_spec(source: &Source) {
     let messages = match joulesmith_lang::parse(source, &Overrides::default()) {
         Ok(mut spec) => {
             if let Form::Model(model) = &spec.form {
-                match joulesmith_explicit::explore(model, &limits(), &|_| ()) {
+                match joulesmith_explicit::explore(model.lower(), &limits(), Faults::Report, &|_| ()) {
                     Ok(world) => check_world(&world),
                     Err(error) => spec.warnings.push(error),
                 }

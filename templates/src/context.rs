@@ -1,14 +1,35 @@
 //! What templates see. `docs/generated-api.md` describes it for their authors.
 
-use joulesmith_ir::{Counter, OutcomeId, Side, Type};
+use joulesmith_ir::{BinaryOp, Counter, FunctionId, OutcomeId, Side, Type};
 use serde::Serialize;
 
-use crate::lower::{Function, Int, Kind, Program, Table};
 use crate::names::Names;
+use joulesmith_ir::machine::{Int, Kind, Machine, Tree};
 
-/// How a language spells the parts of a program.
+/// How Rust and C both write a plain operator.
+pub(crate) fn sign(op: BinaryOp) -> &'static str {
+    use BinaryOp::*;
+    match op {
+        Or => "||",
+        And => "&&",
+        Eq => "==",
+        Ne => "!=",
+        Lt => "<",
+        Le => "<=",
+        Gt => ">",
+        Ge => ">=",
+        Add => "+",
+        Sub => "-",
+        Mul => "*",
+        Div => "/",
+        Rem => "%",
+        Implies | Min | Max => unreachable!("{op:?} has no sign"),
+    }
+}
+
+/// How a language spells the parts of a machine.
 pub(crate) trait Dialect {
-    fn program(&self) -> &Program<'_>;
+    fn machine(&self) -> &Machine;
     fn names(&self) -> &Names;
     /// One line of the user's text, made safe inside a comment.
     fn comment(&self, line: &str) -> String;
@@ -19,9 +40,9 @@ pub(crate) trait Dialect {
     /// An action and its phase, as an item of a table.
     fn outcome(&self, id: OutcomeId) -> String;
     /// The whole definition of a function.
-    fn definition(&self, index: usize) -> String;
+    fn definition(&self, index: FunctionId) -> String;
     /// The controller's call of a function.
-    fn entry(&self, index: usize) -> String;
+    fn entry(&self, index: FunctionId) -> String;
 }
 
 /// The user's words.
@@ -127,7 +148,7 @@ struct Calls {
     credit: String,
 }
 
-/// A program in the words of one language, with what only that language's template needs.
+/// A machine in the words of one language, with what only that language's template needs.
 #[derive(Serialize)]
 pub(crate) struct Context<T> {
     name: Text,
@@ -154,8 +175,8 @@ const SAVED_FRAME: usize = 1 + 4 + 1 + 4;
 
 impl<T> Context<T> {
     pub(crate) fn new(dialect: &dyn Dialect, lang: T) -> Self {
-        let (program, names, view) = (dialect.program(), dialect.names(), View(dialect));
-        let (machine, entries) = (program.machine, &program.entries);
+        let (machine, names, view) = (dialect.machine(), dialect.names(), View(dialect));
+        let (entries, used) = (&machine.entries, machine.used());
         let signature = &machine.signature;
         let mut state: Vec<_> = (machine.variables().zip(&names.variables))
             .map(|(it, ident)| view.field(&it.name, ident, it.ty, Some(it.init)))
@@ -164,8 +185,8 @@ impl<T> Context<T> {
         let memory = state.split_off(signature.variables.len());
         Self {
             name: view.text(&signature.name),
-            fingerprint: format!("0x{:08x}", machine.fingerprint()),
-            saved_len: SAVED_FRAME + program.level_storage().bytes() + values,
+            fingerprint: format!("0x{:08x}", machine.fingerprint),
+            saved_len: SAVED_FRAME + machine.level_storage().bytes() + values,
             level: view.level(),
             goals: (signature.goals.iter())
                 .map(|goal| Goal {
@@ -196,23 +217,19 @@ impl<T> Context<T> {
                     call: dialect.entry(function),
                 })
                 .collect(),
-            lists: program
-                .used_lists()
-                .map(|(at, list)| List {
+            lists: (used.lists.iter())
+                .map(|id| (&machine.lists[id.index()], &names.lists[id.index()]))
+                .map(|(list, ident)| List {
                     name: view.text(&list.name),
-                    ident: names.lists[at].clone(),
+                    ident: ident.clone(),
                     r#type: dialect.type_name(list.kind),
                     items: view.constants(&list.items, list.kind),
                 })
                 .collect(),
-            diagrams: program
-                .used_tables()
-                .map(|(at, table)| view.diagram(table, &names.tables[at]))
+            diagrams: (used.trees.iter())
+                .map(|id| view.diagram(&machine.trees[id.index()], &names.trees[id.index()]))
                 .collect(),
-            rules: program
-                .used_functions()
-                .map(|(at, it)| view.rule(at, it))
-                .collect(),
+            rules: used.functions.iter().map(|&id| view.rule(id)).collect(),
             calls: Calls {
                 decide: dialect.entry(entries.decide),
                 change: dialect.entry(entries.change),
@@ -255,7 +272,7 @@ impl View<'_> {
     }
 
     fn field(&self, name: &str, ident: &str, ty: Type, init: Option<i64>) -> Field {
-        let (kind, range) = (self.0.program().kind(ty), self.0.program().range(ty));
+        let (kind, range) = (self.0.machine().kind(ty), self.0.machine().range(ty));
         Field {
             name: self.text(name),
             ident: ident.to_owned(),
@@ -275,13 +292,13 @@ impl View<'_> {
     }
 
     fn enumeration(&self, index: usize) -> Enum {
-        let (program, names) = (self.0.program(), self.0.names());
-        let declared = &program.machine.signature.enums[index];
+        let (machine, names) = (self.0.machine(), self.0.names());
+        let declared = &machine.signature.enums[index];
         let ty = Type::Enum(joulesmith_ir::EnumId(index as u32));
         Enum {
             name: self.text(&declared.name),
             ident: names.enums[index].clone(),
-            bytes: program.kind(ty).storage().bytes(),
+            bytes: machine.kind(ty).storage().bytes(),
             variants: (declared.variants.iter().zip(&names.variants[index]))
                 .map(|(name, ident)| Variant {
                     name: self.text(name),
@@ -293,9 +310,9 @@ impl View<'_> {
     }
 
     fn level(&self) -> Level {
-        let program = self.0.program();
-        let machine = program.machine;
-        let (capacity, lead) = match machine.counter {
+        let machine = self.0.machine();
+        let gauge = machine.gauge;
+        let (capacity, lead) = match gauge.counter {
             Counter::Battery(capacity) => (capacity.limit(), None),
             Counter::Lead {
                 numerator,
@@ -303,13 +320,13 @@ impl View<'_> {
             } => (None, Some((numerator, denominator))),
         };
         Level {
-            r#type: self.int(program.level_storage()),
-            bytes: program.level_storage().bytes(),
+            r#type: self.int(machine.level_storage()),
+            bytes: machine.level_storage().bytes(),
             capacity: capacity.map(|limit| limit.to_string()),
             lead,
-            bound: machine.bound.to_string(),
-            least_initial: machine.initial_credit.to_string(),
-            initial: machine.initial_level.to_string(),
+            bound: gauge.bound.to_string(),
+            least_initial: gauge.initial_credit.to_string(),
+            initial: gauge.initial_level.to_string(),
             unit: machine
                 .signature
                 .unit
@@ -322,8 +339,8 @@ impl View<'_> {
         self.0.type_name(Kind::Int(int))
     }
 
-    fn diagram(&self, table: &Table, ident: &str) -> Diagram {
-        let rows = || table.nodes.iter();
+    fn diagram(&self, table: &Tree, ident: &str) -> Diagram {
+        let rows = || table.forks.iter();
         let threshold = |value| self.0.constant(value, Kind::Int(table.threshold));
         Diagram {
             ident: ident.to_owned(),
@@ -340,7 +357,8 @@ impl View<'_> {
         }
     }
 
-    fn rule(&self, index: usize, function: &Function) -> Rule {
+    fn rule(&self, index: FunctionId) -> Rule {
+        let function = &self.0.machine().functions[index.index()];
         let about = match &function.quoted {
             Some(words) => format!("{} {}.", function.about, self.text(words).comment),
             None => format!("{}.", function.about),

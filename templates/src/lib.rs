@@ -1,11 +1,10 @@
 //! Joulesmith's Rust and C back ends. They are internal to Joulesmith: use the `joulesmith` crate.
 //!
-//! A [`Machine`] is lowered once to functions and tables with machine types. A dialect spells
-//! those in its language, and a Tera template lays out the file.
+//! A [`Machine`] has been checked, and leaves nothing to decide. A dialect spells its functions and
+//! tables in one language, and a Tera template lays out the file.
 
 mod c;
 mod context;
-mod lower;
 mod names;
 mod render;
 mod rust;
@@ -14,8 +13,6 @@ use std::path::PathBuf;
 
 use joulesmith_ir::Machine;
 use joulesmith_source::Diagnostic;
-
-use crate::lower::Program;
 
 /// How to write a controller.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -34,7 +31,7 @@ pub struct Options {
 ///
 /// A derive is no path, or a user's template cannot be read, fails, or does not yield Rust.
 pub fn rust(machine: &Machine, options: &Options) -> Result<String, Diagnostic> {
-    rust::generate(&Program::new(machine), options)
+    rust::generate(machine, options)
 }
 
 /// A self-contained C99 header that holds the controller.
@@ -43,7 +40,7 @@ pub fn rust(machine: &Machine, options: &Options) -> Result<String, Diagnostic> 
 ///
 /// A user's template cannot be read or fails.
 pub fn c(machine: &Machine, options: &Options) -> Result<String, Diagnostic> {
-    c::generate(&Program::new(machine), options)
+    c::generate(machine, options)
 }
 
 /// A spec's name as the identifier of a Rust module. A keyword comes out raw, as in `r#loop`.
@@ -54,10 +51,4 @@ pub fn module_name(name: &str) -> String {
 /// Whether two texts are the same Rust but for formatting and plain comments.
 pub fn same_rust(left: &str, right: &str) -> bool {
     left == right || rust::format(left).is_ok_and(|left| rust::format(right).ok() == Some(left))
-}
-
-/// The bytes of constant tables in the generated code. A small diagram becomes branches instead,
-/// and counts as nothing.
-pub fn table_bytes(machine: &Machine) -> usize {
-    Program::new(machine).table_bytes()
 }

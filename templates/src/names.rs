@@ -51,7 +51,7 @@ impl Scope {
     }
 }
 
-/// The identifier of everything in a program, by index.
+/// The identifier of everything in a machine, by index.
 pub(crate) struct Names {
     pub enums: Vec<String>,
     pub variants: Vec<Vec<String>>,
@@ -62,7 +62,7 @@ pub(crate) struct Names {
     pub params: Vec<Vec<String>>,
     pub functions: Vec<String>,
     pub lists: Vec<String>,
-    pub tables: Vec<String>,
+    pub trees: Vec<String>,
 }
 
 /// Whether `word` is one of the words of `list`.

@@ -38,27 +38,38 @@ pub struct Diagram {
     pub nodes: Vec<Node>,
 }
 
+impl Node {
+    /// Where it leads: nowhere, or below and at least.
+    pub fn children(self) -> impl Iterator<Item = NodeId> {
+        match self {
+            Self::Leaf(_) => None,
+            Self::Test {
+                below, at_least, ..
+            } => Some([below, at_least]),
+        }
+        .into_iter()
+        .flatten()
+    }
+}
+
 impl Diagram {
-    /// The leaf reached from `root`.
-    pub fn walk(&self, root: NodeId, variables: &[i64], inputs: &[i64], level: u64) -> i64 {
-        let mut node = root;
-        loop {
-            match self.nodes[node.index()] {
-                Node::Leaf(value) => return value,
-                Node::Test {
-                    subject,
-                    threshold,
-                    below,
-                    at_least,
-                } => {
-                    let value = match subject {
-                        Subject::Variable(id) => variables[id.index()],
-                        Subject::Input(id) => inputs[id.index()],
-                        Subject::Level => i64::try_from(level).unwrap_or(i64::MAX),
-                    };
-                    node = if value < threshold { below } else { at_least };
-                }
+    /// For every node, how many of `roots`, and of the tests under them, lead to it.
+    pub fn uses(&self, roots: &[NodeId]) -> Vec<u32> {
+        let mut uses = vec![0; self.nodes.len()];
+        for root in roots {
+            uses[root.index()] += 1;
+        }
+        for (index, node) in self.nodes.iter().enumerate().rev() {
+            if uses[index] > 0 {
+                node.children().for_each(|child| uses[child.index()] += 1);
             }
         }
+        uses
+    }
+
+    /// The number of tests under `roots`.
+    pub fn tests(&self, roots: &[NodeId]) -> usize {
+        let used = std::iter::zip(&self.nodes, self.uses(roots)).filter(|it| it.1 > 0);
+        used.filter(|it| matches!(it.0, Node::Test { .. })).count()
     }
 }

@@ -2,7 +2,7 @@
 
 use joulesmith_source::Span;
 
-use crate::{BinaryOp, Choice, Definitions, Diagram, Expr, ExprKind, Items, UnaryOp};
+use crate::{BinaryOp, Choice, Definitions, Expr, ExprKind, Items, UnaryOp};
 
 /// Why an expression has no value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -35,16 +35,12 @@ pub struct EvalError {
 pub struct Scope<'a> {
     /// Lists and named expressions.
     pub definitions: &'a Definitions,
-    /// What [`ExprKind::Lookup`] walks.
-    pub diagram: &'a Diagram,
     /// The variables before the step.
     pub variables: &'a [i64],
     /// The inputs.
     pub inputs: &'a [i64],
     /// The picked action, once there is one.
     pub choice: Option<&'a Choice>,
-    /// The energy counter. Only a diagram reads it.
-    pub level: u64,
 }
 
 impl Scope<'_> {
@@ -87,10 +83,7 @@ impl Scope<'_> {
                 }
                 value.clamp(low, high)
             }
-            ExprKind::Lookup(root) => {
-                self.diagram
-                    .walk(*root, self.variables, self.inputs, self.level)
-            }
+            ExprKind::Lookup(_) => unreachable!("no model holds a lookup"),
         })
     }
 

@@ -2,18 +2,7 @@
 
 use joulesmith_source::Span;
 
-use crate::{ActionId, DefineId, EnumId, InputId, NodeId, ParamId, TableId, VariableId};
-
-/// The type of an expression: a [`Type`](crate::Type) without integer bounds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Sort {
-    /// True or false.
-    Bool,
-    /// A 64-bit integer.
-    Int,
-    /// A variant of this enum.
-    Enum(EnumId),
-}
+use crate::{ActionId, DefineId, InputId, NodeId, ParamId, Sort, TableId, VariableId};
 
 /// An operator with one operand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -82,7 +71,7 @@ pub enum ExprKind {
     If(Box<[Expr; 3]>),
     /// `clamp(x, low, high)`.
     Clamp(Box<[Expr; 3]>),
-    /// The leaf that a machine's diagram reaches from this node. No model holds one.
+    /// The leaf that a draft's diagram reaches from this node. No model holds one.
     Lookup(NodeId),
 }
 
@@ -94,6 +83,12 @@ impl Expr {
             sort,
             span: Span::default(),
         }
+    }
+
+    /// It and all that is written in it, with a define counted as one part.
+    pub fn parts(&self) -> impl Iterator<Item = &Self> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || pending.pop().inspect(|it| pending.extend(it.operands())))
     }
 
     /// The direct operands.

@@ -1,24 +1,25 @@
-//! A machine's fingerprint: FNV-1a over an explicit encoding.
+//! A controller's fingerprint: FNV-1a over an explicit encoding.
 //!
 //! Saved states carry it, so it must not depend on the platform or on how `Hash` is derived.
 
 use joulesmith_games::Phase;
 
 use crate::{
-    BinaryOp, Counter, Effect, Expr, ExprKind, Field, Items, Machine, Node, Signature, Subject,
-    Type, UnaryOp,
+    BinaryOp, Counter, Draft, Effect, Expr, ExprKind, Field, Items, Node, Signature, Subject, Type,
+    UnaryOp,
 };
 
-impl Machine {
-    /// A hash of the machine's interface and behaviour. It ignores spans and goals' wording.
+impl Draft {
+    /// A hash of the controller's interface and behaviour. It ignores spans and goals' wording.
     pub fn fingerprint(&self) -> u32 {
         let mut hash = Fnv(0x811c_9dc5);
-        let signature = &self.signature;
+        let (system, gauge) = (&self.system, self.gauge);
+        let signature = &system.signature;
         hash.text(&signature.name);
         hash.list(&signature.enums, |hash, list| {
             hash.list(&list.variants, |hash, variant| hash.text(variant));
         });
-        for variables in [&signature.variables, &self.memory] {
+        for variables in [&signature.variables, &system.memory] {
             hash.list(variables, |hash, variable| {
                 hash.typed(signature, &variable.name, variable.ty);
                 hash.number(variable.init);
@@ -30,19 +31,18 @@ impl Machine {
             hash.fields(signature, &action.params);
         });
 
-        let dynamics = &self.dynamics;
-        hash.list(&dynamics.definitions.tables, |hash, table| {
+        hash.list(&system.definitions.tables, |hash, table| {
             hash.items(&table.items);
         });
-        hash.list(&dynamics.definitions.defines, |hash, define| {
+        hash.list(&system.definitions.defines, |hash, define| {
             hash.expr(&define.body);
         });
-        hash.list(&dynamics.assumptions, |hash, (goal, expr)| {
-            hash.number(goal.0);
-            hash.expr(expr);
+        hash.list(&Vec::from_iter(system.restrictions()), |hash, check| {
+            hash.number(check.goal.0);
+            hash.expr(&check.expr);
         });
-        hash.effect(&dynamics.every_step);
-        hash.list(&dynamics.effects, Fnv::effect);
+        hash.effect(&system.every_step);
+        hash.list(&system.rules, |hash, rule| hash.effect(&rule.effect));
 
         hash.list(&self.diagram.nodes, Fnv::node);
         hash.numbers([self.decision.0, self.credit.0]);
@@ -51,14 +51,14 @@ impl Machine {
             hash.list(&outcome.choice.args, |hash, &arg| hash.number(arg));
             hash.number(outcome.phase == Phase::Attractor);
         });
-        match self.counter {
+        match gauge.counter {
             Counter::Battery(capacity) => hash.number(capacity.limit().map_or(-1, i128::from)),
             Counter::Lead {
                 numerator,
                 denominator,
             } => hash.numbers([-2, numerator, denominator]),
         }
-        hash.numbers([self.bound, self.initial_credit, self.initial_level]);
+        hash.numbers([gauge.bound, gauge.initial_credit, gauge.initial_level]);
         hash.0
     }
 }

@@ -1,29 +1,39 @@
 //! The data that passes between Joulesmith's stages. It is internal to Joulesmith: use the
 //! `joulesmith` crate.
 //!
-//! A spec is checked into a [`Model`] or a [`Graph`]. Either becomes a [`Listing`]: a game together
-//! with what its states and edges mean. A strategy for that game is compressed into a
-//! [`Machine`], which the back ends print.
+//! A spec is checked into a [`Model`], which is lowered once to a transition [`System`]. An
+//! [`Engine`] answers questions about that, and writes its strategy down as a [`Draft`]. The draft
+//! is lowered to a [`Machine`], which is checked and then printed.
 
-mod bounds;
 mod case;
 mod diagram;
+mod draft;
+mod engine;
 mod eval;
 mod expr;
 mod fingerprint;
+pub mod formula;
+mod goal;
+mod ids;
 mod listing;
-mod machine;
+mod lower;
+pub mod machine;
 mod model;
-mod run;
+mod reads;
 mod signature;
+mod system;
 
-pub use bounds::*;
 pub use case::*;
 pub use diagram::*;
+pub use draft::*;
+pub use engine::*;
 pub use eval::*;
 pub use expr::*;
+pub use goal::*;
+pub use ids::*;
 pub use listing::*;
-pub use machine::*;
+pub use machine::{Machine, Run, RunFault};
 pub use model::*;
-pub use run::*;
+pub use reads::*;
 pub use signature::*;
+pub use system::*;

@@ -1,10 +1,12 @@
-//! A game together with what its states and edges mean.
+//! What the explicit engine works on: a game together with what its states and edges mean.
 
 use std::ops::RangeInclusive;
 
 use joulesmith_games::{EdgeId, Game, StateId};
 
-use crate::{Choice, Dynamics, GoalId, InputId, Signature, Variable};
+use joulesmith_source::{Diagnostic, Diagnostics, Limits};
+
+use crate::{Bounds, Breach, Choice, Graph, Mark, Signature, System, Variable};
 
 /// A box of input values that all have the same effect at a position.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,6 +16,14 @@ pub struct Case {
     /// The environment's edge, which several boxes may share. `None` where the position is the
     /// controller's own, as in graph form.
     pub edge: Option<EdgeId>,
+}
+
+impl Case {
+    /// Its box.
+    pub fn bounds(&self) -> Vec<Bounds> {
+        let ranges = self.inputs.iter();
+        ranges.map(|range| (*range.start(), *range.end())).collect()
+    }
 }
 
 /// One way for the controller to finish a step.
@@ -31,29 +41,12 @@ pub struct Move {
     pub next: StateId,
 }
 
-/// Why inputs cannot occur.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Breach {
-    /// This input is outside its type.
-    Range(InputId),
-    /// This safety assumption rules them out.
-    Assumption(GoalId),
-}
-
-/// What one step means for one goal.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Mark {
-    /// The goal's `whenever` or `if_infinitely_often` held. `None` for a goal that has neither.
-    pub triggered: Option<bool>,
-    /// The expression that the goal asks for held.
-    pub met: bool,
-}
-
 /// A game whose plays are sequences of steps.
 ///
 /// A *position* is a state of the game at which a step begins. From it, a step takes the edge of a
 /// [`Case`], then the edge of a [`Move`], then any states with a single edge, up to the next
-/// position. The controller's edge leaves the target of the case's edge, or the position itself.
+/// position. The controller's edge leaves the target of the case's edge, which is a *turn* and has
+/// no lower priority than the position, or else the position itself.
 pub trait Listing: Send + Sync {
     /// The names and types.
     fn signature(&self) -> &Signature;
@@ -83,7 +76,37 @@ pub trait Listing: Send + Sync {
     fn marks(&self, position: StateId, inputs: &[i64], choice: &Choice) -> Vec<Mark>;
 
     /// Formulas that follow the positions, or `None` if they have to be tabulated.
-    fn dynamics(&self) -> Option<Dynamics>;
+    fn system(&self) -> Option<&System> {
+        None
+    }
+
+    /// The game with its own names, if it was given state by state.
+    fn graph(&self) -> Option<&Graph> {
+        None
+    }
+
+    /// What was found suspect while the game was built.
+    fn warnings(&self) -> Diagnostics {
+        Vec::new()
+    }
+
+    /// Refuses a game whose [`cases`](Self::cases) are too many to list. Solving needs none of
+    /// them, but a controller, a simulation and an explanation do.
+    fn check_cases(&self, _limits: &Limits) -> Result<(), Diagnostic> {
+        Ok(())
+    }
+
+    /// The parts of the [`cases`](Self::cases) that lie in a box of `inputs`.
+    fn cases_within(&self, position: StateId, inputs: &[Bounds]) -> Vec<Case> {
+        let mut cases = self.cases(position);
+        cases.retain_mut(|case| {
+            std::iter::zip(&mut case.inputs, inputs).all(|(range, &(low, high))| {
+                *range = low.max(*range.start())..=high.min(*range.end());
+                range.start() <= range.end()
+            })
+        });
+        cases
+    }
 
     /// Whether `choice` is one of the actions that `candidate` stands for. Where a world lists one
     /// move for many equivalent choices, this takes the others too.

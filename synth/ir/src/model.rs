@@ -1,74 +1,9 @@
 //! A spec that has been read and checked.
 
 use joulesmith_games::{Game, StateId};
-use joulesmith_source::Span;
 
-use crate::{Definitions, Effect, Expr, Signature};
-
-/// The forms of a goal.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum GoalKind {
-    /// At every step.
-    Always(Expr),
-    /// Each trigger has a response in that step or later.
-    Response {
-        /// The `whenever`.
-        trigger: Expr,
-        /// The `eventually`.
-        response: Expr,
-        /// The most steps that the response may come after the trigger.
-        within: Option<u32>,
-    },
-    /// At least once.
-    Eventually(Expr),
-    /// Again and again.
-    InfinitelyOften(Expr),
-    /// From some step on, always.
-    EventuallyAlways(Expr),
-    /// The response again and again, if the trigger is.
-    Fairness {
-        /// The `if_infinitely_often`.
-        trigger: Expr,
-        /// The `infinitely_often`.
-        response: Expr,
-    },
-}
-
-impl GoalKind {
-    /// The expression that triggers the goal, if it has one, and the one that it asks for.
-    pub fn parts(&self) -> (Option<&Expr>, &Expr) {
-        match self {
-            Self::Always(wanted)
-            | Self::Eventually(wanted)
-            | Self::InfinitelyOften(wanted)
-            | Self::EventuallyAlways(wanted) => (None, wanted),
-            Self::Response {
-                trigger, response, ..
-            }
-            | Self::Fairness { trigger, response } => (Some(trigger), response),
-        }
-    }
-}
-
-/// A goal of a model.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Goal {
-    /// What it asks.
-    pub kind: GoalKind,
-    /// Where it was written.
-    pub span: Span,
-}
-
-/// When an action is allowed, and what it does.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Rule {
-    /// Its `when`.
-    pub when: Option<Expr>,
-    /// Its `energy` and `set`.
-    pub effect: Effect,
-    /// Where its name was written.
-    pub span: Span,
-}
+use crate::formula::truth;
+use crate::{Definitions, Duty, Effect, Goal, GoalId, GoalKind, Rule, Signature, System, goal};
 
 /// A spec in model form.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -83,6 +18,35 @@ pub struct Model {
     pub rules: Vec<Rule>,
     /// One for each of the signature's goals.
     pub goals: Vec<Goal>,
+}
+
+impl Model {
+    /// What its steps mean.
+    pub fn lower(&self) -> System {
+        let mut system = System {
+            definitions: self.definitions.clone(),
+            every_step: self.every_step.clone(),
+            rules: self.rules.clone(),
+            ..System::new(self.signature.clone(), Vec::new())
+        };
+        goal::lower(&self.goals, &mut system);
+        system
+    }
+
+    /// Makes a goal ask for something else. It keeps its id and its name.
+    pub fn replace(&mut self, goal: GoalId, kind: GoalKind) {
+        self.signature.goals[goal.index()].liveness = kind.duty() != Duty::Enforced;
+        self.goals[goal.index()].kind = kind;
+    }
+
+    /// The model in which these goals ask for nothing.
+    pub fn without(&self, goals: impl IntoIterator<Item = GoalId>) -> Self {
+        let mut model = self.clone();
+        for goal in goals {
+            model.replace(goal, GoalKind::Always(truth(true)));
+        }
+        model
+    }
 }
 
 /// A game given state by state: a spec in graph form, or a PGSolver file.

@@ -2,45 +2,20 @@
 
 use std::ops::RangeInclusive;
 
-use crate::Sort;
+use crate::{ActionId, EnumId, GoalId, InputId};
 
-macro_rules! ids {
-    ($($(#[$doc:meta])* $name:ident),* $(,)?) => {$(
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub struct $name(pub u32);
+/// The least and the greatest of some values.
+pub type Bounds = (i64, i64);
 
-        impl $name {
-            /// The id as an array index.
-            #[inline]
-            pub const fn index(self) -> usize {
-                self.0 as usize
-            }
-        }
-    )*};
-}
-
-ids! {
-    /// An index into [`Signature::enums`].
-    EnumId,
-    /// An index into [`Signature::variables`], and past its end into the controller's memory.
-    VariableId,
-    /// An index into [`Signature::inputs`].
-    InputId,
-    /// An index into [`Signature::actions`].
-    ActionId,
-    /// An index into the picked action's params.
-    ParamId,
-    /// An index into [`Signature::goals`].
-    GoalId,
-    /// An index into [`Definitions::defines`](crate::Definitions::defines).
-    DefineId,
-    /// An index into [`Definitions::tables`](crate::Definitions::tables).
-    TableId,
-    /// An index into [`Diagram::nodes`](crate::Diagram::nodes).
-    NodeId,
-    /// An index into [`Machine::outcomes`](crate::Machine::outcomes).
-    OutcomeId,
+/// The type of an expression: a [`Type`] without integer bounds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Sort {
+    /// True or false.
+    Bool,
+    /// A 64-bit integer.
+    Int,
+    /// A variant of this enum.
+    Enum(EnumId),
 }
 
 /// The type of a value. Every value is held as an `i64`: a boolean as 0 or 1, a variant as its
@@ -118,6 +93,15 @@ pub struct Choice {
     pub args: Vec<i64>,
 }
 
+/// Why inputs cannot occur.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Breach {
+    /// This input is outside its type.
+    Range(InputId),
+    /// This safety assumption rules them out.
+    Assumption(GoalId),
+}
+
 /// Who keeps a goal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Side {
@@ -169,6 +153,55 @@ impl Signature {
         }
     }
 
+    /// The box of all inputs.
+    pub fn input_bounds(&self) -> Vec<Bounds> {
+        let inputs = self.inputs.iter();
+        inputs.map(|it| self.range(it.ty).into_inner()).collect()
+    }
+
+    /// The first of `inputs` that is missing or outside its type.
+    pub fn stray_input(&self, inputs: &[i64]) -> Option<Breach> {
+        let fits = |(at, input): &(usize, &Field)| {
+            (inputs.get(*at)).is_some_and(|value| self.range(input.ty).contains(value))
+        };
+        let stray = self.inputs.iter().enumerate().find(|it| !fits(it));
+        stray.map(|(at, _)| Breach::Range(InputId(at as u32)))
+    }
+
+    /// How many ways there are to pick the params of `action`, up to `u64::MAX`.
+    pub fn choice_count(&self, action: &Action) -> u64 {
+        let counts = action.params.iter().map(|param| self.value_count(param.ty));
+        counts.fold(1, u64::saturating_mul)
+    }
+
+    /// How many values `ty` has, up to `u64::MAX`.
+    pub fn value_count(&self, ty: Type) -> u64 {
+        let (low, high) = self.range(ty).into_inner();
+        high.abs_diff(low).saturating_add(1)
+    }
+
+    /// Every action with all values of its params, in file order.
+    pub fn choices(&self) -> impl Iterator<Item = Choice> {
+        let actions = (0..).map(ActionId).zip(&self.actions);
+        actions.flat_map(|(action, declared)| {
+            let params = declared.params.iter();
+            let bounds = params.map(|it| self.range(it.ty).into_inner());
+            points(bounds.collect()).map(move |args| Choice { action, args })
+        })
+    }
+
+    /// The goals of one side.
+    pub fn goals_of(&self, side: Side) -> impl Iterator<Item = (GoalId, &GoalInfo)> {
+        let goals = (0..).map(GoalId).zip(&self.goals);
+        goals.filter(move |(_, goal)| goal.side == side)
+    }
+
+    /// The liveness goals of one side.
+    pub fn liveness_goals(&self, side: Side) -> Vec<GoalId> {
+        let goals = self.goals_of(side).filter(|(_, goal)| goal.liveness);
+        goals.map(|(id, _)| id).collect()
+    }
+
     /// `value` as a spec would write it.
     pub fn show(&self, ty: Type, value: i64) -> String {
         match ty {
@@ -191,4 +224,25 @@ impl Signature {
             .collect();
         format!("{}({})", action.name, args.join(", "))
     }
+}
+
+/// Every point of a box, with the last coordinate changing fastest.
+pub fn points(bounds: Vec<Bounds>) -> impl Iterator<Item = Vec<i64>> {
+    std::iter::successors(Some(corner(&bounds)), move |point| {
+        let digit = (0..point.len()).rfind(|&digit| point[digit] < bounds[digit].1)?;
+        let reset = corner(&bounds[digit + 1..]);
+        Some([&point[..digit], &[point[digit] + 1], &reset].concat())
+    })
+}
+
+/// The least values in a box.
+pub fn corner(bounds: &[Bounds]) -> Vec<i64> {
+    bounds.iter().map(|bounds| bounds.0).collect()
+}
+
+/// How many points a box has, if that fits.
+pub fn volume(bounds: &[Bounds]) -> Option<u128> {
+    bounds.iter().try_fold(1_u128, |volume, &(low, high)| {
+        volume.checked_mul(u128::from(high.abs_diff(low)) + 1)
+    })
 }

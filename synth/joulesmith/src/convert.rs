@@ -2,12 +2,14 @@
 
 use std::borrow::Cow;
 
+use joulesmith_explicit::Explicit;
 use joulesmith_formats::{dot, pg};
-use joulesmith_games::{Player, StateId, parity};
-use joulesmith_ir::{Graph, Listing, StateNames};
+use joulesmith_games::{Capacity, Player, StateId, parity};
+use joulesmith_ir::{Engine, Graph, Listing, StateNames, corner};
 use joulesmith_source::Diagnostic;
 
-use crate::{Error, Problem};
+use crate::brief::Battery;
+use crate::error::Error;
 
 /// A format that a game can be written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -21,70 +23,53 @@ pub enum Target {
     Yaml,
 }
 
-impl Problem {
-    /// The game in another format. Its states have the same credits there.
-    pub fn convert(&self, target: Target) -> String {
-        match target {
-            Target::PgSolver => pg::write(&self.as_graph(false)),
-            Target::Dot => dot::write(&self.drawing()),
-            Target::Yaml => {
-                joulesmith_lang::write_graph(&self.as_graph(false), self.capacity, self.initial)
+pub(crate) fn write(engine: &Explicit, battery: Battery, target: Target) -> String {
+    let plain = || as_graph(engine.listing(), false);
+    match target {
+        Target::PgSolver => pg::write(&plain()),
+        Target::Dot => dot::write(&drawing(engine)),
+        Target::Yaml => joulesmith_lang::write_graph(&plain(), battery.capacity, battery.initial),
+    }
+}
+
+/// The game with the spec's words on its states and edges, unless they are too many.
+pub(crate) fn drawing(engine: &Explicit) -> Cow<'_, Graph> {
+    as_graph(engine.listing(), engine.check_cases().is_ok())
+}
+
+fn as_graph(world: &dyn Listing, in_words: bool) -> Cow<'_, Graph> {
+    (world.graph()).map_or_else(|| Cow::Owned(unfold(world, in_words)), Cow::Borrowed)
+}
+
+pub(crate) fn solution_file(engine: &Explicit, capacity: Capacity) -> Result<String, Error> {
+    let graph = engine.listing().graph().ok_or_else(|| {
+        Diagnostic::error("a solution file needs a game that is given state by state")
+            .help("write one with `joulesmith convert FILE --to pg`, and solve that")
+    })?;
+    let game = &graph.game;
+    if !engine.has_energy() {
+        return Ok(pg::write_solution(graph, &parity::solve(game)));
+    }
+    let strategy = joulesmith_games::synthesize(game, capacity)?;
+    let spoiler = joulesmith_games::spoil(game, capacity)?;
+    let top = capacity.limit().unwrap_or(0);
+    let verdict = |state: StateId| {
+        let (winner, edge) = match (strategy.credit(state), strategy.rows(state)) {
+            (Some(_), [first, rest @ ..]) if rest.iter().all(|row| row.edge == first.edge) => {
+                (Player::Controller, Some(first.edge))
             }
-        }
-    }
-
-    /// The game with the spec's words on its states and edges, unless they are too many.
-    #[doc(hidden)]
-    pub fn drawing(&self) -> Cow<'_, Graph> {
-        self.as_graph(self.check_cases().is_ok())
-    }
-
-    fn as_graph(&self, in_words: bool) -> Cow<'_, Graph> {
-        self.graph()
-            .map_or_else(|| Cow::Owned(unfold(self.world(), in_words)), Cow::Borrowed)
-    }
-
-    /// Winners and moves in PGSolver's solution format, with the vertex ids of
-    /// [`convert`](Self::convert). A move that depends on the level is left out.
-    pub fn solution_file(&self) -> Result<String, Error> {
-        let graph = self.graph().ok_or_else(|| {
-            Diagnostic::error("a solution file needs a game that is given state by state")
-                .help("write one with `joulesmith convert FILE --to pg`, and solve that")
-        })?;
-        let game = &graph.game;
-        if self.is_weightless() {
-            return Ok(pg::write_solution(graph, &parity::solve(game)));
-        }
-        let strategy = joulesmith_games::synthesize(game, self.capacity)?;
-        let spoiler = joulesmith_games::spoil(game, self.capacity)?;
-        let top = self.capacity.limit().unwrap_or(0);
-        let verdict = |state: StateId| {
-            let (winner, edge) = match (strategy.credit(state), strategy.rows(state)) {
-                (Some(_), [first, rest @ ..]) if rest.iter().all(|row| row.edge == first.edge) => {
-                    (Player::Controller, Some(first.edge))
-                }
-                (Some(_), _) => (Player::Controller, None),
-                (None, _) => {
-                    let edge = spoiler.choose(state, 0);
-                    (
-                        Player::Environment,
-                        edge.filter(|_| edge == spoiler.choose(state, top)),
-                    )
-                }
-            };
-            (winner, edge.map(|edge| game.target(edge)))
+            (Some(_), _) => (Player::Controller, None),
+            (None, _) => {
+                let edge = spoiler.choose(state, 0);
+                (
+                    Player::Environment,
+                    edge.filter(|_| edge == spoiler.choose(state, top)),
+                )
+            }
         };
-        Ok(pg::write_regions(graph, verdict))
-    }
-
-    /// Whether energy plays no part in the game.
-    #[doc(hidden)]
-    pub fn is_weightless(&self) -> bool {
-        let game = self.game();
-        game.states()
-            .flat_map(|state| game.edges(state))
-            .all(|edge| game.weight(edge) == 0)
-    }
+        (winner, edge.map(|edge| game.target(edge)))
+    };
+    Ok(pg::write_regions(graph, verdict))
 }
 
 /// The world's game as a graph. A drawing gets the spec's words; other formats need plain names.
@@ -103,7 +88,7 @@ fn unfold(world: &dyn Listing, in_words: bool) -> Graph {
                 &format!(" {}={}", variable.name, signature.show(variable.ty, value));
         }
         for case in world.cases(position) {
-            let inputs: Vec<_> = case.inputs.iter().map(|range| *range.start()).collect();
+            let inputs = corner(&case.bounds());
             if let Some(edge) = case.edge {
                 let fixed = signature
                     .inputs

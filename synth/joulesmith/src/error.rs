@@ -108,9 +108,7 @@ impl From<Diagnostic> for Error {
 
 impl From<SolveError> for Error {
     fn from(error: SolveError) -> Self {
-        Diagnostic::limit(Limit::Number, error.to_string())
-            .help("measure energy in a larger unit, or give a capacity")
-            .into()
+        joulesmith_ir::too_many_levels(error).into()
     }
 }
 

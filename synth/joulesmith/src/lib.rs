@@ -19,23 +19,25 @@
 //! - In a build script, use [`synthesize!`] or [`Build`].
 //! - In tests, run the compiled controller with [`sim::Simulator`].
 
+mod brief;
 mod build;
 mod convert;
+mod device;
 mod error;
 pub mod explain;
+mod file;
 mod format;
-mod hollow;
-mod loader;
+mod load;
 mod mean_payoff;
-mod output;
 mod problem;
 pub mod sim;
-mod sizing;
 mod synthesis;
 mod trace;
+mod unfolding;
 mod verdict;
+mod warn;
 
-pub use build::{Build, Generated};
+pub use build::{Build, Generated, write_if_changed};
 pub use convert::Target;
 pub use error::{Error, ErrorKind};
 pub use format::Format;
@@ -44,9 +46,8 @@ pub use joulesmith_games::sizing::{Point, Sizing};
 pub use joulesmith_games::{Capacity, Phase};
 pub use joulesmith_lang::schema;
 pub use joulesmith_source::{Limit, Limits, Location};
-pub use loader::Loader;
+pub use load::Loader;
 pub use mean_payoff::MeanPayoff;
-pub use output::write_if_changed;
 pub use problem::Problem;
 pub use synthesis::{Emit, Language, Size, Synthesis};
 pub use trace::{Step, Trace};

@@ -1,50 +1,37 @@
-//! An input that has been read, checked and unfolded into a game.
+//! The front door: an input that has been read, and everything that can be asked of it.
 
 use std::fmt;
-use std::path::Path;
+use std::sync::Arc;
 
-use joulesmith_explicit::ModelWorld;
-use joulesmith_formats::GraphWorld;
-use joulesmith_formats::hoa::HoaWorld;
+use joulesmith_explicit::Explicit;
+use joulesmith_games::mean_payoff::Ratio;
+use joulesmith_games::sizing::{self, Sizing};
 use joulesmith_games::{Capacity, Game, StateId};
-use joulesmith_ir::{Graph, Listing, Model};
-use joulesmith_source::{Diagnostics, Limits, Source};
+use joulesmith_ir::{Engine, Graph, Listing};
+use joulesmith_source::Source;
 
-use crate::{Error, Format, Loader};
+use crate::brief::Brief;
+use crate::convert::{self, Target};
+use crate::error::Error;
+use crate::explain::{self, Explanation};
+use crate::format::Format;
+use crate::mean_payoff::{self, MeanPayoff};
+use crate::synthesis::{self, Synthesis};
+use crate::verdict::Verdict;
+use crate::warn;
 
-#[allow(clippy::large_enum_variant, reason = "there is one for each input")]
-pub(crate) enum Body {
-    Model { model: Model, world: ModelWorld },
-    Graph(GraphWorld),
-    Hoa(HoaWorld),
-}
-
-/// A device, or a bare game, ready to be solved. [`Loader`] reads one with options.
+/// A device, or a bare game, ready to be solved. [`Loader`](crate::Loader) reads one with options.
 pub struct Problem {
-    pub(crate) source: Source,
+    pub(crate) brief: Brief,
     pub(crate) format: Format,
-    pub(crate) body: Body,
-    pub(crate) capacity: Capacity,
-    pub(crate) initial: Option<u64>,
-    pub(crate) limits: Limits,
-    pub(crate) spec_warnings: Diagnostics,
+    /// The brief's engine, for the answers that are about the listed game itself.
+    pub(crate) explicit: Arc<Explicit>,
 }
 
 impl Problem {
-    /// Reads a YAML, PGSolver or HOA file.
-    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Loader::new().load(path)
-    }
-
-    /// Reads a spec from text. Without a `name:` it is called `spec`.
-    pub fn from_yaml(text: &str) -> Result<Self, Error> {
-        Loader::new().parse("spec.yaml", text)
-    }
-
     /// The spec's name.
     pub fn name(&self) -> &str {
-        self.graph()
-            .map_or_else(|| &self.world().signature().name, |graph| &graph.name)
+        &self.brief.name
     }
 
     /// The format in which it was written.
@@ -54,95 +41,121 @@ impl Problem {
 
     /// The battery's capacity.
     pub fn capacity(&self) -> Capacity {
-        self.capacity
+        self.brief.battery.capacity
     }
 
     /// The initial level, if one was given.
     pub fn initial(&self) -> Option<u64> {
-        self.initial
-    }
-
-    /// The game behind the problem, for use with `joulesmith-games`.
-    pub fn game(&self) -> &Game {
-        self.world().game()
-    }
-
-    /// The state of [`game`](Self::game) at which plays start.
-    pub fn start(&self) -> StateId {
-        self.world().start()
+        self.brief.battery.initial
     }
 
     /// An amount of energy with the spec's unit, as in `9 J`.
     pub fn amount(&self, amount: impl fmt::Display) -> String {
-        match self
-            .graph()
-            .map_or_else(|| &self.world().signature().unit, |graph| &graph.unit)
-        {
-            Some(unit) => format!("{amount} {unit}"),
-            None => amount.to_string(),
-        }
+        self.brief.amount(amount)
+    }
+
+    /// The game behind the problem, for use with `joulesmith-games`.
+    pub fn game(&self) -> &Game {
+        self.listing().game()
+    }
+
+    /// The state of [`game`](Self::game) at which plays start.
+    pub fn start(&self) -> StateId {
+        self.listing().start()
+    }
+
+    /// Decides whether a controller exists, without building one.
+    pub fn solve(&self) -> Result<Verdict<'_>, Error> {
+        Verdict::new(&self.brief, self.listing())
+    }
+
+    /// Builds and checks a controller. If there is none, the error says why in a few lines, and
+    /// [`explain`](Self::explain) says more.
+    pub fn synthesize(&self) -> Result<Synthesis<'_>, Error> {
+        synthesis::on_battery(&self.brief)
+    }
+
+    /// Why no controller exists, or `None` if one does.
+    pub fn explain(&self) -> Result<Option<Explanation<'_>>, Error> {
+        explain::explain(&self.brief)
+    }
+
+    /// Names that are never used, actions that are never allowed, goals that never trigger, and
+    /// liveness assumptions that no environment can keep or that a controller can win by blocking.
+    /// Each is a message with excerpts of the spec.
+    ///
+    /// ```
+    /// let problem = joulesmith::Problem::from_yaml("
+    ///     inputs: {link: bool}
+    ///     actions: {sleep: , upload: {when: link}}
+    ///     assume: [{name: the link is back, infinitely_often: link and not link}]
+    ///     guarantee: [{infinitely_often: upload}]
+    /// ")?;
+    /// assert!(problem.solve()?.is_realizable());
+    /// assert!(problem.warnings()[0].contains("no environment can keep the assumption `the link is back`"));
+    /// # Ok::<(), joulesmith::Error>(())
+    /// ```
+    pub fn warnings(&self) -> Vec<String> {
+        warn::warnings(&self.brief, None)
+    }
+
+    /// The least capacity that wins, and the least initial level at each capacity above it. The
+    /// problem's own capacity and initial level play no part.
+    pub fn size(&self) -> Result<Sizing, Error> {
+        Ok(sizing::size(self.game(), self.start())?)
+    }
+
+    /// The exact mean-payoff parity value. The capacity plays no part.
+    pub fn mean_payoff(&self) -> Result<MeanPayoff, Error> {
+        mean_payoff::values(self.listing())
+    }
+
+    /// Whether a controller with finite memory keeps an average of `average` a step. The value
+    /// itself may take infinite memory; any average below it does not.
+    pub fn keeps_average(&self, average: Ratio) -> Result<bool, Error> {
+        mean_payoff::is_kept(self.engine(), average)
+    }
+
+    /// Builds and checks a controller that meets the goals and keeps an average of `average` a
+    /// step. Its counter measures its lead over that average, not a battery.
+    pub fn synthesize_mean_payoff(&self, average: Ratio) -> Result<Synthesis<'_>, Error> {
+        mean_payoff::synthesize(&self.brief, self.listing(), average)
+    }
+
+    /// The game in another format. Its states have the same credits there.
+    pub fn convert(&self, target: Target) -> String {
+        convert::write(&self.explicit, self.brief.battery, target)
+    }
+
+    /// Winners and moves in PGSolver's solution format, with the vertex ids of
+    /// [`convert`](Self::convert). A move that depends on the level is left out.
+    pub fn solution_file(&self) -> Result<String, Error> {
+        convert::solution_file(&self.explicit, self.capacity())
+    }
+
+    /// The game with the spec's words on its states and edges.
+    #[doc(hidden)]
+    pub fn drawing(&self) -> Graph {
+        convert::drawing(&self.explicit).into_owned()
     }
 
     #[doc(hidden)]
-    pub fn world(&self) -> &dyn Listing {
-        match &self.body {
-            Body::Model { world, .. } => world,
-            Body::Graph(world) => world,
-            Body::Hoa(world) => world,
-        }
-    }
-
-    #[doc(hidden)]
-    pub fn model(&self) -> Option<&Model> {
-        match &self.body {
-            Body::Model { model, .. } => Some(model),
-            _ => None,
-        }
-    }
-
-    #[doc(hidden)]
-    pub fn graph(&self) -> Option<&Graph> {
-        match &self.body {
-            Body::Graph(world) => Some(world.graph()),
-            _ => None,
-        }
+    pub fn engine(&self) -> &dyn Engine {
+        &*self.brief.engine
     }
 
     #[doc(hidden)]
     pub fn source(&self) -> &Source {
-        &self.source
+        &self.brief.source
     }
 
-    /// Refuses an automaton whose steps are too many to go through one by one.
-    pub(crate) fn check_cases(&self) -> Result<(), Error> {
-        match &self.body {
-            Body::Hoa(world) => world.check_cases(&self.limits),
-            _ => Ok(()),
-        }
-        .map_err(|diagnostic| Error::about(&self.source, diagnostic))
-    }
-
-    /// Refuses an automaton whose names collide in generated code. A spec's were checked on reading.
-    pub(crate) fn check_names(&self) -> Result<(), Error> {
-        match &self.body {
-            Body::Hoa(world) => world.check_names(),
-            _ => Ok(()),
-        }
-        .map_err(|diagnostic| Error::about(&self.source, diagnostic))
-    }
-
-    /// Whether a start that needs `credit` wins from the initial level.
-    pub(crate) fn affords(&self, credit: Option<u64>) -> bool {
-        credit.is_some_and(|credit| self.initial.is_none_or(|initial| credit <= initial))
+    fn listing(&self) -> &dyn Listing {
+        self.explicit.listing()
     }
 }
 
 impl fmt::Debug for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Problem")
-            .field("source", &self.source.name())
-            .field("capacity", &self.capacity)
-            .field("initial", &self.initial)
-            .finish_non_exhaustive()
+        self.brief.fmt(f)
     }
 }

@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use joulesmith_explicit::Request;
-use joulesmith_games::Strategy;
-use joulesmith_ir::{Counter, Machine};
+use joulesmith_ir::{Answer, Counter, Machine, Request};
 
-use crate::sim::Interpreter;
-use crate::{Error, Problem};
+use crate::brief::Brief;
+use crate::device::Interpreter;
+use crate::error::Error;
+use crate::{explain, warn};
 
 /// A language in which a controller can be written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -79,44 +79,41 @@ pub struct Size {
 /// A controller that has passed the checker.
 #[derive(Debug)]
 pub struct Synthesis<'p> {
-    pub(crate) problem: &'p Problem,
-    machine: Machine,
+    brief: &'p Brief,
+    machine: Box<Machine>,
 }
 
-impl Problem {
-    /// Builds and checks a controller. If there is none, the error says why in a few lines, and
-    /// [`explain`](Self::explain) says more.
-    pub fn synthesize(&self) -> Result<Synthesis<'_>, Error> {
-        let strategy = joulesmith_games::synthesize(self.game(), self.capacity)?;
-        let credit = strategy.credit(self.start());
-        if !self.affords(credit) {
-            return Err(self.refusal(credit));
-        }
-        self.compile(
-            &strategy,
-            &Request {
-                counter: Counter::Battery(self.capacity),
-                initial_level: self.initial,
+pub(crate) fn on_battery(brief: &Brief) -> Result<Synthesis<'_>, Error> {
+    let battery = brief.battery;
+    Synthesis::new(brief, Counter::Battery(battery.capacity), battery.initial)?
+        .map_err(|credit| explain::refusal(brief, credit))
+}
+
+impl<'p> Synthesis<'p> {
+    /// The controller, or else the least level that wins, if any does.
+    pub(crate) fn new(
+        brief: &'p Brief,
+        counter: Counter,
+        initial_level: Option<u64>,
+    ) -> Result<Result<Self, Option<u64>>, Error> {
+        let answer = brief.engine.controller(&Request {
+            counter,
+            initial_level,
+        });
+        Ok(
+            match answer.map_err(|diagnostic| brief.error(diagnostic))? {
+                Answer::Controller(machine) => Ok(Self { brief, machine }),
+                Answer::None { credit } => Err(credit),
             },
         )
     }
 
-    pub(crate) fn compile(
-        &self,
-        strategy: &Strategy,
-        request: &Request,
-    ) -> Result<Synthesis<'_>, Error> {
-        self.check_cases()?;
-        let machine = joulesmith_explicit::compile(self.world(), strategy, request)
-            .map_err(|diagnostic| Error::about(&self.source, diagnostic))?;
-        Ok(Synthesis {
-            problem: self,
-            machine,
-        })
+    /// The [problem's warnings](crate::Problem::warnings), and one if this very controller keeps the
+    /// environment from meeting a liveness assumption, at the start or later.
+    pub fn warnings(&self) -> Vec<String> {
+        warn::warnings(self.brief, Some(&self.machine))
     }
-}
 
-impl Synthesis<'_> {
     /// The controller as the body of a Rust module.
     pub fn rust(&self) -> Result<String, Error> {
         self.emit(&Emit::new(Language::Rust))
@@ -129,25 +126,24 @@ impl Synthesis<'_> {
 
     /// The controller's source, written with options.
     pub fn emit(&self, emit: &Emit) -> Result<String, Error> {
-        self.problem.check_names()?;
         match emit.language {
             Language::Rust => joulesmith_templates::rust(&self.machine, &emit.options),
             Language::C => joulesmith_templates::c(&self.machine, &emit.options),
         }
-        .map_err(|diagnostic| Error::about(&self.problem.source, diagnostic))
+        .map_err(|diagnostic| self.brief.error(diagnostic))
     }
 
     /// The least level from which the controller wins.
     pub fn initial_credit(&self) -> u64 {
-        self.machine.initial_credit
+        self.machine.gauge.initial_credit
     }
 
     /// How large the controller is.
     pub fn size(&self) -> Size {
         Size {
             nodes: self.machine.diagram.nodes.len(),
-            table_bytes: joulesmith_templates::table_bytes(&self.machine),
-            counter_bound: self.machine.bound,
+            table_bytes: self.machine.table_bytes(),
+            counter_bound: self.machine.gauge.bound,
         }
     }
 

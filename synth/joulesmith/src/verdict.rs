@@ -1,40 +1,44 @@
 //! Whether a problem has a controller, and from which level.
 
-use joulesmith_games::Solution;
+use std::fmt;
 
-use crate::{Error, Problem};
+use joulesmith_games::{Solution, solve};
+use joulesmith_ir::Listing;
 
-/// The answer of [`Problem::solve`].
-#[derive(Debug)]
+use crate::brief::Brief;
+use crate::error::Error;
+use crate::explain;
+
+/// The answer of [`Problem::solve`](crate::Problem::solve).
 pub struct Verdict<'p> {
-    problem: &'p Problem,
+    brief: &'p Brief,
+    world: &'p dyn Listing,
     solution: Solution,
 }
 
-impl Problem {
-    /// Decides whether a controller exists, without building one.
-    pub fn solve(&self) -> Result<Verdict<'_>, Error> {
-        Ok(Verdict {
-            problem: self,
-            solution: joulesmith_games::solve(self.game(), self.capacity)?,
+impl<'p> Verdict<'p> {
+    pub(crate) fn new(brief: &'p Brief, world: &'p dyn Listing) -> Result<Self, Error> {
+        let solution = solve(world.game(), brief.battery.capacity)?;
+        Ok(Self {
+            brief,
+            world,
+            solution,
         })
     }
-}
 
-impl Verdict<'_> {
     /// Whether a controller wins, from the initial level if one was given.
     pub fn is_realizable(&self) -> bool {
-        self.problem.affords(self.initial_credit())
+        self.brief.affords(self.initial_credit())
     }
 
     /// The least level that wins at the start, whatever initial level was given.
     pub fn initial_credit(&self) -> Option<u64> {
-        self.solution.credit(self.problem.start())
+        self.solution.credit(self.world.start())
     }
 
     /// Each state's name and least winning level, for graph form and PGSolver files.
     pub fn credits(&self) -> Option<impl Iterator<Item = (String, Option<u64>)>> {
-        let graph = self.problem.graph()?;
+        let graph = self.world.graph()?;
         Some(
             graph
                 .game
@@ -43,13 +47,22 @@ impl Verdict<'_> {
         )
     }
 
-    /// The credits of all states of [`Problem::game`].
+    /// The credits of all states of [`Problem::game`](crate::Problem::game).
     pub fn solution(&self) -> &Solution {
         &self.solution
     }
 
     /// The short form of the explanation, if the problem is unrealizable.
     pub fn refusal(&self) -> Option<Error> {
-        (!self.is_realizable()).then(|| self.problem.refusal(self.initial_credit()))
+        (!self.is_realizable()).then(|| explain::refusal(self.brief, self.initial_credit()))
+    }
+}
+
+impl fmt::Debug for Verdict<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Verdict")
+            .field("problem", self.brief)
+            .field("solution", &self.solution)
+            .finish()
     }
 }

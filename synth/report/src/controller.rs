@@ -6,7 +6,7 @@ use joulesmith_source::{Diagnostic, Limit};
 use serde::Serialize;
 
 use crate::figure::{Figure, Timeline};
-use crate::page::Omissions;
+use crate::omissions::Omissions;
 use crate::rules::Rulebook;
 use crate::steps::Steps;
 
@@ -65,7 +65,7 @@ impl Controller {
             waits: run.goals().iter().map(|goal| goal.longest_wait).collect(),
             met: run.goals().iter().map(|goal| goal.met).collect(),
             plot: plot(problem, run),
-            steps: Steps::new(run.trace(), !problem.is_weightless(), None),
+            steps: Steps::new(run.trace(), problem.engine().has_energy(), None),
         };
         Ok(Self {
             rules: Rulebook::new(problem, machine, runs.iter().flatten().map(Run::trace)),
@@ -101,7 +101,7 @@ pub(crate) fn plot(problem: &Problem, run: &Run) -> Figure {
     Timeline {
         problem,
         trace: run.trace(),
-        levels: !problem.is_weightless(),
+        levels: problem.engine().has_energy(),
         repeats: None,
     }
     .figure()

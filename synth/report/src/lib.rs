@@ -18,6 +18,7 @@
 mod controller;
 mod failure;
 mod figure;
+mod omissions;
 mod page;
 mod render;
 mod rules;

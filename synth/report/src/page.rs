@@ -2,13 +2,14 @@
 
 use std::path::Path;
 
-use joulesmith::{Error, ErrorKind, Format, Problem};
+use joulesmith::{Error, Format, Problem};
 use joulesmith_ir::Side;
 use serde::Serialize;
 
 use crate::controller::Controller;
 use crate::failure::Failure;
 use crate::figure::{self, Figure};
+use crate::omissions::Omissions;
 use crate::sizing::Sizing;
 
 /// The most warnings that are printed.
@@ -32,8 +33,8 @@ pub(crate) struct Page {
     controller: Option<Controller>,
     failure: Option<Failure>,
     sizing: Option<Sizing>,
-    states: usize,
-    edges: usize,
+    states: u64,
+    edges: u64,
     drawing: Option<Figure>,
     omissions: Omissions,
 }
@@ -44,27 +45,6 @@ struct Goal {
     name: String,
     text: String,
     liveness: bool,
-}
-
-/// The parts that passed a limit, each with the message.
-#[derive(Default, Serialize)]
-pub(crate) struct Omissions(Vec<(&'static str, String)>);
-
-impl Omissions {
-    /// Only a limit is excused: a failed check must not end in a page that looks sound.
-    pub(crate) fn excuse<T>(
-        &mut self,
-        part: &'static str,
-        result: Result<T, Error>,
-    ) -> Result<Option<T>, Error> {
-        match result {
-            Err(error) if error.kind() == ErrorKind::Limit => {
-                self.0.push((part, error.to_string()));
-                Ok(None)
-            }
-            other => other.map(Some),
-        }
-    }
 }
 
 impl Page {
@@ -84,7 +64,7 @@ impl Page {
                 .flatten();
             failure = explanation.map(|explanation| Failure::new(problem, &explanation));
         }
-        let weighted = !problem.is_weightless();
+        let weighted = problem.engine().has_energy();
         if weighted {
             sizing = omissions.excuse(
                 "The sizing curve",
@@ -92,7 +72,7 @@ impl Page {
             )?;
         }
         let warnings = warnings.unwrap_or_else(|| problem.warnings());
-        let goals = problem.world().signature().goals.iter().map(|goal| Goal {
+        let goals = problem.engine().signature().goals.iter().map(|goal| Goal {
             assumed: goal.side == Side::Assume,
             name: goal.name.clone(),
             text: goal.text.clone(),
@@ -124,9 +104,9 @@ impl Page {
             controller,
             failure,
             sizing,
-            states: problem.game().state_count(),
-            edges: problem.game().edge_count(),
-            drawing: figure::game(problem, verdict.solution()),
+            states: problem.engine().effort().states,
+            edges: problem.engine().effort().edges,
+            drawing: figure::game(problem),
             omissions,
         })
     }

@@ -7,7 +7,7 @@ use serde::Serialize;
 use crate::figure::{self, Figure};
 
 /// The curve takes dozens of solves, which a report on a larger game should not wait for.
-const MOST_EDGES: usize = 1_000_000;
+const MOST_EDGES: u64 = 1_000_000;
 /// The most points that are listed beside the plot.
 const MOST_ROWS: usize = 8;
 
@@ -23,7 +23,7 @@ pub(crate) struct Sizing {
 impl Sizing {
     /// `credit` is what the start needs at the problem's own capacity.
     pub(crate) fn new(problem: &Problem, credit: Option<u64>) -> Result<Self, Error> {
-        if problem.game().edge_count() > MOST_EDGES {
+        if problem.engine().effort().edges > MOST_EDGES {
             let message =
                 format!("a report finds the curve only for games of up to {MOST_EDGES} edges");
             return Err(Diagnostic::limit(Limit::Report, message)

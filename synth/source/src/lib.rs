@@ -2,8 +2,10 @@
 
 mod diagnostic;
 mod limits;
+mod stack;
 mod text;
 
 pub use diagnostic::{Diagnostic, Diagnostics, Kind, Label};
 pub use limits::{Limit, Limits};
+pub use stack::with_stack;
 pub use text::{Location, Source, Span};

@@ -1,11 +1,11 @@
 //! Terms and functions as C.
 
-use joulesmith_ir::{ActionId, BinaryOp, Subject, UnaryOp, VariableId};
+use joulesmith_ir::{ActionId, BinaryOp, FunctionId, Subject, UnaryOp, VariableId};
 use serde::Serialize;
 
 use super::C;
-use crate::context::Dialect;
-use crate::lower::{Argument, Assignments, Body, Form, Kind, Op, Term, sign};
+use crate::context::{Dialect, sign};
+use joulesmith_ir::machine::{Argument, Assignments, Body, Form, Kind, Op, Term};
 
 /// One of the template's arithmetic functions.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -55,8 +55,12 @@ fn indent(lines: Vec<String>) -> impl Iterator<Item = String> {
 
 impl C<'_> {
     /// A call of a function. An update writes to the local named after it, such as `next_state`.
-    pub(super) fn call(&self, index: usize, pass: impl Fn(Argument) -> &'static str) -> String {
-        let function = &self.program.functions[index];
+    pub(super) fn call(
+        &self,
+        index: FunctionId,
+        pass: impl Fn(Argument) -> &'static str,
+    ) -> String {
+        let function = &self.machine.functions[index.index()];
         let mut arguments: Vec<_> = function
             .arguments
             .iter()
@@ -65,12 +69,16 @@ impl C<'_> {
         if let Body::Update { of, .. } = function.body {
             arguments.insert(0, format!("&next_{}", local(of)));
         }
-        format!("{}({})", self.names.functions[index], arguments.join(", "))
+        format!(
+            "{}({})",
+            self.names.functions[index.index()],
+            arguments.join(", ")
+        )
     }
 
-    pub(super) fn function(&self, index: usize) -> String {
-        let (function, prefix) = (&self.program.functions[index], &self.extras.prefix);
-        let level = self.type_name(self.program.read(Subject::Level).kind);
+    pub(super) fn function(&self, index: FunctionId) -> String {
+        let (function, prefix) = (&self.machine.functions[index.index()], &self.extras.prefix);
+        let level = self.type_name(self.machine.read(Subject::Level).kind);
         let parameters = function.arguments.iter().map(|&argument| match argument {
             Argument::Level => format!("{level} level"),
             _ => format!("const {prefix}_{0} *{0}", local(argument)),
@@ -102,7 +110,7 @@ impl C<'_> {
             parameters.join(", ")
         };
         let (name, body) = (
-            &self.names.functions[index],
+            &self.names.functions[index.index()],
             Vec::from_iter(indent(lines)).join("\n"),
         );
         format!("static inline {returns} {name}({parameters})\n{{\n{body}\n}}")
@@ -126,7 +134,7 @@ impl C<'_> {
     fn keep(&self, of: Argument, common: &Assignments) -> Vec<String> {
         let old = local(of);
         let kept = ((0..).map(VariableId).zip(&self.names.variables))
-            .filter(|(id, _)| self.program.home(*id) == of && common.iter().all(|it| it.0 != *id));
+            .filter(|(id, _)| self.machine.home(*id) == of && common.iter().all(|it| it.0 != *id));
         let mut lines: Vec<_> = kept
             .map(|(_, name)| format!("next->{name} = {old}->{name};"))
             .collect();
@@ -159,7 +167,7 @@ impl C<'_> {
         let value = format!("return {};", self.expr(term));
         lines.push(match (term.kind, term.value()) {
             (Kind::Outcome, Some(at)) => {
-                let action = self.program.machine.outcomes[at as usize].choice.action;
+                let action = self.machine.outcomes[at as usize].choice.action;
                 format!("{value} /* {} */", self.names.actions[action.index()])
             }
             _ => value,
@@ -187,8 +195,11 @@ impl C<'_> {
         let operands = Vec::from_iter(term.operands().iter().map(|it| self.expr(it))).join(", ");
         match term.op {
             Op::Item(list, _) => {
-                let length = self.program.lists[list].items.len();
-                format!("{}[{name}({operands}, {length})]", self.names.lists[list])
+                let length = self.machine.lists[list.index()].items.len();
+                format!(
+                    "{}[{name}({operands}, {length})]",
+                    self.names.lists[list.index()]
+                )
             }
             _ => format!("{name}({operands})"),
         }
@@ -204,7 +215,7 @@ impl C<'_> {
             Op::Read(Subject::Variable(id)) => {
                 format!(
                     "{}->{}",
-                    local(self.program.home(*id)),
+                    local(self.machine.home(*id)),
                     names.variables[id.index()]
                 )
             }
@@ -223,13 +234,13 @@ impl C<'_> {
             Op::Item(..) => unreachable!("an index is checked by a helper"),
             Op::Walk(table, root) => {
                 let root = self.expr(root);
-                let subjects = &self.program.tables[*table].subjects;
+                let subjects = &self.machine.trees[table.index()].subjects;
                 let ty = self.type_name(subjects[0].kind);
                 let subjects =
                     Vec::from_iter(subjects.iter().map(|term| self.expr(term))).join(", ");
                 format!(
                     "{}({root}, (const {ty}[]){{{subjects}}})",
-                    names.tables[*table]
+                    names.trees[table.index()]
                 )
             }
             Op::Cast(inner) => format!("({}){}", self.type_name(term.kind), self.operand(inner)),

@@ -7,16 +7,16 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use joulesmith_games::Phase;
-use joulesmith_ir::{OutcomeId, Subject};
+use joulesmith_ir::{FunctionId, OutcomeId, Subject};
 use joulesmith_source::Diagnostic;
 use serde::Serialize;
 
 use self::code::Helper;
 use crate::Options;
 use crate::context::{Context, Dialect};
-use crate::lower::{Argument, Int, Kind, Program};
 use crate::names::Names;
 use crate::render::{Template, render};
+use joulesmith_ir::machine::{Argument, Int, Kind, Machine};
 
 const TEMPLATES: &[Template] = &[
     (
@@ -57,15 +57,15 @@ struct Extras {
     helpers: BTreeSet<Helper>,
 }
 
-/// Spells a program in C.
+/// Spells a machine in C.
 struct C<'a> {
-    program: &'a Program<'a>,
+    machine: &'a Machine,
     names: Names,
     extras: Extras,
 }
 
-pub(crate) fn generate(program: &Program, options: &Options) -> Result<String, Diagnostic> {
-    let dialect = C::new(program);
+pub(crate) fn generate(machine: &Machine, options: &Options) -> Result<String, Diagnostic> {
+    let dialect = C::new(machine);
     render(
         TEMPLATES,
         &Context::new(&dialect, dialect.extras.clone()),
@@ -83,8 +83,8 @@ fn index_name(count: usize) -> String {
 }
 
 impl Dialect for C<'_> {
-    fn program(&self) -> &Program<'_> {
-        self.program
+    fn machine(&self) -> &Machine {
+        self.machine
     }
 
     fn names(&self) -> &Names {
@@ -122,7 +122,7 @@ impl Dialect for C<'_> {
             Kind::Bool => "bool".to_owned(),
             Kind::Int(int) => int_name(int),
             Kind::Enum(id, _) => self.names.enums[id.index()].clone(),
-            Kind::Outcome => index_name(self.program.machine.outcomes.len()),
+            Kind::Outcome => index_name(self.machine.outcomes.len()),
         }
     }
 
@@ -144,13 +144,13 @@ impl Dialect for C<'_> {
     }
 
     fn outcome(&self, id: OutcomeId) -> String {
-        let outcome = &self.program.machine.outcomes[id.index()];
+        let outcome = &self.machine.outcomes[id.index()];
         let at = outcome.choice.action.index();
         let mut action = format!(".kind = {}", self.names.actions[at]);
-        let params = &self.program.machine.signature.actions[at].params;
+        let params = &self.machine.signature.actions[at].params;
         if !params.is_empty() {
             let values: Vec<_> = (params.iter().zip(&outcome.choice.args))
-                .map(|(param, &value)| self.constant(value, self.program.kind(param.ty)))
+                .map(|(param, &value)| self.constant(value, self.machine.kind(param.ty)))
                 .collect();
             action += &format!(
                 ", .params.{} = {{{}}}",
@@ -166,18 +166,18 @@ impl Dialect for C<'_> {
         format!("{{{{{action}}}, {}_PHASE_{phase}}}", self.extras.shout)
     }
 
-    fn definition(&self, index: usize) -> String {
+    fn definition(&self, index: FunctionId) -> String {
         self.function(index)
     }
 
-    fn entry(&self, index: usize) -> String {
-        let narrow = self.program.read(Subject::Level).kind == Kind::Int(Int::I32);
+    fn entry(&self, index: FunctionId) -> String {
+        let narrow = self.machine.read(Subject::Level).kind == Kind::Int(Int::I32);
         self.call(index, |argument| match argument {
             Argument::State => "&self->state",
             Argument::Memory => "&self->memory",
             Argument::Inputs => "inputs",
             Argument::Level if narrow => "(int32_t)self->level",
-            Argument::Level if self.program.level_storage().bits < 64 => "(int64_t)self->level",
+            Argument::Level if self.machine.level_storage().bits < 64 => "(int64_t)self->level",
             Argument::Level => "self->level > INT64_MAX ? INT64_MAX : (int64_t)self->level",
             Argument::Action => "action",
         })

@@ -1,8 +1,8 @@
-//! C's identifiers for a program's names. They are ASCII, which every compiler takes.
+//! C's identifiers for a machine's names. They are ASCII, which every compiler takes.
 
 use super::{C, Extras, Helper, index_name};
-use crate::lower::{Int, Kind, Program};
 use crate::names::{Case, Names, Scope, among};
+use joulesmith_ir::machine::{Int, Kind, Machine};
 
 /// Keywords of C and C++, and lower-case macros of compilers and standard headers.
 const KEYWORDS: &str = "alignas alignof and and_eq asm auto bitand bitor bool break case catch char \
@@ -68,16 +68,16 @@ impl Globals {
 }
 
 impl<'a> C<'a> {
-    pub(super) fn new(program: &'a Program<'a>) -> Self {
+    pub(super) fn new(machine: &'a Machine) -> Self {
         use Case::{Shouty, Snake};
-        let signature = &program.machine.signature;
+        let signature = &machine.signature;
         let (actions, enums) = (&signature.actions, &signature.enums);
         let mut all = Globals {
             prefix: signature.name.clone(),
             scope: Scope::new(CONSTANTS),
         };
         let mut variables = fields(signature.variables.iter().map(|it| &*it.name));
-        variables.extend(fields(program.machine.memory.iter().map(|it| &*it.name)));
+        variables.extend(fields(machine.memory.iter().map(|it| &*it.name)));
         let inputs = || signature.inputs.iter().map(|it| &*it.name);
         let names = Names {
             actions: all.claim(Shouty, ["ACTION_", ""], actions.iter().map(|it| &*it.name)),
@@ -101,32 +101,28 @@ impl<'a> C<'a> {
             functions: all.claim(
                 Snake,
                 ["rule_", ""],
-                program.functions.iter().map(|it| &*it.name),
+                machine.functions.iter().map(|it| &*it.name),
             ),
             lists: all.claim(
                 Snake,
                 ["list_", ""],
-                program.lists.iter().map(|it| &*it.name),
+                machine.lists.iter().map(|it| &*it.name),
             ),
-            tables: all.claim(
-                Snake,
-                ["walk_", ""],
-                program.tables.iter().map(|it| it.name),
-            ),
+            trees: all.claim(Snake, ["walk_", ""], machine.trees.iter().map(|it| it.name)),
         };
-        let assumptions = program.entries.assumptions.iter();
-        let assumptions = assumptions.map(|entry| &*program.functions[entry.1].name);
+        let assumptions = machine.entries.assumptions.iter();
+        let assumptions = assumptions.map(|entry| &*machine.functions[entry.1.index()].name);
         let extras = Extras {
             prefix: ascii(Snake, &signature.name),
             shout: ascii(Shouty, &signature.name),
             members: fields(actions.iter().map(|it| &*it.name)),
             range_faults: all.claim(Shouty, ["FAULT_RANGE_", ""], inputs()),
             assumption_faults: all.claim(Shouty, ["FAULT_BROKEN_", ""], assumptions),
-            helpers: (program.used_functions())
-                .flat_map(|(_, function)| function.body.terms())
+            helpers: (machine.used().functions.iter())
+                .flat_map(|id| machine.functions[id.index()].body.terms())
                 .filter_map(Helper::of)
                 .collect(),
-            narrow: program.counter_kind() == Kind::Int(Int::I32),
+            narrow: machine.counter_kind() == Kind::Int(Int::I32),
             kind_type: index_name(actions.len()),
             enum_types: enums
                 .iter()
@@ -134,7 +130,7 @@ impl<'a> C<'a> {
                 .collect(),
         };
         Self {
-            program,
+            machine,
             names,
             extras,
         }

@@ -6,7 +6,7 @@ mod long_rows;
 mod naming;
 mod tokens;
 
-use joulesmith_ir::OutcomeId;
+use joulesmith_ir::{FunctionId, OutcomeId};
 use joulesmith_source::Diagnostic;
 use proc_macro2::Literal;
 use quote::ToTokens;
@@ -17,9 +17,9 @@ pub(crate) use naming::module_name;
 
 use crate::Options;
 use crate::context::{Context, Dialect};
-use crate::lower::{Kind, Program};
 use crate::names::Names;
 use crate::render::{Template, failure, render};
+use joulesmith_ir::machine::{Kind, Machine};
 
 const TEMPLATES: &[Template] = &[
     (
@@ -41,17 +41,17 @@ struct Extras {
     derives: Vec<String>,
 }
 
-/// Spells a program in Rust.
+/// Spells a machine in Rust.
 struct Rust<'a> {
-    program: &'a Program<'a>,
+    machine: &'a Machine,
     names: Names,
     /// For each action, the locals that hold its params.
     locals: Vec<Vec<String>>,
 }
 
-pub(crate) fn generate(program: &Program, options: &Options) -> Result<String, Diagnostic> {
+pub(crate) fn generate(machine: &Machine, options: &Options) -> Result<String, Diagnostic> {
     let context = Context::new(
-        &Rust::new(program),
+        &Rust::new(machine),
         Extras {
             derives: derives(options)?,
         },
@@ -84,8 +84,8 @@ fn derives(options: &Options) -> Result<Vec<String>, Diagnostic> {
 }
 
 impl Dialect for Rust<'_> {
-    fn program(&self) -> &Program<'_> {
-        self.program
+    fn machine(&self) -> &Machine {
+        self.machine
     }
 
     fn names(&self) -> &Names {
@@ -123,11 +123,11 @@ impl Dialect for Rust<'_> {
         self.constant(id.0.into(), Kind::Outcome)
     }
 
-    fn definition(&self, index: usize) -> String {
+    fn definition(&self, index: FunctionId) -> String {
         self.function(index).to_string()
     }
 
-    fn entry(&self, index: usize) -> String {
+    fn entry(&self, index: FunctionId) -> String {
         self.entry_call(index).to_string()
     }
 }

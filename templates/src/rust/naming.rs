@@ -1,8 +1,8 @@
-//! Rust's identifiers for a program's names.
+//! Rust's identifiers for a machine's names.
 
 use super::Rust;
-use crate::lower::Program;
 use crate::names::{Case, Names, Scope, among};
+use joulesmith_ir::machine::Machine;
 
 /// The keywords of every edition that can be written as raw identifiers.
 const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum \
@@ -43,8 +43,8 @@ pub(crate) fn module_name(name: &str) -> String {
 }
 
 impl<'a> Rust<'a> {
-    pub(super) fn new(program: &'a Program<'a>) -> Self {
-        let signature = &program.machine.signature;
+    pub(super) fn new(machine: &'a Machine) -> Self {
+        let signature = &machine.signature;
         let enums = signature
             .enums
             .iter()
@@ -55,7 +55,7 @@ impl<'a> Rust<'a> {
         let mut variables = distinct(Case::Snake, signature.variables.iter().map(|it| &*it.name));
         variables.extend(distinct(
             Case::Snake,
-            program.machine.memory.iter().map(|it| &*it.name),
+            machine.memory.iter().map(|it| &*it.name),
         ));
         let params = |scope: &mut Scope, action: &joulesmith_ir::Action| {
             claim(scope, Case::Snake, action.params.iter().map(|it| &*it.name))
@@ -77,17 +77,17 @@ impl<'a> Rust<'a> {
             functions: claim(
                 &mut values,
                 Case::Snake,
-                program.functions.iter().map(|it| &*it.name),
+                machine.functions.iter().map(|it| &*it.name),
             ),
             lists: claim(
                 &mut values,
                 Case::Shouty,
-                program.lists.iter().map(|it| &*it.name),
+                machine.lists.iter().map(|it| &*it.name),
             ),
-            tables: claim(
+            trees: claim(
                 &mut values,
                 Case::Shouty,
-                program.tables.iter().map(|it| it.name),
+                machine.trees.iter().map(|it| it.name),
             ),
         };
         let locals = signature
@@ -98,7 +98,7 @@ impl<'a> Rust<'a> {
                 _ => params(&mut values.clone(), action),
             });
         Self {
-            program,
+            machine,
             names,
             locals: locals.collect(),
         }

@@ -1,12 +1,13 @@
 //! Terms and functions as Rust tokens, with no more parentheses than they need.
 
 use joulesmith_games::Phase;
-use joulesmith_ir::{ActionId, BinaryOp, Subject, UnaryOp};
+use joulesmith_ir::{ActionId, BinaryOp, FunctionId, Subject, TreeId, UnaryOp};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{format_ident, quote};
 
 use super::Rust;
-use crate::lower::{Argument, Assignments, Body, Form, Int, Kind, Op, Term, sign};
+use crate::context::sign;
+use joulesmith_ir::machine::{Argument, Assignments, Body, Form, Int, Kind, Op, Term};
 
 /// How tightly an expression binds.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -60,11 +61,11 @@ impl Rust<'_> {
                 quote!(#ty::#variant)
             }
             Kind::Outcome => {
-                let outcome = &self.program.machine.outcomes[value as usize];
+                let outcome = &self.machine.outcomes[value as usize];
                 let at = outcome.choice.action.index();
-                let params = &self.program.machine.signature.actions[at].params;
+                let params = &self.machine.signature.actions[at].params;
                 let values = (params.iter().zip(&outcome.choice.args))
-                    .map(|(param, &value)| self.literal(value, self.program.kind(param.ty)));
+                    .map(|(param, &value)| self.literal(value, self.machine.kind(param.ty)));
                 let fields = self.names.params[at].iter().map(|name| ident(name));
                 let fields = params.first().map(|_| quote!({ #(#fields: #values),* }));
                 let variant = ident(&self.names.actions[at]);
@@ -98,10 +99,10 @@ impl Rust<'_> {
         quote!(Action::#variant #fields)
     }
 
-    pub(super) fn function(&self, index: usize) -> TokenStream {
-        let function = &self.program.functions[index];
-        let name = ident(&self.names.functions[index]);
-        let level = self.ty(self.program.read(Subject::Level).kind);
+    pub(super) fn function(&self, index: FunctionId) -> TokenStream {
+        let function = &self.machine.functions[index.index()];
+        let name = ident(&self.names.functions[index.index()]);
+        let level = self.ty(self.machine.read(Subject::Level).kind);
         let parameters = function.arguments.iter().map(|argument| match argument {
             Argument::State => quote!(state: &State),
             Argument::Memory => quote!(memory: &Memory),
@@ -150,10 +151,10 @@ impl Rust<'_> {
         quote!(#(next.#fields = #values;)*)
     }
 
-    pub(super) fn entry_call(&self, index: usize) -> TokenStream {
-        let name = ident(&self.names.functions[index]);
-        let narrow = self.program.read(Subject::Level).kind == Kind::Int(Int::I32);
-        let arguments = self.program.functions[index]
+    pub(super) fn entry_call(&self, index: FunctionId) -> TokenStream {
+        let name = ident(&self.names.functions[index.index()]);
+        let narrow = self.machine.read(Subject::Level).kind == Kind::Int(Int::I32);
+        let arguments = self.machine.functions[index.index()]
             .arguments
             .iter()
             .map(|it| match it {
@@ -226,15 +227,15 @@ impl Rust<'_> {
                 (quote!(#local), Binding::Atom)
             }
             Op::Call(index) => {
-                let name = ident(&self.names.functions[*index]);
-                let arguments = self.program.functions[*index]
+                let name = ident(&self.names.functions[index.index()]);
+                let arguments = self.machine.functions[index.index()]
                     .arguments
                     .iter()
                     .map(|it| local(*it));
                 (quote!(#name(#(#arguments),*)), Binding::Atom)
             }
             Op::Item(list, at) => {
-                let (list, at) = (ident(&self.names.lists[*list]), self.value(at));
+                let (list, at) = (ident(&self.names.lists[list.index()]), self.value(at));
                 (quote!(runtime::item(&#list, #at)), Binding::Atom)
             }
             Op::Walk(table, root) => (self.walk(*table, root), Binding::Atom),
@@ -243,7 +244,7 @@ impl Rust<'_> {
 
     fn read(&self, subject: Subject) -> TokenStream {
         let (home, field) = match subject {
-            Subject::Variable(id) => (self.program.home(id), &self.names.variables[id.index()]),
+            Subject::Variable(id) => (self.machine.home(id), &self.names.variables[id.index()]),
             Subject::Input(id) => (Argument::Inputs, &self.names.inputs[id.index()]),
             Subject::Level => return quote!(level),
         };
@@ -251,10 +252,10 @@ impl Rust<'_> {
         quote!(#home.#field)
     }
 
-    fn walk(&self, index: usize, root: &Term) -> TokenStream {
+    fn walk(&self, index: TreeId, root: &Term) -> TokenStream {
         let (name, table) = (
-            ident(&self.names.tables[index]),
-            &self.program.tables[index],
+            ident(&self.names.trees[index.index()]),
+            &self.machine.trees[index.index()],
         );
         let subjects = table.subjects.iter().map(|subject| self.expr(subject));
         let (root, first) = (

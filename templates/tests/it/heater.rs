@@ -1,23 +1,10 @@
 //! A small machine with an enum, a param, a list, a define, memory and an assumption.
 
 use joulesmith_games::{Capacity, Phase};
-use joulesmith_ir::{BinaryOp::*, *};
+use joulesmith_ir::{BinaryOp::*, formula::binary, formula::int as number, *};
 
 fn int(kind: ExprKind) -> Expr {
     Expr::new(kind, Sort::Int)
-}
-
-fn number(value: i64) -> Expr {
-    int(ExprKind::Const(value))
-}
-
-fn binary(op: BinaryOp, left: Expr, right: Expr) -> Expr {
-    let sort = if matches!(op, Implies | Lt | Eq) {
-        Sort::Bool
-    } else {
-        Sort::Int
-    };
-    Expr::new(ExprKind::Binary(op, Box::new([left, right])), sort)
 }
 
 fn field(name: &str, ty: Type) -> Field {
@@ -82,7 +69,7 @@ fn signature() -> Signature {
     }
 }
 
-fn dynamics() -> Dynamics {
+fn system() -> System {
     let [hour, warmth] = [0, 1].map(|id| int(ExprKind::Variable(VariableId(id))));
     let (draught, power) = (
         int(ExprKind::Input(InputId(1))),
@@ -94,7 +81,7 @@ fn dynamics() -> Dynamics {
         binary(Eq, hour.clone(), number(0)),
         binary(Lt, draught.clone(), number(2)),
     );
-    Dynamics {
+    System {
         definitions: Definitions {
             tables: vec![Table {
                 name: "SUN".into(),
@@ -106,7 +93,11 @@ fn dynamics() -> Dynamics {
                 body: sun,
             }],
         },
-        assumptions: vec![(GoalId(0), calm)],
+        assumptions: vec![Check {
+            goal: GoalId(0),
+            demand: Demand::Holds,
+            expr: calm,
+        }],
         every_step: Effect {
             energy: Some(int(ExprKind::Define(DefineId(0)))),
             set: vec![
@@ -124,13 +115,17 @@ fn dynamics() -> Dynamics {
                 ),
             ],
         },
-        effects: vec![
-            Effect::default(),
-            Effect {
-                energy: Some(binary(Mul, number(-5), power.clone())),
-                set: vec![(VariableId(1), power)],
+        rules: vec![
+            Rule::default(),
+            Rule {
+                effect: Effect {
+                    energy: Some(binary(Mul, number(-5), power.clone())),
+                    set: vec![(VariableId(1), power)],
+                },
+                ..Rule::default()
             },
         ],
+        ..System::new(signature(), vec![variable("heated", Type::Bool, 0)])
     }
 }
 
@@ -148,10 +143,8 @@ pub(crate) fn machine() -> Machine {
         },
         phase,
     };
-    Machine {
-        signature: signature(),
-        memory: vec![variable("heated", Type::Bool, 0)],
-        dynamics: dynamics(),
+    let draft = Draft {
+        system: system(),
         diagram: Diagram {
             nodes: vec![
                 Node::Leaf(0),
@@ -171,9 +164,12 @@ pub(crate) fn machine() -> Machine {
             outcome(1, &[2], Phase::Attractor),
         ],
         credit: NodeId(7),
-        counter: Counter::Battery(Capacity::Bounded(300)),
-        bound: 300,
-        initial_credit: 2,
-        initial_level: 260,
-    }
+        gauge: Gauge {
+            counter: Counter::Battery(Capacity::Bounded(300)),
+            bound: 300,
+            initial_credit: 2,
+            initial_level: 260,
+        },
+    };
+    draft.lower()
 }

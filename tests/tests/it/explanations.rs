@@ -120,13 +120,13 @@ impl Trial {
 
 /// Replays the losing run on the model, and sees that it ends as is claimed.
 fn confirm_trace(problem: &Problem, explanation: &Explanation) {
-    let (world, steps) = (problem.world(), explanation.trace.steps());
+    let (world, steps) = (problem.engine(), explanation.trace.steps());
     let mut positions = vec![world.start()];
     for step in steps {
         let here = *positions.last().unwrap();
         assert!(world.values(here).starts_with(&step.state), "{explanation}");
         let moves = world
-            .moves(here, &step.inputs)
+            .steps(here, &step.inputs)
             .expect("the inputs keep the assumptions");
         match &step.choice {
             None => assert!(

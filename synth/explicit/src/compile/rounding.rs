@@ -6,7 +6,7 @@
 //! does not pass the checker and is not used.
 
 use joulesmith_games::{Capacity, Game, Row, Strategy, check};
-use joulesmith_ir::{Machine, Node};
+use joulesmith_ir::Draft;
 
 /// A decision of this many comparisons takes about a kilobyte as code.
 const SMALL: usize = 160;
@@ -15,14 +15,14 @@ const REACH: usize = 8;
 /// The counter's range holds at least this many grains.
 const LEAST_GRAINS: u64 = 7;
 
-/// A machine for a rounded `strategy`, if that has a small decision and `exact` has not.
+/// A draft for a rounded `strategy`, if that has a small decision and `exact` has not.
 pub(crate) fn smaller(
     game: &Game,
     capacity: Capacity,
     strategy: &Strategy,
-    exact: &Machine,
-    assemble: impl Fn(&Strategy) -> Option<Machine>,
-) -> Option<Machine> {
+    exact: &Draft,
+    assemble: impl Fn(&Strategy) -> Option<Draft>,
+) -> Option<Draft> {
     if !(SMALL + 1..=REACH * SMALL).contains(&comparisons(exact)) {
         return None;
     }
@@ -30,12 +30,12 @@ pub(crate) fn smaller(
     let mut best = None;
     for grain in (1..=coarsest).rev().take(3).map(|power| 1 << power) {
         let rounded = rounded(game, strategy, grain);
-        let machine = check(game, capacity, &rounded)
+        let draft = check(game, capacity, &rounded)
             .ok()
             .and_then(|()| assemble(&rounded));
-        let size = machine.as_ref().map_or(usize::MAX, comparisons);
+        let size = draft.as_ref().map_or(usize::MAX, comparisons);
         if size <= SMALL {
-            best = machine;
+            best = draft;
         }
         // Half the grain takes about half as many again.
         if size > SMALL * 2 / 3 {
@@ -62,23 +62,6 @@ fn rounded(game: &Game, strategy: &Strategy, grain: u64) -> Strategy {
     rounded
 }
 
-/// The number of tests in the machine's decision.
-pub(crate) fn comparisons(machine: &Machine) -> usize {
-    let nodes = &machine.diagram.nodes[..=machine.decision.index()];
-    let mut used = vec![false; nodes.len()];
-    used[machine.decision.index()] = true;
-    let mut count = 0;
-    for (index, node) in nodes.iter().enumerate().rev() {
-        if let (
-            true,
-            Node::Test {
-                below, at_least, ..
-            },
-        ) = (used[index], node)
-        {
-            (used[below.index()], used[at_least.index()]) = (true, true);
-            count += 1;
-        }
-    }
-    count
+fn comparisons(draft: &Draft) -> usize {
+    draft.diagram.tests(&[draft.decision])
 }

@@ -3,13 +3,12 @@
 use std::cmp::Reverse;
 
 use joulesmith_games::StateId;
-use joulesmith_ir::{InputId, Listing, NodeId, Subject, VariableId};
+use joulesmith_ir::{Bounds, InputId, Listing, NodeId, Subject, VariableId};
 use joulesmith_source::{Diagnostic, Limit};
 
-use crate::compile::boxes::{self, Span};
-use crate::compile::compress::{Branch, Emitter, Forest, Id, compress};
+use super::compress::{Branch, Emitter, Forest, Id, compress};
 
-/// How many positions are asked which inputs they look at.
+/// How many positions are asked which inputs they look at. It only sets the first order.
 const SAMPLES: usize = 64;
 
 /// A function that is given position by position. A position is its number in the [`Space`].
@@ -20,8 +19,8 @@ pub(crate) struct Space {
     /// The variables, then the inputs, then the level.
     order: Vec<Subject>,
     /// The variables and the memory in that order, each with its type's values.
-    variables: Vec<(usize, Span)>,
-    inputs: Vec<(usize, Span)>,
+    variables: Vec<(usize, Bounds)>,
+    inputs: Vec<(usize, Bounds)>,
     /// The values of each position so far, in that order.
     values: Vec<i64>,
     position_count: u32,
@@ -37,13 +36,13 @@ impl Space {
         let mut variables: Vec<_> = spans.enumerate().collect();
         variables.sort_by_key(|&(_, (low, high))| high.abs_diff(low));
 
-        let whole = boxes::whole(signature);
+        let whole = signature.input_bounds();
         let mut narrowed = vec![0_u64; whole.len()];
         let sampled = positions
             .iter()
             .step_by(positions.len().div_ceil(SAMPLES).max(1));
         for case in sampled.flat_map(|&position| world.cases(position)) {
-            for (input, span) in boxes::spans(&case).enumerate() {
+            for (input, span) in case.bounds().into_iter().enumerate() {
                 narrowed[input] += u64::from(span != whole[input]);
             }
         }
@@ -92,7 +91,7 @@ impl Space {
     }
 
     /// `function` of the level for the inputs in a box, and free for all others.
-    pub(crate) fn within(&mut self, inputs: &[Span], mut function: Id) -> Id {
+    pub(crate) fn within(&mut self, inputs: &[Bounds], mut function: Id) -> Id {
         for (place, &(input, whole)) in self.inputs.iter().enumerate().rev() {
             if inputs[input] != whole {
                 let ends = [(inputs[input], function)].into_iter();
@@ -173,8 +172,8 @@ impl Space {
 
 /// Branches to `children` on their rising spans, and to `elsewhere` on the rest of `whole`.
 fn branches(
-    children: impl Iterator<Item = (Span, Id)>,
-    whole: Span,
+    children: impl Iterator<Item = (Bounds, Id)>,
+    whole: Bounds,
     elsewhere: Id,
 ) -> impl Iterator<Item = Branch> {
     let rest = move |from| Branch {

@@ -5,9 +5,7 @@
 use std::collections::BTreeSet;
 
 use joulesmith_games::StateId;
-use joulesmith_ir::{Listing, Type};
-
-use crate::compile::boxes;
+use joulesmith_ir::{Listing, Type, corner};
 
 /// With fewer positions, a table of the next values is small enough, and easier to read.
 const MANY_POSITIONS: usize = 4096;
@@ -15,13 +13,16 @@ const MANY_POSITIONS: usize = 4096;
 const SAMPLES: usize = 256;
 const SAMPLES_EACH: usize = 4;
 
+/// Strides cost an addition in each step, so they must be this many times fewer than the values.
+const FEWER: usize = 4;
+
 /// For each variable and piece of memory, whether to tabulate its change rather than its value.
 pub(crate) fn relative(world: &dyn Listing, positions: &[StateId]) -> Vec<bool> {
     let mut steps = Vec::new();
     if positions.len() > MANY_POSITIONS {
         for &position in positions.iter().step_by(positions.len() / SAMPLES) {
             for case in world.cases(position).iter().take(SAMPLES_EACH) {
-                let corner = boxes::corner(&Vec::from_iter(boxes::spans(case)));
+                let corner = corner(&case.bounds());
                 let moves = world.moves(position, &corner).unwrap_or_default();
                 let nexts = moves.iter().take(SAMPLES_EACH).map(|step| step.next);
                 steps.extend(nexts.map(|next| (world.values(position), world.values(next))));
@@ -35,7 +36,7 @@ pub(crate) fn relative(world: &dyn Listing, positions: &[StateId]) -> Vec<bool> 
             .iter()
             .map(|step| step.1[index] - step.0[index])
             .collect();
-        4 * strides.len() < values.len()
+        FEWER * strides.len() < values.len()
     };
     let fits = |ty| matches!(ty, Type::Int { low, high } if high.checked_sub(low).is_some());
     variables

@@ -6,14 +6,16 @@
 use std::collections::BTreeMap;
 
 use joulesmith_games::{Phase, StateId, Strategy};
-use joulesmith_ir::{ActionId, Breach, Case, GoalId, Listing, Move, Outcome, VariableId};
+use joulesmith_ir::{
+    ActionId, Bounds, Breach, Case, GoalId, Listing, Move, Outcome, VariableId, corner,
+};
 use joulesmith_source::{Diagnostic, Limit};
 use rustc_hash::FxHashMap;
 
-use crate::compile::boxes::{self, Span};
-use crate::compile::compress::Id;
-use crate::compile::space::{Pieces, Space};
-use crate::compile::strides;
+use super::compress::Id;
+use super::space::{Pieces, Space};
+use super::strides;
+use crate::gaps::gaps;
 
 /// A function that the controller computes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -49,7 +51,7 @@ struct Writer<'a> {
     with_dynamics: bool,
     /// For each variable, whether it goes by [`Function::Stride`].
     relative: Vec<bool>,
-    whole: Vec<Span>,
+    whole: Vec<Bounds>,
     tables: Tables,
     outcome_ids: FxHashMap<Outcome, i64>,
     /// The parts of the present position's functions.
@@ -83,7 +85,7 @@ pub(crate) fn tabulate(
         } else {
             Vec::new()
         },
-        whole: boxes::whole(world.signature()),
+        whole: world.signature().input_bounds(),
         tables: Tables {
             space: Space::new(world, &roots),
             functions: BTreeMap::new(),
@@ -160,8 +162,8 @@ impl Writer<'_> {
         case: &Case,
         alone: bool,
     ) -> Result<(), Diagnostic> {
-        let inputs: Vec<_> = boxes::spans(case).collect();
-        let corner = boxes::corner(&inputs);
+        let inputs: Vec<_> = case.bounds();
+        let corner = corner(&inputs);
         let moves = self.world.moves(position, &corner).unwrap_or_default();
         let turn = case
             .edge
@@ -228,7 +230,7 @@ impl Writer<'_> {
     fn part(
         &mut self,
         function: Function,
-        inputs: &[Span],
+        inputs: &[Bounds],
         rows: impl Iterator<Item = (i64, Option<i64>)>,
     ) {
         let by_level = self.tables.space.by_level(rows);
@@ -237,7 +239,7 @@ impl Writer<'_> {
     }
 
     /// Writes down what each action does at the levels at which it is taken.
-    fn effects(&mut self, values: &[i64], inputs: &[Span], answers: &[Answer]) {
+    fn effects(&mut self, values: &[i64], inputs: &[Bounds], answers: &[Answer]) {
         for (index, answer) in answers.iter().enumerate() {
             let action = answer.step.choice.action;
             let end = answers.get(index + 1).map(|next| (next.from, None));
@@ -268,17 +270,17 @@ impl Writer<'_> {
     ) -> Result<(), Diagnostic> {
         let space = &mut self.tables.space;
         let (no, yes) = (space.constant(0), space.constant(1));
-        let gaps = boxes::gaps(&self.whole, cases);
+        let gaps = gaps(&self.whole, cases);
         let admitted = if gaps.is_empty() {
             yes
         } else {
-            let part = |case| space.within(&Vec::from_iter(boxes::spans(case)), yes);
+            let part = |case: &Case| space.within(&case.bounds(), yes);
             let mut parts = cases.iter().map(part).collect();
             space.join(&mut parts)?
         };
         self.admitted.push((number, admitted));
         for gap in gaps {
-            let corner = boxes::corner(&gap);
+            let corner = corner(&gap);
             let Err(Breach::Assumption(goal)) = self.world.moves(position, &corner) else {
                 return Err(Diagnostic::internal(
                     "the cases of a position miss an input",

@@ -2,10 +2,10 @@
 
 use joulesmith_games::{Game, GameError, Player, Priority, StateId};
 
-use crate::explore::expand::{Batch, End};
-use crate::explore::intern::{Anchored, Distinct, Interner, Keys, Slices};
-use crate::explore::layout::Layout;
-use crate::explore::partition::{Kind, Node};
+use super::expand::{Batch, End};
+use super::intern::{Anchored, Distinct, Interner, Keys, Slices};
+use super::layout::Layout;
+use super::partition::{Kind, Node};
 
 /// Set in a step's target where it is a gate rather than a position.
 const GATE: u32 = 1 << 31;

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use joulesmith_ir::{BinaryOp, Choice, Definitions, Expr, ExprKind, Items, Sort};
+use joulesmith_ir::{BinaryOp, Choice, Definitions, Expr, ExprKind, Items};
 
 /// What an expression reads.
 #[derive(Clone, Debug, Default)]
@@ -18,18 +18,9 @@ pub(crate) struct Frame {
 
 pub(crate) type Code = Arc<dyn Fn(&Frame) -> Option<i64> + Send + Sync>;
 
-/// What an expression may do, through its defines too.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Traits {
-    pub(crate) reads_inputs: bool,
-    pub(crate) reads_action: bool,
-    pub(crate) reads_params: bool,
-    pub(crate) may_fail: bool,
-}
-
 pub(crate) struct Compiler {
     tables: Vec<Arc<Items>>,
-    defines: Vec<(Code, Traits)>,
+    defines: Vec<Code>,
 }
 
 impl Compiler {
@@ -40,33 +31,9 @@ impl Compiler {
             defines: Vec::new(),
         };
         for define in &definitions.defines {
-            let compiled = (compiler.code(&define.body), compiler.traits(&define.body));
-            compiler.defines.push(compiled);
+            compiler.defines.push(compiler.code(&define.body));
         }
         compiler
-    }
-
-    pub(crate) fn traits(&self, expr: &Expr) -> Traits {
-        let mut traits = Traits::default();
-        match &expr.kind {
-            ExprKind::Define(id) => traits = self.defines[id.index()].1,
-            ExprKind::Input(_) => traits.reads_inputs = true,
-            ExprKind::Picked(_) => traits.reads_action = true,
-            ExprKind::Param(_) => traits.reads_params = true,
-            ExprKind::Index(..) | ExprKind::Clamp(_) => traits.may_fail = true,
-            ExprKind::Unary(..) | ExprKind::Binary(..) => {
-                traits.may_fail = expr.sort == Sort::Int;
-            }
-            _ => {}
-        }
-        for operand in expr.operands() {
-            let inner = self.traits(operand);
-            traits.reads_inputs |= inner.reads_inputs;
-            traits.reads_action |= inner.reads_action;
-            traits.reads_params |= inner.reads_params;
-            traits.may_fail |= inner.may_fail;
-        }
-        traits
     }
 
     pub(crate) fn code(&self, expr: &Expr) -> Code {
@@ -80,7 +47,7 @@ impl Compiler {
             }),
             ExprKind::Param(id) => Arc::new(move |frame| Some(frame.choice.args[id.index()])),
             ExprKind::Picked(id) => Arc::new(move |frame| Some((frame.choice.action == id).into())),
-            ExprKind::Define(id) => self.defines[id.index()].0.clone(),
+            ExprKind::Define(id) => self.defines[id.index()].clone(),
             ExprKind::Index(id, ref indices) => {
                 let table = self.tables[id.index()].clone();
                 let indices: Vec<_> = indices.iter().map(|index| self.code(index)).collect();

@@ -1,12 +1,13 @@
 //! Terms over a box of inputs: their values, or else where to cut the box.
 
-use joulesmith_ir::{InputId, Intervals, Stop};
+use joulesmith_ir::{Demand, InputId};
 
-use crate::explore::code::Frame;
-use crate::explore::monitors::Demand;
-use crate::explore::plan::{Lifetime, Plan, TermId};
+use super::code::Frame;
+use super::intervals::{Intervals, Stop};
+use super::plan::{Lifetime, Plan, TermId};
 
-/// How many boxes are tried to see whether a trigger can hold, before taking it that it can.
+/// How many boxes are tried to see whether a trigger can hold, before taking it that it can. Only a
+/// warning hangs on it.
 const PROBES: u32 = 1 << 10;
 
 /// A value that holds in the box of this depth and serial number, and so in all boxes within.
@@ -18,7 +19,7 @@ struct Memo {
 }
 
 pub(crate) struct Evaluator<'a> {
-    plan: &'a Plan<'a>,
+    plan: &'a Plan,
     pub(crate) frame: Frame,
     memos: Vec<Memo>,
     /// The serial numbers of the boxes from the position's whole box down to the present one.
@@ -27,7 +28,7 @@ pub(crate) struct Evaluator<'a> {
 }
 
 impl<'a> Evaluator<'a> {
-    pub(crate) fn new(plan: &'a Plan<'a>) -> Self {
+    pub(crate) fn new(plan: &'a Plan) -> Self {
         Self {
             plan,
             frame: Frame::default(),
@@ -77,7 +78,7 @@ impl<'a> Evaluator<'a> {
     /// A term's value; for [`Demand::Defined`], 1 if it fails nowhere in the box.
     pub(crate) fn meet(&self, id: TermId, demand: Demand) -> Result<i64, Stop> {
         let intervals = Intervals {
-            definitions: &self.plan.model.definitions,
+            definitions: &self.plan.system.definitions,
             variables: &self.frame.variables,
             inputs: &self.frame.inputs,
             choice: &self.frame.choice,

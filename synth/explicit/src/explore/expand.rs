@@ -4,15 +4,19 @@
 //! each piece goes on from the assumption or choice that made the cut.
 
 use joulesmith_games::Priority;
-use joulesmith_ir::{Choice, EvalError, EvalFault, GoalId, InputId, Stop, VariableId};
+use joulesmith_ir::{
+    Check, Choice, Demand, EvalError, EvalFault, Faults, GoalId, InputId, VariableId,
+};
 use joulesmith_source::Span;
 
-use crate::explore::evaluator::Evaluator;
-use crate::explore::monitors::{Check, Demand};
-use crate::explore::partition::{Kind, Node, Path, whole_box};
-use crate::explore::plan::{CEILING, Faults, Plan, TermId};
+use super::evaluator::Evaluator;
+use super::intervals::Stop;
+use super::limits::CEILING;
+use super::partition::{Kind, Node, Path};
+use super::plan::{Plan, TermId};
 
-/// A position may try this many moves for each box that it may have.
+/// A position may try this many moves for each box that it may have: a device with many actions
+/// takes longer over the same inputs.
 pub(crate) const MOVES_PER_BOX: u64 = 16;
 
 /// An allowed move. Its next valuation has the same index in [`Batch::keys`].
@@ -92,7 +96,7 @@ impl Interrupt {
 }
 
 pub(crate) struct Expander<'a> {
-    plan: &'a Plan<'a>,
+    plan: &'a Plan,
     pub(crate) batch: Batch,
     pub(crate) seen: Seen,
     evaluator: Evaluator<'a>,
@@ -105,7 +109,7 @@ pub(crate) struct Expander<'a> {
 }
 
 impl<'a> Expander<'a> {
-    pub(crate) fn new(plan: &'a Plan<'a>) -> Self {
+    pub(crate) fn new(plan: &'a Plan) -> Self {
         Self {
             plan,
             batch: Batch::default(),
@@ -114,7 +118,7 @@ impl<'a> Expander<'a> {
                 triggers: vec![false; plan.triggers.len()],
             },
             evaluator: Evaluator::new(plan),
-            whole_box: whole_box(&plan.model.signature),
+            whole_box: plan.system.signature.input_bounds(),
             path: Path::default(),
             allowed: Vec::new(),
             next: plan.layout.initial.clone(),
@@ -237,7 +241,7 @@ impl<'a> Expander<'a> {
         for (seen, &(_, trigger)) in self.seen.triggers.iter_mut().zip(&plan.triggers) {
             *seen = *seen || self.evaluator.may_hold(trigger);
         }
-        for check in plan.guarantees.iter().chain(&plan.rest) {
+        for check in plan.guarantees.iter().chain(&plan.probes) {
             if !self.passes(check)? {
                 return Ok(false);
             }
@@ -279,7 +283,7 @@ impl<'a> Expander<'a> {
 
     fn step_automaton(&mut self) -> Result<Priority, Interrupt> {
         let plan = self.plan;
-        let variable = plan.automaton.update.as_ref().map(|update| update.0);
+        let variable = plan.automaton.variable;
         let leaf = variable.map_or(0, |id| self.evaluator.frame.variables[id.index()]);
         let leaf = &plan.automaton.leaves[leaf as usize];
         let mut taken = leaf.otherwise;

@@ -86,6 +86,7 @@ pub(crate) struct Keys {
 }
 
 impl Keys {
+    /// The array then takes 16 MB at most.
     const DIRECT_BITS: u32 = 22;
 
     pub(crate) fn new(bits: u32) -> Self {
@@ -126,6 +127,7 @@ pub(crate) struct Anchored<T> {
 }
 
 impl<T: Copy + Eq + Hash> Anchored<T> {
+    /// Past this many, following the chain costs more than hashing.
     const CHAINED: usize = 8;
     const NONE: u32 = u32::MAX;
 
@@ -173,6 +175,7 @@ pub(crate) struct Distinct<T> {
 }
 
 impl<T: Copy + Eq + Hash> Distinct<T> {
+    /// Past this many, scanning costs more than hashing.
     const SCANNED: usize = 16;
 
     #[inline]

@@ -1,6 +1,6 @@
 //! Valuations packed into 64-bit words.
 
-use joulesmith_ir::{Signature, Variable, VariableId};
+use joulesmith_ir::{System, VariableId};
 
 /// Where one variable sits. It never straddles two words.
 #[derive(Clone, Copy, Debug)]
@@ -22,10 +22,10 @@ pub(crate) struct Layout {
 }
 
 impl Layout {
-    pub(crate) fn new(signature: &Signature, memory: &[Variable]) -> Self {
+    pub(crate) fn new(system: &System) -> Self {
         let (mut fields, mut initial, mut used) = (Vec::new(), vec![0], 0);
-        for variable in signature.variables.iter().chain(memory) {
-            let (low, high) = signature.range(variable.ty).into_inner();
+        for variable in system.variables() {
+            let (low, high) = system.signature.range(variable.ty).into_inner();
             let bits = (high.abs_diff(low) | 1).ilog2() + 1;
             if used + bits > u64::BITS {
                 initial.push(0);

@@ -2,14 +2,13 @@
 
 use joulesmith_games::Priority;
 use joulesmith_games::acceptance::{LeafId, MarkId, ZielonkaTree};
+use joulesmith_ir::formula::{binary, branch, int, join};
 use joulesmith_ir::{
-    BinaryOp, Definitions, Expr, ExprKind, Items, Model, Sort, Table, TableId, Type, VariableId,
+    BinaryOp, Duty, Expr, ExprKind, Items, Sort, System, Table, TableId, Type, VariableId,
 };
-use joulesmith_source::Diagnostic;
+use joulesmith_source::{Diagnostic, Limit};
 
-use crate::explore::formula::{binary, branch, int, join, size};
-use crate::explore::messages;
-use crate::explore::monitors::{Monitors, fresh_name};
+use super::limits::LISTED;
 
 /// An update that repeats its marks is written as branches up to this many nodes. A larger one
 /// reads tables.
@@ -33,47 +32,48 @@ pub(crate) struct Leaf {
 
 pub(crate) struct Automaton {
     pub(crate) leaves: Vec<Leaf>,
-    /// The hidden variable that holds the leaf, and its update, if there are several leaves.
-    pub(crate) update: Option<(VariableId, Expr)>,
+    /// The hidden variable that holds the leaf, if there are several leaves.
+    pub(crate) variable: Option<VariableId>,
     /// The greatest priority, which decides only where no other recurs.
     pub(crate) neutral: Priority,
 }
 
 impl Automaton {
-    /// Adds its variable to `monitors`, and any tables that its update reads to `definitions`.
-    pub(crate) fn new(
-        model: &Model,
-        monitors: &mut Monitors,
-        definitions: &mut Definitions,
-    ) -> Result<Self, Diagnostic> {
-        let tree = ZielonkaTree::new(&monitors.condition())
-            .map_err(|cause| messages::too_many_goals(model, &cause))?;
-        if tree.leaf_count() * monitors.marks.len() > MOST_TRANSITIONS {
+    /// Adds its variable to `system`, with an update that comes last, and any tables for that.
+    pub(crate) fn new(system: &mut System) -> Result<Self, Diagnostic> {
+        let tree = ZielonkaTree::new(&system.acceptance)
+            .map_err(|cause| too_many_goals(system, cause.to_string()))?;
+        if tree.leaf_count() * system.marks.len() > MOST_TRANSITIONS {
             let cause = format!("the limit is {MOST_TRANSITIONS} transitions between their phases");
-            return Err(messages::too_many_goals(model, &cause));
+            return Err(too_many_goals(system, cause));
         }
         let leaves: Vec<_> = (0..tree.leaf_count() as u32)
             .map(|leaf| Leaf::new(&tree, LeafId(leaf)))
             .collect();
-        let update = (leaves.len() > 1).then(|| {
+        let variable = (leaves.len() > 1).then(|| {
             let high = leaves.len() as i64 - 1;
-            let (id, leaf) =
-                monitors.remember(model, "goal_phase", None, Type::Int { low: 0, high });
-            let sizes: Vec<_> = monitors.marks.iter().map(size).collect();
+            let (id, leaf) = system.remember("goal_phase", Type::Int { low: 0, high });
+            // The nodes that each form puts around a mark and a leaf.
+            let (per_exit, per_leaf, per_lookup) = (2, 4, 6);
+            let sizes: Vec<_> = system.marks.iter().map(|it| it.parts().count()).collect();
             let exits = leaves.iter().flat_map(|leaf| &leaf.exits);
-            let nodes: usize = exits.map(|(mark, _)| sizes[mark.0 as usize] + 2).sum();
-            let each_mark_once: usize = sizes.iter().map(|size| size + 6).sum();
-            let update = if nodes + 4 * leaves.len() <= BRANCH_BUDGET.max(2 * each_mark_once) {
-                branches(&leaves, 0, &leaf, &monitors.marks)
+            let nodes: usize = exits
+                .map(|(mark, _)| sizes[mark.0 as usize] + per_exit)
+                .sum();
+            let each_mark_once: usize = sizes.iter().map(|size| size + per_lookup).sum();
+            let update = if nodes + per_leaf * leaves.len() <= BRANCH_BUDGET.max(2 * each_mark_once)
+            {
+                branches(&leaves, 0, &leaf, &system.marks)
             } else {
-                lookups(&leaves, &leaf, &monitors.marks, model, definitions)
+                lookups(&leaves, &leaf, system)
             };
-            (id, update)
+            system.every_step.set.push((id, update));
+            id
         });
         let neutral = leaves.iter().map(|leaf| leaf.otherwise.priority).max();
         Ok(Self {
             leaves,
-            update,
+            variable,
             neutral: neutral.unwrap_or_default(),
         })
     }
@@ -115,18 +115,12 @@ fn branches(leaves: &[Leaf], first: usize, present: &Expr, marks: &[Expr]) -> Ex
 }
 
 /// The next leaf from two tables: each mark's priority, and the leaf for each priority.
-fn lookups(
-    leaves: &[Leaf],
-    present: &Expr,
-    marks: &[Expr],
-    model: &Model,
-    definitions: &mut Definitions,
-) -> Expr {
+fn lookups(leaves: &[Leaf], present: &Expr, system: &mut System) -> Expr {
     let priority = |transition: Transition| transition.priority.0 as usize;
     let greatest = (leaves.iter().map(|leaf| priority(leaf.otherwise)).max()).unwrap_or(0);
     let (mut priorities, mut successors) = (Vec::new(), Vec::new());
     for leaf in leaves {
-        let mut by_mark = vec![greatest as i64; marks.len()];
+        let mut by_mark = vec![greatest as i64; system.marks.len()];
         let mut by_priority = vec![i64::from(leaf.otherwise.leaf); greatest + 1];
         for &(mark, transition) in &leaf.exits {
             by_mark[mark.0 as usize] = priority(transition) as i64;
@@ -140,20 +134,44 @@ fn lookups(
         ("NEXT_GOAL_PHASE", successors),
     ]
     .map(|(name, rows)| {
-        definitions.tables.push(Table {
-            name: fresh_name(model, name),
+        let name = system.fresh_name(name);
+        system.definitions.tables.push(Table {
+            name,
             sort: Sort::Int,
             items: Items::Lists(rows),
         });
-        TableId(definitions.tables.len() as u32 - 1)
+        TableId(system.definitions.tables.len() as u32 - 1)
     });
     let read = |table, column| {
         let indices = vec![present.clone(), column];
         Expr::new(ExprKind::Index(table, indices), Sort::Int)
     };
-    let seen = (0..).zip(marks).map(|(column, mark)| {
+    let seen = (0..).zip(&system.marks).map(|(column, mark)| {
         let priority = read(priorities, int(column));
         branch(mark.clone(), priority, int(greatest as i64))
     });
     read(successors, join(BinaryOp::Min, seen.collect()))
+}
+
+fn too_many_goals(system: &System, cause: String) -> Diagnostic {
+    let mut liveness: Vec<_> = system
+        .watches
+        .iter()
+        .filter(|it| it.duty != Duty::Enforced)
+        .collect();
+    let message = format!("the {} liveness goals are too many", liveness.len());
+    liveness.sort_by_key(|watch| watch.duty != Duty::Fair);
+    let advice = match liveness.first().map(|watch| watch.duty) {
+        Some(Duty::Fair) => {
+            "the memory they need grows factorially with the `if_infinitely_often` goals: \
+             merge some, or give them deadlines with `whenever` and `within`"
+        }
+        _ => "merge some of the goals",
+    };
+    let diagnostic = (Diagnostic::limit(Limit::Goals, message).note(cause))
+        .help(format!("{advice}; no flag raises this limit"));
+    let shown = liveness.iter().take(LISTED);
+    shown.fold(diagnostic, |diagnostic, watch| {
+        diagnostic.at(watch.span, "")
+    })
 }

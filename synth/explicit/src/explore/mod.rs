@@ -1,7 +1,7 @@
-//! Turns a Joulesmith model into a game. It is internal to Joulesmith: use the `joulesmith` crate.
+//! Turns a transition system into a game.
 //!
-//! Goals become monitors and a parity automaton, whose states are hidden variables. A breadth-first
-//! search then visits every reachable valuation. The game has three layers:
+//! The acceptance condition becomes a parity automaton, whose state is one more hidden variable. A
+//! breadth-first search then visits every reachable valuation. The game has three layers:
 //!
 //! - a *position* for each valuation, where the environment picks among the distinct effects that
 //!   inputs can have;
@@ -10,15 +10,16 @@
 //!   priority need none.
 
 mod arena;
+mod choices;
 mod code;
 mod evaluator;
 mod expand;
-mod formula;
 mod intern;
+mod intervals;
 mod layout;
+mod limits;
 mod liveness;
 mod messages;
-mod monitors;
 mod partition;
 mod plan;
 mod search;
@@ -27,40 +28,26 @@ mod tests;
 mod trace;
 mod world;
 
-use joulesmith_ir::{GoalId, Model};
+use joulesmith_ir::{Faults, System};
 use joulesmith_source::{Diagnostic, Limits};
 
-use plan::{Faults, Plan};
+use plan::Plan;
 pub use world::ModelWorld;
 
-/// Builds the game of `model`. Now and then, `progress` is told how many states it has so far.
+/// Builds the game of `system`. Now and then, `progress` is told how many states it has so far.
 ///
 /// # Errors
 ///
-/// A reachable step is faulty, a reachable state allows no input, or a limit is passed.
+/// A limit is passed, or there are `faults` to report.
 pub fn explore(
-    model: &Model,
+    system: System,
     limits: &Limits,
+    faults: Faults,
     progress: &(dyn Fn(u64) + Sync),
 ) -> Result<ModelWorld, Diagnostic> {
-    let plan = Plan::new(model, limits, &|_| true, Faults::Report)?;
-    search::run(plan, search::threads(), progress)
-}
-
-/// Builds the game of `model` without the guarantees that are not `kept`. Goals keep their ids.
-///
-/// Dropping a guarantee can lead where the spec never meant to go. So here a faulty move is not
-/// allowed, and a position that allows no input has no cases and is won.
-///
-/// # Errors
-///
-/// A limit is passed.
-pub fn explore_with(
-    model: &Model,
-    limits: &Limits,
-    progress: &(dyn Fn(u64) + Sync),
-    kept: &dyn Fn(GoalId) -> bool,
-) -> Result<ModelWorld, Diagnostic> {
-    let plan = Plan::new(model, limits, kept, Faults::Avoid)?;
-    search::run(plan, search::threads(), progress)
+    search::run(
+        Plan::new(system, limits, faults)?,
+        search::threads(),
+        progress,
+    )
 }

@@ -1,6 +1,6 @@
 //! A tree that cuts the space of inputs into boxes.
 
-use joulesmith_ir::{GoalId, InputId, Signature};
+use joulesmith_ir::{GoalId, InputId};
 
 /// A node of the tree, which is a slice with the root first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -22,14 +22,6 @@ pub(crate) enum Kind<L> {
     Breach(GoalId),
     /// All inputs in the box have this effect.
     Leaf(L),
-}
-
-/// For each input, its least and greatest value.
-pub(crate) fn whole_box(signature: &Signature) -> Vec<(i64, i64)> {
-    let inputs = signature.inputs.iter();
-    inputs
-        .map(|input| signature.range(input.ty).into_inner())
-        .collect()
 }
 
 /// The leaf that holds `inputs`, which are within their types.

@@ -8,14 +8,18 @@ use std::thread;
 
 use joulesmith_source::{Diagnostic, Limit};
 
-use crate::explore::arena::Arena;
-use crate::explore::expand::{Expander, Failure, MOVES_PER_BOX};
-use crate::explore::intern::Slices;
-use crate::explore::plan::{CEILING, Plan};
-use crate::explore::{ModelWorld, messages, trace};
+use super::arena::Arena;
+use super::expand::{Expander, Failure, MOVES_PER_BOX};
+use super::intern::Slices;
+use super::limits::CEILING;
+use super::plan::Plan;
+use super::world::ModelWorld;
+use super::{messages, trace};
 
 /// The moves that a thread is given in one round: few enough for its batch to stay in cache.
 const SLICE_WORK: u64 = 1 << 16;
+/// A thread that was dealt harder positions than expected stops here, which bounds its batch.
+const MOST_SLICE_WORK: u64 = 4 * SLICE_WORK;
 /// The fewest moves that pay for starting a thread.
 const THREAD_WORK: u64 = 1 << 13;
 /// Merging is serial, so more threads than this gain nothing.
@@ -43,7 +47,7 @@ impl Worker<'_> {
         for position in self.positions.clone() {
             self.failure = self.expander.expand(keys.get(position as u32)).err();
             let batch = &self.expander.batch;
-            if self.failure.is_some() || batch.work + batch.nodes.len() as u64 > 4 * SLICE_WORK {
+            if self.failure.is_some() || batch.work + batch.nodes.len() as u64 > MOST_SLICE_WORK {
                 break;
             }
         }
@@ -51,7 +55,7 @@ impl Worker<'_> {
 }
 
 pub(crate) fn run(
-    plan: Plan<'_>,
+    plan: Plan,
     threads: usize,
     progress: &(dyn Fn(u64) + Sync),
 ) -> Result<ModelWorld, Diagnostic> {
@@ -136,7 +140,7 @@ fn run_round(workers: &mut [Worker<'_>], keys: &Slices<u64>) {
     }
 }
 
-fn check_size(plan: &Plan<'_>, arena: &Arena) -> Result<(), Diagnostic> {
+fn check_size(plan: &Plan, arena: &Arena) -> Result<(), Diagnostic> {
     let limits = &plan.limits;
     let (limit, what, which) = if arena.state_count() > limits.states {
         (limits.states, "states", Limit::States)

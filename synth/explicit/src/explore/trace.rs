@@ -1,21 +1,21 @@
 //! Errors that only the search finds, each with a shortest trace in the spec's names.
 
-use joulesmith_ir::{Choice, Signature, VariableId};
+use joulesmith_ir::{Choice, Signature, VariableId, corner};
 use joulesmith_source::Diagnostic;
 
-use crate::explore::arena::Arena;
-use crate::explore::expand::{Expander, Failure, Fault};
-use crate::explore::messages;
-use crate::explore::partition::{visit, whole_box};
-use crate::explore::plan::Plan;
+use super::arena::Arena;
+use super::expand::{Expander, Failure, Fault};
+use super::messages;
+use super::partition::visit;
+use super::plan::Plan;
 
 /// A long trace shows only this many steps from its start, and from its end.
 const FIRST_STEPS: usize = 5;
 const LAST_STEPS: usize = 15;
 
 /// The message for a failure of the first position that `arena` has not expanded.
-pub(crate) fn explain(plan: &Plan<'_>, arena: &Arena, failure: &Failure) -> Diagnostic {
-    let signature = &plan.model.signature;
+pub(crate) fn explain(plan: &Plan, arena: &Arena, failure: &Failure) -> Diagnostic {
+    let signature = &plan.system.signature;
     let (diagnostic, last_step) = match failure {
         Failure::TooManyCases(pieces) => return messages::too_many_cases(plan, pieces),
         Failure::Faulty {
@@ -31,7 +31,7 @@ pub(crate) fn explain(plan: &Plan<'_>, arena: &Arena, failure: &Failure) -> Diag
                 "weaken an assumption, or keep the device out of this state: \
                  the controller would win there for no good reason",
             );
-            for (goal, written) in plan.model.goals.iter().enumerate() {
+            for (goal, written) in plan.system.watches.iter().enumerate() {
                 if goals.iter().any(|breached| breached.index() == goal) {
                     diagnostic = diagnostic.at(written.span, "rules out inputs in that state");
                 }
@@ -68,14 +68,14 @@ fn describe(signature: &Signature, variable: VariableId) -> (&str, String) {
     (&variable.name, format!("{range:?}"))
 }
 
-fn trace(plan: &Plan<'_>, arena: &Arena, last_step: Vec<String>) -> String {
+fn trace(plan: &Plan, arena: &Arena, last_step: Vec<String>) -> String {
     let mut path = vec![arena.expanded() as u32];
     while let Some(&position @ 1..) = path.last() {
         path.push(arena.parents[position as usize]);
     }
     path.reverse();
 
-    let signature = &plan.model.signature;
+    let signature = &plan.system.signature;
     let mut expander = Expander::new(plan);
     let mut text = "a shortest trace:".to_owned();
     let skipped = FIRST_STEPS..path.len().saturating_sub(LAST_STEPS);
@@ -100,28 +100,27 @@ fn trace(plan: &Plan<'_>, arena: &Arena, last_step: Vec<String>) -> String {
 }
 
 /// The first inputs and choice that lead from one valuation to another.
-fn step_between(
-    plan: &Plan<'_>,
-    expander: &mut Expander<'_>,
-    from: &[u64],
-    to: &[u64],
-) -> Vec<String> {
-    let signature = &plan.model.signature;
+fn step_between(plan: &Plan, expander: &mut Expander<'_>, from: &[u64], to: &[u64]) -> Vec<String> {
+    let signature = &plan.system.signature;
     let mut step = None;
     expander.clear();
     if expander.expand(from).is_ok() {
         let batch = &expander.batch;
         let arrives = |&&outcome: &&u32| batch.keys[outcome as usize * to.len()..].starts_with(to);
-        visit(&batch.nodes, &mut whole_box(signature), |ranges, leaf| {
-            let allowed = &batch.allowed[leaf.0 as usize..leaf.1 as usize];
-            if step.is_none()
-                && let Some(&outcome) = allowed.iter().find(arrives)
-            {
-                let inputs: Vec<_> = ranges.iter().map(|range| range.0).collect();
-                let choice = &plan.choices[batch.outcomes[outcome as usize].choice as usize];
-                step = Some(show_step(signature, &inputs, Some(choice)));
-            }
-        });
+        visit(
+            &batch.nodes,
+            &mut signature.input_bounds(),
+            |ranges, leaf| {
+                let allowed = &batch.allowed[leaf.0 as usize..leaf.1 as usize];
+                if step.is_none()
+                    && let Some(&outcome) = allowed.iter().find(arrives)
+                {
+                    let inputs = corner(ranges);
+                    let choice = &plan.choices[batch.outcomes[outcome as usize].choice as usize];
+                    step = Some(show_step(signature, &inputs, Some(choice)));
+                }
+            },
+        );
     }
     step.unwrap_or_default()
 }

@@ -1,18 +1,15 @@
 //! An explored model. Its cases and moves are looked up, not evaluated again.
 
-use std::ops::RangeInclusive;
-
 use joulesmith_games::{EdgeId, Game, StateId};
 use joulesmith_ir::{
-    Breach, Case, Choice, Diagram, Dynamics, Goal, InputId, Listing, Mark, Move, Scope, Signature,
-    Variable,
+    Bounds, Breach, Case, Choice, Listing, Mark, Move, Signature, System, Variable,
 };
 use joulesmith_source::Diagnostics;
 
-use crate::explore::arena::{Entry, Meanings};
-use crate::explore::layout::Layout;
-use crate::explore::partition::{self, Node};
-use crate::explore::plan::Plan;
+use super::arena::{Entry, Meanings};
+use super::layout::Layout;
+use super::partition::{self, Node};
+use super::plan::Plan;
 
 /// The game of a model, with what its states and edges mean.
 ///
@@ -20,53 +17,29 @@ use crate::explore::plan::Plan;
 /// the same state of the controller.
 #[derive(Debug)]
 pub struct ModelWorld {
-    signature: Signature,
-    goals: Vec<Goal>,
-    memory: Vec<Variable>,
-    dynamics: Dynamics,
+    system: System,
     layout: Layout,
     choices: Vec<Choice>,
-    whole_box: Vec<(i64, i64)>,
     game: Game,
     meanings: Meanings,
     warnings: Diagnostics,
 }
 
 impl ModelWorld {
-    pub(crate) fn new(
-        plan: Plan<'_>,
-        game: Game,
-        meanings: Meanings,
-        warnings: Diagnostics,
-    ) -> Self {
+    pub(crate) fn new(plan: Plan, game: Game, meanings: Meanings, warnings: Diagnostics) -> Self {
         Self {
-            signature: plan.model.signature.clone(),
-            goals: plan.model.goals.clone(),
-            memory: plan.memory,
-            dynamics: plan.dynamics,
+            system: plan.system,
             layout: plan.layout,
             choices: plan.choices,
-            whole_box: partition::whole_box(&plan.model.signature),
             game,
             meanings,
             warnings,
         }
     }
 
-    /// A warning for each action that is never allowed and each `whenever` that never triggers.
-    pub fn warnings(&self) -> Diagnostics {
-        self.warnings.clone()
-    }
-
     /// The number of positions.
-    pub fn position_count(&self) -> usize {
+    pub(crate) fn position_count(&self) -> usize {
         self.meanings.keys.len()
-    }
-
-    /// The parts of the [cases](Listing::cases) that lie in a box of `inputs`.
-    pub fn cases_within(&self, position: StateId, inputs: &[RangeInclusive<i64>]) -> Vec<Case> {
-        let ranges = inputs.iter().map(|range| range.clone().into_inner());
-        self.cases_in(position, ranges.collect())
     }
 
     fn cases_in(&self, position: StateId, mut inputs: Vec<(i64, i64)>) -> Vec<Case> {
@@ -93,7 +66,7 @@ impl ModelWorld {
 
 impl Listing for ModelWorld {
     fn signature(&self) -> &Signature {
-        &self.signature
+        &self.system.signature
     }
 
     fn game(&self) -> &Game {
@@ -109,7 +82,7 @@ impl Listing for ModelWorld {
     }
 
     fn memory(&self) -> &[Variable] {
-        &self.memory
+        &self.system.memory
     }
 
     fn values(&self, position: StateId) -> Vec<i64> {
@@ -118,17 +91,16 @@ impl Listing for ModelWorld {
     }
 
     fn cases(&self, position: StateId) -> Vec<Case> {
-        self.cases_in(position, self.whole_box.clone())
+        self.cases_in(position, self.signature().input_bounds())
+    }
+
+    fn cases_within(&self, position: StateId, inputs: &[Bounds]) -> Vec<Case> {
+        self.cases_in(position, inputs.to_vec())
     }
 
     fn moves(&self, position: StateId, inputs: &[i64]) -> Result<Vec<Move>, Breach> {
-        for (index, &(low, high)) in self.whole_box.iter().enumerate() {
-            if !inputs
-                .get(index)
-                .is_some_and(|it| (low..=high).contains(it))
-            {
-                return Err(Breach::Range(InputId(index as u32)));
-            }
+        if let Some(breach) = self.signature().stray_input(inputs) {
+            return Err(breach);
         }
         let entry = partition::find(self.tree(position), inputs).map_err(Breach::Assumption)?;
         let turn = self.game.target(self.edge(position, entry.edge));
@@ -150,25 +122,15 @@ impl Listing for ModelWorld {
     }
 
     fn marks(&self, position: StateId, inputs: &[i64], choice: &Choice) -> Vec<Mark> {
-        let scope = Scope {
-            definitions: &self.dynamics.definitions,
-            diagram: &Diagram::default(),
-            variables: &self.values(position),
-            inputs,
-            choice: Some(choice),
-            level: 0,
-        };
-        let holds = |expr| scope.eval(expr).is_ok_and(|value| value != 0);
-        let goals = self.goals.iter().map(|goal| goal.kind.parts());
-        goals
-            .map(|(trigger, wanted)| Mark {
-                triggered: trigger.map(holds),
-                met: holds(wanted),
-            })
-            .collect()
+        self.system.watch(&self.values(position), inputs, choice)
     }
 
-    fn dynamics(&self) -> Option<Dynamics> {
-        Some(self.dynamics.clone())
+    fn system(&self) -> Option<&System> {
+        Some(&self.system)
+    }
+
+    /// One for each action that is never allowed and each `whenever` that never triggers.
+    fn warnings(&self) -> Diagnostics {
+        self.warnings.clone()
     }
 }

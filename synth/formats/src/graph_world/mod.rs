@@ -8,8 +8,8 @@ use std::sync::OnceLock;
 
 use joulesmith_games::{EdgeId, Game, Player, StateId};
 use joulesmith_ir::{
-    Action, ActionId, Breach, Case, Choice, Dynamics, Enum, EnumId, Field, GoalId, GoalInfo, Graph,
-    InputId, Listing, Mark, Move, Side, Signature, StateNames, Type, Variable,
+    Action, ActionId, Breach, Case, Choice, Enum, EnumId, Field, GoalId, GoalInfo, Graph, InputId,
+    Listing, Mark, Move, Side, Signature, StateNames, Type, Variable,
 };
 
 use edge_names::{CONTROLLER_TURN, ENVIRONMENT_MOVED, EdgeNames};
@@ -50,11 +50,6 @@ impl GraphWorld {
             graph,
             interface: OnceLock::new(),
         }
-    }
-
-    /// The graph.
-    pub fn graph(&self) -> &Graph {
-        &self.graph
     }
 
     fn interface(&self) -> &Interface {
@@ -151,8 +146,8 @@ impl Listing for GraphWorld {
         vec![mark(self.moves(position, inputs).is_ok()), mark(even)]
     }
 
-    fn dynamics(&self) -> Option<Dynamics> {
-        None
+    fn graph(&self) -> Option<&Graph> {
+        Some(&self.graph)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use joulesmith_games::{Game, StateId};
 use joulesmith_ir::{
-    ActionId, Breach, Case, Choice, Dynamics, InputId, Listing, Mark, Move, Signature, Variable,
+    ActionId, Breach, Case, Choice, InputId, Listing, Mark, Move, Signature, Variable,
 };
 use joulesmith_source::{Diagnostic, Limit, Limits};
 
@@ -31,31 +31,6 @@ impl HoaWorld {
             automaton,
             arena,
         }
-    }
-
-    /// Refuses an automaton whose [`cases`](Listing::cases) are too many to list. Solving needs none
-    /// of them, but a controller, a simulation and an explanation do.
-    pub fn check_cases(&self, limits: &Limits) -> Result<(), Diagnostic> {
-        let mut total = 0u64;
-        for position in &self.arena.positions {
-            total = total.saturating_add(position.split.box_count);
-            let (which, limit, scope, flag) = if position.split.box_count > limits.inputs {
-                (Limit::Inputs, limits.inputs, "in one state", "--max-inputs")
-            } else if total > limits.edges {
-                (Limit::Edges, limits.edges, "over all states", "--max-edges")
-            } else {
-                continue;
-            };
-            let message = format!("the labels test more than {limit} patterns of inputs {scope}");
-            return Err(Diagnostic::limit(which, message)
-                .at(
-                    self.automaton.states[position.state].span,
-                    "the limit is passed here",
-                )
-                .note("`joulesmith solve` does not list the patterns, so it still works")
-                .help(format!("raise the limit with `{flag}`")));
-        }
-        Ok(())
     }
 
     /// Refuses propositions that generated code could not tell apart, such as `a` and `A`.
@@ -179,8 +154,27 @@ impl Listing for HoaWorld {
         Vec::new()
     }
 
-    fn dynamics(&self) -> Option<Dynamics> {
-        None
+    fn check_cases(&self, limits: &Limits) -> Result<(), Diagnostic> {
+        let mut total = 0u64;
+        for position in &self.arena.positions {
+            total = total.saturating_add(position.split.box_count);
+            let (which, limit, scope, flag) = if position.split.box_count > limits.inputs {
+                (Limit::Inputs, limits.inputs, "in one state", "--max-inputs")
+            } else if total > limits.edges {
+                (Limit::Edges, limits.edges, "over all states", "--max-edges")
+            } else {
+                continue;
+            };
+            let message = format!("the labels test more than {limit} patterns of inputs {scope}");
+            return Err(Diagnostic::limit(which, message)
+                .at(
+                    self.automaton.states[position.state].span,
+                    "the limit is passed here",
+                )
+                .note("`joulesmith solve` does not list the patterns, so it still works")
+                .help(format!("raise the limit with `{flag}`")));
+        }
+        Ok(())
     }
 
     fn covers(&self, position: StateId, inputs: &[i64], candidate: &Move, choice: &Choice) -> bool {

@@ -1,26 +1,27 @@
 //! Finds the kind of failure, by giving the controller ever more energy.
 
-use joulesmith_games::sizing::least_capacity;
-use joulesmith_games::{Capacity, Player, parity};
+use joulesmith_games::Capacity;
+use joulesmith_ir::Stakes;
 
-use super::Cause;
-use crate::{Error, Problem};
+use super::explanation::Cause;
+use crate::brief::Brief;
+use crate::error::Error;
 
 /// `credit` is what the start needs at the problem's own capacity.
-pub(super) fn find(problem: &Problem, credit: Option<u64>) -> Result<Cause, Error> {
+pub(super) fn find(brief: &Brief, credit: Option<u64>) -> Result<Cause, Error> {
     if let Some(needed) = credit {
         return Ok(Cause::InitialTooLow { needed });
     }
-    let (game, start) = (problem.game(), problem.start());
-    if parity::solve(game).winner(start) == Player::Environment {
+    let (engine, battery) = (&brief.engine, brief.battery);
+    if engine.credits(Stakes::Goals)?(engine.start()).is_none() {
         return Ok(Cause::Goals);
     }
-    if problem.capacity == Capacity::Unbounded {
+    if battery.capacity == Capacity::Unbounded {
         return Ok(Cause::Drain);
     }
-    let mut point = least_capacity(game, start, problem.initial)?;
-    if point.is_none() && problem.initial.is_some() {
-        point = least_capacity(game, start, None)?;
+    let mut point = engine.least_capacity(battery.initial)?;
+    if point.is_none() && battery.initial.is_some() {
+        point = engine.least_capacity(None)?;
     }
     Ok(point.map_or(Cause::Drain, |point| Cause::CapacityTooSmall {
         needed: point.capacity,

@@ -1,43 +1,22 @@
 //! Shrinks a set of guarantees that cannot be kept, by trying it without each in turn.
 
-use joulesmith_games::{Player, parity, solve};
-use joulesmith_ir::{GoalId, Listing, Model, Side};
+use joulesmith_ir::{Faults, GoalId, Model, Side, Stakes};
 
-use crate::{Error, Problem};
-
-/// Whether the battery counts.
-#[derive(Clone, Copy)]
-pub(super) enum Energy {
-    Real,
-    Free,
-}
-
-pub(super) fn guarantees(model: &Model) -> Vec<GoalId> {
-    let goals = (0..).map(GoalId).zip(&model.signature.goals);
-    goals
-        .filter(|(_, goal)| goal.side == Side::Guarantee)
-        .map(|(id, _)| id)
-        .collect()
-}
+use crate::brief::Brief;
+use crate::error::Error;
 
 /// Dropping a guarantee never hurts the controller, so one pass leaves a minimal set.
 pub(super) fn minimize(
-    problem: &Problem,
+    brief: &Brief,
     model: &Model,
     mut kept: Vec<GoalId>,
-    energy: Energy,
+    stakes: Stakes,
 ) -> Result<Vec<GoalId>, Error> {
     for suspect in kept.clone().into_iter().rev() {
-        let is_kept = |goal: GoalId| goal != suspect && kept.contains(&goal);
-        let world = joulesmith_explicit::explore_with(model, &problem.limits, &|_| {}, &is_kept)
-            .map_err(|diagnostic| Error::about(&problem.source, diagnostic))?;
-        let realizable = match energy {
-            Energy::Real => {
-                problem.affords(solve(world.game(), problem.capacity)?.credit(world.start()))
-            }
-            Energy::Free => parity::solve(world.game()).winner(world.start()) == Player::Controller,
-        };
-        if !realizable {
+        let guarantees = model.signature.goals_of(Side::Guarantee).map(|it| it.0);
+        let dropped = guarantees.filter(|goal| *goal == suspect || !kept.contains(goal));
+        let engine = brief.variant(&model.without(dropped), Faults::Avoid)?;
+        if !brief.affords(engine.credits(stakes)?(engine.start())) {
             kept.retain(|&goal| goal != suspect);
         }
     }

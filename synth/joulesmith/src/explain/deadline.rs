@@ -3,61 +3,39 @@
 //! "The sun shines again some day" lets the environment wait until the battery is flat. Each such
 //! assumption is given a deadline, to see whether that mends the spec.
 
-use joulesmith_games::solve;
-use joulesmith_ir::{Definitions, Expr, ExprKind, GoalId, GoalKind, Listing, Model, Side, Sort};
+use joulesmith_ir::{Expr, Faults, Model, Reader, Side};
 
-use super::Deadline;
-use crate::{Error, Problem};
+use super::explanation::{Deadline, Goal};
+use crate::brief::Brief;
+use crate::error::Error;
 
+/// A deadline multiplies the game by its length, so longer ones are not tried.
 const LONGEST: u32 = 64;
 
-pub(super) fn find(problem: &Problem, model: &Model) -> Result<Vec<Deadline>, Error> {
-    let mut deadlines = Vec::new();
-    for (id, goal) in (0..).map(GoalId).zip(&model.goals) {
-        let (trigger, response) = match &goal.kind {
-            _ if model.signature.goals[id.index()].side != Side::Assume => continue,
-            GoalKind::InfinitelyOften(response) => (None, response),
-            GoalKind::Response {
-                trigger,
-                response,
-                within: None,
-            }
-            | GoalKind::Fairness { trigger, response } => (Some(trigger), response),
-            _ => continue,
-        };
-        if reads_action(response, &model.definitions) {
+pub(super) fn find(brief: &Brief, model: &Model) -> Result<Vec<Deadline>, Error> {
+    let (reader, mut deadlines) = (Reader::new(&model.definitions), Vec::new());
+    for id in model.signature.liveness_goals(Side::Assume) {
+        let kind = &model.goals[id.index()].kind;
+        let (trigger, response) = kind.parts();
+        // What restricts the inputs may not name the action of the same step.
+        if kind.hurried(0).is_none() || reader.of(response).action {
             continue;
         }
-        let always = Expr::new(ExprKind::Const(1), Sort::Bool);
-        let first = trigger
-            .is_some_and(|trigger| reads_action(trigger, &model.definitions))
-            .into();
+        let first = trigger.is_some_and(|it| reader.of(it).action).into();
         let mut bounded = model.clone();
-        bounded.signature.goals[id.index()].liveness = false;
         let longest = longest_winning(first, |within| {
-            let (trigger, response) = (trigger.unwrap_or(&always).clone(), response.clone());
-            bounded.goals[id.index()].kind = GoalKind::Response {
-                trigger,
-                response,
-                within: Some(within),
-            };
-            let Ok(world) = joulesmith_explicit::explore(&bounded, &problem.limits, &|_| {}) else {
-                return Ok(None);
-            };
-            Ok(Some(problem.affords(
-                solve(world.game(), problem.capacity)?.credit(world.start()),
-            )))
+            kind.hurried(within)
+                .into_iter()
+                .for_each(|kind| bounded.replace(id, kind));
+            let engine = brief.variant(&bounded, Faults::Report).ok();
+            engine.map(|engine| brief.wins(&*engine)).transpose()
         })?;
         let text = |expr: &Expr| {
-            problem
-                .source
-                .text()
-                .get(expr.span.start..expr.span.end)
-                .unwrap_or("...")
-                .to_owned()
+            let written = brief.source.text().get(expr.span.start..expr.span.end);
+            written.unwrap_or("...").to_owned()
         };
         deadlines.extend(longest.map(|within| Deadline {
-            assumption: problem.goal(id),
+            assumption: Goal::new(brief, id),
             whenever: trigger.map_or_else(|| "true".into(), text),
             eventually: text(response),
             within,
@@ -95,17 +73,6 @@ fn longest_winning(
         }
     }
     Ok(Some(good))
-}
-
-fn reads_action(expr: &Expr, definitions: &Definitions) -> bool {
-    match expr.kind {
-        ExprKind::Picked(_) => true,
-        ExprKind::Define(id) => reads_action(&definitions.defines[id.index()].body, definitions),
-        _ => expr
-            .operands()
-            .iter()
-            .any(|operand| reads_action(operand, definitions)),
-    }
 }
 
 #[cfg(test)]

@@ -5,7 +5,7 @@ use std::fmt;
 use joulesmith_ir::Side;
 use joulesmith_source::Diagnostic;
 
-use super::{Cause, Deadline, Ending, Explanation, Goal};
+use super::explanation::{Cause, Deadline, Ending, Explanation, Goal};
 
 /// The steps of the losing run that are printed.
 const SHOWN: usize = 36;
@@ -21,17 +21,17 @@ fn listed(goals: &[Goal]) -> String {
 impl Explanation<'_> {
     /// The kind of failure, as one clause.
     pub fn headline(&self) -> String {
-        let problem = self.problem;
+        let brief = self.brief;
         match self.cause {
             Cause::InitialTooLow { needed } => format!(
                 "the initial level of {} is too low; it takes {}",
-                problem.amount(problem.initial.unwrap_or_default()),
-                problem.amount(needed)
+                brief.amount(brief.battery.initial.unwrap_or_default()),
+                brief.amount(needed)
             ),
             Cause::CapacityTooSmall { needed, .. } => format!(
                 "the capacity of {} is too small; it takes {}",
-                problem.amount(problem.capacity.limit().unwrap_or_default()),
-                problem.amount(needed)
+                brief.amount(brief.battery.capacity.limit().unwrap_or_default()),
+                brief.amount(needed)
             ),
             Cause::Drain => "energy drains at any capacity".into(),
             Cause::Goals => "the goals cannot be met even with free energy".into(),
@@ -50,7 +50,7 @@ impl Explanation<'_> {
             };
             findings.push(format!(
                 "the environment can force a loop of {steps} that loses {} each round",
-                self.problem.amount(loss)
+                self.brief.amount(loss)
             ));
         }
         let with_free_energy = self.conflict_with_free_energy.as_ref();
@@ -85,17 +85,16 @@ impl Explanation<'_> {
 
     /// The ways out, a sentence each.
     pub fn remedies(&self) -> Vec<String> {
-        let problem = self.problem;
+        let brief = self.brief;
         let mut remedies: Vec<_> = self.deadlines.iter().map(deadline_remedy).collect();
-        let relies_on_liveness = problem
-            .world()
+        let relies_on_liveness = !brief
+            .engine
             .signature()
-            .goals
-            .iter()
-            .any(|goal| goal.side == Side::Assume && goal.liveness);
+            .liveness_goals(Side::Assume)
+            .is_empty();
         remedies.push(match self.cause {
             Cause::InitialTooLow { needed } => format!("set `energy.initial` to {needed}, or leave it out"),
-            Cause::CapacityTooSmall { needed, initial_credit } if !problem.affords(Some(initial_credit)) => {
+            Cause::CapacityTooSmall { needed, initial_credit } if !brief.affords(Some(initial_credit)) => {
                 format!("set `energy.capacity` to {needed} and `energy.initial` to {initial_credit}")
             }
             Cause::CapacityTooSmall { needed, .. } => format!("set `energy.capacity` to {needed}"),
@@ -122,7 +121,7 @@ impl Explanation<'_> {
                 format!(
                     "{} for ever, and each round loses {}.",
                     round(from),
-                    self.problem.amount(loss)
+                    self.brief.amount(loss)
                 )
             }
             Ending::Drains { from, .. } | Ending::Starves { from }
@@ -146,10 +145,10 @@ impl Explanation<'_> {
     pub(super) fn summary(&self) -> Diagnostic {
         let mut summary = Diagnostic::error(format!(
             "`{}` is unrealizable: {}",
-            self.problem.name(),
+            self.brief.name,
             self.headline()
         ));
-        if let Some(model) = self.problem.model() {
+        if let Some(model) = &self.brief.model {
             for deadline in &self.deadlines {
                 summary = summary.at(
                     model.goals[deadline.assumption.index].span,
@@ -194,13 +193,13 @@ fn deadline_remedy(
 
 impl fmt::Display for Explanation<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let summary = self.summary().render(&self.problem.source);
+        let summary = self.summary().render(&self.brief.source);
         writeln!(
             f,
             "{}\n",
             summary.strip_prefix("error: ").unwrap_or(&summary)
         )?;
-        let start = self.problem.amount(self.trace.initial_level());
+        let start = self.brief.amount(self.trace.initial_level());
         match self.cause {
             Cause::Goals => writeln!(
                 f,

@@ -1,6 +1,6 @@
 //! Writes a trace as CSV that can be read back as inputs.
 
-use crate::Trace;
+use crate::trace::Trace;
 
 impl Trace {
     /// The trace as CSV: the step, the variables before it, the inputs, and then the action, the

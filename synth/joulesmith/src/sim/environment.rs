@@ -8,13 +8,16 @@ use std::cmp::Reverse;
 use std::collections::{HashSet, VecDeque};
 
 use fastrand::Rng;
-use joulesmith_ir::{Case, Mark};
+use joulesmith_ir::{Bounds, Duty, Mark};
 
-use super::run::Runner;
-use super::space::{Branch, SituationId, Space};
-use super::tally::{Duty, Watch};
-use super::{Device, Failure, Run};
-use crate::Problem;
+use super::failure::Failure;
+use super::run::{Run, Runner};
+use super::space::{Branch, Space};
+use super::tally::Watch;
+use crate::device::Device;
+use crate::unfolding::SituationId;
+
+use crate::brief::Brief;
 
 /// The steps for which a liveness assumption may be put off.
 const PATIENCE: usize = 24;
@@ -33,7 +36,7 @@ pub(super) enum Temper {
 }
 
 pub(super) struct Environment<'p, D> {
-    problem: &'p Problem,
+    brief: &'p Brief,
     temper: Temper,
     rng: Rng,
     space: Space<'p, D>,
@@ -51,22 +54,22 @@ struct Line {
 }
 
 impl<'p, D: Device> Environment<'p, D> {
-    pub(super) fn new(problem: &'p Problem, temper: Temper, seed: u64) -> Self {
+    pub(super) fn new(brief: &'p Brief, temper: Temper, seed: u64) -> Self {
         Self {
-            problem,
+            brief,
             temper,
             rng: Rng::with_seed(seed),
-            space: Space::new(problem),
+            space: Space::new(brief),
             lasting: Vec::new(),
         }
     }
 
     pub(super) fn play(mut self, device: D, steps: usize) -> Result<Run, Failure> {
-        let mut runner = Runner::new(self.problem, device)?;
+        let mut runner = Runner::new(self.brief, device)?;
         let (mut plan, mut steering) = (VecDeque::new(), false);
         for step in 0..steps {
-            if self.space.len() > REMEMBERED {
-                self.space = Space::new(self.problem);
+            if self.space.situations.len() > REMEMBERED {
+                self.space = Space::new(self.brief);
             }
             let watches = runner.watches();
             if step == (steps / 4).min(PATIENCE) {
@@ -83,7 +86,7 @@ impl<'p, D: Device> Environment<'p, D> {
                 .filter(|&goal| watches[goal].wait % PATIENCE < PATIENCE / 4)
                 .collect();
             overdue.sort_by_key(|&goal| Reverse(watches[goal].wait));
-            let here = self.space.intern(runner.now());
+            let here = self.space.situations.intern(runner.now().clone());
             if let Some(way) = overdue
                 .into_iter()
                 .find_map(|goal| self.way_to_serve(here, goal))
@@ -126,12 +129,11 @@ impl<'p, D: Device> Environment<'p, D> {
 
     /// Uniform among the lawful inputs.
     fn random_inputs(&mut self, here: SituationId) -> Option<Vec<i64>> {
-        let situation = self.space.get(here).clone();
-        let cases = self.problem.world().cases(situation.position);
-        let volume = |case: &Case| -> f64 {
-            case.inputs
-                .iter()
-                .map(|range| range.end().abs_diff(*range.start()) as f64 + 1.0)
+        let situation = self.space.situations.get(here).clone();
+        let cases = self.brief.engine.cases(situation.position, None);
+        let volume = |case: &Vec<Bounds>| -> f64 {
+            case.iter()
+                .map(|&(low, high)| high.abs_diff(low) as f64 + 1.0)
                 .product()
         };
         let mut left = self.rng.f64() * cases.iter().map(volume).sum::<f64>();
@@ -141,13 +143,12 @@ impl<'p, D: Device> Environment<'p, D> {
         });
         let inputs: Vec<_> = drawn
             .or(cases.last())?
-            .inputs
             .iter()
-            .map(|range| self.rng.i64(range.clone()))
+            .map(|&(low, high)| self.rng.i64(low..=high))
             .collect();
         let breaks_lasting = !self.lasting.is_empty()
             && situation
-                .step(self.problem, &inputs)
+                .step(self.brief, &inputs)
                 .is_ok_and(|(_, played)| !self.keeps_lasting(&played.marks));
         if !breaks_lasting {
             return Some(inputs);
@@ -214,7 +215,9 @@ impl<'p, D: Device> Environment<'p, D> {
                     let served = watches.iter().zip(&branch.marks).filter(|(watch, mark)| {
                         !watch.tally.assumed && watch.duty != Duty::Enforced && mark.met
                     });
-                    let lowest = line.lowest.min(self.space.get(at).device.counter());
+                    let lowest = line
+                        .lowest
+                        .min(self.space.situations.get(at).device.counter());
                     let (served, gained) = (
                         line.served + served.count(),
                         line.gained + i128::from(branch.energy),
@@ -236,7 +239,7 @@ impl<'p, D: Device> Environment<'p, D> {
             }
             longer.sort_by_key(|(_, line)| {
                 (
-                    self.space.get(line.at).device.counter(),
+                    self.space.situations.get(line.at).device.counter(),
                     line.served,
                     line.gained,
                 )

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::Trace;
+use crate::trace::Trace;
 
 /// The steps that a failure prints.
 const SHOWN: usize = 30;

@@ -28,7 +28,6 @@
 
 mod csv_read;
 mod csv_write;
-mod device;
 mod environment;
 mod exhaustive;
 mod failure;
@@ -39,13 +38,14 @@ mod tally;
 
 use std::path::Path;
 
-pub use device::{Device, Interpreter};
+pub use crate::device::{Device, Interpreter};
 pub use exhaustive::Coverage;
 pub use failure::{Failure, FailureKind};
 pub use run::Run;
 pub use tally::GoalTally;
 
-use crate::{Error, Problem};
+use crate::error::Error;
+use crate::problem::Problem;
 use environment::{Environment, Temper};
 use run::Runner;
 
@@ -125,7 +125,7 @@ impl Simulator {
         steps: usize,
         mut pick: impl FnMut(usize, &D) -> D::Inputs,
     ) -> Result<Run, Failure> {
-        let mut runner = Runner::new(&self.problem, controller)?;
+        let mut runner = Runner::new(&self.problem.brief, controller)?;
         for step in 0..steps {
             runner.step(D::encode(pick(step, &runner.now().device)))?;
         }
@@ -134,8 +134,8 @@ impl Simulator {
 
     /// Reads inputs from a CSV file that has a column for each of them.
     pub fn read_csv(&self, path: impl AsRef<Path>) -> Result<Script, Error> {
-        let source = crate::loader::read_file(path.as_ref(), &self.problem.limits)?;
-        let steps = csv_read::read(&source, self.problem.world().signature());
+        let source = crate::file::read_file(path.as_ref(), &self.problem.brief.limits)?;
+        let steps = csv_read::read(&source, self.problem.engine().signature());
         Ok(Script {
             steps: steps.map_err(|diagnostics| Error::about(&source, diagnostics))?,
         })
@@ -143,7 +143,7 @@ impl Simulator {
 
     /// Runs against inputs that were read from a file.
     pub fn replay<D: Device>(&self, controller: D, script: &Script) -> Result<Run, Failure> {
-        let mut runner = Runner::new(&self.problem, controller)?;
+        let mut runner = Runner::new(&self.problem.brief, controller)?;
         for inputs in &script.steps {
             runner.step(inputs.clone())?;
         }
@@ -153,7 +153,7 @@ impl Simulator {
     /// Tries every input in every state that the controller can reach, and shows that no loop
     /// among them keeps the assumptions and starves a guarantee.
     pub fn exhaustive<D: Device>(&self, controller: D) -> Result<Coverage, Failure> {
-        exhaustive::explore(&self.problem, controller)
+        exhaustive::explore(&self.problem.brief, controller)
     }
 }
 
@@ -165,7 +165,7 @@ pub fn random<D: Device>(
     seed: u64,
     steps: usize,
 ) -> Result<Run, Failure> {
-    Environment::new(problem, Temper::Random, seed).play(controller, steps)
+    Environment::new(&problem.brief, Temper::Random, seed).play(controller, steps)
 }
 
 /// [`Simulator::adversarial`] on a borrowed problem.
@@ -175,5 +175,5 @@ pub fn adversarial<D: Device>(
     controller: D,
     steps: usize,
 ) -> Result<Run, Failure> {
-    Environment::new(problem, Temper::Adversarial, 0).play(controller, steps)
+    Environment::new(&problem.brief, Temper::Adversarial, 0).play(controller, steps)
 }

@@ -1,11 +1,11 @@
 //! Holds one step of a controller against the spec.
 
-use joulesmith_games::{Phase, StateId};
-use joulesmith_ir::{Breach, Choice, Mark, Move, Signature};
+use joulesmith_games::Phase;
+use joulesmith_ir::{Breach, Choice, Mark, Position, Signature, Step};
 
-use super::Device;
 use super::failure::{FailureKind, Foul};
-use crate::Problem;
+use crate::brief::Brief;
+use crate::device::Device;
 
 const STALE: &str = "was it generated from this spec, with the same options?";
 
@@ -13,14 +13,14 @@ const STALE: &str = "was it generated from this spec, with the same options?";
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Situation<D> {
     pub(super) device: D,
-    pub(super) position: StateId,
+    pub(super) position: Position,
 }
 
 /// A step that kept to the spec.
 pub(super) struct Played {
     pub(super) choice: Choice,
     pub(super) phase: Phase,
-    pub(super) taken: Move,
+    pub(super) taken: Step,
     pub(super) marks: Vec<Mark>,
 }
 
@@ -32,12 +32,12 @@ fn blame(reason: String) -> Foul {
 }
 
 impl<D: Device> Situation<D> {
-    pub(super) fn start(problem: &Problem, device: D) -> Result<Self, Foul> {
+    pub(super) fn start(brief: &Brief, device: D) -> Result<Self, Foul> {
         let start = Self {
             device,
-            position: problem.start(),
+            position: brief.engine.start(),
         };
-        if !start.agrees(problem) {
+        if !start.agrees(brief) {
             return Err(blame(format!(
                 "the controller is not in the spec's first state; is it new, and {STALE}"
             )));
@@ -45,13 +45,14 @@ impl<D: Device> Situation<D> {
         Ok(start)
     }
 
-    fn agrees(&self, problem: &Problem) -> bool {
-        let world = problem.world();
-        self.device.variables() == world.values(self.position)[..world.signature().variables.len()]
+    fn agrees(&self, brief: &Brief) -> bool {
+        let engine = &brief.engine;
+        self.device.variables()
+            == engine.values(self.position)[..engine.signature().variables.len()]
     }
 
-    pub(super) fn step(&self, problem: &Problem, inputs: &[i64]) -> Result<(Self, Played), Foul> {
-        let (world, signature) = (problem.world(), problem.world().signature());
+    pub(super) fn step(&self, brief: &Brief, inputs: &[i64]) -> Result<(Self, Played), Foul> {
+        let (engine, signature) = (&brief.engine, brief.engine.signature());
         if inputs.len() != signature.inputs.len() {
             let reason = format!(
                 "the spec has {} inputs, not {}",
@@ -63,13 +64,16 @@ impl<D: Device> Situation<D> {
                 reason,
             });
         }
-        let moves = world
-            .moves(self.position, inputs)
-            .map_err(|breach| breached(signature, breach))?;
         let mut device = self.device.clone();
-        let (choice, phase) = device
-            .advance(inputs)
-            .map_err(|fault| blame(format!("the controller refused lawful inputs: {fault}")))?;
+        let (choice, phase) =
+            device
+                .advance(inputs)
+                .map_err(|fault| match engine.steps(self.position, inputs) {
+                    Ok(_) => blame(format!("the controller refused lawful inputs: {fault}")),
+                    Err(breach) => breached(signature, breach),
+                })?;
+        let taken =
+            (engine.step(self.position, inputs, &choice)).map_err(|it| breached(signature, it))?;
         if signature
             .actions
             .get(choice.action.index())
@@ -80,15 +84,12 @@ impl<D: Device> Situation<D> {
             )));
         }
         let action = || signature.show_choice(&choice);
-        let taken = moves
-            .into_iter()
-            .find(|candidate| world.covers(self.position, inputs, candidate, &choice))
-            .ok_or_else(|| {
-                blame(format!(
-                    "the controller took `{}`, which is not allowed here",
-                    action()
-                ))
-            })?;
+        let taken = taken.ok_or_else(|| {
+            blame(format!(
+                "the controller took `{}`, which is not allowed here",
+                action()
+            ))
+        })?;
 
         // The counter never overstates the battery, so a counter that lasts is a battery that lasts.
         let level = i128::from(self.device.counter()) + i128::from(taken.energy);
@@ -96,12 +97,12 @@ impl<D: Device> Situation<D> {
             return Err(blame(format!(
                 "`{}` runs the battery flat, to {}",
                 action(),
-                problem.amount(level)
+                brief.amount(level)
             )));
         }
-        let level = level.min(problem.capacity.limit().map_or(i128::MAX, i128::from));
+        let level = level.min(brief.battery.capacity.limit().map_or(i128::MAX, i128::from));
         if i128::from(device.counter()) > level {
-            let (counted, held) = (problem.amount(device.counter()), problem.amount(level));
+            let (counted, held) = (brief.amount(device.counter()), brief.amount(level));
             return Err(blame(format!(
                 "the controller counts {counted} where only {held} is sure; {STALE}"
             )));
@@ -110,13 +111,13 @@ impl<D: Device> Situation<D> {
             device,
             position: taken.next,
         };
-        if !next.agrees(problem) {
+        if !next.agrees(brief) {
             return Err(blame(format!(
                 "after `{}` the controller's variables are not the spec's; {STALE}",
                 action()
             )));
         }
-        let marks = world.marks(self.position, inputs, &choice);
+        let marks = engine.marks(self.position, inputs, &choice);
         Ok((
             next,
             Played {

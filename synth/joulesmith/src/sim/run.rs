@@ -2,11 +2,14 @@
 
 use std::fmt;
 
+use super::failure::Failure;
 use super::referee::Situation;
 use super::tally::{GoalTally, Watch};
-use super::{Device, Failure};
+use crate::device::Device;
+
+use crate::brief::Brief;
+use crate::trace::Trace;
 use crate::trace::align;
-use crate::{Problem, Trace};
 
 /// A run in which the controller kept to the spec. It displays as a summary.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -75,25 +78,25 @@ impl fmt::Display for Run {
 }
 
 pub(super) struct Runner<'p, D> {
-    problem: &'p Problem,
+    brief: &'p Brief,
     now: Situation<D>,
     trace: Trace,
     watches: Vec<Watch>,
 }
 
 impl<'p, D: Device> Runner<'p, D> {
-    pub(super) fn new(problem: &'p Problem, device: D) -> Result<Self, Failure> {
+    pub(super) fn new(brief: &'p Brief, device: D) -> Result<Self, Failure> {
         let trace = Trace::new(
-            problem.world().signature(),
-            problem.capacity,
+            brief.engine.signature(),
+            brief.battery.capacity,
             device.counter(),
         );
-        match Situation::start(problem, device) {
+        match Situation::start(brief, device) {
             Ok(now) => Ok(Self {
-                problem,
+                brief,
                 now,
                 trace,
-                watches: Watch::all(problem),
+                watches: Watch::all(brief),
             }),
             Err(foul) => Err(Failure::new(foul, trace)),
         }
@@ -108,8 +111,8 @@ impl<'p, D: Device> Runner<'p, D> {
     }
 
     pub(super) fn step(&mut self, inputs: Vec<i64>) -> Result<(), Failure> {
-        let values = self.problem.world().values(self.now.position);
-        match self.now.step(self.problem, &inputs) {
+        let values = self.brief.engine.values(self.now.position);
+        match self.now.step(self.brief, &inputs) {
             Ok((next, played)) => {
                 self.trace.push(
                     values,

@@ -1,17 +1,13 @@
 //! The situations that a controller can reach, unfolded on demand for looking ahead.
 
-use std::collections::HashMap;
 use std::rc::Rc;
 
-use joulesmith_ir::Mark;
+use joulesmith_ir::{Mark, corner};
 
-use super::Device;
 use super::referee::Situation;
-use crate::Problem;
-
-/// A situation that has been seen.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct SituationId(pub(super) u32);
+use crate::brief::Brief;
+use crate::device::Device;
+use crate::unfolding::{SituationId, Situations};
 
 /// One choice of the environment, and the controller's answer.
 pub(super) struct Branch {
@@ -23,59 +19,39 @@ pub(super) struct Branch {
 }
 
 pub(super) struct Space<'p, D> {
-    problem: &'p Problem,
-    ids: HashMap<Situation<D>, SituationId>,
-    situations: Vec<Situation<D>>,
+    brief: &'p Brief,
+    pub(super) situations: Situations<Situation<D>>,
     branches: Vec<Option<Rc<[Branch]>>>,
 }
 
 impl<'p, D: Device> Space<'p, D> {
-    pub(super) fn new(problem: &'p Problem) -> Self {
+    pub(super) fn new(brief: &'p Brief) -> Self {
         Self {
-            problem,
-            ids: HashMap::new(),
-            situations: Vec::new(),
+            brief,
+            situations: Situations::new(),
             branches: Vec::new(),
         }
     }
 
-    pub(super) fn len(&self) -> usize {
-        self.situations.len()
-    }
-
-    pub(super) fn get(&self, id: SituationId) -> &Situation<D> {
-        &self.situations[id.0 as usize]
-    }
-
-    pub(super) fn intern(&mut self, situation: &Situation<D>) -> SituationId {
-        if let Some(&id) = self.ids.get(situation) {
-            return id;
-        }
-        let id = SituationId(self.situations.len() as u32);
-        self.ids.insert(situation.clone(), id);
-        self.situations.push(situation.clone());
-        self.branches.push(None);
-        id
-    }
-
     /// The lowest and the highest inputs of each case: the rest do the same to the game.
     pub(super) fn branches(&mut self, id: SituationId) -> Rc<[Branch]> {
-        if let Some(known) = &self.branches[id.0 as usize] {
+        self.branches.resize(self.situations.len(), None);
+        if let Some(known) = &self.branches[id.index()] {
             return known.clone();
         }
-        let from = self.get(id).clone();
+        let from = self.situations.get(id).clone();
         let mut corners: Vec<Vec<i64>> = Vec::new();
-        for case in self.problem.world().cases(from.position) {
-            corners.push(case.inputs.iter().map(|range| *range.start()).collect());
-            corners.push(case.inputs.iter().map(|range| *range.end()).collect());
+        for case in self.brief.engine.cases(from.position, None) {
+            corners.push(corner(&case));
+            corners.push(case.iter().map(|bounds| bounds.1).collect());
         }
         corners.dedup();
         let branches: Rc<[Branch]> = corners
             .into_iter()
-            .map(|inputs| match from.step(self.problem, &inputs) {
+            .map(|inputs| match from.step(self.brief, &inputs) {
                 Ok((next, played)) => Branch {
                     inputs,
-                    next: Some(self.intern(&next)),
+                    next: Some(self.situations.intern(next)),
                     energy: played.taken.energy,
                     marks: played.marks,
                 },
@@ -87,7 +63,7 @@ impl<'p, D: Device> Space<'p, D> {
                 },
             })
             .collect();
-        self.branches[id.0 as usize] = Some(branches.clone());
+        self.branches[id.index()] = Some(branches.clone());
         branches
     }
 }

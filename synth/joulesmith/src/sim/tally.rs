@@ -1,8 +1,8 @@
 //! Counts how a run serves each goal.
 
-use joulesmith_ir::{GoalKind, Mark, Side};
+use joulesmith_ir::{Duty, Mark, Side};
 
-use crate::Problem;
+use crate::brief::Brief;
 
 /// How a run served one goal.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -18,19 +18,6 @@ pub struct GoalTally {
     pub longest_wait: usize,
 }
 
-/// When a goal is owed.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Duty {
-    /// A safety goal: the rules of the game see to it.
-    Enforced,
-    /// Until it has been met.
-    Once,
-    /// After each trigger, or always if it has none.
-    Recurring,
-    /// At every step from some point on.
-    Lasting,
-}
-
 /// One goal during a run.
 pub(super) struct Watch {
     pub(super) tally: GoalTally,
@@ -40,16 +27,19 @@ pub(super) struct Watch {
 }
 
 impl Watch {
-    pub(super) fn all(problem: &Problem) -> Vec<Self> {
-        let goals = problem.world().signature().goals.iter().enumerate();
+    pub(super) fn all(brief: &Brief) -> Vec<Self> {
+        let goals = brief.engine.signature().goals.iter().enumerate();
         goals
             .map(|(index, goal)| {
-                let duty = match problem.model().map(|model| &model.goals[index].kind) {
-                    _ if !goal.liveness => Duty::Enforced,
-                    Some(GoalKind::Eventually(_)) => Duty::Once,
-                    Some(GoalKind::EventuallyAlways(_)) => Duty::Lasting,
-                    _ => Duty::Recurring,
+                let unwritten = if goal.liveness {
+                    Duty::Recurring
+                } else {
+                    Duty::Enforced
                 };
+                let duty = brief
+                    .engine
+                    .system()
+                    .map_or(unwritten, |it| it.watches[index].duty);
                 let tally = GoalTally {
                     name: goal.name.clone(),
                     assumed: goal.side == Side::Assume,

@@ -7,7 +7,7 @@ mod resolve;
 mod symbols;
 mod typed;
 
-use joulesmith_ir::{ActionId, BinaryOp, Diagram, Expr, ExprKind, Scope, Sort, UnaryOp};
+use joulesmith_ir::{ActionId, BinaryOp, Expr, ExprKind, Scope, Sort, UnaryOp};
 use joulesmith_source::{Diagnostic, Span};
 
 pub(crate) use resolve::reads_level;
@@ -63,11 +63,9 @@ impl Checker<'_> {
         .expr;
         let scope = Scope {
             definitions: &self.symbols.definitions,
-            diagram: &Diagram::default(),
             variables: &[],
             inputs: &[],
             choice: None,
-            level: 0,
         };
         let value = scope.eval(&expr).map_err(|error| {
             Diagnostic::error(error.fault.to_string())

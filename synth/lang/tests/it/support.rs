@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use joulesmith_ir::{Diagram, EvalFault, Graph, Model, Scope};
+use joulesmith_ir::{EvalFault, Graph, Model, Scope};
 use joulesmith_lang::{Form, Overrides, Spec, parse};
 use joulesmith_source::{Diagnostics, Kind, Source};
 
@@ -93,11 +93,9 @@ pub(crate) fn last_define(model: &Model) -> Result<i64, EvalFault> {
     let variables: Vec<_> = model.signature.variables.iter().map(|it| it.init).collect();
     let scope = Scope {
         definitions: &model.definitions,
-        diagram: &Diagram::default(),
         variables: &variables,
         inputs: &vec![0; model.signature.inputs.len()],
         choice: None,
-        level: 0,
     };
     scope
         .eval(&model.definitions.defines.last().unwrap().body)

@@ -1,6 +1,6 @@
 //! Maps whole numbers to pixels, and draws the axes of a plot.
 
-use super::Figure;
+use super::shapes::Figure;
 
 #[derive(Clone, Copy)]
 pub(super) struct Axis {

@@ -4,7 +4,7 @@ use joulesmith::Problem;
 use joulesmith_games::sizing::Point;
 
 use super::axis::Axis;
-use super::{Figure, titled};
+use super::shapes::{Figure, titled};
 
 /// A longer curve has no dot at each point.
 const MOST_DOTS: usize = 40;

@@ -3,15 +3,15 @@
 use std::collections::BTreeMap;
 
 use joulesmith::Problem;
-use joulesmith_games::{Player, Solution, StateId};
+use joulesmith_games::{Player, StateId, solve};
 use joulesmith_ir::Graph;
 
 use super::layers::{Arrow, Frame, lay_out};
-use super::{Figure, Form, Point, clipped};
+use super::shapes::{Figure, Form, Point, clipped};
 
 /// A larger drawing cannot be read.
-const MOST_STATES: usize = 24;
-const MOST_EDGES: usize = 56;
+const MOST_STATES: u64 = 24;
+const MOST_EDGES: u64 = 56;
 /// The most lines in a label, and the most characters in a line.
 const MOST_LINES: usize = 4;
 const MOST_LETTERS: usize = 32;
@@ -28,12 +28,14 @@ struct Outline {
 }
 
 /// `None` if the game is too large to draw.
-pub(crate) fn game(problem: &Problem, solution: &Solution) -> Option<Figure> {
-    let game = problem.game();
-    if game.state_count() > MOST_STATES || game.edge_count() > MOST_EDGES {
+pub(crate) fn game(problem: &Problem) -> Option<Figure> {
+    let (effort, weighted) = (problem.engine().effort(), problem.engine().has_energy());
+    if effort.states > MOST_STATES || effort.edges > MOST_EDGES {
         return None;
     }
-    let (graph, weighted) = (problem.drawing(), !problem.is_weightless());
+    let graph = problem.drawing();
+    let game = &graph.game;
+    let solution = solve(game, problem.capacity()).ok()?;
     let round = |state| game.owner(state) == Player::Controller;
     let label = |state| state_label(&graph, state, solution.credit(state).filter(|_| weighted));
     let sizes = game.states().map(|state| match extent(&label(state)) {

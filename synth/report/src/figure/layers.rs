@@ -6,7 +6,7 @@
 
 use std::collections::VecDeque;
 
-use super::Point;
+use super::shapes::Point;
 
 /// The room between two boxes of a row, and between two rows.
 const GAP: Point = [28, 20];

@@ -6,7 +6,7 @@ use joulesmith::{Phase, Problem, Step, Trace};
 
 use super::axis::Axis;
 use super::lanes::{Lanes, Shade};
-use super::{Figure, clipped, titled};
+use super::shapes::{Figure, clipped, titled};
 
 /// Of a longer run, only this many steps from its end are plotted.
 const MOST_STEPS: usize = 480;

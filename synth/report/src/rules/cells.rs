@@ -1,6 +1,6 @@
 //! Cuts the situations that a controller can be in into boxes that each lead to one action.
 
-use joulesmith_ir::{Choice, Listing, Machine, Node, Subject, Type};
+use joulesmith_ir::{Choice, Engine, Machine, Node, Subject, Type};
 
 /// The most cells that are listed, and the most spans in them all.
 const MOST_CELLS: usize = 100_000;
@@ -56,7 +56,7 @@ pub(super) fn declarations(machine: &Machine) -> impl Iterator<Item = (&str, Typ
 pub(super) fn domain(machine: &Machine) -> Bounds {
     let ranges = declarations(machine).map(|(_, ty)| machine.signature.range(ty).into_inner());
     ranges
-        .chain([(0, signed(machine.bound))])
+        .chain([(0, signed(machine.gauge.bound))])
         .map(|(low, high)| Span { low, high })
         .collect()
 }
@@ -73,22 +73,19 @@ pub(super) fn point(variables: &[i64], inputs: &[i64], level: u64) -> Bounds {
 }
 
 /// All winning positions with their lawful inputs and levels, or `None` if they are too many.
-pub(super) fn all<'m>(world: &dyn Listing, machine: &'m Machine) -> Option<Vec<Cell<'m>>> {
+pub(super) fn all<'m>(engine: &dyn Engine, machine: &'m Machine) -> Option<Vec<Cell<'m>>> {
     let most = MOST_CELLS.min(MOST_SPANS / domain(machine).len());
     let mut cells = Vec::new();
-    for position in world.positions() {
-        let values = world.values(position);
+    for position in engine.positions()? {
+        let values = engine.values(position);
         let Some(credit) = machine.credit_at(&values) else {
             continue;
         };
-        for case in world.cases(position) {
-            let inputs = case.inputs.iter().map(|range| Span {
-                low: *range.start(),
-                high: *range.end(),
-            });
+        for case in engine.cases(position, None) {
+            let inputs = case.into_iter().map(|(low, high)| Span { low, high });
             let level = Span {
                 low: signed(credit),
-                high: signed(machine.bound),
+                high: signed(machine.gauge.bound),
             };
             let bounds: Bounds = values
                 .iter()

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use joulesmith_ir::{Choice, Listing, Machine};
+use joulesmith_ir::{Choice, Engine, Machine};
 
 use super::cells::{self, Bounds, Cell, Span, includes};
 
@@ -36,8 +36,8 @@ struct Search<'a, 'm> {
 
 impl<'m> Cover<'m> {
     /// A partial cover has the rules for the boxes of `steps` before any other.
-    pub(super) fn new(world: &dyn Listing, machine: &'m Machine, steps: &[Bounds]) -> Self {
-        let cells = cells::all(world, machine);
+    pub(super) fn new(engine: &dyn Engine, machine: &'m Machine, steps: &[Bounds]) -> Self {
+        let cells = cells::all(engine, machine);
         let search = Search {
             machine,
             domain: cells::domain(machine),

@@ -62,7 +62,7 @@ impl Rulebook {
             rules,
             otherwise,
             hulls,
-        } = Cover::new(problem.world(), machine, &steps);
+        } = Cover::new(problem.engine(), machine, &steps);
         let (signature, domain) = (&machine.signature, cells::domain(machine));
         let declarations: Vec<_> = cells::declarations(machine).collect();
 
@@ -124,7 +124,7 @@ fn claim(problem: &Problem, ty: Option<Type>, Span { low, high }: Span, all: Spa
     let show = |value| {
         ty.map_or_else(
             || problem.amount(value),
-            |ty| problem.world().signature().show(ty, value),
+            |ty| problem.engine().signature().show(ty, value),
         )
     };
     let list =

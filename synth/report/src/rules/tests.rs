@@ -15,7 +15,7 @@ fn check(spec: &str) -> usize {
         rules,
         otherwise,
         hulls,
-    } = Cover::new(problem.world(), machine, &[]);
+    } = Cover::new(problem.engine(), machine, &[]);
     let all_inputs = machine
         .signature
         .inputs
@@ -80,7 +80,7 @@ fn the_rules_decide_every_step_as_the_controller_does() {
 fn conditions_read_as_words() {
     let spec = "{energy: {unit: J}, inputs: {lit: bool, day: [mo, tu, we, th, fr, sa, su]}, actions: {wait: {}}}";
     let problem = Problem::from_yaml(spec).unwrap();
-    let signature = problem.world().signature();
+    let signature = problem.engine().signature();
     let [lit, day] = [0, 1].map(|input| Some(signature.inputs[input].ty));
     let number = Some(Type::Int { low: 0, high: 6 });
     let claims = [

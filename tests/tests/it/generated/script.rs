@@ -41,7 +41,7 @@ impl Script {
     pub(super) fn random(machine: &Machine, calls: usize) -> Self {
         let mut author = Author {
             machine,
-            fingerprint: machine.fingerprint(),
+            fingerprint: machine.fingerprint,
             run: Run::new(machine),
             phase: Phase::GoodForEnergy,
             rng: Rng::with_seed(calls as u64),
@@ -81,7 +81,7 @@ impl<'m> Author<'m> {
         let mut bytes = vec![1];
         bytes.extend(self.fingerprint.to_le_bytes());
         bytes.push((self.phase == Phase::Attractor).into());
-        let width = storage(0, self.machine.bound as i64).0;
+        let width = storage(0, self.machine.gauge.bound as i64).0;
         bytes.extend(&self.run.level().to_le_bytes()[..width]);
         for (variable, value) in self.machine.variables().zip(self.run.values()) {
             let (low, high) = self.machine.signature.range(variable.ty).into_inner();
@@ -140,7 +140,7 @@ impl<'m> Author<'m> {
     /// A level near the credit or anywhere. The drivers read -1 as the highest one.
     fn level(&mut self) -> i64 {
         let credit = self.run.credit().unwrap() as i64;
-        let anywhere = self.rng.i64(0..=self.machine.bound as i64 + 2);
+        let anywhere = self.rng.i64(0..=self.machine.gauge.bound as i64 + 2);
         [credit - 1, credit, credit + 1, anywhere, anywhere, -1][self.rng.usize(..6)]
     }
 
@@ -205,7 +205,7 @@ impl<'m> Author<'m> {
             body[at] ^= 2;
             seal(body)
         };
-        let width = storage(0, self.machine.bound as i64).0;
+        let width = storage(0, self.machine.gauge.bound as i64).0;
         let (bytes, answer) = match self.rng.u8(..9) {
             0 => (resealed(0, body), "unknown format"),
             1 => (resealed(self.rng.usize(1..5), body), "foreign"),

@@ -51,7 +51,7 @@ pub(crate) struct Forest {
 }
 
 impl Forest {
-    /// Once a forest has this many branches, no more unions are made.
+    /// Once a forest has this many branches, no more unions are made. They then take 3 GB.
     pub(crate) const MOST_BRANCHES: usize = 1 << 28;
 
     pub(crate) fn new() -> Self {

@@ -9,9 +9,16 @@ use rustc_hash::FxHashMap;
 use super::settle::settle;
 use super::{Branch, Emitter, Forest, Id};
 
-/// The work that the search may take for one function, and for each of its branches.
+/// The work that the search may take for one function, and for each of its branches. More finds
+/// smaller diagrams, and makes every synthesis slower.
 const MOST_WORK: usize = 2_000_000;
 const WORK_PER_BRANCH: usize = 4_000;
+
+/// An order is given up once its diagram is this many times as large, and this much more.
+const MOST_GROWTH: usize = 2;
+const SLACK: usize = 64;
+/// A swap is also given up after this much work for each branch that it may make.
+const SWAP_WORK: usize = 8;
 
 /// A partial function alone in its forest.
 struct Ordered {
@@ -89,7 +96,7 @@ impl Ordered {
                     break;
                 };
                 *budget = left;
-                let Some(next) = moved.swap(rank, 2 * self.size + 64) else {
+                let Some(next) = moved.swap(rank, MOST_GROWTH * self.size + SLACK) else {
                     break;
                 };
                 moved = Rc::new(next);
@@ -157,7 +164,8 @@ impl<'a> Copier<'a> {
             branch.child = self.copy(pick(branch.child))?;
         }
         let node = self.into.node(rank, branches);
-        let within = self.into.branch_count() <= self.limit && self.into.work() / 8 <= self.limit;
+        let within =
+            self.into.branch_count() <= self.limit && self.into.work() / SWAP_WORK <= self.limit;
         within.then_some(node)
     }
 

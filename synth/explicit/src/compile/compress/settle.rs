@@ -12,7 +12,8 @@ use super::{Branch, Forest, Id};
 
 /// The most branches merged in one go. Longer runs take rounds, which keeps them near linear.
 const LONGEST_RUN: usize = 16;
-/// The work that the search for twins may take at one rank, and for each branch there.
+/// The work that the search for twins may take at one rank, and for each branch there. Comparing
+/// all pairs would be quadratic.
 const TWIN_WORK: usize = 1_000;
 const TWIN_WORK_PER_BRANCH: usize = 8;
 

@@ -1,11 +1,11 @@
 //! What each kind of goal, and each rule of a step, means for the verdict.
 
 use joulesmith_games::Capacity::Bounded;
-use joulesmith_ir::{Breach, GoalId, InputId, Listing};
+use joulesmith_ir::{Breach, Faults, GoalId, InputId, Listing};
 use joulesmith_source::Limits;
 
 use super::{credit, model, world};
-use crate::explore::explore_with;
+use crate::explore::explore;
 
 /// The least level of a device that can `work`, at a price, only when the `link` is up.
 fn level(assume: &str, guarantee: &str) -> Option<u64> {
@@ -121,9 +121,8 @@ actions: {up: {energy: 1, set: {n: n + 1}}, down: {energy: -1, set: {n: 0}}}
 guarantee: [{always: up -> n < 1}, {infinitely_often: n == 2}]",
     );
     let without = |goal| {
-        explore_with(&model, &Limits::default(), &|_| (), &|it| {
-            it != GoalId(goal)
-        })
+        let system = model.without([GoalId(goal)]).lower();
+        explore(system, &Limits::default(), Faults::Avoid, &|_| ())
     };
     assert_eq!(without(1).unwrap().position_count(), 2);
     let world = without(0).unwrap();

@@ -8,7 +8,7 @@ mod random;
 mod sizes;
 
 use joulesmith_games::{Capacity, solve};
-use joulesmith_ir::{Listing, Model};
+use joulesmith_ir::{Faults, Listing, Model};
 use joulesmith_lang::{Form, Overrides, Spec};
 use joulesmith_source::{Diagnostic, Limits, Source};
 
@@ -28,7 +28,7 @@ fn model(text: &str) -> Model {
 }
 
 fn attempt(text: &str, limits: &Limits) -> Result<ModelWorld, Diagnostic> {
-    explore(&model(text), limits, &|_| ())
+    explore(model(text).lower(), limits, Faults::Report, &|_| ())
 }
 
 fn world(text: &str) -> ModelWorld {

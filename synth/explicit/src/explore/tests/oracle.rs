@@ -5,8 +5,8 @@ use std::collections::{BTreeSet, HashSet};
 
 use joulesmith_games::StateId;
 use joulesmith_ir::{
-    ActionId, Breach, Case, Choice, Diagram, Dynamics, Expr, Field, GoalId, GoalKind, Listing,
-    Model, Scope, Side,
+    ActionId, Breach, Case, Choice, Expr, Field, GoalId, GoalKind, Listing, Model, Scope, Side,
+    System,
 };
 
 use crate::explore::ModelWorld;
@@ -113,11 +113,9 @@ fn finish(
 fn steps(model: &Model, state: &State, inputs: &[i64]) -> Result<Steps, Fault> {
     let scope = Scope {
         definitions: &model.definitions,
-        diagram: &Diagram::default(),
         variables: &state.variables,
         inputs,
         choice: None,
-        level: 0,
     };
     if let Some(goal) = broken(model, Side::Assume, state, &scope)? {
         return Ok(Err(goal));
@@ -176,7 +174,7 @@ pub(super) fn first_faults(model: &Model) -> Option<(usize, Vec<Fault>)> {
 /// Walks both explorers in step through all that is reachable, and asserts that they agree.
 pub(super) fn compare(model: &Model, world: &ModelWorld) {
     let all_inputs = assignments(model, &model.signature.inputs);
-    let (game, dynamics) = (world.game(), world.dynamics().unwrap());
+    let (game, system) = (world.game(), world.system().unwrap());
     let mut queue = vec![(start(model), world.start())];
     let mut seen: HashSet<_> = queue.iter().cloned().collect();
     let mut allowed = vec![false; model.rules.len()];
@@ -199,7 +197,7 @@ pub(super) fn compare(model: &Model, world: &ModelWorld) {
                 world.moves(position, inputs),
             );
             assert_eq!(
-                breach(&dynamics, &values, inputs),
+                breach(system, &values, inputs),
                 expected.as_ref().err().copied()
             );
             let expected = match expected {
@@ -213,16 +211,16 @@ pub(super) fn compare(model: &Model, world: &ModelWorld) {
             assert_eq!((moves.len(), holding.len()), (expected.len(), 1));
             let point: Vec<_> = inputs.iter().map(|&value| value..=value).collect();
             let part = Case {
-                inputs: point.clone(),
+                inputs: point,
                 edge: holding[0].edge,
             };
-            assert_eq!(world.cases_within(position, &point), [part]);
+            assert_eq!(world.cases_within(position, &part.bounds()), [part]);
             let turn = game.target(holding[0].edge.unwrap());
             let edges: BTreeSet<_> = moves.iter().filter_map(|it| it.edge).collect();
             assert!(game.edges(turn).eq(edges) || moves.is_empty() && is_lost(world, turn));
             for (found, (choice, energy, next)) in moves.into_iter().zip(expected) {
                 assert_eq!((&found.choice, found.energy), (&choice, energy));
-                let followed = follow(&dynamics, &values, inputs, &choice);
+                let followed = follow(system, &values, inputs, &choice);
                 assert_eq!(followed, (energy, world.values(found.next)));
                 allowed[choice.action.index()] = true;
                 if seen.insert((next.clone(), found.next)) {
@@ -248,35 +246,34 @@ fn is_lost(world: &ModelWorld, turn: StateId) -> bool {
 }
 
 fn run(
-    dynamics: &Dynamics,
+    system: &System,
     values: &[i64],
     inputs: &[i64],
     choice: Option<&Choice>,
     expr: &Expr,
 ) -> i64 {
     let scope = Scope {
-        definitions: &dynamics.definitions,
-        diagram: &Diagram::default(),
+        definitions: &system.definitions,
         variables: values,
         inputs,
         choice,
-        level: 0,
     };
     scope.eval(expr).unwrap()
 }
 
-fn breach(dynamics: &Dynamics, values: &[i64], inputs: &[i64]) -> Option<GoalId> {
-    (dynamics.assumptions.iter())
-        .find(|(_, expr)| run(dynamics, values, inputs, None, expr) == 0)
-        .map(|entry| entry.0)
+fn breach(system: &System, values: &[i64], inputs: &[i64]) -> Option<GoalId> {
+    system
+        .restrictions()
+        .find(|check| run(system, values, inputs, None, &check.expr) == 0)
+        .map(|check| check.goal)
 }
 
 /// A step's energy and next values, by the formulas that generated code follows.
-fn follow(dynamics: &Dynamics, values: &[i64], inputs: &[i64], choice: &Choice) -> (i64, Vec<i64>) {
-    let value = |expr| run(dynamics, values, inputs, Some(choice), expr);
+fn follow(system: &System, values: &[i64], inputs: &[i64], choice: &Choice) -> (i64, Vec<i64>) {
+    let value = |expr| run(system, values, inputs, Some(choice), expr);
     let (shared, own) = (
-        &dynamics.every_step,
-        &dynamics.effects[choice.action.index()],
+        &system.every_step,
+        &system.rules[choice.action.index()].effect,
     );
     let next = values.iter().enumerate().map(|(index, &old)| {
         let entry = own

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use joulesmith_games::Player;
-use joulesmith_ir::{GoalKind, Listing, Mark, Model, Side};
+use joulesmith_ir::{Faults, GoalKind, Listing, Mark, Model, Side};
 use joulesmith_source::{Kind, Limits};
 
 use super::{lines, model, oracle, random, world};
@@ -21,7 +21,7 @@ fn random_specs_agree_with_the_plain_explorer() {
         println!("seed {seed}:\n{text}");
         let model = model(&text);
         match (
-            explore(&model, &Limits::default(), &|_| ()),
+            explore(model.lower(), &Limits::default(), Faults::Report, &|_| ()),
             oracle::first_faults(&model),
         ) {
             (Ok(world), None) => {
@@ -57,7 +57,7 @@ guarantee:\n{}",
         lines(4, pair)
     );
     let (model, world) = (model(&text), world(&text));
-    assert_eq!(world.dynamics().unwrap().definitions.tables.len(), 2);
+    assert_eq!(world.system().unwrap().definitions.tables.len(), 2);
     oracle::compare(&model, &world);
     let mut verdicts = [0; 2];
     (0..20).for_each(|seed| compare_lassos(&model, &world, seed, &mut verdicts));

@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 
 use joulesmith_games::Capacity::Bounded;
-use joulesmith_ir::Listing;
+use joulesmith_ir::{Faults, Listing};
 use joulesmith_source::Limits;
 
 use super::{credit, lines, model, oracle, read, world};
-use crate::explore::plan::{Faults, Plan};
+use crate::explore::plan::Plan;
 use crate::explore::search;
 
 #[test]
@@ -91,7 +91,7 @@ fn many_goals_in_turn_need_no_table() {
     );
     let world = world(&text);
     assert_eq!(world.position_count(), 100);
-    assert_eq!(world.dynamics().unwrap().definitions.tables, []);
+    assert_eq!(world.system().unwrap().definitions.tables, []);
 }
 
 #[test]
@@ -117,7 +117,7 @@ fn the_number_of_threads_changes_nothing() {
         let (model, mut limits) = (model(text), Limits::default());
         limits.states = states;
         let [one, three] = [1, 3].map(|threads| {
-            let plan = Plan::new(&model, &limits, &|_| true, Faults::Report).unwrap();
+            let plan = Plan::new(model.lower(), &limits, Faults::Report).unwrap();
             search::run(plan, threads, &|_| ())
         });
         assert_eq!(one.is_ok(), sound);

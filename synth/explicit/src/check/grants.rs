@@ -1,0 +1,85 @@
+//! Collects a machine's decisions as moves in the game.
+
+use joulesmith_games::{EdgeId, Game, Grant, Permit, Player, StateId};
+
+const UNCLAIMED: u64 = u64::MAX;
+const END: u32 = u32::MAX;
+
+/// A grant in its state's list.
+struct Link {
+    from: u64,
+    to: u64,
+    edge: EdgeId,
+    earlier: u32,
+}
+
+pub(super) struct Grants<'a> {
+    game: &'a Game,
+    credits: Vec<u64>,
+    /// For each state, its latest link.
+    latest: Vec<u32>,
+    links: Vec<Link>,
+}
+
+impl<'a> Grants<'a> {
+    pub(super) fn new(game: &'a Game) -> Self {
+        Self {
+            game,
+            credits: vec![UNCLAIMED; game.state_count()],
+            latest: vec![END; game.state_count()],
+            links: Vec::new(),
+        }
+    }
+
+    /// Notes that a play can be at `state` with `level`, or more.
+    pub(super) fn claim(&mut self, state: StateId, level: u64) {
+        let credit = &mut self.credits[state.index()];
+        *credit = level.min(*credit);
+    }
+
+    pub(super) fn credit(&self, state: StateId) -> Option<u64> {
+        Some(self.credits[state.index()]).filter(|&credit| credit != UNCLAIMED)
+    }
+
+    /// Notes a move at `turn`. Several positions and inputs may share a turn, and most agree.
+    pub(super) fn add(&mut self, turn: StateId, Grant { from, to, edge }: Grant) {
+        self.claim(turn, from);
+        let mut at = self.latest[turn.index()];
+        while let Some(link) = self.links.get_mut(at as usize) {
+            if link.edge == edge
+                && from <= link.to.saturating_add(1)
+                && link.from <= to.saturating_add(1)
+            {
+                (link.from, link.to) = (link.from.min(from), link.to.max(to));
+                return;
+            }
+            at = link.earlier;
+        }
+        let earlier = std::mem::replace(&mut self.latest[turn.index()], self.links.len() as u32);
+        self.links.push(Link {
+            from,
+            to,
+            edge,
+            earlier,
+        });
+    }
+
+    pub(super) fn finish(self, bound: u64) -> Permit {
+        let mut permit = Permit::new(bound);
+        for state in self.game.states() {
+            let latest = self.links.get(self.latest[state.index()] as usize);
+            let links = std::iter::successors(latest, |link| self.links.get(link.earlier as usize));
+            let decided = links.map(|&Link { from, to, edge, .. }| Grant { from, to, edge });
+            // Within a step, a state has only one edge.
+            let forced = (self.game.edges(state).next())
+                .filter(|_| latest.is_none() && self.game.owner(state) == Player::Controller)
+                .map(|edge| Grant {
+                    from: 0,
+                    to: bound,
+                    edge,
+                });
+            permit.push(self.credit(state), decided.chain(forced));
+        }
+        permit
+    }
+}

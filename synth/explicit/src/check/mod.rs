@@ -1,0 +1,74 @@
+//! Checks a machine, as it will be printed, against its game.
+//!
+//! At every position that the machine calls winning, for every input and every level from the
+//! credit up, its step must be one of the game's ([`step`]). Its decisions are then moves in that
+//! game ([`grants`]), which the checker of `joulesmith-games` must accept. Inputs and levels are
+//! taken a box at a time, by an evaluator that has no code in common with the explorer's.
+
+mod grants;
+mod shape;
+mod step;
+
+use joulesmith_games::{StateId, Violation, check_permit};
+use joulesmith_ir::machine::{Evaluator, Undefined};
+use joulesmith_ir::{Listing, Machine};
+
+use grants::Grants;
+use step::Steps;
+
+/// What is wrong with a machine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Flaw {
+    #[error("its {0}")]
+    Shape(&'static str),
+    #[error("it has a credit for values that are no position")]
+    StrayCredit,
+    #[error("at state {}, it does not admit exactly the inputs that keep the assumptions", .0.0)]
+    Assumptions(StateId),
+    #[error("at state {}, it takes an action that is not allowed", .0.0)]
+    Forbidden(StateId),
+    #[error("at state {}, it gets the energy or the next values wrong", .0.0)]
+    Effect(StateId),
+    #[error("a step from state {} does not follow the game's edges", .0.0)]
+    Path(StateId),
+    #[error(transparent)]
+    Loses(#[from] Violation),
+}
+
+impl From<Undefined> for Flaw {
+    fn from(_: Undefined) -> Self {
+        Self::Shape("code computes something that has no value")
+    }
+}
+
+pub(crate) fn check(world: &dyn Listing, machine: &Machine) -> Result<(), Flaw> {
+    shape::check(world, machine)?;
+    let (game, capacity) = (crate::lead::counted(world, machine.gauge.counter))
+        .map_err(|_| Flaw::Shape("lead passes 64 bits"))?;
+    let (mut grants, mut evaluator) = (Grants::new(&game), Evaluator::new(machine));
+    let mut winning = world.positions();
+    for &position in &winning {
+        evaluator.set_variables(&world.values(position));
+        match evaluator.credit().map_err(|_| Undefined)? {
+            Some(credit) if credit > machine.gauge.bound => {
+                return Err(Flaw::Shape("credits pass its bound"));
+            }
+            Some(credit) => grants.claim(position, credit),
+            None => {}
+        }
+    }
+    winning.retain(|&position| grants.credit(position).is_some());
+    if !shape::credits_at_most(machine, winning.len() as u128)? {
+        return Err(Flaw::StrayCredit);
+    }
+    let mut steps = Steps::new(world, &game, machine);
+    for position in winning {
+        steps.check(position, &mut grants)?;
+    }
+    Ok(check_permit(
+        &game,
+        capacity,
+        &grants.finish(machine.gauge.bound),
+        None,
+    )?)
+}

@@ -1,0 +1,264 @@
+//! The engine's answers, read off a listed game.
+
+use joulesmith_games::sizing::{self, Point};
+use joulesmith_games::{EdgeId, ParitySolution, Player, StateId, parity, solve, spoil, synthesize};
+use joulesmith_ir::{
+    Answer, Bounds, Breach, Case, Choice, Credits, Effort, Engine, Faults, Listing, Mark, Move,
+    Mover, Position, Request, Runs, Signature, Spoiler, Stakes, Step, System, corner,
+    too_many_levels,
+};
+use joulesmith_source::{Diagnostic, Diagnostics, Limits};
+
+use crate::lead::counted;
+use crate::{check, compile, explore, runs};
+
+/// Diagrams are walked recursively, one level for each variable and input.
+const STACK_PER_SUBJECT: usize = 4 << 10;
+/// So many fit on the caller's stack.
+const FEW_SUBJECTS: usize = 128;
+/// Enough for the deepest expression.
+const LEAST_STACK: usize = 64 << 20;
+
+/// The engine for a game whose states are all listed. A position is a state of that game.
+pub struct Explicit {
+    listing: Box<dyn Listing>,
+    limits: Limits,
+}
+
+/// The edge that a player takes at a state and a level.
+type Chooser<'a> = Box<dyn Fn(StateId, u64) -> Option<EdgeId> + 'a>;
+
+fn state(position: Position) -> StateId {
+    StateId(position.0)
+}
+
+impl Explicit {
+    /// The engine for `listing`, which was built within `limits`.
+    pub fn new(listing: impl Listing + 'static, limits: Limits) -> Self {
+        Self {
+            listing: Box::new(listing),
+            limits,
+        }
+    }
+
+    /// The game, for what is about the game itself: its size, its solution and its other formats.
+    pub fn listing(&self) -> &dyn Listing {
+        &*self.listing
+    }
+
+    fn step_of(&self, position: Position, taken: Move) -> Step {
+        let game = self.listing.game();
+        let first = taken.edge.map_or(taken.next, |edge| game.target(edge));
+        let onward = |&state: &StateId| {
+            let only = game.edges(state).next().filter(|_| state != taken.next);
+            only.map(|edge| game.target(edge))
+        };
+        let passed = std::iter::successors(Some(first), onward).map(|it| game.priority(it));
+        Step {
+            priority: passed.fold(game.priority(state(position)), Ord::min),
+            choice: taken.choice,
+            energy: taken.energy,
+            next: Position(taken.next.0),
+        }
+    }
+
+    /// The solution of a game in which energy is free.
+    fn weightless(&self, stakes: Stakes) -> ParitySolution {
+        match stakes {
+            Stakes::Survival => runs::survival(self.listing.game()),
+            _ => parity::solve(self.listing.game()),
+        }
+    }
+
+    fn chooser(&self, stakes: Stakes, player: Player) -> Result<Chooser<'_>, Diagnostic> {
+        let Stakes::All(counter) = stakes else {
+            let solution = self.weightless(stakes);
+            return Ok(Box::new(move |state, _| solution.choice(state)));
+        };
+        let (game, capacity) = counted(self.listing(), counter)?;
+        Ok(if player == Player::Environment {
+            let spoiler = spoil(&game, capacity).map_err(too_many_levels)?;
+            Box::new(move |state, level| spoiler.choose(state, level))
+        } else {
+            let strategy = synthesize(&game, capacity).map_err(too_many_levels)?;
+            Box::new(move |state, level| {
+                let row = strategy.choose(state, level);
+                Some(row.or(strategy.rows(state).first().copied())?.edge)
+            })
+        })
+    }
+
+    fn synthesize(&self, request: &Request) -> Result<Answer, Diagnostic> {
+        let world = self.listing();
+        let (game, capacity) = counted(world, request.counter)?;
+        let strategy = synthesize(&game, capacity).map_err(too_many_levels)?;
+        drop(game);
+        let credit = strategy.credit(world.start());
+        if credit.is_none_or(|credit| request.initial_level.is_some_and(|level| level < credit)) {
+            return Ok(Answer::None { credit });
+        }
+        self.check_cases()?;
+        let signature = world.signature();
+        let subjects = signature.variables.len() + world.memory().len() + signature.inputs.len();
+        with_stack_for(subjects, move || {
+            let machine = compile::draft(world, &strategy, request)?.lower();
+            drop(strategy);
+            check::check(world, &machine).map_err(|flaw| {
+                Diagnostic::internal("the controller failed its check").note(flaw.to_string())
+            })?;
+            Ok(Answer::Controller(Box::new(machine)))
+        })
+    }
+}
+
+fn with_stack_for<T: Send>(subjects: usize, work: impl FnOnce() -> T + Send) -> T {
+    match subjects {
+        ..=FEW_SUBJECTS => work(),
+        _ => joulesmith_source::with_stack(LEAST_STACK + subjects * STACK_PER_SUBJECT, work),
+    }
+}
+
+impl Engine for Explicit {
+    fn signature(&self) -> &Signature {
+        self.listing.signature()
+    }
+
+    fn system(&self) -> Option<&System> {
+        self.listing.system()
+    }
+
+    fn effort(&self) -> Effort {
+        let game = self.listing.game();
+        Effort {
+            states: game.state_count() as u64,
+            edges: game.edge_count() as u64,
+        }
+    }
+
+    fn has_energy(&self) -> bool {
+        let game = self.listing.game();
+        let mut edges = game.states().flat_map(|state| game.edges(state));
+        edges.any(|edge| game.weight(edge) != 0)
+    }
+
+    fn warnings(&self) -> Diagnostics {
+        self.listing.warnings()
+    }
+
+    fn sibling(
+        &self,
+        system: System,
+        limits: &Limits,
+        faults: Faults,
+    ) -> Result<Box<dyn Engine>, Diagnostic> {
+        Ok(Box::new(Self::new(
+            explore(system, limits, faults, &|_| ())?,
+            *limits,
+        )))
+    }
+
+    fn start(&self) -> Position {
+        Position(self.listing.start().0)
+    }
+
+    fn values(&self, position: Position) -> Vec<i64> {
+        self.listing.values(state(position))
+    }
+
+    fn positions(&self) -> Option<Vec<Position>> {
+        Some(
+            self.listing
+                .positions()
+                .into_iter()
+                .map(|it| Position(it.0))
+                .collect(),
+        )
+    }
+
+    fn check_cases(&self) -> Result<(), Diagnostic> {
+        self.listing.check_cases(&self.limits)
+    }
+
+    fn cases(&self, position: Position, within: Option<&[Bounds]>) -> Vec<Vec<Bounds>> {
+        let cases = match within {
+            Some(inputs) => self.listing.cases_within(state(position), inputs),
+            None => self.listing.cases(state(position)),
+        };
+        cases.iter().map(Case::bounds).collect()
+    }
+
+    fn steps(&self, position: Position, inputs: &[i64]) -> Result<Vec<Step>, Breach> {
+        let moves = self.listing.moves(state(position), inputs)?.into_iter();
+        Ok(moves.map(|it| self.step_of(position, it)).collect())
+    }
+
+    fn step(
+        &self,
+        position: Position,
+        inputs: &[i64],
+        choice: &Choice,
+    ) -> Result<Option<Step>, Breach> {
+        let mut moves = self.listing.moves(state(position), inputs)?.into_iter();
+        let taken = moves.find(|it| self.listing.covers(state(position), inputs, it, choice));
+        Ok(taken.map(|it| self.step_of(position, it)))
+    }
+
+    fn marks(&self, position: Position, inputs: &[i64], choice: &Choice) -> Vec<Mark> {
+        self.listing.marks(state(position), inputs, choice)
+    }
+
+    fn credits(&self, stakes: Stakes) -> Result<Credits<'_>, Diagnostic> {
+        let Stakes::All(counter) = stakes else {
+            let solution = self.weightless(stakes);
+            let wins = move |position| solution.winner(state(position)) == Player::Controller;
+            return Ok(Box::new(move |position| wins(position).then_some(0)));
+        };
+        let (game, capacity) = counted(self.listing(), counter)?;
+        let solution = solve(&game, capacity).map_err(too_many_levels)?;
+        Ok(Box::new(move |position| solution.credit(state(position))))
+    }
+
+    fn mover(&self, stakes: Stakes) -> Result<Mover<'_>, Diagnostic> {
+        let (choose, world) = (self.chooser(stakes, Player::Controller)?, self.listing());
+        Ok(Box::new(move |position, inputs, level| {
+            let point: Vec<_> = inputs.iter().map(|&it| (it, it)).collect();
+            let case = world.cases_within(state(position), &point).pop()?;
+            let turn = case
+                .edge
+                .map_or(state(position), |edge| world.game().target(edge));
+            let edge = choose(turn, level)?;
+            let mut moves = world.moves(state(position), inputs).ok()?.into_iter();
+            Some(self.step_of(position, moves.find(|it| it.edge == Some(edge))?))
+        }))
+    }
+
+    fn spoiler(&self, stakes: Stakes) -> Result<Spoiler<'_>, Diagnostic> {
+        let choose = self.chooser(stakes, Player::Environment)?;
+        Ok(Box::new(move |position, level| {
+            let edge = choose(state(position), level)?;
+            let cases = self.listing.cases(state(position));
+            Some(corner(
+                &cases.iter().find(|case| case.edge == Some(edge))?.bounds(),
+            ))
+        }))
+    }
+
+    fn wins_anywhere(&self) -> bool {
+        let solution = self.weightless(Stakes::Goals);
+        (self.listing.game().states()).any(|state| solution.winner(state) == Player::Controller)
+    }
+
+    fn runs(&self, kind: Runs) -> Box<dyn Fn(Position) -> bool + '_> {
+        let solution = runs::of_kind(self.listing.game(), kind);
+        Box::new(move |position| solution.winner(state(position)) == Player::Environment)
+    }
+
+    fn least_capacity(&self, initial: Option<u64>) -> Result<Option<Point>, Diagnostic> {
+        sizing::least_capacity(self.listing.game(), self.listing.start(), initial)
+            .map_err(too_many_levels)
+    }
+
+    fn controller(&self, request: &Request) -> Result<Answer, Diagnostic> {
+        self.synthesize(request)
+    }
+}

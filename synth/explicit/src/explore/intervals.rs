@@ -1,0 +1,201 @@
+//! Interval arithmetic: an expression's values over a whole box of inputs.
+//!
+//! Bounds may be too wide, but never when every input that is read has one value.
+
+use joulesmith_source::Span;
+
+use joulesmith_ir::{
+    BinaryOp, Choice, Definitions, EvalError, EvalFault, Expr, ExprKind, InputId, Items, UnaryOp,
+};
+
+/// The longest run of a list that is scanned for its bounds rather than split.
+const LONGEST_SCAN: u64 = 256;
+
+/// Bounds on an expression that fails nowhere in the box.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Hull {
+    low: i64,
+    high: i64,
+    /// Where the bounds differ, an open input that keeps them apart.
+    cause: InputId,
+}
+
+/// Why there is no answer for the whole box.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stop {
+    /// The box must be split along this input.
+    Open(InputId),
+    /// The expression fails everywhere in the box.
+    Fault(EvalError),
+}
+
+impl Hull {
+    fn new(low: i64, high: i64, cause: InputId) -> Self {
+        Self { low, high, cause }
+    }
+
+    fn point(value: i64) -> Self {
+        Self::new(value, value, InputId(0))
+    }
+
+    /// The only value.
+    pub(crate) fn value(self) -> Result<i64, Stop> {
+        if self.low == self.high {
+            Ok(self.low)
+        } else {
+            Err(Stop::Open(self.cause))
+        }
+    }
+
+    fn hull(self, other: Self, cause: InputId) -> Self {
+        Self::new(self.low.min(other.low), self.high.max(other.high), cause)
+    }
+}
+
+/// What an expression can read, with a range for each input.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Intervals<'a> {
+    /// Lists and named expressions.
+    pub(crate) definitions: &'a Definitions,
+    /// The variables before the step.
+    pub(crate) variables: &'a [i64],
+    /// For each input, its least and greatest value.
+    pub(crate) inputs: &'a [(i64, i64)],
+    /// The picked action.
+    pub(crate) choice: &'a Choice,
+}
+
+impl Intervals<'_> {
+    /// Bounds on `expr`.
+    pub(crate) fn eval(self, expr: &Expr) -> Result<Hull, Stop> {
+        match &expr.kind {
+            ExprKind::Const(value) => Ok(Hull::point(*value)),
+            ExprKind::Variable(id) => Ok(Hull::point(self.variables[id.index()])),
+            ExprKind::Param(id) => Ok(Hull::point(self.choice.args[id.index()])),
+            ExprKind::Picked(id) => Ok(Hull::point((self.choice.action == *id).into())),
+            ExprKind::Input(id) => {
+                let (low, high) = self.inputs[id.index()];
+                Ok(Hull::new(low, high, *id))
+            }
+            ExprKind::Define(id) => self.eval(&self.definitions.defines[id.index()].body),
+            ExprKind::Index(id, indices) => {
+                self.index(&self.definitions.tables[id.index()].items, indices)
+            }
+            ExprKind::Unary(op, operand) => unary(*op, self.eval(operand)?, expr.span),
+            ExprKind::Binary(op, operands) => self.binary(*op, operands, expr.span),
+            ExprKind::If(parts) => self.branch(parts),
+            ExprKind::Clamp(parts) => self.clamp(parts, expr.span),
+            ExprKind::Lookup(_) => unreachable!("no model holds a lookup"),
+        }
+    }
+
+    /// Evaluates what only a part of the box reaches, so that a fault proves nothing yet.
+    fn perhaps(self, expr: &Expr, cause: InputId) -> Result<Hull, Stop> {
+        self.eval(expr).map_err(|_| Stop::Open(cause))
+    }
+
+    fn binary(self, op: BinaryOp, operands: &[Expr; 2], span: Span) -> Result<Hull, Stop> {
+        let left = self.eval(&operands[0])?;
+        match (op.shortcut(), left.value()) {
+            (None, _) => strict(op, left, self.eval(&operands[1])?, span),
+            (Some((decisive, result)), Ok(value)) if value == decisive => Ok(Hull::point(result)),
+            (Some(_), Ok(_)) => self.eval(&operands[1]),
+            (Some((_, result)), Err(_)) => {
+                let right = self.perhaps(&operands[1], left.cause)?;
+                Ok(right.hull(Hull::point(result), left.cause))
+            }
+        }
+    }
+
+    fn branch(self, [condition, then, otherwise]: &[Expr; 3]) -> Result<Hull, Stop> {
+        let condition = self.eval(condition)?;
+        let cause = condition.cause;
+        match condition.value() {
+            Ok(0) => self.eval(otherwise),
+            Ok(_) => self.eval(then),
+            Err(_) => Ok((self.perhaps(then, cause)?).hull(self.perhaps(otherwise, cause)?, cause)),
+        }
+    }
+
+    fn clamp(self, [value, low, high]: &[Expr; 3], span: Span) -> Result<Hull, Stop> {
+        let (value, low, high) = (self.eval(value)?, self.eval(low)?, self.eval(high)?);
+        if low.high > high.low {
+            return Err(fail(EvalFault::Clamp(low.value()?, high.value()?), span));
+        }
+        let raised = strict(BinaryOp::Max, value, low, span)?;
+        strict(BinaryOp::Min, raised, high, span)
+    }
+
+    fn index(self, items: &Items, indices: &[Expr]) -> Result<Hull, Stop> {
+        let at = self.eval(&indices[0])?;
+        let slot = |index: i64| usize::try_from(index).unwrap_or(usize::MAX);
+        let outside = |length| match at.value() {
+            Ok(index) => fail(EvalFault::Index(index, length), indices[0].span),
+            Err(open) => open,
+        };
+        match items {
+            Items::Lists(lists) => {
+                let list = lists.get(slot(at.value()?));
+                self.index(list.ok_or_else(|| outside(lists.len()))?, &indices[1..])
+            }
+            Items::Values(values) => (values.get(slot(at.low)..=slot(at.high)))
+                .filter(|_| at.high.abs_diff(at.low) < LONGEST_SCAN)
+                .and_then(|run| Some(Hull::new(*run.iter().min()?, *run.iter().max()?, at.cause)))
+                .ok_or_else(|| outside(values.len())),
+        }
+    }
+}
+
+fn fail(fault: EvalFault, span: Span) -> Stop {
+    Stop::Fault(EvalError { fault, span })
+}
+
+fn unary(op: UnaryOp, operand: Hull, span: Span) -> Result<Hull, Stop> {
+    let apply = |value| {
+        op.apply(value)
+            .map_err(|fault| operand.value().err().unwrap_or(fail(fault, span)))
+    };
+    let (first, last) = (apply(operand.low)?, apply(operand.high)?);
+    let dips = op == UnaryOp::Abs && operand.low < 0 && operand.high > 0;
+    let low = if dips { 0 } else { first.min(last) };
+    Ok(Hull::new(low, first.max(last), operand.cause))
+}
+
+/// An operator that evaluates both operands.
+fn strict(op: BinaryOp, left: Hull, right: Hull, span: Span) -> Result<Hull, Stop> {
+    let cause = match (left.value(), right.value()) {
+        (Ok(left), Ok(right)) => {
+            let value = op.apply(left, right);
+            return value.map(Hull::point).map_err(|fault| fail(fault, span));
+        }
+        (Err(_), _) => left.cause,
+        (Ok(_), Err(_)) => right.cause,
+    };
+    let apply = |op: BinaryOp, left, right| op.apply(left, right).map_err(|_| Stop::Open(cause));
+    match op {
+        BinaryOp::Eq | BinaryOp::Ne if left.high < right.low || right.high < left.low => {
+            return Ok(Hull::point((op == BinaryOp::Ne).into()));
+        }
+        BinaryOp::Eq | BinaryOp::Ne => return Ok(Hull::new(0, 1, cause)),
+        BinaryOp::Div | BinaryOp::Rem if right.low == 0 && right.high == 0 => {
+            return Err(fail(EvalFault::DivisionByZero, span));
+        }
+        BinaryOp::Div if right.low <= 0 && right.high >= 0 => return Err(Stop::Open(right.cause)),
+        BinaryOp::Rem => {
+            let divisor = right.value()?;
+            let quotient = |value| apply(BinaryOp::Div, value, divisor);
+            if quotient(left.low)? != quotient(left.high)? {
+                return Ok(Hull::new(0, (divisor.unsigned_abs() - 1) as i64, cause));
+            }
+        }
+        _ => {}
+    }
+    // What is left is monotone in each operand, so the corners bound it.
+    let mut bounds = Hull::new(i64::MAX, i64::MIN, cause);
+    for first in [left.low, left.high] {
+        for second in [right.low, right.high] {
+            bounds = bounds.hull(Hull::point(apply(op, first, second)?), cause);
+        }
+    }
+    Ok(bounds)
+}

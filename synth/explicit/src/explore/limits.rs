@@ -1,0 +1,38 @@
+//! How far limits go, and the parts that messages about them share.
+
+use std::cmp::Reverse;
+
+use joulesmith_source::Diagnostic;
+
+/// No limit is raised past this, so that all counts and offsets fit in 32 bits.
+pub(super) const CEILING: u64 = 1 << 30;
+/// The most names in one list of a message.
+pub(super) const LISTED: usize = 8;
+
+/// The names with the greatest counts above 1, as in "`x` (200), `y` (3)".
+pub(super) fn greatest(counts: impl Iterator<Item = (String, u64)>) -> String {
+    let mut counts: Vec<_> = counts.filter(|entry| entry.1 > 1).collect();
+    counts.sort_by_key(|entry| Reverse(entry.1));
+    let shown = counts.iter().take(LISTED);
+    let mut list: Vec<_> = shown.map(|(name, n)| format!("{name} ({n})")).collect();
+    if counts.len() > LISTED {
+        list.push(format!("and {} more", counts.len() - LISTED));
+    }
+    list.join(", ")
+}
+
+pub(super) fn with_list(diagnostic: Diagnostic, title: &str, list: String) -> Diagnostic {
+    if list.is_empty() {
+        diagnostic
+    } else {
+        diagnostic.note(format!("{title}: {list}"))
+    }
+}
+
+pub(super) fn way_out(advice: &str, limit: u64, flag: &str) -> String {
+    if limit < CEILING {
+        format!("{advice}, or raise the limit with `{flag}`")
+    } else {
+        format!("{advice}; `{flag}` cannot raise the limit further")
+    }
+}

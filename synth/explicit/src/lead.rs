@@ -1,0 +1,79 @@
+//! Counting a game's plays in steps rather than in edges.
+
+use std::borrow::Cow;
+
+use joulesmith_games::{Capacity, Game, Player};
+use joulesmith_ir::{Counter, Listing};
+use joulesmith_source::{Diagnostic, Limit};
+
+/// For each edge of the world's game, whether it is the one that carries a step's energy.
+///
+/// Every step has exactly one. A loop in which plays end counts as a step too, so every cycle has
+/// one.
+pub fn step_edges(world: &dyn Listing) -> Vec<bool> {
+    let game = world.game();
+    let positions = world.positions();
+    let mut is_position = vec![false; game.state_count()];
+    for position in &positions {
+        is_position[position.index()] = true;
+    }
+    let mut marked = vec![false; game.edge_count()];
+    for state in game.states() {
+        for edge in game.edges(state) {
+            let target = game.target(edge);
+            if !is_position[state.index()] {
+                marked[edge.index()] |= target == state;
+            } else if game.owner(state) == Player::Environment
+                && game.owner(target) == Player::Controller
+                && !is_position[target.index()]
+            {
+                game.edges(target)
+                    .for_each(|own| marked[own.index()] = true);
+            } else {
+                marked[edge.index()] = true;
+            }
+        }
+    }
+    marked
+}
+
+/// The game whose weights are the changes of `counter`, and what that may rise to.
+pub(crate) fn counted(
+    world: &dyn Listing,
+    counter: Counter,
+) -> Result<(Cow<'_, Game>, Capacity), Diagnostic> {
+    Ok(match counter {
+        Counter::Battery(capacity) => (Cow::Borrowed(world.game()), capacity),
+        Counter::Lead {
+            numerator,
+            denominator,
+        } => (
+            Cow::Owned(lead_game(world, numerator, denominator)?),
+            Capacity::Unbounded,
+        ),
+    })
+}
+
+/// The game in which the level is the lead over an average of `numerator / denominator` a step.
+fn lead_game(world: &dyn Listing, numerator: i64, denominator: i64) -> Result<Game, Diagnostic> {
+    let (game, marked) = (world.game(), step_edges(world));
+    let mut fits = true;
+    let lead = game.with_weights(|edge| {
+        let counter = Counter::Lead {
+            numerator: if marked[edge.index()] { numerator } else { 0 },
+            denominator,
+        };
+        let change = counter.change(game.weight(edge));
+        fits &= change.is_some();
+        change.unwrap_or(0)
+    });
+    fits.then_some(lead).ok_or_else(|| {
+        Diagnostic::limit(
+            Limit::Number,
+            format!(
+                "a step's lead over an average of {numerator}/{denominator} does not fit in 64 bits"
+            ),
+        )
+        .help("ask for an average with a smaller denominator, or use a larger unit of energy")
+    })
+}

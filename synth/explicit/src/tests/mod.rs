@@ -1,0 +1,44 @@
+mod damage;
+mod functions;
+mod graphs;
+mod models;
+mod oracle;
+
+use joulesmith_games::{Capacity, Strategy, synthesize};
+use joulesmith_ir::{Answer, Counter, Draft, Engine, Listing, Machine, Request};
+use joulesmith_source::{Limits, with_stack};
+
+use crate::check::check;
+use crate::{Explicit, compile};
+
+/// The world's strategy and a draft that plays it, if it is realizable.
+fn draft(world: &dyn Listing, capacity: Capacity) -> Option<(Strategy, Draft)> {
+    let strategy = synthesize(world.game(), capacity).unwrap();
+    strategy.credit(world.start())?;
+    let draft = compile::draft(world, &strategy, &on_battery(capacity)).unwrap();
+    Some((strategy, draft))
+}
+
+/// The same with the machine, which has passed the check.
+fn build(world: &dyn Listing, capacity: Capacity) -> Option<(Strategy, Machine)> {
+    let (strategy, draft) = draft(world, capacity)?;
+    let machine = draft.lower();
+    check(world, &machine).unwrap();
+    Some((strategy, machine))
+}
+
+/// The engine's controller for `world`, made on a thread with `stack` bytes.
+fn controller(world: impl Listing + 'static, request: Request, stack: usize) -> Option<Machine> {
+    let engine = Explicit::new(world, Limits::default());
+    match with_stack(stack, || engine.controller(&request)).unwrap() {
+        Answer::Controller(machine) => Some(*machine),
+        Answer::None { .. } => None,
+    }
+}
+
+fn on_battery(capacity: Capacity) -> Request {
+    Request {
+        counter: Counter::Battery(capacity),
+        initial_level: None,
+    }
+}

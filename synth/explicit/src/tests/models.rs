@@ -1,0 +1,174 @@
+//! Worlds whose dynamics are formulas.
+
+use crate::explore::{ModelWorld, explore};
+use joulesmith_games::Capacity;
+use joulesmith_ir::{Breach, Faults, GoalId, Listing, Run, RunFault};
+use joulesmith_lang::{Form, Overrides, parse};
+use joulesmith_source::{Limits, Source};
+
+use super::{build, controller, on_battery, oracle};
+
+pub(super) fn world(spec: &str) -> ModelWorld {
+    let spec = parse(&Source::new("test.yaml", spec), &Overrides::default()).unwrap();
+    let Form::Model(model) = spec.form else {
+        panic!("not a model");
+    };
+    explore(model.lower(), &Limits::default(), Faults::Report, &|_| {}).unwrap()
+}
+
+pub(super) const PUMP: &str = "
+inputs: {sun: 0..=3, ask: bool, noise: 0..=2}
+state:
+  dark: {type: 0..=2, init: 0}
+  tank: {type: 0..=2, init: 0}
+every_step:
+  energy: if sun >= 2 then 3 else 0
+  set: {dark: if sun >= 2 then 0 else dark + 1}
+actions:
+  rest:
+  fill: {params: {by: 1..=2}, when: tank + by <= 2, energy: -2 * by, set: {tank: tank + by}}
+  pour: {when: tank == 2, energy: -1, set: {tank: 0}}
+assume:
+  - always: dark == 2 -> sun >= 2
+guarantee:
+  - {whenever: ask, eventually: pour}
+  - infinitely_often: rest
+";
+
+#[test]
+fn a_models_machine_plays_its_strategy() {
+    let world = world(PUMP);
+    for capacity in [
+        Capacity::Bounded(3),
+        Capacity::Bounded(12),
+        Capacity::Unbounded,
+    ] {
+        let (strategy, machine) = build(&world, capacity).unwrap();
+        assert!(oracle::plays(&world, &machine, &strategy));
+    }
+}
+
+#[test]
+fn it_resumes_from_every_winning_position_with_fresh_memory() {
+    let world = world(PUMP);
+    let (strategy, machine) = build(&world, Capacity::Bounded(12)).unwrap();
+    let mut resumed = 0;
+    for position in world.positions() {
+        let values = world.values(position);
+        if values[2..].iter().all(|&it| it == 0) {
+            let run = Run::resume(&machine, &values[..2], 12).ok();
+            assert_eq!(run.and_then(|run| run.credit()), strategy.credit(position));
+            resumed += 1;
+        }
+    }
+    assert!(resumed > 3, "{resumed}");
+}
+
+#[test]
+fn wide_inputs_are_taken_a_box_at_a_time() {
+    let world = world(
+        "
+inputs: {volts: -4000000000000..=4000000000000, amps: 0..=9000000000000000000}
+actions:
+  run: {when: volts > 3300 and amps < 77777777777, energy: -1}
+  wait: {energy: if amps >= 500 then 2 else 1}
+assume:
+  - always: volts >= -12
+  - always: amps != 123456789
+  - infinitely_often: volts > 3300 and amps < 10
+guarantee:
+  - always: volts > 3300 or wait
+",
+    );
+    let (_, machine) = build(&world, Capacity::Bounded(9)).unwrap();
+    let step = |inputs: [i64; 2]| {
+        Run::new(&machine)
+            .step(&inputs)
+            .map(|it| it.choice.action.0)
+    };
+    let breach = |goal| Err(RunFault::Breach(Breach::Assumption(GoalId(goal))));
+    assert_eq!(step([3300, 5]), Ok(1));
+    assert_eq!(step([-13, 123_456_789]), breach(0));
+    assert_eq!(step([0, 123_456_789]), breach(1));
+}
+
+#[test]
+fn an_input_that_selects_among_forty_others_stays_small() {
+    let inputs: String = (0..40).map(|at| format!("d{at}: bool, ")).collect();
+    let selected: String = (0..39)
+        .map(|at| format!("if pick == {at} then d{at} else "))
+        .collect();
+    let world = world(&format!(
+        "inputs: {{{inputs}pick: 0..=39}}\ndefine:\n  bit: {selected}d39\n\
+         actions: {{high: {{when: bit}}, low: {{when: not bit}}}}"
+    ));
+    let (_, machine) = build(&world, Capacity::Unbounded).unwrap();
+    assert!(machine.diagram.nodes.len() < 90);
+}
+
+pub(super) fn example(name: &str) -> String {
+    std::fs::read_to_string(format!(
+        "{}/../../examples/{name}.yaml",
+        env!("CARGO_MANIFEST_DIR")
+    ))
+    .unwrap()
+}
+
+#[test]
+fn rounding_makes_the_sensor_small_and_delays_no_move_by_a_grain() {
+    let world = world(&example("sensor_node"));
+    let (strategy, machine) = build(&world, Capacity::Bounded(60)).unwrap();
+    assert!(
+        machine.diagram.tests(&[machine.decision]) <= 160,
+        "{}",
+        machine.diagram.tests(&[machine.decision])
+    );
+    for position in world.positions() {
+        let values = world.values(position);
+        let Some(credit) = machine.credit_at(&values) else {
+            continue;
+        };
+        assert_eq!(Some(credit), strategy.credit(position));
+        for case in world.cases(position) {
+            let inputs = Vec::from_iter(case.inputs.iter().map(|range| *range.start()));
+            let turn = world.game().target(case.edge.unwrap());
+            let moves = world.moves(position, &inputs).unwrap();
+            for level in credit..=60 {
+                let taken = oracle::step(&world, &machine, position, &inputs, level, &moves)
+                    .unwrap()
+                    .0
+                    .edge;
+                let mut recent =
+                    (level.saturating_sub(7)..=level).map(|it| strategy.choose(turn, it));
+                assert!(recent.any(|row| row.map(|row| row.edge) == taken));
+            }
+        }
+    }
+}
+
+#[test]
+fn routes_are_not_rounded() {
+    let world = world(
+        &example("warehouse_robot")
+            .replace("W: 5", "W: 8")
+            .replace("H: 3", "H: 6"),
+    );
+    let (strategy, machine) = build(&world, Capacity::Bounded(90)).unwrap();
+    assert!(machine.diagram.tests(&[machine.decision]) > 160);
+    assert!(oracle::plays(&world, &machine, &strategy));
+}
+
+#[test]
+fn thousands_of_variables_do_not_overflow_the_stack() {
+    let state: String = (0..3000)
+        .map(|at| format!("v{at}: {{type: bool, init: false}}, "))
+        .collect();
+    let world = world(&format!(
+        "state: {{{state}}}\nactions: {{flip: {{set: {{v0: not v0}}}}}}"
+    ));
+    let machine = controller(world, on_battery(Capacity::Unbounded), 128 << 10).unwrap();
+    let mut values = vec![0; 3000];
+    assert_eq!(machine.credit_at(&values), Some(0));
+    values[2999] = 1;
+    assert_eq!(machine.credit_at(&values), None);
+}

@@ -1,0 +1,176 @@
+//! What simulation, explanation, warnings and the report may ask of an engine.
+
+use joulesmith_games::sizing::Point;
+use joulesmith_games::{Capacity, Priority, SolveError};
+use joulesmith_source::{Diagnostic, Diagnostics, Limit, Limits};
+
+use crate::{Bounds, Breach, Choice, Counter, Machine, Mark, Position, Signature, System};
+
+/// An allowed move, and what comes of it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Step {
+    /// What the controller does.
+    pub choice: Choice,
+    /// The change of energy.
+    pub energy: i64,
+    /// The position after it.
+    pub next: Position,
+    /// A run keeps the liveness goals if the least that recurs is even.
+    pub priority: Priority,
+}
+
+/// What the controller has to achieve.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stakes {
+    /// The goals, and a counter that never goes negative.
+    All(Counter),
+    /// The goals, with free energy.
+    Goals,
+    /// Only that some action is always allowed.
+    Survival,
+}
+
+impl From<Capacity> for Stakes {
+    fn from(capacity: Capacity) -> Self {
+        Self::All(Counter::Battery(capacity))
+    }
+}
+
+/// A kind of run, in which both sides cooperate and energy is free.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Runs {
+    /// It never ends.
+    Endless,
+    /// It never ends, and it breaks the liveness goals.
+    Losing,
+}
+
+/// What to do about a faulty step, such as one that divides by zero.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Faults {
+    /// It is an error in the spec, and so is a position that allows no input.
+    Report,
+    /// It is not allowed, and such a position is won. This is for a spec from which goals were
+    /// dropped, which can lead where its author never meant to go.
+    Avoid,
+}
+
+/// What kind of controller to make.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Request {
+    /// What the counter measures.
+    pub counter: Counter,
+    /// The level at the start, or `None` for the least that wins. It saturates at the bound.
+    pub initial_level: Option<u64>,
+}
+
+/// What comes of a [`Request`].
+#[derive(Debug)]
+pub enum Answer {
+    /// A controller that has passed the engine's checker.
+    Controller(Box<Machine>),
+    /// No controller wins from the initial level.
+    None {
+        /// The least level that wins, if any does.
+        credit: Option<u64>,
+    },
+}
+
+/// The size of an engine's problem, by which further work is rationed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Effort {
+    /// The states of the game.
+    pub states: u64,
+    /// Its edges.
+    pub edges: u64,
+}
+
+/// The least level that wins at a position, if any does.
+pub type Credits<'a> = Box<dyn Fn(Position) -> Option<u64> + 'a>;
+/// The winning move for a position, inputs and a level. Below the credit it is the move for that.
+pub type Mover<'a> = Box<dyn Fn(Position, &[i64], u64) -> Option<Step> + 'a>;
+/// Inputs that beat the controller at a position and a level below its credit.
+pub type Spoiler<'a> = Box<dyn Fn(Position, u64) -> Option<Vec<i64>> + 'a>;
+
+/// The refusal for a game whose levels pass the solvers' numbers.
+pub fn too_many_levels(error: SolveError) -> Diagnostic {
+    Diagnostic::limit(Limit::Number, error.to_string())
+        .help("measure energy in a larger unit, or give a capacity")
+}
+
+/// The steps of one device or game, and the answers to the game that they make.
+pub trait Engine: Send + Sync {
+    /// The names and types.
+    fn signature(&self) -> &Signature;
+
+    /// The formulas of its steps, if it has any.
+    fn system(&self) -> Option<&System>;
+
+    /// How large the problem is.
+    fn effort(&self) -> Effort;
+
+    /// Whether any step gains or costs energy.
+    fn has_energy(&self) -> bool;
+
+    /// What was found suspect on the way.
+    fn warnings(&self) -> Diagnostics;
+
+    /// An engine of the same kind for another system.
+    fn sibling(
+        &self,
+        system: System,
+        limits: &Limits,
+        faults: Faults,
+    ) -> Result<Box<dyn Engine>, Diagnostic>;
+
+    /// The first position.
+    fn start(&self) -> Position;
+
+    /// The signature's variables at `position`, then the memory.
+    fn values(&self, position: Position) -> Vec<i64>;
+
+    /// Every position, if the engine has them at hand.
+    fn positions(&self) -> Option<Vec<Position>>;
+
+    /// Refuses a problem whose [`cases`](Self::cases) are too many to go through.
+    fn check_cases(&self) -> Result<(), Diagnostic>;
+
+    /// Disjoint boxes that cover the inputs that keep the safety assumptions, or those of them that
+    /// are `within` a box. All inputs of a case have the same steps.
+    fn cases(&self, position: Position, within: Option<&[Bounds]>) -> Vec<Vec<Bounds>>;
+
+    /// The allowed steps under `inputs`, in file order. One may stand for many equivalent choices.
+    fn steps(&self, position: Position, inputs: &[i64]) -> Result<Vec<Step>, Breach>;
+
+    /// The step that `choice` takes under `inputs`, if it is allowed.
+    fn step(
+        &self,
+        position: Position,
+        inputs: &[i64],
+        choice: &Choice,
+    ) -> Result<Option<Step>, Breach>;
+
+    /// What a step means for each of the signature's goals.
+    fn marks(&self, position: Position, inputs: &[i64], choice: &Choice) -> Vec<Mark>;
+
+    /// From which levels the controller wins.
+    fn credits(&self, stakes: Stakes) -> Result<Credits<'_>, Diagnostic>;
+
+    /// How the controller wins.
+    fn mover(&self, stakes: Stakes) -> Result<Mover<'_>, Diagnostic>;
+
+    /// How the environment wins.
+    fn spoiler(&self, stakes: Stakes) -> Result<Spoiler<'_>, Diagnostic>;
+
+    /// Whether the controller can meet the goals from any position, with free energy.
+    fn wins_anywhere(&self) -> bool;
+
+    /// Whether a position begins such a run.
+    fn runs(&self, kind: Runs) -> Box<dyn Fn(Position) -> bool + '_>;
+
+    /// The least capacity that wins at the start, from the `initial` level if there is one.
+    fn least_capacity(&self, initial: Option<u64>) -> Result<Option<Point>, Diagnostic>;
+
+    /// Makes a controller and checks it.
+    fn controller(&self, request: &Request) -> Result<Answer, Diagnostic>;
+}

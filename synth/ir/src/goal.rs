@@ -1,0 +1,242 @@
+//! The kinds of goal, and what each adds to a transition system: hidden variables, checks on a
+//! step, and acceptance marks. Nothing after this file tells the kinds apart.
+
+use joulesmith_games::acceptance::{Condition, MarkId};
+use joulesmith_source::Span;
+
+use crate::BinaryOp::{And, Eq, Gt, Implies, Or, Sub};
+use crate::formula::{binary, branch, int, not, truth};
+use crate::{Check, Demand, Duty, Expr, GoalId, Side, System, Type, VariableId, Watch};
+
+/// The forms of a goal.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum GoalKind {
+    /// At every step.
+    Always(Expr),
+    /// Each trigger has a response in that step or later.
+    Response {
+        /// The `whenever`.
+        trigger: Expr,
+        /// The `eventually`.
+        response: Expr,
+        /// The most steps that the response may come after the trigger.
+        within: Option<u32>,
+    },
+    /// At least once.
+    Eventually(Expr),
+    /// Again and again.
+    InfinitelyOften(Expr),
+    /// From some step on, always.
+    EventuallyAlways(Expr),
+    /// The response again and again, if the trigger is.
+    Fairness {
+        /// The `if_infinitely_often`.
+        trigger: Expr,
+        /// The `infinitely_often`.
+        response: Expr,
+    },
+}
+
+impl GoalKind {
+    /// The expression that triggers the goal, if it has one, and the one that it asks for.
+    pub fn parts(&self) -> (Option<&Expr>, &Expr) {
+        match self {
+            Self::Always(wanted)
+            | Self::Eventually(wanted)
+            | Self::InfinitelyOften(wanted)
+            | Self::EventuallyAlways(wanted) => (None, wanted),
+            Self::Response {
+                trigger, response, ..
+            }
+            | Self::Fairness { trigger, response } => (Some(trigger), response),
+        }
+    }
+
+    /// The goal with a deadline of `within` steps, if it asks for something again and again.
+    pub fn hurried(&self, within: u32) -> Option<Self> {
+        let (trigger, response) = self.parts();
+        matches!(self.duty(), Duty::Recurring | Duty::Fair).then(|| Self::Response {
+            trigger: trigger.cloned().unwrap_or_else(|| truth(true)),
+            response: response.clone(),
+            within: Some(within),
+        })
+    }
+
+    /// When the goal is owed.
+    pub fn duty(&self) -> Duty {
+        match self {
+            Self::Always(_)
+            | Self::Response {
+                within: Some(_), ..
+            } => Duty::Enforced,
+            Self::Response { .. } | Self::InfinitelyOften(_) => Duty::Recurring,
+            Self::Eventually(_) => Duty::Once,
+            Self::EventuallyAlways(_) => Duty::Lasting,
+            Self::Fairness { .. } => Duty::Fair,
+        }
+    }
+}
+
+/// A goal of a model.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Goal {
+    /// What it asks.
+    pub kind: GoalKind,
+    /// Where it was written.
+    pub span: Span,
+}
+
+/// Adds `goals`, one for each of the signature's, to `system`.
+pub(crate) fn lower(goals: &[Goal], system: &mut System) {
+    // Liveness assumptions only ever excuse liveness guarantees.
+    let binding = !system.signature.liveness_goals(Side::Guarantee).is_empty();
+    let (mut wanted, mut excuses) = (Vec::new(), Vec::new());
+    for (id, goal) in (0..).map(GoalId).zip(goals) {
+        let side = system.signature.goals[id.index()].side;
+        let mut lowering = Lowering {
+            system,
+            id,
+            side,
+            monitor: None,
+        };
+        let (trigger, response) = goal.kind.parts();
+        match goal.kind {
+            GoalKind::Always(_) => lowering.enforce(Demand::Holds, response),
+            GoalKind::Response {
+                ref trigger,
+                within: Some(steps),
+                ..
+            } => {
+                lowering.deadline(trigger, response, steps);
+            }
+            _ => {
+                trigger
+                    .into_iter()
+                    .chain([response])
+                    .for_each(|it| lowering.probe(it));
+                match side {
+                    _ if !binding => {}
+                    Side::Guarantee => wanted.push(lowering.liveness(&goal.kind)),
+                    Side::Assume => excuses.push(lowering.liveness(&goal.kind)),
+                }
+            }
+        }
+        let monitor = lowering.monitor;
+        system.watches.push(Watch {
+            trigger: trigger.cloned(),
+            wanted: response.clone(),
+            duty: goal.kind.duty(),
+            monitor,
+            span: goal.span,
+        });
+    }
+    if binding {
+        excuses.insert(0, Condition::And(wanted));
+        system.acceptance = Condition::Or(excuses);
+    }
+}
+
+/// One goal on its way into a system.
+struct Lowering<'a> {
+    system: &'a mut System,
+    id: GoalId,
+    side: Side,
+    monitor: Option<VariableId>,
+}
+
+impl Lowering<'_> {
+    fn check(&self, demand: Demand, expr: &Expr) -> Check {
+        Check {
+            goal: self.id,
+            demand,
+            expr: expr.clone(),
+        }
+    }
+
+    fn enforce(&mut self, demand: Demand, expr: &Expr) {
+        let check = self.check(demand, expr);
+        match self.side {
+            Side::Assume => self.system.assumptions.push(check),
+            Side::Guarantee => self.system.guarantees.push(check),
+        }
+    }
+
+    fn probe(&mut self, expr: &Expr) {
+        let check = self.check(Demand::Defined, expr);
+        self.system.probes.push(check);
+    }
+
+    /// Adds the goal's hidden variable. Returns its value before a step, and after it.
+    fn remember(&mut self, stem: &str, ty: Type, next: impl FnOnce(Expr) -> Expr) -> [Expr; 2] {
+        let name = format!("{stem}_{}", self.id.0 + 1);
+        let (variable, before) = self.system.remember(&name, ty);
+        let after = next(before.clone());
+        self.system.every_step.set.push((variable, after.clone()));
+        self.monitor = Some(variable);
+        [before, after]
+    }
+
+    /// Only the oldest open trigger matters, so one countdown serves: 0 when nothing is open, and
+    /// 1 in the last step that may respond.
+    fn deadline(&mut self, trigger: &Expr, response: &Expr, steps: u32) {
+        if self.side == Side::Assume && steps > 0 {
+            // Its trigger may name the action, which is not picked yet.
+            self.probe(trigger);
+        } else {
+            self.enforce(Demand::Defined, trigger);
+        }
+        let due = if steps == 0 {
+            trigger.clone()
+        } else {
+            let high = i64::from(steps);
+            let [left, _] = self.remember("deadline", Type::Int { low: 0, high }, |left| {
+                let open = branch(
+                    binary(Gt, left.clone(), int(0)),
+                    binary(Sub, left, int(1)),
+                    branch(trigger.clone(), int(high), int(0)),
+                );
+                branch(response.clone(), int(0), open)
+            });
+            binary(Eq, left, int(1))
+        };
+        self.enforce(Demand::Defined, response);
+        self.enforce(Demand::Holds, &binary(Implies, due, response.clone()));
+    }
+
+    /// Every liveness goal says that one mark ends, or that another recurs, or either. Returns the
+    /// runs that keep a guarantee, or that break an assumption.
+    fn liveness(&mut self, kind: &GoalKind) -> Condition {
+        let (trigger, wanted) = kind.parts();
+        let (trigger, wanted) = (trigger.cloned(), wanted.clone());
+        let (ends, recurs) = match (kind, trigger) {
+            (GoalKind::Response { .. }, Some(trigger)) => {
+                let [_, pending] = self.remember("pending", Type::Bool, |pending| {
+                    binary(And, not(wanted), binary(Or, pending, trigger))
+                });
+                (None, Some(not(pending)))
+            }
+            (GoalKind::Eventually(_), _) => {
+                let [_, done] = self.remember("done", Type::Bool, |done| binary(Or, done, wanted));
+                (None, Some(done))
+            }
+            (GoalKind::EventuallyAlways(_), _) => (Some(not(wanted)), None),
+            (_, trigger) => (trigger, Some(wanted)),
+        };
+        let marks = &mut self.system.marks;
+        let [ends, recurs] = [ends, recurs].map(|expr| {
+            marks.push(expr?);
+            Some(MarkId(marks.len() as u32 - 1))
+        });
+        let listed = |parts: [Option<Condition>; 2]| parts.into_iter().flatten().collect();
+        match self.side {
+            Side::Guarantee => Condition::Or(listed([
+                ends.map(Condition::Fin),
+                recurs.map(Condition::Inf),
+            ])),
+            Side::Assume => Condition::And(listed([
+                ends.map(Condition::Inf),
+                recurs.map(Condition::Fin),
+            ])),
+        }
+    }
+}

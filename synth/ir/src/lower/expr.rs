@@ -1,0 +1,181 @@
+//! Lowers the spec's expressions, with the defines, lists and lookups that they use.
+
+use std::collections::BTreeMap;
+
+use super::diagram::{self, Part};
+use crate::machine::{Int, Interval, Kind, List, Op, Term};
+use crate::{
+    ActionId, BinaryOp, Expr, ExprKind, Items, ListId, Machine, NodeId, Sort, Subject, System,
+    TableId, Type,
+};
+
+/// Where the rows of one level of a nested list begin in the next level.
+#[derive(Clone, Copy)]
+enum Rows {
+    /// All have this length.
+    Even(i64),
+    /// This list has their starts.
+    Ragged(ListId),
+}
+
+/// Turns expressions into terms of a machine.
+pub(super) struct Lowering<'a> {
+    pub(super) machine: Machine,
+    pub(super) system: &'a System,
+    defines: Vec<Option<Term>>,
+    lookups: BTreeMap<NodeId, Term>,
+    /// For each list of the spec that is used, its layout and the list of its innermost items.
+    lists: BTreeMap<TableId, (Vec<Rows>, ListId)>,
+}
+
+impl<'a> Lowering<'a> {
+    /// Prepares for `exprs`, by lowering the lookups and the defines that they need.
+    pub(super) fn new(mut machine: Machine, system: &'a System, exprs: Vec<&'a Expr>) -> Self {
+        let defines = &system.definitions.defines;
+        let (mut needed, mut roots) = (vec![false; defines.len()], Vec::new());
+        system.definitions.visit(exprs, |kind, _| match kind {
+            ExprKind::Define(id) => needed[id.index()] = true,
+            ExprKind::Lookup(root) => roots.push(*root),
+            _ => {}
+        });
+        let lookups = diagram::lower(&mut machine, Part::Lookups, &roots);
+        let mut this = Self {
+            machine,
+            system,
+            defines: Vec::new(),
+            lookups,
+            lists: BTreeMap::new(),
+        };
+        for (define, needed) in defines.iter().zip(needed) {
+            let call = needed.then(|| {
+                let body = this.term(&define.body, None);
+                this.machine
+                    .outline(&define.name, "The spec's", Some(&define.name), body)
+            });
+            this.defines.push(call);
+        }
+        this
+    }
+
+    /// The term for `expr`, where `action` is known to be picked.
+    pub(super) fn term(&mut self, expr: &Expr, action: Option<ActionId>) -> Term {
+        let mut operands = Vec::new();
+        for operand in expr.operands() {
+            operands.push(self.term(operand, action));
+        }
+        let term = self.combine(&expr.kind, operands, action);
+        match (expr.sort, term.kind) {
+            (Sort::Int, Kind::Int(_)) => term,
+            (sort, _) => {
+                let kind = self.kind(sort, Int::computing(term.range));
+                term.to(kind)
+            }
+        }
+    }
+
+    fn kind(&self, sort: Sort, int: Int) -> Kind {
+        match sort {
+            Sort::Bool => Kind::Bool,
+            Sort::Int => Kind::Int(int),
+            Sort::Enum(id) => self.machine.kind(Type::Enum(id)),
+        }
+    }
+
+    fn combine(&mut self, kind: &ExprKind, operands: Vec<Term>, action: Option<ActionId>) -> Term {
+        let mut operands = operands.into_iter();
+        let mut next = || operands.next().expect("an operator has all its operands");
+        let machine = &self.machine;
+        match *kind {
+            ExprKind::Const(value) => Term::integer(value),
+            ExprKind::Variable(id) => machine.read(Subject::Variable(id)),
+            ExprKind::Input(id) => machine.read(Subject::Input(id)),
+            ExprKind::Param(id) => {
+                let actions = &machine.signature.actions;
+                let param = |action: ActionId| {
+                    let ty = actions[action.index()].params.get(id.index())?.ty;
+                    Some(Term::new(
+                        Op::Param(action, id),
+                        machine.kind(ty),
+                        machine.range(ty),
+                    ))
+                };
+                action.and_then(param).unwrap_or(Term::integer(0))
+            }
+            ExprKind::Picked(id) => match action {
+                Some(action) => Term::integer((action == id).into()),
+                None => Term::truth(Op::Picked(id)),
+            },
+            ExprKind::Define(id) => self.defines[id.index()]
+                .clone()
+                .expect("it was noted as needed"),
+            ExprKind::Lookup(root) => self.lookups[&root].clone(),
+            ExprKind::Unary(op, _) => next().unary(op),
+            ExprKind::Binary(op, _) => next().binary(op, next()),
+            ExprKind::If(_) => next().to(Kind::Bool).choose(next(), next()),
+            ExprKind::Clamp(_) => next()
+                .binary(BinaryOp::Max, next())
+                .binary(BinaryOp::Min, next()),
+            ExprKind::Index(id, _) => {
+                let (levels, items) = self.list(id);
+                let mut at = next();
+                for rows in levels {
+                    let start = match rows {
+                        Rows::Even(length) => at.binary(BinaryOp::Mul, Term::integer(length)),
+                        Rows::Ragged(starts) => self.item(starts, at),
+                    };
+                    at = start.binary(BinaryOp::Add, next());
+                }
+                self.item(items, at)
+            }
+        }
+    }
+
+    fn item(&self, index: ListId, at: Term) -> Term {
+        let list = &self.machine.lists[index.index()];
+        let range = Interval::around(list.items.iter().copied());
+        let op = Op::Item(index, Box::new(at.to(Kind::Int(Int::I32))));
+        Term::bounded(op, list.kind, range, range)
+    }
+
+    /// Flattens a list of the spec on its first use.
+    fn list(&mut self, id: TableId) -> (Vec<Rows>, ListId) {
+        if let Some(known) = self.lists.get(&id) {
+            return known.clone();
+        }
+        let table = &self.system.definitions.tables[id.index()];
+        let (mut levels, mut values, mut level) = (Vec::new(), Vec::new(), vec![&table.items]);
+        while !level.is_empty() {
+            let (mut deeper, mut starts, mut lengths) = (Vec::new(), Vec::new(), Vec::new());
+            for items in level {
+                let start = deeper.len() + values.len();
+                match items {
+                    Items::Values(own) => values.extend(own),
+                    Items::Lists(lists) => deeper.extend(lists),
+                }
+                starts.push(start as i64);
+                lengths.push((deeper.len() + values.len() - start) as i64);
+            }
+            lengths.dedup();
+            levels.push(match lengths[..] {
+                [length] => Rows::Even(length),
+                _ => Rows::Ragged(self.add_list(format!("{} rows", table.name), Sort::Int, starts)),
+            });
+            level = deeper;
+        }
+        // The outermost list is the only row of its level.
+        levels.remove(0);
+        let layout = (
+            levels,
+            self.add_list(table.name.clone(), table.sort, values),
+        );
+        self.lists.insert(id, layout.clone());
+        layout
+    }
+
+    fn add_list(&mut self, name: String, sort: Sort, mut items: Vec<i64>) -> ListId {
+        items.resize(items.len().max(1), 0);
+        let kind = self.kind(sort, Int::storing(Interval::around(items.iter().copied())));
+        self.machine.lists.push(List { name, kind, items });
+        ListId(self.machine.lists.len() as u32 - 1)
+    }
+}

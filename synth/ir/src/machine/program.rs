@@ -1,0 +1,242 @@
+//! The parts of a machine.
+
+use super::interval::{Int, Interval};
+use super::term::{Kind, Op, Term};
+use crate::{
+    ActionId, Diagram, FunctionId, Gauge, GoalId, NodeId, Outcome, Signature, Subject, Type,
+    Variable, VariableId,
+};
+
+/// What a function can be passed, in the order of its parameters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Argument {
+    /// The spec's variables.
+    State,
+    /// The hidden ones.
+    Memory,
+    /// The inputs.
+    Inputs,
+    /// The counter.
+    Level,
+    /// The picked action.
+    Action,
+}
+
+/// New values of variables.
+pub type Assignments = Vec<(VariableId, Term)>;
+
+/// What a function computes.
+#[derive(Clone, Debug)]
+pub enum Body {
+    /// One value.
+    Value(Term),
+    /// A value of this kind for some actions, by rising id, and 0 for the others.
+    ByAction(Kind, Vec<(ActionId, Term)>),
+    /// The next state or memory.
+    Update {
+        /// Which of the two.
+        of: Argument,
+        /// What is assigned first.
+        common: Assignments,
+        /// What is assigned after that for some actions, by rising id.
+        arms: Vec<(ActionId, Assignments)>,
+    },
+}
+
+impl Body {
+    /// Every term in the body, operands included.
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        let mut pending: Vec<&Term> = match self {
+            Self::Value(term) => vec![term],
+            Self::ByAction(_, arms) => arms.iter().map(|arm| &arm.1).collect(),
+            Self::Update { common, arms, .. } => {
+                let own = arms.iter().flat_map(|arm| &arm.1);
+                common.iter().chain(own).map(|entry| &entry.1).collect()
+            }
+        };
+        std::iter::from_fn(move || {
+            pending
+                .pop()
+                .inspect(|term| pending.extend(term.operands()))
+        })
+    }
+}
+
+/// A pure function. It calls only earlier ones.
+#[derive(Clone, Debug)]
+pub struct Function {
+    /// Words for its name.
+    pub name: String,
+    /// A sentence that says what it is, up to the place where `quoted` goes.
+    pub about: &'static str,
+    /// The user's words that end the sentence.
+    pub quoted: Option<String>,
+    /// What it reads.
+    pub arguments: Vec<Argument>,
+    /// What it computes.
+    pub body: Body,
+}
+
+/// A constant list, flattened. It is never empty.
+#[derive(Clone, Debug)]
+pub struct List {
+    /// Words for its name.
+    pub name: String,
+    /// The type of an item.
+    pub kind: Kind,
+    /// The items.
+    pub items: Vec<i64>,
+}
+
+/// A decision diagram as arrays. Forks are numbered from 0, and the leaves on from the last fork.
+#[derive(Clone, Debug)]
+pub struct Tree {
+    /// A word for its name.
+    pub name: &'static str,
+    /// What the forks compare, all of one kind.
+    pub subjects: Vec<Term>,
+    /// The comparisons. Each leads only to earlier ones, and to leaves.
+    pub forks: Vec<Fork>,
+    /// The answers.
+    pub leaves: Vec<i64>,
+    /// The type of a fork's subject.
+    pub subject: Int,
+    /// The type of a fork's threshold.
+    pub threshold: Int,
+    /// The type of the number of a fork or a leaf.
+    pub index: Int,
+    /// The type of a leaf.
+    pub answer: Kind,
+}
+
+/// A comparison in a [`Tree`].
+#[derive(Clone, Copy, Debug)]
+pub struct Fork {
+    /// An index into the tree's subjects.
+    pub subject: u32,
+    /// What that is compared with.
+    pub threshold: i64,
+    /// Where to go if it is less.
+    pub below: u32,
+    /// Where to go otherwise.
+    pub at_least: u32,
+}
+
+/// The functions that a controller calls.
+#[derive(Clone, Debug, Default)]
+pub struct Entries {
+    /// Whether the inputs keep each safety assumption, in the order to test them.
+    pub assumptions: Vec<(GoalId, FunctionId)>,
+    /// The index of the outcome.
+    pub decide: FunctionId,
+    /// What a step adds to the counter.
+    pub change: FunctionId,
+    /// The variables after a step.
+    pub next_state: FunctionId,
+    /// The memory after a step, if there is any.
+    pub next_memory: Option<FunctionId>,
+    /// The least level that wins, or a negative number for values that are not known to.
+    pub credit: FunctionId,
+}
+
+impl Entries {
+    /// All of them.
+    pub fn all(&self) -> impl Iterator<Item = FunctionId> {
+        let assumptions = self.assumptions.iter().map(|entry| entry.1);
+        (assumptions.chain([self.decide, self.change, self.next_state, self.credit]))
+            .chain(self.next_memory)
+    }
+}
+
+/// A complete controller.
+///
+/// A step tests the inputs' ranges and then the assumptions, decides, adds the change to the
+/// counter up to its bound, and sets all variables at once.
+#[derive(Clone, Debug)]
+pub struct Machine {
+    /// The names and types.
+    pub signature: Signature,
+    /// Hidden variables, numbered on from the signature's.
+    pub memory: Vec<Variable>,
+    /// Its levels.
+    pub gauge: Gauge,
+    /// What the decision can come to.
+    pub outcomes: Vec<Outcome>,
+    /// Its functions. Lowering may leave some that nothing calls.
+    pub functions: Vec<Function>,
+    /// Its constant lists.
+    pub lists: Vec<List>,
+    /// Its large diagrams. Small ones are branches in functions.
+    pub trees: Vec<Tree>,
+    /// The functions that its calls start from.
+    pub entries: Entries,
+    /// What saved states know it by.
+    pub fingerprint: u32,
+    /// The diagram that it was lowered from, for describing it. Nothing runs this.
+    pub diagram: Diagram,
+    /// The root of the decision in that diagram.
+    pub decision: NodeId,
+}
+
+impl Machine {
+    /// The signature's variables, then the memory.
+    pub fn variables(&self) -> impl Iterator<Item = &Variable> + Clone {
+        self.signature.variables.iter().chain(&self.memory)
+    }
+
+    /// The declared values of `ty`.
+    pub fn range(&self, ty: Type) -> Interval {
+        let range = self.signature.range(ty);
+        Interval::new(*range.start(), *range.end())
+    }
+
+    /// How a value of `ty` is stored.
+    pub fn kind(&self, ty: Type) -> Kind {
+        match ty {
+            Type::Bool => Kind::Bool,
+            Type::Int { .. } => Kind::Int(Int::storing(self.range(ty))),
+            Type::Enum(id) => Kind::Enum(id, Int::storing(self.range(ty))),
+        }
+    }
+
+    /// How the counter is stored.
+    pub fn level_storage(&self) -> Int {
+        Int {
+            signed: false,
+            ..Int::storing(Interval::new(0, self.gauge.bound))
+        }
+    }
+
+    /// The type in which a step's change is added to the counter.
+    pub fn counter_kind(&self) -> Kind {
+        match &self.functions[self.entries.change.index()].body {
+            Body::Value(term) => term.kind,
+            _ => unreachable!("the change is one term"),
+        }
+    }
+
+    /// The struct that holds a variable.
+    pub fn home(&self, id: VariableId) -> Argument {
+        match id.index() < self.signature.variables.len() {
+            true => Argument::State,
+            false => Argument::Memory,
+        }
+    }
+
+    /// The value of `subject` before the step.
+    pub fn read(&self, subject: Subject) -> Term {
+        let signature = &self.signature;
+        let ty = match subject {
+            Subject::Variable(id) => match id.index().checked_sub(signature.variables.len()) {
+                Some(hidden) => self.memory[hidden].ty,
+                None => signature.variables[id.index()].ty,
+            },
+            Subject::Input(id) => signature.inputs[id.index()].ty,
+            Subject::Level => {
+                let range = Interval::new(0, self.gauge.bound);
+                return Term::new(Op::Read(subject), Kind::Int(Int::computing(range)), range);
+            }
+        };
+        Term::new(Op::Read(subject), self.kind(ty), self.range(ty))
+    }
+}

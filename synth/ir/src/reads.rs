@@ -1,0 +1,78 @@
+//! What an expression reads, through its defines too.
+
+use crate::{Definitions, Expr, ExprKind, Sort};
+
+/// What the value of an expression depends on besides the variables.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Reads {
+    /// It reads an input.
+    pub inputs: bool,
+    /// It names an action.
+    pub action: bool,
+    /// It reads a param.
+    pub params: bool,
+    /// It has an operator that can fail.
+    pub may_fail: bool,
+}
+
+/// Tells what expressions read, in time that follows their size as written.
+#[derive(Clone, Debug)]
+pub struct Reader {
+    defines: Vec<Reads>,
+}
+
+impl Reader {
+    /// A reader for expressions that use `definitions`.
+    pub fn new(definitions: &Definitions) -> Self {
+        let mut reader = Self {
+            defines: Vec::new(),
+        };
+        for define in &definitions.defines {
+            reader.defines.push(reader.of(&define.body));
+        }
+        reader
+    }
+
+    /// What `expr` reads.
+    pub fn of(&self, expr: &Expr) -> Reads {
+        let mut reads = Reads::default();
+        for part in expr.parts() {
+            match part.kind {
+                ExprKind::Input(_) => reads.inputs = true,
+                ExprKind::Picked(_) => reads.action = true,
+                ExprKind::Param(_) => reads.params = true,
+                ExprKind::Index(..) | ExprKind::Clamp(_) => reads.may_fail = true,
+                ExprKind::Unary(..) | ExprKind::Binary(..) => {
+                    reads.may_fail |= part.sort == Sort::Int
+                }
+                ExprKind::Define(id) => {
+                    let inner = self.defines[id.index()];
+                    reads.inputs |= inner.inputs;
+                    reads.action |= inner.action;
+                    reads.may_fail |= inner.may_fail;
+                }
+                _ => {}
+            }
+        }
+        reads
+    }
+}
+
+impl Definitions {
+    /// Visits all parts of `exprs`, of each define that they use, and of whatever further
+    /// expressions the visitor adds to the list that it is given.
+    pub fn visit<'a>(
+        &'a self,
+        mut exprs: Vec<&'a Expr>,
+        mut visitor: impl FnMut(&'a ExprKind, &mut Vec<&'a Expr>),
+    ) {
+        let mut unread: Vec<_> = self.defines.iter().map(|it| Some(&it.body)).collect();
+        while let Some(expr) = exprs.pop() {
+            exprs.extend(expr.operands());
+            if let ExprKind::Define(id) = expr.kind {
+                exprs.extend(unread[id.index()].take());
+            }
+            visitor(&expr.kind, &mut exprs);
+        }
+    }
+}

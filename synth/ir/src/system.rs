@@ -1,0 +1,192 @@
+//! The transition system: the one meaning of a step.
+//!
+//! A step evaluates the assumptions in order, then the picked action's `when`, the guarantees and
+//! the probes. It adds up its energy, and sets all variables at once.
+
+use joulesmith_games::acceptance::Condition;
+use joulesmith_source::Span;
+
+use crate::{
+    ActionId, Choice, Definitions, Effect, Expr, ExprKind, GoalId, Scope, Signature, Type,
+    Variable, VariableId,
+};
+
+/// When an action is allowed, and what it does.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Rule {
+    /// Its `when`.
+    pub when: Option<Expr>,
+    /// Its `energy` and `set`.
+    pub effect: Effect,
+    /// Where its name was written.
+    pub span: Span,
+}
+
+/// What a goal asks of one expression in one step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Demand {
+    /// It is true.
+    Holds,
+    /// It has a value. A goal's expressions are evaluated at every step, needed or not.
+    Defined,
+}
+
+/// A condition on every step.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Check<E = Expr> {
+    /// The goal that it comes from.
+    pub goal: GoalId,
+    /// What is asked.
+    pub demand: Demand,
+    /// Of what.
+    pub expr: E,
+}
+
+/// When a goal is owed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Duty {
+    /// A safety goal: the checks see to it.
+    Enforced,
+    /// Until it has been met.
+    Once,
+    /// After each trigger, or always if it has none.
+    Recurring,
+    /// As long as its trigger recurs.
+    Fair,
+    /// At every step from some point on.
+    Lasting,
+}
+
+/// How a run shows that it serves a goal. Winning is a matter of the checks and marks alone.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Watch {
+    /// What triggers the goal, if anything has to.
+    pub trigger: Option<Expr>,
+    /// What it asks for.
+    pub wanted: Expr,
+    /// When that is owed.
+    pub duty: Duty,
+    /// The piece of memory that follows it.
+    pub monitor: Option<VariableId>,
+    /// Where it was written.
+    pub span: Span,
+}
+
+/// What one step means for one goal.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Mark {
+    /// The goal's trigger held. `None` for a goal that has none.
+    pub triggered: Option<bool>,
+    /// The expression that the goal asks for held.
+    pub met: bool,
+}
+
+/// A device as scalar variables, conditions, updates and acceptance marks.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct System {
+    /// The names and types.
+    pub signature: Signature,
+    /// Hidden variables, numbered on from the signature's.
+    pub memory: Vec<Variable>,
+    /// Lists and named expressions.
+    pub definitions: Definitions,
+    /// What the inputs must keep. None reads the action.
+    pub assumptions: Vec<Check>,
+    /// What a move must keep, besides its `when`.
+    pub guarantees: Vec<Check>,
+    /// What must have a value once a move is allowed.
+    pub probes: Vec<Check>,
+    /// What applies whatever the action, the updates of the memory included.
+    pub every_step: Effect,
+    /// One for each action.
+    pub rules: Vec<Rule>,
+    /// For each mark, when a step has it.
+    pub marks: Vec<Expr>,
+    /// The marks of the runs that the controller wins.
+    pub acceptance: Condition,
+    /// One for each of the signature's goals, or none if they have no formulas.
+    pub watches: Vec<Watch>,
+}
+
+impl System {
+    /// A system in which every step is allowed and changes nothing.
+    pub fn new(signature: Signature, memory: Vec<Variable>) -> Self {
+        Self {
+            rules: vec![Rule::default(); signature.actions.len()],
+            signature,
+            memory,
+            definitions: Definitions::default(),
+            assumptions: Vec::new(),
+            guarantees: Vec::new(),
+            probes: Vec::new(),
+            every_step: Effect::default(),
+            marks: Vec::new(),
+            acceptance: Condition::True,
+            watches: Vec::new(),
+        }
+    }
+
+    /// The signature's variables, then the memory.
+    pub fn variables(&self) -> impl Iterator<Item = &Variable> + Clone {
+        self.signature.variables.iter().chain(&self.memory)
+    }
+
+    /// The assumptions that can rule inputs out, in the order to test them.
+    pub fn restrictions(&self) -> impl Iterator<Item = &Check> {
+        (self.assumptions.iter()).filter(|check| check.demand == Demand::Holds)
+    }
+
+    /// The terms of the energy of a step that picks `action`.
+    pub fn energy(&self, action: ActionId) -> impl Iterator<Item = &Expr> {
+        let own = &self.rules[action.index()].effect;
+        self.every_step.energy.iter().chain(&own.energy)
+    }
+
+    /// The new values in a step that picks `action`. Its own entries replace those of `every_step`.
+    pub fn updates(&self, action: ActionId) -> impl Iterator<Item = &(VariableId, Expr)> {
+        let own = &self.rules[action.index()].effect.set;
+        let common = self.every_step.set.iter();
+        (common.filter(|entry| own.iter().all(|it| it.0 != entry.0))).chain(own)
+    }
+
+    /// What a step means for each goal.
+    pub fn watch(&self, variables: &[i64], inputs: &[i64], choice: &Choice) -> Vec<Mark> {
+        let scope = Scope {
+            definitions: &self.definitions,
+            variables,
+            inputs,
+            choice: Some(choice),
+        };
+        let holds = |expr: &Expr| scope.eval(expr).is_ok_and(|value| value != 0);
+        let mark = |watch: &Watch| Mark {
+            triggered: watch.trigger.as_ref().map(holds),
+            met: holds(&watch.wanted),
+        };
+        self.watches.iter().map(mark).collect()
+    }
+
+    /// Adds a hidden variable that starts at 0, and returns it with an expression that reads it.
+    pub fn remember(&mut self, name: &str, ty: Type) -> (VariableId, Expr) {
+        let id = VariableId(self.variables().count() as u32);
+        let name = self.fresh_name(name);
+        self.memory.push(Variable { name, ty, init: 0 });
+        (id, Expr::new(ExprKind::Variable(id), ty.sort()))
+    }
+
+    /// `name`, lengthened until no name of the spec is like it in any letter case.
+    pub fn fresh_name(&self, name: &str) -> String {
+        let fold = |name: &str| name.replace('_', "").to_lowercase();
+        let (signature, definitions) = (&self.signature, &self.definitions);
+        let taken: Vec<_> = (signature.variables.iter().map(|it| &it.name))
+            .chain(signature.inputs.iter().map(|it| &it.name))
+            .chain(definitions.tables.iter().map(|it| &it.name))
+            .chain(definitions.defines.iter().map(|it| &it.name))
+            .map(|name| fold(name))
+            .collect();
+        let mut name = name.to_owned();
+        while taken.contains(&fold(&name)) {
+            name.insert_str(0, "own_");
+        }
+        name
+    }
+}

@@ -1,0 +1,71 @@
+//! All that simulation, explanation and warnings know of a problem. No listed game is in it.
+
+use std::fmt;
+use std::sync::Arc;
+
+use joulesmith_games::Capacity;
+use joulesmith_ir::{Engine, Faults, Model};
+use joulesmith_source::{Diagnostics, Limits, Source};
+
+use crate::error::Error;
+
+/// The battery of a device.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Battery {
+    pub(crate) capacity: Capacity,
+    /// The level at the start, if one was given.
+    pub(crate) initial: Option<u64>,
+}
+
+pub(crate) struct Brief {
+    pub(crate) source: Source,
+    /// Whether a person wrote it as a spec, rather than a tool as a bare game.
+    pub(crate) is_spec: bool,
+    pub(crate) name: String,
+    pub(crate) unit: Option<String>,
+    pub(crate) model: Option<Model>,
+    pub(crate) engine: Arc<dyn Engine>,
+    pub(crate) battery: Battery,
+    pub(crate) limits: Limits,
+    /// What reading the input found suspect.
+    pub(crate) warnings: Diagnostics,
+}
+
+impl Brief {
+    pub(crate) fn amount(&self, amount: impl fmt::Display) -> String {
+        match &self.unit {
+            Some(unit) => format!("{amount} {unit}"),
+            None => amount.to_string(),
+        }
+    }
+
+    pub(crate) fn error(&self, diagnostics: impl Into<Diagnostics>) -> Error {
+        Error::about(&self.source, diagnostics)
+    }
+
+    /// Whether a start that needs `credit` wins from the initial level.
+    pub(crate) fn affords(&self, credit: Option<u64>) -> bool {
+        credit.is_some_and(|credit| self.battery.initial.is_none_or(|initial| credit <= initial))
+    }
+
+    /// Whether the problem of another `engine` can be won on this battery.
+    pub(crate) fn wins(&self, engine: &dyn Engine) -> Result<bool, Error> {
+        let credits = engine.credits(self.battery.capacity.into())?;
+        Ok(self.affords(credits(engine.start())))
+    }
+
+    /// An engine for a changed `model`.
+    pub(crate) fn variant(&self, model: &Model, faults: Faults) -> Result<Box<dyn Engine>, Error> {
+        (self.engine.sibling(model.lower(), &self.limits, faults)).map_err(|it| self.error(it))
+    }
+}
+
+impl fmt::Debug for Brief {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Problem")
+            .field("source", &self.source.name())
+            .field("capacity", &self.battery.capacity)
+            .field("initial", &self.battery.initial)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,256 @@
+//! Synthesis during `cargo build`, for build scripts and for the macro.
+
+mod output;
+
+use std::env;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use joulesmith_games::Capacity;
+use joulesmith_source::{Diagnostic, Limits, with_stack};
+
+use crate::error::Error;
+use crate::load::Loader;
+use crate::synthesis::Emit;
+pub use output::write_if_changed;
+
+/// An unoptimised run that takes longer than this suggests the profile lines.
+const SLOW: Duration = Duration::from_secs(3);
+
+/// The solvers keep their own stacks, but expressions are printed recursively, and a compiler
+/// calls a macro with an unknown amount of stack left.
+const STACK: usize = 64 << 20;
+
+#[derive(Clone, Debug)]
+enum Input {
+    File(PathBuf),
+    Inline(String),
+}
+
+/// Synthesizes a controller from a build script. [`synthesize!`](crate::synthesize) is its short
+/// form.
+///
+/// ```no_run
+/// joulesmith::Build::new("sensor_node.yaml").capacity(80).set("MAX_CLOUDY", 3).run()?;
+/// # Ok::<(), joulesmith::Error>(())
+/// ```
+///
+/// The crate then says `mod sensor_node { include!(concat!(env!("OUT_DIR"), "/sensor_node.rs")); }`.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Build {
+    input: Input,
+    name: Option<String>,
+    loader: Loader,
+    emit: Emit,
+}
+
+/// What a [`Build`] made.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Generated {
+    /// The name of the module and of its file.
+    pub name: String,
+    /// The module's body.
+    pub code: String,
+    /// What the author should know, such as a win that may be hollow.
+    pub warnings: Vec<String>,
+    /// How to make a slow, unoptimised run faster. Unlike the rest, it depends on the machine.
+    pub speed_hint: Option<String>,
+}
+
+impl Build {
+    /// Synthesizes from the file at `path`, which is relative to the crate's manifest.
+    pub fn new(path: impl Into<PathBuf>) -> Self {
+        Self::of(Input::File(path.into()))
+    }
+
+    /// Synthesizes from the text of a spec.
+    pub fn inline(yaml: impl Into<String>) -> Self {
+        Self::of(Input::Inline(yaml.into()))
+    }
+
+    fn of(input: Input) -> Self {
+        Self {
+            input,
+            name: None,
+            loader: Loader::new(),
+            emit: Emit::default(),
+        }
+    }
+
+    /// Names the output, in place of the spec's name.
+    pub fn name(self, name: impl Into<String>) -> Self {
+        Self {
+            name: Some(name.into()),
+            ..self
+        }
+    }
+
+    /// Replaces the spec's capacity.
+    pub fn capacity(self, capacity: u64) -> Self {
+        Self {
+            loader: self.loader.capacity(Capacity::Bounded(capacity)),
+            ..self
+        }
+    }
+
+    /// Drops the spec's capacity.
+    pub fn unbounded(self) -> Self {
+        Self {
+            loader: self.loader.capacity(Capacity::Unbounded),
+            ..self
+        }
+    }
+
+    /// Replaces the spec's initial level.
+    pub fn initial(self, level: u64) -> Self {
+        Self {
+            loader: self.loader.initial(level),
+            ..self
+        }
+    }
+
+    /// Replaces one of the spec's constants.
+    pub fn set(self, constant: impl Into<String>, value: impl ToString) -> Self {
+        Self {
+            loader: self.loader.set(constant, value),
+            ..self
+        }
+    }
+
+    /// Replaces the default limits.
+    pub fn limits(self, limits: Limits) -> Self {
+        Self {
+            loader: self.loader.limits(limits),
+            ..self
+        }
+    }
+
+    /// Derives the trait at `path` on the generated types too.
+    pub fn derive(self, path: impl Into<String>) -> Self {
+        Self {
+            emit: self.emit.derive(path),
+            ..self
+        }
+    }
+
+    /// Derives `defmt::Format` on the generated types.
+    pub fn defmt(self, enabled: bool) -> Self {
+        Self {
+            emit: self.emit.defmt(enabled),
+            ..self
+        }
+    }
+
+    /// The file that the output depends on, if the spec is not inline.
+    pub fn dependency(&self) -> Option<PathBuf> {
+        match &self.input {
+            Input::File(path) => Some(
+                PathBuf::from(env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default()).join(path),
+            ),
+            Input::Inline(_) => None,
+        }
+    }
+
+    /// Writes `OUT_DIR/NAME.rs` if it changed, tells Cargo what to watch, and returns the path.
+    pub fn run(&self) -> Result<PathBuf, Error> {
+        let directory = env::var_os("OUT_DIR").ok_or_else(|| {
+            Diagnostic::error("`OUT_DIR` is not set")
+                .help("call this from build.rs; in source, use `joulesmith_macros::synthesize!`")
+        })?;
+        let watched = self.dependency().unwrap_or_else(|| "build.rs".into());
+        println!("cargo:rerun-if-changed={}", watched.display());
+        let generated = self.generate()?;
+        for line in generated
+            .warnings
+            .iter()
+            .chain(&generated.speed_hint)
+            .flat_map(|warning| warning.lines())
+        {
+            println!(
+                "cargo:warning={}",
+                line.strip_prefix("warning: ").unwrap_or(line)
+            );
+        }
+        let path = PathBuf::from(directory).join(format!("{}.rs", generated.name));
+        write_if_changed(&path, &generated.code)?;
+        Ok(path)
+    }
+
+    /// Makes the code, and neither writes nor prints anything.
+    pub fn generate(&self) -> Result<Generated, Error> {
+        with_stack(STACK, || self.generate_here())
+    }
+
+    fn generate_here(&self) -> Result<Generated, Error> {
+        let began = Instant::now();
+        let problem = match &self.input {
+            Input::Inline(text) => self.loader.parse("spec.yaml", text)?,
+            Input::File(path) => {
+                // Messages name the file as it was given, so they are the same on every machine.
+                let full = self.dependency().unwrap_or_default();
+                let file = std::fs::File::open(full).map_err(|error| {
+                    Diagnostic::error(format!("cannot read {}: {error}", path.display()))
+                        .help("the path is relative to the folder of the crate's Cargo.toml")
+                })?;
+                self.loader.read(&path.display().to_string(), file)?
+            }
+        };
+        let synthesis = problem.synthesize()?;
+        let code = synthesis.emit(&self.emit)?;
+        let warnings = synthesis.warnings();
+        let speed_hint = (cfg!(unoptimised) && began.elapsed() > SLOW).then(|| {
+            format!(
+                "synthesizing `{}` was slow because Cargo builds Joulesmith unoptimised; add `opt-level = 3` under \
+                 `[profile.dev.build-override]` and `[profile.release.build-override]` in Cargo.toml",
+                problem.name()
+            )
+        });
+        let name = self.name.as_deref().unwrap_or(problem.name());
+        Ok(Generated {
+            name: joulesmith_templates::module_name(name),
+            code,
+            warnings,
+            speed_hint,
+        })
+    }
+
+    /// What [`synthesize!`](crate::synthesize) calls: a build script has no use for an error.
+    #[doc(hidden)]
+    pub fn run_or_exit(&self) -> PathBuf {
+        self.run().unwrap_or_else(|error| {
+            eprintln!("{error}");
+            std::process::exit(1)
+        })
+    }
+}
+
+/// Synthesizes a controller in `build.rs`, into `OUT_DIR/NAME.rs`.
+///
+/// Each option calls the [`Build`] method of its name. A bad or unrealizable spec stops the build
+/// with the reason.
+///
+/// ```no_run
+/// joulesmith::synthesize!("sensor_node.yaml");
+/// joulesmith::synthesize!("sensor_node.yaml", name = "big", capacity = 80, set(MAX_CLOUDY = 3));
+/// ```
+#[macro_export]
+macro_rules! synthesize {
+    (@options $build:expr $(,)?) => { $build.run_or_exit() };
+    (@options $build:expr, capacity = unbounded $(, $($rest:tt)*)?) => {
+        $crate::synthesize!(@options $build.unbounded() $(, $($rest)*)?)
+    };
+    (@options $build:expr, set($($constant:ident = $value:expr),* $(,)?) $(, $($rest:tt)*)?) => {
+        $crate::synthesize!(@options $build$(.set(stringify!($constant), format!("{:?}", $value).trim_matches('"')))* $(, $($rest)*)?)
+    };
+    (@options $build:expr, derive($($path:path),* $(,)?) $(, $($rest:tt)*)?) => {
+        $crate::synthesize!(@options $build$(.derive(stringify!($path)))* $(, $($rest)*)?)
+    };
+    (@options $build:expr, $option:ident = $value:expr $(, $($rest:tt)*)?) => {
+        $crate::synthesize!(@options $build.$option($value) $(, $($rest)*)?)
+    };
+    ($path:expr $(, $($options:tt)*)?) => {
+        $crate::synthesize!(@options $crate::Build::new($path) $(, $($options)*)?)
+    };
+}

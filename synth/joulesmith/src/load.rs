@@ -1,0 +1,250 @@
+//! Reads an input of any format into a [`Problem`].
+
+use std::fmt;
+use std::io::Read;
+use std::path::Path;
+use std::sync::Arc;
+
+use joulesmith_explicit::{Explicit, explore};
+use joulesmith_formats::{GraphWorld, hoa, pg};
+use joulesmith_games::Capacity;
+use joulesmith_ir::{Engine, Faults, Graph, Listing, Model};
+use joulesmith_lang::{Form, Overrides};
+use joulesmith_source::{Diagnostic, Diagnostics, Limit, Limits, Source};
+
+use crate::brief::{Battery, Brief};
+use crate::error::Error;
+use crate::file::{read_file, read_stream};
+use crate::format::Format;
+use crate::problem::Problem;
+
+/// Options for reading a [`Problem`].
+///
+/// ```
+/// use joulesmith::{Capacity, Loader};
+///
+/// let spec = "{constants: {COST: 1}, actions: {rest: {energy: 1}, work: {energy: -COST}},
+///              guarantee: [{infinitely_often: work}]}";
+/// let loader = Loader::new().capacity(Capacity::Bounded(4)).set("COST", 5);
+/// assert!(!loader.parse("device.yaml", spec)?.solve()?.is_realizable());
+/// # Ok::<(), joulesmith::Error>(())
+/// ```
+#[derive(Clone, Default)]
+#[must_use]
+pub struct Loader {
+    overrides: Overrides,
+    limits: Limits,
+    format: Option<Format>,
+    progress: Option<Arc<dyn Fn(u64) + Send + Sync>>,
+}
+
+/// What a reader makes of an input.
+struct Contents {
+    engine: Explicit,
+    model: Option<Model>,
+    battery: Battery,
+    warnings: Diagnostics,
+}
+
+impl Problem {
+    /// Reads a YAML, PGSolver or HOA file.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Loader::new().load(path)
+    }
+
+    /// Reads a spec from text. Without a `name:` it is called `spec`.
+    pub fn from_yaml(text: &str) -> Result<Self, Error> {
+        Loader::new().parse("spec.yaml", text)
+    }
+}
+
+impl Loader {
+    /// A loader that takes the input as it stands.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Replaces the spec's capacity.
+    pub fn capacity(mut self, capacity: Capacity) -> Self {
+        self.overrides.capacity = Some(capacity);
+        self
+    }
+
+    /// Replaces the spec's initial level.
+    pub fn initial(mut self, level: u64) -> Self {
+        self.overrides.initial = Some(level);
+        self
+    }
+
+    /// Replaces one of the spec's constants with `value`, written as in the spec.
+    pub fn set(mut self, constant: impl Into<String>, value: impl ToString) -> Self {
+        self.overrides
+            .constants
+            .push((constant.into(), value.to_string()));
+        self
+    }
+
+    /// Replaces the default limits.
+    pub fn limits(mut self, limits: Limits) -> Self {
+        self.limits = limits;
+        self
+    }
+
+    /// Names the format, which is otherwise told by extension and then by content.
+    pub fn format(mut self, format: Format) -> Self {
+        self.format = Some(format);
+        self
+    }
+
+    /// Calls `report` now and then with the number of states found so far.
+    pub fn progress(mut self, report: impl Fn(u64) + Send + Sync + 'static) -> Self {
+        self.progress = Some(Arc::new(report));
+        self
+    }
+
+    /// Reads a file.
+    pub fn load(&self, path: impl AsRef<Path>) -> Result<Problem, Error> {
+        self.build(read_file(path.as_ref(), &self.limits)?)
+    }
+
+    /// Reads a stream. Messages call it `name`.
+    pub fn read(&self, name: &str, input: impl Read) -> Result<Problem, Error> {
+        self.build(read_stream(Path::new(name), input, 0, &self.limits)?)
+    }
+
+    /// Reads text. Messages call it `name`.
+    pub fn parse(&self, name: &str, text: &str) -> Result<Problem, Error> {
+        self.build(Source::new(name, text))
+    }
+
+    fn build(&self, source: Source) -> Result<Problem, Error> {
+        let format = self.format.unwrap_or_else(|| Format::of(&source));
+        let contents = match format {
+            Format::Yaml => self.spec(&source),
+            Format::PgSolver => self.bare_game(&source, |it, limits| {
+                pg::read(it, limits).map(GraphWorld::new)
+            }),
+            Format::Hoa => self.bare_game(&source, hoa::read),
+        };
+        let contents = contents.map_err(|diagnostics| Error::about(&source, diagnostics))?;
+        let explicit = Arc::new(contents.engine);
+        // A graph's signature names every edge, which solving has no use for.
+        let (name, unit) = match explicit.listing().graph() {
+            Some(graph) => (&graph.name, &graph.unit),
+            None => (&explicit.signature().name, &explicit.signature().unit),
+        };
+        let brief = Brief {
+            source,
+            is_spec: format == Format::Yaml,
+            name: name.clone(),
+            unit: unit.clone(),
+            model: contents.model,
+            engine: explicit.clone(),
+            battery: contents.battery,
+            limits: self.limits,
+            warnings: contents.warnings,
+        };
+        Ok(Problem {
+            brief,
+            format,
+            explicit,
+        })
+    }
+
+    fn spec(&self, source: &Source) -> Result<Contents, Diagnostics> {
+        let spec = joulesmith_lang::parse(source, &self.overrides)?;
+        let (engine, model) = match spec.form {
+            Form::Model(model) => {
+                let progress = |states| self.progress.iter().for_each(|report| report(states));
+                let world = explore(model.lower(), &self.limits, Faults::Report, &progress)?;
+                (Explicit::new(world, self.limits), Some(model))
+            }
+            Form::Graph(graph) => {
+                self.check_size(&graph)?;
+                (Explicit::new(GraphWorld::new(graph), self.limits), None)
+            }
+        };
+        let (capacity, initial) = (spec.capacity, spec.initial);
+        Ok(Contents {
+            engine,
+            model,
+            battery: Battery { capacity, initial },
+            warnings: spec.warnings,
+        })
+    }
+
+    fn check_size(&self, graph: &Graph) -> Result<(), Diagnostic> {
+        let sizes = [
+            (
+                Limit::States,
+                "states",
+                graph.game.state_count(),
+                self.limits.states,
+            ),
+            (
+                Limit::Edges,
+                "edges",
+                graph.game.edge_count(),
+                self.limits.edges,
+            ),
+        ];
+        for (which, what, count, limit) in sizes {
+            if count as u64 > limit {
+                let message = format!("the game has {count} {what}, and the limit is {limit}");
+                return Err(Diagnostic::limit(which, message)
+                    .help(format!("raise the limit with `--max-{what}`")));
+            }
+        }
+        Ok(())
+    }
+
+    fn bare_game<L: Listing + 'static>(
+        &self,
+        source: &Source,
+        read: impl FnOnce(&Source, &Limits) -> Result<L, Diagnostic>,
+    ) -> Result<Contents, Diagnostics> {
+        Ok(Contents {
+            battery: self.battery_of_bare_game(source)?,
+            engine: Explicit::new(read(source, &self.limits)?, self.limits),
+            model: None,
+            warnings: Vec::new(),
+        })
+    }
+
+    /// PGSolver and HOA files state no energy of their own, and have no constants.
+    fn battery_of_bare_game(&self, source: &Source) -> Result<Battery, Diagnostic> {
+        let Overrides {
+            capacity,
+            initial,
+            constants,
+        } = &self.overrides;
+        if let Some((name, _)) = constants.first() {
+            return Err(Diagnostic::error(format!(
+                "cannot set `{name}`: {} has no constants",
+                source.name()
+            ))
+            .help("only YAML specs have constants; leave `--set` out"));
+        }
+        let capacity = capacity.unwrap_or(Capacity::Unbounded);
+        match (capacity.limit(), *initial) {
+            (Some(limit), Some(level)) if level > limit => Err(Diagnostic::error(format!(
+                "the initial level {level} is above the capacity {limit}"
+            ))
+            .help("lower `--initial` or raise `--capacity`")),
+            _ => Ok(Battery {
+                capacity,
+                initial: *initial,
+            }),
+        }
+    }
+}
+
+impl fmt::Debug for Loader {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Loader")
+            .field("overrides", &self.overrides)
+            .field("limits", &self.limits)
+            .field("format", &self.format)
+            .finish_non_exhaustive()
+    }
+}

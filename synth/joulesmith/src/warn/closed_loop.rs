@@ -1,0 +1,130 @@
+//! Whether a finished controller shuts the environment out of the runs that keep its assumptions.
+//!
+//! The controller and a [`Contest`] take their steps together, so that only the environment has
+//! choices left. The controller *blocks* where it moves to a state from which no inputs keep the
+//! assumptions, although with its help some could have.
+
+use joulesmith_ir::machine::Evaluator;
+use joulesmith_ir::{Engine, Machine, Position, Runs, corner};
+use joulesmith_source::Limits;
+
+use super::contest::Contest;
+use crate::unfolding::{Link, SituationId, Situations, odd_runs};
+
+/// The most steps that are followed with the exact level. Past them, any level that wins is taken
+/// to be possible, as `sync_energy` makes it.
+const EXACT_STEPS: u64 = 1 << 15;
+
+/// From where on no inputs keep the assumptions.
+pub(super) enum Place {
+    Start,
+    /// The position with these values.
+    Later(Vec<i64>),
+}
+
+/// The first place that the controller blocks, if there is one and the limits let it be found.
+pub(super) fn block(
+    engine: &dyn Engine,
+    machine: &Machine,
+    contest: &Contest,
+    limits: &Limits,
+) -> Option<Place> {
+    let unfold = |level, budget| unfold(engine, machine, &*contest.engine, level, budget);
+    let graph = unfold(Some(machine.gauge.initial_level), EXACT_STEPS)
+        .or_else(|| unfold(None, limits.edges))?;
+    let keepable = odd_runs(graph.situations.len(), &graph.links);
+    if keepable[0].is_none() {
+        return Some(Place::Start);
+    }
+    let blocked = graph
+        .avoidable
+        .into_iter()
+        .find(|it| keepable[it.index()].is_none())?;
+    Some(Place::Later(graph.situations.get(blocked).values.clone()))
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Situation {
+    /// All that the controller holds but its counter.
+    values: Vec<i64>,
+    position: Position,
+    /// The contest's position.
+    rival: Position,
+    /// `None` stands for all levels that win.
+    level: Option<u64>,
+}
+
+struct Graph {
+    situations: Situations<Situation>,
+    /// With the contest's priorities.
+    links: Vec<Link>,
+    /// The targets of steps whose inputs still left a way to keep the assumptions.
+    avoidable: Vec<SituationId>,
+}
+
+/// All that is reachable, unless that takes more steps than the `budget`.
+fn unfold(
+    engine: &dyn Engine,
+    machine: &Machine,
+    rival: &dyn Engine,
+    level: Option<u64>,
+    budget: u64,
+) -> Option<Graph> {
+    let mut graph = Graph {
+        situations: Situations::new(),
+        links: Vec::new(),
+        avoidable: Vec::new(),
+    };
+    let mut from = graph.situations.intern(Situation {
+        values: machine.variables().map(|it| it.init).collect(),
+        position: engine.start(),
+        rival: rival.start(),
+        level,
+    });
+    let (keepable, bound) = (rival.runs(Runs::Losing), machine.gauge.bound);
+    let mut evaluator = Evaluator::new(machine);
+    while from.index() < graph.situations.len() {
+        let here = graph.situations.get(from).clone();
+        evaluator.set_variables(&here.values);
+        let lowest = here.level.or_else(|| evaluator.credit().ok()?)?;
+        evaluator.set_levels(lowest, here.level.unwrap_or(bound));
+        let cases = engine.cases(here.position, None);
+        for case in cases
+            .iter()
+            .flat_map(|case| rival.cases(here.rival, Some(case)))
+        {
+            let inputs = corner(&case);
+            let steps = rival.steps(here.rival, &inputs).ok()?;
+            let avoidable = steps.iter().any(|step| keepable(step.next));
+            evaluator.inputs = case;
+            let within_budget = evaluator.each_part(|part| {
+                let choice = &part.decide()?.choice;
+                let (change, mut values) = (part.value(machine.entries.change)?, Vec::new());
+                part.advance(&mut values)?;
+                let own = engine.step(here.position, &inputs, choice).ok().flatten();
+                let Some((own, step)) = own.zip(steps.iter().find(|it| it.choice == *choice))
+                else {
+                    return Ok(false);
+                };
+                let to = graph.situations.intern(Situation {
+                    values,
+                    position: own.next,
+                    rival: step.next,
+                    level: here
+                        .level
+                        .map(|level| level.saturating_add_signed(change).min(bound)),
+                });
+                graph.links.push(Link {
+                    from,
+                    to,
+                    priority: step.priority,
+                });
+                graph.avoidable.extend(avoidable.then_some(to));
+                Ok(graph.links.len() as u64 <= budget)
+            });
+            within_budget.ok()?.then_some(())?;
+        }
+        from.0 += 1;
+    }
+    Some(graph)
+}

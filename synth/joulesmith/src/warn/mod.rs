@@ -1,0 +1,90 @@
+//! Warnings: what is probably not meant, and wins that may be hollow.
+//!
+//! A controller owes no liveness guarantee on a run that breaks a liveness assumption. So a spec
+//! can be realizable only because its assumptions cannot be kept, or because the controller can
+//! keep them from being met.
+
+mod closed_loop;
+mod contest;
+mod slice;
+#[cfg(test)]
+mod tests;
+mod wording;
+
+use joulesmith_ir::{Counter, GoalId, Machine, Model, Side};
+use joulesmith_source::{Diagnostic, Limits};
+
+use crate::brief::Brief;
+use contest::Contest;
+
+/// The checks for hollow wins give up on a game of this many times the problem's own size.
+const GROWTH: u64 = 8;
+/// A game of this size is small enough for any problem.
+const SMALL: u64 = 1 << 17;
+
+/// The warnings about a problem, and about its `machine` if one was made.
+pub(crate) fn warnings(brief: &Brief, machine: Option<&Machine>) -> Vec<String> {
+    let hollow = (brief.model.as_ref()).and_then(|model| hollow_win(brief, model, machine));
+    let all = (brief.warnings.iter().cloned())
+        .chain(brief.engine.warnings())
+        .chain(hollow);
+    all.map(|diagnostic| diagnostic.render(&brief.source))
+        .collect()
+}
+
+/// The gravest way in which the liveness assumptions can fail through no choice of the
+/// environment. The cheap tests that clear most specs come first.
+fn hollow_win(brief: &Brief, model: &Model, machine: Option<&Machine>) -> Option<Diagnostic> {
+    let assumptions = model.signature.liveness_goals(Side::Assume);
+    if assumptions.is_empty() {
+        return None;
+    }
+    let limits = allowance(brief);
+    let engine = &*brief.engine;
+    let outline = Contest::new(
+        engine,
+        &slice::around_assumptions(model),
+        &assumptions,
+        &limits,
+    );
+    if outline.is_some_and(|outline| outline.is_one_sided()) {
+        return None;
+    }
+    let contest = |goals: &[GoalId]| Contest::new(engine, model, goals, &limits);
+    let whole = contest(&assumptions).filter(|whole| !whole.is_one_sided())?;
+    // One assumption that is at fault by itself, or else all of them.
+    let blame = |at_fault: &dyn Fn(&Contest) -> bool| {
+        let mut each = assumptions.chunks(1).filter(|_| assumptions.len() > 1);
+        (each.find(|goal| contest(goal).is_some_and(|alone| at_fault(&alone))))
+            .unwrap_or(&assumptions)
+    };
+
+    if whole.is_unkeepable() {
+        return Some(wording::unkeepable(model, blame(&Contest::is_unkeepable)));
+    }
+    if model.signature.liveness_goals(Side::Guarantee).is_empty() {
+        return None;
+    }
+    if let Some(machine) = machine {
+        let block = |contest: &Contest| closed_loop::block(engine, machine, contest, &limits);
+        if let Some(mut place) = block(&whole) {
+            let goals = blame(&|contest| block(contest).is_some());
+            if goals.len() < assumptions.len() {
+                place = block(&contest(goals)?)?;
+            }
+            return Some(wording::blocked(model, goals, &place));
+        }
+        if let Counter::Lead { .. } = machine.gauge.counter {
+            return None;
+        }
+    }
+    let wins = |contest: &Contest| brief.wins(&*contest.engine).unwrap_or(false);
+    wins(&whole).then(|| wording::blockable(model, blame(&wins)))
+}
+
+fn allowance(brief: &Brief) -> Limits {
+    let (effort, mut limits) = (brief.engine.effort(), brief.limits);
+    limits.states = limits.states.min(SMALL + GROWTH * effort.states);
+    limits.edges = limits.edges.min(SMALL + GROWTH * effort.edges);
+    limits
+}

@@ -1,0 +1,40 @@
+//! The part of a model that its assumptions can see.
+
+use joulesmith_ir::{Effect, ExprKind, Model, Side};
+
+/// The model without `when`, guarantees, energy, or changes to variables on which no assumption
+/// depends. Its game is often tiny, and its controller can do all that the real one can.
+pub(super) fn around_assumptions(model: &Model) -> Model {
+    let seen = variables_seen(model);
+    let mut slice = model.without(model.signature.goals_of(Side::Guarantee).map(|it| it.0));
+    let trim = |effect: &mut Effect| {
+        effect.energy = None;
+        effect.set.retain(|entry| seen[entry.0.index()]);
+    };
+    trim(&mut slice.every_step);
+    for rule in &mut slice.rules {
+        rule.when = None;
+        trim(&mut rule.effect);
+    }
+    slice
+}
+
+/// For each variable, whether an assumption reads it, or reads one that is computed from it.
+fn variables_seen(model: &Model) -> Vec<bool> {
+    let mut updates = vec![Vec::new(); model.signature.variables.len()];
+    let effects = model.rules.iter().map(|rule| &rule.effect);
+    for (variable, update) in effects.chain([&model.every_step]).flat_map(|it| &it.set) {
+        updates[variable.index()].push(update);
+    }
+    let mut seen = vec![false; updates.len()];
+    let assumed = (model.signature.goals_of(Side::Assume))
+        .map(|(goal, _)| model.goals[goal.index()].kind.parts())
+        .flat_map(|(trigger, wanted)| trigger.into_iter().chain([wanted]));
+    model.definitions.visit(assumed.collect(), |kind, unread| {
+        if let ExprKind::Variable(id) = kind {
+            seen[id.index()] = true;
+            unread.append(&mut updates[id.index()]);
+        }
+    });
+    seen
+}

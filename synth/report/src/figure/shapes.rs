@@ -1,0 +1,133 @@
+//! A picture as a list of shapes.
+
+use serde::Serialize;
+
+/// A place in a figure, in pixels from its top left corner.
+pub(super) type Point = [i32; 2];
+
+#[derive(Serialize)]
+pub(crate) struct Figure {
+    /// What a screen reader says.
+    description: &'static str,
+    pub(super) size: Point,
+    /// From the back to the front.
+    shapes: Vec<Shape>,
+}
+
+#[derive(Serialize)]
+pub(super) struct Shape {
+    /// Its classes in `figure.css`.
+    class: &'static str,
+    pub(super) tooltip: Option<String>,
+    #[serde(flatten)]
+    form: Form,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "form", rename_all = "lowercase")]
+pub(super) enum Form {
+    Rect {
+        at: Point,
+        size: Point,
+    },
+    Ellipse {
+        at: Point,
+        radii: Point,
+    },
+    Line {
+        points: Vec<Point>,
+    },
+    /// Cubic Bézier segments: a start, then two control points and an end for each.
+    Curve {
+        points: Vec<Point>,
+    },
+    Text {
+        at: Point,
+        text: String,
+    },
+}
+
+impl Figure {
+    pub(super) fn new(description: &'static str, size: Point) -> Self {
+        Self {
+            description,
+            size,
+            shapes: Vec::new(),
+        }
+    }
+
+    pub(super) fn add(&mut self, class: &'static str, form: Form) -> &mut Shape {
+        self.shapes.push_mut(Shape {
+            class,
+            tooltip: None,
+            form,
+        })
+    }
+
+    pub(super) fn rect(
+        &mut self,
+        class: &'static str,
+        [left, top]: Point,
+        [right, bottom]: Point,
+    ) -> &mut Shape {
+        self.add(
+            class,
+            Form::Rect {
+                at: [left, top],
+                size: [(right - left).max(1), (bottom - top).max(1)],
+            },
+        )
+    }
+
+    pub(super) fn line(&mut self, class: &'static str, points: impl IntoIterator<Item = Point>) {
+        let mut points: Vec<_> = points.into_iter().collect();
+        points.dedup();
+        self.add(class, Form::Line { points });
+    }
+
+    pub(super) fn dot(&mut self, class: &'static str, at: Point) -> &mut Shape {
+        self.add(class, Form::Ellipse { at, radii: [4, 4] })
+    }
+
+    pub(super) fn text(
+        &mut self,
+        class: &'static str,
+        at: Point,
+        text: impl Into<String>,
+    ) -> &mut Shape {
+        self.add(
+            class,
+            Form::Text {
+                at,
+                text: text.into(),
+            },
+        )
+    }
+
+    /// Words above `at`, on the side that has more room.
+    pub(super) fn callout(&mut self, [x, y]: Point, text: String) {
+        match x > self.size[0] * 2 / 3 {
+            true => self.text("callout end", [x - 8, y - 11], text),
+            false => self.text("callout", [x + 8, y - 11], text),
+        };
+    }
+}
+
+/// `text` on one line of at most `most` characters.
+pub(super) fn clipped(text: &str, most: usize) -> String {
+    let letters = text
+        .chars()
+        .map(|letter| if letter.is_control() { ' ' } else { letter });
+    match text.chars().nth(most) {
+        Some(_) => letters.take(most - 1).chain(['…']).collect(),
+        None => letters.collect(),
+    }
+}
+
+/// An axis's title, with the unit of energy.
+pub(super) fn titled(title: &str, problem: &joulesmith::Problem) -> String {
+    match &problem.engine().signature().unit {
+        Some(unit) => format!("{title} ({})", clipped(unit, 10)),
+        None => title.into(),
+    }
+}
