@@ -198,6 +198,40 @@ impl Game {
         self.weights[edge.index()]
     }
 
+    /// The first edge that leaves `state`.
+    #[inline]
+    pub(crate) fn first_edge(&self, state: StateId) -> EdgeId {
+        EdgeId(self.offsets[state.index()])
+    }
+
+    /// Where the edges of `state` lead.
+    #[inline]
+    pub(crate) fn successors(&self, state: StateId) -> &[StateId] {
+        &self.targets
+            [self.offsets[state.index()] as usize..self.offsets[state.index() + 1] as usize]
+    }
+
+    /// A game with no state yet and room for `states`, for a solver to copy a subgame into.
+    pub(crate) fn with_room(states: usize) -> Self {
+        Self {
+            owners: Vec::with_capacity(states),
+            priorities: Vec::with_capacity(states),
+            offsets: vec![0],
+            targets: Vec::new(),
+            weights: Vec::new(),
+        }
+    }
+
+    /// Adds a state, whose edges are the `targets` pushed since the last one.
+    #[inline]
+    pub(crate) fn end_state(&mut self, owner: Player, priority: Priority) {
+        let end = self.targets.len() as u32;
+        assert!(self.offsets.last() < Some(&end), "every state has an edge");
+        self.owners.push(owner);
+        self.priorities.push(priority);
+        self.offsets.push(end);
+    }
+
     /// The same graph, with the same ids, under other weights.
     pub fn with_weights(&self, weight: impl FnMut(EdgeId) -> i64) -> Self {
         Self {
@@ -210,52 +244,5 @@ impl Game {
                 .map(weight)
                 .collect(),
         }
-    }
-}
-
-/// Builds a [`Game`] from states and edges in any order.
-#[derive(Clone, Debug, Default)]
-pub struct GameBuilder {
-    owners: Vec<Player>,
-    priorities: Vec<Priority>,
-    edges: Vec<(StateId, StateId, i64)>,
-}
-
-impl GameBuilder {
-    /// A builder with no states.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Adds a state.
-    pub fn add_state(&mut self, owner: Player, priority: Priority) -> StateId {
-        self.owners.push(owner);
-        self.priorities.push(priority);
-        StateId((self.owners.len() - 1) as u32)
-    }
-
-    /// Adds an edge. Its ends may be added later.
-    pub fn add_edge(&mut self, from: StateId, to: StateId, weight: i64) {
-        self.edges.push((from, to, weight));
-    }
-
-    /// Checks the graph and lays it out.
-    pub fn build(mut self) -> Result<Game, GameError> {
-        let states = self.owners.len();
-        if self.edges.len() >= u32::MAX as usize {
-            return Err(GameError::TooLarge);
-        }
-        self.edges.sort_by_key(|edge| edge.0);
-        let mut offsets = vec![0; states + 1];
-        for &(from, ..) in &self.edges {
-            *offsets
-                .get_mut(from.index() + 1)
-                .ok_or(GameError::UnknownState(from))? += 1;
-        }
-        for state in 0..states {
-            offsets[state + 1] += offsets[state];
-        }
-        let (targets, weights) = self.edges.iter().map(|edge| (edge.1, edge.2)).unzip();
-        Game::from_arrays(self.owners, self.priorities, offsets, targets, weights)
     }
 }

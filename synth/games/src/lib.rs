@@ -75,8 +75,12 @@
 
 pub mod acceptance;
 mod bounded;
+mod builder;
+mod cache;
 mod check;
+mod components;
 mod game;
+mod groups;
 pub mod mean_payoff;
 #[cfg(test)]
 mod oracle;
@@ -87,10 +91,11 @@ mod solve;
 mod strategy;
 mod unbounded;
 
+pub use builder::GameBuilder;
 #[doc(hidden)]
 pub use check::{Grant, Permit, check_permit};
 pub use check::{Violation, check};
-pub use game::{Capacity, EdgeId, Game, GameBuilder, GameError, Player, Priority, StateId};
+pub use game::{Capacity, EdgeId, Game, GameError, Player, Priority, StateId};
 pub use parity::ParitySolution;
 pub use solution::{Solution, SolveError};
 pub use solve::{solve, spoil, synthesize};

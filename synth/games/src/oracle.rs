@@ -1,5 +1,7 @@
 //! Brute force on the (state, level) product, and seeded random games, for tests.
 
+use proptest::test_runner::{Config as ProptestConfig, RngSeed};
+
 use crate::{EdgeId, Game, GameBuilder, Player, Priority, Spoiler, StateId, Strategy};
 
 /// The SplitMix64 generator.
@@ -54,6 +56,40 @@ pub(crate) fn random_game(seed: u64, states: u32, priorities: u32, weight: u32) 
         }
     }
     builder.build().expect("every state has an edge")
+}
+
+/// The same thousand cases on every run.
+pub(crate) fn seeded_cases() -> ProptestConfig {
+    ProptestConfig {
+        cases: 1000,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
+}
+
+/// For each memoryless strategy of `player`, the edges that it leaves open, with their sources.
+pub(crate) fn memoryless_strategies(
+    game: &Game,
+    player: Player,
+) -> impl Iterator<Item = Vec<(StateId, EdgeId)>> {
+    let choices = move |state| {
+        if game.owner(state) == player {
+            game.edges(state).len()
+        } else {
+            1
+        }
+    };
+    (0..game.states().map(choices).product()).map(move |mut code: usize| {
+        let mut edges = Vec::new();
+        for state in game.states() {
+            let allowed = game.edges(state).len() / choices(state);
+            let own = game.edges(state).skip(code % choices(state)).take(allowed);
+            edges.extend(own.map(|edge| (state, edge)));
+            code /= choices(state);
+        }
+        edges
+    })
 }
 
 /// The least winning level of every state.

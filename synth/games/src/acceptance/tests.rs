@@ -2,7 +2,6 @@
 
 use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::Condition::{And, False, Fin, Inf, Or, True};
 use super::*;
@@ -71,12 +70,7 @@ fn conditions() -> impl Strategy<Value = Condition> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 1000,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(crate::oracle::seeded_cases())]
 
     #[test]
     fn the_tree_accepts_what_the_condition_does(

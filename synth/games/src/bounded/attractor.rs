@@ -31,20 +31,18 @@ pub(super) struct Scratch<L> {
     pub(super) marked: Bits,
     pub(super) labels: Vec<Label<L>>,
     pub(super) ways: Vec<Ways>,
-    pub(super) places: Vec<u32>,
 }
 
 impl<L: Level> Scratch<L> {
     pub(super) fn new(game: &Game) -> Self {
         let states = game.state_count();
         Self {
-            choices: game.offsets[..states].iter().copied().map(EdgeId).collect(),
+            choices: game.states().map(|state| game.first_edge(state)).collect(),
             worklist: Worklist::new(states),
             moved: Bits::new(states),
             marked: Bits::new(states),
             labels: vec![Label::BLANK; states],
             ways: vec![Ways::default(); states],
-            places: vec![0; states],
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use super::level::Level;
 use crate::StateId;
+use crate::cache::retain_without_branches;
 
 pub(super) struct RadixHeap<L> {
     /// Entries up to this distance are due. It only grows.
@@ -44,14 +45,7 @@ impl<L: Level> RadixHeap<L> {
             && let Some(digit) = self.buckets.iter().position(|bucket| !bucket.is_empty())
         {
             let mut bucket = std::mem::take(&mut self.buckets[digit]);
-            // Without a branch on each answer, the cache misses overlap.
-            let mut kept = 0;
-            for index in 0..bucket.len() {
-                let (distance, state) = bucket[index];
-                bucket[kept] = (distance, state);
-                kept += usize::from(current(distance, state));
-            }
-            bucket.truncate(kept);
+            retain_without_branches(&mut bucket, |(distance, state)| current(distance, state));
             self.horizon = bucket
                 .iter()
                 .map(|entry| entry.0)

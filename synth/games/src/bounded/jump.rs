@@ -11,7 +11,7 @@ use std::hint::select_unpredictable;
 use super::attractor::Attractor;
 use super::heap::RadixHeap;
 use super::level::Level;
-use super::subgame::preload;
+use crate::cache::preload;
 use crate::{Player, StateId};
 
 /// All that relaxing an edge needs to know of its source, in one cache line.

@@ -25,8 +25,8 @@ impl<L: Level> Attractor<'_, '_, L> {
         states.retain(|&state| {
             let copy = copies.next().expect("every state has a copy");
             if let Some(edge) = solution.choice(copy) {
-                let first = self.subgame.game.offsets[state.index()];
-                let place = edge.0 - layer.offsets[copy.index()];
+                let first = self.subgame.game.first_edge(state).0;
+                let place = edge.0 - layer.first_edge(copy).0;
                 self.scratch.choices[state.index()] = EdgeId(first + place);
             }
             solution.winner(copy) == self.player
@@ -42,18 +42,12 @@ impl<L: Level> Attractor<'_, '_, L> {
     }
 }
 
-/// The layer's parity game: a copy of each of the sorted `states` with all its edges, then a sink that the
-/// controller wins and one that the environment wins.
+/// The layer's parity game: a copy of each of the sorted `states` with all its edges, then a sink
+/// that the controller wins and one that the environment wins.
 fn layer_game<L: Level>(subgame: &Subgame<L>, player: Player, states: &[StateId]) -> Game {
     let game = subgame.game;
     let sink = |winner| StateId(states.len() as u32 + u32::from(winner == Player::Environment));
-    let mut layer = Game {
-        owners: states.iter().map(|&state| game.owner(state)).collect(),
-        priorities: states.iter().map(|&state| game.priority(state)).collect(),
-        offsets: vec![0],
-        targets: Vec::new(),
-        weights: Vec::new(),
-    };
+    let mut layer = Game::with_room(states.len() + 2);
     for &state in states {
         layer.targets.extend(game.edges(state).map(|edge| {
             let target = game.target(edge);
@@ -65,13 +59,11 @@ fn layer_game<L: Level>(subgame: &Subgame<L>, player: Player, states: &[StateId]
                 _ => sink(player.opponent()),
             }
         }));
-        layer.offsets.push(layer.targets.len() as u32);
+        layer.end_state(game.owner(state), game.priority(state));
     }
     for priority in [Priority(0), Priority(1)] {
-        layer.owners.push(player);
-        layer.priorities.push(priority);
         layer.targets.push(sink(priority.winner()));
-        layer.offsets.push(layer.targets.len() as u32);
+        layer.end_state(player, priority);
     }
     layer.weights = vec![0; layer.targets.len()];
     layer

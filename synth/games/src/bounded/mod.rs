@@ -7,7 +7,7 @@
 //! Two things would make the time grow with the size of the numbers. An attractor can crawl around
 //! a cycle one small gain at a time, which [`jump`] cuts short. The recursion can peel off one thin
 //! layer of levels at a time, which [`layer`] cuts short. Like any form of Zielonka's algorithm,
-//! this one can take time exponential in the number of priorities, though [`components`] keeps
+//! this one can take time exponential in the number of priorities, though [`split`] keeps
 //! the parts of a game from multiplying each other's rounds.
 //!
 //! The controller's rows come from its attractors: [`direct`] where the level is enough to make for
@@ -15,7 +15,6 @@
 
 mod attractor;
 mod bits;
-mod components;
 mod direct;
 mod gain;
 mod heap;
@@ -23,6 +22,7 @@ mod jump;
 mod layer;
 mod level;
 mod rows;
+mod split;
 mod subgame;
 #[cfg(test)]
 mod tests;

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use super::level::Level;
+use crate::groups::running_counts;
 use crate::{EdgeId, Phase, Player, Row, Spoiler, StateId, Strategy};
 
 /// The player's reach at `state` rose to `reach`, and `edge` wins on the levels that it passed.
@@ -93,13 +94,7 @@ impl<L: Level> RowLog<L> {
     }
 
     fn offsets(&self, states: usize) -> Vec<u32> {
-        let mut offsets = vec![0; states + 1];
-        for entry in &self.entries {
-            offsets[entry.state.index() + 1] += 1;
-        }
-        for state in 0..states {
-            offsets[state + 1] += offsets[state];
-        }
-        offsets
+        let ends = self.entries.iter().map(|entry| entry.state.index() + 1);
+        running_counts(states + 1, ends)
     }
 }

@@ -12,20 +12,18 @@ use std::ops::Range;
 
 use super::bits::{Bits, SparseBits};
 use super::level::Level;
+use crate::cache::{CACHED_EDGES, preload};
+use crate::groups::{Predecessors, by_priority};
 use crate::solution::LOST;
 use crate::{EdgeId, Game, Player, SolveError, StateId};
-
-/// A game with fewer edges stays in the cache.
-const CACHED_EDGES: usize = 1 << 16;
 
 pub(super) struct Subgame<'a, L> {
     pub(super) game: &'a Game,
     /// One above the capacity.
     top: L,
     reaches: [Vec<L>; 2],
-    incoming_offsets: Vec<u32>,
-    /// The source and weight of each edge, sorted by target.
-    incoming: Vec<(StateId, L)>,
+    /// The source and weight of each edge.
+    incoming: Predecessors<(StateId, L)>,
     /// The states by rising priority. A place in this list is a *rank*.
     by_priority: Vec<StateId>,
     ranks: Vec<u32>,
@@ -38,20 +36,20 @@ impl<'a, L: Level> Subgame<'a, L> {
     /// Every level below `top` of every state.
     pub(super) fn whole(game: &'a Game, top: L) -> Self {
         let states = game.state_count();
-        let mut by_priority: Vec<_> = game.states().collect();
-        by_priority.sort_by_key(|&state| game.priority(state));
+        let by_priority = by_priority(game);
         let mut ranks = vec![0; states];
         let mut open_ranks = SparseBits::new(states);
         for (rank, state) in by_priority.iter().enumerate() {
             ranks[state.index()] = rank as u32;
             open_ranks.insert(rank);
         }
-        let (incoming_offsets, incoming) = incoming_edges(game, top);
+        let incoming = Predecessors::new(game, |source, edge| {
+            (source, L::weight(game.weight(edge), top))
+        });
         Self {
             game,
             top,
             reaches: [vec![-top; states], vec![L::ZERO; states]],
-            incoming_offsets,
             incoming,
             by_priority,
             ranks,
@@ -101,8 +99,7 @@ impl<'a, L: Level> Subgame<'a, L> {
     /// The source and weight of each edge into `state`.
     #[inline]
     pub(super) fn incoming(&self, state: StateId) -> &[(StateId, L)] {
-        let offsets = &self.incoming_offsets[state.index()..][..2];
-        &self.incoming[offsets[0] as usize..offsets[1] as usize]
+        self.incoming.of(state)
     }
 
     #[inline]
@@ -156,15 +153,13 @@ impl<'a, L: Level> Subgame<'a, L> {
         }
         let digest = |level: L| level.into() as u32;
         let states = states.iter().copied();
-        let first = |state: StateId| EdgeId(game.offsets[state.index()]);
         preload(states.clone().map(|state| {
-            digest(self.width(state))
-                | self.incoming_offsets[state.index()]
-                | game.owner(state) as u32
+            digest(self.width(state)) | self.incoming(state).len() as u32 | game.owner(state) as u32
         }));
         preload(states.clone().map(|state| {
             let source = self.incoming(state).first().map_or(0, |edge| edge.0.0);
-            source | game.target(first(state)).0 | game.weight(first(state)) as u32
+            let first = game.first_edge(state);
+            source | game.target(first).0 | game.weight(first) as u32
         }));
         for state in states {
             let targets = game.edges(state).map(|edge| game.target(edge)).take(4);
@@ -253,30 +248,4 @@ impl<'a, L: Level> Subgame<'a, L> {
         std::iter::successors(self.next_open(rank), |&(rank, _)| self.next_open(rank + 1))
             .map(|(_, state)| state)
     }
-}
-
-/// Reads `values` in a loop so tight that their cache misses overlap.
-#[inline]
-pub(super) fn preload(values: impl Iterator<Item = u32>) {
-    std::hint::black_box(values.fold(0, |all, value| all | value));
-}
-
-/// Where the edges into each state begin, and those edges.
-fn incoming_edges<L: Level>(game: &Game, top: L) -> (Vec<u32>, Vec<(StateId, L)>) {
-    let mut offsets = vec![0; game.state_count() + 1];
-    for target in &game.targets {
-        offsets[target.index()] += 1;
-    }
-    for index in 1..offsets.len() {
-        offsets[index] += offsets[index - 1];
-    }
-    let mut incoming = vec![(StateId(0), L::ZERO); game.edge_count()];
-    for source in game.states().rev() {
-        for edge in game.edges(source).rev() {
-            let offset = &mut offsets[game.target(edge).index()];
-            *offset -= 1;
-            incoming[*offset as usize] = (source, L::weight(game.weight(edge), top));
-        }
-    }
-    (offsets, incoming)
 }

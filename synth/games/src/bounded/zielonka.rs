@@ -4,10 +4,11 @@
 //! it is then that player's trail since the call began, so the work follows the subgame's size.
 
 use super::attractor::{Attractor, Scratch};
-use super::components::Components;
 use super::level::Level;
 use super::rows::RowLog;
+use super::split::Split;
 use super::subgame::Subgame;
+use crate::components::ComponentSearch;
 use crate::{Game, Phase, Player, SolveError, StateId};
 
 /// A call looks for a crawl through the levels once in this many rounds.
@@ -47,7 +48,7 @@ struct Round {
 enum Frame<L> {
     Round(Round),
     /// The components still to solve, and the call's rank.
-    Split(Components<L>, usize),
+    Split(Split<L>, usize),
 }
 
 /// The credit of every state, where `top` is one above the capacity.
@@ -59,6 +60,7 @@ pub(super) fn solve<L: Level>(
     let mut solver = Solver {
         subgame: Subgame::whole(game, top),
         scratch: Scratch::new(game),
+        search: ComponentSearch::default(),
         log,
         repeats: 0,
     };
@@ -70,8 +72,8 @@ pub(super) fn solve<L: Level>(
     let mut next = Some(solver.call(0));
     loop {
         while let Some(mut call) = next {
-            next = if let Some(components) = solver.split(&mut call) {
-                stack.push(Frame::Split(components, call.rank));
+            next = if let Some(split) = solver.split(&mut call) {
+                stack.push(Frame::Split(split, call.rank));
                 None
             } else if let Some((round, rank)) = solver.begin(call) {
                 stack.push(Frame::Round(round));
@@ -82,14 +84,14 @@ pub(super) fn solve<L: Level>(
         }
         match stack.pop() {
             Some(Frame::Round(round)) => next = solver.finish(&round),
-            Some(Frame::Split(mut components, rank)) => {
-                if let Some(states) = components.reveal(&mut solver.subgame) {
+            Some(Frame::Split(mut split, rank)) => {
+                if let Some(states) = split.reveal(&mut solver.subgame) {
                     for player in [Player::Environment, Player::Controller] {
                         solver
                             .attractor(player)
-                            .attract_among(states.iter().copied());
+                            .attract_among(states.iter().rev().copied());
                     }
-                    stack.push(Frame::Split(components, rank));
+                    stack.push(Frame::Split(split, rank));
                     next = Some(solver.call(rank));
                 }
             }
@@ -101,6 +103,7 @@ pub(super) fn solve<L: Level>(
 struct Solver<'a, L> {
     subgame: Subgame<'a, L>,
     scratch: Scratch<L>,
+    search: ComponentSearch,
     log: &'a mut RowLog<L>,
     /// How often any call has needed another round.
     repeats: u64,
@@ -125,12 +128,12 @@ impl<'a, L: Level> Solver<'a, L> {
         }
     }
 
-    fn split(&mut self, call: &mut Call) -> Option<Components<L>> {
+    fn split(&mut self, call: &mut Call) -> Option<Split<L>> {
         if self.repeats - call.repeats < REPEATS_BEFORE_A_SPLIT {
             return None;
         }
         call.repeats = self.repeats;
-        Components::hide(&mut self.subgame, call.rank, &mut self.scratch.places)
+        Split::hide(&mut self.subgame, call.rank, &mut self.search)
     }
 
     /// Removes the attractor of the goals: the states below the least priority of the other parity.

@@ -52,7 +52,11 @@ impl Subgame {
             StateId(sizes[usize::from(side)] - 1)
         };
         let numbers: Vec<_> = won.iter().map(&mut number).collect();
-        let mut parts = [(); 2].map(|()| Self::empty());
+        let mut parts = sizes.map(|size| Self {
+            game: Game::with_room(size as usize),
+            counted: Vec::new(),
+            origins: Vec::new(),
+        });
         for state in self.game.states() {
             let part = &mut parts[usize::from(won[state.index()])];
             for edge in self.game.edges(state) {
@@ -63,26 +67,9 @@ impl Subgame {
                     part.counted.push(self.counted[edge.index()]);
                 }
             }
-            part.game.offsets.push(part.game.targets.len() as u32);
-            part.game.owners.push(self.game.owner(state));
-            part.game.priorities.push(self.game.priority(state));
+            (part.game).end_state(self.game.owner(state), self.game.priority(state));
             part.origins.push(self.origins[state.index()]);
         }
         parts
-    }
-
-    fn empty() -> Self {
-        let game = Game {
-            owners: Vec::new(),
-            priorities: Vec::new(),
-            offsets: vec![0],
-            targets: Vec::new(),
-            weights: Vec::new(),
-        };
-        Self {
-            game,
-            counted: Vec::new(),
-            origins: Vec::new(),
-        }
     }
 }

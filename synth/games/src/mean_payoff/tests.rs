@@ -1,22 +1,13 @@
 use super::*;
-use crate::oracle::{figure1, random_game};
+use crate::oracle::{figure1, memoryless_strategies, random_game};
 use crate::{Priority, unbounded};
 
 /// The values by the definition: the environment needs no memory, so try each of its strategies.
 fn values_by_brute_force(game: &Game) -> Vec<Option<Ratio>> {
-    let choices = |state| match game.owner(state) {
-        Player::Controller => 1,
-        Player::Environment => game.edges(state).len(),
-    };
     let mut values = vec![Some(Ratio::from(i64::MAX)); game.state_count()];
-    for mut code in 0..game.states().map(choices).product() {
-        let mut edges = Vec::new();
-        for state in game.states() {
-            let allowed = game.edges(state).len() / choices(state);
-            let own = game.edges(state).skip(code % choices(state)).take(allowed);
-            edges.extend(own.map(|edge| (state, game.target(edge), game.weight(edge))));
-            code /= choices(state);
-        }
+    for open in memoryless_strategies(game, Player::Environment) {
+        let spelled = |&(state, edge)| (state, game.target(edge), game.weight(edge));
+        let edges: Vec<_> = open.iter().map(spelled).collect();
         let goals = game
             .states()
             .filter(|&goal| game.priority(goal).winner() == Player::Controller);

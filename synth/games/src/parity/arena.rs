@@ -4,7 +4,8 @@
 //! subgame. A trail doubles as the attractor's queue, and a place on it tells which region a state
 //! is in. With a trail each, one player's states are freed without a visit to the other's.
 
-use super::layout::{Layout, successors};
+use super::layout::Layout;
+use crate::cache::retain_without_branches;
 use crate::{Player, StateId};
 
 /// The place of a state that is on no trail. It compares above every real place.
@@ -130,17 +131,12 @@ impl<'a> Arena<'a> {
             let end = self.trails[side].len().min(start + BATCH);
             batch.clear();
             for place in start..end {
-                let sources = self.layout.predecessors(self.trails[side][place]);
+                let sources = self.layout.predecessors.of(self.trails[side][place]);
                 batch.extend(sources.iter().map(|&source| (source, place as u32)));
             }
             self.work += (end - start + batch.len()) as u64;
-            let mut kept = 0;
-            for index in 0..batch.len() {
-                let edge = batch[index];
-                batch[kept] = edge;
-                kept += usize::from(self.is_free(edge.0));
-            }
-            for &(source, place) in &batch[..kept] {
+            retain_without_branches(&mut batch, |(source, _)| self.is_free(source));
+            for &(source, place) in &batch {
                 self.spread.0[side] = place;
                 self.cross(source, player);
             }
@@ -161,7 +157,7 @@ impl<'a> Arena<'a> {
             let open = if node.epoch == self.epoch {
                 node.link
             } else {
-                let targets = successors(self.layout.game, source);
+                let targets = self.layout.game.successors(source);
                 self.work += targets.len() as u64;
                 let open = targets
                     .iter()

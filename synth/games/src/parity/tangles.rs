@@ -9,7 +9,7 @@
 //! time, as a clause does in a SAT solver, so a round does not visit them all.
 
 use super::arena::{Arena, Mark};
-use super::layout::{Layout, successors};
+use super::layout::Layout;
 use crate::{Player, StateId};
 
 struct Tangle {
@@ -109,7 +109,7 @@ impl<'a> TangleLearning<'a> {
     fn close(&mut self, head: StateId, player: Player, start: Mark) -> bool {
         let arena = &mut self.arena;
         let game = arena.layout.game;
-        let mut targets = successors(game, head).iter().copied();
+        let mut targets = game.successors(head).iter().copied();
         if game.owner(head) != player {
             return !targets.any(|to| arena.is_free(to));
         }
@@ -130,7 +130,7 @@ impl<'a> TangleLearning<'a> {
             let targets = if game.owner(state) == player {
                 &[successor]
             } else {
-                successors(game, state)
+                game.successors(state)
             };
             arena.work += targets.len() as u64;
             for &to in targets {

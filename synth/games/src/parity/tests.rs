@@ -1,7 +1,6 @@
 //! Both algorithms against the fixpoint definition, and their strategies against a cycle search.
 
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::*;
 use crate::{GameBuilder, Priority};
@@ -94,12 +93,7 @@ fn games(states: usize, priorities: u32, reach: usize) -> impl Strategy<Value = 
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 1000,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(crate::oracle::seeded_cases())]
 
     #[test]
     fn winners_match_the_fixpoint(game in games(12, 6, 6)) {

@@ -5,7 +5,7 @@
 //! nothing more. Otherwise the opponent's attractor is cut off and the remainder is solved afresh.
 
 use super::arena::{Arena, Mark};
-use super::layout::{Layout, successors};
+use super::layout::Layout;
 use crate::{Player, StateId};
 
 /// A call that waits for its subgame.
@@ -93,7 +93,7 @@ impl<'a> Zielonka<'a> {
         self.fallen.clear();
         for head in self.heads.drain(call.first_head..) {
             let owner = game.owner(head);
-            let targets = successors(game, head);
+            let targets = game.successors(head);
             arena.work += targets.len() as u64;
             let good = targets
                 .iter()

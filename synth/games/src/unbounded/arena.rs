@@ -1,8 +1,13 @@
 //! A game with a current subgame, a potential on its states, and attractors.
 
 use super::tuning::Tuning;
-use super::warm::{BLOCK, CACHED_STATES, warm};
+use crate::cache::{CACHED_STATES, preload};
+use crate::groups::Predecessors;
 use crate::{EdgeId, Game, Player, SolveError, StateId};
+
+/// How many states are read ahead at once. More overlap more misses, until what was read first has
+/// left the cache before its use.
+pub(super) const BLOCK: usize = 128;
 
 /// Where a state stands. Between operations it is `Inside` or `Outside`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,8 +26,10 @@ pub(super) enum Status {
 pub(super) struct Node {
     /// The potential: a level that the controller needs here. Never negative.
     pub level: i64,
-    /// How many of the state's edges are still undecided.
+    /// On how many of its edges the state still waits, in the search that is running.
     pub waiting: u32,
+    /// Its number in the latest copy of a subgame.
+    pub number: u32,
     /// The successor through which the environment keeps this state in a rising set.
     pub via: StateId,
     pub status: Status,
@@ -32,48 +39,11 @@ pub(super) struct Node {
 }
 
 /// An edge, seen from its target.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Incoming {
     pub source: StateId,
     pub edge: EdgeId,
     pub weight: i64,
-}
-
-/// The edges of a game, grouped by target.
-pub(super) struct Predecessors {
-    offsets: Vec<u32>,
-    edges: Vec<Incoming>,
-}
-
-impl Predecessors {
-    fn new(game: &Game) -> Self {
-        let mut offsets = vec![0; game.state_count() + 1];
-        for target in &game.targets {
-            offsets[target.index()] += 1;
-        }
-        for state in 0..game.state_count() {
-            offsets[state + 1] += offsets[state];
-        }
-        let mut edges = vec![Incoming::default(); game.edge_count()];
-        for source in game.states().rev() {
-            for edge in game.edges(source).rev() {
-                let slot = &mut offsets[game.target(edge).index()];
-                *slot -= 1;
-                let weight = game.weight(edge);
-                edges[*slot as usize] = Incoming {
-                    source,
-                    edge,
-                    weight,
-                };
-            }
-        }
-        Self { offsets, edges }
-    }
-
-    #[inline]
-    pub(super) fn of(&self, state: StateId) -> &[Incoming] {
-        &self.edges[self.offsets[state.index()] as usize..self.offsets[state.index() + 1] as usize]
-    }
 }
 
 /// The level needed before an edge of `weight` to have `level` after it.
@@ -88,7 +58,7 @@ pub(super) fn need(level: i64, weight: i64) -> i64 {
 pub(super) struct Arena<'a> {
     pub game: &'a Game,
     pub tuning: Tuning,
-    pub predecessors: Predecessors,
+    pub predecessors: Predecessors<Incoming>,
     pub nodes: Vec<Node>,
     /// The controller's latest good-for-energy moves, and the environment's at lost states.
     pub choices: Vec<EdgeId>,
@@ -100,6 +70,7 @@ impl<'a> Arena<'a> {
         let node = |state| Node {
             level: 0,
             waiting: 0,
+            number: 0,
             via: state,
             status: Status::Inside,
             owner: game.owner(state),
@@ -108,12 +79,13 @@ impl<'a> Arena<'a> {
         Self {
             game,
             tuning,
-            predecessors: Predecessors::new(game),
+            predecessors: Predecessors::new(game, |source, edge| Incoming {
+                source,
+                edge,
+                weight: game.weight(edge),
+            }),
             nodes: game.states().map(node).collect(),
-            choices: game
-                .states()
-                .map(|state| EdgeId(game.offsets[state.index()]))
-                .collect(),
+            choices: game.states().map(|state| game.first_edge(state)).collect(),
         }
     }
 
@@ -173,15 +145,15 @@ impl<'a> Arena<'a> {
     fn read_ahead(&self, block: &[StateId]) {
         let game = self.game;
         let lists = || block.iter().map(|&state| self.predecessors.of(state));
-        warm(lists().map(|list| list.len() as i64));
-        warm(lists().filter_map(|list| Some(list.first()?.weight)));
+        preload(lists().map(|list| list.len() as i64));
+        preload(lists().filter_map(|list| Some(list.first()?.weight)));
         let sources: Vec<_> = lists().flatten().collect();
-        warm(
+        preload(
             sources
                 .iter()
                 .map(|way| self.level(way.source) | i64::from(game.offsets[way.source.index()])),
         );
-        warm(
+        preload(
             sources
                 .iter()
                 .map(|way| game.weight(way.edge) | i64::from(game.target(way.edge).0)),

@@ -6,7 +6,7 @@
 
 use super::arena::{Arena, Incoming, Node, Status, need};
 use super::energy::Lifter;
-use super::tight::TightGame;
+use super::tight;
 use crate::{Player, SolveError, StateId};
 
 /// Who wins a cycle of weight 0.
@@ -112,8 +112,7 @@ fn hold_on_odd_cycles(arena: &mut Arena, states: &[StateId]) -> Vec<StateId> {
     {
         return Vec::new();
     }
-    let outcomes = TightGame::new(arena, &stuck, |_| false).solve();
-    let mut outcomes = outcomes.into_iter();
+    let mut outcomes = tight::solve(arena, &stuck, |_| false).into_iter();
     stuck.retain(|&state| {
         let (winner, choice) = outcomes.next().expect("one outcome for each state");
         match (winner, choice) {

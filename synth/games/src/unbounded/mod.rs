@@ -2,7 +2,7 @@
 //!
 //! `regions` is the paper's Algorithm 1. It rests on `good_for_energy`, which rests on `energy`.
 //! It leaves a `plan` of the winning region, which `extract` turns into rows along `route`s.
-//! `split` and `sweep` are shortcuts, which `tuning` switches on, and `warm` hides cache misses.
+//! `split` and `sweep` are shortcuts, which `tuning` switches on.
 
 mod arena;
 mod energy;
@@ -17,13 +17,11 @@ mod sweep;
 mod tests;
 mod tight;
 mod tuning;
-mod warm;
 
 use crate::solution::LOST;
 use crate::{Game, Player, Solution, SolveError, Spoiler, Strategy};
 use arena::{Arena, Status};
 pub(crate) use good_for_energy::ZeroCycles;
-use tight::TightGame;
 use tuning::Tuning;
 
 /// The least credit of every state.
@@ -73,7 +71,7 @@ fn spoiler_with(game: &Game, tuning: Tuning) -> Result<Spoiler, SolveError> {
     // 0. The credits are least, so the environment gets there or wins on priorities.
     arena.mark(&regions.lost, Status::Outside);
     let won = &regions.won.states;
-    let outcomes = TightGame::new(&mut arena, won, |credit| credit == 0).solve();
+    let outcomes = tight::solve(&mut arena, won, |credit| credit == 0);
     for (state, (winner, choice)) in won.iter().zip(outcomes) {
         assert_eq!(winner, Player::Environment, "no lower credit wins");
         if let Some(edge) = choice {

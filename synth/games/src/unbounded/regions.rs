@@ -9,7 +9,7 @@
 use super::arena::{Arena, Status};
 use super::good_for_energy::{self, ZeroCycles};
 use super::plan::{Plan, Regions};
-use super::split::Split;
+use super::split::{Split, Splits};
 use crate::{Player, SolveError, StateId};
 
 /// A potential above this is dropped rather than reused, so that calls do not add up to overflow.
@@ -47,8 +47,7 @@ struct Solver<'s, 'a> {
     zero_cycles: ZeroCycles,
     /// The calls around the running one.
     stack: Vec<Frame>,
-    splits: u64,
-    verdicts: Vec<(u64, Player)>,
+    splits: Splits,
     /// The outermost call's potential, which alone is a lower bound on the credits.
     credits: Vec<i64>,
 }
@@ -62,8 +61,7 @@ pub(super) fn solve(arena: &mut Arena, zero_cycles: ZeroCycles) -> Result<Region
         arena,
         zero_cycles,
         stack: Vec::new(),
-        splits: 0,
-        verdicts: Vec::new(),
+        splits: Splits::default(),
     };
     loop {
         next = match next {
@@ -96,16 +94,13 @@ impl Solver<'_, '_> {
     }
 
     fn split(&mut self, states: &[StateId]) -> Next {
-        self.splits += 1;
-        self.verdicts
-            .resize(self.arena.nodes.len(), (0, Player::Controller));
-        let split = Split::new(self.arena, states, self.splits);
+        let split = Split::new(self.arena, &mut self.splits, states);
         self.resume_split(split, Regions::default())
     }
 
     fn resume_split(&mut self, mut split: Split, inner: Regions) -> Next {
-        split.decide(self.arena, &mut self.verdicts, inner);
-        let Some(states) = split.next(self.arena, &mut self.verdicts) else {
+        split.decide(self.arena, &mut self.splits, inner);
+        let Some(states) = split.next(self.arena, &mut self.splits) else {
             return Next::Return(split.finish(self.arena));
         };
         self.stack.push(Frame::Split(split));

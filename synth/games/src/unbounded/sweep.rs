@@ -7,8 +7,8 @@
 
 use std::ops::Range;
 
-use super::arena::{Arena, Status, need};
-use super::warm::{BLOCK, CACHED_STATES, warm};
+use super::arena::{Arena, BLOCK, Status, need};
+use crate::cache::{CACHED_STATES, preload};
 use crate::{Player, StateId};
 
 /// Sweeps stop here, so that they leave the rounds room to find a rising state lost.
@@ -89,7 +89,7 @@ impl Table {
         for &state in states {
             let node = &mut arena.nodes[state.index()];
             if node.status == Status::Inside {
-                node.waiting = table.levels.len() as u32;
+                node.number = table.levels.len() as u32;
                 table.levels.push(node.level);
             }
         }
@@ -97,7 +97,7 @@ impl Table {
         for &state in states.iter().filter(|&&state| arena.contains(state)) {
             let start = table.edges.len() as u32;
             for (edge, _) in arena.moves(state) {
-                let target = arena.nodes[game.target(edge).index()].waiting;
+                let target = arena.nodes[game.target(edge).index()].number;
                 table.edges.push(Edge {
                     target,
                     weight: game.weight(edge),
@@ -133,7 +133,7 @@ impl Table {
         for (block, heads) in self.heads.chunks(BLOCK).enumerate() {
             if self.heads.len() > CACHED_STATES {
                 let edges = heads[0].start as usize..heads[heads.len() - 1].end as usize;
-                warm(
+                preload(
                     self.edges[edges]
                         .iter()
                         .map(|edge| self.levels[edge.target as usize]),

@@ -4,8 +4,8 @@ mod routes;
 
 use std::ops::Range;
 
-use super::warm::CACHED_STATES;
 use super::{Tuning, solve_with, spoiler_with, strategy_with};
+use crate::cache::CACHED_STATES;
 use crate::oracle::{self, Rng, game_of, random_game};
 use crate::{Capacity, Game, Player, Spoiler, Strategy, check};
 

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use num_bigint::BigInt;
 
 use super::{EAGER, PLAIN, credits, game_of};
-use crate::oracle::{figure1, random_game};
+use crate::oracle::{figure1, memoryless_strategies, random_game};
 use crate::unbounded::arena::Arena;
 use crate::unbounded::{ZeroCycles, good_for_energy, strategy};
 use crate::{Game, Player, StateId};
@@ -21,24 +21,15 @@ fn good_for_energy_by_the_paper(game: &Game) -> Vec<bool> {
             + BigInt::from(-1).pow(priority) * base.pow(depth - priority - 1)
     };
     let mut won = vec![false; game.state_count()];
-    let choices = |state| match game.owner(state) {
-        Player::Controller => game.edges(state).len(),
-        Player::Environment => 1,
-    };
-    for mut code in 0..game.states().map(choices).product() {
-        let mut edges = Vec::new();
-        for state in game.states() {
-            let allowed = game.edges(state).len() / choices(state);
-            let own = game.edges(state).skip(code % choices(state)).take(allowed);
-            edges.extend(own.map(|edge| {
-                (
-                    state.index(),
-                    game.target(edge).index(),
-                    weight(state, edge),
-                )
-            }));
-            code /= choices(state);
-        }
+    for open in memoryless_strategies(game, Player::Controller) {
+        let spelled = |&(state, edge): &(StateId, _)| {
+            (
+                state.index(),
+                game.target(edge).index(),
+                weight(state, edge),
+            )
+        };
+        let edges: Vec<_> = open.iter().map(spelled).collect();
         // Bellman-Ford: after n passes, only needs that a negative cycle feeds still rise.
         let mut needs = vec![Some(BigInt::ZERO); game.state_count()];
         for pass in 0..2 * game.state_count() + 1 {
