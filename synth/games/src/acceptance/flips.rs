@@ -1,7 +1,7 @@
 //! Finds the least sets of marks whose removal flips a condition, by a search that the formula
 //! guides: it only ever branches over marks of which one has to go.
 
-use super::{Condition, MarkId, TooLarge};
+use super::condition::{Condition, MarkId};
 
 /// Gate evaluations and set comparisons allowed for one tree. The problem is NP-hard.
 const BUDGET: usize = 200_000_000;
@@ -87,11 +87,12 @@ impl Circuit {
     }
 
     /// The least sets of `present` marks without which the condition is `wanted`, each sorted.
+    /// `None` once the budget is spent.
     pub(super) fn least_removals(
         &mut self,
         present: &[bool],
         wanted: bool,
-    ) -> Result<Vec<Vec<usize>>, TooLarge> {
+    ) -> Option<Vec<Vec<usize>>> {
         let start = present.iter().map(|&present| match present {
             true => Status::Open,
             false => Status::Removed,
@@ -115,7 +116,7 @@ impl Circuit {
             loop {
                 let Some((marks, tried)) = branches.last_mut() else {
                     found.sort_unstable();
-                    return Ok(found);
+                    return Some(found);
                 };
                 if let Some(&previous) = marks[..*tried].last() {
                     status[previous] = Status::Kept;
@@ -132,7 +133,7 @@ impl Circuit {
     }
 
     /// Adds `new` to the antichain `found`.
-    fn keep_least(&mut self, found: &mut Vec<Vec<usize>>, new: Vec<usize>) -> Result<(), TooLarge> {
+    fn keep_least(&mut self, found: &mut Vec<Vec<usize>>, new: Vec<usize>) -> Option<()> {
         self.spend(found.len().saturating_mul(new.len()))?;
         let within = |small: &[usize], large: &[usize]| {
             small.len() < large.len() && small.iter().all(|mark| large.binary_search(mark).is_ok())
@@ -141,12 +142,12 @@ impl Circuit {
             found.retain(|old| !within(&new, old));
             found.push(new);
         }
-        Ok(())
+        Some(())
     }
 
-    fn spend(&mut self, work: usize) -> Result<(), TooLarge> {
-        self.budget = self.budget.checked_sub(work).ok_or(TooLarge)?;
-        Ok(())
+    fn spend(&mut self, work: usize) -> Option<()> {
+        self.budget = self.budget.checked_sub(work)?;
+        Some(())
     }
 
     fn evaluate(&mut self, status: &[Status], wanted: bool) -> Need {

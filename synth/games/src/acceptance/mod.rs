@@ -20,39 +20,11 @@
 //! # Ok::<(), joulesmith_games::acceptance::TooLarge>(())
 //! ```
 
+mod condition;
 mod flips;
 #[cfg(test)]
 mod tests;
 mod tree;
 
-pub use tree::{LeafId, ZielonkaTree};
-
-/// An event that a step can carry.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct MarkId(pub u32);
-
-/// Which plays win, by the marks that they carry infinitely often.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Condition {
-    /// Every play.
-    True,
-    /// No play.
-    False,
-    /// The mark occurs infinitely often.
-    Inf(MarkId),
-    /// The mark occurs finitely often.
-    Fin(MarkId),
-    /// All of these hold.
-    And(Vec<Condition>),
-    /// One of these holds.
-    Or(Vec<Condition>),
-}
-
-/// The condition's Zielonka tree has more than [`ZielonkaTree::MAX_LEAVES`] leaves, or takes too
-/// long a search to find.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error(
-    "the acceptance condition is too intricate: the limit is {} states of memory",
-    ZielonkaTree::MAX_LEAVES
-)]
-pub struct TooLarge;
+pub use condition::{Condition, MarkId};
+pub use tree::{LeafId, TooLarge, ZielonkaTree};

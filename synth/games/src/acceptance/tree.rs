@@ -3,12 +3,21 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
+use super::condition::{Condition, MarkId};
 use super::flips::Circuit;
-use super::{Condition, MarkId, TooLarge};
 use crate::Priority;
 
 /// Bounds the memory of a tree that is both deep and wide: nodes, and marks stored with them.
 const MAX_SIZE: usize = 20_000_000;
+
+/// The condition's Zielonka tree has more than [`ZielonkaTree::MAX_LEAVES`] leaves, or takes too
+/// long a search to find.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error(
+    "the acceptance condition is too intricate: the limit is {} states of memory",
+    ZielonkaTree::MAX_LEAVES
+)]
+pub struct TooLarge;
 
 /// A leaf of a [`ZielonkaTree`], numbered from the left. Plays start at leaf 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -77,7 +86,10 @@ impl ZielonkaTree {
                 Some(removals) => Rc::clone(removals),
                 None => {
                     let wanted = !tree.nodes[node].priority.0.is_multiple_of(2);
-                    let removals: Rc<[_]> = circuit.least_removals(&present, wanted)?.into();
+                    let removals: Rc<[_]> = circuit
+                        .least_removals(&present, wanted)
+                        .ok_or(TooLarge)?
+                        .into();
                     known.insert(present.clone(), Rc::clone(&removals));
                     removals
                 }

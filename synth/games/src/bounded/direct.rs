@@ -9,6 +9,7 @@ use std::cmp::Reverse;
 
 use super::attractor::Attractor;
 use super::level::Level;
+use super::scratch::Ways;
 use crate::{EdgeId, Phase, Player, StateId};
 
 /// The most trades of a longer way for a lower level at one state. It bounds the time and the rows.
@@ -16,14 +17,6 @@ const MOST_WAYS: u8 = 16;
 
 /// How far a way is followed to see whether it comes back.
 const LONGEST_LOOP: usize = 64;
-
-/// What is known of the direct ways from one state.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Ways {
-    count: u8,
-    /// Whether the last has a gain on it. No other can come back to its start and be cheaper.
-    gains: bool,
-}
 
 impl<L: Level> Attractor<'_, '_, L> {
     /// Attracts to the controller's trail from `mark` on, which begins with `goals` goals.

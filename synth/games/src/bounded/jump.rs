@@ -11,35 +11,12 @@ use std::hint::select_unpredictable;
 use super::attractor::Attractor;
 use super::heap::RadixHeap;
 use super::level::Level;
+use super::scratch::{ANY, Label};
 use crate::cache::preload;
 use crate::{Player, StateId};
 
-/// All that relaxing an edge needs to know of its source, in one cache line.
-#[derive(Clone, Copy)]
-pub(super) struct Label<L> {
-    /// The shortest distance so far.
-    distance: L,
-    reach: L,
-    /// The target of the attracting player's edge, or [`ANY`] at the opponent's state.
-    via: StateId,
-    /// That edge's surplus.
-    surplus: L,
-}
-
-const ANY: StateId = StateId(u32::MAX);
-
 /// So many states' edges fit in the fastest cache.
 const CHUNK: usize = 64;
-
-impl<L: Level> Label<L> {
-    /// The label of a state outside the jump, on which no edge improves.
-    pub(super) const BLANK: Self = Self {
-        distance: L::ZERO,
-        reach: L::ZERO,
-        via: StateId(0),
-        surplus: L::ZERO,
-    };
-}
 
 impl<L: Level> Attractor<'_, '_, L> {
     /// Moves `members`, among which no cycle may let the opponent resist. Keeps those that moved.

@@ -12,16 +12,22 @@
 //!
 //! The controller's rows come from its attractors: [`direct`] where the level is enough to make for
 //! the goal, and [`gain`] below that.
+//!
+//! Several files add methods to the attractor, and each calls only those before it: [`attractor`],
+//! [`jump`], [`iterate`], [`direct`] and [`gain`], [`attract`], [`layer`].
 
+mod attract;
 mod attractor;
 mod bits;
 mod direct;
 mod gain;
 mod heap;
+mod iterate;
 mod jump;
 mod layer;
 mod level;
 mod rows;
+mod scratch;
 mod split;
 mod subgame;
 #[cfg(test)]

@@ -3,9 +3,10 @@
 //! A call closes every interval of its subgame on the least winning level. What each player won in
 //! it is then that player's trail since the call began, so the work follows the subgame's size.
 
-use super::attractor::{Attractor, Scratch};
+use super::attractor::Attractor;
 use super::level::Level;
 use super::rows::RowLog;
+use super::scratch::Scratch;
 use super::split::Split;
 use super::subgame::Subgame;
 use crate::components::ComponentSearch;

@@ -6,7 +6,7 @@
 
 use std::cmp::Ordering;
 
-use super::Ratio;
+use super::ratio::Ratio;
 use super::subgame::Subgame;
 use crate::unbounded::ZeroCycles;
 use crate::{SolveError, StateId};

@@ -1,6 +1,6 @@
 //! Copies of parts of a game, and their reduction to energy parity games.
 
-use super::Ratio;
+use super::ratio::Ratio;
 use crate::unbounded::{self, ZeroCycles};
 use crate::{EdgeId, Game, SolveError, StateId};
 
