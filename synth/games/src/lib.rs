@@ -85,6 +85,8 @@ pub mod mean_payoff;
 #[cfg(test)]
 mod oracle;
 pub mod parity;
+#[cfg(test)]
+mod released;
 pub mod sizing;
 mod solution;
 mod solve;

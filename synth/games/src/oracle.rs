@@ -58,6 +58,24 @@ pub(crate) fn random_game(seed: u64, states: u32, priorities: u32, weight: u32) 
     builder.build().expect("every state has an edge")
 }
 
+/// A game of the benchmark's kind: turns alternate, and neither player is favoured, so that the
+/// credits take long plays to settle.
+pub(crate) fn balanced_game(seed: u64, pairs: u64, priorities: u64, weight: u64) -> Game {
+    let mut rng = Rng(seed);
+    game_of((0..2 * pairs).map(|state| {
+        let mut edge = || {
+            let target = 2 * rng.below(pairs) + 1 - state % 2;
+            (
+                target as u32,
+                rng.below(2 * weight + 1) as i64 - weight as i64,
+            )
+        };
+        let edges = vec![edge(), edge()];
+        let owner = [Player::Controller, Player::Environment][state as usize % 2];
+        (owner, rng.below(priorities) as u32, edges)
+    }))
+}
+
 /// The same thousand cases on every run.
 pub(crate) fn seeded_cases() -> ProptestConfig {
     ProptestConfig {

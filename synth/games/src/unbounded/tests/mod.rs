@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::{Tuning, solve_with, spoiler_with, strategy_with};
 use crate::cache::CACHED_STATES;
-use crate::oracle::{self, Rng, game_of, random_game};
+use crate::oracle::{self, balanced_game, game_of, random_game};
 use crate::{Capacity, Game, Player, Spoiler, Strategy, check};
 
 /// Algorithm 1 and fast value iteration alone.
@@ -110,24 +110,6 @@ fn against(game: &Game, spoiler: &Spoiler) -> Game {
             game.priority(state).0,
             edges.collect::<Vec<_>>(),
         )
-    }))
-}
-
-/// A game of the benchmark's kind: turns alternate, and neither player is favoured, so that the
-/// credits take long plays to settle.
-fn balanced_game(seed: u64, pairs: u64, priorities: u64, weight: u64) -> Game {
-    let mut rng = Rng(seed);
-    game_of((0..2 * pairs).map(|state| {
-        let mut edge = || {
-            let target = 2 * rng.below(pairs) + 1 - state % 2;
-            (
-                target as u32,
-                rng.below(2 * weight + 1) as i64 - weight as i64,
-            )
-        };
-        let edges = vec![edge(), edge()];
-        let owner = [Player::Controller, Player::Environment][state as usize % 2];
-        (owner, rng.below(priorities) as u32, edges)
     }))
 }
 
