@@ -20,21 +20,21 @@ pub(crate) struct Predecessors<T> {
     entries: Vec<T>,
 }
 
-impl<T: Copy> Predecessors<T> {
-    /// Keeps `entry(source, edge)` for each edge.
-    pub(crate) fn new(game: &Game, entry: impl Fn(StateId, EdgeId) -> T) -> Self {
+impl<T: Copy + Default> Predecessors<T> {
+    /// Keeps `entry(source, edge, weight)` for each edge.
+    pub(crate) fn new(game: &Game, entry: impl Fn(StateId, EdgeId, i64) -> T) -> Self {
         let targets = game.targets.iter().map(|target| target.index());
         let mut offsets = running_counts(game.state_count() + 1, targets);
-        let mut entries = match game.edge_count() {
-            0 => Vec::new(),
-            count => vec![entry(StateId(0), EdgeId(0)); count],
-        };
-        for source in game.states().rev() {
-            for (edge, target) in game.edges(source).zip(game.successors(source)).rev() {
-                let slot = &mut offsets[target.index()];
-                *slot -= 1;
-                entries[*slot as usize] = entry(source, edge);
-            }
+        let mut entries = vec![T::default(); game.edge_count()];
+        let (starts, mut source) = (game.offsets.as_slice(), game.state_count());
+        let weights = &game.weights[..game.edge_count()];
+        for (edge, target) in game.targets.iter().enumerate().rev() {
+            // Every state has an edge, so the source moves by one at most.
+            source -= usize::from((edge as u32) < starts[source]);
+            let slot = &mut offsets[target.index()];
+            *slot -= 1;
+            entries[*slot as usize] =
+                entry(StateId(source as u32), EdgeId(edge as u32), weights[edge]);
         }
         Self { offsets, entries }
     }

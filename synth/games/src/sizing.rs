@@ -9,7 +9,8 @@ use std::{panic, thread};
 
 use crate::{Capacity, Game, SolveError, StateId, solve};
 
-/// Smaller games are solved sooner than a thread starts.
+/// Smaller games are solved on one thread, since starting another for each solve would eat up much
+/// of what it saves. No answer depends on it.
 const EDGES_WORTH_A_THREAD: usize = 5_000;
 
 /// Each thread holds a solver in memory, and `k` threads only shorten a search `log2(k + 1)`-fold.

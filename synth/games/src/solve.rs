@@ -7,7 +7,8 @@ use crate::{
 };
 
 /// Up to this priority a plain parity game gets its strategy from Algorithm 1 too, which heads for
-/// goals by the shortest way. Above it the parity solver's speed matters more.
+/// goals by the shortest way. Its time grows faster with the priorities than the parity solver's, so
+/// a higher limit trades speed for shorter ways.
 const FEW_PRIORITIES: Priority = Priority(7);
 
 /// Finds the least winning level of every state.

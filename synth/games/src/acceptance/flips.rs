@@ -3,7 +3,8 @@
 
 use super::condition::{Condition, MarkId};
 
-/// Gate evaluations and set comparisons allowed for one tree. The problem is NP-hard.
+/// Gate evaluations and set comparisons allowed for one tree. The problem is NP-hard, so some limit
+/// is needed: a higher one takes more conditions, and longer to refuse the rest.
 const BUDGET: usize = 200_000_000;
 
 /// One operator of the flattened formula. Marks are positions in [`Circuit::marks`].

@@ -7,8 +7,13 @@ use super::condition::{Condition, MarkId};
 use super::flips::Circuit;
 use crate::Priority;
 
-/// Bounds the memory of a tree that is both deep and wide: nodes, and marks stored with them.
+/// Bounds the memory of a tree that is both deep and wide: nodes, and marks stored with them. The
+/// unit is a mark's four bytes, so this is of the order of 100 MB.
 const MAX_SIZE: usize = 20_000_000;
+
+/// What a node counts towards [`MAX_SIZE`]. It is near a node's size, and fixed so that every
+/// platform accepts the same conditions.
+const NODE_SIZE: usize = 8;
 
 /// The condition's Zielonka tree has more than [`ZielonkaTree::MAX_LEAVES`] leaves, or takes too
 /// long a search to find.
@@ -98,7 +103,7 @@ impl ZielonkaTree {
             if removals.is_empty() {
                 tree.leaves.push(node);
             }
-            size += 8 + tree.nodes[node].lacks.len();
+            size += NODE_SIZE + tree.nodes[node].lacks.len();
             if tree.leaves.len() > Self::MAX_LEAVES || size > MAX_SIZE {
                 return Err(TooLarge);
             }

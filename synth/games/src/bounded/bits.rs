@@ -1,5 +1,7 @@
 //! A set of small numbers, dense enough to stay in the cache.
 
+use crate::StateId;
+
 pub(super) struct Bits(Vec<u64>);
 
 impl Bits {
@@ -28,7 +30,7 @@ impl Bits {
 
     /// The least member from `index` on.
     #[inline]
-    pub(super) fn next(&self, index: usize) -> Option<usize> {
+    fn next(&self, index: usize) -> Option<usize> {
         let mut word = index / 64;
         let mut bits = self.0.get(word)? & (u64::MAX << (index % 64));
         while bits == 0 {
@@ -38,9 +40,10 @@ impl Bits {
         Some(word * 64 + bits.trailing_zeros() as usize)
     }
 
-    /// The members from `index` on, in order.
-    pub(super) fn starting_at(&self, index: usize) -> impl Iterator<Item = usize> {
-        std::iter::successors(self.next(index), |&index| self.next(index + 1))
+    /// The members in order, as states.
+    pub(super) fn states(&self) -> impl Iterator<Item = StateId> {
+        std::iter::successors(self.next(0), |&index| self.next(index + 1))
+            .map(|index| StateId(index as u32))
     }
 }
 

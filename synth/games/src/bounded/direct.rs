@@ -10,13 +10,8 @@ use std::cmp::Reverse;
 use super::attractor::Attractor;
 use super::level::Level;
 use super::scratch::Ways;
+use super::tuning::{LONGEST_LOOP, MOST_WAYS};
 use crate::{EdgeId, Phase, Player, StateId};
-
-/// The most trades of a longer way for a lower level at one state. It bounds the time and the rows.
-const MOST_WAYS: u8 = 16;
-
-/// How far a way is followed to see whether it comes back.
-const LONGEST_LOOP: usize = 64;
 
 impl<L: Level> Attractor<'_, '_, L> {
     /// Attracts to the controller's trail from `mark` on, which begins with `goals` goals.

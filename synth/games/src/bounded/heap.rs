@@ -1,6 +1,7 @@
 //! A radix heap of states by distance, which hands them out in batches.
 
 use super::level::Level;
+use super::tuning::KEPT_BUCKET;
 use crate::StateId;
 use crate::cache::retain_without_branches;
 
@@ -54,7 +55,7 @@ impl<L: Level> RadixHeap<L> {
             for (distance, state) in bucket.drain(..) {
                 self.push(distance, state);
             }
-            if bucket.capacity() <= 1024 {
+            if bucket.capacity() <= KEPT_BUCKET {
                 self.buckets[digit] = bucket;
             }
         }

@@ -7,21 +7,18 @@
 
 use super::attractor::{Attractor, Mode};
 use super::level::Level;
-use super::worklist::HUB_EDGES;
+use super::tuning::{
+    CROWD_SHARE, HUB_EDGES, JUMPS_TO_A_MOVE, LEAST_CROWD, MOVES_IN_A_CRAWL, STATES_AHEAD,
+    SWEEP_BLOCK, SWEEPS_TO_A_JUMP,
+};
 use crate::{EdgeId, StateId};
-
-/// Sweeping over a state so often is worth jumping it once.
-const SWEEPS_TO_A_JUMP: usize = 4;
-
-/// Jumping so many states is worth moving one again from the worklist.
-const JUMPS_TO_A_MOVE: usize = 4;
 
 impl<L: Level> Attractor<'_, '_, L> {
     /// Moves states until none can, or `enough` says so.
     pub(super) fn run(&mut self, mut enough: impl FnMut(&Self) -> bool) {
         let states = self.subgame.game.state_count();
         // From so many moves a round on, sweeps are cheaper.
-        let crowd = states / 32 + 16;
+        let crowd = states / CROWD_SHARE + LEAST_CROWD;
         let (mut round, mut recent) = (Vec::new(), Vec::new());
         // Each jump is paid for by the work before it. Jumps of the recent states catch small
         // cycles cheaply; jumps of all that moved catch cycles that span several of those.
@@ -46,7 +43,7 @@ impl<L: Level> Attractor<'_, '_, L> {
                 since_full_jump += repeats * JUMPS_TO_A_MOVE;
             }
             let full = since_full_jump > self.moved().len();
-            if full || since_recent_jump > 4 * recent.len() {
+            if full || since_recent_jump > MOVES_IN_A_CRAWL * recent.len() {
                 self.unmark(&recent);
                 since_recent_jump = 0;
                 if full {
@@ -73,20 +70,19 @@ impl<L: Level> Attractor<'_, '_, L> {
     /// Offers are fetched a block at a time and compared without branches, so that the cache misses
     /// overlap. An offer that is out of date by the time it is taken is still justified.
     fn sweep(&mut self, moved: &mut Vec<StateId>) {
-        const BLOCK: usize = 128;
         let (game, player) = (self.subgame.game, self.player);
         let mut offers = Vec::new();
-        let mut moves = [(StateId(0), L::ZERO, EdgeId(0)); BLOCK];
+        let mut moves = [(StateId(0), L::ZERO, EdgeId(0)); SWEEP_BLOCK];
         moved.clear();
-        for first in (0..game.state_count()).step_by(BLOCK) {
-            let end = game.state_count().min(first + BLOCK);
+        for first in (0..game.state_count()).step_by(SWEEP_BLOCK) {
+            let end = game.state_count().min(first + SWEEP_BLOCK);
             let edges = game.offsets[first] as usize..game.offsets[end] as usize;
             self.subgame.offers(player, edges.clone(), &mut offers);
             let mut count = 0;
             for state in (first as u32..end as u32).map(StateId) {
                 let (offer, edge) = self.decide(state, |edge| offers[edge.index() - edges.start]);
                 let reach = offer.min(self.subgame.limit(player, state));
-                moves[count % BLOCK] = (state, reach, edge);
+                moves[count % SWEEP_BLOCK] = (state, reach, edge);
                 count += usize::from(reach > self.subgame.reach(player, state));
             }
             for &(state, reach, edge) in &moves[..count] {
@@ -98,14 +94,13 @@ impl<L: Level> Attractor<'_, '_, L> {
 
     /// Tries the listed states. Leaves those that moved in `moved`.
     fn work_off_a_round(&mut self, moved: &mut Vec<StateId>) {
-        const AHEAD: usize = 32;
         let game = self.subgame.game;
         let edges = |state| game.edges(state).len();
         self.scratch.worklist.take_fair_round(moved, edges);
         let mut kept = 0;
         for index in 0..moved.len() {
-            if index % AHEAD == 0
-                && let Some(coming) = moved.get(index..index + AHEAD)
+            if index % STATES_AHEAD == 0
+                && let Some(coming) = moved.get(index..index + STATES_AHEAD)
             {
                 self.subgame.preload(self.player, coming);
             }

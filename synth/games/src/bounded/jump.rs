@@ -12,11 +12,9 @@ use super::attractor::Attractor;
 use super::heap::RadixHeap;
 use super::level::Level;
 use super::scratch::{ANY, Label};
+use super::tuning::{BATCH_SHARE, JUMP_CHUNK, RESETTLED_SHARE, SCAN_SHARE};
 use crate::cache::preload;
 use crate::{Player, StateId};
-
-/// So many states' edges fit in the fastest cache.
-const CHUNK: usize = 64;
 
 impl<L: Level> Attractor<'_, '_, L> {
     /// Moves `members`, among which no cycle may let the opponent resist. Keeps those that moved.
@@ -25,14 +23,9 @@ impl<L: Level> Attractor<'_, '_, L> {
         for state in members.iter() {
             self.scratch.marked.insert(state.index());
         }
-        if members.len() > self.subgame.game.state_count() / 256 {
+        if members.len() > self.subgame.game.state_count() / SCAN_SHARE {
             members.clear();
-            members.extend(
-                self.scratch
-                    .marked
-                    .starting_at(0)
-                    .map(|index| StateId(index as u32)),
-            );
+            members.extend(self.scratch.marked.states());
         }
         let mut heap = RadixHeap::new();
         for &state in members.iter() {
@@ -92,8 +85,8 @@ impl<L: Level> Attractor<'_, '_, L> {
     /// it goes back to the strict order.
     fn settle(&mut self, mut heap: RadixHeap<L>, members: usize) {
         let (subgame, labels) = (&*self.subgame, &mut self.scratch.labels);
-        let mut wanted = (members / 1024).clamp(1, CHUNK);
-        let mut allowance = members + members / 2;
+        let mut wanted = (members / BATCH_SHARE).clamp(1, JUMP_CHUNK);
+        let mut allowance = members + members / RESETTLED_SHARE;
         let (mut batch, mut targets, mut edges) = (Vec::new(), Vec::new(), Vec::new());
         loop {
             let current = |distance, state: StateId| labels[state.index()].distance == distance;
@@ -101,7 +94,7 @@ impl<L: Level> Attractor<'_, '_, L> {
             if batch.is_empty() {
                 return;
             }
-            for chunk in batch.chunks(CHUNK) {
+            for chunk in batch.chunks(JUMP_CHUNK) {
                 targets.clear();
                 targets.extend(chunk.iter().map(|&(distance, target)| {
                     let label = labels[target.index()];

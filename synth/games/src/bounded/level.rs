@@ -1,14 +1,23 @@
 //! The solver's numbers. Its speed is that of the cache, so it takes the narrowest that fit.
 //!
 //! With `top` one above the capacity, no weight or level is beyond `top` and no sum beyond
-//! `8 * top`, either way.
+//! [`HEADROOM`] times `top`, either way.
 
 use std::fmt::Debug;
 use std::ops::{Add, Mul, Neg, Sub};
 
+/// So many times `top` stands for a level above the capacity. An edge and a reach take away at most
+/// `top` each, so its surplus is still at least any interval's width.
+pub(super) const OUT_OF_RANGE: i8 = 3;
+
+/// The largest sums are a jump's: [`OUT_OF_RANGE`] times `top`, plus a weight, a reach and a distance
+/// of at most `top` each. This is that factor, rounded up to a power of two.
+const HEADROOM: i128 = 8;
+
 pub(super) trait Level:
     Copy
     + Debug
+    + Default
     + Ord
     + From<i8>
     + Into<i128>
@@ -26,7 +35,7 @@ pub(super) trait Level:
     /// One above `capacity`, if the solver's sums then fit.
     fn top(capacity: u64) -> Option<Self> {
         let top = i128::from(capacity) + 1;
-        Self::try_from(8 * top).and(Self::try_from(top)).ok()
+        Self::try_from(HEADROOM * top).and(Self::try_from(top)).ok()
     }
 
     /// A level within the capacity.

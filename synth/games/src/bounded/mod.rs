@@ -32,6 +32,7 @@ mod split;
 mod subgame;
 #[cfg(test)]
 mod tests;
+mod tuning;
 mod worklist;
 mod zielonka;
 

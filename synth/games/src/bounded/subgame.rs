@@ -11,7 +11,8 @@
 use std::ops::Range;
 
 use super::bits::{Bits, SparseBits};
-use super::level::Level;
+use super::level::{Level, OUT_OF_RANGE};
+use super::tuning::NEIGHBOURS_AHEAD;
 use crate::cache::{CACHED_EDGES, preload};
 use crate::groups::{Predecessors, by_priority};
 use crate::solution::LOST;
@@ -43,9 +44,8 @@ impl<'a, L: Level> Subgame<'a, L> {
             ranks[state.index()] = rank as u32;
             open_ranks.insert(rank);
         }
-        let incoming = Predecessors::new(game, |source, edge| {
-            (source, L::weight(game.weight(edge), top))
-        });
+        let incoming =
+            Predecessors::new(game, |source, _, weight| (source, L::weight(weight, top)));
         Self {
             game,
             top,
@@ -116,7 +116,7 @@ impl<'a, L: Level> Subgame<'a, L> {
         };
         // No gain lifts the level above the capacity, so put such a target out of any edge's range.
         gain + if there == top {
-            top * L::from(3)
+            top * L::from(OUT_OF_RANGE)
         } else {
             there
         }
@@ -162,8 +162,15 @@ impl<'a, L: Level> Subgame<'a, L> {
             source | game.target(first).0 | game.weight(first) as u32
         }));
         for state in states {
-            let targets = game.edges(state).map(|edge| game.target(edge)).take(4);
-            let sources = self.incoming(state).iter().map(|edge| edge.0).take(4);
+            let targets = game
+                .edges(state)
+                .map(|edge| game.target(edge))
+                .take(NEIGHBOURS_AHEAD);
+            let sources = self
+                .incoming(state)
+                .iter()
+                .map(|edge| edge.0)
+                .take(NEIGHBOURS_AHEAD);
             preload(
                 targets
                     .chain(sources)

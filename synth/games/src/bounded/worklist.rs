@@ -4,10 +4,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::bits::Bits;
+use super::tuning::{HUB_EDGES, SCAN_SHARE};
 use crate::StateId;
-
-/// A state with more edges than this is a *hub*.
-pub(super) const HUB_EDGES: usize = 32;
 
 pub(super) struct Worklist {
     listed: Bits,
@@ -26,7 +24,7 @@ impl Worklist {
         Self {
             listed: Bits::new(states),
             next: Vec::new(),
-            long_round: states / 256,
+            long_round: states / SCAN_SHARE,
             clock: 0,
             hubs: BinaryHeap::new(),
         }
@@ -60,11 +58,7 @@ impl Worklist {
         round.clear();
         if self.next.len() > self.long_round && self.hubs.is_empty() {
             self.next.clear();
-            round.extend(
-                self.listed
-                    .starting_at(0)
-                    .map(|index| StateId(index as u32)),
-            );
+            round.extend(self.listed.states());
         } else {
             std::mem::swap(round, &mut self.next);
         }

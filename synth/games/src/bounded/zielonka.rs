@@ -9,15 +9,9 @@ use super::rows::RowLog;
 use super::scratch::Scratch;
 use super::split::Split;
 use super::subgame::Subgame;
+use super::tuning::{REPEATS_BEFORE_A_SPLIT, ROUNDS_BETWEEN_LAYERS, TRAIL_GROWTH};
 use crate::components::ComponentSearch;
 use crate::{Game, Phase, Player, SolveError, StateId};
-
-/// A call looks for a crawl through the levels once in this many rounds.
-const ROUNDS_BETWEEN_LAYERS: u64 = 4;
-
-/// A call splits into components once it and those below it have repeated so many rounds. Not
-/// sooner, since a split controller leaves for a later component even from beside a goal.
-const REPEATS_BEFORE_A_SPLIT: u64 = 32;
 
 /// What a call keeps from round to round.
 #[derive(Clone, Copy)]
@@ -207,7 +201,7 @@ impl<'a, L: Level> Solver<'a, L> {
             while self.attractor(winner).take_dominions(call.rank) {}
         }
         let start = call.trail_starts[winner as usize];
-        if self.mark(winner) - start > 2 * call.compacted[winner as usize] {
+        if self.mark(winner) - start > TRAIL_GROWTH * call.compacted[winner as usize] {
             self.subgame
                 .compact(winner, start, &mut self.scratch.marked);
             call.compacted[winner as usize] = self.mark(winner) - start;

@@ -11,7 +11,8 @@ use crate::{Player, StateId};
 /// The place of a state that is on no trail. It compares above every real place.
 const FREE: u32 = u32::MAX;
 
-/// How many states of the queue have their predecessors fetched together.
+/// How many states of the queue have their predecessors fetched together. More overlap more cache
+/// misses, but a source taken within a batch is no longer filtered out of it.
 const BATCH: usize = 128;
 
 /// A moment, as the lengths of the trails. It stands for the subgame that was free then.

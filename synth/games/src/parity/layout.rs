@@ -16,7 +16,7 @@ impl<'a> Layout<'a> {
         Self {
             game,
             order: by_priority(game),
-            predecessors: Predecessors::new(game, |source, _| source),
+            predecessors: Predecessors::new(game, |source, _, _| source),
         }
     }
 }

@@ -18,7 +18,8 @@ use layout::Layout;
 use tangles::TangleLearning;
 use zielonka::Zielonka;
 
-/// The passes over the graph that Zielonka's algorithm gets to itself.
+/// The passes over the graph that Zielonka's algorithm gets to itself. With more, fewer games
+/// pay for both algorithms, but one that only tangle learning solves waits longer.
 const HEAD_START: u64 = 24;
 
 /// Stands for the choice of a state that its owner loses.

@@ -8,6 +8,10 @@ use super::arena::{Arena, Mark};
 use super::layout::Layout;
 use crate::{Player, StateId};
 
+/// The free states are sorted anew if at most one state in this many is free. Otherwise it costs less
+/// to skip the taken ones in the layout's order. The result is the same.
+const SORTED_SHARE: usize = 16;
+
 /// A call that waits for its subgame.
 struct Call {
     player: Player,
@@ -120,8 +124,7 @@ impl<'a> Zielonka<'a> {
         arena.attract(opponent);
 
         let game = arena.layout.game;
-        if arena.free_count() > game.state_count() / 16 {
-            // Skipping the taken states costs less than sorting this many.
+        if arena.free_count() > game.state_count() / SORTED_SHARE {
             self.pending.clear();
         } else {
             self.pending.retain(|&state| arena.is_free(state));

@@ -1,13 +1,9 @@
 //! A game with a current subgame, a potential on its states, and attractors.
 
-use super::tuning::Tuning;
+use super::tuning::{BLOCK, Tuning};
 use crate::cache::{CACHED_STATES, preload};
 use crate::groups::Predecessors;
 use crate::{EdgeId, Game, Player, SolveError, StateId};
-
-/// How many states are read ahead at once. More overlap more misses, until what was read first has
-/// left the cache before its use.
-pub(super) const BLOCK: usize = 128;
 
 /// Where a state stands. Between operations it is `Inside` or `Outside`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,7 +35,7 @@ pub(super) struct Node {
 }
 
 /// An edge, seen from its target.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Incoming {
     pub source: StateId,
     pub edge: EdgeId,
@@ -79,10 +75,10 @@ impl<'a> Arena<'a> {
         Self {
             game,
             tuning,
-            predecessors: Predecessors::new(game, |source, edge| Incoming {
+            predecessors: Predecessors::new(game, |source, edge, weight| Incoming {
                 source,
                 edge,
-                weight: game.weight(edge),
+                weight,
             }),
             nodes: game.states().map(node).collect(),
             choices: game.states().map(|state| game.first_edge(state)).collect(),

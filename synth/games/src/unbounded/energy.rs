@@ -12,6 +12,7 @@ use std::collections::BinaryHeap;
 
 use super::arena::{Arena, Incoming, Status, need};
 use super::sweep;
+use super::tuning::{CHANGED_SHARE, FEW_SHARE, WIDE_SHARE};
 use crate::{Player, SolveError, StateId};
 
 /// Raises the potential of one subgame, and removes the states that it finds lost.
@@ -48,8 +49,8 @@ impl Lifter {
         while !self.suspects.is_empty() {
             rising.clear();
             self.find_short(arena, &mut rising);
-            if raised.is_some_and(|raised| raised.max(rising.len()) > states.len() / 8)
-                && rising.len() > states.len() / 256
+            if raised.is_some_and(|raised| raised.max(rising.len()) > states.len() / WIDE_SHARE)
+                && rising.len() > states.len() / FEW_SHARE
                 && states.len() >= arena.tuning.sweep_states
             {
                 arena.mark(&rising, Status::Inside);
@@ -58,7 +59,7 @@ impl Lifter {
                 continue;
             }
             self.close(arena, &mut rising);
-            if rising.len() > states.len() / 8 {
+            if rising.len() > states.len() / WIDE_SHARE {
                 // The same set, in an order that is kinder to the cache.
                 rising.clear();
                 rising.extend(
@@ -70,7 +71,7 @@ impl Lifter {
             self.raise(arena, &rising)?;
             raised = Some(rising.len());
             self.changed
-                .take_if(|changed| changed.len() > states.len() / 2);
+                .take_if(|changed| changed.len() > states.len() / CHANGED_SHARE);
         }
         Ok(())
     }

@@ -10,10 +10,8 @@ use super::arena::{Arena, Status};
 use super::good_for_energy::{self, ZeroCycles};
 use super::plan::{Plan, Regions};
 use super::split::{Split, Splits};
+use super::tuning::HIGH_POTENTIAL;
 use crate::{Player, SolveError, StateId};
-
-/// A potential above this is dropped rather than reused, so that calls do not add up to overflow.
-const REUSE_LIMIT: i64 = i64::MAX / 4;
 
 /// One call. It starts and ends with exactly its own states inside the arena.
 struct Call {
@@ -212,7 +210,7 @@ impl Solver<'_, '_> {
             self.restore_credits();
         } else if states
             .iter()
-            .any(|&state| self.arena.level(state) > REUSE_LIMIT)
+            .any(|&state| self.arena.level(state) > HIGH_POTENTIAL)
         {
             for state in states.iter() {
                 self.arena.nodes[state.index()].level = 0;

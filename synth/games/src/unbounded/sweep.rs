@@ -7,15 +7,10 @@
 
 use std::ops::Range;
 
-use super::arena::{Arena, BLOCK, Status, need};
+use super::arena::{Arena, Status, need};
+use super::tuning::{BLOCK, FEW_SHARE, HIGH_POTENTIAL, MOST_ORDERS, RESTING_SHARE, STALLED_SHARE};
 use crate::cache::{CACHED_STATES, preload};
 use crate::{Player, StateId};
-
-/// Sweeps stop here, so that they leave the rounds room to find a rising state lost.
-const CEILING: i64 = i64::MAX / 4;
-
-/// The most times that one run renumbers the copy.
-const MOST_ORDERS: u32 = 16;
 
 /// Raises the potential of the subgame, which is among `states`, while that pays. Returns the
 /// states that are still too low.
@@ -32,9 +27,10 @@ pub(super) fn run(arena: &mut Arena, states: &[StateId]) -> Vec<StateId> {
                 break 'orders;
             }
         }
-        // A few states are cheaper left to a round. Those that keep rising are probably lost, which
-        // only a round can tell.
-        if rose < size / 256 || rose > size - size / 512 || rose.abs_diff(before) <= rose / 1024 {
+        let few = rose < size / FEW_SHARE;
+        let nearly_all = rose > size - size / RESTING_SHARE;
+        let stalled = rose.abs_diff(before) <= rose / STALLED_SHARE;
+        if few || nearly_all || stalled {
             break;
         }
         before = rose;
@@ -127,7 +123,9 @@ impl Table {
         (best.0 ^ flip, best.1)
     }
 
-    /// Lifts each state once, and counts those that rose.
+    /// Lifts each state once, and counts those that rose. Kept out of line, so that its loop has the
+    /// registers to itself.
+    #[inline(never)]
     fn sweep(&mut self) -> usize {
         let mut rose = 0;
         for (block, heads) in self.heads.chunks(BLOCK).enumerate() {
@@ -140,7 +138,7 @@ impl Table {
                 );
             }
             for (number, head) in (block * BLOCK..).zip(heads) {
-                let needed = self.best(head).0.min(CEILING);
+                let needed = self.best(head).0.min(HIGH_POTENTIAL);
                 let level = &mut self.levels[number];
                 rose += usize::from(needed > *level);
                 *level = needed.max(*level);
