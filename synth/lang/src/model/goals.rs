@@ -1,6 +1,6 @@
 //! Assumptions and guarantees.
 
-use joulesmith_ir::{Expr, Goal, GoalInfo, GoalKind, Side, Sort};
+use joulesmith_ir::{Duty, Expr, Goal, GoalInfo, GoalKind, Side, Sort};
 use joulesmith_source::{Diagnostic, Limit};
 
 use super::actions::before_the_pick;
@@ -88,14 +88,7 @@ fn goal(side: Side, node: &Node, checker: Checker) -> Option<(GoalInfo, Goal)> {
         _ => String::new(),
     });
     let text = words.collect::<Vec<_>>().join(", ");
-    let liveness = !matches!(
-        kind,
-        GoalKind::Always(_)
-            | GoalKind::Response {
-                within: Some(_),
-                ..
-            }
-    );
+    let liveness = kind.duty() != Duty::Enforced;
     let info = GoalInfo {
         side,
         name: name.unwrap_or_else(|| text.clone()),

@@ -1,6 +1,7 @@
 //! Answers that were computed outside Joulesmith.
 
 use joulesmith_games::Capacity::Bounded;
+use joulesmith_ir::Listing;
 use joulesmith_lang::{Form, Overrides};
 
 use super::{credit, oracle, parse, read, world};
