@@ -6,5 +6,6 @@ mod energy;
 mod explanations;
 mod generated;
 mod parity;
+mod release;
 mod simulation;
 mod warehouse;

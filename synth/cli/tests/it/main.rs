@@ -4,6 +4,7 @@ mod answers;
 mod files;
 mod formats;
 mod limits;
+mod release;
 mod report;
 mod traces;
 mod warnings;

@@ -5,4 +5,4 @@ mod examples;
 mod formulas;
 mod samples;
 mod script;
-mod toolchain;
+pub(crate) mod toolchain;

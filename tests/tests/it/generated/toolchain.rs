@@ -7,23 +7,23 @@ use std::process::Command;
 use joulesmith_tests::path;
 use tempfile::TempDir;
 
-pub(super) struct Folder(TempDir);
+pub(crate) struct Folder(TempDir);
 
 impl Folder {
-    pub(super) fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self(TempDir::new_in(env!("CARGO_TARGET_TMPDIR")).unwrap())
     }
 
-    pub(super) fn write(&self, name: &str, text: &str) {
+    pub(crate) fn write(&self, name: &str, text: &str) {
         fs::write(self.0.path().join(name), text).unwrap();
     }
 
-    pub(super) fn read(&self, name: &str) -> String {
+    pub(crate) fn read(&self, name: &str) -> String {
         fs::read_to_string(self.0.path().join(name)).unwrap()
     }
 
     /// A command from words that are parted by spaces.
-    pub(super) fn command(&self, words: &str) -> Command {
+    pub(crate) fn command(&self, words: &str) -> Command {
         let mut words = words.split_whitespace();
         let program = words.next().unwrap();
         let mut command = match program.strip_prefix("./") {
@@ -35,7 +35,7 @@ impl Folder {
     }
 
     /// The output of a command that must succeed.
-    pub(super) fn run(&self, command: &mut Command) -> String {
+    pub(crate) fn run(&self, command: &mut Command) -> String {
         let output = command
             .output()
             .unwrap_or_else(|error| panic!("{command:?}: {error}"));
@@ -45,7 +45,7 @@ impl Folder {
     }
 
     /// The output of a command that reads `input`.
-    pub(super) fn feed(&self, words: &str, input: &str) -> String {
+    pub(crate) fn feed(&self, words: &str, input: &str) -> String {
         self.write("input", input);
         self.run(
             self.command(words)
@@ -54,7 +54,7 @@ impl Folder {
     }
 
     /// Builds the runtime, and returns the command that compiles `main.rs` against it.
-    pub(super) fn rust(&self, compiler: &str, flags: &str) -> Command {
+    pub(crate) fn rust(&self, compiler: &str, flags: &str) -> Command {
         let library = format!(
             "rustc --edition 2024 --crate-type rlib --crate-name joulesmith_runtime {flags}"
         );
@@ -66,7 +66,7 @@ impl Folder {
 }
 
 /// Whether a program is installed. In CI it must be.
-pub(super) fn has(program: &str) -> bool {
+pub(crate) fn has(program: &str) -> bool {
     let found = Command::new(Path::new(program))
         .arg("--version")
         .output()

@@ -1,0 +1,26 @@
+//! What release 140b951 promised. `tests/release/README.md` describes the data.
+
+mod api;
+mod driver;
+mod fingerprints;
+mod referee;
+mod saved;
+mod subjects;
+mod templates;
+
+use std::path::PathBuf;
+
+/// The path of a file of the release's data.
+fn path(name: &str) -> PathBuf {
+    joulesmith_tests::path("tests/release").join(name)
+}
+
+fn text(name: &str) -> String {
+    joulesmith_tests::text(&format!("tests/release/{name}"))
+}
+
+/// The cells of each line below the header.
+fn table(name: &str) -> Vec<Vec<String>> {
+    let cells = |line: &str| line.split('\t').map(String::from).collect();
+    text(name).lines().skip(1).map(cells).collect()
+}
