@@ -1,13 +1,10 @@
 """The rows of the benchmark. Each yields lines of the table, and checks the answers that it can."""
-from pathlib import Path
-
 import solvers
 from games import RandomGame, figure1, stored, switchboard
-from solvers import OINK_SOLVERS, agree, answer, credits, oinks, solve, synth
+from solvers import EXAMPLES, OINK_SOLVERS, agree, answer, credits, edges, oinks, solve, synth
 from table import Line, amounts, times
 from timing import Failure, fastest, fastest_runs, total
 
-ROOT = Path(__file__).resolve().parent.parent
 NO_CASES = 'skipped: no `--cases`'
 
 
@@ -25,8 +22,8 @@ def syntcomp(options):
 def parity(options):
     """random parity games of 10^6 vertices, against Oink"""
     for priorities in (8, 1000):
-        for seed in options.seeds or [1]:
-            game = RandomGame(10**6, priorities, 0, seed)
+        for seed in seeds(options, 1):
+            game = RandomGame(size(options, 10**6), priorities, 0, seed)
             path = file(options, game)
             yield against_oink(options, f'Parity: `{game}`', solve(options, path), lambda: path, 0.67)
 
@@ -52,8 +49,8 @@ def hard(options):
 def energy(options):
     """random energy games of 10^5 vertices, against fast value iteration"""
     for heaviest in (10**3, 10**9):
-        for seed in options.seeds or [1, 2, 3]:
-            game = RandomGame(10**5, 1, heaviest, seed)
+        for seed in seeds(options, 3):
+            game = RandomGame(size(options, 10**5), 1, heaviest, seed)
             command = solve(options, file(options, game))
             if options.nfvi:
                 peer = solvers.nfvi(options, stored(options, f'{game}.energy', game.costs()))
@@ -68,16 +65,16 @@ def energy(options):
 def product(options):
     """energy and parity with a capacity, against Oink on the (vertex, level) product"""
     capacity = 300
-    for seed in options.seeds or [1, 2, 3, 4]:
-        game = RandomGame(10**4, 5, 20, seed)
+    for seed in seeds(options, 4):
+        game = RandomGame(size(options, 10**4), 5, 20, seed)
         yield against_oink(
             options, f'Both: `{game}`, capacity {capacity}', solve(options, file(options, game), '--capacity', capacity),
             lambda: stored(options, f'{game} product {capacity}.pg', game.product(capacity)), 0.01, capacity + 1)
 
 
 def growth(options, capacity):
-    for seed in options.seeds or [1, 2, 3]:
-        games = [RandomGame(10**power, 5, 1000, seed) for power in (4, 5, 6)]
+    for seed in seeds(options, 3):
+        games = [RandomGame(size(options, 10**power), 5, 1000, seed) for power in (4, 5, 6)]
         costs = fastest_runs(options, [solve(options, file(options, game), '--capacity', capacity) for game in games])
         for game, larger, smaller in zip(games[1:], costs[1:], costs):
             yield times(options, f'Growth: `{game}`, capacity {capacity}', larger, smaller, 'a tenth the size', 30)
@@ -109,24 +106,45 @@ def numbers(options):
 
 def model(options):
     """`synth` on the warehouse robot at 200×200, against 64×64, and its memory"""
-    sides = (200, 64)
-    inputs = [(ROOT / 'examples/warehouse_robot.yaml', '--capacity', 3000, '--set', f'W={side}', '--set', f'H={side}')
+    sides = (64, 20) if options.quick else (200, 64)
+    inputs = [(EXAMPLES / 'warehouse_robot.yaml', '--capacity', 3000, '--set', f'W={side}', '--set', f'H={side}')
               for side in sides]
     costs = fastest_runs(options, [synth(options, *words) for words in inputs])
-    yield times(options, 'Model: `synth` on `warehouse_robot`, 200×200', *costs, '64×64', 15)
-    for side, words, cost in zip(sides, inputs, costs):
+    grids = [f'{side}×{side}' for side in sides]
+    yield times(options, f'Model: `synth` on `warehouse_robot`, {grids[0]}', *costs, grids[1], 15)
+    for grid, words, cost in zip(grids, inputs, costs):
         if not cost.stopped:
-            edges = answer(options, solve(options, *words))['edges']
-            yield amounts(f'Model: peak bytes an edge, {side}×{side}', f'{cost.peak_bytes / 1e6:.0f} MB',
-                          f'{edges:,} edges', cost.peak_bytes / edges, 64)
+            count = answer(options, solve(options, *words))['edges']
+            before = cost.baseline.peak_bytes if cost.baseline and not cost.baseline.stopped else None
+            yield amounts(f'Model: peak bytes an edge, {grid}', lambda peak: f'{peak / 1e6:.0f} MB', cost.peak_bytes,
+                          before, f'{count:,} edges', cost.peak_bytes / count, 64)
 
 
 def inputs(options):
     """a model with 12 inputs, against one with an input for each distinct case"""
     paths = [stored(options, f'switchboard 6 {each}.yaml', switchboard(6, each)) for each in (2, 1)]
-    paired, single = (answer(options, solve(options, path))['edges'] for path in paths)
-    yield amounts('Inputs: 6 actions that each need 2 of 12 booleans', f'{paired:,} edges',
+    (paired, before), (single, _) = (edges(options, solve(options, path)) for path in paths)
+    yield amounts('Inputs: 6 actions that each need 2 of 12 booleans', '{:,} edges'.format, paired, before,
                   f'{single:,} edges, 1 of 6 booleans', paired / single, 1)
+
+
+def examples(options):
+    """`synth` on each example, at its capacity and at a thousand times that"""
+    for path in sorted(EXAMPLES.glob('*.yaml')):
+        capacity = answer(options, solve(options, path))['capacity']
+        capacities = ['unbounded'] if capacity is None else [capacity, 1000 * capacity]
+        costs = fastest_runs(options, [synth(options, path, '--capacity', each) for each in capacities])
+        for each, cost, smaller in zip(capacities, costs, [None, *costs]):
+            work = f'Examples: `synth` on `{path.stem}`, capacity {each}'
+            yield times(options, work, cost, smaller, f'capacity {capacity}', None)
+
+
+def seeds(options, count):
+    return options.seeds or range(1, 1 + (1 if options.quick else count))
+
+
+def size(options, vertices):
+    return vertices // 10 if options.quick else vertices
 
 
 def against_oink(options, work, command, oink_input, most, levels=1):
@@ -153,4 +171,5 @@ def cases(options, prefix):
     return paths
 
 
-ROWS = {row.__name__: row for row in (syntcomp, parity, hard, energy, product, bounded, unbounded, numbers, model, inputs)}
+ROWS = {row.__name__: row for row in
+        (syntcomp, parity, hard, energy, product, bounded, unbounded, numbers, model, inputs, examples)}

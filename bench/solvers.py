@@ -5,16 +5,28 @@ from pathlib import Path
 
 from timing import Command, Failure, run
 
+ROOT = Path(__file__).resolve().parent.parent
+EXAMPLES = ROOT / 'examples'
+RELEASED_EXAMPLES = ROOT / 'tests/release/examples'
 OINK_SOLVERS = ('--zlk', '--tl', '--pp')
+
+
+def joulesmith(options, verb, path, flags, good_exits=(0,)):
+    # An older build may not read today's examples, and has nothing to run for a new one.
+    released = RELEASED_EXAMPLES / path.name if path.parent == EXAMPLES else path
+    baseline = None
+    if options.baseline and released.exists():
+        baseline = Command((options.baseline, verb, released, *flags), good_exits, 'baseline ')
+    return Command((Path(options.joulesmith), verb, path, *flags), good_exits, baseline=baseline)
 
 
 def solve(options, path, *flags):
     # 1 says that the start is lost.
-    return Command((Path(options.joulesmith), 'solve', path, *flags), good_exits=(0, 1))
+    return joulesmith(options, 'solve', path, flags, good_exits=(0, 1))
 
 
 def synth(options, path, *flags):
-    return Command((Path(options.joulesmith), 'synth', path, *flags))
+    return joulesmith(options, 'synth', path, flags)
 
 
 def oinks(options, path):
@@ -28,6 +40,11 @@ def nfvi(options, path):
 def answer(options, command):
     """What `solve --json` prints."""
     return json.loads(written(options, command.plus('--json'), prints=True))
+
+
+def edges(options, command):
+    """The size of the game, and its size in the baseline or None."""
+    return [each and answer(options, each)['edges'] for each in (command, command.baseline)]
 
 
 def credits(options, command):

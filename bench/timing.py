@@ -5,7 +5,7 @@ import sys
 import tempfile
 import time
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 # A command is run again until it has had this many runs, or this many seconds.
@@ -21,12 +21,15 @@ class Failure(Exception):
 class Command:
     words: tuple
     good_exits: tuple = (0,)
+    label: str = ''
+    # The same work for the build that `--baseline` names.
+    baseline: 'Command' = None
 
     def plus(self, *words):
-        return Command(self.words + words, self.good_exits)
+        return replace(self, words=self.words + words, baseline=self.baseline and self.baseline.plus(*words))
 
     def __str__(self):
-        return ' '.join(word.name if isinstance(word, Path) else str(word) for word in self.words)
+        return self.label + ' '.join(word.name if isinstance(word, Path) else str(word) for word in self.words)
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,7 @@ class Cost:
     cpu: float
     peak_bytes: int
     stopped: bool
+    baseline: 'Cost' = None
 
     def seconds(self, by_cpu):
         return self.cpu if by_cpu else self.wall
@@ -71,9 +75,10 @@ def run(command, timeout, output=os.devnull):
 def fastest_runs(options, commands, rivals=()):
     """The fastest run of each command, then of each rival. They take turns, so load hits all alike.
 
-    Only the best rival counts, so one is stopped once it is well behind another.
+    A command's baseline takes its turn right after it. Only the best rival counts, so one is stopped
+    once it is well behind another.
     """
-    runs = {command: [] for command in (*commands, *rivals)}
+    runs = {each: [] for command in (*commands, *rivals) for each in (command, command.baseline) if each}
     for _ in range(MOST_RUNS):
         for command, costs in runs.items():
             if costs and (costs[-1].stopped or sum(cost.wall for cost in costs) > ENOUGH_SECONDS):
@@ -82,12 +87,12 @@ def fastest_runs(options, commands, rivals=()):
             if command in rivals:
                 timeouts += [1.5 * cost.wall + 0.5 for rival in rivals for cost in runs[rival]]
             costs.append(run(command, min(timeouts)))
-    best = [fastest(options, costs) for costs in runs.values()]
-    for command, cost in zip(runs, best):
+    best = {command: fastest(options, costs) for command, costs in runs.items()}
+    for command, cost in best.items():
         note = 'stopped' if cost.stopped else f'best of {len(runs[command])}'
         print(f'{cost.wall:9.4f} s {cost.cpu:9.4f} s CPU {cost.peak_bytes / 1e6:6.0f} MB  {command} ({note})',
               file=sys.stderr)
-    return best
+    return [replace(best[command], baseline=best.get(command.baseline)) for command in (*commands, *rivals)]
 
 
 def fastest(options, costs):
@@ -95,5 +100,7 @@ def fastest(options, costs):
 
 
 def total(costs):
+    baselines = [cost.baseline for cost in costs]
     return Cost(sum(cost.wall for cost in costs), sum(cost.cpu for cost in costs),
-                max(cost.peak_bytes for cost in costs), any(cost.stopped for cost in costs))
+                max(cost.peak_bytes for cost in costs), any(cost.stopped for cost in costs),
+                total(baselines) if all(baselines) else None)
