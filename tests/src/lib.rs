@@ -25,15 +25,12 @@ pub fn cases(name: &str) -> Vec<Value> {
         .collect()
 }
 
-/// A folder of other people's benchmarks, or `None`, with a notice, where they are not at hand.
-pub fn outside_cases(folder: &str) -> Option<PathBuf> {
-    let root = std::env::var_os("JOULESMITH_CASES");
-    if root.is_none() {
-        // Written past the test harness, which would hide it.
-        let notice = format!("skipped: set JOULESMITH_CASES to test against `{folder}`\n");
-        let _ = std::io::Write::write_all(&mut std::io::stderr(), notice.as_bytes());
-    }
-    Some(Path::new(&root?).join(folder))
+/// A folder of other people's benchmarks. A test that needs one is marked `#[ignore]`.
+pub fn outside_cases(folder: &str) -> PathBuf {
+    let root = std::env::var_os("JOULESMITH_CASES").expect("JOULESMITH_CASES is not set");
+    let folder = Path::new(&root).join(folder);
+    assert!(folder.is_dir(), "{} is missing", folder.display());
+    folder
 }
 
 /// One of the example specs, with its answers.

@@ -34,10 +34,9 @@ fn assert_credits(game: &Path, capacity: Capacity, answers: &Path) {
 }
 
 #[test]
+#[ignore = "needs other people's benchmarks in JOULESMITH_CASES"]
 fn random_energy_games_have_the_credits_of_fast_value_iteration() {
-    let Some(folder) = outside_cases("energy") else {
-        return;
-    };
+    let folder = outside_cases("energy");
     let mut games = 0;
     for entry in fs::read_dir(folder).unwrap() {
         let path = entry.unwrap().path();
@@ -50,10 +49,9 @@ fn random_energy_games_have_the_credits_of_fast_value_iteration() {
 }
 
 #[test]
+#[ignore = "needs other people's benchmarks in JOULESMITH_CASES"]
 fn a_car_in_manhattan_has_the_safe_levels_of_fimdp() {
-    let Some(folder) = outside_cases("manhattan") else {
-        return;
-    };
+    let folder = outside_cases("manhattan");
     for capacity in [40, 95, 200] {
         let answers = folder.join(format!("capacity{capacity}.credits"));
         assert_credits(

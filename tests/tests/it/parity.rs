@@ -130,10 +130,9 @@ fn winners(problem: &Problem) -> String {
 }
 
 #[test]
+#[ignore = "needs other people's benchmarks in JOULESMITH_CASES"]
 fn the_fields_games_have_the_known_winners_and_winning_strategies() {
-    let Some(folder) = outside_cases("parity") else {
-        return;
-    };
+    let folder = outside_cases("parity");
     let paths = fs::read_dir(folder)
         .unwrap()
         .map(|entry| entry.unwrap().path());

@@ -79,7 +79,10 @@ pub(super) static SAMPLES: LazyLock<Vec<Sample>> = LazyLock::new(|| {
         .collect();
     files.sort();
     files.push(path("examples/sensor_node.yaml"));
-    files.extend(outside_cases("ehoa").map(|it| it.join("tlsf_based-full_arbiter_2.tlsf.ehoa")));
+    files.push(match std::env::var_os("JOULESMITH_CASES") {
+        Some(_) => outside_cases("ehoa").join("tlsf_based-full_arbiter_2.tlsf.ehoa"),
+        None => path("tests/release/specs/arbiter.hoa"),
+    });
     let mut samples: Vec<_> = (files.iter())
         .map(|file| Sample::of(&file.display().to_string(), Problem::load(file)))
         .collect();

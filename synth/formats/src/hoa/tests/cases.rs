@@ -5,12 +5,9 @@ use std::path::{Path, PathBuf};
 
 use super::*;
 
-fn folder() -> Option<PathBuf> {
-    let cases = std::env::var_os("JOULESMITH_CASES");
-    if cases.is_none() {
-        println!("skipped: JOULESMITH_CASES is not set");
-    }
-    Some(Path::new(&cases?).join("ehoa"))
+fn folder() -> PathBuf {
+    let cases = std::env::var_os("JOULESMITH_CASES").expect("JOULESMITH_CASES is not set");
+    Path::new(&cases).join("ehoa")
 }
 
 fn load(path: &Path) -> Result<HoaWorld, Diagnostic> {
@@ -19,8 +16,9 @@ fn load(path: &Path) -> Result<HoaWorld, Diagnostic> {
 }
 
 #[test]
+#[ignore = "needs other people's benchmarks in JOULESMITH_CASES"]
 fn syntcomp_verdicts_match() {
-    let Some(folder) = folder() else { return };
+    let folder = folder();
     let expected = fs::read_to_string(folder.join("expected.tsv")).unwrap();
     assert!(expected.lines().count() > 1);
     for line in expected.lines().skip(1) {
@@ -32,8 +30,9 @@ fn syntcomp_verdicts_match() {
 
 /// Each verdict follows from the language of the automaton, as the comment beside it says.
 #[test]
+#[ignore = "needs other people's benchmarks in JOULESMITH_CASES"]
 fn other_acceptance_is_answered_or_refused() {
-    let Some(folder) = folder() else { return };
+    let folder = folder();
     let expected = [
         // Every word is accepted.
         ("UnderapproxStrengthenedDemo.tlsf", Ok(true)),
