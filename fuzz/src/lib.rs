@@ -32,7 +32,12 @@ pub fn check_spec(source: &Source) {
     let messages = match joulesmith_lang::parse(source, &Overrides::default()) {
         Ok(mut spec) => {
             if let Form::Model(model) = &spec.form {
-                match joulesmith_explicit::explore(model.lower(), &limits(), Faults::Report, &|_| ()) {
+                match joulesmith_explicit::explore(
+                    model.lower(),
+                    &limits(),
+                    Faults::Report,
+                    &|_| (),
+                ) {
                     Ok(world) => check_world(&world),
                     Err(error) => spec.warnings.push(error),
                 }
