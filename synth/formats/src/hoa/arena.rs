@@ -11,7 +11,8 @@ use joulesmith_games::{Game, GameBuilder, Player, Priority, StateId};
 use joulesmith_source::{Diagnostic, Limit, Limits};
 use rustc_hash::FxHashMap;
 
-use super::automaton::{Automaton, Edge, nondeterministic};
+use super::automaton::{Automaton, nondeterministic};
+use super::body::Edge;
 use super::labels::LabelId;
 use super::split::{Split, Splitter};
 

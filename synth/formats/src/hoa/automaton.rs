@@ -3,28 +3,10 @@
 use joulesmith_source::{Diagnostic, Span};
 
 use super::acceptance::Acceptance;
-use super::body;
+use super::body::{self, State};
 use super::header::Header;
-use super::labels::{LabelId, Labels};
+use super::labels::Labels;
 use super::lexer::Lexer;
-
-#[derive(Clone)]
-pub(super) struct Edge {
-    pub(super) label: LabelId,
-    /// An index into [`Automaton::states`].
-    pub(super) target: usize,
-    pub(super) weight: i64,
-    /// Its acceptance sets and those of its state, sorted.
-    pub(super) sets: Vec<u32>,
-    pub(super) span: Span,
-}
-
-pub(super) struct State {
-    /// Its number in the file.
-    pub(super) number: u32,
-    pub(super) edges: Vec<Edge>,
-    pub(super) span: Span,
-}
 
 pub(super) struct Automaton {
     pub(super) labels: Labels,
@@ -39,7 +21,11 @@ impl Automaton {
     pub(super) fn parse(text: &str) -> Result<Self, Diagnostic> {
         let mut lexer = Lexer::new(text)?;
         let (header, acceptance) = Header::parse(&mut lexer)?;
-        let mut labels = Labels::new(&header)?;
+        let mut labels = Labels::new(
+            &header.propositions,
+            header.controllable.as_deref(),
+            &header.aliases,
+        )?;
         let (mut states, starts) = body::parse(&mut lexer, &header, &mut labels, &acceptance)?;
         let mut start = starts[0];
         if let Some(other) = starts.iter().position(|&other| other != start) {

@@ -4,10 +4,27 @@ use joulesmith_source::{Diagnostic, Limit, Span};
 use rustc_hash::FxHashMap;
 
 use super::acceptance::Acceptance;
-use super::automaton::{Edge, State};
 use super::header::{Header, single_state};
 use super::labels::{LabelId, Labels};
 use super::lexer::{Lexer, Token};
+
+#[derive(Clone)]
+pub(super) struct Edge {
+    pub(super) label: LabelId,
+    /// An index into the list of states.
+    pub(super) target: usize,
+    pub(super) weight: i64,
+    /// Its acceptance sets and those of its state, sorted.
+    pub(super) sets: Vec<u32>,
+    pub(super) span: Span,
+}
+
+pub(super) struct State {
+    /// Its number in the file.
+    pub(super) number: u32,
+    pub(super) edges: Vec<Edge>,
+    pub(super) span: Span,
+}
 
 struct Parser<'a, 'p> {
     lexer: &'p mut Lexer<'a>,

@@ -4,25 +4,11 @@ use joulesmith_source::{Diagnostic, Limit, Span};
 use rustc_hash::FxHashSet;
 
 use super::acceptance::Acceptance;
-use super::formula::{self, Op};
-use super::labels::{self, Atom};
+use super::formula;
+use super::labels::{self, Alias, Proposition};
 use super::lexer::{Lexer, Token, unescape};
 
 const MAX_PROPOSITIONS: u32 = 1024;
-
-/// A name in the `AP:` item.
-#[derive(Clone)]
-pub(super) struct Proposition {
-    pub(super) name: String,
-    pub(super) span: Span,
-}
-
-/// An `Alias:` item.
-pub(super) struct Alias<'a> {
-    pub(super) name: &'a str,
-    pub(super) span: Span,
-    pub(super) formula: Vec<Op<Atom<'a>>>,
-}
 
 /// The items that bear on the game.
 #[derive(Default)]

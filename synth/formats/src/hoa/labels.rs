@@ -5,13 +5,26 @@ use joulesmith_source::{Diagnostic, Limit, Span};
 use rustc_hash::FxHashMap;
 
 use super::formula::{self, Op, operand};
-use super::header::{Header, Proposition};
 use super::lexer::{Lexer, Token};
 
 /// Nodes in one diagram.
 const MAX_NODES: usize = 1 << 20;
 /// Nodes in all diagrams that are held at one time.
 const MAX_TOTAL_NODES: usize = 1 << 24;
+
+/// A name in the `AP:` item.
+#[derive(Clone)]
+pub(super) struct Proposition {
+    pub(super) name: String,
+    pub(super) span: Span,
+}
+
+/// An `Alias:` item.
+pub(super) struct Alias<'a> {
+    pub(super) name: &'a str,
+    pub(super) span: Span,
+    pub(super) formula: Vec<Op<Atom<'a>>>,
+}
 
 /// An index into [`Labels`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -58,10 +71,15 @@ pub(super) struct Labels {
 }
 
 impl Labels {
-    pub(super) fn new(header: &Header) -> Result<Self, Diagnostic> {
-        let count = header.propositions.len();
-        let mut controlled = vec![header.controllable.is_none(); count];
-        for &(index, span) in header.controllable.iter().flatten() {
+    /// Without a `controllable` list, every proposition is the controller's.
+    pub(super) fn new(
+        propositions: &[Proposition],
+        controllable: Option<&[(u32, Span)]>,
+        aliases: &[Alias],
+    ) -> Result<Self, Diagnostic> {
+        let count = propositions.len();
+        let mut controlled = vec![controllable.is_none(); count];
+        for &(index, span) in controllable.into_iter().flatten() {
             let flag = controlled.get_mut(index as usize);
             *flag.ok_or_else(|| no_proposition(index, count, span))? = true;
         }
@@ -74,7 +92,7 @@ impl Labels {
         let mut labels = Self {
             propositions: order
                 .iter()
-                .map(|&index| header.propositions[index].clone())
+                .map(|&index| propositions[index].clone())
                 .collect(),
             input_count: controlled.iter().filter(|&&flag| !flag).count(),
             universe: BddVariableSet::new_anonymous(count as u16),
@@ -84,7 +102,7 @@ impl Labels {
             ids: FxHashMap::default(),
             node_count: 0,
         };
-        for alias in &header.aliases {
+        for alias in aliases {
             let label = labels.evaluate(&alias.formula, alias.span)?;
             if labels.aliases.insert(alias.name.into(), label).is_some() {
                 return Err(

@@ -8,7 +8,7 @@ use joulesmith_source::Diagnostic;
 use rustc_hash::FxHashMap;
 
 use super::automaton::Automaton;
-use super::header::Proposition;
+use super::labels::Proposition;
 
 /// One action, `output`, whose params are the controller's propositions and perhaps the edge.
 pub(super) fn signature(file_name: &str, automaton: &Automaton) -> Signature {

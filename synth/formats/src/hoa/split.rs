@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 use biodivine_lib_bdd::{Bdd, BddPointer};
 use rustc_hash::FxHashMap;
 
-use super::automaton::Edge;
+use super::body::Edge;
 use super::labels::Labels;
 
 /// The edges that are still open after some inputs are fixed, each with what is left of its label.
