@@ -14,7 +14,8 @@ use joulesmith_ir::{
 
 use edge_names::{CONTROLLER_TURN, ENVIRONMENT_MOVED, EdgeNames};
 
-/// The most names that become an enum. Beyond that, generated code uses integers.
+/// The most names that become an enum. Beyond that, generated code uses integers: nobody matches
+/// on so many variants, and they compile slowly.
 const MOST_NAMES: usize = 4096;
 
 /// The assumption that the input fits the state.

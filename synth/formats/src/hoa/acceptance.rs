@@ -8,7 +8,8 @@ use rustc_hash::FxHashMap;
 use super::formula::{self, Op, operand};
 use super::lexer::{Lexer, Token};
 
-/// How often `&` and `|` may alternate in a formula that is not a parity condition.
+/// How often `&` and `|` may alternate in a formula that is not a parity condition. Such a
+/// formula is walked and dropped recursively, and this depth fits the stack of any thread.
 const MAX_DEPTH: usize = 1000;
 
 /// `Inf(mark)` or `Fin(mark)`.

@@ -8,6 +8,8 @@ use super::formula;
 use super::labels::{self, Alias, Proposition};
 use super::lexer::{Lexer, Token, unescape};
 
+/// Each is a level of every diagram. SYNTCOMP's automata have a few dozen, and the diagrams number
+/// their variables in 16 bits.
 const MAX_PROPOSITIONS: u32 = 1024;
 
 /// The items that bear on the game.

@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 use super::formula::{self, Op, operand};
 use super::lexer::{Lexer, Token};
 
-/// Nodes in one diagram.
+/// Nodes in one diagram. A label can grow exponentially, and this stops it within seconds.
 const MAX_NODES: usize = 1 << 20;
-/// Nodes in all diagrams that are held at one time.
+/// Nodes in all diagrams that are held at one time: 400 MB, at 12 bytes and two copies each.
 const MAX_TOTAL_NODES: usize = 1 << 24;
 
 /// A name in the `AP:` item.

@@ -2,6 +2,8 @@
 
 use joulesmith_source::{Diagnostic, Limit, Span};
 
+const DIVIDERS: [&str; 3] = ["--BODY--", "--END--", "--ABORT--"];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Token<'a> {
     /// A name followed by a colon.
@@ -57,12 +59,9 @@ impl<'a> Lexer<'a> {
             },
             [b'@', ..] => (Token::Alias(&rest[..run(name)]), run(name)),
             [b'-', b'-', ..] => {
-                let length = rest[2..].find("--").map_or(2, |inner| inner + 4);
-                let length = if length > "--ABORT--".len() {
-                    2
-                } else {
-                    length
-                };
+                let known = DIVIDERS.iter().find(|&divider| rest.starts_with(divider));
+                let letters = || run(|byte| byte.is_ascii_alphabetic() || *byte == b'-');
+                let length = known.map_or_else(letters, |divider| divider.len());
                 (Token::Divider(&rest[..length]), length)
             }
             [b'"', ..] => {

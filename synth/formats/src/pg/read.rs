@@ -82,6 +82,7 @@ fn least_first(file: &Statements) -> Vec<Priority> {
     };
     let sizes = &file.priorities;
     let greatest = sizes.iter().copied().max().unwrap_or(0);
+    // A table spares the sort, where it is not much larger than the game.
     if file.negative.is_empty() && greatest <= 2 * sizes.len() as u64 {
         let mut used = vec![false; greatest as usize + 1];
         sizes.iter().for_each(|&size| used[size as usize] = true);

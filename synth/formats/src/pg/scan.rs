@@ -5,7 +5,8 @@ use std::ops::Range;
 use joulesmith_games::{Player, StateId};
 use joulesmith_source::{Diagnostic, Limit, Limits};
 
-/// A successor from this number up is an index into [`Statements::wide_ids`].
+/// A successor from this number up is an index into [`Statements::wide_ids`]. Ids below it need
+/// no second array, so the usual file is read straight into the game's.
 const WIDE: u32 = 1 << 31;
 
 const SHAPE: &str = "a vertex is `id priority owner successors;`, as in `3 2 0 4:-7,5 \"label\";`";
