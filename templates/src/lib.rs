@@ -8,6 +8,7 @@ mod context;
 mod names;
 mod render;
 mod rust;
+mod spelling;
 
 use std::path::PathBuf;
 
@@ -29,7 +30,7 @@ pub struct Options {
 ///
 /// # Errors
 ///
-/// A derive is no path, or a user's template cannot be read, fails, or does not yield Rust.
+/// A derive is no path or cannot work, or a user's template cannot be read, fails, or does not yield Rust.
 pub fn rust(machine: &Machine, options: &Options) -> Result<String, Diagnostic> {
     rust::generate(machine, options)
 }

@@ -2,6 +2,7 @@
 
 use super::{C, Extras, Helper, index_name};
 use crate::names::{Case, Names, Scope, among};
+use crate::spelling::field_names;
 use joulesmith_ir::machine::{Int, Kind, Machine};
 
 /// Keywords of C and C++, and lower-case macros of compilers and standard headers.
@@ -78,7 +79,8 @@ impl<'a> C<'a> {
         };
         let mut variables = fields(signature.variables.iter().map(|it| &*it.name));
         variables.extend(fields(machine.memory.iter().map(|it| &*it.name)));
-        let inputs = || signature.inputs.iter().map(|it| &*it.name);
+        let input_names = field_names(&signature.inputs);
+        let inputs = || input_names.iter().map(String::as_str);
         let names = Names {
             actions: all.claim(Shouty, ["ACTION_", ""], actions.iter().map(|it| &*it.name)),
             enums: all.claim(Snake, ["", "_t"], enums.iter().map(|it| &*it.name)),
@@ -96,7 +98,7 @@ impl<'a> C<'a> {
             variables,
             params: actions
                 .iter()
-                .map(|it| fields(it.params.iter().map(|it| &*it.name)))
+                .map(|it| fields(field_names(&it.params).iter().map(String::as_str)))
                 .collect(),
             functions: all.claim(
                 Snake,

@@ -2,6 +2,7 @@
 
 use super::Rust;
 use crate::names::{Case, Names, Scope, among};
+use crate::spelling::field_names;
 use joulesmith_ir::machine::Machine;
 
 /// The keywords of every edition that can be written as raw identifiers.
@@ -58,7 +59,11 @@ impl<'a> Rust<'a> {
             machine.memory.iter().map(|it| &*it.name),
         ));
         let params = |scope: &mut Scope, action: &joulesmith_ir::Action| {
-            claim(scope, Case::Snake, action.params.iter().map(|it| &*it.name))
+            claim(
+                scope,
+                Case::Snake,
+                field_names(&action.params).iter().map(String::as_str),
+            )
         };
         let mut values = Scope::new(LOCALS);
         let names = Names {
@@ -66,7 +71,10 @@ impl<'a> Rust<'a> {
             variants: (signature.enums.iter())
                 .map(|it| distinct(Case::Camel, it.variants.iter().map(String::as_str)))
                 .collect(),
-            inputs: distinct(Case::Snake, signature.inputs.iter().map(|it| &*it.name)),
+            inputs: distinct(
+                Case::Snake,
+                field_names(&signature.inputs).iter().map(String::as_str),
+            ),
             variables,
             actions: distinct(Case::Camel, signature.actions.iter().map(|it| &*it.name)),
             params: signature
