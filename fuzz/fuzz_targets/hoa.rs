@@ -10,7 +10,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         return;
     };
     match hoa::read(&source, &limits()) {
-        Ok(world) => check_world(&world),
+        Ok((world, _)) => check_world(&world),
         Err(error) => check_message(&source, &error),
     }
 });

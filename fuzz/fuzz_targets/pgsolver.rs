@@ -10,9 +10,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         return;
     };
     match pg::read(&source, &limits()) {
-        Ok(graph) => {
+        Ok((graph, _)) => {
             let written = Source::new("game.pg", pg::write(&graph));
-            assert_eq!(pg::read(&written, &limits()), Ok(graph));
+            assert_eq!(pg::read(&written, &limits()), Ok((graph, Vec::new())));
         }
         Err(error) => check_message(&source, &error),
     }

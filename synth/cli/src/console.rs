@@ -1,8 +1,10 @@
 //! Results on standard output; messages and progress on standard error.
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressState, ProgressStyle};
@@ -16,17 +18,19 @@ const QUIET: Duration = Duration::from_millis(500);
 #[derive(Clone)]
 pub(crate) struct Console {
     spinner: ProgressBar,
+    /// The warnings that were shown.
+    warned: Arc<Mutex<BTreeSet<String>>>,
 }
 
 impl Console {
     pub(crate) fn new() -> Self {
-        if !io::stderr().is_terminal() {
-            return Self {
-                spinner: ProgressBar::hidden(),
-            };
-        }
+        let spinner = match io::stderr().is_terminal() {
+            true => ProgressBar::new_spinner(),
+            false => ProgressBar::hidden(),
+        };
         Self {
-            spinner: ProgressBar::new_spinner(),
+            spinner,
+            warned: Arc::default(),
         }
     }
 
@@ -53,16 +57,21 @@ impl Console {
         let _ = writeln!(io::stderr(), "{message}");
     }
 
-    /// Shows the warnings, and returns their first lines for JSON.
+    /// Shows the warnings that are new, and returns the first lines of all, for JSON.
     pub(crate) fn warn(&self, warnings: &[String]) -> Vec<String> {
-        let show = |warning: &String| {
-            self.spinner.suspend(|| {
-                let _ = writeln!(io::stderr(), "{warning}\n");
-            });
-            let first = warning.lines().next().unwrap_or_default();
-            first.trim_start_matches("warning: ").to_owned()
-        };
-        warnings.iter().map(show).collect()
+        let mut warned = self.warned();
+        for warning in warnings {
+            if warned.insert(warning.clone()) {
+                self.spinner.suspend(|| {
+                    let _ = writeln!(io::stderr(), "{warning}\n");
+                });
+            }
+        }
+        warnings.iter().map(|it| first_line(it)).collect()
+    }
+
+    fn warned(&self) -> MutexGuard<'_, BTreeSet<String>> {
+        self.warned.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(crate) fn print(&self, result: impl Display) -> Outcome<()> {
@@ -74,6 +83,19 @@ impl Console {
             serde_json::to_writer(&mut *out, result)?;
             writeln!(out)
         })
+    }
+
+    /// Prints a `result` that has no field for warnings, with one added if there were any.
+    pub(crate) fn print_json_and_warnings(&self, result: &impl Serialize) -> Outcome<()> {
+        #[derive(Serialize)]
+        struct Warned<T> {
+            #[serde(flatten)]
+            result: T,
+            #[serde(skip_serializing_if = "Vec::is_empty")]
+            warnings: Vec<String>,
+        }
+        let warnings = self.warned().iter().map(|it| first_line(it)).collect();
+        self.print_json(&Warned { result, warnings })
     }
 
     /// Writes to the file at `path`, or prints if there is none or it is `-`.
@@ -100,4 +122,9 @@ impl Console {
             _ => Ok(()),
         }
     }
+}
+
+fn first_line(warning: &str) -> String {
+    let first = warning.lines().next().unwrap_or_default();
+    first.trim_start_matches("warning: ").to_owned()
 }

@@ -94,6 +94,7 @@ impl Input {
             true => loader.read("stdin", std::io::stdin().lock())?,
             false => loader.load(&self.file)?,
         };
+        console.warn(&problem.reading_warnings());
         console.doing(format!(
             "solving a game of {} states",
             problem.game().state_count()

@@ -57,7 +57,7 @@ mod tests {
     #[test]
     fn names_stay_text() {
         let source = Source::new("g.pg", "0 1 1 0:-2,0;");
-        let mut graph = crate::pg::read(&source, &Limits::default()).unwrap();
+        let (mut graph, _) = crate::pg::read(&source, &Limits::default()).unwrap();
         graph.names = StateNames::Words(vec!["a\"]\n\\N&lt;".into()]);
         graph.labels = vec![Some("go\\".into()), None];
         let expected = r#"digraph "g" {

@@ -31,17 +31,21 @@ impl Format {
     }
 
     fn of_content(text: &str) -> Self {
+        let is_comment = |line: &str| line.starts_with('#') || line.starts_with("//");
         let mut lines = text.lines().map(str::trim);
         let first = lines
-            .find(|line| !line.is_empty() && !line.starts_with('#'))
+            .find(|line| !line.is_empty() && !is_comment(line))
             .unwrap_or_default();
-        let word = first.split([' ', '\t']).next().unwrap_or_default();
-        if first.starts_with("HOA:") || first.starts_with("/*") {
-            Self::Hoa
-        } else if matches!(word, "parity" | "start") || word.parse::<u64>().is_ok() {
-            Self::PgSolver
-        } else {
-            Self::Yaml
+        let is_in_word = |letter: char| letter.is_alphanumeric() || letter == '_';
+        let rest = first.trim_start_matches(is_in_word);
+        let word = first[..first.len() - rest.len()].to_ascii_lowercase();
+        let is_key = rest.trim_start().starts_with(':');
+        match word.trim_end_matches(|letter: char| letter.is_ascii_digit()) {
+            "hoa" => Self::Hoa,
+            _ if first.starts_with("/*") => Self::Hoa,
+            "parity" | "paritysol" | "start" if !is_key => Self::PgSolver,
+            "" if !word.is_empty() && !is_key => Self::PgSolver,
+            _ => Self::Yaml,
         }
     }
 }
@@ -58,5 +62,16 @@ mod tests {
         assert_eq!(of("a", "0 1 0 0;"), Format::PgSolver);
         assert_eq!(of("a", "/* made by hand */ HOA: v1"), Format::Hoa);
         assert_eq!(of("a", "# parity 1;\nstart: x"), Format::Yaml);
+        assert_eq!(of("a", "start : x"), Format::Yaml);
+        assert_eq!(of("a", "HOA v1"), Format::Hoa);
+        for game in [
+            "// a\n\n # b\nparity 1;",
+            "PARITY 1;",
+            "parity1;",
+            "start\n1;",
+            "0\t1 0 0;",
+        ] {
+            assert_eq!(of("a", game), Format::PgSolver, "{game}");
+        }
     }
 }

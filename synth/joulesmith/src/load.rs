@@ -122,7 +122,7 @@ impl Loader {
         let contents = match format {
             Format::Yaml => self.spec(&source),
             Format::PgSolver => self.bare_game(&source, |it, limits| {
-                pg::read(it, limits).map(GraphWorld::new)
+                pg::read(it, limits).map(|(graph, warnings)| (GraphWorld::new(graph), warnings))
             }),
             Format::Hoa => self.bare_game(&source, hoa::read),
         };
@@ -201,13 +201,15 @@ impl Loader {
     fn bare_game<L: Listing + 'static>(
         &self,
         source: &Source,
-        read: impl FnOnce(&Source, &Limits) -> Result<L, Diagnostic>,
+        read: impl FnOnce(&Source, &Limits) -> Result<(L, Diagnostics), Diagnostic>,
     ) -> Result<Contents, Diagnostics> {
+        let battery = self.battery_of_bare_game(source)?;
+        let (listing, warnings) = read(source, &self.limits)?;
         Ok(Contents {
-            battery: self.battery_of_bare_game(source)?,
-            engine: Explicit::new(read(source, &self.limits)?, self.limits),
+            battery,
+            engine: Explicit::new(listing, self.limits),
             model: None,
-            warnings: Vec::new(),
+            warnings,
         })
     }
 

@@ -149,6 +149,13 @@ impl Problem {
         &self.brief.source
     }
 
+    /// Those of the [`warnings`](Self::warnings) that reading alone has found.
+    #[doc(hidden)]
+    pub fn reading_warnings(&self) -> Vec<String> {
+        let warnings = self.brief.warnings.iter();
+        warnings.map(|it| it.render(self.source())).collect()
+    }
+
     fn listing(&self) -> &dyn Listing {
         self.explicit.listing()
     }

@@ -50,7 +50,7 @@ pub(crate) fn run(options: Options, console: &Console) -> Outcome {
                     .collect(),
             )
         });
-        console.print_json(&Answer {
+        console.print_json_and_warnings(&Answer {
             value: text(answer.value),
             values,
             at_least,

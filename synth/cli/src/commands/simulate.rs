@@ -93,7 +93,7 @@ pub(crate) fn run(options: Options, console: &Console) -> Outcome {
             let side = if goal.assumed { "assume" } else { "guarantee" };
             json!({"name": goal.name, "side": side, "met": goal.met, "longest_wait": goal.longest_wait})
         });
-        console.print_json(&json!({
+        console.print_json_and_warnings(&json!({
             "steps": trace.steps().len(),
             "initial_level": trace.initial_level(),
             "lowest_level": number(trace.lowest_level()),

@@ -27,7 +27,7 @@ pub(crate) fn run(options: Options, console: &Console) -> Outcome {
             let curve = curve.iter().map(
                 |point| json!({"capacity": point.capacity, "initial_credit": point.initial_credit}),
             );
-            console.print_json(
+            console.print_json_and_warnings(
                 &json!({"least_capacity": least, "curve": curve.collect::<Vec<_>>()}),
             )?;
         }

@@ -54,7 +54,7 @@ fn an_automaton_goes_by_its_propositions() {
 }
 
 #[test]
-fn colliding_propositions_are_solved_but_not_synthesized() {
+fn propositions_that_differ_only_in_case_stay_apart() {
     let folder = Folder::new();
     folder.write(
         "twins.hoa",
@@ -63,11 +63,11 @@ fn colliding_propositions_are_solved_but_not_synthesized() {
             "3 \"request\" \"grant\" \"Request\"",
         ),
     );
-    folder.run("solve twins.hoa").exits(0);
-    folder
-        .run("synth twins.hoa")
-        .exits(2)
-        .says("`request` and `Request`");
+    let rust = folder.run("synth twins.hoa").exits(0).out;
+    assert!(rust.contains("pub request: bool") && rust.contains("pub request_upper: bool"));
+    folder.write("trace.csv", "request\n1\n");
+    let ran = folder.run("simulate twins.hoa --inputs trace.csv");
+    ran.exits(2).says("no column for the input `Request`");
 }
 
 #[test]

@@ -98,7 +98,9 @@ State: 1 [1] 0 <-3> {0} [!1] 1 <1>
 "#;
 
 fn automaton(text: &str) -> hoa::HoaWorld {
-    hoa::read(&Source::new("test.hoa", text), &Limits::default()).unwrap()
+    hoa::read(&Source::new("test.hoa", text), &Limits::default())
+        .unwrap()
+        .0
 }
 
 #[test]

@@ -95,17 +95,25 @@ impl Acceptance {
         }
     }
 
-    /// Follows an edge that is in the sorted `sets`.
-    pub(super) fn step(&self, leaf: LeafId, sets: &[u32]) -> (LeafId, Priority) {
+    /// The sorted marks of an edge that is in `sets`.
+    pub(super) fn marks(&self, mut sets: Vec<u32>) -> Vec<MarkId> {
+        sets.sort_unstable();
+        sets.dedup();
         let outside = (self.complemented.iter()).filter(|set| sets.binary_search(set).is_err());
         let inside = sets.iter().map(|&set| mark(set, false));
-        let marks = inside.chain(outside.map(|&set| mark(set, true)));
+        let mut marks: Vec<_> = inside.chain(outside.map(|&set| mark(set, true))).collect();
+        marks.sort_unstable();
+        marks
+    }
+
+    /// Follows an edge that has `marks`.
+    pub(super) fn step(&self, leaf: LeafId, marks: &[MarkId]) -> (LeafId, Priority) {
         match &self.automaton {
             Automaton::Parity(priorities, otherwise) => {
-                let least = marks.filter_map(|mark| priorities.get(&mark)).min();
+                let least = marks.iter().filter_map(|mark| priorities.get(mark)).min();
                 (leaf, *least.unwrap_or(otherwise))
             }
-            Automaton::Tree(tree) => tree.step(leaf, &marks.collect::<Vec<_>>()),
+            Automaton::Tree(tree) => tree.step(leaf, marks),
         }
     }
 }

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 use super::automaton::{Automaton, nondeterministic};
 use super::body::Edge;
-use super::labels::LabelId;
+use super::labels::{Join, LabelId};
 use super::split::{Split, Splitter};
 
 pub(super) struct Position {
@@ -86,7 +86,7 @@ impl Builder<'_> {
             self.add_edge(id, turn, 0)?;
             for &edge in class {
                 let edge = &self.automaton.states[state].edges[edge];
-                let (leaf, priority) = self.automaton.acceptance.step(leaf, &edge.sets);
+                let (leaf, priority) = self.automaton.acceptance.step(leaf, &edge.marks);
                 let weight = edge.weight;
                 let next = self.position(edge.target, leaf)?;
                 let arrival = self.arrival(next, priority)?;
@@ -186,14 +186,14 @@ impl Builder<'_> {
         let mut merged: Vec<Edge> = Vec::new();
         let mut places = FxHashMap::default();
         for edge in &states[state].edges {
-            match places.entry((edge.target, edge.weight, &edge.sets)) {
+            match places.entry((edge.target, edge.weight, &edge.marks)) {
                 Entry::Vacant(place) => {
                     place.insert(merged.len());
                     merged.push(edge.clone());
                 }
                 Entry::Occupied(place) => {
                     let twin = &mut merged[*place.get()];
-                    twin.label = labels.union([twin.label, edge.label], edge.span)?;
+                    twin.label = labels.join(twin.label, Join::Or, edge.label, edge.span)?;
                 }
             }
         }

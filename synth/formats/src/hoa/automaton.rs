@@ -1,12 +1,13 @@
 //! An automaton as the file gives it, with its states numbered densely.
 
-use joulesmith_source::{Diagnostic, Span};
+use joulesmith_source::{Diagnostic, Diagnostics, Limits, Span};
 
 use super::acceptance::Acceptance;
-use super::body::{self, State};
+use super::body::{self, Edge, State};
 use super::header::Header;
 use super::labels::Labels;
 use super::lexer::Lexer;
+use super::turns::Turns;
 
 pub(super) struct Automaton {
     pub(super) labels: Labels,
@@ -15,35 +16,77 @@ pub(super) struct Automaton {
     pub(super) start: usize,
     /// Whether the controller names the edge, and not only its propositions.
     pub(super) picks_edge: bool,
+    /// Whether the file says what is the controller's.
+    pub(super) names_players: bool,
 }
 
 impl Automaton {
-    pub(super) fn parse(text: &str) -> Result<Self, Diagnostic> {
+    pub(super) fn parse(
+        text: &str,
+        limits: &Limits,
+        warnings: &mut Diagnostics,
+    ) -> Result<Self, Diagnostic> {
         let mut lexer = Lexer::new(text)?;
-        let (header, acceptance) = Header::parse(&mut lexer)?;
-        let mut labels = Labels::new(
-            &header.propositions,
-            header.controllable.as_deref(),
-            &header.aliases,
-        )?;
-        let (mut states, starts) = body::parse(&mut lexer, &header, &mut labels, &acceptance)?;
+        Self::read(&mut lexer, limits, warnings).map_err(|error| lexer.suspect_quotes(error))
+    }
+
+    fn read<'a>(
+        lexer: &mut Lexer<'a>,
+        limits: &Limits,
+        warnings: &mut Diagnostics,
+    ) -> Result<Self, Diagnostic> {
+        let (header, acceptance) = Header::parse(lexer, warnings)?;
+        let mut second_reading = lexer.clone();
+        let read_body = |lexer: &mut Lexer<'a>, controllable: Option<&[(u32, Span)]>, added| {
+            let mut labels =
+                Labels::new(&header.propositions, controllable, added, &header.aliases)?;
+            let (states, starts) = body::parse(lexer, &header, &mut labels, &acceptance)?;
+            Ok::<_, Diagnostic>((labels, states, starts))
+        };
+        let (mut labels, mut states, starts) =
+            read_body(lexer, header.controllable.as_deref(), Vec::new())?;
+        warnings.extend(unlisted_states(&header, &states));
+
+        let mut picks_edge = header.controllable.is_none();
+        if header.players.is_some() {
+            let turns = Turns::survey(&header, &labels, &states, warnings)?;
+            // Only the body tells which propositions are whose, and the diagrams are ordered by that.
+            (labels, states, _) = read_body(
+                &mut second_reading,
+                Some(&turns.outputs),
+                turns.added_inputs(&header),
+            )?;
+            picks_edge = turns.pair_up(&mut labels, &mut states, limits, warnings)?;
+        }
+
         let mut start = starts[0];
         if let Some(other) = starts.iter().position(|&other| other != start) {
             let span = header.starts[other].1;
-            if labels.input_count > 0 {
+            if labels.input_count > 0 || header.players.is_some() {
                 return Err(nondeterministic().at(span, "a second start state"));
             }
             start = states.len();
             states.push(joint_start(&states, starts, span));
         }
         Ok(Self {
+            names_players: header.controllable.is_some() || header.players.is_some(),
             labels,
             acceptance,
             states,
             start,
-            picks_edge: header.controllable.is_none(),
+            picks_edge,
         })
     }
+}
+
+/// No edge leads to such states, but the edges of one that lost its `State:` line go to another.
+fn unlisted_states(header: &Header, states: &[State]) -> Option<Diagnostic> {
+    let (count, span) = header.state_count?;
+    (count as usize > states.len()).then(|| {
+        Diagnostic::warning("the header promises more states than the file has")
+            .at(span, format!("the file has {}", states.len()))
+            .help("check that the file is whole; a state without edges needs its `State:` too")
+    })
 }
 
 /// A new state with the edges of all `starts`, so that the first move also picks the start.
@@ -56,7 +99,13 @@ fn joint_start(states: &[State], mut starts: Vec<usize>, span: Span) -> State {
             .iter()
             .map(|state| state.number + 1)
             .fold(0, u32::max),
-        edges: edges.cloned().collect(),
+        edges: edges
+            .enumerate()
+            .map(|(place, edge)| Edge {
+                place,
+                ..edge.clone()
+            })
+            .collect(),
         span,
     }
 }

@@ -1,5 +1,6 @@
 //! Parses the states and edges between `--BODY--` and `--END--`.
 
+use joulesmith_games::acceptance::MarkId;
 use joulesmith_source::{Diagnostic, Limit, Span};
 use rustc_hash::FxHashMap;
 
@@ -14,8 +15,10 @@ pub(super) struct Edge {
     /// An index into the list of states.
     pub(super) target: usize,
     pub(super) weight: i64,
-    /// Its acceptance sets and those of its state, sorted.
-    pub(super) sets: Vec<u32>,
+    /// What its acceptance sets and those of its state mean to the condition, sorted.
+    pub(super) marks: Vec<MarkId>,
+    /// What a controller that picks the edge calls it: its place among those of its state.
+    pub(super) place: usize,
     pub(super) span: Span,
 }
 
@@ -50,7 +53,7 @@ pub(super) fn parse<'a>(
         lexer,
         labels,
         acceptance,
-        state_count: header.state_count,
+        state_count: header.state_count.map(|(count, _)| count),
         states: Vec::new(),
         defined: Vec::new(),
         indices: FxHashMap::default(),
@@ -125,7 +128,7 @@ impl Parser<'_, '_> {
         let sets = self.sets()?;
 
         let implicit = state_label.is_none() && self.lexer.at_number();
-        let propositions = self.labels.propositions.len() as u32;
+        let propositions = self.labels.declared_count() as u32;
         let assignments = 1usize.checked_shl(propositions);
         let miscounted = || {
             Diagnostic::error(format!(
@@ -149,7 +152,7 @@ impl Parser<'_, '_> {
                     );
                 }
             };
-            edges.push(self.edge(label, &sets, start)?);
+            edges.push(self.edge(label, &sets, edges.len(), start)?);
         }
         if implicit && Some(edges.len()) != assignments {
             return Err(miscounted());
@@ -162,7 +165,13 @@ impl Parser<'_, '_> {
         Ok(())
     }
 
-    fn edge(&mut self, label: LabelId, inherited: &[u32], start: Span) -> Result<Edge, Diagnostic> {
+    fn edge(
+        &mut self,
+        label: LabelId,
+        inherited: &[u32],
+        place: usize,
+        start: Span,
+    ) -> Result<Edge, Diagnostic> {
         let target = single_state(self.lexer)?;
         let target = self.index(target)?;
         let mut weight = self.weight()?;
@@ -171,13 +180,12 @@ impl Parser<'_, '_> {
             weight = self.weight()?;
         }
         sets.extend(inherited);
-        sets.sort_unstable();
-        sets.dedup();
         Ok(Edge {
             label,
             target,
             weight: weight.unwrap_or(0),
-            sets,
+            marks: self.acceptance.marks(sets),
+            place,
             span: self.lexer.since(start),
         })
     }

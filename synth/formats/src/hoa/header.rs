@@ -1,12 +1,13 @@
 //! Parses everything before `--BODY--`.
 
-use joulesmith_source::{Diagnostic, Limit, Span};
+use joulesmith_source::{Diagnostic, Diagnostics, Limit, Span};
 use rustc_hash::FxHashSet;
 
 use super::acceptance::Acceptance;
 use super::formula;
-use super::labels::{self, Alias, Proposition};
+use super::labels::{self, Alias};
 use super::lexer::{Lexer, Token, unescape};
+use super::other_items;
 
 /// Each is a level of every diagram. SYNTCOMP's automata have a few dozen, and the diagrams number
 /// their variables in 16 bits.
@@ -15,22 +16,35 @@ const MAX_PROPOSITIONS: u32 = 1024;
 /// The items that bear on the game.
 #[derive(Default)]
 pub(super) struct Header<'a> {
-    pub(super) state_count: Option<u32>,
+    pub(super) state_count: Option<(u32, Span)>,
     pub(super) starts: Vec<(u32, Span)>,
-    pub(super) propositions: Vec<Proposition>,
+    pub(super) propositions: Vec<String>,
     pub(super) controllable: Option<Vec<(u32, Span)>>,
+    /// In a game from Spot, whether each state is the controller's.
+    pub(super) players: Option<(Vec<bool>, Span)>,
     pub(super) aliases: Vec<Alias<'a>>,
 }
 
 impl<'a> Header<'a> {
-    pub(super) fn parse(lexer: &mut Lexer<'a>) -> Result<(Self, Acceptance), Diagnostic> {
+    pub(super) fn parse(
+        lexer: &mut Lexer<'a>,
+        warnings: &mut Diagnostics,
+    ) -> Result<(Self, Acceptance), Diagnostic> {
         version(lexer)?;
         let mut header = Self::default();
         let mut acceptance = None;
         let mut seen = FxHashSet::default();
+        let mut skipped = Vec::new();
         while let Token::Header(name) = lexer.token {
             let span = lexer.span;
-            let single = matches!(name, "States" | "AP" | "Acceptance" | "controllable-AP");
+            // Version 1.1 has a dot for the dash.
+            let name = if name == "spot.state-player" {
+                "spot-state-player"
+            } else {
+                name
+            };
+            let single =
+                other_items::MEANINGFUL.contains(&name) && !matches!(name, "Start" | "Alias");
             if single && !seen.insert(name) {
                 return Err(Diagnostic::error(format!("`{name}:` is given twice"))
                     .at(span, "")
@@ -38,7 +52,7 @@ impl<'a> Header<'a> {
             }
             lexer.advance()?;
             match name {
-                "States" => header.state_count = Some(lexer.number("the number of states")?.0),
+                "States" => header.state_count = Some(lexer.number("the number of states")?),
                 "Start" => header.starts.push(single_state(lexer)?),
                 "AP" => header.propositions = propositions(lexer)?,
                 "controllable-AP" => {
@@ -49,9 +63,20 @@ impl<'a> Header<'a> {
                 }
                 "Alias" => header.aliases.push(alias(lexer)?),
                 "Acceptance" => acceptance = Some(Acceptance::parse(lexer)?),
-                _ => skip_item(lexer, name, span)?,
+                "spot-state-player" => header.players = Some((players(lexer)?, span)),
+                _ => {
+                    other_items::skip(lexer, name, span, warnings)?;
+                    skipped.push((name, span));
+                }
             }
         }
+        if let (Token::Word(word), true) = (
+            lexer.token,
+            lexer.begins_line() || other_items::lost_name(lexer)?.is_some(),
+        ) {
+            return Err(lexer.missing_colon(word));
+        }
+        other_items::check_names(&skipped, &seen, warnings)?;
         if lexer.token != Token::Divider("--BODY--") {
             return Err(lexer.unexpected("a header item or `--BODY--`"));
         }
@@ -91,7 +116,7 @@ pub(super) fn single_state(lexer: &mut Lexer) -> Result<(u32, Span), Diagnostic>
     Ok(state)
 }
 
-fn propositions(lexer: &mut Lexer) -> Result<Vec<Proposition>, Diagnostic> {
+fn propositions(lexer: &mut Lexer) -> Result<Vec<String>, Diagnostic> {
     let (count, span) = lexer.number("the number of propositions")?;
     if count > MAX_PROPOSITIONS {
         let message = format!("the automaton has more than {MAX_PROPOSITIONS} propositions");
@@ -106,10 +131,7 @@ fn propositions(lexer: &mut Lexer) -> Result<Vec<Proposition>, Diagnostic> {
                 .at(lexer.span, "")
                 .help("rename one of them"));
         }
-        names.push(Proposition {
-            name,
-            span: lexer.span,
-        });
+        names.push(name);
         lexer.advance()?;
     }
     if names.len() != count as usize {
@@ -124,6 +146,20 @@ fn propositions(lexer: &mut Lexer) -> Result<Vec<Proposition>, Diagnostic> {
     Ok(names)
 }
 
+fn players(lexer: &mut Lexer) -> Result<Vec<bool>, Diagnostic> {
+    let mut players = Vec::new();
+    while lexer.at_number() {
+        let (player, span) = lexer.number("a player")?;
+        if player > 1 {
+            return Err(Diagnostic::error(format!("there is no player {player}"))
+                .at(span, "")
+                .help("0 is the environment and 1 the controller"));
+        }
+        players.push(player == 1);
+    }
+    Ok(players)
+}
+
 fn alias<'a>(lexer: &mut Lexer<'a>) -> Result<Alias<'a>, Diagnostic> {
     let (Token::Alias(name), span) = (lexer.token, lexer.span) else {
         return Err(lexer.unexpected("a name such as `@ready`"));
@@ -135,30 +171,4 @@ fn alias<'a>(lexer: &mut Lexer<'a>) -> Result<Alias<'a>, Diagnostic> {
         span,
         formula,
     })
-}
-
-/// Skips an item that only informs, and refuses one that would change the game.
-fn skip_item(lexer: &mut Lexer, name: &str, span: Span) -> Result<(), Diagnostic> {
-    let refusal = if name.to_ascii_lowercase().starts_with("control") {
-        Some("the controller's propositions are listed under `controllable-AP:`")
-    } else if matches!(name, "spot-state-player" | "spot.state-player") {
-        Some("give the automaton as it was before it was split by player, with `controllable-AP:`")
-    } else if name == "State" {
-        Some("put `--BODY--` before the first state")
-    } else if name.starts_with(|first: char| first.is_ascii_uppercase()) {
-        Some("an item with a capital letter changes what the automaton means, so it is not skipped")
-    } else {
-        None
-    };
-    if let Some(help) = refusal {
-        let message = format!("the header item `{name}:` is not supported");
-        return Err(Diagnostic::error(message).at(span, "").help(help));
-    }
-    while !matches!(
-        lexer.token,
-        Token::Header(_) | Token::Divider(_) | Token::End
-    ) {
-        lexer.advance()?;
-    }
-    Ok(())
 }

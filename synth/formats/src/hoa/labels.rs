@@ -12,13 +12,6 @@ const MAX_NODES: usize = 1 << 20;
 /// Nodes in all diagrams that are held at one time: 400 MB, at 12 bytes and two copies each.
 const MAX_TOTAL_NODES: usize = 1 << 24;
 
-/// A name in the `AP:` item.
-#[derive(Clone)]
-pub(super) struct Proposition {
-    pub(super) name: String,
-    pub(super) span: Span,
-}
-
 /// An `Alias:` item.
 pub(super) struct Alias<'a> {
     pub(super) name: &'a str,
@@ -45,6 +38,12 @@ pub(super) fn atom<'a>(lexer: &mut Lexer<'a>) -> Result<Atom<'a>, Diagnostic> {
     Ok(Atom::Proposition(index, span))
 }
 
+#[derive(Clone, Copy)]
+pub(super) enum Join {
+    And,
+    Or,
+}
+
 /// A conjunction of literals.
 type Cube = Vec<(BddVariable, bool)>;
 
@@ -58,7 +57,7 @@ enum Value {
 /// The propositions and every distinct label over them.
 pub(super) struct Labels {
     /// The propositions in the order of the diagrams' variables.
-    pub(super) propositions: Vec<Proposition>,
+    pub(super) propositions: Vec<String>,
     /// How many of them, from the first, are the environment's.
     pub(super) input_count: usize,
     universe: BddVariableSet,
@@ -71,10 +70,12 @@ pub(super) struct Labels {
 }
 
 impl Labels {
-    /// Without a `controllable` list, every proposition is the controller's.
+    /// Without a `controllable` list, every proposition is the controller's. The `added` inputs are
+    /// not in the file, and follow those that are.
     pub(super) fn new(
-        propositions: &[Proposition],
+        propositions: &[String],
         controllable: Option<&[(u32, Span)]>,
+        added: Vec<String>,
         aliases: &[Alias],
     ) -> Result<Self, Diagnostic> {
         let count = propositions.len();
@@ -85,17 +86,22 @@ impl Labels {
         }
         let mut order: Vec<_> = (0..count).collect();
         order.sort_by_key(|&index| controlled[index]);
+        let own_inputs = controlled.iter().filter(|&&flag| !flag).count();
         let mut variables = vec![BddVariable::from_index(0); count];
         for (rank, &index) in order.iter().enumerate() {
-            variables[index] = BddVariable::from_index(rank);
+            variables[index] =
+                BddVariable::from_index(rank + if controlled[index] { added.len() } else { 0 });
         }
+        let input_count = own_inputs + added.len();
+        let mut propositions: Vec<_> = order
+            .iter()
+            .map(|&index| propositions[index].clone())
+            .collect();
+        propositions.splice(own_inputs..own_inputs, added);
         let mut labels = Self {
-            propositions: order
-                .iter()
-                .map(|&index| propositions[index].clone())
-                .collect(),
-            input_count: controlled.iter().filter(|&&flag| !flag).count(),
-            universe: BddVariableSet::new_anonymous(count as u16),
+            universe: BddVariableSet::new_anonymous(propositions.len() as u16),
+            propositions,
+            input_count,
             variables,
             aliases: FxHashMap::default(),
             diagrams: Vec::new(),
@@ -130,14 +136,52 @@ impl Labels {
 
     /// The implicit label of a state's edge number `index`: bit `i` is proposition `i`.
     pub(super) fn implicit(&mut self, index: usize, span: Span) -> Result<LabelId, Diagnostic> {
-        let literals = self.variables.iter().enumerate();
-        let literals = literals.map(|(bit, &variable)| (variable, index >> bit & 1 == 1));
-        self.intern(self.conjunction(&literals.collect()), span)
+        let cube = in_binary(index, self.variables.iter().copied());
+        self.intern(self.conjunction(&cube), span)
     }
 
-    pub(super) fn union(&mut self, pair: [LabelId; 2], span: Span) -> Result<LabelId, Diagnostic> {
-        let union = combine(self.diagram(pair[0]), self.diagram(pair[1]), false, span)?;
-        self.intern(union, span)
+    pub(super) fn join(
+        &mut self,
+        left: LabelId,
+        join: Join,
+        right: LabelId,
+        span: Span,
+    ) -> Result<LabelId, Diagnostic> {
+        self.intern(
+            combine(self.diagram(left), self.diagram(right), join, span)?,
+            span,
+        )
+    }
+
+    /// The label that holds where none of the disjoint labels in `list` does.
+    pub(super) fn none_of(&mut self, list: &[LabelId], span: Span) -> Result<LabelId, Diagnostic> {
+        let union = self.disjoint_union(list, span)?;
+        let union = union.ok_or_else(|| Diagnostic::internal("the labels overlap").at(span, ""))?;
+        self.intern(union.into_not(), span)
+    }
+
+    /// The label that holds where the added inputs spell `number` in binary.
+    pub(super) fn added_inputs_are(
+        &mut self,
+        number: usize,
+        span: Span,
+    ) -> Result<LabelId, Diagnostic> {
+        let added = self.propositions.len() - self.declared_count();
+        let variables = (self.input_count - added..self.input_count).map(BddVariable::from_index);
+        self.intern(self.conjunction(&in_binary(number, variables)), span)
+    }
+
+    /// How many propositions the file has.
+    pub(super) fn declared_count(&self) -> usize {
+        self.variables.len()
+    }
+
+    /// The file's numbers of the propositions on which `label` depends, rising.
+    pub(super) fn tested(&self, label: LabelId) -> Vec<u32> {
+        let support = self.diagram(label).support_set();
+        let numbered = (0..).zip(&self.variables);
+        let tested = numbered.filter(|(_, variable)| support.contains(variable));
+        tested.map(|(number, _)| number).collect()
     }
 
     /// The places in `list` of two labels that some assignment satisfies together.
@@ -152,14 +196,14 @@ impl Labels {
         let mut union = self.universe.mk_false();
         for (second, &label) in list.iter().enumerate() {
             let label = self.diagram(label);
-            if !combine(&union, label, true, span)?.is_false() {
+            if !combine(&union, label, Join::And, span)?.is_false() {
                 for (first, &earlier) in list[..second].iter().enumerate() {
-                    if !combine(self.diagram(earlier), label, true, span)?.is_false() {
+                    if !combine(self.diagram(earlier), label, Join::And, span)?.is_false() {
                         return Ok(Some([first, second]));
                     }
                 }
             }
-            union = combine(&union, label, false, span)?;
+            union = combine(&union, label, Join::Or, span)?;
         }
         Ok(None)
     }
@@ -175,8 +219,8 @@ impl Labels {
             self.disjoint_union(left, span)?,
             self.disjoint_union(right, span)?,
         ) {
-            (Some(left), Some(right)) if combine(&left, &right, true, span)?.is_false() => {
-                combine(&left, &right, false, span).map(Some)
+            (Some(left), Some(right)) if combine(&left, &right, Join::And, span)?.is_false() => {
+                combine(&left, &right, Join::Or, span).map(Some)
             }
             _ => Ok(None),
         }
@@ -223,7 +267,8 @@ impl Labels {
                     }
                     (right, left, is_and) => {
                         let (left, right) = (self.lower(left, span)?, self.lower(right, span)?);
-                        Value::Diagram(combine(&left, &right, is_and, span)?)
+                        let join = if is_and { Join::And } else { Join::Or };
+                        Value::Diagram(combine(&left, &right, join, span)?)
                     }
                 },
             };
@@ -274,7 +319,7 @@ impl Labels {
         combine(
             &self.disjunction(left, span)?,
             &self.disjunction(right, span)?,
-            false,
+            Join::Or,
             span,
         )
     }
@@ -305,11 +350,17 @@ impl Labels {
     }
 }
 
-fn combine(left: &Bdd, right: &Bdd, is_and: bool, span: Span) -> Result<Bdd, Diagnostic> {
-    let op = if is_and {
-        op_function::and
-    } else {
-        op_function::or
+/// The cube in which `variables` are the bits of `number`, from the lowest.
+fn in_binary(number: usize, variables: impl Iterator<Item = BddVariable>) -> Cube {
+    let bits = variables.enumerate();
+    bits.map(|(bit, variable)| (variable, number >> bit & 1 == 1))
+        .collect()
+}
+
+fn combine(left: &Bdd, right: &Bdd, join: Join, span: Span) -> Result<Bdd, Diagnostic> {
+    let op = match join {
+        Join::And => op_function::and,
+        Join::Or => op_function::or,
     };
     Bdd::binary_op_with_limit(MAX_NODES, left, right, op)
         .ok_or_else(|| too_many_nodes(MAX_NODES, span))

@@ -21,6 +21,7 @@ pub(super) enum Token<'a> {
     End,
 }
 
+#[derive(Clone)]
 pub(super) struct Lexer<'a> {
     text: &'a str,
     /// The token that the parser looks at, and its place.
@@ -28,6 +29,8 @@ pub(super) struct Lexer<'a> {
     pub(super) span: Span,
     /// Where the token before it ends.
     previous_end: usize,
+    /// The quote that opens the first string with a line break in it.
+    long_string: Option<usize>,
 }
 
 impl<'a> Lexer<'a> {
@@ -37,6 +40,7 @@ impl<'a> Lexer<'a> {
             token: Token::End,
             span: Span::default(),
             previous_end: 0,
+            long_string: None,
         };
         lexer.advance()?;
         Ok(lexer)
@@ -70,6 +74,9 @@ impl<'a> Lexer<'a> {
                         .at(start..start + 1, "")
                         .help("end it with `\"`")
                 })?;
+                if rest[..length].contains('\n') {
+                    self.long_string.get_or_insert(start);
+                }
                 (Token::Text(&rest[1..length - 1]), length)
             }
             _ => match rest.chars().next() {
@@ -138,6 +145,13 @@ impl<'a> Lexer<'a> {
         if digits.starts_with(['-', '+']) {
             return Err(self.unexpected(what));
         }
+        if digits.len() > 1 && digits.starts_with('0') {
+            return Err(
+                Diagnostic::error(format!("`{digits}` is not a number in HOA"))
+                    .at(span, "")
+                    .help("put back the space or the operator after the 0, or drop the 0"),
+            );
+        }
         let number = digits.parse::<i32>().map_err(|_| {
             Diagnostic::limit(Limit::Number, format!("{what} may be at most {}", i32::MAX))
                 .at(span, "too large")
@@ -164,7 +178,43 @@ impl<'a> Lexer<'a> {
         (start.start..self.previous_end).into()
     }
 
+    pub(super) fn begins_line(&self) -> bool {
+        self.text[self.previous_end..self.span.start].contains('\n')
+    }
+
+    /// The token after this one.
+    pub(super) fn peek(&self) -> Result<Token<'a>, Diagnostic> {
+        let mut ahead = self.clone();
+        ahead.advance().map(|()| ahead.token)
+    }
+
+    /// A lost quote turns all later strings inside out, so the error shows far from its cause.
+    pub(super) fn suspect_quotes(&self, error: Diagnostic) -> Diagnostic {
+        match self.long_string {
+            Some(at) => error.at(
+                at..at + 1,
+                "this string runs past its line; is a quote missing?",
+            ),
+            None => error,
+        }
+    }
+
+    /// The error for a word that should have been `name:`.
+    pub(super) fn missing_colon(&self, name: &str) -> Diagnostic {
+        Diagnostic::error(format!("the colon after `{name}` is missing"))
+            .at(self.span, "")
+            .help(format!("write `{name}:`, with no space before the colon"))
+    }
+
     pub(super) fn unexpected(&self, wanted: &str) -> Diagnostic {
+        if self.text.trim_ascii().is_empty() {
+            return Diagnostic::error("there is nothing to read: the text is empty")
+                .at(Span::default(), "")
+                .help("an automaton starts with `HOA: v1`");
+        }
+        if let Token::Word(name @ ("HOA" | "State")) = self.token {
+            return self.missing_colon(name);
+        }
         if self.token == Token::End {
             return Diagnostic::error(format!("expected {wanted}, but the file ends"))
                 .at(self.previous_end..self.previous_end, "")

@@ -12,23 +12,37 @@ mod formula;
 mod header;
 mod labels;
 mod lexer;
+mod other_items;
 mod signature;
 mod split;
 #[cfg(test)]
 mod tests;
+mod turns;
 mod world;
 
-use joulesmith_source::{Diagnostic, Limits, Source};
+use joulesmith_source::{Diagnostic, Diagnostics, Limits, Source};
 
 pub use world::HoaWorld;
 
-/// Reads the one automaton in `source`.
+/// Reads the one automaton in `source`, with warnings.
 ///
 /// With `controllable-AP`, the environment picks its propositions and then the controller its own.
-/// Without it the controller picks the edge. Alternating automata are refused, and so are
-/// nondeterministic ones in which the environment has a proposition.
-pub fn read(source: &Source, limits: &Limits) -> Result<HoaWorld, Diagnostic> {
-    let mut automaton = automaton::Automaton::parse(source.text())?;
+/// With `spot-state-player`, each state's owner picks the edge. With neither, the controller does.
+/// Alternating automata are refused, and so are nondeterministic ones in which the environment has
+/// a proposition.
+pub fn read(source: &Source, limits: &Limits) -> Result<(HoaWorld, Diagnostics), Diagnostic> {
+    let mut warnings = Vec::new();
+    let mut automaton = automaton::Automaton::parse(source.text(), limits, &mut warnings)?;
+    let is_extended = source.name().to_ascii_lowercase().ends_with(".ehoa");
+    if is_extended && !automaton.names_players && !automaton.labels.propositions.is_empty() {
+        warnings.push(
+            Diagnostic::warning(
+                "there is no `controllable-AP:`, so the controller sets every proposition",
+            )
+            .at(0..0, "the name says that this is extended HOA")
+            .help("list the controller's propositions by number, as in `controllable-AP: 1 2`"),
+        );
+    }
     let arena = arena::Arena::build(&mut automaton, limits)?;
-    Ok(HoaWorld::new(source.name(), automaton, arena))
+    Ok((HoaWorld::new(source.name(), automaton, arena), warnings))
 }

@@ -8,6 +8,7 @@ use joulesmith_source::{Diagnostic, Limit, Limits};
 
 use super::arena::{Arena, Position};
 use super::automaton::Automaton;
+use super::body::Edge;
 use super::signature;
 use super::split::Splitter;
 
@@ -33,13 +34,6 @@ impl HoaWorld {
         }
     }
 
-    /// Refuses propositions that generated code could not tell apart, such as `a` and `A`.
-    pub fn check_names(&self) -> Result<(), Diagnostic> {
-        let labels = &self.automaton.labels;
-        let (inputs, outputs) = labels.propositions.split_at(labels.input_count);
-        signature::check_distinct(inputs).and_then(|()| signature::check_distinct(outputs))
-    }
-
     fn position(&self, id: StateId) -> &Position {
         let positions = &self.arena.positions;
         let index = positions.binary_search_by_key(&id, |position| position.id);
@@ -47,8 +41,11 @@ impl HoaWorld {
     }
 
     fn splitter(&self, position: &Position) -> Splitter<'_> {
-        let edges = &self.automaton.states[position.state].edges;
-        Splitter::new(&self.automaton.labels, edges)
+        Splitter::new(&self.automaton.labels, self.edges(position))
+    }
+
+    fn edges(&self, position: &Position) -> &[Edge] {
+        &self.automaton.states[position.state].edges
     }
 
     /// The automaton's edge that `choice` takes, if it takes any.
@@ -62,11 +59,11 @@ impl HoaWorld {
         {
             return None;
         }
-        let open = self
-            .splitter(self.position(position))
-            .under(&[inputs, outputs].concat());
+        let position = self.position(position);
+        let open = self.splitter(position).under(&[inputs, outputs].concat());
+        let place = |edge: usize| self.edges(position)[edge].place as i64;
         let mut open = open.into_iter().map(|entry| entry.0);
-        open.find(|&edge| picked.iter().all(|&picked| picked == edge as i64))
+        open.find(|&edge| picked.iter().all(|&picked| picked == place(edge)))
     }
 }
 
@@ -136,7 +133,8 @@ impl Listing for HoaWorld {
             .zip(game.edges(turn))
             .map(|(open, edge)| {
                 let mut args = splitter.outputs(open);
-                args.extend(self.automaton.picks_edge.then_some(open.0 as i64));
+                let place = self.edges(position)[open.0].place;
+                args.extend(self.automaton.picks_edge.then_some(place as i64));
                 Move {
                     choice: Choice {
                         action: ActionId(0),

@@ -12,6 +12,7 @@
 //! **greatest** priority seen infinitely often is even. A [`Graph`](joulesmith_ir::Graph) goes by
 //! the least, so reading and writing both turn the priorities around.
 
+mod doubts;
 mod read;
 mod scan;
 #[cfg(test)]

@@ -1,25 +1,25 @@
 //! From the statements of a PGSolver file to a graph: orders the vertices and turns the priorities.
 
 use std::cmp::Reverse;
-use std::path::Path;
 
 use joulesmith_games::{Game, Priority, StateId};
 use joulesmith_ir::{Graph, StateNames};
-use joulesmith_source::{Diagnostic, Limits, Source};
+use joulesmith_source::{Diagnostic, Diagnostics, Limits, Source};
 
+use super::doubts;
 use super::scan::{Statements, locate, scan};
 
-/// Reads a PGSolver file. States come by rising id, and the labels of vertices are dropped.
+/// Reads a PGSolver file, with warnings. States come by rising id, and labels are dropped.
 ///
 /// ```
 /// use joulesmith_formats::pg;
 /// use joulesmith_source::{Limits, Source};
 ///
 /// let source = Source::new("loop.pg", "parity 1;\n0 2 0 1:-3;\n1 1 1 0:4;\n");
-/// let graph = pg::read(&source, &Limits::default()).unwrap();
+/// let (graph, _) = pg::read(&source, &Limits::default()).unwrap();
 /// assert_eq!((graph.name.as_str(), graph.game.edge_count()), ("loop", 2));
 /// ```
-pub fn read(source: &Source, limits: &Limits) -> Result<Graph, Diagnostic> {
+pub fn read(source: &Source, limits: &Limits) -> Result<(Graph, Diagnostics), Diagnostic> {
     let text = source.text();
     let mut file = scan(text, limits).map_err(|error| *error)?;
     if file.ids.is_empty() {
@@ -28,24 +28,19 @@ pub fn read(source: &Source, limits: &Limits) -> Result<Graph, Diagnostic> {
                 .help("the smallest game is `0 0 0 0;`"),
         );
     }
-    if file.weights.is_empty() {
-        // Zeroed pages cost nothing until they are written.
-        file.weights = vec![0; file.successors.len()];
+    if !file.weights.is_empty() {
+        file.weights.resize(file.successors.len(), 0);
     }
-    file.weights.resize(file.successors.len(), 0);
 
-    let mut priorities = least_first(&file);
-    let order = order_by_id(&file, text)?;
+    let mut warnings = Vec::new();
+    let order = order_by_id(&file.ids, text, &mut warnings);
     if let Some(order) = &order {
-        file.ids = gather(&file.ids, order);
+        reorder(&mut file, order);
     }
-    resolve_successors(&mut file, text)?;
-    if let Some(order) = &order {
-        priorities = gather(&priorities, order);
-        file.owners = gather(&file.owners, order);
-        gather_edges(&mut file, order);
-    }
-    let start = match file.start {
+    warnings.extend(doubts::header(&file));
+    resolve_successors(&mut file, order.as_deref(), text)?;
+    let priorities = least_first(&file);
+    let start = match file.start.clone() {
         None => StateId(0),
         Some((id, span)) => find(&file.ids, id).ok_or_else(|| {
             Diagnostic::error(format!("the start vertex {id} is not defined"))
@@ -53,6 +48,10 @@ pub fn read(source: &Source, limits: &Limits) -> Result<Graph, Diagnostic> {
                 .help("name a vertex of the game, or drop the line to start at the lowest id")
         })?,
     };
+    if file.weights.is_empty() {
+        // Zeroed pages cost nothing until they are written.
+        file.weights = vec![0; file.successors.len()];
+    }
     let game = Game::from_arrays(
         file.owners,
         priorities,
@@ -61,15 +60,18 @@ pub fn read(source: &Source, limits: &Limits) -> Result<Graph, Diagnostic> {
         file.weights,
     )
     .map_err(|error| Diagnostic::internal(error.to_string()))?;
-    let stem = Path::new(source.name()).file_stem();
-    Ok(Graph {
-        name: stem.map_or("game".into(), |stem| stem.to_string_lossy().into()),
+    if let (None, Some(order)) = (file.start, order) {
+        warnings.extend(doubts::dialect(&game, &file.ids, &order, text));
+    }
+    let graph = Graph {
+        name: crate::name_after(source.name(), "game"),
         unit: None,
         game,
         start,
         names: StateNames::Numbers(file.ids),
         labels: Vec::new(),
-    })
+    };
+    Ok((graph, warnings))
 }
 
 /// The smallest least-first priorities that decide every play as the file's do.
@@ -108,22 +110,20 @@ fn least_first(file: &Statements) -> Vec<Priority> {
     priorities
 }
 
-/// The vertices by rising id, or `None` if the file has them so.
-fn order_by_id(file: &Statements, text: &str) -> Result<Option<Vec<usize>>, Diagnostic> {
-    if file.ids.is_sorted_by(|earlier, later| earlier < later) {
-        return Ok(None);
+/// The last statement of each vertex by rising id, or `None` if that is how the file stands.
+fn order_by_id(ids: &[u64], text: &str, warnings: &mut Diagnostics) -> Option<Vec<usize>> {
+    if ids.is_sorted_by(|earlier, later| earlier < later) {
+        return None;
     }
-    let mut order: Vec<_> = file.ids.iter().copied().zip(0..).collect();
+    let mut order: Vec<_> = ids.iter().copied().zip(0..).collect();
     order.sort_unstable();
-    if let Some(pair) = order.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-        return Err(
-            Diagnostic::error(format!("vertex {} is defined twice", pair[0].0))
-                .at(locate(text, pair[1].1), "again here")
-                .at(locate(text, pair[0].1), "first here")
-                .help("give each vertex one statement, with all its successors"),
-        );
+    if order.windows(2).any(|pair| pair[0].0 == pair[1].0) {
+        warnings.extend(doubts::redefined(&order, text));
+        order.reverse();
+        order.dedup_by_key(|&mut (id, _)| id);
+        order.reverse();
     }
-    Ok(Some(order.into_iter().map(|(_, vertex)| vertex).collect()))
+    Some(order.into_iter().map(|(_, statement)| statement).collect())
 }
 
 /// The state with `id`, given the rising ids of all.
@@ -137,8 +137,12 @@ fn find(ids: &[u64], id: u64) -> Option<StateId> {
     Some(StateId(index as u32))
 }
 
-/// Replaces each successor's id by its state. The ids are sorted, the edges still in file order.
-fn resolve_successors(file: &mut Statements, text: &str) -> Result<(), Diagnostic> {
+/// Replaces each successor's id by its state. `order` leads back to the statements.
+fn resolve_successors(
+    file: &mut Statements,
+    order: Option<&[usize]>,
+    text: &str,
+) -> Result<(), Diagnostic> {
     let last = file.ids.len() as u32 - 1;
     if file.ids[last as usize] == last.into()
         && file.successors.iter().fold(0, |most, to| to.0.max(most)) <= last
@@ -153,7 +157,10 @@ fn resolve_successors(file: &mut Statements, text: &str) -> Result<(), Diagnosti
                 .partition_point(|&first| first as usize <= edge)
                 - 1;
             Diagnostic::error(format!("the successor {id} is not defined"))
-                .at(locate(text, vertex), "named here")
+                .at(
+                    locate(text, order.map_or(vertex, |order| order[vertex])),
+                    "named here",
+                )
                 .help(format!(
                     "add a statement for vertex {id}, or check that the file is whole"
                 ))
@@ -166,14 +173,25 @@ fn gather<T: Copy>(items: &[T], order: &[usize]) -> Vec<T> {
     order.iter().map(|&index| items[index]).collect()
 }
 
-fn gather_edges(file: &mut Statements, order: &[usize]) {
-    let mut edges = Vec::with_capacity(file.successors.len());
-    let mut offsets = vec![0];
-    for &vertex in order {
-        edges.extend(file.offsets[vertex] as usize..file.offsets[vertex + 1] as usize);
-        offsets.push(edges.len() as u32);
+/// Keeps the statements that `order` lists, in that order.
+fn reorder(file: &mut Statements, order: &[usize]) {
+    file.ids = gather(&file.ids, order);
+    file.priorities = gather(&file.priorities, order);
+    file.owners = gather(&file.owners, order);
+    if !file.negative.is_empty() {
+        let is_negative = |&vertex: &usize| file.negative.binary_search(&order[vertex]).is_ok();
+        file.negative = (0..order.len()).filter(is_negative).collect();
     }
-    file.offsets = offsets;
-    file.successors = gather(&file.successors, &edges);
-    file.weights = gather(&file.weights, &edges);
+    let mut offsets = vec![0];
+    let mut successors = Vec::with_capacity(file.successors.len());
+    let mut weights = Vec::with_capacity(file.weights.len());
+    for &statement in order {
+        let edges = file.offsets[statement] as usize..file.offsets[statement + 1] as usize;
+        successors.extend_from_slice(&file.successors[edges.clone()]);
+        if !file.weights.is_empty() {
+            weights.extend_from_slice(&file.weights[edges]);
+        }
+        offsets.push(successors.len() as u32);
+    }
+    (file.offsets, file.successors, file.weights) = (offsets, successors, weights);
 }

@@ -16,6 +16,8 @@ type Result<T> = std::result::Result<T, Box<Diagnostic>>;
 /// The vertices as the file lists them.
 #[derive(Default)]
 pub(super) struct Statements {
+    /// The number after `parity`, and where it stands.
+    pub(super) header: Option<(u64, Range<usize>)>,
     /// The id after `start`, and where it stands.
     pub(super) start: Option<(u64, Range<usize>)>,
     pub(super) ids: Vec<u64>,
@@ -67,7 +69,7 @@ pub(super) fn scan(text: &str, limits: &Limits) -> Result<Statements> {
     Ok(statements)
 }
 
-/// Where a vertex stands in a text that [`scan`] took. Only errors need this, so it reads again.
+/// Where a vertex stands in a text that [`scan`] took. Only messages need this, so it reads again.
 pub(super) fn locate(text: &str, vertex: usize) -> Range<usize> {
     let mut scanner = Scanner::new(text);
     let mut statements = Statements::default();
@@ -166,7 +168,7 @@ impl<'a> Scanner<'a> {
         Ok(())
     }
 
-    /// `parity N` or `start N`. Tools disagree on what the first one's number is, so it is not used.
+    /// `parity N` or `start N`.
     #[cold]
     fn header(&mut self, statements: &mut Statements) -> Result<()> {
         let rest = &self.bytes[self.at..];
@@ -175,7 +177,9 @@ impl<'a> Scanner<'a> {
         let (message, help) = match &rest[..length].to_ascii_lowercase()[..] {
             b"parity" if statements.ids.is_empty() => {
                 self.at = span.end;
-                return self.number("the number of vertices").map(drop);
+                let number = self.number("the number of vertices")?;
+                statements.header = Some((number, self.last_number()));
+                return Ok(());
             }
             b"start" if statements.start.is_none() => {
                 self.at = span.end;

@@ -4,14 +4,20 @@ use joulesmith_games::{EdgeId, StateId, parity};
 use joulesmith_ir::{Graph, StateNames};
 use joulesmith_source::{Diagnostic, Kind, Limits, Source};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::*;
 
 const CLEAN: &str = "parity 2;\n0 2 0 1:-7,2;\n1 1 1 0:3;\n2 0 1 2;\n";
 
 fn parse(text: &str) -> Result<Graph, Diagnostic> {
-    read(&Source::new("game.pg", text), &Limits::default())
+    read(&Source::new("game.pg", text), &Limits::default()).map(|(graph, _)| graph)
+}
+
+/// The warnings about `text`, as they are shown.
+fn warnings(text: &str) -> String {
+    let source = Source::new("game.pg", text);
+    let (_, warnings) = read(&source, &Limits::default()).unwrap();
+    warnings.iter().map(|it| it.render(&source)).collect()
 }
 
 fn priorities(graph: &Graph) -> Vec<u32> {
@@ -60,7 +66,7 @@ fn ordinary_files_give_the_clean_graph() {
     for form in forms {
         let source = Source::decode("game.pg", form).unwrap();
         assert_eq!(
-            read(&source, &Limits::default()),
+            read(&source, &Limits::default()).map(|(graph, _)| graph),
             parse(CLEAN),
             "{source:?}"
         );
@@ -106,7 +112,7 @@ fn mistakes_are_named_with_their_line() {
             "5 0 0 4294967296;",
             "the successor 4294967296 is not defined",
         ),
-        ("0 0 0 0;", "vertex 0 is defined twice"),
+        ("2 0 0 1;\n0 0 0 0;", "the successor 1 is not defined"),
         ("start 1;", "the start vertex 1 is not defined"),
         ("parity 1;", "a header follows a vertex"),
         ("paritysol 1;", "this is a solution, not a game"),
@@ -120,6 +126,45 @@ fn mistakes_are_named_with_their_line() {
         parse("parity 0;").unwrap_err().message,
         "game.pg has no vertex"
     );
+}
+
+#[test]
+fn a_header_must_be_the_highest_id_or_the_count() {
+    let with = |header| warnings(&format!("parity {header};\n10 0 0 20;\n20 0 1 10;"));
+    assert_eq!([with(2), with(20)], ["", ""]);
+    assert!(with(21).contains("promises more vertices"));
+    assert!(with(3).contains("neither the highest id nor"));
+    assert!(with(3).contains("game.pg:1:8"));
+}
+
+#[test]
+fn the_last_statement_of_a_vertex_counts() {
+    // What is dropped may name a vertex that does not exist, and has no say in the priorities.
+    let text = format!("2 -7 0 9:4;\n1 5 0 1;\n{}", &CLEAN["parity 2;\n".len()..]);
+    assert_eq!(parse(&text), parse(CLEAN));
+    let shown = warnings(&text);
+    for part in ["vertex 1 is defined more", "game.pg:4:", "2 vertices are"] {
+        assert!(shown.contains(part), "{shown}");
+    }
+}
+
+#[test]
+fn a_file_that_spot_would_read_otherwise_has_a_warning() {
+    let spot = "parity 3;\n0 1 0 2,3;\n3 2 1 1;\n1 3 0 2;\n2 1 1 0;\n";
+    assert!(warnings(spot).contains("from Spot, whose controller is player 1"));
+    let reordered = "parity 3;\n0 1 0 2,3;\n2 1 1 0;\n3 2 1 1;\n1 3 0 2;\n";
+    for other in [
+        &spot.replace("3;\n0", "3;\nstart 0;\n0"),
+        &spot.replace("2,3", "2,3:1"),
+        &spot.replace("1 3 0", "1 3 1"),
+        reordered,
+    ] {
+        assert_eq!(warnings(other), "", "{other}");
+    }
+    let backwards = "1 1 0 1;\n0 2 0 0;";
+    assert_eq!(parse(backwards).unwrap().start, StateId(0));
+    assert!(warnings(backwards).contains("add `start 1;` or `start 0;`"));
+    assert_eq!(warnings(&format!("start 0;{backwards}")), "");
 }
 
 #[test]
@@ -148,12 +193,7 @@ fn names_stay_inside_their_label() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 1000,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(crate::seeded(1000))]
 
     #[test]
     fn numbers_of_every_length_are_read(weight: i64, shift in 0..64) {
@@ -172,7 +212,7 @@ proptest! {
         }
         let source = Source::decode("game.pg", bytes).unwrap();
         match read(&source, &Limits::default()) {
-            Ok(graph) => prop_assert_eq!(parse(&write(&graph)), Ok(graph)),
+            Ok((graph, _)) => prop_assert_eq!(parse(&write(&graph)), Ok(graph)),
             Err(error) => prop_assert!(error.render(&source).contains("game.pg")),
         }
     }

@@ -12,7 +12,13 @@ fn folder() -> PathBuf {
 
 fn load(path: &Path) -> Result<HoaWorld, Diagnostic> {
     let source = Source::decode(path.to_string_lossy(), fs::read(path).unwrap())?;
-    read(&source, &Limits::default())
+    let (world, warnings) = read(&source, &Limits::default())?;
+    assert_eq!(
+        warnings.is_empty(),
+        !path.ends_with("test4.ehoa"),
+        "{path:?}"
+    );
+    Ok(world)
 }
 
 #[test]

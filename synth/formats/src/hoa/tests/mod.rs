@@ -2,6 +2,7 @@
 
 mod cases;
 mod oracle;
+mod spot;
 mod syntax;
 
 use joulesmith_games::{Player, parity};
@@ -11,7 +12,13 @@ use joulesmith_source::{Diagnostic, Limits, Source};
 use super::{HoaWorld, read};
 
 fn world(text: &str) -> Result<HoaWorld, Diagnostic> {
-    read(&Source::new("test.hoa", text), &Limits::default())
+    read(&Source::new("test.hoa", text), &Limits::default()).map(|(world, _)| world)
+}
+
+/// The first lines of the warnings about a file called `name`.
+fn warnings(name: &str, text: &str) -> Vec<String> {
+    let (_, warnings) = read(&Source::new(name, text), &Limits::default()).unwrap();
+    warnings.into_iter().map(|it| it.message).collect()
 }
 
 fn realizable(world: &HoaWorld) -> bool {

@@ -6,7 +6,6 @@ use std::collections::BTreeSet;
 use joulesmith_ir::{ActionId, Choice};
 use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::*;
 
@@ -200,12 +199,7 @@ fn won(nodes: &[Node], arena: Region, formula: &Formula) -> Region {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 300,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(crate::seeded(300))]
 
     #[test]
     fn verdicts_match_the_explicit_game(sample in samples()) {

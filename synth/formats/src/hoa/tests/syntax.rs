@@ -44,6 +44,10 @@ fn messy_files_give_the_clean_game() {
             "States: 2",
             "acc-name: co-Buchi tool: \"a \\\" --BODY--\" properties: !weak",
         ),
+        edit(
+            "States: 2",
+            "remark: Start of the AP list\nacc-name:\nBuchi num-states: 2",
+        ),
         edit("State: 1", "State: 1 \"waits [0] /*\""),
         edit("<1>", "< +1 > {0}"),
         edit("<1>", "{0} <1>"),
@@ -54,7 +58,8 @@ fn messy_files_give_the_clean_game() {
     ];
     for (index, file) in files.into_iter().enumerate() {
         let source = Source::decode("test.hoa", file).unwrap();
-        let messy = read(&source, &Limits::default()).unwrap();
+        let (messy, warnings) = read(&source, &Limits::default()).unwrap();
+        assert_eq!(warnings, [], "file {index}");
         assert_eq!(messy.game(), clean.game(), "file {index}");
         assert_eq!(messy.signature(), clean.signature(), "file {index}");
     }
@@ -67,7 +72,16 @@ fn wrong_files_are_refused_with_the_cause() {
         ("States: 2", "States: 1", "no state 1"),
         ("States: 2", "States: 2 States: 2", "given twice"),
         ("States: 2", "Weights: 2", "not supported"),
-        ("States: 2", "spot-state-player: 0 1", "not supported"),
+        ("controllable-AP", "contollable-AP", "not supported"),
+        (
+            "controllable-AP",
+            "properties: weakcontrollable-AP",
+            "not supported",
+        ),
+        ("States: 2", "spot_state_players: 0 1", "not supported"),
+        ("controllable-AP: 1", "controllable-AP: 01", "not a number"),
+        ("[0] 1", "[01] 1", "not a number"),
+        (ARBITER, " \n", "empty"),
         ("controllable-AP", "controllable-ap", "not supported"),
         (
             "controllable-AP: 1",
@@ -120,6 +134,75 @@ fn wrong_files_are_refused_with_the_cause() {
     }
 }
 
+#[test]
+fn an_item_without_its_colon_is_refused_after_any_other() {
+    let items = [
+        "controllable-AP 1",
+        "controllable-AP",
+        "controllable-AP1",
+        "controllable-AP : 1",
+        "controllable_ap = 1",
+        "spot-state-player 0 1",
+        "spot.state-player 0 1",
+        "Start 1",
+        "States 2",
+        "AP 0",
+        "Alias @a t",
+        "Acceptance 0 t",
+    ];
+    for before in [
+        "Start: 0",
+        "acc-name: Rabin 1",
+        "properties: weak",
+        "name: \"a\"",
+        "mine:",
+    ] {
+        for (item, gap) in items.iter().flat_map(|item| [(item, " "), (item, "\n")]) {
+            let text = ARBITER.replace("controllable-AP: 1", &format!("{before}{gap}{item}"));
+            let message = world(&text).unwrap_err().message;
+            assert!(message.contains("colon"), "{before} {item}: {message}");
+        }
+    }
+    for (from, to) in [("HOA:", "HOA"), ("State: 1", "State 1")] {
+        let message = world(&ARBITER.replace(from, to)).unwrap_err().message;
+        assert!(message.contains("colon"), "{message}");
+    }
+}
+
+#[test]
+fn a_lost_quote_is_traced_to_its_line() {
+    let source = Source::new("test.hoa", ARBITER.replace("States: 2", "name: \"arbiter"));
+    let error = read(&source, &Limits::default()).unwrap_err();
+    let lines = error.labels.iter().map(|it| source.locate(it.span).line);
+    assert_eq!(lines.max(), Some(4));
+    assert_eq!(source.locate(error.labels[1].span).line, 2);
+}
+
+#[test]
+fn what_may_be_damage_has_a_warning() {
+    for (from, to, warning) in [
+        ("States: 2", "States: 3", "promises more states"),
+        ("States: 2", "start: 1", "`start:` is skipped"),
+        (
+            "States: 2",
+            "properties: weakStart: 1",
+            "`weakStart:` is skipped",
+        ),
+        ("States: 2", "uncontrollable-AP: 0", "is skipped"),
+        (
+            "States: 2",
+            "acc-name: Buchi\nWeights 2",
+            "as more of `acc-name:`",
+        ),
+        ("controllable-AP: 1", "", "no `controllable-AP:`"),
+    ] {
+        let found = warnings("test.ehoa", &ARBITER.replace(from, to));
+        assert!(found.len() == 1 && found[0].contains(warning), "{found:?}");
+    }
+    let plain = ARBITER.replace("controllable-AP: 1", "");
+    assert_eq!(warnings("test.hoa", &plain), [""; 0]);
+}
+
 fn automaton(propositions: usize, header: &str, body: &str) -> String {
     let names: String = (0..propositions)
         .map(|index| format!(" \"p{index}\""))
@@ -165,12 +248,6 @@ fn propositions_keep_their_names() {
     let names = distinct.signature().inputs.iter().map(|input| &input.name);
     assert!(names.eq(["x[0] > 1", "r0", "r_0", "\"\\", "State"]));
     assert_eq!(distinct.signature().variables[0].name, "automaton_state");
-    assert_eq!(distinct.check_names(), Ok(()));
-
-    let colliding = world(&text.replace("\"r0\"", "\"R[0]\"")).unwrap();
-    assert!(realizable(&colliding));
-    let refusal = colliding.check_names().unwrap_err();
-    assert!(refusal.message.contains("`R[0]` and `r_0`"), "{refusal:?}");
 }
 
 #[test]
