@@ -61,6 +61,9 @@ impl Source {
     /// which holds all of Latin-1's letters.
     pub fn decode(name: impl Into<String>, bytes: Vec<u8>) -> Result<Self, Diagnostic> {
         let name = name.into();
+        if let Some((what, help)) = not_text(&bytes) {
+            return Err(Diagnostic::error(format!("{name} is {what}")).help(help));
+        }
         let unit: fn([u8; 2]) -> u16 = match bytes[..] {
             [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => u16::from_le_bytes,
             [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => u16::from_be_bytes,
@@ -110,6 +113,24 @@ impl Source {
             column: before[line_start..].chars().count() + 1,
             span,
         }
+    }
+}
+
+/// What a file is that would otherwise fail with a puzzling message, and the way out.
+fn not_text(bytes: &[u8]) -> Option<(&'static str, &'static str)> {
+    match bytes {
+        [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => Some((
+            "a workbook or an archive, not text",
+            "save the sheet as CSV, or unpack the archive",
+        )),
+        [0x1f, 0x8b, ..]
+        | [b'B', b'Z', b'h', _, b'1', b'A', b'Y', ..]
+        | [0xfd, b'7', b'z', b'X', b'Z', ..]
+        | [0x28, 0xb5, 0x2f, 0xfd, ..] => Some(("compressed", "unpack it first")),
+        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
+            Some(("UTF-32", "save the file as UTF-8"))
+        }
+        _ => None,
     }
 }
 

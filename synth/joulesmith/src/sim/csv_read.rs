@@ -1,98 +1,76 @@
 //! Reads inputs from CSV, as spreadsheets and loggers write it.
 
-use std::ops::Range;
+use std::cmp::Reverse;
 
-use csv::{ReaderBuilder, StringRecord, Trim};
-use joulesmith_ir::{Field, Signature, Type};
+use joulesmith_ir::{Field, Signature};
 use joulesmith_source::{Diagnostic, Diagnostics, Source};
 
-use super::csv_write::inert;
+use super::csv_cells::{matches, value};
+use super::csv_rows::{Row, rows};
 
+const SEPARATORS: [char; 4] = [',', ';', '\t', '|'];
 /// The header is looked for among this many rows, since titles may stand above it.
 const HEADER_ROWS: usize = 20;
+/// More would push the first off the screen.
 const MOST_ERRORS: usize = 10;
 
-struct Row {
-    cells: StringRecord,
-    line: Range<usize>,
+struct Header<'a> {
+    separator: char,
+    /// How many rows stand above it.
+    index: usize,
+    row: Row<'a>,
 }
 
 pub(super) fn read(source: &Source, signature: &Signature) -> Result<Vec<Vec<i64>>, Diagnostics> {
     let (text, inputs) = (source.text(), &signature.inputs);
-    let names = || {
-        inputs
-            .iter()
-            .map(|input| &*input.name)
-            .collect::<Vec<_>>()
-            .join(", ")
-    };
-
-    // The header is the first row, under any separator, that names the most inputs.
-    let named = |row: &Row| {
-        inputs
-            .iter()
-            .filter(|input| !columns_of(input, row).is_empty())
-            .count()
-    };
-    let candidates = [b',', b';', b'\t'].into_iter().flat_map(|separator| {
-        rows(text, separator)
-            .take(HEADER_ROWS)
-            .enumerate()
-            .map(move |(index, row)| (separator, index, row))
-    });
-    let Some((separator, index, header)) = candidates.min_by_key(|(_, index, row)| {
-        (
-            std::cmp::Reverse(named(row)),
-            *index,
-            std::cmp::Reverse(row.cells.len()),
-        )
-    }) else {
-        return Err(Diagnostic::error(format!("{} is empty", source.name()))
-            .help(format!(
-                "write a header row that names the inputs ({}), then one row a step",
-                names()
-            ))
+    // A run of these is what a power cut leaves of a logger's rows.
+    if let Some(at) = text.find('\0') {
+        return Err(Diagnostic::error("a NUL character in the text")
+            .at(at..at + 1, "")
+            .help("check that the file is whole, and saved as CSV")
             .into());
+    }
+    let header = Header::find(source, inputs)?;
+    let columns = header.columns(inputs)?;
+    if header.body(text).next().is_none() && header.holds_a_row() {
+        return Err(Diagnostic::error(
+            "there is no row below the header, and the header holds values",
+        )
+        .at(header.row.line, "")
+        .help("start each step on a line of its own")
+        .into());
+    }
+    let may_differ = header.tolerates_empty_ends(text, &columns);
+    let fits = |row: &Row| {
+        let end = row.cells.get(header.named_count()..);
+        row.cells.len() == header.row.cells.len()
+            || may_differ && end.is_some_and(|cells| cells.iter().all(|cell| cell.is_empty()))
     };
-
-    let (mut columns, mut errors) = (Vec::new(), Vec::new());
-    for input in inputs {
-        match columns_of(input, &header)[..] {
-            [column] => columns.push(column),
-            [] => errors.push(
-                Diagnostic::error(format!("there is no column for the input `{}`", input.name))
-                    .at(header.line.clone(), "this is the header")
-                    .help(format!("the header must name every input: {}", names())),
-            ),
-            _ => errors.push(
-                Diagnostic::error(format!("several columns are called `{}`", input.name))
-                    .at(header.line.clone(), "this is the header")
-                    .help("rename all but one of them"),
-            ),
+    let step = |row: Row| {
+        if row.cells[0] == "```" {
+            let error = Diagnostic::error("this is a Markdown fence, not a row");
+            return Err(error
+                .at(row.line, "")
+                .help("remove the fence around the trace"));
         }
-    }
-    if !errors.is_empty() {
-        return Err(errors);
-    }
-
-    let mut steps = Vec::new();
-    for row in rows(text, separator).skip(index + 1) {
-        let values = inputs.iter().zip(&columns).map(|(input, &column)| {
-            value(signature, input, row.cells.get(column).unwrap_or_default())
-        });
-        let surplus = row
-            .cells
+        if !fits(&row) {
+            let mut placed = inputs.iter().zip(&columns);
+            let beyond = placed.find(|&(_, &column)| column >= row.cells.len());
+            return Err(header.miscounted(&row, beyond.map(|(input, _)| input)));
+        }
+        let values = inputs
             .iter()
-            .skip(header.cells.len())
-            .any(|cell| !cell.is_empty());
-        match values.collect() {
-            _ if surplus => errors.push(
-                Diagnostic::error("this row has more cells than the header")
-                    .at(row.line, "")
-                    .help("name every column, and quote a cell that holds the separator"),
-            ),
+            .zip(&columns)
+            .map(|(input, &column)| value(signature, input, &row.cells[column], header.separator));
+        values
+            .collect::<Result<_, _>>()
+            .map_err(|error| error.at(row.line, "in this row"))
+    };
+    let (mut steps, mut errors) = (Vec::new(), Vec::new());
+    for row in header.body(text) {
+        match row.and_then(step) {
             Ok(values) => steps.push(values),
-            Err(error) => errors.push(Diagnostic::at(error, row.line, "in this row")),
+            Err(error) => errors.push(error),
         }
         if errors.len() == MOST_ERRORS {
             break;
@@ -105,86 +83,144 @@ pub(super) fn read(source: &Source, signature: &Signature) -> Result<Vec<Vec<i64
     }
 }
 
-/// The rows that hold anything.
-fn rows(text: &str, separator: u8) -> impl Iterator<Item = Row> {
-    let reader = ReaderBuilder::new()
-        .has_headers(false)
-        .flexible(true)
-        .trim(Trim::All)
-        .delimiter(separator)
-        .from_reader(text.as_bytes());
-    // Text in memory with flexible rows leaves the reader nothing to fail on.
-    reader
-        .into_records()
-        .flatten()
-        .filter(|cells| cells.iter().any(|cell| !cell.is_empty()))
-        .map(move |cells| {
-            let from = &text[cells
-                .position()
-                .map_or(0, |position| position.byte() as usize)..];
-            let line = from.trim_start_matches('\n');
-            let start = text.len() - line.len();
-            Row {
-                cells,
-                line: start..start + line.find('\n').unwrap_or(line.len()),
+impl<'a> Header<'a> {
+    /// The first row, under any separator, that names the most inputs.
+    fn find(source: &'a Source, inputs: &[Field]) -> Result<Self, Diagnostic> {
+        let (mut candidates, mut open_quotes) = (Vec::new(), Vec::new());
+        for separator in SEPARATORS {
+            for (index, row) in rows(source.text(), separator).take(HEADER_ROWS).enumerate() {
+                match row {
+                    Ok(row) => candidates.push(Self {
+                        separator,
+                        index,
+                        row,
+                    }),
+                    Err(error) => open_quotes.push((separator, error)),
+                }
             }
+        }
+        let named = |header: &Self| {
+            let is_named = |input: &&Field| !matches(&header.row.cells, &input.name).is_empty();
+            inputs.iter().filter(is_named).count()
+        };
+        let best = candidates
+            .into_iter()
+            .min_by_key(|it| (Reverse(named(it)), it.index, Reverse(it.row.cells.len())));
+        // An open quote hides the rows from there on, and the header may be one of them.
+        let hides_header = |separator| match &best {
+            Some(best) => {
+                named(best) < inputs.len() && (named(best) == 0 || best.separator == separator)
+            }
+            None => true,
+        };
+        if let Some((_, error)) = open_quotes
+            .into_iter()
+            .find(|&(separator, _)| hides_header(separator))
+        {
+            return Err(error);
+        }
+        best.ok_or_else(|| {
+            Diagnostic::error(format!("{} is empty", source.name())).help(format!(
+                "write a header row that names the inputs ({}), then one row a step",
+                names(inputs)
+            ))
         })
-}
+    }
 
-/// The indices of the `words` that are `wanted`; case and spaces matter only where they have to.
-fn matches<'w>(words: impl Iterator<Item = &'w str> + Clone, wanted: &str) -> Vec<usize> {
-    let find = |same: &dyn Fn(&str) -> bool| -> Vec<usize> {
-        words
-            .clone()
-            .enumerate()
-            .filter(|(_, word)| same(word))
-            .map(|(index, _)| index)
-            .collect()
-    };
-    let exact = find(&|word| inert(word.to_owned()) == inert(wanted.to_owned()));
-    if exact.is_empty() {
-        let loose = |word: &str| word.to_lowercase().replace([' ', '-'], "_");
-        find(&|word| loose(word) == loose(wanted))
-    } else {
-        exact
+    /// The column of each input.
+    fn columns(&self, inputs: &[Field]) -> Result<Vec<usize>, Diagnostics> {
+        let (mut columns, mut errors) = (Vec::new(), Vec::new());
+        let found: Vec<_> = inputs
+            .iter()
+            .map(|input| matches(&self.row.cells, &input.name))
+            .collect();
+        for (Field { name, .. }, own) in inputs.iter().zip(&found) {
+            // Of the inputs `a` and `A`, a column `a` is only the first one's.
+            let is_own = |column: usize| {
+                self.row.cells[column] == **name
+                    || found.iter().filter(|&other| other == own).count() == 1
+            };
+            let error = match own[..] {
+                [column] if is_own(column) => {
+                    columns.push(column);
+                    continue;
+                }
+                [] | [_] => {
+                    Diagnostic::error(format!("there is no column for the input `{name}`")).help(
+                        format!("the header must name every input: {}", names(inputs)),
+                    )
+                }
+                _ => Diagnostic::error(format!("several columns are called `{name}`"))
+                    .help("rename all but one of them"),
+            };
+            errors.push(error.at(self.row.line.clone(), "this is the header"));
+        }
+        if errors.is_empty() {
+            Ok(columns)
+        } else {
+            Err(errors)
+        }
+    }
+
+    /// The count of its cells, without empty ones at the end.
+    fn named_count(&self) -> usize {
+        let last = self.row.cells.iter().rposition(|name| !name.is_empty());
+        last.map_or(0, |last| last + 1)
+    }
+
+    /// The rows below it.
+    fn body(&self, text: &'a str) -> impl Iterator<Item = Result<Row<'a>, Diagnostic>> {
+        let is_padding = |row: &Row| row.is_blank() && row.cells.len() >= self.named_count();
+        let below = rows(text, self.separator).skip(self.index + 1);
+        below.filter(move |row| !row.as_ref().is_ok_and(is_padding))
+    }
+
+    /// Whether a row may have more or fewer empty cells at its end than the header.
+    ///
+    /// A lost or added separator shifts the cells after it. If the last column is an input, that
+    /// leaves it empty or pushes it out. If not, only the count of cells in other rows can tell.
+    fn tolerates_empty_ends(&self, text: &'a str, columns: &[usize]) -> bool {
+        let mut counts = self.body(text).flatten().map(|row| row.cells.len());
+        let first = counts.next();
+        columns
+            .iter()
+            .any(|column| column + 1 == self.named_count())
+            || counts.next() == first && counts.all(|count| Some(count) == first)
+    }
+
+    /// Whether it has a cell that no column would be called, as when a line break is lost.
+    fn holds_a_row(&self) -> bool {
+        let mut cells = self.row.cells.iter();
+        cells.any(|cell| cell.contains('"') || cell.parse::<f64>().is_ok())
+    }
+
+    /// `beyond` is an input whose column the row does not reach.
+    fn miscounted(&self, row: &Row, beyond: Option<&Field>) -> Diagnostic {
+        let (found, wanted) = (row.cells.len(), self.row.cells.len());
+        let (relation, help) = match found < wanted {
+            true => (
+                "fewer",
+                "give every column a cell, even if it is empty; a missing one shifts the rest",
+            ),
+            false => (
+                "more",
+                "name every column, and quote a cell that holds the separator",
+            ),
+        };
+        Diagnostic::error(format!(
+            "this row has {relation} cells than the header: {found}, not {wanted}"
+        ))
+        .at(
+            row.line.clone(),
+            beyond.map_or(String::new(), |input| {
+                format!("the input `{}` has no value", input.name)
+            }),
+        )
+        .help(help)
     }
 }
 
-fn columns_of(input: &Field, header: &Row) -> Vec<usize> {
-    matches(header.cells.iter(), &input.name)
-}
-
-fn value(signature: &Signature, input: &Field, cell: &str) -> Result<i64, Diagnostic> {
-    let (parsed, expected) = match input.ty {
-        Type::Bool => {
-            let parsed = match &*cell.to_lowercase() {
-                "true" | "1" | "yes" | "y" | "on" => Some(1),
-                "false" | "0" | "no" | "n" | "off" => Some(0),
-                _ => None,
-            };
-            (
-                parsed,
-                "write true or false, 1 or 0, or yes or no".to_owned(),
-            )
-        }
-        // A number outside the range is a breach that the run reports, with the steps before it.
-        Type::Int { low, high } => (
-            cell.replace('_', "").parse().ok(),
-            format!("write a whole number from {low} to {high}"),
-        ),
-        Type::Enum(id) => {
-            let variants = &signature.enums[id.index()].variants;
-            match matches(variants.iter().map(String::as_str), cell)[..] {
-                [index] => return Ok(index as i64),
-                _ => (None, format!("write one of: {}", variants.join(", "))),
-            }
-        }
-    };
-    parsed.ok_or_else(|| {
-        let message = match cell {
-            "" => format!("the input `{}` has no value", input.name),
-            _ => format!("`{cell}` is not a value of the input `{}`", input.name),
-        };
-        Diagnostic::error(message).help(expected)
-    })
+fn names(inputs: &[Field]) -> String {
+    let names: Vec<_> = inputs.iter().map(|input| &*input.name).collect();
+    names.join(", ")
 }

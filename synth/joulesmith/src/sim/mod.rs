@@ -26,7 +26,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod csv_cells;
 mod csv_read;
+mod csv_rows;
 mod csv_write;
 mod environment;
 mod exhaustive;
