@@ -2,6 +2,7 @@
 
 mod answers;
 mod conversion;
+mod damage;
 mod energy;
 mod explanations;
 mod generated;
