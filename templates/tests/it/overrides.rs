@@ -65,9 +65,9 @@ fn derives_are_added_once() {
         },
     )
     .unwrap();
-    assert!(
-        code.contains("#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Ord, defmt::Format)]")
-    );
+    assert!(code.contains(
+        "#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Ord, defmt::Format, PartialOrd)]"
+    ));
     let options = Options {
         derives: vec!["Ord)]".into()],
         ..Options::default()

@@ -1,6 +1,7 @@
 //! Generated code, compiled and run.
 
 mod agreement;
+mod derives;
 mod examples;
 mod formulas;
 mod samples;
