@@ -5,6 +5,7 @@ mod faults;
 mod files;
 mod formats;
 mod limits;
+mod outputs;
 mod release;
 mod report;
 mod traces;
