@@ -1,6 +1,7 @@
 //! End-to-end tests, in one binary so that they link once.
 
 mod answers;
+mod build_script;
 mod conversion;
 mod damage;
 mod energy;

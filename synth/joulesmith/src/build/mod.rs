@@ -2,8 +2,10 @@
 
 mod output;
 
+use std::collections::BTreeMap;
 use std::env;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use joulesmith_games::Capacity;
@@ -20,6 +22,9 @@ const SLOW: Duration = Duration::from_secs(3);
 /// The solvers keep their own stacks, but expressions are printed recursively, and a compiler
 /// calls a macro with an unknown amount of stack left.
 const STACK: usize = 64 << 20;
+
+/// The code that this build script has written, by path.
+static WRITTEN: Mutex<BTreeMap<PathBuf, String>> = Mutex::new(BTreeMap::new());
 
 #[derive(Clone, Debug)]
 enum Input {
@@ -49,7 +54,7 @@ pub struct Build {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Generated {
-    /// The name of the module and of its file.
+    /// The name of the module. A keyword is raw, as in `r#loop`, and its file is then `loop.rs`.
     pub name: String,
     /// The module's body.
     pub code: String,
@@ -154,6 +159,8 @@ impl Build {
     }
 
     /// Writes `OUT_DIR/NAME.rs` if it changed, tells Cargo what to watch, and returns the path.
+    ///
+    /// Two builds in one script that would write different code to one file are an error.
     pub fn run(&self) -> Result<PathBuf, Error> {
         let directory = env::var_os("OUT_DIR").ok_or_else(|| {
             Diagnostic::error("`OUT_DIR` is not set")
@@ -173,8 +180,14 @@ impl Build {
                 line.strip_prefix("warning: ").unwrap_or(line)
             );
         }
-        let path = PathBuf::from(directory).join(format!("{}.rs", generated.name));
+        let file = |name| Path::new(&directory).join(format!("{name}.rs"));
+        let path = file(generated.name.trim_start_matches("r#"));
+        claim(&path, &generated.code)?;
         write_if_changed(&path, &generated.code)?;
+        if generated.name.starts_with("r#") {
+            // Crates include the file by this name too.
+            write_if_changed(file(&generated.name), &generated.code)?;
+        }
         Ok(path)
     }
 
@@ -224,6 +237,19 @@ impl Build {
             std::process::exit(1)
         })
     }
+}
+
+/// Refuses `code` for a `path` that this script has filled with other code.
+fn claim(path: &Path, code: &str) -> Result<(), Diagnostic> {
+    let mut written = WRITTEN.lock().unwrap_or_else(PoisonError::into_inner);
+    if written.entry(path.into()).or_insert_with(|| code.into()) == code {
+        return Ok(());
+    }
+    let file = path.file_name().unwrap_or_default().display();
+    Err(Diagnostic::error(format!(
+        "two different controllers would be written to `{file}`"
+    ))
+    .help("give one of them another name, as in `synthesize!(\"spec.yaml\", name = \"big\")`"))
 }
 
 /// Synthesizes a controller in `build.rs`, into `OUT_DIR/NAME.rs`.
