@@ -5,12 +5,25 @@ mod graph_world;
 pub mod hoa;
 pub mod pg;
 
+use joulesmith_source::{Diagnostic, Limit};
+
 pub use graph_world::GraphWorld;
 
 /// The name of a game: its file's, or `otherwise`.
 fn name_after(file_name: &str, otherwise: &str) -> String {
     let stem = std::path::Path::new(file_name).file_stem();
     stem.map_or(otherwise.into(), |stem| stem.to_string_lossy().into())
+}
+
+/// The error for a game with more than `most` states or edges, as `which` says.
+fn too_large(which: Limit, most: u64) -> Diagnostic {
+    let things = if which == Limit::States {
+        "states"
+    } else {
+        "edges"
+    };
+    Diagnostic::limit(which, format!("the game has more than {most} {things}"))
+        .help(format!("raise the limit with `--max-{things}`"))
 }
 
 /// The same `cases` on every run.

@@ -206,7 +206,7 @@ impl Builder<'_> {
         let limit = self.limits.states.min(u64::from(u32::MAX - 1));
         match u64::from(id.0) < limit {
             true => Ok(id),
-            false => Err(self.too_large(Limit::States, limit, "states")),
+            false => Err(self.too_large(Limit::States, limit)),
         }
     }
 
@@ -215,17 +215,15 @@ impl Builder<'_> {
         self.edge_count += 1;
         match self.edge_count <= self.limits.edges {
             true => Ok(()),
-            false => Err(self.too_large(Limit::Edges, self.limits.edges, "edges")),
+            false => Err(self.too_large(Limit::Edges, self.limits.edges)),
         }
     }
 
-    fn too_large(&self, which: Limit, limit: u64, things: &str) -> Diagnostic {
-        Diagnostic::limit(which, format!("the game has more than {limit} {things}"))
-            .note(format!(
-                "the automaton has {} states, and its acceptance multiplies them by up to {}",
-                self.automaton.states.len(),
-                self.automaton.acceptance.leaf_count()
-            ))
-            .help(format!("raise the limit with `--max-{things}`"))
+    fn too_large(&self, which: Limit, limit: u64) -> Diagnostic {
+        crate::too_large(which, limit).note(format!(
+            "the automaton has {} states, and its acceptance multiplies them by up to {}",
+            self.automaton.states.len(),
+            self.automaton.acceptance.leaf_count()
+        ))
     }
 }

@@ -136,10 +136,8 @@ impl Turns {
                 let replies = &states[edge.target].edges;
                 step_count += replies.len() as u64;
                 if step_count > limits.edges {
-                    let message = format!("the game has more than {} edges", limits.edges);
-                    return Err(Diagnostic::limit(Limit::Edges, message)
-                        .at(edge.span, "the limit is passed here")
-                        .help("raise the limit with `--max-edges`"));
+                    let error = crate::too_large(Limit::Edges, limits.edges);
+                    return Err(error.at(edge.span, "the limit is passed here"));
                 }
                 for reply in replies {
                     steps.push(step(&edge, reply, labels)?);

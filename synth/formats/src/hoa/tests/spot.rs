@@ -111,6 +111,15 @@ fn wrong_games_are_refused_with_the_cause() {
     }
 }
 
+#[test]
+fn the_steps_count_as_edges_before_they_are_made() {
+    let mut limits = Limits::default();
+    limits.edges = 2;
+    let error = read(&Source::new("test.hoa", SPLIT), &limits).unwrap_err();
+    assert_eq!(error.labels[0].span.start, SPLIT.find("[!1] 2").unwrap());
+    assert!(error.help.unwrap().contains("--max-edges"));
+}
+
 proptest! {
     #![proptest_config(crate::seeded(300))]
 
