@@ -258,6 +258,10 @@ impl Engine for Explicit {
             .map_err(too_many_levels)
     }
 
+    fn best_rewards(&self, _request: &Request) -> Result<Option<Vec<f64>>, Diagnostic> {
+        Ok(None)
+    }
+
     fn controller(&self, request: &Request) -> Result<Answer, Diagnostic> {
         self.synthesize(request)
     }

@@ -4,7 +4,9 @@ use joulesmith_games::sizing::Point;
 use joulesmith_games::{Capacity, Priority, SolveError};
 use joulesmith_source::{Diagnostic, Diagnostics, Limit, Limits};
 
-use crate::{Bounds, Breach, Choice, Counter, Machine, Mark, Position, Signature, System};
+use crate::{
+    Bounds, Breach, Choice, Counter, Machine, Mark, Position, Preferences, Signature, System,
+};
 
 /// An allowed move, and what comes of it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -56,12 +58,18 @@ pub enum Faults {
 }
 
 /// What kind of controller to make.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Request {
+#[derive(Clone, Copy, Debug)]
+pub struct Request<'a> {
     /// What the counter measures.
     pub counter: Counter,
     /// The level at the start, or `None` for the least that wins. It saturates at the bound.
     pub initial_level: Option<u64>,
+    /// Which of the winning controllers.
+    pub preferences: &'a Preferences,
+    /// Whether it takes the firmware's own wishes.
+    pub shield: bool,
+    /// The most bytes that its tables may take.
+    pub max_table_bytes: Option<u64>,
 }
 
 /// What comes of a [`Request`].
@@ -170,6 +178,10 @@ pub trait Engine: Send + Sync {
 
     /// The least capacity that wins at the start, from the `initial` level if there is one.
     fn least_capacity(&self, initial: Option<u64>) -> Result<Option<Point>, Diagnostic>;
+
+    /// Each reward term's long-run average under the safe moves whose sum has the best one. `None`
+    /// if there is no reward, no controller, or no way to tell.
+    fn best_rewards(&self, request: &Request) -> Result<Option<Vec<f64>>, Diagnostic>;
 
     /// Makes a controller and checks it.
     fn controller(&self, request: &Request) -> Result<Answer, Diagnostic>;

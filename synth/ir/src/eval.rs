@@ -41,6 +41,8 @@ pub struct Scope<'a> {
     pub inputs: &'a [i64],
     /// The picked action, once there is one.
     pub choice: Option<&'a Choice>,
+    /// The level before the step.
+    pub level: i64,
 }
 
 impl Scope<'_> {
@@ -83,6 +85,7 @@ impl Scope<'_> {
                 }
                 value.clamp(low, high)
             }
+            ExprKind::Level => self.level,
             ExprKind::Lookup(_) => unreachable!("no model holds a lookup"),
         })
     }

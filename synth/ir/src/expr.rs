@@ -71,6 +71,8 @@ pub enum ExprKind {
     If(Box<[Expr; 3]>),
     /// `clamp(x, low, high)`.
     Clamp(Box<[Expr; 3]>),
+    /// The level before the step. Of all that a spec says, only a reward reads it.
+    Level,
     /// The leaf that a draft's diagram reaches from this node. No model holds one.
     Lookup(NodeId),
 }

@@ -133,6 +133,7 @@ impl Fnv {
             ExprKind::If(_) => [9, 0],
             ExprKind::Clamp(_) => [10, 0],
             ExprKind::Lookup(root) => [11, root.0.into()],
+            ExprKind::Level => [12, 0],
         });
         self.list(expr.operands(), Self::expr);
     }

@@ -11,6 +11,8 @@ pub struct Reads {
     pub action: bool,
     /// It reads a param.
     pub params: bool,
+    /// It reads the level.
+    pub level: bool,
     /// It has an operator that can fail.
     pub may_fail: bool,
 }
@@ -40,6 +42,7 @@ impl Reader {
             match part.kind {
                 ExprKind::Input(_) => reads.inputs = true,
                 ExprKind::Picked(_) => reads.action = true,
+                ExprKind::Level => reads.level = true,
                 ExprKind::Param(_) => reads.params = true,
                 ExprKind::Index(..) | ExprKind::Clamp(_) => reads.may_fail = true,
                 ExprKind::Unary(..) | ExprKind::Binary(..) => {
@@ -49,6 +52,7 @@ impl Reader {
                     let inner = self.defines[id.index()];
                     reads.inputs |= inner.inputs;
                     reads.action |= inner.action;
+                    reads.level |= inner.level;
                     reads.may_fail |= inner.may_fail;
                 }
                 _ => {}

@@ -156,6 +156,7 @@ impl System {
             variables,
             inputs,
             choice: Some(choice),
+            level: 0,
         };
         let holds = |expr: &Expr| scope.eval(expr).is_ok_and(|value| value != 0);
         let mark = |watch: &Watch| Mark {

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use joulesmith_games::Capacity;
-use joulesmith_ir::{Engine, Faults, Model};
+use joulesmith_ir::{Engine, Faults, Model, Preferences};
 use joulesmith_source::{Diagnostics, Limits, Source};
 
 use crate::error::Error;
@@ -26,6 +26,7 @@ pub(crate) struct Brief {
     pub(crate) model: Option<Model>,
     pub(crate) engine: Arc<dyn Engine>,
     pub(crate) battery: Battery,
+    pub(crate) preferences: Preferences,
     pub(crate) limits: Limits,
     /// What reading the input found suspect.
     pub(crate) warnings: Diagnostics,

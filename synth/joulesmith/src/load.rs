@@ -8,7 +8,7 @@ use std::sync::Arc;
 use joulesmith_explicit::{Explicit, explore};
 use joulesmith_formats::{GraphWorld, hoa, pg};
 use joulesmith_games::Capacity;
-use joulesmith_ir::{Engine, Faults, Graph, Listing, Model};
+use joulesmith_ir::{Engine, Faults, Graph, Listing, Model, Preferences};
 use joulesmith_lang::{Form, Overrides};
 use joulesmith_source::{Diagnostic, Diagnostics, Limit, Limits, Source};
 
@@ -43,6 +43,7 @@ struct Contents {
     engine: Explicit,
     model: Option<Model>,
     battery: Battery,
+    preferences: Preferences,
     warnings: Diagnostics,
 }
 
@@ -141,6 +142,7 @@ impl Loader {
             model: contents.model,
             engine: explicit.clone(),
             battery: contents.battery,
+            preferences: contents.preferences,
             limits: self.limits,
             warnings: contents.warnings,
         };
@@ -169,6 +171,7 @@ impl Loader {
             engine,
             model,
             battery: Battery { capacity, initial },
+            preferences: spec.preferences,
             warnings: spec.warnings,
         })
     }
@@ -209,6 +212,7 @@ impl Loader {
             battery,
             engine: Explicit::new(listing, self.limits),
             model: None,
+            preferences: Preferences::default(),
             warnings,
         })
     }

@@ -2,12 +2,12 @@
 
 use joulesmith_explicit::step_edges;
 use joulesmith_games::mean_payoff::{self, Ratio};
-use joulesmith_ir::{Counter, Engine, Listing, Stakes};
+use joulesmith_ir::{Engine, Listing, Stakes};
 use joulesmith_source::Diagnostic;
 
 use crate::brief::Brief;
 use crate::error::Error;
-use crate::synthesis::Synthesis;
+use crate::options::lead;
 
 /// The answer of [`Problem::mean_payoff`](crate::Problem::mean_payoff). A value is `None` where the
 /// goals cannot be met.
@@ -44,25 +44,12 @@ fn value_at_start(world: &dyn Listing) -> Result<Option<Ratio>, Error> {
     )?)
 }
 
-fn lead(average: Ratio) -> Counter {
-    Counter::Lead {
-        numerator: average.numerator(),
-        denominator: average.denominator(),
-    }
-}
-
 pub(crate) fn is_kept(engine: &dyn Engine, average: Ratio) -> Result<bool, Error> {
     Ok(engine.credits(Stakes::All(lead(average)))?(engine.start()).is_some())
 }
 
-pub(crate) fn synthesize<'p>(
-    brief: &'p Brief,
-    world: &dyn Listing,
-    average: Ratio,
-) -> Result<Synthesis<'p>, Error> {
-    if let Ok(synthesis) = Synthesis::new(brief, lead(average), None)? {
-        return Ok(synthesis);
-    }
+/// Why no controller keeps `average`.
+pub(crate) fn refusal(brief: &Brief, world: &dyn Listing, average: Ratio) -> Result<Error, Error> {
     let refusal = Diagnostic::error(format!(
         "no controller for `{}` keeps an average of {} a step",
         brief.name,
@@ -75,5 +62,5 @@ pub(crate) fn synthesize<'p>(
             .help("ask for any average below it"),
         Some(value) => refusal.note(format!("the best average is {}", brief.amount(value))).help("ask for less"),
     };
-    Err(Error::unrealizable(&brief.source, refusal))
+    Ok(Error::unrealizable(&brief.source, refusal))
 }

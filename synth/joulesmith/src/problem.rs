@@ -16,7 +16,8 @@ use crate::error::Error;
 use crate::explain::{self, Explanation};
 use crate::format::Format;
 use crate::mean_payoff::{self, MeanPayoff};
-use crate::synthesis::{self, Synthesis};
+use crate::options::Options;
+use crate::synthesis::Synthesis;
 use crate::verdict::Verdict;
 use crate::warn;
 
@@ -72,7 +73,18 @@ impl Problem {
     /// Builds and checks a controller. If there is none, the error says why in a few lines, and
     /// [`explain`](Self::explain) says more.
     pub fn synthesize(&self) -> Result<Synthesis<'_>, Error> {
-        synthesis::on_battery(&self.brief)
+        self.synthesize_with(&Options::new())
+    }
+
+    /// Like [`synthesize`](Self::synthesize), with options.
+    pub fn synthesize_with(&self, options: &Options) -> Result<Synthesis<'_>, Error> {
+        match (Synthesis::new(&self.brief, options)?, options.mean_payoff) {
+            (Ok(synthesis), _) => Ok(synthesis),
+            (Err(credit), None) => Err(explain::refusal(&self.brief, credit)),
+            (Err(_), Some(average)) => {
+                Err(mean_payoff::refusal(&self.brief, self.listing(), average)?)
+            }
+        }
     }
 
     /// Why no controller exists, or `None` if one does.
@@ -119,7 +131,7 @@ impl Problem {
     /// Builds and checks a controller that meets the goals and keeps an average of `average` a
     /// step. Its counter measures its lead over that average, not a battery.
     pub fn synthesize_mean_payoff(&self, average: Ratio) -> Result<Synthesis<'_>, Error> {
-        mean_payoff::synthesize(&self.brief, self.listing(), average)
+        self.synthesize_with(&Options::new().mean_payoff(average))
     }
 
     /// The game in another format. Its states have the same credits there.

@@ -2,12 +2,13 @@
 
 use std::path::PathBuf;
 
-use joulesmith_ir::{Answer, Counter, Machine, Request};
+use joulesmith_ir::{Answer, Machine};
 
 use crate::brief::Brief;
 use crate::device::Interpreter;
 use crate::error::Error;
-use crate::{explain, warn};
+use crate::options::Options;
+use crate::warn;
 
 /// A language in which a controller can be written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -83,23 +84,13 @@ pub struct Synthesis<'p> {
     machine: Box<Machine>,
 }
 
-pub(crate) fn on_battery(brief: &Brief) -> Result<Synthesis<'_>, Error> {
-    let battery = brief.battery;
-    Synthesis::new(brief, Counter::Battery(battery.capacity), battery.initial)?
-        .map_err(|credit| explain::refusal(brief, credit))
-}
-
 impl<'p> Synthesis<'p> {
     /// The controller, or else the least level that wins, if any does.
     pub(crate) fn new(
         brief: &'p Brief,
-        counter: Counter,
-        initial_level: Option<u64>,
+        options: &Options,
     ) -> Result<Result<Self, Option<u64>>, Error> {
-        let answer = brief.engine.controller(&Request {
-            counter,
-            initial_level,
-        });
+        let answer = brief.engine.controller(&options.request(brief));
         Ok(
             match answer.map_err(|diagnostic| brief.error(diagnostic))? {
                 Answer::Controller(machine) => Ok(Self { brief, machine }),

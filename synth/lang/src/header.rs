@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use joulesmith_games::Capacity;
-use joulesmith_ir::Sort;
+use joulesmith_ir::{Preferences, Sort};
 use joulesmith_source::{Diagnostic, Source};
 
 use crate::check::Checker;
@@ -78,6 +78,7 @@ impl Energy {
             form,
             capacity: self.capacity,
             initial: self.initial,
+            preferences: Preferences::default(),
             warnings: Vec::new(),
         }
     }

@@ -28,7 +28,7 @@ mod syntax;
 mod yaml;
 
 use joulesmith_games::Capacity;
-use joulesmith_ir::{Graph, Model};
+use joulesmith_ir::{Graph, Model, Preferences};
 use joulesmith_source::{Diagnostics, Source};
 
 pub use graph::write_graph;
@@ -56,6 +56,8 @@ pub struct Spec {
     pub capacity: Capacity,
     /// The level at the start, if one is given.
     pub initial: Option<u64>,
+    /// Which of the winning controllers it asks for.
+    pub preferences: Preferences,
     /// What is allowed but suspect.
     pub warnings: Diagnostics,
 }

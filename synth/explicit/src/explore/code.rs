@@ -72,7 +72,7 @@ impl Compiler {
                     (low <= high).then(|| value.clamp(low, high))
                 })
             }
-            ExprKind::Lookup(_) => unreachable!("no model holds a lookup"),
+            ExprKind::Level | ExprKind::Lookup(_) => unreachable!("no step of a model reads this"),
         }
     }
 

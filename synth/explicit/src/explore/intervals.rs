@@ -63,6 +63,8 @@ pub(crate) struct Intervals<'a> {
     pub(crate) inputs: &'a [(i64, i64)],
     /// The picked action.
     pub(crate) choice: &'a Choice,
+    /// The level before the step.
+    pub(crate) level: i64,
 }
 
 impl Intervals<'_> {
@@ -85,6 +87,7 @@ impl Intervals<'_> {
             ExprKind::Binary(op, operands) => self.binary(*op, operands, expr.span),
             ExprKind::If(parts) => self.branch(parts),
             ExprKind::Clamp(parts) => self.clamp(parts, expr.span),
+            ExprKind::Level => Ok(Hull::point(self.level)),
             ExprKind::Lookup(_) => unreachable!("no model holds a lookup"),
         }
     }

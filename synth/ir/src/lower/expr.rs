@@ -89,6 +89,7 @@ impl<'a> Lowering<'a> {
             ExprKind::Const(value) => Term::integer(value),
             ExprKind::Variable(id) => machine.read(Subject::Variable(id)),
             ExprKind::Input(id) => machine.read(Subject::Input(id)),
+            ExprKind::Level => machine.read(Subject::Level),
             ExprKind::Param(id) => {
                 let actions = &machine.signature.actions;
                 let param = |action: ActionId| {

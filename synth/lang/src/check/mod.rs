@@ -66,6 +66,7 @@ impl Checker<'_> {
             variables: &[],
             inputs: &[],
             choice: None,
+            level: 0,
         };
         let value = scope.eval(&expr).map_err(|error| {
             Diagnostic::error(error.fault.to_string())

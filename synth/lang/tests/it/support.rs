@@ -96,6 +96,7 @@ pub(crate) fn last_define(model: &Model) -> Result<i64, EvalFault> {
         variables: &variables,
         inputs: &vec![0; model.signature.inputs.len()],
         choice: None,
+        level: 0,
     };
     scope
         .eval(&model.definitions.defines.last().unwrap().body)

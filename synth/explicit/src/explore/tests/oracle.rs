@@ -116,6 +116,7 @@ fn steps(model: &Model, state: &State, inputs: &[i64]) -> Result<Steps, Fault> {
         variables: &state.variables,
         inputs,
         choice: None,
+        level: 0,
     };
     if let Some(goal) = broken(model, Side::Assume, state, &scope)? {
         return Ok(Err(goal));
@@ -129,6 +130,7 @@ fn steps(model: &Model, state: &State, inputs: &[i64]) -> Result<Steps, Fault> {
             };
             let scope = Scope {
                 choice: Some(&choice),
+                level: 0,
                 ..scope
             };
             let when = model.rules[index].when.as_ref();
@@ -257,6 +259,7 @@ fn run(
         variables: values,
         inputs,
         choice,
+        level: 0,
     };
     scope.eval(expr).unwrap()
 }

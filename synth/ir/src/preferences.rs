@@ -1,0 +1,209 @@
+//! Which of the winning controllers a spec asks for. None of this changes a verdict or a credit.
+
+use joulesmith_source::{Diagnostic, Span};
+
+use crate::{Bounds, Choice, EvalError, Expr, InputId, Scope, System};
+
+/// A chance of 100%, in the hundredths of a percent that chances are counted in.
+pub const CERTAIN: i64 = 10_000;
+
+/// The keys of a spec that say what its author would like.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Preferences {
+    /// About how many steps a liveness guarantee may be put off for wishes.
+    pub patience: u32,
+    /// The level below which nothing is spent on standing goals.
+    pub reserve: u64,
+    /// The terms whose sum should have a high average.
+    pub rewards: Vec<Reward>,
+    /// How the inputs usually behave. Those that are not listed are even.
+    pub typical: Vec<Odds>,
+    /// What `step_anyway` does where no move is safe.
+    pub fallback: Option<Choice>,
+}
+
+impl Default for Preferences {
+    fn default() -> Self {
+        Self {
+            // The most that a counter of one byte holds.
+            patience: u8::MAX.into(),
+            reserve: 0,
+            rewards: Vec::new(),
+            typical: Vec::new(),
+            fallback: None,
+        }
+    }
+}
+
+/// One term of the reward.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Reward {
+    /// The user's name for it.
+    pub name: String,
+    /// An integer. It is evaluated like a goal, and may read the level.
+    pub expr: Expr,
+}
+
+impl Reward {
+    /// The message for a term that has no value in some step.
+    pub fn failure(&self, error: EvalError) -> Diagnostic {
+        Diagnostic::error(format!(
+            "in a reachable step, the reward `{}` has no value: {}",
+            self.name, error.fault
+        ))
+        .at(error.span, "")
+        .help("guard the expression with `if`")
+    }
+}
+
+/// The chances of one input's values.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Odds {
+    /// The input.
+    pub input: InputId,
+    /// Values in rising order, each with a formula over the variables for its share of `whole`.
+    /// The other values share the rest evenly.
+    pub shares: Vec<(i64, Expr)>,
+    /// [`CERTAIN`], or the number of steps in which the shares were counted.
+    pub whole: i64,
+    /// Where they were written.
+    pub span: Span,
+}
+
+/// The chances of all inputs at one position, before the assumptions rule any out.
+#[derive(Clone, Debug)]
+pub struct Chances {
+    inputs: Vec<Spread>,
+}
+
+/// The chances of one input.
+#[derive(Clone, Debug)]
+pub struct Spread {
+    /// Values in rising order, each with its chance from 0 to 1.
+    pub listed: Vec<(i64, f64)>,
+    /// The chance of each other value.
+    pub other: f64,
+}
+
+impl Spread {
+    /// The chance of a value within `bounds`.
+    pub fn of(&self, (low, high): Bounds) -> f64 {
+        let first = self.listed.partition_point(|it| it.0 < low);
+        let listed = &self.listed[first..self.listed.partition_point(|it| it.0 <= high)];
+        let others = high.abs_diff(low) as f64 + 1.0 - listed.len() as f64;
+        listed.iter().map(|it| it.1).sum::<f64>() + others * self.other
+    }
+}
+
+impl Chances {
+    /// The chances that `typical` gives where the system's variables have `values`.
+    ///
+    /// # Errors
+    ///
+    /// A chance has no value or is negative, or those of an input cannot add up to 100%.
+    pub fn new(typical: &[Odds], system: &System, values: &[i64]) -> Result<Self, Diagnostic> {
+        let signature = &system.signature;
+        let counts = signature
+            .inputs
+            .iter()
+            .map(|it| signature.value_count(it.ty) as f64);
+        let even = |count: f64| Spread {
+            listed: Vec::new(),
+            other: count.recip(),
+        };
+        let mut inputs: Vec<_> = counts.map(even).collect();
+        for odds in typical {
+            inputs[odds.input.index()] = odds.at(system, values)?;
+        }
+        Ok(Self { inputs })
+    }
+
+    /// The chances of one input.
+    pub fn spread(&self, input: InputId) -> &Spread {
+        &self.inputs[input.index()]
+    }
+
+    /// The chance of each of a position's `cases`, given that the inputs are in one of them. If
+    /// none has any, all their inputs are equally likely, and so these chances become.
+    pub fn condition<B: AsRef<[Bounds]>>(&mut self, cases: &[B]) -> Vec<f64> {
+        let weigh = |inputs: &[Spread]| -> Vec<f64> {
+            let weight = |case: &B| {
+                std::iter::zip(inputs, case.as_ref())
+                    .map(|(it, &bounds)| it.of(bounds))
+                    .product()
+            };
+            cases.iter().map(weight).collect()
+        };
+        let mut weights = weigh(&self.inputs);
+        if weights.iter().all(|&weight| weight <= 0.0) {
+            for spread in &mut self.inputs {
+                // Any one chance would do. This one keeps a product of many inputs in range.
+                *spread = Spread {
+                    listed: Vec::new(),
+                    other: 0.5,
+                };
+            }
+            weights = weigh(&self.inputs);
+        }
+        let total: f64 = weights.iter().sum();
+        weights.iter().map(|weight| weight / total).collect()
+    }
+}
+
+impl Odds {
+    fn at(&self, system: &System, values: &[i64]) -> Result<Spread, Diagnostic> {
+        let signature = &system.signature;
+        let input = &signature.inputs[self.input.index()];
+        let scope = Scope {
+            definitions: &system.definitions,
+            variables: values,
+            inputs: &[],
+            choice: None,
+            level: 0,
+        };
+        let refuse = |what: String, span, help: &str| {
+            let state = std::iter::zip(&signature.variables, values)
+                .map(|(it, &value)| format!("{}={}", it.name, signature.show(it.ty, value)));
+            let error = Diagnostic::error(format!("the chances of `{}` {what}", input.name));
+            let state = Some(Vec::from_iter(state).join(", ")).filter(|it| !it.is_empty());
+            let notes = state.map(|state| format!("in the reachable state {state}"));
+            notes
+                .into_iter()
+                .fold(error.at(span, "").help(help), Diagnostic::note)
+        };
+        let (mut listed, mut sum) = (Vec::new(), 0_i128);
+        for (value, expr) in &self.shares {
+            let share = scope.eval(expr).map_err(|error| {
+                refuse(
+                    format!("have no value: {}", error.fault),
+                    error.span,
+                    "guard the expression with `if`",
+                )
+            })?;
+            if share < 0 {
+                return Err(refuse(
+                    "include a negative one".into(),
+                    expr.span,
+                    "give 0% or more",
+                ));
+            }
+            sum += i128::from(share);
+            listed.push((*value, share as f64 / self.whole as f64));
+        }
+        let (others, rest) = (
+            signature.value_count(input.ty) - listed.len() as u64,
+            i128::from(self.whole) - sum,
+        );
+        let total = || format!("add up to {}%", sum as f64 * 100.0 / self.whole as f64);
+        if rest < 0 {
+            return Err(refuse(
+                total(),
+                self.span,
+                "lower them to 100% or less in all",
+            ));
+        }
+        // Where every value is listed, the chances keep their proportions, as 33.33% thrice should.
+        let other = rest as f64 / self.whole as f64 / others.max(1) as f64;
+        Ok(Spread { listed, other })
+    }
+}
