@@ -36,7 +36,7 @@ pub trait Controller: Clone {
     /// The spec's variables.
     type State: Copy;
 
-    /// Tells this controller from those of other specs and other strategies.
+    /// Tells this controller's saved states from those of other specs.
     const FINGERPRINT: u32;
 
     /// Picks the action for `inputs` and moves on one step.

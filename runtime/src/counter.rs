@@ -53,6 +53,15 @@ impl<L: Level, const BOUND: u64> Counter<L, BOUND> {
         });
     }
 
+    /// Whether `change` leaves at least `needed`, which is within the bound. No level leaves a
+    /// negative one, which stands for a lost position.
+    #[inline]
+    pub fn affords(self, change: impl Into<i64>, needed: i64) -> bool {
+        let change = change.into();
+        let left = self.level().checked_add_signed(change);
+        u64::try_from(needed).is_ok_and(|needed| left.map_or(change > 0, |left| left >= needed))
+    }
+
     /// Sets the level, up to the bound, at a position whose least winning level is `credit`.
     ///
     /// # Errors

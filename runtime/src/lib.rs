@@ -12,6 +12,7 @@ mod controller;
 mod counter;
 mod fault;
 pub mod saved;
+pub mod shield;
 mod table;
 mod value;
 

@@ -1,11 +1,15 @@
 //! A controller's state as bytes, for generated `save` and `restore` functions.
 //!
-//! Format 1 is the byte 1, the fingerprint in four bytes, the phase in one, the level, each value,
-//! and a CRC-32 of all that. Numbers are little-endian and as wide as their types.
+//! Numbers are little-endian and as wide as their types, and a CRC-32 of all else comes last.
+//!
+//! - Format 1 is the byte 1, the fingerprint in four bytes, the phase in one, the level and each value.
+//! - Format 2 is the byte 2, the fingerprint, the phase, the level in eight bytes, each value, a byte
+//!   that says how many counts follow, and those in four bytes each.
 
 use crate::{Counter, Fault, Level, Phase, Value};
 
-const FORMAT: u8 = 1;
+/// The phase byte of a controller that a fallback has left where it is not known to win.
+const ADRIFT: u8 = 2;
 
 /// The CRC-32 of Ethernet and zlib, bit by bit because a table would cost a kilobyte of flash.
 fn checksum(bytes: &[u8]) -> [u8; 4] {
@@ -27,22 +31,44 @@ pub struct Writer<const N: usize> {
 }
 
 impl<const N: usize> Writer<N> {
-    /// Starts a saved state with what every controller has.
+    /// Starts a saved state of format 1 with what every controller has.
     #[inline]
     pub fn new<L: Level, const BOUND: u64>(
         fingerprint: u32,
         phase: Phase,
         counter: Counter<L, BOUND>,
     ) -> Self {
+        let mut writer = Self::start(1, fingerprint, (phase == Phase::Attractor).into());
+        writer.put_bits(counter.level(), size_of::<L>());
+        writer
+    }
+
+    /// Starts a saved state of format 2. There is no `phase` for a controller that is adrift.
+    #[inline]
+    pub fn format_2(fingerprint: u32, phase: Option<Phase>, level: u64) -> Self {
+        let phase = phase.map_or(ADRIFT, |phase| (phase == Phase::Attractor).into());
+        let mut writer = Self::start(2, fingerprint, phase);
+        writer.put_bits(level, size_of::<u64>());
+        writer
+    }
+
+    #[inline]
+    fn start(format: u8, fingerprint: u32, phase: u8) -> Self {
         let mut writer = Self {
             bytes: [0; N],
             written: 0,
         };
-        writer.put(FORMAT);
+        writer.put(format);
         writer.put(fingerprint);
-        writer.put(phase == Phase::Attractor);
-        writer.put_bits(counter.level(), size_of::<L>());
+        writer.put(phase);
         writer
+    }
+
+    /// Appends the counts of format 2, which are fewer than 256.
+    #[inline]
+    pub fn put_counts(&mut self, counts: &[u32]) {
+        self.put(counts.len() as u8);
+        counts.iter().for_each(|&count| self.put(count));
     }
 
     /// Appends a variable.
@@ -78,14 +104,25 @@ pub struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    /// Checks the checksum, the format and the fingerprint, in this order.
+    /// Checks the checksum, that the format is 1, and the fingerprint, in this order.
+    #[inline]
     pub fn open(bytes: &'a [u8], fingerprint: u32) -> Result<Self, Fault> {
+        Self::open_as(1, bytes, fingerprint)
+    }
+
+    /// The same for format 2.
+    #[inline]
+    pub fn format_2(bytes: &'a [u8], fingerprint: u32) -> Result<Self, Fault> {
+        Self::open_as(2, bytes, fingerprint)
+    }
+
+    fn open_as(format: u8, bytes: &'a [u8], fingerprint: u32) -> Result<Self, Fault> {
         let (body, tail) = bytes.split_last_chunk().ok_or(Fault::SaveDamaged)?;
         if *tail != checksum(body) {
             return Err(Fault::SaveDamaged);
         }
         let mut reader = Self { rest: body };
-        if reader.take::<u8>()? != FORMAT {
+        if reader.take::<u8>()? != format {
             return Err(Fault::SaveUnknownFormat);
         }
         if reader.take::<u32>()? != fingerprint {
@@ -104,7 +141,34 @@ impl<'a> Reader<'a> {
         })
     }
 
-    /// Reads the level.
+    /// Reads the phase of format 2, which is `None` for a controller that was adrift, and the level.
+    #[inline]
+    pub fn standing(&mut self) -> Result<(Option<Phase>, u64), Fault> {
+        let phase = match self.rest.split_first() {
+            Some((&ADRIFT, rest)) => {
+                self.rest = rest;
+                None
+            }
+            _ => Some(self.phase()?),
+        };
+        Ok((phase, self.take_bits(size_of::<u64>())?))
+    }
+
+    /// Reads the counts of format 2. If there are not `K` of them, they count something else, and
+    /// all are taken as 0.
+    #[inline]
+    pub fn counts<const K: usize>(&mut self) -> Result<[u32; K], Fault> {
+        let (mut counts, found) = ([0; K], usize::from(self.take::<u8>()?));
+        for at in 0..found {
+            let count = self.take()?;
+            if let Some(own) = counts.get_mut(at).filter(|_| found == K) {
+                *own = count;
+            }
+        }
+        Ok(counts)
+    }
+
+    /// Reads the level of format 1.
     #[inline]
     pub fn counter<L: Level, const BOUND: u64>(&mut self) -> Result<Counter<L, BOUND>, Fault> {
         let level = self.take_bits(size_of::<L>())?;
@@ -174,6 +238,30 @@ mod tests {
         assert_eq!(sample()[..11], [1, 1, 2, 3, 4, 1, 44, 1, 0xfe, 0xff, 1]);
         let values = (Phase::Attractor, Battery::new(300), -2, true);
         assert_eq!(read(&sample(), 0x0403_0201), Ok(values));
+    }
+
+    #[test]
+    fn values_and_counts_survive_in_format_2() {
+        let mut writer = Writer::<28>::format_2(0x0403_0201, None, 300);
+        writer.put(true);
+        writer.put_counts(&[7, 256]);
+        let bytes = writer.finish();
+        let head = [2, 1, 2, 3, 4, 2, 44, 1, 0, 0, 0, 0, 0, 0];
+        assert_eq!(bytes[..14], head);
+        assert_eq!(bytes[14..24], [1, 2, 7, 0, 0, 0, 0, 1, 0, 0]);
+        assert_eq!(read(&bytes, 0x0403_0201), Err(Fault::SaveUnknownFormat));
+
+        let open = || {
+            let mut reader = Reader::format_2(&bytes, 0x0403_0201).unwrap();
+            assert_eq!(
+                (reader.standing(), reader.take()),
+                (Ok((None, 300)), Ok(true))
+            );
+            reader
+        };
+        assert_eq!(open().counts(), Ok([7, 256]));
+        let mut reader = open();
+        assert_eq!((reader.counts(), reader.finish()), (Ok([0]), Ok(())));
     }
 
     #[test]

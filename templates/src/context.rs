@@ -1,49 +1,11 @@
 //! What templates see. `docs/generated-api.md` describes it for their authors.
 
-use joulesmith_ir::{BinaryOp, Counter, FunctionId, OutcomeId, Side, Type};
+use joulesmith_ir::{Counter, FunctionId, OutcomeId, Side, Type};
 use serde::Serialize;
 
-use crate::names::Names;
-use joulesmith_ir::machine::{Int, Kind, Machine, Tree};
-
-/// How Rust and C both write a plain operator.
-pub(crate) fn sign(op: BinaryOp) -> &'static str {
-    use BinaryOp::*;
-    match op {
-        Or => "||",
-        And => "&&",
-        Eq => "==",
-        Ne => "!=",
-        Lt => "<",
-        Le => "<=",
-        Gt => ">",
-        Ge => ">=",
-        Add => "+",
-        Sub => "-",
-        Mul => "*",
-        Div => "/",
-        Rem => "%",
-        Implies | Min | Max => unreachable!("{op:?} has no sign"),
-    }
-}
-
-/// How a language spells the parts of a machine.
-pub(crate) trait Dialect {
-    fn machine(&self) -> &Machine;
-    fn names(&self) -> &Names;
-    /// One line of the user's text, made safe inside a comment.
-    fn comment(&self, line: &str) -> String;
-    /// The user's text as a string literal.
-    fn string(&self, text: &str) -> String;
-    fn type_name(&self, kind: Kind) -> String;
-    fn constant(&self, value: i64, kind: Kind) -> String;
-    /// An action and its phase, as an item of a table.
-    fn outcome(&self, id: OutcomeId) -> String;
-    /// The whole definition of a function.
-    fn definition(&self, index: FunctionId) -> String;
-    /// The controller's call of a function.
-    fn entry(&self, index: FunctionId) -> String;
-}
+use crate::dialect::Dialect;
+use crate::policy::{Fallback, Saved, Shield};
+use joulesmith_ir::machine::{Int, Kind, Tree};
 
 /// The user's words.
 #[derive(Serialize)]
@@ -146,6 +108,9 @@ struct Calls {
     next_state: String,
     next_memory: Option<String>,
     credit: String,
+    wish: Option<String>,
+    allowed: Option<String>,
+    priority: Option<String>,
 }
 
 /// A machine in the words of one language, with what only that language's template needs.
@@ -154,6 +119,9 @@ pub(crate) struct Context<T> {
     name: Text,
     fingerprint: String,
     saved_len: usize,
+    saved: Saved,
+    shield: Option<Shield>,
+    fallback: Option<Fallback>,
     level: Level,
     goals: Vec<Goal>,
     enums: Vec<Enum>,
@@ -170,23 +138,28 @@ pub(crate) struct Context<T> {
     lang: T,
 }
 
-/// The bytes of a saved state besides the level and the values: format, fingerprint, phase, CRC.
-const SAVED_FRAME: usize = 1 + 4 + 1 + 4;
-
 impl<T> Context<T> {
-    pub(crate) fn new(dialect: &dyn Dialect, lang: T) -> Self {
+    /// A user's template that `saves_itself` was written for format 1, and gets the length for that.
+    pub(crate) fn new(dialect: &dyn Dialect, lang: T, saves_itself: bool) -> Self {
         let (machine, names, view) = (dialect.machine(), dialect.names(), View(dialect));
         let (entries, used) = (&machine.entries, machine.used());
         let signature = &machine.signature;
         let mut state: Vec<_> = (machine.variables().zip(&names.variables))
             .map(|(it, ident)| view.field(&it.name, ident, it.ty, Some(it.init)))
             .collect();
-        let values: usize = state.iter().map(|field| field.bytes).sum();
+        let saved = Saved::new(dialect);
         let memory = state.split_off(signature.variables.len());
         Self {
             name: view.text(&signature.name),
-            fingerprint: format!("0x{:08x}", machine.fingerprint),
-            saved_len: SAVED_FRAME + machine.level_storage().bytes() + values,
+            fingerprint: format!("0x{:08x}", machine.saving.fingerprint),
+            saved_len: if saves_itself {
+                Saved::plain_len(machine)
+            } else {
+                saved.len
+            },
+            saved,
+            shield: Shield::new(dialect),
+            fallback: Fallback::new(machine),
             level: view.level(),
             goals: (signature.goals.iter())
                 .map(|goal| Goal {
@@ -236,6 +209,9 @@ impl<T> Context<T> {
                 next_state: dialect.entry(entries.next_state),
                 next_memory: entries.next_memory.map(|index| dialect.entry(index)),
                 credit: dialect.entry(entries.credit),
+                wish: entries.wish.map(|it| dialect.entry(it)),
+                allowed: entries.allowed.map(|it| dialect.entry(it)),
+                priority: entries.priority.map(|it| dialect.entry(it)),
             },
             lang,
         }

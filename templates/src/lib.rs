@@ -5,7 +5,9 @@
 
 mod c;
 mod context;
+mod dialect;
 mod names;
+mod policy;
 mod render;
 mod rust;
 mod spelling;

@@ -14,10 +14,14 @@ use crate::Options;
 /// A built-in template: its file name and its text.
 pub(crate) type Template = (&'static str, &'static str);
 
-/// Renders the first of `built_in`, which may include the others.
-pub(crate) fn render(
+/// The templates in which the code of format 1 stood.
+const SAVERS: [&str; 2] = ["controller.rs.tera", "saved.h.tera"];
+
+/// Renders the first of `built_in`, which may include the others. `context` is told whether the user
+/// has their own text in place of one of the [`SAVERS`].
+pub(crate) fn render<C: Serialize>(
     built_in: &[Template],
-    context: &impl Serialize,
+    context: impl FnOnce(bool) -> C,
     options: &Options,
 ) -> Result<String, Diagnostic> {
     // A checkout may have changed the line ends.
@@ -26,6 +30,7 @@ pub(crate) fn render(
             .map(move |(name, text)| (format!("{folder}{name}"), text.replace("\r\n", "\n")))
     };
     let mut templates: BTreeMap<_, _> = originals("").collect();
+    let mut saves_itself = false;
     if let Some(folder) = &options.templates {
         let own = read_folder(folder, language(built_in[0].0)).map_err(|error| {
             Diagnostic::error(format!(
@@ -40,11 +45,18 @@ pub(crate) fn render(
                 Diagnostic::error(message).help(format!("name a file {}", names.join(" or ")))
             );
         }
+        saves_itself = (own.iter())
+            .any(|(name, text)| SAVERS.contains(&&**name) && !text.contains("builtin/"));
         templates.extend(originals("builtin/").chain(own));
     }
     let mut tera = Tera::new();
     tera.add_raw_templates(templates)
-        .and_then(|()| tera.render(built_in[0].0, &Context::from_serialize(context)?))
+        .and_then(|()| {
+            tera.render(
+                built_in[0].0,
+                &Context::from_serialize(&context(saves_itself))?,
+            )
+        })
         .map_err(|error| failure(options, "a template fails", &error))
 }
 

@@ -1,7 +1,9 @@
 //! The engine's answers, read off a listed game.
 
 use joulesmith_games::sizing::{self, Point};
-use joulesmith_games::{EdgeId, ParitySolution, Player, StateId, parity, solve, spoil, synthesize};
+use joulesmith_games::{
+    EdgeId, ParitySolution, Player, StateId, Strategy, parity, solve, spoil, synthesize,
+};
 use joulesmith_ir::{
     Answer, Bounds, Breach, Case, Choice, Credits, Effort, Engine, Faults, Listing, Mark, Move,
     Mover, Position, Request, Runs, Signature, Spoiler, Stakes, Step, System, corner,
@@ -9,8 +11,8 @@ use joulesmith_ir::{
 };
 use joulesmith_source::{Diagnostic, Diagnostics, Limits};
 
-use crate::lead::counted;
-use crate::{check, compile, explore, runs};
+use crate::steps::{counted, priority};
+use crate::{check, design, explore, runs};
 
 /// Diagrams are walked recursively, one level for each variable and input.
 const STACK_PER_SUBJECT: usize = 4 << 10;
@@ -47,15 +49,8 @@ impl Explicit {
     }
 
     fn step_of(&self, position: Position, taken: Move) -> Step {
-        let game = self.listing.game();
-        let first = taken.edge.map_or(taken.next, |edge| game.target(edge));
-        let onward = |&state: &StateId| {
-            let only = game.edges(state).next().filter(|_| state != taken.next);
-            only.map(|edge| game.target(edge))
-        };
-        let passed = std::iter::successors(Some(first), onward).map(|it| game.priority(it));
         Step {
-            priority: passed.fold(game.priority(state(position)), Ord::min),
+            priority: priority(self.listing.game(), state(position), &taken),
             choice: taken.choice,
             energy: taken.energy,
             next: Position(taken.next.0),
@@ -88,25 +83,15 @@ impl Explicit {
         })
     }
 
-    fn synthesize(&self, request: &Request) -> Result<Answer, Diagnostic> {
-        let world = self.listing();
-        let (game, capacity) = counted(world, request.counter)?;
+    /// The solver's strategy if it wins from the requested level, or else the least that wins.
+    fn strategy(&self, request: &Request) -> Result<Result<Strategy, Option<u64>>, Diagnostic> {
+        let (game, capacity) = counted(self.listing(), request.counter)?;
         let strategy = synthesize(&game, capacity).map_err(too_many_levels)?;
-        drop(game);
-        let credit = strategy.credit(world.start());
-        if credit.is_none_or(|credit| request.initial_level.is_some_and(|level| level < credit)) {
-            return Ok(Answer::None { credit });
-        }
-        self.check_cases()?;
-        let signature = world.signature();
-        let subjects = signature.variables.len() + world.memory().len() + signature.inputs.len();
-        with_stack_for(subjects, move || {
-            let machine = compile::draft(world, &strategy, request)?.lower();
-            drop(strategy);
-            check::check(world, &machine).map_err(|flaw| {
-                Diagnostic::internal("the controller failed its check").note(flaw.to_string())
-            })?;
-            Ok(Answer::Controller(Box::new(machine)))
+        Ok(match strategy.credit(self.listing.start()) {
+            Some(credit) if request.initial_level.is_none_or(|level| level >= credit) => {
+                Ok(strategy)
+            }
+            credit => Err(credit),
         })
     }
 }
@@ -258,11 +243,35 @@ impl Engine for Explicit {
             .map_err(too_many_levels)
     }
 
-    fn best_rewards(&self, _request: &Request) -> Result<Option<Vec<f64>>, Diagnostic> {
-        Ok(None)
+    fn best_rewards(&self, request: &Request) -> Result<Option<Vec<f64>>, Diagnostic> {
+        if request.preferences.rewards.is_empty() {
+            return Ok(None);
+        }
+        // A shield's counter runs as high as it can be of use, whatever the patience.
+        let request = Request {
+            shield: true,
+            ..*request
+        };
+        let best =
+            |strategy| design::best_rewards(self.listing(), &strategy, &request, &self.limits);
+        self.strategy(&request)?.map_or(Ok(None), best)
     }
 
     fn controller(&self, request: &Request) -> Result<Answer, Diagnostic> {
-        self.synthesize(request)
+        let strategy = match self.strategy(request)? {
+            Ok(strategy) => strategy,
+            Err(credit) => return Ok(Answer::None { credit }),
+        };
+        self.check_cases()?;
+        let (world, signature) = (self.listing(), self.signature());
+        let subjects = signature.variables.len() + world.memory().len() + signature.inputs.len();
+        with_stack_for(subjects, move || {
+            let machine = design::design(world, &strategy, request, &self.limits)?;
+            drop(strategy);
+            check::check(world, &machine).map_err(|flaw| {
+                Diagnostic::internal("the controller failed its check").note(flaw.to_string())
+            })?;
+            Ok(Answer::Controller(Box::new(machine)))
+        })
     }
 }

@@ -1,19 +1,27 @@
 //! The engine that lists every state. It is internal to Joulesmith: use the `joulesmith` crate.
 //!
-//! A transition system is explored into a game (`explore`), or the game is given. A strategy for it
-//! is compressed into a draft (`compile`). The machine that this is lowered to is then checked, by
-//! code that sees neither the strategy nor how it was compressed (`check`).
+//! A transition system is explored into a game (`explore`), or the game is given. Its winning
+//! positions and safe moves make a `scene`. `manners` or a `reward` say which move is wished for, and
+//! `design` settles whether that needs a shield. The result is compressed into a draft (`compile`).
+//! The machine that this is lowered to is checked by code that sees none of that (`check`).
 
+mod chart;
 mod check;
 mod compile;
+mod design;
 mod engine;
 mod explore;
 mod gaps;
-mod lead;
+mod intern;
+mod manners;
+mod ranks;
+mod reward;
 mod runs;
+mod scene;
+mod steps;
 #[cfg(test)]
 mod tests;
 
 pub use engine::Explicit;
 pub use explore::{ModelWorld, explore};
-pub use lead::step_edges;
+pub use steps::step_edges;

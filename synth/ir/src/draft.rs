@@ -1,8 +1,8 @@
 //! A controller as formulas and decision diagrams, before it is given machine types.
 
-use joulesmith_games::{Capacity, Phase};
+use joulesmith_games::{Capacity, Phase, Priority};
 
-use crate::{Choice, Diagram, NodeId, System};
+use crate::{Choice, Diagram, Expr, NodeId, OutcomeId, System, VariableId};
 
 /// What a leaf of the decision stands for.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -29,6 +29,17 @@ pub enum Counter {
 }
 
 impl Counter {
+    /// The energy of a step that adds `change`.
+    pub fn energy(self, change: i64) -> i64 {
+        match self {
+            Self::Battery(_) => change,
+            Self::Lead {
+                numerator,
+                denominator,
+            } => ((i128::from(change) + i128::from(numerator)) / i128::from(denominator)) as i64,
+        }
+    }
+
     /// What a step of this `energy` adds to the counter, unless that passes 64 bits.
     pub fn change(self, energy: i64) -> Option<i64> {
         match self {
@@ -56,11 +67,91 @@ pub struct Gauge {
     pub initial_level: u64,
 }
 
-/// A complete controller, as an engine writes it down.
+/// What grants or refuses a wish. Its tables are diagrams in a draft, and functions in a machine.
+///
+/// A wish is granted if it is allowed, leaves at least the next position's credit, and is tolerated
+/// by every [`Wait`] that has reached `patience`.
 #[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Shield<T> {
+    /// Whether the firmware may make wishes.
+    pub open: bool,
+    /// The value at which a wait is overdue, and saturates.
+    pub patience: u32,
+    /// One for each odd priority that a step can have.
+    pub waits: Vec<Wait<T>>,
+}
+
+/// A counter of the steps that had an odd priority since one had a smaller even one.
+///
+/// When it is overdue it tolerates a step of a smaller priority. It also tolerates one that leaves
+/// the next position's spare level and does not raise the rank, which a step of its own priority
+/// must lower.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Wait<T> {
+    /// The odd priority.
+    pub priority: Priority,
+    /// The habit that holds the count.
+    pub variable: VariableId,
+    /// Without them it tolerates only smaller priorities.
+    pub ranks: Option<Ranks<T>>,
+}
+
+/// Two functions of the position.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Ranks<T> {
+    /// How often the strategy can still see the odd priority before a smaller one.
+    pub rank: T,
+    /// The level from which that holds, or a negative number if it holds from none.
+    pub spare: T,
+}
+
+/// What `step_anyway` picks from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Fallback {
+    /// So many of the first outcomes are all the choices, in file order.
+    pub choices: usize,
+    /// The one that is taken if none is safe.
+    pub outcome: OutcomeId,
+}
+
+/// How a controller's state is saved.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Saving {
+    /// A hash of what the state means.
+    pub fingerprint: u32,
+    /// The counts that follow the memory, each with the habit that holds it, if this controller
+    /// has one. Which there are depends on the spec's goals alone.
+    pub slots: Vec<Option<VariableId>>,
+    /// What a controller that saved in format 1 was like, if one could be made for this spec.
+    pub format_1: Option<Format1>,
+}
+
+/// What is needed to read a saved state of format 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Format1 {
+    /// Its fingerprint, which covers its strategy.
+    pub fingerprint: u32,
+    /// Its counter's highest value.
+    pub bound: u64,
+}
+
+/// What a controller gave up to fit its tables into a budget.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Concession {
+    /// The levels at which it changes its mind were raised to multiples of this.
+    pub grain: u64,
+    /// By how much its average reward is below the best, if there is a reward.
+    pub reward: Option<f64>,
+}
+
+/// A complete controller, as an engine writes it down.
+#[derive(Clone, Debug)]
 pub struct Draft {
     /// How variables and energy change.
     pub system: System,
+    /// So many of the last pieces of memory are *habits*. They are no part of the position, and
+    /// the controller wins whatever their values.
+    pub habits: usize,
     /// The nodes of the decision, of the credits, and of every lookup.
     pub diagram: Diagram,
     /// The root whose leaves index `outcomes`.
@@ -72,4 +163,12 @@ pub struct Draft {
     pub credit: NodeId,
     /// Its levels.
     pub gauge: Gauge,
+    /// The index of the outcome that it would rather take than the decision. It needs a shield.
+    pub wish: Option<Expr>,
+    /// What grants wishes, if there are any.
+    pub shield: Option<Shield<NodeId>>,
+    /// What it does when the world breaks an assumption.
+    pub fallback: Option<Fallback>,
+    /// How its state is saved.
+    pub saving: Saving,
 }

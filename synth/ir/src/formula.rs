@@ -1,6 +1,6 @@
 //! Shorthand for the expressions that the compiler writes itself.
 
-use crate::{BinaryOp, Expr, ExprKind, Sort, UnaryOp};
+use crate::{BinaryOp, Expr, ExprKind, NodeId, Sort, UnaryOp};
 
 /// An integer.
 pub fn int(value: i64) -> Expr {
@@ -10,6 +10,11 @@ pub fn int(value: i64) -> Expr {
 /// `true` or `false`.
 pub fn truth(value: bool) -> Expr {
     Expr::new(ExprKind::Const(value.into()), Sort::Bool)
+}
+
+/// The integer that a draft's diagram has under `root`.
+pub fn lookup(root: NodeId) -> Expr {
+    Expr::new(ExprKind::Lookup(root), Sort::Int)
 }
 
 /// `not operand`.

@@ -6,7 +6,9 @@ use joulesmith_source::Span;
 
 use crate::BinaryOp::{And, Eq, Gt, Implies, Or, Sub};
 use crate::formula::{binary, branch, int, not, truth};
-use crate::{Check, Demand, Duty, Expr, GoalId, Side, System, Type, VariableId, Watch};
+use crate::{
+    Check, Demand, Duty, Expr, ExprKind, GoalId, Side, System, Type, Urge, VariableId, Watch,
+};
 
 /// The forms of a goal.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -121,14 +123,8 @@ pub(crate) fn lower(goals: &[Goal], system: &mut System) {
                 }
             }
         }
-        let monitor = lowering.monitor;
-        system.watches.push(Watch {
-            trigger: trigger.cloned(),
-            wanted: response.clone(),
-            duty: goal.kind.duty(),
-            monitor,
-            span: goal.span,
-        });
+        let watch = lowering.watch(goal);
+        system.watches.push(watch);
     }
     if binding {
         excuses.insert(0, Condition::And(wanted));
@@ -141,10 +137,56 @@ struct Lowering<'a> {
     system: &'a mut System,
     id: GoalId,
     side: Side,
-    monitor: Option<VariableId>,
+    /// Its hidden variable, and an expression that reads it.
+    monitor: Option<(VariableId, Expr)>,
 }
 
 impl Lowering<'_> {
+    fn watch(self, goal: &Goal) -> Watch {
+        let (trigger, wanted) = goal.kind.parts();
+        let (monitor, memory) = self.monitor.unzip();
+        let asked = match trigger.map(|it| &it.kind) {
+            Some(ExprKind::Const(1)) => Urge::Standing,
+            _ => Urge::Request,
+        };
+        let (urge, owed, waited) = match (&goal.kind, memory) {
+            (
+                &GoalKind::Response {
+                    within: Some(steps),
+                    ..
+                },
+                Some(left),
+            ) => {
+                let open = binary(Gt, left.clone(), int(0));
+                let waited = binary(Sub, int(i64::from(steps) + 1), left);
+                (
+                    Some(asked),
+                    Some(open.clone()),
+                    Some(branch(open, waited, int(0))),
+                )
+            }
+            (GoalKind::Response { .. }, Some(pending)) => (Some(asked), Some(pending), None),
+            (GoalKind::Eventually(_), Some(done)) => (Some(Urge::Founding), Some(not(done)), None),
+            (GoalKind::EventuallyAlways(_), _) => (Some(Urge::Founding), Some(truth(true)), None),
+            (GoalKind::InfinitelyOften(_), _) => (Some(Urge::Standing), Some(truth(true)), None),
+            (GoalKind::Fairness { .. }, _) if asked == Urge::Standing => {
+                (Some(asked), Some(truth(true)), None)
+            }
+            (GoalKind::Fairness { .. }, _) => (Some(Urge::Standing), None, None),
+            _ => (None, None, None),
+        };
+        Watch {
+            trigger: trigger.cloned(),
+            wanted: wanted.clone(),
+            duty: goal.kind.duty(),
+            urge: urge.filter(|_| self.side == Side::Guarantee),
+            owed,
+            waited,
+            monitor,
+            span: goal.span,
+        }
+    }
+
     fn check(&self, demand: Demand, expr: &Expr) -> Check {
         Check {
             goal: self.id,
@@ -172,7 +214,7 @@ impl Lowering<'_> {
         let (variable, before) = self.system.remember(&name, ty);
         let after = next(before.clone());
         self.system.every_step.set.push((variable, after.clone()));
-        self.monitor = Some(variable);
+        self.monitor = Some((variable, before.clone()));
         [before, after]
     }
 

@@ -30,6 +30,7 @@ pub use draft::*;
 pub use engine::*;
 pub use eval::*;
 pub use expr::*;
+pub use fingerprint::meaning;
 pub use goal::*;
 pub use ids::*;
 pub use listing::*;

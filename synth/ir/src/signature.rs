@@ -183,11 +183,16 @@ impl Signature {
     /// Every action with all values of its params, in file order.
     pub fn choices(&self) -> impl Iterator<Item = Choice> {
         let actions = (0..).map(ActionId).zip(&self.actions);
-        actions.flat_map(|(action, declared)| {
-            let params = declared.params.iter();
-            let bounds = params.map(|it| self.range(it.ty).into_inner());
-            points(bounds.collect()).map(move |args| Choice { action, args })
-        })
+        actions.flat_map(|(action, it)| self.args(it).map(move |args| Choice { action, args }))
+    }
+
+    /// All values of the params of `action`, in rising order.
+    pub fn args(&self, action: &Action) -> impl Iterator<Item = Vec<i64>> + use<> {
+        let bounds = action
+            .params
+            .iter()
+            .map(|it| self.range(it.ty).into_inner());
+        points(bounds.collect())
     }
 
     /// The goals of one side.

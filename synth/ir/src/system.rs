@@ -18,6 +18,8 @@ pub struct Rule {
     pub when: Option<Expr>,
     /// Its `energy` and `set`.
     pub effect: Effect,
+    /// What it adds to the step's priority.
+    pub priority: Option<Expr>,
     /// Where its name was written.
     pub span: Span,
 }
@@ -57,6 +59,17 @@ pub enum Duty {
     Lasting,
 }
 
+/// How eagerly a well-mannered controller serves a guarantee. The earlier kinds go first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Urge {
+    /// It has been asked for since the start, and so is the oldest request.
+    Founding,
+    /// At the first step at which that is safe.
+    Request,
+    /// As often as spare energy allows.
+    Standing,
+}
+
 /// How a run shows that it serves a goal. Winning is a matter of the checks and marks alone.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Watch {
@@ -66,6 +79,12 @@ pub struct Watch {
     pub wanted: Expr,
     /// When that is owed.
     pub duty: Duty,
+    /// How eagerly it is served. `None` for an assumption, and where the checks leave no choice.
+    pub urge: Option<Urge>,
+    /// Whether it is owed before a step, from the variables. `None` if they do not tell.
+    pub owed: Option<Expr>,
+    /// For how many steps it has been owed, from the variables. `None` if they do not tell.
+    pub waited: Option<Expr>,
     /// The piece of memory that follows it.
     pub monitor: Option<VariableId>,
     /// Where it was written.
@@ -104,6 +123,8 @@ pub struct System {
     pub marks: Vec<Expr>,
     /// The marks of the runs that the controller wins.
     pub acceptance: Condition,
+    /// A step's priority, once an engine has turned the marks into priorities.
+    pub priority: Option<Expr>,
     /// One for each of the signature's goals, or none if they have no formulas.
     pub watches: Vec<Watch>,
 }
@@ -122,6 +143,7 @@ impl System {
             every_step: Effect::default(),
             marks: Vec::new(),
             acceptance: Condition::True,
+            priority: None,
             watches: Vec::new(),
         }
     }
@@ -136,6 +158,11 @@ impl System {
         (self.assumptions.iter()).filter(|check| check.demand == Demand::Holds)
     }
 
+    /// The guarantees that can rule a move out, in the order to test them.
+    pub fn prohibitions(&self) -> impl Iterator<Item = &Check> {
+        (self.guarantees.iter()).filter(|check| check.demand == Demand::Holds)
+    }
+
     /// The terms of the energy of a step that picks `action`.
     pub fn energy(&self, action: ActionId) -> impl Iterator<Item = &Expr> {
         let own = &self.rules[action.index()].effect;
@@ -147,6 +174,18 @@ impl System {
         let own = &self.rules[action.index()].effect.set;
         let common = self.every_step.set.iter();
         (common.filter(|entry| own.iter().all(|it| it.0 != entry.0))).chain(own)
+    }
+
+    /// The value of a formula of the monitors, which reads only `variables` and cannot fail.
+    pub fn value(&self, expr: &Expr, variables: &[i64]) -> i64 {
+        let scope = Scope {
+            definitions: &self.definitions,
+            variables,
+            inputs: &[],
+            choice: None,
+            level: 0,
+        };
+        scope.eval(expr).unwrap_or(0)
     }
 
     /// What a step means for each goal.

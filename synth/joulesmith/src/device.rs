@@ -106,7 +106,7 @@ impl Device for Interpreter<'_> {
 
     fn advance(&mut self, inputs: &[i64]) -> Result<(Choice, Phase), String> {
         let outcome = self.run.step(inputs).map_err(|fault| fault.to_string())?;
-        Ok((outcome.choice.clone(), outcome.phase))
+        Ok((outcome.choice, outcome.phase))
     }
 
     fn counter(&self) -> u64 {

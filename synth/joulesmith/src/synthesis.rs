@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use joulesmith_ir::{Answer, Machine};
+use joulesmith_ir::{Answer, Concession, Machine};
 
 use crate::brief::Brief;
 use crate::device::Interpreter;
@@ -136,6 +136,18 @@ impl<'p> Synthesis<'p> {
             table_bytes: self.machine.table_bytes(),
             counter_bound: self.machine.gauge.bound,
         }
+    }
+
+    /// What the controller gave up to fit [`Options::max_table_bytes`], as a sentence, if anything.
+    pub fn concession(&self) -> Option<String> {
+        let Concession { grain, reward } = self.machine.concession?;
+        let reward = reward.map(|lost| format!(", and its average reward is {lost:.4} lower"));
+        Some(format!(
+            "To fit its tables, it may wait for up to {} more before it acts{}. It needs no more initial level.",
+            self.brief
+                .amount(grain.min(self.machine.gauge.bound + 1) - 1),
+            reward.unwrap_or_default()
+        ))
     }
 
     /// A new controller that can be simulated without being compiled.

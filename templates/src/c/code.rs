@@ -4,7 +4,7 @@ use joulesmith_ir::{ActionId, BinaryOp, FunctionId, Subject, UnaryOp, VariableId
 use serde::Serialize;
 
 use super::C;
-use crate::context::{Dialect, sign};
+use crate::dialect::{Dialect, sign};
 use joulesmith_ir::machine::{Argument, Assignments, Body, Form, Kind, Op, Term};
 
 /// One of the template's arithmetic functions.

@@ -13,7 +13,8 @@ use serde::Serialize;
 
 use self::code::Helper;
 use crate::Options;
-use crate::context::{Context, Dialect};
+use crate::context::Context;
+use crate::dialect::Dialect;
 use crate::names::Names;
 use crate::render::{Template, render};
 use joulesmith_ir::machine::{Argument, Int, Kind, Machine};
@@ -29,6 +30,8 @@ const TEMPLATES: &[Template] = &[
         "arithmetic.h.tera",
         include_str!("../../tera/arithmetic.h.tera"),
     ),
+    ("shield.h.tera", include_str!("../../tera/shield.h.tera")),
+    ("anyway.h.tera", include_str!("../../tera/anyway.h.tera")),
     ("saved.h.tera", include_str!("../../tera/saved.h.tera")),
 ];
 
@@ -68,7 +71,7 @@ pub(crate) fn generate(machine: &Machine, options: &Options) -> Result<String, D
     let dialect = C::new(machine);
     render(
         TEMPLATES,
-        &Context::new(&dialect, dialect.extras.clone()),
+        |saves_itself| Context::new(&dialect, dialect.extras.clone(), saves_itself),
         options,
     )
 }

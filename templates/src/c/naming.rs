@@ -16,7 +16,7 @@ const KEYWORDS: &str = "alignas alignof and and_eq asm auto bitand bitor bool br
 
 /// The constants that the templates define, without their prefix.
 const CONSTANTS: &str = "FAULT_NOT_ENOUGH_ENERGY FAULT_NOT_WINNING FAULT_SAVE_DAMAGED \
-    FAULT_SAVE_FOREIGN FAULT_SAVE_UNKNOWN_FORMAT CONTROLLER_H INITIAL_LEVEL LEAST_INITIAL_LEVEL \
+    FAULT_SAVE_FOREIGN FAULT_SAVE_UNKNOWN_FORMAT CONTROLLER_H FORMAT_1_LEN INITIAL_LEVEL LEAST_INITIAL_LEVEL \
     MAX_LEVEL PHASE_ATTRACTOR PHASE_GOOD_FOR_ENERGY SAVED_LEN";
 
 /// `text` as an identifier, with `é` written `u00e9`.

@@ -15,7 +15,8 @@ pub(crate) use layout::format;
 pub(crate) use naming::module_name;
 
 use crate::Options;
-use crate::context::{Context, Dialect};
+use crate::context::Context;
+use crate::dialect::Dialect;
 use crate::names::Names;
 use crate::render::{Template, failure, render};
 use joulesmith_ir::machine::{Kind, Machine};
@@ -27,6 +28,9 @@ const TEMPLATES: &[Template] = &[
     ),
     ("types.rs.tera", include_str!("../../tera/types.rs.tera")),
     ("traits.rs.tera", include_str!("../../tera/traits.rs.tera")),
+    ("shield.rs.tera", include_str!("../../tera/shield.rs.tera")),
+    ("anyway.rs.tera", include_str!("../../tera/anyway.rs.tera")),
+    ("saved.rs.tera", include_str!("../../tera/saved.rs.tera")),
     ("rules.rs.tera", include_str!("../../tera/rules.rs.tera")),
 ];
 
@@ -41,8 +45,9 @@ struct Rust<'a> {
 }
 
 pub(crate) fn generate(machine: &Machine, options: &Options) -> Result<String, Diagnostic> {
-    let context = Context::new(&Rust::new(machine), derives::Derives::new(options)?);
-    let text = render(TEMPLATES, &context, options)?;
+    let derives = derives::Derives::new(options)?;
+    let context = |saves_itself| Context::new(&Rust::new(machine), derives, saves_itself);
+    let text = render(TEMPLATES, context, options)?;
     match long_rows::format_around(&text) {
         Ok(code) => Ok(format!("{HEADER}{code}")),
         Err(error) => Err(failure(

@@ -13,7 +13,7 @@ struct Link {
     earlier: u32,
 }
 
-pub(super) struct Grants<'a> {
+pub(crate) struct Grants<'a> {
     game: &'a Game,
     credits: Vec<u64>,
     /// For each state, its latest link.
@@ -22,7 +22,7 @@ pub(super) struct Grants<'a> {
 }
 
 impl<'a> Grants<'a> {
-    pub(super) fn new(game: &'a Game) -> Self {
+    pub(crate) fn new(game: &'a Game) -> Self {
         Self {
             game,
             credits: vec![UNCLAIMED; game.state_count()],
@@ -32,18 +32,24 @@ impl<'a> Grants<'a> {
     }
 
     /// Notes that a play can be at `state` with `level`, or more.
-    pub(super) fn claim(&mut self, state: StateId, level: u64) {
+    pub(crate) fn claim(&mut self, state: StateId, level: u64) {
         let credit = &mut self.credits[state.index()];
         *credit = level.min(*credit);
     }
 
-    pub(super) fn credit(&self, state: StateId) -> Option<u64> {
+    pub(crate) fn credit(&self, state: StateId) -> Option<u64> {
         Some(self.credits[state.index()]).filter(|&credit| credit != UNCLAIMED)
     }
 
-    /// Notes a move at `turn`. Several positions and inputs may share a turn, and most agree.
-    pub(super) fn add(&mut self, turn: StateId, Grant { from, to, edge }: Grant) {
+    /// Notes a move at `turn`, from whose edge states with one edge lead on to the position `next`.
+    /// Several positions and inputs may share a turn, and most agree.
+    pub(crate) fn add(&mut self, turn: StateId, Grant { from, to, edge }: Grant, next: StateId) {
         self.claim(turn, from);
+        let mut state = self.game.target(edge);
+        while let Some(only) = self.game.edges(state).next().filter(|_| state != next) {
+            self.claim(state, self.credits[next.index()]);
+            state = self.game.target(only);
+        }
         let mut at = self.latest[turn.index()];
         while let Some(link) = self.links.get_mut(at as usize) {
             if link.edge == edge
@@ -64,7 +70,7 @@ impl<'a> Grants<'a> {
         });
     }
 
-    pub(super) fn finish(self, bound: u64) -> Permit {
+    pub(crate) fn finish(self, bound: u64) -> Permit {
         let mut permit = Permit::new(bound);
         for state in self.game.states() {
             let latest = self.links.get(self.latest[state.index()] as usize);

@@ -4,16 +4,21 @@
 //! credit up, its step must be one of the game's ([`step`]). Its decisions are then moves in that
 //! game ([`grants`]), which the checker of `joulesmith-games` must accept. Inputs and levels are
 //! taken a box at a time, by an evaluator that has no code in common with the explorer's.
+//!
+//! A shield is checked against every wish ([`shield`]), so what makes the wishes is not checked.
 
 mod grants;
+mod judge;
 mod shape;
+mod shield;
 mod step;
 
 use joulesmith_games::{StateId, Violation, check_permit};
 use joulesmith_ir::machine::{Evaluator, Undefined};
 use joulesmith_ir::{Listing, Machine};
 
-use grants::Grants;
+pub(crate) use grants::Grants;
+use shield::Moves;
 use step::Steps;
 
 /// What is wrong with a machine.
@@ -31,6 +36,10 @@ pub(crate) enum Flaw {
     Effect(StateId),
     #[error("a step from state {} does not follow the game's edges", .0.0)]
     Path(StateId),
+    #[error("at state {}, it refuses a move that can be safe", .0.0)]
+    Refuses(StateId),
+    #[error("at state {}, its shield does not count a step's priority", .0.0)]
+    Uncounted(StateId),
     #[error(transparent)]
     Loses(#[from] Violation),
 }
@@ -43,7 +52,7 @@ impl From<Undefined> for Flaw {
 
 pub(crate) fn check(world: &dyn Listing, machine: &Machine) -> Result<(), Flaw> {
     shape::check(world, machine)?;
-    let (game, capacity) = (crate::lead::counted(world, machine.gauge.counter))
+    let (game, capacity) = (crate::steps::counted(world, machine.gauge.counter))
         .map_err(|_| Flaw::Shape("lead passes 64 bits"))?;
     let (mut grants, mut evaluator) = (Grants::new(&game), Evaluator::new(machine));
     let mut winning = world.positions();
@@ -61,14 +70,13 @@ pub(crate) fn check(world: &dyn Listing, machine: &Machine) -> Result<(), Flaw> 
     if !shape::credits_at_most(machine, winning.len() as u128)? {
         return Err(Flaw::StrayCredit);
     }
-    let mut steps = Steps::new(world, &game, machine);
-    for position in winning {
-        steps.check(position, &mut grants)?;
+    let (mut steps, mut moves) = (Steps::new(world, &game, machine), Moves::new(machine));
+    for &position in &winning {
+        steps.check(position, &mut grants, &mut moves)?;
     }
-    Ok(check_permit(
-        &game,
-        capacity,
-        &grants.finish(machine.gauge.bound),
-        None,
-    )?)
+    let permit = grants.finish(machine.gauge.bound);
+    check_permit(&game, capacity, &permit, None)?;
+    moves.map_or(Ok(()), |moves| {
+        moves.check(world, &winning, &permit, capacity)
+    })
 }

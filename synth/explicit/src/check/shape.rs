@@ -1,27 +1,32 @@
 //! What can be checked without taking a step.
 
-use joulesmith_ir::machine::{Argument, Evaluator, Interval, Op, Tree, Undefined};
-use joulesmith_ir::{Listing, Machine, volume};
+use std::collections::BTreeSet;
+
+use joulesmith_ir::machine::{Argument, Body, Evaluator, Interval, Op, Tree, Undefined};
+use joulesmith_ir::{FunctionId, Listing, Machine, Type, volume};
 
 use super::Flaw;
 
 pub(super) fn check(world: &dyn Listing, machine: &Machine) -> Result<(), Flaw> {
     let require = |holds: bool, flaw| holds.then_some(()).ok_or(Flaw::Shape(flaw));
     require(
-        machine.signature == *world.signature() && machine.memory == world.memory(),
+        machine.signature == *world.signature()
+            && machine.memory.len() == world.memory().len() + machine.habits
+            && machine.memory.starts_with(world.memory()),
         "names and types are not the game's",
     )?;
     require(machine.trees.iter().all(tree_ends), "tables are malformed")?;
     require(calls_end(machine), "functions call later ones")?;
-    let credit = &machine.functions[machine.entries.credit.index()];
+    require(shield_is_whole(machine), "shield is malformed")?;
     require(
-        (credit.arguments.iter()).all(|it| matches!(it, Argument::State | Argument::Memory)),
+        reads_position(machine, machine.entries.credit),
         "credits depend on more than the variables",
     )?;
     let (start, gauge) = (world.values(world.start()), machine.gauge);
     require(
         machine
             .variables()
+            .take(machine.position_width())
             .map(|it| it.init)
             .eq(start.iter().copied()),
         "first values are not the start's",
@@ -54,6 +59,49 @@ fn tree_ends(tree: &Tree) -> bool {
         })
 }
 
+/// Whether wishes pass a shield, and each of its waits has a habit of its own that holds the patience
+/// and that nothing else sets.
+fn shield_is_whole(machine: &Machine) -> bool {
+    let entries = &machine.entries;
+    let Some(shield) = &entries.shield else {
+        return entries.wish.is_none();
+    };
+    let mut taken = BTreeSet::new();
+    if let Some(Body::Update { common, arms, .. }) = entries
+        .next_memory
+        .map(|it| &machine.functions[it.index()].body)
+    {
+        taken.extend(
+            common
+                .iter()
+                .chain(arms.iter().flat_map(|arm| &arm.1))
+                .map(|it| it.0),
+        );
+    }
+    let counter = Type::Int {
+        low: 0,
+        high: shield.patience.into(),
+    };
+    entries.allowed.is_some()
+        && shield.waits.iter().all(|wait| {
+            let habit = machine.variables().nth(wait.variable.index());
+            wait.variable.index() >= machine.position_width()
+                && habit.is_some_and(|habit| habit.ty == counter)
+                && taken.insert(wait.variable)
+                && wait
+                    .ranks
+                    .iter()
+                    .all(|it| reads_position(machine, it.rank) && reads_position(machine, it.spare))
+        })
+}
+
+fn reads_position(machine: &Machine, function: FunctionId) -> bool {
+    let arguments = &machine.functions[function.index()].arguments;
+    arguments
+        .iter()
+        .all(|it| matches!(it, Argument::State | Argument::Memory))
+}
+
 fn calls_end(machine: &Machine) -> bool {
     machine.functions.iter().enumerate().all(|(at, function)| {
         let mut terms = function.body.terms();
@@ -64,13 +112,13 @@ fn calls_end(machine: &Machine) -> bool {
 /// Whether at most `limit` values of the variables, within their types, have a credit.
 pub(super) fn credits_at_most(machine: &Machine, mut limit: u128) -> Result<bool, Undefined> {
     let mut evaluator = Evaluator::new(machine);
-    let ranges = machine.variables().map(|it| machine.signature.range(it.ty));
-    evaluator.variables = ranges.map(|range| range.into_inner()).collect();
+    evaluator.set_variables(&[]);
     evaluator.each_part(|part| {
         if part.credit()?.is_none() {
             return Ok(true);
         }
-        let left = volume(&part.variables).and_then(|volume| limit.checked_sub(volume));
+        let left = volume(&part.variables[..machine.position_width()])
+            .and_then(|volume| limit.checked_sub(volume));
         limit = left.unwrap_or(0);
         Ok(left.is_some())
     })

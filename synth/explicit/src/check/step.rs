@@ -1,11 +1,13 @@
 //! Checks that each step of a machine from one position is a step of the game.
 
-use joulesmith_games::{EdgeId, Game, Grant, Player, StateId};
-use joulesmith_ir::machine::Evaluator;
-use joulesmith_ir::{Bounds, Case, Listing, Machine, Move, corner};
+use joulesmith_games::{Game, Grant, Player, StateId};
+use joulesmith_ir::machine::{Evaluator, Halt};
+use joulesmith_ir::{Bounds, Case, Choice, Listing, Machine, Move, corner};
 
 use super::Flaw;
 use super::grants::Grants;
+use super::judge::{Judge, Way};
+use super::shield::{Arc, Moves, wishes};
 use crate::gaps::gaps;
 
 pub(super) struct Steps<'a> {
@@ -13,15 +15,19 @@ pub(super) struct Steps<'a> {
     machine: &'a Machine,
     whole: Vec<Bounds>,
     evaluator: Evaluator<'a>,
+    /// What to try if the machine judges actions that it did not decide on.
+    wishes: Vec<Choice>,
     next: Vec<i64>,
 }
 
-/// What the game says of a step.
-#[derive(Clone, Copy)]
-struct Judge<'a> {
-    world: &'a dyn Listing,
-    /// The world's game, with the counter's changes as weights.
-    game: &'a Game,
+/// One case of one position.
+struct Here<'a> {
+    judge: Judge<'a>,
+    machine: &'a Machine,
+    position: StateId,
+    case: &'a Case,
+    corner: Vec<i64>,
+    moves: Vec<Move>,
 }
 
 impl<'a> Steps<'a> {
@@ -31,12 +37,22 @@ impl<'a> Steps<'a> {
             machine,
             whole: machine.signature.input_bounds(),
             evaluator: Evaluator::new(machine),
+            wishes: machine
+                .entries
+                .allowed
+                .map(|_| wishes(machine))
+                .unwrap_or_default(),
             next: Vec::new(),
         }
     }
 
-    /// Checks all steps from `position` at its credit or above, and notes the edges that they take.
-    pub(super) fn check(&mut self, position: StateId, grants: &mut Grants) -> Result<(), Flaw> {
+    /// Checks all steps from `position` at its credit or above, and notes where they lead.
+    pub(super) fn check(
+        &mut self,
+        position: StateId,
+        grants: &mut Grants,
+        moves: &mut Option<Moves>,
+    ) -> Result<(), Flaw> {
         let (world, credit) = (self.judge.world, grants.credit(position).unwrap_or(0));
         self.evaluator.set_variables(&world.values(position));
         self.evaluator.set_levels(credit, self.machine.gauge.bound);
@@ -51,99 +67,142 @@ impl<'a> Steps<'a> {
                 return Err(Flaw::Assumptions(position));
             }
         }
-        cases
-            .iter()
-            .try_for_each(|case| self.case(position, case, grants))
+        for case in &cases {
+            self.evaluator.inputs = case.bounds();
+            let corner = corner(&self.evaluator.inputs);
+            let admits = self
+                .evaluator
+                .each_part(|part| Ok(part.breach()?.is_none()))?;
+            let allowed = world.moves(position, &corner).ok().filter(|_| admits);
+            let here = Here {
+                judge: self.judge,
+                machine: self.machine,
+                position,
+                case,
+                corner,
+                moves: allowed.ok_or(Flaw::Assumptions(position))?,
+            };
+            self.decisions(&here, grants, moves)?;
+            self.wishes(&here, moves)?;
+        }
+        moves.iter_mut().for_each(Moves::end_position);
+        Ok(())
     }
 
-    fn case(&mut self, position: StateId, case: &Case, grants: &mut Grants) -> Result<(), Flaw> {
-        let (judge, machine, next) = (self.judge, self.machine, &mut self.next);
-        self.evaluator.inputs = case.bounds();
-        let corner = corner(&self.evaluator.inputs);
-        let moves = judge.world.moves(position, &corner).ok();
-        let admits = self
-            .evaluator
-            .each_part(|part| Ok(part.breach()?.is_none()))?;
-        let moves = moves
-            .filter(|_| admits)
-            .ok_or(Flaw::Assumptions(position))?;
-        let turn = case.edge.map_or(position, |edge| judge.game.target(edge));
+    fn decisions(
+        &mut self,
+        here: &Here,
+        grants: &mut Grants,
+        moves: &mut Option<Moves>,
+    ) -> Result<(), Flaw> {
+        let turn = here
+            .case
+            .edge
+            .map_or(here.position, |edge| here.judge.game.target(edge));
+        each_part(&mut self.evaluator, |part| {
+            part.pick_by(here.machine.entries.decide)?;
+            Ok(here.picked(part, &mut self.next)?.map(|(step, way)| {
+                let (from, to) = part.counter_levels();
+                if let Some(edge) = step.edge {
+                    grants.add(turn, Grant { from, to, edge }, step.next);
+                }
+                moves
+                    .iter_mut()
+                    .for_each(|it| it.add(Arc::decided(step.next, way, (from, to))));
+            }))
+        })
+    }
 
-        let mut flaw = Flaw::Forbidden(position);
-        let sound = self.evaluator.each_part(|part| {
-            let choice = &part.decide()?.choice;
-            let covers = |step: &&Move| judge.world.covers(position, &corner, step, choice);
-            let Some(step) = moves.iter().find(covers) else {
-                return Ok(false);
-            };
-            let change = part.value(machine.entries.change)?;
-            part.advance(next)?;
-            let edge = judge.follow(position, case, step, grants);
-            match edge {
-                None => flaw = Flaw::Path(position),
-                Some(edge)
-                    if change != judge.game.weight(edge)
-                        || *next != judge.world.values(step.next) =>
-                {
-                    flaw = Flaw::Effect(position);
+    fn wishes(&mut self, here: &Here, moves: &mut Option<Moves>) -> Result<(), Flaw> {
+        for wish in &self.wishes {
+            self.evaluator.pick(wish);
+            each_part(&mut self.evaluator, |part| {
+                if part.is_allowed()? {
+                    return Ok(here.picked(part, &mut self.next)?.map(|(step, way)| {
+                        moves
+                            .iter_mut()
+                            .for_each(|it| it.add(Arc::wished(step.next, way)));
+                    }));
                 }
-                Some(edge) => {
-                    let (from, to) = part.counter_levels();
-                    if step.edge.is_some() {
-                        grants.add(turn, Grant { from, to, edge });
-                    }
-                    return Ok(true);
-                }
-            }
-            Ok(false)
-        });
-        sound?.then_some(()).ok_or(flaw)
+                let can_be_safe = here
+                    .covering(wish)
+                    .is_some_and(|step| here.can_be_safe(step));
+                Ok(if can_be_safe {
+                    Err(Flaw::Refuses(here.position))
+                } else {
+                    Ok(())
+                })
+            })?;
+        }
+        Ok(())
     }
 }
 
-impl Judge<'_> {
-    /// The edge that carries the energy of `step`, if the game's edges from `position` on are what
-    /// the step says. The states after that edge are claimed from the next position's credit up.
-    fn follow(
-        self,
-        position: StateId,
-        case: &Case,
-        step: &Move,
-        grants: &mut Grants,
-    ) -> Option<EdgeId> {
-        let game = self.game;
-        let leaves = |state, edge: EdgeId, owner| {
-            let mut edges = game.edges(state);
-            game.owner(state) == owner
-                && edges.clone().next() <= Some(edge)
-                && Some(edge) <= edges.next_back()
+/// The first flaw that `visit` finds in any part of the evaluator's region.
+fn each_part(
+    evaluator: &mut Evaluator,
+    mut visit: impl FnMut(&mut Evaluator) -> Result<Result<(), Flaw>, Halt>,
+) -> Result<(), Flaw> {
+    let mut found = Ok(());
+    evaluator.each_part(|part| {
+        found = visit(part)?;
+        Ok(found.is_ok())
+    })?;
+    found
+}
+
+impl Here<'_> {
+    fn covering(&self, choice: &Choice) -> Option<&Move> {
+        let covers = |step: &&Move| {
+            self.judge
+                .world
+                .covers(self.position, &self.corner, step, choice)
         };
-        let (edge, follows) = match (case.edge, step.edge) {
-            (Some(first), Some(own)) => (
-                own,
-                leaves(position, first, Player::Environment)
-                    && game.weight(first) == 0
-                    && leaves(game.target(first), own, Player::Controller),
-            ),
-            (Some(edge), None) => (edge, leaves(position, edge, Player::Environment)),
-            (None, Some(edge)) => (edge, leaves(position, edge, Player::Controller)),
-            (None, None) => return None,
+        self.moves.iter().find(covers)
+    }
+
+    /// The game's move for the picked action, if the machine gets all of its effects right.
+    fn picked(
+        &self,
+        part: &mut Evaluator,
+        next: &mut Vec<i64>,
+    ) -> Result<Result<(&Move, Way), Flaw>, Halt> {
+        let (machine, position) = (self.machine, self.position);
+        let Some(step) = self.covering(&part.choice) else {
+            return Ok(Err(Flaw::Forbidden(position)));
         };
-        if !follows {
-            return None;
+        let Some(way) = self.judge.follow(position, self.case, step) else {
+            return Ok(Err(Flaw::Path(position)));
+        };
+        part.advance(machine.position_width(), next)?;
+        if part.value(machine.entries.change)? != way.change
+            || *next != self.judge.world.values(step.next)
+        {
+            return Ok(Err(Flaw::Effect(position)));
         }
-        let mut state = game.target(edge);
-        for _ in 0..game.state_count() {
-            if state == step.next {
-                return Some(edge);
-            }
-            let mut edges = game.edges(state);
-            let only = (edges.next()).filter(|&only| edges.len() == 0 && game.weight(only) == 0)?;
-            if let Some(credit) = grants.credit(step.next) {
-                grants.claim(state, credit);
-            }
-            state = game.target(only);
+        let waits = machine.entries.waits();
+        let is_counted = waits.iter().any(|wait| wait.priority == way.priority);
+        // A move to a lost position is never granted, so nothing need count it.
+        let unwatched = machine.entries.shield.is_some()
+            && way.priority.winner() == Player::Environment
+            && !is_counted;
+        if !waits.is_empty() && part.priority()? != way.priority
+            || unwatched && self.can_be_safe(step)
+        {
+            return Ok(Err(Flaw::Uncounted(position)));
         }
-        None
+        Ok(Ok((step, way)))
+    }
+
+    /// Whether some level makes `step` safe.
+    fn can_be_safe(&self, step: &Move) -> bool {
+        let (gauge, values) = (self.machine.gauge, self.judge.world.values(step.next));
+        let figures = self
+            .machine
+            .credit_at(&values)
+            .zip(gauge.counter.change(step.energy));
+        figures.is_some_and(|(credit, change)| {
+            i128::from(gauge.bound) + i128::from(change) >= credit.into()
+        })
     }
 }

@@ -65,7 +65,7 @@ impl Space {
     }
 
     /// Adds the position with these values, and returns its number.
-    pub(crate) fn add_position(&mut self, values: &[i64]) -> u32 {
+    pub(super) fn add_position(&mut self, values: &[i64]) -> u32 {
         self.values
             .extend(self.variables.iter().map(|it| values[it.0]));
         self.position_count += 1;

@@ -3,9 +3,9 @@
 use joulesmith_games::{Game, GameError, Player, Priority, StateId};
 
 use super::expand::{Batch, End};
-use super::intern::{Anchored, Distinct, Interner, Keys, Slices};
 use super::layout::Layout;
 use super::partition::{Kind, Node};
+use crate::intern::{Anchored, Distinct, Interner, Keys, Slices};
 
 /// Set in a step's target where it is a gate rather than a position.
 const GATE: u32 = 1 << 31;

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use joulesmith_source::Diagnostic;
 
 /// No limit is raised past this, so that all counts and offsets fit in 32 bits.
-pub(super) const CEILING: u64 = 1 << 30;
+pub(crate) const CEILING: u64 = 1 << 30;
 /// The most names in one list of a message.
 pub(super) const LISTED: usize = 8;
 

@@ -39,7 +39,8 @@ pub(crate) struct Automaton {
 }
 
 impl Automaton {
-    /// Adds its variable to `system`, with an update that comes last, and any tables for that.
+    /// Adds its variable to `system`, with an update that comes last, and any tables for that. It
+    /// also gives it the formula of a step's priority.
     pub(crate) fn new(system: &mut System) -> Result<Self, Diagnostic> {
         let tree = ZielonkaTree::new(&system.acceptance)
             .map_err(|cause| too_many_goals(system, cause.to_string()))?;
@@ -63,13 +64,17 @@ impl Automaton {
             let each_mark_once: usize = sizes.iter().map(|size| size + per_lookup).sum();
             let update = if nodes + per_leaf * leaves.len() <= BRANCH_BUDGET.max(2 * each_mark_once)
             {
-                branches(&leaves, 0, &leaf, &system.marks)
+                system.priority = Some(branches(&leaves, 0, &leaf, &system.marks, priority_of));
+                branches(&leaves, 0, &leaf, &system.marks, |it| it.leaf)
             } else {
                 lookups(&leaves, &leaf, system)
             };
             system.every_step.set.push((id, update));
             id
         });
+        if variable.is_none() {
+            system.priority = Some(branches(&leaves, 0, &int(0), &system.marks, priority_of));
+        }
         let neutral = leaves.iter().map(|leaf| leaf.otherwise.priority).max();
         Ok(Self {
             leaves,
@@ -93,15 +98,26 @@ impl Leaf {
     }
 }
 
-/// The next leaf by a binary search for the present one, where `leaves` are numbered from `first`.
-fn branches(leaves: &[Leaf], first: usize, present: &Expr, marks: &[Expr]) -> Expr {
+fn priority_of(transition: Transition) -> u32 {
+    transition.priority.0
+}
+
+/// One `part` of a step's transition, by a binary search for the present leaf, where `leaves` are
+/// numbered from `first`.
+fn branches(
+    leaves: &[Leaf],
+    first: usize,
+    present: &Expr,
+    marks: &[Expr],
+    part: fn(Transition) -> u32,
+) -> Expr {
     if let [leaf] = leaves {
-        let stay = leaf.otherwise.leaf;
-        return (leaf.exits.chunk_by(|a, b| a.1.leaf == b.1.leaf).rev())
-            .skip_while(|group| group[0].1.leaf == stay)
+        let stay = part(leaf.otherwise);
+        return (leaf.exits.chunk_by(|a, b| part(a.1) == part(b.1)).rev())
+            .skip_while(|group| part(group[0].1) == stay)
             .fold(int(stay.into()), |otherwise, group| {
                 let any = group.iter().map(|exit| marks[exit.0.0 as usize].clone());
-                let next = int(group[0].1.leaf.into());
+                let next = int(part(group[0].1).into());
                 branch(join(BinaryOp::Or, any.collect()), next, otherwise)
             });
     }
@@ -109,8 +125,8 @@ fn branches(leaves: &[Leaf], first: usize, present: &Expr, marks: &[Expr]) -> Ex
     let middle = first + lower.len();
     branch(
         binary(BinaryOp::Lt, present.clone(), int(middle as i64)),
-        branches(lower, first, present, marks),
-        branches(upper, middle, present, marks),
+        branches(lower, first, present, marks, part),
+        branches(upper, middle, present, marks, part),
     )
 }
 
@@ -150,7 +166,30 @@ fn lookups(leaves: &[Leaf], present: &Expr, system: &mut System) -> Expr {
         let priority = read(priorities, int(column));
         branch(mark.clone(), priority, int(greatest as i64))
     });
-    read(successors, join(BinaryOp::Min, seen.collect()))
+    let least = join(BinaryOp::Min, seen.collect());
+    // A step that leaves by no exit has its leaf's own priority, which is above theirs.
+    let own = by_leaf(leaves, 0, present);
+    system.priority = Some(binary(BinaryOp::Min, least.clone(), own));
+    read(successors, least)
+}
+
+/// The priority of a step with no marks.
+fn by_leaf(leaves: &[Leaf], first: usize, present: &Expr) -> Expr {
+    let priority = leaves[0].otherwise.priority;
+    if leaves
+        .iter()
+        .all(|leaf| leaf.otherwise.priority == priority)
+    {
+        return int(priority.0.into());
+    }
+    let (lower, upper) = leaves.split_at(leaves.len() / 2);
+    let middle = first + lower.len();
+    let is_lower = binary(BinaryOp::Lt, present.clone(), int(middle as i64));
+    branch(
+        is_lower,
+        by_leaf(lower, first, present),
+        by_leaf(upper, middle, present),
+    )
 }
 
 fn too_many_goals(system: &System, cause: String) -> Diagnostic {

@@ -14,8 +14,7 @@ mod choices;
 mod code;
 mod evaluator;
 mod expand;
-mod intern;
-mod intervals;
+pub(crate) mod intervals;
 mod layout;
 mod limits;
 mod liveness;
@@ -31,6 +30,8 @@ mod world;
 use joulesmith_ir::{Faults, System};
 use joulesmith_source::{Diagnostic, Limits};
 
+pub(crate) use expand::MOVES_PER_BOX;
+pub(crate) use limits::CEILING;
 use plan::Plan;
 pub use world::ModelWorld;
 

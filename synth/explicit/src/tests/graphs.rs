@@ -6,7 +6,7 @@ use joulesmith_ir::{Counter, Graph, Listing, Request, Run, StateNames};
 use joulesmith_source::{Limits, Source};
 
 use super::{build, controller, on_battery, oracle};
-use crate::lead::{counted, step_edges};
+use crate::steps::{counted, step_edges};
 
 /// A state's owner, priority, and edges as (target, weight).
 type State = (Player, u32, Vec<(u32, i64)>);

@@ -13,6 +13,7 @@ pub(super) enum Part {
     Decision,
     Lookups,
     Credits,
+    Ranks,
 }
 
 impl Part {
@@ -21,13 +22,18 @@ impl Part {
             Self::Decision => "decision",
             Self::Lookups => "lookup",
             Self::Credits => "credits",
+            Self::Ranks => "ranks",
         }
     }
 
     /// The most tests to write as branches, which take about twice the flash of a tree's forks.
-    /// Credits are not read in a step, so there size counts more.
+    /// Credits and ranks are read in few steps, so there size counts more.
     fn most_branches(self) -> usize {
-        if self == Self::Credits { 12 } else { 64 }
+        if matches!(self, Self::Credits | Self::Ranks) {
+            12
+        } else {
+            64
+        }
     }
 }
 

@@ -2,60 +2,14 @@
 
 use super::diagram::{self, Part};
 use super::expr::Lowering;
-use crate::machine::{Argument, Assignments, Body, Entries, Int, Interval, Kind, Op, Term};
+use crate::machine::{Argument, Assignments, Body, Int, Interval, Kind, Op, Term};
 use crate::{
-    ActionId, BinaryOp, Check, Counter, Draft, Effect, Expr, ExprKind, FunctionId, GoalId, Machine,
-    NodeId, Subject, VariableId,
+    ActionId, BinaryOp, Check, Counter, Effect, Expr, ExprKind, FunctionId, GoalId, NodeId,
+    Subject, VariableId,
 };
 
 /// The most characters of an assumption's name that go into the name of its function.
 const LONGEST_NAME: usize = 48;
-
-impl Draft {
-    /// The controller as it will be printed.
-    pub fn lower(self) -> Machine {
-        let (fingerprint, system) = (self.fingerprint(), &self.system);
-        let mut exprs: Vec<&Expr> = system.restrictions().map(|check| &check.expr).collect();
-        let effects = system.rules.iter().map(|rule| &rule.effect);
-        for effect in effects.chain([&system.every_step]) {
-            exprs.extend(
-                effect
-                    .energy
-                    .iter()
-                    .chain(effect.set.iter().map(|entry| &entry.1)),
-            );
-        }
-        let empty = Machine {
-            signature: system.signature.clone(),
-            memory: system.memory.clone(),
-            gauge: self.gauge,
-            outcomes: self.outcomes,
-            functions: Vec::new(),
-            lists: Vec::new(),
-            trees: Vec::new(),
-            entries: Entries::default(),
-            fingerprint,
-            diagram: self.diagram,
-            decision: self.decision,
-        };
-        let mut lowering = Lowering::new(empty, system, exprs);
-        lowering.machine.entries = Entries {
-            assumptions: system
-                .restrictions()
-                .map(|it| lowering.assumption(it))
-                .collect(),
-            decide: lowering.decide(self.decision),
-            change: lowering.change(),
-            next_state: lowering.update(Argument::State),
-            next_memory: system
-                .memory
-                .first()
-                .map(|_| lowering.update(Argument::Memory)),
-            credit: lowering.credit(self.credit),
-        };
-        lowering.machine
-    }
-}
 
 /// Whether `expr` has to be lowered once for each action, since params exist only there.
 fn reads_param(expr: &Expr) -> bool {
@@ -70,7 +24,7 @@ impl<'a> Lowering<'a> {
             .zip(self.system.rules.iter().map(|rule| &rule.effect))
     }
 
-    fn assumption(&mut self, check: &Check) -> (GoalId, FunctionId) {
+    pub(super) fn assumption(&mut self, check: &Check) -> (GoalId, FunctionId) {
         let name = &self.system.signature.goals[check.goal.index()].name;
         let body = Body::Value(self.term(&check.expr, None).to(Kind::Bool));
         let short: String = name.chars().take(LONGEST_NAME).collect();
@@ -81,17 +35,17 @@ impl<'a> Lowering<'a> {
         )
     }
 
-    fn walk(&mut self, part: Part, root: NodeId) -> Term {
+    pub(super) fn walk(&mut self, part: Part, root: NodeId) -> Term {
         diagram::lower(&mut self.machine, part, &[root])[&root].clone()
     }
 
-    fn decide(&mut self, root: NodeId) -> FunctionId {
+    pub(super) fn decide(&mut self, root: NodeId) -> FunctionId {
         let body = Body::Value(self.walk(Part::Decision, root));
         self.machine
             .add("decide", "The action to take, and its phase", None, body)
     }
 
-    fn credit(&mut self, root: NodeId) -> FunctionId {
+    pub(super) fn credit(&mut self, root: NodeId) -> FunctionId {
         let credit = self.walk(Part::Credits, root);
         let about = "The least level that wins, or a negative number if none is known to";
         self.machine.add(
@@ -102,27 +56,11 @@ impl<'a> Lowering<'a> {
         )
     }
 
-    fn change(&mut self) -> FunctionId {
+    pub(super) fn change(&mut self) -> FunctionId {
         let gauge = self.machine.gauge;
-        let energy = self.system.every_step.energy.as_ref();
-        let spread = energy.filter(|expr| reads_param(expr));
-        let mut arms = Vec::new();
-        for (action, effect) in self.effects() {
-            let parts = spread.into_iter().chain(&effect.energy);
-            let terms = parts.map(|expr| self.term(expr, Some(action)));
-            arms.extend(
-                terms
-                    .reduce(|a, b| a.binary(BinaryOp::Add, b))
-                    .map(|sum| (action, sum)),
-            );
-        }
-        let mut change = match energy {
-            Some(expr) if spread.is_none() => self.term(expr, None),
-            _ => Term::integer(0),
-        };
-        if !arms.is_empty() {
-            change = change.binary(BinaryOp::Add, self.action_energy(arms));
-        }
+        let own = self.effects().map(|(_, effect)| effect.energy.as_ref());
+        let common = self.system.every_step.energy.as_ref();
+        let mut change = self.total(common, own, "action energy", "The action's own energy");
         if let Counter::Lead {
             numerator,
             denominator,
@@ -142,7 +80,38 @@ impl<'a> Lowering<'a> {
         )
     }
 
-    fn action_energy(&mut self, arms: Vec<(ActionId, Term)>) -> Term {
+    /// The sum of a `common` formula and the picked action's `own`, which becomes a function.
+    pub(super) fn total(
+        &mut self,
+        common: Option<&Expr>,
+        own: impl Iterator<Item = Option<&'a Expr>>,
+        name: &str,
+        about: &'static str,
+    ) -> Term {
+        let spread = common.filter(|expr| reads_param(expr));
+        let mut arms = Vec::new();
+        for (action, own) in (0..).map(ActionId).zip(own) {
+            let terms = spread
+                .into_iter()
+                .chain(own)
+                .map(|expr| self.term(expr, Some(action)));
+            arms.extend(
+                terms
+                    .reduce(|a, b| a.binary(BinaryOp::Add, b))
+                    .map(|sum| (action, sum)),
+            );
+        }
+        let common = match common {
+            Some(expr) if spread.is_none() => self.term(expr, None),
+            _ => Term::integer(0),
+        };
+        match arms[..] {
+            [] => common,
+            _ => common.binary(BinaryOp::Add, self.by_action(arms, name, about)),
+        }
+    }
+
+    fn by_action(&mut self, arms: Vec<(ActionId, Term)>, name: &str, about: &'static str) -> Term {
         let zero = Interval::new(0, 0);
         let range = arms.iter().fold(zero, |range, arm| range.join(arm.1.range));
         let kind = Kind::Int(Int::computing(range));
@@ -152,13 +121,11 @@ impl<'a> Lowering<'a> {
             .collect();
         let worst = arms.iter().fold(zero, |worst, arm| worst.join(arm.1.worst));
         let body = Body::ByAction(kind, arms);
-        let index = self
-            .machine
-            .add("action energy", "The action's own energy", None, body);
+        let index = self.machine.add(name, about, None, body);
         Term::bounded(Op::Call(index), kind, range, worst)
     }
 
-    fn update(&mut self, of: Argument) -> FunctionId {
+    pub(super) fn update(&mut self, of: Argument) -> FunctionId {
         let every_step = &self.system.every_step.set;
         let (spread, common): (Vec<_>, Vec<_>) =
             every_step.iter().partition(|entry| reads_param(&entry.1));
@@ -187,8 +154,15 @@ impl<'a> Lowering<'a> {
         let mut assignments = Vec::new();
         for (id, expr) in set {
             if self.machine.home(*id) == of {
-                let kind = self.machine.read(Subject::Variable(*id)).kind;
-                assignments.push((*id, self.term(expr, action).to(kind)));
+                let (old, mut new) = (
+                    self.machine.read(Subject::Variable(*id)),
+                    self.term(expr, action),
+                );
+                // Where an assumption breaks, a variable stops at the end of its type.
+                if self.machine.fallback.is_some() && matches!(old.kind, Kind::Int(_)) {
+                    new = new.clamped(old.range);
+                }
+                assignments.push((*id, new.to(old.kind)));
             }
         }
         assignments

@@ -53,10 +53,12 @@ impl<'m> Evaluator<'m> {
         }
     }
 
-    /// Gives each variable one value.
+    /// Gives the first variables one value each, and the rest all of their types' values.
     pub fn set_variables(&mut self, values: &[i64]) {
         self.variables.clear();
         self.variables.extend(values.iter().map(|&it| (it, it)));
+        let rest = self.machine.variables().skip(values.len());
+        (self.variables).extend(rest.map(|it| self.machine.signature.range(it.ty).into_inner()));
     }
 
     /// Sets the levels as printed code sees them, which is up to `i64::MAX`.
@@ -76,6 +78,12 @@ impl<'m> Evaluator<'m> {
         (lowest as u64, highest)
     }
 
+    /// Whether the level is at least `least`.
+    pub(super) fn has_level(&mut self, least: u64) -> bool {
+        let (level, least) = (self.read(Subject::Level), i64::try_from(least));
+        least.is_ok_and(|least| self.is_below(level, least).low == 0)
+    }
+
     /// The one value of a function in the region.
     pub fn value(&mut self, function: FunctionId) -> Result<i64, Halt> {
         self.serial += 1;
@@ -83,11 +91,11 @@ impl<'m> Evaluator<'m> {
         self.settle(value)
     }
 
-    /// Writes the variables and the memory after the picked action to `next`.
-    pub fn advance(&mut self, next: &mut Vec<i64>) -> Result<(), Halt> {
+    /// Writes the first `count` of the variables and the memory after the picked action to `next`.
+    pub fn advance(&mut self, count: usize, next: &mut Vec<i64>) -> Result<(), Halt> {
         self.serial += 1;
         next.clear();
-        next.extend(self.variables.iter().map(|bounds| bounds.0));
+        next.extend(self.variables[..count].iter().map(|bounds| bounds.0));
         let (functions, entries) = (&self.machine.functions, &self.machine.entries);
         for function in entries.next_memory.into_iter().chain([entries.next_state]) {
             let Body::Update { common, arms, .. } = &functions[function.index()].body else {
@@ -98,7 +106,7 @@ impl<'m> Evaluator<'m> {
             let lasting = common
                 .iter()
                 .filter(|it| own.iter().all(|own| own.0 != it.0));
-            for (variable, term) in lasting.chain(own) {
+            for (variable, term) in lasting.chain(own).filter(|it| it.0.index() < count) {
                 let value = self.eval(term)?;
                 next[variable.index()] = self.settle(value)?;
             }

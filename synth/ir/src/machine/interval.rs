@@ -115,6 +115,14 @@ impl Int {
             .unwrap_or(Self::I64)
     }
 
+    /// The narrowest type for a counter that goes up to `bound`.
+    pub fn counting(bound: u64) -> Self {
+        Self {
+            signed: false,
+            ..Self::storing(Interval::new(0, bound))
+        }
+    }
+
     /// The narrowest type for an index below `count`.
     pub fn indexing(count: usize) -> Self {
         Self::storing(Interval::new(0, count.saturating_sub(1) as u64))

@@ -3,8 +3,8 @@
 use super::interval::{Int, Interval};
 use super::term::{Kind, Op, Term};
 use crate::{
-    ActionId, Diagram, FunctionId, Gauge, GoalId, NodeId, Outcome, Signature, Subject, Type,
-    Variable, VariableId,
+    ActionId, Concession, Diagram, Fallback, FunctionId, Gauge, GoalId, NodeId, Outcome, Saving,
+    Shield, Signature, Subject, Type, Variable, VariableId, Wait,
 };
 
 /// What a function can be passed, in the order of its parameters.
@@ -137,6 +137,14 @@ pub struct Entries {
     pub next_memory: Option<FunctionId>,
     /// The least level that wins, or a negative number for values that are not known to.
     pub credit: FunctionId,
+    /// The index of the outcome that the controller wishes for.
+    pub wish: Option<FunctionId>,
+    /// Whether the picked action is allowed, if there is a shield or a fallback.
+    pub allowed: Option<FunctionId>,
+    /// The step's priority, if the shield counts any.
+    pub priority: Option<FunctionId>,
+    /// What grants wishes.
+    pub shield: Option<Shield<FunctionId>>,
 }
 
 impl Entries {
@@ -144,20 +152,38 @@ impl Entries {
     pub fn all(&self) -> impl Iterator<Item = FunctionId> {
         let assumptions = self.assumptions.iter().map(|entry| entry.1);
         (assumptions.chain([self.decide, self.change, self.next_state, self.credit]))
-            .chain(self.next_memory)
+            .chain(
+                [self.next_memory, self.wish, self.allowed, self.priority]
+                    .into_iter()
+                    .flatten(),
+            )
+            .chain(
+                self.waits()
+                    .iter()
+                    .filter_map(|it| it.ranks)
+                    .flat_map(|it| [it.rank, it.spare]),
+            )
+    }
+
+    /// The shield's waits.
+    pub fn waits(&self) -> &[Wait<FunctionId>] {
+        self.shield.as_ref().map_or(&[], |shield| &shield.waits)
     }
 }
 
 /// A complete controller.
 ///
-/// A step tests the inputs' ranges and then the assumptions, decides, adds the change to the
-/// counter up to its bound, and sets all variables at once.
+/// A step tests the inputs' ranges and then the assumptions. It takes the first wish that the shield
+/// grants, or else decides. It adds the change to the counter up to its bound, sets all variables at
+/// once, and counts the step in the shield's waits.
 #[derive(Clone, Debug)]
 pub struct Machine {
     /// The names and types.
     pub signature: Signature,
     /// Hidden variables, numbered on from the signature's.
     pub memory: Vec<Variable>,
+    /// So many of the last pieces of memory are no part of the position.
+    pub habits: usize,
     /// Its levels.
     pub gauge: Gauge,
     /// What the decision can come to.
@@ -170,18 +196,27 @@ pub struct Machine {
     pub trees: Vec<Tree>,
     /// The functions that its calls start from.
     pub entries: Entries,
-    /// What saved states know it by.
-    pub fingerprint: u32,
+    /// What it does when the world breaks an assumption.
+    pub fallback: Option<Fallback>,
+    /// How its state is saved.
+    pub saving: Saving,
+    /// What it gave up to fit a budget.
+    pub concession: Option<Concession>,
     /// The diagram that it was lowered from, for describing it. Nothing runs this.
     pub diagram: Diagram,
-    /// The root of the decision in that diagram.
-    pub decision: NodeId,
+    /// The root there that says what it does while nothing is overdue, if one root says all.
+    pub decision: Option<NodeId>,
 }
 
 impl Machine {
     /// The signature's variables, then the memory.
     pub fn variables(&self) -> impl Iterator<Item = &Variable> + Clone {
         self.signature.variables.iter().chain(&self.memory)
+    }
+
+    /// How many of its variables make up the position.
+    pub fn position_width(&self) -> usize {
+        self.signature.variables.len() + self.memory.len() - self.habits
     }
 
     /// The declared values of `ty`.
@@ -201,10 +236,7 @@ impl Machine {
 
     /// How the counter is stored.
     pub fn level_storage(&self) -> Int {
-        Int {
-            signed: false,
-            ..Int::storing(Interval::new(0, self.gauge.bound))
-        }
+        Int::counting(self.gauge.bound)
     }
 
     /// The type in which a step's change is added to the counter.

@@ -4,8 +4,9 @@ use std::hash::{Hash, Hasher};
 
 use super::eval::Evaluator;
 use super::program::Machine;
+use super::step::Effects;
 use super::value::Halt;
-use crate::{Breach, Outcome};
+use crate::{Breach, Choice, Outcome};
 
 /// Why a [`Run`] refused a call. The run is then unchanged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -42,35 +43,6 @@ impl From<Halt> for RunFault {
     }
 }
 
-impl<'m> Evaluator<'m> {
-    /// The first assumption that the inputs break, if they break any.
-    pub fn breach(&mut self) -> Result<Option<Breach>, Halt> {
-        let machine = self.machine;
-        for &(goal, keeps) in &machine.entries.assumptions {
-            if self.value(keeps)? == 0 {
-                return Ok(Some(Breach::Assumption(goal)));
-            }
-        }
-        Ok(None)
-    }
-
-    /// Decides, and makes that the picked action.
-    pub fn decide(&mut self) -> Result<&'m Outcome, Halt> {
-        let machine = self.machine;
-        let index = usize::try_from(self.value(machine.entries.decide)?).ok();
-        let outcome = index.and_then(|index| machine.outcomes.get(index));
-        let outcome = outcome.ok_or(Halt::Undefined)?;
-        self.choice.action = outcome.choice.action;
-        self.choice.args.clone_from(&outcome.choice.args);
-        Ok(outcome)
-    }
-
-    /// The least level that is known to win at the variables.
-    pub fn credit(&mut self) -> Result<Option<u64>, Halt> {
-        Ok(u64::try_from(self.value(self.machine.entries.credit)?).ok())
-    }
-}
-
 impl Machine {
     /// The least level that is known to win at `values`, which include the memory.
     pub fn credit_at(&self, values: &[i64]) -> Option<u64> {
@@ -91,12 +63,14 @@ fn arity(expected: usize, found: usize) -> Result<(), RunFault> {
         .ok_or(RunFault::Arity { expected, found })
 }
 
-/// A machine in some state. Two runs are equal when their values and levels are.
+/// A machine in some state. Two runs are equal when all that they hold is.
 #[derive(Clone, Debug)]
 pub struct Run<'a> {
     machine: &'a Machine,
     values: Vec<i64>,
     level: u64,
+    /// Whether a fallback has left it where it is not known to win.
+    adrift: bool,
 }
 
 impl<'a> Run<'a> {
@@ -106,6 +80,7 @@ impl<'a> Run<'a> {
             machine,
             values: machine.variables().map(|variable| variable.init).collect(),
             level: machine.gauge.initial_level,
+            adrift: false,
         }
     }
 
@@ -122,30 +97,97 @@ impl<'a> Run<'a> {
     }
 
     /// Takes one step.
-    pub fn step(&mut self, inputs: &[i64]) -> Result<&'a Outcome, RunFault> {
-        let machine = self.machine;
-        let mut evaluator = self.admit(inputs)?;
-        let outcome = evaluator.decide()?;
-        let (change, mut next) = (evaluator.value(machine.entries.change)?, Vec::new());
-        evaluator.advance(&mut next)?;
-        if !machine.within_types(&next) {
+    pub fn step(&mut self, inputs: &[i64]) -> Result<Outcome, RunFault> {
+        self.step_with(inputs, None)
+    }
+
+    /// Takes one step, with the firmware's `wish` if it can be granted.
+    pub fn step_with(
+        &mut self,
+        inputs: &[i64],
+        wish: Option<&Choice>,
+    ) -> Result<Outcome, RunFault> {
+        let (outcome, effects) = self.admit(inputs)?.take_step(wish)?;
+        if !self.machine.within_types(&effects.values) {
             return Err(RunFault::Faulty("a variable leaves its type"));
         }
-        let level = (i128::from(self.level) + i128::from(change)).min(machine.gauge.bound.into());
-        self.level = u64::try_from(level).map_err(|_| RunFault::Faulty("the level runs flat"))?;
-        self.values = next;
+        if i128::from(self.level) + i128::from(effects.change) < 0 {
+            return Err(RunFault::Faulty("the level runs flat"));
+        }
+        self.apply(effects);
         Ok(outcome)
     }
 
-    /// Tests the inputs' ranges, then the assumptions.
-    fn admit(&self, inputs: &[i64]) -> Result<Evaluator<'a>, RunFault> {
-        let signature = &self.machine.signature;
-        arity(signature.inputs.len(), inputs.len())?;
+    /// Whether a step would grant `wish`.
+    pub fn permits(&self, inputs: &[i64], wish: &Choice) -> bool {
+        self.admit(inputs).is_ok_and(|mut evaluator| {
+            evaluator.pick(wish);
+            evaluator
+                .granted(true)
+                .is_ok_and(|effects| effects.is_some())
+        })
+    }
+
+    /// Takes a step whatever the inputs, and says whether the guarantees stand after it.
+    pub fn step_anyway(&mut self, inputs: &[i64]) -> Result<(Outcome, bool), RunFault> {
+        if let Ok(outcome) = self.step(inputs) {
+            return Ok((outcome, true));
+        }
+        let (machine, entries) = (self.machine, &self.machine.entries);
+        let fallback = machine
+            .fallback
+            .ok_or(RunFault::Faulty("it has no fallback"))?;
+        let nearest = std::iter::zip(inputs, machine.signature.input_bounds());
+        let nearest: Vec<_> = nearest
+            .map(|(input, (low, high))| *input.clamp(&low, &high))
+            .collect();
+        let mut evaluator = self.at(&nearest)?;
+        let usual = evaluator.pick_by(entries.wish.unwrap_or(entries.decide))?;
+        let mut best = evaluator.granted(false)?.map(|effects| (usual, effects));
+        let others = if best.is_some() { 0 } else { fallback.choices };
+        for outcome in &machine.outcomes[..others] {
+            evaluator.pick(&outcome.choice);
+            let better = |it: &Effects| best.as_ref().is_none_or(|best| it.change > best.1.change);
+            if let Some(effects) = evaluator.granted(false)?.filter(better) {
+                best = Some((outcome, effects));
+            }
+        }
+        let safe = best.is_some();
+        let (outcome, effects) = match best {
+            Some(best) => best,
+            None => {
+                let outcome = &machine.outcomes[fallback.outcome.index()];
+                evaluator.pick(&outcome.choice);
+                (outcome, evaluator.effects()?)
+            }
+        };
+        self.apply(effects);
+        self.adrift = self.credit().is_none_or(|credit| self.level < credit);
+        Ok((outcome.clone(), safe))
+    }
+
+    fn apply(&mut self, Effects { values, change }: Effects) {
+        self.level = self
+            .level
+            .saturating_add_signed(change)
+            .min(self.machine.gauge.bound);
+        self.values = values;
+    }
+
+    fn at(&self, inputs: &[i64]) -> Result<Evaluator<'a>, RunFault> {
+        arity(self.machine.signature.inputs.len(), inputs.len())?;
         let mut evaluator = Evaluator::new(self.machine);
         evaluator.set_variables(&self.values);
         evaluator.set_levels(self.level, self.level);
         evaluator.inputs.extend(inputs.iter().map(|&it| (it, it)));
-        let breach = match signature.stray_input(inputs) {
+        Ok(evaluator)
+    }
+
+    /// Tests the inputs' ranges, then the assumptions.
+    fn admit(&self, inputs: &[i64]) -> Result<Evaluator<'a>, RunFault> {
+        let mut evaluator = self.at(inputs)?;
+        let breach = match self.machine.signature.stray_input(inputs) {
+            _ if self.adrift => return Err(RunFault::NotWinning),
             None => evaluator.breach()?,
             stray => stray,
         };
@@ -158,13 +200,18 @@ impl<'a> Run<'a> {
         if level < needed {
             return Err(RunFault::TooLow { needed });
         }
-        self.level = level.min(self.machine.gauge.bound);
+        (self.level, self.adrift) = (level.min(self.machine.gauge.bound), false);
         Ok(())
     }
 
     /// The least level that wins at the current position.
     pub fn credit(&self) -> Option<u64> {
         self.machine.credit_at(&self.values)
+    }
+
+    /// Whether a fallback has left it where it is not known to win.
+    pub fn is_adrift(&self) -> bool {
+        self.adrift
     }
 
     /// The counter.
@@ -185,7 +232,7 @@ impl<'a> Run<'a> {
 
 impl PartialEq for Run<'_> {
     fn eq(&self, other: &Self) -> bool {
-        self.level == other.level && self.values == other.values
+        (self.level, self.adrift, &self.values) == (other.level, other.adrift, &other.values)
     }
 }
 
@@ -193,6 +240,6 @@ impl Eq for Run<'_> {}
 
 impl Hash for Run<'_> {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        (self.level, &self.values).hash(state);
+        (self.level, self.adrift, &self.values).hash(state);
     }
 }

@@ -169,6 +169,34 @@ impl Term {
         }
     }
 
+    /// The value within `range` that is nearest to this one.
+    pub(crate) fn clamped(mut self, range: Interval) -> Self {
+        // A sum that wraps or an index that misses is outside what the spec's ranges predict.
+        let possible = if self.range.within(range) && self.is_exact() {
+            self.range
+        } else {
+            self.worst
+        };
+        for (op, end, passes) in [
+            (BinaryOp::Max, range.low, possible.low < range.low),
+            (BinaryOp::Min, range.high, possible.high > range.high),
+        ] {
+            if passes {
+                self = self.binary(op, Self::integer(end as i64));
+            }
+        }
+        self
+    }
+
+    /// Whether `range` holds the value for all variables and inputs within their types.
+    fn is_exact(&self) -> bool {
+        let own = !matches!(
+            self.op,
+            Op::Call(_) | Op::Unary(_, Form::Guarded, _) | Op::Binary(_, Form::Guarded, _)
+        );
+        own && self.operands().iter().all(Self::is_exact)
+    }
+
     /// `if self then yes else no`.
     pub(crate) fn choose(self, yes: Self, no: Self) -> Self {
         if let Some(value) = self.value() {

@@ -48,13 +48,13 @@ impl Machine {
         let used = self.used();
         let lists = used.lists.iter().map(|id| &self.lists[id.index()]);
         let trees = used.trees.iter().map(|id| &self.trees[id.index()]);
-        (lists.map(|list| list.items.len() * list.kind.storage().bytes()))
+        (lists.map(|list| list.items.len() * self.bytes(list.kind)))
             .chain(trees.map(|tree| self.tree_bytes(tree)))
             .sum()
     }
 
-    fn tree_bytes(&self, tree: &Tree) -> usize {
-        let leaf = match tree.answer {
+    fn bytes(&self, kind: Kind) -> usize {
+        match kind {
             Kind::Outcome => {
                 let actions = &self.signature.actions;
                 let size = |ty| self.kind(ty).storage().bytes();
@@ -65,7 +65,11 @@ impl Machine {
                 tag + params.max().unwrap_or(0) + phase
             }
             kind => kind.storage().bytes(),
-        };
+        }
+    }
+
+    fn tree_bytes(&self, tree: &Tree) -> usize {
+        let leaf = self.bytes(tree.answer);
         let fork = tree.subject.bytes() + tree.threshold.bytes() + 2 * tree.index.bytes();
         tree.forks.len() * fork + tree.leaves.len() * leaf
     }

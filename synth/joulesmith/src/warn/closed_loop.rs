@@ -4,8 +4,8 @@
 //! choices left. The controller *blocks* where it moves to a state from which no inputs keep the
 //! assumptions, although with its help some could have.
 
-use joulesmith_ir::machine::Evaluator;
-use joulesmith_ir::{Engine, Machine, Position, Runs, corner};
+use joulesmith_ir::machine::{Effects, Evaluator};
+use joulesmith_ir::{Engine, Machine, Outcome, Position, Runs, corner};
 use joulesmith_source::Limits;
 
 use super::contest::Contest;
@@ -98,12 +98,9 @@ fn unfold(
             let avoidable = steps.iter().any(|step| keepable(step.next));
             evaluator.inputs = case;
             let within_budget = evaluator.each_part(|part| {
-                let choice = &part.decide()?.choice;
-                let (change, mut values) = (part.value(machine.entries.change)?, Vec::new());
-                part.advance(&mut values)?;
-                let own = engine.step(here.position, &inputs, choice).ok().flatten();
-                let Some((own, step)) = own.zip(steps.iter().find(|it| it.choice == *choice))
-                else {
+                let (Outcome { choice, .. }, Effects { values, change }) = part.take_step(None)?;
+                let own = engine.step(here.position, &inputs, &choice).ok().flatten();
+                let Some((own, step)) = own.zip(steps.iter().find(|it| it.choice == choice)) else {
                     return Ok(false);
                 };
                 let to = graph.situations.intern(Situation {

@@ -36,6 +36,7 @@ pub(super) fn rule(action: &ActionOutline, checker: Checker) -> Option<Rule> {
     Some(Rule {
         when: optional(when)?,
         effect: effect?,
+        priority: None,
         span: action.name.span,
     })
 }

@@ -21,14 +21,6 @@ impl Emitter {
         self.diagram.nodes.len()
     }
 
-    /// The value of `root`, if it is a leaf.
-    pub(crate) fn constant(&self, root: NodeId) -> Option<i64> {
-        match self.diagram.nodes[root.index()] {
-            Node::Leaf(value) => Some(value),
-            Node::Test { .. } => None,
-        }
-    }
-
     /// Adds a function whose subjects come in this `order`. It is 0 where it is free.
     pub(super) fn add(&mut self, forest: &Forest, order: &[Subject], root: Id) -> NodeId {
         let mut walk = Walk {

@@ -1,107 +1,52 @@
-//! A controller's fingerprint: FNV-1a over an explicit encoding.
-//!
-//! Saved states carry it, so it must not depend on the platform or on how `Hash` is derived.
-
-use joulesmith_games::Phase;
+//! FNV-1a over an explicit encoding.
 
 use crate::{
-    BinaryOp, Counter, Draft, Effect, Expr, ExprKind, Field, Items, Node, Signature, Subject, Type,
-    UnaryOp,
+    BinaryOp, Effect, Expr, ExprKind, Field, Items, Node, Signature, Subject, Type, UnaryOp,
 };
 
-impl Draft {
-    /// A hash of the controller's interface and behaviour. It ignores spans and goals' wording.
-    pub fn fingerprint(&self) -> u32 {
-        let mut hash = Fnv(0x811c_9dc5);
-        let (system, gauge) = (&self.system, self.gauge);
-        let signature = &system.signature;
-        hash.text(&signature.name);
-        hash.list(&signature.enums, |hash, list| {
-            hash.list(&list.variants, |hash, variant| hash.text(variant));
-        });
-        for variables in [&signature.variables, &system.memory] {
-            hash.list(variables, |hash, variable| {
-                hash.typed(signature, &variable.name, variable.ty);
-                hash.number(variable.init);
-            });
-        }
-        hash.fields(signature, &signature.inputs);
-        hash.list(&signature.actions, |hash, action| {
-            hash.text(&action.name);
-            hash.fields(signature, &action.params);
-        });
-
-        hash.list(&system.definitions.tables, |hash, table| {
-            hash.items(&table.items);
-        });
-        hash.list(&system.definitions.defines, |hash, define| {
-            hash.expr(&define.body);
-        });
-        hash.list(&Vec::from_iter(system.restrictions()), |hash, check| {
-            hash.number(check.goal.0);
-            hash.expr(&check.expr);
-        });
-        hash.effect(&system.every_step);
-        hash.list(&system.rules, |hash, rule| hash.effect(&rule.effect));
-
-        hash.list(&self.diagram.nodes, Fnv::node);
-        hash.numbers([self.decision.0, self.credit.0]);
-        hash.list(&self.outcomes, |hash, outcome| {
-            hash.number(outcome.choice.action.0);
-            hash.list(&outcome.choice.args, |hash, &arg| hash.number(arg));
-            hash.number(outcome.phase == Phase::Attractor);
-        });
-        match gauge.counter {
-            Counter::Battery(capacity) => hash.number(capacity.limit().map_or(-1, i128::from)),
-            Counter::Lead {
-                numerator,
-                denominator,
-            } => hash.numbers([-2, numerator, denominator]),
-        }
-        hash.numbers([gauge.bound, gauge.initial_credit, gauge.initial_level]);
-        hash.0
-    }
-}
-
-struct Fnv(u32);
+pub(super) struct Fnv(pub(super) u32);
 
 impl Fnv {
+    pub(super) fn new() -> Self {
+        Self(0x811c_9dc5)
+    }
+
     fn bytes(&mut self, bytes: &[u8]) {
         for &byte in bytes {
             self.0 = (self.0 ^ u32::from(byte)).wrapping_mul(0x0100_0193);
         }
     }
 
-    fn number(&mut self, number: impl Into<i128>) {
+    pub(super) fn number(&mut self, number: impl Into<i128>) {
         self.bytes(&number.into().to_le_bytes()[..9]);
     }
 
-    fn numbers<T: Into<i128>>(&mut self, numbers: impl IntoIterator<Item = T>) {
+    pub(super) fn numbers<T: Into<i128>>(&mut self, numbers: impl IntoIterator<Item = T>) {
         numbers.into_iter().for_each(|number| self.number(number));
     }
 
-    fn text(&mut self, text: &str) {
+    pub(super) fn text(&mut self, text: &str) {
         self.number(text.len() as u64);
         self.bytes(text.as_bytes());
     }
 
-    fn list<T>(&mut self, items: &[T], mut each: impl FnMut(&mut Self, &T)) {
+    pub(super) fn list<T>(&mut self, items: &[T], mut each: impl FnMut(&mut Self, &T)) {
         self.number(items.len() as u64);
         items.iter().for_each(|item| each(self, item));
     }
 
-    fn typed(&mut self, signature: &Signature, name: &str, ty: Type) {
+    pub(super) fn typed(&mut self, signature: &Signature, name: &str, ty: Type) {
         self.text(name);
         self.numbers(<[i64; 2]>::from(signature.range(ty).into_inner()));
     }
 
-    fn fields(&mut self, signature: &Signature, fields: &[Field]) {
+    pub(super) fn fields(&mut self, signature: &Signature, fields: &[Field]) {
         self.list(fields, |hash, field| {
             hash.typed(signature, &field.name, field.ty);
         });
     }
 
-    fn items(&mut self, items: &Items) {
+    pub(super) fn items(&mut self, items: &Items) {
         match items {
             Items::Values(values) => self.list(values, |hash, &value| hash.number(value)),
             Items::Lists(lists) => {
@@ -111,7 +56,7 @@ impl Fnv {
         }
     }
 
-    fn effect(&mut self, effect: &Effect) {
+    pub(super) fn effect(&mut self, effect: &Effect) {
         self.list(effect.energy.as_slice(), Self::expr);
         self.list(&effect.set, |hash, (variable, expr)| {
             hash.number(variable.0);
@@ -119,7 +64,13 @@ impl Fnv {
         });
     }
 
-    fn expr(&mut self, expr: &Expr) {
+    pub(super) fn expr(&mut self, expr: &Expr) {
+        self.operator(expr);
+        self.list(expr.operands(), Self::expr);
+    }
+
+    /// The top of `expr`, without its operands.
+    pub(super) fn operator(&mut self, expr: &Expr) {
         self.numbers(match expr.kind {
             ExprKind::Const(value) => [0, value],
             ExprKind::Variable(id) => [1, id.0.into()],
@@ -135,10 +86,9 @@ impl Fnv {
             ExprKind::Lookup(root) => [11, root.0.into()],
             ExprKind::Level => [12, 0],
         });
-        self.list(expr.operands(), Self::expr);
     }
 
-    fn node(&mut self, node: &Node) {
+    pub(super) fn node(&mut self, node: &Node) {
         match *node {
             Node::Leaf(value) => self.numbers([0, value]),
             Node::Test {

@@ -39,6 +39,26 @@ impl<T: Copy> Slices<T> {
     }
 }
 
+impl Slices<u32> {
+    /// For each of `count` targets, the sources of the `links` to it, without repeats.
+    pub(crate) fn sources(count: usize, links: impl Iterator<Item = (u32, u32)>) -> Self {
+        let mut links: Vec<_> = links.map(|(source, target)| (target, source)).collect();
+        links.sort_unstable();
+        links.dedup();
+        let offsets = (0..=count as u32).scan(0, |passed, target| {
+            *passed += links[*passed..]
+                .iter()
+                .take_while(|link| link.0 < target)
+                .count();
+            Some(*passed as u32)
+        });
+        Self {
+            offsets: offsets.collect(),
+            items: links.iter().map(|link| link.1).collect(),
+        }
+    }
+}
+
 /// Keeps one copy of each slice. The caller keeps the items below 2^32.
 pub(crate) struct Interner<T> {
     pub(crate) slices: Slices<T>,

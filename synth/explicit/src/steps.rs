@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use joulesmith_games::{Capacity, Game, Player};
-use joulesmith_ir::{Counter, Listing};
+use joulesmith_games::{Capacity, Game, Player, Priority, StateId};
+use joulesmith_ir::{Counter, Listing, Move};
 use joulesmith_source::{Diagnostic, Limit};
 
 /// For each edge of the world's game, whether it is the one that carries a step's energy.
@@ -76,4 +76,14 @@ fn lead_game(world: &dyn Listing, numerator: i64, denominator: i64) -> Result<Ga
         )
         .help("ask for an average with a smaller denominator, or use a larger unit of energy")
     })
+}
+
+/// The least priority on the way of `step` from `position`, up to the next position.
+pub(crate) fn priority(game: &Game, position: StateId, step: &Move) -> Priority {
+    let first = step.edge.map(|edge| game.target(edge));
+    let onward = |&state: &StateId| game.edges(state).next().map(|edge| game.target(edge));
+    let passed = std::iter::successors(first, onward).take_while(|&state| state != step.next);
+    passed
+        .map(|state| game.priority(state))
+        .fold(game.priority(position), Ord::min)
 }

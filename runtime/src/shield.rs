@@ -1,0 +1,43 @@
+//! What a generated shield counts and compares.
+
+use crate::Level;
+
+/// The count of a wait for the priority `odd` after a step of this `priority`.
+#[inline]
+pub fn count<L: Level>(count: L, patience: u32, odd: i64, priority: i64) -> L {
+    if priority == odd && !is_overdue(count, patience) {
+        L::truncate(count.into().wrapping_add(1))
+    } else if priority < odd && priority & 1 == 0 {
+        L::truncate(0)
+    } else {
+        count
+    }
+}
+
+/// Whether a wait with this count has run out of patience.
+#[inline]
+pub fn is_overdue(count: impl Level, patience: u32) -> bool {
+    count.into() >= patience.into()
+}
+
+/// Whether a step keeps the rank, or lowers it if it is one that `counts`.
+#[inline]
+pub const fn keeps_rank(before: i64, after: i64, counts: bool) -> bool {
+    after < before || after == before && !counts
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_wait_counts_its_priority_until_a_smaller_even_one() {
+        let after = |before: u8, priority| count(before, 255, 3, priority);
+        assert_eq!(
+            [0, 1, 2, 3, 4, 5].map(|it| after(7, it)),
+            [0, 7, 0, 8, 7, 7]
+        );
+        assert_eq!([254, 255].map(|it| after(it, 3)), [255, 255]);
+        assert!(is_overdue(0_u8, 0) && is_overdue(255_u8, 255) && !is_overdue(254_u8, 255));
+    }
+}

@@ -1,0 +1,292 @@
+//! Writes charts down as a draft.
+
+use std::hash::Hash;
+
+use joulesmith_games::{Phase, Priority};
+use joulesmith_ir::{
+    Bounds, Draft, Fallback, NodeId, Outcome, OutcomeId, Ranks, Saving, Shield, Type, VariableId,
+    Wait,
+};
+use joulesmith_source::{Diagnostic, Limit};
+
+use super::stage::Stage;
+use crate::chart::{Chart, Take};
+use crate::compile::dynamics::Dynamics;
+use crate::compile::paper::{gauge, plain};
+use crate::compile::sheets::{Function, NONE, Pick, Sheets, signed};
+use crate::manners::arbiter::{Arbiter, Tables};
+use crate::manners::{Claim, Wishes};
+use crate::scene::{Sight, Spot};
+
+/// The most choices that `step_anyway` tries in one call.
+const MOST_FALLBACK_CHOICES: usize = 4096;
+
+/// A wait of the shield, and for each spot its rank and spare level.
+pub(super) struct Patience {
+    pub(super) priority: Priority,
+    pub(super) ranks: Option<Vec<Option<(u32, u64)>>>,
+}
+
+pub(super) struct Blueprint<'a> {
+    pub(super) stage: &'a Stage<'a>,
+    pub(super) decision: Chart<Take>,
+    pub(super) wishes: Option<Wishes>,
+    /// `None` if there is no shield.
+    pub(super) waits: Option<Vec<Patience>>,
+}
+
+/// One sight on its way into the sheets.
+struct Pen<'a> {
+    stage: &'a Stage<'a>,
+    sheets: &'a mut Sheets,
+    number: usize,
+    sight: &'a Sight,
+}
+
+impl Blueprint<'_> {
+    pub(super) fn draft(self, saving: &Saving) -> Result<Draft, Diagnostic> {
+        let (stage, scene, request) = (self.stage, &self.stage.scene, self.stage.request);
+        let patience = request.preferences.patience;
+        let mut sheets = Sheets::new(stage.world, &scene.positions);
+        let fallback = fallback(stage, &mut sheets)?;
+        // Each choice is an outcome in either phase.
+        let outcomes = 2 * scene.choices.len() + fallback.map_or(0, |it| it.choices);
+        let arbiter = Arbiter::new(&stage.roster, patience, outcomes);
+        self.write(&mut sheets, &arbiter)?;
+
+        let emitted = sheets.emit();
+        let roots = emitted.roots.clone();
+        let gauge = gauge(request, scene.credit(scene.start), scene.bound);
+        let mut draft = Draft {
+            fallback,
+            saving: saving.clone(),
+            ..plain(stage.world, emitted, gauge)
+        };
+        let root = |function| roots.get(&function).copied();
+        let mut ages = Vec::new();
+        if let Some(wishes) = &self.wishes {
+            let tables = (0..wishes.claims.len()).map(|at| Tables {
+                claim: root(Function::Claim(at)).unwrap_or_default(),
+                resigns: root(Function::Resigns(at)),
+            });
+            let base = root(Function::Wish).unwrap_or_default();
+            let (habits, wish) = arbiter.install(&mut draft.system, base, &Vec::from_iter(tables));
+            (ages, draft.wish) = (habits, Some(wish));
+        }
+        let wait = |(at, &Patience { priority, .. }): (usize, &Patience)| {
+            let ty = Type::Int {
+                low: 0,
+                high: patience.into(),
+            };
+            let (variable, _) = draft
+                .system
+                .remember(&format!("put_off_{}", priority.0), ty);
+            let ranks = root(Function::Rank(at)).zip(root(Function::Spare(at)));
+            Wait {
+                priority,
+                variable,
+                ranks: ranks.map(|(rank, spare)| Ranks { rank, spare }),
+            }
+        };
+        let waits = self
+            .waits
+            .map(|waits| waits.iter().enumerate().map(wait).collect());
+        draft.shield = waits.map(|waits| Shield {
+            open: request.shield,
+            patience,
+            waits,
+        });
+        draft.habits = draft.system.memory.len() - stage.world.memory().len();
+        draft.saving.slots = slots(stage, &ages, draft.shield.as_ref());
+        Ok(draft)
+    }
+
+    fn write(&self, sheets: &mut Sheets, arbiter: &Arbiter) -> Result<(), Diagnostic> {
+        let (stage, scene, world) = (self.stage, &self.stage.scene, self.stage.world);
+        let mut dynamics = Dynamics::new(world, &scene.positions);
+        let claims = self.wishes.iter().flat_map(|it| &it.claims);
+        let claims: Vec<_> = claims
+            .map(|it| (it, it.values().any(|claim| claim == Claim::Resigns)))
+            .collect();
+        for spot in scene.spots() {
+            let position = scene.positions[spot.index()];
+            sheets.constant(Function::Credit, signed(scene.credit(spot))?);
+            self.write_ranks(sheets, spot)?;
+            for (number, sight) in scene.sights_of(spot) {
+                let mut pen = Pen {
+                    stage,
+                    sheets,
+                    number,
+                    sight,
+                };
+                pen.write(Function::Decision, &self.decision, |pen, take| {
+                    Some(pen.outcome(take))
+                })?;
+                if let Some(wishes) = &self.wishes {
+                    pen.write(Function::Wish, &wishes.base, |pen, take| {
+                        Some(pen.outcome(take?))
+                    })?;
+                }
+                for (at, &(chart, resigns)) in claims.iter().enumerate() {
+                    pen.write(Function::Claim(at), chart, |pen, claim| match claim {
+                        Claim::Wants { class, take } => {
+                            Some(arbiter.wants(at, class, pen.outcome(take)))
+                        }
+                        Claim::Yields | Claim::Resigns => Some(arbiter.yields()),
+                        Claim::Moot => None,
+                    })?;
+                    if resigns {
+                        pen.write(Function::Resigns(at), chart, |_, claim| {
+                            Some((claim == Claim::Resigns).into())
+                        })?;
+                    }
+                }
+            }
+            if let Some(dynamics) = &mut dynamics {
+                write_moves(stage, sheets, dynamics, spot);
+                dynamics.assumptions(sheets, position, &world.cases(position))?;
+            }
+            sheets.close(&world.values(position))?;
+        }
+        dynamics.map_or(Ok(()), |it| it.finish(sheets))
+    }
+
+    fn write_ranks(&self, sheets: &mut Sheets, spot: Spot) -> Result<(), Diagnostic> {
+        for (at, wait) in self.waits.iter().flatten().enumerate() {
+            let Some(ranks) = &wait.ranks else { continue };
+            // No rank is as high as the number of layers can be.
+            let (rank, spare) = match ranks[spot.index()] {
+                Some((rank, spare)) => (rank.into(), signed(spare)?),
+                None => (i32::MAX.into(), NONE),
+            };
+            sheets.constant(Function::Rank(at), rank);
+            sheets.constant(Function::Spare(at), spare);
+        }
+        Ok(())
+    }
+}
+
+impl Pen<'_> {
+    fn outcome(&mut self, Take { offer, phase }: Take) -> i64 {
+        let scene = &self.stage.scene;
+        let choice = scene.choices[scene.menu(self.sight)[offer as usize].choice as usize].clone();
+        self.sheets.outcome(Outcome { choice, phase })
+    }
+
+    fn write<T: Copy + Eq + Hash>(
+        &mut self,
+        function: Function,
+        chart: &Chart<T>,
+        leaf: impl Fn(&mut Self, T) -> Option<i64>,
+    ) -> Result<(), Diagnostic> {
+        let rows = chart.rows(self.number).iter();
+        let rows: Result<Vec<_>, Diagnostic> = rows
+            .map(|&(from, it)| Ok((signed(from)?, leaf(self, it))))
+            .collect();
+        let inputs = self.stage.scene.boxes.get(self.sight.inputs);
+        self.sheets.part(function, inputs, rows?.into_iter());
+        Ok(())
+    }
+}
+
+/// Writes what each move that can be safe at `spot` does, for a world that has no formulas.
+fn write_moves(stage: &Stage, sheets: &mut Sheets, dynamics: &Dynamics, spot: Spot) {
+    let (scene, world) = (&stage.scene, stage.world);
+    let (position, sights) = (scene.positions[spot.index()], scene.sights.get(spot.0));
+    let pick = |choice: u32| {
+        let (choice, signature) = (&scene.choices[choice as usize], world.signature());
+        let mut all = signature.args(&signature.actions[choice.action.index()]);
+        Pick(
+            choice.action,
+            all.position(|args| args == choice.args).unwrap_or(0) as u32,
+        )
+    };
+    let mut offered: Vec<_> = sights
+        .iter()
+        .flat_map(|it| scene.menu(it))
+        .map(|it| it.choice)
+        .collect();
+    offered.sort_unstable();
+    offered.dedup();
+    for sight in sights {
+        let inputs = dynamics.widen(scene.boxes.get(sight.inputs), sights.len());
+        let mut write = |function, value: i64, inputs: &[Bounds]| {
+            sheets.part(function, inputs, [(0, Some(value))].into_iter())
+        };
+        for &choice in &offered {
+            let (pick, offer) = (
+                pick(choice),
+                scene.menu(sight).iter().find(|it| it.choice == choice),
+            );
+            write(Function::Allowed(pick), offer.is_some().into(), inputs);
+            let Some(offer) = offer else { continue };
+            let (energy, next) = (
+                stage.request.counter.energy(offer.change),
+                scene.positions[offer.next.index()],
+            );
+            write(Function::Priority(pick), offer.priority.0.into(), inputs);
+            dynamics
+                .effects(pick, position, energy, next)
+                .for_each(|(function, value)| write(function, value, inputs));
+        }
+    }
+}
+
+/// Makes all choices the first outcomes, if the spec has a fallback.
+fn fallback(stage: &Stage, sheets: &mut Sheets) -> Result<Option<Fallback>, Diagnostic> {
+    let Some(choice) = stage.request.preferences.fallback.clone() else {
+        return Ok(None);
+    };
+    let all: Vec<_> = stage
+        .world
+        .signature()
+        .choices()
+        .take(MOST_FALLBACK_CHOICES + 1)
+        .collect();
+    let choices = all.len();
+    if choices > MOST_FALLBACK_CHOICES {
+        let message = format!(
+            "with a `fallback`, the actions may have at most {MOST_FALLBACK_CHOICES} combinations of params"
+        );
+        return Err(Diagnostic::limit(Limit::Controller, message)
+            .help("narrow the params, or leave `fallback` out"));
+    }
+    let mut outcome = |choice| {
+        sheets.outcome(Outcome {
+            choice,
+            phase: Phase::GoodForEnergy,
+        })
+    };
+    all.into_iter().for_each(|choice| _ = outcome(choice));
+    Ok(Some(Fallback {
+        choices,
+        outcome: OutcomeId(outcome(choice) as u32),
+    }))
+}
+
+/// The counts of a saved state: an age for each claimant that needs one, then a wait for each odd
+/// priority. A model has them whether or not this controller keeps them.
+fn slots(
+    stage: &Stage,
+    ages: &[VariableId],
+    shield: Option<&Shield<NodeId>>,
+) -> Vec<Option<VariableId>> {
+    let (roster, world) = (&stage.roster, stage.world);
+    let waits = shield.map_or(&[][..], |it| &it.waits);
+    let undated = roster
+        .claimants
+        .iter()
+        .filter_map(|it| roster.undated(it))
+        .count();
+    let mut slots: Vec<_> = (0..undated).map(|at| ages.get(at).copied()).collect();
+    if world.system().is_some() {
+        // A model's positions have its greatest priority.
+        let odd = (1..=world.game().priority(world.start()).0)
+            .step_by(2)
+            .map(Priority);
+        slots.extend(odd.map(|odd| Some(waits.iter().find(|it| it.priority == odd)?.variable)));
+    } else {
+        slots.extend(waits.iter().map(|it| Some(it.variable)));
+    }
+    slots
+}

@@ -1,0 +1,246 @@
+//! How far each move leaves one goal from being served.
+
+use joulesmith_games::{Capacity, GameBuilder, Player, Priority, StateId, solve};
+use joulesmith_ir::{Duty, Urge, Watch};
+
+use super::front::{Front, Luck, Map};
+use crate::scene::{NEVER, Offer, Scene, Spot, before_step};
+
+/// Nearer ones come first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Distance {
+    /// The move serves the goal.
+    Served,
+    /// It is then served within so many steps, whatever the inputs.
+    Sure(u32),
+    /// It is if the inputs are kind.
+    Hoped(u32),
+    /// It takes more energy than was followed, and this says whether the move spends instead of saving.
+    Saving(bool),
+    Unknown,
+}
+
+/// What a move that costs more than the cheapest must leave.
+#[derive(Clone, Copy)]
+enum Floor {
+    /// So much above the next credit, so that what the move commits to leaves it too.
+    Above(u64),
+    /// So much.
+    At(u64),
+}
+
+pub(super) struct Aim {
+    rules: Rules,
+    sure: Front,
+    hoped: Option<Front>,
+}
+
+/// Which moves count for a goal.
+struct Rules {
+    /// The goal's place in the roster.
+    goal: usize,
+    floor: Floor,
+    /// For a goal that must last, the level from which it can at each spot.
+    lasting: Option<Vec<u64>>,
+}
+
+impl Aim {
+    pub(super) fn new(map: &Map, goal: usize, watch: &Watch, reserve: u64) -> Self {
+        let reserve = if watch.urge == Some(Urge::Standing) {
+            reserve
+        } else {
+            0
+        };
+        let lasting = (watch.duty == Duty::Lasting)
+            .then(|| lasting(map, goal))
+            .flatten();
+        let aim = Self::with(
+            map,
+            Rules {
+                goal,
+                floor: Floor::Above(reserve),
+                lasting,
+            },
+        );
+        let best = aim.hoped.as_ref().unwrap_or(&aim.sure);
+        if reserve == 0 || map.scene.spots().any(|spot| !best.of(spot).is_empty()) {
+            return aim;
+        }
+        Self::with(
+            map,
+            Rules {
+                floor: Floor::At(reserve),
+                ..aim.rules
+            },
+        )
+    }
+
+    fn with(map: &Map, rules: Rules) -> Self {
+        let scene = map.scene;
+        let owed = |spot: Spot| scene.owed[spot.index()].has(rules.goal);
+        let needs = |menu, levels: &[u64]| {
+            let (menu, mut least) = (scene.menus.get(menu), NEVER);
+            let cheapest = cheapest(menu);
+            for offer in menu {
+                let target = rules.served_from(offer).min(levels[offer.next.index()]);
+                let floor = rules.floor(scene, offer, cheapest);
+                least = least.min(before_step(target.max(floor), offer.change));
+            }
+            least
+        };
+        let sure = map.front(Luck::Worst, owed, needs);
+        let is_covered = |spot| {
+            sure.of(spot)
+                .last()
+                .is_some_and(|it| sure.cut_short || it.level == scene.credit(spot))
+        };
+        let is_complete = scene.spots().filter(|&spot| owed(spot)).all(is_covered);
+        let has_luck = map.menus.items.len() > scene.positions.len();
+        let hoped = (has_luck && !is_complete).then(|| map.front(Luck::Best, owed, needs));
+        Self { rules, sure, hoped }
+    }
+
+    /// `spends` says whether an idle controller would not take `offer`.
+    pub(super) fn distance(
+        &self,
+        scene: &Scene,
+        offer: &Offer,
+        level: u64,
+        cheapest: i64,
+        spends: bool,
+    ) -> Distance {
+        let after = scene.after(offer, level);
+        let steps = |front: &Front| front.steps(offer.next, after);
+        if after >= self.rules.floor(scene, offer, cheapest) {
+            if after >= self.rules.served_from(offer) {
+                return Distance::Served;
+            }
+            let sure = steps(&self.sure).map(Distance::Sure);
+            if let Some(distance) =
+                sure.or_else(|| steps(self.hoped.as_ref()?).map(Distance::Hoped))
+            {
+                return distance;
+            }
+        }
+        match self
+            .fronts()
+            .any(|front| front.cut_short && !front.of(offer.next).is_empty())
+        {
+            true => Distance::Saving(spends),
+            false => Distance::Unknown,
+        }
+    }
+
+    /// Whether a move at this `distance` only waits for inputs, and no level would change that.
+    pub(super) fn is_blocked(
+        &self,
+        scene: &Scene,
+        spot: Spot,
+        level: u64,
+        distance: Distance,
+    ) -> bool {
+        let (Distance::Hoped(left), Some(hoped)) = (distance, &self.hoped) else {
+            return false;
+        };
+        let now = hoped.steps(spot, level);
+        now.is_some_and(|now| left >= now) && now == hoped.steps(spot, scene.bound)
+    }
+
+    /// The levels at which [`distance`](Self::distance) and [`is_blocked`](Self::is_blocked) can
+    /// change at `spot`.
+    pub(super) fn thresholds(
+        &self,
+        scene: &Scene,
+        spot: Spot,
+        menu: &[Offer],
+        levels: &mut Vec<u64>,
+    ) {
+        let cheapest = cheapest(menu);
+        for offer in menu {
+            let reaches = self
+                .fronts()
+                .flat_map(|front| front.of(offer.next))
+                .map(|it| it.level);
+            let own = [
+                self.rules.floor(scene, offer, cheapest),
+                self.rules.served_from(offer),
+            ];
+            levels.extend(
+                reaches
+                    .chain(own)
+                    .map(|level| before_step(level, offer.change)),
+            );
+        }
+        levels.extend(
+            self.hoped
+                .iter()
+                .flat_map(|it| it.of(spot))
+                .map(|it| it.level),
+        );
+    }
+
+    fn fronts(&self) -> impl Iterator<Item = &Front> {
+        std::iter::once(&self.sure).chain(&self.hoped)
+    }
+}
+
+/// The change of the move that costs least.
+pub(super) fn cheapest(menu: &[Offer]) -> i64 {
+    menu.iter().map(|offer| offer.change).max().unwrap_or(0)
+}
+
+impl Rules {
+    /// The least level after `offer` at which it serves the goal.
+    fn served_from(&self, offer: &Offer) -> u64 {
+        match &self.lasting {
+            _ if !offer.met.has(self.goal) => NEVER,
+            Some(levels) => levels[offer.next.index()],
+            None => 0,
+        }
+    }
+
+    /// The least level that `offer` must leave.
+    fn floor(&self, scene: &Scene, offer: &Offer, cheapest: i64) -> u64 {
+        let credit = scene.credit(offer.next);
+        let floor = match self.floor {
+            _ if offer.change == cheapest => credit,
+            Floor::Above(reserve) => credit.saturating_add(reserve),
+            Floor::At(reserve) => credit.max(reserve),
+        };
+        floor.min(scene.bound)
+    }
+}
+
+/// For each spot, the least level that wins with moves that all meet the goal. `None` if there is
+/// no such spot, as where the goal can last only once an assumption does.
+fn lasting(map: &Map, goal: usize) -> Option<Vec<u64>> {
+    let scene = map.scene;
+    let neutral = scene.menus.items.iter().map(|offer| offer.priority).max()?;
+    let mut builder = GameBuilder::new();
+    for _ in scene.spots() {
+        builder.add_state(Player::Environment, neutral);
+    }
+    let lost = builder.add_state(Player::Environment, Priority(1));
+    builder.add_edge(lost, lost, 0);
+    let turns: Vec<_> = (0..scene.menus.len() as u32)
+        .map(|menu| {
+            let turn = builder.add_state(Player::Controller, neutral);
+            builder.add_edge(turn, lost, 0);
+            for offer in scene.menus.get(menu).iter().filter(|it| it.met.has(goal)) {
+                let gate = builder.add_state(Player::Environment, offer.priority);
+                builder.add_edge(turn, gate, offer.change);
+                builder.add_edge(gate, StateId(offer.next.0), 0);
+            }
+            turn
+        })
+        .collect();
+    for spot in scene.spots() {
+        for &menu in map.menus.get(spot.0) {
+            builder.add_edge(StateId(spot.0), turns[menu as usize], 0);
+        }
+    }
+    let solution = solve(&builder.build().ok()?, Capacity::Bounded(scene.bound)).ok()?;
+    let credits = solution.credits().take(scene.positions.len());
+    let levels: Vec<_> = credits.map(|credit| credit.unwrap_or(NEVER)).collect();
+    levels.iter().any(|&level| level != NEVER).then_some(levels)
+}

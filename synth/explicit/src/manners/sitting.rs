@@ -1,0 +1,169 @@
+//! Compares the safe moves at one sight.
+
+use std::cmp::Reverse;
+
+use joulesmith_games::Phase;
+use joulesmith_ir::{ExprKind, System, Urge};
+
+use super::aim::{Aim, Distance, cheapest};
+use super::claimants::Roster;
+use super::front::Map;
+use crate::chart::Take;
+use crate::scene::{Offer, Scene, Sight, Spot};
+
+pub(crate) struct Manners<'a> {
+    pub(super) scene: &'a Scene,
+    system: &'a System,
+    pub(super) roster: &'a Roster<'a>,
+    pub(super) aims: Vec<Aim>,
+    /// For each action, whether a goal names it.
+    named: Vec<bool>,
+}
+
+impl<'a> Manners<'a> {
+    pub(crate) fn new(
+        scene: &'a Scene,
+        system: &'a System,
+        roster: &'a Roster,
+        reserve: u64,
+    ) -> Self {
+        let mut named = vec![false; system.rules.len()];
+        let exprs = (system.watches.iter()).flat_map(|it| it.trigger.iter().chain([&it.wanted]));
+        system.definitions.visit(exprs.collect(), |kind, _| {
+            if let ExprKind::Picked(action) = kind {
+                named[action.index()] = true;
+            }
+        });
+        let goals = roster.goals.iter().enumerate();
+        let map = (!roster.goals.is_empty()).then(|| Map::new(scene, roster.goals.len()));
+        let aim = |(goal, &watch)| Some(Aim::new(map.as_ref()?, goal, watch, reserve));
+        Self {
+            scene,
+            system,
+            roster,
+            aims: goals.filter_map(aim).collect(),
+            named,
+        }
+    }
+
+    /// What decides among moves that do the same to the energy.
+    pub(crate) fn modesty(&self, offer: &Offer) -> impl Ord + use<> {
+        self.named[self.scene.choices[offer.choice as usize].action.index()]
+    }
+
+    /// The goals at a spot whose variables have these `values`: by urge, and the oldest first.
+    pub(crate) fn queue(&self, values: &[i64]) -> Vec<usize> {
+        let mut goals: Vec<_> = (0..self.aims.len()).collect();
+        goals.sort_by_cached_key(|&at| {
+            let watch = self.roster.goals[at];
+            let waited = watch
+                .waited
+                .as_ref()
+                .map(|it| self.system.value(it, values));
+            // Of two that were asked for in one step, the nearer deadline goes first.
+            let patience = watch.monitor.filter(|_| waited.is_some()).map(|it| {
+                let monitor =
+                    &self.system.memory[it.index() - self.system.signature.variables.len()];
+                *self.system.signature.range(monitor.ty).end()
+            });
+            (watch.urge, Reverse(waited), patience)
+        });
+        goals
+    }
+
+    pub(crate) fn sitting(&'a self, spot: Spot, sight: &Sight, queue: &[usize]) -> Sitting<'a> {
+        let (scene, menu) = (self.scene, self.scene.menu(sight));
+        let mut by_thrift: Vec<_> = (0..menu.len()).collect();
+        by_thrift.sort_by_key(|&at| {
+            // Waiting that costs more than it brings the device nearer to safety ends on an empty battery.
+            let eats_spare = scene.safe_from(&menu[at]) > scene.credit(spot);
+            (
+                eats_spare,
+                Reverse(menu[at].change),
+                self.modesty(&menu[at]),
+            )
+        });
+        Sitting {
+            manners: self,
+            menu,
+            cheapest: cheapest(menu),
+            by_thrift,
+            owed: queue
+                .iter()
+                .copied()
+                .filter(|&goal| sight.owed.has(goal))
+                .collect(),
+        }
+    }
+}
+
+/// One sight, ready for any level.
+pub(crate) struct Sitting<'a> {
+    manners: &'a Manners<'a>,
+    pub(super) menu: &'a [Offer],
+    cheapest: i64,
+    /// Places on the menu, as an idle controller likes them. The first is safe at every level.
+    by_thrift: Vec<usize>,
+    /// The goals that are owed, in the order of the queue.
+    pub(super) owed: Vec<usize>,
+}
+
+impl Sitting<'_> {
+    /// Fills `moves` with those that are safe at `level`, the thriftiest first.
+    pub(crate) fn safe(&self, level: u64, moves: &mut Vec<usize>) {
+        let is_safe = |&at: &usize| self.manners.scene.safe_from(&self.menu[at]) <= level;
+        moves.clear();
+        moves.extend(self.by_thrift.iter().copied().filter(is_safe));
+    }
+
+    pub(super) fn distance(&self, goal: usize, at: usize, level: u64) -> Distance {
+        let (manners, spends) = (self.manners, at != self.by_thrift[0]);
+        manners.aims[goal].distance(manners.scene, &self.menu[at], level, self.cheapest, spends)
+    }
+
+    /// The best of `moves`, which are some of [`safe`](Self::safe)'s and are used up.
+    pub(crate) fn best(&self, level: u64, moves: &mut Vec<usize>) -> Take {
+        self.best_for(&self.owed, level, moves)
+    }
+
+    /// The same for `goals`, which go by urge and then by age.
+    pub(super) fn best_for(&self, goals: &[usize], level: u64, moves: &mut Vec<usize>) -> Take {
+        let is_request =
+            |goal: &&usize| self.manners.roster.goals[**goal].urge < Some(Urge::Standing);
+        // A request that can be served now goes before an older one that cannot.
+        for &goal in goals.iter().take_while(is_request) {
+            keep_least(moves, |at| {
+                self.distance(goal, at, level) != Distance::Served
+            });
+        }
+        for &goal in goals {
+            keep_least(moves, |at| self.distance(goal, at, level));
+        }
+        let phase = match moves[0] == self.by_thrift[0] {
+            true => Phase::GoodForEnergy,
+            false => Phase::Attractor,
+        };
+        Take {
+            offer: moves[0] as u32,
+            phase,
+        }
+    }
+}
+
+fn keep_least<K: Ord + Copy>(moves: &mut Vec<usize>, key: impl Fn(usize) -> K) {
+    if moves.len() < 2 {
+        return;
+    }
+    let (mut least, mut kept) = (key(moves[0]), 1);
+    for index in 1..moves.len() {
+        let own = key(moves[index]);
+        if own < least {
+            (least, kept) = (own, 0);
+        }
+        if own == least {
+            moves[kept] = moves[index];
+            kept += 1;
+        }
+    }
+    moves.truncate(kept);
+}

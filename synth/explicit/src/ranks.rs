@@ -1,0 +1,181 @@
+//! Which wishes an overdue wait can tolerate.
+//!
+//! A position's *rank* for an odd priority bounds how often the strategy still sees that priority
+//! before a smaller one, provided that the level is at least the position's *spare* level. A wish
+//! that keeps both takes nothing from the strategy's progress.
+//!
+//! Layer k holds the least levels from which the priority is seen at most k times. Each layer is a
+//! greatest fixed point, since a play may wait among greater priorities for ever. Only a position's
+//! first layer is kept. Giving up on a position or a layer just tolerates less.
+
+use std::collections::VecDeque;
+
+use joulesmith_games::Priority;
+
+use crate::chart::{Chart, Take};
+use crate::intern::Slices;
+use crate::scene::{NEVER, Scene, Spot, before_step};
+
+/// The moves that the search may look at: enough for a day in seconds, and for a few dozen passes
+/// over a large game.
+const WORK: usize = 1 << 24;
+const WORK_PER_MOVE: usize = 64;
+
+/// A move of the strategy whose priority is not below the odd one.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Arc {
+    from: u64,
+    to: u64,
+    next: Spot,
+    change: i64,
+    counts: bool,
+}
+
+/// For each spot, its rank and its spare level, if it has any.
+pub(crate) fn ranks(
+    scene: &Scene,
+    strategy: &Chart<Take>,
+    odd: Priority,
+) -> Vec<Option<(u32, u64)>> {
+    let mut search = Search::new(scene, strategy, odd);
+    let mut ranks = vec![None; scene.positions.len()];
+    let (mut open, mut unranked): (Vec<_>, _) = (scene.spots().collect(), ranks.len());
+    for rank in 0.. {
+        if open.is_empty() || unranked == 0 || search.settle(&open).is_none() {
+            break;
+        }
+        open.retain(|spot| search.now[spot.index()] < search.before[spot.index()]);
+        for spot in &open {
+            search.before[spot.index()] = search.now[spot.index()];
+            if ranks[spot.index()].is_none() {
+                ranks[spot.index()] = Some((rank, search.now[spot.index()]));
+                unranked -= 1;
+            }
+        }
+        open = search.affected_by(&open);
+    }
+    ranks
+}
+
+struct Search<'a> {
+    scene: &'a Scene,
+    arcs: Slices<Arc>,
+    /// For each spot, those that come to it by an arc that counts, and by one that does not.
+    counting: Slices<u32>,
+    waiting: Slices<u32>,
+    /// The least levels of the last layer, and of the one that is being found.
+    before: Vec<u64>,
+    now: Vec<u64>,
+    marked: Vec<bool>,
+    lifts: Vec<usize>,
+    work_left: usize,
+}
+
+impl<'a> Search<'a> {
+    fn new(scene: &'a Scene, strategy: &Chart<Take>, odd: Priority) -> Self {
+        let (mut arcs, mut own, count) = (Slices::new(), Vec::new(), scene.positions.len());
+        for spot in scene.spots() {
+            let stretches = strategy
+                .stretches_at(scene, spot)
+                .filter(|it| it.offer.priority >= odd);
+            own.extend(stretches.map(|it| Arc {
+                from: it.from,
+                to: it.to,
+                next: it.offer.next,
+                change: it.offer.change,
+                counts: it.offer.priority == odd,
+            }));
+            own.sort_unstable();
+            own.dedup();
+            arcs.push(&own);
+            own.clear();
+        }
+        let [waiting, counting] = [false, true].map(|counts| {
+            let links = |spot: Spot| {
+                (arcs.get(spot.0).iter())
+                    .filter(move |arc| arc.counts == counts)
+                    .map(move |arc| (spot.0, arc.next.0))
+            };
+            Slices::sources(count, scene.spots().flat_map(links))
+        });
+        Self {
+            scene,
+            work_left: WORK + WORK_PER_MOVE * arcs.items.len(),
+            arcs,
+            counting,
+            waiting,
+            before: vec![NEVER; count],
+            now: vec![NEVER; count],
+            marked: vec![false; count],
+            lifts: vec![0; count],
+        }
+    }
+
+    /// The spots whose next layer can differ, now that these have `changed`.
+    fn affected_by(&mut self, changed: &[Spot]) -> Vec<Spot> {
+        let mut pending: Vec<_> = changed
+            .iter()
+            .flat_map(|it| self.counting.get(it.0))
+            .collect();
+        let mut affected = Vec::new();
+        while let Some(&spot) = pending.pop() {
+            let at = spot as usize;
+            if self.before[at] > self.scene.credits[at]
+                && !std::mem::replace(&mut self.marked[at], true)
+            {
+                affected.push(Spot(spot));
+                pending.extend(self.waiting.get(spot));
+            }
+        }
+        affected
+    }
+
+    /// Lifts the `open` spots from their credits until all arcs are paid for, unless the work runs out.
+    fn settle(&mut self, open: &[Spot]) -> Option<()> {
+        for spot in open {
+            (self.now[spot.index()], self.lifts[spot.index()]) = (self.scene.credit(*spot), 0);
+            self.marked[spot.index()] = true;
+        }
+        let mut queue: VecDeque<_> = open.iter().copied().collect();
+        while let Some(spot) = queue.pop_front() {
+            let (at, arcs) = (spot.index(), self.arcs.get(spot.0));
+            self.marked[at] = false;
+            self.work_left = self.work_left.checked_sub(1 + arcs.len())?;
+            let needed = arcs
+                .iter()
+                .map(|arc| self.clear_of(arc))
+                .max()
+                .unwrap_or(0)
+                .min(self.before[at]);
+            if needed <= self.now[at] {
+                continue;
+            }
+            // More lifts than spots mean a cycle that loses energy, which would be crawled round.
+            self.lifts[at] += 1;
+            self.now[at] = if self.lifts[at] > open.len() + 1 {
+                self.before[at]
+            } else {
+                needed
+            };
+            for &source in self.waiting.get(spot.0) {
+                let can_rise = self.now[source as usize] < self.before[source as usize];
+                if can_rise && !std::mem::replace(&mut self.marked[source as usize], true) {
+                    queue.push_back(Spot(source));
+                }
+            }
+        }
+        Some(())
+    }
+
+    /// The least level above all those at which `arc` leaves too little.
+    fn clear_of(&self, arc: &Arc) -> u64 {
+        let levels = if arc.counts { &self.before } else { &self.now };
+        let enough = before_step(levels[arc.next.index()], arc.change);
+        match enough {
+            _ if enough <= arc.from => 0,
+            _ if enough <= arc.to => enough,
+            _ if arc.to < self.scene.bound => arc.to + 1,
+            _ => NEVER,
+        }
+    }
+}

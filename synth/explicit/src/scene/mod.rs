@@ -1,0 +1,272 @@
+//! The winning positions, and at each the moves that are safe at some level.
+//!
+//! A move is *safe* if it is allowed and leaves at least the next position's credit. The game tells
+//! inputs apart only as far as winning needs. Here they are cut further, until each goal that is
+//! owed and each reward has one value for every move.
+
+mod observer;
+
+use joulesmith_games::{EdgeId, Priority, StateId, Strategy};
+use joulesmith_ir::{Bounds, Choice, Counter, Listing, Move, corner};
+use joulesmith_source::{Diagnostic, Limit, Limits};
+use rustc_hash::FxHashMap;
+
+use crate::explore::{CEILING, MOVES_PER_BOX};
+use crate::intern::{Interner, Slices};
+use crate::steps::priority;
+pub(crate) use observer::{Goals, Observer};
+
+/// A level that is never reached.
+pub(crate) const NEVER: u64 = u64::MAX;
+
+/// A winning position, by its place in a [`Scene`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Spot(pub(crate) u32);
+
+impl Spot {
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A move that is safe at some level.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Offer {
+    pub(crate) next: Spot,
+    /// An index into [`Scene::choices`].
+    pub(crate) choice: u32,
+    pub(crate) edge: Option<EdgeId>,
+    /// What it adds to the counter.
+    pub(crate) change: i64,
+    pub(crate) priority: Priority,
+    /// The owed goals that it meets.
+    pub(crate) met: Goals,
+    /// An index into [`Scene::rewards`].
+    pub(crate) reward: u32,
+}
+
+/// A box of inputs at one spot.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Sight {
+    /// An index into [`Scene::boxes`].
+    pub(crate) inputs: u32,
+    /// An index into [`Scene::menus`].
+    pub(crate) menu: u32,
+    pub(crate) turn: StateId,
+    /// The goals that were owed before the step, or that its inputs trigger.
+    pub(crate) owed: Goals,
+}
+
+pub(crate) struct Scene {
+    /// The counter's highest value.
+    pub(crate) bound: u64,
+    pub(crate) start: Spot,
+    pub(crate) positions: Vec<StateId>,
+    pub(crate) credits: Vec<u64>,
+    /// For each spot, the goals that are owed before a step, or may be.
+    pub(crate) owed: Vec<Goals>,
+    /// For each spot.
+    pub(crate) sights: Slices<Sight>,
+    pub(crate) boxes: Slices<Bounds>,
+    pub(crate) menus: Slices<Offer>,
+    pub(crate) choices: Vec<Choice>,
+    /// The terms of a reward one after the other, as [`Observer::new`] lays them out.
+    pub(crate) rewards: Slices<i64>,
+}
+
+impl Scene {
+    pub(crate) fn new(
+        world: &dyn Listing,
+        strategy: &Strategy,
+        (counter, bound): (Counter, u64),
+        observer: &Observer,
+        limits: &Limits,
+    ) -> Result<Self, Diagnostic> {
+        let mut positions = world.positions();
+        positions.retain(|&position| strategy.credit(position).is_some());
+        let mut spots = vec![None; positions.last().map_or(0, |last| last.index() + 1)];
+        for (spot, position) in (0..).map(Spot).zip(&positions) {
+            spots[position.index()] = Some(spot);
+        }
+        let credits: Vec<_> = positions
+            .iter()
+            .filter_map(|&it| strategy.credit(it))
+            .collect();
+        let (mut boxes, mut menus, mut rewards) =
+            (Interner::new(), Interner::new(), Interner::new());
+        let (mut choices, mut choice_ids) = (Vec::new(), FxHashMap::default());
+        let (mut all, mut owed, mut sights, mut menu) =
+            (Slices::new(), Vec::new(), Vec::new(), Vec::new());
+        let mut seen = observer::Seen::default();
+
+        for (&position, &credit) in positions.iter().zip(&credits) {
+            let values = world.values(position);
+            let before = observer.owed(&values);
+            owed.push(before);
+            for case in world.cases(position) {
+                let turn = case.edge.map_or(position, |edge| world.game().target(edge));
+                let mut pending = vec![case.bounds()];
+                let safe = every_move(world, position, &corner(&pending[0]))
+                    .into_iter()
+                    .filter_map(|step| {
+                        let next = spots.get(step.next.index()).copied().flatten()?;
+                        let change = counter.change(step.energy)?;
+                        (before_step(credits[next.index()], change) <= bound)
+                            .then_some((step, next, change))
+                    });
+                let safe: Vec<_> = safe.collect();
+                while let Some(inputs) = pending.pop() {
+                    let picks = safe.iter().map(|it| &it.0.choice);
+                    if let Some(halves) =
+                        observer.look((&values, credit), before, &inputs, picks, &mut seen)?
+                    {
+                        pending.extend(halves);
+                        continue;
+                    }
+                    menu.clear();
+                    for (at, (step, next, change)) in safe.iter().enumerate() {
+                        let choice = choice_ids.get(&step.choice).copied().unwrap_or_else(|| {
+                            choices.push(step.choice.clone());
+                            *choice_ids
+                                .entry(step.choice.clone())
+                                .or_insert(choices.len() as u32 - 1)
+                        });
+                        menu.push(Offer {
+                            next: *next,
+                            choice,
+                            edge: step.edge,
+                            change: *change,
+                            priority: priority(world.game(), position, step),
+                            met: seen.met[at],
+                            reward: rewards.intern(seen.reward(at)),
+                        });
+                    }
+                    let (inputs, menu) = (boxes.intern(&inputs), menus.intern(&menu));
+                    sights.push(Sight {
+                        inputs,
+                        menu,
+                        turn,
+                        owed: seen.owed,
+                    });
+                    let stored = all
+                        .items
+                        .len()
+                        .max(menus.slices.items.len())
+                        .max(rewards.slices.items.len());
+                    check_size(sights.len(), stored, limits)?;
+                }
+            }
+            all.push(&sights);
+            sights.clear();
+        }
+        Ok(Self {
+            bound,
+            start: spots[world.start().index()].unwrap_or(Spot(0)),
+            positions,
+            credits,
+            owed,
+            sights: all,
+            boxes: boxes.finish(),
+            menus: menus.finish(),
+            choices,
+            rewards: rewards.finish(),
+        })
+    }
+
+    pub(crate) fn spots(&self) -> impl ExactSizeIterator<Item = Spot> + Clone + use<> {
+        (0..self.positions.len() as u32).map(Spot)
+    }
+
+    pub(crate) fn credit(&self, spot: Spot) -> u64 {
+        self.credits[spot.index()]
+    }
+
+    /// The sights of `spot`, each with its number among all sights.
+    pub(crate) fn sights_of(&self, spot: Spot) -> impl Iterator<Item = (usize, &Sight)> {
+        (self.sights.offsets[spot.index()] as usize..).zip(self.sights.get(spot.0))
+    }
+
+    /// For each sight of `spot`, an earlier one that has the same moves and owes the same goals.
+    pub(crate) fn twins(&self, spot: Spot) -> impl Iterator<Item = (&Sight, Option<usize>)> {
+        let mut first = FxHashMap::default();
+        self.sights_of(spot).map(move |(number, sight)| {
+            let twin = *first.entry((sight.menu, sight.owed)).or_insert(number);
+            (sight, (twin != number).then_some(twin))
+        })
+    }
+
+    pub(crate) fn menu(&self, sight: &Sight) -> &[Offer] {
+        self.menus.get(sight.menu)
+    }
+
+    /// The least level at which `offer` is safe.
+    pub(crate) fn safe_from(&self, offer: &Offer) -> u64 {
+        before_step(self.credit(offer.next), offer.change)
+    }
+
+    /// The level after `offer`, which is safe at `level`.
+    pub(crate) fn after(&self, offer: &Offer, level: u64) -> u64 {
+        level.saturating_add_signed(offer.change).min(self.bound)
+    }
+}
+
+/// The least level from which `change` leaves `level`.
+pub(crate) fn before_step(level: u64, change: i64) -> u64 {
+    match level {
+        NEVER => NEVER,
+        _ if change < 0 => level.saturating_add(change.unsigned_abs()),
+        _ => level.saturating_sub(change.unsigned_abs()),
+    }
+}
+
+/// The allowed moves, with one of its own for each choice that an automaton's move stands for.
+fn every_move(world: &dyn Listing, position: StateId, inputs: &[i64]) -> Vec<Move> {
+    let (signature, mut moves) = (
+        world.signature(),
+        world.moves(position, inputs).unwrap_or_default(),
+    );
+    for listed in 0..if world.system().is_some() {
+        0
+    } else {
+        moves.len()
+    } {
+        let (step, action) = (moves[listed].clone(), moves[listed].choice.action);
+        let choices = signature
+            .args(&signature.actions[action.index()])
+            .map(|args| Choice { action, args });
+        let others =
+            choices.filter(|it| *it != step.choice && world.covers(position, inputs, &step, it));
+        moves.extend(others.map(|choice| Move {
+            choice,
+            ..step.clone()
+        }));
+    }
+    moves
+}
+
+fn check_size(at_one_spot: usize, stored: usize, limits: &Limits) -> Result<(), Diagnostic> {
+    // The game merges equal moves and this does not, so it may hold as many as exploration tried.
+    let most = limits
+        .edges
+        .max(limits.inputs)
+        .saturating_mul(MOVES_PER_BOX)
+        .min(CEILING);
+    let (limit, message, flag) = if at_one_spot as u64 > limits.inputs.max(1) {
+        (
+            Limit::Inputs,
+            format!("{} combinations of inputs in one state", limits.inputs),
+            "--max-inputs",
+        )
+    } else if stored as u64 > most {
+        (Limit::Edges, format!("{most} moves"), "--max-edges")
+    } else {
+        return Ok(());
+    };
+    Err(Diagnostic::limit(
+        limit,
+        format!("the goals and rewards tell more than {message} apart"),
+    )
+    .help(format!(
+        "let them read narrower inputs, or raise the limit with `{flag}`"
+    )))
+}

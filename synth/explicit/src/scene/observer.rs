@@ -1,0 +1,186 @@
+//! What the goals and the rewards say of a step.
+
+use joulesmith_ir::{Bounds, Choice, Expr, InputId, Reader, Reward, System, Watch};
+use joulesmith_source::Diagnostic;
+
+use crate::explore::intervals::{Intervals, Stop};
+
+/// A set of the goals that an [`Observer`] watches, by their place in its list.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Goals(u32);
+
+impl Goals {
+    /// The most goals that a set holds.
+    pub(crate) const MOST: usize = u32::BITS as usize;
+
+    pub(crate) fn has(self, goal: usize) -> bool {
+        self.0 >> goal & 1 == 1
+    }
+
+    fn add(&mut self, goal: usize, holds: bool) {
+        self.0 |= u32::from(holds) << goal;
+    }
+}
+
+/// What was seen in one box of inputs.
+#[derive(Default)]
+pub(super) struct Seen {
+    pub(super) owed: Goals,
+    /// For each move.
+    pub(super) met: Vec<Goals>,
+    /// For each move, its terms.
+    rewards: Vec<i64>,
+}
+
+impl Seen {
+    pub(super) fn reward(&self, at: usize) -> &[i64] {
+        let each = self.rewards.len() / self.met.len();
+        &self.rewards[at * each..][..each]
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Observer<'a> {
+    system: Option<&'a System>,
+    /// Each with its trigger, if that is known before an action is picked.
+    goals: Vec<(&'a Watch, Option<&'a Expr>)>,
+    /// Each with the spare levels at which to evaluate it.
+    rewards: Vec<(&'a Reward, &'a [u64])>,
+    bound: u64,
+}
+
+impl<'a> Observer<'a> {
+    /// A term of the reward that reads the level has a value for each of the `spare` levels above
+    /// the position's credit, and any other has one.
+    pub(crate) fn new(
+        system: &'a System,
+        goals: &[&'a Watch],
+        rewards: &'a [Reward],
+        (spare, bound): (&'a [u64], u64),
+    ) -> Self {
+        let reader = Reader::new(&system.definitions);
+        let foreseen = |watch: &'a Watch| watch.trigger.as_ref().filter(|it| !reader.of(it).action);
+        let levels = |reward: &Reward| {
+            if reader.of(&reward.expr).level {
+                spare
+            } else {
+                &spare[..1]
+            }
+        };
+        Self {
+            system: Some(system),
+            goals: goals
+                .iter()
+                .map(|&watch| (watch, foreseen(watch)))
+                .collect(),
+            rewards: rewards
+                .iter()
+                .map(|reward| (reward, levels(reward)))
+                .collect(),
+            bound,
+        }
+    }
+
+    /// For each term of the reward, how many values it has.
+    pub(crate) fn widths(&self) -> Vec<usize> {
+        self.rewards.iter().map(|term| term.1.len()).collect()
+    }
+
+    /// The goals that are owed before a step, or of which the variables do not tell.
+    pub(super) fn owed(&self, values: &[i64]) -> Goals {
+        let mut owed = Goals::default();
+        for (at, (watch, _)) in self.goals.iter().enumerate() {
+            let value = |expr| self.system.map(|system| system.value(expr, values));
+            owed.add(at, watch.owed.as_ref().and_then(value) != Some(0));
+        }
+        owed
+    }
+
+    /// Fills `seen` for the `picks` in a box of `inputs`, or else returns the box's two halves.
+    pub(super) fn look<'c>(
+        &self,
+        (values, credit): (&[i64], u64),
+        before: Goals,
+        inputs: &[Bounds],
+        picks: impl Iterator<Item = &'c Choice>,
+        seen: &mut Seen,
+    ) -> Result<Option<[Vec<Bounds>; 2]>, Diagnostic> {
+        seen.met.clear();
+        seen.rewards.clear();
+        let Some(system) = self.system else {
+            seen.met.extend(picks.map(|_| Goals::default()));
+            return Ok(None);
+        };
+        let none = Choice::default();
+        let step = Intervals {
+            definitions: &system.definitions,
+            variables: values,
+            inputs,
+            choice: &none,
+            level: 0,
+        };
+        let Err(open) = self.observe(step, (credit, before), picks, seen)? else {
+            return Ok(None);
+        };
+        let (low, high) = inputs[open.index()];
+        let middle = low.saturating_add_unsigned(high.abs_diff(low) / 2);
+        Ok(Some([(middle + 1, high), (low, middle)].map(|half| {
+            let mut inputs = inputs.to_vec();
+            inputs[open.index()] = half;
+            inputs
+        })))
+    }
+
+    /// The inner error is an input that must be cut.
+    fn observe<'c>(
+        &self,
+        step: Intervals,
+        (credit, before): (u64, Goals),
+        picks: impl Iterator<Item = &'c Choice>,
+        seen: &mut Seen,
+    ) -> Result<Result<(), InputId>, Diagnostic> {
+        // Exploration has shown that no goal fails in a reachable step.
+        let holds = |step: Intervals, expr| match step.eval(expr).and_then(|it| it.value()) {
+            Err(Stop::Open(input)) => Err(input),
+            value => Ok(value.is_ok_and(|value| value != 0)),
+        };
+        seen.owed = Goals::default();
+        for (at, &(watch, trigger)) in self.goals.iter().enumerate() {
+            let owed = match trigger {
+                _ if before.has(at) && watch.owed.is_some() => Ok(true),
+                Some(trigger) => holds(step, trigger),
+                None => Ok(false),
+            };
+            match owed {
+                Ok(owed) => seen.owed.add(at, owed),
+                Err(input) => return Ok(Err(input)),
+            }
+        }
+        for choice in picks {
+            let (step, mut met) = (Intervals { choice, ..step }, Goals::default());
+            for (at, (watch, _)) in self.goals.iter().enumerate() {
+                if before.has(at) || seen.owed.has(at) {
+                    match holds(step, &watch.wanted) {
+                        Ok(holds) => met.add(at, holds),
+                        Err(input) => return Ok(Err(input)),
+                    }
+                }
+            }
+            seen.met.push(met);
+            for &(reward, spare) in &self.rewards {
+                for spare in spare {
+                    let level = credit.saturating_add(*spare).min(self.bound) as i64;
+                    match (Intervals { level, ..step })
+                        .eval(&reward.expr)
+                        .and_then(|it| it.value())
+                    {
+                        Ok(value) => seen.rewards.push(value),
+                        Err(Stop::Open(input)) => return Ok(Err(input)),
+                        Err(Stop::Fault(error)) => return Err(reward.failure(error)),
+                    }
+                }
+            }
+        }
+        Ok(Ok(()))
+    }
+}

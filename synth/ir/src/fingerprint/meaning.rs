@@ -1,0 +1,94 @@
+//! The fingerprint of format 2, which covers only what a saved state means.
+
+use joulesmith_games::{Game, Player};
+
+use super::fnv::Fnv;
+use crate::{Counter, Expr, ExprKind, Listing, System, Type};
+
+/// A hash of the spec's name, the unit of its counter, its variables and monitors, and how they
+/// follow the device. Costs, conditions, the capacity and all preferences are left out.
+pub fn meaning(world: &dyn Listing, counter: Counter) -> u32 {
+    let (mut hash, signature) = (Fnv::new(), world.signature());
+    hash.text(&signature.name);
+    hash.text(signature.unit.as_deref().unwrap_or_default());
+    match counter {
+        Counter::Battery(_) => hash.number(0),
+        Counter::Lead {
+            numerator,
+            denominator,
+        } => hash.numbers([1, numerator, denominator]),
+    }
+    for variables in [&signature.variables[..], world.memory()] {
+        hash.list(variables, |hash, variable| {
+            hash.typed(signature, &variable.name, variable.ty);
+            if let Type::Enum(id) = variable.ty {
+                hash.list(&signature.enums[id.index()].variants, |hash, it| {
+                    hash.text(it)
+                });
+            }
+        });
+    }
+    match world.system() {
+        Some(system) => updates(&mut hash, system),
+        None => graph(&mut hash, world.game()),
+    }
+    hash.0
+}
+
+fn graph(hash: &mut Fnv, game: &Game) {
+    for state in game.states() {
+        let owner = u32::from(game.owner(state) == Player::Controller);
+        hash.numbers([
+            owner,
+            game.priority(state).0,
+            game.edges(state).len() as u32,
+        ]);
+        hash.numbers(game.edges(state).map(|edge| game.target(edge).0));
+    }
+}
+
+fn updates(hash: &mut Fnv, system: &System) {
+    let mut formulas = Formulas {
+        system,
+        tables: Vec::new(),
+        defines: Vec::new(),
+    };
+    for table in &system.definitions.tables {
+        let mut hash = Fnv::new();
+        hash.items(&table.items);
+        formulas.tables.push(hash.0);
+    }
+    for define in &system.definitions.defines {
+        formulas.defines.push(formulas.of(&define.body));
+    }
+    let actions = std::iter::zip(&system.signature.actions, &system.rules);
+    let effects = actions.map(|(action, rule)| (&*action.name, &rule.effect));
+    for (name, effect) in effects.chain([("", &system.every_step)]) {
+        for (variable, expr) in &effect.set {
+            hash.text(name);
+            hash.numbers([variable.0, formulas.of(expr)]);
+        }
+    }
+}
+
+/// Hashes formulas by content and by name, so that declaring something else changes nothing.
+struct Formulas<'a> {
+    system: &'a System,
+    tables: Vec<u32>,
+    defines: Vec<u32>,
+}
+
+impl Formulas<'_> {
+    fn of(&self, expr: &Expr) -> u32 {
+        let (mut hash, signature) = (Fnv::new(), &self.system.signature);
+        match expr.kind {
+            ExprKind::Define(id) => return self.defines[id.index()],
+            ExprKind::Index(id, _) => hash.number(self.tables[id.index()]),
+            ExprKind::Input(id) => hash.text(&signature.inputs[id.index()].name),
+            ExprKind::Picked(id) => hash.text(&signature.actions[id.index()].name),
+            _ => hash.operator(expr),
+        }
+        hash.numbers(expr.operands().iter().map(|operand| self.of(operand)));
+        hash.0
+    }
+}

@@ -1,0 +1,78 @@
+//! Puts the lowered parts together.
+
+use super::expr::Lowering;
+use crate::machine::{Argument, Entries};
+use crate::{Draft, Expr, ExprKind, Machine};
+
+impl Draft {
+    /// The controller as it will be printed.
+    pub fn lower(self) -> Machine {
+        let system = &self.system;
+        let judges = self.shield.is_some() || self.fallback.is_some();
+        let counts = self.shield.as_ref().is_some_and(|it| !it.waits.is_empty());
+        let mut exprs: Vec<&Expr> = system.restrictions().map(|check| &check.expr).collect();
+        let effects = system.rules.iter().map(|rule| &rule.effect);
+        for effect in effects.chain([&system.every_step]) {
+            exprs.extend(
+                effect
+                    .energy
+                    .iter()
+                    .chain(effect.set.iter().map(|entry| &entry.1)),
+            );
+        }
+        exprs.extend(&self.wish);
+        if judges {
+            exprs.extend(system.rules.iter().flat_map(|rule| &rule.when));
+            exprs.extend(system.prohibitions().map(|check| &check.expr));
+        }
+        if counts {
+            exprs.extend(
+                system
+                    .rules
+                    .iter()
+                    .flat_map(|rule| &rule.priority)
+                    .chain(&system.priority),
+            );
+        }
+        let empty = Machine {
+            signature: system.signature.clone(),
+            memory: system.memory.clone(),
+            habits: self.habits,
+            gauge: self.gauge,
+            outcomes: self.outcomes,
+            functions: Vec::new(),
+            lists: Vec::new(),
+            trees: Vec::new(),
+            entries: Entries::default(),
+            fallback: self.fallback,
+            saving: self.saving,
+            concession: None,
+            diagram: self.diagram,
+            decision: match self.wish.as_ref().map(|wish| &wish.kind) {
+                None => Some(self.decision),
+                Some(&ExprKind::Lookup(root)) => Some(root),
+                Some(_) => None,
+            },
+        };
+        let mut lowering = Lowering::new(empty, system, exprs);
+        lowering.machine.entries = Entries {
+            assumptions: system
+                .restrictions()
+                .map(|it| lowering.assumption(it))
+                .collect(),
+            decide: lowering.decide(self.decision),
+            change: lowering.change(),
+            next_state: lowering.update(Argument::State),
+            next_memory: system
+                .memory
+                .first()
+                .map(|_| lowering.update(Argument::Memory)),
+            credit: lowering.credit(self.credit),
+            wish: self.wish.as_ref().map(|wish| lowering.wish(wish)),
+            allowed: judges.then(|| lowering.allowed()),
+            priority: counts.then(|| lowering.priority()),
+            shield: self.shield.map(|shield| lowering.shield(shield)),
+        };
+        lowering.machine
+    }
+}

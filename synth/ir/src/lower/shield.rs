@@ -1,0 +1,135 @@
+//! Lowers what a wish is made and judged by.
+
+use super::diagram::Part;
+use super::expr::Lowering;
+use crate::machine::{Body, Int, Interval, Kind, List, Op, Term};
+use crate::{ActionId, BinaryOp, Expr, FunctionId, ListId, NodeId, ParamId, Ranks, Shield, Wait};
+
+impl Lowering<'_> {
+    pub(super) fn wish(&mut self, wish: &Expr) -> FunctionId {
+        let index = self.term(wish, None).to(Kind::Int(Int::I32));
+        let (list, count) = (
+            ListId(self.machine.lists.len() as u32),
+            self.machine.outcomes.len(),
+        );
+        self.machine.lists.push(List {
+            name: "wishes".into(),
+            kind: Kind::Outcome,
+            items: (0..count as i64).collect(),
+        });
+        let all = Interval::new(0, count as i64 - 1);
+        let outcome = Term::bounded(Op::Item(list, Box::new(index)), Kind::Outcome, all, all);
+        let about = "The action that it would like to take, and its phase";
+        self.machine.add("wish", about, None, Body::Value(outcome))
+    }
+
+    pub(super) fn allowed(&mut self) -> FunctionId {
+        let system = self.system;
+        let mut arms = Vec::new();
+        for (action, rule) in (0..).map(ActionId).zip(&system.rules) {
+            let mut conditions = self.params_fit(action);
+            conditions.extend(rule.when.iter().map(|when| self.term(when, Some(action))));
+            arms.push((action, all(conditions)));
+        }
+        let about = "Whether the action's params are in range, and its `when` holds";
+        let offered = self
+            .machine
+            .add("offered", about, None, Body::ByAction(Kind::Bool, arms));
+        let mut conditions = vec![Term::truth(Op::Call(offered))];
+        conditions.extend(
+            system
+                .prohibitions()
+                .map(|check| self.term(&check.expr, None)),
+        );
+        let about = "Whether the action is offered, and keeps the safety guarantees";
+        self.machine
+            .add("allowed", about, None, Body::Value(all(conditions)))
+    }
+
+    /// The firmware may pass any value that a param's storage holds.
+    fn params_fit(&self, action: ActionId) -> Vec<Term> {
+        let params = &self.machine.signature.actions[action.index()].params;
+        let fits = (0..).map(ParamId).zip(params).flat_map(|(id, param)| {
+            let (kind, range) = (self.machine.kind(param.ty), self.machine.range(param.ty));
+            let value = Term::new(Op::Param(action, id), kind, kind.range());
+            [(BinaryOp::Ge, range.low), (BinaryOp::Le, range.high)]
+                .map(|(op, end)| value.clone().binary(op, Term::integer(end as i64)))
+        });
+        fits.collect()
+    }
+
+    pub(super) fn priority(&mut self) -> FunctionId {
+        let own = self.system.rules.iter().map(|rule| rule.priority.as_ref());
+        let total = self.total(
+            self.system.priority.as_ref(),
+            own,
+            "action priority",
+            "The action's own priority",
+        );
+        let about = "The step's priority. The guarantees hold if the least that recurs is even";
+        self.machine.add(
+            "priority",
+            about,
+            None,
+            Body::Value(total.to(Kind::Int(Int::I64))),
+        )
+    }
+
+    pub(super) fn shield(
+        &mut self,
+        Shield {
+            open,
+            patience,
+            waits,
+        }: Shield<NodeId>,
+    ) -> Shield<FunctionId> {
+        let lower = |Wait {
+                         priority,
+                         variable,
+                         ranks,
+                     }: Wait<NodeId>| {
+            let mut table = |name: &str, about, root| {
+                let value = self.walk(Part::Ranks, root).to(Kind::Int(Int::I64));
+                self.machine.add(
+                    &format!("{name} {}", priority.0),
+                    about,
+                    None,
+                    Body::Value(value),
+                )
+            };
+            let ranks = ranks.map(|Ranks { rank, spare }| Ranks {
+                rank: table(
+                    "rank",
+                    "How often the strategy can still see this priority before a smaller one",
+                    rank,
+                ),
+                spare: table(
+                    "spare",
+                    "The level from which the rank holds, or a negative number",
+                    spare,
+                ),
+            });
+            Wait {
+                priority,
+                variable,
+                ranks,
+            }
+        };
+        Shield {
+            open,
+            patience,
+            waits: waits.into_iter().map(lower).collect(),
+        }
+    }
+}
+
+/// The conjunction of `conditions` in their order, in a tree of logarithmic depth.
+fn all(mut conditions: Vec<Term>) -> Term {
+    if conditions.len() <= 1 {
+        return conditions
+            .pop()
+            .map_or(Term::constant(1, Kind::Bool), |it| it.to(Kind::Bool));
+    }
+    let later = conditions.split_off(conditions.len().div_ceil(2));
+    all(conditions).binary(BinaryOp::And, all(later))
+}

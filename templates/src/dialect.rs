@@ -1,0 +1,45 @@
+//! What a back end has to say for its language.
+
+use joulesmith_ir::machine::{Kind, Machine};
+use joulesmith_ir::{BinaryOp, FunctionId, OutcomeId};
+
+use crate::names::Names;
+
+/// How Rust and C both write a plain operator.
+pub(crate) fn sign(op: BinaryOp) -> &'static str {
+    use BinaryOp::*;
+    match op {
+        Or => "||",
+        And => "&&",
+        Eq => "==",
+        Ne => "!=",
+        Lt => "<",
+        Le => "<=",
+        Gt => ">",
+        Ge => ">=",
+        Add => "+",
+        Sub => "-",
+        Mul => "*",
+        Div => "/",
+        Rem => "%",
+        Implies | Min | Max => unreachable!("{op:?} has no sign"),
+    }
+}
+
+/// How a language spells the parts of a machine.
+pub(crate) trait Dialect {
+    fn machine(&self) -> &Machine;
+    fn names(&self) -> &Names;
+    /// One line of the user's text, made safe inside a comment.
+    fn comment(&self, line: &str) -> String;
+    /// The user's text as a string literal.
+    fn string(&self, text: &str) -> String;
+    fn type_name(&self, kind: Kind) -> String;
+    fn constant(&self, value: i64, kind: Kind) -> String;
+    /// An action and its phase, as an item of a table.
+    fn outcome(&self, id: OutcomeId) -> String;
+    /// The whole definition of a function.
+    fn definition(&self, index: FunctionId) -> String;
+    /// The controller's call of a function.
+    fn entry(&self, index: FunctionId) -> String;
+}
