@@ -1,8 +1,12 @@
 //! Which of the winning controllers a spec asks for. None of this changes a verdict or a credit.
 
+use std::sync::Arc;
+
 use joulesmith_source::{Diagnostic, Span};
 
-use crate::{Bounds, Choice, EvalError, Expr, InputId, Scope, System};
+use crate::{
+    Bounds, Choice, Definitions, EvalError, Expr, ExprKind, InputId, Scope, Signature, System,
+};
 
 /// A chance of 100%, in the hundredths of a percent that chances are counted in.
 pub const CERTAIN: i64 = 10_000;
@@ -38,7 +42,7 @@ impl Default for Preferences {
 /// One term of the reward.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Reward {
-    /// The user's name for it.
+    /// The user's name for it, which may be any text.
     pub name: String,
     /// An integer. It is evaluated like a goal, and may read the level.
     pub expr: Expr,
@@ -62,10 +66,12 @@ pub struct Odds {
     /// The input.
     pub input: InputId,
     /// Values in rising order, each with a formula over the variables for its share of `whole`.
-    /// The other values share the rest evenly.
+    /// None is negative. The other values share the rest evenly.
     pub shares: Vec<(i64, Expr)>,
     /// [`CERTAIN`], or the number of steps in which the shares were counted.
     pub whole: i64,
+    /// What the formulas refer to: the model's definitions, then the percentages that it leaves out.
+    pub definitions: Arc<Definitions>,
     /// Where they were written.
     pub span: Span,
 }
@@ -100,7 +106,7 @@ impl Chances {
     ///
     /// # Errors
     ///
-    /// A chance has no value or is negative, or those of an input cannot add up to 100%.
+    /// A chance has no value, or those of an input cannot add up to 100%.
     pub fn new(typical: &[Odds], system: &System, values: &[i64]) -> Result<Self, Diagnostic> {
         let signature = &system.signature;
         let counts = signature
@@ -113,7 +119,8 @@ impl Chances {
         };
         let mut inputs: Vec<_> = counts.map(even).collect();
         for odds in typical {
-            inputs[odds.input.index()] = odds.at(system, values)?;
+            inputs[odds.input.index()] =
+                (odds.at(signature, values)).map_err(|error| in_state(error, signature, values))?;
         }
         Ok(Self { inputs })
     }
@@ -151,59 +158,67 @@ impl Chances {
 }
 
 impl Odds {
-    fn at(&self, system: &System, values: &[i64]) -> Result<Spread, Diagnostic> {
-        let signature = &system.signature;
+    /// Whether the shares are the same at every position, as far as a glance tells.
+    pub fn is_constant(&self) -> bool {
+        (self.shares.iter()).all(|(_, share)| matches!(share.kind, ExprKind::Const(_)))
+    }
+
+    /// Refuses a `sum` of shares that the input called `name` cannot have. If it `is_complete`, no
+    /// other value is left to take the rest.
+    pub fn check_sum(&self, name: &str, sum: i128, is_complete: bool) -> Result<(), Diagnostic> {
+        let rest = i128::from(self.whole) - sum;
+        // Rounding loses 1% in 33% thrice, and up to a last digit in each of many shares.
+        let rounding = i128::from(self.whole / 100).max(self.shares.len() as i128);
+        let help = match rest {
+            ..0 => "lower them to 100% or less in all",
+            _ if is_complete && (rest > rounding || sum == 0) => {
+                "every value is listed, so raise them to 100% in all, or leave one out to take the rest"
+            }
+            _ => return Ok(()),
+        };
+        let percent = sum as f64 * 100.0 / self.whole as f64;
+        let error = Diagnostic::error(format!("the chances of `{name}` add up to {percent}%"));
+        Err(error.at(self.span, "").help(help))
+    }
+
+    fn at(&self, signature: &Signature, values: &[i64]) -> Result<Spread, Diagnostic> {
         let input = &signature.inputs[self.input.index()];
         let scope = Scope {
-            definitions: &system.definitions,
+            definitions: &self.definitions,
             variables: values,
             inputs: &[],
             choice: None,
             level: 0,
         };
-        let refuse = |what: String, span, help: &str| {
-            let state = std::iter::zip(&signature.variables, values)
-                .map(|(it, &value)| format!("{}={}", it.name, signature.show(it.ty, value)));
-            let error = Diagnostic::error(format!("the chances of `{}` {what}", input.name));
-            let state = Some(Vec::from_iter(state).join(", ")).filter(|it| !it.is_empty());
-            let notes = state.map(|state| format!("in the reachable state {state}"));
-            notes
-                .into_iter()
-                .fold(error.at(span, "").help(help), Diagnostic::note)
-        };
-        let (mut listed, mut sum) = (Vec::new(), 0_i128);
+        let (mut listed, mut sum) = (Vec::with_capacity(self.shares.len()), 0_i128);
         for (value, expr) in &self.shares {
             let share = scope.eval(expr).map_err(|error| {
-                refuse(
-                    format!("have no value: {}", error.fault),
-                    error.span,
-                    "guard the expression with `if`",
-                )
+                Diagnostic::error(format!(
+                    "the chances of `{}` have no value: {}",
+                    input.name, error.fault
+                ))
+                .at(error.span, "")
+                .help("guard the expression with `if`")
             })?;
-            if share < 0 {
-                return Err(refuse(
-                    "include a negative one".into(),
-                    expr.span,
-                    "give 0% or more",
-                ));
-            }
             sum += i128::from(share);
             listed.push((*value, share as f64 / self.whole as f64));
         }
-        let (others, rest) = (
-            signature.value_count(input.ty) - listed.len() as u64,
-            i128::from(self.whole) - sum,
-        );
-        let total = || format!("add up to {}%", sum as f64 * 100.0 / self.whole as f64);
-        if rest < 0 {
-            return Err(refuse(
-                total(),
-                self.span,
-                "lower them to 100% or less in all",
-            ));
-        }
+        let others = signature.value_count(input.ty) - listed.len() as u64;
+        self.check_sum(&input.name, sum, others == 0)?;
         // Where every value is listed, the chances keep their proportions, as 33.33% thrice should.
-        let other = rest as f64 / self.whole as f64 / others.max(1) as f64;
+        let rest = (i128::from(self.whole) - sum) as f64 / self.whole as f64;
+        let other = rest / others.max(1) as f64;
         Ok(Spread { listed, other })
+    }
+}
+
+/// Says at which `values` of the variables `error` shows.
+fn in_state(error: Diagnostic, signature: &Signature, values: &[i64]) -> Diagnostic {
+    let state: Vec<_> = std::iter::zip(&signature.variables, values)
+        .map(|(it, &value)| format!("{}={}", it.name, signature.show(it.ty, value)))
+        .collect();
+    match &state[..] {
+        [] => error,
+        _ => error.note(format!("in the reachable state {}", state.join(", "))),
     }
 }

@@ -34,6 +34,7 @@ mod problem;
 pub mod sim;
 mod synthesis;
 mod trace;
+mod typical;
 mod unfolding;
 mod verdict;
 mod warn;

@@ -17,6 +17,7 @@ use crate::error::Error;
 use crate::file::{read_file, read_stream};
 use crate::format::Format;
 use crate::problem::Problem;
+use crate::typical;
 
 /// Options for reading a [`Problem`].
 ///
@@ -166,6 +167,7 @@ impl Loader {
                 (Explicit::new(GraphWorld::new(graph), self.limits), None)
             }
         };
+        typical::check(&spec.preferences.typical, &engine)?;
         let (capacity, initial) = (spec.capacity, spec.initial);
         Ok(Contents {
             engine,

@@ -1,4 +1,4 @@
-//! What both forms share: the name and the `energy` map.
+//! What both forms share: the name, the `energy` map and the patience.
 
 use std::path::Path;
 
@@ -23,6 +23,7 @@ pub(crate) fn name(field: Field, source: &Source, report: &Report) -> String {
 pub(crate) struct Energy {
     capacity: Capacity,
     initial: Option<u64>,
+    pub reserve: u64,
     pub unit: Option<String>,
 }
 
@@ -30,10 +31,10 @@ impl Energy {
     /// Reads the `energy` map and applies the overrides.
     pub(crate) fn read(field: Field, overrides: &Overrides, checker: Checker) -> Option<Self> {
         let report = checker.report;
-        let keys = ["capacity", "initial", "unit"];
-        let [capacity, initial, unit] = match field {
+        let keys = ["capacity", "initial", "reserve", "unit"];
+        let [capacity, initial, reserve, unit] = match field {
             Some(node) => node.fields("`energy`", "energy: {capacity: 60}", keys, report)?,
-            None => [None; 3],
+            None => [None; 4],
         };
         let own_capacity = match capacity {
             Some(Node::Scalar(word)) if word.text.trim() == "unbounded" => {
@@ -51,37 +52,57 @@ impl Energy {
         let energy = Self {
             capacity: overrides.capacity.or(own_capacity)?,
             initial: overrides.initial.or(own_initial),
+            reserve: reserve
+                .and_then(|node| amount(node, "reserve", checker))
+                .unwrap_or(0),
             unit: shape::text(unit, report),
         };
-        if let (Some(level), Some(most)) = (energy.initial, energy.capacity.limit())
-            && level > most
-        {
-            let mut error = Diagnostic::error(format!(
-                "the initial level {level} is above the capacity {most}"
-            ));
-            for (node, overridden, what) in [
-                (initial, overrides.initial.is_some(), "the initial level"),
-                (capacity, overrides.capacity.is_some(), "the capacity"),
-            ] {
+        let most = energy.capacity.limit().unwrap_or(u64::MAX);
+        // A value that an override replaces has no place in the file.
+        let capacity = capacity.filter(|_| overrides.capacity.is_none());
+        let initial = initial.filter(|_| overrides.initial.is_none());
+        for (what, level, node) in [
+            ("the initial level", energy.initial.unwrap_or(0), initial),
+            ("the reserve", energy.reserve, reserve),
+        ] {
+            if level <= most {
+                continue;
+            }
+            let mut error =
+                Diagnostic::error(format!("{what} {level} is above the capacity {most}"));
+            for (node, what) in [(node, what), (capacity, "the capacity")] {
                 error = match node {
-                    Some(node) if !overridden => error.at(node.span(), what),
-                    _ => error.note(format!("{what} comes from an override")),
+                    Some(node) => error.at(node.span(), what),
+                    None => error.note(format!("{what} comes from an override")),
                 };
             }
-            return report.fail(error.help("lower the initial level, or raise the capacity"));
+            report.add(error.help(format!("lower {what}, or raise the capacity")));
         }
         Some(energy)
     }
 
-    pub(crate) fn into_spec(self, form: Form) -> Spec {
+    pub(crate) fn into_spec(self, form: Form, preferences: Preferences) -> Spec {
         Spec {
             form,
             capacity: self.capacity,
             initial: self.initial,
-            preferences: Preferences::default(),
+            preferences,
             warnings: Vec::new(),
         }
     }
+}
+
+/// The spec's `patience`, or else the default.
+pub(crate) fn patience(field: Field, checker: Checker) -> Option<u32> {
+    let Some(node) = field else {
+        return Some(Preferences::default().patience);
+    };
+    let steps = amount(node, "patience", checker)?;
+    checker.report.take(u32::try_from(steps).map_err(|_| {
+        Diagnostic::error(format!("`patience` cannot be above {}", u32::MAX))
+            .at(node.span(), format!("this is {steps}"))
+            .help("give fewer steps")
+    }))
 }
 
 /// Whether `node` is one of the other words that people try for `unbounded`.

@@ -3,11 +3,12 @@
 //! The expected type flows inwards, which is how a variant that shares its name is told apart.
 
 mod chain;
+mod chance;
 mod resolve;
 mod symbols;
 mod typed;
 
-use joulesmith_ir::{ActionId, BinaryOp, Expr, ExprKind, Scope, Sort, UnaryOp};
+use joulesmith_ir::{ActionId, BinaryOp, Expr, ExprKind, Scope, Sort, Type, UnaryOp};
 use joulesmith_source::{Diagnostic, Span};
 
 pub(crate) use resolve::reads_level;
@@ -23,9 +24,11 @@ use crate::yaml::Node;
 pub(crate) enum Place {
     /// Constants and variants.
     Constant,
-    /// Everything but params.
+    /// Everything but params and the level.
     Step,
-    /// Everything, with this action's params.
+    /// What a step may read, and the level.
+    Reward,
+    /// What a step may read, and this action's params.
     Action(ActionId),
 }
 
@@ -55,12 +58,17 @@ impl Checker<'_> {
 
     /// The value and type of a constant expression.
     pub(crate) fn constant(&self, ast: &Ast, expected: Option<Sort>) -> Option<(i64, Sort)> {
-        let expr = Self {
-            place: Place::Constant,
-            ..*self
-        }
-        .check(ast, expected)?
-        .expr;
+        let expr = self.at(Place::Constant).check(ast, expected)?.expr;
+        Some((self.value(&expr)?, expr.sort))
+    }
+
+    /// The same checker for another place.
+    pub(crate) fn at(&self, place: Place) -> Self {
+        Self { place, ..*self }
+    }
+
+    /// The value of an expression that reads only constants.
+    pub(crate) fn value(&self, expr: &Expr) -> Option<i64> {
         let scope = Scope {
             definitions: &self.symbols.definitions,
             variables: &[],
@@ -68,12 +76,25 @@ impl Checker<'_> {
             choice: None,
             level: 0,
         };
-        let value = scope.eval(&expr).map_err(|error| {
+        let value = scope.eval(expr).map_err(|error| {
             Diagnostic::error(error.fault.to_string())
                 .at(error.span, "in this constant expression")
                 .help("change the expression, or the constants that it reads")
         });
-        Some((self.report.take(value)?, expr.sort))
+        self.report.take(value)
+    }
+
+    /// The value of a constant expression, which must be one of the type of `owner`.
+    pub(crate) fn member(&self, ast: &Ast, ty: Type, owner: &str) -> Option<i64> {
+        let (value, _) = self.constant(ast, Some(ty.sort()))?;
+        match ty {
+            Type::Int { low, high } if !(low..=high).contains(&value) => self.report.fail(
+                Diagnostic::error(format!("{value} is not a value of {}", quoted(owner)))
+                    .at(ast.span, "")
+                    .help(format!("give one from {low} to {high}")),
+            ),
+            _ => Some(value),
+        }
     }
 
     pub(crate) fn check(&self, ast: &Ast, expected: Option<Sort>) -> Option<Typed> {
@@ -81,6 +102,16 @@ impl Checker<'_> {
         let typed = match &ast.kind {
             AstKind::Int(value) => Some(Typed::constant(*value, Sort::Int, span)),
             AstKind::Bool(value) => Some(Typed::constant((*value).into(), Sort::Bool, span)),
+            AstKind::Percentage(_) => self.stray_percentage(ast),
+            AstKind::Name(text) | AstKind::Index(Name { text, .. }, _)
+                if self.symbols.percentages.contains(text) =>
+            {
+                self.stray_percentage(ast)
+            }
+            AstKind::Level if self.place == Place::Reward => {
+                Some(Typed::leaf(ExprKind::Level, Sort::Int, span, u64::MAX))
+            }
+            AstKind::Level => self.report.fail(reads_level(span)),
             AstKind::Name(text) => self.name(Name { text, span }, expected),
             AstKind::Unary(op, operand) => self.unary(*op, operand, span),
             AstKind::Chain(operands, ops) => self.chain(operands, ops, span),

@@ -98,6 +98,7 @@ impl Checker<'_> {
                     Facts {
                         nesting: 0,
                         action,
+                        input: facts.input.map(|_| span),
                         ..facts
                     },
                 )
@@ -216,6 +217,10 @@ impl Checker<'_> {
         }
         let nearest = self.report.nearest(text, symbols.visible(self.action()));
         if LEVEL_WORDS.contains(&&*text.to_lowercase()) {
+            if self.place == Place::Reward {
+                let help = did_you_mean(nearest, "the level before the step is `energy.level`");
+                return self.report.fail(error.help(help));
+            }
             let error = reads_level(name.span);
             return self.report.fail(match nearest {
                 Some(_) => error.note(format!(
@@ -253,6 +258,7 @@ pub(crate) fn reads_level(span: Span) -> Diagnostic {
     Diagnostic::error("an expression cannot read the energy level")
         .at(span, "")
         .note("more energy must never hurt, so no rule or goal may depend on it")
+        .note("only a term under `reward` may, by writing `energy.level` itself")
         .help(
             "state the costs and the goals: the controller works out when it can afford an action",
         )

@@ -1,14 +1,15 @@
 //! The names that a spec declares, and what each means so far.
 
 use std::cell::Cell;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use joulesmith_ir::{ActionId, DefineId, Definitions, Enum, EnumId, ExprKind, Sort, TableId, Type};
 use joulesmith_source::{Diagnostic, Span};
 
 use super::Facts;
 use crate::names;
-use crate::report::{Report, listed, quoted};
+use crate::report::{Report, did_you_mean, listed, quoted};
+use crate::syntax::Name;
 use crate::yaml::Scalar;
 
 /// What a name was declared as.
@@ -83,7 +84,10 @@ pub(crate) struct Symbols<'n> {
     variants: HashMap<&'n str, Vec<(EnumId, i64)>>,
     pub enums: Vec<Enum>,
     pub actions: Vec<&'n str>,
+    /// Those that are percentages come last.
     pub definitions: Definitions,
+    /// The constants and defines that are percentages, or lists of them.
+    pub percentages: HashSet<&'n str>,
     /// Whether a declaration was unreadable, so that an unknown name may be one of its own.
     pub incomplete: bool,
 }
@@ -175,6 +179,35 @@ impl<'n> Symbols<'n> {
         Some(&self.all[*at])
     }
 
+    /// The symbol `name`, which must have `role`; `noun` is that role without an article.
+    pub(crate) fn expect(
+        &self,
+        name: Name,
+        role: Role,
+        noun: &str,
+        report: &Report,
+    ) -> Option<&Symbol<'n>> {
+        let shown = quoted(name.text);
+        let message = match self.find(name.text) {
+            Some(symbol) if symbol.role == role => return Some(symbol),
+            Some(symbol) => format!("{shown} is {}, not {}", symbol.role.noun(), role.noun()),
+            None if self.incomplete => return None,
+            None => format!("unknown {noun} {shown}"),
+        };
+        let known = || {
+            self.all
+                .iter()
+                .filter(|it| it.role == role)
+                .map(|it| it.name)
+        };
+        let otherwise = match listed(known()) {
+            names if names.is_empty() => format!("the spec has no {noun}s, so leave this out"),
+            names => format!("name one of the spec's {noun}s: {names}"),
+        };
+        let help = did_you_mean(report.nearest(name.text, known()), otherwise);
+        report.fail(Diagnostic::error(message).at(name.span, "").help(help))
+    }
+
     /// The enums that have the variant `name`, with its value in each.
     pub(crate) fn variants_named(&self, name: &str) -> &[(EnumId, i64)] {
         self.variants.get(name).map_or(&[], Vec::as_slice)
@@ -188,6 +221,17 @@ impl<'n> Symbols<'n> {
             .filter(move |it| it.role.owner().is_none_or(|owner| Some(owner) == action));
         seen.map(|symbol| symbol.name)
             .chain(self.variants.keys().copied())
+    }
+
+    /// The definitions that are no percentages, which are all that a model holds.
+    pub(crate) fn model_definitions(&self) -> Definitions {
+        let Definitions {
+            mut tables,
+            mut defines,
+        } = self.definitions.clone();
+        tables.retain(|table| !self.percentages.contains(&*table.name));
+        defines.retain(|define| !self.percentages.contains(&*define.name));
+        Definitions { tables, defines }
     }
 
     /// `sort` in a message.

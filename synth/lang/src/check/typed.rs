@@ -24,6 +24,10 @@ pub(crate) struct Facts {
     pub magnitude: u64,
     /// The first action that it reads, and the name, maybe a define's, that brings it in.
     pub action: Option<(ActionId, Span)>,
+    /// Where it first reads an input, maybe through a define.
+    pub input: Option<Span>,
+    /// Whether it reads a state variable.
+    pub variable: bool,
 }
 
 impl Facts {
@@ -33,6 +37,8 @@ impl Facts {
         size: 0,
         magnitude: 0,
         action: None,
+        input: None,
+        variable: false,
     };
 
     /// The facts of two operands side by side.
@@ -43,6 +49,8 @@ impl Facts {
             size: self.size.saturating_add(other.size),
             magnitude: self.magnitude.max(other.magnitude),
             action: self.action.or(other.action),
+            input: self.input.or(other.input),
+            variable: self.variable || other.variable,
         }
     }
 }
@@ -54,14 +62,16 @@ impl Typed {
             _ => None,
         };
         Self {
-            expr: Expr { kind, sort, span },
             facts: Facts {
                 nesting: 1,
                 depth: 1,
                 size: 1,
                 magnitude,
                 action,
+                input: matches!(kind, ExprKind::Input(_)).then_some(span),
+                variable: matches!(kind, ExprKind::Variable(_)),
             },
+            expr: Expr { kind, sort, span },
         }
     }
 

@@ -3,8 +3,8 @@
 mod states;
 mod write;
 
-use joulesmith_ir::Graph;
-use joulesmith_source::Source;
+use joulesmith_ir::{Graph, Preferences};
+use joulesmith_source::{Diagnostic, Source};
 
 pub(crate) use states::States;
 pub use write::write_graph;
@@ -14,7 +14,7 @@ use crate::header::{self, Energy};
 use crate::model::no_such_constant;
 use crate::report::Report;
 use crate::shape::required;
-use crate::yaml::Node;
+use crate::yaml::{Entry, Node};
 use crate::{Form, Overrides, Spec};
 
 /// The keys that lead to the map of states.
@@ -28,25 +28,25 @@ pub(crate) fn read<'a>(
     overrides: &Overrides,
     report: &Report,
 ) -> Option<Spec> {
-    let [name, energy, game] = root.fields(
+    let root = without(root, &["reward", "typical", "fallback"], report);
+    let [name, energy, patience, game] = root.fields(
         "a spec in graph form",
         "game: ...",
-        ["name", "energy", "game"],
+        ["name", "energy", "patience", "game"],
         report,
     )?;
     for (name, _) in &overrides.constants {
         report.add(no_such_constant(name, &[], report));
     }
     let name = header::name(name, source, report);
-    let energy = Energy::read(
-        energy,
-        overrides,
-        Checker {
-            symbols: &Symbols::default(),
-            place: Place::Constant,
-            report,
-        },
-    );
+    let checker = Checker {
+        symbols: &Symbols::default(),
+        place: Place::Constant,
+        report,
+    };
+    let energy = energy.map(|node| without(node, &["reserve"], report));
+    let energy = Energy::read(energy.as_ref(), overrides, checker);
+    let patience = header::patience(patience, checker);
     let game = game?;
     let [initial, listed] = game.fields(
         "`game`",
@@ -68,5 +68,26 @@ pub(crate) fn read<'a>(
         names,
         labels,
     };
-    Some(energy.into_spec(Form::Graph(graph)))
+    let preferences = Preferences {
+        patience: patience?,
+        ..Preferences::default()
+    };
+    Some(energy.into_spec(Form::Graph(graph), preferences))
+}
+
+/// A map without the `keys` that only model form has. Each of them is an error.
+fn without<'a>(node: &Node<'a>, keys: &[&str], report: &Report) -> Node<'a> {
+    let Node::Map(span, entries) = node else {
+        return node.clone();
+    };
+    let (refused, kept): (Vec<_>, Vec<_>) =
+        (entries.iter().cloned()).partition(|it| keys.contains(&&*it.key.text));
+    for Entry { key, .. } in refused {
+        report.add(
+            Diagnostic::error(format!("`{}` is for specs in model form", key.text))
+                .at(key.span, "")
+                .help("leave it out, or describe the device with `inputs` and `actions` in place of `game`"),
+        );
+    }
+    Node::Map(*span, kept.into())
 }

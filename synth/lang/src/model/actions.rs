@@ -3,8 +3,8 @@
 use joulesmith_ir::{Effect, Expr, ExprKind, Rule, Sort, VariableId};
 use joulesmith_source::Diagnostic;
 
-use super::every;
 use super::outline::ActionOutline;
+use super::{every, optional};
 use crate::check::{Checker, Meaning, Place, Role};
 use crate::report::{did_you_mean, quoted};
 use crate::shape::{Field, section};
@@ -24,10 +24,7 @@ pub(super) fn every_step(field: Field, checker: Checker) -> Option<Effect> {
 }
 
 pub(super) fn rule(action: &ActionOutline, checker: Checker) -> Option<Rule> {
-    let checker = Checker {
-        place: Place::Action(action.id),
-        ..checker
-    };
+    let checker = checker.at(Place::Action(action.id));
     let when = action.when.map(|node| {
         let help = "`when` decides which actions can be picked; restrict the pick with an `always` guarantee";
         before_the_pick(node, "`when`", help, checker)
@@ -64,11 +61,6 @@ pub(super) fn before_the_pick(
             )
             .help(help),
     )
-}
-
-/// The result for a key that may be absent.
-fn optional<T>(result: Option<Option<T>>) -> Option<Option<T>> {
-    result.map_or(Some(None), |value| value.map(Some))
 }
 
 fn effect(energy: Field, set: Field, checker: Checker) -> Option<Effect> {

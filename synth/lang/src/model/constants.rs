@@ -64,10 +64,19 @@ pub(super) fn evaluate<'n>(
         .collect();
     let mut room = limits::LIST_ITEMS;
     let mut lists = Vec::new();
-    for at in order::sorted(entries, &mentions, report) {
+    let order = order::percentages_last(entries, mentions, report, |at| {
+        let checker = checker(symbols, Place::Constant, report);
+        written[at]
+            .as_ref()
+            .is_some_and(|it| it.has_chance(checker))
+            && symbols.percentages.insert(&entries[at].key.text)
+    });
+    for at in order {
         let key = &entries[at].key;
+        let of_chances = symbols.percentages.contains(&*key.text);
         let mut evaluator = Evaluator {
             checker: checker(symbols, Place::Constant, report),
+            of_chances,
             room: &mut room,
         };
         let constant = match report.reworded(|| evaluator.value(written[at].as_ref()?), blame(at)) {
@@ -84,7 +93,7 @@ pub(super) fn evaluate<'n>(
                     sort: sort.unwrap_or(Sort::Int),
                     items,
                 });
-                lists.push((&*key.text, key.span));
+                lists.extend((!of_chances).then_some((&*key.text, key.span)));
                 Constant::List(list)
             }
             None => continue,
@@ -117,12 +126,21 @@ impl<'t> Written<'t> {
                 *span,
                 every(items.iter().map(|item| Self::parse(item, mentions, report)))?,
             )),
-            Node::Map(..) => {
-                node.mismatch("a constant", "give an integer, a boolean or a list", report)
-            }
+            Node::Map(..) => node.mismatch(
+                "a constant",
+                "give an integer, a boolean, a percentage or a list",
+                report,
+            ),
             _ => check::parse(node, report)
                 .inspect(|ast| ast.mentions(mentions))
                 .map(Self::Expr),
+        }
+    }
+
+    fn has_chance(&self, checker: Checker) -> bool {
+        match self {
+            Self::Expr(ast) => checker.is_chance(ast),
+            Self::List(_, items) => items.iter().any(|item| item.has_chance(checker)),
         }
     }
 
@@ -141,6 +159,8 @@ enum Value {
 
 struct Evaluator<'e> {
     checker: Checker<'e>,
+    /// Whether the values are percentages.
+    of_chances: bool,
     /// How many more items all lists may hold.
     room: &'e mut u64,
 }
@@ -159,9 +179,14 @@ impl Evaluator<'_> {
         if let Some(symbol) = self.checker.symbols.find(name)
             && let Some(Meaning::Constant(Constant::List(list))) = symbol.meaning
             && indices.len() < list.depth as usize
+            && self.checker.is_chance(ast) == self.of_chances
         {
             symbol.used.set(true);
             return self.copy(list, indices, ast.span);
+        }
+        if self.of_chances {
+            let share = self.checker.value(&self.checker.chance(ast)?.expr)?;
+            return Some(Value::Scalar(share, Sort::Int));
         }
         self.checker
             .constant(ast, None)

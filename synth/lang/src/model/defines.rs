@@ -17,10 +17,21 @@ pub(super) fn check<'n>(entries: &'n [Entry], symbols: &mut Symbols<'n>, report:
     for (ast, names) in asts.iter().zip(&mut mentions) {
         ast.iter().for_each(|ast| ast.mentions(names));
     }
-    for at in order::sorted(entries, &mentions, report) {
+    let order = order::percentages_last(entries, mentions, report, |at| {
+        let checker = checker(symbols, Place::Step, report);
+        asts[at].as_ref().is_some_and(|ast| checker.is_chance(ast))
+            && symbols.percentages.insert(&entries[at].key.text)
+    });
+    for at in order {
         let name = &*entries[at].key.text;
-        let check = || checker(symbols, Place::Step, report).check(asts[at].as_ref()?, None);
-        let Some(typed) = check() else { continue };
+        let checker = checker(symbols, Place::Step, report);
+        let typed = asts[at]
+            .as_ref()
+            .and_then(|ast| match symbols.percentages.contains(name) {
+                true => checker.chance(ast),
+                false => checker.check(ast, None),
+            });
+        let Some(typed) = typed else { continue };
         let id = DefineId(symbols.definitions.defines.len() as u32);
         symbols.definitions.defines.push(Define {
             name: name.to_owned(),

@@ -4,13 +4,16 @@
 mod actions;
 mod constants;
 mod defines;
+mod fallback;
 mod goals;
 mod order;
 mod outline;
+mod rewards;
 mod types;
+mod typical;
 mod values;
 
-use joulesmith_ir::{Model, Signature};
+use joulesmith_ir::{Model, Preferences, Signature};
 use joulesmith_source::{Diagnostic, Source};
 
 use self::outline::Outline;
@@ -54,11 +57,16 @@ pub(crate) fn read(
     );
     let goals = goals::read(outline.assume, outline.guarantee, step);
     let energy = Energy::read(outline.energy, overrides, step);
+    let rewards = rewards::read(outline.reward, step);
+    let typical = typical::read(outline.typical, step);
+    let patience = header::patience(outline.patience, step);
+    let fallback = (outline.fallback).map(|node| fallback::read(node, actions.as_deref()?, step));
     let name = header::name(outline.name, source, report);
     warn_of_unused(&symbols, report);
     types.warn_of_unused(report);
 
     let (energy, (goal_infos, goals)) = (energy?, goals?);
+    let definitions = symbols.model_definitions();
     let signature = Signature {
         name,
         unit: energy.unit.clone(),
@@ -70,12 +78,19 @@ pub(crate) fn read(
     };
     let model = Model {
         signature,
-        definitions: symbols.definitions,
+        definitions,
         every_step: every_step?,
         rules: rules?,
         goals,
     };
-    Some(energy.into_spec(Form::Model(model)))
+    let preferences = Preferences {
+        patience: patience?,
+        reserve: energy.reserve,
+        rewards: rewards?,
+        typical: typical?,
+        fallback: optional(fallback)?,
+    };
+    Some(energy.into_spec(Form::Model(model), preferences))
 }
 
 fn checker<'c>(symbols: &'c Symbols, place: Place, report: &'c Report) -> Checker<'c> {
@@ -89,6 +104,11 @@ fn checker<'c>(symbols: &'c Symbols, place: Place, report: &'c Report) -> Checke
 /// All of `results`, if none failed. Each is computed, so that each shows its errors.
 fn every<T>(results: impl Iterator<Item = Option<T>>) -> Option<Vec<T>> {
     results.collect::<Vec<_>>().into_iter().collect()
+}
+
+/// The result for a key that may be absent.
+fn optional<T>(result: Option<Option<T>>) -> Option<Option<T>> {
+    result.map_or(Some(None), |value| value.map(Some))
 }
 
 fn warn_of_unused(symbols: &Symbols, report: &Report) {

@@ -59,6 +59,30 @@ pub(super) fn sorted(entries: &[Entry], mentions: &[Vec<Name>], report: &Report)
     order
 }
 
+/// Like [`sorted`], with the percentages last. `is_percentage` is asked about each entry after
+/// those that it names.
+///
+/// The others keep the order that they would have alone, since saved states carry a hash of it.
+pub(super) fn percentages_last(
+    entries: &[Entry],
+    mut mentions: Vec<Vec<Name>>,
+    report: &Report,
+    mut is_percentage: impl FnMut(usize) -> bool,
+) -> Vec<usize> {
+    let mut last = sorted(entries, &mentions, report);
+    last.retain(|&at| is_percentage(at));
+    let mut is_last = vec![false; entries.len()];
+    for &at in &last {
+        is_last[at] = true;
+        mentions[at].clear();
+    }
+    // The cycles are reported already.
+    let mut order = sorted(entries, &mentions, &Report::default());
+    order.retain(|&at| !is_last[at]);
+    order.extend(last);
+    order
+}
+
 fn cycle<'m>(first: &Entry, members: impl ExactSizeIterator<Item = &'m str>) -> Diagnostic {
     const MOST: usize = 8;
     let cut = (members.len() > MOST).then(|| "...".to_owned());

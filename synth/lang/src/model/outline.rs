@@ -9,7 +9,7 @@ use crate::report::Report;
 use crate::shape::{Field, required, section};
 use crate::yaml::{Entry, Node, Scalar};
 
-const KEYS: [&str; 11] = [
+const KEYS: [&str; 15] = [
     "name",
     "constants",
     "types",
@@ -21,6 +21,10 @@ const KEYS: [&str; 11] = [
     "actions",
     "assume",
     "guarantee",
+    "reward",
+    "typical",
+    "patience",
+    "fallback",
 ];
 
 pub(super) struct Outline<'n> {
@@ -35,6 +39,10 @@ pub(super) struct Outline<'n> {
     pub actions: Vec<ActionOutline<'n>>,
     pub assume: Field<'n, 'n>,
     pub guarantee: Field<'n, 'n>,
+    pub reward: Field<'n, 'n>,
+    pub typical: Field<'n, 'n>,
+    pub patience: Field<'n, 'n>,
+    pub fallback: Field<'n, 'n>,
     /// Whether a section that declares names could not be read.
     incomplete: bool,
 }
@@ -68,6 +76,10 @@ impl<'n> Outline<'n> {
             actions,
             assume,
             guarantee,
+            reward,
+            typical,
+            patience,
+            fallback,
         ] = root.fields("a spec", "actions: {sleep: {energy: 1}}", KEYS, report)?;
         let mut incomplete = false;
         let mut declaring = |field: Field<'n, 'n>, what, example| {
@@ -115,6 +127,10 @@ impl<'n> Outline<'n> {
             every_step,
             assume,
             guarantee,
+            reward,
+            typical,
+            patience,
+            fallback,
             incomplete,
         })
     }

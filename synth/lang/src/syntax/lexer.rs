@@ -12,6 +12,10 @@ use crate::yaml::Scalar;
 pub(super) enum Kind {
     Number,
     Name,
+    /// `energy.level`
+    Level,
+    /// `=`, between a param and its value.
+    Assign,
     Bool(bool),
     Binary(BinaryOp),
     Not,
@@ -28,6 +32,22 @@ pub(super) enum Kind {
     /// `..`
     UpTo,
     End,
+}
+
+impl Kind {
+    pub(super) fn starts_operand(self) -> bool {
+        matches!(
+            self,
+            Self::Number
+                | Self::Name
+                | Self::Level
+                | Self::Bool(_)
+                | Self::Not
+                | Self::If
+                | Self::Open
+                | Self::Binary(BinaryOp::Sub | BinaryOp::Add)
+        )
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -84,8 +104,10 @@ const FOREIGN: [(&str, &str); 11] = [
     ),
 ];
 
-/// The tokens of `scalar`. The last is [`Kind::End`].
-pub(super) fn tokens<'t>(scalar: &'t Scalar) -> Result<Vec<Token<'t>>, Diagnostic> {
+const LEVEL: &str = "energy.level";
+
+/// The tokens of `scalar`, in which `=` is one only if it `assigns`. The last is [`Kind::End`].
+pub(super) fn tokens<'t>(scalar: &'t Scalar, assigns: bool) -> Result<Vec<Token<'t>>, Diagnostic> {
     let text = &*scalar.text;
     if text.len() > limits::EXPRESSION_BYTES {
         let message = format!(
@@ -104,7 +126,17 @@ pub(super) fn tokens<'t>(scalar: &'t Scalar) -> Result<Vec<Token<'t>>, Diagnosti
         let (length, kind) = next(rest);
         let at = text.len() - rest.len();
         let (text, span) = (&rest[..length], places.of(at..at + length));
+        let kind = if assigns && text == "=" {
+            Ok(Kind::Assign)
+        } else {
+            kind
+        };
         let kind = kind.map_err(|help| match tokens.last() {
+            Some(last) if last.text == "energy" && rest.starts_with(".capacity") => {
+                Diagnostic::error("an expression cannot read `energy.capacity`")
+                    .at(last.span, "")
+                    .help("name the number under `constants`, and use that name in both places")
+            }
             Some(last) if text == "." && last.text == "energy" => {
                 crate::check::reads_level(last.span)
             }
@@ -135,6 +167,9 @@ fn next(text: &str) -> (usize, Result<Kind, &'static str>) {
             .map_or(text.len(), |end| from + end)
     };
     let digit_at = |at: usize| text.as_bytes().get(at).is_some_and(u8::is_ascii_digit);
+    if text.starts_with(LEVEL) && word_end(LEVEL.len()) == LEVEL.len() {
+        return (LEVEL.len(), Ok(Kind::Level));
+    }
     if text.starts_with(starts_name) {
         return (word_end(0), word(&text[..word_end(0)]));
     }

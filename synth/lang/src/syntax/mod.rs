@@ -8,7 +8,7 @@ use joulesmith_ir::{BinaryOp, UnaryOp};
 use joulesmith_source::{Diagnostic, Limit, Span};
 
 pub(crate) use number::integer;
-pub(crate) use parser::{expression, range};
+pub(crate) use parser::{call, expression, range};
 
 use crate::limits;
 
@@ -23,6 +23,10 @@ pub(crate) struct Ast<'t> {
 pub(crate) enum AstKind<'t> {
     Int(i64),
     Bool(bool),
+    /// A chance, in hundredths of a percent.
+    Percentage(i64),
+    /// `energy.level`
+    Level,
     Name(&'t str),
     Unary(UnaryOp, Box<Ast<'t>>),
     /// Operands joined by operators that bind equally. It is flat, so its length costs no stack.
@@ -37,6 +41,12 @@ pub(crate) enum AstKind<'t> {
 pub(crate) struct Name<'t> {
     pub text: &'t str,
     pub span: Span,
+}
+
+/// A value for a param, as in `2` or `power=2`.
+pub(crate) struct Argument<'t> {
+    pub param: Option<Name<'t>>,
+    pub value: Ast<'t>,
 }
 
 impl<'t> Ast<'t> {
@@ -61,7 +71,11 @@ impl<'t> Ast<'t> {
 
     fn operands(&self) -> &[Self] {
         match &self.kind {
-            AstKind::Int(_) | AstKind::Bool(_) | AstKind::Name(_) => &[],
+            AstKind::Int(_)
+            | AstKind::Bool(_)
+            | AstKind::Percentage(_)
+            | AstKind::Level
+            | AstKind::Name(_) => &[],
             AstKind::Unary(_, operand) => std::slice::from_ref(operand),
             AstKind::If(parts) => &parts[..],
             AstKind::Chain(operands, _)

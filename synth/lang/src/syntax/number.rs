@@ -1,5 +1,6 @@
-//! Integer literals.
+//! Integer literals and percentages.
 
+use joulesmith_ir::CERTAIN;
 use joulesmith_source::{Diagnostic, Limit, Span};
 
 use crate::report::quoted;
@@ -45,6 +46,36 @@ pub(super) fn signed(negative: bool, text: &str, span: Span) -> Result<i64, Diag
             )
             .help("use a larger unit")
         })
+}
+
+/// The hundredths of a percent in `text`, which stood before a `%`.
+pub(super) fn percentage(negative: bool, text: &str, span: Span) -> Result<i64, Diagnostic> {
+    let refuse =
+        |message: &str, help: &str| Err(Diagnostic::error(message).at(span, "").help(help));
+    let (whole, decimals) = text.split_once('.').unwrap_or((text, ""));
+    if !whole
+        .chars()
+        .chain(decimals.chars())
+        .all(|c| c.is_ascii_digit())
+    {
+        return refuse(
+            &format!("{} is not a percentage", quoted(&format!("{text}%"))),
+            "write plain digits, as in `40%` or `12.5%`",
+        );
+    }
+    if decimals.len() > 2 {
+        return refuse(
+            "a percentage has at most two decimals",
+            "round it; the least chance above 0% is `0.01%`",
+        );
+    }
+    match format!("{whole}{decimals:0<2}").parse() {
+        Ok(share) if share <= CERTAIN && !negative => Ok(share),
+        _ => refuse(
+            "a chance lies between 0% and 100%",
+            "give one in that range",
+        ),
+    }
 }
 
 fn malformed(text: &str, span: Span) -> Diagnostic {

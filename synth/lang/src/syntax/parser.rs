@@ -4,7 +4,7 @@ use joulesmith_ir::{BinaryOp, UnaryOp};
 use joulesmith_source::{Diagnostic, Span};
 
 use super::lexer::{Kind, Token, tokens};
-use super::{Ast, AstKind, Name, join, number, too_deep};
+use super::{Argument, Ast, AstKind, Name, join, number, too_deep};
 use crate::limits;
 use crate::report::quoted;
 use crate::yaml::Scalar;
@@ -40,12 +40,12 @@ fn levels(op: BinaryOp) -> (Level, Level) {
 
 /// Parses all of `scalar` as one expression.
 pub(crate) fn expression<'t>(scalar: &'t Scalar) -> Result<Ast<'t>, Diagnostic> {
-    Parser::new(scalar)?.last().map_err(|error| *error)
+    Parser::new(scalar, false)?.last().map_err(|error| *error)
 }
 
 /// Parses all of `scalar` as `LOW..=HIGH`.
 pub(crate) fn range<'t>(scalar: &'t Scalar) -> Result<[Ast<'t>; 2], Diagnostic> {
-    let mut parser = Parser::new(scalar)?;
+    let mut parser = Parser::new(scalar, false)?;
     let mut bounds = || {
         let low = parser.expression(Level::If)?;
         let dots = parser.peek();
@@ -71,6 +71,26 @@ pub(crate) fn range<'t>(scalar: &'t Scalar) -> Result<[Ast<'t>; 2], Diagnostic> 
     )
 }
 
+/// Parses all of `scalar` as an action with its params: `rest`, `heat(2)` or `heat(power=2)`.
+pub(crate) fn call<'t>(scalar: &'t Scalar) -> Result<(Name<'t>, Vec<Argument<'t>>), Diagnostic> {
+    let mut parser = Parser::new(scalar, true)?;
+    let action = parser.name();
+    if parser.eat(Kind::Name) {
+        let arguments = parser
+            .parenthesized(Parser::argument)
+            .map_err(|error| *error)?;
+        if parser.eat(Kind::End) {
+            return Ok((action, arguments.unwrap_or_default()));
+        }
+    }
+    Err(Diagnostic::error(format!(
+        "expected an action, found {}",
+        quoted(&scalar.text)
+    ))
+    .at(scalar.span, "")
+    .help("name one action, with its params if it has any, as in `rest` or `heat(power=2)`"))
+}
+
 struct Parser<'t> {
     tokens: Vec<Token<'t>>,
     at: usize,
@@ -78,9 +98,9 @@ struct Parser<'t> {
 }
 
 impl<'t> Parser<'t> {
-    fn new(scalar: &'t Scalar) -> Result<Self, Diagnostic> {
+    fn new(scalar: &'t Scalar, assigns: bool) -> Result<Self, Diagnostic> {
         Ok(Self {
-            tokens: tokens(scalar)?,
+            tokens: tokens(scalar, assigns)?,
             at: 0,
             depth: 0,
         })
@@ -88,6 +108,12 @@ impl<'t> Parser<'t> {
 
     fn peek(&self) -> Token<'t> {
         self.tokens[self.at]
+    }
+
+    /// The token at hand, as a name.
+    fn name(&self) -> Name<'t> {
+        let Token { text, span, .. } = self.peek();
+        Name { text, span }
     }
 
     fn eat(&mut self, kind: Kind) -> bool {
@@ -166,6 +192,10 @@ impl<'t> Parser<'t> {
             Kind::Binary(BinaryOp::Sub) => self.unary(UnaryOp::Neg, Level::Negate),
             Kind::Open => self.enclosed(Kind::Close, "`)`").map(|inner| inner.kind),
             Kind::Name => self.named(),
+            Kind::Level => {
+                self.at += 1;
+                Ok(AstKind::Level)
+            }
             Kind::Bool(value) => {
                 self.at += 1;
                 Ok(AstKind::Bool(value))
@@ -178,11 +208,19 @@ impl<'t> Parser<'t> {
     fn number(&mut self, negative: bool, start: Span) -> Parsed<AstKind<'t>> {
         let digits = self.peek().text;
         self.at += 1;
-        Ok(AstKind::Int(number::signed(
-            negative,
-            digits,
-            self.since(start),
-        )?))
+        Ok(if self.eat_percent_sign() {
+            AstKind::Percentage(number::percentage(negative, digits, self.since(start))?)
+        } else {
+            AstKind::Int(number::signed(negative, digits, self.since(start))?)
+        })
+    }
+
+    /// Takes a `%` that no operand follows, and that therefore cannot be a remainder.
+    fn eat_percent_sign(&mut self) -> bool {
+        let sign = Kind::Binary(BinaryOp::Rem);
+        self.peek().kind == sign
+            && !self.tokens[self.at + 1].kind.starts_operand()
+            && self.eat(sign)
     }
 
     fn unary(&mut self, op: UnaryOp, level: Level) -> Parsed<AstKind<'t>> {
@@ -210,21 +248,12 @@ impl<'t> Parser<'t> {
     }
 
     fn named(&mut self) -> Parsed<AstKind<'t>> {
-        let name = Name {
-            text: self.peek().text,
-            span: self.peek().span,
-        };
+        let name = self.name();
         self.at += 1;
-        let mut operands = Vec::new();
-        if self.eat(Kind::Open) {
-            while !self.eat(Kind::Close) {
-                if !operands.is_empty() {
-                    self.expect(Kind::Comma, "`,` or `)`")?;
-                }
-                operands.push(self.expression(Level::If)?);
-            }
+        if let Some(operands) = self.parenthesized(|it| it.expression(Level::If))? {
             return Ok(AstKind::Call(name, operands));
         }
+        let mut operands = Vec::new();
         while self.peek().kind == Kind::OpenIndex {
             operands.push(self.enclosed(Kind::CloseIndex, "`]`")?);
         }
@@ -233,6 +262,30 @@ impl<'t> Parser<'t> {
         } else {
             AstKind::Index(name, operands)
         })
+    }
+
+    /// The items of a list in parentheses, if one starts here.
+    fn parenthesized<T>(&mut self, item: fn(&mut Self) -> Parsed<T>) -> Parsed<Option<Vec<T>>> {
+        if !self.eat(Kind::Open) {
+            return Ok(None);
+        }
+        let mut items = Vec::new();
+        while !self.eat(Kind::Close) {
+            if !items.is_empty() {
+                self.expect(Kind::Comma, "`,` or `)`")?;
+            }
+            items.push(item(self)?);
+        }
+        Ok(Some(items))
+    }
+
+    fn argument(&mut self) -> Parsed<Argument<'t>> {
+        let is_named =
+            self.peek().kind == Kind::Name && self.tokens[self.at + 1].kind == Kind::Assign;
+        let param = is_named.then(|| self.name());
+        self.at += 2 * usize::from(is_named);
+        let value = self.expression(Level::If)?;
+        Ok(Argument { param, value })
     }
 
     fn unexpected(&self, expected: &str) -> Box<Diagnostic> {

@@ -224,7 +224,7 @@ fn the_energy_level_cannot_be_read() {
         ("«energy» > 5", words),
         ("«level» > 5", words),
         ("«battery» > 5", words),
-        ("«energy».level > 5", words),
+        ("«energy.level» > 5", words),
     ]);
     let own = "state: {level: {type: 0..=9, init: 7}}\ndefine: {d: level}";
     assert_eq!(last_define(&model(&whole(own))), Ok(7));

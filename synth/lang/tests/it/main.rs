@@ -8,5 +8,6 @@ mod graphs;
 mod limits;
 mod messages;
 mod overrides;
+mod preferences;
 mod schema;
 mod support;

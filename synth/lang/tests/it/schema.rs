@@ -76,6 +76,7 @@ impl Validator {
                 "minItems" => !value.is_array() || Some(items.len() as u64) >= rule.as_u64(),
                 "uniqueItems" => (0..items.len()).all(|at| !items[..at].contains(&items[at])),
                 "minimum" => !value.is_number() || value.as_f64() >= rule.as_f64(),
+                "maximum" => !value.is_number() || value.as_f64() <= rule.as_f64(),
                 "pattern" => value
                     .as_str()
                     .is_none_or(|it| self.patterns[rule.as_str().unwrap()].is_match(it)),
@@ -118,7 +119,10 @@ fn good_specs_validate() {
     let rare = whole(
         "types: {gear: [été, high]}\nconstants: {L: [[1], [N]], N: 1}\nenergy: {capacity: unbounded, initial: N}\nstate:\nassume:",
     );
-    for text in known_specs().into_iter().chain([rare]) {
+    let wishful = whole(
+        "inputs: {a: bool, b: 0..=2}\nenergy: {reserve: 1}\nreward: {low battery: -1}\ntypical: {a: 5%, b: {0: 1.5%}}\npatience: 0\nfallback: rest",
+    );
+    for text in known_specs().into_iter().chain([rare, wishful]) {
         assert!(validator.accepts(&text), "{text}");
     }
 }
@@ -146,6 +150,11 @@ fn bad_specs_do_not() {
         "guarantee: [whenever: true]",
         "guarantee: [{always: true, eventually: true}]",
         "assume: [{eventually: true, within: 1}]",
+        "reward: {a: true}",
+        "inputs: {a: bool}\ntypical: {a: 0.4}",
+        "inputs: {a: 0..=1}\ntypical: {a: {0: 40}}",
+        "patience: 4294967296",
+        "fallback: [rest]",
     ];
     let graphs = [
         graph("priority: 0, edges: [to: a]"),
@@ -154,6 +163,7 @@ fn bad_specs_do_not() {
         graph("owner: controller, priority: 0, edges: []"),
         graph("owner: controller, priority: 0, edges: [{to: a, weight: heavy}]"),
         graph("owner: controller, priority: 0, edges: [to: a]") + "\nactions: {go: }",
+        graph("owner: controller, priority: 0, edges: [to: a]") + "\nenergy: {reserve: 1}",
     ];
     for text in models.map(whole).iter().chain(&graphs) {
         assert!(!validator.accepts(text), "{text}");

@@ -1,0 +1,77 @@
+//! The action that is taken where no move is safe.
+
+use joulesmith_ir::{Action, Choice, ExprKind, Field};
+use joulesmith_source::{Diagnostic, Span};
+
+use super::every;
+use crate::check::{Checker, Meaning, Role};
+use crate::names::repeated;
+use crate::report::quoted;
+use crate::syntax::{self, Argument};
+use crate::yaml::Node;
+
+pub(super) fn read(node: &Node, actions: &[Action], checker: Checker) -> Option<Choice> {
+    let report = checker.report;
+    let (name, arguments) = report.take(syntax::call(node.scalar("an action", report)?))?;
+    let symbol = checker
+        .symbols
+        .expect(name, Role::Action, "action", report)?;
+    let Some(Meaning::Value(ExprKind::Picked(id), _)) = symbol.meaning else {
+        return None;
+    };
+    let action = &actions[id.index()];
+    let given = report.take(by_param(action, &arguments, node.span()))?;
+    let value = |(param, argument): (&Field, &Argument)| {
+        checker.member(&argument.value, param.ty, &param.name)
+    };
+    Some(Choice {
+        action: id,
+        args: every(action.params.iter().zip(given).map(value))?,
+    })
+}
+
+/// The argument for each of the action's params.
+fn by_param<'a, 't>(
+    action: &Action,
+    arguments: &'a [Argument<'t>],
+    whole: Span,
+) -> Result<Vec<&'a Argument<'t>>, Diagnostic> {
+    let refuse = |problem: String, span| {
+        let params: Vec<_> = action
+            .params
+            .iter()
+            .map(|it| format!("{}=...", it.name))
+            .collect();
+        let help = match &params[..] {
+            [] => format!("write `fallback: {}`", action.name),
+            _ => format!("write `fallback: {}({})`", action.name, params.join(", ")),
+        };
+        Diagnostic::error(format!("{} {problem}", quoted(&action.name)))
+            .at(span, "")
+            .help(help)
+    };
+    let span = |argument: &Argument| argument.param.map_or(argument.value.span, |name| name.span);
+    let mut given = vec![None; action.params.len()];
+    for (place, argument) in arguments.iter().enumerate() {
+        let slot = match argument.param {
+            Some(name) => (action.params.iter().position(|it| it.name == name.text))
+                .ok_or_else(|| refuse(format!("has no param {}", quoted(name.text)), name.span))?,
+            None if place < given.len() => place,
+            None => return Err(refuse("has no param for this value".into(), span(argument))),
+        };
+        if let Some(first) = given[slot].replace(argument) {
+            return Err(repeated(
+                "param",
+                &action.params[slot].name,
+                span(argument),
+                span(first),
+            ));
+        }
+    }
+    let missing =
+        |param: &Field| refuse(format!("needs a value for {}", quoted(&param.name)), whole);
+    let pairs = given.into_iter().zip(&action.params);
+    pairs
+        .map(|(argument, param)| argument.ok_or_else(|| missing(param)))
+        .collect()
+}
