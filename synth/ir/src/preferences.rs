@@ -92,10 +92,15 @@ pub struct Spread {
 }
 
 impl Spread {
-    /// The chance of a value within `bounds`.
-    pub fn of(&self, (low, high): Bounds) -> f64 {
+    /// Those of the listed values that are within `bounds`.
+    pub fn listed_within(&self, (low, high): Bounds) -> &[(i64, f64)] {
         let first = self.listed.partition_point(|it| it.0 < low);
-        let listed = &self.listed[first..self.listed.partition_point(|it| it.0 <= high)];
+        &self.listed[first..self.listed.partition_point(|it| it.0 <= high)]
+    }
+
+    /// The chance of a value within `bounds`.
+    pub fn of(&self, bounds @ (low, high): Bounds) -> f64 {
+        let listed = self.listed_within(bounds);
         let others = high.abs_diff(low) as f64 + 1.0 - listed.len() as f64;
         listed.iter().map(|it| it.1).sum::<f64>() + others * self.other
     }

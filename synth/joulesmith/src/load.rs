@@ -17,7 +17,7 @@ use crate::error::Error;
 use crate::file::{read_file, read_stream};
 use crate::format::Format;
 use crate::problem::Problem;
-use crate::typical;
+use crate::typical::{self, Recording};
 
 /// Options for reading a [`Problem`].
 ///
@@ -36,6 +36,7 @@ pub struct Loader {
     overrides: Overrides,
     limits: Limits,
     format: Option<Format>,
+    recording: Option<Recording>,
     progress: Option<Arc<dyn Fn(u64) + Send + Sync>>,
 }
 
@@ -84,6 +85,22 @@ impl Loader {
             .constants
             .push((constant.into(), value.to_string()));
         self
+    }
+
+    /// Replaces the spec's `typical` with the chances counted in a CSV trace, which has a column
+    /// for each input. The file is read when the spec is.
+    pub fn typical_from(mut self, path: impl AsRef<Path>) -> Self {
+        self.recording = Some(Recording::File(path.as_ref().into()));
+        self
+    }
+
+    /// Like [`typical_from`](Self::typical_from), for a trace that messages call `name`. It is read
+    /// now, within the limits set so far.
+    #[doc(hidden)]
+    pub fn typical_from_stream(mut self, name: &str, input: impl Read) -> Result<Self, Error> {
+        let source = read_stream(Path::new(name), input, 0, &self.limits)?;
+        self.recording = Some(Recording::Read(Arc::new(source)));
+        Ok(self)
     }
 
     /// Replaces the default limits.
@@ -135,7 +152,7 @@ impl Loader {
             Some(graph) => (&graph.name, &graph.unit),
             None => (&explicit.signature().name, &explicit.signature().unit),
         };
-        let brief = Brief {
+        let mut brief = Brief {
             source,
             is_spec: format == Format::Yaml,
             name: name.clone(),
@@ -147,6 +164,9 @@ impl Loader {
             limits: self.limits,
             warnings: contents.warnings,
         };
+        if let Some(recording) = &self.recording {
+            brief.preferences.typical = recording.count(&brief)?;
+        }
         Ok(Problem {
             brief,
             format,

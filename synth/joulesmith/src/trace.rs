@@ -2,11 +2,13 @@
 
 use std::fmt;
 
-use joulesmith_games::{Capacity, Phase};
-use joulesmith_ir::{Choice, Signature};
+use joulesmith_games::Phase;
+use joulesmith_ir::{Choice, Counter, Signature};
 
 /// The cells of a full level bar.
 const BAR: u128 = 20;
+/// The steps that a failure prints, and that a trace has left when it forgets.
+pub(crate) const RECENT: usize = 30;
 
 /// One step of a [`Trace`]. Booleans are 0 or 1, and a variant is its index.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,7 +25,8 @@ pub struct Step {
     pub phase: Option<Phase>,
     /// The change of energy.
     pub energy: i64,
-    /// The battery's level after the step. It is negative once the battery is flat.
+    /// The battery's level after the step. It is negative once the battery is flat. Where an
+    /// average is kept, it is the lead over that average.
     pub level: i128,
 }
 
@@ -31,17 +34,22 @@ pub struct Step {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Trace {
     signature: Signature,
-    capacity: Capacity,
+    counter: Counter,
     initial_level: u64,
+    lowest_level: i128,
+    /// How many steps came before `steps`.
+    forgotten: usize,
     steps: Vec<Step>,
 }
 
 impl Trace {
-    pub(crate) fn new(signature: &Signature, capacity: Capacity, initial_level: u64) -> Self {
+    pub(crate) fn new(signature: &Signature, counter: Counter, initial_level: u64) -> Self {
         Self {
             signature: signature.clone(),
-            capacity,
+            counter,
             initial_level,
+            lowest_level: initial_level.into(),
+            forgotten: 0,
             steps: Vec::new(),
         }
     }
@@ -54,10 +62,10 @@ impl Trace {
         choice: Option<Choice>,
         phase: Option<Phase>,
         energy: i64,
-    ) {
+    ) -> &Step {
         values.truncate(self.signature.variables.len());
-        let level = (self.level() + i128::from(energy))
-            .min(self.capacity.limit().map_or(i128::MAX, i128::from));
+        let level = level_after(self.counter, self.level(), energy);
+        self.lowest_level = self.lowest_level.min(level);
         self.steps.push(Step {
             state: values,
             inputs,
@@ -66,9 +74,40 @@ impl Trace {
             energy,
             level,
         });
+        &self.steps[self.steps.len() - 1]
     }
 
-    /// The steps, in order.
+    /// Drops all but the recent steps.
+    pub(crate) fn forget(&mut self) {
+        let old = self.steps.len().saturating_sub(RECENT);
+        self.steps.drain(..old);
+        self.forgotten += old;
+    }
+
+    /// The steps, each with its number from 1.
+    pub(crate) fn numbered(&self) -> impl Iterator<Item = (usize, &Step)> {
+        (self.forgotten + 1..).zip(&self.steps)
+    }
+
+    pub(crate) fn counter(&self) -> Counter {
+        self.counter
+    }
+
+    /// What tables call the level.
+    pub(crate) fn level_name(&self) -> &'static str {
+        match self.counter {
+            Counter::Battery(_) => "level",
+            Counter::Lead { .. } => "lead",
+        }
+    }
+
+    /// How many steps the run took.
+    pub fn step_count(&self) -> usize {
+        self.forgotten + self.steps.len()
+    }
+
+    /// The steps, in order. Under [`summary_only`](crate::sim::Simulator::summary_only) they are
+    /// only the last few.
     pub fn steps(&self) -> &[Step] {
         &self.steps
     }
@@ -87,10 +126,7 @@ impl Trace {
 
     /// The lowest level, the initial one included.
     pub fn lowest_level(&self) -> i128 {
-        self.steps
-            .iter()
-            .map(|step| step.level)
-            .fold(self.initial_level.into(), i128::min)
+        self.lowest_level
     }
 
     /// The action of `step`, as in `heat(power=2)`, or `None` if none was possible.
@@ -138,9 +174,7 @@ impl Trace {
             .iter()
             .map(|step| step.level)
             .fold(self.initial_level.into(), i128::max);
-        let full = self
-            .capacity
-            .limit()
+        let full = ceiling(self.counter)
             .map_or(full, i128::from)
             .max(1)
             .unsigned_abs();
@@ -156,18 +190,17 @@ impl Trace {
         header.extend(self.signature.inputs.iter().map(|input| input.name.clone()));
         header.push("action".into());
         header.extend(has_phases.then(|| "phase".into()));
-        header.extend(["energy".into(), "level".into(), String::new()]);
+        header.extend(["energy".into(), self.level_name().into(), String::new()]);
         let mut rows = vec![header];
-        for (index, step) in self
-            .steps
-            .iter()
+        for (index, (number, step)) in self
+            .numbered()
             .enumerate()
             .filter(|(index, _)| !hidden.contains(index))
         {
-            if index == hidden.end {
+            if index == hidden.end || index == 0 && number > 1 {
                 rows.push(vec!["...".into()]);
             }
-            let mut row = vec![(index + 1).to_string()];
+            let mut row = vec![number.to_string()];
             row.extend(
                 self.state(step)
                     .chain(self.inputs(step))
@@ -186,6 +219,28 @@ impl Trace {
         }
         align(&rows)
     }
+}
+
+/// The most that `counter` can hold, if it has a limit.
+pub(crate) fn ceiling(counter: Counter) -> Option<u64> {
+    match counter {
+        Counter::Battery(capacity) => capacity.limit(),
+        Counter::Lead { .. } => None,
+    }
+}
+
+/// What a step of this `energy` makes of `level`.
+pub(crate) fn level_after(counter: Counter, level: i128, energy: i64) -> i128 {
+    let change = match counter {
+        Counter::Battery(_) => i128::from(energy),
+        Counter::Lead {
+            numerator,
+            denominator,
+        } => i128::from(denominator) * i128::from(energy) - i128::from(numerator),
+    };
+    level
+        .saturating_add(change)
+        .min(ceiling(counter).map_or(i128::MAX, i128::from))
 }
 
 impl Step {

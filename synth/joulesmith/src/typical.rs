@@ -1,7 +1,46 @@
 //! The chances of a problem's inputs.
 
+use std::path::PathBuf;
+use std::sync::Arc;
+
 use joulesmith_ir::{Chances, Engine, Odds};
-use joulesmith_source::Diagnostic;
+use joulesmith_source::{Diagnostic, Source};
+
+use crate::brief::Brief;
+use crate::error::Error;
+use crate::file::read_file;
+use crate::sim::recording;
+
+/// A trace from which the chances are counted.
+#[derive(Clone)]
+pub(crate) enum Recording {
+    File(PathBuf),
+    Read(Arc<Source>),
+}
+
+impl Recording {
+    pub(crate) fn count(&self, brief: &Brief) -> Result<Vec<Odds>, Error> {
+        let refuse = |why: &str| {
+            Diagnostic::error(format!(
+                "cannot count chances for {}: {why}",
+                brief.source.name()
+            ))
+            .help("`--typical-from` is for the inputs of a spec in model form; leave it out")
+        };
+        let model = brief
+            .model
+            .as_ref()
+            .ok_or_else(|| refuse("it is not a spec in model form"))?;
+        if model.signature.inputs.is_empty() {
+            return Err(refuse("it has no inputs").into());
+        }
+        let trace = match self {
+            Self::File(path) => Arc::new(read_file(path, &brief.limits)?),
+            Self::Read(source) => source.clone(),
+        };
+        recording::count(&trace, &model.signature).map_err(|errors| Error::about(&trace, errors))
+    }
+}
 
 /// Refuses chances that are wrong at some position. Reading the spec has checked the constant ones.
 pub(crate) fn check(typical: &[Odds], engine: &dyn Engine) -> Result<(), Diagnostic> {

@@ -1,23 +1,22 @@
 //! The parts of the page that describe a controller: its runs, its rules and its size.
 
-use joulesmith::sim::{self, FailureKind, Run};
+use joulesmith::sim::{Bench, Run};
 use joulesmith::{Error, Problem, Synthesis};
-use joulesmith_source::{Diagnostic, Limit};
 use serde::Serialize;
 
 use crate::figure::{Figure, Timeline};
+use crate::long_run::LongRun;
 use crate::omissions::Omissions;
 use crate::rules::Rulebook;
+use crate::runs;
 use crate::steps::Steps;
-
-/// The steps of a run, and the longer runs that are tried while some guarantee is not yet met.
-const SHORT: usize = 96;
-const LONGER: [usize; 3] = [144, 240, 480];
-const SEED: u64 = 0;
 
 #[derive(Serialize)]
 pub(crate) struct Controller {
     runs: Option<Runs>,
+    long_run: Option<LongRun>,
+    /// Whether random inputs have chances of their own.
+    has_typical: bool,
     rules: Rulebook,
     nodes: usize,
     table_bytes: usize,
@@ -47,15 +46,13 @@ struct Shown {
 impl Controller {
     pub(crate) fn new(
         problem: &Problem,
+        bench: Bench,
         synthesis: &Synthesis,
         omissions: &mut Omissions,
     ) -> Result<Self, Error> {
-        let runs = worst_run(problem, synthesis).and_then(|worst| {
+        let runs = runs::worst(bench, synthesis).and_then(|worst| {
             let steps = worst.trace().steps().len();
-            Ok([
-                sim::random(problem, synthesis.controller(), SEED, steps).map_err(error)?,
-                worst,
-            ])
+            Ok([runs::typical(bench, synthesis, steps)?, worst])
         });
         let runs = omissions.excuse("The runs", runs)?;
         let (machine, size) = (synthesis.machine(), synthesis.size());
@@ -67,7 +64,12 @@ impl Controller {
             plot: plot(problem, run),
             steps: Steps::new(run.trace(), problem.engine().has_energy(), None),
         };
+        let long_run = runs
+            .as_ref()
+            .map(|_| LongRun::new(problem, bench, synthesis, omissions));
         Ok(Self {
+            long_run: long_run.transpose()?,
+            has_typical: bench.has_typical(),
             rules: Rulebook::new(problem, machine, runs.iter().flatten().map(Run::trace)),
             runs: runs.map(|[typical, worst]| Runs {
                 typical: show(&typical),
@@ -82,21 +84,6 @@ impl Controller {
     }
 }
 
-pub(crate) fn worst_run(problem: &Problem, synthesis: &Synthesis) -> Result<Run, Error> {
-    let play = |steps| sim::adversarial(problem, synthesis.controller(), steps).map_err(error);
-    let unserved = |run: &Run| {
-        let mut goals = run.goals().iter();
-        goals.any(|goal| !goal.assumed && goal.met == 0 && goal.longest_wait > SHORT / 2)
-    };
-    let mut run = play(SHORT)?;
-    for steps in LONGER {
-        if unserved(&run) {
-            run = play(steps)?;
-        }
-    }
-    Ok(run)
-}
-
 pub(crate) fn plot(problem: &Problem, run: &Run) -> Figure {
     Timeline {
         problem,
@@ -105,12 +92,4 @@ pub(crate) fn plot(problem: &Problem, run: &Run) -> Figure {
         repeats: None,
     }
     .figure()
-}
-
-fn error(failure: sim::Failure) -> Error {
-    match failure.kind() {
-        FailureKind::Limit => Diagnostic::limit(Limit::States, failure.reason()),
-        _ => Diagnostic::internal("the controller fails in simulation").note(failure.to_string()),
-    }
-    .into()
 }

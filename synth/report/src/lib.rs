@@ -18,27 +18,44 @@
 mod controller;
 mod failure;
 mod figure;
+mod long_run;
 mod omissions;
 mod page;
 mod render;
 mod rules;
+mod runs;
 mod sizing;
 mod steps;
 
-use joulesmith::{Error, Problem};
+use joulesmith::sim::Bench;
+use joulesmith::{Error, Options, Problem};
 
 /// The report, whatever the verdict. A part that passes a limit is replaced by the reason.
 pub fn html(problem: &Problem) -> Result<String, Error> {
-    render::page(&page::Page::new(problem)?)
+    html_with(problem, &Options::new())
+}
+
+/// Like [`html`], for the controller that `options` ask for. The page is about a battery, so they
+/// must not ask for a mean payoff.
+pub fn html_with(problem: &Problem, options: &Options) -> Result<String, Error> {
+    render::page(&page::Page::new(problem, options)?)
 }
 
 /// The report's plot of the worst-case run, or else of the losing run, as an SVG file.
 pub fn level_plot(problem: &Problem) -> Result<String, Error> {
+    level_plot_with(problem, &Options::new())
+}
+
+/// Like [`level_plot`], with the options of [`html_with`].
+pub fn level_plot_with(problem: &Problem, options: &Options) -> Result<String, Error> {
     let figure = match problem.explain()? {
         Some(explanation) => failure::plot(problem, &explanation),
         None => controller::plot(
             problem,
-            &controller::worst_run(problem, &problem.synthesize()?)?,
+            &runs::worst(
+                Bench::new(problem, options),
+                &problem.synthesize_with(options)?,
+            )?,
         ),
     };
     render::picture(&figure)

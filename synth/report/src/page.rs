@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use joulesmith::{Error, Format, Problem};
+use joulesmith::sim::Bench;
+use joulesmith::{Error, Format, Options, Problem};
 use joulesmith_ir::Side;
 use serde::Serialize;
 
@@ -48,14 +49,21 @@ struct Goal {
 }
 
 impl Page {
-    pub(crate) fn new(problem: &Problem) -> Result<Self, Error> {
+    pub(crate) fn new(problem: &Problem, options: &Options) -> Result<Self, Error> {
         let verdict = problem.solve()?;
         let mut omissions = Omissions::default();
         let (mut controller, mut failure, mut sizing) = (None, None, None);
         let mut warnings = None;
         if verdict.is_realizable() {
-            if let Some(synthesis) = omissions.excuse("The controller", problem.synthesize())? {
-                controller = Some(Controller::new(problem, &synthesis, &mut omissions)?);
+            if let Some(synthesis) =
+                omissions.excuse("The controller", problem.synthesize_with(options))?
+            {
+                controller = Some(Controller::new(
+                    problem,
+                    Bench::new(problem, options),
+                    &synthesis,
+                    &mut omissions,
+                )?);
                 warnings = Some(synthesis.warnings());
             }
         } else {

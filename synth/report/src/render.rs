@@ -14,10 +14,11 @@ macro_rules! templates {
     ($($name:literal),*) => { [$(($name, include_str!(concat!("../templates/", $name)))),*] };
 }
 
-const TEMPLATES: [(&str, &str); 7] = templates!(
+const TEMPLATES: [(&str, &str); 8] = templates!(
     "page.html",
     "controller.html",
     "failure.html",
+    "long_run.html",
     "parts.html",
     "picture.svg",
     "page.css",

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use joulesmith_games::Capacity;
-use joulesmith_ir::{Credits, Engine, Mover, Spoiler, Stakes, corner};
+use joulesmith_ir::{Counter, Credits, Engine, Mover, Spoiler, Stakes, corner};
 
 use super::explanation::{Cause, Ending};
 use crate::brief::Brief;
@@ -65,7 +65,7 @@ impl Duel<'_> {
     fn play(&self) -> (Trace, Ending) {
         let engine = self.engine;
         let capacity = self.battery.unwrap_or(Capacity::Unbounded);
-        let mut trace = Trace::new(engine.signature(), capacity, self.level);
+        let mut trace = Trace::new(engine.signature(), Counter::Battery(capacity), self.level);
         let mut position = engine.start();
         let mut seen = HashMap::new();
         for step in 0..LONGEST {

@@ -21,7 +21,12 @@ struct Header<'a> {
     row: Row<'a>,
 }
 
-pub(super) fn read(source: &Source, signature: &Signature) -> Result<Vec<Vec<i64>>, Diagnostics> {
+/// The inputs of each step. What `check` refuses is an error in that row.
+pub(super) fn read(
+    source: &Source,
+    signature: &Signature,
+    check: impl Fn(&[i64]) -> Result<(), Diagnostic>,
+) -> Result<Vec<Vec<i64>>, Diagnostics> {
     let (text, inputs) = (source.text(), &signature.inputs);
     // A run of these is what a power cut leaves of a logger's rows.
     if let Some(at) = text.find('\0') {
@@ -63,7 +68,8 @@ pub(super) fn read(source: &Source, signature: &Signature) -> Result<Vec<Vec<i64
             .zip(&columns)
             .map(|(input, &column)| value(signature, input, &row.cells[column], header.separator));
         values
-            .collect::<Result<_, _>>()
+            .collect::<Result<Vec<_>, _>>()
+            .and_then(|values| check(&values).map(|()| values))
             .map_err(|error| error.at(row.line, "in this row"))
     };
     let (mut steps, mut errors) = (Vec::new(), Vec::new());

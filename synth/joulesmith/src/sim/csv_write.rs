@@ -20,10 +20,10 @@ impl Trace {
         };
         let mut header = vec![own("step")];
         header.extend(users.iter().map(|&name| name.to_owned()));
-        header.extend(["action", "phase", "energy", "level"].map(own));
+        header.extend(["action", "phase", "energy", self.level_name()].map(own));
 
-        let rows = self.steps().iter().enumerate().map(|(index, step)| {
-            let mut row = vec![(index + 1).to_string()];
+        let rows = self.numbered().map(|(number, step)| {
+            let mut row = vec![number.to_string()];
             row.extend(
                 self.state(step)
                     .chain(self.inputs(step))

@@ -2,22 +2,26 @@
 //!
 //! Both pick only inputs that keep the safety assumptions. No finite run breaks a liveness
 //! assumption, but one that is never served makes a useless run, so both steer towards an
-//! assumption that has waited too long.
+//! assumption that has waited too long. Steering would distort the chances that a spec states, so
+//! there it is kept for an assumption that chance alone cannot serve.
 
 use std::cmp::Reverse;
-use std::collections::{HashSet, VecDeque};
+use std::collections::{HashMap, HashSet, VecDeque};
 
 use fastrand::Rng;
-use joulesmith_ir::{Bounds, Duty, Mark};
+use joulesmith_ir::{Duty, Mark, Position};
+use joulesmith_source::Diagnostic;
 
+use super::bench::Bench;
 use super::failure::Failure;
-use super::run::{Run, Runner};
+use super::lottery::Lotteries;
+use super::referee::Situation;
+use super::run::Run;
+use super::runner::Runner;
 use super::space::{Branch, Space};
 use super::tally::Watch;
 use crate::device::Device;
 use crate::unfolding::SituationId;
-
-use crate::brief::Brief;
 
 /// The steps for which a liveness assumption may be put off.
 const PATIENCE: usize = 24;
@@ -28,6 +32,8 @@ const BEAM: usize = 16;
 const HORIZON: usize = 24;
 /// The situations that are remembered before starting afresh.
 const REMEMBERED: usize = 200_000;
+/// The draws that are tried for inputs that keep the lasting assumptions.
+const REDRAWS: usize = 256;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Temper {
@@ -35,13 +41,26 @@ pub(super) enum Temper {
     Adversarial,
 }
 
+/// The inputs that a search may use.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Inputs {
+    Lawful,
+    /// Those whose chance is above 0.
+    Likely,
+}
+
 pub(super) struct Environment<'p, D> {
-    brief: &'p Brief,
+    bench: Bench<'p>,
     temper: Temper,
     rng: Rng,
     space: Space<'p, D>,
     /// The assumptions of the form `eventually_always`, once it is time to keep them.
     lasting: Vec<usize>,
+    lotteries: Lotteries<'p>,
+    /// Whether the run must show the inputs' chances as they are: a reward is measured by them.
+    trusts_chance: bool,
+    /// For a position and an overdue assumption, whether chance alone can serve it.
+    served_by_chance: HashMap<(Position, usize), bool>,
 }
 
 /// A line of play that the adversary weighs.
@@ -54,22 +73,25 @@ struct Line {
 }
 
 impl<'p, D: Device> Environment<'p, D> {
-    pub(super) fn new(brief: &'p Brief, temper: Temper, seed: u64) -> Self {
+    pub(super) fn new(bench: Bench<'p>, temper: Temper, seed: u64) -> Self {
         Self {
-            brief,
+            bench,
             temper,
             rng: Rng::with_seed(seed),
-            space: Space::new(brief),
+            space: Space::new(bench),
             lasting: Vec::new(),
+            lotteries: Lotteries::new(bench.brief),
+            trusts_chance: temper == Temper::Random && (bench.has_typical() || bench.has_reward()),
+            served_by_chance: HashMap::new(),
         }
     }
 
     pub(super) fn play(mut self, device: D, steps: usize) -> Result<Run, Failure> {
-        let mut runner = Runner::new(self.brief, device)?;
+        let mut runner = Runner::new(self.bench, device)?;
         let (mut plan, mut steering) = (VecDeque::new(), false);
         for step in 0..steps {
             if self.space.situations.len() > REMEMBERED {
-                self.space = Space::new(self.brief);
+                self.space = Space::new(self.bench);
             }
             let watches = runner.watches();
             if step == (steps / 4).min(PATIENCE) {
@@ -86,18 +108,18 @@ impl<'p, D: Device> Environment<'p, D> {
                 .filter(|&goal| watches[goal].wait % PATIENCE < PATIENCE / 4)
                 .collect();
             overdue.sort_by_key(|&goal| Reverse(watches[goal].wait));
-            let here = self.space.situations.intern(runner.now().clone());
-            if let Some(way) = overdue
-                .into_iter()
-                .find_map(|goal| self.way_to_serve(here, goal))
-            {
+            let now = runner.now();
+            if let Some(way) = overdue.into_iter().find_map(|goal| self.steer(now, goal)) {
                 (plan, steering) = (way, true);
             }
             if plan.is_empty() {
-                plan = match self.temper {
-                    Temper::Random => self.random_inputs(here).into_iter().collect(),
-                    Temper::Adversarial => self.worst_line(here, watches),
-                };
+                match self.temper {
+                    Temper::Random => plan.extend(
+                        self.random_inputs(now)
+                            .map_err(|it| runner.blame_spec(it))?,
+                    ),
+                    Temper::Adversarial => plan = self.worst_line(now, watches),
+                }
             }
             // Only a game that has ended for good offers no inputs.
             let Some(inputs) = plan.pop_front() else {
@@ -127,48 +149,84 @@ impl<'p, D: Device> Environment<'p, D> {
         }
     }
 
-    /// Uniform among the lawful inputs.
-    fn random_inputs(&mut self, here: SituationId) -> Option<Vec<i64>> {
-        let situation = self.space.situations.get(here).clone();
-        let cases = self.brief.engine.cases(situation.position, None);
-        let volume = |case: &Vec<Bounds>| -> f64 {
-            case.iter()
-                .map(|&(low, high)| high.abs_diff(low) as f64 + 1.0)
-                .product()
+    /// Lawful inputs, drawn by their chances.
+    fn random_inputs(&mut self, now: &Situation<D>) -> Result<Option<Vec<i64>>, Diagnostic> {
+        let lottery = self.lotteries.at(now.position)?;
+        let Some(inputs) = lottery.draw(&mut self.rng) else {
+            return Ok(None);
         };
-        let mut left = self.rng.f64() * cases.iter().map(volume).sum::<f64>();
-        let drawn = cases.iter().find(|case| {
-            left -= volume(case);
-            left < 0.0
-        });
-        let inputs: Vec<_> = drawn
-            .or(cases.last())?
-            .iter()
-            .map(|&(low, high)| self.rng.i64(low..=high))
-            .collect();
-        let breaks_lasting = !self.lasting.is_empty()
-            && situation
-                .step(self.brief, &inputs)
-                .is_ok_and(|(_, played)| !self.keeps_lasting(&played.marks));
-        if !breaks_lasting {
-            return Some(inputs);
+        if !self.breaks_lasting(now, &inputs) {
+            return Ok(Some(inputs));
         }
+        let here = self.space.situations.intern(now.clone());
         let branches = self.space.branches(here);
         let fair = self.fair(&branches);
-        Some(
-            fair[self.rng.u32(..fair.len() as u32) as usize]
-                .inputs
-                .clone(),
-        )
+        if self.trusts_chance {
+            if !self.keeps_lasting(&fair[0].marks) {
+                return Ok(Some(inputs));
+            }
+            // Drawing again leaves the other inputs their chances.
+            for _ in 0..REDRAWS {
+                let again = lottery.draw(&mut self.rng);
+                if again
+                    .as_ref()
+                    .is_some_and(|it| !self.breaks_lasting(now, it))
+                {
+                    return Ok(again);
+                }
+            }
+        }
+        let branch = fair[self.rng.u32(..fair.len() as u32) as usize];
+        Ok(Some(branch.inputs.clone()))
+    }
+
+    fn breaks_lasting(&self, now: &Situation<D>, inputs: &[i64]) -> bool {
+        !self.lasting.is_empty()
+            && (now.step(self.bench, inputs))
+                .is_ok_and(|(_, played)| !self.keeps_lasting(&played.marks))
+    }
+
+    /// The way to an overdue `goal`, unless it is left to chance or there is none.
+    fn steer(&mut self, now: &Situation<D>, goal: usize) -> Option<VecDeque<Vec<i64>>> {
+        if self.trusts_chance && self.chance_serves(now, goal) {
+            return None;
+        }
+        let here = self.space.situations.intern(now.clone());
+        self.way_to_serve(here, goal, Inputs::Lawful)
+    }
+
+    /// Whether inputs with a chance above 0 lead to `goal`. The first visit to a position decides.
+    fn chance_serves(&mut self, now: &Situation<D>, goal: usize) -> bool {
+        if let Some(&known) = self.served_by_chance.get(&(now.position, goal)) {
+            return known;
+        }
+        let here = self.space.situations.intern(now.clone());
+        let serves = self.way_to_serve(here, goal, Inputs::Likely).is_some();
+        self.served_by_chance.insert((now.position, goal), serves);
+        serves
     }
 
     /// The shortest inputs that end in a step at which `goal` is met.
-    fn way_to_serve(&mut self, here: SituationId, goal: usize) -> Option<VecDeque<Vec<i64>>> {
+    fn way_to_serve(
+        &mut self,
+        here: SituationId,
+        goal: usize,
+        among: Inputs,
+    ) -> Option<VecDeque<Vec<i64>>> {
         let mut seen = HashSet::from([here]);
         let mut found: Vec<(SituationId, usize, Vec<i64>)> = vec![(here, 0, Vec::new())];
         for index in 0..SEARCH {
-            let branches = self.space.branches(found.get(index)?.0);
-            for branch in self.fair(&branches) {
+            let from = found.get(index)?.0;
+            let branches = self.space.branches(from);
+            let mut usable = self.fair(&branches);
+            if among == Inputs::Likely {
+                let lottery = self
+                    .lotteries
+                    .at(self.space.situations.get(from).position)
+                    .ok()?;
+                usable.retain(|branch| lottery.reaches(&branch.inputs));
+            }
+            for branch in usable {
                 if branch.marks.get(goal).is_some_and(|mark| mark.met) {
                     let mut way = VecDeque::from([branch.inputs.clone()]);
                     let mut back = index;
@@ -191,10 +249,10 @@ impl<'p, D: Device> Environment<'p, D> {
 
     /// A beam search for the line that leaves the least energy, and then serves the fewest
     /// guarantees. A line on which the controller fails is taken at once.
-    fn worst_line(&mut self, here: SituationId, watches: &[Watch]) -> VecDeque<Vec<i64>> {
+    fn worst_line(&mut self, now: &Situation<D>, watches: &[Watch]) -> VecDeque<Vec<i64>> {
         let mut lines = vec![Line {
             inputs: Vec::new(),
-            at: here,
+            at: self.space.situations.intern(now.clone()),
             lowest: u64::MAX,
             served: 0,
             gained: 0,

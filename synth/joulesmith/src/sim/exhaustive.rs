@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use joulesmith_ir::points;
 
+use super::bench::Bench;
 use super::failure::{Failure, FailureKind, Foul};
-use super::run::Runner;
-use crate::brief::Brief;
+use super::runner::Runner;
 use crate::device::Device;
 use crate::unfolding::{Link, SituationId, Situations, odd_runs};
 
@@ -32,9 +32,10 @@ struct Steps {
     found_by: Vec<usize>,
 }
 
-pub(super) fn explore<D: Device>(brief: &Brief, device: D) -> Result<Coverage, Failure> {
+pub(super) fn explore<D: Device>(bench: Bench, device: D) -> Result<Coverage, Failure> {
+    let brief = bench.brief;
     let mut situations = Situations::new();
-    situations.intern(Runner::new(brief, device.clone())?.now().clone());
+    situations.intern(Runner::new(bench, device.clone())?.now().clone());
     let mut steps = Steps {
         links: Vec::new(),
         inputs: Vec::new(),
@@ -47,7 +48,7 @@ pub(super) fn explore<D: Device>(brief: &Brief, device: D) -> Result<Coverage, F
         lowest_level: u64::MAX,
     };
     let fail = |way: Vec<Vec<i64>>, kind, reason| {
-        let run = Runner::new(brief, device.clone()).and_then(|mut runner| {
+        let run = Runner::new(bench, device.clone()).and_then(|mut runner| {
             way.into_iter().try_for_each(|inputs| runner.step(inputs))?;
             Ok(runner.finish())
         });
@@ -75,7 +76,7 @@ pub(super) fn explore<D: Device>(brief: &Brief, device: D) -> Result<Coverage, F
                     "there are too many states or inputs to try; raise the loader's limits";
                 return Err(fail(Vec::new(), FailureKind::Limit, reason.into()));
             }
-            let (next, played) = situation.step(brief, &inputs).map_err(|foul| {
+            let (next, played) = situation.step(bench, &inputs).map_err(|foul| {
                 fail(
                     [steps.way_to(from), vec![inputs.clone()]].concat(),
                     foul.kind,

@@ -2,10 +2,11 @@
 
 use std::fmt;
 
-use crate::trace::Trace;
+use joulesmith_source::Diagnostic;
 
-/// The steps that a failure prints.
-const SHOWN: usize = 30;
+use crate::brief::Brief;
+use crate::error::Error;
+use crate::trace::{RECENT, Trace};
 
 /// Whose fault a [`Failure`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -17,6 +18,8 @@ pub enum FailureKind {
     Controller,
     /// The search passed one of the problem's limits.
     Limit,
+    /// A reward or a chance had no value. [`Failure::error`] says where.
+    Spec,
 }
 
 /// What went wrong, before the trace that led there is known.
@@ -31,6 +34,7 @@ pub(super) struct Foul {
 pub struct Failure {
     kind: FailureKind,
     reason: String,
+    error: Option<Error>,
     trace: Box<Trace>,
 }
 
@@ -39,6 +43,16 @@ impl Failure {
         Self {
             kind: foul.kind,
             reason: foul.reason,
+            error: None,
+            trace: Box::new(trace),
+        }
+    }
+
+    pub(super) fn of_spec(brief: &Brief, mistake: Diagnostic, trace: Trace) -> Self {
+        Self {
+            kind: FailureKind::Spec,
+            reason: mistake.message.clone(),
+            error: Some(brief.error(mistake)),
             trace: Box::new(trace),
         }
     }
@@ -53,6 +67,11 @@ impl Failure {
         &self.reason
     }
 
+    /// For [`FailureKind::Spec`], the full message with its place in the spec.
+    pub fn error(&self) -> Option<&Error> {
+        self.error.as_ref()
+    }
+
     /// The steps that led there, the failed one last.
     pub fn trace(&self) -> &Trace {
         &self.trace
@@ -61,13 +80,16 @@ impl Failure {
 
 impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.trace.steps().len() {
-            0 => f.write_str(&self.reason),
+        let reason = self
+            .error
+            .as_ref()
+            .map_or_else(|| self.reason.clone(), Error::to_string);
+        match self.trace.step_count() {
+            0 => f.write_str(&reason),
             step => write!(
                 f,
-                "step {step}: {}\n\n{}",
-                self.reason,
-                self.trace.table(SHOWN).trim_end()
+                "step {step}: {reason}\n\n{}",
+                self.trace.table(RECENT).trim_end()
             ),
         }
     }

@@ -26,6 +26,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod bench;
 mod csv_cells;
 mod csv_read;
 mod csv_rows;
@@ -33,23 +34,33 @@ mod csv_write;
 mod environment;
 mod exhaustive;
 mod failure;
+mod ledger;
+mod lottery;
+pub(crate) mod recording;
 mod referee;
 mod run;
+mod runner;
 mod space;
+mod summary;
 mod tally;
 
 use std::path::Path;
+use std::sync::OnceLock;
 
 pub use crate::device::{Device, Interpreter};
+#[doc(hidden)]
+pub use bench::Bench;
 pub use exhaustive::Coverage;
 pub use failure::{Failure, FailureKind};
+pub use ledger::{ActionTally, RewardTally};
 pub use run::Run;
 pub use tally::GoalTally;
 
 use crate::error::Error;
+use crate::options::Options;
 use crate::problem::Problem;
 use environment::{Environment, Temper};
-use run::Runner;
+use runner::Runner;
 
 /// Plays the environment of one spec.
 ///
@@ -58,6 +69,9 @@ use run::Runner;
 #[derive(Debug)]
 pub struct Simulator {
     problem: Problem,
+    options: Options,
+    summary_only: bool,
+    best_rewards: OnceLock<Result<Vec<f64>, Error>>,
 }
 
 /// Inputs for each step of a run, read by [`Simulator::read_csv`].
@@ -81,7 +95,48 @@ impl Simulator {
 
     /// Simulates `problem`. Load it with the same options as the controller was made with.
     pub fn new(problem: Problem) -> Self {
-        Self { problem }
+        Self {
+            problem,
+            options: Options::new(),
+            summary_only: false,
+            best_rewards: OnceLock::new(),
+        }
+    }
+
+    /// Expects controllers that were made with `options`. Under [`Options::mean_payoff`], every
+    /// level of a run is the lead over that average.
+    #[must_use]
+    pub fn options(self, options: Options) -> Self {
+        Self {
+            options,
+            best_rewards: OnceLock::new(),
+            ..self
+        }
+    }
+
+    /// Keeps only the last steps of each trace, so that a long run needs little memory. Its
+    /// figures still cover every step.
+    #[must_use]
+    pub fn summary_only(self, enabled: bool) -> Self {
+        Self {
+            summary_only: enabled,
+            ..self
+        }
+    }
+
+    /// `run`, with the best possible average beside each reward term where that can be told.
+    ///
+    /// The first call takes about as long as a synthesis.
+    pub fn with_best(&self, mut run: Run) -> Result<Run, Error> {
+        let best = self
+            .best_rewards
+            .get_or_init(|| self.bench().best_rewards());
+        run.set_best(best.as_ref().map_err(Error::clone)?);
+        Ok(run)
+    }
+
+    fn bench(&self) -> Bench<'_> {
+        Bench::new(&self.problem, &self.options).summary_only(self.summary_only)
     }
 
     /// The problem that is simulated.
@@ -89,21 +144,22 @@ impl Simulator {
         &self.problem
     }
 
-    /// Runs against random inputs that keep the assumptions. The same seed gives the same run.
+    /// Runs against random inputs that keep the assumptions, drawn with the chances of `typical`.
+    /// The same seed gives the same run.
     pub fn random<D: Device>(
         &self,
         controller: D,
         seed: u64,
         steps: usize,
     ) -> Result<Run, Failure> {
-        random(&self.problem, controller, seed, steps)
+        random(self.bench(), controller, seed, steps)
     }
 
     /// Runs against inputs that drain the battery and delay the goals, within the assumptions.
     ///
     /// The adversary looks a few dozen steps ahead, so its run is bad but not proven the worst.
     pub fn adversarial<D: Device>(&self, controller: D, steps: usize) -> Result<Run, Failure> {
-        adversarial(&self.problem, controller, steps)
+        adversarial(self.bench(), controller, steps)
     }
 
     /// Runs against the given inputs.
@@ -127,7 +183,7 @@ impl Simulator {
         steps: usize,
         mut pick: impl FnMut(usize, &D) -> D::Inputs,
     ) -> Result<Run, Failure> {
-        let mut runner = Runner::new(&self.problem.brief, controller)?;
+        let mut runner = Runner::new(self.bench(), controller)?;
         for step in 0..steps {
             runner.step(D::encode(pick(step, &runner.now().device)))?;
         }
@@ -137,7 +193,7 @@ impl Simulator {
     /// Reads inputs from a CSV file that has a column for each of them.
     pub fn read_csv(&self, path: impl AsRef<Path>) -> Result<Script, Error> {
         let source = crate::file::read_file(path.as_ref(), &self.problem.brief.limits)?;
-        let steps = csv_read::read(&source, self.problem.engine().signature());
+        let steps = csv_read::read(&source, self.problem.engine().signature(), |_| Ok(()));
         Ok(Script {
             steps: steps.map_err(|diagnostics| Error::about(&source, diagnostics))?,
         })
@@ -145,7 +201,7 @@ impl Simulator {
 
     /// Runs against inputs that were read from a file.
     pub fn replay<D: Device>(&self, controller: D, script: &Script) -> Result<Run, Failure> {
-        let mut runner = Runner::new(&self.problem.brief, controller)?;
+        let mut runner = Runner::new(self.bench(), controller)?;
         for inputs in &script.steps {
             runner.step(inputs.clone())?;
         }
@@ -155,27 +211,23 @@ impl Simulator {
     /// Tries every input in every state that the controller can reach, and shows that no loop
     /// among them keeps the assumptions and starves a guarantee.
     pub fn exhaustive<D: Device>(&self, controller: D) -> Result<Coverage, Failure> {
-        exhaustive::explore(&self.problem.brief, controller)
+        exhaustive::explore(self.bench(), controller)
     }
 }
 
 /// [`Simulator::random`] on a borrowed problem.
 #[doc(hidden)]
 pub fn random<D: Device>(
-    problem: &Problem,
+    bench: Bench,
     controller: D,
     seed: u64,
     steps: usize,
 ) -> Result<Run, Failure> {
-    Environment::new(&problem.brief, Temper::Random, seed).play(controller, steps)
+    Environment::new(bench, Temper::Random, seed).play(controller, steps)
 }
 
 /// [`Simulator::adversarial`] on a borrowed problem.
 #[doc(hidden)]
-pub fn adversarial<D: Device>(
-    problem: &Problem,
-    controller: D,
-    steps: usize,
-) -> Result<Run, Failure> {
-    Environment::new(&problem.brief, Temper::Adversarial, 0).play(controller, steps)
+pub fn adversarial<D: Device>(bench: Bench, controller: D, steps: usize) -> Result<Run, Failure> {
+    Environment::new(bench, Temper::Adversarial, 0).play(controller, steps)
 }

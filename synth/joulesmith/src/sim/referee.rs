@@ -1,11 +1,13 @@
 //! Holds one step of a controller against the spec.
 
 use joulesmith_games::Phase;
-use joulesmith_ir::{Breach, Choice, Mark, Position, Signature, Step};
+use joulesmith_ir::{Breach, Choice, Counter, Mark, Position, Signature, Step};
 
+use super::bench::Bench;
 use super::failure::{FailureKind, Foul};
 use crate::brief::Brief;
 use crate::device::Device;
+use crate::trace::level_after;
 
 const STALE: &str = "was it generated from this spec, with the same options?";
 
@@ -51,7 +53,8 @@ impl<D: Device> Situation<D> {
             == engine.values(self.position)[..engine.signature().variables.len()]
     }
 
-    pub(super) fn step(&self, brief: &Brief, inputs: &[i64]) -> Result<(Self, Played), Foul> {
+    pub(super) fn step(&self, bench: Bench, inputs: &[i64]) -> Result<(Self, Played), Foul> {
+        let (brief, counter) = (bench.brief, bench.counter());
         let (engine, signature) = (&brief.engine, brief.engine.signature());
         if inputs.len() != signature.inputs.len() {
             let reason = format!(
@@ -92,17 +95,24 @@ impl<D: Device> Situation<D> {
         })?;
 
         // The counter never overstates the battery, so a counter that lasts is a battery that lasts.
-        let level = i128::from(self.device.counter()) + i128::from(taken.energy);
+        let level = level_after(counter, self.device.counter().into(), taken.energy);
+        let amount = |level: i128| match counter {
+            Counter::Battery(_) => brief.amount(level),
+            Counter::Lead { .. } => format!("a lead of {level}"),
+        };
         if level < 0 {
+            let harm = match counter {
+                Counter::Battery(_) => "runs the battery flat",
+                Counter::Lead { .. } => "falls behind the average",
+            };
             return Err(blame(format!(
-                "`{}` runs the battery flat, to {}",
+                "`{}` {harm}, to {}",
                 action(),
-                brief.amount(level)
+                amount(level)
             )));
         }
-        let level = level.min(brief.battery.capacity.limit().map_or(i128::MAX, i128::from));
         if i128::from(device.counter()) > level {
-            let (counted, held) = (brief.amount(device.counter()), brief.amount(level));
+            let (counted, held) = (amount(device.counter().into()), amount(level));
             return Err(blame(format!(
                 "the controller counts {counted} where only {held} is sure; {STALE}"
             )));

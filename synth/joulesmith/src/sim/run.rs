@@ -1,21 +1,15 @@
-//! A run in progress, and its result.
+//! The result of a run.
 
-use std::fmt;
-
-use super::failure::Failure;
-use super::referee::Situation;
-use super::tally::{GoalTally, Watch};
-use crate::device::Device;
-
-use crate::brief::Brief;
+use super::ledger::{ActionTally, Ledger, RewardTally, mean};
+use super::tally::GoalTally;
 use crate::trace::Trace;
-use crate::trace::align;
 
 /// A run in which the controller kept to the spec. It displays as a summary.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Run {
-    trace: Trace,
-    goals: Vec<GoalTally>,
+    pub(super) trace: Trace,
+    pub(super) goals: Vec<GoalTally>,
+    pub(super) ledger: Ledger,
 }
 
 impl Run {
@@ -24,7 +18,7 @@ impl Run {
         &self.trace
     }
 
-    /// The battery's lowest level.
+    /// The lowest level of the battery, or of the lead where an average is kept.
     pub fn lowest_level(&self) -> u64 {
         // The referee lets no run go negative, and the lowest is at most the initial level.
         self.trace.lowest_level() as u64
@@ -39,106 +33,65 @@ impl Run {
     pub fn goal(&self, name: &str) -> Option<&GoalTally> {
         self.goals.iter().find(|goal| goal.name == name)
     }
-}
 
-impl fmt::Display for Run {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let unit = self
-            .trace
-            .signature()
-            .unit
-            .as_ref()
-            .map(|unit| format!(" {unit}"))
-            .unwrap_or_default();
-        writeln!(
-            f,
-            "{} steps; the lowest level was {}{unit}.",
-            self.trace.steps().len(),
-            self.lowest_level()
-        )?;
-        if self.goals.is_empty() {
-            return Ok(());
-        }
-        let mut rows = vec![
-            ["", "goal", "steps met", "longest wait"]
-                .map(String::from)
-                .to_vec(),
-        ];
-        rows.extend(self.goals.iter().map(|goal| {
-            let side = if goal.assumed { "assume" } else { "guarantee" };
-            vec![
-                side.into(),
-                goal.name.clone(),
-                goal.met.to_string(),
-                goal.longest_wait.to_string(),
-            ]
-        }));
-        write!(f, "\n{}", align(&rows))
-    }
-}
-
-pub(super) struct Runner<'p, D> {
-    brief: &'p Brief,
-    now: Situation<D>,
-    trace: Trace,
-    watches: Vec<Watch>,
-}
-
-impl<'p, D: Device> Runner<'p, D> {
-    pub(super) fn new(brief: &'p Brief, device: D) -> Result<Self, Failure> {
-        let trace = Trace::new(
-            brief.engine.signature(),
-            brief.battery.capacity,
-            device.counter(),
-        );
-        match Situation::start(brief, device) {
-            Ok(now) => Ok(Self {
-                brief,
-                now,
-                trace,
-                watches: Watch::all(brief),
-            }),
-            Err(foul) => Err(Failure::new(foul, trace)),
-        }
+    /// The mean of the levels after each step, unless there was no step.
+    pub fn mean_level(&self) -> Option<f64> {
+        mean(self.ledger.levels, self.trace.step_count())
     }
 
-    pub(super) fn now(&self) -> &Situation<D> {
-        &self.now
+    /// The mean change of energy a step, before any is spilled.
+    pub fn mean_energy(&self) -> Option<f64> {
+        mean(self.ledger.energy, self.trace.step_count())
     }
 
-    pub(super) fn watches(&self) -> &[Watch] {
-        &self.watches
+    /// All energy that came in: `every_step.energy` and the action's `energy`, each where it was a
+    /// gain.
+    pub fn harvest(&self) -> u128 {
+        self.ledger.harvest
     }
 
-    pub(super) fn step(&mut self, inputs: Vec<i64>) -> Result<(), Failure> {
-        let values = self.brief.engine.values(self.now.position);
-        match self.now.step(self.brief, &inputs) {
-            Ok((next, played)) => {
-                self.trace.push(
-                    values,
-                    inputs,
-                    Some(played.choice),
-                    Some(played.phase),
-                    played.taken.energy,
-                );
-                self.watches
-                    .iter_mut()
-                    .zip(played.marks)
-                    .for_each(|(watch, mark)| watch.record(mark));
-                self.now = next;
-                Ok(())
-            }
-            Err(foul) => {
-                self.trace.push(values, inputs, None, None, 0);
-                Err(Failure::new(foul, self.trace.clone()))
-            }
-        }
+    /// The part of the harvest that was lost at a full battery.
+    pub fn spilled(&self) -> u128 {
+        self.ledger.spilled
     }
 
-    pub(super) fn finish(self) -> Run {
-        Run {
-            trace: self.trace,
-            goals: self.watches.into_iter().map(|watch| watch.tally).collect(),
+    /// The share of the harvest that was spilled, from 0 to 1, if there was any harvest.
+    pub fn spilled_share(&self) -> Option<f64> {
+        (self.harvest() > 0).then(|| self.spilled() as f64 / self.harvest() as f64)
+    }
+
+    /// How often each action was taken, in the spec's order.
+    pub fn actions(&self) -> &[ActionTally] {
+        &self.ledger.actions
+    }
+
+    /// What was earned of each reward term, in the spec's order.
+    pub fn rewards(&self) -> &[RewardTally] {
+        &self.ledger.rewards
+    }
+
+    /// The sum of the terms' averages, if there was a reward and a step.
+    pub fn average_reward(&self) -> Option<f64> {
+        let total = self
+            .rewards()
+            .iter()
+            .map(|term| term.total)
+            .reduce(i128::saturating_add)?;
+        mean(total, self.trace.step_count())
+    }
+
+    /// The best long-run average reward of any safe moves, once
+    /// [`Simulator::with_best`](super::Simulator::with_best) has found it.
+    pub fn best_reward(&self) -> Option<f64> {
+        let terms = self.rewards().iter().map(RewardTally::best);
+        terms.reduce(|sum, term| Some(sum? + term?))?
+    }
+
+    #[doc(hidden)]
+    pub fn set_best(&mut self, best: &[f64]) {
+        for (term, best) in self.ledger.rewards.iter_mut().zip(best) {
+            // Adding zero takes the sign off a negative zero.
+            term.best = Some((best + 0.0).to_bits());
         }
     }
 }

@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use joulesmith_ir::{Mark, corner};
 
+use super::bench::Bench;
 use super::referee::Situation;
-use crate::brief::Brief;
 use crate::device::Device;
 use crate::unfolding::{SituationId, Situations};
 
@@ -19,15 +19,15 @@ pub(super) struct Branch {
 }
 
 pub(super) struct Space<'p, D> {
-    brief: &'p Brief,
+    bench: Bench<'p>,
     pub(super) situations: Situations<Situation<D>>,
     branches: Vec<Option<Rc<[Branch]>>>,
 }
 
 impl<'p, D: Device> Space<'p, D> {
-    pub(super) fn new(brief: &'p Brief) -> Self {
+    pub(super) fn new(bench: Bench<'p>) -> Self {
         Self {
-            brief,
+            bench,
             situations: Situations::new(),
             branches: Vec::new(),
         }
@@ -41,14 +41,14 @@ impl<'p, D: Device> Space<'p, D> {
         }
         let from = self.situations.get(id).clone();
         let mut corners: Vec<Vec<i64>> = Vec::new();
-        for case in self.brief.engine.cases(from.position, None) {
+        for case in self.bench.brief.engine.cases(from.position, None) {
             corners.push(corner(&case));
             corners.push(case.iter().map(|bounds| bounds.1).collect());
         }
         corners.dedup();
         let branches: Rc<[Branch]> = corners
             .into_iter()
-            .map(|inputs| match from.step(self.brief, &inputs) {
+            .map(|inputs| match from.step(self.bench, &inputs) {
                 Ok((next, played)) => Branch {
                     inputs,
                     next: Some(self.situations.intern(next)),

@@ -16,6 +16,19 @@ pub struct GoalTally {
     pub met: usize,
     /// The most steps in a row for which it was owed and not met.
     pub longest_wait: usize,
+    /// The requests that were served, and the steps that they waited in all.
+    served: usize,
+    waited: usize,
+}
+
+impl GoalTally {
+    /// The mean wait of the requests that were served, if any was.
+    ///
+    /// A request opens when the goal comes to be owed, and later triggers join it. One that is
+    /// served in its own step waited 0.
+    pub fn mean_wait(&self) -> Option<f64> {
+        (self.served > 0).then(|| self.waited as f64 / self.served as f64)
+    }
 }
 
 /// One goal during a run.
@@ -45,6 +58,8 @@ impl Watch {
                     assumed: goal.side == Side::Assume,
                     met: 0,
                     longest_wait: 0,
+                    served: 0,
+                    waited: 0,
                 };
                 Self {
                     tally,
@@ -58,6 +73,12 @@ impl Watch {
     pub(super) fn record(&mut self, mark: Mark) {
         let done = self.duty == Duty::Once && self.tally.met > 0;
         if mark.met {
+            // A goal that is reached and kept is not asked for anew at each step.
+            let kept = done || self.duty == Duty::Lasting && self.tally.met > 0;
+            if self.wait > 0 || !kept && mark.triggered != Some(false) {
+                self.tally.served += 1;
+                self.tally.waited += self.wait;
+            }
             self.tally.met += 1;
             self.wait = 0;
         } else if !done && (self.wait > 0 || mark.triggered != Some(false)) {

@@ -30,7 +30,7 @@ fn a_realizable_spec_shows_its_controller() {
     assert_eq!(
         sections(&page),
         [
-            "verdict", "goals", "runs", "sizing", "rules", "size", "game"
+            "verdict", "goals", "runs", "long-run", "sizing", "rules", "size", "game"
         ]
     );
     assert_holds(
@@ -82,6 +82,32 @@ fn an_unrealizable_spec_shows_the_reason_and_the_run() {
 }
 
 #[test]
+fn the_long_run_has_its_figures() {
+    // Every fourth step sends, and the levels after the steps go 3, 4, 4, 1.
+    let spec = "
+        energy: {capacity: 4, initial: 1, unit: J}
+        inputs: {sun: bool}
+        state: {slot: {type: 0..=3, init: 0}}
+        every_step: {energy: 2, set: {slot: (slot + 1) % 4}}
+        actions: {rest: {when: slot < 3}, send: {when: slot == 3, energy: -5}}
+        guarantee: [{name: talks, infinitely_often: send}]
+        reward: {<b>sent: if send then 10 else 0, sunny: if sun then 1 else 0}
+        typical: {sun: 100%}";
+    assert_holds(
+        &report("beacon.yaml", spec),
+        &[
+            "with their typical chances",
+            "<dt>Average reward</dt><dd>3.500</dd>",
+            "<dt>Mean level</dt><dd>3.0 J</dd>",
+            "<dt>Harvest spilled</dt><dd>37.5%</dd>",
+            "<td>&lt;b&gt;sent</td><td class=\"number\">2.500</td>",
+            "<td>send</td><td class=\"number\">25000</td><td class=\"number\">25.0%</td>",
+            "<td>talks</td><td class=\"number\">3.00</td><td class=\"number\">3</td>",
+        ],
+    );
+}
+
+#[test]
 fn warnings_are_shown() {
     let page = report("idle.yaml", "{constants: {SPARE: 1}, actions: {wait: {}}}");
     assert_holds(&page, &["<pre class=\"warning\">", "`SPARE`"]);
@@ -122,7 +148,9 @@ fn games_and_automata_are_drawn() {
     let page = report("arbiter.hoa", arbiter);
     assert_eq!(
         sections(&page),
-        ["verdict", "goals", "runs", "rules", "size", "game"]
+        [
+            "verdict", "goals", "runs", "long-run", "rules", "size", "game"
+        ]
     );
     assert_holds(
         &page,

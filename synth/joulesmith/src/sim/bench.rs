@@ -1,0 +1,62 @@
+//! What a run is held against.
+
+use joulesmith_ir::Counter;
+
+use crate::brief::Brief;
+use crate::error::Error;
+use crate::options::Options;
+use crate::problem::Problem;
+
+/// A borrowed problem, with the options that its controller was made with.
+#[derive(Clone, Copy, Debug)]
+pub struct Bench<'p> {
+    pub(super) brief: &'p Brief,
+    options: &'p Options,
+    /// Whether traces forget all but their last steps.
+    pub(super) summary_only: bool,
+}
+
+impl<'p> Bench<'p> {
+    /// A bench whose traces keep every step.
+    pub fn new(problem: &'p Problem, options: &'p Options) -> Self {
+        Self {
+            brief: &problem.brief,
+            options,
+            summary_only: false,
+        }
+    }
+
+    /// See [`Simulator::summary_only`](super::Simulator::summary_only).
+    pub fn summary_only(self, summary_only: bool) -> Self {
+        Self {
+            summary_only,
+            ..self
+        }
+    }
+
+    /// Whether random inputs have chances of their own, rather than even ones.
+    pub fn has_typical(self) -> bool {
+        !self.brief.preferences.typical.is_empty()
+    }
+
+    /// Whether the spec has a reward.
+    pub fn has_reward(self) -> bool {
+        !self.brief.preferences.rewards.is_empty()
+    }
+
+    /// Each reward term's average under the best safe moves; none if the engine cannot tell.
+    pub fn best_rewards(self) -> Result<Vec<f64>, Error> {
+        if !self.has_reward() {
+            return Ok(Vec::new());
+        }
+        let best = self
+            .brief
+            .engine
+            .best_rewards(&self.options.request(self.brief));
+        Ok(best.map_err(|it| self.brief.error(it))?.unwrap_or_default())
+    }
+
+    pub(super) fn counter(self) -> Counter {
+        self.options.request(self.brief).counter
+    }
+}

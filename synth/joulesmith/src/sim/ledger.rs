@@ -1,0 +1,119 @@
+//! Adds up a run's energy, actions and reward.
+
+use joulesmith_ir::{Choice, Counter, Reward, Scope};
+use joulesmith_source::Diagnostic;
+
+use crate::brief::Brief;
+use crate::trace::{Step, ceiling};
+
+/// How often a run took one action, with any params.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ActionTally {
+    /// The action's name.
+    pub name: String,
+    /// The steps that took it.
+    pub taken: usize,
+}
+
+/// What a run earned of one reward term.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct RewardTally {
+    /// The term's name.
+    pub name: String,
+    /// Its sum over the run.
+    pub total: i128,
+    steps: usize,
+    /// The bits of a float, which keep a run `Eq`.
+    pub(super) best: Option<u64>,
+}
+
+impl RewardTally {
+    /// Its average a step, unless the run had no step.
+    pub fn average(&self) -> Option<f64> {
+        mean(self.total, self.steps)
+    }
+
+    /// Its long-run average under the safe moves that are best for the sum of all terms, once
+    /// [`Simulator::with_best`](super::Simulator::with_best) has found that.
+    pub fn best(&self) -> Option<f64> {
+        self.best.map(f64::from_bits)
+    }
+}
+
+pub(super) fn mean(total: i128, steps: usize) -> Option<f64> {
+    (steps > 0).then(|| total as f64 / steps as f64)
+}
+
+/// Sums over the steps so far.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) struct Ledger {
+    pub(super) levels: i128,
+    pub(super) energy: i128,
+    pub(super) harvest: u128,
+    pub(super) spilled: u128,
+    pub(super) actions: Vec<ActionTally>,
+    pub(super) rewards: Vec<RewardTally>,
+}
+
+impl Ledger {
+    pub(super) fn new(brief: &Brief) -> Self {
+        let actions = brief.engine.signature().actions.iter();
+        let term = |reward: &Reward| RewardTally {
+            name: reward.name.clone(),
+            total: 0,
+            steps: 0,
+            best: None,
+        };
+        Self {
+            actions: actions
+                .map(|it| ActionTally {
+                    name: it.name.clone(),
+                    taken: 0,
+                })
+                .collect(),
+            rewards: brief.preferences.rewards.iter().map(term).collect(),
+            ..Self::default()
+        }
+    }
+
+    /// Enters a `step` that began at the level `before`.
+    pub(super) fn record(
+        &mut self,
+        brief: &Brief,
+        counter: Counter,
+        before: i128,
+        step: &Step,
+    ) -> Result<(), Diagnostic> {
+        let Some(choice @ Choice { action, .. }) = &step.choice else {
+            return Ok(());
+        };
+        self.actions[action.index()].taken += 1;
+        self.levels = self.levels.saturating_add(step.level);
+        self.energy += i128::from(step.energy);
+        if ceiling(counter).is_some() {
+            self.spilled += (before + i128::from(step.energy)).abs_diff(step.level);
+        }
+        let gain = |energy: i64| u128::try_from(energy).unwrap_or(0);
+        let Some(system) = brief.model.as_ref().and(brief.engine.system()) else {
+            self.harvest += gain(step.energy);
+            return Ok(());
+        };
+        let scope = Scope {
+            definitions: &system.definitions,
+            variables: &step.state,
+            inputs: &step.inputs,
+            choice: Some(choice),
+            level: before.try_into().unwrap_or(i64::MAX),
+        };
+        // The step was allowed, so each term of its energy has a value.
+        let terms = system.energy(*action).flat_map(|term| scope.eval(term));
+        self.harvest += terms.map(gain).sum::<u128>();
+        for (tally, reward) in self.rewards.iter_mut().zip(&brief.preferences.rewards) {
+            tally.total += i128::from(scope.eval(&reward.expr).map_err(|it| reward.failure(it))?);
+            tally.steps += 1;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,142 @@
+//! Draws inputs by their chances, among those that keep the safety assumptions.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use fastrand::Rng;
+use joulesmith_ir::{Bounds, Chances, InputId, Position, Spread};
+use joulesmith_source::Diagnostic;
+
+use crate::brief::Brief;
+
+/// The bounds and chances that are remembered before starting afresh.
+const REMEMBERED: usize = 1 << 22;
+
+/// The inputs that can be drawn at one position.
+pub(super) struct Lottery {
+    /// The cases that have any weight, each with the sum of the weights up to its own.
+    cases: Vec<(Vec<Bounds>, f64)>,
+    /// The other cases.
+    never: Vec<Vec<Bounds>>,
+    /// `None` where all inputs are equally likely.
+    chances: Option<Chances>,
+}
+
+impl Lottery {
+    fn new(brief: &Brief, position: Position) -> Result<Self, Diagnostic> {
+        let (engine, typical) = (&brief.engine, &brief.preferences.typical);
+        let cases = engine.cases(position, None);
+        let system = engine.system().filter(|_| !typical.is_empty());
+        let mut chances = system
+            .map(|it| Chances::new(typical, it, &engine.values(position)))
+            .transpose()?;
+        let width = |&(low, high): &Bounds| high.abs_diff(low) as f64 + 1.0;
+        let weights = match &mut chances {
+            Some(chances) => chances.condition(&cases),
+            None => cases
+                .iter()
+                .map(|case| case.iter().map(width).product())
+                .collect(),
+        };
+        let (mut likely, mut never, mut sum) = (Vec::new(), Vec::new(), 0.0);
+        for (case, weight) in cases.into_iter().zip(weights) {
+            sum += weight;
+            match weight > 0.0 {
+                true => likely.push((case, sum)),
+                false => never.push(case),
+            }
+        }
+        Ok(Self {
+            cases: likely,
+            never,
+            chances,
+        })
+    }
+
+    /// `None` only where the game has ended for good.
+    pub(super) fn draw(&self, rng: &mut Rng) -> Option<Vec<i64>> {
+        let (last, others) = self.cases.split_last()?;
+        let lot = rng.f64() * last.1;
+        let (case, _) = &self.cases[others.partition_point(|it| it.1 <= lot)];
+        let inputs =
+            (0..)
+                .map(InputId)
+                .zip(case)
+                .map(|(input, &(low, high))| match &self.chances {
+                    Some(chances) => draw_value(chances.spread(input), (low, high), rng),
+                    None => rng.i64(low..=high),
+                });
+        Some(inputs.collect())
+    }
+
+    /// Whether a draw can fall in the case that holds `inputs`.
+    pub(super) fn reaches(&self, inputs: &[i64]) -> bool {
+        let holds = |case: &Vec<Bounds>| {
+            case.iter()
+                .zip(inputs)
+                .all(|(&(low, high), value)| (low..=high).contains(value))
+        };
+        !self.never.iter().any(holds)
+    }
+}
+
+/// A value within `bounds`, of which some value has a chance.
+fn draw_value(spread: &Spread, bounds @ (low, high): Bounds, rng: &mut Rng) -> i64 {
+    let listed = spread.listed_within(bounds);
+    let (mut lot, mut likely) = (rng.f64() * spread.of(bounds), low);
+    for &(value, chance) in listed.iter().filter(|it| it.1 > 0.0) {
+        (lot, likely) = (lot - chance, value);
+        if lot < 0.0 {
+            return value;
+        }
+    }
+    match high.abs_diff(low).checked_sub(listed.len() as u64) {
+        Some(last) if spread.other > 0.0 => {
+            let nth = low.wrapping_add_unsigned(rng.u64(..=last));
+            listed
+                .iter()
+                .fold(nth, |value, it| value + i64::from(it.0 <= value))
+        }
+        // Only rounding leaves anything of the lot.
+        _ => likely,
+    }
+}
+
+/// The lotteries of the positions that a run comes by.
+pub(super) struct Lotteries<'p> {
+    brief: &'p Brief,
+    known: HashMap<Position, Rc<Lottery>>,
+    size: usize,
+}
+
+impl<'p> Lotteries<'p> {
+    pub(super) fn new(brief: &'p Brief) -> Self {
+        Self {
+            brief,
+            known: HashMap::new(),
+            size: 0,
+        }
+    }
+
+    pub(super) fn at(&mut self, position: Position) -> Result<Rc<Lottery>, Diagnostic> {
+        if let Some(known) = self.known.get(&position) {
+            return Ok(known.clone());
+        }
+        if self.size > REMEMBERED {
+            *self = Self::new(self.brief);
+        }
+        let lottery = Rc::new(Lottery::new(self.brief, position)?);
+        let width = self.brief.engine.signature().inputs.len() + 2;
+        let bounds = (lottery.cases.len() + lottery.never.len()) * width;
+        let shares: usize = self
+            .brief
+            .preferences
+            .typical
+            .iter()
+            .map(|it| it.shares.len())
+            .sum();
+        self.size += bounds + shares;
+        self.known.insert(position, lottery.clone());
+        Ok(lottery)
+    }
+}

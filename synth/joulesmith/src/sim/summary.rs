@@ -1,0 +1,124 @@
+//! A run's figures as text.
+
+use std::fmt;
+
+use joulesmith_ir::Counter;
+
+use super::run::Run;
+use crate::trace::{align, ceiling};
+
+/// With more actions, as a graph may have, those that were never taken get no row.
+const MOST_IDLE_ROWS: usize = 40;
+
+impl fmt::Display for Run {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write_energy(self, f)?;
+        let mut tables = [rewards(self), actions(self), goals(self)]
+            .into_iter()
+            .filter(|rows| rows.len() > 1);
+        tables.try_for_each(|rows| write!(f, "\n{}", align(&rows)))
+    }
+}
+
+fn write_energy(run: &Run, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    let (trace, lowest) = (run.trace(), run.lowest_level());
+    let (steps, mean) = (trace.step_count(), figure(run.mean_level(), 1));
+    let unit = trace
+        .signature()
+        .unit
+        .as_ref()
+        .map(|unit| format!(" {}", unit.replace(char::is_control, " ")));
+    let unit = unit.unwrap_or_default();
+    let Counter::Lead {
+        numerator,
+        denominator,
+    } = trace.counter()
+    else {
+        writeln!(f, "{steps} steps; the lowest level was {lowest}{unit}.")?;
+        if steps > 0 {
+            writeln!(f, "The mean level was {mean}{unit}.")?;
+        }
+        if let Some(share) = ceiling(trace.counter()).and(run.spilled_share()) {
+            let (spilled, harvest, percent) = (run.spilled(), run.harvest(), 100.0 * share);
+            writeln!(
+                f,
+                "A full battery spilled {spilled}{unit} of the {harvest}{unit} harvested ({percent:.1}%)."
+            )?;
+        }
+        return Ok(());
+    };
+    let (average, scale) = match denominator {
+        1 => (numerator.to_string(), unit.clone()),
+        _ => (
+            format!("{numerator}/{denominator}"),
+            format!(", in units of 1/{denominator}{unit}"),
+        ),
+    };
+    writeln!(f, "{steps} steps; the lowest lead was {lowest}{scale}.")?;
+    if steps > 0 {
+        let energy = figure(run.mean_energy(), 4);
+        writeln!(f, "The mean lead was {mean}{scale}.")?;
+        writeln!(
+            f,
+            "The mean energy was {energy}{unit} a step, against an average of {average}{unit} to keep."
+        )?;
+    }
+    Ok(())
+}
+
+fn figure(value: Option<f64>, decimals: usize) -> String {
+    value.map_or_else(|| "-".into(), |value| format!("{value:.decimals$}"))
+}
+
+fn header(names: &[&str]) -> Vec<Vec<String>> {
+    vec![names.iter().map(|&name| name.into()).collect()]
+}
+
+fn rewards(run: &Run) -> Vec<Vec<String>> {
+    let row = |name: &str, average, best| vec![name.into(), figure(average, 4), figure(best, 4)];
+    let mut rows = header(&["reward", "average", "best possible"]);
+    rows.extend(
+        run.rewards()
+            .iter()
+            .map(|term| row(&term.name, term.average(), term.best())),
+    );
+    if run.rewards().len() > 1 {
+        rows.push(row("(sum)", run.average_reward(), run.best_reward()));
+    }
+    if run.best_reward().is_none() {
+        rows.iter_mut().for_each(|row| row.truncate(2));
+    }
+    rows
+}
+
+fn actions(run: &Run) -> Vec<Vec<String>> {
+    let (steps, all) = (run.trace().step_count(), run.actions());
+    let shown = all
+        .iter()
+        .filter(|it| it.taken > 0 || steps > 0 && all.len() <= MOST_IDLE_ROWS);
+    let mut rows = header(&["action", "taken", "share"]);
+    rows.extend(shown.map(|action| {
+        let percent = 100.0 * action.taken as f64 / steps as f64;
+        vec![
+            action.name.clone(),
+            action.taken.to_string(),
+            format!("{percent:.1}%"),
+        ]
+    }));
+    rows
+}
+
+fn goals(run: &Run) -> Vec<Vec<String>> {
+    let mut rows = header(&["", "goal", "steps met", "mean wait", "longest wait"]);
+    rows.extend(run.goals().iter().map(|goal| {
+        let side = if goal.assumed { "assume" } else { "guarantee" };
+        vec![
+            side.into(),
+            goal.name.clone(),
+            goal.met.to_string(),
+            figure(goal.mean_wait(), 2),
+            goal.longest_wait.to_string(),
+        ]
+    }));
+    rows
+}

@@ -1,0 +1,125 @@
+//! The part of the page that says how well the controller does over a long typical run.
+
+use std::cmp::Reverse;
+
+use joulesmith::sim::{Bench, Run};
+use joulesmith::{Error, Problem, Synthesis};
+use serde::Serialize;
+
+use crate::omissions::Omissions;
+use crate::runs;
+
+const STEPS: usize = 10_000;
+/// An average that stands beside the best possible needs less noise.
+const STEPS_WITH_REWARD: usize = 100_000;
+/// The most actions that get a row.
+const MOST_ACTIONS: usize = 24;
+
+#[derive(Serialize)]
+pub(crate) struct LongRun {
+    length: usize,
+    mean_level: String,
+    spill: Option<Spill>,
+    terms: Vec<Earned>,
+    sum: Option<Earned>,
+    /// The most frequent first.
+    actions: Vec<Action>,
+    hidden_actions: usize,
+    /// One for each goal.
+    waits: Vec<Wait>,
+}
+
+#[derive(Serialize)]
+struct Spill {
+    share: String,
+    amount: String,
+    harvest: String,
+}
+
+#[derive(Serialize)]
+struct Earned {
+    name: String,
+    average: String,
+    best: Option<String>,
+}
+
+#[derive(Serialize)]
+struct Action {
+    name: String,
+    taken: usize,
+    share: String,
+}
+
+#[derive(Serialize)]
+struct Wait {
+    mean: Option<String>,
+    longest: usize,
+}
+
+impl LongRun {
+    pub(crate) fn new(
+        problem: &Problem,
+        bench: Bench,
+        synthesis: &Synthesis,
+        omissions: &mut Omissions,
+    ) -> Result<Self, Error> {
+        let steps = if bench.has_reward() {
+            STEPS_WITH_REWARD
+        } else {
+            STEPS
+        };
+        let mut run = runs::typical(bench.summary_only(true), synthesis, steps)?;
+        let best = omissions.excuse("The best possible reward", bench.best_rewards())?;
+        run.set_best(&best.unwrap_or_default());
+        let spill = problem
+            .capacity()
+            .limit()
+            .and(run.spilled_share())
+            .map(|share| Spill {
+                share: percent(share),
+                amount: problem.amount(run.spilled()),
+                harvest: problem.amount(run.harvest()),
+            });
+        let terms = run.rewards().iter();
+        let waits = run.goals().iter().map(|goal| Wait {
+            mean: goal.mean_wait().map(|wait| format!("{wait:.2}")),
+            longest: goal.longest_wait,
+        });
+        Ok(Self {
+            length: run.trace().step_count(),
+            mean_level: problem.amount(format_args!("{:.1}", run.mean_level().unwrap_or_default())),
+            spill,
+            terms: terms
+                .filter_map(|term| earned(&term.name, term.average(), term.best()))
+                .collect(),
+            sum: earned("Sum", run.average_reward(), run.best_reward()),
+            actions: actions(&run),
+            hidden_actions: run.actions().len().saturating_sub(MOST_ACTIONS),
+            waits: waits.collect(),
+        })
+    }
+}
+
+fn percent(share: f64) -> String {
+    format!("{:.1}%", 100.0 * share)
+}
+
+fn earned(name: &str, average: Option<f64>, best: Option<f64>) -> Option<Earned> {
+    let figure = |value| format!("{value:.3}");
+    Some(Earned {
+        name: name.into(),
+        average: figure(average?),
+        best: best.map(figure),
+    })
+}
+
+fn actions(run: &Run) -> Vec<Action> {
+    let mut actions: Vec<_> = run.actions().iter().collect();
+    actions.sort_by_key(|action| Reverse(action.taken));
+    let rows = actions.into_iter().take(MOST_ACTIONS).map(|action| Action {
+        name: action.name.clone(),
+        taken: action.taken,
+        share: percent(action.taken as f64 / run.trace().step_count().max(1) as f64),
+    });
+    rows.collect()
+}
