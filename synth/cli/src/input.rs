@@ -69,11 +69,16 @@ fn assignment(text: &str) -> Result<(String, String), String> {
 
 impl Input {
     pub(crate) fn load(&self, console: &Console) -> Outcome<Problem> {
+        self.load_with(Loader::new(), console)
+    }
+
+    /// Reads the input with a `loader` that has options of its own.
+    pub(crate) fn load_with(&self, loader: Loader, console: &Console) -> Outcome<Problem> {
         let mut limits = Limits::default();
         (limits.states, limits.edges) = (self.max_states, self.max_edges);
         (limits.inputs, limits.file_size) = (self.max_inputs, self.max_file_size);
         let progress = console.clone();
-        let mut loader = Loader::new()
+        let mut loader = loader
             .limits(limits)
             .progress(move |states| progress.doing(format!("exploring: {states} states")));
         loader = self

@@ -2,6 +2,7 @@
 
 pub(crate) mod convert;
 pub(crate) mod explain;
+mod flags;
 pub(crate) mod mean_payoff;
 pub(crate) mod report;
 pub(crate) mod simulate;

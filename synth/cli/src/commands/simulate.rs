@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use joulesmith::sim::{FailureKind, Run, Simulator};
-use serde_json::json;
+use serde_json::{Value, json};
 
+use super::flags::SynthesisFlags;
 use super::{number, trace_json};
 use crate::console::Console;
 use crate::exit::{Exit, Failure, Outcome};
@@ -17,7 +18,7 @@ const MOST_STEPS: u64 = 10_000_000;
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Environment {
-    /// Random inputs that keep the assumptions
+    /// Random inputs that keep the assumptions, with the chances of `typical`
     Random,
     /// Inputs that drain the battery and delay the goals
     Adversarial,
@@ -40,16 +41,20 @@ pub(crate) struct Options {
     /// Write the trace as CSV; `-` prints it in place of the table
     #[arg(short, long, visible_alias = "csv", value_name = "OUT.csv")]
     output: Option<PathBuf>,
+    /// Print only the figures, without the steps
+    #[arg(long)]
+    summary: bool,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    synthesis: SynthesisFlags,
     #[command(flatten)]
     input: Input,
 }
 
 pub(crate) fn run(options: Options, console: &Console) -> Outcome {
     let output = options.output.as_deref();
-    options.input.protect_from(output)?;
     options
         .inputs
         .iter()
@@ -61,13 +66,17 @@ pub(crate) fn run(options: Options, console: &Console) -> Outcome {
             "run several seeds instead",
         ));
     }
-    let simulator = Simulator::new(options.input.load(console)?);
+    let simulator = Simulator::new(options.synthesis.load(&options.input, output, console)?)
+        .options(options.synthesis.options())
+        .summary_only(options.summary && output.is_none());
     let script = options
         .inputs
         .as_ref()
         .map(|path| simulator.read_csv(path))
         .transpose()?;
-    let synthesis = simulator.problem().synthesize()?;
+    let synthesis = simulator
+        .problem()
+        .synthesize_with(&options.synthesis.options())?;
     let (controller, steps) = (
         synthesis.controller(),
         options.steps.unwrap_or(DEFAULT_STEPS) as usize,
@@ -82,6 +91,18 @@ pub(crate) fn run(options: Options, console: &Console) -> Outcome {
         (None, Environment::Adversarial) => simulator.adversarial(controller, steps),
     };
 
+    let shows_figures = options.json || output.is_none_or(|path| path != "-");
+    let result = match result {
+        Ok(run) if shows_figures => {
+            console.doing("finding the best possible reward");
+            Ok(simulator.with_best(run)?)
+        }
+        other => other,
+    };
+    if let Some(error) = result.as_ref().err().and_then(|failure| failure.error()) {
+        return Err(error.clone().into());
+    }
+
     let trace = result
         .as_ref()
         .map_or_else(|failure| failure.trace(), Run::trace);
@@ -91,23 +112,30 @@ pub(crate) fn run(options: Options, console: &Console) -> Outcome {
     if options.json {
         let goals = result.iter().flat_map(Run::goals).map(|goal| {
             let side = if goal.assumed { "assume" } else { "guarantee" };
-            json!({"name": goal.name, "side": side, "met": goal.met, "longest_wait": goal.longest_wait})
+            json!({"name": goal.name, "side": side, "met": goal.met, "mean_wait": goal.mean_wait(), "longest_wait": goal.longest_wait})
         });
+        let run = result.as_ref().ok();
+        let actions = run.into_iter().flat_map(Run::actions);
+        let actions = actions.map(|action| json!({"name": action.name, "taken": action.taken}));
         console.print_json_and_warnings(&json!({
-            "steps": trace.steps().len(),
+            "steps": trace.step_count(),
+            "mean_payoff": options.synthesis.mean_payoff.map(|average| average.to_string()),
             "initial_level": trace.initial_level(),
             "lowest_level": number(trace.lowest_level()),
+            "mean_level": run.and_then(Run::mean_level),
+            "mean_energy": run.and_then(Run::mean_energy),
+            "harvest": run.map(harvest_json),
+            "reward": run.filter(|run| !run.rewards().is_empty()).map(reward_json),
+            "actions": actions.collect::<Vec<_>>(),
             "goals": goals.collect::<Vec<_>>(),
             "failure": result.as_ref().err().map(|failure| failure.reason()),
-            "trace": trace_json(trace),
+            "trace": (!options.summary).then(|| trace_json(trace)),
         }))?;
-    } else if output.is_none() {
+    } else if output.is_none() && !options.summary {
         console.print(format_args!("{trace}\n"))?;
     }
     match result {
-        Ok(run) if !options.json && output.is_none_or(|path| path != "-") => {
-            console.print(run).map(|()| Exit::Done)
-        }
+        Ok(run) if shows_figures && !options.json => console.print(run).map(|()| Exit::Done),
         Ok(_) => Ok(Exit::Done),
         Err(failure) => {
             let (exit, help) = match failure.kind() {
@@ -128,11 +156,23 @@ pub(crate) fn run(options: Options, console: &Console) -> Outcome {
                 exit,
                 format!(
                     "{file}step {}: {}",
-                    failure.trace().steps().len(),
+                    failure.trace().step_count(),
                     failure.reason()
                 ),
                 help,
             ))
         }
     }
+}
+
+fn harvest_json(run: &Run) -> Value {
+    let amount = |amount: u128| number(amount.try_into().unwrap_or(i128::MAX));
+    json!({"total": amount(run.harvest()), "spilled": amount(run.spilled()), "spilled_share": run.spilled_share()})
+}
+
+fn reward_json(run: &Run) -> Value {
+    let terms = run.rewards().iter();
+    let terms = terms
+        .map(|term| json!({"name": term.name, "average": term.average(), "best": term.best()}));
+    json!({"average": run.average_reward(), "best": run.best_reward(), "terms": terms.collect::<Vec<_>>()})
 }

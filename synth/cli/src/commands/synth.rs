@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use joulesmith::{Emit, Language, Ratio, Synthesis};
+use joulesmith::{Emit, Language, Synthesis};
 
+use super::flags::SynthesisFlags;
 use crate::console::Console;
 use crate::exit::{Exit, Failure, Outcome};
 use crate::input::Input;
@@ -29,9 +30,6 @@ pub(crate) struct Options {
     /// Take templates from DIR in place of the built-in ones of the same name
     #[arg(long, value_name = "DIR")]
     templates: Option<PathBuf>,
-    /// Keep an average of NU a step, such as 3/2, rather than a battery
-    #[arg(long, value_name = "NU", allow_hyphen_values = true, conflicts_with_all = ["capacity", "initial"])]
-    mean_payoff: Option<Ratio>,
     /// Derive one more trait on the generated Rust types; may be repeated
     #[arg(long, value_name = "PATH")]
     derive: Vec<String>,
@@ -39,12 +37,13 @@ pub(crate) struct Options {
     #[arg(long)]
     defmt: bool,
     #[command(flatten)]
+    synthesis: SynthesisFlags,
+    #[command(flatten)]
     input: Input,
 }
 
 pub(crate) fn run(options: Options, console: &Console) -> Outcome {
     let output = options.output.as_deref();
-    options.input.protect_from(output)?;
     let named_as_c = output
         .and_then(Path::extension)
         .is_some_and(|extension| extension == "c" || extension == "h");
@@ -59,11 +58,8 @@ pub(crate) fn run(options: Options, console: &Console) -> Outcome {
         .fold(Emit::new(language).defmt(options.defmt), Emit::derive);
     let emit = options.templates.iter().fold(emit, Emit::templates);
 
-    let problem = options.input.load(console)?;
-    let synthesis = match options.mean_payoff {
-        Some(average) => problem.synthesize_mean_payoff(average),
-        None => problem.synthesize(),
-    };
+    let problem = options.synthesis.load(&options.input, output, console)?;
+    let synthesis = problem.synthesize_with(&options.synthesis.options());
     console.warn(&(synthesis.as_ref()).map_or_else(|_| problem.warnings(), Synthesis::warnings));
     let synthesis = synthesis?;
     let code = synthesis.emit(&emit)?;
@@ -86,7 +82,7 @@ pub(crate) fn run(options: Options, console: &Console) -> Outcome {
     }
     console.deliver(output, &code)?;
     let size = synthesis.size();
-    let promise = match options.mean_payoff {
+    let promise = match options.synthesis.mean_payoff {
         Some(average) => format!("keeps an average of {} a step", problem.amount(average)),
         None => format!(
             "wins from a level of {}",

@@ -6,6 +6,7 @@ mod files;
 mod formats;
 mod limits;
 mod outputs;
+mod preferences;
 mod release;
 mod report;
 mod traces;

@@ -1,0 +1,57 @@
+//! The flags that decide which controller is made. Every command that makes one takes them all, so
+//! that what is simulated is what ships.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use joulesmith::{Loader, Options, Problem, Ratio};
+
+use crate::console::Console;
+use crate::exit::Outcome;
+use crate::input::{self, Input};
+
+const HEADING: &str = "Synthesis";
+
+#[derive(Args)]
+pub(crate) struct SynthesisFlags {
+    /// Keep an average of NU a step, such as 3/2, rather than a battery
+    #[arg(long, help_heading = HEADING, value_name = "NU", allow_hyphen_values = true, conflicts_with_all = ["capacity", "initial"])]
+    pub(super) mean_payoff: Option<Ratio>,
+    /// Add `step_with` and `permits`, which take the firmware's own wishes
+    #[arg(long, help_heading = HEADING)]
+    shield: bool,
+    /// Give up promptness and reward until the tables take at most N bytes
+    #[arg(long, help_heading = HEADING, value_name = "N", value_parser = input::number)]
+    max_table_bytes: Option<u64>,
+    /// Count the inputs' chances in a CSV trace, in place of the spec's `typical`
+    #[arg(long, help_heading = HEADING, value_name = "TRACE.csv")]
+    typical_from: Option<PathBuf>,
+}
+
+impl SynthesisFlags {
+    /// Reads `input`, unless `output` would overwrite it or the trace.
+    pub(super) fn load(
+        &self,
+        input: &Input,
+        output: Option<&Path>,
+        console: &Console,
+    ) -> Outcome<Problem> {
+        input.protect_from(output)?;
+        let traces = self.typical_from.iter();
+        traces
+            .clone()
+            .try_for_each(|trace| input::protect(trace, output))?;
+        input.load_with(traces.fold(Loader::new(), Loader::typical_from), console)
+    }
+
+    pub(super) fn options(&self) -> Options {
+        let options = Options::new().shield(self.shield);
+        let options = self
+            .mean_payoff
+            .into_iter()
+            .fold(options, Options::mean_payoff);
+        self.max_table_bytes
+            .into_iter()
+            .fold(options, Options::max_table_bytes)
+    }
+}
