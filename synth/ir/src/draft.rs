@@ -2,7 +2,7 @@
 
 use joulesmith_games::{Capacity, Phase, Priority};
 
-use crate::{Choice, Diagram, Expr, NodeId, OutcomeId, System, VariableId};
+use crate::{Choice, Diagram, Expr, GoalId, NodeId, OutcomeId, System, VariableId};
 
 /// What a leaf of the decision stands for.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -144,6 +144,33 @@ pub struct Concession {
     pub reward: Option<f64>,
 }
 
+/// A root of the diagram that tells people what a controller does. Nothing that runs reads this.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Chapter {
+    /// The goals whose turn it describes, or none if it holds when it is no goal's turn.
+    pub goals: Vec<GoalId>,
+    /// Its root.
+    pub root: NodeId,
+    /// A leaf's remainder by this is the index of an outcome. A negative leaf passes the turn on.
+    pub modulus: i64,
+}
+
+impl Chapter {
+    /// The chapter that holds when it is no goal's turn.
+    pub fn last(root: NodeId) -> Self {
+        Self {
+            goals: Vec::new(),
+            root,
+            modulus: i64::MAX,
+        }
+    }
+
+    /// The outcome that `leaf` stands for, unless it passes the turn on.
+    pub fn outcome(&self, leaf: i64) -> Option<OutcomeId> {
+        (leaf >= 0).then(|| OutcomeId((leaf % self.modulus) as u32))
+    }
+}
+
 /// A complete controller, as an engine writes it down.
 #[derive(Clone, Debug)]
 pub struct Draft {
@@ -165,6 +192,8 @@ pub struct Draft {
     pub gauge: Gauge,
     /// The index of the outcome that it would rather take than the decision. It needs a shield.
     pub wish: Option<Expr>,
+    /// What it does while nothing is overdue.
+    pub chapters: Vec<Chapter>,
     /// What grants wishes, if there are any.
     pub shield: Option<Shield<NodeId>>,
     /// What it does when the world breaks an assumption.

@@ -96,8 +96,11 @@ impl Loader {
 
     /// Like [`typical_from`](Self::typical_from), for a trace that messages call `name`. It is read
     /// now, within the limits set so far.
-    #[doc(hidden)]
-    pub fn typical_from_stream(mut self, name: &str, input: impl Read) -> Result<Self, Error> {
+    pub(crate) fn typical_from_stream(
+        mut self,
+        name: &str,
+        input: impl Read,
+    ) -> Result<Self, Error> {
         let source = read_stream(Path::new(name), input, 0, &self.limits)?;
         self.recording = Some(Recording::Read(Arc::new(source)));
         Ok(self)

@@ -7,7 +7,7 @@ use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream};
 use syn::{Error, Ident, LitBool, LitInt, LitStr, Path, Result, Token, Visibility, parenthesized};
 
-const OPTIONS: &str = "name, vis, capacity, initial, set, derive, defmt, warnings, max_states, max_edges, max_inputs, max_file_size";
+const OPTIONS: &str = "name, vis, capacity, initial, set, shield, typical_from, max_table_bytes, derive, defmt, warnings, max_states, max_edges, max_inputs, max_file_size";
 
 pub(crate) struct Arguments {
     pub(crate) spec: LitStr,
@@ -62,6 +62,9 @@ impl Parse for Arguments {
                         .into_iter()
                         .fold(build, |build, (name, value)| build.set(name, value))
                 }
+                "shield" => build = build.shield(value::<LitBool>(input)?.value),
+                "typical_from" => build = build.typical_from(value::<LitStr>(input)?.value()),
+                "max_table_bytes" => build = build.max_table_bytes(number(input)?),
                 "derive" => {
                     let paths = list(input, Path::parse_mod_style)?;
                     build = paths.iter().fold(build, |build, path| {

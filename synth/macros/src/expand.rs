@@ -26,10 +26,7 @@ pub(crate) fn expand(arguments: Arguments) -> Result<TokenStream> {
         eprintln!("note: {hint}");
     }
     // Cargo watches what is included, so editing the spec rebuilds.
-    let path = build
-        .dependency()
-        .map(|path| path.display().to_string())
-        .into_iter();
+    let path = (build.dependencies().into_iter()).map(|path| path.display().to_string());
     // Using a deprecated item is the only warning that a macro can raise on stable Rust.
     let warnings = generated
         .warnings

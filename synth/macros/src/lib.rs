@@ -38,6 +38,9 @@ use proc_macro::TokenStream;
 /// | `capacity = 80`, `capacity = unbounded` | replaces the capacity |
 /// | `initial = 20` | replaces the initial level |
 /// | `set(W = 8, SUN = [0, 4])` | replaces constants |
+/// | `shield = true` | adds `step_with` and `permits`, which take the firmware's own wishes |
+/// | `typical_from = "field.csv"` | counts the inputs' chances in a trace |
+/// | `max_table_bytes = 1024` | gives up promptness and reward until the tables fit |
 /// | `derive(serde::Serialize)` | derives more traits on the generated types |
 /// | `defmt = true` | derives `defmt::Format` |
 /// | `warnings = false` | keeps warnings about the spec quiet |

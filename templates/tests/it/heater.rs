@@ -1,7 +1,7 @@
 //! A small machine with an enum, a param, a list, a define, memory and an assumption.
 
 use joulesmith_games::{Capacity, Phase};
-use joulesmith_ir::{BinaryOp::*, formula::binary, formula::int as number, *};
+use joulesmith_ir::{BinaryOp::*, Saving, formula::binary, formula::int as number, *};
 
 fn int(kind: ExprKind) -> Expr {
     Expr::new(kind, Sort::Int)
@@ -156,6 +156,15 @@ pub(crate) fn machine() -> Machine {
                 test(Subject::Level, 12, 0, 5),
                 test(Subject::Variable(VariableId(1)), -9, 3, 2),
             ],
+        },
+        habits: 0,
+        chapters: Vec::new(),
+        wish: None,
+        shield: None,
+        fallback: None,
+        saving: Saving {
+            fingerprint: 0x600d_cafe,
+            ..Saving::default()
         },
         decision: NodeId(6),
         outcomes: vec![

@@ -96,5 +96,8 @@ pub(crate) fn run(options: Options, console: &Console) -> Outcome {
         size.table_bytes,
         size.counter_bound
     ));
+    if let Some(concession) = synthesis.concession() {
+        console.say(format_args!("{concession}"));
+    }
     Ok(Exit::Done)
 }

@@ -4,7 +4,7 @@
 //! what the strategy reaches from those is written down.
 
 use joulesmith_games::{Game, Phase, Row, StateId, Strategy};
-use joulesmith_ir::{Case, Draft, Gauge, Listing, Move, Outcome, Request, Saving, corner};
+use joulesmith_ir::{Case, Chapter, Draft, Gauge, Listing, Move, Outcome, Request, Saving, corner};
 use joulesmith_source::Diagnostic;
 
 use super::dynamics::{self, Dynamics};
@@ -87,6 +87,7 @@ pub(crate) fn plain(world: &dyn Listing, emitted: Emitted, gauge: Gauge) -> Draf
         system: dynamics::system(world, &emitted),
         habits: 0,
         decision: emitted.root(Function::Decision),
+        chapters: vec![Chapter::last(emitted.root(Function::Decision))],
         credit: emitted.root(Function::Credit),
         diagram: emitted.diagram,
         outcomes: emitted.outcomes,

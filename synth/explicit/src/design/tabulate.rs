@@ -70,7 +70,9 @@ impl Blueprint<'_> {
                 resigns: root(Function::Resigns(at)),
             });
             let base = root(Function::Wish).unwrap_or_default();
-            let (habits, wish) = arbiter.install(&mut draft.system, base, &Vec::from_iter(tables));
+            let tables = Vec::from_iter(tables);
+            let (habits, wish) = arbiter.install(&mut draft.system, base, &tables);
+            draft.chapters = arbiter.chapters(base, &tables);
             (ages, draft.wish) = (habits, Some(wish));
         }
         let wait = |(at, &Patience { priority, .. }): (usize, &Patience)| {

@@ -5,7 +5,7 @@
 
 use joulesmith_ir::BinaryOp::{Add, And, Eq, Gt, Max, Min, Mul, Or, Rem};
 use joulesmith_ir::formula::{binary, branch, int, join, lookup, not};
-use joulesmith_ir::{Expr, NodeId, Reader, System, Type, VariableId};
+use joulesmith_ir::{Chapter, Expr, NodeId, Reader, System, Type, VariableId};
 
 use super::claimants::Roster;
 
@@ -51,6 +51,21 @@ impl<'a> Arbiter<'a> {
     /// The leaf for one that wants nothing. No age makes it positive.
     pub(crate) fn yields(&self) -> i64 {
         -(self.oldest + 1) * self.year()
+    }
+
+    /// The tables, for people to read.
+    pub(crate) fn chapters(&self, base: NodeId, tables: &[Tables]) -> Vec<Chapter> {
+        let chapters =
+            std::iter::zip(&self.roster.claimants, tables).map(|(claimant, tables)| Chapter {
+                goals: claimant
+                    .goals
+                    .iter()
+                    .map(|&at| self.roster.ids[at])
+                    .collect(),
+                root: tables.claim,
+                modulus: self.outcomes,
+            });
+        chapters.chain([Chapter::last(base)]).collect()
     }
 
     /// Adds the habits that count ages to `system`. Returns them, and the index of the outcome

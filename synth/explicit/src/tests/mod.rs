@@ -4,18 +4,21 @@ mod graphs;
 mod models;
 mod oracle;
 
+use std::sync::LazyLock;
+
 use joulesmith_games::{Capacity, Strategy, synthesize};
-use joulesmith_ir::{Answer, Counter, Draft, Engine, Listing, Machine, Request};
+use joulesmith_ir::{Answer, Counter, Draft, Engine, Listing, Machine, Preferences, Request};
 use joulesmith_source::{Limits, with_stack};
 
+use crate::Explicit;
 use crate::check::check;
-use crate::{Explicit, compile};
+use crate::compile::paper;
 
 /// The world's strategy and a draft that plays it, if it is realizable.
 fn draft(world: &dyn Listing, capacity: Capacity) -> Option<(Strategy, Draft)> {
     let strategy = synthesize(world.game(), capacity).unwrap();
     strategy.credit(world.start())?;
-    let draft = compile::draft(world, &strategy, &on_battery(capacity)).unwrap();
+    let draft = paper::draft(world, &strategy, &on_battery(capacity)).unwrap();
     Some((strategy, draft))
 }
 
@@ -36,8 +39,12 @@ fn controller(world: impl Listing + 'static, request: Request, stack: usize) -> 
     }
 }
 
-fn on_battery(capacity: Capacity) -> Request {
+fn on_battery(capacity: Capacity) -> Request<'static> {
+    static NONE: LazyLock<Preferences> = LazyLock::new(Preferences::default);
     Request {
+        preferences: &NONE,
+        shield: false,
+        max_table_bytes: None,
         counter: Counter::Battery(capacity),
         initial_level: None,
     }

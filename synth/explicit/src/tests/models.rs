@@ -115,50 +115,6 @@ pub(super) fn example(name: &str) -> String {
 }
 
 #[test]
-fn rounding_makes_the_sensor_small_and_delays_no_move_by_a_grain() {
-    let world = world(&example("sensor_node"));
-    let (strategy, machine) = build(&world, Capacity::Bounded(60)).unwrap();
-    assert!(
-        machine.diagram.tests(&[machine.decision]) <= 160,
-        "{}",
-        machine.diagram.tests(&[machine.decision])
-    );
-    for position in world.positions() {
-        let values = world.values(position);
-        let Some(credit) = machine.credit_at(&values) else {
-            continue;
-        };
-        assert_eq!(Some(credit), strategy.credit(position));
-        for case in world.cases(position) {
-            let inputs = Vec::from_iter(case.inputs.iter().map(|range| *range.start()));
-            let turn = world.game().target(case.edge.unwrap());
-            let moves = world.moves(position, &inputs).unwrap();
-            for level in credit..=60 {
-                let taken = oracle::step(&world, &machine, position, &inputs, level, &moves)
-                    .unwrap()
-                    .0
-                    .edge;
-                let mut recent =
-                    (level.saturating_sub(7)..=level).map(|it| strategy.choose(turn, it));
-                assert!(recent.any(|row| row.map(|row| row.edge) == taken));
-            }
-        }
-    }
-}
-
-#[test]
-fn routes_are_not_rounded() {
-    let world = world(
-        &example("warehouse_robot")
-            .replace("W: 5", "W: 8")
-            .replace("H: 3", "H: 6"),
-    );
-    let (strategy, machine) = build(&world, Capacity::Bounded(90)).unwrap();
-    assert!(machine.diagram.tests(&[machine.decision]) > 160);
-    assert!(oracle::plays(&world, &machine, &strategy));
-}
-
-#[test]
 fn thousands_of_variables_do_not_overflow_the_stack() {
     let state: String = (0..3000)
         .map(|at| format!("v{at}: {{type: bool, init: false}}, "))

@@ -33,14 +33,12 @@ pub(super) fn step<'m>(
     moves: &'m [Move],
 ) -> Option<(&'m Move, Phase)> {
     let mut point = at(machine, &world.values(position), inputs, level);
-    let outcome = point.decide().ok()?;
+    let (outcome, effects) = point.take_step(None).ok()?;
     let step = moves
         .iter()
         .find(|step| world.covers(position, inputs, step, &outcome.choice))?;
-    let mut next = Vec::new();
-    point.advance(&mut next).ok()?;
-    let energy = point.value(machine.entries.change).ok()?;
-    (energy == step.energy && next == world.values(step.next)).then_some((step, outcome.phase))
+    (effects.change == step.energy && effects.values == world.values(step.next))
+        .then_some((step, outcome.phase))
 }
 
 /// The state after the environment's edge, or the position if it has none.

@@ -2,7 +2,7 @@
 
 use super::expr::Lowering;
 use crate::machine::{Argument, Entries};
-use crate::{Draft, Expr, ExprKind, Machine};
+use crate::{Draft, Expr, Machine};
 
 impl Draft {
     /// The controller as it will be printed.
@@ -48,11 +48,7 @@ impl Draft {
             saving: self.saving,
             concession: None,
             diagram: self.diagram,
-            decision: match self.wish.as_ref().map(|wish| &wish.kind) {
-                None => Some(self.decision),
-                Some(&ExprKind::Lookup(root)) => Some(root),
-                Some(_) => None,
-            },
+            chapters: self.chapters,
         };
         let mut lowering = Lowering::new(empty, system, exprs);
         lowering.machine.entries = Entries {

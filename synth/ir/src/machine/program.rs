@@ -3,7 +3,7 @@
 use super::interval::{Int, Interval};
 use super::term::{Kind, Op, Term};
 use crate::{
-    ActionId, Concession, Diagram, Fallback, FunctionId, Gauge, GoalId, NodeId, Outcome, Saving,
+    ActionId, Chapter, Concession, Diagram, Fallback, FunctionId, Gauge, GoalId, Outcome, Saving,
     Shield, Signature, Subject, Type, Variable, VariableId, Wait,
 };
 
@@ -204,8 +204,8 @@ pub struct Machine {
     pub concession: Option<Concession>,
     /// The diagram that it was lowered from, for describing it. Nothing runs this.
     pub diagram: Diagram,
-    /// The root there that says what it does while nothing is overdue, if one root says all.
-    pub decision: Option<NodeId>,
+    /// The roots there that say what it does while nothing is overdue.
+    pub chapters: Vec<Chapter>,
 }
 
 impl Machine {

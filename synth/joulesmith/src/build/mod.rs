@@ -4,6 +4,7 @@ mod output;
 
 use std::collections::BTreeMap;
 use std::env;
+use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
@@ -13,6 +14,7 @@ use joulesmith_source::{Diagnostic, Limits, with_stack};
 
 use crate::error::Error;
 use crate::load::Loader;
+use crate::options::Options;
 use crate::synthesis::Emit;
 pub use output::write_if_changed;
 
@@ -47,6 +49,8 @@ pub struct Build {
     input: Input,
     name: Option<String>,
     loader: Loader,
+    trace: Option<PathBuf>,
+    options: Options,
     emit: Emit,
 }
 
@@ -80,6 +84,8 @@ impl Build {
             input,
             name: None,
             loader: Loader::new(),
+            trace: None,
+            options: Options::new(),
             emit: Emit::default(),
         }
     }
@@ -132,6 +138,31 @@ impl Build {
         }
     }
 
+    /// Adds `step_with` and `permits`, which take the firmware's own wishes.
+    pub fn shield(self, enabled: bool) -> Self {
+        Self {
+            options: self.options.shield(enabled),
+            ..self
+        }
+    }
+
+    /// Gives up promptness and reward until the constant tables take at most this many `bytes`.
+    pub fn max_table_bytes(self, bytes: u64) -> Self {
+        Self {
+            options: self.options.max_table_bytes(bytes),
+            ..self
+        }
+    }
+
+    /// Counts the inputs' chances in the CSV trace at `path`, which is relative to the crate's
+    /// manifest, in place of the spec's `typical`.
+    pub fn typical_from(self, path: impl Into<PathBuf>) -> Self {
+        Self {
+            trace: Some(path.into()),
+            ..self
+        }
+    }
+
     /// Derives the trait at `path` on the generated types too.
     pub fn derive(self, path: impl Into<String>) -> Self {
         Self {
@@ -151,11 +182,15 @@ impl Build {
     /// The file that the output depends on, if the spec is not inline.
     pub fn dependency(&self) -> Option<PathBuf> {
         match &self.input {
-            Input::File(path) => Some(
-                PathBuf::from(env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default()).join(path),
-            ),
+            Input::File(path) => Some(beside_manifest(path)),
             Input::Inline(_) => None,
         }
+    }
+
+    /// All files that the output depends on: the spec's, and the trace of `typical_from`.
+    pub fn dependencies(&self) -> Vec<PathBuf> {
+        let trace = self.trace.as_deref().map(beside_manifest);
+        self.dependency().into_iter().chain(trace).collect()
     }
 
     /// Writes `OUT_DIR/NAME.rs` if it changed, tells Cargo what to watch, and returns the path.
@@ -166,8 +201,10 @@ impl Build {
             Diagnostic::error("`OUT_DIR` is not set")
                 .help("call this from build.rs; in source, use `joulesmith_macros::synthesize!`")
         })?;
-        let watched = self.dependency().unwrap_or_else(|| "build.rs".into());
-        println!("cargo:rerun-if-changed={}", watched.display());
+        let script = self.dependency().is_none().then(|| "build.rs".into());
+        for watched in self.dependencies().into_iter().chain(script) {
+            println!("cargo:rerun-if-changed={}", watched.display());
+        }
         let generated = self.generate()?;
         for line in generated
             .warnings
@@ -198,19 +235,19 @@ impl Build {
 
     fn generate_here(&self) -> Result<Generated, Error> {
         let began = Instant::now();
+        let mut loader = self.loader.clone();
+        if let Some(path) = &self.trace {
+            let (name, file) = open(path)?;
+            loader = loader.typical_from_stream(&name, file)?;
+        }
         let problem = match &self.input {
-            Input::Inline(text) => self.loader.parse("spec.yaml", text)?,
+            Input::Inline(text) => loader.parse("spec.yaml", text)?,
             Input::File(path) => {
-                // Messages name the file as it was given, so they are the same on every machine.
-                let full = self.dependency().unwrap_or_default();
-                let file = std::fs::File::open(full).map_err(|error| {
-                    Diagnostic::error(format!("cannot read {}: {error}", path.display()))
-                        .help("the path is relative to the folder of the crate's Cargo.toml")
-                })?;
-                self.loader.read(&path.display().to_string(), file)?
+                let (name, file) = open(path)?;
+                loader.read(&name, file)?
             }
         };
-        let synthesis = problem.synthesize()?;
+        let synthesis = problem.synthesize_with(&self.options)?;
         let code = synthesis.emit(&self.emit)?;
         let warnings = synthesis.warnings();
         let speed_hint = (cfg!(unoptimised) && began.elapsed() > SLOW).then(|| {
@@ -237,6 +274,20 @@ impl Build {
             std::process::exit(1)
         })
     }
+}
+
+fn beside_manifest(path: &Path) -> PathBuf {
+    PathBuf::from(env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default()).join(path)
+}
+
+/// Messages name the file as it was given, so they are the same on every machine.
+fn open(path: &Path) -> Result<(String, File), Diagnostic> {
+    let name = path.display().to_string();
+    let file = File::open(beside_manifest(path)).map_err(|error| {
+        Diagnostic::error(format!("cannot read {name}: {error}"))
+            .help("the path is relative to the folder of the crate's Cargo.toml")
+    })?;
+    Ok((name, file))
 }
 
 /// Refuses `code` for a `path` that this script has filled with other code.

@@ -150,9 +150,9 @@ every_step: {{set: {{day: (day + 1) % {days}}}}}\ntypical:\n  n: {chances}{GO}"
 #[test]
 fn a_trace_replaces_typical() {
     let trace = "n,sun\n3,no\n3,no\n7,no\n3,no\n";
-    let loader = Loader::new()
-        .typical_from_stream("log.csv", trace.as_bytes())
-        .unwrap();
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, trace).unwrap();
+    let loader = Loader::new().typical_from(&file);
     let spec = format!("inputs: {{sun: bool, n: 0..=9}}\ntypical: {{sun: 90%}}{GO}");
     let simulator = Simulator::new(loader.parse("spec.yaml", &spec).unwrap());
     let steps = draw_from(&simulator, STEPS);

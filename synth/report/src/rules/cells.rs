@@ -1,6 +1,6 @@
 //! Cuts the situations that a controller can be in into boxes that each lead to one action.
 
-use joulesmith_ir::{Choice, Engine, Machine, Node, Subject, Type};
+use joulesmith_ir::{Chapter, Choice, Engine, Machine, Node, Run, Subject, Type};
 
 /// The most cells that are listed, and the most spans in them all.
 const MOST_CELLS: usize = 100_000;
@@ -29,9 +29,12 @@ impl Span {
 /// A span for each variable, then for each input, then for the level.
 pub(super) type Bounds = Vec<Span>;
 
+/// An action, or `None` where a goal passes its turn on.
+pub(super) type Answer<'m> = Option<&'m Choice>;
+
 pub(super) struct Cell<'m> {
     pub(super) bounds: Bounds,
-    pub(super) choice: &'m Choice,
+    pub(super) choice: Answer<'m>,
 }
 
 pub(super) fn includes(outer: &[Span], inner: &[Span]) -> bool {
@@ -48,6 +51,7 @@ pub(super) fn declarations(machine: &Machine) -> impl Iterator<Item = (&str, Typ
         .map(|input| (&*input.name, input.ty));
     machine
         .variables()
+        .take(machine.position_width())
         .map(|variable| (&*variable.name, variable.ty))
         .chain(inputs)
 }
@@ -62,18 +66,22 @@ pub(super) fn domain(machine: &Machine) -> Bounds {
 }
 
 /// The box of one step.
-pub(super) fn point(variables: &[i64], inputs: &[i64], level: u64) -> Bounds {
-    variables
+pub(super) fn point(run: &Run, inputs: &[i64]) -> Bounds {
+    run.values()[..run.machine().position_width()]
         .iter()
         .chain(inputs)
         .copied()
-        .chain([signed(level)])
+        .chain([signed(run.level())])
         .map(Span::only)
         .collect()
 }
 
 /// All winning positions with their lawful inputs and levels, or `None` if they are too many.
-pub(super) fn all<'m>(engine: &dyn Engine, machine: &'m Machine) -> Option<Vec<Cell<'m>>> {
+pub(super) fn all<'m>(
+    engine: &dyn Engine,
+    machine: &'m Machine,
+    chapter: &Chapter,
+) -> Option<Vec<Cell<'m>>> {
     let most = MOST_CELLS.min(MOST_SPANS / domain(machine).len());
     let mut cells = Vec::new();
     for position in engine.positions()? {
@@ -94,7 +102,7 @@ pub(super) fn all<'m>(engine: &dyn Engine, machine: &'m Machine) -> Option<Vec<C
                 .chain(inputs)
                 .chain([level])
                 .collect();
-            cells.extend(paths(machine, &bounds, bounds.clone()).take(most + 1));
+            cells.extend(paths(machine, chapter, &bounds, bounds.clone()).take(most + 1));
             if cells.len() > most {
                 return None;
             }
@@ -103,22 +111,25 @@ pub(super) fn all<'m>(engine: &dyn Engine, machine: &'m Machine) -> Option<Vec<C
     Some(cells)
 }
 
-/// Cuts `whole` along the paths of the decision that meet `part`, a box within it.
+/// Cuts `whole` along the paths of `chapter` that meet `part`, a box within it.
 pub(super) fn paths<'m>(
     machine: &'m Machine,
+    chapter: &Chapter,
     part: &[Span],
     whole: Bounds,
 ) -> impl Iterator<Item = Cell<'m>> {
-    let variables = machine.signature.variables.len() + machine.memory.len();
-    let mut pending = vec![(machine.decision, whole)];
+    let variables = machine.position_width();
+    let mut pending = vec![(chapter.root, whole)];
     std::iter::from_fn(move || {
         loop {
             let (node, bounds) = pending.pop()?;
             match machine.diagram.nodes[node.index()] {
-                Node::Leaf(outcome) => {
+                Node::Leaf(leaf) => {
                     return Some(Cell {
                         bounds,
-                        choice: &machine.outcomes[outcome as usize].choice,
+                        choice: chapter
+                            .outcome(leaf)
+                            .map(|it| &machine.outcomes[it.index()].choice),
                     });
                 }
                 Node::Test {

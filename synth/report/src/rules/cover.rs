@@ -5,15 +5,15 @@
 
 use std::collections::BTreeMap;
 
-use joulesmith_ir::{Choice, Engine, Machine};
+use joulesmith_ir::{Chapter, Engine, Machine};
 
-use super::cells::{self, Bounds, Cell, Span, includes};
+use super::cells::{self, Answer, Bounds, Cell, Span, includes};
 
 /// The most rules that are found.
 const MOST_RULES: usize = 400;
 
 pub(super) struct Rule<'m> {
-    pub(super) choice: &'m Choice,
+    pub(super) choice: Answer<'m>,
     pub(super) bounds: Bounds,
     /// The given steps for which this is the first rule to apply.
     pub(super) uses: usize,
@@ -22,13 +22,14 @@ pub(super) struct Rule<'m> {
 pub(super) struct Cover<'m> {
     pub(super) rules: Vec<Rule<'m>>,
     /// The action wherever no rule applies, if the rules cover all the others.
-    pub(super) otherwise: Option<&'m Choice>,
+    pub(super) otherwise: Option<Answer<'m>>,
     /// For each action, the least box outside which it is never taken. Empty if that is not known.
-    pub(super) hulls: BTreeMap<&'m Choice, Bounds>,
+    pub(super) hulls: BTreeMap<Answer<'m>, Bounds>,
 }
 
 struct Search<'a, 'm> {
     machine: &'m Machine,
+    chapter: &'a Chapter,
     domain: Bounds,
     /// Without them, rules stay paths.
     cells: Option<&'a [Cell<'m>]>,
@@ -36,10 +37,16 @@ struct Search<'a, 'm> {
 
 impl<'m> Cover<'m> {
     /// A partial cover has the rules for the boxes of `steps` before any other.
-    pub(super) fn new(engine: &dyn Engine, machine: &'m Machine, steps: &[Bounds]) -> Self {
-        let cells = cells::all(engine, machine);
+    pub(super) fn new(
+        engine: &dyn Engine,
+        machine: &'m Machine,
+        chapter: &Chapter,
+        steps: &[Bounds],
+    ) -> Self {
+        let cells = cells::all(engine, machine, chapter);
         let search = Search {
             machine,
+            chapter,
             domain: cells::domain(machine),
             cells: cells.as_deref(),
         };
@@ -53,7 +60,7 @@ impl<'m> Cover<'m> {
         let mut counts = BTreeMap::new();
         for Cell { bounds, choice } in cells.iter().flatten() {
             *counts.entry(*choice).or_insert(0usize) += 1;
-            let hull = cover.hulls.entry(choice).or_insert_with(|| bounds.clone());
+            let hull = cover.hulls.entry(*choice).or_insert_with(|| bounds.clone());
             for (hull, span) in hull.iter_mut().zip(bounds) {
                 *hull = Span {
                     low: hull.low.min(span.low),
@@ -121,7 +128,8 @@ impl<'m> Search<'_, 'm> {
                 return false;
             }
             rules.extend(
-                cells::paths(self.machine, bounds, self.domain.clone()).map(|path| self.grow(path)),
+                cells::paths(self.machine, self.chapter, bounds, self.domain.clone())
+                    .map(|path| self.grow(path)),
             );
         }
         true

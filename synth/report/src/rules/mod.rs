@@ -6,13 +6,13 @@ mod cover;
 mod tests;
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use joulesmith::{Problem, Trace};
-use joulesmith_ir::{Machine, Run, Type};
+use joulesmith_ir::{Chapter, Machine, Run, Type};
 use serde::Serialize;
 
-use cells::{Bounds, Span};
+use cells::{Answer, Bounds, Span};
 use cover::Cover;
 
 /// The most variants that a condition lists.
@@ -20,12 +20,21 @@ const MOST_VARIANTS: i64 = 4;
 
 #[derive(Serialize)]
 pub(crate) struct Rulebook {
+    chapters: Vec<Rules>,
+    /// The names in the rules that are the controller's own memory.
+    memory: BTreeSet<String>,
+    /// After so many steps an overdue guarantee overrides the rules, if one can.
+    patience: Option<u32>,
+}
+
+#[derive(Serialize)]
+struct Rules {
+    /// The goals whose turn they describe.
+    goals: Vec<String>,
     actions: Vec<Action>,
     /// The action wherever no rule applies. `None` if the rules are only some of the decision.
     otherwise: Option<String>,
     otherwise_uses: usize,
-    /// The names in the rules that are the controller's own memory.
-    memory: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -58,13 +67,41 @@ impl Rulebook {
         traces: impl Iterator<Item = &'t Trace>,
     ) -> Self {
         let steps: Vec<_> = traces.flat_map(|trace| replay(machine, trace)).collect();
+        let mut memory = BTreeSet::new();
+        let rules = |chapter| Rules::new(problem, machine, chapter, &steps, &mut memory);
+        let shield = machine.entries.wish.and(machine.entries.shield.as_ref());
+        Self {
+            chapters: machine.chapters.iter().map(rules).collect(),
+            memory,
+            patience: shield
+                .filter(|it| !it.waits.is_empty())
+                .map(|it| it.patience),
+        }
+    }
+}
+
+impl Rules {
+    /// Adds the memory that they read to `memory`.
+    fn new(
+        problem: &Problem,
+        machine: &Machine,
+        chapter: &Chapter,
+        steps: &[Bounds],
+        memory: &mut BTreeSet<String>,
+    ) -> Self {
         let Cover {
             rules,
             otherwise,
             hulls,
-        } = Cover::new(problem.engine(), machine, &steps);
+        } = Cover::new(problem.engine(), machine, chapter, steps);
         let (signature, domain) = (&machine.signature, cells::domain(machine));
         let declarations: Vec<_> = cells::declarations(machine).collect();
+        let show = |answer: Answer| {
+            answer.map_or_else(
+                || "passes the turn on".into(),
+                |it| signature.show_choice(it),
+            )
+        };
 
         let conditions = |bounds: &Bounds| -> Vec<_> {
             let tested = (0..domain.len()).filter(|&place| bounds[place] != domain[place]);
@@ -88,23 +125,31 @@ impl Rulebook {
         let actions = actions.into_iter().map(|(choice, mut rules)| {
             rules.sort_by_key(|rule| (Reverse(rule.uses), rule.conditions.len()));
             let needs = hulls
-                .get(choice)
+                .get(&choice)
                 .filter(|_| rules.len() > 2)
                 .map(&conditions);
             Action {
-                name: signature.show_choice(choice),
+                name: show(choice),
                 needs: needs.unwrap_or_default(),
                 rules,
             }
         });
-        let memory = machine.memory.iter().zip(signature.variables.len()..);
-        let memory = memory
+        let hidden = machine
+            .memory
+            .iter()
+            .zip(signature.variables.len()..machine.position_width());
+        let read = hidden
             .filter(|&(_, place)| rules.iter().any(|rule| rule.bounds[place] != domain[place]));
+        memory.extend(read.map(|(variable, _)| variable.name.clone()));
         Self {
+            goals: chapter
+                .goals
+                .iter()
+                .map(|it| signature.goals[it.index()].name.clone())
+                .collect(),
             actions: actions.collect(),
-            otherwise: otherwise.map(|choice| signature.show_choice(choice)),
+            otherwise: otherwise.map(show),
             otherwise_uses: steps.len() - rules.iter().map(|rule| rule.uses).sum::<usize>(),
-            memory: memory.map(|(variable, _)| variable.name.clone()).collect(),
         }
     }
 }
@@ -113,7 +158,7 @@ impl Rulebook {
 fn replay(machine: &Machine, trace: &Trace) -> Vec<Bounds> {
     let mut run = Run::new(machine);
     let seen = trace.steps().iter().map_while(|step| {
-        let point = cells::point(run.values(), &step.inputs, run.level());
+        let point = cells::point(&run, &step.inputs);
         run.step(&step.inputs).is_ok().then_some(point)
     });
     seen.collect()

@@ -1,21 +1,21 @@
 //! The rules against the running controller, and their words.
 
-use std::collections::HashSet;
+use std::collections::{HashSet, VecDeque};
 
 use super::*;
 
+const STEPS: usize = 12;
+
 /// Holds the rules against every step that the controller can take, and counts them.
 fn check(spec: &str) -> usize {
-    let problem = Problem::from_yaml(spec).unwrap();
+    // No guarantee is overdue within the few steps that are looked at.
+    let problem = Problem::from_yaml(&format!("{spec}\npatience: {STEPS}")).unwrap();
     let Ok(synthesis) = problem.synthesize() else {
         return 0;
     };
     let machine = synthesis.machine();
-    let Cover {
-        rules,
-        otherwise,
-        hulls,
-    } = Cover::new(problem.engine(), machine, &[]);
+    let cover = |chapter| Cover::new(problem.engine(), machine, chapter, &[]);
+    let covers: Vec<_> = machine.chapters.iter().map(cover).collect();
     let all_inputs = machine
         .signature
         .inputs
@@ -30,9 +30,9 @@ fn check(spec: &str) -> usize {
             shorter.into_iter().flat_map(longer).collect()
         });
     let mut seen = HashSet::new();
-    let mut pending = vec![Run::new(machine)];
-    while let Some(run) = pending.pop() {
-        if !seen.insert((run.values().to_vec(), run.level())) {
+    let mut pending = VecDeque::from([(Run::new(machine), 0)]);
+    while let Some((run, steps)) = pending.pop_front() {
+        if steps == STEPS || !seen.insert(run.clone()) {
             continue;
         }
         for inputs in &all_inputs {
@@ -40,26 +40,28 @@ fn check(spec: &str) -> usize {
             let Ok(outcome) = next.step(inputs) else {
                 continue;
             };
-            let point = cells::point(run.values(), inputs, run.level());
-            let applying = rules
-                .iter()
-                .filter(|rule| cells::includes(&rule.bounds, &point));
-            let mut choices: Vec<_> = applying.map(|rule| rule.choice).collect();
-            choices.dedup();
-            choices.extend(otherwise.filter(|_| choices.is_empty()));
-            assert_eq!(choices, [&outcome.choice], "{spec}");
-            assert!(cells::includes(&hulls[&outcome.choice], &point));
-            pending.push(next);
+            let point = cells::point(&run, inputs);
+            let answers = Vec::from_iter(covers.iter().map(|cover| answer(cover, &point)));
+            assert!(answers.contains(&Some(&outcome.choice)), "{spec}");
+            pending.push_back((next, steps + 1));
         }
         let mut fuller = run.clone();
-        pending.extend(
-            fuller
-                .sync_energy(run.level() + 1)
-                .is_ok()
-                .then_some(fuller),
-        );
+        if fuller.sync_energy(run.level() + 1).is_ok() {
+            pending.push_front((fuller, steps));
+        }
     }
-    rules.len()
+    covers.iter().map(|cover| cover.rules.len()).sum()
+}
+
+/// What the rules of `cover` all say at `point`.
+fn answer<'m>(cover: &Cover<'m>, point: &Bounds) -> Answer<'m> {
+    let applying = (cover.rules.iter()).filter(|rule| cells::includes(&rule.bounds, point));
+    let mut answers: Vec<_> = applying.map(|rule| rule.choice).collect();
+    answers.dedup();
+    answers.extend(cover.otherwise.filter(|_| answers.is_empty()));
+    assert_eq!(answers.len(), 1);
+    assert!(cells::includes(&cover.hulls[&answers[0]], point));
+    answers[0]
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use joulesmith::{Capacity, Emit, ErrorKind, Language, Loader, Problem, Synthesis};
+use joulesmith::{Capacity, Emit, ErrorKind, Language, Loader, Options, Problem, Synthesis};
 use joulesmith_tests::{cases, outside_cases, path};
 
 use super::formulas;
@@ -36,12 +36,15 @@ impl Sample {
         }
     }
 
-    fn of(origin: &str, problem: Result<Problem, joulesmith::Error>) -> Self {
+    fn of(origin: &str, problem: Result<Problem, joulesmith::Error>, shield: bool) -> Self {
         let fail = |error| -> ! { panic!("{origin}\n{error}") };
         let problem = problem.unwrap_or_else(|error| fail(error));
+        let options = Options::new().shield(shield);
         Self::new(
             origin,
-            &problem.synthesize().unwrap_or_else(|error| fail(error)),
+            &problem
+                .synthesize_with(&options)
+                .unwrap_or_else(|error| fail(error)),
         )
     }
 }
@@ -58,12 +61,25 @@ fn from_cases(file: &str, count: usize) -> Vec<Sample> {
         let case = &cases[index * 37 % cases.len()];
         // All C samples share one namespace.
         let (_, rest) = case["spec"].as_str().unwrap().split_once('\n').unwrap();
-        let spec = format!("name: {file}{index}\n{rest}");
+        let mut spec = format!(
+            "name: {file}{index}\npatience: {}\n{rest}",
+            [2, 255, 0, 5][index % 4]
+        );
+        let first = Loader::new().parse("case.yaml", &spec).unwrap();
+        let signature = first.engine().signature();
+        if file == "models" && index % 3 > 0 && signature.actions[0].params.is_empty() {
+            spec += &format!("\nfallback: {}", signature.actions[0].name);
+        }
         let loader = match case["capacity"].as_u64() {
             Some(capacity) if index % 2 == 1 => Loader::new().capacity(Capacity::Bounded(capacity)),
             _ => Loader::new(),
         };
-        match loader.parse("case.yaml", &spec).unwrap().synthesize() {
+        let options = Options::new().shield(index % 5 > 0);
+        match loader
+            .parse("case.yaml", &spec)
+            .unwrap()
+            .synthesize_with(&options)
+        {
             Ok(synthesis) => Some(Sample::new(&spec, &synthesis)),
             Err(error) if error.kind() == ErrorKind::Unrealizable => None,
             Err(error) => panic!("{spec}\n{error}"),
@@ -83,12 +99,12 @@ pub(super) static SAMPLES: LazyLock<Vec<Sample>> = LazyLock::new(|| {
         Some(_) => outside_cases("ehoa").join("tlsf_based-full_arbiter_2.tlsf.ehoa"),
         None => path("tests/release/specs/arbiter.hoa"),
     });
-    let mut samples: Vec<_> = (files.iter())
-        .map(|file| Sample::of(&file.display().to_string(), Problem::load(file)))
+    let mut samples: Vec<_> = (files.iter().zip([true, true, false].into_iter().cycle()))
+        .map(|(file, shield)| Sample::of(&file.display().to_string(), Problem::load(file), shield))
         .collect();
 
     let formulas = (0..3 * scale() as u64).map(formulas::spec);
-    samples.extend(formulas.map(|spec| Sample::of(&spec, Problem::from_yaml(&spec))));
+    samples.extend(formulas.map(|spec| Sample::of(&spec, Problem::from_yaml(&spec), true)));
     samples.extend(from_cases("models", 8));
     samples.extend(from_cases("graphs", 6));
 
@@ -108,6 +124,9 @@ fn the_samples_hold_tables_as_well_as_branches() {
         "LOOKUP.walk(",
         "fn decision_part_1",
         "div_euclid",
+        "fn step_anyway(&mut self, mut",
+        "fn rank_",
+        "waited_",
     ] {
         let has = |sample: &Sample| {
             sample

@@ -7,7 +7,7 @@ use std::fmt::Write;
 
 use fastrand::Rng;
 use joulesmith::Phase;
-use joulesmith_ir::{Breach, Machine, Run, RunFault, Type};
+use joulesmith_ir::{ActionId, Breach, Choice, Machine, Outcome, Run, RunFault, Type};
 
 /// The first number of a call. The drivers in `glue/` use the same ones.
 #[derive(Clone, Copy)]
@@ -17,6 +17,10 @@ enum Call {
     WithEnergy,
     Resume,
     Restore,
+    Migrate,
+    StepWith,
+    Permits,
+    StepAnyway,
 }
 
 /// Calls and their answers, one a line.
@@ -30,7 +34,6 @@ pub(super) struct Script {
 
 struct Author<'m> {
     machine: &'m Machine,
-    fingerprint: u32,
     run: Run<'m>,
     phase: Phase,
     rng: Rng,
@@ -41,18 +44,22 @@ impl Script {
     pub(super) fn random(machine: &Machine, calls: usize) -> Self {
         let mut author = Author {
             machine,
-            fingerprint: machine.fingerprint,
             run: Run::new(machine),
             phase: Phase::GoodForEnergy,
             rng: Rng::with_seed(calls as u64),
             script: Self::default(),
         };
+        let is_open = machine.entries.shield.as_ref().is_some_and(|it| it.open);
         for _ in 0..calls {
-            match author.rng.u8(..40) {
+            match author.rng.u8(..41) {
                 0..=2 => author.sync_energy(),
                 3 => author.with_energy(),
                 4..=5 => author.resume(),
                 6..=7 => author.restore(),
+                8 => author.migrate(),
+                9..=12 if is_open => author.permits(),
+                13..=24 if is_open => author.step_with(),
+                25..=32 if machine.fallback.is_some() => author.step_anyway(),
                 _ => author.step(),
             }
         }
@@ -76,16 +83,34 @@ fn seal(mut bytes: Vec<u8>) -> Vec<u8> {
 }
 
 impl<'m> Author<'m> {
+    /// The variables and the pending goals, as both formats hold them.
+    fn position(&self) -> Vec<u8> {
+        let values = std::iter::zip(self.machine.variables(), self.run.values());
+        let bytes = values
+            .take(self.machine.position_width())
+            .flat_map(|(variable, value)| {
+                let (low, high) = self.machine.signature.range(variable.ty).into_inner();
+                value.to_le_bytes().into_iter().take(storage(low, high).0)
+            });
+        bytes.collect()
+    }
+
     /// The saved state as the manual describes it, before its checksum.
     fn unsealed(&self) -> Vec<u8> {
-        let mut bytes = vec![1];
-        bytes.extend(self.fingerprint.to_le_bytes());
-        bytes.push((self.phase == Phase::Attractor).into());
-        let width = storage(0, self.machine.gauge.bound as i64).0;
-        bytes.extend(&self.run.level().to_le_bytes()[..width]);
-        for (variable, value) in self.machine.variables().zip(self.run.values()) {
-            let (low, high) = self.machine.signature.range(variable.ty).into_inner();
-            bytes.extend(&value.to_le_bytes()[..storage(low, high).0]);
+        let saving = &self.machine.saving;
+        let mut bytes = vec![2];
+        bytes.extend(saving.fingerprint.to_le_bytes());
+        bytes.push(if self.run.is_adrift() {
+            2
+        } else {
+            (self.phase == Phase::Attractor).into()
+        });
+        bytes.extend(self.run.level().to_le_bytes());
+        bytes.extend(self.position());
+        bytes.push(saving.slots.len() as u8);
+        for slot in &saving.slots {
+            let count = slot.map_or(0, |habit| self.run.values()[habit.index()]);
+            bytes.extend((count as u32).to_le_bytes());
         }
         bytes
     }
@@ -139,15 +164,38 @@ impl<'m> Author<'m> {
 
     /// A level near the credit or anywhere. The drivers read -1 as the highest one.
     fn level(&mut self) -> i64 {
-        let credit = self.run.credit().unwrap() as i64;
+        let credit = self.run.credit().unwrap_or(0) as i64;
         let anywhere = self.rng.i64(0..=self.machine.gauge.bound as i64 + 2);
         [credit - 1, credit, credit + 1, anywhere, anywhere, -1][self.rng.usize(..6)]
     }
 
-    fn step(&mut self) {
+    fn inputs(&mut self) -> Vec<i64> {
         let inputs = &self.machine.signature.inputs;
-        let inputs: Vec<_> = inputs.iter().map(|input| self.value(input.ty)).collect();
-        let answer = match self.run.step(&inputs) {
+        inputs.iter().map(|input| self.value(input.ty)).collect()
+    }
+
+    /// Any action, and the arguments of a call with it: the inputs, its number and its params.
+    fn wish(&mut self, inputs: &[i64]) -> (Choice, Vec<i64>) {
+        let actions = &self.machine.signature.actions;
+        let at = self.rng.usize(..actions.len());
+        let args: Vec<_> = actions[at]
+            .params
+            .iter()
+            .map(|it| self.value(it.ty))
+            .collect();
+        let arguments = [inputs, &[at as i64], &args].concat();
+        let action = ActionId(at as u32);
+        (
+            Choice {
+                action,
+                args: args.into(),
+            },
+            arguments,
+        )
+    }
+
+    fn taken(&mut self, result: Result<Outcome, RunFault>) -> String {
+        match result {
             Ok(outcome) => {
                 self.phase = outcome.phase;
                 self.script.steps += 1;
@@ -155,8 +203,36 @@ impl<'m> Author<'m> {
                 format!("ok {}{}", outcome.choice.action.0, args.collect::<String>())
             }
             Err(fault) => self.describe(fault),
-        };
+        }
+    }
+
+    fn step(&mut self) {
+        let inputs = self.inputs();
+        let result = self.run.step(&inputs);
+        let answer = self.taken(result);
         self.record(Call::Step, &inputs, &answer);
+    }
+
+    fn step_with(&mut self) {
+        let inputs = self.inputs();
+        let (wish, arguments) = self.wish(&inputs);
+        let result = self.run.step_with(&inputs, Some(&wish));
+        let answer = self.taken(result);
+        self.record(Call::StepWith, &arguments, &answer);
+    }
+
+    fn permits(&mut self) {
+        let inputs = self.inputs();
+        let (wish, arguments) = self.wish(&inputs);
+        let answer = format!("ok {}", u8::from(self.run.permits(&inputs, &wish)));
+        self.record(Call::Permits, &arguments, &answer);
+    }
+
+    fn step_anyway(&mut self) {
+        let inputs = self.inputs();
+        let (outcome, stands) = self.run.step_anyway(&inputs).unwrap();
+        let answer = format!("{} {}", self.taken(Ok(outcome)), u8::from(stands));
+        self.record(Call::StepAnyway, &inputs, &answer);
     }
 
     fn sync_energy(&mut self) {
@@ -202,10 +278,9 @@ impl<'m> Author<'m> {
     fn restore(&mut self) {
         let mut body = self.unsealed();
         let resealed = |at: usize, mut body: Vec<u8>| {
-            body[at] ^= 2;
+            body[at] ^= 4;
             seal(body)
         };
-        let width = storage(0, self.machine.gauge.bound as i64).0;
         let (bytes, answer) = match self.rng.u8(..9) {
             0 => (resealed(0, body), "unknown format"),
             1 => (resealed(self.rng.usize(1..5), body), "foreign"),
@@ -220,16 +295,41 @@ impl<'m> Author<'m> {
                 *self.rng.choice(&mut bytes).unwrap() ^= 1 << self.rng.u8(..8);
                 (bytes, "damaged")
             }
-            6 if self.run.credit() > Some(0) => {
-                body[6..6 + width].fill(0);
-                (seal(body), "damaged")
+            6 if self.run.credit() > Some(0) && !self.run.is_adrift() => {
+                body[6..14].fill(0);
+                (seal(body), "too low")
             }
             _ => (seal(body), "ok"),
         };
+        if self.run.is_adrift() && answer == "ok" {
+            self.phase = Phase::GoodForEnergy;
+        }
+        let call = [Call::Restore, Call::Migrate][self.rng.usize(..2)];
         self.record(
-            Call::Restore,
+            call,
             &Vec::from_iter(bytes.into_iter().map(i64::from)),
             answer,
         );
+    }
+
+    /// Opens the present position as format 1 would hold it.
+    fn migrate(&mut self) {
+        let format_1 = self.machine.saving.format_1.unwrap();
+        let level = self.run.level().min(format_1.bound);
+        let mut body = vec![1];
+        body.extend(format_1.fingerprint.to_le_bytes());
+        body.push(0);
+        body.extend(&level.to_le_bytes()[..storage(0, format_1.bound as i64).0]);
+        body.extend(self.position());
+        let bytes = Vec::from_iter(seal(body).into_iter().map(i64::from));
+        self.record(Call::Restore, &bytes, "unknown format");
+        match Run::resume(
+            self.machine,
+            &self.run.values()[..self.machine.position_width()],
+            level,
+        ) {
+            Ok(run) => self.restart(Call::Migrate, &bytes, Ok(run)),
+            Err(_) => self.record(Call::Migrate, &bytes, "damaged"),
+        }
     }
 }

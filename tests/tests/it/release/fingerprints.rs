@@ -8,9 +8,8 @@ use super::table;
 
 /// The fingerprint that the generated code expects in a saved state of format 1, in hexadecimal.
 fn format_1_fingerprint(synthesis: &Synthesis) -> String {
-    let code = synthesis.c().unwrap();
-    let (_, rest) = code.split_once("_FINGERPRINT UINT32_C(0x").unwrap();
-    rest[..8].into()
+    let format_1 = synthesis.machine().saving.format_1.unwrap();
+    format!("{:08x}", format_1.fingerprint)
 }
 
 #[test]

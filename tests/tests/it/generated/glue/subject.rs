@@ -9,6 +9,14 @@ trait Subject: Reflect + Default {
     fn resume(level: u64, values: &[i64]) -> Option<Result<Self, Fault>>;
     fn save(&self) -> Self::Saved;
     fn restore(bytes: &[u8]) -> Result<Self, Fault>;
+    fn migrate(bytes: &[u8]) -> Result<Self, Fault>;
+
+    const INPUTS: usize;
+    /// From its number and its params.
+    fn wish(values: &[i64]) -> Option<Self::Action>;
+    fn step_with(&mut self, inputs: Self::Inputs, wish: Self::Action) -> Option<Result<Self::Action, Fault>>;
+    fn permits(&self, inputs: Self::Inputs, wish: Self::Action) -> Option<bool>;
+    fn step_anyway(&mut self, inputs: Self::Inputs) -> Option<(Self::Action, bool)>;
 }
 
 /// Makes one call, and passes the numbers of an action to `out`.
@@ -18,13 +26,27 @@ fn call<C: Subject>(
     out: &mut dyn FnMut(i64),
 ) -> Option<Result<(), Fault>> {
     let level = || values.first().map(|&level| level as u64);
+    let inputs = || C::inputs_from(values.get(..C::INPUTS)?);
+    let wish = || C::wish(values.get(C::INPUTS..)?);
     Some(match call {
         0 => controller
-            .step(C::inputs_from(values)?)
+            .step(inputs()?)
             .map(|action| C::write_action(action, out)),
         1 => controller.sync_energy(level()?),
         2 => C::with_energy(level()?).map(|new| *controller = new),
         3 => C::resume(level()?, values)?.map(|new| *controller = new),
-        _ => C::restore(bytes).map(|new| *controller = new),
+        4 => C::restore(bytes).map(|new| *controller = new),
+        5 => C::migrate(bytes).map(|new| *controller = new),
+        6 => (controller.step_with(inputs()?, wish()?)?).map(|action| C::write_action(action, out)),
+        7 => {
+            out(controller.permits(inputs()?, wish()?)?.into());
+            Ok(())
+        }
+        _ => {
+            let (action, stands) = controller.step_anyway(inputs()?)?;
+            C::write_action(action, out);
+            out(stands.into());
+            Ok(())
+        }
     })
 }
