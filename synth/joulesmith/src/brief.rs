@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use joulesmith_games::Capacity;
-use joulesmith_ir::{Engine, Faults, Model, Preferences};
+use joulesmith_ir::{Engine, Expr, Faults, Model, Preferences};
 use joulesmith_source::{Diagnostics, Limits, Source};
 
 use crate::error::Error;
@@ -33,6 +33,12 @@ pub(crate) struct Brief {
 }
 
 impl Brief {
+    /// `expr` as the spec has it.
+    pub(crate) fn written(&self, expr: &Expr) -> String {
+        let written = self.source.text().get(expr.span.start..expr.span.end);
+        written.unwrap_or("...").to_owned()
+    }
+
     pub(crate) fn amount(&self, amount: impl fmt::Display) -> String {
         match &self.unit {
             Some(unit) => format!("{amount} {unit}"),

@@ -21,6 +21,7 @@ pub(crate) struct Failure {
     /// Whether the run's level passes the capacity.
     uncapped: bool,
     outcome: String,
+    obstacles: Vec<Vec<Phrase>>,
     plot: Figure,
     steps: Steps,
 }
@@ -73,6 +74,9 @@ impl Failure {
                         .any(|step| step.level > limit.into())
                 }),
             outcome: explanation.outcome(),
+            obstacles: (explanation.obstacles.iter())
+                .map(|it| phrases(&it.to_string()))
+                .collect(),
             plot: plot(problem, explanation),
             steps: Steps::new(&explanation.trace, levels, repeats(explanation)),
         }

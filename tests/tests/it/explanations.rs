@@ -259,3 +259,81 @@ fn a_liveness_assumption_that_energy_relies_on_is_mended_by_the_advice() {
         "{refusal}"
     );
 }
+
+fn explained<T>(spec: &str, read: impl FnOnce(&Explanation) -> T) -> T {
+    read(
+        &Problem::from_yaml(spec)
+            .unwrap()
+            .explain()
+            .unwrap()
+            .unwrap(),
+    )
+}
+
+fn length(spec: &str) -> (usize, Ending) {
+    explained(spec, |it| (it.trace.steps().len(), it.ending))
+}
+
+#[test]
+fn the_best_try_lasts_longest_in_whichever_order_the_actions_stand() {
+    let both = |first: &str, second: &str, rest: &str| {
+        [(first, second), (second, first)].map(|(a, b)| format!("{rest}\nactions:\n  {a}\n  {b}"))
+    };
+    let wear =
+        "state: {wear: {type: 0..=9, init: 0}}\nguarantee: [infinitely_often: walk or sprint]";
+    let sprint = "sprint: {when: wear <= 4, set: {wear: wear + 5}}";
+    for spec in both(
+        sprint,
+        "walk: {when: wear < 9, set: {wear: wear + 1}}",
+        wear,
+    ) {
+        assert_eq!(length(&spec), (10, Ending::Stuck));
+    }
+    // The dear way takes less in all, but the cheap one goes flat later.
+    let far = "energy: {capacity: 20, initial: 4}\nstate: {at: {type: 0..=9, init: 0}}";
+    let step = "step: {energy: if at < 9 then -1 else 0, set: {at: 'min(at + 1, 9)'}}";
+    for spec in both("leap: {when: at == 0, energy: -5, set: {at: 9}}", step, far) {
+        assert_eq!(length(&spec), (5, Ending::Flat));
+    }
+    // A free step leads to a loop that loses more.
+    let lanes = "state: {lane: {type: 0..=2, init: 0}}\nevery_step: {energy: -lane * lane}";
+    let slow = "slow: {when: lane != 2, energy: if lane == 0 then -3 else 0, set: {lane: 1}}";
+    for spec in both("fast: {when: lane != 1, set: {lane: 2}}", slow, lanes) {
+        assert!(matches!(length(&spec).1, Ending::Drains { loss: 1, .. }));
+    }
+    let sends = "guarantee: [infinitely_often: loud or soft]";
+    for spec in both("loud: {energy: -9}\n  rest:", "soft: {energy: -2}", sends) {
+        assert!(matches!(length(&spec).1, Ending::Drains { loss: 2, .. }));
+    }
+}
+
+#[test]
+fn a_dead_end_says_what_rules_out_each_action() {
+    let glider = "
+inputs: {gust: bool}
+state:
+  height: {type: 0..=3, init: 0}
+actions:
+  climb: {when: height < 3, set: {height: height + 1}}
+  sink: {when: height > 0 and not gust, set: {height: height - 1}}";
+    let shown = explained(glider, |it| it.to_string());
+    let end = "At step 4 no action is allowed.\n  `climb`: `height < 3` is false\n  `sink`: `not gust` is false";
+    assert!(shown.ends_with(end) && !shown.contains("weaken"), "{shown}");
+
+    let heater = "
+actions:
+  heat: {params: {power: 1..=4}, when: power > 3}
+  rest:
+guarantee:
+  - {name: stay cool, always: not heat}
+  - {name: keep busy, always: not rest}";
+    let obstacles = explained(heater, |it| {
+        Vec::from_iter(it.obstacles.iter().map(ToString::to_string))
+    });
+    let expected = [
+        "`heat(power=1)` and 2 more: `power > 3` is false",
+        "`heat(power=4)`: it would break \"stay cool\"",
+        "`rest`: it would break \"keep busy\"",
+    ];
+    assert_eq!(obstacles, expected);
+}

@@ -1,7 +1,7 @@
 //! `joulesmith explain`.
 
 use clap::Args;
-use joulesmith::explain::{Cause, Ending, Explanation, Goal};
+use joulesmith::explain::{Cause, Ending, Explanation, Goal, Reason};
 use serde_json::{Value, json};
 
 use super::{number, trace_json};
@@ -63,6 +63,14 @@ fn to_json(explanation: &Explanation, warnings: &[String]) -> Value {
         .deadlines
         .iter()
         .map(|deadline| json!({"assumption": deadline.assumption.name, "within": deadline.within}));
+    let obstacles = explanation.obstacles.iter().map(|obstacle| {
+        let (when, guarantee) = match &obstacle.reason {
+            Reason::When(condition) => (Some(condition), None),
+            Reason::Guarantee(goal) => (None, Some(&goal.name)),
+            _ => (None, None),
+        };
+        json!({"action": obstacle.action, "others": obstacle.others, "when": when, "guarantee": guarantee})
+    });
     json!({
         "realizable": false,
         "cause": cause,
@@ -75,6 +83,7 @@ fn to_json(explanation: &Explanation, warnings: &[String]) -> Value {
         "initial_level": explanation.trace.initial_level(),
         "trace": trace_json(&explanation.trace),
         "ending": ending,
+        "obstacles": obstacles.collect::<Vec<_>>(),
         "loop_start": loop_start,
         "loss_per_round": loss,
         "warnings": warnings,

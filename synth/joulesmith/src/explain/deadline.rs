@@ -30,10 +30,7 @@ pub(super) fn find(brief: &Brief, model: &Model) -> Result<Vec<Deadline>, Error>
             let engine = brief.variant(&bounded, Faults::Report).ok();
             engine.map(|engine| brief.wins(&*engine)).transpose()
         })?;
-        let text = |expr: &Expr| {
-            let written = brief.source.text().get(expr.span.start..expr.span.end);
-            written.unwrap_or("...").to_owned()
-        };
+        let text = |expr| brief.written(expr);
         deadlines.extend(longest.map(|within| Deadline {
             assumption: Goal::new(brief, id),
             whenever: trigger.map_or_else(|| "true".into(), text),

@@ -4,9 +4,11 @@ use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use joulesmith_games::Capacity;
-use joulesmith_ir::{Counter, Credits, Engine, Mover, Spoiler, Stakes, corner};
+use joulesmith_ir::{Counter, Credits, Mover, Side, Spoiler, Stakes, Step, corner};
 
-use super::explanation::{Cause, Ending};
+use super::explanation::{Cause, Ending, Obstacle};
+use super::obstacles;
+use super::tries::{Shortlist, Situation, Tries};
 use crate::brief::Brief;
 use crate::error::Error;
 use crate::trace::Trace;
@@ -14,19 +16,27 @@ use crate::trace::Trace;
 /// The most steps that are played.
 const LONGEST: usize = 10_000;
 
+pub(super) struct Played {
+    pub(super) trace: Trace,
+    pub(super) ending: Ending,
+    pub(super) obstacles: Vec<Obstacle>,
+}
+
 struct Duel<'a> {
-    engine: &'a dyn Engine,
+    brief: &'a Brief,
     /// The battery that limits the play. With none, the level is only added up.
     battery: Option<Capacity>,
     level: u64,
     environment: Spoiler<'a>,
-    /// Where it names no move, the controller takes the one that leaves the most energy.
-    controller: Mover<'a>,
-    /// The controller avoids positions that have no credit here while it can.
+    /// The controller keeps to these steps, where there are any.
+    shortlist: Shortlist,
+    /// Among them it goes where this leads, by the cheapest way.
+    guide: Mover<'a>,
+    /// It avoids positions that have no credit here while it can.
     hope: Credits<'a>,
 }
 
-pub(super) fn play(brief: &Brief, cause: &Cause) -> Result<(Trace, Ending), Error> {
+pub(super) fn play(brief: &Brief, cause: &Cause) -> Result<Played, Error> {
     let (engine, capacity) = (&*brief.engine, brief.battery.capacity);
     let (spoiling, hope) = match cause {
         // A starved goal is shown rather than a needless dead end.
@@ -35,91 +45,149 @@ pub(super) fn play(brief: &Brief, cause: &Cause) -> Result<(Trace, Ending), Erro
         _ => (capacity.into(), Stakes::Goals),
     };
     let mut duel = Duel {
-        engine,
+        brief,
         battery: None,
         level: brief.battery.initial.or(capacity.limit()).unwrap_or(0),
         environment: engine.spoiler(spoiling)?,
-        controller: Box::new(|_, _, _| None),
+        shortlist: Shortlist::new(),
+        guide: Box::new(|_, _, _| None),
         hope: engine.credits(hope)?,
     };
-    // The best try is what would win with a little more.
     let enough = match *cause {
-        Cause::Goals => return Ok(duel.play()),
+        Cause::Goals => {
+            duel.shortlist = duel
+                .tries(false)
+                .map(|it| it.longest().0)
+                .unwrap_or_default();
+            return Ok(duel.play());
+        }
         Cause::Drain => {
             // The thriftiest play is the most telling, if even it drains. A play that meets the
             // goals always does.
-            if let drained @ (_, Ending::Drains { .. }) = duel.play() {
-                return Ok(drained);
+            duel.shortlist = duel
+                .tries(true)
+                .and_then(Tries::thriftiest)
+                .unwrap_or_default();
+            let thriftiest = duel.play();
+            if matches!(thriftiest.ending, Ending::Drains { .. }) {
+                return Ok(thriftiest);
             }
-            duel.controller = engine.mover(Stakes::Goals)?;
+            (duel.shortlist, duel.guide) = (Shortlist::new(), engine.mover(Stakes::Goals)?);
             return Ok(duel.play());
         }
         Cause::InitialTooLow { .. } => capacity,
         Cause::CapacityTooSmall { needed, .. } => Capacity::Bounded(needed),
     };
-    (duel.battery, duel.controller) = (Some(capacity), engine.mover(enough.into())?);
+    // Where doing nothing would last for ever, the best try is what would win with a little more.
+    (duel.battery, duel.guide) = (Some(capacity), engine.mover(enough.into())?);
+    if let Some((longest, false)) = duel.tries(false).map(Tries::longest) {
+        duel.shortlist = longest;
+    }
     Ok(duel.play())
 }
 
 impl Duel<'_> {
-    fn play(&self) -> (Trace, Ending) {
-        let engine = self.engine;
+    fn start(&self) -> Situation {
+        (
+            self.brief.engine.start(),
+            self.battery.map_or(0, |_| self.level),
+        )
+    }
+
+    /// Where `step` leads from `level`, unless the battery is then flat.
+    fn after(&self, level: u64, step: &Step) -> Option<Situation> {
+        let Some(capacity) = self.battery else {
+            return Some((step.next, 0));
+        };
+        let most = capacity.limit().unwrap_or(u64::MAX);
+        let level = (i128::from(level) + i128::from(step.energy)).min(most.into());
+        Some((step.next, level.try_into().ok()?))
+    }
+
+    /// The environment's inputs, and the steps that they allow.
+    fn attack(&self, (position, level): Situation) -> Option<(Vec<i64>, Vec<Step>)> {
+        let engine = &self.brief.engine;
+        let any = || {
+            engine
+                .cases(position, None)
+                .first()
+                .map(|case| corner(case))
+        };
+        let inputs = (self.environment)(position, level).or_else(any)?;
+        let steps = engine.steps(position, &inputs).unwrap_or_default();
+        Some((inputs, steps))
+    }
+
+    /// With `hopeful`, only those that keep hope.
+    fn tries(&self, hopeful: bool) -> Option<Tries> {
+        Tries::new(self.start(), |situation| {
+            let steps = self.attack(situation).into_iter().flat_map(|it| it.1);
+            let steps = steps.filter(|step| !hopeful || (self.hope)(step.next).is_some());
+            let with_next = |step| {
+                let next = self.after(situation.1, &step);
+                (step, next)
+            };
+            steps.map(with_next).collect()
+        })
+    }
+
+    fn answer(&self, situation: Situation, inputs: &[i64], steps: Vec<Step>) -> Option<Step> {
+        let (engine, (position, level)) = (&self.brief.engine, situation);
+        let guided = (self.guide)(position, inputs, level);
+        let wanted = engine.signature().liveness_goals(Side::Guarantee);
+        let merit = |step: &Step| {
+            let follows = guided
+                .as_ref()
+                .is_some_and(|it| (it.next, it.priority) == (step.next, step.priority));
+            let marks = engine.marks(position, inputs, &step.choice);
+            let met = wanted.iter().filter(|goal| marks[goal.index()].met).count();
+            Reverse((follows, (self.hope)(step.next).is_some(), met, step.energy))
+        };
+        self.shortlist
+            .get(&situation)
+            .cloned()
+            .unwrap_or(steps)
+            .into_iter()
+            .min_by_key(merit)
+    }
+
+    fn play(&self) -> Played {
+        let engine = &self.brief.engine;
         let capacity = self.battery.unwrap_or(Capacity::Unbounded);
         let mut trace = Trace::new(engine.signature(), Counter::Battery(capacity), self.level);
-        let mut position = engine.start();
-        let mut seen = HashMap::new();
-        for step in 0..LONGEST {
-            let level = match self.battery {
-                Some(_) => u64::try_from(trace.level()).unwrap_or(u64::MAX),
-                None => 0,
-            };
-            if let Some(from) = seen.insert((position, level), step) {
-                let gain: i128 = trace.steps()[from..]
-                    .iter()
-                    .map(|step| i128::from(step.energy))
-                    .sum();
-                let ending = if gain < 0 {
-                    Ending::Drains {
+        let (mut situation, mut seen, mut obstacles) = (self.start(), HashMap::new(), Vec::new());
+        let ending = loop {
+            if let Some(from) = seen.insert(situation, seen.len()) {
+                let round = trace.steps()[from..].iter();
+                break match round.map(|step| i128::from(step.energy)).sum::<i128>() {
+                    0.. => Ending::Starves { from },
+                    gain => Ending::Drains {
                         from,
                         loss: gain.unsigned_abs(),
-                    }
-                } else {
-                    Ending::Starves { from }
+                    },
                 };
-                return (trace, ending);
             }
-            let any = || {
-                engine
-                    .cases(position, None)
-                    .first()
-                    .map(|case| corner(case))
-            };
-            let Some(inputs) = (self.environment)(position, level).or_else(any) else {
-                return (trace, Ending::Stuck);
-            };
-            let taken = (self.controller)(position, &inputs, level).or_else(|| {
-                let steps = engine
-                    .steps(position, &inputs)
-                    .unwrap_or_default()
-                    .into_iter();
-                steps.min_by_key(|step| Reverse(((self.hope)(step.next).is_some(), step.energy)))
-            });
-            let Some(taken) = taken else {
-                trace.push(engine.values(position), inputs, None, None, 0);
-                return (trace, Ending::Stuck);
-            };
-            trace.push(
-                engine.values(position),
-                inputs,
-                Some(taken.choice),
-                None,
-                taken.energy,
-            );
-            if self.battery.is_some() && trace.level() < 0 {
-                return (trace, Ending::Flat);
+            if seen.len() > LONGEST {
+                break Ending::Unfinished;
             }
-            position = taken.next;
+            let Some((inputs, steps)) = self.attack(situation) else {
+                break Ending::Stuck;
+            };
+            let values = engine.values(situation.0);
+            let Some(taken) = self.answer(situation, &inputs, steps) else {
+                obstacles = obstacles::find(self.brief, situation.0, &inputs);
+                trace.push(values, inputs, None, None, 0);
+                break Ending::Stuck;
+            };
+            let next = self.after(situation.1, &taken);
+            trace.push(values, inputs, Some(taken.choice), None, taken.energy);
+            let Some(next) = next else { break Ending::Flat };
+            situation = next;
+        };
+        Played {
+            trace,
+            ending,
+            obstacles,
         }
-        (trace, Ending::Unfinished)
     }
 }

@@ -64,6 +64,28 @@ pub struct Deadline {
     pub within: u32,
 }
 
+/// What rules out an action.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reason {
+    /// This part of its `when` is false.
+    When(String),
+    /// It would break this guarantee.
+    Guarantee(Goal),
+}
+
+/// Why an action is not allowed at a dead end.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Obstacle {
+    /// The action, with its params if the reason depends on them.
+    pub action: String,
+    /// How many other values of those params have the same reason.
+    pub others: u64,
+    /// What rules it out.
+    pub reason: Reason,
+}
+
 /// How the losing run ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -109,4 +131,6 @@ pub struct Explanation<'p> {
     pub trace: Trace,
     /// How that run ends.
     pub ending: Ending,
+    /// What rules out each action, if the run of a spec in model form ends [stuck](Ending::Stuck).
+    pub obstacles: Vec<Obstacle>,
 }

@@ -5,6 +5,8 @@ mod conflict;
 mod deadline;
 mod duel;
 mod explanation;
+mod obstacles;
+mod tries;
 mod wording;
 
 use joulesmith_ir::{GoalId, Side, Stakes};
@@ -12,7 +14,7 @@ use joulesmith_source::Diagnostic;
 
 use crate::brief::Brief;
 use crate::error::Error;
-pub use explanation::{Cause, Deadline, Ending, Explanation, Goal};
+pub use explanation::{Cause, Deadline, Ending, Explanation, Goal, Obstacle, Reason};
 
 /// A failed synthesis looks for conflicts and deadlines only up to this many edges, since each
 /// takes several solves.
@@ -37,7 +39,11 @@ pub(crate) fn explain(brief: &Brief) -> Result<Option<Explanation<'_>>, Error> {
 fn explanation(brief: &Brief, credit: Option<u64>, depth: Depth) -> Result<Explanation<'_>, Error> {
     brief.engine.check_cases().map_err(|it| brief.error(it))?;
     let cause = cause::find(brief, credit)?;
-    let (trace, ending) = duel::play(brief, &cause)?;
+    let duel::Played {
+        trace,
+        ending,
+        obstacles,
+    } = duel::play(brief, &cause)?;
     let mut explanation = Explanation {
         brief,
         cause,
@@ -46,6 +52,7 @@ fn explanation(brief: &Brief, credit: Option<u64>, depth: Depth) -> Result<Expla
         deadlines: Vec::new(),
         trace,
         ending,
+        obstacles,
     };
     let in_depth = depth == Depth::Full || brief.engine.effort().edges <= QUICK_EDGES;
     if let Some(model) = brief.model.as_ref().filter(|_| in_depth) {

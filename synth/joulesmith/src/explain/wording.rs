@@ -5,7 +5,7 @@ use std::fmt;
 use joulesmith_ir::Side;
 use joulesmith_source::Diagnostic;
 
-use super::explanation::{Cause, Deadline, Ending, Explanation, Goal};
+use super::explanation::{Cause, Deadline, Ending, Explanation, Goal, Obstacle, Reason};
 
 /// The steps of the losing run that are printed.
 const SHOWN: usize = 36;
@@ -102,9 +102,24 @@ impl Explanation<'_> {
                 "harvest more or spend less; an assumption helps the battery only if it has `always` or `within`".into()
             }
             Cause::Drain => "harvest more, spend less, or rule the loop out with an `always` assumption".into(),
+            Cause::Goals if self.needs_no_guarantee() => {
+                "allow an action at the dead end, or rule out the way there with an `always` assumption".into()
+            }
             Cause::Goals => "weaken a guarantee, allow more actions, or assume more of the environment".into(),
         });
         remedies
+    }
+
+    /// Whether no guarantee is to blame for a failure with free energy.
+    fn needs_no_guarantee(&self) -> bool {
+        let guarantees = self
+            .brief
+            .engine
+            .signature()
+            .goals_of(Side::Guarantee)
+            .count();
+        let conflict = self.conflict_with_free_energy.as_ref();
+        self.brief.model.is_some() && conflict.map_or(guarantees, Vec::len) == 0
     }
 
     /// How the losing run ends, as one sentence.
@@ -214,6 +229,22 @@ impl fmt::Display for Explanation<'_> {
                 "Starting from {start}, the environment beats the controller's best try like this:\n"
             )?,
         }
-        write!(f, "{}\n{}", self.trace.table(SHOWN), self.outcome())
+        write!(f, "{}\n{}", self.trace.table(SHOWN), self.outcome())?;
+        self.obstacles
+            .iter()
+            .try_for_each(|obstacle| write!(f, "\n  {obstacle}"))
+    }
+}
+
+impl fmt::Display for Obstacle {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "`{}`", self.action)?;
+        if self.others > 0 {
+            write!(f, " and {} more", self.others)?;
+        }
+        match &self.reason {
+            Reason::When(condition) => write!(f, ": `{condition}` is false"),
+            Reason::Guarantee(goal) => write!(f, ": it would break \"{}\"", goal.name),
+        }
     }
 }

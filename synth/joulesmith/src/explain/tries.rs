@@ -1,0 +1,123 @@
+//! All that the controller can try once the environment's strategy is fixed.
+
+use std::collections::HashMap;
+
+use joulesmith_games::{
+    Capacity, Game, GameBuilder, Player, Priority, StateId, mean_payoff, synthesize,
+};
+use joulesmith_ir::{Position, Step};
+
+/// The most moves that are listed, which takes well under a second.
+const MOST_MOVES: usize = 300_000;
+
+/// A position and a level.
+pub(super) type Situation = (Position, u64);
+
+/// For each situation, the steps that do best there.
+pub(super) type Shortlist = HashMap<Situation, Vec<Step>>;
+
+pub(super) struct Tries {
+    /// The start comes first.
+    situations: Vec<Situation>,
+    /// For each situation, its steps and where they lead, unless they end the run.
+    moves: Vec<Vec<(Step, Option<usize>)>>,
+}
+
+impl Tries {
+    /// `None` if they are too many.
+    pub(super) fn new(
+        start: Situation,
+        options: impl Fn(Situation) -> Vec<(Step, Option<Situation>)>,
+    ) -> Option<Self> {
+        let mut tries = Self {
+            situations: vec![start],
+            moves: Vec::new(),
+        };
+        let (mut places, mut count) = (HashMap::from([(start, 0)]), 0);
+        while let Some(&situation) = tries.situations.get(tries.moves.len()) {
+            let mut place = |next| {
+                *places.entry(next).or_insert_with(|| {
+                    tries.situations.push(next);
+                    tries.situations.len() - 1
+                })
+            };
+            let moves: Vec<_> = options(situation)
+                .into_iter()
+                .map(|(step, next)| (step, next.map(&mut place)))
+                .collect();
+            count += moves.len();
+            if count > MOST_MOVES {
+                return None;
+            }
+            tries.moves.push(moves);
+        }
+        Some(tries)
+    }
+
+    /// The steps after which the run lasts longest, and whether it can go on for ever.
+    pub(super) fn longest(self) -> (Shortlist, bool) {
+        let mut sources = vec![Vec::new(); self.moves.len()];
+        let mut open = vec![0_usize; self.moves.len()];
+        for (at, moves) in self.moves.iter().enumerate() {
+            for next in moves.iter().filter_map(|it| it.1) {
+                sources[next].push(at);
+                open[at] += 1;
+            }
+        }
+        // A situation is settled once all that follow it are. The others can reach a loop.
+        let mut lasts = vec![usize::MAX; self.moves.len()];
+        let mut ready: Vec<_> = (0..open.len()).filter(|&at| open[at] == 0).collect();
+        while let Some(at) = ready.pop() {
+            let after = self.moves[at].iter().filter_map(|it| Some(lasts[it.1?]));
+            lasts[at] = 1 + after.max().unwrap_or(0);
+            for &source in &sources[at] {
+                open[source] -= 1;
+                ready.extend((open[source] == 0).then_some(source));
+            }
+        }
+        let best = |(situation, moves): (Situation, Vec<(Step, Option<usize>)>)| {
+            let length = |next: Option<usize>| next.map_or(0, |next| lasts[next]);
+            let most = moves.iter().map(|it| length(it.1)).max();
+            let steps = moves.into_iter().filter(|it| Some(length(it.1)) == most);
+            (situation, steps.map(|it| it.0).collect())
+        };
+        let shortlist = std::iter::zip(self.situations, self.moves)
+            .map(best)
+            .collect();
+        (shortlist, lasts[0] == usize::MAX)
+    }
+
+    /// The steps that lose the least energy on average. Every situation must have a step that goes on.
+    pub(super) fn thriftiest(self) -> Option<Shortlist> {
+        let best = mean_payoff::value(&self.game(Some)?, StateId(0)).ok()??;
+        let lead = |energy: i64| {
+            energy
+                .checked_mul(best.denominator())?
+                .checked_sub(best.numerator())
+        };
+        let game = self.game(lead)?;
+        let strategy = synthesize(&game, Capacity::Unbounded).ok()?;
+        let chosen = |state: StateId| {
+            let edge = strategy.choose(state, strategy.credit(state)?)?.edge;
+            let (step, _) =
+                &self.moves[state.index()][game.edges(state).position(|it| it == edge)?];
+            Some((self.situations[state.index()], vec![step.clone()]))
+        };
+        Some(game.states().filter_map(chosen).collect())
+    }
+
+    fn game(&self, weight: impl Fn(i64) -> Option<i64>) -> Option<Game> {
+        let mut builder = GameBuilder::new();
+        let states: Vec<_> = self
+            .moves
+            .iter()
+            .map(|_| builder.add_state(Player::Controller, Priority(0)))
+            .collect();
+        for (&state, moves) in std::iter::zip(&states, &self.moves) {
+            for (step, next) in moves {
+                builder.add_edge(state, states[(*next)?], weight(step.energy)?);
+            }
+        }
+        builder.build().ok()
+    }
+}
