@@ -2,6 +2,7 @@
 
 mod answers;
 mod build_script;
+mod controllers;
 mod conversion;
 mod damage;
 mod energy;

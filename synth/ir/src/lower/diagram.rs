@@ -11,6 +11,7 @@ use crate::{BinaryOp, Diagram, Machine, Node, NodeId, TreeId};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Part {
     Decision,
+    Wish,
     Lookups,
     Credits,
     Ranks,
@@ -20,10 +21,16 @@ impl Part {
     fn name(self) -> &'static str {
         match self {
             Self::Decision => "decision",
+            Self::Wish => "wish",
             Self::Lookups => "lookup",
             Self::Credits => "credits",
             Self::Ranks => "ranks",
         }
+    }
+
+    /// Whether its leaves are outcomes.
+    fn decides(self) -> bool {
+        matches!(self, Self::Decision | Self::Wish)
     }
 
     /// The most tests to write as branches, which take about twice the flash of a tree's forks.
@@ -51,11 +58,7 @@ pub(super) fn lower(machine: &mut Machine, part: Part, roots: &[NodeId]) -> BTre
     if tests.count() <= part.most_branches() {
         return branches(machine, part, &used, &uses);
     }
-    let depth = if part == Part::Decision {
-        HEAD_DEPTH
-    } else {
-        0
-    };
+    let depth = if part.decides() { HEAD_DEPTH } else { 0 };
     let mut starts = roots.to_vec();
     for _ in 0..depth {
         let next = |id: NodeId| match diagram.nodes[id.index()] {
@@ -73,7 +76,12 @@ pub(super) fn lower(machine: &mut Machine, part: Part, roots: &[NodeId]) -> BTre
     let mut walk = |root| {
         let mut start = head(machine, root, depth, &places);
         if start.value().is_none() {
-            start = machine.outline("decision start", "Where to enter the table", None, start);
+            start = machine.outline(
+                &format!("{} start", part.name()),
+                "Where to enter the table",
+                None,
+                start,
+            );
         }
         Term::bounded(Op::Walk(index, Box::new(start)), answer, answers, answers)
     };
@@ -130,7 +138,7 @@ fn branches(
     let mut shared = 0;
     for &(id, node) in used {
         let term = match node {
-            Node::Leaf(value) if part == Part::Decision => Term::constant(value, Kind::Outcome),
+            Node::Leaf(value) if part.decides() => Term::constant(value, Kind::Outcome),
             Node::Leaf(value) => Term::integer(value),
             Node::Test {
                 subject,
@@ -199,9 +207,9 @@ fn tabulate(
     let compared = reads
         .iter()
         .fold(threshold.range(), |range, read| range.join(read.range));
-    let answer = match part {
-        Part::Decision => Kind::Outcome,
-        _ => Kind::Int(Int::storing(Interval::around(leaves.iter().copied()))),
+    let answer = match part.decides() {
+        true => Kind::Outcome,
+        false => Kind::Int(Int::storing(Interval::around(leaves.iter().copied()))),
     };
     let places = used.iter().map(|entry| (entry.0, place(entry.0))).collect();
     let table = Tree {

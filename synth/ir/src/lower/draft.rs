@@ -2,7 +2,7 @@
 
 use super::expr::Lowering;
 use crate::machine::{Argument, Entries};
-use crate::{Draft, Expr, Machine};
+use crate::{Draft, Expr, ExprKind, Machine};
 
 impl Draft {
     /// The controller as it will be printed.
@@ -20,7 +20,11 @@ impl Draft {
                     .chain(effect.set.iter().map(|entry| &entry.1)),
             );
         }
-        exprs.extend(&self.wish);
+        exprs.extend(
+            self.wish
+                .iter()
+                .filter(|it| !matches!(it.kind, ExprKind::Lookup(_))),
+        );
         if judges {
             exprs.extend(system.rules.iter().flat_map(|rule| &rule.when));
             exprs.extend(system.prohibitions().map(|check| &check.expr));

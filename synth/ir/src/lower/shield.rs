@@ -3,11 +3,22 @@
 use super::diagram::Part;
 use super::expr::Lowering;
 use crate::machine::{Body, Int, Interval, Kind, List, Op, Term};
-use crate::{ActionId, BinaryOp, Expr, FunctionId, ListId, NodeId, ParamId, Ranks, Shield, Wait};
+use crate::{
+    ActionId, BinaryOp, Expr, ExprKind, FunctionId, ListId, NodeId, ParamId, Ranks, Shield, Wait,
+};
 
 impl Lowering<'_> {
     pub(super) fn wish(&mut self, wish: &Expr) -> FunctionId {
-        let index = self.term(wish, None).to(Kind::Int(Int::I32));
+        let outcome = match wish.kind {
+            ExprKind::Lookup(root) => self.walk(Part::Wish, root),
+            _ => self.outcome_at(wish),
+        };
+        let about = "The action that it would like to take, and its phase";
+        self.machine.add("wish", about, None, Body::Value(outcome))
+    }
+
+    fn outcome_at(&mut self, index: &Expr) -> Term {
+        let index = self.term(index, None).to(Kind::Int(Int::I32));
         let (list, count) = (
             ListId(self.machine.lists.len() as u32),
             self.machine.outcomes.len(),
@@ -18,9 +29,7 @@ impl Lowering<'_> {
             items: (0..count as i64).collect(),
         });
         let all = Interval::new(0, count as i64 - 1);
-        let outcome = Term::bounded(Op::Item(list, Box::new(index)), Kind::Outcome, all, all);
-        let about = "The action that it would like to take, and its phase";
-        self.machine.add("wish", about, None, Body::Value(outcome))
+        Term::bounded(Op::Item(list, Box::new(index)), Kind::Outcome, all, all)
     }
 
     pub(super) fn allowed(&mut self) -> FunctionId {

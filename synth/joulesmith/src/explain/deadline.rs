@@ -3,7 +3,7 @@
 //! "The sun shines again some day" lets the environment wait until the battery is flat. Each such
 //! assumption is given a deadline, to see whether that mends the spec.
 
-use joulesmith_ir::{Expr, Faults, Model, Reader, Side};
+use joulesmith_ir::{Faults, Model, Reader, Side};
 
 use super::explanation::{Deadline, Goal};
 use crate::brief::Brief;

@@ -15,10 +15,7 @@ pub(super) fn find(brief: &Brief, position: Position, inputs: &[i64]) -> Vec<Obs
     for (id, action) in (0..).map(ActionId).zip(&signature.actions) {
         let mut own: Vec<Obstacle> = Vec::new();
         for args in signature.args(action) {
-            let choice = Choice {
-                action: id,
-                args: args.into(),
-            };
+            let choice = Choice { action: id, args };
             let scope = Scope {
                 definitions: &system.definitions,
                 variables: &variables,

@@ -138,3 +138,8 @@ fn the_samples_hold_tables_as_well_as_branches() {
         assert!(SAMPLES.iter().any(has), "no sample has {needle}");
     }
 }
+
+#[test]
+fn several_shields_are_tried_in_every_state() {
+    assert!(SAMPLES.iter().filter(|it| it.script.is_exhaustive).count() >= 6);
+}

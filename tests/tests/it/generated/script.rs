@@ -1,13 +1,17 @@
-//! A random series of calls, with the answers that the interpreter gives.
+//! A series of calls, with the answers that the interpreter gives.
 //!
 //! A call is a line of numbers: what to call, then its arguments. Its answer is a line with the
 //! fault or the action, and then the saved state, which shows all that the controller holds.
 
+use std::collections::HashSet;
 use std::fmt::Write;
 
 use fastrand::Rng;
 use joulesmith::Phase;
-use joulesmith_ir::{ActionId, Breach, Choice, Machine, Outcome, Run, RunFault, Type};
+use joulesmith_ir::{ActionId, Breach, Choice, Machine, Outcome, Run, RunFault, Type, points};
+
+/// The most steps that are taken to try everything.
+const MOST_TRIED: usize = 8000;
 
 /// The first number of a call. The drivers in `glue/` use the same ones.
 #[derive(Clone, Copy)]
@@ -30,6 +34,8 @@ pub(super) struct Script {
     pub answers: String,
     /// How many calls were steps that succeeded.
     pub steps: usize,
+    /// Whether it tries every input and every wish in every state that can be reached.
+    pub is_exhaustive: bool,
 }
 
 struct Author<'m> {
@@ -58,10 +64,16 @@ impl Script {
                 6..=7 => author.restore(),
                 8 => author.migrate(),
                 9..=12 if is_open => author.permits(),
-                13..=24 if is_open => author.step_with(),
+                13..=24 if is_open => {
+                    let (inputs, wish) = (author.inputs(), author.wish());
+                    author.step_with(&inputs, &wish);
+                }
                 25..=32 if machine.fallback.is_some() => author.step_anyway(),
                 _ => author.step(),
             }
+        }
+        if is_open {
+            author.visit_every_state();
         }
         author.script
     }
@@ -75,6 +87,11 @@ fn storage(low: i64, high: i64) -> (usize, i64, i64) {
     });
     let fitting = types.into_iter().find(|ty| ty.1 <= low && high <= ty.2);
     fitting.unwrap_or((8, i64::MIN, i64::MAX))
+}
+
+/// The arguments of a call with a wish.
+fn wishing(inputs: &[i64], wish: &Choice) -> Vec<i64> {
+    [inputs, &[wish.action.0.into()], &wish.args].concat()
 }
 
 fn seal(mut bytes: Vec<u8>) -> Vec<u8> {
@@ -174,24 +191,18 @@ impl<'m> Author<'m> {
         inputs.iter().map(|input| self.value(input.ty)).collect()
     }
 
-    /// Any action, and the arguments of a call with it: the inputs, its number and its params.
-    fn wish(&mut self, inputs: &[i64]) -> (Choice, Vec<i64>) {
+    fn wish(&mut self) -> Choice {
         let actions = &self.machine.signature.actions;
         let at = self.rng.usize(..actions.len());
-        let args: Vec<_> = actions[at]
+        let args = actions[at]
             .params
             .iter()
             .map(|it| self.value(it.ty))
             .collect();
-        let arguments = [inputs, &[at as i64], &args].concat();
-        let action = ActionId(at as u32);
-        (
-            Choice {
-                action,
-                args: args.into(),
-            },
-            arguments,
-        )
+        Choice {
+            action: ActionId(at as u32),
+            args,
+        }
     }
 
     fn taken(&mut self, result: Result<Outcome, RunFault>) -> String {
@@ -213,19 +224,38 @@ impl<'m> Author<'m> {
         self.record(Call::Step, &inputs, &answer);
     }
 
-    fn step_with(&mut self) {
-        let inputs = self.inputs();
-        let (wish, arguments) = self.wish(&inputs);
-        let result = self.run.step_with(&inputs, Some(&wish));
+    fn step_with(&mut self, inputs: &[i64], wish: &Choice) {
+        let result = self.run.step_with(inputs, Some(wish));
         let answer = self.taken(result);
-        self.record(Call::StepWith, &arguments, &answer);
+        self.record(Call::StepWith, &wishing(inputs, wish), &answer);
+    }
+
+    fn visit_every_state(&mut self) {
+        let signature = &self.machine.signature;
+        let pairs = points(signature.input_bounds())
+            .flat_map(|it| signature.choices().map(move |wish| (it.clone(), wish)));
+        let pairs: Vec<_> = pairs.take(MOST_TRIED + 1).collect();
+        let (mut pending, mut seen, mut tried) = (vec![Run::new(self.machine)], HashSet::new(), 0);
+        while let Some(run) = pending.pop() {
+            tried += pairs.len();
+            if tried > MOST_TRIED {
+                return;
+            }
+            for (inputs, wish) in &pairs {
+                self.run = run.clone();
+                let bytes = Vec::from_iter(seal(self.unsealed()).into_iter().map(i64::from));
+                self.record(Call::Restore, &bytes, "ok");
+                self.step_with(inputs, wish);
+                pending.extend(seen.insert(self.run.clone()).then(|| self.run.clone()));
+            }
+        }
+        self.script.is_exhaustive = true;
     }
 
     fn permits(&mut self) {
-        let inputs = self.inputs();
-        let (wish, arguments) = self.wish(&inputs);
+        let (inputs, wish) = (self.inputs(), self.wish());
         let answer = format!("ok {}", u8::from(self.run.permits(&inputs, &wish)));
-        self.record(Call::Permits, &arguments, &answer);
+        self.record(Call::Permits, &wishing(&inputs, &wish), &answer);
     }
 
     fn step_anyway(&mut self) {

@@ -6,7 +6,7 @@ use super::text;
 use crate::generated::toolchain::Folder;
 
 /// One line of input, as `tests/release/programs/driver.rs` describes it.
-pub(super) fn call(letter: char, values: &[impl Display]) -> String {
+pub(crate) fn call(letter: char, values: &[impl Display]) -> String {
     let mut line = format!("{letter} {}", values.len());
     for value in values {
         write!(line, " {value}").unwrap();
@@ -15,7 +15,7 @@ pub(super) fn call(letter: char, values: &[impl Display]) -> String {
 }
 
 /// Compiles the folder's `NAME.rs` into `./rust`. `open` is a path within each module.
-pub(super) fn compile_rust(folder: &Folder, names: &[&str], open: &str) {
+pub(crate) fn compile_rust(folder: &Folder, names: &[&str], open: &str) {
     let entry = |name| format!("{name} opens with {name}::{open};");
     let entries: String = names.iter().map(entry).collect();
     let main = format!("{}subjects! {{ {entries} }}", text("programs/driver.rs"));
@@ -24,7 +24,7 @@ pub(super) fn compile_rust(folder: &Folder, names: &[&str], open: &str) {
 }
 
 /// Compiles the folder's `NAME.h` into `./c`.
-pub(super) fn compile_c(folder: &Folder, names: &[&str]) {
+pub(crate) fn compile_c(folder: &Folder, names: &[&str]) {
     let (mut main, mut branches) = (text("programs/driver.h"), String::new());
     for name in names {
         main += &format!("#include \"{name}.h\"\n");

@@ -1,7 +1,7 @@
 //! What release 140b951 promised. `tests/release/README.md` describes the data.
 
 mod api;
-mod driver;
+pub(crate) mod driver;
 mod fingerprints;
 mod referee;
 mod saved;
@@ -11,7 +11,7 @@ mod templates;
 use std::path::PathBuf;
 
 /// The path of a file of the release's data.
-fn path(name: &str) -> PathBuf {
+pub(crate) fn path(name: &str) -> PathBuf {
     joulesmith_tests::path("tests/release").join(name)
 }
 

@@ -1,0 +1,87 @@
+//! The check refuses damaged shields.
+
+use joulesmith_games::{Capacity, Violation, synthesize};
+use joulesmith_ir::machine::{Body, Op};
+use joulesmith_ir::{FunctionId, Listing, Machine, Preferences, Request, Shield};
+use joulesmith_source::Limits;
+
+use super::{models, on_battery};
+use crate::check::{Flaw, check};
+use crate::design::design;
+
+/// While the link is down the guarantee is not owed, so the shield needs ranks.
+const RELAY: &str = "
+inputs: {link: bool}
+state: {at: {type: 0..=3, init: 0}}
+actions:
+  charge: {energy: 2}
+  walk: {params: {to: 0..=3}, when: abs(to - at) == 1, energy: -1, set: {at: to}}
+  send: {when: link and at == 3, energy: -4}
+  shout: {energy: -1}
+assume:
+  - infinitely_often: link
+guarantee:
+  - always: shout -> at == 0
+  - infinitely_often: send
+";
+
+fn flaw_after(damage: impl FnOnce(&mut Machine)) -> Flaw {
+    let (world, capacity) = (models::world(RELAY), Capacity::Bounded(9));
+    let preferences = Preferences {
+        patience: 3,
+        ..Preferences::default()
+    };
+    let request = Request {
+        shield: true,
+        preferences: &preferences,
+        ..on_battery(capacity)
+    };
+    let strategy = synthesize(world.game(), capacity).unwrap();
+    let mut machine = design(&world, &strategy, &request, &Limits::default()).unwrap();
+    check(&world, &machine).unwrap();
+    damage(&mut machine);
+    check(&world, &machine).unwrap_err()
+}
+
+fn shield(machine: &mut Machine) -> &mut Shield<FunctionId> {
+    machine.entries.shield.as_mut().unwrap()
+}
+
+/// Makes a function a constant.
+fn fix(machine: &mut Machine, function: FunctionId, value: i64) {
+    let Body::Value(term) = &mut machine.functions[function.index()].body else {
+        panic!("it is no single term");
+    };
+    term.op = Op::Const(value);
+}
+
+#[test]
+fn a_shield_that_allows_too_much_or_too_little_is_refused() {
+    let lax = flaw_after(|it| fix(it, it.entries.allowed.unwrap(), 1));
+    assert!(matches!(lax, Flaw::Forbidden(_)), "{lax}");
+    let strict = flaw_after(|it| fix(it, it.entries.allowed.unwrap(), 0));
+    assert!(matches!(strict, Flaw::Refuses(_)), "{strict}");
+    let forgets_the_guarantee = flaw_after(|machine| {
+        let offered = machine.functions.iter().position(|it| it.name == "offered");
+        machine.entries.allowed = Some(FunctionId(offered.unwrap() as u32));
+    });
+    assert!(matches!(forgets_the_guarantee, Flaw::Forbidden(_)));
+}
+
+#[test]
+fn a_shield_that_can_starve_a_guarantee_is_refused() {
+    let uncounted = flaw_after(|it| shield(it).waits.clear());
+    assert!(matches!(uncounted, Flaw::Uncounted(_)), "{uncounted}");
+    let content = flaw_after(|it| fix(it, it.entries.priority.unwrap(), 0));
+    assert!(matches!(content, Flaw::Uncounted(_)), "{content}");
+    let endless = flaw_after(|it| shield(it).patience = 4);
+    assert!(matches!(endless, Flaw::Shape(_)), "{endless}");
+    let spendthrift = flaw_after(|machine| {
+        let ranks = shield(machine).waits[0].ranks.unwrap();
+        fix(machine, ranks.spare, 0);
+    });
+    assert!(
+        matches!(spendthrift, Flaw::Loses(Violation::Cycle { .. })),
+        "{spendthrift}"
+    );
+}

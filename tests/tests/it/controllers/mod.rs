@@ -1,0 +1,51 @@
+//! Which of the winning controllers is emitted, and what the firmware can ask of it.
+
+mod calls;
+mod compiled;
+mod manners;
+mod rewards;
+mod shields;
+
+use joulesmith::Problem;
+use joulesmith_ir::{Position, Step, points};
+
+/// Every value of the inputs.
+fn all_inputs(problem: &Problem) -> Vec<Vec<i64>> {
+    points(problem.engine().signature().input_bounds()).collect()
+}
+
+/// The safe moves by their definition, each with the level that it leaves.
+struct Safety<'a> {
+    problem: &'a Problem,
+    credits: joulesmith_ir::Credits<'a>,
+    /// Where the counter saturates.
+    bound: u64,
+}
+
+impl<'a> Safety<'a> {
+    fn new(problem: &'a Problem, bound: u64) -> Self {
+        let credits = problem.engine().credits(problem.capacity().into()).unwrap();
+        Self {
+            problem,
+            credits,
+            bound,
+        }
+    }
+
+    fn after(&self, level: u64, step: &Step) -> Option<u64> {
+        let level = level.checked_add_signed(step.energy)?.min(self.bound);
+        (level >= (self.credits)(step.next)?).then_some(level)
+    }
+
+    fn moves(&self, position: Position, level: u64, inputs: &[i64]) -> Vec<(Step, u64)> {
+        let steps = self
+            .problem
+            .engine()
+            .steps(position, inputs)
+            .unwrap_or_default();
+        steps
+            .into_iter()
+            .filter_map(|step| self.after(level, &step).map(|level| (step, level)))
+            .collect()
+    }
+}
