@@ -81,4 +81,9 @@ pub trait Reflect: Controller {
 
     /// Passes each variable to `out`.
     fn write_state(state: Self::State, out: &mut dyn FnMut(i64));
+
+    /// Passes the priority, the patience and the count of each of the shield's waits to `visit`, which
+    /// returns the new count. The controller wins whatever they are.
+    #[doc(hidden)]
+    fn each_wait(&mut self, _visit: &mut dyn FnMut(u32, u32, u32) -> u32) {}
 }

@@ -26,6 +26,20 @@ pub const fn keeps_rank(before: i64, after: i64, counts: bool) -> bool {
     after < before || after == before && !counts
 }
 
+/// Lets a simulator's `visit` replace the count of the wait for the priority `odd`.
+pub fn revise<L: Level>(
+    count: &mut L,
+    patience: u32,
+    odd: u32,
+    visit: &mut dyn FnMut(u32, u32, u32) -> u32,
+) {
+    *count = L::truncate(
+        visit(odd, patience, (*count).into() as u32)
+            .min(patience)
+            .into(),
+    );
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -19,6 +19,8 @@ pub trait Device: Clone + Eq + Hash + sealed::Sealed {
     fn counter(&self) -> u64;
     #[doc(hidden)]
     fn variables(&self) -> Vec<i64>;
+    #[doc(hidden)]
+    fn visit_waits(&mut self, visit: &mut dyn FnMut(u32, u32, u32) -> u32);
 }
 
 mod sealed {
@@ -65,6 +67,10 @@ impl<C: Reflect + Eq + Hash> Device for C {
 
     fn variables(&self) -> Vec<i64> {
         collect(|out| C::write_state(self.state(), out))
+    }
+
+    fn visit_waits(&mut self, visit: &mut dyn FnMut(u32, u32, u32) -> u32) {
+        self.each_wait(visit);
     }
 }
 
@@ -115,5 +121,9 @@ impl Device for Interpreter<'_> {
 
     fn variables(&self) -> Vec<i64> {
         self.state().to_vec()
+    }
+
+    fn visit_waits(&mut self, visit: &mut dyn FnMut(u32, u32, u32) -> u32) {
+        self.run.each_wait(visit);
     }
 }

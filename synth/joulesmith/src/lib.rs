@@ -27,6 +27,7 @@ mod error;
 pub mod explain;
 mod file;
 mod format;
+mod haste;
 mod load;
 mod mean_payoff;
 mod options;

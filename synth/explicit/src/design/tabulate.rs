@@ -51,7 +51,7 @@ impl Blueprint<'_> {
         let fallback = fallback(stage, &mut sheets)?;
         // Each choice is an outcome in either phase.
         let outcomes = 2 * scene.choices.len() + fallback.map_or(0, |it| it.choices);
-        let arbiter = Arbiter::new(&stage.roster, patience, outcomes);
+        let arbiter = Arbiter::new(&stage.roster, outcomes);
         self.write(&mut sheets, &arbiter)?;
 
         let emitted = sheets.emit();

@@ -2,21 +2,24 @@
 //!
 //! A claim, its claimant's age and its outcome are packed into one number, so that the greatest is
 //! the oldest claim of the highest class, and its low bits are the outcome.
+//!
+//! An age counts steps only up to the *horizon*, the longest that a rival with a deadline can have
+//! waited. From there on it is a place in the queue, so it stays small however long a goal waits.
 
 use joulesmith_ir::BinaryOp::{Add, And, Eq, Gt, Max, Min, Mul, Or, Rem};
 use joulesmith_ir::formula::{binary, branch, int, join, lookup, not};
-use joulesmith_ir::{Chapter, Expr, NodeId, Reader, System, Type, VariableId};
+use joulesmith_ir::{Chapter, Expr, NodeId, Reader, System, Type, Urge, VariableId};
 
-use super::claimants::Roster;
+use super::claimants::{Claimant, Roster};
 
-/// An age stops here, unless the patience is greater. It fits one byte.
-const YOUNG: u32 = u8::MAX as u32;
-/// Goals that have both waited this long go by file order. It fits two bytes.
-const OLD: u32 = u16::MAX as u32;
+/// The furthest horizon. With it an age still fits two bytes.
+const FURTHEST: i64 = i16::MAX as i64;
 
 pub(crate) struct Arbiter<'a> {
     roster: &'a Roster<'a>,
-    /// The greatest age.
+    /// For each claimant.
+    horizons: Vec<i64>,
+    /// No age is greater.
     oldest: i64,
     /// A power of two above the index of every outcome.
     outcomes: i64,
@@ -29,10 +32,22 @@ pub(crate) struct Tables {
 }
 
 impl<'a> Arbiter<'a> {
-    pub(crate) fn new(roster: &'a Roster<'a>, patience: u32, outcomes: usize) -> Self {
+    pub(crate) fn new(roster: &'a Roster<'a>, outcomes: usize) -> Self {
+        let horizon = |claimant: &Claimant| {
+            let rivals = roster
+                .claimants
+                .iter()
+                .filter(|it| it.urge == claimant.urge);
+            let deadlines = rivals
+                .flat_map(|it| &it.goals)
+                .map(|&at| roster.deadlines[at]);
+            deadlines.max().unwrap_or(0).saturating_add(1).min(FURTHEST)
+        };
+        let horizons: Vec<_> = roster.claimants.iter().map(horizon).collect();
         Self {
             roster,
-            oldest: patience.clamp(YOUNG, OLD).into(),
+            oldest: horizons.iter().max().unwrap_or(&0) + horizons.len() as i64,
+            horizons,
             outcomes: outcomes.next_power_of_two() as i64,
         }
     }
@@ -77,8 +92,8 @@ impl<'a> Arbiter<'a> {
         tables: &[Tables],
     ) -> (Vec<VariableId>, Expr) {
         let (roster, reader) = (self.roster, Reader::new(&system.definitions));
-        let (mut habits, mut scores) = (Vec::new(), vec![lookup(base)]);
-        for (claimant, tables) in std::iter::zip(&roster.claimants, tables) {
+        let (mut waiters, mut scores) = (Vec::new(), vec![lookup(base)]);
+        for (at, (claimant, tables)) in std::iter::zip(&roster.claimants, tables).enumerate() {
             let score = |age| {
                 binary(
                     Add,
@@ -94,7 +109,7 @@ impl<'a> Arbiter<'a> {
                 scores.push(score(binary(
                     Min,
                     join(Max, waits.collect()),
-                    int(self.oldest),
+                    int(self.horizons[at]),
                 )));
                 continue;
             };
@@ -117,21 +132,20 @@ impl<'a> Arbiter<'a> {
                     [&was_owed].into_iter().chain(trigger).cloned().collect(),
                 )
             };
-            let waits = binary(
-                And,
-                not(watch.wanted.clone()),
-                or_triggered(watch.trigger.as_ref()),
-            );
-            let older = binary(Min, binary(Add, age.clone(), int(1)), int(self.oldest));
-            let older = match tables.resigns {
-                Some(root) => branch(binary(Eq, lookup(root), int(1)), int(1), older),
-                None => older,
-            };
-            system
-                .every_step
-                .set
-                .push((habit, branch(waits, older, int(0))));
-            habits.push(habit);
+            waiters.push(Waiter {
+                habit,
+                urge: claimant.urge,
+                horizon: self.horizons[at],
+                waits: binary(
+                    And,
+                    not(watch.wanted.clone()),
+                    or_triggered(watch.trigger.as_ref()),
+                ),
+                age: match tables.resigns {
+                    Some(root) => branch(binary(Eq, lookup(root), int(1)), int(0), age.clone()),
+                    None => age.clone(),
+                },
+            });
             scores.push(match watch.owed {
                 Some(_) => score(age),
                 None => {
@@ -140,10 +154,50 @@ impl<'a> Arbiter<'a> {
                 }
             });
         }
+        let updates = waiters.iter().map(|it| (it.habit, it.next_age(&waiters)));
+        system.every_step.set.extend(updates);
         let wish = match scores[..] {
             [_] => lookup(base),
             _ => binary(Rem, join(Max, scores), int(self.outcomes)),
         };
-        (habits, wish)
+        (waiters.iter().map(|it| it.habit).collect(), wish)
+    }
+}
+
+/// A claimant whose age is a habit.
+struct Waiter {
+    habit: VariableId,
+    urge: Urge,
+    horizon: i64,
+    /// Whether it is owed after the step.
+    waits: Expr,
+    /// Its age, or 0 if it gives up its turn.
+    age: Expr,
+}
+
+impl Waiter {
+    fn next_age(&self, all: &[Self]) -> Expr {
+        let rivals = all
+            .iter()
+            .filter(|it| it.urge == self.urge && it.habit != self.habit);
+        let behind = rivals.map(|rival| {
+            let mut conditions = vec![
+                binary(Gt, self.age.clone(), rival.age.clone()),
+                rival.waits.clone(),
+            ];
+            conditions.extend(
+                (self.horizon > 1).then(|| binary(Gt, rival.age.clone(), int(self.horizon - 2))),
+            );
+            branch(join(And, conditions), int(1), int(0))
+        });
+        let counted = match self.horizon {
+            1 => int(1),
+            horizon => binary(Min, binary(Add, self.age.clone(), int(1)), int(horizon)),
+        };
+        branch(
+            self.waits.clone(),
+            join(Add, std::iter::once(counted).chain(behind).collect()),
+            int(0),
+        )
     }
 }

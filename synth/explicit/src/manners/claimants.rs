@@ -16,6 +16,8 @@ pub(crate) struct Roster<'a> {
     /// The guarantees that have an urge, in file order.
     pub(crate) goals: Vec<&'a Watch>,
     pub(crate) ids: Vec<GoalId>,
+    /// For each goal, the longest that its position can say it has waited, or 0 if that does not say.
+    pub(crate) deadlines: Vec<i64>,
     /// Those that must be picked among while the controller runs.
     pub(crate) claimants: Vec<Claimant>,
 }
@@ -38,9 +40,17 @@ impl<'a> Roster<'a> {
                 claimants.extend(groups.into_iter().map(|goals| Claimant { urge, goals }));
             }
         }
+        let deadline = |watch: &&Watch| {
+            let monitor = system
+                .variables()
+                .nth(watch.waited.as_ref().and(watch.monitor)?.index())?;
+            Some(*system.signature.range(monitor.ty).end())
+        };
+        let deadlines = goals.iter().map(|it| deadline(it).unwrap_or(0)).collect();
         (goals.len() <= Goals::MOST).then_some(Self {
             goals,
             ids,
+            deadlines,
             claimants,
         })
     }

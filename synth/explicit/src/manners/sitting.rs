@@ -61,12 +61,7 @@ impl<'a> Manners<'a> {
                 .as_ref()
                 .map(|it| self.system.value(it, values));
             // Of two that were asked for in one step, the nearer deadline goes first.
-            let patience = watch.monitor.filter(|_| waited.is_some()).map(|it| {
-                let monitor =
-                    &self.system.memory[it.index() - self.system.signature.variables.len()];
-                *self.system.signature.range(monitor.ty).end()
-            });
-            (watch.urge, Reverse(waited), patience)
+            (watch.urge, Reverse(waited), self.roster.deadlines[at])
         });
         goals
     }

@@ -51,6 +51,20 @@ impl Machine {
         evaluator.credit().ok().flatten()
     }
 
+    /// Passes the priority, the patience and the count of each wait in `values` to `visit`, which
+    /// returns the new count.
+    pub fn each_wait(&self, values: &mut [i64], visit: &mut dyn FnMut(u32, u32, u32) -> u32) {
+        let Some(shield) = &self.entries.shield else {
+            return;
+        };
+        for wait in &shield.waits {
+            let count = &mut values[wait.variable.index()];
+            *count = visit(wait.priority.0, shield.patience, *count as u32)
+                .min(shield.patience)
+                .into();
+        }
+    }
+
     fn within_types(&self, values: &[i64]) -> bool {
         std::iter::zip(self.variables(), values)
             .all(|(variable, value)| self.signature.range(variable.ty).contains(value))
@@ -202,6 +216,11 @@ impl<'a> Run<'a> {
         }
         (self.level, self.adrift) = (level.min(self.machine.gauge.bound), false);
         Ok(())
+    }
+
+    /// See [`Machine::each_wait`].
+    pub fn each_wait(&mut self, visit: &mut dyn FnMut(u32, u32, u32) -> u32) {
+        self.machine.each_wait(&mut self.values, visit);
     }
 
     /// The least level that wins at the current position.

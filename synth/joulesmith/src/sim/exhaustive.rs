@@ -2,19 +2,23 @@
 
 use std::collections::HashMap;
 
+use joulesmith_games::Priority;
 use joulesmith_ir::points;
 
 use super::bench::Bench;
 use super::failure::{Failure, FailureKind, Foul};
+use super::referee::Situation;
 use super::runner::Runner;
 use crate::device::Device;
+use crate::haste::{self, Visit, hasten};
 use crate::unfolding::{Link, SituationId, Situations, odd_runs};
 
 /// What an exhaustive simulation covered.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Coverage {
-    /// The states that the controller can reach, its counter included.
+    /// The states that the controller can reach, its counter included. A wait of its shield
+    /// counts as two: overdue or not.
     pub states: usize,
     /// The steps that were tried.
     pub steps: usize,
@@ -33,9 +37,31 @@ struct Steps {
 }
 
 pub(super) fn explore<D: Device>(bench: Bench, device: D) -> Result<Coverage, Failure> {
+    let mut has_waits = false;
+    device.clone().visit_waits(&mut |_, _, count| {
+        has_waits = true;
+        count
+    });
+    match has_waits.then(|| search(bench, device.clone(), true)) {
+        // Only a search that counts the waits out has a true run to show.
+        Some(Err(failure)) if failure.kind() != FailureKind::Limit => search(bench, device, false),
+        Some(result) => result,
+        None => search(bench, device, false),
+    }
+}
+
+fn search<D: Device>(bench: Bench, device: D, in_haste: bool) -> Result<Coverage, Failure> {
     let brief = bench.brief;
+    let each_wait: Visit<Situation<D>> = &|situation, visit| {
+        if in_haste {
+            situation.device.visit_waits(visit);
+        }
+    };
     let mut situations = Situations::new();
-    situations.intern(Runner::new(bench, device.clone())?.now().clone());
+    situations.intern(haste::start(
+        Runner::new(bench, device.clone())?.now().clone(),
+        each_wait,
+    ));
     let mut steps = Steps {
         links: Vec::new(),
         inputs: Vec::new(),
@@ -83,17 +109,31 @@ pub(super) fn explore<D: Device>(bench: Bench, device: D) -> Result<Coverage, Fa
                     foul.reason,
                 )
             })?;
-            let link = Link {
-                from,
-                to: situations.intern(next),
-                priority: played.taken.priority,
-            };
-            if steps.found_by.len() + 1 < situations.len() {
-                steps.found_by.push(steps.links.len());
+            let priority = played.taken.priority;
+            let next = hasten(next, priority, each_wait);
+            if !next.is_regular {
+                return Err(fail(Vec::new(), FailureKind::Controller, String::new()));
             }
-            if !steps.links[first_link..].contains(&link) {
-                steps.links.push(link);
-                steps.inputs.extend(inputs);
+            // No loop counts for ever and stays patient, so such a step is given the next even priority.
+            let patient = (
+                next.patient,
+                Priority(priority.0 + u32::from(next.overdue.is_some())),
+            );
+            for (next, priority) in
+                std::iter::once(patient).chain(next.overdue.map(|it| (it, priority)))
+            {
+                let link = Link {
+                    from,
+                    to: situations.intern(next),
+                    priority,
+                };
+                if steps.found_by.len() + 1 < situations.len() {
+                    steps.found_by.push(steps.links.len());
+                }
+                if !steps.links[first_link..].contains(&link) {
+                    steps.links.push(link);
+                    steps.inputs.extend(&inputs);
+                }
             }
         }
         coverage.steps += tried as usize;

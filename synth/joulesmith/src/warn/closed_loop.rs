@@ -9,6 +9,7 @@ use joulesmith_ir::{Engine, Machine, Outcome, Position, Runs, corner};
 use joulesmith_source::Limits;
 
 use super::contest::Contest;
+use crate::haste::{self, Hastened, Visit, hasten};
 use crate::unfolding::{Link, SituationId, Situations, odd_runs};
 
 /// The most steps that are followed with the exact level. Past them, any level that wins is taken
@@ -75,8 +76,9 @@ fn unfold(
         links: Vec::new(),
         avoidable: Vec::new(),
     };
+    let each_wait: Visit<Vec<i64>> = &|values, visit| machine.each_wait(values, visit);
     let mut from = graph.situations.intern(Situation {
-        values: machine.variables().map(|it| it.init).collect(),
+        values: haste::start(machine.variables().map(|it| it.init).collect(), each_wait),
         position: engine.start(),
         rival: rival.start(),
         level,
@@ -103,20 +105,25 @@ fn unfold(
                 let Some((own, step)) = own.zip(steps.iter().find(|it| it.choice == choice)) else {
                     return Ok(false);
                 };
-                let to = graph.situations.intern(Situation {
-                    values,
-                    position: own.next,
-                    rival: step.next,
-                    level: here
-                        .level
-                        .map(|level| level.saturating_add_signed(change).min(bound)),
-                });
-                graph.links.push(Link {
-                    from,
-                    to,
-                    priority: step.priority,
-                });
-                graph.avoidable.extend(avoidable.then_some(to));
+                let Hastened {
+                    patient, overdue, ..
+                } = hasten(values, own.priority, each_wait);
+                for values in std::iter::once(patient).chain(overdue) {
+                    let to = graph.situations.intern(Situation {
+                        values,
+                        position: own.next,
+                        rival: step.next,
+                        level: here
+                            .level
+                            .map(|level| level.saturating_add_signed(change).min(bound)),
+                    });
+                    graph.links.push(Link {
+                        from,
+                        to,
+                        priority: step.priority,
+                    });
+                    graph.avoidable.extend(avoidable.then_some(to));
+                }
                 Ok(graph.links.len() as u64 <= budget)
             });
             within_budget.ok()?.then_some(())?;

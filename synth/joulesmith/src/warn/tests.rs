@@ -235,7 +235,8 @@ fn the_sample_models_agree_with_plain_checks() {
     let (mut blockable, mut blocked, mut free) = (0, 0, 0);
     for line in read("tests/cases/models.jsonl").lines() {
         let case: serde_json::Value = serde_json::from_str(line).unwrap();
-        let text = case["spec"].as_str().unwrap();
+        // The plain checks count every wait out.
+        let text = &format!("patience: 3\n{}", case["spec"].as_str().unwrap());
         let problem = Problem::from_yaml(text).unwrap();
         let model = problem.brief.model.as_ref().unwrap();
         let assumptions = model.signature.liveness_goals(Side::Assume);
