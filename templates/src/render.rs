@@ -68,7 +68,10 @@ fn language(name: &str) -> Option<&str> {
 }
 
 /// The templates in `folder`, without those of the other back end.
-fn read_folder(folder: &Path, wanted: Option<&str>) -> std::io::Result<Vec<(String, String)>> {
+pub(crate) fn read_folder(
+    folder: &Path,
+    wanted: Option<&str>,
+) -> std::io::Result<Vec<(String, String)>> {
     let mut templates = Vec::new();
     for entry in fs::read_dir(folder)? {
         let entry = entry?;

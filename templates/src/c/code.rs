@@ -1,11 +1,13 @@
 //! Terms and functions as C.
 
+use std::collections::BTreeSet;
+
 use joulesmith_ir::{ActionId, BinaryOp, FunctionId, Subject, UnaryOp, VariableId};
 use serde::Serialize;
 
 use super::C;
 use crate::dialect::{Dialect, sign};
-use joulesmith_ir::machine::{Argument, Assignments, Body, Form, Kind, Op, Term};
+use joulesmith_ir::machine::{Argument, Assignments, Body, Form, Int, Kind, Op, Term};
 
 /// One of the template's arithmetic functions.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -49,6 +51,11 @@ fn local(argument: Argument) -> &'static str {
     }
 }
 
+/// Whether a `?:` of this kind can have a wider type on some target, and needs a cast back.
+fn is_promoted(kind: Kind) -> bool {
+    !matches!(kind, Kind::Bool | Kind::Int(Int::I32 | Int::I64))
+}
+
 fn indent(lines: Vec<String>) -> impl Iterator<Item = String> {
     lines.into_iter().map(|line| format!("    {line}"))
 }
@@ -67,7 +74,7 @@ impl C<'_> {
             .map(|it| pass(*it).to_owned())
             .collect();
         if let Body::Update { of, .. } = function.body {
-            arguments.insert(0, format!("&next_{}", local(of)));
+            arguments.insert(0, format!("&{}_{}", self.extras.next, local(of)));
         }
         format!(
             "{}({})",
@@ -111,9 +118,27 @@ impl C<'_> {
         };
         let (name, body) = (
             &self.names.functions[index.index()],
-            Vec::from_iter(indent(lines)).join("\n"),
+            Vec::from_iter(indent([self.subjects(&function.body), lines].concat())).join("\n"),
         );
         format!("static inline {returns} {name}({parameters})\n{{\n{body}\n}}")
+    }
+
+    /// An array of what each tree that `body` walks compares. C++ has no compound literals.
+    fn subjects(&self, body: &Body) -> Vec<String> {
+        let walked = body.terms().filter_map(|term| match term.op {
+            Op::Walk(tree, _) => Some(tree.index()),
+            _ => None,
+        });
+        let declare = |tree: usize| {
+            let subjects = &self.machine.trees[tree].subjects;
+            let ty = self.type_name(subjects[0].kind);
+            let values = Vec::from_iter(subjects.iter().map(|term| self.expr(term))).join(", ");
+            format!("const {ty} values{tree}[] = {{{values}}};")
+        };
+        BTreeSet::from_iter(walked)
+            .into_iter()
+            .map(declare)
+            .collect()
     }
 
     fn by_action(
@@ -122,8 +147,12 @@ impl C<'_> {
         rest: &str,
     ) -> Vec<String> {
         let mut lines = vec!["switch (action->kind) {".to_owned()];
+        // One arm that is more than a constant is enough to keep a switch out of an AVR's RAM.
+        let mut barrier =
+            (!self.extras.plain).then(|| format!("    {}_BRANCH;", self.extras.shout));
         for (action, body) in arms {
             lines.push(format!("case {}:", self.names.actions[action.index()]));
+            lines.extend(barrier.take());
             lines.extend(indent(body));
         }
         lines.extend(["default:".to_owned(), format!("    {rest}"), "}".to_owned()]);
@@ -180,7 +209,8 @@ impl C<'_> {
         let tight = match term.op {
             Op::Const(value) => value >= 0,
             Op::Unary(..) | Op::Binary(..) => Helper::of(term).is_some(),
-            Op::If(_) | Op::Picked(_) => false,
+            Op::If(_) => is_promoted(term.kind),
+            Op::Picked(_) => false,
             _ => true,
         };
         if tight {
@@ -196,10 +226,13 @@ impl C<'_> {
         match term.op {
             Op::Item(list, _) => {
                 let length = self.machine.lists[list.index()].items.len();
-                format!(
-                    "{}[{name}({operands}, {length})]",
-                    self.names.lists[list.index()]
-                )
+                let array = &self.names.lists[list.index()];
+                let item = format!("{array}[{name}({operands}, {length})]");
+                if self.extras.plain {
+                    return item;
+                }
+                let ty = self.type_name(self.machine.lists[list.index()].kind);
+                format!("{}_FETCH({ty}, {item})", self.extras.shout)
             }
             _ => format!("{name}({operands})"),
         }
@@ -232,25 +265,32 @@ impl C<'_> {
             Op::Picked(action) => format!("action->kind == {}", names.actions[action.index()]),
             Op::Call(index) => self.call(*index, local),
             Op::Item(..) => unreachable!("an index is checked by a helper"),
-            Op::Walk(table, root) => {
-                let root = self.expr(root);
-                let subjects = &self.machine.trees[table.index()].subjects;
-                let ty = self.type_name(subjects[0].kind);
-                let subjects =
-                    Vec::from_iter(subjects.iter().map(|term| self.expr(term))).join(", ");
-                format!(
-                    "{}({root}, (const {ty}[]){{{subjects}}})",
-                    names.trees[table.index()]
-                )
+            Op::Walk(tree, root) => {
+                let (tree, root) = (tree.index(), self.expr(root));
+                format!("{}({root}, values{tree})", names.trees[tree])
             }
             Op::Cast(inner) => format!("({}){}", self.type_name(term.kind), self.operand(inner)),
             Op::Unary(UnaryOp::Not, _, operand) => format!("!{}", self.operand(operand)),
             Op::Unary(_, _, operand) => format!("-{}", self.widened(operand)),
             Op::Binary(op, _, operands) => self.binary(*op, operands),
             Op::If(parts) => {
-                let [condition, yes, no] = parts.each_ref().map(|part| self.operand(part));
-                format!("{condition} ? {yes} : {no}")
+                let [condition, yes, no] = &**parts;
+                let (condition, yes, no) = (self.operand(condition), self.arm(yes), self.arm(no));
+                let choice = format!("{condition} ? {yes} : {no}");
+                if is_promoted(term.kind) {
+                    format!("({})({choice})", self.type_name(term.kind))
+                } else {
+                    choice
+                }
             }
+        }
+    }
+
+    /// An arm of `?:`. In C++ a variant has a type of its own, which the other arm may not share.
+    fn arm(&self, term: &Term) -> String {
+        match (term.kind, &term.op) {
+            (Kind::Enum(..), Op::Const(_)) => self.widened(term),
+            _ => self.operand(term),
         }
     }
 

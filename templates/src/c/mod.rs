@@ -1,17 +1,18 @@
-//! The C back end: one freestanding C99 header, with no heap and no mutable globals.
+//! The C back end: one freestanding header that is both C99 and C++11, with no heap.
 
 mod code;
 mod naming;
+mod tables;
 
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use joulesmith_games::Phase;
 use joulesmith_ir::{FunctionId, OutcomeId, Subject};
 use joulesmith_source::Diagnostic;
 use serde::Serialize;
 
 use self::code::Helper;
+use self::tables::Rows;
 use crate::Options;
 use crate::context::Context;
 use crate::dialect::Dialect;
@@ -30,6 +31,9 @@ const TEMPLATES: &[Template] = &[
         "arithmetic.h.tera",
         include_str!("../../tera/arithmetic.h.tera"),
     ),
+    ("flash.h.tera", include_str!("../../tera/flash.h.tera")),
+    ("outcome.h.tera", include_str!("../../tera/outcome.h.tera")),
+    ("causes.h.tera", include_str!("../../tera/causes.h.tera")),
     ("shield.h.tera", include_str!("../../tera/shield.h.tera")),
     ("anyway.h.tera", include_str!("../../tera/anyway.h.tera")),
     ("saved.h.tera", include_str!("../../tera/saved.h.tera")),
@@ -58,6 +62,19 @@ struct Extras {
     narrow: bool,
     /// The arithmetic functions that the rules call.
     helpers: BTreeSet<Helper>,
+    /// Whether the tables are ordinary arrays on every target, for the sake of a user's template.
+    plain: bool,
+    /// Whether the constants are more than an AVR reads with 16-bit addresses.
+    beyond_lpm: bool,
+    /// The bytes of an AVR's buffer for a fault's cause.
+    cause_room: usize,
+    rows: Rows,
+    /// The fields that are keywords in C++ alone.
+    cpp_keywords: BTreeSet<String>,
+    /// Whether a field may be named like a type, which in C++ it then hides.
+    hides_types: bool,
+    /// What the names of the locals that an update writes to start with.
+    next: String,
 }
 
 /// Spells a machine in C.
@@ -68,7 +85,8 @@ struct C<'a> {
 }
 
 pub(crate) fn generate(machine: &Machine, options: &Options) -> Result<String, Diagnostic> {
-    let dialect = C::new(machine);
+    let mut dialect = C::new(machine, tables::must_be_plain(options));
+    dialect.extras.rows = dialect.rows();
     render(
         TEMPLATES,
         |saves_itself| Context::new(&dialect, dialect.extras.clone(), saves_itself),
@@ -161,12 +179,7 @@ impl Dialect for C<'_> {
                 values.join(", ")
             );
         }
-        let phase = if outcome.phase == Phase::Attractor {
-            "ATTRACTOR"
-        } else {
-            "GOOD_FOR_ENERGY"
-        };
-        format!("{{{{{action}}}, {}_PHASE_{phase}}}", self.extras.shout)
+        format!("{{{{{action}}}, {}}}", self.phase(outcome.phase))
     }
 
     fn definition(&self, index: FunctionId) -> String {

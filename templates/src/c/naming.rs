@@ -1,6 +1,6 @@
 //! C's identifiers for a machine's names. They are ASCII, which every compiler takes.
 
-use super::{C, Extras, Helper, index_name};
+use super::{C, Extras, Helper, Rows, index_name, tables};
 use crate::names::{Case, Names, Scope, among};
 use crate::spelling::field_names;
 use joulesmith_ir::machine::{Int, Kind, Machine};
@@ -13,6 +13,11 @@ const KEYWORDS: &str = "alignas alignof and and_eq asm auto bitand bitor bool br
     register restrict return short signed sizeof sparc static static_assert stderr stdin stdout \
     struct sun switch template this thread_local throw true try typedef typeid typename typeof \
     typeof_unqual union unix unsigned using virtual void volatile while xor xor_eq";
+
+/// The other keywords of C++. Programs in C rely on fields with these names.
+const CPP_KEYWORDS: &str = "char8_t char16_t char32_t co_await co_return co_yield concept const_cast \
+    consteval constinit contract_assert decltype dynamic_cast reinterpret_cast requires static_cast \
+    wchar_t";
 
 /// The constants that the templates define, without their prefix.
 const CONSTANTS: &str = "FAULT_NOT_ENOUGH_ENERGY FAULT_NOT_WINNING FAULT_SAVE_DAMAGED \
@@ -69,7 +74,7 @@ impl Globals {
 }
 
 impl<'a> C<'a> {
-    pub(super) fn new(machine: &'a Machine) -> Self {
+    pub(super) fn new(machine: &'a Machine, plain: bool) -> Self {
         use Case::{Shouty, Snake};
         let signature = &machine.signature;
         let (actions, enums) = (&signature.actions, &signature.enums);
@@ -114,10 +119,28 @@ impl<'a> C<'a> {
         };
         let assumptions = machine.entries.assumptions.iter();
         let assumptions = assumptions.map(|entry| &*machine.functions[entry.1.index()].name);
+        let prefix = ascii(Snake, &signature.name);
+        let members = fields(actions.iter().map(|it| &*it.name));
+        let lists = [&names.inputs, &names.variables, &members].into_iter();
+        let all_fields = Vec::from_iter(lists.chain(&names.params).flatten());
         let extras = Extras {
-            prefix: ascii(Snake, &signature.name),
+            plain,
+            beyond_lpm: tables::beyond_lpm(machine),
+            cause_room: tables::cause_room(machine),
+            rows: Rows::default(),
+            cpp_keywords: (all_fields.iter().filter(|it| among(CPP_KEYWORDS, it)))
+                .map(|&it| it.clone())
+                .collect(),
+            hides_types: all_fields.iter().any(|it| it.ends_with("_t")),
+            // A bare `next_state` would shadow a type of a spec named `next`.
+            next: if plain {
+                "next".into()
+            } else {
+                format!("{prefix}_next")
+            },
+            prefix,
             shout: ascii(Shouty, &signature.name),
-            members: fields(actions.iter().map(|it| &*it.name)),
+            members,
             range_faults: all.claim(Shouty, ["FAULT_RANGE_", ""], inputs()),
             assumption_faults: all.claim(Shouty, ["FAULT_BROKEN_", ""], assumptions),
             helpers: (machine.used().functions.iter())

@@ -1,0 +1,95 @@
+//! Constants in a form that C and C++ both initialize, and that an AVR can keep in flash.
+
+use joulesmith_games::Phase;
+use joulesmith_ir::machine::{Int, Interval, Kind, Machine};
+use serde::Serialize;
+
+use super::{C, int_name};
+use crate::Options;
+use crate::dialect::Dialect;
+use crate::render::read_folder;
+
+/// The most RAM that an AVR gives to the copy of a fault's cause.
+const CAUSE_ROOM: usize = 32;
+
+/// What `lpm` can address, less the vectors and trampolines that come first.
+const LPM_REACH: usize = 63 << 10;
+
+/// The outcomes without a union, of which C++11 can initialize only the first member.
+#[derive(Clone, Default, Serialize)]
+pub(super) struct Rows {
+    /// The type that holds the first param of any outcome, then the second, and so on.
+    slots: Vec<String>,
+    /// For each outcome, its action, its phase and its slots.
+    items: Vec<String>,
+}
+
+/// Whether one of the user's templates defines or reads the tables as ordinary arrays.
+pub(super) fn must_be_plain(options: &Options) -> bool {
+    let is_plain = |text: &str| {
+        let words = ["lists", "_list_", "outcomes", ".definition"];
+        words.iter().any(|word| text.contains(word)) && !text.contains("_FETCH")
+    };
+    // Rendering reports a folder that cannot be read.
+    let own = (options.templates.iter()).flat_map(|folder| read_folder(folder, Some("h")));
+    own.flatten().any(|(_, text)| is_plain(&text))
+}
+
+fn slots(machine: &Machine) -> Vec<Int> {
+    let actions = machine.signature.actions.iter();
+    let count = actions.map(|it| it.params.len()).max().unwrap_or(0);
+    let mut ranges = vec![Interval { low: 0, high: 0 }; count];
+    for outcome in &machine.outcomes {
+        for (range, &value) in ranges.iter_mut().zip(&outcome.choice.args) {
+            range.low = range.low.min(value.into());
+            range.high = range.high.max(value.into());
+        }
+    }
+    ranges.into_iter().map(Int::storing).collect()
+}
+
+/// The bytes of each name that a fault can be about, with its final zero.
+fn cause_sizes(machine: &Machine) -> impl Iterator<Item = usize> {
+    let signature = &machine.signature;
+    let assumptions = machine.entries.assumptions.iter();
+    (signature.inputs.iter().map(|it| it.name.len()))
+        .chain(assumptions.map(|it| signature.goals[it.0.index()].name.len()))
+        .map(|length| length + 1)
+}
+
+pub(super) fn cause_room(machine: &Machine) -> usize {
+    cause_sizes(machine).max().unwrap_or(1).min(CAUSE_ROOM)
+}
+
+pub(super) fn beyond_lpm(machine: &Machine) -> bool {
+    let kind = Int::indexing(machine.signature.actions.len());
+    let row = kind.bytes() + 1 + slots(machine).iter().map(|it| it.bytes()).sum::<usize>();
+    machine.table_bytes() + row * machine.outcomes.len() + cause_sizes(machine).sum::<usize>()
+        > LPM_REACH
+}
+
+impl C<'_> {
+    pub(super) fn phase(&self, phase: Phase) -> String {
+        let name = match phase {
+            Phase::Attractor => "ATTRACTOR",
+            _ => "GOOD_FOR_ENERGY",
+        };
+        format!("{}_PHASE_{name}", self.extras.shout)
+    }
+
+    pub(super) fn rows(&self) -> Rows {
+        let slots = slots(self.machine);
+        let items = self.machine.outcomes.iter().map(|outcome| {
+            let action = self.names.actions[outcome.choice.action.index()].clone();
+            let values = outcome.choice.args.iter().chain(std::iter::repeat(&0));
+            let params = std::iter::zip(&slots, values)
+                .map(|(&slot, &value)| self.constant(value, Kind::Int(slot)));
+            let head = [action, self.phase(outcome.phase)].into_iter();
+            format!("{{{}}}", Vec::from_iter(head.chain(params)).join(", "))
+        });
+        Rows {
+            items: items.collect(),
+            slots: slots.into_iter().map(int_name).collect(),
+        }
+    }
+}
