@@ -3,10 +3,10 @@
 use joulesmith::{Emit, Language};
 use joulesmith_tests::text;
 
-use super::samples::{GLUE, SAMPLES};
-use super::toolchain::{Folder, has};
+use super::samples::{GLUE, SAMPLES, Sample};
+use super::toolchain::{Folder, c_warnings, has};
 
-fn glue(name: &str) -> String {
+pub(super) fn glue(name: &str) -> String {
     text(&format!("{GLUE}/{name}"))
 }
 
@@ -32,22 +32,27 @@ fn rust_crate(driver: &str) -> (Folder, String) {
     )
 }
 
+/// Compares a driver's answers to a sample's calls with the interpreter's.
+pub(super) fn assert_agrees(sample: &Sample, answers: &str) {
+    let script = &sample.script;
+    let lines = script
+        .calls
+        .lines()
+        .zip(answers.lines().zip(script.answers.lines()));
+    for (number, (call, (found, expected))) in lines.enumerate() {
+        assert_eq!(
+            found, expected,
+            "call {number} ({call}) of {}",
+            sample.origin
+        );
+    }
+    assert_eq!(answers.lines().count(), script.answers.lines().count());
+}
+
 fn assert_answers(folder: &Folder) {
     for (index, sample) in SAMPLES.iter().enumerate() {
-        let script = &sample.script;
-        let answers = folder.feed(&format!("./main {index}"), &script.calls);
-        assert_eq!(answers.lines().count(), script.answers.lines().count());
-        let lines = script
-            .calls
-            .lines()
-            .zip(answers.lines().zip(script.answers.lines()));
-        for (number, (call, (found, expected))) in lines.enumerate() {
-            assert_eq!(
-                found, expected,
-                "call {number} ({call}) of {}",
-                sample.origin
-            );
-        }
+        let answers = folder.feed(&format!("./main {index}"), &sample.script.calls);
+        assert_agrees(sample, &answers);
     }
 }
 
@@ -76,13 +81,14 @@ fn the_rust_is_clean_and_agrees_with_the_interpreter() {
     assert_answers(&folder);
 }
 
-#[test]
-fn the_c_is_clean_and_agrees_with_the_interpreter() {
-    if !has("cc") {
+/// Compiles all samples into one program, and runs each.
+fn assert_c_is_clean_and_agrees(compiler: &str, flags: &str) {
+    if !has(compiler) {
         return;
     }
     let folder = Folder::new();
-    let (mut main, mut drivers) = (glue("driver.h"), String::new());
+    folder.write("driver.h", &glue("driver.h"));
+    let (mut main, mut drivers) = (glue("driver.c"), String::new());
     for (index, sample) in SAMPLES.iter().enumerate() {
         folder.write(&format!("sample{index}.h"), &sample.c);
         main +=
@@ -90,13 +96,28 @@ fn the_c_is_clean_and_agrees_with_the_interpreter() {
         drivers += &format!("drive{index}, ");
     }
     main += &format!("static void (*const drivers[])(void) = {{{drivers}}};\n");
-    main += "int main(int words, char **word) { drivers[atoi(word[words - 1])](); return 0; }\n";
+    main += "int main(int argc, char **argv) { drivers[atoi(argv[argc - 1])](); return 0; }\n";
     folder.write("main.c", &main);
-    folder.run(&mut folder.command(
-        "cc main.c -o main -std=c99 -Wall -Wextra -Wpedantic -Werror \
-         -fsanitize=undefined -fno-sanitize-recover=all",
-    ));
+    let warnings = c_warnings();
+    folder.run(&mut folder.command(&format!("{compiler} {flags} {warnings} main.c -o main")));
     assert_answers(&folder);
+}
+
+#[test]
+fn the_c_is_clean_and_agrees_with_the_interpreter() {
+    let flags = "-std=c99 -fsanitize=undefined -fno-sanitize-recover=all";
+    assert_c_is_clean_and_agrees("gcc", flags);
+}
+
+#[test]
+fn the_c_is_clean_and_agrees_as_cpp() {
+    assert_c_is_clean_and_agrees("g++", "-xc++ -std=c++11");
+}
+
+#[test]
+fn the_c_is_clean_and_agrees_under_clang() {
+    assert_c_is_clean_and_agrees("clang", "-std=c99");
+    assert_c_is_clean_and_agrees("clang++", "-xc++ -std=c++11");
 }
 
 #[test]

@@ -1,9 +1,11 @@
 //! Generated code, compiled and run.
 
 mod agreement;
+mod avr;
 mod derives;
 mod examples;
 mod formulas;
+mod own_templates;
 mod samples;
 mod script;
 pub(crate) mod toolchain;

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::path::Path;
 use std::process::Command;
 
-use joulesmith_tests::path;
+use joulesmith_tests::{path, text};
 use tempfile::TempDir;
 
 pub(crate) struct Folder(TempDir);
@@ -65,18 +65,32 @@ impl Folder {
     }
 }
 
+/// The flags under which a generated header must compile.
+pub(crate) fn c_warnings() -> String {
+    text("scripts/c-warnings")
+}
+
 /// Whether a program is installed. In CI it must be.
 pub(crate) fn has(program: &str) -> bool {
     let found = Command::new(Path::new(program))
         .arg("--version")
         .output()
         .is_ok_and(|it| it.status.success());
+    is_at_hand(program, found)
+}
+
+/// Whether a file of a package is installed. In CI it must be.
+pub(crate) fn has_file(path: &str) -> bool {
+    is_at_hand(path, Path::new(path).exists())
+}
+
+fn is_at_hand(what: &str, found: bool) -> bool {
     assert!(
         found || std::env::var_os("CI").is_none(),
-        "{program} is missing"
+        "{what} is missing"
     );
     if !found {
-        eprintln!("skipped: {program} is missing");
+        eprintln!("skipped: {what} is missing");
     }
     found
 }
