@@ -3,13 +3,25 @@
 //! Numbers are little-endian and as wide as their types, and a CRC-32 of all else comes last.
 //!
 //! - Format 1 is the byte 1, the fingerprint in four bytes, the phase in one, the level and each value.
-//! - Format 2 is the byte 2, the fingerprint, the phase, the level in eight bytes, each value, a byte
-//!   that says how many counts follow, and those in four bytes each.
+//! - Format 2 is the byte 2, the fingerprint, the phase, the level in eight bytes, a hash of the
+//!   winning region in four, each value, a byte that says how many counts follow, and those in four
+//!   bytes each.
 
 use crate::{Counter, Fault, Level, Phase, Value};
 
 /// The phase byte of a controller that a fallback has left where it is not known to win.
 const ADRIFT: u8 = 2;
+
+/// What format 2 says of a controller before its variables.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Standing {
+    /// `None` for a controller that is adrift.
+    pub phase: Option<Phase>,
+    /// Its counter.
+    pub level: u64,
+    /// A hash of the positions and levels from which it wins.
+    pub region: u32,
+}
 
 /// The CRC-32 of Ethernet and zlib, bit by bit because a table would cost a kilobyte of flash.
 fn checksum(bytes: &[u8]) -> [u8; 4] {
@@ -43,12 +55,13 @@ impl<const N: usize> Writer<N> {
         writer
     }
 
-    /// Starts a saved state of format 2. There is no `phase` for a controller that is adrift.
+    /// Starts a saved state of format 2.
     #[inline]
-    pub fn format_2(fingerprint: u32, phase: Option<Phase>, level: u64) -> Self {
-        let phase = phase.map_or(ADRIFT, |phase| (phase == Phase::Attractor).into());
+    pub fn format_2(fingerprint: u32, standing: Standing) -> Self {
+        let phase = (standing.phase).map_or(ADRIFT, |phase| (phase == Phase::Attractor).into());
         let mut writer = Self::start(2, fingerprint, phase);
-        writer.put_bits(level, size_of::<u64>());
+        writer.put_bits(standing.level, size_of::<u64>());
+        writer.put(standing.region);
         writer
     }
 
@@ -141,9 +154,9 @@ impl<'a> Reader<'a> {
         })
     }
 
-    /// Reads the phase of format 2, which is `None` for a controller that was adrift, and the level.
+    /// Reads what comes before the variables in format 2.
     #[inline]
-    pub fn standing(&mut self) -> Result<(Option<Phase>, u64), Fault> {
+    pub fn standing(&mut self) -> Result<Standing, Fault> {
         let phase = match self.rest.split_first() {
             Some((&ADRIFT, rest)) => {
                 self.rest = rest;
@@ -151,7 +164,11 @@ impl<'a> Reader<'a> {
             }
             _ => Some(self.phase()?),
         };
-        Ok((phase, self.take_bits(size_of::<u64>())?))
+        Ok(Standing {
+            phase,
+            level: self.take_bits(size_of::<u64>())?,
+            region: self.take()?,
+        })
     }
 
     /// Reads the counts of format 2. If there are not `K` of them, they count something else, and
@@ -242,21 +259,23 @@ mod tests {
 
     #[test]
     fn values_and_counts_survive_in_format_2() {
-        let mut writer = Writer::<28>::format_2(0x0403_0201, None, 300);
+        let standing = Standing {
+            phase: None,
+            level: 300,
+            region: 9,
+        };
+        let mut writer = Writer::<32>::format_2(0x0403_0201, standing);
         writer.put(true);
         writer.put_counts(&[7, 256]);
         let bytes = writer.finish();
-        let head = [2, 1, 2, 3, 4, 2, 44, 1, 0, 0, 0, 0, 0, 0];
-        assert_eq!(bytes[..14], head);
-        assert_eq!(bytes[14..24], [1, 2, 7, 0, 0, 0, 0, 1, 0, 0]);
+        let head = [2, 1, 2, 3, 4, 2, 44, 1, 0, 0, 0, 0, 0, 0, 9, 0, 0, 0];
+        assert_eq!(bytes[..18], head);
+        assert_eq!(bytes[18..28], [1, 2, 7, 0, 0, 0, 0, 1, 0, 0]);
         assert_eq!(read(&bytes, 0x0403_0201), Err(Fault::SaveUnknownFormat));
 
         let open = || {
             let mut reader = Reader::format_2(&bytes, 0x0403_0201).unwrap();
-            assert_eq!(
-                (reader.standing(), reader.take()),
-                (Ok((None, 300)), Ok(true))
-            );
+            assert_eq!((reader.standing(), reader.take()), (Ok(standing), Ok(true)));
             reader
         };
         assert_eq!(open().counts(), Ok([7, 256]));

@@ -98,6 +98,8 @@ struct Level {
     bound: String,
     least_initial: String,
     initial: String,
+    /// Whether `calls.credit` may be too high.
+    rough: bool,
     unit: Option<Text>,
 }
 
@@ -303,6 +305,7 @@ impl View<'_> {
             bound: gauge.bound.to_string(),
             least_initial: gauge.initial_credit.to_string(),
             initial: gauge.initial_level.to_string(),
+            rough: gauge.is_rough,
             unit: machine
                 .signature
                 .unit

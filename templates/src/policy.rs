@@ -78,6 +78,9 @@ impl Fallback {
 #[derive(Serialize)]
 pub(crate) struct Saved {
     pub(crate) len: usize,
+    region: String,
+    /// Whether the credits tell of any values whether they win.
+    judges_any: bool,
     /// So many of the first pieces of memory are saved as values.
     monitors: usize,
     counts: Vec<Option<Habit>>,
@@ -107,7 +110,9 @@ impl Saved {
         let values = value_bytes(machine, machine.position_width());
         let counts = 1 + size_of::<u32>() * saving.slots.len();
         Self {
-            len: FRAME + size_of::<u64>() + values + counts,
+            len: FRAME + size_of::<u64>() + size_of::<u32>() + values + counts,
+            region: format!("0x{:08x}", saving.region),
+            judges_any: machine.judges_any_values(),
             monitors: machine.memory.len() - machine.habits,
             counts: saving
                 .slots

@@ -30,7 +30,12 @@ __attribute__((noinline)) static void step(uint32_t bits)
 {
     OWN(inputs) inputs = INPUTS(bits);
     OWN(action) action;
+#ifdef shield
+    action.kind = bits >> 4 & 3;
+    OWN(status) status = OWN(step_with)(&controller, &inputs, &action, &action);
+#else
     OWN(status) status = OWN(step)(&controller, &inputs, &action);
+#endif
     OPAQUE(action);
     OPAQUE(status);
 }

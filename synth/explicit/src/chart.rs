@@ -5,7 +5,7 @@ use std::hash::Hash;
 use joulesmith_games::{Phase, Strategy};
 use joulesmith_source::Diagnostic;
 
-use crate::compile::paper::{live_rows, misfit, raised};
+use crate::compile::paper::{live_rows, misfit};
 use crate::intern::Interner;
 use crate::scene::{Offer, Scene, Sight, Spot};
 
@@ -65,26 +65,16 @@ impl<T: Copy + Eq + Hash> Chart<T> {
         self.rows.slices.items.iter().map(|row| row.1)
     }
 
-    /// The chart with all but each sight's first row [`raised`], and each value changed.
-    pub(crate) fn rounded<U: Copy + Eq + Hash>(
-        &self,
-        grain: u64,
-        bound: u64,
-        change: impl Fn(T) -> U,
-    ) -> Chart<U> {
+    pub(crate) fn map<U: Copy + Eq + Hash>(&self, change: impl Fn(T) -> U) -> Chart<U> {
         let (mut distinct, mut rows) = (Chart::new(), Vec::new());
         for id in 0..self.rows.slices.len() as u32 {
-            let old = self.rows.slices.get(id).iter().enumerate();
-            rows.extend(old.map(|(at, &(from, it))| {
-                (
-                    if at == 0 {
-                        from
-                    } else {
-                        raised(from, grain, bound)
-                    },
-                    change(it),
-                )
-            }));
+            rows.extend(
+                self.rows
+                    .slices
+                    .get(id)
+                    .iter()
+                    .map(|&(from, it)| (from, change(it))),
+            );
             distinct.push(&mut rows);
         }
         Chart {

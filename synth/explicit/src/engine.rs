@@ -267,8 +267,8 @@ impl Engine for Explicit {
         let subjects = signature.variables.len() + world.memory().len() + signature.inputs.len();
         with_stack_for(subjects, move || {
             let machine = design::design(world, &strategy, request, &self.limits)?;
-            drop(strategy);
-            check::check(world, &machine).map_err(|flaw| {
+            let witness = machine.gauge.is_rough.then_some(strategy);
+            check::check_with(world, &machine, witness.as_ref()).map_err(|flaw| {
                 Diagnostic::internal("the controller failed its check").note(flaw.to_string())
             })?;
             Ok(Answer::Controller(Box::new(machine)))

@@ -65,6 +65,9 @@ pub struct Gauge {
     pub initial_credit: u64,
     /// The level at which a new controller starts, from `initial_credit` to `bound`.
     pub initial_level: u64,
+    /// Whether its credits may be too high. They then say nothing of values that are no position, but
+    /// for those with the memory of the start, or if it has a fallback. It still wins from the true ones.
+    pub is_rough: bool,
 }
 
 /// What grants or refuses a wish. Its tables are diagrams in a draft, and functions in a machine.
@@ -119,6 +122,8 @@ pub struct Fallback {
 pub struct Saving {
     /// A hash of what the state means.
     pub fingerprint: u32,
+    /// A hash of the winning positions and their credits. With the same one, a saved state wins.
+    pub region: u32,
     /// The counts that follow the memory, each with the habit that holds it, if this controller
     /// has one. Which there are depends on the spec's goals alone.
     pub slots: Vec<Option<VariableId>>,
@@ -138,8 +143,12 @@ pub struct Format1 {
 /// What a controller gave up to fit its tables into a budget.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Concession {
-    /// The levels at which it changes its mind were raised to multiples of this.
-    pub grain: u64,
+    /// It may do what it would have done with so much less on its counter.
+    pub lateness: u64,
+    /// Its credits may be too high by so much, but not at the start.
+    pub roughness: u64,
+    /// Whether it plays the solver's strategy in place of its manners or its reward.
+    pub is_plain: bool,
     /// By how much its average reward is below the best, if there is a reward.
     pub reward: Option<f64>,
 }

@@ -30,7 +30,7 @@ pub use draft::*;
 pub use engine::*;
 pub use eval::*;
 pub use expr::*;
-pub use fingerprint::meaning;
+pub use fingerprint::{meaning, region};
 pub use goal::*;
 pub use ids::*;
 pub use listing::*;

@@ -140,13 +140,35 @@ impl<'p> Synthesis<'p> {
 
     /// What the controller gave up to fit [`Options::max_table_bytes`], as a sentence, if anything.
     pub fn concession(&self) -> Option<String> {
-        let Concession { grain, reward } = self.machine.concession?;
-        let reward = reward.map(|lost| format!(", and its average reward is {lost:.4} lower"));
+        let Concession {
+            lateness,
+            roughness,
+            is_plain,
+            reward,
+        } = self.machine.concession?;
+        let amount = |amount| self.brief.amount(amount);
+        let losses = [
+            is_plain.then(|| {
+                "it only does what winning takes, so requests may wait until their deadlines".into()
+            }),
+            (lateness > 0).then(|| {
+                format!(
+                    "it may wait for up to {} more before it acts",
+                    amount(lateness)
+                )
+            }),
+            (roughness > 0).then(|| {
+                format!(
+                    "it may ask up to {} more of a lower level or a wish",
+                    amount(roughness)
+                )
+            }),
+            reward.map(|lost| format!("its average reward is {lost:.4} lower")),
+        ];
+        let losses: Vec<String> = losses.into_iter().flatten().collect();
         Some(format!(
-            "To fit its tables, it may wait for up to {} more before it acts{}. It needs no more initial level.",
-            self.brief
-                .amount(grain.min(self.machine.gauge.bound + 1) - 1),
-            reward.unwrap_or_default()
+            "To fit its tables, {}. It needs no more initial level.",
+            losses.join("; ")
         ))
     }
 

@@ -178,6 +178,7 @@ pub(crate) fn machine() -> Machine {
             bound: 300,
             initial_credit: 2,
             initial_level: 260,
+            is_rough: false,
         },
     };
     draft.lower()

@@ -42,7 +42,13 @@ mod subject {
             order: bit(1),
             door_open: bit(2),
         };
+        #[cfg(not(feature = "shield"))]
         black_box(&controller().step(inputs));
+        #[cfg(feature = "shield")]
+        {
+            let wishes = [Action::Sleep, Action::Sample, Action::Upload, Action::Siren];
+            black_box(&controller().step_with(inputs, wishes[(bits >> 4) as usize & 3]));
+        }
     }
 
     /// Moves the level about, so that the walk meets low ones too.

@@ -13,7 +13,7 @@ mod shape;
 mod shield;
 mod step;
 
-use joulesmith_games::{StateId, Violation, check_permit};
+use joulesmith_games::{StateId, Strategy, Violation, check_permit};
 use joulesmith_ir::machine::{Evaluator, Undefined};
 use joulesmith_ir::{Listing, Machine};
 
@@ -28,6 +28,8 @@ pub(crate) enum Flaw {
     Shape(&'static str),
     #[error("it has a credit for values that are no position")]
     StrayCredit,
+    #[error("at state {}, its rough credit is too low or missing", .0.0)]
+    Rough(StateId),
     #[error("at state {}, it does not admit exactly the inputs that keep the assumptions", .0.0)]
     Assumptions(StateId),
     #[error("at state {}, it takes an action that is not allowed", .0.0)]
@@ -50,24 +52,53 @@ impl From<Undefined> for Flaw {
     }
 }
 
+#[cfg(test)]
 pub(crate) fn check(world: &dyn Listing, machine: &Machine) -> Result<(), Flaw> {
+    check_with(world, machine, None)
+}
+
+/// A machine with rough credits is checked from those of `witness`, which need not be trusted.
+pub(crate) fn check_with(
+    world: &dyn Listing,
+    machine: &Machine,
+    witness: Option<&Strategy>,
+) -> Result<(), Flaw> {
     shape::check(world, machine)?;
     let (game, capacity) = (crate::steps::counted(world, machine.gauge.counter))
         .map_err(|_| Flaw::Shape("lead passes 64 bits"))?;
     let (mut grants, mut evaluator) = (Grants::new(&game), Evaluator::new(machine));
     let mut winning = world.positions();
+    // With rough credits and no fallback, only `resume` reads them at values that it was given.
+    let (declared, start) = (
+        machine.signature.variables.len(),
+        world.values(world.start()),
+    );
+    let memory =
+        Some(&start[declared..]).filter(|_| machine.gauge.is_rough && machine.fallback.is_none());
+    let mut credited = 0;
     for &position in &winning {
-        evaluator.set_variables(&world.values(position));
-        match evaluator.credit().map_err(|_| Undefined)? {
-            Some(credit) if credit > machine.gauge.bound => {
-                return Err(Flaw::Shape("credits pass its bound"));
-            }
-            Some(credit) => grants.claim(position, credit),
-            None => {}
+        let values = world.values(position);
+        evaluator.set_variables(&values);
+        let own = evaluator.credit().map_err(|_| Undefined)?;
+        if own > Some(machine.gauge.bound) {
+            return Err(Flaw::Shape("credits pass its bound"));
         }
+        let is_given = memory.is_none_or(|memory| values[declared..] == *memory);
+        credited += u128::from(own.is_some() && is_given);
+        let claim = match machine.gauge.is_rough {
+            true => witness.and_then(|it| it.credit(position)),
+            false => own,
+        };
+        let is_read = is_given || machine.entries.shield.is_some();
+        if own < claim || claim.is_none() && own.is_some() && is_read {
+            return Err(Flaw::Rough(position));
+        }
+        claim
+            .into_iter()
+            .for_each(|credit| grants.claim(position, credit));
     }
     winning.retain(|&position| grants.credit(position).is_some());
-    if !shape::credits_at_most(machine, winning.len() as u128)? {
+    if !shape::credits_at_most(machine, memory, credited)? {
         return Err(Flaw::StrayCredit);
     }
     let (mut steps, mut moves) = (Steps::new(world, &game, machine), Moves::new(machine));

@@ -67,7 +67,7 @@ pub(crate) fn draft(
         .ok_or_else(|| misfit("loses"))?;
     Ok(plain(
         world,
-        sheets.emit(),
+        sheets.emit(0).ok_or_else(|| misfit("leaves a choice"))?,
         gauge(request, credit, strategy.bound()),
     ))
 }
@@ -75,6 +75,7 @@ pub(crate) fn draft(
 pub(crate) fn gauge(request: &Request, initial_credit: u64, bound: u64) -> Gauge {
     Gauge {
         counter: request.counter,
+        is_rough: false,
         bound,
         initial_credit,
         initial_level: request.initial_level.unwrap_or(initial_credit).min(bound),

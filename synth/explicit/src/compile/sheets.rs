@@ -8,6 +8,7 @@ use joulesmith_source::{Diagnostic, Limit};
 use rustc_hash::FxHashMap;
 
 use super::compress::{Emitter, Id};
+use super::learn::Samples;
 use super::space::{Pieces, Space};
 
 /// The credit, or the spare level, of values that are not known to win.
@@ -47,6 +48,8 @@ pub(crate) struct Sheets {
     pub(super) functions: BTreeMap<Function, Pieces>,
     /// The parts of the present position's functions.
     pub(super) parts: Vec<(Function, Id)>,
+    /// The functions that have a choice of values.
+    pub(crate) samples: BTreeMap<Function, Samples>,
     outcomes: Vec<Outcome>,
     outcome_ids: FxHashMap<Outcome, i64>,
 }
@@ -72,6 +75,7 @@ impl Sheets {
             space: Space::new(world, samples),
             functions: BTreeMap::new(),
             parts: Vec::new(),
+            samples: BTreeMap::new(),
             outcomes: Vec::new(),
             outcome_ids: FxHashMap::default(),
         }
@@ -119,8 +123,12 @@ impl Sheets {
         Ok(())
     }
 
-    pub(crate) fn emit(mut self) -> Emitted {
+    /// `None` if a function that has a choice of values takes more than `most` tests.
+    pub(crate) fn emit(mut self, most: usize) -> Option<Emitted> {
         let (mut emitter, mut roots) = (Emitter::default(), BTreeMap::new());
+        for (function, samples) in self.samples {
+            roots.insert(function, samples.learn(most, &mut emitter)?);
+        }
         for (function, pieces) in self.functions {
             let elsewhere = match function {
                 Function::Credit => self.space.constant(NONE),
@@ -129,11 +137,11 @@ impl Sheets {
             };
             roots.insert(function, self.space.emit(pieces, elsewhere, &mut emitter));
         }
-        Emitted {
+        Some(Emitted {
             diagram: emitter.finish(),
             roots,
             outcomes: self.outcomes,
-        }
+        })
     }
 }
 

@@ -1,44 +1,141 @@
 //! Trades promptness and reward for smaller tables.
 //!
-//! Most of a controller's tables tell apart levels that differ by a unit or two. Raised to multiples
-//! of a *grain*, they coincide. The controller then acts less than a grain later, and still wins
-//! from the same levels.
+//! Most of a controller's tables tell apart levels that differ by a unit or two. If it may act a
+//! little later, and take its credits a little higher, far fewer cases are left. It still wins from
+//! the same levels.
 
-use joulesmith_ir::{Concession, Machine, Request};
+use joulesmith_ir::Machine;
 use joulesmith_source::{Diagnostic, Limit};
 
-/// A grain that cuts the counter's range into more parts than this saves too little to try.
+/// A slack that cuts the counter's range into more parts than this saves too little to try.
 const MOST_PARTS: u64 = 256;
+/// No test of a table takes fewer bytes.
+const TEST_BYTES: u64 = 4;
+/// Diagrams of a few tests are code, and take none of the budget.
+const FREE_TESTS: u64 = 128;
 
-/// The machine of the finest grain that fits the request. `make` has none for a grain that loses.
+/// How far a controller may be from the exact one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Slack {
+    /// It may do what it would do with so much less on its counter.
+    pub(super) lateness: u64,
+    /// Its credits may be too high by so much.
+    pub(super) roughness: u64,
+    /// Whether it gives up its wishes for the solver's strategy.
+    pub(super) is_plain: bool,
+}
+
+/// What came of a slack.
+pub(super) struct Attempt {
+    /// `None` if a table took too many tests, or no controller wins with that slack.
+    pub(super) machine: Option<Machine>,
+    /// Whether the loosest decision starved a goal. Less slack may then give smaller tables.
+    pub(super) starved: bool,
+}
+
+/// Tries a slack, and gives up on a table that would take more than so many tests.
+pub(super) type Make<'a> = &'a dyn Fn(Slack, usize) -> Result<Attempt, Diagnostic>;
+
+/// The machine of the least slack that was found to fit in `most` bytes. `exact` does not.
 pub(super) fn fit(
-    request: &Request,
-    bound: u64,
-    mut make: impl FnMut(u64) -> Result<Option<Machine>, Diagnostic>,
+    exact: &Machine,
+    most: u64,
+    has_wishes: bool,
+    make: Make,
 ) -> Result<Machine, Diagnostic> {
-    let most = request.max_table_bytes.unwrap_or(u64::MAX);
-    // Powers of two, and the grains halfway between them.
-    let coarse = (1..u64::BITS - 1).flat_map(|power| [2 << power >> 1, 3 << power >> 1]);
-    let coarse = coarse.filter(|grain| bound / grain <= MOST_PARTS && grain / 3 * 2 <= bound);
-    let mut smallest = u64::MAX;
-    for grain in std::iter::once(1).chain(coarse) {
-        let Some(mut machine) = make(grain)? else {
-            continue;
-        };
-        let bytes = machine.table_bytes() as u64;
-        if bytes <= most {
-            if grain > 1 {
-                machine.concession.get_or_insert(Concession {
-                    grain,
-                    reward: None,
-                });
-            }
+    let (bound, plain) = (exact.gauge.bound, ladder(exact.gauge.bound, has_wishes));
+    let mut search = Search {
+        make,
+        most,
+        tests: usize::try_from(most / TEST_BYTES + FREE_TESTS).unwrap_or(usize::MAX),
+        smallest: exact.table_bytes() as u64,
+    };
+    if has_wishes {
+        // Wishes that are later than that are no better than the solver's strategy.
+        let mut wishful = ladder(bound, false);
+        wishful.retain(|slack| slack.lateness <= bound / 2);
+        if let Some(machine) = search.climb(&wishful)? {
             return Ok(machine);
         }
-        smallest = smallest.min(bytes);
     }
-    let message =
-        format!("the controller's tables do not fit in {most} bytes; the smallest take {smallest}");
-    Err(Diagnostic::limit(Limit::Controller, message)
-        .help("raise `--max-table-bytes`, or narrow the variables and deadlines that the tables tell apart"))
+    if let Some(machine) = search.climb(&plain)? {
+        return Ok(machine);
+    }
+    // This last search is the same for every budget, so the size that it reports does fit.
+    search.tests = exact.diagram.nodes.len() + FREE_TESTS as usize;
+    search.smallest = exact.table_bytes() as u64;
+    search.climb(&plain)?.ok_or_else(|| {
+        let smallest = search.smallest;
+        let message = format!(
+            "the controller's tables do not fit in {most} bytes; the smallest take {smallest}"
+        );
+        Diagnostic::limit(Limit::Controller, message)
+            .help("raise `--max-table-bytes`, or narrow the variables and deadlines that the tables tell apart")
+    })
+}
+
+/// Ever more slack: 1, the powers of two and the numbers halfway between them, and the whole range.
+fn ladder(bound: u64, is_plain: bool) -> Vec<Slack> {
+    let amounts = (0..u64::BITS - 2).flat_map(|power| [2 << power, 3 << power]);
+    let amounts = amounts.filter(|&amount| amount < bound && bound / amount <= MOST_PARTS);
+    let amounts = (bound > 1).then_some(1).into_iter().chain(amounts);
+    let rung = |amount| Slack {
+        lateness: amount,
+        roughness: amount,
+        is_plain,
+    };
+    amounts.chain([bound.max(1)]).map(rung).collect()
+}
+
+struct Search<'a> {
+    make: Make<'a>,
+    /// The budget in bytes.
+    most: u64,
+    tests: usize,
+    /// The fewest bytes so far.
+    smallest: u64,
+}
+
+impl Search<'_> {
+    /// An attempt whose machine fits.
+    fn attempt(&mut self, slack: Slack) -> Result<Attempt, Diagnostic> {
+        let mut attempt = (self.make)(slack, self.tests)?;
+        if let Some(bytes) = attempt.machine.as_ref().map(|it| it.table_bytes() as u64) {
+            self.smallest = self.smallest.min(bytes);
+            attempt.machine.take_if(|_| bytes > self.most);
+        }
+        Ok(attempt)
+    }
+
+    /// Finds a rung that fits from the loose end, and then bisects the tighter ones.
+    fn climb(&mut self, mut open: &[Slack]) -> Result<Option<Machine>, Diagnostic> {
+        let mut best = loop {
+            let Some((&slack, tighter)) = open.split_last() else {
+                return Ok(None);
+            };
+            open = tighter;
+            let Attempt { machine, starved } = self.attempt(slack)?;
+            match machine {
+                Some(machine) => break (slack, machine),
+                None if starved => {}
+                None => return Ok(None),
+            }
+        };
+        while let Some(&slack) = open.get(open.len() / 2) {
+            let (tighter, looser) = open.split_at(open.len() / 2);
+            open = match self.attempt(slack)?.machine {
+                Some(machine) => {
+                    best = (slack, machine);
+                    tighter
+                }
+                None => &looser[1..],
+            };
+        }
+        // Often the credits alone were too large.
+        let prompt = self.attempt(Slack {
+            lateness: 0,
+            ..best.0
+        })?;
+        Ok(prompt.machine.or(Some(best.1)))
+    }
 }

@@ -4,16 +4,18 @@
 //! they are its decision. Otherwise a shield grants them, and the solver's strategy stands behind it.
 
 mod budget;
+mod leeway;
 mod stage;
 mod studio;
 mod tabulate;
 
 use joulesmith_games::{Strategy, check};
-use joulesmith_ir::{Listing, Machine, Request, Saving, meaning};
+use joulesmith_ir::{Concession, Draft, Listing, Machine, Request, Saving, meaning, region};
 use joulesmith_source::{Diagnostic, Limits};
 
 use crate::compile::{format_1, paper};
 use crate::steps::counted;
+use budget::{Attempt, Slack};
 use stage::Stage;
 use studio::Studio;
 
@@ -27,34 +29,66 @@ pub(crate) fn design(
     let released = format_1::draft(world, strategy, request)?;
     let saving = Saving {
         fingerprint: meaning(world, request.counter),
+        region: region(world, strategy),
         slots: Vec::new(),
         format_1: Some(released.format_1()),
+    };
+    let over_budget = |machine: &Machine| {
+        request
+            .max_table_bytes
+            .filter(|&most| machine.table_bytes() as u64 > most)
     };
     if world.system().is_some() || request.shield {
         drop(released);
         let stage = Stage::new(world, strategy, request, limits)?;
-        let studio = Studio::new(&stage, strategy)?;
-        return budget::fit(request, stage.scene.bound, |grain| {
-            studio.machine(grain, &saving).map(Some)
-        });
+        let studio = Studio::new(&stage, strategy, saving)?;
+        let exact = studio
+            .machine(Slack::default(), 0)?
+            .machine
+            .ok_or_else(|| paper::misfit("leaves a choice"))?;
+        let Some(most) = over_budget(&exact) else {
+            return Ok(exact);
+        };
+        let machine = budget::fit(&exact, most, studio.has_wishes(), &|slack, tests| {
+            studio.machine(slack, tests)
+        })?;
+        return Ok(studio.appraised(machine));
     }
     // A graph or an automaton keeps the solver's strategy.
-    let mut exact = Some(released);
-    budget::fit(request, strategy.bound(), |grain| {
-        let draft = match exact.take() {
-            Some(draft) => Some(draft),
-            None => {
-                let (game, capacity) = counted(world, request.counter)?;
-                let rounded = paper::rounded(&game, strategy, grain);
-                let wins = check(&game, capacity, &rounded).is_ok();
-                wins.then(|| paper::draft(world, &rounded, request))
-                    .transpose()?
-            }
-        };
-        Ok(draft.map(|mut draft| {
-            draft.saving = saving.clone();
-            draft.lower()
-        }))
+    let lower = |draft| {
+        Draft {
+            saving: saving.clone(),
+            ..draft
+        }
+        .lower()
+    };
+    let exact = lower(released);
+    let Some(most) = over_budget(&exact) else {
+        return Ok(exact);
+    };
+    let (game, capacity) = counted(world, request.counter)?;
+    budget::fit(&exact, most, false, &|Slack { lateness, .. }, _| {
+        let rounded = paper::rounded(&game, strategy, lateness + 1);
+        if check(&game, capacity, &rounded).is_err() {
+            return Ok(Attempt {
+                machine: None,
+                starved: true,
+            });
+        }
+        let concession = Some(Concession {
+            lateness,
+            roughness: 0,
+            is_plain: false,
+            reward: None,
+        });
+        let machine = lower(paper::draft(world, &rounded, request)?);
+        Ok(Attempt {
+            machine: Some(Machine {
+                concession,
+                ..machine
+            }),
+            starved: false,
+        })
     })
 }
 

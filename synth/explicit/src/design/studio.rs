@@ -6,10 +6,12 @@ use joulesmith_games::{Grant, Player, Priority, Strategy, check_permit};
 use joulesmith_ir::{Concession, Machine, Saving};
 use joulesmith_source::{Diagnostic, Limit};
 
+use super::budget::{Attempt, Slack};
+use super::leeway::{self, Leeway};
 use super::stage::Stage;
 use super::tabulate::{Blueprint, Patience};
 use crate::chart::{Chart, Take};
-use crate::check::Grants;
+use crate::check::{Grants, check_with};
 use crate::manners::Wishes;
 use crate::ranks::ranks;
 use crate::reward::Process;
@@ -19,22 +21,30 @@ const MOST_WAITS: usize = 64;
 
 pub(super) struct Studio<'a> {
     stage: &'a Stage<'a>,
-    /// The solver's strategy.
+    strategy: &'a Strategy,
+    saving: Saving,
+    /// The strategy as a chart.
     paper: Chart<Take>,
     wishes: Option<Wishes>,
+    /// The wishes, if they win with no shield.
+    unaided: Option<Chart<Take>>,
     process: Option<Process<'a>>,
     /// The odd priorities that a safe move can have.
     odd: BTreeSet<Priority>,
 }
 
 impl<'a> Studio<'a> {
-    pub(super) fn new(stage: &'a Stage, strategy: &Strategy) -> Result<Self, Diagnostic> {
+    pub(super) fn new(
+        stage: &'a Stage,
+        strategy: &'a Strategy,
+        saving: Saving,
+    ) -> Result<Self, Diagnostic> {
         let (world, scene) = (stage.world, &stage.scene);
         let (manners, process) = (stage.manners(), stage.process()?);
         let wishes = match (&manners, &process) {
             _ if stage.request.preferences.patience == 0 => None,
             (Some(manners), Some(process)) => Some(Wishes {
-                base: process.policy(world, manners).rounded(1, scene.bound, Some),
+                base: process.policy(world, manners).map(Some),
                 claims: Vec::new(),
             }),
             (Some(manners), None) if stage.is_mannered => Some(manners.wishes(world)),
@@ -47,58 +57,107 @@ impl<'a> Studio<'a> {
         let odd = priorities
             .filter(|it| it.winner() == Player::Environment)
             .collect();
-        Ok(Self {
+        let mut studio = Self {
             stage,
+            strategy,
+            saving,
             paper,
             wishes,
+            unaided: None,
             process,
             odd,
-        })
-    }
-
-    /// The controller whose thresholds are raised to multiples of `grain`.
-    pub(super) fn machine(&self, grain: u64, saving: &Saving) -> Result<Machine, Diagnostic> {
-        let (stage, bound) = (self.stage, self.stage.scene.bound);
-        let wishes = self.wishes.as_ref().map(|it| it.rounded(grain, bound));
-        let single = wishes.as_ref().and_then(Wishes::single);
-        let concession = (grain > 1).then(|| Concession {
-            grain,
-            reward: self.reward_lost(single.as_ref()),
-        });
-        let (decision, wishes) = match single.filter(|chart| self.wins(chart)) {
-            Some(unaided) => (unaided, None),
-            None => {
-                let rounded = self.paper.rounded(grain, bound, |it| it);
-                let wins = grain == 1 || self.wins(&rounded);
-                (
-                    if wins {
-                        rounded
-                    } else {
-                        self.paper.rounded(1, bound, |it| it)
-                    },
-                    wishes,
-                )
-            }
         };
-        let shielded = stage.request.shield || wishes.is_some();
-        let waits = shielded.then(|| self.waits(&decision, grain)).transpose()?;
-        let draft = Blueprint {
-            stage,
-            decision,
-            wishes,
-            waits,
-        }
-        .draft(saving)?;
-        Ok(Machine {
-            concession,
-            ..draft.lower()
-        })
+        studio.unaided = studio
+            .wishes
+            .as_ref()
+            .and_then(Wishes::single)
+            .filter(|chart| studio.wins(chart));
+        Ok(studio)
     }
 
-    fn reward_lost(&self, chart: Option<&Chart<Take>>) -> Option<f64> {
-        let (process, exact) = (self.process.as_ref()?, self.wishes.as_ref()?.single()?);
-        let [best, kept] = [&exact, chart?].map(|it| process.averages(it).iter().sum::<f64>());
-        Some((best - kept).max(0.0))
+    pub(super) fn has_wishes(&self) -> bool {
+        self.wishes.is_some()
+    }
+
+    /// The controller with that `slack`, unless a table that uses it would take more than so many `tests`.
+    pub(super) fn machine(&self, slack: Slack, tests: usize) -> Result<Attempt, Diagnostic> {
+        let wishes = self.wishes.as_ref().filter(|_| !slack.is_plain);
+        let unaided = self.unaided.as_ref().filter(|_| !slack.is_plain);
+        // A late decision is safe, but may starve a goal. The last plan always wins.
+        let (loose, late) = (Leeway::Loose(slack.lateness), Leeway::Late(slack.lateness));
+        let mut plans = Vec::new();
+        if slack.lateness > 0 {
+            plans.extend(
+                unaided
+                    .iter()
+                    .flat_map(|&chart| [(chart, loose, None), (chart, late, None)]),
+            );
+            plans.extend([(&self.paper, loose, wishes), (&self.paper, late, wishes)]);
+        }
+        plans.push(
+            unaided.map_or((&self.paper, Leeway::None, wishes), |chart| {
+                (chart, Leeway::None, None)
+            }),
+        );
+        let mut attempt = Attempt {
+            machine: None,
+            starved: false,
+        };
+        for (decision, leeway, wishes) in plans {
+            let shielded = self.stage.request.shield || wishes.is_some();
+            let waits = shielded.then(|| self.waits(decision, slack)).transpose()?;
+            let blueprint = Blueprint {
+                stage: self.stage,
+                decision: (decision, leeway),
+                wishes,
+                waits,
+                slack,
+            };
+            let Some(draft) = blueprint.draft(&self.saving, tests)? else {
+                break;
+            };
+            let Slack {
+                lateness,
+                roughness,
+                is_plain,
+            } = slack;
+            let concession = (slack != Slack::default()).then_some(Concession {
+                lateness,
+                roughness,
+                is_plain,
+                reward: None,
+            });
+            let machine = Machine {
+                concession,
+                ..draft.lower()
+            };
+            if leeway == Leeway::None
+                || self.odd.is_empty()
+                || check_with(self.stage.world, &machine, Some(self.strategy)).is_ok()
+            {
+                attempt.machine = Some(machine);
+                break;
+            }
+            attempt.starved = true;
+        }
+        Ok(attempt)
+    }
+
+    /// `machine`, with the reward that it gave up.
+    pub(super) fn appraised(&self, mut machine: Machine) -> Machine {
+        let lost = self.process.as_ref().and_then(|process| {
+            let (exact, own) = (
+                self.wishes.as_ref()?.single()?,
+                leeway::read(self.stage, &machine)?,
+            );
+            let [best, kept] = [exact, own].map(|it| process.averages(&it).iter().sum::<f64>());
+            Some((best - kept).max(0.0))
+        });
+        machine
+            .concession
+            .iter_mut()
+            .for_each(|it| it.reward = lost);
+        machine
     }
 
     /// Whether a chart of safe moves keeps the liveness guarantees too.
@@ -129,7 +188,7 @@ impl<'a> Studio<'a> {
         .is_ok()
     }
 
-    fn waits(&self, decision: &Chart<Take>, grain: u64) -> Result<Vec<Patience>, Diagnostic> {
+    fn waits(&self, decision: &Chart<Take>, slack: Slack) -> Result<Vec<Patience>, Diagnostic> {
         if self.odd.len() > MOST_WAITS {
             let message = format!(
                 "a shield counts at most {MOST_WAITS} odd priorities, and the game has {}",
@@ -143,8 +202,8 @@ impl<'a> Studio<'a> {
             // Ranks take tables. They are needed where a wait can stay overdue for good, and they
             // are worth it where serving a goal can take longer than the patience.
             let endless = greatest > Some(priority);
-            let may_be_long =
-                grain == 1 && (1..scene.positions.len()).contains(&(patience as usize));
+            let may_be_long = slack == Slack::default()
+                && (1..scene.positions.len()).contains(&(patience as usize));
             let ranks = (endless || may_be_long).then(|| ranks(scene, decision, priority));
             let is_worth = |rank: &(u32, u64)| endless || rank.0 > patience;
             Patience {

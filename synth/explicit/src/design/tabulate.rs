@@ -1,18 +1,21 @@
 //! Writes charts down as a draft.
 
+use std::collections::BTreeMap;
 use std::hash::Hash;
 
 use joulesmith_games::{Phase, Priority};
 use joulesmith_ir::{
-    Bounds, Draft, Fallback, NodeId, Outcome, OutcomeId, Ranks, Saving, Shield, Type, VariableId,
-    Wait,
+    Bounds, Draft, Fallback, Gauge, NodeId, Outcome, OutcomeId, Ranks, Saving, Shield, Type,
+    VariableId, Wait,
 };
 use joulesmith_source::{Diagnostic, Limit};
 
+use super::budget::Slack;
+use super::leeway::{self, Leeway};
 use super::stage::Stage;
 use crate::chart::{Chart, Take};
 use crate::compile::dynamics::Dynamics;
-use crate::compile::paper::{gauge, plain};
+use crate::compile::paper::{gauge, plain, raised};
 use crate::compile::sheets::{Function, NONE, Pick, Sheets, signed};
 use crate::manners::arbiter::{Arbiter, Tables};
 use crate::manners::{Claim, Wishes};
@@ -29,8 +32,9 @@ pub(super) struct Patience {
 
 pub(super) struct Blueprint<'a> {
     pub(super) stage: &'a Stage<'a>,
-    pub(super) decision: Chart<Take>,
-    pub(super) wishes: Option<Wishes>,
+    pub(super) decision: (&'a Chart<Take>, Leeway),
+    pub(super) wishes: Option<&'a Wishes>,
+    pub(super) slack: Slack,
     /// `None` if there is no shield.
     pub(super) waits: Option<Vec<Patience>>,
 }
@@ -39,12 +43,17 @@ pub(super) struct Blueprint<'a> {
 struct Pen<'a> {
     stage: &'a Stage<'a>,
     sheets: &'a mut Sheets,
+    /// The position's values.
+    point: &'a [Bounds],
     number: usize,
     sight: &'a Sight,
+    /// With slack each choice keeps one phase, so that phases take no tests.
+    phases: Option<&'a mut BTreeMap<u32, Phase>>,
 }
 
 impl Blueprint<'_> {
-    pub(super) fn draft(self, saving: &Saving) -> Result<Draft, Diagnostic> {
+    /// `None` if a table that has slack would take more than so many `tests`.
+    pub(super) fn draft(self, saving: &Saving, tests: usize) -> Result<Option<Draft>, Diagnostic> {
         let (stage, scene, request) = (self.stage, &self.stage.scene, self.stage.request);
         let patience = request.preferences.patience;
         let mut sheets = Sheets::new(stage.world, &scene.positions);
@@ -54,9 +63,14 @@ impl Blueprint<'_> {
         let arbiter = Arbiter::new(&stage.roster, outcomes);
         self.write(&mut sheets, &arbiter)?;
 
-        let emitted = sheets.emit();
+        let Some(emitted) = sheets.emit(tests) else {
+            return Ok(None);
+        };
         let roots = emitted.roots.clone();
-        let gauge = gauge(request, scene.credit(scene.start), scene.bound);
+        let gauge = Gauge {
+            is_rough: self.slack.roughness > 0,
+            ..gauge(request, scene.credit(scene.start), scene.bound)
+        };
         let mut draft = Draft {
             fallback,
             saving: saving.clone(),
@@ -100,7 +114,7 @@ impl Blueprint<'_> {
         });
         draft.habits = draft.system.memory.len() - stage.world.memory().len();
         draft.saving.slots = slots(stage, &ages, draft.shield.as_ref());
-        Ok(draft)
+        Ok(Some(draft))
     }
 
     fn write(&self, sheets: &mut Sheets, arbiter: &Arbiter) -> Result<(), Diagnostic> {
@@ -110,35 +124,72 @@ impl Blueprint<'_> {
         let claims: Vec<_> = claims
             .map(|it| (it, it.values().any(|claim| claim == Claim::Resigns)))
             .collect();
+        let Slack {
+            lateness,
+            roughness,
+            ..
+        } = self.slack;
+        let (leeway, mut phases) = (
+            if lateness > 0 {
+                Leeway::Loose(lateness)
+            } else {
+                Leeway::None
+            },
+            BTreeMap::new(),
+        );
+        // After a fallback the variables can have any values, so none may be left free.
+        let learns_credits = roughness > 0 && stage.request.preferences.fallback.is_none();
+        if learns_credits {
+            let credits = leeway::credits(stage, roughness, self.waits.is_some());
+            sheets.samples.insert(Function::Credit, credits);
+        }
         for spot in scene.spots() {
             let position = scene.positions[spot.index()];
-            sheets.constant(Function::Credit, signed(scene.credit(spot))?);
+            let values = world.values(position);
+            let point = Vec::from_iter(values.iter().map(|&it| (it, it)));
+            if !learns_credits {
+                let grain = if spot == scene.start {
+                    1
+                } else {
+                    roughness + 1
+                };
+                sheets.constant(
+                    Function::Credit,
+                    signed(raised(scene.credit(spot), grain, scene.bound))?,
+                );
+            }
             self.write_ranks(sheets, spot)?;
             for (number, sight) in scene.sights_of(spot) {
                 let mut pen = Pen {
                     stage,
                     sheets,
+                    point: &point,
+                    phases: (lateness > 0).then_some(&mut phases),
                     number,
                     sight,
                 };
-                pen.write(Function::Decision, &self.decision, |pen, take| {
+                pen.write(Function::Decision, self.decision, |pen, take| {
                     Some(pen.outcome(take))
                 })?;
                 if let Some(wishes) = &self.wishes {
-                    pen.write(Function::Wish, &wishes.base, |pen, take| {
+                    pen.write(Function::Wish, (&wishes.base, leeway), |pen, take| {
                         Some(pen.outcome(take?))
                     })?;
                 }
                 for (at, &(chart, resigns)) in claims.iter().enumerate() {
-                    pen.write(Function::Claim(at), chart, |pen, claim| match claim {
-                        Claim::Wants { class, take } => {
-                            Some(arbiter.wants(at, class, pen.outcome(take)))
-                        }
-                        Claim::Yields | Claim::Resigns => Some(arbiter.yields()),
-                        Claim::Moot => None,
-                    })?;
+                    pen.write(
+                        Function::Claim(at),
+                        (chart, leeway),
+                        |pen, claim| match claim {
+                            Claim::Wants { class, take } => {
+                                Some(arbiter.wants(at, class, pen.outcome(take)))
+                            }
+                            Claim::Yields | Claim::Resigns => Some(arbiter.yields()),
+                            Claim::Moot => None,
+                        },
+                    )?;
                     if resigns {
-                        pen.write(Function::Resigns(at), chart, |_, claim| {
+                        pen.write(Function::Resigns(at), (chart, leeway), |_, claim| {
                             Some((claim == Claim::Resigns).into())
                         })?;
                     }
@@ -148,7 +199,7 @@ impl Blueprint<'_> {
                 write_moves(stage, sheets, dynamics, spot);
                 dynamics.assumptions(sheets, position, &world.cases(position))?;
             }
-            sheets.close(&world.values(position))?;
+            sheets.close(&values)?;
         }
         dynamics.map_or(Ok(()), |it| it.finish(sheets))
     }
@@ -168,25 +219,68 @@ impl Blueprint<'_> {
     }
 }
 
+/// What a chart holds.
+trait Entry: Copy + Eq + Hash {
+    /// The move, if it is nothing but one.
+    fn take(self) -> Option<Take>;
+}
+
+impl Entry for Take {
+    fn take(self) -> Option<Take> {
+        Some(self)
+    }
+}
+
+impl Entry for Option<Take> {
+    fn take(self) -> Option<Take> {
+        self
+    }
+}
+
+impl Entry for Claim {
+    fn take(self) -> Option<Take> {
+        None
+    }
+}
+
 impl Pen<'_> {
     fn outcome(&mut self, Take { offer, phase }: Take) -> i64 {
         let scene = &self.stage.scene;
-        let choice = scene.choices[scene.menu(self.sight)[offer as usize].choice as usize].clone();
+        let choice = scene.menu(self.sight)[offer as usize].choice;
+        let phase = (self.phases.as_mut()).map_or(phase, |it| *it.entry(choice).or_insert(phase));
+        let choice = scene.choices[choice as usize].clone();
         self.sheets.outcome(Outcome { choice, phase })
     }
 
-    fn write<T: Copy + Eq + Hash>(
+    fn write<T: Entry>(
         &mut self,
         function: Function,
-        chart: &Chart<T>,
+        (chart, leeway): (&Chart<T>, Leeway),
         leaf: impl Fn(&mut Self, T) -> Option<i64>,
     ) -> Result<(), Diagnostic> {
-        let rows = chart.rows(self.number).iter();
-        let rows: Result<Vec<_>, Diagnostic> = rows
-            .map(|&(from, it)| Ok((signed(from)?, leaf(self, it))))
-            .collect();
-        let inputs = self.stage.scene.boxes.get(self.sight.inputs);
-        self.sheets.part(function, inputs, rows?.into_iter());
+        let (scene, rows) = (&self.stage.scene, chart.rows(self.number));
+        let inputs = scene.boxes.get(self.sight.inputs);
+        if leeway == Leeway::None {
+            let rows = rows
+                .iter()
+                .map(|&(from, it)| Ok((signed(from)?, leaf(self, it))));
+            let rows = rows.collect::<Result<Vec<_>, Diagnostic>>()?;
+            self.sheets.part(function, inputs, rows.into_iter());
+            return Ok(());
+        }
+        let spans = leeway.spans(rows, scene).into_iter();
+        let mut values =
+            Vec::from_iter(spans.filter_map(|(it, span)| Some((leaf(self, it)?, span))));
+        if let Some(first) = rows[0].1.take() {
+            let extras = leeway.extras((rows[0].0, first), scene, self.sight);
+            values.extend(
+                extras
+                    .into_iter()
+                    .map(|(take, span)| (self.outcome(take), span)),
+            );
+        }
+        let samples = self.sheets.samples.entry(function).or_default();
+        samples.add(self.point, inputs, &values);
         Ok(())
     }
 }

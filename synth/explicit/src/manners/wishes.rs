@@ -39,20 +39,7 @@ impl Wishes {
     /// The one chart that says all, if there are no claimants.
     pub(crate) fn single(&self) -> Option<Chart<Take>> {
         let take = |take: Option<Take>| take.expect("only a claim leaves the base free");
-        self.claims
-            .is_empty()
-            .then(|| self.base.rounded(1, u64::MAX, take))
-    }
-
-    pub(crate) fn rounded(&self, grain: u64, bound: u64) -> Self {
-        Self {
-            base: self.base.rounded(grain, bound, |it| it),
-            claims: self
-                .claims
-                .iter()
-                .map(|it| it.rounded(grain, bound, |it| it))
-                .collect(),
-        }
+        self.claims.is_empty().then(|| self.base.map(take))
     }
 }
 

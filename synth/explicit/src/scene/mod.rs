@@ -6,7 +6,7 @@
 
 mod observer;
 
-use joulesmith_games::{EdgeId, Priority, StateId, Strategy};
+use joulesmith_games::{EdgeId, Player, Priority, StateId, Strategy};
 use joulesmith_ir::{Bounds, Choice, Counter, Listing, Move, corner};
 use joulesmith_source::{Diagnostic, Limit, Limits};
 use rustc_hash::FxHashMap;
@@ -60,6 +60,8 @@ pub(crate) struct Sight {
 pub(crate) struct Scene {
     /// The counter's highest value.
     pub(crate) bound: u64,
+    /// Whether a safe move can have an odd priority.
+    pub(crate) has_liveness: bool,
     pub(crate) start: Spot,
     pub(crate) positions: Vec<StateId>,
     pub(crate) credits: Vec<u64>,
@@ -161,6 +163,8 @@ impl Scene {
         }
         Ok(Self {
             bound,
+            has_liveness: (menus.slices.items.iter())
+                .any(|it: &Offer| it.priority.winner() == Player::Environment),
             start: spots[world.start().index()].unwrap_or(Spot(0)),
             positions,
             credits,

@@ -6,7 +6,7 @@ use joulesmith_ir::{FunctionId, Listing, Machine, Preferences, Request, Shield};
 use joulesmith_source::Limits;
 
 use super::{models, on_battery};
-use crate::check::{Flaw, check};
+use crate::check::{Flaw, check, check_with};
 use crate::design::design;
 
 /// While the link is down the guarantee is not owed, so the shield needs ranks.
@@ -84,4 +84,24 @@ fn a_shield_that_can_starve_a_guarantee_is_refused() {
         matches!(spendthrift, Flaw::Loses(Violation::Cycle { .. })),
         "{spendthrift}"
     );
+}
+
+#[test]
+fn rough_credits_that_are_too_low_or_stray_are_refused() {
+    let spec = include_str!("../../../../examples/sensor_node.yaml");
+    let (world, capacity) = (models::world(spec), Capacity::Bounded(60));
+    let request = Request {
+        max_table_bytes: Some(2000),
+        ..on_battery(capacity)
+    };
+    let strategy = synthesize(world.game(), capacity).unwrap();
+    let machine = design(&world, &strategy, &request, &Limits::default()).unwrap();
+    check_with(&world, &machine, Some(&strategy)).unwrap();
+    for credit in [machine.gauge.initial_credit, 60] {
+        let mut damaged = machine.clone();
+        fix(&mut damaged, machine.entries.credit, credit as i64);
+        (damaged.gauge.initial_credit, damaged.gauge.initial_level) = (credit, credit);
+        let flaw = check_with(&world, &damaged, Some(&strategy)).unwrap_err();
+        assert!(matches!(flaw, Flaw::Rough(_) | Flaw::StrayCredit), "{flaw}");
+    }
 }

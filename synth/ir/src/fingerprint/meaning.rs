@@ -1,6 +1,6 @@
-//! The fingerprint of format 2, which covers only what a saved state means.
+//! The hashes of format 2: what a saved state means, and where it wins.
 
-use joulesmith_games::{Game, Player};
+use joulesmith_games::{Game, Player, Strategy};
 
 use super::fnv::Fnv;
 use crate::{Counter, Expr, ExprKind, Listing, System, Type};
@@ -33,6 +33,19 @@ pub fn meaning(world: &dyn Listing, counter: Counter) -> u32 {
         None => graph(&mut hash, world.game()),
     }
     hash.0
+}
+
+/// A hash of the winning positions and their credits, in whatever order they are listed.
+pub fn region(world: &dyn Listing, strategy: &Strategy) -> u32 {
+    let own = |position| {
+        let mut hash = Fnv::new();
+        hash.number(strategy.credit(position)? as i64);
+        hash.numbers(world.values(position));
+        // Changes to FNV's last numbers are nearly linear, and could cancel in a sum.
+        hash.number(hash.0);
+        Some(hash.0)
+    };
+    (world.positions().into_iter().filter_map(own)).fold(0, u32::wrapping_add)
 }
 
 fn graph(hash: &mut Fnv, game: &Game) {

@@ -7,4 +7,4 @@ mod fnv;
 mod format_1;
 mod meaning;
 
-pub use meaning::meaning;
+pub use meaning::{meaning, region};

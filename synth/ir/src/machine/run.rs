@@ -51,6 +51,11 @@ impl Machine {
         evaluator.credit().ok().flatten()
     }
 
+    /// Whether all values that have a credit win. Rough credits may be left free where no play comes.
+    pub fn judges_any_values(&self) -> bool {
+        !self.gauge.is_rough || self.fallback.is_some() || self.memory.len() == self.habits
+    }
+
     /// Passes the priority, the patience and the count of each wait in `values` to `visit`, which
     /// returns the new count.
     pub fn each_wait(&self, values: &mut [i64], visit: &mut dyn FnMut(u32, u32, u32) -> u32) {
@@ -106,7 +111,7 @@ impl<'a> Run<'a> {
         if !machine.within_types(&run.values) {
             return Err(RunFault::NotWinning);
         }
-        run.sync_energy(level)?;
+        run.set_level(level, run.credit())?;
         Ok(run)
     }
 
@@ -210,7 +215,19 @@ impl<'a> Run<'a> {
 
     /// Sets the level to any from the current position's credit up. It saturates at the bound.
     pub fn sync_energy(&mut self, level: u64) -> Result<(), RunFault> {
-        let needed = self.credit().ok_or(RunFault::NotWinning)?;
+        self.set_level(level, self.needed_energy())
+    }
+
+    /// The least level that is known to win from here. Where credits are rough, that may be the counter.
+    pub fn needed_energy(&self) -> Option<u64> {
+        match self.machine.gauge.is_rough && !self.adrift {
+            true => self.credit().map(|credit| credit.min(self.level)),
+            false => self.credit(),
+        }
+    }
+
+    fn set_level(&mut self, level: u64, needed: Option<u64>) -> Result<(), RunFault> {
+        let needed = needed.ok_or(RunFault::NotWinning)?;
         if level < needed {
             return Err(RunFault::TooLow { needed });
         }

@@ -51,19 +51,23 @@ fn it_acts_although_the_sun_stays_away_and_recovers_with_it() {
     );
     assert_eq!(controller, before);
 
-    let night: Vec<_> = (0..30)
-        .map(|_| controller.step_anyway(inputs(false, true)))
-        .collect();
-    assert!(
-        night[0].1 && night.is_sorted_by_key(|it| !it.1),
-        "{night:?}"
-    );
-    assert_eq!(night[29], (Action::Rest, false));
-    assert_eq!(controller.step(inputs(true, false)), Err(Fault::NotWinning));
-    assert_eq!(
-        Controller::restore(&controller.save()).as_ref(),
-        Ok(&controller)
-    );
+    let (mut stood, mut adrift) = (0, 0);
+    for _ in 0..30 {
+        let (action, stands) = controller.step_anyway(inputs(false, true));
+        assert!(stands || action == Action::Rest);
+        stood += usize::from(stands);
+        let next = controller.clone().step(inputs(true, false));
+        assert_eq!(
+            next.is_err(),
+            controller.energy() < controller.needed_energy()
+        );
+        adrift += usize::from(next == Err(Fault::NotWinning));
+        assert_eq!(
+            Controller::restore(&controller.save()).as_ref(),
+            Ok(&controller)
+        );
+    }
+    assert!(stood > 0 && adrift > 0, "{stood} {adrift}");
 
     assert!((0..10).any(|_| controller.step_anyway(inputs(true, false)).1));
     for step in 0..20 {

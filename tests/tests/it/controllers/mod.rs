@@ -1,5 +1,6 @@
 //! Which of the winning controllers is emitted, and what the firmware can ask of it.
 
+mod budgets;
 mod calls;
 mod compiled;
 mod manners;

@@ -1,5 +1,5 @@
 name: pump
-constants: {PAY: 1, COST: 4, DEADLINE: 3}
+constants: {PAY: 1, COST: 6, DEADLINE: 3}
 energy: {capacity: 20}
 inputs: {sun: bool, ask: bool}
 state:

@@ -1,5 +1,7 @@
 //! The samples on a simulated AVR, where `int` has 16 bits and flash is an address space of its own.
 
+use joulesmith::{Emit, Language, Problem};
+
 use super::agreement::{assert_agrees, glue};
 use super::samples::SAMPLES;
 use super::toolchain::{Folder, c_warnings, has, has_file};
@@ -71,5 +73,41 @@ fn the_c_is_clean_and_agrees_as_cpp_among_arduinos_macros() {
         let core = format!("-I{ARDUINO}/cores/arduino -I{ARDUINO}/variants/mega");
         let flags = format!("-xc++ -std=c++11 -DF_CPU=16000000L {core} -include Arduino.h");
         assert_samples_run("avr-g++", &flags);
+    }
+}
+
+/// What avr-gcc has to say of the header of `spec`.
+fn complaints(spec: &str) -> String {
+    let (problem, folder) = (Problem::from_yaml(spec).unwrap(), Folder::new());
+    let synthesis = problem.synthesize().unwrap();
+    folder.write("big.h", &synthesis.emit(&Emit::new(Language::C)).unwrap());
+    let check = "avr-gcc -mmcu=atmega2560 -std=c99 -fsyntax-only -xc big.h";
+    let output = folder
+        .command(&format!("{check} {}", c_warnings()))
+        .output();
+    String::from_utf8(output.unwrap().stderr).unwrap()
+}
+
+#[test]
+fn an_enum_may_have_more_variants_than_an_int_holds() {
+    if has("avr-gcc") {
+        let variants: String = (0..=32768).map(|it| format!("v{it}, ")).collect();
+        let state = format!("state: {{last: {{type: [{variants}], init: v32768}}}}");
+        assert_eq!(complaints(&format!("{state}\nactions: {{idle: }}")), "");
+    }
+}
+
+#[test]
+fn tables_beyond_the_reach_of_16_bits_are_refused() {
+    let spec = |length: usize| {
+        let list = format!("[{}]", "5000000000, ".repeat(length));
+        format!(
+            "constants: {{A: {list}, B: {list}, C: {list}}}\ninputs: {{at: 0..=1}}\n\
+             actions: {{idle: {{energy: 'A[at] + B[at] - C[at]'}}}}"
+        )
+    };
+    if has("avr-gcc") {
+        assert_eq!(complaints(&spec(2600)), "");
+        assert!(complaints(&spec(2800)).contains("--max-table-bytes"));
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use joulesmith::{Capacity, Emit, ErrorKind, Language, Loader, Options, Problem, Synthesis};
-use joulesmith_tests::{cases, outside_cases, path};
+use joulesmith_tests::{cases, outside_cases, path, text};
 
 use super::formulas;
 use super::script::Script;
@@ -88,6 +88,37 @@ fn from_cases(file: &str, count: usize) -> Vec<Sample> {
     (0..cases.len()).filter_map(sample).take(count).collect()
 }
 
+/// The sensor node under a budget, with each way in which a rough controller restores a state.
+fn budgeted() -> Vec<Sample> {
+    let node = text("examples/sensor_node.yaml");
+    let unmonitored = node.replace(
+        "whenever: alarm\n    eventually: siren\n    within: 1",
+        "always: slot == 0 -> not sample",
+    );
+    let specs = [
+        (node.clone(), false),
+        (node + "fallback: sleep", true),
+        (unmonitored, true),
+    ];
+    let sample = |(at, (spec, shield)): (usize, (String, bool))| {
+        let spec = spec.replace("sensor_node", &format!("budgeted{at}"));
+        let (problem, options) = (
+            Problem::from_yaml(&spec).unwrap(),
+            Options::new().shield(shield),
+        );
+        let exact = problem
+            .synthesize_with(&options)
+            .unwrap()
+            .size()
+            .table_bytes;
+        let options = options.max_table_bytes(exact as u64 * 2 / 3);
+        let synthesis = problem.synthesize_with(&options).unwrap();
+        assert!(synthesis.machine().gauge.is_rough, "{spec}");
+        Sample::new(&spec, &synthesis)
+    };
+    specs.into_iter().enumerate().map(sample).collect()
+}
+
 pub(super) static SAMPLES: LazyLock<Vec<Sample>> = LazyLock::new(|| {
     let mut files: Vec<_> = std::fs::read_dir(path("tests/tests/it/generated/specs"))
         .unwrap()
@@ -107,6 +138,7 @@ pub(super) static SAMPLES: LazyLock<Vec<Sample>> = LazyLock::new(|| {
     samples.extend(formulas.map(|spec| Sample::of(&spec, Problem::from_yaml(&spec), true)));
     samples.extend(from_cases("models", 8));
     samples.extend(from_cases("graphs", 6));
+    samples.extend(budgeted());
 
     let figure1 = Problem::load(path("examples/figure1.yaml")).unwrap();
     let average = figure1

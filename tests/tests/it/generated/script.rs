@@ -1,7 +1,7 @@
 //! A series of calls, with the answers that the interpreter gives.
 //!
 //! A call is a line of numbers: what to call, then its arguments. Its answer is a line with the
-//! fault or the action, and then the saved state, which shows all that the controller holds.
+//! fault or the action, the counter, the needed level, and the saved state, which shows all that the controller holds.
 
 use std::collections::HashSet;
 use std::fmt::Write;
@@ -123,6 +123,7 @@ impl<'m> Author<'m> {
             (self.phase == Phase::Attractor).into()
         });
         bytes.extend(self.run.level().to_le_bytes());
+        bytes.extend(saving.region.to_le_bytes());
         bytes.extend(self.position());
         bytes.push(saving.slots.len() as u8);
         for slot in &saving.slots {
@@ -139,7 +140,8 @@ impl<'m> Author<'m> {
         arguments
             .iter()
             .for_each(|it| write!(calls, " {it}").unwrap());
-        write!(answers, "{answer} | {} ", self.run.level()).unwrap();
+        let needed = self.run.needed_energy().map_or(-1, |it| it as i64);
+        write!(answers, "{answer} | {} {needed} ", self.run.level()).unwrap();
         saved
             .iter()
             .for_each(|it| write!(answers, "{it:02x}").unwrap());
@@ -181,7 +183,7 @@ impl<'m> Author<'m> {
 
     /// A level near the credit or anywhere. The drivers read -1 as the highest one.
     fn level(&mut self) -> i64 {
-        let credit = self.run.credit().unwrap_or(0) as i64;
+        let credit = self.run.needed_energy().unwrap_or(0) as i64;
         let anywhere = self.rng.i64(0..=self.machine.gauge.bound as i64 + 2);
         [credit - 1, credit, credit + 1, anywhere, anywhere, -1][self.rng.usize(..6)]
     }
@@ -311,7 +313,8 @@ impl<'m> Author<'m> {
             body[at] ^= 4;
             seal(body)
         };
-        let (bytes, answer) = match self.rng.u8(..9) {
+        let is_rough = self.machine.gauge.is_rough;
+        let (bytes, answer) = match self.rng.u8(..10) {
             0 => (resealed(0, body), "unknown format"),
             1 => (resealed(self.rng.usize(1..5), body), "foreign"),
             2 => (resealed(5, body), "damaged"),
@@ -325,9 +328,18 @@ impl<'m> Author<'m> {
                 *self.rng.choice(&mut bytes).unwrap() ^= 1 << self.rng.u8(..8);
                 (bytes, "damaged")
             }
-            6 if self.run.credit() > Some(0) && !self.run.is_adrift() => {
+            6 if self.run.credit() > Some(0) && !self.run.is_adrift() && !is_rough => {
                 body[6..14].fill(0);
                 (seal(body), "too low")
+            }
+            // From firmware with other costs, whose winning region is another.
+            7 if !self.run.is_adrift() => {
+                let answer = match self.run.credit() {
+                    _ if !self.machine.judges_any_values() => "foreign",
+                    credit if credit > Some(self.run.level()) => "too low",
+                    _ => "ok",
+                };
+                (resealed(self.rng.usize(14..18), body), answer)
             }
             _ => (seal(body), "ok"),
         };
@@ -353,12 +365,11 @@ impl<'m> Author<'m> {
         body.extend(self.position());
         let bytes = Vec::from_iter(seal(body).into_iter().map(i64::from));
         self.record(Call::Restore, &bytes, "unknown format");
-        match Run::resume(
-            self.machine,
-            &self.run.values()[..self.machine.position_width()],
-            level,
-        ) {
+        let position = &self.run.values()[..self.machine.position_width()];
+        match Run::resume(self.machine, position, level) {
             Ok(run) => self.restart(Call::Migrate, &bytes, Ok(run)),
+            // Rough credits take format 1 at its word, and no controller saved a state that loses.
+            Err(_) if self.machine.gauge.is_rough => {}
             Err(_) => self.record(Call::Migrate, &bytes, "damaged"),
         }
     }

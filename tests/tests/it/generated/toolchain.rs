@@ -1,6 +1,7 @@
 //! Compilers and other programs, run in a folder of their own.
 
-use std::fs::{self, File};
+use std::fs;
+use std::io::{Seek, Write};
 use std::path::Path;
 use std::process::Command;
 
@@ -46,11 +47,11 @@ impl Folder {
 
     /// The output of a command that reads `input`.
     pub(crate) fn feed(&self, words: &str, input: &str) -> String {
-        self.write("input", input);
-        self.run(
-            self.command(words)
-                .stdin(File::open(self.0.path().join("input")).unwrap()),
-        )
+        // A file of its own, since tests share a folder.
+        let mut file = tempfile::tempfile_in(self.0.path()).unwrap();
+        file.write_all(input.as_bytes()).unwrap();
+        file.rewind().unwrap();
+        self.run(self.command(words).stdin(file))
     }
 
     /// Builds the runtime, and returns the command that compiles `main.rs` against it.

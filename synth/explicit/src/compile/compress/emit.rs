@@ -32,7 +32,11 @@ impl Emitter {
         walk.function(root)
     }
 
-    fn intern(&mut self, node: Node) -> NodeId {
+    pub(crate) fn node(&self, id: NodeId) -> Node {
+        self.diagram.nodes[id.index()]
+    }
+
+    pub(crate) fn intern(&mut self, node: Node) -> NodeId {
         *self.ids.entry(node).or_insert_with(|| {
             self.diagram.nodes.push(node);
             NodeId(self.diagram.nodes.len() as u32 - 1)

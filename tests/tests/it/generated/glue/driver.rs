@@ -28,8 +28,9 @@ fn drive<C: Subject>() {
             Err(fault) => fault.to_string(),
         };
         println!(
-            "{answer} | {} {}",
+            "{answer} | {} {} {}",
             controller.energy(),
+            controller.needed_energy() as i64,
             hex(controller.save().as_ref())
         );
     }

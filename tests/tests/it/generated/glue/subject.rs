@@ -7,6 +7,7 @@ trait Subject: Reflect + Default {
     fn with_energy(level: u64) -> Result<Self, Fault>;
     /// The variables are the values from the second on.
     fn resume(level: u64, values: &[i64]) -> Option<Result<Self, Fault>>;
+    fn needed_energy(&self) -> u64;
     fn save(&self) -> Self::Saved;
     fn restore(bytes: &[u8]) -> Result<Self, Fault>;
     fn migrate(bytes: &[u8]) -> Result<Self, Fault>;

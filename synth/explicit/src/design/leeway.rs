@@ -1,0 +1,183 @@
+//! What a chart and the credits may be replaced with, under a table budget.
+
+use joulesmith_games::Phase;
+use joulesmith_ir::{Bounds, Case, Machine, Node, Subject, corner};
+
+use super::stage::Stage;
+use crate::chart::{Chart, Row, Take};
+use crate::compile::learn::Samples;
+use crate::compile::sheets::NONE;
+use crate::gaps::gaps;
+use crate::scene::{Scene, Sight};
+
+/// A rough credit is one of about so many values.
+const CREDIT_STEPS: u64 = 4;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Leeway {
+    None,
+    /// Each row also suits so many levels past its end.
+    Late(u64),
+    /// So does, just above the credit, any safe move that costs or needs no more than the first row's.
+    Loose(u64),
+}
+
+impl Leeway {
+    /// The last level at which what ends before `end` may still be done.
+    fn until(self, end: u64, scene: &Scene) -> i64 {
+        let (Self::Late(lateness) | Self::Loose(lateness)) = self else {
+            return end as i64 - 1;
+        };
+        // A goal can wait for a full battery, but no longer.
+        let last = scene.bound as i64 - i64::from(scene.has_liveness || lateness < scene.bound);
+        (end.saturating_add(lateness).min(i64::MAX as u64) as i64 - 1).min(last)
+    }
+
+    /// Each of the `rows` with the levels that it suits.
+    pub(super) fn spans<T: Copy>(self, rows: &[Row<T>], scene: &Scene) -> Vec<(T, Bounds)> {
+        let ends = rows[1..].iter().map(|next| self.until(next.0, scene));
+        let spans = std::iter::zip(rows, ends.chain([scene.bound as i64]));
+        spans
+            .map(|(&(from, it), until)| (it, (from as i64, until)))
+            .collect()
+    }
+
+    /// The other moves that suit, if `first` is what the chart takes at the credit.
+    pub(super) fn extras(
+        self,
+        (credit, first): Row<Take>,
+        scene: &Scene,
+        sight: &Sight,
+    ) -> Vec<(Take, Bounds)> {
+        if !matches!(self, Self::Loose(_)) {
+            return Vec::new();
+        }
+        let menu = scene.menu(sight);
+        let need = |at: u32| {
+            i128::from(scene.credit(menu[at as usize].next)) - i128::from(menu[at as usize].change)
+        };
+        let is_modest = |&at: &u32| {
+            menu[at as usize].change >= menu[first.offer as usize].change
+                || need(at) <= need(first.offer)
+        };
+        let spans = (0..menu.len() as u32).filter(is_modest).map(|offer| {
+            let from = scene.safe_from(&menu[offer as usize]).max(credit);
+            (
+                Take { offer, ..first },
+                (from as i64, self.until(credit, scene)),
+            )
+        });
+        spans.filter(|(_, (from, until))| from <= until).collect()
+    }
+}
+
+/// Credits that are too high by at most `roughness`, but not at the start.
+///
+/// Where no play can come they are free. `resume` can ask for any values with the memory of the start,
+/// and a shield for any position.
+pub(super) fn credits(stage: &Stage, roughness: u64, is_shielded: bool) -> Samples {
+    let (world, scene, mut samples) = (stage.world, &stage.scene, Samples::default());
+    let (declared, start) = (
+        world.signature().variables.len(),
+        world.values(world.start()),
+    );
+    let step = roughness.div_ceil(CREDIT_STEPS).max(1);
+    let mut resumable = Vec::new();
+    for position in world.positions() {
+        let values = world.values(position);
+        let is_fresh = values[declared..] == start[declared..];
+        let suitable = match scene
+            .positions
+            .binary_search(&position)
+            .map(|at| scene.credits[at])
+        {
+            Ok(credit) if position == world.start() => vec![credit as i64],
+            Ok(credit) => {
+                let highest = credit.saturating_add(roughness).min(scene.bound);
+                let steps = (credit.div_ceil(step)..=highest / step).map(|it| it * step);
+                steps
+                    .chain((highest == scene.bound).then_some(highest))
+                    .map(|it| it as i64)
+                    .collect()
+            }
+            Err(_) if is_fresh || is_shielded => vec![NONE],
+            Err(_) => continue,
+        };
+        let point = Vec::from_iter(values.iter().map(|&it| (it, it)));
+        samples.add(
+            &point,
+            &[],
+            &Vec::from_iter(suitable.into_iter().map(|it| (it, (0, 0)))),
+        );
+        if is_fresh {
+            resumable.push(Case {
+                inputs: values.iter().map(|&it| it..=it).collect(),
+                edge: None,
+            });
+        }
+    }
+    let types = world
+        .signature()
+        .variables
+        .iter()
+        .map(|it| world.signature().range(it.ty).into_inner());
+    let fresh = Vec::from_iter(types.chain(start[declared..].iter().map(|&it| (it, it))));
+    for gap in gaps(&fresh, &resumable) {
+        samples.add(&gap, &[], &[(NONE, (0, 0))]);
+    }
+    samples
+}
+
+/// What `machine` does while nothing is overdue, at one corner of each sight.
+pub(super) fn read(stage: &Stage, machine: &Machine) -> Option<Chart<Take>> {
+    let (scene, chapter) = (&stage.scene, machine.chapters.last()?);
+    let (mut chart, mut rows) = (Chart::new(), Vec::new());
+    for spot in scene.spots() {
+        let values = stage.world.values(scene.positions[spot.index()]);
+        for (_, sight) in scene.sights_of(spot) {
+            let inputs = corner(scene.boxes.get(sight.inputs));
+            let mut pending = vec![(chapter.root, scene.credit(spot) as i64, scene.bound as i64)];
+            while let Some((node, low, high)) = pending.pop() {
+                let (subject, threshold, below, at_least) =
+                    match machine.diagram.nodes[node.index()] {
+                        Node::Test {
+                            subject,
+                            threshold,
+                            below,
+                            at_least,
+                        } => (subject, threshold, below, at_least),
+                        Node::Leaf(leaf) => {
+                            let choice = &machine.outcomes[chapter.outcome(leaf)?.index()].choice;
+                            let offer = scene
+                                .menu(sight)
+                                .iter()
+                                .position(|it| scene.choices[it.choice as usize] == *choice)?;
+                            rows.push((
+                                low as u64,
+                                Take {
+                                    offer: offer as u32,
+                                    phase: Phase::GoodForEnergy,
+                                },
+                            ));
+                            continue;
+                        }
+                    };
+                let value = match subject {
+                    Subject::Variable(id) => values[id.index()],
+                    Subject::Input(id) => inputs[id.index()],
+                    Subject::Level => {
+                        let sides = [
+                            (at_least, low.max(threshold), high),
+                            (below, low, high.min(threshold - 1)),
+                        ];
+                        pending.extend(sides.into_iter().filter(|side| side.1 <= side.2));
+                        continue;
+                    }
+                };
+                pending.push((if value < threshold { below } else { at_least }, low, high));
+            }
+            chart.push(&mut rows);
+        }
+    }
+    Some(chart)
+}
