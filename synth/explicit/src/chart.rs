@@ -127,6 +127,28 @@ impl Chart<Take> {
         Ok(chart)
     }
 
+    /// This chart, but with the move of `other` wherever it `yields` to that.
+    pub(crate) fn blend(
+        &self,
+        other: &Self,
+        scene: &Scene,
+        yields: impl Fn(&Offer, &Offer) -> bool,
+    ) -> Self {
+        let (mut chart, mut rows) = (Self::new(), Vec::new());
+        for (number, sight) in scene.spots().flat_map(|spot| scene.sights_of(spot)) {
+            let (both, menu) = ([self.rows(number), other.rows(number)], scene.menu(sight));
+            rows.extend(both.concat().into_iter().map(|(from, _)| {
+                let [own, theirs] =
+                    both.map(|rows| rows[rows.partition_point(|it| it.0 <= from) - 1].1);
+                let yields = yields(&menu[own.offer as usize], &menu[theirs.offer as usize]);
+                (from, if yields { theirs } else { own })
+            }));
+            rows.sort_by_key(|row| row.0);
+            chart.push(&mut rows);
+        }
+        chart
+    }
+
     /// What it takes at the sight with this `number`.
     pub(crate) fn stretches<'a>(
         &'a self,

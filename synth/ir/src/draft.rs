@@ -140,6 +140,18 @@ pub struct Format1 {
     pub bound: u64,
 }
 
+/// How closely a controller follows its manners or its reward. Each takes smaller tables than the last.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Conduct {
+    /// It follows them, behind a shield if need be.
+    #[default]
+    Wishful,
+    /// It follows them unless the solver's strategy serves a liveness goal, and so needs no shield.
+    Dutiful,
+    /// It plays the solver's strategy.
+    Plain,
+}
+
 /// What a controller gave up to fit its tables into a budget.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Concession {
@@ -147,8 +159,8 @@ pub struct Concession {
     pub lateness: u64,
     /// Its credits may be too high by so much, but not at the start.
     pub roughness: u64,
-    /// Whether it plays the solver's strategy in place of its manners or its reward.
-    pub is_plain: bool,
+    /// What is left of its manners or its reward.
+    pub conduct: Conduct,
     /// By how much its average reward is below the best, if there is a reward.
     pub reward: Option<f64>,
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use joulesmith_ir::{Answer, Concession, Machine};
+use joulesmith_ir::{Answer, Concession, Conduct, Machine};
 
 use crate::brief::Brief;
 use crate::device::Interpreter;
@@ -143,14 +143,21 @@ impl<'p> Synthesis<'p> {
         let Concession {
             lateness,
             roughness,
-            is_plain,
+            conduct,
             reward,
         } = self.machine.concession?;
         let amount = |amount| self.brief.amount(amount);
         let losses = [
-            is_plain.then(|| {
-                "it only does what winning takes, so requests may wait until their deadlines".into()
-            }),
+            match conduct {
+                Conduct::Wishful => None,
+                Conduct::Dutiful => {
+                    Some("it puts a liveness guarantee that it can serve before all else".into())
+                }
+                Conduct::Plain => Some(
+                    "it only does what winning takes, so requests may wait until their deadlines"
+                        .into(),
+                ),
+            },
             (lateness > 0).then(|| {
                 format!(
                     "it may wait for up to {} more before it acts",
@@ -159,7 +166,7 @@ impl<'p> Synthesis<'p> {
             }),
             (roughness > 0).then(|| {
                 format!(
-                    "it may ask up to {} more of a lower level or a wish",
+                    "`needed_energy` may be up to {} too high",
                     amount(roughness)
                 )
             }),

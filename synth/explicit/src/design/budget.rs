@@ -4,7 +4,7 @@
 //! little later, and take its credits a little higher, far fewer cases are left. It still wins from
 //! the same levels.
 
-use joulesmith_ir::Machine;
+use joulesmith_ir::{Conduct, Machine};
 use joulesmith_source::{Diagnostic, Limit};
 
 /// A slack that cuts the counter's range into more parts than this saves too little to try.
@@ -21,8 +21,7 @@ pub(super) struct Slack {
     pub(super) lateness: u64,
     /// Its credits may be too high by so much.
     pub(super) roughness: u64,
-    /// Whether it gives up its wishes for the solver's strategy.
-    pub(super) is_plain: bool,
+    pub(super) conduct: Conduct,
 }
 
 /// What came of a slack.
@@ -37,34 +36,34 @@ pub(super) struct Attempt {
 pub(super) type Make<'a> = &'a dyn Fn(Slack, usize) -> Result<Attempt, Diagnostic>;
 
 /// The machine of the least slack that was found to fit in `most` bytes. `exact` does not.
+///
+/// The `conducts` are tried in turn, and there is at least one.
 pub(super) fn fit(
     exact: &Machine,
     most: u64,
-    has_wishes: bool,
+    conducts: &[Conduct],
     make: Make,
 ) -> Result<Machine, Diagnostic> {
-    let (bound, plain) = (exact.gauge.bound, ladder(exact.gauge.bound, has_wishes));
+    let bound = exact.gauge.bound;
     let mut search = Search {
         make,
         most,
         tests: usize::try_from(most / TEST_BYTES + FREE_TESTS).unwrap_or(usize::MAX),
         smallest: exact.table_bytes() as u64,
     };
-    if has_wishes {
-        // Wishes that are later than that are no better than the solver's strategy.
-        let mut wishful = ladder(bound, false);
-        wishful.retain(|slack| slack.lateness <= bound / 2);
-        if let Some(machine) = search.climb(&wishful)? {
+    let mut rungs = Vec::new();
+    for (at, &conduct) in conducts.iter().enumerate() {
+        rungs = ladder(bound, conduct);
+        // Wishes that are later than that are no better than the next conduct.
+        rungs.retain(|slack| slack.lateness <= bound / 2 || at + 1 == conducts.len());
+        if let Some(machine) = search.climb(&rungs)? {
             return Ok(machine);
         }
-    }
-    if let Some(machine) = search.climb(&plain)? {
-        return Ok(machine);
     }
     // This last search is the same for every budget, so the size that it reports does fit.
     search.tests = exact.diagram.nodes.len() + FREE_TESTS as usize;
     search.smallest = exact.table_bytes() as u64;
-    search.climb(&plain)?.ok_or_else(|| {
+    search.climb(&rungs)?.ok_or_else(|| {
         let smallest = search.smallest;
         let message = format!(
             "the controller's tables do not fit in {most} bytes; the smallest take {smallest}"
@@ -75,14 +74,14 @@ pub(super) fn fit(
 }
 
 /// Ever more slack: 1, the powers of two and the numbers halfway between them, and the whole range.
-fn ladder(bound: u64, is_plain: bool) -> Vec<Slack> {
+fn ladder(bound: u64, conduct: Conduct) -> Vec<Slack> {
     let amounts = (0..u64::BITS - 2).flat_map(|power| [2 << power, 3 << power]);
     let amounts = amounts.filter(|&amount| amount < bound && bound / amount <= MOST_PARTS);
     let amounts = (bound > 1).then_some(1).into_iter().chain(amounts);
     let rung = |amount| Slack {
         lateness: amount,
         roughness: amount,
-        is_plain,
+        conduct,
     };
     amounts.chain([bound.max(1)]).map(rung).collect()
 }

@@ -10,7 +10,9 @@ mod studio;
 mod tabulate;
 
 use joulesmith_games::{Strategy, check};
-use joulesmith_ir::{Concession, Draft, Listing, Machine, Request, Saving, meaning, region};
+use joulesmith_ir::{
+    Concession, Conduct, Draft, Listing, Machine, Request, Saving, meaning, region,
+};
 use joulesmith_source::{Diagnostic, Limits};
 
 use crate::compile::{format_1, paper};
@@ -49,7 +51,7 @@ pub(crate) fn design(
         let Some(most) = over_budget(&exact) else {
             return Ok(exact);
         };
-        let machine = budget::fit(&exact, most, studio.has_wishes(), &|slack, tests| {
+        let machine = budget::fit(&exact, most, &studio.conducts(), &|slack, tests| {
             studio.machine(slack, tests)
         })?;
         return Ok(studio.appraised(machine));
@@ -67,29 +69,34 @@ pub(crate) fn design(
         return Ok(exact);
     };
     let (game, capacity) = counted(world, request.counter)?;
-    budget::fit(&exact, most, false, &|Slack { lateness, .. }, _| {
-        let rounded = paper::rounded(&game, strategy, lateness + 1);
-        if check(&game, capacity, &rounded).is_err() {
-            return Ok(Attempt {
-                machine: None,
-                starved: true,
+    budget::fit(
+        &exact,
+        most,
+        &[Conduct::default()],
+        &|Slack { lateness, .. }, _| {
+            let rounded = paper::rounded(&game, strategy, lateness + 1);
+            if check(&game, capacity, &rounded).is_err() {
+                return Ok(Attempt {
+                    machine: None,
+                    starved: true,
+                });
+            }
+            let concession = Some(Concession {
+                lateness,
+                roughness: 0,
+                conduct: Conduct::default(),
+                reward: None,
             });
-        }
-        let concession = Some(Concession {
-            lateness,
-            roughness: 0,
-            is_plain: false,
-            reward: None,
-        });
-        let machine = lower(paper::draft(world, &rounded, request)?);
-        Ok(Attempt {
-            machine: Some(Machine {
-                concession,
-                ..machine
-            }),
-            starved: false,
-        })
-    })
+            let machine = lower(paper::draft(world, &rounded, request)?);
+            Ok(Attempt {
+                machine: Some(Machine {
+                    concession,
+                    ..machine
+                }),
+                starved: false,
+            })
+        },
+    )
 }
 
 /// Each reward term's average under the best safe moves, if there is a reward.

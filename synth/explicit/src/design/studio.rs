@@ -1,9 +1,10 @@
 //! From wishes to a machine: whether they need a shield, and what that counts.
 
+use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
 use joulesmith_games::{Grant, Player, Priority, Strategy, check_permit};
-use joulesmith_ir::{Concession, Machine, Saving};
+use joulesmith_ir::{Concession, Conduct, Machine, Saving};
 use joulesmith_source::{Diagnostic, Limit};
 
 use super::budget::{Attempt, Slack};
@@ -28,6 +29,8 @@ pub(super) struct Studio<'a> {
     wishes: Option<Wishes>,
     /// The wishes, if they win with no shield.
     unaided: Option<Chart<Take>>,
+    /// The chart of [`Conduct::Dutiful`], if it wins. Only a budget asks for it.
+    dutiful: OnceCell<Option<Chart<Take>>>,
     process: Option<Process<'a>>,
     /// The odd priorities that a safe move can have.
     odd: BTreeSet<Priority>,
@@ -64,6 +67,7 @@ impl<'a> Studio<'a> {
             paper,
             wishes,
             unaided: None,
+            dutiful: OnceCell::new(),
             process,
             odd,
         };
@@ -75,14 +79,36 @@ impl<'a> Studio<'a> {
         Ok(studio)
     }
 
-    pub(super) fn has_wishes(&self) -> bool {
-        self.wishes.is_some()
+    /// Those that differ, from the best down.
+    pub(super) fn conducts(&self) -> Vec<Conduct> {
+        let dutiful = self.dutiful().map(|_| Conduct::Dutiful);
+        let plain = self.wishes.as_ref().map(|_| Conduct::Plain);
+        [Some(Conduct::Wishful), dutiful, plain]
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+
+    fn dutiful(&self) -> Option<&Chart<Take>> {
+        let blend = || {
+            let wishes = self.wishes.as_ref().filter(|_| self.unaided.is_none())?;
+            let blend = wishes
+                .single()?
+                .blend(&self.paper, &self.stage.scene, |wish, duty| {
+                    duty.priority < wish.priority && duty.priority.winner() == Player::Controller
+                });
+            self.wins(&blend).then_some(blend)
+        };
+        self.dutiful.get_or_init(blend).as_ref()
     }
 
     /// The controller with that `slack`, unless a table that uses it would take more than so many `tests`.
     pub(super) fn machine(&self, slack: Slack, tests: usize) -> Result<Attempt, Diagnostic> {
-        let wishes = self.wishes.as_ref().filter(|_| !slack.is_plain);
-        let unaided = self.unaided.as_ref().filter(|_| !slack.is_plain);
+        let (wishes, unaided) = match slack.conduct {
+            Conduct::Wishful => (self.wishes.as_ref(), self.unaided.as_ref()),
+            Conduct::Dutiful => (None, self.dutiful()),
+            Conduct::Plain => (None, None),
+        };
         // A late decision is safe, but may starve a goal. The last plan always wins.
         let (loose, late) = (Leeway::Loose(slack.lateness), Leeway::Late(slack.lateness));
         let mut plans = Vec::new();
@@ -92,7 +118,9 @@ impl<'a> Studio<'a> {
                     .iter()
                     .flat_map(|&chart| [(chart, loose, None), (chart, late, None)]),
             );
-            plans.extend([(&self.paper, loose, wishes), (&self.paper, late, wishes)]);
+            if slack.conduct != Conduct::Dutiful {
+                plans.extend([(&self.paper, loose, wishes), (&self.paper, late, wishes)]);
+            }
         }
         plans.push(
             unaided.map_or((&self.paper, Leeway::None, wishes), |chart| {
@@ -119,12 +147,12 @@ impl<'a> Studio<'a> {
             let Slack {
                 lateness,
                 roughness,
-                is_plain,
+                conduct,
             } = slack;
             let concession = (slack != Slack::default()).then_some(Concession {
                 lateness,
                 roughness,
-                is_plain,
+                conduct,
                 reward: None,
             });
             let machine = Machine {
