@@ -11,7 +11,7 @@ use crate::brief::Brief;
 pub struct Options {
     pub(crate) mean_payoff: Option<Ratio>,
     shield: bool,
-    max_table_bytes: Option<u64>,
+    pub(crate) max_table_bytes: Option<u64>,
 }
 
 impl Options {

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use joulesmith_ir::{Answer, Concession, Conduct, Machine};
+use joulesmith_source::Diagnostic;
 
 use crate::brief::Brief;
 use crate::device::Interpreter;
@@ -82,7 +83,11 @@ pub struct Size {
 pub struct Synthesis<'p> {
     brief: &'p Brief,
     machine: Box<Machine>,
+    has_budget: bool,
 }
+
+/// Tables of more bytes than this fill the flash of many small chips by themselves.
+const LARGE_TABLES: usize = 32 << 10;
 
 impl<'p> Synthesis<'p> {
     /// The controller, or else the least level that wins, if any does.
@@ -93,16 +98,30 @@ impl<'p> Synthesis<'p> {
         let answer = brief.engine.controller(&options.request(brief));
         Ok(
             match answer.map_err(|diagnostic| brief.error(diagnostic))? {
-                Answer::Controller(machine) => Ok(Self { brief, machine }),
+                Answer::Controller(machine) => Ok(Self {
+                    brief,
+                    machine,
+                    has_budget: options.max_table_bytes.is_some(),
+                }),
                 Answer::None { credit } => Err(credit),
             },
         )
     }
 
     /// The [problem's warnings](crate::Problem::warnings), and one if this very controller keeps the
-    /// environment from meeting a liveness assumption, at the start or later.
+    /// environment from meeting a liveness assumption, or has large tables and no budget for them.
     pub fn warnings(&self) -> Vec<String> {
-        warn::warnings(self.brief, Some(&self.machine))
+        let (mut warnings, bytes) = (
+            warn::warnings(self.brief, Some(&self.machine)),
+            self.machine.table_bytes(),
+        );
+        if bytes > LARGE_TABLES && !self.has_budget {
+            let warning = Diagnostic::warning(format!("the controller's tables take {bytes} bytes")).help(
+                "`--max-table-bytes N`, or `max_table_bytes = N` in a macro, trades promptness for size",
+            );
+            warnings.push(warning.render(&self.brief.source));
+        }
+        warnings
     }
 
     /// The controller as the body of a Rust module.

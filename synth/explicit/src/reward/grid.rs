@@ -18,6 +18,8 @@ const FINEST: u64 = 16;
 /// Rising amounts of spare energy, from 0.
 pub(crate) struct Grid {
     pub(crate) spare: Vec<u64>,
+    /// Whether its cells widen, since the battery holds very many steps' energy.
+    pub(super) widens: bool,
 }
 
 /// Where one change takes each point of a grid.
@@ -43,7 +45,10 @@ impl Grid {
             .find(|&cell| bound / cell <= most)
         {
             let spare = (0..=bound.div_ceil(cell)).map(|at| at * cell).collect();
-            return Self { spare };
+            return Self {
+                spare,
+                widens: false,
+            };
         }
         let top = bound.min(greatest.saturating_mul(WINDOW));
         let widening = |parts: u64| -> Vec<u64> {
@@ -57,6 +62,7 @@ impl Grid {
             spare: grids
                 .find(|it| it.len() as u64 <= most)
                 .unwrap_or_else(|| widening(1)),
+            widens: true,
         }
     }
 

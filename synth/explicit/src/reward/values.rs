@@ -15,6 +15,12 @@ const TIE: f64 = 1e-4;
 /// step's greatest reward.
 const SETTLED: f64 = 1e-3;
 const FIRST_SWEEPS: usize = 32;
+/// A vast battery takes as many sweeps to settle as it takes steps to drain, while the moves stop
+/// improving much sooner. The sweeps then end after so many of the device's own cycles, but not
+/// before so many sweeps, nor before so many cells, which lets a small device see rare events.
+const CYCLES: usize = 8;
+const LEAST_SWEEPS: usize = 256;
+const LEAST_CELLS: usize = 1 << 25;
 
 /// A move, as a sweep reads it.
 #[derive(Clone, Copy)]
@@ -135,10 +141,19 @@ impl<'a> Sweeper<'a> {
             + f64::from(part) * (next[1] - next[0])
     }
 
+    fn most_sweeps(&self) -> usize {
+        let cells = (self.bets.items.len() * self.process.stride()).max(1);
+        if !self.process.grid.widens {
+            return most_sweeps(cells);
+        }
+        let horizon = CYCLES * self.process.scene.depth();
+        most_sweeps(cells).min(horizon.max(LEAST_SWEEPS).max(LEAST_CELLS / cells))
+    }
+
     fn solve(&self) -> Vec<f64> {
         let size = self.process.scene.positions.len() * self.process.stride();
         let (mut values, mut next) = (vec![0.0; size], vec![0.0; size]);
-        let most = most_sweeps(self.bets.items.len() * self.process.stride());
+        let most = self.most_sweeps();
         let scale = self
             .sums
             .iter()

@@ -22,26 +22,14 @@ const GROWTH: u64 = 8;
 /// A game of this size is small enough for any problem.
 const SMALL: u64 = 1 << 17;
 
-/// Tables of more bytes than this fill the flash of many small chips by themselves.
-const LARGE_TABLES: usize = 32 << 10;
-
 /// The warnings about a problem, and about its `machine` if one was made.
 pub(crate) fn warnings(brief: &Brief, machine: Option<&Machine>) -> Vec<String> {
     let hollow = (brief.model.as_ref()).and_then(|model| hollow_win(brief, model, machine));
     let all = (brief.warnings.iter().cloned())
         .chain(brief.engine.warnings())
-        .chain(hollow)
-        .chain(machine.and_then(large_tables));
+        .chain(hollow);
     all.map(|diagnostic| diagnostic.render(&brief.source))
         .collect()
-}
-
-fn large_tables(machine: &Machine) -> Option<Diagnostic> {
-    let bytes = Some(machine.table_bytes()).filter(|&bytes| bytes > LARGE_TABLES)?;
-    let warning = Diagnostic::warning(format!("the controller's tables take {bytes} bytes"));
-    Some(warning.help(
-        "`--max-table-bytes N`, or `max_table_bytes = N` in a macro, trades promptness for size",
-    ))
 }
 
 /// The gravest way in which the liveness assumptions can fail through no choice of the

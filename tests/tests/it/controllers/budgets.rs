@@ -1,7 +1,7 @@
 //! Controllers whose tables must fit a budget.
 
 use joulesmith::sim::Simulator;
-use joulesmith::{Limit, Loader, Options, Problem};
+use joulesmith::{Capacity, Limit, Loader, Options, Problem};
 use joulesmith_ir::Run;
 use joulesmith_tests::{cases, path};
 
@@ -165,4 +165,16 @@ fn a_wide_harvest_fits_512_bytes() {
 #[test]
 fn a_day_in_orbit_fits_2048_bytes() {
     assert_fits("orbit_day", 2048);
+}
+
+#[test]
+fn large_tables_get_a_warning_unless_a_budget_allows_them() {
+    let loader = Loader::new()
+        .set("W", 40)
+        .set("H", 40)
+        .capacity(Capacity::Bounded(600));
+    let problem = loader.load(path("examples/warehouse_robot.yaml")).unwrap();
+    let warnings = |options| problem.synthesize_with(&options).unwrap().warnings();
+    assert!(warnings(Options::new())[0].contains("`--max-table-bytes N`"));
+    assert!(warnings(Options::new().max_table_bytes(1 << 16)).is_empty());
 }

@@ -71,6 +71,16 @@ impl Forest {
         }
     }
 
+    /// An empty forest with room for as much as this one holds.
+    pub(super) fn alike(&self) -> Self {
+        let mut forest = Self::new();
+        forest.entries.reserve(self.entries.len());
+        forest.branches.reserve(self.branches.len());
+        forest.unique = HashTable::with_capacity(self.unique.len());
+        forest.unions.reserve(self.unions.len());
+        forest
+    }
+
     pub(crate) fn branch_count(&self) -> usize {
         self.branches.len()
     }

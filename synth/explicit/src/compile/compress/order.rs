@@ -134,7 +134,7 @@ impl<'a> Copier<'a> {
     fn new(from: &'a Forest, swap: Option<usize>, limit: usize) -> Self {
         Self {
             from,
-            into: Forest::new(),
+            into: swap.map_or_else(Forest::new, |_| from.alike()),
             swap,
             limit,
             done: FxHashMap::default(),
