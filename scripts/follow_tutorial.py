@@ -1,7 +1,7 @@
 """Follows a tutorial in the current folder, and fails where it is not true.
 
-A fenced block whose info string ends in `file=PATH` is written to that file. In a `console` block,
-each `$` line is run, and every line after it must appear in its output, in order. A command must
+A fenced block whose info string ends in `file=PATH` is written to that file, and with `append=PATH`
+to its end. In a `console` block, each `$` line is run, and every line after it must appear in its output, in order. A command must
 succeed unless the tutorial shows an error or an unrealizable verdict.
 """
 
@@ -34,6 +34,9 @@ def follow(tutorial: str) -> None:
             path = Path(info.split("file=")[1])
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_text(body)
+        elif "append=" in info:
+            path = Path(info.split("append=")[1])
+            path.write_text(path.read_text() + body)
         elif info == "console":
             for block in re.split(r"^\$ ", body, flags=re.MULTILINE)[1:]:
                 command, *expected = block.splitlines()

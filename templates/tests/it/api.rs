@@ -12,7 +12,11 @@ const CALM: Inputs = Inputs {
 };
 
 /// After one calm step. Devices in the field hold such bytes, so they must keep their meaning.
-const SAVED: [u8; 16] = [
+const SAVED: [u8; 27] = [
+    2, 0xfe, 0xca, 0x0d, 0x60, 1, 250, 0, 0, 0, 0, 0, 0, 0, 7, 0, 0, 0, 1, 2, 0, 1, 0, 0xff, 0xa4,
+    0xa3, 0xc3,
+];
+const FORMAT_1: [u8; generated::FORMAT_1_LEN] = [
     1, 0x62, 0xd1, 0xda, 0x51, 1, 250, 0, 1, 2, 0, 1, 0x27, 0xcb, 0xff, 0x9e,
 ];
 
@@ -68,6 +72,7 @@ fn saved_bytes_keep_their_format() {
     let mut controller = Controller::new();
     controller.step(CALM).unwrap();
     assert_eq!(controller.save(), SAVED);
-    assert_eq!(Controller::restore(&SAVED), Ok(controller));
+    assert_eq!(Controller::restore(&SAVED), Ok(controller.clone()));
+    assert_eq!(Controller::migrate(&FORMAT_1), Ok(controller));
     assert_eq!(Controller::restore(&SAVED[1..]), Err(Fault::SaveDamaged));
 }

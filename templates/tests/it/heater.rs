@@ -164,7 +164,12 @@ pub(crate) fn machine() -> Machine {
         fallback: None,
         saving: Saving {
             fingerprint: 0x600d_cafe,
-            ..Saving::default()
+            region: 7,
+            slots: Vec::new(),
+            format_1: Some(Format1 {
+                fingerprint: 0x51da_d162,
+                bound: 300,
+            }),
         },
         decision: NodeId(6),
         outcomes: vec![

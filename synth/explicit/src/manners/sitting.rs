@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use joulesmith_games::Phase;
-use joulesmith_ir::{ExprKind, System, Urge};
+use joulesmith_ir::{Duty, ExprKind, System, Urge};
 
 use super::aim::{Aim, Distance, cheapest};
 use super::claimants::Roster;
@@ -134,7 +134,13 @@ impl Sitting<'_> {
         for &goal in goals {
             keep_least(moves, |at| self.distance(goal, at, level));
         }
-        let phase = match moves[0] == self.by_thrift[0] {
+        let serves = |&goal: &usize| {
+            self.manners.roster.goals[goal].duty != Duty::Lasting
+                && self.distance(goal, moves[0], level) == Distance::Served
+        };
+        let is_idle =
+            moves[0] == self.by_thrift[0] && !goals.iter().take_while(is_request).any(serves);
+        let phase = match is_idle {
             true => Phase::GoodForEnergy,
             false => Phase::Attractor,
         };
