@@ -3,6 +3,7 @@
 use joulesmith_ir::{Counter, FunctionId, OutcomeId, Side, Type};
 use serde::Serialize;
 
+use crate::Options;
 use crate::dialect::Dialect;
 use crate::policy::{Fallback, Saved, Shield};
 use joulesmith_ir::machine::{Int, Kind, Tree};
@@ -119,6 +120,7 @@ struct Calls {
 #[derive(Serialize)]
 pub(crate) struct Context<T> {
     name: Text,
+    concession: Option<Text>,
     fingerprint: String,
     saved_len: usize,
     saved: Saved,
@@ -142,7 +144,12 @@ pub(crate) struct Context<T> {
 
 impl<T> Context<T> {
     /// A user's template that `saves_itself` was written for format 1, and gets the length for that.
-    pub(crate) fn new(dialect: &dyn Dialect, lang: T, saves_itself: bool) -> Self {
+    pub(crate) fn new(
+        dialect: &dyn Dialect,
+        lang: T,
+        options: &Options,
+        saves_itself: bool,
+    ) -> Self {
         let (machine, names, view) = (dialect.machine(), dialect.names(), View(dialect));
         let (entries, used) = (&machine.entries, machine.used());
         let signature = &machine.signature;
@@ -153,6 +160,7 @@ impl<T> Context<T> {
         let memory = state.split_off(signature.variables.len());
         Self {
             name: view.text(&signature.name),
+            concession: options.concession.as_deref().map(|it| view.text(it)),
             fingerprint: format!("0x{:08x}", machine.saving.fingerprint),
             saved_len: if saves_itself {
                 Saved::plain_len(machine)

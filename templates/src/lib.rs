@@ -24,6 +24,8 @@ pub struct Options {
     pub derives: Vec<String>,
     /// Whether those types derive `defmt::Format`.
     pub defmt: bool,
+    /// What the controller gave up for a table budget, for its documentation.
+    pub concession: Option<String>,
     /// A folder whose `.tera` files replace or extend the built-in templates.
     pub templates: Option<PathBuf>,
 }

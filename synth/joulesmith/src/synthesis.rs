@@ -136,9 +136,11 @@ impl<'p> Synthesis<'p> {
 
     /// The controller's source, written with options.
     pub fn emit(&self, emit: &Emit) -> Result<String, Error> {
+        let mut options = emit.options.clone();
+        options.concession = self.concession();
         match emit.language {
-            Language::Rust => joulesmith_templates::rust(&self.machine, &emit.options),
-            Language::C => joulesmith_templates::c(&self.machine, &emit.options),
+            Language::Rust => joulesmith_templates::rust(&self.machine, &options),
+            Language::C => joulesmith_templates::c(&self.machine, &options),
         }
         .map_err(|diagnostic| self.brief.error(diagnostic))
     }
@@ -185,7 +187,7 @@ impl<'p> Synthesis<'p> {
             }),
             (roughness > 0).then(|| {
                 format!(
-                    "`needed_energy` may be up to {} too high",
+                    "its needed energy may be up to {} too high",
                     amount(roughness)
                 )
             }),

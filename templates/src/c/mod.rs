@@ -89,7 +89,7 @@ pub(crate) fn generate(machine: &Machine, options: &Options) -> Result<String, D
     dialect.extras.rows = dialect.rows();
     render(
         TEMPLATES,
-        |saves_itself| Context::new(&dialect, dialect.extras.clone(), saves_itself),
+        |saves_itself| Context::new(&dialect, dialect.extras.clone(), options, saves_itself),
         options,
     )
 }

@@ -46,7 +46,7 @@ struct Rust<'a> {
 
 pub(crate) fn generate(machine: &Machine, options: &Options) -> Result<String, Diagnostic> {
     let derives = derives::Derives::new(options)?;
-    let context = |saves_itself| Context::new(&Rust::new(machine), derives, saves_itself);
+    let context = |saves_itself| Context::new(&Rust::new(machine), derives, options, saves_itself);
     let text = render(TEMPLATES, context, options)?;
     match long_rows::format_around(&text) {
         Ok(code) => Ok(format!("{HEADER}{code}")),

@@ -60,9 +60,8 @@ pub(super) fn fit(
             return Ok(machine);
         }
     }
-    // This last search is the same for every budget, so the size that it reports does fit.
+    // Without the cut-off, the loosest tables are finished, and there is a size to report.
     search.tests = exact.diagram.nodes.len() + FREE_TESTS as usize;
-    search.smallest = exact.table_bytes() as u64;
     search.climb(&rungs)?.ok_or_else(|| {
         let smallest = search.smallest;
         let message = format!(

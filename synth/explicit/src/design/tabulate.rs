@@ -209,7 +209,15 @@ impl Blueprint<'_> {
             let Some(ranks) = &wait.ranks else { continue };
             // No rank is as high as the number of layers can be.
             let (rank, spare) = match ranks[spot.index()] {
-                Some((rank, spare)) => (rank.into(), signed(spare)?),
+                // A higher spare level only tolerates less.
+                Some((rank, spare)) => (
+                    rank.into(),
+                    signed(raised(
+                        spare,
+                        self.slack.roughness + 1,
+                        self.stage.scene.bound,
+                    ))?,
+                ),
                 None => (i32::MAX.into(), NONE),
             };
             sheets.constant(Function::Rank(at), rank);

@@ -19,7 +19,7 @@ use super::referee::Situation;
 use super::run::Run;
 use super::runner::Runner;
 use super::space::{Branch, Space};
-use super::tally::Watch;
+use super::tally::{Watch, leaves_owed};
 use crate::device::Device;
 use crate::unfolding::SituationId;
 
@@ -70,6 +70,25 @@ struct Line {
     lowest: u64,
     served: usize,
     gained: i128,
+    /// The guarantees that are owed at its end, and the steps for which any were.
+    owed: Vec<usize>,
+    waited: usize,
+}
+
+/// What the adversary wants first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Aim {
+    Drain,
+    /// A controller that spends its spare energy is drained without any request being made.
+    Delay,
+}
+
+impl Line {
+    /// The least is the worst for the controller.
+    fn rank(&self, aim: Aim, level: u64) -> impl Ord + use<> {
+        let waited = if aim == Aim::Delay { self.waited } else { 0 };
+        (Reverse(waited), level, self.served, self.gained)
+    }
 }
 
 impl<'p, D: Device> Environment<'p, D> {
@@ -118,7 +137,14 @@ impl<'p, D: Device> Environment<'p, D> {
                         self.random_inputs(now)
                             .map_err(|it| runner.blame_spec(it))?,
                     ),
-                    Temper::Adversarial => plan = self.worst_line(now, watches),
+                    Temper::Adversarial => {
+                        let aim = if step < steps / 2 {
+                            Aim::Drain
+                        } else {
+                            Aim::Delay
+                        };
+                        plan = self.worst_line(now, watches, aim);
+                    }
                 }
             }
             // Only a game that has ended for good offers no inputs.
@@ -247,15 +273,27 @@ impl<'p, D: Device> Environment<'p, D> {
         None
     }
 
-    /// A beam search for the line that leaves the least energy, and then serves the fewest
-    /// guarantees. A line on which the controller fails is taken at once.
-    fn worst_line(&mut self, now: &Situation<D>, watches: &[Watch]) -> VecDeque<Vec<i64>> {
+    /// A beam search for the worst line. One on which the controller fails is taken at once.
+    fn worst_line(
+        &mut self,
+        now: &Situation<D>,
+        watches: &[Watch],
+        aim: Aim,
+    ) -> VecDeque<Vec<i64>> {
+        let is_open = |&goal: &usize| !watches[goal].tally.assumed && !watches[goal].is_done();
+        let open = Vec::from_iter((0..watches.len()).filter(is_open));
         let mut lines = vec![Line {
             inputs: Vec::new(),
             at: self.space.situations.intern(now.clone()),
             lowest: u64::MAX,
             served: 0,
             gained: 0,
+            owed: open
+                .iter()
+                .copied()
+                .filter(|&goal| watches[goal].wait > 0)
+                .collect(),
+            waited: 0,
         }];
         for _ in 0..HORIZON {
             let mut longer = Vec::new();
@@ -280,6 +318,11 @@ impl<'p, D: Device> Environment<'p, D> {
                         line.served + served.count(),
                         line.gained + i128::from(branch.energy),
                     );
+                    let is_owed = |goal: &usize| {
+                        (branch.marks.get(*goal))
+                            .is_some_and(|mark| leaves_owed(*mark, line.owed.contains(goal)))
+                    };
+                    let owed = Vec::from_iter(open.iter().copied().filter(is_owed));
                     longer.push((
                         parent,
                         Line {
@@ -288,6 +331,8 @@ impl<'p, D: Device> Environment<'p, D> {
                             lowest,
                             served,
                             gained,
+                            waited: line.waited + owed.len(),
+                            owed,
                         },
                     ));
                 }
@@ -296,11 +341,7 @@ impl<'p, D: Device> Environment<'p, D> {
                 break;
             }
             longer.sort_by_key(|(_, line)| {
-                (
-                    self.space.situations.get(line.at).device.counter(),
-                    line.served,
-                    line.gained,
-                )
+                line.rank(aim, self.space.situations.get(line.at).device.counter())
             });
             let mut seen = HashSet::new();
             let kept = longer
@@ -316,7 +357,7 @@ impl<'p, D: Device> Environment<'p, D> {
         }
         let worst = lines
             .into_iter()
-            .min_by_key(|line| (line.lowest, line.served, line.gained));
+            .min_by_key(|line| line.rank(aim, line.lowest));
         worst
             .into_iter()
             .flat_map(|line| line.inputs)

@@ -70,8 +70,13 @@ impl Watch {
             .collect()
     }
 
+    /// Whether it asks for one event, which has come.
+    pub(super) fn is_done(&self) -> bool {
+        self.duty == Duty::Once && self.tally.met > 0
+    }
+
     pub(super) fn record(&mut self, mark: Mark) {
-        let done = self.duty == Duty::Once && self.tally.met > 0;
+        let done = self.is_done();
         if mark.met {
             // A goal that is reached and kept is not asked for anew at each step.
             let kept = done || self.duty == Duty::Lasting && self.tally.met > 0;
@@ -81,9 +86,14 @@ impl Watch {
             }
             self.tally.met += 1;
             self.wait = 0;
-        } else if !done && (self.wait > 0 || mark.triggered != Some(false)) {
+        } else if !done && leaves_owed(mark, self.wait > 0) {
             self.wait += 1;
             self.tally.longest_wait = self.tally.longest_wait.max(self.wait);
         }
     }
+}
+
+/// Whether a goal is owed after a step with this `mark`.
+pub(super) fn leaves_owed(mark: Mark, was_owed: bool) -> bool {
+    !mark.met && (was_owed || mark.triggered != Some(false))
 }

@@ -184,3 +184,22 @@ actions: {go: {energy: if up then 5 else -1, set: {up: not up}}}";
         "{failure}"
     );
 }
+
+#[test]
+fn the_adversary_makes_requests_although_they_drain_nothing() {
+    let spec = "
+energy: {capacity: 20}
+inputs: {hungry: bool}
+every_step: {energy: 2}
+actions: {rest: , feed: , aerate: {energy: -3}}
+guarantee: [{name: fed, whenever: hungry, eventually: feed}]
+reward: {oxygen: if aerate then 1 else if feed then -5 else 0}
+patience: 6";
+    let simulator = Simulator::new(joulesmith::Problem::from_yaml(spec).unwrap());
+    let synthesis = simulator.problem().synthesize().unwrap();
+    let run = simulator.adversarial(synthesis.controller(), 200).unwrap();
+    assert_eq!(
+        (run.lowest_level(), run.goal("fed").unwrap().longest_wait),
+        (0, 6)
+    );
+}

@@ -64,7 +64,14 @@ fn the_smallest_size_that_is_reported_does_fit() {
     let problem = Problem::load(path("examples/sensor_node.yaml")).unwrap();
     let bytes = smallest(&problem, &Options::new());
     let fitted = problem.synthesize_with(&Options::new().max_table_bytes(bytes));
-    assert!(bytes > 0 && fitted.unwrap().concession().is_some());
+    let fitted = fitted.unwrap();
+    assert!(
+        bytes > 0
+            && fitted
+                .rust()
+                .unwrap()
+                .contains(&fitted.concession().unwrap())
+    );
 }
 
 #[test]

@@ -42,7 +42,8 @@ fn compiled_controllers_come_within_three_percent_of_the_best() {
             .iter()
             .zip(steps)
         {
-            assert_eq!(Some(&done.action), trace.action(step).as_ref());
+            let action = trace.action(step).unwrap();
+            assert_eq!(action.split('(').next(), Some(&*done.action));
         }
     }
 }
