@@ -1,8 +1,10 @@
-//! The command line.
+//! The command line, and which command it runs.
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::commands::{convert, explain, mean_payoff, report, simulate, size, solve, synth};
+use crate::console::Console;
+use crate::exit::{Exit, Outcome};
 
 /// Synthesizes controllers that never run flat and always do their job
 #[derive(Parser)]
@@ -39,4 +41,27 @@ pub(crate) enum Command {
         /// The shell
         shell: clap_complete::Shell,
     },
+}
+
+pub(crate) fn run(command: Command, console: &Console) -> Outcome {
+    match command {
+        Command::Synth(options) => synth::run(options, console),
+        Command::Solve(options) => solve::run(options, console),
+        Command::Simulate(options) => simulate::run(options, console),
+        Command::Size(options) => size::run(options, console),
+        Command::Explain(options) => explain::run(options, console),
+        Command::MeanPayoff(options) => mean_payoff::run(options, console),
+        Command::Report(options) => report::run(options, console),
+        Command::Convert(options) => convert::run(options, console),
+        Command::Schema => console
+            .print(format_args!("{}\n", joulesmith::schema().trim_end()))
+            .map(|()| Exit::Done),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "joulesmith", &mut script);
+            console
+                .print(String::from_utf8_lossy(&script))
+                .map(|()| Exit::Done)
+        }
+    }
 }

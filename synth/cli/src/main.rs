@@ -17,7 +17,7 @@ fn main() -> ExitCode {
     let command = Arguments::parse().command;
     let console = Console::new();
     let exit = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
-        commands::run(command, &console)
+        arguments::run(command, &console)
     }));
     match exit {
         Ok(Ok(exit)) => exit,

@@ -2,10 +2,10 @@
 //!
 //! The controller's answers are fixed, so this is a parity game in which only the environment moves.
 
-use std::collections::HashMap;
 use std::hash::Hash;
 
 use joulesmith_games::{GameBuilder, Player, Priority, StateId, parity};
+use rustc_hash::FxHashMap;
 
 /// A situation that has been seen. The first is the default.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -19,14 +19,14 @@ impl SituationId {
 
 /// Situations, numbered in the order in which they were met.
 pub(crate) struct Situations<S> {
-    ids: HashMap<S, SituationId>,
+    ids: FxHashMap<S, SituationId>,
     list: Vec<S>,
 }
 
 impl<S: Clone + Eq + Hash> Situations<S> {
     pub(crate) fn new() -> Self {
         Self {
-            ids: HashMap::new(),
+            ids: FxHashMap::default(),
             list: Vec::new(),
         }
     }

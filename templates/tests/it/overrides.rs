@@ -60,6 +60,7 @@ fn derives_are_added_once() {
         &heater::machine(),
         &Options {
             derives,
+            concession: None,
             defmt: true,
             templates: None,
         },

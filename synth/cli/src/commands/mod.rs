@@ -10,36 +10,8 @@ pub(crate) mod size;
 pub(crate) mod solve;
 pub(crate) mod synth;
 
-use clap::CommandFactory;
 use joulesmith::Trace;
 use serde_json::{Map, Value, json};
-
-use crate::arguments::{Arguments, Command};
-use crate::console::Console;
-use crate::exit::{Exit, Outcome};
-
-pub(crate) fn run(command: Command, console: &Console) -> Outcome {
-    match command {
-        Command::Synth(options) => synth::run(options, console),
-        Command::Solve(options) => solve::run(options, console),
-        Command::Simulate(options) => simulate::run(options, console),
-        Command::Size(options) => size::run(options, console),
-        Command::Explain(options) => explain::run(options, console),
-        Command::MeanPayoff(options) => mean_payoff::run(options, console),
-        Command::Report(options) => report::run(options, console),
-        Command::Convert(options) => convert::run(options, console),
-        Command::Schema => console
-            .print(format_args!("{}\n", joulesmith::schema().trim_end()))
-            .map(|()| Exit::Done),
-        Command::Completions { shell } => {
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Arguments::command(), "joulesmith", &mut script);
-            console
-                .print(String::from_utf8_lossy(&script))
-                .map(|()| Exit::Done)
-        }
-    }
-}
 
 /// Serializes pairs as a JSON object, in their order.
 struct Object<V>(Vec<(String, V)>);

@@ -9,6 +9,9 @@ use joulesmith_source::{Diagnostic, Limit};
 
 /// A slack that cuts the counter's range into more parts than this saves too little to try.
 const MOST_PARTS: u64 = 256;
+/// A lateness of one part in this many of the counter's range goes unnoticed. Manners that must be later
+/// lose more than those that yield to a duty.
+const SLIGHT: u64 = 16;
 /// No test of a table takes fewer bytes.
 const TEST_BYTES: u64 = 4;
 /// Diagrams of a few tests are code, and take none of the budget.
@@ -41,7 +44,7 @@ pub(super) type Make<'a> = &'a dyn Fn(Slack, usize) -> Result<Attempt, Diagnosti
 pub(super) fn fit(
     exact: &Machine,
     most: u64,
-    conducts: &[Conduct],
+    (conducts, has_reward): (&[Conduct], bool),
     make: Make,
 ) -> Result<Machine, Diagnostic> {
     let bound = exact.gauge.bound;
@@ -55,7 +58,12 @@ pub(super) fn fit(
     for (at, &conduct) in conducts.iter().enumerate() {
         rungs = ladder(bound, conduct);
         // Wishes that are later than that are no better than the next conduct.
-        rungs.retain(|slack| slack.lateness <= bound / 2 || at + 1 == conducts.len());
+        let latest = match conducts.get(at + 1) {
+            None => u64::MAX,
+            Some(Conduct::Dutiful) if !has_reward => bound / SLIGHT,
+            Some(_) => bound / 2,
+        };
+        rungs.retain(|slack| slack.lateness <= latest);
         if let Some(machine) = search.climb(&rungs)? {
             return Ok(machine);
         }

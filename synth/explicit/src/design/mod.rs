@@ -51,9 +51,12 @@ pub(crate) fn design(
         let Some(most) = over_budget(&exact) else {
             return Ok(exact);
         };
-        let machine = budget::fit(&exact, most, &studio.conducts(), &|slack, tests| {
-            studio.machine(slack, tests)
-        })?;
+        let machine = budget::fit(
+            &exact,
+            most,
+            (&studio.conducts(), !request.preferences.rewards.is_empty()),
+            &|slack, tests| studio.machine(slack, tests),
+        )?;
         return Ok(studio.appraised(machine));
     }
     // A graph or an automaton keeps the solver's strategy.
@@ -72,7 +75,7 @@ pub(crate) fn design(
     budget::fit(
         &exact,
         most,
-        &[Conduct::default()],
+        (&[Conduct::default()], false),
         &|Slack { lateness, .. }, _| {
             let rounded = paper::rounded(&game, strategy, lateness + 1);
             if check(&game, capacity, &rounded).is_err() {

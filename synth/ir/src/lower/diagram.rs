@@ -46,7 +46,71 @@ impl Part {
 
 /// How many of a decision's first tests are branches although the rest is a table. A branch takes a
 /// quarter of the instructions, and so few take little room.
-const HEAD_DEPTH: u32 = 5;
+const HEAD_TESTS: usize = 40;
+
+/// The first tests of a diagram, as a tree: each node, and its children's places if it is a branch.
+struct Head(Vec<(NodeId, Option<[usize; 2]>)>);
+
+impl Head {
+    /// Spends so many `tests` on the longest walks from `root`. `heights` has their lengths.
+    fn new(diagram: &Diagram, root: NodeId, heights: &[u32], tests: usize) -> Self {
+        let mut head = vec![(root, None)];
+        for _ in 0..tests {
+            let ends = (0..head.len()).rev().filter(|&at| head[at].1.is_none());
+            let at = ends
+                .max_by_key(|&at| heights[head[at].0.index()])
+                .unwrap_or(0);
+            let Node::Test {
+                below, at_least, ..
+            } = diagram.nodes[head[at].0.index()]
+            else {
+                break;
+            };
+            head[at].1 = Some([head.len(), head.len() + 1]);
+            head.extend([(below, None), (at_least, None)]);
+        }
+        Self(head)
+    }
+
+    /// Where it enters the table.
+    fn ends(&self) -> impl Iterator<Item = NodeId> {
+        self.0.iter().filter(|it| it.1.is_none()).map(|it| it.0)
+    }
+
+    /// The place in the newest table that the tests lead to from the one `at` this place.
+    fn term(&self, machine: &Machine, at: usize, places: &BTreeMap<NodeId, u32>) -> Term {
+        let (id, children) = self.0[at];
+        match (machine.diagram.nodes[id.index()], children) {
+            (
+                Node::Test {
+                    subject, threshold, ..
+                },
+                Some(children),
+            ) => {
+                let [below, at_least] = children.map(|it| self.term(machine, it, places));
+                branch(machine.read(subject), threshold, below, at_least)
+            }
+            _ => Term::constant(
+                places[&id].into(),
+                Kind::Int(machine.trees[machine.trees.len() - 1].index),
+            ),
+        }
+    }
+}
+
+/// For each node, the most tests from it to a leaf.
+fn heights(diagram: &Diagram) -> Vec<u32> {
+    let mut heights = Vec::<u32>::with_capacity(diagram.nodes.len());
+    for node in &diagram.nodes {
+        heights.push(match *node {
+            Node::Leaf(_) => 0,
+            Node::Test {
+                below, at_least, ..
+            } => 1 + heights[below.index()].max(heights[at_least.index()]),
+        });
+    }
+    heights
+}
 
 /// A term for the leaf that each of `roots` reaches.
 pub(super) fn lower(machine: &mut Machine, part: Part, roots: &[NodeId]) -> BTreeMap<NodeId, Term> {
@@ -58,23 +122,22 @@ pub(super) fn lower(machine: &mut Machine, part: Part, roots: &[NodeId]) -> BTre
     if tests.count() <= part.most_branches() {
         return branches(machine, part, &used, &uses);
     }
-    let depth = if part.decides() { HEAD_DEPTH } else { 0 };
-    let mut starts = roots.to_vec();
-    for _ in 0..depth {
-        let next = |id: NodeId| match diagram.nodes[id.index()] {
-            Node::Leaf(_) => [id, id],
-            Node::Test {
-                below, at_least, ..
-            } => [below, at_least],
-        };
-        starts = starts.into_iter().flat_map(next).collect();
-    }
+    let (heights, tests) = match part.decides() {
+        true => (heights(diagram), HEAD_TESTS),
+        false => (Vec::new(), 0),
+    };
+    let heads = Vec::from_iter(
+        roots
+            .iter()
+            .map(|&root| Head::new(diagram, root, &heights, tests)),
+    );
+    let starts = Vec::from_iter(heads.iter().flat_map(Head::ends));
     let (table, places) = tabulate(machine, part, &reach(diagram, &starts).0);
     let (answer, answers) = (table.answer, Interval::around(table.leaves.iter().copied()));
     let index = TreeId(machine.trees.len() as u32);
     machine.trees.push(table);
-    let mut walk = |root| {
-        let mut start = head(machine, root, depth, &places);
+    let walk = |head: &Head| {
+        let mut start = head.term(machine, 0, &places);
         if start.value().is_none() {
             start = machine.outline(
                 &format!("{} start", part.name()),
@@ -85,7 +148,7 @@ pub(super) fn lower(machine: &mut Machine, part: Part, roots: &[NodeId]) -> BTre
         }
         Term::bounded(Op::Walk(index, Box::new(start)), answer, answers, answers)
     };
-    roots.iter().map(|&root| (root, walk(root))).collect()
+    roots.iter().copied().zip(heads.iter().map(walk)).collect()
 }
 
 /// The nodes under `roots`, and for every node how many edges and roots lead to it.
@@ -105,26 +168,6 @@ fn branch(subject: Term, threshold: i64, below: Term, at_least: Term) -> Term {
         _ => subject
             .binary(BinaryOp::Lt, Term::integer(threshold))
             .choose(below, at_least),
-    }
-}
-
-/// The place in the newest table that `depth` tests lead to from `id`.
-fn head(machine: &Machine, id: NodeId, depth: u32, places: &BTreeMap<NodeId, u32>) -> Term {
-    match machine.diagram.nodes[id.index()] {
-        Node::Test {
-            subject,
-            threshold,
-            below,
-            at_least,
-        } if depth > 0 => {
-            let [below, at_least] =
-                [below, at_least].map(|it| head(machine, it, depth - 1, places));
-            branch(machine.read(subject), threshold, below, at_least)
-        }
-        _ => Term::constant(
-            places[&id].into(),
-            Kind::Int(machine.trees[machine.trees.len() - 1].index),
-        ),
     }
 }
 

@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 
 use joulesmith_games::Priority;
-use joulesmith_ir::points;
+use joulesmith_ir::{Choice, points};
+use rustc_hash::FxHashMap;
 
 use super::bench::Bench;
 use super::failure::{Failure, FailureKind, Foul};
@@ -25,6 +26,9 @@ pub struct Coverage {
     /// The lowest value that the counter can take. The battery is never below it.
     pub lowest_level: u64,
 }
+
+/// The spec's steps that are remembered before starting afresh.
+const REMEMBERED: usize = 1 << 20;
 
 /// The steps found so far.
 struct Steps {
@@ -84,7 +88,12 @@ fn search<D: Device>(bench: Bench, device: D, in_haste: bool) -> Result<Coverage
         )
     };
 
+    // Many levels share a position, and so its steps.
+    let mut known = FxHashMap::default();
     while coverage.states < situations.len() {
+        if known.len() > REMEMBERED {
+            known.clear();
+        }
         let from = SituationId(coverage.states as u32);
         let situation = situations.get(from).clone();
         coverage.states += 1;
@@ -102,7 +111,13 @@ fn search<D: Device>(bench: Bench, device: D, in_haste: bool) -> Result<Coverage
                     "there are too many states or inputs to try; raise the loader's limits";
                 return Err(fail(Vec::new(), FailureKind::Limit, reason.into()));
             }
-            let (next, played) = situation.step(bench, &inputs).map_err(|foul| {
+            let look_up = |choice: &Choice| {
+                let entry = known.entry((situation.position, tried, choice.clone()));
+                entry
+                    .or_insert_with(|| brief.engine.step(situation.position, &inputs, choice))
+                    .clone()
+            };
+            let (next, played) = situation.judge(bench, &inputs, look_up).map_err(|foul| {
                 fail(
                     [steps.way_to(from), vec![inputs.clone()]].concat(),
                     foul.kind,

@@ -54,6 +54,21 @@ impl<D: Device> Situation<D> {
     }
 
     pub(super) fn step(&self, bench: Bench, inputs: &[i64]) -> Result<(Self, Played), Foul> {
+        let engine = &bench.brief.engine;
+        let (next, mut played) = self.judge(bench, inputs, |choice| {
+            engine.step(self.position, inputs, choice)
+        })?;
+        played.marks = engine.marks(self.position, inputs, &played.choice);
+        Ok((next, played))
+    }
+
+    /// A step without its marks. `look_up` gives the engine's step for the controller's choice.
+    pub(super) fn judge(
+        &self,
+        bench: Bench,
+        inputs: &[i64],
+        look_up: impl FnOnce(&Choice) -> Result<Option<Step>, Breach>,
+    ) -> Result<(Self, Played), Foul> {
         let (brief, counter) = (bench.brief, bench.counter());
         let (engine, signature) = (&brief.engine, brief.engine.signature());
         if inputs.len() != signature.inputs.len() {
@@ -75,8 +90,7 @@ impl<D: Device> Situation<D> {
                     Ok(_) => blame(format!("the controller refused lawful inputs: {fault}")),
                     Err(breach) => breached(signature, breach),
                 })?;
-        let taken =
-            (engine.step(self.position, inputs, &choice)).map_err(|it| breached(signature, it))?;
+        let taken = look_up(&choice).map_err(|it| breached(signature, it))?;
         if signature
             .actions
             .get(choice.action.index())
@@ -127,14 +141,13 @@ impl<D: Device> Situation<D> {
                 action()
             )));
         }
-        let marks = engine.marks(self.position, inputs, &choice);
         Ok((
             next,
             Played {
                 choice,
                 phase,
                 taken,
-                marks,
+                marks: Vec::new(),
             },
         ))
     }

@@ -1,6 +1,6 @@
 //! Cuts the situations that a controller can be in into boxes that each lead to one action.
 
-use joulesmith_ir::{Chapter, Choice, Engine, Machine, Node, Run, Subject, Type};
+use joulesmith_ir::{Chapter, Choice, Engine, Machine, Node, Run, Stakes, Subject, Type};
 
 /// The most cells that are listed, and the most spans in them all.
 const MOST_CELLS: usize = 100_000;
@@ -84,9 +84,14 @@ pub(super) fn all<'m>(
 ) -> Option<Vec<Cell<'m>>> {
     let most = MOST_CELLS.min(MOST_SPANS / domain(machine).len());
     let mut cells = Vec::new();
+    // A run can go below a credit that a table budget has rounded up.
+    let exact =
+        (machine.gauge.is_rough).then(|| engine.credits(Stakes::All(machine.gauge.counter)));
+    let exact = exact.transpose().ok()?;
     for position in engine.positions()? {
         let values = engine.values(position);
-        let Some(credit) = machine.credit_at(&values) else {
+        let credit = (exact.as_ref()).map_or_else(|| machine.credit_at(&values), |it| it(position));
+        let Some(credit) = credit else {
             continue;
         };
         for case in engine.cases(position, None) {

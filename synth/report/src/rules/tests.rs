@@ -2,15 +2,17 @@
 
 use std::collections::{HashSet, VecDeque};
 
+use joulesmith::Options;
+
 use super::*;
 
 const STEPS: usize = 12;
 
 /// Holds the rules against every step that the controller can take, and counts them.
-fn check(spec: &str) -> usize {
+fn check(spec: &str, options: &Options) -> usize {
     // No guarantee is overdue within the few steps that are looked at.
     let problem = Problem::from_yaml(&format!("{spec}\npatience: {STEPS}")).unwrap();
-    let Ok(synthesis) = problem.synthesize() else {
+    let Ok(synthesis) = problem.synthesize_with(options) else {
         return 0;
     };
     let machine = synthesis.machine();
@@ -73,9 +75,15 @@ fn the_rules_decide_every_step_as_the_controller_does() {
     .unwrap();
     let rules = models.lines().take(60).map(|line| {
         let case: serde_json::Value = serde_json::from_str(line).unwrap();
-        check(case["spec"].as_str().unwrap())
+        check(case["spec"].as_str().unwrap(), &Options::new())
     });
     assert!(rules.filter(|&count| count > 1).count() >= 5);
+}
+
+#[test]
+fn the_rules_hold_below_credits_that_a_budget_has_rounded_up() {
+    let spec = include_str!("../../../../examples/sensor_node.yaml");
+    assert!(check(spec, &Options::new().max_table_bytes(256)) > 1);
 }
 
 #[test]

@@ -3,7 +3,8 @@
 use joulesmith::{Emit, Language};
 use joulesmith_tests::text;
 
-use super::samples::{GLUE, SAMPLES, Sample};
+use super::samples::{GLUE, SAMPLES};
+use super::script::Script;
 use super::toolchain::{Folder, c_warnings, has};
 
 pub(super) fn glue(name: &str) -> String {
@@ -33,18 +34,13 @@ fn rust_crate(driver: &str) -> (Folder, String) {
 }
 
 /// Compares a driver's answers to a sample's calls with the interpreter's.
-pub(super) fn assert_agrees(sample: &Sample, answers: &str) {
-    let script = &sample.script;
+pub(super) fn assert_agrees(origin: &str, script: &Script, answers: &str) {
     let lines = script
         .calls
         .lines()
         .zip(answers.lines().zip(script.answers.lines()));
     for (number, (call, (found, expected))) in lines.enumerate() {
-        assert_eq!(
-            found, expected,
-            "call {number} ({call}) of {}",
-            sample.origin
-        );
+        assert_eq!(found, expected, "call {number} ({call}) of {origin}");
     }
     assert_eq!(answers.lines().count(), script.answers.lines().count());
 }
@@ -52,7 +48,7 @@ pub(super) fn assert_agrees(sample: &Sample, answers: &str) {
 fn assert_answers(folder: &Folder) {
     for (index, sample) in SAMPLES.iter().enumerate() {
         let answers = folder.feed(&format!("./main {index}"), &sample.script.calls);
-        assert_agrees(sample, &answers);
+        assert_agrees(&sample.origin, &sample.script, &answers);
     }
 }
 

@@ -9,6 +9,9 @@ use super::toolchain::{Folder, c_warnings, has, has_file};
 /// Where Debian keeps Arduino's core.
 const ARDUINO: &str = "/usr/share/arduino/hardware/arduino/avr";
 
+/// A simulated call takes some milliseconds.
+const MOST_CALLS: usize = 250;
+
 const MAIN: &str = "\
 #include <avr/io.h>
 #include \"driver.h\"
@@ -57,8 +60,12 @@ fn assert_samples_run(compiler: &str, flags: &str) {
         let bytes = ram(&folder, "main.o");
         assert!(bytes <= 32, "{bytes} bytes of RAM for {}", sample.origin);
         run("avr-gcc -mmcu=atmega2560 main.o driver.o -o main.elf");
-        let answers = folder.feed("./simulator main.elf", &sample.script.calls);
-        assert_agrees(sample, &answers);
+        let script = sample.script.first(MOST_CALLS);
+        assert_agrees(
+            &sample.origin,
+            &script,
+            &folder.feed("./simulator main.elf", &script.calls),
+        );
     }
 }
 

@@ -77,6 +77,16 @@ impl Script {
         }
         author.script
     }
+
+    /// Its first `count` calls, with their answers.
+    pub(super) fn first(&self, count: usize) -> Self {
+        let head = |text: &str| text.split_inclusive('\n').take(count).collect();
+        Self {
+            calls: head(&self.calls),
+            answers: head(&self.answers),
+            ..Self::default()
+        }
+    }
 }
 
 /// The bytes and the values of the narrowest Rust or C integer that holds `low..=high`.
