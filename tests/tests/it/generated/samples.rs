@@ -67,14 +67,14 @@ fn from_cases(file: &str, count: usize) -> Vec<Sample> {
         );
         let first = Loader::new().parse("case.yaml", &spec).unwrap();
         let signature = first.engine().signature();
-        if file == "models" && index % 3 > 0 && signature.actions[0].params.is_empty() {
+        if file == "models" && !index.is_multiple_of(3) && signature.actions[0].params.is_empty() {
             spec += &format!("\nfallback: {}", signature.actions[0].name);
         }
         let loader = match case["capacity"].as_u64() {
             Some(capacity) if index % 2 == 1 => Loader::new().capacity(Capacity::Bounded(capacity)),
             _ => Loader::new(),
         };
-        let options = Options::new().shield(index % 5 > 0);
+        let options = Options::new().shield(!index.is_multiple_of(5));
         match loader
             .parse("case.yaml", &spec)
             .unwrap()
