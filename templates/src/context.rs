@@ -4,6 +4,7 @@ use joulesmith_ir::{Counter, FunctionId, OutcomeId, Side, Type};
 use serde::Serialize;
 
 use crate::Options;
+use crate::arrays::{Element, Members};
 use crate::dialect::Dialect;
 use crate::policy::{Fallback, Saved, Shield};
 use joulesmith_ir::machine::{Int, Kind, Tree};
@@ -30,6 +31,23 @@ struct Field {
     check_low: bool,
     check_high: bool,
     init: Option<String>,
+    /// The member of its struct: `ident` without indices.
+    member: String,
+    /// Whether it is the first or the only value in that member.
+    first: bool,
+    /// What stands before its value in a Rust struct literal, such as `dirty: [`, and after it.
+    before: String,
+    after: String,
+    array: Option<Array>,
+}
+
+/// The array that a field is an element of.
+#[derive(Serialize)]
+struct Array {
+    name: Text,
+    lengths: Vec<i64>,
+    /// What the spec calls the first element, if it does not count from 0.
+    origin: Option<Text>,
 }
 
 #[derive(Serialize)]
@@ -158,6 +176,9 @@ impl<T> Context<T> {
             .collect();
         let saved = Saved::new(dialect);
         let memory = state.split_off(signature.variables.len());
+        let mut inputs = view.fields(&signature.inputs, &names.inputs);
+        view.gather(&mut state, &Members::variables(signature));
+        view.gather(&mut inputs, &Members::inputs(signature));
         Self {
             name: view.text(&signature.name),
             concession: options.concession.as_deref().map(|it| view.text(it)),
@@ -181,7 +202,7 @@ impl<T> Context<T> {
             enums: (0..signature.enums.len())
                 .map(|index| view.enumeration(index))
                 .collect(),
-            inputs: view.fields(&signature.inputs, &names.inputs),
+            inputs,
             state,
             memory,
             actions: (signature.actions.iter().enumerate())
@@ -274,6 +295,39 @@ impl View<'_> {
             check_low: kind.range().low < range.low,
             check_high: range.high < kind.range().high,
             init: init.map(|value| self.0.constant(value, kind)),
+            member: ident.split('[').next().unwrap_or(ident).to_owned(),
+            first: true,
+            before: format!("{ident}: "),
+            after: String::new(),
+            array: None,
+        }
+    }
+
+    /// Tells the `fields` that are elements of arrays so.
+    fn gather(&self, fields: &mut [Field], members: &Members) {
+        for (field, element) in fields.iter_mut().zip(members.elements()) {
+            let Some(element) = element else { continue };
+            field.first = element.is_first();
+            field.before = "[".repeat(element.opens());
+            if field.first {
+                field.before.insert_str(0, &format!("{}: ", field.member));
+            }
+            field.after = "]".repeat(element.closes());
+            field.array = Some(self.array(element));
+        }
+    }
+
+    fn array(&self, element: &Element) -> Array {
+        let signature = &self.0.machine().signature;
+        let mut origin = element.name.to_owned();
+        for &axis in element.axes {
+            origin += &format!("[{}]", signature.show(axis, *signature.range(axis).start()));
+        }
+        let is_own = |axis: &Type| matches!(axis, Type::Int { low: 0, .. });
+        Array {
+            name: self.text(element.name),
+            lengths: element.lengths.clone(),
+            origin: (!element.axes.iter().all(is_own)).then(|| self.text(&origin)),
         }
     }
 

@@ -3,6 +3,7 @@
 //! A [`Machine`] has been checked, and leaves nothing to decide. A dialect spells its functions and
 //! tables in one language, and a Tera template lays out the file.
 
+mod arrays;
 mod c;
 mod context;
 mod dialect;

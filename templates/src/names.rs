@@ -55,6 +55,7 @@ impl Scope {
 pub(crate) struct Names {
     pub enums: Vec<String>,
     pub variants: Vec<Vec<String>>,
+    /// An element of an array has its indices too, here and in `variables`.
     pub inputs: Vec<String>,
     /// The state's fields, then the memory's.
     pub variables: Vec<String>,

@@ -41,7 +41,12 @@ const SYMBOLS: [(&str, &str); 30] = [
 /// The text from which each field's identifier is made. It is the field's name, unless that would
 /// collide and words for its symbols, or for its capitals, do not. What still collides gets a number.
 pub(crate) fn field_names(fields: &[Field]) -> Vec<String> {
-    let mut texts: Vec<_> = fields.iter().map(|field| field.name.clone()).collect();
+    distinct_texts(fields.iter().map(|field| &*field.name))
+}
+
+/// Like [`field_names`], from the names alone.
+pub(crate) fn distinct_texts<'n>(names: impl Iterator<Item = &'n str>) -> Vec<String> {
+    let mut texts: Vec<_> = names.map(str::to_owned).collect();
     for respell in [with_words, with_case] {
         let mut counts = BTreeMap::<_, usize>::new();
         for text in &texts {

@@ -2,7 +2,7 @@
 
 use joulesmith_source::Span;
 
-use crate::{BinaryOp, Choice, Definitions, Expr, ExprKind, Items, UnaryOp};
+use crate::{BinaryOp, Choice, Definitions, Expr, ExprKind, Guard, Items, UnaryOp};
 
 /// Why an expression has no value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -19,6 +19,15 @@ pub enum EvalFault {
     /// The bounds of a `clamp`.
     #[error("`clamp` has its low bound {0} above its high bound {1}")]
     Clamp(i64, i64),
+    /// An index, and the first and last of its array.
+    #[error("index {0} is outside an array that goes from {1} to {2}")]
+    Element(i64, i64, i64),
+    /// A param was read, but another action was picked.
+    #[error("this reads a param of an action that is not the picked one")]
+    NotPicked,
+    /// An element got two values.
+    #[error("two entries of one `set` hit the same element")]
+    SetTwice,
 }
 
 /// A fault, and the subexpression that has it.
@@ -85,6 +94,10 @@ impl Scope<'_> {
                 }
                 value.clamp(low, high)
             }
+            ExprKind::Guarded(guard, parts) => {
+                guard.test(self.eval(&parts[0])?, parts[0].span)?;
+                self.eval(&parts[1])?
+            }
             ExprKind::Level => self.level,
             ExprKind::Lookup(_) => unreachable!("no model holds a lookup"),
         })
@@ -103,6 +116,22 @@ impl Scope<'_> {
                 self.index(lists.get(slot).ok_or(outside(lists.len()))?, &indices[1..])
             }
         }
+    }
+}
+
+impl Guard {
+    /// Tests the `value` of the expression at `span`. The values that pass form one range.
+    #[inline]
+    pub fn test(self, value: i64, span: Span) -> Result<(), EvalError> {
+        let fault = match self {
+            Self::Index(low, high) if !(low..=high).contains(&value) => {
+                EvalFault::Element(value, low, high)
+            }
+            Self::Picked if value == 0 => EvalFault::NotPicked,
+            Self::Once if value > 1 => EvalFault::SetTwice,
+            _ => return Ok(()),
+        };
+        Err(EvalError { fault, span })
     }
 }
 

@@ -71,10 +71,23 @@ pub enum ExprKind {
     If(Box<[Expr; 3]>),
     /// `clamp(x, low, high)`.
     Clamp(Box<[Expr; 3]>),
+    /// The second operand, once the first has passed the guard. Generated code tests no guard.
+    Guarded(Guard, Box<[Expr; 2]>),
     /// The level before the step. Of all that a spec says, only a reward reads it.
     Level,
     /// The leaf that a draft's diagram reaches from this node. No model holds one.
     Lookup(NodeId),
+}
+
+/// What a value must be, or the step is an error in the spec.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Guard {
+    /// An index of an array, from the first number to the second.
+    Index(i64, i64),
+    /// True, because it says that the action whose param is read is the picked one.
+    Picked,
+    /// At most 1, because it counts the entries of a `set` that hit one element.
+    Once,
 }
 
 impl Expr {
@@ -98,7 +111,7 @@ impl Expr {
         match &self.kind {
             ExprKind::Index(_, indices) => indices,
             ExprKind::Unary(_, operand) => std::slice::from_ref(operand),
-            ExprKind::Binary(_, operands) => &operands[..],
+            ExprKind::Binary(_, operands) | ExprKind::Guarded(_, operands) => &operands[..],
             ExprKind::If(operands) | ExprKind::Clamp(operands) => &operands[..],
             _ => &[],
         }
@@ -130,7 +143,7 @@ pub struct Table {
 pub struct Define {
     /// The user's name for it.
     pub name: String,
-    /// Its meaning. It reads no param.
+    /// Its meaning.
     pub body: Expr,
 }
 

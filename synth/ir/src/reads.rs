@@ -7,7 +7,7 @@ use crate::{Definitions, Expr, ExprKind, Sort};
 pub struct Reads {
     /// It reads an input.
     pub inputs: bool,
-    /// It names an action.
+    /// It names an action, or reads a param.
     pub action: bool,
     /// It reads a param.
     pub params: bool,
@@ -43,8 +43,10 @@ impl Reader {
                 ExprKind::Input(_) => reads.inputs = true,
                 ExprKind::Picked(_) => reads.action = true,
                 ExprKind::Level => reads.level = true,
-                ExprKind::Param(_) => reads.params = true,
-                ExprKind::Index(..) | ExprKind::Clamp(_) => reads.may_fail = true,
+                ExprKind::Param(_) => (reads.action, reads.params) = (true, true),
+                ExprKind::Index(..) | ExprKind::Clamp(_) | ExprKind::Guarded(..) => {
+                    reads.may_fail = true
+                }
                 ExprKind::Unary(..) | ExprKind::Binary(..) => {
                     reads.may_fail |= part.sort == Sort::Int
                 }
@@ -52,6 +54,7 @@ impl Reader {
                     let inner = self.defines[id.index()];
                     reads.inputs |= inner.inputs;
                     reads.action |= inner.action;
+                    reads.params |= inner.params;
                     reads.level |= inner.level;
                     reads.may_fail |= inner.may_fail;
                 }

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::{ActionId, EnumId, GoalId, InputId};
+use crate::{ActionId, EnumId, GoalId, InputId, VariableId};
 
 /// The least and the greatest of some values.
 pub type Bounds = (i64, i64);
@@ -75,6 +75,18 @@ pub struct Variable {
     pub init: i64,
 }
 
+/// Inputs or variables that the spec declares as one array. Its elements follow each other, with the
+/// last index changing fastest.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Array<Id> {
+    /// The user's name for it.
+    pub name: String,
+    /// Its first element.
+    pub first: Id,
+    /// The type of each index.
+    pub axes: Vec<Type>,
+}
+
 /// Something the controller can do.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Action {
@@ -137,6 +149,10 @@ pub struct Signature {
     pub variables: Vec<Variable>,
     /// What the environment picks.
     pub inputs: Vec<Field>,
+    /// The variables that form arrays.
+    pub variable_arrays: Vec<Array<VariableId>>,
+    /// The inputs that form arrays.
+    pub input_arrays: Vec<Array<InputId>>,
     /// What the controller picks.
     pub actions: Vec<Action>,
     /// The assumptions, then the guarantees, each in file order.

@@ -29,3 +29,12 @@ pub(crate) const GOALS: usize = 10_000;
 
 /// Errors shown in one run.
 pub(crate) const ERRORS: usize = 50;
+
+/// Elements of all arrays together.
+pub(crate) const ARRAY_ELEMENTS: u64 = 4096;
+
+/// Operators and operands that quantifiers, `for`, arrays and defines with arguments add in all.
+pub(crate) const UNROLLED_SIZE: u64 = 1_000_000;
+
+/// Indices of one array.
+pub(crate) const ARRAY_AXES: usize = 8;

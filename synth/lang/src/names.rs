@@ -11,7 +11,7 @@ const KEYWORDS: [&str; 9] = [
     "if", "then", "else", "implies", "or", "and", "not", "true", "false",
 ];
 
-/// Words that the language keeps for later.
+/// Further words that no name may be.
 pub(crate) const KEPT: [&str; 6] = ["in", "next", "prev", "until", "forall", "exists"];
 
 pub(crate) fn starts_name(c: char) -> bool {

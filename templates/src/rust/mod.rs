@@ -27,6 +27,7 @@ const TEMPLATES: &[Template] = &[
         include_str!("../../tera/controller.rs.tera"),
     ),
     ("types.rs.tera", include_str!("../../tera/types.rs.tera")),
+    ("array.rs.tera", include_str!("../../tera/array.rs.tera")),
     ("traits.rs.tera", include_str!("../../tera/traits.rs.tera")),
     ("shield.rs.tera", include_str!("../../tera/shield.rs.tera")),
     ("anyway.rs.tera", include_str!("../../tera/anyway.rs.tera")),

@@ -1,6 +1,7 @@
 //! Rust's identifiers for a machine's names.
 
 use super::Rust;
+use crate::arrays::Members;
 use crate::names::{Case, Names, Scope, among};
 use crate::spelling::field_names;
 use joulesmith_ir::machine::Machine;
@@ -39,6 +40,10 @@ fn distinct<'a>(case: Case, texts: impl Iterator<Item = &'a str>) -> Vec<String>
     claim(&mut Scope::default(), case, texts)
 }
 
+fn members(texts: Vec<&str>) -> Vec<String> {
+    distinct(Case::Snake, texts.into_iter())
+}
+
 pub(crate) fn module_name(name: &str) -> String {
     distinct(Case::Snake, [name].into_iter()).remove(0)
 }
@@ -53,7 +58,7 @@ impl<'a> Rust<'a> {
                 name if among(TYPES, &name) => name + "Kind",
                 name => name,
             });
-        let mut variables = distinct(Case::Snake, signature.variables.iter().map(|it| &*it.name));
+        let mut variables = Members::variables(signature).paths(members);
         variables.extend(distinct(
             Case::Snake,
             machine.memory.iter().map(|it| &*it.name),
@@ -71,10 +76,7 @@ impl<'a> Rust<'a> {
             variants: (signature.enums.iter())
                 .map(|it| distinct(Case::Camel, it.variants.iter().map(String::as_str)))
                 .collect(),
-            inputs: distinct(
-                Case::Snake,
-                field_names(&signature.inputs).iter().map(String::as_str),
-            ),
+            inputs: Members::inputs(signature).paths(members),
             variables,
             actions: distinct(Case::Camel, signature.actions.iter().map(|it| &*it.name)),
             params: signature

@@ -30,6 +30,12 @@ fn ident(name: &str) -> Ident {
     }
 }
 
+/// A field, with its indices if it is an element of an array.
+fn path(text: &str) -> TokenStream {
+    text.parse()
+        .expect("it is an identifier, then numbers in brackets")
+}
+
 fn local(argument: Argument) -> Ident {
     format_ident!("{}", format!("{argument:?}").to_lowercase())
 }
@@ -146,7 +152,7 @@ impl Rust<'_> {
     fn assign(&self, assignments: &Assignments) -> TokenStream {
         let fields = assignments
             .iter()
-            .map(|entry| ident(&self.names.variables[entry.0.index()]));
+            .map(|entry| path(&self.names.variables[entry.0.index()]));
         let values = assignments.iter().map(|entry| self.value(&entry.1));
         quote!(#(next.#fields = #values;)*)
     }
@@ -248,7 +254,7 @@ impl Rust<'_> {
             Subject::Input(id) => (Argument::Inputs, &self.names.inputs[id.index()]),
             Subject::Level => return quote!(level),
         };
-        let (home, field) = (local(home), ident(field));
+        let (home, field) = (local(home), path(field));
         quote!(#home.#field)
     }
 

@@ -66,6 +66,7 @@ fn signature() -> Signature {
             ),
             goal(Side::Guarantee, "it gets warm", "infinitely often: heat"),
         ],
+        ..Signature::default()
     }
 }
 

@@ -8,6 +8,7 @@ mod damage;
 mod energy;
 mod explanations;
 mod generated;
+mod language;
 mod parity;
 mod release;
 mod simulation;

@@ -72,6 +72,13 @@ impl Compiler {
                     (low <= high).then(|| value.clamp(low, high))
                 })
             }
+            ExprKind::Guarded(guard, ref parts) => {
+                let (span, [tested, value]) = (expr.span, parts.each_ref().map(|it| self.code(it)));
+                Arc::new(move |frame| {
+                    guard.test(tested(frame)?, span).ok()?;
+                    value(frame)
+                })
+            }
             ExprKind::Level | ExprKind::Lookup(_) => unreachable!("no step of a model reads this"),
         }
     }

@@ -5,7 +5,8 @@
 use joulesmith_source::Span;
 
 use joulesmith_ir::{
-    BinaryOp, Choice, Definitions, EvalError, EvalFault, Expr, ExprKind, InputId, Items, UnaryOp,
+    BinaryOp, Choice, Definitions, EvalError, EvalFault, Expr, ExprKind, Guard, InputId, Items,
+    UnaryOp,
 };
 
 /// The longest run of a list that is scanned for its bounds rather than split.
@@ -87,6 +88,7 @@ impl Intervals<'_> {
             ExprKind::Binary(op, operands) => self.binary(*op, operands, expr.span),
             ExprKind::If(parts) => self.branch(parts),
             ExprKind::Clamp(parts) => self.clamp(parts, expr.span),
+            ExprKind::Guarded(guard, parts) => self.guarded(*guard, parts),
             ExprKind::Level => Ok(Hull::point(self.level)),
             ExprKind::Lookup(_) => unreachable!("no model holds a lookup"),
         }
@@ -118,6 +120,17 @@ impl Intervals<'_> {
             Ok(_) => self.eval(then),
             Err(_) => Ok((self.perhaps(then, cause)?).hull(self.perhaps(otherwise, cause)?, cause)),
         }
+    }
+
+    fn guarded(self, guard: Guard, [tested, value]: &[Expr; 2]) -> Result<Hull, Stop> {
+        let hull = self.eval(tested)?;
+        for end in [hull.low, hull.high] {
+            if let Err(error) = guard.test(end, tested.span) {
+                hull.value()?;
+                return Err(Stop::Fault(error));
+            }
+        }
+        self.eval(value)
     }
 
     fn clamp(self, [value, low, high]: &[Expr; 3], span: Span) -> Result<Hull, Stop> {

@@ -205,6 +205,7 @@ impl Interface {
             inputs: edge(input_type),
             actions,
             goals: goals(),
+            ..Signature::default()
         };
         Self { signature, codes }
     }

@@ -85,6 +85,7 @@ impl Fnv {
             ExprKind::Clamp(_) => [10, 0],
             ExprKind::Lookup(root) => [11, root.0.into()],
             ExprKind::Level => [12, 0],
+            ExprKind::Guarded(..) => [13, 0],
         });
     }
 

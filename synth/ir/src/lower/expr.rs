@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use super::diagram::{self, Part};
 use crate::machine::{Int, Interval, Kind, List, Op, Term};
 use crate::{
-    ActionId, BinaryOp, Expr, ExprKind, Items, ListId, Machine, NodeId, Sort, Subject, System,
-    TableId, Type,
+    ActionId, BinaryOp, Expr, ExprKind, Guard, Items, ListId, Machine, NodeId, Sort, Subject,
+    System, TableId, Type,
 };
 
 /// Where the rows of one level of a nested list begin in the next level.
@@ -48,7 +48,7 @@ impl<'a> Lowering<'a> {
         };
         for (define, needed) in defines.iter().zip(needed) {
             let call = needed.then(|| {
-                let body = this.term(&define.body, None);
+                let body = this.term_for_any_action(&define.body, &define.name);
                 this.machine
                     .outline(&define.name, "The spec's", Some(&define.name), body)
             });
@@ -73,7 +73,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn kind(&self, sort: Sort, int: Int) -> Kind {
+    pub(super) fn kind(&self, sort: Sort, int: Int) -> Kind {
         match sort {
             Sort::Bool => Kind::Bool,
             Sort::Int => Kind::Int(int),
@@ -116,6 +116,15 @@ impl<'a> Lowering<'a> {
             ExprKind::Clamp(_) => next()
                 .binary(BinaryOp::Max, next())
                 .binary(BinaryOp::Min, next()),
+            ExprKind::Guarded(Guard::Picked, _) => {
+                let (picked, param) = (next(), next());
+                let unread = Term::constant(0, param.kind);
+                picked.choose(param, unread)
+            }
+            ExprKind::Guarded(..) => {
+                next();
+                next()
+            }
             ExprKind::Index(id, _) => {
                 let (levels, items) = self.list(id);
                 let mut at = next();

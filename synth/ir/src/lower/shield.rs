@@ -48,7 +48,7 @@ impl Lowering<'_> {
         conditions.extend(
             system
                 .prohibitions()
-                .map(|check| self.term(&check.expr, None)),
+                .map(|check| self.term_for_any_action(&check.expr, "guarantee")),
         );
         let about = "Whether the action is offered, and keeps the safety guarantees";
         self.machine

@@ -4,7 +4,7 @@ use super::diagram::{self, Part};
 use super::expr::Lowering;
 use crate::machine::{Argument, Assignments, Body, Int, Interval, Kind, Op, Term};
 use crate::{
-    ActionId, BinaryOp, Check, Counter, Effect, Expr, ExprKind, FunctionId, GoalId, NodeId,
+    ActionId, BinaryOp, Check, Counter, Effect, Expr, ExprKind, FunctionId, GoalId, NodeId, Sort,
     Subject, VariableId,
 };
 
@@ -107,14 +107,32 @@ impl<'a> Lowering<'a> {
         };
         match arms[..] {
             [] => common,
-            _ => common.binary(BinaryOp::Add, self.by_action(arms, name, about)),
+            _ => common.binary(BinaryOp::Add, self.by_action(arms, Sort::Int, name, about)),
         }
     }
 
-    fn by_action(&mut self, arms: Vec<(ActionId, Term)>, name: &str, about: &'static str) -> Term {
+    /// The term for `expr` where any action may be the picked one.
+    pub(super) fn term_for_any_action(&mut self, expr: &Expr, name: &str) -> Term {
+        if !reads_param(expr) {
+            return self.term(expr, None);
+        }
+        let arms = self
+            .effects()
+            .map(|(id, _)| (id, self.term(expr, Some(id))));
+        let (arms, name) = (arms.collect(), format!("{name} by action"));
+        self.by_action(arms, expr.sort, &name, "A formula that reads params")
+    }
+
+    fn by_action(
+        &mut self,
+        arms: Vec<(ActionId, Term)>,
+        sort: Sort,
+        name: &str,
+        about: &'static str,
+    ) -> Term {
         let zero = Interval::new(0, 0);
         let range = arms.iter().fold(zero, |range, arm| range.join(arm.1.range));
-        let kind = Kind::Int(Int::computing(range));
+        let kind = self.kind(sort, Int::computing(range));
         let arms: Vec<_> = arms
             .into_iter()
             .map(|(action, term)| (action, term.to(kind)))

@@ -1,6 +1,6 @@
 //! Interval arithmetic, and the integer types that intervals fit.
 
-use crate::{BinaryOp, UnaryOp};
+use crate::{BinaryOp, Bounds, UnaryOp};
 
 /// The integers from `low` to `high`. The bounds are wide enough to show a 64-bit overflow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,6 +45,12 @@ impl Interval {
         )
     }
 
+    /// The part that fits in 64 bits.
+    fn narrowed(self) -> Bounds {
+        let Self { low, high } = self.clip(Int::I64.range());
+        (low as i64, high as i64)
+    }
+
     fn magnitude(self) -> i128 {
         self.low.abs().max(self.high.abs())
     }
@@ -82,6 +88,21 @@ impl Interval {
             BinaryOp::Ne if apart => Self::new(1, 1),
             _ => Self::new(0, 1),
         }
+    }
+}
+
+impl UnaryOp {
+    /// Bounds on the operator's value, from those of its operand.
+    pub fn bounds(self, (low, high): Bounds) -> Bounds {
+        Interval::new(low, high).unary(self).narrowed()
+    }
+}
+
+impl BinaryOp {
+    /// Bounds on the operator's value, from those of its operands.
+    pub fn bounds(self, left: Bounds, right: Bounds) -> Bounds {
+        let [left, right] = [left, right].map(|(low, high)| Interval::new(low, high));
+        left.binary(self, right).narrowed()
     }
 }
 

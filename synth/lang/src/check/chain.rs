@@ -22,7 +22,12 @@ impl Checker<'_> {
         self.group(operands?, ops, span)
     }
 
-    fn group(&self, operands: Vec<Typed>, ops: &[BinaryOp], span: Span) -> Option<Typed> {
+    pub(super) fn group(
+        &self,
+        operands: Vec<Typed>,
+        ops: &[BinaryOp],
+        span: Span,
+    ) -> Option<Typed> {
         let magnitudes = || operands.iter().map(|operand| operand.facts.magnitude);
         let fits = |bound: u64| i64::try_from(bound).is_ok();
         let mut typed = match ops[0] {
@@ -47,7 +52,7 @@ impl Checker<'_> {
     }
 
     /// Joins `operands` with an operator whose grouping never matters.
-    pub(super) fn associative(&self, op: BinaryOp, operands: Vec<Typed>) -> Option<Typed> {
+    pub(crate) fn associative(&self, op: BinaryOp, operands: Vec<Typed>) -> Option<Typed> {
         let ops = vec![op; operands.len() - 1];
         self.balanced(operands, &ops)
     }
@@ -96,9 +101,10 @@ impl Checker<'_> {
         )
     }
 
-    fn binary(&self, op: BinaryOp, left: Typed, right: Typed) -> Option<Typed> {
+    pub(crate) fn binary(&self, op: BinaryOp, left: Typed, right: Typed) -> Option<Typed> {
         let (a, b) = (left.facts.magnitude, right.facts.magnitude);
         let mut facts = left.facts.and(right.facts);
+        facts.bounds = op.bounds(left.facts.bounds, right.facts.bounds);
         let sort;
         (sort, facts.magnitude) = match op {
             BinaryOp::Add | BinaryOp::Sub => (Sort::Int, a.saturating_add(b)),

@@ -1,6 +1,6 @@
 //! Checks chances. A percentage is a type of its own here, and an integer in what comes out.
 
-use joulesmith_ir::{BinaryOp, ExprKind, Sort};
+use joulesmith_ir::{BinaryOp, Sort};
 use joulesmith_source::Diagnostic;
 
 use super::{Checker, Typed};
@@ -30,7 +30,7 @@ impl Checker<'_> {
             AstKind::If(parts) => {
                 let condition = self.check(&parts[0], Some(Sort::Bool));
                 let (yes, no) = (self.chance(&parts[1]), self.chance(&parts[2]));
-                self.triple(ExprKind::If, vec![condition?, yes?, no?], Sort::Int, span)
+                self.branch(condition?, yes?, no?, span)
             }
             AstKind::Name(text) if self.is_chance(ast) => self.name(Name { text, span }, None),
             AstKind::Index(name, indices) if self.is_chance(ast) => {

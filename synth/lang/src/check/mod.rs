@@ -2,20 +2,29 @@
 //!
 //! The expected type flows inwards, which is how a variant that shares its name is told apart.
 
+mod array;
+mod binding;
+mod call;
 mod chain;
 mod chance;
+mod domain;
+mod list;
 mod resolve;
 mod symbols;
 mod typed;
 
-use joulesmith_ir::{ActionId, BinaryOp, Expr, ExprKind, Scope, Sort, Type, UnaryOp};
+use joulesmith_ir::{ActionId, Expr, ExprKind, Guard, Scope, Sort, Type, UnaryOp};
 use joulesmith_source::{Diagnostic, Span};
 
+pub(crate) use array::{Shape, no_array};
+pub(crate) use binding::Binding;
+pub(crate) use domain::names_both;
+use resolve::index_count;
 pub(crate) use resolve::reads_level;
-pub(crate) use symbols::{Constant, List, Meaning, Role, Symbols};
+pub(crate) use symbols::{Array, Constant, Function, List, Meaning, Role, Symbols, TypeName};
 pub(crate) use typed::{Facts, Typed};
 
-use crate::report::{Report, did_you_mean, quoted};
+use crate::report::{Report, quoted};
 use crate::syntax::{self, Ast, AstKind, Name};
 use crate::yaml::Node;
 
@@ -37,6 +46,22 @@ pub(crate) struct Checker<'c> {
     pub symbols: &'c Symbols<'c>,
     pub place: Place,
     pub report: &'c Report,
+    /// The names that quantifiers, `for` and a define's arguments bind here.
+    bindings: &'c [Binding<'c>],
+    /// The levels of the defines and types that are being written out around here.
+    depth: u32,
+}
+
+impl<'c> Checker<'c> {
+    pub(crate) fn new(symbols: &'c Symbols, place: Place, report: &'c Report) -> Self {
+        Self {
+            symbols,
+            place,
+            report,
+            bindings: &[],
+            depth: 0,
+        }
+    }
 }
 
 /// Parses the expression that `node` holds.
@@ -47,7 +72,11 @@ pub(crate) fn parse<'n>(node: &'n Node, report: &Report) -> Option<Ast<'n>> {
 impl Checker<'_> {
     /// Parses and checks the expression that `node` holds.
     pub(crate) fn check_in(&self, node: &Node, sort: Sort) -> Option<Typed> {
-        self.check(&parse(node, self.report)?, Some(sort))
+        let ast = parse(node, self.report)?;
+        if !self.bindings.is_empty() {
+            self.spend(ast.size, ast.span)?;
+        }
+        self.check(&ast, Some(sort))
     }
 
     /// The value of the constant expression that `node` holds.
@@ -67,16 +96,24 @@ impl Checker<'_> {
         Self { place, ..*self }
     }
 
-    /// The value of an expression that reads only constants.
-    pub(crate) fn value(&self, expr: &Expr) -> Option<i64> {
-        let scope = Scope {
+    fn scope(&self) -> Scope<'_> {
+        Scope {
             definitions: &self.symbols.definitions,
             variables: &[],
             inputs: &[],
             choice: None,
             level: 0,
-        };
-        let value = scope.eval(expr).map_err(|error| {
+        }
+    }
+
+    /// The value of `typed`, if it has the same one at every step.
+    pub(crate) fn known(&self, typed: &Typed) -> Option<i64> {
+        (typed.facts.is_constant()).then(|| self.scope().eval(&typed.expr).ok())?
+    }
+
+    /// The value of an expression that reads only constants.
+    pub(crate) fn value(&self, expr: &Expr) -> Option<i64> {
+        let value = self.scope().eval(expr).map_err(|error| {
             Diagnostic::error(error.fault.to_string())
                 .at(error.span, "in this constant expression")
                 .help("change the expression, or the constants that it reads")
@@ -108,16 +145,25 @@ impl Checker<'_> {
             {
                 self.stray_percentage(ast)
             }
-            AstKind::Level if self.place == Place::Reward => {
-                Some(Typed::leaf(ExprKind::Level, Sort::Int, span, u64::MAX))
-            }
+            AstKind::Level if self.place == Place::Reward => Some(Typed::leaf(
+                ExprKind::Level,
+                Sort::Int,
+                span,
+                (i64::MIN, i64::MAX),
+            )),
             AstKind::Level => self.report.fail(reads_level(span)),
             AstKind::Name(text) => self.name(Name { text, span }, expected),
             AstKind::Unary(op, operand) => self.unary(*op, operand, span),
             AstKind::Chain(operands, ops) => self.chain(operands, ops, span),
             AstKind::If(parts) => self.choice(parts, expected, span),
             AstKind::Index(name, indices) => self.index(*name, indices, span),
-            AstKind::Call(name, args) => self.call(*name, args, span),
+            AstKind::Call(name, args) => self.call(*name, args, expected, span),
+            AstKind::Param(names) => self.param(names, span),
+            AstKind::Quantified(quantifier, name, parts) => {
+                self.quantified(*quantifier, *name, parts, span)
+            }
+            AstKind::In(parts) => self.membership(parts, span),
+            AstKind::Range(_) | AstKind::List(_) => unreachable!("a domain is no operand"),
         }?;
         match expected {
             Some(sort) if sort != typed.expr.sort => self.mismatch(sort, typed.expr.sort, span),
@@ -162,17 +208,41 @@ impl Checker<'_> {
         } else {
             Sort::Int
         };
-        let Typed { expr, facts } = self.check(operand, Some(sort))?;
+        let Typed { expr, mut facts } = self.check(operand, Some(sort))?;
+        facts.bounds = op.bounds(facts.bounds);
         self.node(ExprKind::Unary(op, Box::new(expr)), sort, span, facts)
     }
 
     fn choice(&self, parts: &[Ast; 3], expected: Option<Sort>, span: Span) -> Option<Typed> {
         let condition = self.check(&parts[0], Some(Sort::Bool));
         let branches = self.alike(&parts[1..], expected);
-        let mut parts = branches?;
-        let sort = parts[0].expr.sort;
-        parts.insert(0, condition?);
-        self.triple(ExprKind::If, parts, sort, span)
+        let [yes, no] = branches?.try_into().ok()?;
+        self.branch(condition?, yes, no, span)
+    }
+
+    /// `if condition then yes else no`
+    pub(crate) fn branch(
+        &self,
+        condition: Typed,
+        yes: Typed,
+        no: Typed,
+        span: Span,
+    ) -> Option<Typed> {
+        let (sort, bounds) = (yes.expr.sort, yes.facts.and(no.facts).bounds);
+        let mut typed = self.triple(ExprKind::If, vec![condition, yes, no], sort, span)?;
+        typed.facts.bounds = bounds;
+        Some(typed)
+    }
+
+    /// `value`, which is an error in a step where `tested` does not pass `guard`.
+    pub(crate) fn guarded(&self, guard: Guard, tested: Typed, value: Typed) -> Option<Typed> {
+        let facts = Facts {
+            bounds: value.facts.bounds,
+            ..tested.facts.and(value.facts)
+        };
+        let (sort, span) = (value.expr.sort, value.expr.span);
+        let parts = Box::new([tested.expr, value.expr]);
+        self.node(ExprKind::Guarded(guard, parts), sort, span, facts)
     }
 
     /// Checks expressions that must have one type.
@@ -195,61 +265,5 @@ impl Checker<'_> {
     ) -> Option<Typed> {
         let (exprs, facts) = Typed::split(parts);
         self.node(kind(exprs.try_into().ok()?), sort, span, facts)
-    }
-
-    fn index(&self, name: Name, indices: &[Ast], span: Span) -> Option<Typed> {
-        let (list, indices) = (self.list(name), self.all(indices, Sort::Int));
-        let (list, (indices, mut facts)) = (list?, Typed::split(indices?));
-        if indices.len() != list.depth as usize {
-            return self
-                .report
-                .fail(resolve::index_count(name.text, list.depth, span));
-        }
-        facts.magnitude = list.magnitude;
-        let sort = self.symbols.definitions.tables[list.table.index()].sort;
-        self.node(ExprKind::Index(list.table, indices), sort, span, facts)
-    }
-
-    fn call(&self, name: Name, args: &[Ast], span: Span) -> Option<Typed> {
-        match (name.text, args) {
-            ("abs", [operand]) => self.unary(UnaryOp::Abs, operand, span),
-            ("min", [_, _, ..]) => self.extreme(BinaryOp::Min, args, span),
-            ("max", [_, _, ..]) => self.extreme(BinaryOp::Max, args, span),
-            ("clamp", [_, _, _]) => {
-                self.triple(ExprKind::Clamp, self.all(args, Sort::Int)?, Sort::Int, span)
-            }
-            _ => self.report.fail(self.bad_call(name, args.len(), span)),
-        }
-    }
-
-    fn extreme(&self, op: BinaryOp, args: &[Ast], span: Span) -> Option<Typed> {
-        let mut typed = self.associative(op, self.all(args, Sort::Int)?)?;
-        typed.expr.span = span;
-        Some(typed)
-    }
-
-    fn bad_call(&self, name: Name, given: usize, span: Span) -> Diagnostic {
-        let usage = match name.text {
-            "abs" => "abs(x)",
-            "min" => "min(a, b)",
-            "max" => "max(a, b)",
-            "clamp" => "clamp(x, low, high)",
-            other => {
-                let help = match self.symbols.find(other).map(|symbol| symbol.role) {
-                    Some(Role::Constant) => format!("index a list with brackets: `{other}[...]`"),
-                    Some(role) => format!("`{other}` is {}, which takes no arguments", role.noun()),
-                    None => did_you_mean(
-                        self.report.nearest(other, ["min", "max", "abs", "clamp"]),
-                        "the functions are `min`, `max`, `abs` and `clamp`",
-                    ),
-                };
-                return Diagnostic::error(format!("unknown function {}", quoted(other)))
-                    .at(name.span, "")
-                    .help(help);
-            }
-        };
-        Diagnostic::error(format!("wrong number of arguments for `{}`", name.text))
-            .at(span, format!("this has {given}"))
-            .help(format!("write `{usage}`"))
     }
 }

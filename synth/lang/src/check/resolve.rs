@@ -4,9 +4,9 @@ use joulesmith_ir::{ActionId, ExprKind, Sort, Type};
 use joulesmith_source::{Diagnostic, Span};
 
 use super::symbols::Symbol;
-use super::{Checker, Constant, Facts, List, Meaning, Place, Role, Typed};
+use super::{Checker, Constant, Facts, Meaning, Place, Role, Typed};
 use crate::report::{did_you_mean, quoted};
-use crate::syntax::{Ast, AstKind, Name};
+use crate::syntax::{Ast, AstKind, FUNCTIONS, Name, Quantifier};
 
 /// What people call the energy level.
 const LEVEL_WORDS: [&str; 8] = [
@@ -28,11 +28,14 @@ impl Checker<'_> {
         }
     }
 
-    fn symbol(&self, name: &str) -> Option<&Symbol<'_>> {
+    pub(super) fn symbol(&self, name: &str) -> Option<&Symbol<'_>> {
         self.symbols.find_in(self.action(), name)
     }
 
     pub(super) fn name(&self, name: Name, expected: Option<Sort>) -> Option<Typed> {
+        if let Some(binding) = self.binding(name.text) {
+            return self.bound(binding, name.span);
+        }
         let variants = self.symbols.variants_named(name.text);
         let variant = |&(id, value)| Some(Typed::constant(value, Sort::Enum(id), name.span));
         if let Some(found) = variants
@@ -61,14 +64,12 @@ impl Checker<'_> {
     }
 
     /// The meaning of `symbol`, if it may be read here.
-    fn meaning<'s>(&self, symbol: &'s Symbol, span: Span) -> Option<&'s Meaning> {
+    pub(super) fn meaning<'s>(&self, symbol: &'s Symbol, span: Span) -> Option<&'s Meaning<'s>> {
         symbol.used.set(true);
         if self.place == Place::Constant && symbol.role != Role::Constant {
-            return self.report.fail(
-                Diagnostic::error(format!("a constant expression cannot read {}", quoted(symbol.name)))
-                    .at(span, format!("this is {}", symbol.role.noun()))
-                    .help("only literals, variants and names under `constants` are known before the first step"),
-            );
+            return self
+                .report
+                .fail(not_constant(symbol.name, symbol.role.noun(), span));
         }
         symbol.meaning.as_ref()
     }
@@ -79,15 +80,17 @@ impl Checker<'_> {
                 Some(Typed::constant(value, sort, span))
             }
             Meaning::Constant(Constant::List(list)) => {
-                self.report.fail(index_count(symbol.name, list.depth, span))
+                self.report
+                    .fail(index_count("list", symbol.name, list.axes.len(), span))
             }
-            Meaning::Value(kind, ty) => {
-                let magnitude = match *ty {
-                    Type::Int { low, high } => low.unsigned_abs().max(high.unsigned_abs()),
-                    Type::Bool | Type::Enum(_) => 0,
-                };
-                Some(Typed::leaf(kind.clone(), ty.sort(), span, magnitude))
-            }
+            Meaning::Array(array) => self.report.fail(index_count(
+                "array",
+                symbol.name,
+                array.shape.axes.len(),
+                span,
+            )),
+            Meaning::Function(function) => self.report.fail(function.misused(symbol.name, 0, span)),
+            Meaning::Value(kind, ty) => Some(self.leaf(kind.clone(), *ty, span)),
             &Meaning::Define(id, facts) => {
                 let sort = self.symbols.definitions.defines[id.index()].body.sort;
                 let action = facts.action.map(|(action, _)| (action, span));
@@ -106,23 +109,20 @@ impl Checker<'_> {
         }
     }
 
-    /// The constant list called `name`.
-    pub(super) fn list(&self, name: Name) -> Option<List> {
-        let Some(symbol) = self.symbol(name.text) else {
-            return self.unknown(name, None);
-        };
-        match self.meaning(symbol, name.span)? {
-            Meaning::Constant(Constant::List(list)) => Some(*list),
-            _ => self.report.fail(
-                Diagnostic::error(format!("{} is not a list", quoted(name.text)))
-                    .at(name.span, "")
-                    .help("only a list under `constants` can be indexed"),
-            ),
+    /// An input, a variable, a param or an action.
+    pub(crate) fn leaf(&self, kind: ExprKind, ty: Type, span: Span) -> Typed {
+        let mut typed = Typed::leaf(kind, ty.sort(), span, self.symbols.bounds(ty));
+        if ty.sort() != Sort::Int {
+            typed.facts.magnitude = 0;
         }
+        typed
     }
 
     /// The one type that all of `asts` can have, or else the first that one of them must have.
-    pub(super) fn common_sort(&self, asts: &[Ast]) -> Option<Sort> {
+    pub(super) fn common_sort<'a>(
+        &self,
+        asts: impl IntoIterator<Item = &'a Ast<'a>>,
+    ) -> Option<Sort> {
         match self.shared_sorts(asts)?[..] {
             [sort] => Some(sort),
             _ => None,
@@ -130,8 +130,8 @@ impl Checker<'_> {
     }
 
     /// The types that all of `asts` can have; if there is none, those of the first that tells.
-    fn shared_sorts(&self, asts: &[Ast]) -> Option<Vec<Sort>> {
-        asts.iter()
+    fn shared_sorts<'a>(&self, asts: impl IntoIterator<Item = &'a Ast<'a>>) -> Option<Vec<Sort>> {
+        asts.into_iter()
             .filter_map(|ast| self.sorts(ast))
             .reduce(|first, second| {
                 let both: Vec<_> = first
@@ -153,6 +153,11 @@ impl Checker<'_> {
         let name = match &ast.kind {
             AstKind::Name(name) => name,
             AstKind::Index(name, _) => &name.text,
+            AstKind::Call(name, _) if !FUNCTIONS.contains(&name.text) => return None,
+            AstKind::Param(_) => return None,
+            AstKind::Quantified(Quantifier::Forall | Quantifier::Exists, ..) | AstKind::In(_) => {
+                return Some(vec![Sort::Bool]);
+            }
             AstKind::If(parts) => return self.shared_sorts(&parts[1..]),
             AstKind::Bool(_) | AstKind::Unary(joulesmith_ir::UnaryOp::Not, _) => {
                 return Some(vec![Sort::Bool]);
@@ -162,13 +167,22 @@ impl Checker<'_> {
             }
             _ => return Some(vec![Sort::Int]),
         };
+        if let Some(binding) = self.binding(name) {
+            return Some(vec![binding.value.expr.sort]);
+        }
         let definitions = &self.symbols.definitions;
         let meaning = self.symbol(name).and_then(|symbol| symbol.meaning.as_ref());
-        let own = meaning.map(|meaning| match meaning {
-            Meaning::Constant(Constant::Scalar(_, sort)) => *sort,
-            Meaning::Constant(Constant::List(list)) => definitions.tables[list.table.index()].sort,
-            Meaning::Value(_, ty) => ty.sort(),
-            Meaning::Define(id, _) => definitions.defines[id.index()].body.sort,
+        let own = meaning.and_then(|meaning| {
+            Some(match meaning {
+                Meaning::Constant(Constant::Scalar(_, sort)) => *sort,
+                Meaning::Constant(Constant::List(list)) => {
+                    definitions.tables[list.table.index()].sort
+                }
+                Meaning::Value(_, ty) => ty.sort(),
+                Meaning::Define(id, _) => definitions.defines[id.index()].body.sort,
+                Meaning::Array(array) => array.shape.element.sort(),
+                Meaning::Function(_) => return None,
+            })
         });
         let variants = self
             .symbols
@@ -193,7 +207,7 @@ impl Checker<'_> {
             )
     }
 
-    fn unknown<T>(&self, name: Name, expected: Option<Sort>) -> Option<T> {
+    pub(super) fn unknown<T>(&self, name: Name, expected: Option<Sort>) -> Option<T> {
         let (symbols, text) = (self.symbols, name.text);
         if symbols.incomplete {
             return None;
@@ -264,16 +278,26 @@ pub(crate) fn reads_level(span: Span) -> Diagnostic {
         )
 }
 
-pub(super) fn index_count(list: &str, depth: u32, span: Span) -> Diagnostic {
+pub(super) fn not_constant(name: &str, noun: &str, span: Span) -> Diagnostic {
+    Diagnostic::error(format!(
+        "a constant expression cannot read {}",
+        quoted(name)
+    ))
+    .at(span, format!("this is {noun}"))
+    .help("only literals, variants and names under `constants` are known before the first step")
+}
+
+/// `what` is "list" or "array".
+pub(super) fn index_count(what: &str, list: &str, depth: usize, span: Span) -> Diagnostic {
     let indices = if depth == 1 {
         "one index".to_owned()
     } else {
         format!("{depth} indices")
     };
-    Diagnostic::error(format!("the list {} takes {indices}", quoted(list)))
+    Diagnostic::error(format!("the {what} {} takes {indices}", quoted(list)))
         .at(span, "")
         .help(format!(
             "pick one element, as in `{list}{}`",
-            "[0]".repeat(depth as usize)
+            "[0]".repeat(depth)
         ))
 }

@@ -3,13 +3,16 @@
 use std::cell::Cell;
 use std::collections::{HashMap, HashSet};
 
-use joulesmith_ir::{ActionId, DefineId, Definitions, Enum, EnumId, ExprKind, Sort, TableId, Type};
+use joulesmith_ir::{
+    ActionId, Bounds, DefineId, Definitions, Enum, EnumId, ExprKind, InputId, ParamId, Sort,
+    TableId, Type, VariableId,
+};
 use joulesmith_source::{Diagnostic, Span};
 
-use super::Facts;
+use super::{Facts, Shape};
 use crate::names;
 use crate::report::{Report, did_you_mean, listed, quoted};
-use crate::syntax::Name;
+use crate::syntax::{Ast, Name};
 use crate::yaml::Scalar;
 
 /// What a name was declared as.
@@ -35,6 +38,15 @@ impl Role {
         }
     }
 
+    /// How the input, variable or param with this number is read.
+    pub(crate) fn read(self, number: u32) -> ExprKind {
+        match self {
+            Self::Input => ExprKind::Input(InputId(number)),
+            Self::Variable => ExprKind::Variable(VariableId(number)),
+            _ => ExprKind::Param(ParamId(number)),
+        }
+    }
+
     /// The action inside which alone the name is visible.
     fn owner(self) -> Option<ActionId> {
         match self {
@@ -44,26 +56,50 @@ impl Role {
     }
 }
 
-#[derive(Clone, Copy)]
 pub(crate) enum Constant {
     Scalar(i64, Sort),
     List(List),
 }
 
-#[derive(Clone, Copy)]
 pub(crate) struct List {
     pub table: TableId,
-    /// How many indices reach an element.
-    pub depth: u32,
-    /// The greatest absolute value of an element.
-    pub magnitude: u64,
+    /// The type of each index that it takes.
+    pub axes: Vec<Sort>,
+    /// Its least and greatest element.
+    pub bounds: Bounds,
 }
 
-pub(crate) enum Meaning {
+/// Inputs or variables that are declared as one.
+pub(crate) struct Array {
+    pub role: Role,
+    /// The number of its first element.
+    pub first: u32,
+    pub shape: Shape,
+}
+
+/// A define with arguments. It is checked anew at each use.
+pub(crate) struct Function<'n> {
+    pub arguments: Vec<Name<'n>>,
+    pub body: Ast<'n>,
+}
+
+/// A name under `types`.
+#[derive(Default)]
+pub(crate) struct TypeName<'n> {
+    /// Absent until it is resolved, and if its declaration has an error.
+    pub shape: Option<Shape>,
+    /// Its values as written, for the constants that range over it before it is resolved.
+    pub written: Option<Ast<'n>>,
+    pub used: Cell<bool>,
+}
+
+pub(crate) enum Meaning<'n> {
     Constant(Constant),
     /// An input, a variable, a param or an action: how it is read, and its type.
     Value(ExprKind, Type),
+    Array(Array),
     Define(DefineId, Facts),
+    Function(Function<'n>),
 }
 
 pub(crate) struct Symbol<'n> {
@@ -71,7 +107,7 @@ pub(crate) struct Symbol<'n> {
     pub span: Span,
     pub role: Role,
     /// Absent if its declaration has an error.
-    pub meaning: Option<Meaning>,
+    pub meaning: Option<Meaning<'n>>,
     pub used: Cell<bool>,
 }
 
@@ -83,6 +119,7 @@ pub(crate) struct Symbols<'n> {
     /// For each name, the enums that have it, with its value there.
     variants: HashMap<&'n str, Vec<(EnumId, i64)>>,
     pub enums: Vec<Enum>,
+    pub types: HashMap<&'n str, TypeName<'n>>,
     pub actions: Vec<&'n str>,
     /// Those that are percentages come last.
     pub definitions: Definitions,
@@ -90,12 +127,14 @@ pub(crate) struct Symbols<'n> {
     pub percentages: HashSet<&'n str>,
     /// Whether a declaration was unreadable, so that an unknown name may be one of its own.
     pub incomplete: bool,
+    /// The operators and operands that have been written out for the user.
+    pub(super) unrolled: Cell<u64>,
 }
 
 impl<'n> Symbols<'n> {
     /// Declares `key`. Params come after all other names.
-    pub(crate) fn declare(&mut self, key: &'n Scalar, role: Role, report: &Report) {
-        let (name, span) = (&*key.text, key.span);
+    pub(crate) fn declare(&mut self, key: Name<'n>, role: Role, report: &Report) {
+        let (name, span) = (key.text, key.span);
         names::check(name, span, report);
         if let Some(&at) = self.by_name.get(&(None, name)) {
             let first = &mut self.all[at];
@@ -122,7 +161,7 @@ impl<'n> Symbols<'n> {
     }
 
     /// Gives a declared name its meaning.
-    pub(crate) fn define(&mut self, name: &'n str, role: Role, meaning: Meaning) {
+    pub(crate) fn define(&mut self, name: &'n str, role: Role, meaning: Meaning<'n>) {
         if let Some(&at) = self.by_name.get(&(role.owner(), name))
             && self.all[at].role == role
         {
@@ -234,6 +273,29 @@ impl<'n> Symbols<'n> {
         Definitions { tables, defines }
     }
 
+    /// The least and the greatest value of `ty`.
+    pub(crate) fn bounds(&self, ty: Type) -> Bounds {
+        match ty {
+            Type::Bool => (0, 1),
+            Type::Int { low, high } => (low, high),
+            Type::Enum(id) => (0, self.enums[id.index()].variants.len() as i64 - 1),
+        }
+    }
+
+    /// `value` as a spec would write it.
+    pub(crate) fn show(&self, value: i64, sort: Sort) -> String {
+        match sort {
+            Sort::Bool => (value != 0).to_string(),
+            Sort::Int => value.to_string(),
+            Sort::Enum(id) => self.enums[id.index()].variants[value as usize].clone(),
+        }
+    }
+
+    /// The params of `action`, in their order.
+    pub(super) fn params(&self, action: ActionId) -> impl Iterator<Item = &Symbol<'n>> {
+        (self.all.iter()).filter(move |it| it.role == Role::Param(action))
+    }
+
     /// `sort` in a message.
     pub(crate) fn describe(&self, sort: Sort) -> String {
         match sort {
@@ -244,7 +306,7 @@ impl<'n> Symbols<'n> {
     }
 
     /// The variants of an enum in a message.
-    pub(super) fn list_variants(&self, id: EnumId) -> String {
+    pub(crate) fn list_variants(&self, id: EnumId) -> String {
         let Enum { name, variants } = &self.enums[id.index()];
         format!(
             "the variants of {} are {}",
@@ -276,7 +338,7 @@ impl<'n> Symbols<'n> {
     }
 }
 
-fn clash(
+pub(super) fn clash(
     name: &str,
     (span, noun): (Span, &str),
     (other_span, other_noun): (Span, &str),

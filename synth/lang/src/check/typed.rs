@@ -1,12 +1,13 @@
 //! A checked expression, with what is known about it without walking it again.
 
-use joulesmith_ir::{ActionId, Expr, ExprKind, Sort};
+use joulesmith_ir::{ActionId, Bounds, Expr, ExprKind, Sort};
 use joulesmith_source::{Diagnostic, Limit, Span};
 
 use super::Checker;
 use crate::limits;
 use crate::syntax::too_deep;
 
+#[derive(Clone)]
 pub(crate) struct Typed {
     pub expr: Expr,
     pub facts: Facts,
@@ -28,6 +29,10 @@ pub(crate) struct Facts {
     pub input: Option<Span>,
     /// Whether it reads a state variable.
     pub variable: bool,
+    /// Where it first reads what only its own place can: a param by its bare name, or the level.
+    pub local: Option<Span>,
+    /// Its least and greatest value, or wider.
+    pub bounds: Bounds,
 }
 
 impl Facts {
@@ -39,7 +44,14 @@ impl Facts {
         action: None,
         input: None,
         variable: false,
+        local: None,
+        bounds: (i64::MAX, i64::MIN),
     };
+
+    /// Whether it has the same value at every step.
+    pub(crate) fn is_constant(&self) -> bool {
+        !self.variable && self.action.is_none() && self.input.or(self.local).is_none()
+    }
 
     /// The facts of two operands side by side.
     pub(super) fn and(self, other: Self) -> Self {
@@ -51,12 +63,17 @@ impl Facts {
             action: self.action.or(other.action),
             input: self.input.or(other.input),
             variable: self.variable || other.variable,
+            local: self.local.or(other.local),
+            bounds: (
+                self.bounds.0.min(other.bounds.0),
+                self.bounds.1.max(other.bounds.1),
+            ),
         }
     }
 }
 
 impl Typed {
-    pub(super) fn leaf(kind: ExprKind, sort: Sort, span: Span, magnitude: u64) -> Self {
+    pub(super) fn leaf(kind: ExprKind, sort: Sort, span: Span, bounds: Bounds) -> Self {
         let action = match kind {
             ExprKind::Picked(action) => Some((action, span)),
             _ => None,
@@ -66,7 +83,9 @@ impl Typed {
                 nesting: 1,
                 depth: 1,
                 size: 1,
-                magnitude,
+                magnitude: magnitude(bounds),
+                bounds,
+                local: matches!(kind, ExprKind::Param(_) | ExprKind::Level).then_some(span),
                 action,
                 input: matches!(kind, ExprKind::Input(_)).then_some(span),
                 variable: matches!(kind, ExprKind::Variable(_)),
@@ -75,8 +94,14 @@ impl Typed {
         }
     }
 
-    pub(super) fn constant(value: i64, sort: Sort, span: Span) -> Self {
-        Self::leaf(ExprKind::Const(value), sort, span, value.unsigned_abs())
+    pub(crate) fn constant(value: i64, sort: Sort, span: Span) -> Self {
+        Self::leaf(ExprKind::Const(value), sort, span, (value, value))
+    }
+
+    /// It as a number: a variant is its place in its enum.
+    pub(super) fn numbered(mut self) -> Self {
+        self.expr.sort = Sort::Int;
+        self
     }
 
     /// The expressions of `operands`, and their joint facts.
@@ -86,6 +111,11 @@ impl Typed {
             .fold(Facts::NOTHING, |facts, it| facts.and(it.facts));
         (operands.into_iter().map(|it| it.expr).collect(), facts)
     }
+}
+
+/// The greatest absolute value within `bounds`.
+pub(super) fn magnitude((low, high): Bounds) -> u64 {
+    low.unsigned_abs().max(high.unsigned_abs())
 }
 
 impl Checker<'_> {

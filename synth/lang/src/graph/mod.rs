@@ -39,11 +39,8 @@ pub(crate) fn read<'a>(
         report.add(no_such_constant(name, &[], report));
     }
     let name = header::name(name, source, report);
-    let checker = Checker {
-        symbols: &Symbols::default(),
-        place: Place::Constant,
-        report,
-    };
+    let symbols = Symbols::default();
+    let checker = Checker::new(&symbols, Place::Constant, report);
     let energy = energy.map(|node| without(node, &["reserve"], report));
     let energy = Energy::read(energy.as_ref(), overrides, checker);
     let patience = header::patience(patience, checker);

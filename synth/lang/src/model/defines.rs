@@ -1,15 +1,20 @@
 //! Named expressions.
 
+use std::collections::HashMap;
+
 use joulesmith_ir::{Define, DefineId};
+use joulesmith_source::Diagnostic;
 
 use super::{checker, order};
-use crate::check::{self, Meaning, Place, Role, Symbols};
+use crate::check::{self, Checker, Function, Meaning, Place, Role, Symbols};
+use crate::names::repeated;
 use crate::report::Report;
-use crate::yaml::Entry;
+use crate::syntax::{self, Ast, FUNCTIONS};
+use crate::yaml::{Entry, Scalar};
 
 /// Checks each define after those that it reads.
 pub(super) fn check<'n>(entries: &'n [Entry], symbols: &mut Symbols<'n>, report: &Report) {
-    let asts: Vec<_> = entries
+    let mut asts: Vec<_> = entries
         .iter()
         .map(|entry| check::parse(&entry.value, report))
         .collect();
@@ -19,12 +24,20 @@ pub(super) fn check<'n>(entries: &'n [Entry], symbols: &mut Symbols<'n>, report:
     }
     let order = order::percentages_last(entries, mentions, report, |at| {
         let checker = checker(symbols, Place::Step, report);
-        asts[at].as_ref().is_some_and(|ast| checker.is_chance(ast))
+        !entries[at].key.text.contains('(')
+            && asts[at].as_ref().is_some_and(|ast| checker.is_chance(ast))
             && symbols.percentages.insert(&entries[at].key.text)
     });
     for at in order {
-        let name = &*entries[at].key.text;
+        let key = &entries[at].key;
+        let name = key.stem().text;
         let checker = checker(symbols, Place::Step, report);
+        if name != key.text {
+            if let Some(function) = function(key, asts[at].take(), checker) {
+                symbols.define(name, Role::Define, Meaning::Function(function));
+            }
+            continue;
+        }
         let typed = asts[at]
             .as_ref()
             .and_then(|ast| match symbols.percentages.contains(name) {
@@ -39,4 +52,28 @@ pub(super) fn check<'n>(entries: &'n [Entry], symbols: &mut Symbols<'n>, report:
         });
         symbols.define(name, Role::Define, Meaning::Define(id, typed.facts));
     }
+}
+
+/// The define with arguments that `key` declares.
+fn function<'n>(key: &'n Scalar, body: Option<Ast<'n>>, checker: Checker) -> Option<Function<'n>> {
+    let (name, report) = (key.stem().text, checker.report);
+    if FUNCTIONS.contains(&name) {
+        let error = Diagnostic::error(format!("`{name}` is a function already"));
+        return report.fail(error.at(key.span, "").help("choose another name"));
+    }
+    let arguments = report.take(syntax::head(key))?;
+    let mut seen = HashMap::new();
+    for &argument in &arguments {
+        checker.check_fresh(argument)?;
+        if let Some(first) = seen.insert(argument.text, argument.span) {
+            return report.fail(repeated("argument", argument.text, argument.span, first));
+        }
+    }
+    let body = body?;
+    // It would never stop being written out if it were on a cycle, which has its error already.
+    let mut names = Vec::new();
+    body.mentions(&mut names);
+    let mut read = names.iter().filter_map(|it| checker.symbols.find(it.text));
+    read.all(|it| it.meaning.is_some())
+        .then_some(Function { arguments, body })
 }

@@ -5,6 +5,7 @@ use joulesmith_source::{Diagnostic, Limit};
 
 use super::actions::before_the_pick;
 use super::every;
+use super::instances::{self, Instance};
 use crate::check::Checker;
 use crate::header::amount;
 use crate::limits;
@@ -12,9 +13,10 @@ use crate::report::listed;
 use crate::shape::{self, Field};
 use crate::yaml::Node;
 
-/// `name`, then the other keys in the order in which a goal reads aloud.
-const KEYS: [&str; 8] = [
+/// `name` and `for`, then the other keys in the order in which a goal reads aloud.
+const KEYS: [&str; 9] = [
     "name",
+    "for",
     "always",
     "whenever",
     "eventually",
@@ -40,35 +42,44 @@ pub(super) fn read(
             .iter()
             .map(move |node| (side, node))
     });
-    let goals: Vec<_> = sides.into_iter().flatten().collect();
-    if let Some((_, node)) = goals.get(limits::GOALS) {
-        let message = format!(
-            "the spec's {} goals pass the limit of {}",
-            goals.len(),
-            limits::GOALS
-        );
-        return report.fail(
-            Diagnostic::limit(Limit::Goals, message)
-                .at(node.span(), "the first one too many")
-                .help("join `always` goals with `and`"),
-        );
+    let (mut goals, mut is_whole) = (Vec::new(), true);
+    for (side, node) in sides.into_iter().flatten() {
+        let room = limits::GOALS - goals.len();
+        let instances = match node.get("for") {
+            Some(values) => instances::list(values, room + 1, checker),
+            None => Some(vec![Instance::new()]),
+        };
+        is_whole &= instances.is_some();
+        goals.extend(instances.into_iter().flatten().map(|it| (side, node, it)));
+        if goals.len() > limits::GOALS {
+            let message = format!("the spec's goals pass the limit of {}", limits::GOALS);
+            return report.fail(
+                Diagnostic::limit(Limit::Goals, message)
+                    .at(node.span(), "the first one too many")
+                    .help("join `always` goals with `and` or `forall`"),
+            );
+        }
     }
-    Some(
-        every(
-            goals
-                .into_iter()
-                .map(|(side, node)| goal(side, node, checker)),
-        )?
-        .into_iter()
-        .unzip(),
-    )
+    // One mistake in a goal with `for` gives one message, not one for each value.
+    let mut faulty = None;
+    let read = goals.iter().map(|&(side, node, ref instance)| {
+        if faulty.is_some_and(|it| std::ptr::eq(it, node)) {
+            return None;
+        }
+        let goal = goal(side, node, checker.with(instance));
+        faulty = goal.is_none().then_some(node);
+        goal
+    });
+    every(read)
+        .filter(|_| is_whole)
+        .map(|it| it.into_iter().unzip())
 }
 
 fn goal(side: Side, node: &Node, checker: Checker) -> Option<(GoalInfo, Goal)> {
-    let [name, fields @ ..] =
+    let [name, _, fields @ ..] =
         node.fields("a goal", &format!("- {EXAMPLE}"), KEYS, checker.report)?;
-    let name = shape::text(name, checker.report);
-    let present: Vec<_> = KEYS[1..]
+    let name = shape::text(name, checker.report).map(|it| instances::name(it, checker));
+    let present: Vec<_> = KEYS[2..]
         .iter()
         .zip(fields)
         .filter_map(|(key, field)| Some((*key, field?)))
@@ -83,7 +94,8 @@ fn goal(side: Side, node: &Node, checker: Checker) -> Option<(GoalInfo, Goal)> {
             },
         ) if *key == "within" => format!("within: {steps}"),
         (Node::Scalar(scalar), _) => {
-            format!("{}: {}", key.replace('_', " "), one_line(&scalar.text))
+            let text = instances::expression(&one_line(&scalar.text), checker);
+            format!("{}: {text}", key.replace('_', " "))
         }
         _ => String::new(),
     });

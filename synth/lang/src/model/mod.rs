@@ -2,22 +2,26 @@
 //! each other.
 
 mod actions;
+mod assignments;
 mod constants;
 mod defines;
 mod fallback;
 mod goals;
+mod instances;
 mod order;
 mod outline;
 mod rewards;
 mod types;
 mod typical;
 mod values;
+mod written;
 
-use joulesmith_ir::{Model, Preferences, Signature};
+use joulesmith_ir::{InputId, Model, Preferences, Signature, VariableId};
 use joulesmith_source::{Diagnostic, Source};
 
 use self::outline::Outline;
 use self::types::Types;
+use self::values::Values;
 use crate::check::{Checker, Place, Role, Symbols};
 use crate::header::{self, Energy};
 use crate::report::{Report, quoted};
@@ -34,17 +38,18 @@ pub(crate) fn read(
 ) -> Option<Spec> {
     let outline = Outline::of(root, report)?;
     let mut symbols = outline.declare(report);
-    let mut types = Types::collect(&outline, &mut symbols, report);
+    let types = Types::collect(&outline, &mut symbols, report);
     constants::evaluate(
         outline.constants,
         &overrides.constants,
         &mut symbols,
         report,
     );
-    types.resolve_named(checker(&symbols, Place::Constant, report));
-    let inputs = values::inputs(&outline, &types, &mut symbols, report);
-    let variables = values::variables(&outline, &types, &mut symbols, report);
-    let actions = values::actions(&outline, &types, &mut symbols, report);
+    types.resolve_named(&mut symbols, report);
+    let mut values = Values::new(&types, &mut symbols, report);
+    let inputs = values.inputs(outline.inputs);
+    let variables = values.variables(&outline.variables);
+    let actions = values.actions(&outline.actions);
     defines::check(outline.defines, &mut symbols, report);
 
     let step = checker(&symbols, Place::Step, report);
@@ -53,7 +58,7 @@ pub(crate) fn read(
         outline
             .actions
             .iter()
-            .map(|action| actions::rule(action, step)),
+            .map(|action| actions::rule(action, every_step.as_ref(), step)),
     );
     let goals = goals::read(outline.assume, outline.guarantee, step);
     let energy = Energy::read(outline.energy, overrides, step);
@@ -63,11 +68,13 @@ pub(crate) fn read(
     let fallback = (outline.fallback).map(|node| fallback::read(node, actions.as_deref()?, step));
     let name = header::name(outline.name, source, report);
     warn_of_unused(&symbols, report);
-    types.warn_of_unused(report);
+    types.warn_of_unused(&symbols, report);
 
     let (energy, (goal_infos, goals)) = (energy?, goals?);
     let definitions = symbols.model_definitions();
     let signature = Signature {
+        variable_arrays: values::arrays(&symbols, Role::Variable, VariableId),
+        input_arrays: values::arrays(&symbols, Role::Input, InputId),
         name,
         unit: energy.unit.clone(),
         enums: symbols.enums,
@@ -79,7 +86,7 @@ pub(crate) fn read(
     let model = Model {
         signature,
         definitions,
-        every_step: every_step?,
+        every_step: every_step?.into_effect(),
         rules: rules?,
         goals,
     };
@@ -94,11 +101,7 @@ pub(crate) fn read(
 }
 
 fn checker<'c>(symbols: &'c Symbols, place: Place, report: &'c Report) -> Checker<'c> {
-    Checker {
-        symbols,
-        place,
-        report,
-    }
+    Checker::new(symbols, place, report)
 }
 
 /// All of `results`, if none failed. Each is computed, so that each shows its errors.

@@ -23,7 +23,7 @@ pub(super) fn sorted(entries: &[Entry], mentions: &[Vec<Name>], report: &Report)
     let index: HashMap<_, _> = entries
         .iter()
         .enumerate()
-        .map(|(at, it)| (&*it.key.text, at))
+        .map(|(at, it)| (it.key.stem().text, at))
         .collect();
     let mut marks = vec![Mark::New; entries.len()];
     let mut order = Vec::with_capacity(entries.len());
@@ -49,7 +49,9 @@ pub(super) fn sorted(entries: &[Entry], mentions: &[Vec<Name>], report: &Report)
                     path.push((next, mentions[next].iter()));
                 }
                 Mark::Open(start) => {
-                    let members = path[start..].iter().map(|(at, _)| &*entries[*at].key.text);
+                    let members = path[start..]
+                        .iter()
+                        .map(|(at, _)| entries[*at].key.stem().text);
                     report.add(cycle(&entries[next], members));
                 }
                 Mark::Done => {}
@@ -86,7 +88,7 @@ pub(super) fn percentages_last(
 fn cycle<'m>(first: &Entry, members: impl ExactSizeIterator<Item = &'m str>) -> Diagnostic {
     const MOST: usize = 8;
     let cut = (members.len() > MOST).then(|| "...".to_owned());
-    let name = quoted(&first.key.text);
+    let name = quoted(first.key.stem().text);
     let steps: Vec<_> = members.take(MOST).map(quoted).chain(cut).collect();
     Diagnostic::error(format!("{name} is defined in terms of itself"))
         .at(first.key.span, "")

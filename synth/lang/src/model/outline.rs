@@ -7,6 +7,7 @@ use crate::check::{Role, Symbols};
 use crate::names::{AS_FIELD, AS_VARIANT, check_distinct};
 use crate::report::Report;
 use crate::shape::{Field, required, section};
+use crate::syntax::Name;
 use crate::yaml::{Entry, Node, Scalar};
 
 const KEYS: [&str; 15] = [
@@ -144,15 +145,15 @@ impl<'n> Outline<'n> {
             .iter()
             .map(|action| &*action.name.text)
             .collect();
-        let keys = |entries: &'n [Entry<'n>]| entries.iter().map(|entry| &entry.key).collect();
-        let mut declare = |role, what, cases, names: Vec<&'n Scalar<'n>>| {
+        let keys = |entries: &'n [Entry<'n>]| entries.iter().map(|it| it.key.as_name()).collect();
+        let mut declare = |role, what, cases, names: Vec<Name<'n>>| {
             names
                 .iter()
-                .for_each(|name| symbols.declare(name, role, report));
+                .for_each(|&name| symbols.declare(name, role, report));
             check_distinct(
                 what,
                 cases,
-                names.iter().map(|name| (&*name.text, name.span)),
+                names.iter().map(|name| (name.text, name.span)),
                 report,
             );
         };
@@ -163,14 +164,19 @@ impl<'n> Outline<'n> {
             Role::Variable,
             "variables",
             AS_FIELD,
-            self.variables.iter().map(|it| it.name).collect(),
+            self.variables.iter().map(|it| it.name.as_name()).collect(),
         );
-        declare(Role::Define, "defines", AS_FIELD, keys(self.defines));
+        declare(
+            Role::Define,
+            "defines",
+            AS_FIELD,
+            self.defines.iter().map(|it| it.key.stem()).collect(),
+        );
         declare(
             Role::Action,
             "actions",
             AS_VARIANT,
-            self.actions.iter().map(|it| it.name).collect(),
+            self.actions.iter().map(|it| it.name.as_name()).collect(),
         );
         for action in &self.actions {
             declare(

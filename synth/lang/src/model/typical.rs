@@ -3,16 +3,16 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use joulesmith_ir::{CERTAIN, ExprKind, InputId, Odds, Type};
+use joulesmith_ir::{CERTAIN, Definitions, ExprKind, InputId, Odds, Type};
 use joulesmith_source::Diagnostic;
 
 use super::every;
-use crate::check::{self, Checker, Meaning, Role, Typed};
+use crate::check::{self, Array, Checker, Meaning, Place, Role, Typed};
 use crate::names::spacing_help;
 use crate::report::quoted;
 use crate::shape::{Field, section};
-use crate::syntax::{self, Name};
-use crate::yaml::{Entry, Node};
+use crate::syntax;
+use crate::yaml::{Entry, Node, Scalar};
 
 /// Values in rising order, each with its chance.
 type Shares = Vec<(i64, Typed)>;
@@ -23,44 +23,97 @@ pub(super) fn read(field: Field, checker: Checker) -> Option<Vec<Odds>> {
         return Some(Vec::new());
     }
     let definitions = Arc::new(checker.symbols.definitions.clone());
-    every(entries.iter().map(|entry| {
-        let (input, ty) = input(entry, checker)?;
-        let shares = shares(entry, ty, checker)?;
-        let (fixed, varying): (Vec<_>, Vec<_>) = shares.iter().partition(|it| !it.1.facts.variable);
-        let sum = every(fixed.iter().map(|it| checker.value(&it.1.expr)))?
-            .into_iter()
-            .map(i128::from)
-            .sum();
-        let is_complete = varying.is_empty() && lists_all(&shares, ty, checker);
-        let odds = Odds {
-            input,
-            shares: shares
-                .into_iter()
-                .map(|(value, chance)| (value, chance.expr))
-                .collect(),
-            whole: CERTAIN,
-            definitions: definitions.clone(),
-            span: entry.key.span,
-        };
-        checker
-            .report
-            .take(odds.check_sum(&entry.key.text, sum, is_complete))?;
-        Some(odds)
-    }))
+    let (mut all, mut seen) = (Vec::new(), BTreeMap::new());
+    let read = entries.iter().map(|entry| {
+        for_each_input(&entry.key, checker, &mut |checker, input, ty| {
+            if let Some(first) = seen.insert(input, entry.key.span) {
+                return checker.report.fail(
+                    Diagnostic::error("an element has its chances twice")
+                        .at(entry.key.span, "again here")
+                        .at(first, "first here")
+                        .help("list each element once"),
+                );
+            }
+            all.push(odds(entry, input, ty, &definitions, checker)?);
+            Some(())
+        })
+    });
+    every(read).map(|_| all)
 }
 
-fn input(Entry { key, .. }: &Entry, checker: Checker) -> Option<(InputId, Type)> {
-    let name = Name {
-        text: &key.text,
-        span: key.span,
+fn odds(
+    entry: &Entry,
+    input: InputId,
+    ty: Type,
+    definitions: &Arc<Definitions>,
+    checker: Checker,
+) -> Option<Odds> {
+    let shares = shares(entry, ty, checker)?;
+    let (fixed, varying): (Vec<_>, Vec<_>) = shares.iter().partition(|it| !it.1.facts.variable);
+    let sum = every(fixed.iter().map(|it| checker.value(&it.1.expr)))?
+        .into_iter()
+        .map(i128::from)
+        .sum();
+    let is_complete = varying.is_empty() && lists_all(&shares, ty, checker);
+    let odds = Odds {
+        input,
+        shares: shares
+            .into_iter()
+            .map(|(value, chance)| (value, chance.expr))
+            .collect(),
+        whole: CERTAIN,
+        definitions: definitions.clone(),
+        span: entry.key.span,
     };
-    match checker
-        .symbols
-        .expect(name, Role::Input, "input", checker.report)?
-        .meaning
-    {
-        Some(Meaning::Value(ExprKind::Input(id), ty)) => Some((id, ty)),
-        _ => None,
+    checker
+        .report
+        .take(odds.check_sum(&entry.key.text, sum, is_complete))?;
+    Some(odds)
+}
+
+/// Calls `visit` for each input that `key` names. The bare name of an array names all its elements.
+fn for_each_input(
+    key: &Scalar,
+    checker: Checker,
+    visit: &mut dyn FnMut(Checker, InputId, Type) -> Option<()>,
+) -> Option<()> {
+    let Checker {
+        symbols, report, ..
+    } = checker;
+    let (name, subscripts) = report.take(syntax::element(key))?;
+    match (
+        symbols
+            .expect(name, Role::Input, "input", report)?
+            .meaning
+            .as_ref()?,
+        &subscripts[..],
+    ) {
+        (&Meaning::Value(ExprKind::Input(id), ty), []) => visit(checker, id, ty),
+        (Meaning::Array(Array { first, shape, .. }), []) => {
+            let count = symbols.volume(&shape.axes) as u32;
+            (0..count).try_for_each(|at| visit(checker, InputId(first + at), shape.element))
+        }
+        (Meaning::Array(array), _) => {
+            let fixed = checker.at(Place::Constant);
+            fixed.for_each_target(
+                name,
+                array,
+                &subscripts,
+                &mut |inner, hits| match &hits[..] {
+                    [hit] if hit.conditions.is_empty() => visit(
+                        inner.at(checker.place),
+                        InputId(hit.number),
+                        array.shape.element,
+                    ),
+                    _ => report.fail(
+                        Diagnostic::error("this index has no value")
+                            .at(key.span, "")
+                            .help("give a constant that is one of the array's indices"),
+                    ),
+                },
+            )
+        }
+        _ => report.fail(check::no_array(name)),
     }
 }
 

@@ -3,6 +3,7 @@
 use joulesmith_ir::BinaryOp;
 use joulesmith_source::{Diagnostic, Limit, Span};
 
+use super::Quantifier;
 use crate::limits;
 use crate::names::{KEPT, continues_name, starts_name};
 use crate::report::quoted;
@@ -22,6 +23,11 @@ pub(super) enum Kind {
     If,
     Then,
     Else,
+    In,
+    /// `forall` or `exists`
+    Quantifier(Quantifier),
+    /// `.`, between an action and its param.
+    Dot,
     Open,
     Close,
     OpenIndex,
@@ -44,6 +50,7 @@ impl Kind {
                 | Self::Bool(_)
                 | Self::Not
                 | Self::If
+                | Self::Quantifier(_)
                 | Self::Open
                 | Self::Binary(BinaryOp::Sub | BinaryOp::Add)
         )
@@ -126,10 +133,11 @@ pub(super) fn tokens<'t>(scalar: &'t Scalar, assigns: bool) -> Result<Vec<Token<
         let (length, kind) = next(rest);
         let at = text.len() - rest.len();
         let (text, span) = (&rest[..length], places.of(at..at + length));
-        let kind = if assigns && text == "=" {
-            Ok(Kind::Assign)
-        } else {
-            kind
+        let after_name = |last: &Token| last.kind == Kind::Name && last.text != "energy";
+        let kind = match text {
+            "=" if assigns => Ok(Kind::Assign),
+            "." if tokens.last().is_some_and(after_name) => Ok(Kind::Dot),
+            _ => kind,
         };
         let kind = kind.map_err(|help| match tokens.last() {
             Some(last) if last.text == "energy" && rest.starts_with(".capacity") => {
@@ -219,6 +227,9 @@ fn word(text: &str) -> Result<Kind, &'static str> {
         "or" => Kind::Binary(BinaryOp::Or),
         "and" => Kind::Binary(BinaryOp::And),
         "not" => Kind::Not,
+        "in" => Kind::In,
+        "forall" => Kind::Quantifier(Quantifier::Forall),
+        "exists" => Kind::Quantifier(Quantifier::Exists),
         "true" => Kind::Bool(true),
         "false" => Kind::Bool(false),
         "next" | "prev" => {

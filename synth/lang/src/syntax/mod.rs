@@ -1,5 +1,6 @@
 //! Expressions as they are written, before names and types mean anything.
 
+mod forms;
 mod lexer;
 mod number;
 mod parser;
@@ -7,16 +8,20 @@ mod parser;
 use joulesmith_ir::{BinaryOp, UnaryOp};
 use joulesmith_source::{Diagnostic, Limit, Span};
 
+pub(crate) use forms::{Subscript, array_type, binder, call, domain, element, head, range};
 pub(crate) use number::integer;
-pub(crate) use parser::{call, expression, range};
+pub(crate) use parser::expression;
 
 use crate::limits;
+use crate::yaml::Scalar;
 
 #[derive(Debug)]
 pub(crate) struct Ast<'t> {
     pub kind: AstKind<'t>,
     pub span: Span,
-    depth: u32,
+    pub depth: u32,
+    /// Its operators and operands.
+    pub size: u64,
 }
 
 #[derive(Debug)]
@@ -35,7 +40,28 @@ pub(crate) enum AstKind<'t> {
     /// A list's name, then its indices.
     Index(Name<'t>, Vec<Ast<'t>>),
     Call(Name<'t>, Vec<Ast<'t>>),
+    /// An action, then one of its params.
+    Param(Box<[Name<'t>; 2]>),
+    /// The name that it binds, then its domain and its body.
+    Quantified(Quantifier, Name<'t>, Box<[Ast<'t>; 2]>),
+    /// A value, then a domain.
+    In(Box<[Ast<'t>; 2]>),
+    /// `LOW..=HIGH`, which is only ever a domain.
+    Range(Box<[Ast<'t>; 2]>),
+    /// `[a, b]`, which is only ever a domain.
+    List(Vec<Ast<'t>>),
 }
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Quantifier {
+    Forall,
+    Exists,
+    Count,
+    Sum,
+}
+
+/// The functions that need no declaration. Their names are free for other things.
+pub(crate) const FUNCTIONS: [&str; 7] = ["min", "max", "abs", "clamp", "len", "count", "sum"];
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Name<'t> {
@@ -55,7 +81,9 @@ impl<'t> Ast<'t> {
             kind,
             span,
             depth: 1,
+            size: 1,
         };
+        ast.size += ast.operands().iter().map(|it| it.size).sum::<u64>();
         ast.depth += ast
             .operands()
             .iter()
@@ -75,13 +103,31 @@ impl<'t> Ast<'t> {
             | AstKind::Bool(_)
             | AstKind::Percentage(_)
             | AstKind::Level
+            | AstKind::Param(_)
             | AstKind::Name(_) => &[],
             AstKind::Unary(_, operand) => std::slice::from_ref(operand),
             AstKind::If(parts) => &parts[..],
+            AstKind::Quantified(_, _, parts) | AstKind::In(parts) | AstKind::Range(parts) => {
+                &parts[..]
+            }
             AstKind::Chain(operands, _)
+            | AstKind::List(operands)
             | AstKind::Index(_, operands)
             | AstKind::Call(_, operands) => operands,
         }
+    }
+
+    /// Adds the names that it uses as domains, which may be those of types, to `names`.
+    pub(crate) fn domains(&self, names: &mut Vec<&'t str>) {
+        let domain = match &self.kind {
+            AstKind::Quantified(_, _, parts) => Some(&parts[0].kind),
+            AstKind::In(parts) => Some(&parts[1].kind),
+            _ => None,
+        };
+        if let Some(AstKind::Name(name)) = domain {
+            names.push(name);
+        }
+        self.operands().iter().for_each(|it| it.domains(names));
     }
 
     /// Adds the names that it reads to `names`.
@@ -92,6 +138,7 @@ impl<'t> Ast<'t> {
                 span: self.span,
             }),
             AstKind::Index(name, _) => names.push(name),
+            AstKind::Call(name, _) if !FUNCTIONS.contains(&name.text) => names.push(name),
             _ => {}
         }
         self.operands()
@@ -100,9 +147,32 @@ impl<'t> Ast<'t> {
     }
 }
 
-/// From the start of `first` to the end of `last`.
+impl Scalar<'_> {
+    /// All of it as a name.
+    pub(crate) fn as_name(&self) -> Name<'_> {
+        Name {
+            text: &self.text,
+            span: self.span,
+        }
+    }
+
+    /// The name that this key declares: `near` for `near(a, b)`.
+    pub(crate) fn stem(&self) -> Name<'_> {
+        let text = self
+            .text
+            .split_once('(')
+            .map_or(&*self.text, |it| it.0.trim_end());
+        Name {
+            text,
+            ..self.as_name()
+        }
+    }
+}
+
+/// From the start of `first` to the end of `last`. An argument may stand before or after the
+/// define that reads it, and then this is `first`.
 pub(crate) fn join(first: Span, last: Span) -> Span {
-    (first.start..last.end).into()
+    (first.start..last.end.max(first.end)).into()
 }
 
 pub(crate) fn too_deep(span: Span) -> Diagnostic {

@@ -4,17 +4,20 @@ use joulesmith_ir::{BinaryOp, UnaryOp};
 use joulesmith_source::{Diagnostic, Span};
 
 use super::lexer::{Kind, Token, tokens};
-use super::{Argument, Ast, AstKind, Name, join, number, too_deep};
+use super::{Ast, AstKind, Name, Quantifier, join, number, too_deep};
 use crate::limits;
 use crate::report::quoted;
 use crate::yaml::Scalar;
 
 /// The error is boxed to keep the frames of the recursion small.
-type Parsed<T> = Result<T, Box<Diagnostic>>;
+pub(super) type Parsed<T> = Result<T, Box<Diagnostic>>;
+
+const BINDER: &str = "a name with its values";
+const BODY: &str = "`,` and an expression";
 
 /// How tightly an operator binds.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Level {
+pub(super) enum Level {
     If,
     Implies,
     Or,
@@ -43,62 +46,14 @@ pub(crate) fn expression<'t>(scalar: &'t Scalar) -> Result<Ast<'t>, Diagnostic> 
     Parser::new(scalar, false)?.last().map_err(|error| *error)
 }
 
-/// Parses all of `scalar` as `LOW..=HIGH`.
-pub(crate) fn range<'t>(scalar: &'t Scalar) -> Result<[Ast<'t>; 2], Diagnostic> {
-    let mut parser = Parser::new(scalar, false)?;
-    let mut bounds = || {
-        let low = parser.expression(Level::If)?;
-        let dots = parser.peek();
-        if !parser.eat(Kind::UpTo) {
-            parser.expect(Kind::Through, "`..=`")?;
-        }
-        Ok((low, dots, parser.last()?))
-    };
-    let (low, dots, high) = bounds().map_err(|error: Box<Diagnostic>| *error)?;
-    if dots.kind == Kind::Through {
-        return Ok([low, high]);
-    }
-    let (from, to) = scalar.text.split_once("..").unwrap_or_default();
-    let (from, to) = (from.trim(), to.trim());
-    let before = match high.kind {
-        AstKind::Int(value) => (i128::from(value) - 1).to_string(),
-        _ => format!("{to} - 1"),
-    };
-    Err(
-        Diagnostic::error("a range must say whether its end belongs to it")
-            .at(dots.span, "Rust leaves the end out, and PRISM takes it in")
-            .help(format!("write `{from}..={to}` or `{from}..={before}`")),
-    )
-}
-
-/// Parses all of `scalar` as an action with its params: `rest`, `heat(2)` or `heat(power=2)`.
-pub(crate) fn call<'t>(scalar: &'t Scalar) -> Result<(Name<'t>, Vec<Argument<'t>>), Diagnostic> {
-    let mut parser = Parser::new(scalar, true)?;
-    let action = parser.name();
-    if parser.eat(Kind::Name) {
-        let arguments = parser
-            .parenthesized(Parser::argument)
-            .map_err(|error| *error)?;
-        if parser.eat(Kind::End) {
-            return Ok((action, arguments.unwrap_or_default()));
-        }
-    }
-    Err(Diagnostic::error(format!(
-        "expected an action, found {}",
-        quoted(&scalar.text)
-    ))
-    .at(scalar.span, "")
-    .help("name one action, with its params if it has any, as in `rest` or `heat(power=2)`"))
-}
-
-struct Parser<'t> {
-    tokens: Vec<Token<'t>>,
-    at: usize,
+pub(super) struct Parser<'t> {
+    pub tokens: Vec<Token<'t>>,
+    pub at: usize,
     depth: u32,
 }
 
 impl<'t> Parser<'t> {
-    fn new(scalar: &'t Scalar, assigns: bool) -> Result<Self, Diagnostic> {
+    pub(super) fn new(scalar: &'t Scalar, assigns: bool) -> Result<Self, Diagnostic> {
         Ok(Self {
             tokens: tokens(scalar, assigns)?,
             at: 0,
@@ -106,23 +61,23 @@ impl<'t> Parser<'t> {
         })
     }
 
-    fn peek(&self) -> Token<'t> {
+    pub(super) fn peek(&self) -> Token<'t> {
         self.tokens[self.at]
     }
 
     /// The token at hand, as a name.
-    fn name(&self) -> Name<'t> {
+    pub(super) fn name(&self) -> Name<'t> {
         let Token { text, span, .. } = self.peek();
         Name { text, span }
     }
 
-    fn eat(&mut self, kind: Kind) -> bool {
+    pub(super) fn eat(&mut self, kind: Kind) -> bool {
         let found = self.peek().kind == kind;
         self.at += usize::from(found);
         found
     }
 
-    fn expect(&mut self, kind: Kind, what: &str) -> Parsed<()> {
+    pub(super) fn expect(&mut self, kind: Kind, what: &str) -> Parsed<()> {
         if self.eat(kind) {
             Ok(())
         } else {
@@ -131,7 +86,7 @@ impl<'t> Parser<'t> {
     }
 
     /// From `start` to the last token taken.
-    fn since(&self, start: Span) -> Span {
+    pub(super) fn since(&self, start: Span) -> Span {
         join(start, self.tokens[self.at - 1].span)
     }
 
@@ -143,16 +98,18 @@ impl<'t> Parser<'t> {
     }
 
     /// An expression with no operator looser than `least` outside parentheses.
-    fn expression(&mut self, least: Level) -> Parsed<Ast<'t>> {
+    pub(super) fn expression(&mut self, least: Level) -> Parsed<Ast<'t>> {
         self.depth += 1;
         if self.depth > limits::NESTING {
             return Err(too_deep(self.peek().span).into());
         }
         let mut ast = self.operand(least)?;
-        while let Kind::Binary(op) = self.peek().kind
-            && levels(op).0 >= least
-        {
-            ast = self.chain(ast, levels(op))?;
+        loop {
+            ast = match self.peek().kind {
+                Kind::Binary(op) if levels(op).0 >= least => self.chain(ast, levels(op)),
+                Kind::In if Level::Compare >= least => self.membership(ast),
+                _ => break,
+            }?;
         }
         self.depth -= 1;
         Ok(ast)
@@ -164,12 +121,12 @@ impl<'t> Parser<'t> {
         while let Kind::Binary(op) = self.peek().kind
             && levels(op).0 == level
         {
-            if level == Level::Compare && !ops.is_empty() {
-                return Err(chained_comparison(self.peek()));
-            }
             self.at += 1;
             ops.push(op);
             operands.push(self.expression(tighter)?);
+            if level == Level::Compare && self.compares() {
+                return Err(chained_comparison(self.peek()));
+            }
         }
         Ast::new(AstKind::Chain(operands, ops), self.since(start))
     }
@@ -191,6 +148,7 @@ impl<'t> Parser<'t> {
             }
             Kind::Binary(BinaryOp::Sub) => self.unary(UnaryOp::Neg, Level::Negate),
             Kind::Open => self.enclosed(Kind::Close, "`)`").map(|inner| inner.kind),
+            Kind::Quantifier(quantifier) => self.quantified(quantifier),
             Kind::Name => self.named(),
             Kind::Level => {
                 self.at += 1;
@@ -240,7 +198,7 @@ impl<'t> Parser<'t> {
     }
 
     /// The expression between the token at hand and `close`.
-    fn enclosed(&mut self, close: Kind, what: &str) -> Parsed<Ast<'t>> {
+    pub(super) fn enclosed(&mut self, close: Kind, what: &str) -> Parsed<Ast<'t>> {
         self.at += 1;
         let inner = self.expression(Level::If)?;
         self.expect(close, what)?;
@@ -249,7 +207,17 @@ impl<'t> Parser<'t> {
 
     fn named(&mut self) -> Parsed<AstKind<'t>> {
         let name = self.name();
-        self.at += 1;
+        let binds = self.tokens[self.at + 1].kind == Kind::Open && self.binds_at(self.at + 2);
+        match name.text {
+            "count" if binds => return self.quantified(Quantifier::Count),
+            "sum" if binds => return self.quantified(Quantifier::Sum),
+            _ => self.at += 1,
+        }
+        if self.eat(Kind::Dot) {
+            let param = self.name();
+            self.expect(Kind::Name, "the name of a param")?;
+            return Ok(AstKind::Param(Box::new([name, param])));
+        }
         if let Some(operands) = self.parenthesized(|it| it.expression(Level::If))? {
             return Ok(AstKind::Call(name, operands));
         }
@@ -265,27 +233,136 @@ impl<'t> Parser<'t> {
     }
 
     /// The items of a list in parentheses, if one starts here.
-    fn parenthesized<T>(&mut self, item: fn(&mut Self) -> Parsed<T>) -> Parsed<Option<Vec<T>>> {
+    pub(super) fn parenthesized<T>(
+        &mut self,
+        item: fn(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Option<Vec<T>>> {
         if !self.eat(Kind::Open) {
             return Ok(None);
         }
+        self.items(Kind::Close, "`,` or `)`", item).map(Some)
+    }
+
+    /// Items with commas between them, up to `close`.
+    fn items<T>(
+        &mut self,
+        close: Kind,
+        what: &str,
+        item: fn(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
         let mut items = Vec::new();
-        while !self.eat(Kind::Close) {
+        while !self.eat(close) {
             if !items.is_empty() {
-                self.expect(Kind::Comma, "`,` or `)`")?;
+                self.expect(Kind::Comma, what)?;
             }
             items.push(item(self)?);
         }
-        Ok(Some(items))
+        Ok(items)
     }
 
-    fn argument(&mut self) -> Parsed<Argument<'t>> {
-        let is_named =
-            self.peek().kind == Kind::Name && self.tokens[self.at + 1].kind == Kind::Assign;
-        let param = is_named.then(|| self.name());
-        self.at += 2 * usize::from(is_named);
-        let value = self.expression(Level::If)?;
-        Ok(Argument { param, value })
+    /// What follows `in`: a list in brackets, a range, or the name of a type or a list.
+    pub(super) fn domain(&mut self) -> Parsed<Ast<'t>> {
+        let start = self.peek().span;
+        if self.eat(Kind::OpenIndex) {
+            let items = self.items(Kind::CloseIndex, "`,` or `]`", |it| {
+                it.expression(Level::If)
+            })?;
+            return Ast::new(AstKind::List(items), self.since(start));
+        }
+        let low = self.expression(Level::Sum)?;
+        if !matches!(self.peek().kind, Kind::Through | Kind::UpTo) {
+            return Ok(low);
+        }
+        let bounds = self.rest_of_range(low, Level::Sum)?;
+        Ast::new(AstKind::Range(Box::new(bounds)), self.since(start))
+    }
+
+    /// The dots and the upper bound that follow `low`.
+    pub(super) fn rest_of_range(&mut self, low: Ast<'t>, least: Level) -> Parsed<[Ast<'t>; 2]> {
+        let (dots, middle) = (self.peek(), self.at);
+        if !self.eat(Kind::UpTo) {
+            self.expect(Kind::Through, "`..=`")?;
+        }
+        let high = self.expression(least)?;
+        if dots.kind == Kind::Through {
+            return Ok([low, high]);
+        }
+        let first = self
+            .tokens
+            .partition_point(|it| it.span.start < low.span.start);
+        let (from, to) = (self.text(first..middle), self.text(middle + 1..self.at));
+        let before = match high.kind {
+            AstKind::Int(value) => (i128::from(value) - 1).to_string(),
+            _ => format!("{to} - 1"),
+        };
+        Err(
+            Diagnostic::error("a range must say whether its end belongs to it")
+                .at(dots.span, "Rust leaves the end out, and PRISM takes it in")
+                .help(format!("write `{from}..={to}` or `{from}..={before}`"))
+                .into(),
+        )
+    }
+
+    /// Some tokens, with a space wherever the file parts them.
+    fn text(&self, range: std::ops::Range<usize>) -> String {
+        let (mut text, mut end) = (String::new(), usize::MAX);
+        for token in &self.tokens[range] {
+            text += if end < token.span.start { " " } else { "" };
+            text += token.text;
+            end = token.span.end;
+        }
+        text
+    }
+
+    /// Whether the tokens from `at` on start with `NAME in`.
+    pub(super) fn binds_at(&self, at: usize) -> bool {
+        let kinds = self.tokens[at..].iter().map(|it| it.kind);
+        kinds.take(2).eq([Kind::Name, Kind::In])
+    }
+
+    /// `i in D`
+    pub(super) fn binder(&mut self) -> Parsed<(Name<'t>, Ast<'t>)> {
+        let name = self.name();
+        if !self.binds_at(self.at) {
+            return Err(self.unexpected(BINDER));
+        }
+        self.at += 2;
+        Ok((name, self.domain()?))
+    }
+
+    fn quantified(&mut self, quantifier: Quantifier) -> Parsed<AstKind<'t>> {
+        self.at += 1;
+        if !self.eat(Kind::Open) {
+            return Err(self.unexpected(BINDER));
+        }
+        let (name, domain) = self.binder()?;
+        if self.peek().kind != Kind::Comma {
+            return Err(self.unexpected(BODY));
+        }
+        let body = self.enclosed(Kind::Close, "`)`")?;
+        Ok(AstKind::Quantified(
+            quantifier,
+            name,
+            Box::new([domain, body]),
+        ))
+    }
+
+    fn membership(&mut self, value: Ast<'t>) -> Parsed<Ast<'t>> {
+        let start = value.span;
+        self.at += 1;
+        let parts = Box::new([value, self.domain()?]);
+        if self.compares() {
+            return Err(chained_comparison(self.peek()));
+        }
+        Ast::new(AstKind::In(parts), self.since(start))
+    }
+
+    /// Whether the token at hand binds like `==`.
+    fn compares(&self) -> bool {
+        match self.peek().kind {
+            Kind::Binary(op) => levels(op).0 == Level::Compare,
+            kind => kind == Kind::In,
+        }
     }
 
     fn unexpected(&self, expected: &str) -> Box<Diagnostic> {
@@ -299,9 +376,14 @@ impl<'t> Parser<'t> {
             _ if matches!(expected, "`then`" | "`else`") => {
                 "a choice has all three parts: `if a then b else c`"
             }
+            _ if [BINDER, BODY].contains(&expected) => {
+                "write it as in `forall(i in 0..=3, ready[i])`, or for a goal, `for: i in 0..=3`"
+            }
             _ if expected == "`..=`" => "write a range as `LOW..=HIGH`",
-            Kind::Through | Kind::UpTo => "a range is a type; compare with `<=` and `>=` instead",
-            Kind::OpenIndex => "only a list under `constants` can be indexed, by its name",
+            Kind::Through | Kind::UpTo => "a range is a type, or follows `in`, as in `x in 1..=3`",
+            Kind::OpenIndex => {
+                "index a list or an array by its name; a list in brackets can only follow `in`"
+            }
             Kind::Comma if expected == "`]`" => "index a nested list as in `GRID[x][y]`",
             Kind::Comma if before == Kind::Number => {
                 "a number is whole and has no commas: write `1_000`, and use a smaller unit for a fraction"

@@ -92,7 +92,7 @@ define: {d: e + A, e: f * 2, f: 'SAME[2]'}";
         ("constants: {L: [1, «true»]}", "expected an integer"),
         ("constants: {L: [[1], «[true]»]}", "expected an integer"),
         ("constants: {L: [1, «[2]»]}", "equally deep"),
-        ("constants: {L: «{a: 1}»}", "found a map"),
+        ("constants: {L: «{a: 1}»}", "not the variants of an enum"),
         ("constants: {A: «d»}\ndefine: {d: 1}", "a define"),
     ]);
 }

@@ -180,7 +180,7 @@ fn bad_syntax_is_pointed_at() {
         ("0«,»5", "smaller unit"),
         ("5 «mJ»", "no unit"),
         ("«5mJ»", "no unit"),
-        ("x «in» 0..=3", "reserved"),
+        ("x «until» 3", "reserved"),
         ("«prev»(x)", "reserved"),
         ("«_x»", "starts with a letter"),
         ("GRID[0«,» 1]", "GRID[x][y]"),

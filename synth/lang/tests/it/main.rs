@@ -1,5 +1,6 @@
 //! The spec language, tested through `parse`.
 
+mod arrays;
 mod declarations;
 mod expressions;
 mod files;

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use regex_lite::Regex;
 use serde_json::Value;
 
-use crate::support::{errors, known_specs, whole};
+use crate::support::{errors, known_specs, specs_in, whole};
 
 /// A validator for just the keywords that the schema uses. It panics at any other.
 struct Validator {
@@ -122,7 +122,14 @@ fn good_specs_validate() {
     let wishful = whole(
         "inputs: {a: bool, b: 0..=2}\nenergy: {reserve: 1}\nreward: {low battery: -1}\ntypical: {a: 5%, b: {0: 1.5%}}\npatience: 0\nfallback: rest",
     );
-    for text in known_specs().into_iter().chain([rare, wishful]) {
+    let grown = specs_in("tests/cases/language")
+        .into_iter()
+        .chain(specs_in("tests/tests/it/generated/specs"));
+    for text in known_specs()
+        .into_iter()
+        .chain([rare, wishful])
+        .chain(grown)
+    {
         assert!(validator.accepts(&text), "{text}");
     }
 }
@@ -145,7 +152,7 @@ fn bad_specs_do_not() {
         "inputs: {_a: bool}",
         "inputs: {next: bool}",
         "state: {x: {type: bool}}",
-        "constants: {A: {b: 1}}",
+        "constants: {A: {1b: 1}}",
         "guarantee: {always: true}",
         "guarantee: [whenever: true]",
         "guarantee: [{always: true, eventually: true}]",

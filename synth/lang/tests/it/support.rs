@@ -113,15 +113,21 @@ pub(crate) fn repository_file(path: &str) -> String {
 }
 
 pub(crate) fn examples() -> Vec<String> {
-    let folder =
-        fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("../../examples")).unwrap();
+    let specs = specs_in("examples");
+    assert!(specs.len() >= 5);
+    specs
+}
+
+/// The YAML files in a folder of the repository.
+pub(crate) fn specs_in(folder: &str) -> Vec<String> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
+    let folder = fs::read_dir(root.join(folder)).unwrap();
     let paths = folder.map(|entry| entry.unwrap().path());
     let mut specs: Vec<_> = paths
         .filter(|path| path.extension().is_some_and(|it| it == "yaml"))
         .map(|path| fs::read_to_string(path).unwrap())
         .collect();
     specs.sort();
-    assert!(specs.len() >= 5);
     specs
 }
 

@@ -1,0 +1,211 @@
+//! What follows `in`, and the quantifiers and the membership that range over it.
+
+use joulesmith_ir::{BinaryOp, Items, Sort, Type};
+use joulesmith_source::{Diagnostic, Span};
+
+use super::{Binding, Checker, Place, Shape, Typed};
+use crate::report::{did_you_mean, quoted};
+use crate::syntax::{Ast, AstKind, Name, Quantifier};
+
+const HELP: &str = "give the name of a type, a range such as `0..=3`, or a constant list";
+
+/// Constants of one type.
+enum Domain {
+    Range(Sort, i64, i64),
+    List(Sort, Vec<i64>),
+}
+
+impl Domain {
+    fn len(&self) -> u64 {
+        match *self {
+            Self::Range(_, low, high) if low > high => 0,
+            Self::Range(_, low, high) => high.abs_diff(low).saturating_add(1),
+            Self::List(_, ref values) => values.len() as u64,
+        }
+    }
+}
+
+impl Checker<'_> {
+    /// Calls `visit` with `name` bound to each value of `domain`, up to the first that fails. Each
+    /// call writes out `terms`.
+    pub(crate) fn for_each<'b>(
+        &self,
+        (name, domain): (Name<'b>, &Ast),
+        terms: u64,
+        mut visit: impl FnMut(Checker, Binding<'b>) -> Option<()>,
+    ) -> Option<()> {
+        let (fresh, values) = (self.check_fresh(name), self.domain(domain)?);
+        fresh?;
+        self.spend(values.len().saturating_mul(terms), domain.span)?;
+        let mut one = |sort, value| {
+            let binding = Binding::constant(name, value, sort);
+            let bindings = [self.bindings, std::slice::from_ref(&binding)].concat();
+            visit(self.with(&bindings), binding.clone())
+        };
+        match values {
+            Domain::Range(sort, low, high) => (low..=high).try_for_each(|it| one(sort, it)),
+            Domain::List(sort, values) => values.into_iter().try_for_each(|it| one(sort, it)),
+        }
+    }
+
+    pub(super) fn quantified(
+        &self,
+        quantifier: Quantifier,
+        name: Name,
+        [domain, body]: &[Ast; 2],
+        span: Span,
+    ) -> Option<Typed> {
+        let int = |value| Typed::constant(value, Sort::Int, span);
+        let mut terms = Vec::new();
+        self.for_each((name, domain), body.size + 1, |checker, _| {
+            terms.push(match quantifier {
+                Quantifier::Sum => checker.check(body, Some(Sort::Int))?,
+                Quantifier::Count => {
+                    self.branch(checker.check(body, Some(Sort::Bool))?, int(1), int(0), span)?
+                }
+                _ => checker.check(body, Some(Sort::Bool))?,
+            });
+            Some(())
+        })?;
+        let op = match quantifier {
+            Quantifier::Forall => BinaryOp::And,
+            Quantifier::Exists => BinaryOp::Or,
+            Quantifier::Count | Quantifier::Sum => BinaryOp::Add,
+        };
+        self.fold(op, terms, span)
+    }
+
+    /// Joins any number of `terms` with `and`, `or` or `+`.
+    pub(crate) fn fold(&self, op: BinaryOp, terms: Vec<Typed>, span: Span) -> Option<Typed> {
+        let mut typed = match (op, terms.is_empty()) {
+            (BinaryOp::Add, true) => Typed::constant(0, Sort::Int, span),
+            (_, true) => Typed::constant((op == BinaryOp::And).into(), Sort::Bool, span),
+            (_, false) => self.associative(op, terms)?,
+        };
+        typed.expr.span = span;
+        Some(typed)
+    }
+
+    pub(super) fn membership(&self, [value, domain]: &[Ast; 2], span: Span) -> Option<Typed> {
+        let constant = |value, sort| Typed::constant(value, sort, domain.span);
+        let (value, items) = match &domain.kind {
+            AstKind::Range(bounds) => {
+                let (value, bounds) = (
+                    self.check(value, Some(Sort::Int)),
+                    self.all(&bounds[..], Sort::Int),
+                );
+                return self.between(value?, bounds?.try_into().ok()?, span);
+            }
+            AstKind::List(items) => {
+                let value =
+                    self.check(value, self.common_sort([value].into_iter().chain(items)))?;
+                let items = self.all(items, value.expr.sort)?;
+                (value, items)
+            }
+            _ => match self.domain(domain)? {
+                Domain::Range(sort, low, high) => {
+                    let bounds = [low, high].map(|it| constant(it, Sort::Int));
+                    return self.between(self.check(value, Some(sort))?.numbered(), bounds, span);
+                }
+                Domain::List(sort, items) => {
+                    self.spend(3 * items.len() as u64, span)?;
+                    let items = items.into_iter().map(|it| constant(it, sort));
+                    (self.check(value, Some(sort))?, items.collect())
+                }
+            },
+        };
+        let equals = |item| self.binary(BinaryOp::Eq, self.copy(&value, span)?, item);
+        self.fold(
+            BinaryOp::Or,
+            items.into_iter().map(equals).collect::<Option<_>>()?,
+            span,
+        )
+    }
+
+    fn between(&self, value: Typed, [low, high]: [Typed; 2], span: Span) -> Option<Typed> {
+        let above = self.binary(BinaryOp::Ge, self.copy(&value, span)?, low)?;
+        let below = self.binary(BinaryOp::Le, value, high)?;
+        self.fold(BinaryOp::And, vec![above, below], span)
+    }
+
+    fn domain(&self, ast: &Ast) -> Option<Domain> {
+        match &ast.kind {
+            AstKind::Range(bounds) => {
+                let [low, high] = bounds
+                    .each_ref()
+                    .map(|it| self.constant(it, Some(Sort::Int)));
+                Some(Domain::Range(Sort::Int, low?.0, high?.0))
+            }
+            AstKind::List(items) if items.is_empty() => Some(Domain::List(Sort::Int, Vec::new())),
+            AstKind::List(items) => {
+                let items = self.at(Place::Constant).alike(items, None)?;
+                let values = items.iter().map(|it| self.value(&it.expr));
+                Some(Domain::List(
+                    items[0].expr.sort,
+                    values.collect::<Option<_>>()?,
+                ))
+            }
+            &AstKind::Name(text) if self.names_type(text) => {
+                if self.list_named(text).is_some() {
+                    return self.report.fail(names_both(text, "a list", ast.span));
+                }
+                self.values_of_type(Name {
+                    text,
+                    span: ast.span,
+                })
+            }
+            AstKind::Name(text) if self.symbol(text).is_none() && !self.symbols.incomplete => {
+                let known = self.symbols.types.keys().copied();
+                let error = Diagnostic::error(format!("unknown type or list {}", quoted(text)));
+                let help = did_you_mean(self.report.nearest(text, known), HELP);
+                self.report.fail(error.at(ast.span, "").help(help))
+            }
+            _ if self.is_chance(ast) => self.stray_percentage(ast),
+            _ => match self.row(ast, HELP)? {
+                (Items::Values(values), list) => {
+                    Some(Domain::List(self.sort_of(list), values.clone()))
+                }
+                (Items::Lists(_), _) => self.report.fail(
+                    Diagnostic::error("this list holds lists, not values")
+                        .at(ast.span, "")
+                        .help("pick a row with `LIST[i]`, or range over `0..=len(LIST) - 1`"),
+                ),
+            },
+        }
+    }
+
+    pub(crate) fn names_type(&self, name: &str) -> bool {
+        name == "bool" || self.symbols.types.contains_key(name)
+    }
+
+    /// The type called `name`, if that is resolved.
+    pub(crate) fn named_type(&self, name: &str) -> Option<Shape> {
+        let Some(named) = self.symbols.types.get(name).filter(|_| name != "bool") else {
+            return Some(Shape::scalar(Type::Bool));
+        };
+        named.used.set(true);
+        named.shape.clone()
+    }
+
+    fn values_of_type(&self, name: Name) -> Option<Domain> {
+        let Some(shape) = self.named_type(name.text) else {
+            let written = self.symbols.types[name.text].written.as_ref()?;
+            return self.inside(written, name.span)?.domain(written);
+        };
+        if !shape.axes.is_empty() {
+            let error = Diagnostic::error(format!("{} is a type of arrays", quoted(name.text)));
+            return self
+                .report
+                .fail(error.at(name.span, "").help("range over its index instead"));
+        }
+        let (low, high) = self.symbols.bounds(shape.element);
+        Some(Domain::Range(shape.element.sort(), low, high))
+    }
+}
+
+/// The error for a name that may be a type or `other` where it stands.
+pub(crate) fn names_both(name: &str, other: &str, span: Span) -> Diagnostic {
+    Diagnostic::error(format!("{} is ambiguous here", quoted(name)))
+        .at(span, format!("this may be a type, or {other}"))
+        .help("rename one of them")
+}
