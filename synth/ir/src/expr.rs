@@ -106,6 +106,22 @@ impl Expr {
         std::iter::from_fn(move || pending.pop().inspect(|it| pending.extend(it.operands())))
     }
 
+    /// It as if the compiler had made it, so that it equals the same formula written elsewhere.
+    pub fn unplaced(mut self) -> Self {
+        let mut pending = vec![&mut self];
+        while let Some(part) = pending.pop() {
+            part.span = Span::default();
+            pending.extend(match &mut part.kind {
+                ExprKind::Index(_, indices) => &mut indices[..],
+                ExprKind::Unary(_, operand) => std::slice::from_mut(&mut **operand),
+                ExprKind::Binary(_, operands) | ExprKind::Guarded(_, operands) => &mut operands[..],
+                ExprKind::If(operands) | ExprKind::Clamp(operands) => &mut operands[..],
+                _ => &mut [],
+            });
+        }
+        self
+    }
+
     /// The direct operands.
     pub fn operands(&self) -> &[Expr] {
         match &self.kind {

@@ -4,7 +4,7 @@
 use joulesmith_games::acceptance::{Condition, MarkId};
 use joulesmith_source::Span;
 
-use crate::BinaryOp::{And, Eq, Gt, Implies, Or, Sub};
+use crate::BinaryOp::{And, Eq, Gt, Implies, Max, Or, Sub};
 use crate::formula::{binary, branch, int, not, truth};
 use crate::{
     Check, Demand, Duty, Expr, ExprKind, GoalId, Side, System, Type, Urge, VariableId, Watch,
@@ -24,6 +24,15 @@ pub enum GoalKind {
         /// The most steps that the response may come after the trigger.
         within: Option<u32>,
     },
+    /// After each trigger, something holds from the next step on, for a while.
+    Hold {
+        /// The `whenever`.
+        trigger: Expr,
+        /// The `then`.
+        held: Expr,
+        /// For how long.
+        extent: Extent,
+    },
     /// At least once.
     Eventually(Expr),
     /// Again and again.
@@ -39,7 +48,29 @@ pub enum GoalKind {
     },
 }
 
+/// For how long a [`GoalKind::Hold`] binds after a trigger.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Extent {
+    /// For this many steps.
+    During(u32),
+    /// Up to, but not at, the first later step at which this holds.
+    Until(Expr),
+}
+
 impl GoalKind {
+    /// All of its expressions.
+    pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
+        let (trigger, wanted) = self.parts();
+        let release = match self {
+            Self::Hold {
+                extent: Extent::Until(release),
+                ..
+            } => Some(release),
+            _ => None,
+        };
+        trigger.into_iter().chain([wanted]).chain(release)
+    }
+
     /// The expression that triggers the goal, if it has one, and the one that it asks for.
     pub fn parts(&self) -> (Option<&Expr>, &Expr) {
         match self {
@@ -51,6 +82,7 @@ impl GoalKind {
                 trigger, response, ..
             }
             | Self::Fairness { trigger, response } => (Some(trigger), response),
+            Self::Hold { trigger, held, .. } => (Some(trigger), held),
         }
     }
 
@@ -68,6 +100,7 @@ impl GoalKind {
     pub fn duty(&self) -> Duty {
         match self {
             Self::Always(_)
+            | Self::Hold { .. }
             | Self::Response {
                 within: Some(_), ..
             } => Duty::Enforced,
@@ -111,6 +144,11 @@ pub(crate) fn lower(goals: &[Goal], system: &mut System) {
             } => {
                 lowering.deadline(trigger, response, steps);
             }
+            GoalKind::Hold {
+                ref trigger,
+                ref extent,
+                ..
+            } => lowering.hold(trigger, response, extent),
             _ => {
                 trigger
                     .into_iter()
@@ -243,6 +281,34 @@ impl Lowering<'_> {
         };
         self.enforce(Demand::Defined, response);
         self.enforce(Demand::Holds, &binary(Implies, due, response.clone()));
+    }
+
+    /// Only the latest trigger matters, so one countdown or one flag serves.
+    fn hold(&mut self, trigger: &Expr, held: &Expr, extent: &Extent) {
+        match self.side {
+            Side::Assume => self.probe(trigger),
+            Side::Guarantee => self.enforce(Demand::Defined, trigger),
+        }
+        self.enforce(Demand::Defined, held);
+        let binds = match extent {
+            Extent::During(0) => return,
+            &Extent::During(steps) => {
+                let high = i64::from(steps);
+                let [left, _] = self.remember("hold", Type::Int { low: 0, high }, |left| {
+                    let less = binary(Max, binary(Sub, left, int(1)), int(0));
+                    branch(trigger.clone(), int(high), less)
+                });
+                binary(Gt, left, int(0))
+            }
+            Extent::Until(release) => {
+                self.enforce(Demand::Defined, release);
+                let binds = |open| binary(And, open, not(release.clone()));
+                let next = |open| binary(Or, trigger.clone(), binds(open));
+                let [open, _] = self.remember("hold", Type::Bool, next);
+                binds(open)
+            }
+        };
+        self.enforce(Demand::Holds, &binary(Implies, binds, held.clone()));
     }
 
     /// Every liveness goal says that one mark ends, or that another recurs, or either. Returns the

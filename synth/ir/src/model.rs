@@ -3,13 +3,17 @@
 use joulesmith_games::{Game, StateId};
 
 use crate::formula::truth;
-use crate::{Definitions, Duty, Effect, Goal, GoalId, GoalKind, Rule, Signature, System, goal};
+use crate::{
+    Definitions, Duty, Effect, Goal, GoalId, GoalKind, Rule, Signature, System, Variable, goal,
+};
 
 /// A spec in model form.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Model {
     /// The names and types.
     pub signature: Signature,
+    /// A hidden variable for each `prev`, numbered on from the signature's. `every_step` sets them.
+    pub memory: Vec<Variable>,
     /// Lists and named expressions.
     pub definitions: Definitions,
     /// What applies whatever the action.
@@ -27,7 +31,7 @@ impl Model {
             definitions: self.definitions.clone(),
             every_step: self.every_step.clone(),
             rules: self.rules.clone(),
-            ..System::new(self.signature.clone(), Vec::new())
+            ..System::new(self.signature.clone(), self.memory.clone())
         };
         goal::lower(&self.goals, &mut system);
         system

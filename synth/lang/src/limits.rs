@@ -38,3 +38,6 @@ pub(crate) const UNROLLED_SIZE: u64 = 1_000_000;
 
 /// Indices of one array.
 pub(crate) const ARRAY_AXES: usize = 8;
+
+/// Different uses of `prev`.
+pub(crate) const REMEMBERED: usize = 4096;

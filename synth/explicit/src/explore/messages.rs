@@ -1,6 +1,6 @@
 //! The wording of passed limits and of warnings.
 
-use joulesmith_ir::{System, VariableId};
+use joulesmith_ir::VariableId;
 use joulesmith_source::{Diagnostic, Diagnostics, Limit};
 use rustc_hash::FxHashSet;
 
@@ -14,13 +14,14 @@ use super::plan::Plan;
 const SAMPLE: usize = 1 << 18;
 
 /// What messages call a variable or a piece of memory.
-fn label(system: &System, id: VariableId) -> String {
-    let signature = &system.signature;
+fn label(plan: &Plan, id: VariableId) -> String {
+    let (system, signature) = (&plan.system, &plan.system.signature);
     let follows = system.watches.iter().position(|it| it.monitor == Some(id));
     match (signature.variables.get(id.index()), follows) {
         (Some(variable), _) => format!("`{}`", variable.name),
         (_, Some(goal)) => format!("the memory of the goal `{}`", signature.goals[goal].name),
-        _ => "the memory of the liveness goals".to_owned(),
+        _ if plan.automaton.variable == Some(id) => "the memory of the liveness goals".to_owned(),
+        _ => "the memory of a `prev`".to_owned(),
     }
 }
 
@@ -32,7 +33,7 @@ pub(crate) fn too_large(
     which: Limit,
 ) -> Diagnostic {
     let keys = arena.keys();
-    let names = (0..).map(|id| label(&plan.system, VariableId(id)));
+    let names = (0..).map(|id| label(plan, VariableId(id)));
     let mut values = vec![FxHashSet::default(); plan.system.variables().count()];
     let stride = 1 + keys.len() * values.len().div_ceil(LISTED) / SAMPLE;
     for position in (0..keys.len() as u32).step_by(stride) {

@@ -78,12 +78,13 @@ impl Ledger {
         }
     }
 
-    /// Enters a `step` that began at the level `before`.
+    /// Enters a `step` that began at the level `before`, with these `values` of the variables and the memory.
     pub(super) fn record(
         &mut self,
         brief: &Brief,
         counter: Counter,
         before: i128,
+        values: &[i64],
         step: &Step,
     ) -> Result<(), Diagnostic> {
         let Some(choice @ Choice { action, .. }) = &step.choice else {
@@ -102,7 +103,7 @@ impl Ledger {
         };
         let scope = Scope {
             definitions: &system.definitions,
-            variables: &step.state,
+            variables: values,
             inputs: &step.inputs,
             choice: Some(choice),
             level: before.try_into().unwrap_or(i64::MAX),

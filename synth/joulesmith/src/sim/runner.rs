@@ -58,13 +58,14 @@ impl<'p, D: Device> Runner<'p, D> {
         };
         let (before, counter) = (self.trace.level(), self.trace.counter());
         let step = self.trace.push(
-            values,
+            values.clone(),
             inputs,
             Some(played.choice),
             Some(played.phase),
             played.taken.energy,
         );
-        (self.ledger.record(brief, counter, before, step)).map_err(|it| self.blame_spec(it))?;
+        (self.ledger.record(brief, counter, before, &values, step))
+            .map_err(|it| self.blame_spec(it))?;
         for (watch, mark) in self.watches.iter_mut().zip(played.marks) {
             watch.record(mark);
         }

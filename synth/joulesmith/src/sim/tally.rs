@@ -1,6 +1,6 @@
 //! Counts how a run serves each goal.
 
-use joulesmith_ir::{Duty, Mark, Side};
+use joulesmith_ir::{Duty, GoalKind, Mark, Side};
 
 use crate::brief::Brief;
 
@@ -35,6 +35,8 @@ impl GoalTally {
 pub(super) struct Watch {
     pub(super) tally: GoalTally,
     pub(super) duty: Duty,
+    /// Whether it is of a kind that is never waited for, though it has a trigger.
+    holds: bool,
     /// The steps for which it has been owed.
     pub(super) wait: usize,
 }
@@ -61,7 +63,9 @@ impl Watch {
                     served: 0,
                     waited: 0,
                 };
+                let kind = brief.model.as_ref().map(|it| &it.goals[index].kind);
                 Self {
+                    holds: matches!(kind, Some(GoalKind::Hold { .. })),
                     tally,
                     duty,
                     wait: 0,
@@ -77,7 +81,9 @@ impl Watch {
 
     pub(super) fn record(&mut self, mark: Mark) {
         let done = self.is_done();
-        if mark.met {
+        if self.holds {
+            self.tally.met += usize::from(mark.met);
+        } else if mark.met {
             // A goal that is reached and kept is not asked for anew at each step.
             let kept = done || self.duty == Duty::Lasting && self.tally.met > 0;
             if self.wait > 0 || !kept && mark.triggered != Some(false) {

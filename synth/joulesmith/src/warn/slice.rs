@@ -21,15 +21,14 @@ pub(super) fn around_assumptions(model: &Model) -> Model {
 
 /// For each variable, whether an assumption reads it, or reads one that is computed from it.
 fn variables_seen(model: &Model) -> Vec<bool> {
-    let mut updates = vec![Vec::new(); model.signature.variables.len()];
+    let mut updates = vec![Vec::new(); model.signature.variables.len() + model.memory.len()];
     let effects = model.rules.iter().map(|rule| &rule.effect);
     for (variable, update) in effects.chain([&model.every_step]).flat_map(|it| &it.set) {
         updates[variable.index()].push(update);
     }
     let mut seen = vec![false; updates.len()];
     let assumed = (model.signature.goals_of(Side::Assume))
-        .map(|(goal, _)| model.goals[goal.index()].kind.parts())
-        .flat_map(|(trigger, wanted)| trigger.into_iter().chain([wanted]));
+        .flat_map(|(goal, _)| model.goals[goal.index()].kind.expressions());
     model.definitions.visit(assumed.collect(), |kind, unread| {
         if let ExprKind::Variable(id) = kind {
             seen[id.index()] = true;

@@ -9,6 +9,7 @@ mod chain;
 mod chance;
 mod domain;
 mod list;
+mod past;
 mod resolve;
 mod symbols;
 mod typed;
@@ -162,6 +163,7 @@ impl Checker<'_> {
             AstKind::Quantified(quantifier, name, parts) => {
                 self.quantified(*quantifier, *name, parts, span)
             }
+            AstKind::Prev(parts) => self.previous(parts, expected, span),
             AstKind::In(parts) => self.membership(parts, span),
             AstKind::Range(_) | AstKind::List(_) => unreachable!("a domain is no operand"),
         }?;

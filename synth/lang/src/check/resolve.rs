@@ -155,6 +155,7 @@ impl Checker<'_> {
             AstKind::Index(name, _) => &name.text,
             AstKind::Call(name, _) if !FUNCTIONS.contains(&name.text) => return None,
             AstKind::Param(_) => return None,
+            AstKind::Prev(parts) => return self.shared_sorts(&parts[..]),
             AstKind::Quantified(Quantifier::Forall | Quantifier::Exists, ..) | AstKind::In(_) => {
                 return Some(vec![Sort::Bool]);
             }

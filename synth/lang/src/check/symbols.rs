@@ -1,6 +1,6 @@
 //! The names that a spec declares, and what each means so far.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::collections::{HashMap, HashSet};
 
 use joulesmith_ir::{
@@ -9,6 +9,7 @@ use joulesmith_ir::{
 };
 use joulesmith_source::{Diagnostic, Span};
 
+use super::past::Past;
 use super::{Facts, Shape};
 use crate::names;
 use crate::report::{Report, did_you_mean, listed, quoted};
@@ -127,6 +128,7 @@ pub(crate) struct Symbols<'n> {
     pub percentages: HashSet<&'n str>,
     /// Whether a declaration was unreadable, so that an unknown name may be one of its own.
     pub incomplete: bool,
+    pub past: RefCell<Past>,
     /// The operators and operands that have been written out for the user.
     pub(super) unrolled: Cell<u64>,
 }

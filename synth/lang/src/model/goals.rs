@@ -1,6 +1,6 @@
 //! Assumptions and guarantees.
 
-use joulesmith_ir::{Duty, Expr, Goal, GoalInfo, GoalKind, Side, Sort};
+use joulesmith_ir::{Duty, Expr, Extent, Goal, GoalInfo, GoalKind, Side, Sort};
 use joulesmith_source::{Diagnostic, Limit};
 
 use super::actions::before_the_pick;
@@ -14,13 +14,16 @@ use crate::shape::{self, Field};
 use crate::yaml::Node;
 
 /// `name` and `for`, then the other keys in the order in which a goal reads aloud.
-const KEYS: [&str; 9] = [
+const KEYS: [&str; 12] = [
     "name",
     "for",
     "always",
     "whenever",
     "eventually",
     "within",
+    "then",
+    "during",
+    "until",
     "if_infinitely_often",
     "infinitely_often",
     "eventually_always",
@@ -93,6 +96,13 @@ fn goal(side: Side, node: &Node, checker: Checker) -> Option<(GoalInfo, Goal)> {
                 ..
             },
         ) if *key == "within" => format!("within: {steps}"),
+        (
+            _,
+            GoalKind::Hold {
+                extent: Extent::During(steps),
+                ..
+            },
+        ) if *key == "during" => format!("during: {steps}"),
         (Node::Scalar(scalar), _) => {
             let text = instances::expression(&one_line(&scalar.text), checker);
             format!("{}: {text}", key.replace('_', " "))
@@ -153,7 +163,7 @@ impl GoalReader<'_> {
                 }
             }
             [("whenever", p), ("eventually", q), ("within", n)] => {
-                let within = self.steps(n);
+                let within = self.steps(n, "within");
                 let trigger = self.condition(
                     p,
                     (within == Some(0)).then_some("`whenever` with `within: 0`"),
@@ -163,6 +173,22 @@ impl GoalReader<'_> {
                     trigger: trigger?,
                     response: response?,
                     within: Some(within?),
+                }
+            }
+            [
+                ("whenever", p),
+                ("then", q),
+                (key @ ("during" | "until"), end),
+            ] => {
+                let (trigger, held) = (free(p), self.condition(q, Some("`then`")));
+                let extent = match key {
+                    "during" => Extent::During(self.steps(end, key)?),
+                    _ => Extent::Until(self.condition(end, Some("`until`"))?),
+                };
+                GoalKind::Hold {
+                    trigger: trigger?,
+                    held: held?,
+                    extent,
                 }
             }
             _ if present
@@ -179,22 +205,25 @@ impl GoalReader<'_> {
     fn condition(&self, node: &Node, restricting: Option<&str>) -> Option<Expr> {
         match restricting {
             Some(part) if self.side == Side::Assume => {
-                let help = "the environment picks first; record the action in a state variable, and assume something of that";
+                let help = "the environment picks first; assume something of the step before, with `prev(...)` or a state variable";
                 before_the_pick(node, &format!("under `assume`, {part}"), help, self.checker)
             }
             _ => Some(self.checker.check_in(node, Sort::Bool)?.expr),
         }
     }
 
-    fn steps(&self, node: &Node) -> Option<u32> {
-        let steps = amount(node, "within", self.checker)?;
+    fn steps(&self, node: &Node, key: &str) -> Option<u32> {
+        let steps = amount(node, key, self.checker)?;
         self.checker.report.take(u32::try_from(steps).map_err(|_| {
             Diagnostic::limit(
                 Limit::Number,
-                format!("`within` passes the limit of {} steps", u32::MAX),
+                format!("`{key}` passes the limit of {} steps", u32::MAX),
             )
             .at(node.span(), format!("this is {steps}"))
-            .help("leave `within` out for a response with no deadline")
+            .help(match key {
+                "within" => "leave `within` out for a response with no deadline",
+                _ => "write `until: false` for a hold with no end",
+            })
         }))
     }
 }
@@ -209,6 +238,12 @@ fn no_such_kind(goal: &Node, present: &[(&str, &Node)]) -> Diagnostic {
         ["always", "whenever"] => "write `always: P -> Q`",
         ["if_infinitely_often"] => {
             "add `infinitely_often:` with the response, in the same list item"
+        }
+        _ if keys
+            .iter()
+            .any(|key| matches!(*key, "then" | "during" | "until")) =>
+        {
+            "`then` goes with `whenever`, and with either `during` or `until`"
         }
         _ if keys.contains(&"within") => {
             "`within` goes with `whenever` and `eventually`; `whenever: true` asks for it again and again"

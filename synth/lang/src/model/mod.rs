@@ -50,6 +50,7 @@ pub(crate) fn read(
     let inputs = values.inputs(outline.inputs);
     let variables = values.variables(&outline.variables);
     let actions = values.actions(&outline.actions);
+    symbols.past.get_mut().declared = variables.as_ref().map_or(0, |it| it.len() as u32);
     defines::check(outline.defines, &mut symbols, report);
 
     let step = checker(&symbols, Place::Step, report);
@@ -83,10 +84,13 @@ pub(crate) fn read(
         actions: actions?,
         goals: goal_infos,
     };
+    let (past, mut every_step) = (symbols.past.into_inner(), every_step?.into_effect());
+    every_step.set.extend(past.updates);
     let model = Model {
+        memory: past.variables,
         signature,
         definitions,
-        every_step: every_step?.into_effect(),
+        every_step,
         rules: rules?,
         goals,
     };

@@ -24,6 +24,7 @@ pub(super) enum Kind {
     Then,
     Else,
     In,
+    Prev,
     /// `forall` or `exists`
     Quantifier(Quantifier),
     /// `.`, between an action and its param.
@@ -50,6 +51,7 @@ impl Kind {
                 | Self::Bool(_)
                 | Self::Not
                 | Self::If
+                | Self::Prev
                 | Self::Quantifier(_)
                 | Self::Open
                 | Self::Binary(BinaryOp::Sub | BinaryOp::Add)
@@ -232,10 +234,13 @@ fn word(text: &str) -> Result<Kind, &'static str> {
         "exists" => Kind::Quantifier(Quantifier::Exists),
         "true" => Kind::Bool(true),
         "false" => Kind::Bool(false),
-        "next" | "prev" => {
-            return Err("it has no meaning yet; a state variable carries a value to the next step");
+        "prev" => Kind::Prev,
+        "until" => return Err("it is a key of a goal, beside `whenever` and `then`"),
+        "next" => {
+            return Err(
+                "it has no meaning yet; `prev(x, FIRST)` looks back from the next step instead",
+            );
         }
-        _ if KEPT.contains(&text) => return Err("it has no meaning yet, and cannot be a name"),
         _ => Kind::Name,
     })
 }

@@ -44,6 +44,8 @@ pub(crate) enum AstKind<'t> {
     Param(Box<[Name<'t>; 2]>),
     /// The name that it binds, then its domain and its body.
     Quantified(Quantifier, Name<'t>, Box<[Ast<'t>; 2]>),
+    /// What is remembered, then its first value.
+    Prev(Box<[Ast<'t>; 2]>),
     /// A value, then a domain.
     In(Box<[Ast<'t>; 2]>),
     /// `LOW..=HIGH`, which is only ever a domain.
@@ -107,9 +109,10 @@ impl<'t> Ast<'t> {
             | AstKind::Name(_) => &[],
             AstKind::Unary(_, operand) => std::slice::from_ref(operand),
             AstKind::If(parts) => &parts[..],
-            AstKind::Quantified(_, _, parts) | AstKind::In(parts) | AstKind::Range(parts) => {
-                &parts[..]
-            }
+            AstKind::Quantified(_, _, parts)
+            | AstKind::In(parts)
+            | AstKind::Prev(parts)
+            | AstKind::Range(parts) => &parts[..],
             AstKind::Chain(operands, _)
             | AstKind::List(operands)
             | AstKind::Index(_, operands)

@@ -149,6 +149,7 @@ impl<'t> Parser<'t> {
             Kind::Binary(BinaryOp::Sub) => self.unary(UnaryOp::Neg, Level::Negate),
             Kind::Open => self.enclosed(Kind::Close, "`)`").map(|inner| inner.kind),
             Kind::Quantifier(quantifier) => self.quantified(quantifier),
+            Kind::Prev => self.previous(),
             Kind::Name => self.named(),
             Kind::Level => {
                 self.at += 1;
@@ -345,6 +346,22 @@ impl<'t> Parser<'t> {
             name,
             Box::new([domain, body]),
         ))
+    }
+
+    fn previous(&mut self) -> Parsed<AstKind<'t>> {
+        let start = self.peek().span;
+        self.at += 1;
+        let parts = self.parenthesized(|it| it.expression(Level::If))?;
+        parts
+            .unwrap_or_default()
+            .try_into()
+            .map(AstKind::Prev)
+            .map_err(|_| {
+                Diagnostic::error("`prev` takes an expression and its value in the first step")
+                    .at(self.since(start), "")
+                    .help("write it as in `prev(busy, false)`")
+                    .into()
+            })
     }
 
     fn membership(&mut self, value: Ast<'t>) -> Parsed<Ast<'t>> {

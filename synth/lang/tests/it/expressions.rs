@@ -181,7 +181,7 @@ fn bad_syntax_is_pointed_at() {
         ("5 «mJ»", "no unit"),
         ("«5mJ»", "no unit"),
         ("x «until» 3", "reserved"),
-        ("«prev»(x)", "reserved"),
+        ("«next»(x)", "reserved"),
         ("«_x»", "starts with a letter"),
         ("GRID[0«,» 1]", "GRID[x][y]"),
         ("(L)«[»0]", "by its name"),

@@ -9,6 +9,7 @@ mod graphs;
 mod limits;
 mod messages;
 mod overrides;
+mod past;
 mod preferences;
 mod schema;
 mod support;

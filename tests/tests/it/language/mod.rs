@@ -1,6 +1,7 @@
 //! Each short form of the language against the same spec written out.
 
 mod arrays;
+mod past;
 
 use std::collections::BTreeSet;
 

@@ -107,6 +107,6 @@ fn holds(kind: &GoalKind, marks: &[Mark], from: usize) -> bool {
         GoalKind::Fairness { .. } => (from..marks.len())
             .filter(triggered)
             .all(|_| met_from(from)),
-        GoalKind::Always(_) => unreachable!("not a liveness goal"),
+        GoalKind::Always(_) | GoalKind::Hold { .. } => unreachable!("not a liveness goal"),
     }
 }
