@@ -112,6 +112,8 @@ struct Level {
     r#type: String,
     bytes: usize,
     capacity: Option<String>,
+    /// The battery's minimum, if it is above 0.
+    minimum: Option<String>,
     /// The average, if the counter measures the lead over one.
     lead: Option<(i64, i64)>,
     bound: String,
@@ -363,6 +365,9 @@ impl View<'_> {
             r#type: self.int(machine.level_storage()),
             bytes: machine.level_storage().bytes(),
             capacity: capacity.map(|limit| limit.to_string()),
+            minimum: Some(machine.signature.minimum)
+                .filter(|&it| it > 0)
+                .map(|it| it.to_string()),
             lead,
             bound: gauge.bound.to_string(),
             least_initial: gauge.initial_credit.to_string(),

@@ -1,9 +1,7 @@
 //! The engine's answers, read off a listed game.
 
 use joulesmith_games::sizing::{self, Point};
-use joulesmith_games::{
-    EdgeId, ParitySolution, Player, StateId, Strategy, parity, solve, spoil, synthesize,
-};
+use joulesmith_games::{EdgeId, ParitySolution, Player, StateId, Strategy, parity, spoil};
 use joulesmith_ir::{
     Answer, Bounds, Breach, Case, Choice, Credits, Effort, Engine, Faults, Listing, Mark, Move,
     Mover, Position, Request, Runs, Signature, Spoiler, Stakes, Step, System, corner,
@@ -11,6 +9,7 @@ use joulesmith_ir::{
 };
 use joulesmith_source::{Diagnostic, Diagnostics, Limits};
 
+use crate::floor::{self, Levels};
 use crate::steps::{counted, priority};
 use crate::{check, design, explore, runs};
 
@@ -71,11 +70,12 @@ impl Explicit {
             return Ok(Box::new(move |state, _| solution.choice(state)));
         };
         let (game, capacity) = counted(self.listing(), counter)?;
+        let floor = counter.floor(self.listing.minimum());
         Ok(if player == Player::Environment {
-            let spoiler = spoil(&game, capacity).map_err(too_many_levels)?;
-            Box::new(move |state, level| spoiler.choose(state, level))
+            let spoiler = spoil(&game, floor::above(capacity, floor)).map_err(too_many_levels)?;
+            Box::new(move |state, level| spoiler.choose(state, level.saturating_sub(floor)))
         } else {
-            let strategy = synthesize(&game, capacity).map_err(too_many_levels)?;
+            let strategy = floor::strategy(&game, capacity, floor).map_err(too_many_levels)?;
             Box::new(move |state, level| {
                 let row = strategy.choose(state, level);
                 Some(row.or(strategy.rows(state).first().copied())?.edge)
@@ -86,7 +86,8 @@ impl Explicit {
     /// The solver's strategy if it wins from the requested level, or else the least that wins.
     fn strategy(&self, request: &Request) -> Result<Result<Strategy, Option<u64>>, Diagnostic> {
         let (game, capacity) = counted(self.listing(), request.counter)?;
-        let strategy = synthesize(&game, capacity).map_err(too_many_levels)?;
+        let floor = request.counter.floor(self.listing.minimum());
+        let strategy = floor::strategy(&game, capacity, floor).map_err(too_many_levels)?;
         Ok(match strategy.credit(self.listing.start()) {
             Some(credit) if request.initial_level.is_none_or(|level| level >= credit) => {
                 Ok(strategy)
@@ -199,8 +200,9 @@ impl Engine for Explicit {
             return Ok(Box::new(move |position| wins(position).then_some(0)));
         };
         let (game, capacity) = counted(self.listing(), counter)?;
-        let solution = solve(&game, capacity).map_err(too_many_levels)?;
-        Ok(Box::new(move |position| solution.credit(state(position))))
+        let floor = counter.floor(self.listing.minimum());
+        let levels = Levels::new(&game, capacity, floor).map_err(too_many_levels)?;
+        Ok(Box::new(move |position| levels.credit(state(position))))
     }
 
     fn mover(&self, stakes: Stakes) -> Result<Mover<'_>, Diagnostic> {
@@ -239,8 +241,11 @@ impl Engine for Explicit {
     }
 
     fn least_capacity(&self, initial: Option<u64>) -> Result<Option<Point>, Diagnostic> {
-        sizing::least_capacity(self.listing.game(), self.listing.start(), initial)
-            .map_err(too_many_levels)
+        let (world, floor) = (self.listing(), self.listing.minimum());
+        let initial = initial.map(|level| level.saturating_sub(floor));
+        let point = sizing::least_capacity(world.game(), world.start(), initial)
+            .map_err(too_many_levels)?;
+        Ok(point.map(|point| point.raised(floor)))
     }
 
     fn best_rewards(&self, request: &Request) -> Result<Option<Vec<f64>>, Diagnostic> {

@@ -11,6 +11,7 @@ mod compile;
 mod design;
 mod engine;
 mod explore;
+mod floor;
 mod gaps;
 mod intern;
 mod manners;
@@ -24,4 +25,5 @@ mod tests;
 
 pub use engine::Explicit;
 pub use explore::{ModelWorld, explore};
+pub use floor::{Levels, above};
 pub use steps::step_edges;

@@ -26,6 +26,18 @@ pub struct Point {
     pub initial_credit: u64,
 }
 
+impl Point {
+    /// The point for a battery that must also keep `floor`.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn raised(self, floor: u64) -> Self {
+        Self {
+            capacity: self.capacity.saturating_add(floor),
+            initial_credit: self.initial_credit.saturating_add(floor),
+        }
+    }
+}
+
 /// The least initial level as a function of the capacity.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Sizing {
@@ -33,6 +45,15 @@ pub struct Sizing {
 }
 
 impl Sizing {
+    /// The curve for a battery that must also keep `floor`.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn raised(self, floor: u64) -> Self {
+        Self {
+            curve: self.curve.iter().map(|point| point.raised(floor)).collect(),
+        }
+    }
+
     /// The least capacity that wins, or `None` if none is enough.
     pub fn least_capacity(&self) -> Option<u64> {
         self.curve.first().map(|point| point.capacity)

@@ -29,6 +29,14 @@ pub enum Counter {
 }
 
 impl Counter {
+    /// Its least value on a device whose battery must stay at `minimum` or above.
+    pub fn floor(self, minimum: u64) -> u64 {
+        match self {
+            Self::Battery(_) => minimum,
+            Self::Lead { .. } => 0,
+        }
+    }
+
     /// The energy of a step that adds `change`.
     pub fn energy(self, change: i64) -> i64 {
         match self {

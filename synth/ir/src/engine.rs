@@ -24,7 +24,7 @@ pub struct Step {
 /// What the controller has to achieve.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stakes {
-    /// The goals, and a counter that never goes negative.
+    /// The goals, and a counter that never goes below its floor.
     All(Counter),
     /// The goals, with free energy.
     Goals,
@@ -107,6 +107,8 @@ pub fn too_many_levels(error: SolveError) -> Diagnostic {
 }
 
 /// The steps of one device or game, and the answers to the game that they make.
+///
+/// Every level that it takes or gives is the battery's, with the minimum in it.
 pub trait Engine: Send + Sync {
     /// The names and types.
     fn signature(&self) -> &Signature;

@@ -85,6 +85,12 @@ pub trait Listing: Send + Sync {
         None
     }
 
+    /// The battery's level where the game's is 0.
+    fn minimum(&self) -> u64 {
+        self.graph()
+            .map_or_else(|| self.signature().minimum, |graph| graph.minimum)
+    }
+
     /// What was found suspect while the game was built.
     fn warnings(&self) -> Diagnostics {
         Vec::new()

@@ -60,6 +60,8 @@ pub struct Graph {
     pub name: String,
     /// The unit of energy.
     pub unit: Option<String>,
+    /// The least level that the battery may have.
+    pub minimum: u64,
     /// The game, with states in file order, or by rising id for a PGSolver file.
     pub game: Game,
     /// Where plays start.

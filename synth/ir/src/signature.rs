@@ -143,6 +143,8 @@ pub struct Signature {
     pub name: String,
     /// The unit of energy.
     pub unit: Option<String>,
+    /// The least level that the battery may have.
+    pub minimum: u64,
     /// The enums that the types refer to.
     pub enums: Vec<Enum>,
     /// The state variables.

@@ -40,10 +40,7 @@ impl Brief {
     }
 
     pub(crate) fn amount(&self, amount: impl fmt::Display) -> String {
-        match &self.unit {
-            Some(unit) => format!("{amount} {unit}"),
-            None => amount.to_string(),
-        }
+        joulesmith_lang::show_amount(amount, self.unit.as_deref())
     }
 
     pub(crate) fn error(&self, diagnostics: impl Into<Diagnostics>) -> Error {

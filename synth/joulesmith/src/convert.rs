@@ -50,6 +50,7 @@ pub(crate) fn solution_file(engine: &Explicit, capacity: Capacity) -> Result<Str
     if !engine.has_energy() {
         return Ok(pg::write_solution(graph, &parity::solve(game)));
     }
+    let capacity = joulesmith_explicit::above(capacity, graph.minimum);
     let strategy = joulesmith_games::synthesize(game, capacity)?;
     let spoiler = joulesmith_games::spoil(game, capacity)?;
     let top = capacity.limit().unwrap_or(0);
@@ -119,6 +120,7 @@ fn unfold(world: &dyn Listing, in_words: bool) -> Graph {
     Graph {
         name,
         unit,
+        minimum: signature.minimum,
         game: game.clone(),
         start: world.start(),
         names: StateNames::Words(names),

@@ -50,12 +50,18 @@ impl Problem {
         self.brief.battery.initial
     }
 
+    /// The least level that the battery may have. Every level and capacity includes it.
+    pub fn minimum(&self) -> u64 {
+        self.listing().minimum()
+    }
+
     /// An amount of energy with the spec's unit, as in `9 J`.
     pub fn amount(&self, amount: impl fmt::Display) -> String {
         self.brief.amount(amount)
     }
 
-    /// The game behind the problem, for use with `joulesmith-games`.
+    /// The game behind the problem, for use with `joulesmith-games`. Its levels count from the
+    /// [minimum](Self::minimum).
     pub fn game(&self) -> &Game {
         self.listing().game()
     }
@@ -114,7 +120,7 @@ impl Problem {
     /// The least capacity that wins, and the least initial level at each capacity above it. The
     /// problem's own capacity and initial level play no part.
     pub fn size(&self) -> Result<Sizing, Error> {
-        Ok(sizing::size(self.game(), self.start())?)
+        Ok(sizing::size(self.game(), self.start())?.raised(self.minimum()))
     }
 
     /// The exact mean-payoff parity value. The capacity plays no part.
@@ -134,7 +140,8 @@ impl Problem {
         self.synthesize_with(&Options::new().mean_payoff(average))
     }
 
-    /// The game in another format. Its states have the same credits there.
+    /// The game in another format. Its states have the same credits there, less the minimum
+    /// if the format has no place for that.
     pub fn convert(&self, target: Target) -> String {
         convert::write(&self.explicit, self.brief.battery, target)
     }

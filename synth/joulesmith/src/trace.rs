@@ -25,7 +25,7 @@ pub struct Step {
     pub phase: Option<Phase>,
     /// The change of energy.
     pub energy: i64,
-    /// The battery's level after the step. It is negative once the battery is flat. Where an
+    /// The battery's level after the step. It is below the minimum once the battery is flat. Where an
     /// average is kept, it is the lead over that average.
     pub level: i128,
 }
@@ -129,6 +129,11 @@ impl Trace {
         self.lowest_level
     }
 
+    /// Whether `step` leaves less than the battery's minimum.
+    pub fn is_flat(&self, step: &Step) -> bool {
+        step.level < self.counter.floor(self.signature.minimum).into()
+    }
+
     /// The action of `step`, as in `heat(power=2)`, or `None` if none was possible.
     pub fn action(&self, step: &Step) -> Option<String> {
         step.choice
@@ -209,7 +214,7 @@ impl Trace {
             row.push(self.action(step).unwrap_or_else(|| "(none)".into()));
             row.extend(has_phases.then(|| step.phase_name().unwrap_or_default().into()));
             let filled = (step.level.max(0).unsigned_abs() * BAR).div_ceil(full) as usize;
-            let bar = if step.level < 0 {
+            let bar = if self.is_flat(step) {
                 "flat".into()
             } else {
                 "█".repeat(filled) + &"·".repeat(BAR as usize - filled)

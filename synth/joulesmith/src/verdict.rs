@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use joulesmith_games::{Solution, solve};
+use joulesmith_explicit::Levels;
+use joulesmith_games::Solution;
 use joulesmith_ir::Listing;
 
 use crate::brief::Brief;
@@ -13,16 +14,16 @@ use crate::explain;
 pub struct Verdict<'p> {
     brief: &'p Brief,
     world: &'p dyn Listing,
-    solution: Solution,
+    levels: Levels,
 }
 
 impl<'p> Verdict<'p> {
     pub(crate) fn new(brief: &'p Brief, world: &'p dyn Listing) -> Result<Self, Error> {
-        let solution = solve(world.game(), brief.battery.capacity)?;
+        let levels = Levels::new(world.game(), brief.battery.capacity, world.minimum())?;
         Ok(Self {
             brief,
             world,
-            solution,
+            levels,
         })
     }
 
@@ -33,7 +34,7 @@ impl<'p> Verdict<'p> {
 
     /// The least level that wins at the start, whatever initial level was given.
     pub fn initial_credit(&self) -> Option<u64> {
-        self.solution.credit(self.world.start())
+        self.levels.credit(self.world.start())
     }
 
     /// Each state's name and least winning level, for graph form and PGSolver files.
@@ -43,13 +44,14 @@ impl<'p> Verdict<'p> {
             graph
                 .game
                 .states()
-                .map(|state| (graph.names.of(state), self.solution.credit(state))),
+                .map(|state| (graph.names.of(state), self.levels.credit(state))),
         )
     }
 
-    /// The credits of all states of [`Problem::game`](crate::Problem::game).
+    /// The credits of all states of [`Problem::game`](crate::Problem::game). They count from the
+    /// [minimum](crate::Problem::minimum).
     pub fn solution(&self) -> &Solution {
-        &self.solution
+        &self.levels.solution
     }
 
     /// The short form of the explanation, if the problem is unrealizable.
@@ -62,7 +64,7 @@ impl fmt::Debug for Verdict<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Verdict")
             .field("problem", self.brief)
-            .field("solution", &self.solution)
+            .field("solution", &self.levels.solution)
             .finish()
     }
 }

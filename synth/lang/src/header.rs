@@ -1,4 +1,4 @@
-//! What both forms share: the name, the `energy` map and the patience.
+//! What both forms share: the name, the `energy` map, the patience and the period.
 
 use std::path::Path;
 
@@ -6,9 +6,11 @@ use joulesmith_games::Capacity;
 use joulesmith_ir::{Preferences, Sort};
 use joulesmith_source::{Diagnostic, Source};
 
-use crate::check::Checker;
+use crate::check::{Checker, Period, Place};
 use crate::report::Report;
 use crate::shape::{self, Field};
+use crate::syntax::too_fine;
+use crate::units::{self, Dimension, Quantity, Ratio};
 use crate::yaml::Node;
 use crate::{Form, Overrides, Spec};
 
@@ -23,6 +25,7 @@ pub(crate) fn name(field: Field, source: &Source, report: &Report) -> String {
 pub(crate) struct Energy {
     capacity: Capacity,
     initial: Option<u64>,
+    pub minimum: u64,
     pub reserve: u64,
     pub unit: Option<String>,
 }
@@ -31,10 +34,10 @@ impl Energy {
     /// Reads the `energy` map and applies the overrides.
     pub(crate) fn read(field: Field, overrides: &Overrides, checker: Checker) -> Option<Self> {
         let report = checker.report;
-        let keys = ["capacity", "initial", "reserve", "unit"];
-        let [capacity, initial, reserve, unit] = match field {
+        let keys = ["capacity", "initial", "minimum", "reserve", "unit"];
+        let [capacity, initial, minimum, reserve, unit] = match field {
             Some(node) => node.fields("`energy`", "energy: {capacity: 60}", keys, report)?,
-            None => [None; 4],
+            None => [None; 5],
         };
         let own_capacity = match capacity {
             Some(Node::Scalar(word)) if word.text.trim() == "unbounded" => {
@@ -45,38 +48,61 @@ impl Energy {
                 "for no limit, write `unbounded` or leave the key out",
                 report,
             ),
-            Some(node) => amount(node, "capacity", checker).map(Capacity::Bounded),
+            Some(node) => level(node, "capacity", Rounding::Down, checker).map(Capacity::Bounded),
             None => Some(Capacity::Unbounded),
         };
-        let own_initial = initial.and_then(|node| amount(node, "initial", checker));
+        let own_initial = initial.and_then(|node| level(node, "initial", Rounding::Down, checker));
+        let floor = |field: Field, key| {
+            field
+                .and_then(|node| level(node, key, Rounding::Up, checker))
+                .unwrap_or(0)
+        };
         let energy = Self {
             capacity: overrides.capacity.or(own_capacity)?,
             initial: overrides.initial.or(own_initial),
-            reserve: reserve
-                .and_then(|node| amount(node, "reserve", checker))
-                .unwrap_or(0),
+            minimum: floor(minimum, "minimum"),
+            reserve: floor(reserve, "reserve"),
             unit: shape::text(unit, report),
         };
-        let most = energy.capacity.limit().unwrap_or(u64::MAX);
         // A value that an override replaces has no place in the file.
-        let capacity = capacity.filter(|_| overrides.capacity.is_none());
-        let initial = initial.filter(|_| overrides.initial.is_none());
-        for (what, level, node) in [
-            ("the initial level", energy.initial.unwrap_or(0), initial),
-            ("the reserve", energy.reserve, reserve),
+        let capacity = (
+            "the capacity",
+            energy.capacity.limit(),
+            capacity.filter(|_| overrides.capacity.is_none()),
+        );
+        let initial = (
+            "the initial level",
+            energy.initial,
+            initial.filter(|_| overrides.initial.is_none()),
+        );
+        let minimum = ("the minimum", Some(energy.minimum), minimum);
+        let reserve = ("the reserve", Some(energy.reserve), reserve);
+        for pair in [
+            [initial, capacity],
+            [reserve, capacity],
+            [minimum, capacity],
+            [minimum, initial],
         ] {
-            if level <= most {
+            let [(low, Some(least), _), (high, Some(most), _)] = pair else {
+                continue;
+            };
+            if least <= most {
                 continue;
             }
-            let mut error =
-                Diagnostic::error(format!("{what} {level} is above the capacity {most}"));
-            for (node, what) in [(node, what), (capacity, "the capacity")] {
+            let mut error = Diagnostic::error(format!("{low} {least} is above {high} {most}"));
+            for (what, _, node) in pair {
                 error = match node {
                     Some(node) => error.at(node.span(), what),
                     None => error.note(format!("{what} comes from an override")),
                 };
             }
-            report.add(error.help(format!("lower {what}, or raise the capacity")));
+            if checker.symbols.unit.is_some() {
+                error = error.note(format!(
+                    "both count units of {}",
+                    units::show_amount(1, energy.unit.as_deref())
+                ));
+            }
+            report.add(error.help(format!("lower {low}, or raise {high}")));
         }
         Some(energy)
     }
@@ -97,7 +123,7 @@ pub(crate) fn patience(field: Field, checker: Checker) -> Option<u32> {
     let Some(node) = field else {
         return Some(Preferences::default().patience);
     };
-    let steps = amount(node, "patience", checker)?;
+    let steps = steps(node, "patience", Rounding::Down, checker)?;
     checker.report.take(u32::try_from(steps).map_err(|_| {
         Diagnostic::error(format!("`patience` cannot be above {}", u32::MAX))
             .at(node.span(), format!("this is {steps}"))
@@ -116,12 +142,89 @@ fn means_no_limit(node: &Node, checker: Checker) -> bool {
         && checker.report.nearest(&word.text, words).is_some()
 }
 
-/// A constant expression under `key` that may not be negative.
-pub(crate) fn amount(node: &Node, key: &str, checker: Checker) -> Option<u64> {
-    let value = checker.constant_in(node, Sort::Int)?;
-    checker.report.take(u64::try_from(value).map_err(|_| {
-        Diagnostic::error(format!("`{key}` cannot be negative"))
-            .at(node.span(), format!("this is {value}"))
-            .help("give 0 or more")
-    }))
+/// What the `unit` of the `energy` map stands for, if it is a unit of energy and not only a label.
+pub(crate) fn unit(energy: Field) -> Option<Quantity> {
+    match energy?.get("unit")? {
+        Node::Scalar(scalar) => units::energy_unit(&scalar.text),
+        _ => None,
+    }
+}
+
+pub(crate) fn period(field: Field, checker: Checker) -> Period {
+    let read = |node: &Node| match constant(node, checker)? {
+        Quantity { dimension, .. } if dimension != Dimension::TIME => {
+            checker.wrong_dimension(Dimension::TIME, dimension, node.span())
+        }
+        period if period.value > Ratio::ZERO => Some(period),
+        _ => {
+            let error = Diagnostic::error("`period` must be above zero").at(node.span(), "");
+            checker
+                .report
+                .fail(error.help("say how long a step takes, as in `10 min`"))
+        }
+    };
+    field.map_or(Period::Absent, |node| {
+        read(node).map_or(Period::Refused, Period::Given)
+    })
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Rounding {
+    Down,
+    Up,
+}
+
+fn constant(node: &Node, checker: Checker) -> Option<Quantity> {
+    checker.exact(&checker.at(Place::Constant).measure_in(node, Sort::Int)?)
+}
+
+/// An energy or an integer, in the spec's unit.
+fn level(node: &Node, key: &str, rounding: Rounding, checker: Checker) -> Option<u64> {
+    let unit = || checker.unit(node.span());
+    count(node, key, rounding, (Dimension::ENERGY, &unit), checker)
+}
+
+/// A duration or an integer, in steps.
+pub(crate) fn steps(node: &Node, key: &str, rounding: Rounding, checker: Checker) -> Option<u64> {
+    let period = || match checker.symbols.period {
+        Period::Given(period) => Some(period),
+        Period::Refused => None,
+        Period::Absent => checker.report.fail(
+            Diagnostic::error(format!(
+                "`{key}` is a duration, but the spec has no `period`"
+            ))
+            .at(node.span(), "")
+            .help("give a number of steps, or in model form, add a line such as `period: 10 min`"),
+        ),
+    };
+    count(node, key, rounding, (Dimension::TIME, &period), checker)
+}
+
+/// How many times a constant expression under `key` holds a unit. It may not be negative.
+fn count(
+    node: &Node,
+    key: &str,
+    rounding: Rounding,
+    (dimension, unit): (Dimension, &dyn Fn() -> Option<Quantity>),
+    checker: Checker,
+) -> Option<u64> {
+    let (span, amount) = (node.span(), constant(node, checker)?);
+    let value = match amount.dimension {
+        Dimension::NONE => amount.value,
+        found if found == dimension => checker.fitting(amount.over(unit()?), span)?.value,
+        found => return checker.wrong_dimension(dimension, found, span),
+    };
+    if value < Ratio::ZERO {
+        return checker.report.fail(
+            Diagnostic::error(format!("`{key}` cannot be negative"))
+                .at(span, format!("this is {value}"))
+                .help("give 0 or more"),
+        );
+    }
+    let whole = match rounding {
+        Rounding::Down => value.floor(),
+        Rounding::Up => value.ceil(),
+    };
+    let whole = i64::try_from(whole.to_integer()).map_err(|_| too_fine(span));
+    checker.report.take(whole).map(i64::unsigned_abs)
 }

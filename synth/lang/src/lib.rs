@@ -25,6 +25,7 @@ mod names;
 mod report;
 mod shape;
 mod syntax;
+mod units;
 mod yaml;
 
 use joulesmith_games::Capacity;
@@ -32,6 +33,7 @@ use joulesmith_ir::{Graph, Model, Preferences};
 use joulesmith_source::{Diagnostics, Source};
 
 pub use graph::write_graph;
+pub use units::show_amount;
 
 use crate::report::{Report, listed};
 

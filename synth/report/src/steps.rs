@@ -50,7 +50,7 @@ impl Steps {
                 skipped: if index == hidden.end { hidden.len() } else { 0 },
                 number: index + 1,
                 repeats: repeats.is_some_and(|from| index >= from),
-                lost: step.choice.is_none() || levels && step.level < 0,
+                lost: step.choice.is_none() || levels && trace.is_flat(step),
                 values: values.map(|(_, value)| value).collect(),
                 action: trace.action(step),
                 phase: step.phase_name(),

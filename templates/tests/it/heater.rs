@@ -36,6 +36,7 @@ fn signature() -> Signature {
     Signature {
         name: "heater".into(),
         unit: Some("Wh".into()),
+        minimum: 0,
         enums: vec![Enum {
             name: "sky".into(),
             variants: vec!["clear".into(), "dull".into()],

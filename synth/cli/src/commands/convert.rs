@@ -41,17 +41,29 @@ pub(crate) fn run(options: Options, console: &Console) -> Outcome {
         TargetName::Yaml => Target::Yaml,
     };
     console.deliver(options.output.as_deref(), &problem.convert(target))?;
+    // The game's levels count from the minimum.
+    let floor = problem.minimum();
     let capacity = problem
         .capacity()
         .limit()
-        .map(|limit| format!(" --capacity {limit}"));
+        .map(|limit| format!(" --capacity {}", limit - floor));
     let flags: String = capacity
         .into_iter()
-        .chain(problem.initial().map(|level| format!(" --initial {level}")))
+        .chain(
+            problem
+                .initial()
+                .map(|level| format!(" --initial {}", level - floor)),
+        )
         .collect();
     if target == Target::PgSolver && !flags.is_empty() {
         console.say(format_args!(
             "note: PGSolver files hold no battery; solve this one with{flags}"
+        ));
+    }
+    if target == Target::PgSolver && floor > 0 {
+        console.say(format_args!(
+            "note: its levels count from the minimum of {}",
+            problem.amount(floor)
         ));
     }
     Ok(Exit::Done)

@@ -93,6 +93,10 @@ pub(crate) fn check_with(
         if own < claim || claim.is_none() && own.is_some() && is_read {
             return Err(Flaw::Rough(position));
         }
+        // Each step is shown to leave a claim, so this keeps the battery at its minimum.
+        if claim.is_some_and(|credit| credit < machine.gauge.counter.floor(world.minimum())) {
+            return Err(Flaw::Shape("credits are below the battery's minimum"));
+        }
         claim
             .into_iter()
             .for_each(|credit| grants.claim(position, credit));

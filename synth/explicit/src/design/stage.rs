@@ -52,7 +52,7 @@ impl<'a> Stage<'a> {
                     .max();
                 let room = HEADROOM
                     .saturating_mul(dearest.unwrap_or(0))
-                    .saturating_add(reserve(request));
+                    .saturating_add(reserve(world, request));
                 strategy
                     .bound()
                     .saturating_add(room)
@@ -62,7 +62,7 @@ impl<'a> Stage<'a> {
         };
         let roster = world.system().and_then(Roster::new);
         let (is_mannered, roster) = (roster.is_some(), roster.unwrap_or_default());
-        let grid = Grid::new(&game, bound);
+        let grid = Grid::new(&game, bound - request.counter.floor(world.minimum()));
         let observer = match world.system() {
             Some(system) => Observer::new(
                 system,
@@ -93,7 +93,7 @@ impl<'a> Stage<'a> {
             &self.scene,
             self.world.system()?,
             &self.roster,
-            reserve(self.request),
+            reserve(self.world, self.request),
         ))
     }
 
@@ -116,10 +116,10 @@ impl<'a> Stage<'a> {
     }
 }
 
-/// A lead over an average is no store of energy, so it has no reserve.
-fn reserve(request: &Request) -> u64 {
+/// How far the reserve is above the minimum. A lead over an average is no store of energy, so it has none.
+fn reserve(world: &dyn Listing, request: &Request) -> u64 {
     match request.counter {
-        Counter::Battery(_) => request.preferences.reserve,
+        Counter::Battery(_) => request.preferences.reserve.saturating_sub(world.minimum()),
         Counter::Lead { .. } => 0,
     }
 }

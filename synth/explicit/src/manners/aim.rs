@@ -1,9 +1,10 @@
 //! How far each move leaves one goal from being served.
 
-use joulesmith_games::{Capacity, GameBuilder, Player, Priority, StateId, solve};
+use joulesmith_games::{Capacity, GameBuilder, Player, Priority, StateId};
 use joulesmith_ir::{Duty, Urge, Watch};
 
 use super::front::{Front, Luck, Map};
+use crate::floor::Levels;
 use crate::scene::{NEVER, Offer, Scene, Spot, before_step};
 
 /// Nearer ones come first.
@@ -69,7 +70,7 @@ impl Aim {
         Self::with(
             map,
             Rules {
-                floor: Floor::At(reserve),
+                floor: Floor::At(map.scene.floor + reserve),
                 ..aim.rules
             },
         )
@@ -239,8 +240,13 @@ fn lasting(map: &Map, goal: usize) -> Option<Vec<u64>> {
             builder.add_edge(StateId(spot.0), turns[menu as usize], 0);
         }
     }
-    let solution = solve(&builder.build().ok()?, Capacity::Bounded(scene.bound)).ok()?;
-    let credits = solution.credits().take(scene.positions.len());
+    let solved = Levels::new(
+        &builder.build().ok()?,
+        Capacity::Bounded(scene.bound),
+        scene.floor,
+    )
+    .ok()?;
+    let credits = scene.spots().map(|spot| solved.credit(StateId(spot.0)));
     let levels: Vec<_> = credits.map(|credit| credit.unwrap_or(NEVER)).collect();
     levels.iter().any(|&level| level != NEVER).then_some(levels)
 }

@@ -58,6 +58,8 @@ pub(crate) struct Sight {
 }
 
 pub(crate) struct Scene {
+    /// The counter's least value.
+    pub(crate) floor: u64,
     /// The counter's highest value.
     pub(crate) bound: u64,
     /// Whether a safe move can have an odd priority.
@@ -162,6 +164,7 @@ impl Scene {
             sights.clear();
         }
         Ok(Self {
+            floor: counter.floor(world.minimum()),
             bound,
             has_liveness: (menus.slices.items.iter())
                 .any(|it: &Offer| it.priority.winner() == Player::Environment),

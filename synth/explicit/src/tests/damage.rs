@@ -234,3 +234,11 @@ fn a_table_that_is_damaged_after_lowering_is_refused() {
     *hopeful.trees[credits].leaves.last_mut().unwrap() -= 1;
     assert!(matches!(check(&world, &hopeful), Err(Flaw::Loses(_))));
 }
+
+#[test]
+fn a_controller_that_ignores_the_minimum_is_refused() {
+    let world = models::world(&format!("energy: {{minimum: 1}}{ERRAND}"));
+    let (_, draft) = super::draft(&world, Capacity::Bounded(9)).unwrap();
+    let flaw = check(&world, &draft.lower()).unwrap_err();
+    assert!(flaw.to_string().contains("minimum"), "{flaw}");
+}

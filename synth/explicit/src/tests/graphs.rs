@@ -23,6 +23,7 @@ pub(super) fn world(states: impl IntoIterator<Item = State>) -> GraphWorld {
     GraphWorld::new(Graph {
         name: "game".into(),
         unit: None,
+        minimum: 0,
         names: StateNames::Numbers((0..game.state_count() as u64).map(|id| 3 * id).collect()),
         game,
         start: StateId(0),

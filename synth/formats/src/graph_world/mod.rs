@@ -196,6 +196,7 @@ impl Interface {
         let signature = Signature {
             name: graph.name.clone(),
             unit: graph.unit.clone(),
+            minimum: graph.minimum,
             enums,
             variables: vec![Variable {
                 name: "state".into(),

@@ -18,6 +18,7 @@ fn world(edges: &[(u32, Option<&str>)]) -> GraphWorld {
     GraphWorld::new(Graph {
         name: "demo".into(),
         unit: None,
+        minimum: 0,
         game: builder.build().unwrap(),
         start: StateId(1),
         names: StateNames::Words(vec!["q0".into(), "q1".into()]),

@@ -66,6 +66,7 @@ pub fn read(source: &Source, limits: &Limits) -> Result<(Graph, Diagnostics), Di
     let graph = Graph {
         name: crate::name_after(source.name(), "game"),
         unit: None,
+        minimum: 0,
         game,
         start,
         names: StateNames::Numbers(file.ids),

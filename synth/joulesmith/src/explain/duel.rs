@@ -47,7 +47,11 @@ pub(super) fn play(brief: &Brief, cause: &Cause) -> Result<Played, Error> {
     let mut duel = Duel {
         brief,
         battery: None,
-        level: brief.battery.initial.or(capacity.limit()).unwrap_or(0),
+        level: brief
+            .battery
+            .initial
+            .or(capacity.limit())
+            .unwrap_or(engine.signature().minimum),
         environment: engine.spoiler(spoiling)?,
         shortlist: Shortlist::new(),
         guide: Box::new(|_, _, _| None),
@@ -101,7 +105,8 @@ impl Duel<'_> {
         };
         let most = capacity.limit().unwrap_or(u64::MAX);
         let level = (i128::from(level) + i128::from(step.energy)).min(most.into());
-        Some((step.next, level.try_into().ok()?))
+        let level = u64::try_from(level).ok()?;
+        (level >= self.brief.engine.signature().minimum).then_some((step.next, level))
     }
 
     /// The environment's inputs, and the steps that they allow.

@@ -124,12 +124,16 @@ impl Explanation<'_> {
 
     /// How the losing run ends, as one sentence.
     pub fn outcome(&self) -> String {
-        let last = self.trace.steps().len();
+        let (last, minimum) = (self.trace.steps().len(), self.trace.signature().minimum);
         let round = |from: usize| match from + 1 {
             first if first == last => format!("Step {last} repeats"),
             first => format!("Steps {first} to {last} repeat"),
         };
         match self.ending {
+            Ending::Flat if minimum > 0 => format!(
+                "At step {last} the battery is below its minimum of {}.",
+                self.brief.amount(minimum)
+            ),
             Ending::Flat => format!("At step {last} the battery is flat."),
             Ending::Stuck => format!("At step {last} no action is allowed."),
             Ending::Drains { from, loss } if self.cause != Cause::Goals => {

@@ -114,7 +114,7 @@ impl<D: Device> Situation<D> {
             Counter::Battery(_) => brief.amount(level),
             Counter::Lead { .. } => format!("a lead of {level}"),
         };
-        if level < 0 {
+        if level < counter.floor(signature.minimum).into() {
             let harm = match counter {
                 Counter::Battery(_) => "runs the battery flat",
                 Counter::Lead { .. } => "falls behind the average",

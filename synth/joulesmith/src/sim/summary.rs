@@ -3,6 +3,7 @@
 use std::fmt;
 
 use joulesmith_ir::Counter;
+use joulesmith_lang::show_amount;
 
 use super::run::Run;
 use crate::trace::{align, ceiling};
@@ -23,44 +24,49 @@ impl fmt::Display for Run {
 fn write_energy(run: &Run, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     let (trace, lowest) = (run.trace(), run.lowest_level());
     let (steps, mean) = (trace.step_count(), figure(run.mean_level(), 1));
-    let unit = trace
-        .signature()
-        .unit
-        .as_ref()
-        .map(|unit| format!(" {}", unit.replace(char::is_control, " ")));
-    let unit = unit.unwrap_or_default();
+    let unit = (trace.signature().unit.as_ref()).map(|it| it.replace(char::is_control, " "));
+    let amount = |amount: &dyn fmt::Display| show_amount(amount, unit.as_deref());
     let Counter::Lead {
         numerator,
         denominator,
     } = trace.counter()
     else {
-        writeln!(f, "{steps} steps; the lowest level was {lowest}{unit}.")?;
+        writeln!(
+            f,
+            "{steps} steps; the lowest level was {}.",
+            amount(&lowest)
+        )?;
         if steps > 0 {
-            writeln!(f, "The mean level was {mean}{unit}.")?;
+            writeln!(f, "The mean level was {}.", amount(&mean))?;
         }
         if let Some(share) = ceiling(trace.counter()).and(run.spilled_share()) {
-            let (spilled, harvest, percent) = (run.spilled(), run.harvest(), 100.0 * share);
+            let (spilled, harvest) = (amount(&run.spilled()), amount(&run.harvest()));
+            let percent = 100.0 * share;
             writeln!(
                 f,
-                "A full battery spilled {spilled}{unit} of the {harvest}{unit} harvested ({percent:.1}%)."
+                "A full battery spilled {spilled} of the {harvest} harvested ({percent:.1}%)."
             )?;
         }
         return Ok(());
     };
-    let (average, scale) = match denominator {
-        1 => (numerator.to_string(), unit.clone()),
-        _ => (
-            format!("{numerator}/{denominator}"),
-            format!(", in units of 1/{denominator}{unit}"),
+    let average = match denominator {
+        1 => amount(&numerator),
+        _ => amount(&format_args!("{numerator}/{denominator}")),
+    };
+    let lead = |lead: &dyn fmt::Display| match denominator {
+        1 => amount(lead),
+        _ => format!(
+            "{lead}, in units of {}",
+            amount(&format_args!("1/{denominator}"))
         ),
     };
-    writeln!(f, "{steps} steps; the lowest lead was {lowest}{scale}.")?;
+    writeln!(f, "{steps} steps; the lowest lead was {}.", lead(&lowest))?;
     if steps > 0 {
-        let energy = figure(run.mean_energy(), 4);
-        writeln!(f, "The mean lead was {mean}{scale}.")?;
+        let energy = amount(&figure(run.mean_energy(), 4));
+        writeln!(f, "The mean lead was {}.", lead(&mean))?;
         writeln!(
             f,
-            "The mean energy was {energy}{unit} a step, against an average of {average}{unit} to keep."
+            "The mean energy was {energy} a step, against an average of {average} to keep."
         )?;
     }
     Ok(())

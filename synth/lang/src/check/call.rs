@@ -57,15 +57,15 @@ impl Checker<'_> {
     }
 
     fn extreme(&self, op: BinaryOp, args: &[Ast], span: Span) -> Option<Typed> {
-        self.fold(op, self.all(args, Sort::Int)?, span)
+        self.fold(op, self.measure_all(args, Sort::Int)?, span)
     }
 
     fn clamp(&self, args: &[Ast], span: Span) -> Option<Typed> {
-        let parts = self.all(args, Sort::Int)?;
+        let (parts, scale) = self.align(self.measure_all(args, Sort::Int)?)?;
         let [value, low, high] = [0, 1, 2].map(|at| parts[at].facts.bounds);
         let mut typed = self.triple(ExprKind::Clamp, parts, Sort::Int, span)?;
         typed.facts.bounds = BinaryOp::Min.bounds(BinaryOp::Max.bounds(value, low), high);
-        Some(typed)
+        Some(typed.scaled(scale))
     }
 
     fn declared_call(
@@ -128,12 +128,12 @@ impl Checker<'_> {
         }
         let mut bindings = Vec::new();
         for (&name, arg) in function.arguments.iter().zip(args) {
-            let value = Rc::new(self.check(arg, None)?);
+            let value = Rc::new(self.measure(arg, None)?);
             bindings.push(Binding { name, value });
         }
         let inner = self.inside(&function.body, span)?.with(&bindings);
         let mut typed = self.report.reworded(
-            || inner.check(&function.body, expected),
+            || inner.measure(&function.body, expected),
             |error| {
                 if error.labels.len() == 1 && error.labels[0].span != span {
                     *error = error.clone().at(span, "in this use");

@@ -17,9 +17,15 @@ impl Checker<'_> {
         let operands = match ops[0] {
             BinaryOp::Eq | BinaryOp::Ne => self.alike(operands, None),
             BinaryOp::Implies | BinaryOp::Or | BinaryOp::And => self.all(operands, Sort::Bool),
-            _ => self.all(operands, Sort::Int),
+            BinaryOp::Mul | BinaryOp::Div | BinaryOp::Rem => {
+                return self.product(operands, ops, span);
+            }
+            _ => self.measure_all(operands, Sort::Int),
         };
-        self.group(operands?, ops, span)
+        let (operands, scale) = self.align(operands?)?;
+        let typed = self.group(operands, ops, span)?;
+        let is_sum = typed.expr.sort == Sort::Int;
+        Some(typed.scaled(scale.filter(|_| is_sum)))
     }
 
     pub(super) fn group(
@@ -103,7 +109,7 @@ impl Checker<'_> {
 
     pub(crate) fn binary(&self, op: BinaryOp, left: Typed, right: Typed) -> Option<Typed> {
         let (a, b) = (left.facts.magnitude, right.facts.magnitude);
-        let mut facts = left.facts.and(right.facts);
+        let mut facts = left.facts.and(&right.facts);
         facts.bounds = op.bounds(left.facts.bounds, right.facts.bounds);
         let sort;
         (sort, facts.magnitude) = match op {

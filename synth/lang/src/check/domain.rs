@@ -3,7 +3,7 @@
 use joulesmith_ir::{BinaryOp, Items, Sort, Type};
 use joulesmith_source::{Diagnostic, Span};
 
-use super::{Binding, Checker, Place, Shape, Typed};
+use super::{Binding, Checker, List, Place, Shape, Typed};
 use crate::report::{did_you_mean, quoted};
 use crate::syntax::{Ast, AstKind, Name, Quantifier};
 
@@ -59,7 +59,7 @@ impl Checker<'_> {
         let mut terms = Vec::new();
         self.for_each((name, domain), body.size + 1, |checker, _| {
             terms.push(match quantifier {
-                Quantifier::Sum => checker.check(body, Some(Sort::Int))?,
+                Quantifier::Sum => checker.measure(body, Some(Sort::Int))?,
                 Quantifier::Count => {
                     self.branch(checker.check(body, Some(Sort::Bool))?, int(1), int(0), span)?
                 }
@@ -75,15 +75,16 @@ impl Checker<'_> {
         self.fold(op, terms, span)
     }
 
-    /// Joins any number of `terms` with `and`, `or` or `+`.
+    /// Joins any number of `terms` with `and`, `or`, `+`, `min` or `max`.
     pub(crate) fn fold(&self, op: BinaryOp, terms: Vec<Typed>, span: Span) -> Option<Typed> {
+        let (terms, scale) = self.align(terms)?;
         let mut typed = match (op, terms.is_empty()) {
             (BinaryOp::Add, true) => Typed::constant(0, Sort::Int, span),
             (_, true) => Typed::constant((op == BinaryOp::And).into(), Sort::Bool, span),
             (_, false) => self.associative(op, terms)?,
         };
         typed.expr.span = span;
-        Some(typed)
+        Some(typed.scaled(scale))
     }
 
     pub(super) fn membership(&self, [value, domain]: &[Ast; 2], span: Span) -> Option<Typed> {
@@ -139,7 +140,9 @@ impl Checker<'_> {
             AstKind::List(items) if items.is_empty() => Some(Domain::List(Sort::Int, Vec::new())),
             AstKind::List(items) => {
                 let items = self.at(Place::Constant).alike(items, None)?;
-                let values = items.iter().map(|it| self.value(&it.expr));
+                let values = items
+                    .iter()
+                    .map(|it| self.value(&self.plain(it.clone())?.expr));
                 Some(Domain::List(
                     items[0].expr.sort,
                     values.collect::<Option<_>>()?,
@@ -162,6 +165,11 @@ impl Checker<'_> {
             }
             _ if self.is_chance(ast) => self.stray_percentage(ast),
             _ => match self.row(ast, HELP)? {
+                (_, List { scale: Some(_), .. }) => self.report.fail(
+                    Diagnostic::error("this list holds quantities, which no name can be bound to")
+                        .at(ast.span, "")
+                        .help("range over `0..=len(LIST) - 1`, and index the list"),
+                ),
                 (Items::Values(values), list) => {
                     Some(Domain::List(self.sort_of(list), values.clone()))
                 }

@@ -10,6 +10,7 @@ mod chance;
 mod domain;
 mod list;
 mod past;
+mod quantity;
 mod resolve;
 mod symbols;
 mod typed;
@@ -20,9 +21,12 @@ use joulesmith_source::{Diagnostic, Span};
 pub(crate) use array::{Shape, no_array};
 pub(crate) use binding::Binding;
 pub(crate) use domain::names_both;
+pub(crate) use quantity::Summand;
 use resolve::index_count;
 pub(crate) use resolve::reads_level;
-pub(crate) use symbols::{Array, Constant, Function, List, Meaning, Role, Symbols, TypeName};
+pub(crate) use symbols::{
+    Array, Constant, Function, List, Meaning, Period, Role, Symbols, TypeName,
+};
 pub(crate) use typed::{Facts, Typed};
 
 use crate::report::{Report, quoted};
@@ -73,17 +77,16 @@ pub(crate) fn parse<'n>(node: &'n Node, report: &Report) -> Option<Ast<'n>> {
 impl Checker<'_> {
     /// Parses and checks the expression that `node` holds.
     pub(crate) fn check_in(&self, node: &Node, sort: Sort) -> Option<Typed> {
+        self.plain(self.measure_in(node, sort)?)
+    }
+
+    /// Like [`Self::check_in`], where a quantity may stand for an integer.
+    pub(crate) fn measure_in(&self, node: &Node, sort: Sort) -> Option<Typed> {
         let ast = parse(node, self.report)?;
         if !self.bindings.is_empty() {
             self.spend(ast.size, ast.span)?;
         }
-        self.check(&ast, Some(sort))
-    }
-
-    /// The value of the constant expression that `node` holds.
-    pub(crate) fn constant_in(&self, node: &Node, sort: Sort) -> Option<i64> {
-        let (value, _) = self.constant(&parse(node, self.report)?, Some(sort))?;
-        Some(value)
+        self.measure(&ast, Some(sort))
     }
 
     /// The value and type of a constant expression.
@@ -136,10 +139,17 @@ impl Checker<'_> {
     }
 
     pub(crate) fn check(&self, ast: &Ast, expected: Option<Sort>) -> Option<Typed> {
+        self.plain(self.measure(ast, expected)?)
+    }
+
+    /// Like [`Self::check`], where a quantity may stand for an integer.
+    pub(crate) fn measure(&self, ast: &Ast, expected: Option<Sort>) -> Option<Typed> {
         let span = ast.span;
         let typed = match &ast.kind {
             AstKind::Int(value) => Some(Typed::constant(*value, Sort::Int, span)),
             AstKind::Bool(value) => Some(Typed::constant((*value).into(), Sort::Bool, span)),
+            AstKind::Quantity(quantity) => Some(Typed::quantity(**quantity, span)),
+            AstKind::Decimal(text, _) => self.report.fail(syntax::malformed(text, span)),
             AstKind::Percentage(_) => self.stray_percentage(ast),
             AstKind::Name(text) | AstKind::Index(Name { text, .. }, _)
                 if self.symbols.percentages.contains(text) =>
@@ -175,9 +185,16 @@ impl Checker<'_> {
 
     /// Checks every one of `asts`, so that each shows its errors.
     fn all(&self, asts: &[Ast], sort: Sort) -> Option<Vec<Typed>> {
+        self.measure_all(asts, sort)?
+            .into_iter()
+            .map(|it| self.plain(it))
+            .collect()
+    }
+
+    fn measure_all(&self, asts: &[Ast], sort: Sort) -> Option<Vec<Typed>> {
         let mut checked = Vec::with_capacity(asts.len());
         for ast in asts {
-            checked.extend(self.check(ast, Some(sort)));
+            checked.extend(self.measure(ast, Some(sort)));
         }
         (checked.len() == asts.len()).then_some(checked)
     }
@@ -210,16 +227,17 @@ impl Checker<'_> {
         } else {
             Sort::Int
         };
-        let Typed { expr, mut facts } = self.check(operand, Some(sort))?;
+        let Typed { expr, mut facts } = self.measure(operand, Some(sort))?;
         facts.bounds = op.bounds(facts.bounds);
-        self.node(ExprKind::Unary(op, Box::new(expr)), sort, span, facts)
+        self.node(ExprKind::Unary(op, Box::new(expr)), sort, span, *facts)
     }
 
     fn choice(&self, parts: &[Ast; 3], expected: Option<Sort>, span: Span) -> Option<Typed> {
         let condition = self.check(&parts[0], Some(Sort::Bool));
         let branches = self.alike(&parts[1..], expected);
-        let [yes, no] = branches?.try_into().ok()?;
-        self.branch(condition?, yes, no, span)
+        let (branches, scale) = self.align(branches?)?;
+        let [yes, no] = branches.try_into().ok()?;
+        Some(self.branch(condition?, yes, no, span)?.scaled(scale))
     }
 
     /// `if condition then yes else no`
@@ -230,7 +248,7 @@ impl Checker<'_> {
         no: Typed,
         span: Span,
     ) -> Option<Typed> {
-        let (sort, bounds) = (yes.expr.sort, yes.facts.and(no.facts).bounds);
+        let (sort, bounds) = (yes.expr.sort, yes.facts.and(&no.facts).bounds);
         let mut typed = self.triple(ExprKind::If, vec![condition, yes, no], sort, span)?;
         typed.facts.bounds = bounds;
         Some(typed)
@@ -240,20 +258,20 @@ impl Checker<'_> {
     pub(crate) fn guarded(&self, guard: Guard, tested: Typed, value: Typed) -> Option<Typed> {
         let facts = Facts {
             bounds: value.facts.bounds,
-            ..tested.facts.and(value.facts)
+            ..tested.facts.and(&value.facts)
         };
         let (sort, span) = (value.expr.sort, value.expr.span);
         let parts = Box::new([tested.expr, value.expr]);
         self.node(ExprKind::Guarded(guard, parts), sort, span, facts)
     }
 
-    /// Checks expressions that must have one type.
+    /// Checks expressions that must have one type. They may be quantities.
     fn alike(&self, asts: &[Ast], expected: Option<Sort>) -> Option<Vec<Typed>> {
         if let Some(sort) = expected.or_else(|| self.common_sort(asts)) {
-            return self.all(asts, sort);
+            return self.measure_all(asts, sort);
         }
-        let first = self.check(&asts[0], None)?;
-        let mut checked = self.all(&asts[1..], first.expr.sort)?;
+        let first = self.measure(&asts[0], None)?;
+        let mut checked = self.measure_all(&asts[1..], first.expr.sort)?;
         checked.insert(0, first);
         Some(checked)
     }

@@ -28,6 +28,11 @@ impl Checker<'_> {
         }
     }
 
+    /// Whether names with this `role` are visible here.
+    pub(crate) fn sees(&self, role: Role) -> bool {
+        !matches!(role, Role::Param(owner) if Some(owner) != self.action())
+    }
+
     pub(super) fn symbol(&self, name: &str) -> Option<&Symbol<'_>> {
         self.symbols.find_in(self.action(), name)
     }
@@ -76,8 +81,8 @@ impl Checker<'_> {
 
     fn read(&self, symbol: &Symbol, span: Span) -> Option<Typed> {
         match self.meaning(symbol, span)? {
-            &Meaning::Constant(Constant::Scalar(value, sort)) => {
-                Some(Typed::constant(value, sort, span))
+            &Meaning::Constant(Constant::Scalar(value, sort, scale)) => {
+                Some(Typed::constant(value, sort, span).scaled(scale))
             }
             Meaning::Constant(Constant::List(list)) => {
                 self.report
@@ -91,7 +96,7 @@ impl Checker<'_> {
             )),
             Meaning::Function(function) => self.report.fail(function.misused(symbol.name, 0, span)),
             Meaning::Value(kind, ty) => Some(self.leaf(kind.clone(), *ty, span)),
-            &Meaning::Define(id, facts) => {
+            &Meaning::Define(id, ref facts) => {
                 let sort = self.symbols.definitions.defines[id.index()].body.sort;
                 let action = facts.action.map(|(action, _)| (action, span));
                 self.node(
@@ -102,7 +107,7 @@ impl Checker<'_> {
                         nesting: 0,
                         action,
                         input: facts.input.map(|_| span),
-                        ..facts
+                        ..**facts
                     },
                 )
             }
@@ -175,7 +180,7 @@ impl Checker<'_> {
         let meaning = self.symbol(name).and_then(|symbol| symbol.meaning.as_ref());
         let own = meaning.and_then(|meaning| {
             Some(match meaning {
-                Meaning::Constant(Constant::Scalar(_, sort)) => *sort,
+                Meaning::Constant(Constant::Scalar(_, sort, _)) => *sort,
                 Meaning::Constant(Constant::List(list)) => {
                     definitions.tables[list.table.index()].sort
                 }

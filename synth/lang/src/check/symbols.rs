@@ -14,6 +14,7 @@ use super::{Facts, Shape};
 use crate::names;
 use crate::report::{Report, did_you_mean, listed, quoted};
 use crate::syntax::{Ast, Name};
+use crate::units::Quantity;
 use crate::yaml::Scalar;
 
 /// What a name was declared as.
@@ -58,7 +59,7 @@ impl Role {
 }
 
 pub(crate) enum Constant {
-    Scalar(i64, Sort),
+    Scalar(i64, Sort, Option<Quantity>),
     List(List),
 }
 
@@ -68,6 +69,8 @@ pub(crate) struct List {
     pub axes: Vec<Sort>,
     /// Its least and greatest element.
     pub bounds: Bounds,
+    /// For quantities, how much the element 1 stands for.
+    pub scale: Option<Quantity>,
 }
 
 /// Inputs or variables that are declared as one.
@@ -82,6 +85,15 @@ pub(crate) struct Array {
 pub(crate) struct Function<'n> {
     pub arguments: Vec<Name<'n>>,
     pub body: Ast<'n>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) enum Period {
+    #[default]
+    Absent,
+    /// It has an error.
+    Refused,
+    Given(Quantity),
 }
 
 /// A name under `types`.
@@ -99,7 +111,7 @@ pub(crate) enum Meaning<'n> {
     /// An input, a variable, a param or an action: how it is read, and its type.
     Value(ExprKind, Type),
     Array(Array),
-    Define(DefineId, Facts),
+    Define(DefineId, Box<Facts>),
     Function(Function<'n>),
 }
 
@@ -128,6 +140,10 @@ pub(crate) struct Symbols<'n> {
     pub percentages: HashSet<&'n str>,
     /// Whether a declaration was unreadable, so that an unknown name may be one of its own.
     pub incomplete: bool,
+    /// What `energy.unit` stands for, if it is a unit of energy.
+    pub unit: Option<Quantity>,
+    /// How long a step takes.
+    pub period: Period,
     pub past: RefCell<Past>,
     /// The operators and operands that have been written out for the user.
     pub(super) unrolled: Cell<u64>,

@@ -6,11 +6,13 @@ use joulesmith_source::{Diagnostic, Limit, Span};
 use super::Checker;
 use crate::limits;
 use crate::syntax::too_deep;
+use crate::units::Quantity;
 
 #[derive(Clone)]
 pub(crate) struct Typed {
     pub expr: Expr,
-    pub facts: Facts,
+    /// Boxed to keep the frames of the recursion small.
+    pub facts: Box<Facts>,
 }
 
 #[derive(Clone, Copy)]
@@ -33,6 +35,8 @@ pub(crate) struct Facts {
     pub local: Option<Span>,
     /// Its least and greatest value, or wider.
     pub bounds: Bounds,
+    /// For a quantity, how much the integer 1 stands for. It is not negative.
+    pub scale: Option<Quantity>,
 }
 
 impl Facts {
@@ -45,6 +49,7 @@ impl Facts {
         input: None,
         variable: false,
         local: None,
+        scale: None,
         bounds: (i64::MAX, i64::MIN),
     };
 
@@ -54,7 +59,7 @@ impl Facts {
     }
 
     /// The facts of two operands side by side.
-    pub(super) fn and(self, other: Self) -> Self {
+    pub(super) fn and(&self, other: &Self) -> Self {
         Self {
             nesting: self.nesting.max(other.nesting),
             depth: self.depth.max(other.depth),
@@ -64,6 +69,7 @@ impl Facts {
             input: self.input.or(other.input),
             variable: self.variable || other.variable,
             local: self.local.or(other.local),
+            scale: None,
             bounds: (
                 self.bounds.0.min(other.bounds.0),
                 self.bounds.1.max(other.bounds.1),
@@ -79,23 +85,30 @@ impl Typed {
             _ => None,
         };
         Self {
-            facts: Facts {
+            facts: Box::new(Facts {
                 nesting: 1,
                 depth: 1,
                 size: 1,
                 magnitude: magnitude(bounds),
                 bounds,
+                scale: None,
                 local: matches!(kind, ExprKind::Param(_) | ExprKind::Level).then_some(span),
                 action,
                 input: matches!(kind, ExprKind::Input(_)).then_some(span),
                 variable: matches!(kind, ExprKind::Variable(_)),
-            },
+            }),
             expr: Expr { kind, sort, span },
         }
     }
 
     pub(crate) fn constant(value: i64, sort: Sort, span: Span) -> Self {
         Self::leaf(ExprKind::Const(value), sort, span, (value, value))
+    }
+
+    /// It as a count of `scale`.
+    pub(crate) fn scaled(mut self, scale: Option<Quantity>) -> Self {
+        self.facts.scale = scale;
+        self
     }
 
     /// It as a number: a variant is its place in its enum.
@@ -108,7 +121,7 @@ impl Typed {
     pub(super) fn split(operands: Vec<Self>) -> (Vec<Expr>, Facts) {
         let facts = operands
             .iter()
-            .fold(Facts::NOTHING, |facts, it| facts.and(it.facts));
+            .fold(Facts::NOTHING, |facts, it| facts.and(&it.facts));
         (operands.into_iter().map(|it| it.expr).collect(), facts)
     }
 }
@@ -155,7 +168,7 @@ impl Checker<'_> {
         } else {
             Some(Typed {
                 expr: Expr { kind, sort, span },
-                facts,
+                facts: Box::new(facts),
             })
         }
     }

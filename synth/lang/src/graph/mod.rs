@@ -39,7 +39,8 @@ pub(crate) fn read<'a>(
         report.add(no_such_constant(name, &[], report));
     }
     let name = header::name(name, source, report);
-    let symbols = Symbols::default();
+    let mut symbols = Symbols::default();
+    symbols.unit = header::unit(energy);
     let checker = Checker::new(&symbols, Place::Constant, report);
     let energy = energy.map(|node| without(node, &["reserve"], report));
     let energy = Energy::read(energy.as_ref(), overrides, checker);
@@ -60,6 +61,7 @@ pub(crate) fn read<'a>(
     let graph = Graph {
         name,
         unit: energy.unit.clone(),
+        minimum: energy.minimum,
         game,
         start,
         names,

@@ -28,6 +28,7 @@ fn write_header(
     let energy = [
         capacity.limit().map(|limit| format!("capacity: {limit}")),
         initial.map(|level| format!("initial: {level}")),
+        (graph.minimum > 0).then(|| format!("minimum: {}", graph.minimum)),
         graph
             .unit
             .as_ref()

@@ -6,30 +6,24 @@ use joulesmith_source::Diagnostic;
 use super::assignments::{self, Update};
 use super::optional;
 use super::outline::ActionOutline;
+use super::rounding::{self, StepEnergy};
 use crate::check::{Checker, Place, Typed};
 use crate::report::quoted;
 use crate::shape::Field;
 use crate::yaml::Node;
 
-/// An effect, with what is known about its expressions.
+/// What applies whatever the action.
 #[derive(Default)]
-pub(super) struct Change {
+pub(super) struct Common {
+    pub effect: Effect,
+    /// Its energy before it is rounded.
     energy: Option<Typed>,
     set: Vec<Update>,
 }
 
-impl Change {
-    pub(super) fn into_effect(self) -> Effect {
-        Effect {
-            energy: self.energy.map(|it| it.expr),
-            set: self.set.into_iter().map(|(id, it)| (id, it.expr)).collect(),
-        }
-    }
-}
-
-pub(super) fn every_step(field: Field, checker: Checker) -> Option<Change> {
+pub(super) fn every_step(field: Field, checker: Checker) -> Option<Common> {
     let Some(node) = field else {
-        return Some(Change::default());
+        return Some(Common::default());
     };
     let [energy, set] = node.fields(
         "`every_step`",
@@ -37,12 +31,24 @@ pub(super) fn every_step(field: Field, checker: Checker) -> Option<Change> {
         ["energy", "set"],
         checker.report,
     )?;
-    effect(energy, set, &[], checker)
+    let (energy, set) = (
+        rounding::read(energy, checker),
+        assignments::read(set, &[], checker),
+    );
+    let (energy, set) = (energy?, set?);
+    let rounded = optional(energy.clone().map(|it| rounding::down(it, checker)))?;
+    Some(Common {
+        effect: effect(rounded, set.clone()),
+        energy,
+        set,
+    })
 }
 
+/// `unit` is the text of `energy.unit`.
 pub(super) fn rule(
     action: &ActionOutline,
-    common: Option<&Change>,
+    common: Option<&Common>,
+    unit: Option<&str>,
     checker: Checker,
 ) -> Option<Rule> {
     let checker = checker.at(Place::Action(action.id));
@@ -50,15 +56,13 @@ pub(super) fn rule(
         let help = "`when` decides which actions can be picked; restrict the pick with an `always` guarantee";
         before_the_pick(node, "`when`", help, checker)
     });
-    let effect = effect(
-        action.energy,
-        action.set,
-        common.map_or(&[], |it| &it.set),
-        checker,
-    );
+    let energy = rounding::read(action.energy, checker);
+    let set = assignments::read(action.set, common.map_or(&[], |it| &it.set), checker);
+    let step = StepEnergy::new(common?.energy.as_ref(), energy?, checker)?;
+    step.warn_of_waste(&action.name.text, unit);
     Some(Rule {
         when: optional(when)?,
-        effect: effect?.into_effect(),
+        effect: effect(step.own_part()?, set?),
         priority: None,
         span: action.name.span,
     })
@@ -89,12 +93,9 @@ pub(super) fn before_the_pick(
     )
 }
 
-/// `common` is what `every_step` sets, where this is an action's effect.
-fn effect(energy: Field, set: Field, common: &[Update], checker: Checker) -> Option<Change> {
-    let energy = energy.map(|node| checker.check_in(node, Sort::Int));
-    let set = assignments::read(set, common, checker);
-    Some(Change {
-        energy: optional(energy)?,
-        set: set?,
-    })
+fn effect(energy: Option<Typed>, set: Vec<Update>) -> Effect {
+    Effect {
+        energy: energy.map(|it| it.expr),
+        set: set.into_iter().map(|(id, it)| (id, it.expr)).collect(),
+    }
 }

@@ -83,12 +83,13 @@ pub(super) fn evaluate<'n>(
             room: &mut room,
         };
         let constant = match report.reworded(|| evaluator.value(written[at].as_ref()?), blame(at)) {
-            Some(Value::Scalar(value, sort)) => Constant::Scalar(value, sort),
-            Some(Value::List(items, sort, axes)) => {
+            Some((Value::Scalar(value, sort), scale)) => Constant::Scalar(value, sort, scale),
+            Some((Value::List(items, sort, axes), scale)) => {
                 let tables = &mut symbols.definitions.tables;
                 let list = List {
                     table: TableId(tables.len() as u32),
                     axes,
+                    scale,
                     bounds: bounds(&items).unwrap_or_default(),
                 };
                 tables.push(Table {

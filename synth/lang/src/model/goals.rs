@@ -6,11 +6,12 @@ use joulesmith_source::{Diagnostic, Limit};
 use super::actions::before_the_pick;
 use super::every;
 use super::instances::{self, Instance};
-use crate::check::Checker;
-use crate::header::amount;
+use crate::check::{Checker, Period};
+use crate::header::{self, Rounding};
 use crate::limits;
 use crate::report::listed;
 use crate::shape::{self, Field};
+use crate::units::Dimension;
 use crate::yaml::Node;
 
 /// `name` and `for`, then the other keys in the order in which a goal reads aloud.
@@ -88,26 +89,25 @@ fn goal(side: Side, node: &Node, checker: Checker) -> Option<(GoalInfo, Goal)> {
         .filter_map(|(key, field)| Some((*key, field?)))
         .collect();
     let kind = GoalReader { side, checker }.kind(node, &present)?;
-    let words = present.iter().map(|(key, node)| match (node, &kind) {
-        (
-            _,
-            GoalKind::Response {
-                within: Some(steps),
-                ..
-            },
-        ) if *key == "within" => format!("within: {steps}"),
-        (
-            _,
-            GoalKind::Hold {
-                extent: Extent::During(steps),
-                ..
-            },
-        ) if *key == "during" => format!("during: {steps}"),
-        (Node::Scalar(scalar), _) => {
-            let text = instances::expression(&one_line(&scalar.text), checker);
-            format!("{}: {text}", key.replace('_', " "))
+    let steps = match kind {
+        GoalKind::Response { within, .. } => within,
+        GoalKind::Hold {
+            extent: Extent::During(steps),
+            ..
+        } => Some(steps),
+        _ => None,
+    };
+    let words = present.iter().map(|&(key, node)| {
+        let text = match node {
+            Node::Scalar(scalar) => instances::expression(&one_line(&scalar.text), checker),
+            _ => String::new(),
+        };
+        match steps.filter(|_| matches!(key, "within" | "during")) {
+            Some(1) if is_duration(node, checker) => format!("{key}: {text} (1 step)"),
+            Some(steps) if is_duration(node, checker) => format!("{key}: {text} ({steps} steps)"),
+            Some(steps) => format!("{key}: {steps}"),
+            None => format!("{}: {text}", key.replace('_', " ")),
         }
-        _ => String::new(),
     });
     let text = words.collect::<Vec<_>>().join(", ");
     let liveness = kind.duty() != Duty::Enforced;
@@ -124,6 +124,12 @@ fn goal(side: Side, node: &Node, checker: Checker) -> Option<(GoalInfo, Goal)> {
             span: node.span(),
         },
     ))
+}
+
+fn is_duration(node: &Node, checker: Checker) -> bool {
+    let scale = || checker.measure_in(node, Sort::Int)?.facts.scale;
+    matches!(checker.symbols.period, Period::Given(_))
+        && scale().is_some_and(|it| it.dimension == Dimension::TIME)
 }
 
 /// An expression as it reads whichever way YAML folds it or spells a boolean.
@@ -213,7 +219,12 @@ impl GoalReader<'_> {
     }
 
     fn steps(&self, node: &Node, key: &str) -> Option<u32> {
-        let steps = amount(node, key, self.checker)?;
+        // Against the controller: it gets less time and holds for longer, unlike its environment.
+        let rounding = match (self.side, key) {
+            (Side::Guarantee, "within") | (Side::Assume, "during") => Rounding::Down,
+            _ => Rounding::Up,
+        };
+        let steps = header::steps(node, key, rounding, self.checker)?;
         self.checker.report.take(u32::try_from(steps).map_err(|_| {
             Diagnostic::limit(
                 Limit::Number,

@@ -4,6 +4,7 @@
 mod actions;
 mod assignments;
 mod constants;
+mod costs;
 mod defines;
 mod fallback;
 mod goals;
@@ -11,6 +12,7 @@ mod instances;
 mod order;
 mod outline;
 mod rewards;
+mod rounding;
 mod types;
 mod typical;
 mod values;
@@ -38,6 +40,7 @@ pub(crate) fn read(
 ) -> Option<Spec> {
     let outline = Outline::of(root, report)?;
     let mut symbols = outline.declare(report);
+    symbols.unit = header::unit(outline.energy);
     let types = Types::collect(&outline, &mut symbols, report);
     constants::evaluate(
         outline.constants,
@@ -45,6 +48,7 @@ pub(crate) fn read(
         &mut symbols,
         report,
     );
+    symbols.period = header::period(outline.period, checker(&symbols, Place::Constant, report));
     types.resolve_named(&mut symbols, report);
     let mut values = Values::new(&types, &mut symbols, report);
     let inputs = values.inputs(outline.inputs);
@@ -55,14 +59,11 @@ pub(crate) fn read(
 
     let step = checker(&symbols, Place::Step, report);
     let every_step = actions::every_step(outline.every_step, step);
-    let rules = every(
-        outline
-            .actions
-            .iter()
-            .map(|action| actions::rule(action, every_step.as_ref(), step)),
-    );
-    let goals = goals::read(outline.assume, outline.guarantee, step);
     let energy = Energy::read(outline.energy, overrides, step);
+    let unit = energy.as_ref().and_then(|it| it.unit.as_deref());
+    let rule = |action| actions::rule(action, every_step.as_ref(), unit, step);
+    let rules = every(outline.actions.iter().map(rule));
+    let goals = goals::read(outline.assume, outline.guarantee, step);
     let rewards = rewards::read(outline.reward, step);
     let typical = typical::read(outline.typical, step);
     let patience = header::patience(outline.patience, step);
@@ -78,13 +79,14 @@ pub(crate) fn read(
         input_arrays: values::arrays(&symbols, Role::Input, InputId),
         name,
         unit: energy.unit.clone(),
+        minimum: energy.minimum,
         enums: symbols.enums,
         variables: variables?,
         inputs: inputs?,
         actions: actions?,
         goals: goal_infos,
     };
-    let (past, mut every_step) = (symbols.past.into_inner(), every_step?.into_effect());
+    let (past, mut every_step) = (symbols.past.into_inner(), every_step?.effect);
     every_step.set.extend(past.updates);
     let model = Model {
         memory: past.variables,

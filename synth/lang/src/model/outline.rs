@@ -10,8 +10,9 @@ use crate::shape::{Field, required, section};
 use crate::syntax::Name;
 use crate::yaml::{Entry, Node, Scalar};
 
-const KEYS: [&str; 15] = [
+const KEYS: [&str; 16] = [
     "name",
+    "period",
     "constants",
     "types",
     "energy",
@@ -30,6 +31,7 @@ const KEYS: [&str; 15] = [
 
 pub(super) struct Outline<'n> {
     pub name: Field<'n, 'n>,
+    pub period: Field<'n, 'n>,
     pub constants: &'n [Entry<'n>],
     pub types: &'n [Entry<'n>],
     pub energy: Field<'n, 'n>,
@@ -67,6 +69,7 @@ impl<'n> Outline<'n> {
     pub(super) fn of(root: &'n Node<'n>, report: &Report) -> Option<Self> {
         let [
             name,
+            period,
             constants,
             types,
             energy,
@@ -124,6 +127,7 @@ impl<'n> Outline<'n> {
                 .collect(),
             defines: declaring(defines, "`define`", "dark: slot == 0"),
             name,
+            period,
             energy,
             every_step,
             assume,

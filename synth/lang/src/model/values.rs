@@ -9,6 +9,7 @@ use super::{checker, every};
 use crate::check::{self, Array, Checker, Meaning, Place, Role, Shape, Symbols};
 use crate::limits;
 use crate::report::{Report, quoted};
+use crate::units::Dimension;
 use crate::yaml::{Entry, Node, Scalar};
 
 pub(super) struct Values<'v, 'n> {
@@ -181,6 +182,9 @@ impl Start<'_> {
         match depth {
             Some(own @ [_, ..]) if own.len() == axes.len() && !checker.is_chance(&ast) => {
                 let (items, list) = checker.row(&ast, "give one value, or one for each element")?;
+                if let Some(scale) = list.scale {
+                    return checker.wrong_dimension(Dimension::NONE, scale.dimension, span);
+                }
                 let keys = own.iter().copied().zip(axes.iter().map(|it| it.sort()));
                 let mut sorts = keys
                     .filter(|it| it.0 != Sort::Int)

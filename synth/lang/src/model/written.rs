@@ -4,10 +4,11 @@ use joulesmith_ir::{Bounds, EnumId, Items, Sort};
 use joulesmith_source::{Diagnostic, Limit, Span};
 
 use super::every;
-use crate::check::{self, Checker};
+use crate::check::{self, Checker, Summand};
 use crate::limits;
 use crate::report::{Report, did_you_mean, listed, quoted};
 use crate::syntax::{Ast, Name};
+use crate::units::Quantity;
 use crate::yaml::Node;
 
 /// A constant as it is written.
@@ -60,6 +61,9 @@ pub(super) enum Value {
     List(Items, Option<Sort>, Vec<Sort>),
 }
 
+/// A value, and for quantities, how much the integer 1 stands for in it.
+type Scaled = (Value, Option<Quantity>);
+
 pub(super) struct Evaluator<'e> {
     pub checker: Checker<'e>,
     /// Whether the values are percentages.
@@ -69,7 +73,7 @@ pub(super) struct Evaluator<'e> {
 }
 
 impl Evaluator<'_> {
-    pub(super) fn value(&mut self, written: &Written) -> Option<Value> {
+    pub(super) fn value(&mut self, written: &Written) -> Option<Scaled> {
         let ast = match written {
             Written::List(span, items) => {
                 return self.list(&Vec::from_iter(items), Sort::Int, *span);
@@ -86,27 +90,27 @@ impl Evaluator<'_> {
         }
         if self.of_chances {
             let share = self.checker.value(&self.checker.chance(ast)?.expr)?;
-            return Some(Value::Scalar(share, Sort::Int));
+            return Some((Value::Scalar(share, Sort::Int), None));
         }
-        self.checker
-            .constant(ast, None)
-            .map(|(value, sort)| Value::Scalar(value, sort))
+        let mut typed = self.checker.measure(ast, None)?;
+        if typed.facts.scale.is_some() {
+            typed = self.checker.folded(typed)?;
+        }
+        let value = self.checker.value(&typed.expr)?;
+        Some((Value::Scalar(value, typed.expr.sort), typed.facts.scale))
     }
 
     /// A copy of another list, or of one of its rows.
-    fn copy(&mut self, ast: &Ast, axes: &[Sort]) -> Option<Value> {
+    fn copy(&mut self, ast: &Ast, axes: &[Sort]) -> Option<Scaled> {
         let (items, list) = self.checker.row(ast, "name a list, or a row of one")?;
         // Once the limit is passed, measuring more copies would only take time.
         let count = if *self.room == 0 { 1 } else { count(items) };
         self.spend(count, ast.span)?;
-        Some(Value::List(
-            items.clone(),
-            Some(self.checker.sort_of(list)),
-            axes.to_vec(),
-        ))
+        let sort = Some(self.checker.sort_of(list));
+        Some((Value::List(items.clone(), sort, axes.to_vec()), list.scale))
     }
 
-    fn map(&mut self, keys: &[Name], items: &[Written], span: Span) -> Option<Value> {
+    fn map(&mut self, keys: &[Name], items: &[Written], span: Span) -> Option<Scaled> {
         let id = self.checker.report.take(self.enum_of(keys, span))?;
         let place = |key: &Name| {
             let named = self.checker.symbols.variants_named(key.text);
@@ -177,9 +181,10 @@ impl Evaluator<'_> {
         }
     }
 
-    fn list(&mut self, items: &[&Written], index: Sort, span: Span) -> Option<Value> {
+    fn list(&mut self, items: &[&Written], index: Sort, span: Span) -> Option<Scaled> {
         self.spend(items.len() as u64, span)?;
         let values = every(items.iter().map(|item| self.value(item)))?;
+        let (values, scale) = self.align(values, items)?;
         let (mut scalars, mut rows) = (Vec::new(), Vec::new());
         let (mut common_sort, mut common_axes) = (None, None);
         for (value, item) in values.into_iter().zip(items) {
@@ -233,7 +238,42 @@ impl Evaluator<'_> {
         } else {
             Items::Lists(rows)
         };
-        Some(Value::List(items, common_sort, axes))
+        Some((Value::List(items, common_sort, axes), scale))
+    }
+
+    /// The `values` of `items` as counts of one scale, if any of them is a quantity.
+    fn align(
+        &self,
+        values: Vec<Scaled>,
+        items: &[&Written],
+    ) -> Option<(Vec<Value>, Option<Quantity>)> {
+        let (mut values, scales): (Vec<_>, Vec<_>) = values.into_iter().unzip();
+        if scales.iter().all(Option::is_none) {
+            return Some((values, None));
+        }
+        let summand = |((value, scale), item): ((&Value, _), &&Written)| Summand {
+            scale,
+            is_zero: match value {
+                Value::Scalar(value, _) => *value == 0,
+                Value::List(items, ..) => bounds(items).unwrap_or_default() == (0, 0),
+            },
+            span: item.span(),
+        };
+        let summands: Vec<_> = values.iter().zip(scales).zip(items).map(summand).collect();
+        let (scale, factors) = self.checker.common_scale(&summands)?;
+        for ((value, factor), item) in values.iter_mut().zip(factors).zip(items) {
+            let fits = match value {
+                &mut (Value::Scalar(_, sort) | Value::List(_, Some(sort), _))
+                    if sort != Sort::Int =>
+                {
+                    return self.checker.mismatch(Sort::Int, sort, item.span());
+                }
+                Value::Scalar(value, _) => multiply(value, factor),
+                Value::List(items, ..) => multiply_all(items, factor),
+            };
+            self.checker.fitting(fits, item.span())?;
+        }
+        Some((values, Some(scale)))
     }
 
     fn spend(&mut self, items: u64, span: Span) -> Option<()> {
@@ -250,6 +290,18 @@ impl Evaluator<'_> {
             );
         }
         Some(())
+    }
+}
+
+fn multiply(value: &mut i64, factor: i128) -> Option<()> {
+    *value = factor.checked_mul((*value).into())?.try_into().ok()?;
+    Some(())
+}
+
+fn multiply_all(items: &mut Items, factor: i128) -> Option<()> {
+    match items {
+        Items::Values(values) => values.iter_mut().try_for_each(|it| multiply(it, factor)),
+        Items::Lists(rows) => rows.iter_mut().try_for_each(|it| multiply_all(it, factor)),
     }
 }
 

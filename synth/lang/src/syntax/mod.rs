@@ -9,10 +9,11 @@ use joulesmith_ir::{BinaryOp, UnaryOp};
 use joulesmith_source::{Diagnostic, Limit, Span};
 
 pub(crate) use forms::{Subscript, array_type, binder, call, domain, element, head, range};
-pub(crate) use number::integer;
+pub(crate) use number::{integer, malformed, too_fine};
 pub(crate) use parser::expression;
 
 use crate::limits;
+use crate::units::{Quantity, Ratio};
 use crate::yaml::Scalar;
 
 #[derive(Debug)]
@@ -30,6 +31,10 @@ pub(crate) enum AstKind<'t> {
     Bool(bool),
     /// A chance, in hundredths of a percent.
     Percentage(i64),
+    /// A number with a unit.
+    Quantity(Box<Quantity>),
+    /// A number with a fraction, which can only scale a quantity.
+    Decimal(&'t str, Box<Ratio>),
     /// `energy.level`
     Level,
     Name(&'t str),
@@ -104,6 +109,8 @@ impl<'t> Ast<'t> {
             AstKind::Int(_)
             | AstKind::Bool(_)
             | AstKind::Percentage(_)
+            | AstKind::Quantity(_)
+            | AstKind::Decimal(..)
             | AstKind::Level
             | AstKind::Param(_)
             | AstKind::Name(_) => &[],

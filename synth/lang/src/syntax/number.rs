@@ -1,9 +1,10 @@
-//! Integer literals and percentages.
+//! Integer literals, percentages and quantities.
 
 use joulesmith_ir::CERTAIN;
 use joulesmith_source::{Diagnostic, Limit, Span};
 
 use crate::report::quoted;
+use crate::units::{self, Quantity, Ratio};
 
 /// The value of `text`: a sign, then digits in base ten or after `0x`, `0o` or `0b`.
 pub(crate) fn integer(text: &str, span: Span) -> Result<i64, Diagnostic> {
@@ -78,7 +79,38 @@ pub(super) fn percentage(negative: bool, text: &str, span: Span) -> Result<i64, 
     }
 }
 
-fn malformed(text: &str, span: Span) -> Diagnostic {
+/// The value of `text` and the `unit` after it, or of a `text` that holds both.
+pub(super) fn quantity(
+    negative: bool,
+    text: &str,
+    unit: Option<Quantity>,
+    span: Span,
+) -> Option<Result<Quantity, Diagnostic>> {
+    let (digits, symbol) = units::split(text);
+    let unit = if symbol.is_empty() {
+        unit?
+    } else {
+        units::unit(symbol).filter(|_| unit.is_none())?
+    };
+    let value = fraction(negative, digits).and_then(|it| unit.times(Quantity::number(it)));
+    Some(value.ok_or_else(|| too_fine(span)))
+}
+
+/// The value of plain digits, with or without a point.
+pub(super) fn fraction(negative: bool, digits: &str) -> Option<Ratio> {
+    units::decimal(digits).map(|value| if negative { -value } else { value })
+}
+
+pub(crate) fn too_fine(span: Span) -> Diagnostic {
+    Diagnostic::limit(
+        Limit::Number,
+        "this quantity is too large or too fine to be computed exactly",
+    )
+    .at(span, "")
+    .help("give fewer digits, and quantities of similar sizes")
+}
+
+pub(crate) fn malformed(text: &str, span: Span) -> Diagnostic {
     let is_decimal = text.starts_with(|c: char| c.is_ascii_digit() || c == '.')
         && text.replace('_', "").parse::<f64>().is_ok();
     let help = match is_decimal {
@@ -86,7 +118,9 @@ fn malformed(text: &str, span: Span) -> Diagnostic {
             "write its digits out; for a fraction, use a smaller unit"
         }
         true => "use a smaller unit, so that every amount is whole: 0.5 J is 500 mJ",
-        false => "write a whole number, such as `12` or `1_000`, with no unit after it",
+        false => {
+            "write a whole number, such as `12` or `1_000`, or in an expression a quantity, such as `1.5 mJ`"
+        }
     };
     Diagnostic::error(format!("{} is not an integer", quoted(text)))
         .at(span, "")

@@ -7,6 +7,7 @@ use super::lexer::{Kind, Token, tokens};
 use super::{Ast, AstKind, Name, Quantifier, join, number, too_deep};
 use crate::limits;
 use crate::report::quoted;
+use crate::units;
 use crate::yaml::Scalar;
 
 /// The error is boxed to keep the frames of the recursion small.
@@ -167,8 +168,18 @@ impl<'t> Parser<'t> {
     fn number(&mut self, negative: bool, start: Span) -> Parsed<AstKind<'t>> {
         let digits = self.peek().text;
         self.at += 1;
+        let unit = units::unit(self.peek().text);
+        self.at += usize::from(unit.is_some());
+        if let Some(quantity) = number::quantity(negative, digits, unit, self.since(start)) {
+            return Ok(AstKind::Quantity(Box::new(quantity?)));
+        }
+        self.at -= usize::from(unit.is_some());
         Ok(if self.eat_percent_sign() {
             AstKind::Percentage(number::percentage(negative, digits, self.since(start))?)
+        } else if let Some(value) =
+            number::fraction(negative, digits).filter(|_| digits.contains('.'))
+        {
+            AstKind::Decimal(digits, Box::new(value))
         } else {
             AstKind::Int(number::signed(negative, digits, self.since(start))?)
         })
@@ -413,7 +424,10 @@ impl<'t> Parser<'t> {
                 "operators are in lower case"
             }
             Kind::Name if before == Kind::Number => {
-                "a number takes no unit; to multiply, write `*`"
+                &format!("to multiply, write `*`; {}", units::UNITS_HELP)
+            }
+            Kind::Name if units::unit(token.text).is_some() => {
+                &format!("a unit follows a number: write `* 1 {}`", token.text)
             }
             Kind::End if expected == "a value" => "complete the expression",
             _ if expected == "a value" => "write a name, an integer or `(` here",

@@ -40,6 +40,7 @@ fn expressions_nest_to_a_limit() {
         ("if x == 0 then 0 else ", "x", "", 1),
         ("(", "x", " + 0)", 1),
         ("", "x", " / 1", 1),
+        ("(", "x", " * 1 s / 1 s)", 1),
     ] {
         let nested = |times| {
             define(&format!(
@@ -54,6 +55,20 @@ fn expressions_nest_to_a_limit() {
         );
         passes_limit(&nested(2_000), "nesting");
     }
+}
+
+#[test]
+fn quantifiers_and_calls_nest_to_a_limit() {
+    let sums = |times: usize| {
+        let open: String = (0..times)
+            .map(|at| format!("sum(i{at} in 0..=0, "))
+            .collect();
+        define(&format!("{open}x{}", ")".repeat(times)))
+    };
+    assert_eq!(value(&sums(250)), 1);
+    passes_limit(&sums(2_000), "nesting");
+    let calls = format!("{}x{}", "f(".repeat(250), ")".repeat(250));
+    assert_eq!(value(&(define(&calls) + "\n  f(a): g(a)\n  g(a): a")), 1);
 }
 
 #[test]

@@ -13,3 +13,4 @@ mod past;
 mod preferences;
 mod schema;
 mod support;
+mod units;

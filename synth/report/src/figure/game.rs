@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use joulesmith::Problem;
-use joulesmith_games::{Player, StateId, solve};
+use joulesmith_games::{Player, StateId};
 use joulesmith_ir::Graph;
 
 use super::layers::{Arrow, Frame, lay_out};
@@ -35,9 +35,11 @@ pub(crate) fn game(problem: &Problem) -> Option<Figure> {
     }
     let graph = problem.drawing();
     let game = &graph.game;
-    let solution = solve(game, problem.capacity()).ok()?;
+    let verdict = problem.solve().ok()?;
+    let (solution, floor) = (verdict.solution(), problem.minimum());
+    let credit = |state| solution.credit(state).map(|credit| credit + floor);
     let round = |state| game.owner(state) == Player::Controller;
-    let label = |state| state_label(&graph, state, solution.credit(state).filter(|_| weighted));
+    let label = |state| state_label(&graph, state, credit(state).filter(|_| weighted));
     let sizes = game.states().map(|state| match extent(&label(state)) {
         size if round(state) => size.map(|side| side * 5 / 4 + 16),
         size => size.map(|side| side + 16),

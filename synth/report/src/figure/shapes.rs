@@ -127,7 +127,7 @@ pub(super) fn clipped(text: &str, most: usize) -> String {
 /// An axis's title, with the unit of energy.
 pub(super) fn titled(title: &str, problem: &joulesmith::Problem) -> String {
     match &problem.engine().signature().unit {
-        Some(unit) => format!("{title} ({})", clipped(unit, 10)),
+        Some(unit) => format!("{title} ({})", clipped(unit, 18)),
         None => title.into(),
     }
 }

@@ -148,8 +148,13 @@ impl Timeline<'_> {
             .map(|(step, &level)| [sheet.edge(step), y.pixel(level)])
             .collect();
         let figure = &mut sheet.figure;
-        if lowest < 0 {
-            figure.rect("losing", [ACROSS[0], y.pixel(0)], [ACROSS[1], sheet.bottom]);
+        let floor = self.problem.minimum().into();
+        if lowest.min(0) < floor {
+            figure.rect(
+                "losing",
+                [ACROSS[0], y.pixel(floor)],
+                [ACROSS[1], sheet.bottom],
+            );
         }
         y.draw_left(figure, ACROSS);
         figure.text("title", [12, 17], titled("battery level", self.problem));
@@ -159,7 +164,10 @@ impl Timeline<'_> {
             figure.text("note end", [ACROSS[1] - 6, y.pixel(capacity) - 9], words);
         }
         figure.line("level", points.iter().copied());
-        figure.dot(if lowest < 0 { "point bad" } else { "point" }, points[when]);
+        figure.dot(
+            if lowest < floor { "point bad" } else { "point" },
+            points[when],
+        );
         figure.callout(
             points[when],
             format!("lowest: {}", self.problem.amount(lowest)),

@@ -1,7 +1,9 @@
 //! Each short form of the language against the same spec written out.
 
 mod arrays;
+mod minimum;
 mod past;
+mod units;
 
 use std::collections::BTreeSet;
 

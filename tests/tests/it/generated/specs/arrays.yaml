@@ -3,7 +3,7 @@ name: arrays
 types:
   room: [hall, den]
   floor: 1..=2
-  mode: [idle, busy, type]
+  mode: [idle, busy, loop]
 constants:
   COST: {hall: [1, 2], den: [3, 1]}
 energy: {capacity: 30}
@@ -14,7 +14,7 @@ inputs:
 state:
   lamp:
     type: mode[room]
-    init: [idle, type]
+    init: [idle, loop]
   at: {type: room, init: den}
   seen:
     type: (0..=1)[2][floor]

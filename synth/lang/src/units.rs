@@ -1,0 +1,204 @@
+//! Quantities as exact fractions of a second, an ampere, a volt and their products.
+
+use std::fmt::Display;
+
+use num_integer::Integer;
+use num_traits::{CheckedDiv, CheckedMul};
+
+pub(crate) type Ratio = num_rational::Ratio<i128>;
+
+/// The powers of time, current and voltage.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Dimension([i8; 3]);
+
+impl Dimension {
+    pub(crate) const NONE: Self = Self([0, 0, 0]);
+    pub(crate) const TIME: Self = Self([1, 0, 0]);
+    pub(crate) const CURRENT: Self = Self([0, 1, 0]);
+    pub(crate) const VOLTAGE: Self = Self([0, 0, 1]);
+    pub(crate) const CHARGE: Self = Self([1, 1, 0]);
+    pub(crate) const POWER: Self = Self([0, 1, 1]);
+    pub(crate) const ENERGY: Self = Self([1, 1, 1]);
+
+    fn combined(self, other: Self, op: fn(i8, i8) -> Option<i8>) -> Option<Self> {
+        let [time, current, voltage] = [0, 1, 2].map(|at| op(self.0[at], other.0[at]));
+        Some(Self([time?, current?, voltage?]))
+    }
+
+    pub(crate) fn noun(self) -> String {
+        let noun = match self {
+            Self::NONE => "a plain number",
+            Self::TIME => "a duration",
+            Self::CURRENT => "a current",
+            Self::VOLTAGE => "a voltage",
+            Self::CHARGE => "a charge",
+            Self::POWER => "a power",
+            Self::ENERGY => "an energy",
+            Self(powers) => {
+                let factors = ["s", "A", "V"].iter().zip(powers).filter(|it| it.1 != 0);
+                let factors: Vec<_> = factors
+                    .map(|(unit, power)| format!("{unit}^{power}"))
+                    .collect();
+                return format!("a quantity in {}", factors.join(" "));
+            }
+        };
+        noun.to_owned()
+    }
+}
+
+/// An amount of something.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Quantity {
+    pub value: Ratio,
+    pub dimension: Dimension,
+}
+
+impl Quantity {
+    pub(crate) const ONE: Self = Self::number(Ratio::new_raw(1, 1));
+
+    pub(crate) const fn number(value: Ratio) -> Self {
+        Self {
+            value,
+            dimension: Dimension::NONE,
+        }
+    }
+
+    /// The product, if it fits.
+    pub(crate) fn times(self, other: Self) -> Option<Self> {
+        Some(Self {
+            value: roomy(self.value.checked_mul(&other.value)?)?,
+            dimension: self.dimension.combined(other.dimension, i8::checked_add)?,
+        })
+    }
+
+    /// The quotient, if there is one that fits.
+    pub(crate) fn over(self, other: Self) -> Option<Self> {
+        Some(Self {
+            value: roomy(self.value.checked_div(&other.value)?)?,
+            dimension: self.dimension.combined(other.dimension, i8::checked_sub)?,
+        })
+    }
+
+    /// The greatest quantity of which both are whole multiples, if it fits.
+    pub(crate) fn common(self, other: Self) -> Option<Self> {
+        let (a, b) = (self.value, other.value);
+        let denominator = (a.denom() / a.denom().gcd(b.denom())).checked_mul(*b.denom())?;
+        let value = roomy(Ratio::new(a.numer().gcd(b.numer()), denominator))?;
+        Some(Self { value, ..self })
+    }
+}
+
+/// Fractions stay far enough from the end of their integers to be negated and rounded.
+fn roomy(value: Ratio) -> Option<Ratio> {
+    let fits = |part: &i128| part.unsigned_abs() < 1 << 120;
+    (fits(value.numer()) && fits(value.denom())).then_some(value)
+}
+
+pub(crate) const UNITS_HELP: &str =
+    "the units are s, min, h, d, A, V, W, J, Ah and Wh, with the prefixes p, n, u, m, k, M and G";
+
+/// The unit with this symbol.
+pub(crate) fn unit(symbol: &str) -> Option<Quantity> {
+    let of = |seconds, dimension| {
+        Some(Quantity {
+            value: Ratio::from_integer(seconds),
+            dimension,
+        })
+    };
+    let base = |symbol| match symbol {
+        "s" => of(1, Dimension::TIME),
+        "A" => of(1, Dimension::CURRENT),
+        "V" => of(1, Dimension::VOLTAGE),
+        "W" => of(1, Dimension::POWER),
+        "J" => of(1, Dimension::ENERGY),
+        "Ah" => of(3600, Dimension::CHARGE),
+        "Wh" => of(3600, Dimension::ENERGY),
+        _ => None,
+    };
+    let prefixed = || {
+        let mut letters = symbol.chars();
+        let power = match letters.next()? {
+            'p' => -12,
+            'n' => -9,
+            // The micro sign and the Greek letter look the same.
+            'u' | '\u{b5}' | '\u{3bc}' => -6,
+            'm' => -3,
+            'k' => 3,
+            'M' => 6,
+            'G' => 9,
+            _ => return None,
+        };
+        base(letters.as_str())?.times(Quantity::number(Ratio::from_integer(10).pow(power)))
+    };
+    match symbol {
+        "min" => of(60, Dimension::TIME),
+        "h" => of(3600, Dimension::TIME),
+        "d" => of(86_400, Dimension::TIME),
+        _ => base(symbol).or_else(prefixed),
+    }
+}
+
+/// Splits `1.5 mA` or `1.5mA` into its digits and the rest.
+pub(crate) fn split(text: &str) -> (&str, &str) {
+    let end = text.find(|c: char| !c.is_ascii_digit() && c != '.' && c != '_');
+    let (digits, rest) = text.split_at(end.unwrap_or(text.len()));
+    (digits, rest.trim_start())
+}
+
+/// The value of digits such as `1_000` or `3.3`, if it fits.
+pub(crate) fn decimal(digits: &str) -> Option<Ratio> {
+    let digits = digits.replace('_', "");
+    let (whole, fraction) = digits.split_once('.').unwrap_or((&digits, ""));
+    let denominator = 10_i128.checked_pow(fraction.len().try_into().ok()?)?;
+    roomy(Ratio::new(
+        format!("{whole}{fraction}").parse().ok()?,
+        denominator,
+    ))
+}
+
+/// What `energy.unit` stands for, if it is an energy such as `J`, `100 mJ` or `1 uAh * 3.7 V`.
+pub(crate) fn energy_unit(text: &str) -> Option<Quantity> {
+    let unit = text.split('*').try_fold(Quantity::ONE, |product, factor| {
+        let (digits, symbol) = split(factor.trim());
+        let count = if digits.is_empty() {
+            Ratio::ONE
+        } else {
+            decimal(digits)?
+        };
+        product.times(unit(symbol)?)?.times(Quantity::number(count))
+    })?;
+    (unit.dimension == Dimension::ENERGY && unit.value > Ratio::ZERO).then_some(unit)
+}
+
+/// `amount` with its `unit`: `9 J`, or `900 mJ` where the unit is `100 mJ`.
+pub fn show_amount(amount: impl Display, unit: Option<&str>) -> String {
+    let Some(unit) = unit else {
+        return amount.to_string();
+    };
+    let (factor, symbol) = split(unit);
+    if factor.is_empty() || energy_unit(unit).is_none() {
+        return format!("{amount} {unit}");
+    }
+    match product(&amount.to_string(), factor) {
+        Some(product) => format!("{product} {symbol}"),
+        None => format!("{amount} * {unit}"),
+    }
+}
+
+/// The digits of the product of two decimal numbers.
+fn product(left: &str, right: &str) -> Option<String> {
+    let value = decimal(left)?.checked_mul(&decimal(right)?)?;
+    let places = (0..38).find(|&places| 10_i128.pow(places) % value.denom() == 0)?;
+    let scaled = value
+        .numer()
+        .checked_mul(&(10_i128.pow(places) / value.denom()))?;
+    let mut digits = format!("{:01$}", scaled.unsigned_abs(), places as usize + 1);
+    if places > 0 {
+        digits.insert(digits.len() - places as usize, '.');
+    }
+    Some(if scaled < 0 {
+        format!("-{digits}")
+    } else {
+        digits
+    })
+}
