@@ -68,12 +68,19 @@ fn assignment(text: &str) -> Result<(String, String), String> {
 }
 
 impl Input {
-    pub(crate) fn load(&self, console: &Console) -> Outcome<Problem> {
-        self.load_with(Loader::new(), console)
+    /// Reads the input, unless `output` would overwrite it or one of its tables.
+    pub(crate) fn load(&self, output: Option<&Path>, console: &Console) -> Outcome<Problem> {
+        self.load_with(Loader::new(), output, console)
     }
 
     /// Reads the input with a `loader` that has options of its own.
-    pub(crate) fn load_with(&self, loader: Loader, console: &Console) -> Outcome<Problem> {
+    pub(crate) fn load_with(
+        &self,
+        loader: Loader,
+        output: Option<&Path>,
+        console: &Console,
+    ) -> Outcome<Problem> {
+        protect(&self.file, output)?;
         let mut limits = Limits::default();
         (limits.states, limits.edges) = (self.max_states, self.max_edges);
         (limits.inputs, limits.file_size) = (self.max_inputs, self.max_file_size);
@@ -99,6 +106,10 @@ impl Input {
             true => loader.read("stdin", std::io::stdin().lock())?,
             false => loader.load(&self.file)?,
         };
+        problem
+            .table_files()
+            .iter()
+            .try_for_each(|table| protect(table, output))?;
         console.warn(&problem.reading_warnings());
         console.doing(format!(
             "solving a game of {} states",
@@ -114,11 +125,7 @@ impl Input {
             initial: None,
             ..self
         }
-        .load(console)
-    }
-
-    pub(crate) fn protect_from(&self, output: Option<&Path>) -> Outcome<()> {
-        protect(&self.file, output)
+        .load(None, console)
     }
 }
 

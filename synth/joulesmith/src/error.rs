@@ -76,11 +76,11 @@ impl Error {
             .map(|diagnostic| diagnostic.render(source))
             .collect();
         let limit = diagnostics.iter().find_map(|diagnostic| diagnostic.limit);
-        let label = diagnostics.iter().find_map(|it| it.labels.first());
+        let location = diagnostics.iter().find_map(|it| it.location(source));
         Self {
             kind,
             limit: limit.filter(|_| kind == ErrorKind::Limit),
-            location: label.map(|label| Box::new(source.locate(label.span))),
+            location: location.map(Box::new),
             message: messages.join("\n\n"),
         }
     }
@@ -93,9 +93,7 @@ impl Error {
     }
 
     pub(crate) fn io(verb: &str, path: &Path, error: &std::io::Error) -> Self {
-        Diagnostic::error(format!("cannot {verb} {}: {error}", path.display()))
-            .help("check the path and its permissions")
-            .into()
+        crate::file::failure(verb, path, error).into()
     }
 }
 

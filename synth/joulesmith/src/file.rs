@@ -2,16 +2,24 @@
 
 use std::fs::File;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use joulesmith_source::{Diagnostic, Limit, Limits, Source};
 
-use crate::error::Error;
+pub(crate) fn failure(verb: &str, path: &Path, error: &std::io::Error) -> Diagnostic {
+    Diagnostic::error(format!("cannot {verb} {}: {error}", path.display()))
+        .help("check the path and its permissions")
+}
 
-pub(crate) fn read_file(path: &Path, limits: &Limits) -> Result<Source, Error> {
-    let file = File::open(path).map_err(|error| Error::io("read", path, &error))?;
+pub(crate) fn read_file(path: &Path, limits: &Limits) -> Result<Source, Diagnostic> {
+    let file = File::open(path).map_err(|error| failure("read", path, &error))?;
     let size = file.metadata().map_or(0, |metadata| metadata.len());
     read_stream(path, file, size, limits)
+}
+
+/// Where the file is that the spec at `spec` calls `name`.
+pub(crate) fn beside(spec: &Path, name: &str) -> PathBuf {
+    spec.parent().unwrap_or(spec).join(name)
 }
 
 pub(crate) fn read_stream(
@@ -19,7 +27,7 @@ pub(crate) fn read_stream(
     input: impl Read,
     known_size: u64,
     limits: &Limits,
-) -> Result<Source, Error> {
+) -> Result<Source, Diagnostic> {
     let limit = limits.file_size;
     let mut bytes = Vec::new();
     if known_size <= limit {
@@ -27,7 +35,7 @@ pub(crate) fn read_stream(
         input
             .take(limit.saturating_add(1))
             .read_to_end(&mut bytes)
-            .map_err(|error| Error::io("read", path, &error))?;
+            .map_err(|error| failure("read", path, &error))?;
     }
     if known_size.max(bytes.len() as u64) > limit {
         return Err(Diagnostic::limit(
@@ -37,8 +45,7 @@ pub(crate) fn read_stream(
                 path.display()
             ),
         )
-        .help("raise the limit with `--max-file-size`")
-        .into());
+        .help("raise the limit with `--max-file-size`"));
     }
-    Ok(Source::decode(path.display().to_string(), bytes)?)
+    Source::decode(path.display().to_string(), bytes)
 }

@@ -1,8 +1,9 @@
 //! Reads an input of any format into a [`Problem`].
 
+use std::cell::RefCell;
 use std::fmt;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use joulesmith_explicit::{Explicit, explore};
@@ -14,7 +15,7 @@ use joulesmith_source::{Diagnostic, Diagnostics, Limit, Limits, Source};
 
 use crate::brief::{Battery, Brief};
 use crate::error::Error;
-use crate::file::{read_file, read_stream};
+use crate::file::{beside, read_file, read_stream};
 use crate::format::Format;
 use crate::problem::Problem;
 use crate::typical::{self, Recording};
@@ -37,6 +38,8 @@ pub struct Loader {
     limits: Limits,
     format: Option<Format>,
     recording: Option<Recording>,
+    /// What a spec's name is relative to.
+    root: PathBuf,
     progress: Option<Arc<dyn Fn(u64) + Send + Sync>>,
 }
 
@@ -47,6 +50,7 @@ struct Contents {
     battery: Battery,
     preferences: Preferences,
     warnings: Diagnostics,
+    tables: Vec<PathBuf>,
 }
 
 impl Problem {
@@ -106,6 +110,12 @@ impl Loader {
         Ok(self)
     }
 
+    /// Takes the name of a stream or a text for a path from `root`, to find the files of its tables.
+    pub(crate) fn root(mut self, root: PathBuf) -> Self {
+        self.root = root;
+        self
+    }
+
     /// Replaces the default limits.
     pub fn limits(mut self, limits: Limits) -> Self {
         self.limits = limits;
@@ -126,23 +136,31 @@ impl Loader {
 
     /// Reads a file.
     pub fn load(&self, path: impl AsRef<Path>) -> Result<Problem, Error> {
-        self.build(read_file(path.as_ref(), &self.limits)?)
+        self.build(read_file(path.as_ref(), &self.limits)?, path.as_ref())
     }
 
-    /// Reads a stream. Messages call it `name`.
+    /// Reads a stream. Messages call it `name`, and the files of its tables are found beside that.
     pub fn read(&self, name: &str, input: impl Read) -> Result<Problem, Error> {
-        self.build(read_stream(Path::new(name), input, 0, &self.limits)?)
+        self.build(
+            read_stream(Path::new(name), input, 0, &self.limits)?,
+            &self.root.join(name),
+        )
     }
 
-    /// Reads text. Messages call it `name`.
+    /// Reads text. Messages call it `name`, and the files of its tables are found beside that.
     pub fn parse(&self, name: &str, text: &str) -> Result<Problem, Error> {
-        self.build(Source::new(name, text))
+        self.build(Source::new(name, text), &self.root.join(name))
     }
 
-    fn build(&self, source: Source) -> Result<Problem, Error> {
+    /// The text of the file at `path`, if it can be read within the limits.
+    pub(crate) fn source(&self, path: &Path) -> Option<Source> {
+        read_file(path, &self.limits).ok()
+    }
+
+    fn build(&self, source: Source, path: &Path) -> Result<Problem, Error> {
         let format = self.format.unwrap_or_else(|| Format::of(&source));
         let contents = match format {
-            Format::Yaml => self.spec(&source),
+            Format::Yaml => self.spec(&source, path),
             Format::PgSolver => self.bare_game(&source, |it, limits| {
                 pg::read(it, limits).map(|(graph, warnings)| (GraphWorld::new(graph), warnings))
             }),
@@ -174,11 +192,19 @@ impl Loader {
             brief,
             format,
             explicit,
+            tables: contents.tables,
         })
     }
 
-    fn spec(&self, source: &Source) -> Result<Contents, Diagnostics> {
-        let spec = joulesmith_lang::parse(source, &self.overrides)?;
+    fn spec(&self, source: &Source, path: &Path) -> Result<Contents, Diagnostics> {
+        let tables = RefCell::new(Vec::new());
+        let files = |name: &str| {
+            read_file(
+                tables.borrow_mut().push_mut(beside(path, name)),
+                &self.limits,
+            )
+        };
+        let spec = joulesmith_lang::parse_with_files(source, &self.overrides, &files)?;
         let (engine, model) = match spec.form {
             Form::Model(model) => {
                 let progress = |states| self.progress.iter().for_each(|report| report(states));
@@ -198,6 +224,7 @@ impl Loader {
             battery: Battery { capacity, initial },
             preferences: spec.preferences,
             warnings: spec.warnings,
+            tables: tables.take(),
         })
     }
 
@@ -239,6 +266,7 @@ impl Loader {
             model: None,
             preferences: Preferences::default(),
             warnings,
+            tables: Vec::new(),
         })
     }
 

@@ -1,6 +1,7 @@
 //! The front door: an input that has been read, and everything that can be asked of it.
 
 use std::fmt;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use joulesmith_explicit::Explicit;
@@ -27,6 +28,7 @@ pub struct Problem {
     pub(crate) format: Format,
     /// The brief's engine, for the answers that are about the listed game itself.
     pub(crate) explicit: Arc<Explicit>,
+    pub(crate) tables: Vec<PathBuf>,
 }
 
 impl Problem {
@@ -166,6 +168,12 @@ impl Problem {
     #[doc(hidden)]
     pub fn source(&self) -> &Source {
         &self.brief.source
+    }
+
+    /// The files that its tables were read from.
+    #[doc(hidden)]
+    pub fn table_files(&self) -> &[PathBuf] {
+        &self.tables
     }
 
     /// Those of the [`warnings`](Self::warnings) that reading alone has found.

@@ -30,7 +30,7 @@ mod yaml;
 
 use joulesmith_games::Capacity;
 use joulesmith_ir::{Graph, Model, Preferences};
-use joulesmith_source::{Diagnostics, Source};
+use joulesmith_source::{Diagnostic, Diagnostics, Source};
 
 pub use graph::write_graph;
 pub use units::show_amount;
@@ -73,19 +73,53 @@ pub enum Form {
     Graph(Graph),
 }
 
-/// Reads and checks a spec. The errors come in file order.
+/// Reads a file by the name that a spec gives it.
+pub type Files<'a> = &'a dyn Fn(&str) -> Result<Source, Diagnostic>;
+
+/// Reads and checks a spec that names no files. The errors come in file order.
 pub fn parse(source: &Source, overrides: &Overrides) -> Result<Spec, Diagnostics> {
-    read(source, overrides).map_err(|errors| blame_constants(errors, source, overrides))
+    parse_with_files(source, overrides, &|_| {
+        Err(Diagnostic::error("no file can be read here")
+            .help("write the table as a list under `constants`"))
+    })
+}
+
+/// Like [`parse`], for a spec whose tables may be in `files`.
+pub fn parse_with_files(
+    source: &Source,
+    overrides: &Overrides,
+    files: Files,
+) -> Result<Spec, Diagnostics> {
+    read(source, overrides, files)
+        .map_err(|errors| blame_constants(errors, source, overrides, files))
+}
+
+/// The names of the files that a spec's tables are in, even if the spec has errors.
+pub fn table_files(source: &Source) -> Vec<String> {
+    let report = Report::default();
+    // A large game need not be read twice.
+    let text = Some(source.text()).filter(|text| text.contains("tables"));
+    let root = text.and_then(|text| yaml::read(text, &graph::STATES_PATH, &mut |_| (), &report));
+    let tables = root.as_ref().and_then(|root| root.get("tables"));
+    let entries = shape::section(tables, "", "", &report).iter();
+    entries
+        .filter_map(|entry| shape::text(entry.value.get("file"), &report))
+        .collect()
 }
 
 /// Says so where an error points into a file that only the overridden constants make wrong.
-fn blame_constants(errors: Diagnostics, source: &Source, overrides: &Overrides) -> Diagnostics {
+fn blame_constants(
+    errors: Diagnostics,
+    source: &Source,
+    overrides: &Overrides,
+    files: Files,
+) -> Diagnostics {
     let without = Overrides {
         constants: Vec::new(),
         ..*overrides
     };
     let in_file = errors.iter().any(|error| !error.labels.is_empty());
-    if overrides.constants.is_empty() || !in_file || read(source, &without).is_err() {
+    if overrides.constants.is_empty() || !in_file || read(source, &without, files).is_err() {
         return errors;
     }
     let settings: Vec<_> = overrides
@@ -100,7 +134,7 @@ fn blame_constants(errors: Diagnostics, source: &Source, overrides: &Overrides) 
     errors.into_iter().map(|error| error.note(&note)).collect()
 }
 
-fn read(source: &Source, overrides: &Overrides) -> Result<Spec, Diagnostics> {
+fn read(source: &Source, overrides: &Overrides, files: Files) -> Result<Spec, Diagnostics> {
     let report = Report::default();
     let mut states = graph::States::new(&report);
     let root = yaml::read(
@@ -111,7 +145,7 @@ fn read(source: &Source, overrides: &Overrides) -> Result<Spec, Diagnostics> {
     );
     let spec = root.and_then(|root| match root.get("game") {
         Some(_) => graph::read(source, &root, states, overrides, &report),
-        None => model::read(source, &root, overrides, &report),
+        None => model::read(source, &root, overrides, files, &report),
     });
     report
         .finish(spec)

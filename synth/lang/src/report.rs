@@ -152,7 +152,7 @@ pub(crate) fn quoted(text: &str) -> String {
 /// `words` as in "`a`, `b` and `c`", cut short.
 pub(crate) fn listed<'w>(words: impl IntoIterator<Item = &'w str>) -> String {
     // Enough for all keys of a spec.
-    const MOST: usize = 18;
+    const MOST: usize = 20;
     let mut words = words.into_iter();
     let mut shown: Vec<_> = words.by_ref().take(MOST).map(quoted).collect();
     let last = match words.next() {

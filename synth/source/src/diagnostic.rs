@@ -1,8 +1,10 @@
 //! Errors and warnings that point into a source, rendered in rustc's style.
 
+use std::sync::Arc;
+
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
-use crate::{Limit, Source, Span};
+use crate::{Limit, Location, Source, Span};
 
 /// What sort of message a [`Diagnostic`] is. It decides the exit code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -44,6 +46,8 @@ pub struct Diagnostic {
     pub notes: Vec<String>,
     /// The way out.
     pub help: Option<String>,
+    /// The file that the labels point into, if it is one that the input names.
+    pub file: Option<Arc<Source>>,
 }
 
 /// Everything that one pass found wrong.
@@ -64,6 +68,7 @@ impl Diagnostic {
             labels: Vec::new(),
             notes: Vec::new(),
             help: None,
+            file: None,
         }
     }
 
@@ -112,8 +117,25 @@ impl Diagnostic {
         self
     }
 
+    /// Says that the labels point into `file`.
+    pub fn in_file(mut self, file: &Arc<Source>) -> Self {
+        self.file = Some(file.clone());
+        self
+    }
+
+    /// The first place that it points at, where `source` is the input.
+    pub fn location(&self, source: &Source) -> Option<Location> {
+        Some(
+            self.file
+                .as_deref()
+                .unwrap_or(source)
+                .locate(self.labels.first()?.span),
+        )
+    }
+
     /// The message with its excerpt of `source`.
     pub fn render(&self, source: &Source) -> String {
+        let source = self.file.as_deref().unwrap_or(source);
         let level = match self.kind {
             Kind::Warning => Level::WARNING,
             _ => Level::ERROR,

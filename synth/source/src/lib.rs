@@ -1,5 +1,6 @@
 //! Input text, diagnostics and limits for Joulesmith.
 
+pub mod csv;
 mod diagnostic;
 mod limits;
 mod stack;

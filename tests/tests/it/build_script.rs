@@ -63,3 +63,32 @@ fn two_controllers_never_share_a_file() {
         );
     });
 }
+
+#[test]
+fn a_table_is_found_beside_its_spec_and_watched() {
+    let folder = tempfile::tempdir().unwrap();
+    let [spec, table] = ["lamp.yaml", "sun.csv"].map(|name| folder.path().join(name));
+    let text = "tables: {SUN: {file: sun.csv, column: sun}}\nactions: {rest: {energy: 'SUN[0]'}}";
+    fs::write(&spec, text).unwrap();
+    let build = Build::new(&spec);
+    // A file that is missing is watched too, so that adding it mends the build.
+    assert_eq!(build.dependencies(), [spec, table.clone()]);
+    assert!(
+        build
+            .generate()
+            .unwrap_err()
+            .to_string()
+            .contains("sun.csv")
+    );
+    fs::write(&table, "sun\n3\n").unwrap();
+    build.generate().unwrap();
+    fs::write(&table, "sun\n-3\n").unwrap();
+    assert!(build.generate().unwrap_err().to_string().contains("drains"));
+
+    let inline = Build::inline(text.replace(
+        "sun.csv, column: sun",
+        "cases/language/sun.csv, column: panel",
+    ));
+    assert!(inline.dependencies()[0].is_file());
+    inline.generate().unwrap();
+}

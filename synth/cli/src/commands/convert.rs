@@ -32,8 +32,7 @@ pub(crate) struct Options {
 }
 
 pub(crate) fn run(options: Options, console: &Console) -> Outcome {
-    options.input.protect_from(options.output.as_deref())?;
-    let problem = options.input.load(console)?;
+    let problem = options.input.load(options.output.as_deref(), console)?;
     console.doing("converting");
     let target = match options.to {
         TargetName::Pg => Target::PgSolver,

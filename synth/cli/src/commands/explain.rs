@@ -19,7 +19,7 @@ pub(crate) struct Options {
 }
 
 pub(crate) fn run(options: Options, console: &Console) -> Outcome {
-    let problem = options.input.load(console)?;
+    let problem = options.input.load(None, console)?;
     let warnings = console.warn(&problem.warnings());
     match (problem.explain()?, options.json) {
         (None, false) => console.print(format_args!(

@@ -36,12 +36,15 @@ impl SynthesisFlags {
         output: Option<&Path>,
         console: &Console,
     ) -> Outcome<Problem> {
-        input.protect_from(output)?;
         let traces = self.typical_from.iter();
         traces
             .clone()
             .try_for_each(|trace| input::protect(trace, output))?;
-        input.load_with(traces.fold(Loader::new(), Loader::typical_from), console)
+        input.load_with(
+            traces.fold(Loader::new(), Loader::typical_from),
+            output,
+            console,
+        )
     }
 
     pub(super) fn options(&self) -> Options {

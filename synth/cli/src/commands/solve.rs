@@ -36,8 +36,7 @@ struct Answer {
 }
 
 pub(crate) fn run(options: Options, console: &Console) -> Outcome {
-    options.input.protect_from(options.solution.as_deref())?;
-    let problem = options.input.load(console)?;
+    let problem = options.input.load(options.solution.as_deref(), console)?;
     let warnings = console.warn(&problem.warnings());
     let verdict = problem.solve()?;
     if let Some(path) = &options.solution {

@@ -10,9 +10,10 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use joulesmith_games::Capacity;
-use joulesmith_source::{Diagnostic, Limits, with_stack};
+use joulesmith_source::{Diagnostic, Limits, Source, with_stack};
 
 use crate::error::Error;
+use crate::file::beside;
 use crate::load::Loader;
 use crate::options::Options;
 use crate::synthesis::Emit;
@@ -24,6 +25,9 @@ const SLOW: Duration = Duration::from_secs(3);
 /// The solvers keep their own stacks, but expressions are printed recursively, and a compiler
 /// calls a macro with an unknown amount of stack left.
 const STACK: usize = 64 << 20;
+
+/// What messages call a spec that has no file.
+const INLINE: &str = "spec.yaml";
 
 /// The code that this build script has written, by path.
 static WRITTEN: Mutex<BTreeMap<PathBuf, String>> = Mutex::new(BTreeMap::new());
@@ -187,10 +191,28 @@ impl Build {
         }
     }
 
-    /// All files that the output depends on: the spec's, and the trace of `typical_from`.
+    /// All files that the output depends on: the spec's, those of its tables, and the trace of
+    /// `typical_from`.
     pub fn dependencies(&self) -> Vec<PathBuf> {
         let trace = self.trace.as_deref().map(beside_manifest);
-        self.dependency().into_iter().chain(trace).collect()
+        // A spec that cannot be read names no files. Generating says why.
+        let (path, source) = match &self.input {
+            Input::Inline(text) => (
+                beside_manifest(INLINE.as_ref()),
+                Some(Source::new(INLINE, text)),
+            ),
+            Input::File(path) => (
+                beside_manifest(path),
+                self.loader.source(&beside_manifest(path)),
+            ),
+        };
+        let names = source.iter().flat_map(joulesmith_lang::table_files);
+        let tables = names.map(|name| beside(&path, &name));
+        self.dependency()
+            .into_iter()
+            .chain(tables)
+            .chain(trace)
+            .collect()
     }
 
     /// Writes `OUT_DIR/NAME.rs` if it changed, tells Cargo what to watch, and returns the path.
@@ -235,13 +257,13 @@ impl Build {
 
     fn generate_here(&self) -> Result<Generated, Error> {
         let began = Instant::now();
-        let mut loader = self.loader.clone();
+        let mut loader = self.loader.clone().root(beside_manifest("".as_ref()));
         if let Some(path) = &self.trace {
             let (name, file) = open(path)?;
             loader = loader.typical_from_stream(&name, file)?;
         }
         let problem = match &self.input {
-            Input::Inline(text) => loader.parse("spec.yaml", text)?,
+            Input::Inline(text) => loader.parse(INLINE, text)?,
             Input::File(path) => {
                 let (name, file) = open(path)?;
                 loader.read(&name, file)?

@@ -1,5 +1,7 @@
 //! Writes a trace as CSV that can be read back as inputs.
 
+use joulesmith_source::csv::inert;
+
 use crate::trace::Trace;
 
 impl Trace {
@@ -44,16 +46,5 @@ impl Trace {
                 .expect("rows of one length always go into memory");
         }
         String::from_utf8_lossy(&writer.into_inner().expect("memory needs no flush")).into_owned()
-    }
-}
-
-/// Quotes what a spreadsheet would run as a formula.
-pub(super) fn inert(cell: String) -> String {
-    let risky =
-        cell.starts_with(['\t', '\r']) || cell.trim_start().starts_with(['=', '+', '-', '@']);
-    if risky && cell.parse::<i128>().is_err() {
-        format!("'{cell}")
-    } else {
-        cell
     }
 }

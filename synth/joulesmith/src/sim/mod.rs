@@ -29,7 +29,7 @@
 mod bench;
 mod csv_cells;
 mod csv_read;
-mod csv_rows;
+
 mod csv_write;
 mod environment;
 mod exhaustive;

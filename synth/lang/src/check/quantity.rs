@@ -47,7 +47,7 @@ impl Checker<'_> {
             return self.report.fail(
                 Diagnostic::error("this need not be a whole number")
                     .at(span, format!("it is a multiple of {value}"))
-                    .help("only energies and durations are rounded; divide by a smaller quantity"),
+                    .help("only energies and durations are rounded: give it a unit, as in `x * 1 mJ`, or scale it up"),
             );
         }
         self.times(typed, value.to_integer())

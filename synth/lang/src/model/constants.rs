@@ -5,22 +5,25 @@ use std::collections::HashSet;
 use joulesmith_ir::{Casing, Sort, Table, TableId};
 use joulesmith_source::Diagnostic;
 
+use super::outline::Outline;
 use super::written::{Evaluator, Value, Written, bounds};
-use super::{checker, order};
+use super::{checker, order, tables};
 use crate::check::{Constant, List, Meaning, Place, Role, Symbols};
-use crate::limits;
 use crate::names::check_distinct;
 use crate::report::{Report, did_you_mean, listed, quoted};
 use crate::syntax::{Ast, AstKind, Name};
 use crate::yaml::{self, Entry};
+use crate::{Files, limits};
 
-/// Evaluates each constant, or its override, after those that it reads.
+/// Evaluates each constant and table, or its override, after those that it reads.
 pub(super) fn evaluate<'n>(
-    entries: &'n [Entry],
+    outline: &Outline<'n>,
     overrides: &[(String, String)],
+    files: Files,
     symbols: &mut Symbols<'n>,
     report: &Report,
 ) {
+    let entries = &Vec::from_iter(outline.constants.iter().chain(outline.tables));
     let names = || entries.iter().map(|entry| &*entry.key.text);
     for (name, _) in overrides
         .iter()
@@ -56,8 +59,12 @@ pub(super) fn evaluate<'n>(
     let nodes: Vec<_> = (0..entries.len())
         .map(|at| report.reworded(|| node(at), blame(at)))
         .collect();
+    let parse = |at: usize| match settings[at] {
+        None if at >= outline.constants.len() => tables::read(entries[at], files, symbols, report),
+        _ => Written::parse(nodes[at].as_ref()?, report),
+    };
     let written: Vec<_> = (0..entries.len())
-        .map(|at| report.reworded(|| Written::parse(nodes[at].as_ref()?, report), blame(at)))
+        .map(|at| report.reworded(|| parse(at), blame(at)))
         .collect();
     let mentions = (written.iter())
         .map(|it| {
@@ -108,7 +115,7 @@ pub(super) fn evaluate<'n>(
 }
 
 /// The names that a constant reads, also through the bounds of the types that it ranges over.
-fn mentions<'t>(written: &Written<'t>, entries: &'t [Entry], symbols: &Symbols) -> Vec<Name<'t>> {
+fn mentions<'t>(written: &Written<'t>, entries: &[&'t Entry], symbols: &Symbols) -> Vec<Name<'t>> {
     let (mut names, mut types) = (Vec::new(), Vec::new());
     for ast in written.expressions() {
         ast.mentions(&mut names);

@@ -22,7 +22,7 @@ pub(super) fn check<'n>(entries: &'n [Entry], symbols: &mut Symbols<'n>, report:
     for (ast, names) in asts.iter().zip(&mut mentions) {
         ast.iter().for_each(|ast| ast.mentions(names));
     }
-    let order = order::percentages_last(entries, mentions, report, |at| {
+    let order = order::percentages_last(&Vec::from_iter(entries), mentions, report, |at| {
         let checker = checker(symbols, Place::Step, report);
         !entries[at].key.text.contains('(')
             && asts[at].as_ref().is_some_and(|ast| checker.is_chance(ast))

@@ -3,16 +3,19 @@
 
 mod actions;
 mod assignments;
+mod column;
 mod constants;
 mod costs;
 mod defines;
 mod fallback;
 mod goals;
+mod grid;
 mod instances;
 mod order;
 mod outline;
 mod rewards;
 mod rounding;
+mod tables;
 mod types;
 mod typical;
 mod values;
@@ -28,7 +31,7 @@ use crate::check::{Checker, Place, Role, Symbols};
 use crate::header::{self, Energy};
 use crate::report::{Report, quoted};
 use crate::yaml::Node;
-use crate::{Form, Overrides, Spec};
+use crate::{Files, Form, Overrides, Spec};
 
 pub(crate) use constants::no_such_constant;
 
@@ -36,18 +39,14 @@ pub(crate) fn read(
     source: &Source,
     root: &Node,
     overrides: &Overrides,
+    files: Files,
     report: &Report,
 ) -> Option<Spec> {
     let outline = Outline::of(root, report)?;
     let mut symbols = outline.declare(report);
     symbols.unit = header::unit(outline.energy);
     let types = Types::collect(&outline, &mut symbols, report);
-    constants::evaluate(
-        outline.constants,
-        &overrides.constants,
-        &mut symbols,
-        report,
-    );
+    constants::evaluate(&outline, &overrides.constants, files, &mut symbols, report);
     symbols.period = header::period(outline.period, checker(&symbols, Place::Constant, report));
     types.resolve_named(&mut symbols, report);
     let mut values = Values::new(&types, &mut symbols, report);

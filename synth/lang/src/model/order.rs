@@ -19,7 +19,7 @@ enum Mark {
 /// The indices of `entries`, where entry `i` reads `mentions[i]`. A cycle is an error.
 ///
 /// It is a depth-first search with its own stack, since a chain may be as long as the file.
-pub(super) fn sorted(entries: &[Entry], mentions: &[Vec<Name>], report: &Report) -> Vec<usize> {
+pub(super) fn sorted(entries: &[&Entry], mentions: &[Vec<Name>], report: &Report) -> Vec<usize> {
     let index: HashMap<_, _> = entries
         .iter()
         .enumerate()
@@ -66,7 +66,7 @@ pub(super) fn sorted(entries: &[Entry], mentions: &[Vec<Name>], report: &Report)
 ///
 /// The others keep the order that they would have alone, since saved states carry a hash of it.
 pub(super) fn percentages_last(
-    entries: &[Entry],
+    entries: &[&Entry],
     mut mentions: Vec<Vec<Name>>,
     report: &Report,
     mut is_percentage: impl FnMut(usize) -> bool,

@@ -10,10 +10,11 @@ use crate::shape::{Field, required, section};
 use crate::syntax::Name;
 use crate::yaml::{Entry, Node, Scalar};
 
-const KEYS: [&str; 16] = [
+const KEYS: [&str; 17] = [
     "name",
     "period",
     "constants",
+    "tables",
     "types",
     "energy",
     "inputs",
@@ -33,6 +34,7 @@ pub(super) struct Outline<'n> {
     pub name: Field<'n, 'n>,
     pub period: Field<'n, 'n>,
     pub constants: &'n [Entry<'n>],
+    pub tables: &'n [Entry<'n>],
     pub types: &'n [Entry<'n>],
     pub energy: Field<'n, 'n>,
     pub inputs: &'n [Entry<'n>],
@@ -71,6 +73,7 @@ impl<'n> Outline<'n> {
             name,
             period,
             constants,
+            tables,
             types,
             energy,
             inputs,
@@ -119,6 +122,7 @@ impl<'n> Outline<'n> {
         Some(Self {
             actions: actions.collect(),
             constants: declaring(constants, "`constants`", "SLOTS: 4"),
+            tables: declaring(tables, "`tables`", super::tables::EXAMPLE),
             types: declaring(types, "`types`", "gear: [low, high]"),
             inputs: declaring(inputs, "`inputs`", "cloudy: bool"),
             variables: declaring(state, "`state`", VARIABLE)
@@ -163,6 +167,7 @@ impl<'n> Outline<'n> {
         };
         // Only a list keeps its name in generated code, and which are lists is not known yet.
         declare(Role::Constant, "constants", &[], keys(self.constants));
+        declare(Role::Constant, "tables", &[], keys(self.tables));
         declare(Role::Input, "inputs", AS_FIELD, keys(self.inputs));
         declare(
             Role::Variable,

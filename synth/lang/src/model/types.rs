@@ -153,7 +153,7 @@ impl<'n> Types<'n> {
             _ => Vec::new(),
         };
         let mentions: Vec<_> = self.entries.iter().map(mention).collect();
-        for at in order::sorted(self.entries, &mentions, report) {
+        for at in order::sorted(&Vec::from_iter(self.entries), &mentions, report) {
             let Entry { key, value } = &self.entries[at];
             let shape = self.resolve(value, checker(symbols, Place::Constant, report));
             let named = symbols.types.entry(&key.text).or_default();

@@ -17,6 +17,10 @@ pub(super) enum Written<'t> {
     List(Span, Vec<Written<'t>>),
     /// A list that is indexed by an enum: the variants, and the item for each.
     Map(Span, Vec<Name<'t>>, Vec<Written<'t>>),
+    /// A column of a file.
+    Column(Span, Vec<i64>, Sort, Option<Quantity>),
+    /// The values of a legend, and for each cell of each row, the place of its own among them.
+    Grid(Span, Vec<Written<'t>>, Vec<Vec<usize>>),
 }
 
 impl<'t> Written<'t> {
@@ -42,7 +46,8 @@ impl<'t> Written<'t> {
     pub(super) fn expressions(&self) -> Vec<&Ast<'t>> {
         match self {
             Self::Expr(ast) => vec![ast],
-            Self::List(_, items) | Self::Map(_, _, items) => {
+            Self::Column(..) => Vec::new(),
+            Self::List(_, items) | Self::Map(_, _, items) | Self::Grid(_, items, _) => {
                 items.iter().flat_map(Self::expressions).collect()
             }
         }
@@ -50,7 +55,11 @@ impl<'t> Written<'t> {
 
     fn span(&self) -> Span {
         match self {
-            Self::Expr(Ast { span, .. }) | Self::List(span, _) | Self::Map(span, ..) => *span,
+            Self::Expr(Ast { span, .. })
+            | Self::List(span, _)
+            | Self::Map(span, ..)
+            | Self::Column(span, ..)
+            | Self::Grid(span, ..) => *span,
         }
     }
 }
@@ -79,6 +88,14 @@ impl Evaluator<'_> {
                 return self.list(&Vec::from_iter(items), Sort::Int, *span);
             }
             Written::Map(span, keys, items) => return self.map(keys, items, *span),
+            Written::Column(span, values, sort, scale) => {
+                self.spend(values.len() as u64, *span)?;
+                return Some((
+                    Value::List(Items::Values(values.clone()), Some(*sort), vec![Sort::Int]),
+                    *scale,
+                ));
+            }
+            Written::Grid(span, legend, rows) => return self.grid(legend, rows, *span),
             Written::Expr(ast) => ast,
         };
         if let Some((name, indices)) = ast.as_indexed()
@@ -108,6 +125,28 @@ impl Evaluator<'_> {
         self.spend(count, ast.span)?;
         let sort = Some(self.checker.sort_of(list));
         Some((Value::List(items.clone(), sort, axes.to_vec()), list.scale))
+    }
+
+    fn grid(&mut self, legend: &[Written], rows: &[Vec<usize>], span: Span) -> Option<Scaled> {
+        self.spend(rows.iter().map(|row| row.len() as u64 + 1).sum(), span)?;
+        let (Value::List(Items::Values(values), sort, _), scale) =
+            self.list(&Vec::from_iter(legend), Sort::Int, span)?
+        else {
+            let error = Diagnostic::error("a legend cannot hold lists").at(legend[0].span(), "");
+            return self
+                .checker
+                .report
+                .fail(error.help("give each character one value"));
+        };
+        let row = |row: &Vec<usize>| Items::Values(row.iter().map(|&at| values[at]).collect());
+        Some((
+            Value::List(
+                Items::Lists(rows.iter().map(row).collect()),
+                sort,
+                vec![Sort::Int; 2],
+            ),
+            scale,
+        ))
     }
 
     fn map(&mut self, keys: &[Name], items: &[Written], span: Span) -> Option<Scaled> {

@@ -76,6 +76,11 @@ impl Scalar<'_> {
         self.style == Style::Plain && matches!(&*self.text, "" | "~" | "null" | "Null" | "NULL")
     }
 
+    /// Whether some of its lines in the file are one line of its text.
+    pub(crate) fn is_folded(&self) -> bool {
+        self.raw.trim().lines().count() > self.text.trim().lines().count()
+    }
+
     /// Where each byte of the text stands in the file.
     pub(crate) fn places(&self) -> Places {
         let skip = usize::from(matches!(

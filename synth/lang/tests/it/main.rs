@@ -13,4 +13,5 @@ mod past;
 mod preferences;
 mod schema;
 mod support;
+mod tables;
 mod units;

@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use joulesmith_source::Diagnostic;
+use crate::Diagnostic;
 
 pub(super) struct Row<'a> {
     /// Without their quotes, and trimmed.

@@ -1,0 +1,97 @@
+//! The entries of `tables`: constant lists that are a column of a file, or a grid.
+
+use std::sync::Arc;
+
+use joulesmith_source::{Diagnostic, Limit, Source};
+
+use super::written::Written;
+use super::{column, grid};
+use crate::check::Symbols;
+use crate::report::{Report, quoted};
+use crate::shape;
+use crate::yaml::{Entry, Node};
+use crate::{Files, limits};
+
+pub(super) const EXAMPLE: &str = "SUN: {file: sun.csv, column: harvest}";
+
+pub(super) fn read<'t>(
+    Entry { key, value }: &'t Entry,
+    files: Files,
+    symbols: &Symbols,
+    report: &Report,
+) -> Option<Written<'t>> {
+    let fields = value.fields(
+        "a table",
+        EXAMPLE,
+        ["file", "column", "legend", "grid"],
+        report,
+    )?;
+    let in_file = |file: &Arc<Source>, errors: Vec<Diagnostic>| {
+        let note = format!("the table {} is read from this file", quoted(&key.text));
+        for error in errors {
+            report.add(match error.labels[..] {
+                [] => error.at(value.span(), ""),
+                _ => error.in_file(file).note(&note),
+            });
+        }
+    };
+    match fields {
+        _ if fields.iter().any(|it| matches!(it, Some(Node::Refused))) => None,
+        [Some(file), Some(name), None, None] => {
+            let (name, file) = (
+                name.scalar("a column's name", report)?,
+                open(file, files, report)?,
+            );
+            let cells = column::read(&file, &name.text, &key.text, symbols);
+            let (values, sort, scale) = cells.map_err(|it| in_file(&file, it)).ok()?;
+            Some(Written::Column(key.span, values, sort, scale))
+        }
+        [Some(file), None, Some(legend), None] => {
+            let ((letters, values), file) =
+                (grid::legend(legend, report)?, open(file, files, report)?);
+            let rows = grid::rows(file.text(), &letters, |bytes| bytes.into());
+            let rows = rows.map_err(|it| in_file(&file, vec![it])).ok()?;
+            Some(Written::Grid(key.span, values, rows))
+        }
+        [None, None, Some(legend), Some(drawn)] => {
+            let ((letters, values), drawn) = (
+                grid::legend(legend, report)?,
+                drawn.scalar("the rows, after `grid: |`", report)?,
+            );
+            if drawn.is_folded() {
+                let error = Diagnostic::error("YAML joins the rows of this grid into one line")
+                    .at(drawn.span, "");
+                return report.fail(error.help("write `grid: |`, and the rows below it"));
+            }
+            let rows = grid::rows(&drawn.text, &letters, |bytes| drawn.places().of(bytes));
+            Some(Written::Grid(key.span, values, report.take(rows)?))
+        }
+        _ => report.fail(
+            Diagnostic::error(format!(
+                "the keys of {} do not make a table",
+                quoted(&key.text)
+            ))
+            .at(key.span, "")
+            .help("give `file` and `column`, `legend` and `grid`, or `legend` and `file`"),
+        ),
+    }
+}
+
+fn open(node: &Node, files: Files, report: &Report) -> Option<Arc<Source>> {
+    node.scalar("a file's name", report)?;
+    let file = files(&shape::text(Some(node), report)?);
+    let file = report.take(
+        file.map_err(|error| error.at(node.span(), "this is relative to the spec's folder")),
+    )?;
+    if file
+        .text()
+        .lines()
+        .nth(limits::LIST_ITEMS as usize)
+        .is_some()
+    {
+        let message = format!("{} has more than {} lines", file.name(), limits::LIST_ITEMS);
+        let error = Diagnostic::limit(Limit::Expansion, message).at(node.span(), "");
+        return report.fail(error.help("keep one row for each step that the spec tells apart"));
+    }
+    Some(Arc::new(file))
+}
