@@ -32,6 +32,11 @@ impl Element<'_> {
     }
 }
 
+/// The member that a path such as `dirty[2]` starts with.
+pub(crate) fn member_of(path: &str) -> &str {
+    path.split('[').next().unwrap_or(path)
+}
+
 /// The inputs or the variables, each with its name and its place if it has one.
 pub(crate) struct Members<'s>(Vec<(&'s str, Option<Element<'s>>)>);
 

@@ -4,7 +4,7 @@ use joulesmith_ir::{Counter, FunctionId, OutcomeId, Side, Type};
 use serde::Serialize;
 
 use crate::Options;
-use crate::arrays::{Element, Members};
+use crate::arrays::{Element, Members, member_of};
 use crate::dialect::Dialect;
 use crate::policy::{Fallback, Saved, Shield};
 use joulesmith_ir::machine::{Int, Kind, Tree};
@@ -297,7 +297,7 @@ impl View<'_> {
             check_low: kind.range().low < range.low,
             check_high: range.high < kind.range().high,
             init: init.map(|value| self.0.constant(value, kind)),
-            member: ident.split('[').next().unwrap_or(ident).to_owned(),
+            member: member_of(ident).to_owned(),
             first: true,
             before: format!("{ident}: "),
             after: String::new(),

@@ -26,6 +26,7 @@ const TEMPLATES: &[Template] = &[
         include_str!("../../tera/controller.h.tera"),
     ),
     ("types.h.tera", include_str!("../../tera/types.h.tera")),
+    ("members.h.tera", include_str!("../../tera/members.h.tera")),
     ("rules.h.tera", include_str!("../../tera/rules.h.tera")),
     (
         "arithmetic.h.tera",

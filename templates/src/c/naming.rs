@@ -1,6 +1,7 @@
 //! C's identifiers for a machine's names. They are ASCII, which every compiler takes.
 
 use super::{C, Extras, Helper, Rows, index_name, tables};
+use crate::arrays::{Members, member_of};
 use crate::names::{Case, Names, Scope, among};
 use crate::spelling::field_names;
 use joulesmith_ir::machine::{Int, Kind, Machine};
@@ -49,6 +50,10 @@ fn fields<'a>(texts: impl Iterator<Item = &'a str>) -> Vec<String> {
     Scope::default().claim(Case::Snake, wanted)
 }
 
+fn members(texts: Vec<&str>) -> Vec<String> {
+    fields(texts.into_iter())
+}
+
 /// The one namespace of types, functions and constants.
 struct Globals {
     prefix: String,
@@ -82,7 +87,7 @@ impl<'a> C<'a> {
             prefix: signature.name.clone(),
             scope: Scope::new(CONSTANTS),
         };
-        let mut variables = fields(signature.variables.iter().map(|it| &*it.name));
+        let mut variables = Members::variables(signature).paths(members);
         variables.extend(fields(machine.memory.iter().map(|it| &*it.name)));
         let input_names = field_names(&signature.inputs);
         let inputs = || input_names.iter().map(String::as_str);
@@ -99,7 +104,7 @@ impl<'a> C<'a> {
                     )
                 })
                 .collect(),
-            inputs: fields(inputs()),
+            inputs: Members::inputs(signature).paths(members),
             variables,
             params: actions
                 .iter()
@@ -122,14 +127,15 @@ impl<'a> C<'a> {
         let prefix = ascii(Snake, &signature.name);
         let members = fields(actions.iter().map(|it| &*it.name));
         let lists = [&names.inputs, &names.variables, &members].into_iter();
-        let all_fields = Vec::from_iter(lists.chain(&names.params).flatten());
+        let all_fields =
+            Vec::from_iter(lists.chain(&names.params).flatten().map(|it| member_of(it)));
         let extras = Extras {
             plain,
             beyond_lpm: tables::beyond_lpm(machine),
             cause_room: tables::cause_room(machine),
             rows: Rows::default(),
             cpp_keywords: (all_fields.iter().filter(|it| among(CPP_KEYWORDS, it)))
-                .map(|&it| it.clone())
+                .map(|&it| it.to_owned())
                 .collect(),
             hides_types: all_fields.iter().any(|it| it.ends_with("_t")),
             // A bare `next_state` would shadow a type of a spec named `next`.
