@@ -16,13 +16,25 @@ pub(crate) struct Element<'s> {
 }
 
 impl Element<'_> {
+    /// What stands before and after its value in a Rust struct literal, where `path` reaches it.
+    pub(crate) fn around(element: Option<&Self>, path: &str) -> (String, String) {
+        let (opens, closes) = element.map_or((0, 0), |it| (it.opens(), it.closes()));
+        let member = element
+            .is_none_or(Self::is_first)
+            .then(|| format!("{}: ", member_of(path)));
+        (
+            member.unwrap_or_default() + &"[".repeat(opens),
+            "]".repeat(closes),
+        )
+    }
+
     /// How many rows it is the first of.
-    pub(crate) fn opens(&self) -> usize {
+    fn opens(&self) -> usize {
         self.indices.iter().rev().take_while(|&&at| at == 0).count()
     }
 
     /// How many rows it is the last of.
-    pub(crate) fn closes(&self) -> usize {
+    fn closes(&self) -> usize {
         let pairs = self.indices.iter().zip(&self.lengths).rev();
         pairs.take_while(|&(at, &length)| at + 1 == length).count()
     }
@@ -44,6 +56,11 @@ impl<'s> Members<'s> {
     pub(crate) fn inputs(signature: &'s Signature) -> Self {
         let names = signature.inputs.iter().map(|it| &*it.name);
         Self::new(signature, names, &signature.input_arrays, |id| id.index())
+    }
+
+    pub(crate) fn outputs(signature: &'s Signature) -> Self {
+        let names = signature.outputs.iter().map(|it| &*it.name);
+        Self::new(signature, names, &signature.output_arrays, |id| id.index())
     }
 
     pub(crate) fn variables(signature: &'s Signature) -> Self {

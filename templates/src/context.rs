@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use crate::Options;
 use crate::arrays::{Element, Members, member_of};
-use crate::dialect::Dialect;
+use crate::dialect::{Choice, Dialect};
 use crate::policy::{Fallback, Saved, Shield};
 use joulesmith_ir::machine::{Int, Kind, Tree};
 
@@ -153,6 +153,10 @@ pub(crate) struct Context<T> {
     state: Vec<Field>,
     memory: Vec<Field>,
     actions: Vec<Variant>,
+    /// Whether the spec lists actions. If not, it has one with no name.
+    names_actions: bool,
+    outputs: Vec<Field>,
+    choice: Choice,
     outcomes: Vec<String>,
     assumptions: Vec<Assumption>,
     lists: Vec<List>,
@@ -181,6 +185,8 @@ impl<T> Context<T> {
         let mut inputs = view.fields(&signature.inputs, &names.inputs);
         view.gather(&mut state, &Members::variables(signature));
         view.gather(&mut inputs, &Members::inputs(signature));
+        let mut outputs = view.fields(&signature.outputs, &names.outputs);
+        view.gather(&mut outputs, &Members::outputs(signature));
         Self {
             name: view.text(&signature.name),
             concession: options.concession.as_deref().map(|it| view.text(it)),
@@ -207,6 +213,9 @@ impl<T> Context<T> {
             inputs,
             state,
             memory,
+            outputs,
+            names_actions: signature.names_actions(),
+            choice: dialect.choice(),
             actions: (signature.actions.iter().enumerate())
                 .map(|(index, action)| Variant {
                     name: view.text(&action.name),
@@ -310,11 +319,7 @@ impl View<'_> {
         for (field, element) in fields.iter_mut().zip(members.elements()) {
             let Some(element) = element else { continue };
             field.first = element.is_first();
-            field.before = "[".repeat(element.opens());
-            if field.first {
-                field.before.insert_str(0, &format!("{}: ", field.member));
-            }
-            field.after = "]".repeat(element.closes());
+            (field.before, field.after) = Element::around(Some(element), &field.ident);
             field.array = Some(self.array(element));
         }
     }

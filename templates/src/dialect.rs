@@ -3,6 +3,8 @@
 use joulesmith_ir::machine::{Kind, Machine};
 use joulesmith_ir::{BinaryOp, FunctionId, OutcomeId};
 
+use serde::Serialize;
+
 use crate::names::Names;
 
 /// How Rust and C both write a plain operator.
@@ -26,6 +28,15 @@ pub(crate) fn sign(op: BinaryOp) -> &'static str {
     }
 }
 
+/// The value that holds an action and the outputs. Code calls it `action`.
+#[derive(Serialize)]
+pub(crate) struct Choice {
+    pub r#type: String,
+    /// Expressions for its two parts.
+    pub action: &'static str,
+    pub outputs: &'static str,
+}
+
 /// How a language spells the parts of a machine.
 pub(crate) trait Dialect {
     fn machine(&self) -> &Machine;
@@ -36,6 +47,8 @@ pub(crate) trait Dialect {
     fn string(&self, text: &str) -> String;
     fn type_name(&self, kind: Kind) -> String;
     fn constant(&self, value: i64, kind: Kind) -> String;
+    /// How a step's action and outputs are passed.
+    fn choice(&self) -> Choice;
     /// An action and its phase, as an item of a table.
     fn outcome(&self, id: OutcomeId) -> String;
     /// The whole definition of a function.

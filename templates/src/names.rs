@@ -55,8 +55,9 @@ impl Scope {
 pub(crate) struct Names {
     pub enums: Vec<String>,
     pub variants: Vec<Vec<String>>,
-    /// An element of an array has its indices too, here and in `variables`.
+    /// An element of an array has its indices too, here and in the next two.
     pub inputs: Vec<String>,
+    pub outputs: Vec<String>,
     /// The state's fields, then the memory's.
     pub variables: Vec<String>,
     pub actions: Vec<String>,

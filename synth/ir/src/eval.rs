@@ -66,6 +66,7 @@ impl Scope<'_> {
             ExprKind::Variable(id) => self.variables[id.index()],
             ExprKind::Input(id) => self.inputs[id.index()],
             ExprKind::Param(id) => self.choice.map_or(0, |choice| choice.args[id.index()]),
+            ExprKind::Output(id) => self.choice.map_or(0, |choice| choice.outputs[id.index()]),
             ExprKind::Picked(id) => self
                 .choice
                 .is_some_and(|choice| choice.action == *id)

@@ -2,7 +2,7 @@
 
 use joulesmith_source::Span;
 
-use crate::{ActionId, DefineId, InputId, NodeId, ParamId, Sort, TableId, VariableId};
+use crate::{ActionId, DefineId, InputId, NodeId, OutputId, ParamId, Sort, TableId, VariableId};
 
 /// An operator with one operand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -57,6 +57,8 @@ pub enum ExprKind {
     Input(InputId),
     /// A param of the picked action.
     Param(ParamId),
+    /// An output.
+    Output(OutputId),
     /// Whether this action is the picked one.
     Picked(ActionId),
     /// A named expression, evaluated here.

@@ -23,6 +23,8 @@ ids! {
     VariableId,
     /// An index into [`Signature::inputs`](crate::Signature::inputs).
     InputId,
+    /// An index into [`Signature::outputs`](crate::Signature::outputs).
+    OutputId,
     /// An index into [`Signature::actions`](crate::Signature::actions).
     ActionId,
     /// An index into the picked action's params.

@@ -7,9 +7,9 @@ use crate::{Definitions, Expr, ExprKind, Sort};
 pub struct Reads {
     /// It reads an input.
     pub inputs: bool,
-    /// It names an action, or reads a param.
+    /// It names an action, or reads a param or an output.
     pub action: bool,
-    /// It reads a param.
+    /// It reads a param or an output.
     pub params: bool,
     /// It reads the level.
     pub level: bool,
@@ -43,7 +43,9 @@ impl Reader {
                 ExprKind::Input(_) => reads.inputs = true,
                 ExprKind::Picked(_) => reads.action = true,
                 ExprKind::Level => reads.level = true,
-                ExprKind::Param(_) => (reads.action, reads.params) = (true, true),
+                ExprKind::Param(_) | ExprKind::Output(_) => {
+                    (reads.action, reads.params) = (true, true)
+                }
                 ExprKind::Index(..) | ExprKind::Clamp(_) | ExprKind::Guarded(..) => {
                     reads.may_fail = true
                 }

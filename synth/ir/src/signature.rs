@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::{ActionId, EnumId, GoalId, InputId, VariableId};
+use crate::{ActionId, EnumId, GoalId, InputId, OutputId, VariableId};
 
 /// The least and the greatest of some values.
 pub type Bounds = (i64, i64);
@@ -55,7 +55,7 @@ pub struct Enum {
     pub variants: Vec<String>,
 }
 
-/// An input or a param.
+/// An input, an output or a param.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Field {
     /// The user's name for it.
@@ -75,7 +75,7 @@ pub struct Variable {
     pub init: i64,
 }
 
-/// Inputs or variables that the spec declares as one array. Its elements follow each other, with the
+/// Values that the spec declares as one array. Its elements follow each other, with the
 /// last index changing fastest.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Array<Id> {
@@ -88,21 +88,30 @@ pub struct Array<Id> {
 }
 
 /// Something the controller can do.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Action {
-    /// The user's name for it.
+    /// The user's name for it. It is empty for the only action of a spec that lists none.
     pub name: String,
     /// What is picked along with it.
     pub params: Vec<Field>,
 }
 
-/// An action with values for its params.
+/// An action with values for its params, and for the outputs.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Choice {
     /// The action.
     pub action: ActionId,
     /// One value for each param.
     pub args: Vec<i64>,
+    /// One value for each output.
+    pub outputs: Vec<i64>,
+}
+
+impl Choice {
+    /// The action's number, its params and the outputs.
+    pub fn numbers(&self) -> impl Iterator<Item = i64> {
+        std::iter::once(self.action.0.into()).chain(self.args.iter().chain(&self.outputs).copied())
+    }
 }
 
 /// Why inputs cannot occur.
@@ -157,6 +166,10 @@ pub struct Signature {
     pub input_arrays: Vec<Array<InputId>>,
     /// What the controller picks.
     pub actions: Vec<Action>,
+    /// What it sets along with every action.
+    pub outputs: Vec<Field>,
+    /// The outputs that form arrays.
+    pub output_arrays: Vec<Array<OutputId>>,
     /// The assumptions, then the guarantees, each in file order.
     pub goals: Vec<GoalInfo>,
 }
@@ -173,8 +186,33 @@ impl Signature {
 
     /// The box of all inputs.
     pub fn input_bounds(&self) -> Vec<Bounds> {
-        let inputs = self.inputs.iter();
-        inputs.map(|it| self.range(it.ty).into_inner()).collect()
+        self.bounds(&self.inputs)
+    }
+
+    /// The box of all values of `fields`.
+    pub fn bounds(&self, fields: &[Field]) -> Vec<Bounds> {
+        fields
+            .iter()
+            .map(|it| self.range(it.ty).into_inner())
+            .collect()
+    }
+
+    /// Whether the spec lists actions, rather than outputs alone.
+    pub fn names_actions(&self) -> bool {
+        self.outputs.is_empty() || self.actions.iter().any(|it| !it.name.is_empty())
+    }
+
+    /// The choice with these [`numbers`](Choice::numbers), if it has as many as its action needs.
+    pub fn choice(&self, numbers: &[i64]) -> Option<Choice> {
+        let (&action, values) = numbers.split_first()?;
+        let action = ActionId(action.try_into().ok()?);
+        let (args, outputs) =
+            values.split_at_checked(self.actions.get(action.index())?.params.len())?;
+        (outputs.len() == self.outputs.len()).then(|| Choice {
+            action,
+            args: args.into(),
+            outputs: outputs.into(),
+        })
     }
 
     /// The first of `inputs` that is missing or outside its type.
@@ -186,9 +224,13 @@ impl Signature {
         stray.map(|(at, _)| Breach::Range(InputId(at as u32)))
     }
 
-    /// How many ways there are to pick the params of `action`, up to `u64::MAX`.
+    /// How many ways there are to pick the params of `action` and the outputs, up to `u64::MAX`.
     pub fn choice_count(&self, action: &Action) -> u64 {
-        let counts = action.params.iter().map(|param| self.value_count(param.ty));
+        let counts = action
+            .params
+            .iter()
+            .chain(&self.outputs)
+            .map(|it| self.value_count(it.ty));
         counts.fold(1, u64::saturating_mul)
     }
 
@@ -198,19 +240,26 @@ impl Signature {
         high.abs_diff(low).saturating_add(1)
     }
 
-    /// Every action with all values of its params, in file order.
+    /// Every action with all values of its params and of the outputs, in file order.
     pub fn choices(&self) -> impl Iterator<Item = Choice> {
-        let actions = (0..).map(ActionId).zip(&self.actions);
-        actions.flat_map(|(action, it)| self.args(it).map(move |args| Choice { action, args }))
+        (0..self.actions.len() as u32).flat_map(|action| self.choices_of(ActionId(action)))
+    }
+
+    /// Those of the [`choices`](Self::choices) that pick `action`.
+    pub fn choices_of(&self, action: ActionId) -> impl Iterator<Item = Choice> {
+        self.args(&self.actions[action.index()])
+            .flat_map(move |args| {
+                points(self.bounds(&self.outputs)).map(move |outputs| Choice {
+                    action,
+                    args: args.clone(),
+                    outputs,
+                })
+            })
     }
 
     /// All values of the params of `action`, in rising order.
     pub fn args(&self, action: &Action) -> impl Iterator<Item = Vec<i64>> + use<> {
-        let bounds = action
-            .params
-            .iter()
-            .map(|it| self.range(it.ty).into_inner());
-        points(bounds.collect())
+        points(self.bounds(&action.params))
     }
 
     /// The goals of one side.
@@ -236,16 +285,32 @@ impl Signature {
         }
     }
 
-    /// `choice` as in `heat(power=2)`.
+    /// `choice` as in `heat(power=2), fan=low`.
     pub fn show_choice(&self, choice: &Choice) -> String {
+        let action = self.names_actions().then(|| self.show_action(choice));
+        Vec::from_iter(
+            action
+                .into_iter()
+                .chain(self.show_fields(&self.outputs, &choice.outputs)),
+        )
+        .join(", ")
+    }
+
+    /// The action of `choice`, as in `heat(power=2)`.
+    pub fn show_action(&self, choice: &Choice) -> String {
         let action = &self.actions[choice.action.index()];
-        if action.params.is_empty() {
-            return action.name.clone();
+        match &self.show_fields(&action.params, &choice.args)[..] {
+            [] => action.name.clone(),
+            args => format!("{}({})", action.name, args.join(", ")),
         }
-        let args: Vec<_> = std::iter::zip(&action.params, &choice.args)
-            .map(|(param, &value)| format!("{}={}", param.name, self.show(param.ty, value)))
-            .collect();
-        format!("{}({})", action.name, args.join(", "))
+    }
+
+    /// Each of `fields` with its value, as in `power=2`.
+    pub fn show_fields(&self, fields: &[Field], values: &[i64]) -> Vec<String> {
+        let pairs = std::iter::zip(fields, values);
+        pairs
+            .map(|(it, &value)| format!("{}={}", it.name, self.show(it.ty, value)))
+            .collect()
     }
 }
 

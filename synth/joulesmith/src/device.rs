@@ -3,7 +3,7 @@
 use std::hash::Hash;
 
 use joulesmith_games::Phase;
-use joulesmith_ir::{ActionId, Choice, Machine};
+use joulesmith_ir::Machine;
 use joulesmith_runtime::Reflect;
 
 /// A controller that can be simulated: a generated `Controller`, or an [`Interpreter`].
@@ -14,7 +14,7 @@ pub trait Device: Clone + Eq + Hash + sealed::Sealed {
     #[doc(hidden)]
     fn encode(inputs: Self::Inputs) -> Vec<i64>;
     #[doc(hidden)]
-    fn advance(&mut self, inputs: &[i64]) -> Result<(Choice, Phase), String>;
+    fn advance(&mut self, inputs: &[i64]) -> Result<(Vec<i64>, Phase), String>;
     #[doc(hidden)]
     fn counter(&self) -> u64;
     #[doc(hidden)]
@@ -43,22 +43,14 @@ impl<C: Reflect + Eq + Hash> Device for C {
         collect(|out| C::write_inputs(inputs, out))
     }
 
-    fn advance(&mut self, inputs: &[i64]) -> Result<(Choice, Phase), String> {
+    fn advance(&mut self, inputs: &[i64]) -> Result<(Vec<i64>, Phase), String> {
         let inputs = C::inputs_from(inputs).ok_or("it takes other inputs than the spec has")?;
         let action = self.step(inputs).map_err(|fault| fault.to_string())?;
-        let mut args = collect(|out| C::write_action(action, out)).into_iter();
-        let action = ActionId(args.next().unwrap_or_default() as u32);
         let phase = match self.phase() {
             joulesmith_runtime::Phase::Attractor => Phase::Attractor,
             _ => Phase::GoodForEnergy,
         };
-        Ok((
-            Choice {
-                action,
-                args: args.collect(),
-            },
-            phase,
-        ))
+        Ok((collect(|out| C::write_action(action, out)), phase))
     }
 
     fn counter(&self) -> u64 {
@@ -110,9 +102,9 @@ impl Device for Interpreter<'_> {
         inputs
     }
 
-    fn advance(&mut self, inputs: &[i64]) -> Result<(Choice, Phase), String> {
+    fn advance(&mut self, inputs: &[i64]) -> Result<(Vec<i64>, Phase), String> {
         let outcome = self.run.step(inputs).map_err(|fault| fault.to_string())?;
-        Ok((outcome.choice, outcome.phase))
+        Ok((outcome.choice.numbers().collect(), outcome.phase))
     }
 
     fn counter(&self) -> u64 {

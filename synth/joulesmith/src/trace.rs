@@ -3,7 +3,7 @@
 use std::fmt;
 
 use joulesmith_games::Phase;
-use joulesmith_ir::{Choice, Counter, Signature};
+use joulesmith_ir::{Choice, Counter, Field, Signature};
 
 /// The cells of a full level bar.
 const BAR: u128 = 20;
@@ -134,21 +134,58 @@ impl Trace {
         step.level < self.counter.floor(self.signature.minimum).into()
     }
 
-    /// The action of `step`, as in `heat(power=2)`, or `None` if none was possible.
+    /// The action of `step`, as in `heat(power=2)`, or `None` if none was possible. It is
+    /// empty if the spec has only outputs.
     pub fn action(&self, step: &Step) -> Option<String> {
         step.choice
             .as_ref()
-            .map(|choice| self.signature.show_choice(choice))
+            .map(|choice| self.signature.show_action(choice))
+    }
+
+    /// The name and the value of each output of `step`, as a spec writes them. There are none if no
+    /// action was possible.
+    pub fn outputs<'a>(&'a self, step: &'a Step) -> impl Iterator<Item = (&'a str, String)> {
+        self.shown(
+            &self.signature.outputs,
+            step.choice.as_ref().map_or(&[], |it| &it.outputs),
+        )
+    }
+
+    fn shown<'a>(
+        &'a self,
+        fields: &'a [Field],
+        values: &'a [i64],
+    ) -> impl Iterator<Item = (&'a str, String)> {
+        std::iter::zip(fields, values)
+            .map(|(it, &value)| (&*it.name, self.signature.show(it.ty, value)))
+    }
+
+    /// The names of the columns that tell what happened, where `action` is that of the action's.
+    pub(crate) fn headings(&self, action: String) -> Vec<String> {
+        let signature = &self.signature;
+        let names = |fields: &[Field]| Vec::from_iter(fields.iter().map(|it| it.name.clone()));
+        let mut headings = Vec::from_iter(signature.variables.iter().map(|it| it.name.clone()));
+        headings.extend(names(&signature.inputs));
+        headings.extend(signature.names_actions().then_some(action));
+        headings.extend(names(&signature.outputs));
+        headings
+    }
+
+    /// What `step` has under the [`headings`](Self::headings). `none` stands for what it lacks.
+    pub(crate) fn cells(&self, step: &Step, none: &str) -> Vec<String> {
+        let mut cells = Vec::from_iter(self.state(step).chain(self.inputs(step)).map(|it| it.1));
+        let width = cells.len()
+            + usize::from(self.signature.names_actions())
+            + self.signature.outputs.len();
+        cells.extend(self.action(step).filter(|_| self.signature.names_actions()));
+        cells.extend(self.outputs(step).map(|it| it.1));
+        cells.resize(width, none.into());
+        cells
     }
 
     /// The name and the value of each input of `step`, as a spec writes them.
     pub fn inputs<'a>(&'a self, step: &'a Step) -> impl Iterator<Item = (&'a str, String)> {
-        let signature = &self.signature;
-        signature
-            .inputs
-            .iter()
-            .zip(&step.inputs)
-            .map(|(input, &value)| (&*input.name, signature.show(input.ty, value)))
+        self.shown(&self.signature.inputs, &step.inputs)
     }
 
     /// The name and the value of each variable before `step`, as a spec writes them.
@@ -186,14 +223,7 @@ impl Trace {
         let has_phases = self.steps.iter().any(|step| step.phase.is_some());
 
         let mut header = vec!["step".to_owned()];
-        header.extend(
-            self.signature
-                .variables
-                .iter()
-                .map(|variable| variable.name.clone()),
-        );
-        header.extend(self.signature.inputs.iter().map(|input| input.name.clone()));
-        header.push("action".into());
+        header.extend(self.headings("action".into()));
         header.extend(has_phases.then(|| "phase".into()));
         header.extend(["energy".into(), self.level_name().into(), String::new()]);
         let mut rows = vec![header];
@@ -206,12 +236,7 @@ impl Trace {
                 rows.push(vec!["...".into()]);
             }
             let mut row = vec![number.to_string()];
-            row.extend(
-                self.state(step)
-                    .chain(self.inputs(step))
-                    .map(|(_, value)| value),
-            );
-            row.push(self.action(step).unwrap_or_else(|| "(none)".into()));
+            row.extend(self.cells(step, "(none)"));
             row.extend(has_phases.then(|| step.phase_name().unwrap_or_default().into()));
             let filled = (step.level.max(0).unsigned_abs() * BAR).div_ceil(full) as usize;
             let bar = if self.is_flat(step) {

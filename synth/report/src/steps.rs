@@ -52,7 +52,7 @@ impl Steps {
                 repeats: repeats.is_some_and(|from| index >= from),
                 lost: step.choice.is_none() || levels && trace.is_flat(step),
                 values: values.map(|(_, value)| value).collect(),
-                action: trace.action(step),
+                action: step.choice.as_ref().map(|it| signature.show_choice(it)),
                 phase: step.phase_name(),
                 energy: format!("{:+}", step.energy),
                 level: step.level.to_string(),

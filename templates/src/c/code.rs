@@ -262,6 +262,7 @@ impl C<'_> {
                     names.params[at][param.index()]
                 )
             }
+            Op::Output(id) => format!("action->outputs.{}", names.outputs[id.index()]),
             Op::Picked(action) => format!("action->kind == {}", names.actions[action.index()]),
             Op::Call(index) => self.call(*index, local),
             Op::Item(..) => unreachable!("an index is checked by a helper"),

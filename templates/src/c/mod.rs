@@ -15,7 +15,7 @@ use self::code::Helper;
 use self::tables::Rows;
 use crate::Options;
 use crate::context::Context;
-use crate::dialect::Dialect;
+use crate::dialect::{Choice, Dialect};
 use crate::names::Names;
 use crate::render::{Template, render};
 use joulesmith_ir::machine::{Argument, Int, Kind, Machine};
@@ -165,6 +165,14 @@ impl Dialect for C<'_> {
         }
     }
 
+    fn choice(&self) -> Choice {
+        Choice {
+            r#type: format!("{}_action", self.extras.prefix),
+            action: "action->kind",
+            outputs: "action->outputs",
+        }
+    }
+
     fn outcome(&self, id: OutcomeId) -> String {
         let outcome = &self.machine.outcomes[id.index()];
         let at = outcome.choice.action.index();
@@ -179,6 +187,9 @@ impl Dialect for C<'_> {
                 self.extras.members[at],
                 values.join(", ")
             );
+        }
+        for (path, value) in self.names.outputs.iter().zip(self.outputs(outcome)) {
+            action += &format!(", .outputs.{path} = {value}");
         }
         format!("{{{{{action}}}, {}}}", self.phase(outcome.phase))
     }

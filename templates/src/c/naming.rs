@@ -105,6 +105,7 @@ impl<'a> C<'a> {
                 })
                 .collect(),
             inputs: Members::inputs(signature).paths(members),
+            outputs: Members::outputs(signature).paths(members),
             variables,
             params: actions
                 .iter()
@@ -126,7 +127,7 @@ impl<'a> C<'a> {
         let assumptions = assumptions.map(|entry| &*machine.functions[entry.1.index()].name);
         let prefix = ascii(Snake, &signature.name);
         let members = fields(actions.iter().map(|it| &*it.name));
-        let lists = [&names.inputs, &names.variables, &members].into_iter();
+        let lists = [&names.inputs, &names.outputs, &names.variables, &members].into_iter();
         let all_fields =
             Vec::from_iter(lists.chain(&names.params).flatten().map(|it| member_of(it)));
         let extras = Extras {

@@ -1,6 +1,7 @@
 //! Constants in a form that C and C++ both initialize, and that an AVR can keep in flash.
 
 use joulesmith_games::Phase;
+use joulesmith_ir::Outcome;
 use joulesmith_ir::machine::{Int, Interval, Kind, Machine};
 use serde::Serialize;
 
@@ -20,7 +21,7 @@ const LPM_REACH: usize = 63 << 10;
 pub(super) struct Rows {
     /// The type that holds the first param of any outcome, then the second, and so on.
     slots: Vec<String>,
-    /// For each outcome, its action, its phase and its slots.
+    /// For each outcome, its action, its phase, its slots and its outputs.
     items: Vec<String>,
 }
 
@@ -63,7 +64,18 @@ pub(super) fn cause_room(machine: &Machine) -> usize {
 
 pub(super) fn beyond_lpm(machine: &Machine) -> bool {
     let kind = Int::indexing(machine.signature.actions.len());
-    let row = kind.bytes() + 1 + slots(machine).iter().map(|it| it.bytes()).sum::<usize>();
+    let outputs = machine
+        .signature
+        .outputs
+        .iter()
+        .map(|it| machine.kind(it.ty).storage());
+    let row = kind.bytes()
+        + 1
+        + slots(machine)
+            .into_iter()
+            .chain(outputs)
+            .map(|it| it.bytes())
+            .sum::<usize>();
     machine.table_bytes() + row * machine.outcomes.len() + cause_sizes(machine).sum::<usize>()
         > LPM_REACH
 }
@@ -77,6 +89,11 @@ impl C<'_> {
         format!("{}_PHASE_{name}", self.extras.shout)
     }
 
+    pub(super) fn outputs(&self, outcome: &Outcome) -> impl Iterator<Item = String> {
+        let pairs = std::iter::zip(&self.machine.signature.outputs, &outcome.choice.outputs);
+        pairs.map(|(output, &value)| self.constant(value, self.machine.kind(output.ty)))
+    }
+
     pub(super) fn rows(&self) -> Rows {
         let slots = slots(self.machine);
         let items = self.machine.outcomes.iter().map(|outcome| {
@@ -85,7 +102,10 @@ impl C<'_> {
             let params = std::iter::zip(&slots, values)
                 .map(|(&slot, &value)| self.constant(value, Kind::Int(slot)));
             let head = [action, self.phase(outcome.phase)].into_iter();
-            format!("{{{}}}", Vec::from_iter(head.chain(params)).join(", "))
+            format!(
+                "{{{}}}",
+                Vec::from_iter(head.chain(params).chain(self.outputs(outcome))).join(", ")
+            )
         });
         Rows {
             items: items.collect(),

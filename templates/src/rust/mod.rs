@@ -16,7 +16,7 @@ pub(crate) use naming::module_name;
 
 use crate::Options;
 use crate::context::Context;
-use crate::dialect::Dialect;
+use crate::dialect::{Choice, Dialect};
 use crate::names::Names;
 use crate::render::{Template, failure, render};
 use joulesmith_ir::machine::{Kind, Machine};
@@ -27,7 +27,10 @@ const TEMPLATES: &[Template] = &[
         include_str!("../../tera/controller.rs.tera"),
     ),
     ("types.rs.tera", include_str!("../../tera/types.rs.tera")),
-    ("array.rs.tera", include_str!("../../tera/array.rs.tera")),
+    (
+        "members.rs.tera",
+        include_str!("../../tera/members.rs.tera"),
+    ),
     ("traits.rs.tera", include_str!("../../tera/traits.rs.tera")),
     ("shield.rs.tera", include_str!("../../tera/shield.rs.tera")),
     ("anyway.rs.tera", include_str!("../../tera/anyway.rs.tera")),
@@ -92,6 +95,20 @@ impl Dialect for Rust<'_> {
         match kind {
             Kind::Int(_) => value.to_string(),
             _ => self.literal(value, kind).to_string(),
+        }
+    }
+
+    fn choice(&self) -> Choice {
+        let signature = &self.machine.signature;
+        let (ty, action, outputs) = match signature.outputs[..] {
+            [] => ("Action", "action", ""),
+            _ if signature.names_actions() => ("(Action, Outputs)", "action.0", "action.1"),
+            _ => ("Outputs", "Action::Unnamed", "action"),
+        };
+        Choice {
+            r#type: ty.into(),
+            action,
+            outputs,
         }
     }
 

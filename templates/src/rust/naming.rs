@@ -55,7 +55,11 @@ impl<'a> Rust<'a> {
             .enums
             .iter()
             .map(|it| match Case::Camel.of(&it.name) {
-                name if among(TYPES, &name) => name + "Kind",
+                name if among(TYPES, &name)
+                    || name == "Outputs" && !signature.outputs.is_empty() =>
+                {
+                    name + "Kind"
+                }
                 name => name,
             });
         let mut variables = Members::variables(signature).paths(members);
@@ -77,6 +81,7 @@ impl<'a> Rust<'a> {
                 .map(|it| distinct(Case::Camel, it.variants.iter().map(String::as_str)))
                 .collect(),
             inputs: Members::inputs(signature).paths(members),
+            outputs: Members::outputs(signature).paths(members),
             variables,
             actions: distinct(Case::Camel, signature.actions.iter().map(|it| &*it.name)),
             params: signature

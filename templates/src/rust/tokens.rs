@@ -6,6 +6,8 @@ use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{format_ident, quote};
 
 use super::Rust;
+use crate::arrays::{Element, Members};
+use crate::dialect::Dialect;
 use crate::dialect::sign;
 use joulesmith_ir::machine::{Argument, Assignments, Body, Form, Int, Kind, Op, Term};
 
@@ -30,10 +32,10 @@ fn ident(name: &str) -> Ident {
     }
 }
 
-/// A field, with its indices if it is an element of an array.
+/// Code that was put together as text, such as a field with its indices.
 fn path(text: &str) -> TokenStream {
     text.parse()
-        .expect("it is an identifier, then numbers in brackets")
+        .expect("it is made of identifiers, literals and matched brackets")
 }
 
 fn local(argument: Argument) -> Ident {
@@ -46,7 +48,10 @@ impl Rust<'_> {
             Kind::Bool => ident("bool"),
             Kind::Int(int) => format_ident!("{}{}", if int.signed { "i" } else { "u" }, int.bits),
             Kind::Enum(id, _) => ident(&self.names.enums[id.index()]),
-            Kind::Outcome => return quote!((Action, Phase)),
+            Kind::Outcome => {
+                let choice = path(&self.choice().r#type);
+                return quote!((#choice, Phase));
+            }
         };
         quote!(#name)
     }
@@ -81,8 +86,29 @@ impl Rust<'_> {
                 } else {
                     "GoodForEnergy"
                 });
-                quote!((Action::#variant #fields, Phase::#phase))
+                let choice =
+                    self.with_outputs(quote!(Action::#variant #fields), &outcome.choice.outputs);
+                quote!((#choice, Phase::#phase))
             }
+        }
+    }
+
+    /// The choice that has this `action`, and these values of the outputs.
+    fn with_outputs(&self, action: TokenStream, values: &[i64]) -> TokenStream {
+        let signature = &self.machine.signature;
+        if values.is_empty() {
+            return action;
+        }
+        let mut members = String::new();
+        for (at, element) in Members::outputs(signature).elements().enumerate() {
+            let (before, after) = Element::around(element, &self.names.outputs[at]);
+            let value = self.constant(values[at], self.machine.kind(signature.outputs[at].ty));
+            members += &format!("{before}{value}{after},");
+        }
+        let members = path(&members);
+        match signature.names_actions() {
+            true => quote!((#action, Outputs { #members })),
+            false => quote!(Outputs { #members }),
         }
     }
 
@@ -109,12 +135,13 @@ impl Rust<'_> {
         let function = &self.machine.functions[index.index()];
         let name = ident(&self.names.functions[index.index()]);
         let level = self.ty(self.machine.read(Subject::Level).kind);
+        let choice = path(&self.choice().r#type);
         let parameters = function.arguments.iter().map(|argument| match argument {
             Argument::State => quote!(state: &State),
             Argument::Memory => quote!(memory: &Memory),
             Argument::Inputs => quote!(inputs: &Inputs),
             Argument::Level => quote!(level: #level),
-            Argument::Action => quote!(action: Action),
+            Argument::Action => quote!(action: #choice),
         });
         let (returns, body) = match &function.body {
             Body::Value(term) => (self.ty(term.kind), self.value(term)),
@@ -146,7 +173,8 @@ impl Rust<'_> {
         let (patterns, bodies): (Vec<_>, Vec<_>) = arms
             .map(|(action, body)| (self.pattern(action), body))
             .unzip();
-        quote!(match action { #(#patterns => #bodies,)* #rest })
+        let action = path(self.choice().action);
+        quote!(match #action { #(#patterns => #bodies,)* #rest })
     }
 
     fn assign(&self, assignments: &Assignments) -> TokenStream {
@@ -215,10 +243,11 @@ impl Rust<'_> {
             Op::Const(value) => (self.literal(*value, term.kind), Binding::Prefix),
             Op::Picked(action) => {
                 let variant = ident(&self.names.actions[action.index()]);
+                let picked = path(self.choice().action);
                 match self.locals[action.index()][..] {
-                    [] => (quote!(action == Action::#variant), Binding::Comparison),
+                    [] => (quote!(#picked == Action::#variant), Binding::Comparison),
                     _ => (
-                        quote!(matches!(action, Action::#variant { .. })),
+                        quote!(matches!(#picked, Action::#variant { .. })),
                         Binding::Atom,
                     ),
                 }
@@ -231,6 +260,13 @@ impl Rust<'_> {
             Op::Param(action, param) => {
                 let local = ident(&self.locals[action.index()][param.index()]);
                 (quote!(#local), Binding::Atom)
+            }
+            Op::Output(id) => {
+                let (outputs, field) = (
+                    path(self.choice().outputs),
+                    path(&self.names.outputs[id.index()]),
+                );
+                (quote!(#outputs.#field), Binding::Atom)
             }
             Op::Call(index) => {
                 let name = ident(&self.names.functions[index.index()]);

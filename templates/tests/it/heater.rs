@@ -37,6 +37,8 @@ fn signature() -> Signature {
         name: "heater".into(),
         unit: Some("Wh".into()),
         minimum: 0,
+        outputs: Vec::new(),
+        output_arrays: Vec::new(),
         enums: vec![Enum {
             name: "sky".into(),
             variants: vec!["clear".into(), "dull".into()],
@@ -140,6 +142,7 @@ pub(crate) fn machine() -> Machine {
     };
     let outcome = |action, args: &[i64], phase| Outcome {
         choice: Choice {
+            outputs: Vec::new(),
             action: ActionId(action),
             args: args.into(),
         },

@@ -11,6 +11,7 @@ pub(crate) mod solve;
 pub(crate) mod synth;
 
 use joulesmith::Trace;
+use joulesmith_ir::{Field, Type};
 use serde_json::{Map, Value, json};
 
 /// Serializes pairs as a JSON object, in their order.
@@ -29,22 +30,29 @@ fn number(value: i128) -> Value {
 
 fn trace_json(trace: &Trace) -> Value {
     let signature = trace.signature();
-    let typed = |ty, (name, text): (&str, String), value: i64| match ty {
-        joulesmith_ir::Type::Bool => (name.to_owned(), json!(value != 0)),
-        joulesmith_ir::Type::Int { .. } => (name.to_owned(), json!(value)),
-        joulesmith_ir::Type::Enum(_) => (name.to_owned(), json!(text)),
+    let typed = |ty, value: i64| match ty {
+        Type::Bool => json!(value != 0),
+        Type::Int { .. } => json!(value),
+        Type::Enum(_) => json!(signature.show(ty, value)),
+    };
+    let object = |fields: &[Field], values: &[i64]| {
+        let pairs = fields.iter().zip(values);
+        Value::from_iter(pairs.map(|(it, &value)| (it.name.clone(), typed(it.ty, value))))
     };
     let steps = trace.steps().iter().map(|step| {
-        let state = signature.variables.iter().zip(trace.state(step)).zip(&step.state);
-        let inputs = signature.inputs.iter().zip(trace.inputs(step)).zip(&step.inputs);
-        json!({
-            "state": state.map(|((variable, shown), &value)| typed(variable.ty, shown, value)).collect::<Map<_, _>>(),
-            "inputs": inputs.map(|((input, shown), &value)| typed(input.ty, shown, value)).collect::<Map<_, _>>(),
-            "action": trace.action(step),
-            "phase": step.phase_name(),
-            "energy": step.energy,
-            "level": number(step.level),
-        })
+    let state = signature.variables.iter().zip(&step.state);
+    let mut json = json!({
+        "state": state.map(|(it, &value)| (it.name.clone(), typed(it.ty, value))).collect::<Map<_, _>>(),
+        "inputs": object(&signature.inputs, &step.inputs),
+        "action": trace.action(step),
+        "phase": step.phase_name(),
+        "energy": step.energy,
+        "level": number(step.level),
     });
+    if !signature.outputs.is_empty() {
+        json["outputs"] = json!(step.choice.as_ref().map(|it| object(&signature.outputs, &it.outputs)));
+    }
+    json
+});
     steps.collect()
 }

@@ -17,7 +17,7 @@ use joulesmith_ir::{Choice, Listing, Machine, Ranks};
 use super::Flaw;
 use super::judge::Way;
 
-/// Every choice, and for each param the values just outside its range and at the ends of its storage.
+/// Every choice, and for each param and output the values just outside its range and at the ends of its storage.
 pub(super) fn wishes(machine: &Machine) -> Vec<Choice> {
     let signature = &machine.signature;
     let mut wishes: Vec<_> = signature.choices().collect();
@@ -25,11 +25,8 @@ pub(super) fn wishes(machine: &Machine) -> Vec<Choice> {
         .chunk_by(|a, b| a.action == b.action)
         .map(|own| own[0].clone());
     for first in Vec::from_iter(firsts) {
-        for (at, param) in signature.actions[first.action.index()]
-            .params
-            .iter()
-            .enumerate()
-        {
+        let params = &signature.actions[first.action.index()].params;
+        for (at, param) in params.iter().chain(&signature.outputs).enumerate() {
             let (declared, stored) = (machine.range(param.ty), machine.kind(param.ty).range());
             let strays = [stored.low, declared.low - 1, declared.high + 1, stored.high];
             let is_stray = |it: &i128| {
@@ -37,7 +34,9 @@ pub(super) fn wishes(machine: &Machine) -> Vec<Choice> {
                     && !(declared.low..=declared.high).contains(it)
             };
             for stray in strays.into_iter().filter(is_stray) {
-                wishes.push_mut(first.clone()).args[at] = stray as i64;
+                let mut numbers = Vec::from_iter(first.numbers());
+                numbers[1 + at] = stray as i64;
+                wishes.extend(signature.choice(&numbers));
             }
         }
     }

@@ -350,7 +350,7 @@ fn fallback(stage: &Stage, sheets: &mut Sheets) -> Result<Option<Fallback>, Diag
     let choices = all.len();
     if choices > MOST_FALLBACK_CHOICES {
         let message = format!(
-            "with a `fallback`, the actions may have at most {MOST_FALLBACK_CHOICES} combinations of params"
+            "with a `fallback`, the actions may have at most {MOST_FALLBACK_CHOICES} combinations of params and outputs"
         );
         return Err(Diagnostic::limit(Limit::Controller, message)
             .help("narrow the params, or leave `fallback` out"));

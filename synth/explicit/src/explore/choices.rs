@@ -9,13 +9,21 @@ use super::limits::{greatest, way_out, with_list};
 pub(super) fn list(system: &System, limit: u64) -> Result<Vec<Choice>, Diagnostic> {
     let signature = &system.signature;
     let count = |action: &Action| signature.choice_count(action);
-    let with_params = signature.actions.iter().filter(|it| !it.params.is_empty());
+    let with_params = signature
+        .actions
+        .iter()
+        .filter(|it| it.params.len() + signature.outputs.len() > 0);
     if with_params.map(count).fold(0, u64::saturating_add) <= limit {
         return Ok(signature.choices().collect());
     }
-    let message = format!("the actions have more than {limit} combinations of params");
+    let what = if signature.outputs.is_empty() {
+        "params"
+    } else {
+        "params and outputs"
+    };
+    let message = format!("the actions have more than {limit} combinations of {what}");
     let mut diagnostic = Diagnostic::limit(Limit::Inputs, message).help(way_out(
-        "narrow the params",
+        &format!("narrow the {what}"),
         limit,
         "--max-inputs",
     ));
@@ -33,9 +41,17 @@ pub(super) fn with_params_named(diagnostic: Diagnostic, signature: &Signature) -
             (name, signature.value_count(param.ty))
         })
     });
+    let outputs = signature
+        .outputs
+        .iter()
+        .map(|it| (format!("`{}`", it.name), signature.value_count(it.ty)));
     with_list(
-        diagnostic,
-        "the params with the most values",
-        greatest(params),
+        with_list(
+            diagnostic,
+            "the params with the most values",
+            greatest(params),
+        ),
+        "the outputs with the most values",
+        greatest(outputs),
     )
 }

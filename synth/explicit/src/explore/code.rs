@@ -45,6 +45,7 @@ impl Compiler {
                 let (low, high) = frame.inputs[id.index()];
                 (low == high).then_some(low)
             }),
+            ExprKind::Output(id) => Arc::new(move |frame| Some(frame.choice.outputs[id.index()])),
             ExprKind::Param(id) => Arc::new(move |frame| Some(frame.choice.args[id.index()])),
             ExprKind::Picked(id) => Arc::new(move |frame| Some((frame.choice.action == id).into())),
             ExprKind::Define(id) => self.defines[id.index()].clone(),

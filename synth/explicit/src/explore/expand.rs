@@ -233,6 +233,9 @@ impl<'a> Expander<'a> {
         if !choice.args.is_empty() {
             picked.args.clone_from(&choice.args);
         }
+        if !choice.outputs.is_empty() {
+            picked.outputs.clone_from(&choice.outputs);
+        }
         if let Some(when) = action.when
             && self.value(when)? == 0
         {

@@ -74,6 +74,7 @@ impl Intervals<'_> {
         match &expr.kind {
             ExprKind::Const(value) => Ok(Hull::point(*value)),
             ExprKind::Variable(id) => Ok(Hull::point(self.variables[id.index()])),
+            ExprKind::Output(id) => Ok(Hull::point(self.choice.outputs[id.index()])),
             ExprKind::Param(id) => Ok(Hull::point(self.choice.args[id.index()])),
             ExprKind::Picked(id) => Ok(Hull::point((self.choice.action == *id).into())),
             ExprKind::Input(id) => {

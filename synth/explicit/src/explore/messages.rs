@@ -87,7 +87,11 @@ pub(crate) fn unused(plan: &Plan, seen: &[Seen]) -> Diagnostics {
     let mut warnings = Vec::new();
     for (index, action) in system.signature.actions.iter().enumerate() {
         if !seen.iter().any(|seen| seen.actions[index]) {
-            let warning = Diagnostic::warning(format!("`{}` is never allowed", action.name))
+            let message = match system.signature.names_actions() {
+                true => format!("`{}` is never allowed", action.name),
+                false => "no values of the outputs are ever allowed".to_owned(),
+            };
+            let warning = Diagnostic::warning(message)
                 .at(system.rules[index].span, "no reachable step can pick this")
                 .help("check its `when`, and the safety guarantees that it would break");
             warnings.push(warning);

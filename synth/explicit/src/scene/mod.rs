@@ -255,9 +255,7 @@ fn every_move(world: &dyn Listing, position: StateId, inputs: &[i64]) -> Vec<Mov
         moves.len()
     } {
         let (step, action) = (moves[listed].clone(), moves[listed].choice.action);
-        let choices = signature
-            .args(&signature.actions[action.index()])
-            .map(|args| Choice { action, args });
+        let choices = signature.choices_of(action);
         let others =
             choices.filter(|it| *it != step.choice && world.covers(position, inputs, &step, it));
         moves.extend(others.map(|choice| Move {

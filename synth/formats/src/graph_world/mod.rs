@@ -69,7 +69,11 @@ impl GraphWorld {
             Some(_) => (ActionId(code), Vec::new()),
             None => (ActionId(1), vec![code.into()]),
         };
-        Choice { action, args }
+        Choice {
+            action,
+            args,
+            outputs: Vec::new(),
+        }
     }
 }
 

@@ -137,6 +137,7 @@ impl Listing for HoaWorld {
                 args.extend(self.automaton.picks_edge.then_some(place as i64));
                 Move {
                     choice: Choice {
+                        outputs: Vec::new(),
                         action: ActionId(0),
                         args,
                     },

@@ -86,6 +86,7 @@ impl Fnv {
             ExprKind::Lookup(root) => [11, root.0.into()],
             ExprKind::Level => [12, 0],
             ExprKind::Guarded(..) => [13, 0],
+            ExprKind::Output(id) => [14, id.0.into()],
         });
     }
 

@@ -98,6 +98,7 @@ impl Formulas<'_> {
             ExprKind::Define(id) => return self.defines[id.index()],
             ExprKind::Index(id, _) => hash.number(self.tables[id.index()]),
             ExprKind::Input(id) => hash.text(&signature.inputs[id.index()].name),
+            ExprKind::Output(id) => hash.text(&signature.outputs[id.index()].name),
             ExprKind::Picked(id) => hash.text(&signature.actions[id.index()].name),
             _ => hash.operator(expr),
         }

@@ -102,6 +102,10 @@ impl<'a> Lowering<'a> {
                 };
                 action.and_then(param).unwrap_or(Term::integer(0))
             }
+            ExprKind::Output(id) => {
+                let ty = machine.signature.outputs[id.index()].ty;
+                Term::new(Op::Output(id), machine.kind(ty), machine.range(ty))
+            }
             ExprKind::Picked(id) => match action {
                 Some(action) => Term::integer((action == id).into()),
                 None => Term::truth(Op::Picked(id)),

@@ -40,7 +40,7 @@ impl Machine {
             Op::Read(Subject::Variable(id)) => found.push(self.home(id)),
             Op::Read(Subject::Input(_)) => found.push(Argument::Inputs),
             Op::Read(Subject::Level) => found.push(Argument::Level),
-            Op::Param(..) | Op::Picked(_) => found.push(Argument::Action),
+            Op::Param(..) | Op::Output(_) | Op::Picked(_) => found.push(Argument::Action),
             Op::Call(function) => found.extend(&self.functions[function.index()].arguments),
             Op::Walk(tree, _) => {
                 for subject in &self.trees[tree.index()].subjects {

@@ -4,7 +4,8 @@ use super::diagram::Part;
 use super::expr::Lowering;
 use crate::machine::{Body, Int, Interval, Kind, List, Op, Term};
 use crate::{
-    ActionId, BinaryOp, Expr, ExprKind, FunctionId, ListId, NodeId, ParamId, Ranks, Shield, Wait,
+    ActionId, BinaryOp, Expr, ExprKind, Field, FunctionId, ListId, NodeId, OutputId, ParamId,
+    Ranks, Shield, Wait,
 };
 
 impl Lowering<'_> {
@@ -36,7 +37,8 @@ impl Lowering<'_> {
         let system = self.system;
         let mut arms = Vec::new();
         for (action, rule) in (0..).map(ActionId).zip(&system.rules) {
-            let mut conditions = self.params_fit(action);
+            let params = &system.signature.actions[action.index()].params;
+            let mut conditions = self.fit(params, |at| Op::Param(action, ParamId(at)));
             conditions.extend(rule.when.iter().map(|when| self.term(when, Some(action))));
             arms.push((action, all(conditions)));
         }
@@ -44,7 +46,8 @@ impl Lowering<'_> {
         let offered = self
             .machine
             .add("offered", about, None, Body::ByAction(Kind::Bool, arms));
-        let mut conditions = vec![Term::truth(Op::Call(offered))];
+        let mut conditions = self.fit(&system.signature.outputs, |at| Op::Output(OutputId(at)));
+        conditions.push(Term::truth(Op::Call(offered)));
         conditions.extend(
             system
                 .prohibitions()
@@ -55,12 +58,11 @@ impl Lowering<'_> {
             .add("allowed", about, None, Body::Value(all(conditions)))
     }
 
-    /// The firmware may pass any value that a param's storage holds.
-    fn params_fit(&self, action: ActionId) -> Vec<Term> {
-        let params = &self.machine.signature.actions[action.index()].params;
-        let fits = (0..).map(ParamId).zip(params).flat_map(|(id, param)| {
-            let (kind, range) = (self.machine.kind(param.ty), self.machine.range(param.ty));
-            let value = Term::new(Op::Param(action, id), kind, kind.range());
+    /// The firmware may pass any value that the storage of a param or an output holds.
+    fn fit(&self, fields: &[Field], read: impl Fn(u32) -> Op) -> Vec<Term> {
+        let fits = (0..).zip(fields).flat_map(|(at, field)| {
+            let (kind, range) = (self.machine.kind(field.ty), self.machine.range(field.ty));
+            let value = Term::new(read(at), kind, kind.range());
             [(BinaryOp::Ge, range.low), (BinaryOp::Le, range.high)]
                 .map(|(op, end)| value.clone().binary(op, Term::integer(end as i64)))
         });

@@ -207,6 +207,9 @@ impl<'m> Evaluator<'m> {
                 .filter(|_| *action == self.choice.action)
                 .map(|&value| Value::fixed(value))
                 .ok_or(Halt::Undefined),
+            Op::Output(id) => (self.choice.outputs.get(id.index()))
+                .map(|&value| Value::fixed(value))
+                .ok_or(Halt::Undefined),
             Op::Picked(action) => Ok(Value::fixed(*action == self.choice.action)),
             Op::Call(function) => self.call(*function),
             Op::Item(list, at) => {

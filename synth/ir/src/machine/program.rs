@@ -18,7 +18,7 @@ pub enum Argument {
     Inputs,
     /// The counter.
     Level,
-    /// The picked action.
+    /// The picked action, with the outputs.
     Action,
 }
 

@@ -65,6 +65,7 @@ impl<'m> Evaluator<'m> {
     pub fn pick(&mut self, choice: &Choice) {
         self.choice.action = choice.action;
         self.choice.args.clone_from(&choice.args);
+        self.choice.outputs.clone_from(&choice.outputs);
     }
 
     /// Picks the outcome that `function` names.

@@ -4,7 +4,9 @@
 //! width of an operation. The one that follows from the storage types alone decides whether the
 //! plain operator is safe, so that no term can panic or be undefined whatever the memory holds.
 
-use crate::{ActionId, BinaryOp, EnumId, FunctionId, ListId, ParamId, Subject, TreeId, UnaryOp};
+use crate::{
+    ActionId, BinaryOp, EnumId, FunctionId, ListId, OutputId, ParamId, Subject, TreeId, UnaryOp,
+};
 
 use super::interval::{Int, Interval};
 
@@ -66,6 +68,8 @@ pub enum Op {
     Read(Subject),
     /// A param of an action that is known to be the picked one.
     Param(ActionId, ParamId),
+    /// An output.
+    Output(OutputId),
     /// Whether this action is the picked one.
     Picked(ActionId),
     /// The value of a function.

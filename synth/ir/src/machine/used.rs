@@ -62,7 +62,8 @@ impl Machine {
                     .iter()
                     .map(|it| it.params.iter().map(|it| size(it.ty)).sum());
                 let (tag, phase) = (Int::indexing(actions.len()).bytes(), 1);
-                tag + params.max().unwrap_or(0) + phase
+                let outputs: usize = self.signature.outputs.iter().map(|it| size(it.ty)).sum();
+                tag + params.max().unwrap_or(0) + outputs + phase
             }
             kind => kind.storage().bytes(),
         }

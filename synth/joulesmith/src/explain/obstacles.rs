@@ -1,6 +1,6 @@
 //! What rules out each action at a dead end.
 
-use joulesmith_ir::{ActionId, BinaryOp, Choice, Expr, ExprKind, Position, Scope, System};
+use joulesmith_ir::{ActionId, BinaryOp, Expr, ExprKind, Position, Scope, System};
 
 use super::explanation::{Goal, Obstacle, Reason};
 use crate::brief::Brief;
@@ -14,8 +14,7 @@ pub(super) fn find(brief: &Brief, position: Position, inputs: &[i64]) -> Vec<Obs
     let mut obstacles = Vec::new();
     for (id, action) in (0..).map(ActionId).zip(&signature.actions) {
         let mut own: Vec<Obstacle> = Vec::new();
-        for args in signature.args(action) {
-            let choice = Choice { action: id, args };
+        for choice in signature.choices_of(id) {
             let scope = Scope {
                 definitions: &system.definitions,
                 variables: &variables,
@@ -35,7 +34,9 @@ pub(super) fn find(brief: &Brief, position: Position, inputs: &[i64]) -> Vec<Obs
                 }),
             }
         }
-        if let [only] = &mut own[..] {
+        if let [only] = &mut own[..]
+            && signature.names_actions()
+        {
             (only.action, only.others) = (action.name.clone(), 0);
         }
         obstacles.append(&mut own);

@@ -6,12 +6,9 @@ use crate::trace::Trace;
 
 impl Trace {
     /// The trace as CSV: the step, the variables before it, the inputs, and then the action, the
-    /// phase, the change of energy and the level after it.
+    /// outputs, the phase, the change of energy and the level after it.
     pub fn to_csv(&self) -> String {
-        let signature = self.signature();
-        let users: Vec<&str> = (signature.variables.iter().map(|variable| &*variable.name))
-            .chain(signature.inputs.iter().map(|input| &*input.name))
-            .collect();
+        let users = self.headings(String::new());
         // Our columns give way, so that an input called `level` still reads back.
         let own = |name: &str| {
             let mut name = name.to_owned();
@@ -21,17 +18,12 @@ impl Trace {
             name
         };
         let mut header = vec![own("step")];
-        header.extend(users.iter().map(|&name| name.to_owned()));
-        header.extend(["action", "phase", "energy", self.level_name()].map(own));
+        header.extend(self.headings(own("action")));
+        header.extend(["phase", "energy", self.level_name()].map(own));
 
         let rows = self.numbered().map(|(number, step)| {
             let mut row = vec![number.to_string()];
-            row.extend(
-                self.state(step)
-                    .chain(self.inputs(step))
-                    .map(|(_, value)| value),
-            );
-            row.push(self.action(step).unwrap_or_default());
+            row.extend(self.cells(step, ""));
             row.extend([
                 step.phase_name().unwrap_or_default().into(),
                 step.energy.to_string(),

@@ -83,23 +83,19 @@ impl<D: Device> Situation<D> {
             });
         }
         let mut device = self.device.clone();
-        let (choice, phase) =
+        let (numbers, phase) =
             device
                 .advance(inputs)
                 .map_err(|fault| match engine.steps(self.position, inputs) {
                     Ok(_) => blame(format!("the controller refused lawful inputs: {fault}")),
                     Err(breach) => breached(signature, breach),
                 })?;
-        let taken = look_up(&choice).map_err(|it| breached(signature, it))?;
-        if signature
-            .actions
-            .get(choice.action.index())
-            .is_none_or(|action| action.params.len() != choice.args.len())
-        {
-            return Err(blame(format!(
+        let choice = signature.choice(&numbers).ok_or_else(|| {
+            blame(format!(
                 "the controller took an action that the spec does not have; {STALE}"
-            )));
-        }
+            ))
+        })?;
+        let taken = look_up(&choice).map_err(|it| breached(signature, it))?;
         let action = || signature.show_choice(&choice);
         let taken = taken.ok_or_else(|| {
             blame(format!(

@@ -60,9 +60,12 @@ impl Run {
         (self.harvest() > 0).then(|| self.spilled() as f64 / self.harvest() as f64)
     }
 
-    /// How often each action was taken, in the spec's order.
+    /// How often each action was taken, in the spec's order. A spec may have outputs and no actions.
     pub fn actions(&self) -> &[ActionTally] {
-        &self.ledger.actions
+        match self.trace.signature().names_actions() {
+            true => &self.ledger.actions,
+            false => &[],
+        }
     }
 
     /// What was earned of each reward term, in the spec's order.

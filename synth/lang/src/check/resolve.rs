@@ -107,6 +107,7 @@ impl Checker<'_> {
                         nesting: 0,
                         action,
                         input: facts.input.map(|_| span),
+                        output: facts.output.map(|_| span),
                         ..**facts
                     },
                 )

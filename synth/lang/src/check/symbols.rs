@@ -4,8 +4,8 @@ use std::cell::{Cell, RefCell};
 use std::collections::{HashMap, HashSet};
 
 use joulesmith_ir::{
-    ActionId, Bounds, DefineId, Definitions, Enum, EnumId, ExprKind, InputId, ParamId, Sort,
-    TableId, Type, VariableId,
+    ActionId, Bounds, DefineId, Definitions, Enum, EnumId, ExprKind, InputId, OutputId, ParamId,
+    Sort, TableId, Type, VariableId,
 };
 use joulesmith_source::{Diagnostic, Span};
 
@@ -22,6 +22,7 @@ use crate::yaml::Scalar;
 pub(crate) enum Role {
     Constant,
     Input,
+    Output,
     Variable,
     Define,
     Action,
@@ -33,6 +34,7 @@ impl Role {
         match self {
             Self::Constant => "a constant",
             Self::Input => "an input",
+            Self::Output => "an output",
             Self::Variable => "a state variable",
             Self::Define => "a define",
             Self::Action => "an action",
@@ -40,10 +42,11 @@ impl Role {
         }
     }
 
-    /// How the input, variable or param with this number is read.
+    /// How the input, output, variable or param with this number is read.
     pub(crate) fn read(self, number: u32) -> ExprKind {
         match self {
             Self::Input => ExprKind::Input(InputId(number)),
+            Self::Output => ExprKind::Output(OutputId(number)),
             Self::Variable => ExprKind::Variable(VariableId(number)),
             _ => ExprKind::Param(ParamId(number)),
         }

@@ -29,6 +29,8 @@ pub(crate) struct Facts {
     pub action: Option<(ActionId, Span)>,
     /// Where it first reads an input, maybe through a define.
     pub input: Option<Span>,
+    /// Where it first reads an output, maybe through a define.
+    pub output: Option<Span>,
     /// Whether it reads a state variable.
     pub variable: bool,
     /// Where it first reads what only its own place can: a param by its bare name, or the level.
@@ -47,6 +49,7 @@ impl Facts {
         magnitude: 0,
         action: None,
         input: None,
+        output: None,
         variable: false,
         local: None,
         scale: None,
@@ -55,7 +58,9 @@ impl Facts {
 
     /// Whether it has the same value at every step.
     pub(crate) fn is_constant(&self) -> bool {
-        !self.variable && self.action.is_none() && self.input.or(self.local).is_none()
+        !self.variable
+            && self.action.is_none()
+            && self.input.or(self.output).or(self.local).is_none()
     }
 
     /// The facts of two operands side by side.
@@ -67,6 +72,7 @@ impl Facts {
             magnitude: self.magnitude.max(other.magnitude),
             action: self.action.or(other.action),
             input: self.input.or(other.input),
+            output: self.output.or(other.output),
             variable: self.variable || other.variable,
             local: self.local.or(other.local),
             scale: None,
@@ -95,6 +101,7 @@ impl Typed {
                 local: matches!(kind, ExprKind::Param(_) | ExprKind::Level).then_some(span),
                 action,
                 input: matches!(kind, ExprKind::Input(_)).then_some(span),
+                output: matches!(kind, ExprKind::Output(_)).then_some(span),
                 variable: matches!(kind, ExprKind::Variable(_)),
             }),
             expr: Expr { kind, sort, span },

@@ -1,7 +1,7 @@
 //! When an action is allowed, and what it and `every_step` do.
 
-use joulesmith_ir::{Effect, Expr, Rule, Sort};
-use joulesmith_source::Diagnostic;
+use joulesmith_ir::{Effect, Rule, Sort};
+use joulesmith_source::{Diagnostic, Span};
 
 use super::assignments::{self, Update};
 use super::optional;
@@ -10,7 +10,6 @@ use super::rounding::{self, StepEnergy};
 use crate::check::{Checker, Place, Typed};
 use crate::report::quoted;
 use crate::shape::Field;
-use crate::yaml::Node;
 
 /// What applies whatever the action.
 #[derive(Default)]
@@ -53,9 +52,10 @@ pub(super) fn rule(
 ) -> Option<Rule> {
     let checker = checker.at(Place::Action(action.id));
     let when = action.when.map(|node| {
-        let help = "`when` decides which actions can be picked; restrict the pick with an `always` guarantee";
-        before_the_pick(node, "`when`", help, checker)
-    });
+    let help = "`when` decides which actions can be picked; restrict the pick with an `always` guarantee";
+    let typed = checker.check_in(node, Sort::Bool)?;
+    names_no_action(&typed, "`when`", help, checker).map(|()| typed.expr)
+});
     let energy = rounding::read(action.energy, checker);
     let set = assignments::read(action.set, common.map_or(&[], |it| &it.set), checker);
     let step = StepEnergy::new(common?.energy.as_ref(), energy?, checker)?;
@@ -68,16 +68,29 @@ pub(super) fn rule(
     })
 }
 
-/// A condition that is evaluated before an action is picked, and so may not name one.
-pub(super) fn before_the_pick(
-    node: &Node,
+/// The rule of a spec that has outputs and no actions. `span` is that of the outputs.
+pub(super) fn implicit(
+    common: Option<&Common>,
+    span: Span,
+    unit: Option<&str>,
+    checker: Checker,
+) -> Option<Rule> {
+    StepEnergy::new(common?.energy.as_ref(), None, checker)?.warn_of_waste("every_step", unit);
+    Some(Rule {
+        span,
+        ..Rule::default()
+    })
+}
+
+/// Refuses a condition that names an action, since it is evaluated before one is picked.
+pub(super) fn names_no_action(
+    typed: &Typed,
     what: &str,
     help: &str,
     checker: Checker,
-) -> Option<Expr> {
-    let typed = checker.check_in(node, Sort::Bool)?;
+) -> Option<()> {
     let Some((action, span)) = typed.facts.action else {
-        return Some(typed.expr);
+        return Some(());
     };
     let name = quoted(checker.symbols.actions[action.index()]);
     let error = Diagnostic::error(format!(

@@ -1,16 +1,90 @@
 //! The action that is taken where no move is safe.
 
-use joulesmith_ir::{Action, Choice, ExprKind, Field};
+use joulesmith_ir::{Action, ActionId, Choice, ExprKind, Field};
 use joulesmith_source::{Diagnostic, Span};
 
-use super::every;
+use super::values::Start;
+use super::{every, optional};
 use crate::check::{Checker, Meaning, Role};
 use crate::names::repeated;
 use crate::report::quoted;
+use crate::shape::{self, required, section};
 use crate::syntax::{self, Argument};
 use crate::yaml::Node;
 
+const EXAMPLE: &str = "fallback: {action: sleep, outputs: {fan: false}}";
+
+/// `actions` are those that the spec lists.
 pub(super) fn read(node: &Node, actions: &[Action], checker: Checker) -> Option<Choice> {
+    let report = checker.report;
+    let [action, given] = match node {
+        Node::Map(..) => node.fields("`fallback`", EXAMPLE, ["action", "outputs"], report)?,
+        _ => [Some(node), None],
+    };
+    let action = match actions {
+        [] => action.map(Some),
+        _ => Some(required(
+            action,
+            "`fallback`",
+            node.span(),
+            "action: sleep",
+            report,
+        )),
+    };
+    let action = optional(action.map(|node| call(node?, actions, checker)));
+    let outputs = outputs(given, node.span(), checker)?;
+    let (action, args) = action?.unwrap_or_default();
+    Some(Choice {
+        action,
+        args,
+        outputs,
+    })
+}
+
+/// The value of each output, from the map that is `given` in the fallback at `whole`.
+fn outputs(given: shape::Field, whole: Span, checker: Checker) -> Option<Vec<i64>> {
+    let Checker {
+        symbols, report, ..
+    } = checker;
+    let entries = section(given, "`outputs`", EXAMPLE, report);
+    every(
+        entries
+            .iter()
+            .map(|it| symbols.expect(it.key.as_name(), Role::Output, "output", report)),
+    )?;
+    let values = symbols
+        .all
+        .iter()
+        .filter(|it| it.role == Role::Output)
+        .map(|output| {
+            let Some(entry) = entries.iter().find(|it| it.key.text == output.name) else {
+                let error = Diagnostic::error(format!(
+                    "`fallback` needs a value for the output {}",
+                    quoted(output.name)
+                ));
+                return report.fail(
+                    error
+                        .at(whole, "")
+                        .help(format!("give every output one, as in `{EXAMPLE}`")),
+                );
+            };
+            let (element, axes) = match output.meaning.as_ref()? {
+                Meaning::Value(_, ty) => (*ty, &[][..]),
+                Meaning::Array(array) => (array.shape.element, &array.shape.axes[..]),
+                _ => return None,
+            };
+            Start {
+                name: output.name,
+                element,
+                type_span: output.span,
+                checker,
+            }
+            .of(&entry.value, axes)
+        });
+    Some(every(values)?.concat())
+}
+
+fn call(node: &Node, actions: &[Action], checker: Checker) -> Option<(ActionId, Vec<i64>)> {
     let report = checker.report;
     let (name, arguments) = report.take(syntax::call(node.scalar("an action", report)?))?;
     let symbol = checker
@@ -24,10 +98,7 @@ pub(super) fn read(node: &Node, actions: &[Action], checker: Checker) -> Option<
     let value = |(param, argument): (&Field, &Argument)| {
         checker.member(&argument.value, param.ty, &param.name)
     };
-    Some(Choice {
-        action: id,
-        args: every(action.params.iter().zip(given).map(value))?,
-    })
+    Some((id, every(action.params.iter().zip(given).map(value))?))
 }
 
 /// The argument for each of the action's params.

@@ -3,7 +3,7 @@
 use joulesmith_ir::{Duty, Expr, Extent, Goal, GoalInfo, GoalKind, Side, Sort};
 use joulesmith_source::{Diagnostic, Limit};
 
-use super::actions::before_the_pick;
+use super::actions::names_no_action;
 use super::every;
 use super::instances::{self, Instance};
 use crate::check::{Checker, Period};
@@ -209,13 +209,23 @@ impl GoalReader<'_> {
 
     /// `restricting` names the part if, in an assumption, it restricts the environment's pick.
     fn condition(&self, node: &Node, restricting: Option<&str>) -> Option<Expr> {
-        match restricting {
-            Some(part) if self.side == Side::Assume => {
-                let help = "the environment picks first; assume something of the step before, with `prev(...)` or a state variable";
-                before_the_pick(node, &format!("under `assume`, {part}"), help, self.checker)
+        let typed = self.checker.check_in(node, Sort::Bool)?;
+        if let Some(part) = restricting.filter(|_| self.side == Side::Assume) {
+            let help = "the environment picks first; assume something of the step before, with `prev(...)` or a state variable";
+            let what = format!("under `assume`, {part}");
+            names_no_action(&typed, &what, help, self.checker)?;
+            if let Some(span) = typed.facts.output {
+                let error = Diagnostic::error(format!(
+                    "{what} cannot read an output, even through a define"
+                ));
+                return self.checker.report.fail(
+                    error
+                        .at(span, "this reads an output, which is not set yet")
+                        .help(help),
+                );
             }
-            _ => Some(self.checker.check_in(node, Sort::Bool)?.expr),
         }
+        Some(typed.expr)
     }
 
     fn steps(&self, node: &Node, key: &str) -> Option<u32> {

@@ -21,7 +21,7 @@ mod typical;
 mod values;
 mod written;
 
-use joulesmith_ir::{InputId, Model, Preferences, Signature, VariableId};
+use joulesmith_ir::{Action, InputId, Model, OutputId, Preferences, Signature, VariableId};
 use joulesmith_source::{Diagnostic, Source};
 
 use self::outline::Outline;
@@ -50,7 +50,8 @@ pub(crate) fn read(
     symbols.period = header::period(outline.period, checker(&symbols, Place::Constant, report));
     types.resolve_named(&mut symbols, report);
     let mut values = Values::new(&types, &mut symbols, report);
-    let inputs = values.inputs(outline.inputs);
+    let inputs = values.fields(outline.inputs, Role::Input);
+    let outputs = values.fields(outline.outputs, Role::Output);
     let variables = values.variables(&outline.variables);
     let actions = values.actions(&outline.actions);
     symbols.past.get_mut().declared = variables.as_ref().map_or(0, |it| it.len() as u32);
@@ -61,7 +62,12 @@ pub(crate) fn read(
     let energy = Energy::read(outline.energy, overrides, step);
     let unit = energy.as_ref().and_then(|it| it.unit.as_deref());
     let rule = |action| actions::rule(action, every_step.as_ref(), unit, step);
-    let rules = every(outline.actions.iter().map(rule));
+    let alone = outline
+        .outputs
+        .first()
+        .filter(|_| outline.actions.is_empty());
+    let implicit = alone.map(|it| actions::implicit(every_step.as_ref(), it.key.span, unit, step));
+    let rules = every(outline.actions.iter().map(rule).chain(implicit));
     let goals = goals::read(outline.assume, outline.guarantee, step);
     let rewards = rewards::read(outline.reward, step);
     let typical = typical::read(outline.typical, step);
@@ -73,7 +79,10 @@ pub(crate) fn read(
 
     let (energy, (goal_infos, goals)) = (energy?, goals?);
     let definitions = symbols.model_definitions();
+    let mut actions = actions?;
+    actions.extend(alone.map(|_| Action::default()));
     let signature = Signature {
+        output_arrays: values::arrays(&symbols, Role::Output, OutputId),
         variable_arrays: values::arrays(&symbols, Role::Variable, VariableId),
         input_arrays: values::arrays(&symbols, Role::Input, InputId),
         name,
@@ -82,7 +91,8 @@ pub(crate) fn read(
         enums: symbols.enums,
         variables: variables?,
         inputs: inputs?,
-        actions: actions?,
+        actions,
+        outputs: outputs?,
         goals: goal_infos,
     };
     let (past, mut every_step) = (symbols.past.into_inner(), every_step?.effect);

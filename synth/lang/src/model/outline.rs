@@ -10,7 +10,7 @@ use crate::shape::{Field, required, section};
 use crate::syntax::Name;
 use crate::yaml::{Entry, Node, Scalar};
 
-const KEYS: [&str; 17] = [
+const KEYS: [&str; 18] = [
     "name",
     "period",
     "constants",
@@ -18,6 +18,7 @@ const KEYS: [&str; 17] = [
     "types",
     "energy",
     "inputs",
+    "outputs",
     "state",
     "define",
     "every_step",
@@ -38,6 +39,7 @@ pub(super) struct Outline<'n> {
     pub types: &'n [Entry<'n>],
     pub energy: Field<'n, 'n>,
     pub inputs: &'n [Entry<'n>],
+    pub outputs: &'n [Entry<'n>],
     pub variables: Vec<VariableOutline<'n>>,
     pub defines: &'n [Entry<'n>],
     pub every_step: Field<'n, 'n>,
@@ -77,6 +79,7 @@ impl<'n> Outline<'n> {
             types,
             energy,
             inputs,
+            outputs,
             state,
             defines,
             every_step,
@@ -94,13 +97,14 @@ impl<'n> Outline<'n> {
                 field.is_some_and(|node| !node.is_null() && !matches!(node, Node::Map(..)));
             section(field, what, example, report)
         };
-        if actions.is_none_or(|node| {
+        let is_empty = |node: &Node| {
             node.is_null() || matches!(node, Node::Map(_, entries) if entries.is_empty())
-        }) {
+        };
+        if actions.is_none_or(is_empty) && outputs.is_none_or(is_empty) {
             report.add(
                 Diagnostic::error("the spec has no actions")
                     .at(actions.unwrap_or(root).span(), "")
-                    .help("list what the controller can do under `actions:`, or give a `game:` in graph form"),
+                    .help("list what the controller can do under `actions:` or `outputs:`, or give a `game:` in graph form"),
             );
         }
         let actions = (0..)
@@ -125,6 +129,7 @@ impl<'n> Outline<'n> {
             tables: declaring(tables, "`tables`", super::tables::EXAMPLE),
             types: declaring(types, "`types`", "gear: [low, high]"),
             inputs: declaring(inputs, "`inputs`", "cloudy: bool"),
+            outputs: declaring(outputs, "`outputs`", "fan: bool"),
             variables: declaring(state, "`state`", VARIABLE)
                 .iter()
                 .map(|entry| variable(entry, report))
@@ -169,6 +174,7 @@ impl<'n> Outline<'n> {
         declare(Role::Constant, "constants", &[], keys(self.constants));
         declare(Role::Constant, "tables", &[], keys(self.tables));
         declare(Role::Input, "inputs", AS_FIELD, keys(self.inputs));
+        declare(Role::Output, "outputs", AS_FIELD, keys(self.outputs));
         declare(
             Role::Variable,
             "variables",

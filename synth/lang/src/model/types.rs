@@ -46,6 +46,7 @@ impl<'n> Types<'n> {
         let mut others: Vec<_> = outline
             .inputs
             .iter()
+            .chain(outline.outputs)
             .map(pair)
             .chain(variables)
             .chain(params)

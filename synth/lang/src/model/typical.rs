@@ -184,9 +184,10 @@ fn chance(node: &Node, checker: Checker) -> Option<Typed> {
         );
     }
     let typed = checker.chance(&check::parse(node, report)?)?;
-    let (what, span) = match (typed.facts.input, typed.facts.action) {
-        (Some(span), _) => ("an input", span),
-        (_, Some((_, span))) => ("an action", span),
+    let (what, span) = match (typed.facts.input, typed.facts.action, typed.facts.output) {
+        (Some(span), ..) => ("an input", span),
+        (_, Some((_, span)), _) => ("an action", span),
+        (.., Some(span)) => ("an output", span),
         _ => return Some(typed),
     };
     report.fail(

@@ -38,10 +38,6 @@ impl<'v, 'n> Values<'v, 'n> {
         checker(self.symbols, Place::Constant, self.report)
     }
 
-    pub(super) fn inputs(&mut self, entries: &'n [Entry]) -> Option<Vec<Field>> {
-        self.fields(entries, Role::Input)
-    }
-
     pub(super) fn actions(&mut self, actions: &[ActionOutline<'n>]) -> Option<Vec<Action>> {
         every(actions.iter().map(|action| {
             let name = &*action.name.text;
@@ -54,7 +50,7 @@ impl<'v, 'n> Values<'v, 'n> {
         }))
     }
 
-    fn fields(&mut self, entries: &'n [Entry], role: Role) -> Option<Vec<Field>> {
+    pub(super) fn fields(&mut self, entries: &'n [Entry], role: Role) -> Option<Vec<Field>> {
         let mut fields = Vec::new();
         let declare = |it: &'n Entry| self.declare(&it.key, &it.value, role, &mut fields);
         every(entries.iter().map(declare)).map(|_| fields)
@@ -113,11 +109,13 @@ impl<'v, 'n> Values<'v, 'n> {
     }
 
     fn admit_array(&mut self, shape: &Shape, role: Role, span: Span) -> Option<()> {
-        if !matches!(role, Role::Input | Role::Variable) {
+        if matches!(role, Role::Param(_)) {
             let error = Diagnostic::error(format!("{} cannot be an array", role.noun()));
-            return self
-                .report
-                .fail(error.at(span, "").help("declare one for each element"));
+            return self.report.fail(
+                error
+                    .at(span, "")
+                    .help("declare one for each element, or make it an output"),
+            );
         }
         let elements = self
             .elements
@@ -138,7 +136,7 @@ impl<'v, 'n> Values<'v, 'n> {
     }
 }
 
-/// The arrays among the inputs or the variables.
+/// The arrays among the names of one role.
 pub(super) fn arrays<Id>(
     symbols: &Symbols,
     role: Role,
@@ -158,17 +156,17 @@ pub(super) fn arrays<Id>(
     arrays.collect()
 }
 
-/// Reads the `init` of one variable.
-struct Start<'s> {
-    name: &'s str,
-    element: Type,
-    type_span: Span,
-    checker: Checker<'s>,
+/// Reads the `init` of one variable, or the value of one output in the `fallback`.
+pub(super) struct Start<'s> {
+    pub name: &'s str,
+    pub element: Type,
+    pub type_span: Span,
+    pub checker: Checker<'s>,
 }
 
 impl Start<'_> {
-    /// The first value of each element along `axes`.
-    fn of(&self, init: &Node, axes: &[Type]) -> Option<Vec<i64>> {
+    /// The value of each element along `axes`.
+    pub(super) fn of(&self, init: &Node, axes: &[Type]) -> Option<Vec<i64>> {
         let (checker, span) = (self.checker, init.span());
         if let (Node::List(_, items), [axis, inner @ ..]) = (init, axes) {
             self.check_length(items.len(), *axis, span)?;

@@ -96,6 +96,7 @@ fn a_reward_reads_the_step_and_the_level() {
     let keys = "reward:\n  low battery: if energy.level < 10 then -10 else 0\n  heat: if heat and bright then day + energy.level % 4 else 0";
     let (rewards, model) = (preferences(keys).rewards, model(&format!("{keys}{DEVICE}")));
     let choice = Choice {
+        outputs: Vec::new(),
         action: ActionId(1),
         args: vec![1, 0],
     };
@@ -279,6 +280,7 @@ fn a_fallback_takes_params_by_place_or_by_name() {
         assert_eq!(
             fallback(text),
             Some(Choice {
+                outputs: Vec::new(),
                 action: ActionId(1),
                 args: vec![2, 1]
             })

@@ -33,7 +33,8 @@ impl Lanes {
     /// A lane for each action that is taken, or for each param if there is only one action.
     pub(super) fn of_actions(signature: &Signature, steps: &[Step]) -> Self {
         let choices = || steps.iter().map(|step| step.choice.as_ref());
-        let lanes = match &signature.actions[..] {
+        let mut lanes = match &signature.actions[..] {
+            _ if !signature.names_actions() => Vec::new(),
             [only] if !only.params.is_empty() => fields(
                 signature,
                 &only.params,
@@ -48,6 +49,8 @@ impl Lanes {
                 by_value(&taken, |action| actions[action as usize].name.clone())
             }
         };
+        let outputs = Vec::from_iter(choices().map(|choice| Some(&choice?.outputs[..])));
+        lanes.extend(fields(signature, &signature.outputs, &outputs));
         Self::busiest(lanes)
     }
 

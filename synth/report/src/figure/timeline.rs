@@ -176,9 +176,10 @@ impl Timeline<'_> {
 
     fn add_tooltips(&self, sheet: &mut Sheet) {
         for (index, step) in sheet.steps.iter().enumerate() {
-            let action = self
-                .trace
-                .action(step)
+            let action = step
+                .choice
+                .as_ref()
+                .map(|it| self.trace.signature().show_choice(it))
                 .unwrap_or_else(|| "no action is allowed".into());
             let mut words = format!(
                 "step {}: {}",

@@ -144,6 +144,7 @@ fn grants(spec: &str, inputs: &[i64], wish: u32) -> Vec<bool> {
         .synthesize_with(&Options::new().shield(true))
         .unwrap();
     let wish = Choice {
+        outputs: Vec::new(),
         action: ActionId(wish),
         args: Vec::new(),
     };

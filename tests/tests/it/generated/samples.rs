@@ -134,6 +134,18 @@ pub(super) static SAMPLES: LazyLock<Vec<Sample>> = LazyLock::new(|| {
         .map(|(file, shield)| Sample::of(&file.display().to_string(), Problem::load(file), shield))
         .collect();
 
+    for line in joulesmith_tests::text("tests/cases/language/expected.tsv")
+        .lines()
+        .skip(1)
+    {
+        let file = path("tests/cases/language").join(line.split('\t').next().unwrap());
+        samples.push(Sample::of(
+            line,
+            Problem::load(file),
+            samples.len() % 2 == 0,
+        ));
+    }
+
     let formulas = (0..3 * scale() as u64).map(formulas::spec);
     samples.extend(formulas.map(|spec| Sample::of(&spec, Problem::from_yaml(&spec), true)));
     samples.extend(from_cases("models", 8));
@@ -174,4 +186,14 @@ fn the_samples_hold_tables_as_well_as_branches() {
 #[test]
 fn several_shields_are_tried_in_every_state() {
     assert!(SAMPLES.iter().filter(|it| it.script.is_exhaustive).count() >= 6);
+}
+
+#[test]
+fn an_array_is_one_member_in_both_languages() {
+    let sample = SAMPLES
+        .iter()
+        .find(|it| it.origin.ends_with("arrays.yaml"))
+        .unwrap();
+    assert!(sample.rust.contains("pub seen: [[u8; 2]; 2],"));
+    assert!(sample.c.contains("uint8_t seen[2][2];"));
 }

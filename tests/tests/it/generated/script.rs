@@ -101,7 +101,7 @@ fn storage(low: i64, high: i64) -> (usize, i64, i64) {
 
 /// The arguments of a call with a wish.
 fn wishing(inputs: &[i64], wish: &Choice) -> Vec<i64> {
-    [inputs, &[wish.action.0.into()], &wish.args].concat()
+    inputs.iter().copied().chain(wish.numbers()).collect()
 }
 
 fn seal(mut bytes: Vec<u8>) -> Vec<u8> {
@@ -214,6 +214,13 @@ impl<'m> Author<'m> {
         Choice {
             action: ActionId(at as u32),
             args,
+            outputs: self
+                .machine
+                .signature
+                .outputs
+                .iter()
+                .map(|it| self.value(it.ty))
+                .collect(),
         }
     }
 
@@ -222,8 +229,10 @@ impl<'m> Author<'m> {
             Ok(outcome) => {
                 self.phase = outcome.phase;
                 self.script.steps += 1;
-                let args = outcome.choice.args.iter().map(|arg| format!(" {arg}"));
-                format!("ok {}{}", outcome.choice.action.0, args.collect::<String>())
+                outcome
+                    .choice
+                    .numbers()
+                    .fold("ok".into(), |text, it| format!("{text} {it}"))
             }
             Err(fault) => self.describe(fault),
         }

@@ -2,6 +2,7 @@
 
 mod arrays;
 mod minimum;
+mod outputs;
 mod past;
 mod units;
 

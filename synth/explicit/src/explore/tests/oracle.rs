@@ -125,6 +125,7 @@ fn steps(model: &Model, state: &State, inputs: &[i64]) -> Result<Steps, Fault> {
     for (index, action) in model.signature.actions.iter().enumerate() {
         for args in assignments(model, &action.params) {
             let choice = Choice {
+                outputs: Vec::new(),
                 action: ActionId(index as u32),
                 args,
             };

@@ -213,7 +213,7 @@ proptest! {
         for assignment in run {
             let values = |mask| bits(mask).map(|bit| (assignment >> bit & 1) as i64).collect();
             let inputs: Vec<i64> = values(!sample.controllable);
-            let choice = Choice { action: ActionId(0), args: values(sample.controllable) };
+            let choice = Choice { action: ActionId(0), outputs: Vec::new(), args: values(sample.controllable) };
 
             let mut cases = world.cases(position);
             cases.retain(|case| case.inputs.iter().zip(&inputs).all(|(r, v)| r.contains(v)));
