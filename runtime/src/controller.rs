@@ -86,4 +86,31 @@ pub trait Reflect: Controller {
     /// returns the new count. The controller wins whatever they are.
     #[doc(hidden)]
     fn each_wait(&mut self, _visit: &mut dyn FnMut(u32, u32, u32) -> u32) {}
+
+    /// Calls [`Observe::observe`], if the controller has outcomes and these are values for them.
+    #[doc(hidden)]
+    fn observe_values(&mut self, _values: &[i64]) -> Option<Result<(), Fault>> {
+        None
+    }
+}
+
+/// A generated controller whose spec has outcomes. Each step ends with a call of `observe`.
+pub trait Observe: Controller {
+    /// What the environment picks after the action.
+    type Outcomes: Copy;
+
+    /// Ends the step with its `outcomes`.
+    ///
+    /// # Errors
+    ///
+    /// No step waits for them, or they are out of range or break a safety assumption. The controller
+    /// is then unchanged.
+    fn observe(&mut self, outcomes: Self::Outcomes) -> Result<(), Fault>;
+
+    /// The action of the step that waits for its outcomes, if one does.
+    fn pending(&self) -> Option<Self::Action>;
+
+    /// Passes each outcome to `out` as a number.
+    #[doc(hidden)]
+    fn write_outcomes(outcomes: Self::Outcomes, out: &mut dyn FnMut(i64));
 }

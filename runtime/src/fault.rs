@@ -24,6 +24,10 @@ pub enum Fault {
     SaveUnknownFormat,
     /// The saved bytes come from another controller.
     SaveForeign,
+    /// This outcome is outside its declared range.
+    OutcomeOutOfRange(&'static str),
+    /// A step waits for its outcomes and the call is not `observe`, or none does and it is.
+    OutOfTurn,
 }
 
 impl fmt::Display for Fault {
@@ -32,6 +36,8 @@ impl fmt::Display for Fault {
             Self::InputOutOfRange(name) => write!(f, "input `{name}` is out of range"),
             Self::AssumptionBroken(name) => write!(f, "the inputs break the assumption `{name}`"),
             Self::NotEnoughEnergy { needed } => write!(f, "the level must be at least {needed}"),
+            Self::OutcomeOutOfRange(name) => write!(f, "outcome `{name}` is out of range"),
+            Self::OutOfTurn => f.write_str("`step` and `observe` must take turns"),
             Self::NotWinning => f.write_str("no level is known to win from this state"),
             Self::SaveDamaged => f.write_str("the saved state is damaged"),
             Self::SaveUnknownFormat => f.write_str("the saved state is in an unknown format"),

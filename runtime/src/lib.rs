@@ -16,7 +16,7 @@ pub mod shield;
 mod table;
 mod value;
 
-pub use controller::{Controller, Phase, Reflect};
+pub use controller::{Controller, Observe, Phase, Reflect};
 pub use counter::{Counter, Level};
 pub use fault::Fault;
 pub use table::{Diagram, item};

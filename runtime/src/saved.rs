@@ -5,7 +5,7 @@
 //! - Format 1 is the byte 1, the fingerprint in four bytes, the phase in one, the level and each value.
 //! - Format 2 is the byte 2, the fingerprint, the phase, the level in eight bytes, a hash of the
 //!   winning region in four, each value, a byte that says how many counts follow, and those in four
-//!   bytes each.
+//!   bytes each. With outcomes, the values end with those of the step that waits for them.
 
 use crate::{Counter, Fault, Level, Phase, Value};
 
@@ -169,6 +169,13 @@ impl<'a> Reader<'a> {
             level: self.take_bits(size_of::<u64>())?,
             region: self.take()?,
         })
+    }
+
+    /// Reads a value that must be from `low` to `high`.
+    #[inline]
+    pub fn take_within<T: Value>(&mut self, low: T, high: T) -> Result<T, Fault> {
+        let fits = |value: &T| (low.number()..=high.number()).contains(&value.number());
+        Some(self.take()?).filter(fits).ok_or(Fault::SaveDamaged)
     }
 
     /// Reads the counts of format 2. If there are not `K` of them, they count something else, and

@@ -1,6 +1,6 @@
 //! What templates see. `docs/generated-api.md` describes it for their authors.
 
-use joulesmith_ir::{Counter, FunctionId, OutcomeId, Side, Type};
+use joulesmith_ir::{Counter, FunctionId, GoalId, OutcomeId, Side, Type};
 use serde::Serialize;
 
 use crate::Options;
@@ -132,6 +132,7 @@ struct Calls {
     next_memory: Option<String>,
     credit: String,
     wish: Option<String>,
+    offered: Option<String>,
     allowed: Option<String>,
     priority: Option<String>,
 }
@@ -159,6 +160,9 @@ pub(crate) struct Context<T> {
     choice: Choice,
     outcomes: Vec<String>,
     assumptions: Vec<Assumption>,
+    /// The spec's outcomes. `outcomes` are those of the decision.
+    observed: Vec<Field>,
+    outcome_assumptions: Vec<Assumption>,
     lists: Vec<List>,
     diagrams: Vec<Diagram>,
     rules: Vec<Rule>,
@@ -185,6 +189,7 @@ impl<T> Context<T> {
         let mut inputs = view.fields(&signature.inputs, &names.inputs);
         view.gather(&mut state, &Members::variables(signature));
         view.gather(&mut inputs, &Members::inputs(signature));
+        let observed = inputs.split_off(signature.sensed().len());
         let mut outputs = view.fields(&signature.outputs, &names.outputs);
         view.gather(&mut outputs, &Members::outputs(signature));
         Self {
@@ -226,12 +231,9 @@ impl<T> Context<T> {
             outcomes: (0..machine.outcomes.len() as u32)
                 .map(|index| dialect.outcome(OutcomeId(index)))
                 .collect(),
-            assumptions: (entries.assumptions.iter())
-                .map(|&(goal, function)| Assumption {
-                    name: view.text(&signature.goals[goal.index()].name),
-                    call: dialect.entry(function),
-                })
-                .collect(),
+            assumptions: view.assumptions(&entries.assumptions),
+            observed,
+            outcome_assumptions: view.assumptions(&entries.outcome_assumptions),
             lists: (used.lists.iter())
                 .map(|id| (&machine.lists[id.index()], &names.lists[id.index()]))
                 .map(|(list, ident)| List {
@@ -252,6 +254,7 @@ impl<T> Context<T> {
                 next_memory: entries.next_memory.map(|index| dialect.entry(index)),
                 credit: dialect.entry(entries.credit),
                 wish: entries.wish.map(|it| dialect.entry(it)),
+                offered: entries.offered.map(|it| dialect.entry(it)),
                 allowed: entries.allowed.map(|it| dialect.entry(it)),
                 priority: entries.priority.map(|it| dialect.entry(it)),
             },
@@ -273,6 +276,14 @@ impl View<'_> {
             comment: self.0.comment(raw.replace(hidden, " ").trim()),
             string: self.0.string(raw),
         }
+    }
+
+    fn assumptions(&self, entries: &[(GoalId, FunctionId)]) -> Vec<Assumption> {
+        let assumption = |&(goal, function): &(GoalId, _)| Assumption {
+            name: self.text(&self.0.machine().signature.goals[goal.index()].name),
+            call: self.0.entry(function),
+        };
+        entries.iter().map(assumption).collect()
     }
 
     fn constants(&self, values: &[i64], kind: Kind) -> Vec<String> {

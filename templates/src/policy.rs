@@ -104,13 +104,39 @@ fn value_bytes(machine: &Machine, count: usize) -> usize {
         .sum()
 }
 
+/// The bytes of a step that waits for its outcomes: the number of its action, the inputs, the params
+/// of every action, and the outputs.
+fn pending_bytes(machine: &Machine) -> usize {
+    let signature = &machine.signature;
+    let params = signature.actions.iter().flat_map(|it| &it.params);
+    let values = signature
+        .sensed()
+        .iter()
+        .chain(params)
+        .chain(&signature.outputs);
+    match signature.outcome_count {
+        0 => 0,
+        _ => {
+            size_of::<u32>()
+                + values
+                    .map(|it| machine.kind(it.ty).storage().bytes())
+                    .sum::<usize>()
+        }
+    }
+}
+
 impl Saved {
     pub(crate) fn new(dialect: &dyn Dialect) -> Self {
         let (machine, saving) = (dialect.machine(), &dialect.machine().saving);
         let values = value_bytes(machine, machine.position_width());
         let counts = 1 + size_of::<u32>() * saving.slots.len();
         Self {
-            len: FRAME + size_of::<u64>() + size_of::<u32>() + values + counts,
+            len: FRAME
+                + size_of::<u64>()
+                + size_of::<u32>()
+                + values
+                + pending_bytes(machine)
+                + counts,
             region: format!("0x{:08x}", saving.region),
             judges_any: machine.judges_any_values(),
             monitors: machine.memory.len() - machine.habits,

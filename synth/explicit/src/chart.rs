@@ -7,7 +7,7 @@ use joulesmith_source::Diagnostic;
 
 use crate::compile::paper::{live_rows, misfit};
 use crate::intern::Interner;
-use crate::scene::{Offer, Scene, Sight, Spot};
+use crate::scene::{Offer, Scene, Sight, Spot, branches};
 
 /// A move on a menu.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -88,11 +88,13 @@ impl<T: Copy + Eq + Hash> Chart<T> {
     }
 }
 
-/// A move that a chart takes on a range of levels.
+/// A move that a chart takes on a range of levels, or one branch of it.
 pub(crate) struct Stretch<'a> {
     pub(crate) from: u64,
     pub(crate) to: u64,
     pub(crate) offer: &'a Offer,
+    /// The offer's place on its menu.
+    pub(crate) place: usize,
 }
 
 impl Chart<Take> {
@@ -132,7 +134,7 @@ impl Chart<Take> {
         &self,
         other: &Self,
         scene: &Scene,
-        yields: impl Fn(&Offer, &Offer) -> bool,
+        yields: impl Fn(&[Offer], &[Offer]) -> bool,
     ) -> Self {
         let (mut chart, mut rows) = (Self::new(), Vec::new());
         for (number, sight) in scene.spots().flat_map(|spot| scene.sights_of(spot)) {
@@ -140,7 +142,10 @@ impl Chart<Take> {
             rows.extend(both.concat().into_iter().map(|(from, _)| {
                 let [own, theirs] =
                     both.map(|rows| rows[rows.partition_point(|it| it.0 <= from) - 1].1);
-                let yields = yields(&menu[own.offer as usize], &menu[theirs.offer as usize]);
+                let yields = yields(
+                    branches(menu, own.offer as usize),
+                    branches(menu, theirs.offer as usize),
+                );
                 (from, if yields { theirs } else { own })
             }));
             rows.sort_by_key(|row| row.0);
@@ -158,10 +163,19 @@ impl Chart<Take> {
         let (rows, menu) = (self.rows(number), scene.menu(sight));
         rows.iter()
             .enumerate()
-            .map(move |(at, &(from, take))| Stretch {
-                from,
-                to: rows.get(at + 1).map_or(scene.bound, |next| next.0 - 1),
-                offer: &menu[take.offer as usize],
+            .flat_map(move |(at, &(from, take))| {
+                let (first, to) = (
+                    take.offer as usize,
+                    rows.get(at + 1).map_or(scene.bound, |next| next.0 - 1),
+                );
+                (first..)
+                    .zip(branches(menu, first))
+                    .map(move |(place, offer)| Stretch {
+                        from,
+                        to,
+                        offer,
+                        place,
+                    })
             })
     }
 

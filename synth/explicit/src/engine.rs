@@ -4,7 +4,7 @@ use joulesmith_games::sizing::{self, Point};
 use joulesmith_games::{EdgeId, ParitySolution, Player, StateId, Strategy, parity, spoil};
 use joulesmith_ir::{
     Answer, Bounds, Breach, Case, Choice, Credits, Effort, Engine, Faults, Listing, Mark, Move,
-    Mover, Position, Request, Runs, Signature, Spoiler, Stakes, Step, System, corner,
+    Mover, Position, Request, Runs, Signature, Spoiler, Stakes, Step, System, corner, holds,
     too_many_levels,
 };
 use joulesmith_source::{Diagnostic, Diagnostics, Limits};
@@ -51,6 +51,7 @@ impl Explicit {
         Step {
             priority: priority(self.listing.game(), state(position), &taken),
             choice: taken.choice,
+            outcomes: taken.outcomes,
             energy: taken.energy,
             next: Position(taken.next.0),
         }
@@ -184,9 +185,25 @@ impl Engine for Explicit {
         inputs: &[i64],
         choice: &Choice,
     ) -> Result<Option<Step>, Breach> {
-        let mut moves = self.listing.moves(state(position), inputs)?.into_iter();
-        let taken = moves.find(|it| self.listing.covers(state(position), inputs, it, choice));
-        Ok(taken.map(|it| self.step_of(position, it)))
+        let (mut moves, signature) = (
+            self.listing.moves(state(position), inputs)?,
+            self.signature(),
+        );
+        moves.retain(|it| self.listing.covers(state(position), inputs, it, choice));
+        if moves.is_empty() {
+            return Ok(None);
+        }
+        signature.stray_outcome(inputs).map_or(Ok(()), Err)?;
+        let outcomes = &inputs[signature.sensed().len()..];
+        let Some(taken) = moves.into_iter().find(|it| holds(&it.outcomes, outcomes)) else {
+            let broken = self
+                .system()
+                .and_then(|it| it.outcome_breach(&self.values(position), inputs, choice));
+            return Err(Breach::Assumption(
+                broken.expect("only an assumption leaves outcomes out"),
+            ));
+        };
+        Ok(Some(self.step_of(position, taken)))
     }
 
     fn marks(&self, position: Position, inputs: &[i64], choice: &Choice) -> Vec<Mark> {
@@ -222,11 +239,31 @@ impl Engine for Explicit {
     fn spoiler(&self, stakes: Stakes) -> Result<Spoiler<'_>, Diagnostic> {
         let choose = self.chooser(stakes, Player::Environment)?;
         Ok(Box::new(move |position, level| {
-            let edge = choose(state(position), level)?;
-            let cases = self.listing.cases(state(position));
-            Some(corner(
-                &cases.iter().find(|case| case.edge == Some(edge))?.bounds(),
-            ))
+            let (edge, cases) = (
+                choose(state(position), level),
+                self.listing.cases(state(position)),
+            );
+            let case = cases
+                .iter()
+                .find(|case| edge.is_some() && case.edge == edge)
+                .or(cases.first())?;
+            let inputs = corner(&case.bounds());
+            let moves = self
+                .listing
+                .moves(state(position), &inputs)
+                .unwrap_or_default();
+            let worst = moves
+                .chunk_by(|a, b| a.choice == b.choice)
+                .filter_map(|own| {
+                    let fork = own[0]
+                        .reply
+                        .and(own[0].edge)
+                        .map(|edge| self.listing.game().target(edge));
+                    let reply = fork.and_then(|fork| choose(fork, level));
+                    let worst = own.iter().min_by_key(|it| (it.reply != reply, it.energy))?;
+                    Some(self.step_of(position, worst.clone()))
+                });
+            Some((inputs, worst.collect()))
         }))
     }
 

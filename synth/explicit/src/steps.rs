@@ -27,8 +27,15 @@ pub fn step_edges(world: &dyn Listing) -> Vec<bool> {
                 && game.owner(target) == Player::Controller
                 && !is_position[target.index()]
             {
-                game.edges(target)
-                    .for_each(|own| marked[own.index()] = true);
+                for own in game.edges(target) {
+                    let after = game.target(own);
+                    match game.edges(after) {
+                        replies if !is_position[after.index()] && replies.len() > 1 => {
+                            replies.for_each(|reply| marked[reply.index()] = true)
+                        }
+                        _ => marked[own.index()] = true,
+                    }
+                }
             } else {
                 marked[edge.index()] = true;
             }
@@ -80,7 +87,7 @@ fn lead_game(world: &dyn Listing, numerator: i64, denominator: i64) -> Result<Ga
 
 /// The least priority on the way of `step` from `position`, up to the next position.
 pub(crate) fn priority(game: &Game, position: StateId, step: &Move) -> Priority {
-    let first = step.edge.map(|edge| game.target(edge));
+    let first = step.reply.or(step.edge).map(|edge| game.target(edge));
     let onward = |&state: &StateId| game.edges(state).next().map(|edge| game.target(edge));
     let passed = std::iter::successors(first, onward).take_while(|&state| state != step.next);
     passed

@@ -13,6 +13,8 @@ use crate::{
 pub struct Step {
     /// What the controller does.
     pub choice: Choice,
+    /// The outcomes that have this effect, as a box.
+    pub outcomes: Vec<Bounds>,
     /// The change of energy.
     pub energy: i64,
     /// The position after it.
@@ -96,9 +98,11 @@ pub struct Effort {
 /// The least level that wins at a position, if any does.
 pub type Credits<'a> = Box<dyn Fn(Position) -> Option<u64> + 'a>;
 /// The winning move for a position, inputs and a level. Below the credit it is the move for that.
+/// Its outcomes are any of the possible ones.
 pub type Mover<'a> = Box<dyn Fn(Position, &[i64], u64) -> Option<Step> + 'a>;
-/// Inputs that beat the controller at a position and a level below its credit.
-pub type Spoiler<'a> = Box<dyn Fn(Position, u64) -> Option<Vec<i64>> + 'a>;
+/// Inputs that beat the controller at a position and a level below its credit, and for each allowed
+/// choice, the step whose outcomes do. Elsewhere they are any lawful ones.
+pub type Spoiler<'a> = Box<dyn Fn(Position, u64) -> Option<(Vec<i64>, Vec<Step>)> + 'a>;
 
 /// The refusal for a game whose levels pass the solvers' numbers.
 pub fn too_many_levels(error: SolveError) -> Diagnostic {
@@ -150,9 +154,10 @@ pub trait Engine: Send + Sync {
     fn cases(&self, position: Position, within: Option<&[Bounds]>) -> Vec<Vec<Bounds>>;
 
     /// The allowed steps under `inputs`, in file order. One may stand for many equivalent choices.
+    /// A choice has one for each box of its possible outcomes. Any outcomes in `inputs` are ignored.
     fn steps(&self, position: Position, inputs: &[i64]) -> Result<Vec<Step>, Breach>;
 
-    /// The step that `choice` takes under `inputs`, if it is allowed.
+    /// The step that `choice` takes under `inputs`, which hold the outcomes too, if it is allowed.
     fn step(
         &self,
         position: Position,

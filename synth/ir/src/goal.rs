@@ -7,7 +7,8 @@ use joulesmith_source::Span;
 use crate::BinaryOp::{And, Eq, Gt, Implies, Max, Or, Sub};
 use crate::formula::{binary, branch, int, not, truth};
 use crate::{
-    Check, Demand, Duty, Expr, ExprKind, GoalId, Side, System, Type, Urge, VariableId, Watch,
+    Check, Demand, Duty, Expr, ExprKind, GoalId, Reader, Side, System, Type, Urge, VariableId,
+    Watch,
 };
 
 /// The forms of a goal.
@@ -96,6 +97,24 @@ impl GoalKind {
         })
     }
 
+    /// The expressions whose values in one step can break the goal in that very step.
+    fn restrictions(&self) -> Vec<&Expr> {
+        match self {
+            Self::Response {
+                within: Some(0),
+                trigger,
+                response,
+            } => vec![trigger, response],
+            Self::Hold {
+                held,
+                extent: Extent::Until(release),
+                ..
+            } => vec![held, release],
+            _ if self.duty() == Duty::Enforced => vec![self.parts().1],
+            _ => Vec::new(),
+        }
+    }
+
     /// When the goal is owed.
     pub fn duty(&self) -> Duty {
         match self {
@@ -126,12 +145,18 @@ pub(crate) fn lower(goals: &[Goal], system: &mut System) {
     // Liveness assumptions only ever excuse liveness guarantees.
     let binding = !system.signature.liveness_goals(Side::Guarantee).is_empty();
     let (mut wanted, mut excuses) = (Vec::new(), Vec::new());
+    let reader = Reader::new(&system.signature, &system.definitions);
     for (id, goal) in (0..).map(GoalId).zip(goals) {
         let side = system.signature.goals[id.index()].side;
         let mut lowering = Lowering {
             system,
             id,
             side,
+            is_late: goal
+                .kind
+                .restrictions()
+                .iter()
+                .any(|it| reader.of(it).is_late()),
             monitor: None,
         };
         let (trigger, response) = goal.kind.parts();
@@ -175,6 +200,8 @@ struct Lowering<'a> {
     system: &'a mut System,
     id: GoalId,
     side: Side,
+    /// Whether, as an assumption, it restricts the outcomes rather than the inputs.
+    is_late: bool,
     /// Its hidden variable, and an expression that reads it.
     monitor: Option<(VariableId, Expr)>,
 }
@@ -236,6 +263,7 @@ impl Lowering<'_> {
     fn enforce(&mut self, demand: Demand, expr: &Expr) {
         let check = self.check(demand, expr);
         match self.side {
+            Side::Assume if self.is_late => self.system.outcome_assumptions.push(check),
             Side::Assume => self.system.assumptions.push(check),
             Side::Guarantee => self.system.guarantees.push(check),
         }

@@ -26,7 +26,7 @@ impl Case {
     }
 }
 
-/// One way for the controller to finish a step.
+/// One way for a step to finish: a choice, and a box of outcomes that all have the same effect.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Move {
     /// What the controller does.
@@ -34,8 +34,12 @@ pub struct Move {
     /// The controller's edge, which several moves may share. `None` where the environment's edge
     /// is the whole step, as in graph form.
     pub edge: Option<EdgeId>,
-    /// The step's change of energy. It is the weight of the controller's edge, or else of the
-    /// environment's. The step's other edges weigh nothing.
+    /// For each outcome, its values in the box.
+    pub outcomes: Vec<Bounds>,
+    /// The environment's edge for these outcomes, unless all possible ones have the same effect.
+    pub reply: Option<EdgeId>,
+    /// The step's change of energy. It is the weight of the reply, or else of the controller's edge,
+    /// or else of the environment's first. The step's other edges weigh nothing.
     pub energy: i64,
     /// The position after the step.
     pub next: StateId,
@@ -46,7 +50,8 @@ pub struct Move {
 /// A *position* is a state of the game at which a step begins. From it, a step takes the edge of a
 /// [`Case`], then the edge of a [`Move`], then any states with a single edge, up to the next
 /// position. The controller's edge leaves the target of the case's edge, which is a *turn* and has
-/// no lower priority than the position, or else the position itself.
+/// no lower priority than the position, or else the position itself. A reply leaves the target of
+/// the controller's edge, which is then a *fork*: a state of the environment with several edges.
 pub trait Listing: Send + Sync {
     /// The names and types.
     fn signature(&self) -> &Signature;
@@ -66,10 +71,13 @@ pub trait Listing: Send + Sync {
     /// The signature's variables at `position`, then the memory. No two positions agree on all.
     fn values(&self, position: StateId) -> Vec<i64>;
 
-    /// Disjoint boxes that cover exactly the inputs that keep the safety assumptions.
+    /// Disjoint boxes that cover exactly the inputs that keep the safety assumptions. They hold all
+    /// values of the outcomes.
     fn cases(&self, position: StateId) -> Vec<Case>;
 
-    /// The allowed moves under `inputs`, in file order. There are none where the step is lost.
+    /// The allowed moves under `inputs`, in file order. There are none where the step is lost. Those of
+    /// one choice follow each other, and their boxes are disjoint and cover exactly the possible
+    /// outcomes. Any outcomes in `inputs` are ignored.
     fn moves(&self, position: StateId, inputs: &[i64]) -> Result<Vec<Move>, Breach>;
 
     /// What a step means for each of the signature's goals.

@@ -66,6 +66,7 @@ pub struct Odds {
     /// The input.
     pub input: InputId,
     /// Values in rising order, each with a formula over the variables for its share of `whole`.
+    /// An outcome's may read the choice too.
     /// None is negative. The other values share the rest evenly.
     pub shares: Vec<(i64, Expr)>,
     /// [`CERTAIN`], or the number of steps in which the shares were counted.
@@ -76,7 +77,8 @@ pub struct Odds {
     pub span: Span,
 }
 
-/// The chances of all inputs at one position, before the assumptions rule any out.
+/// The chances of the sensed inputs at one position, or of the outcomes after a choice, before
+/// the assumptions rule any out.
 #[derive(Clone, Debug)]
 pub struct Chances {
     inputs: Vec<Spread>,
@@ -113,24 +115,53 @@ impl Chances {
     ///
     /// A chance has no value, or those of an input cannot add up to 100%.
     pub fn new(typical: &[Odds], system: &System, values: &[i64]) -> Result<Self, Diagnostic> {
+        Self::of(typical, &system.signature, values, None)
+    }
+
+    /// Like [`new`](Self::new), for the outcomes after `choice`.
+    pub fn of_outcomes(
+        typical: &[Odds],
+        system: &System,
+        values: &[i64],
+        choice: &Choice,
+    ) -> Result<Self, Diagnostic> {
         let signature = &system.signature;
-        let counts = signature
-            .inputs
-            .iter()
-            .map(|it| signature.value_count(it.ty) as f64);
+        Self::of(typical, signature, values, Some(choice))
+            .map_err(|error| error.note(format!("after `{}`", signature.show_choice(choice))))
+    }
+
+    fn of(
+        typical: &[Odds],
+        signature: &Signature,
+        values: &[i64],
+        choice: Option<&Choice>,
+    ) -> Result<Self, Diagnostic> {
+        let (first, fields) = match choice {
+            Some(_) => (signature.sensed().len(), signature.outcomes()),
+            None => (0, signature.sensed()),
+        };
+        let counts = fields.iter().map(|it| signature.value_count(it.ty) as f64);
         let even = |count: f64| Spread {
             listed: Vec::new(),
             other: count.recip(),
         };
         let mut inputs: Vec<_> = counts.map(even).collect();
         for odds in typical {
-            inputs[odds.input.index()] =
-                (odds.at(signature, values)).map_err(|error| in_state(error, signature, values))?;
+            if let Some(spread) = odds
+                .input
+                .index()
+                .checked_sub(first)
+                .and_then(|at| inputs.get_mut(at))
+            {
+                *spread = odds
+                    .at(signature, values, choice)
+                    .map_err(|error| in_state(error, signature, values))?;
+            }
         }
         Ok(Self { inputs })
     }
 
-    /// The chances of one input.
+    /// The chances of one input. Outcomes count from 0 here.
     pub fn spread(&self, input: InputId) -> &Spread {
         &self.inputs[input.index()]
     }
@@ -186,13 +217,18 @@ impl Odds {
         Err(error.at(self.span, "").help(help))
     }
 
-    fn at(&self, signature: &Signature, values: &[i64]) -> Result<Spread, Diagnostic> {
+    fn at(
+        &self,
+        signature: &Signature,
+        values: &[i64],
+        choice: Option<&Choice>,
+    ) -> Result<Spread, Diagnostic> {
         let input = &signature.inputs[self.input.index()];
         let scope = Scope {
             definitions: &self.definitions,
             variables: values,
             inputs: &[],
-            choice: None,
+            choice,
             level: 0,
         };
         let (mut listed, mut sum) = (Vec::with_capacity(self.shares.len()), 0_i128);

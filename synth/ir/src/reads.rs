@@ -1,12 +1,14 @@
 //! What an expression reads, through its defines too.
 
-use crate::{Definitions, Expr, ExprKind, Sort};
+use crate::{Definitions, Expr, ExprKind, Signature, Sort};
 
 /// What the value of an expression depends on besides the variables.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Reads {
     /// It reads an input.
     pub inputs: bool,
+    /// It reads an outcome.
+    pub outcomes: bool,
     /// It names an action, or reads a param or an output.
     pub action: bool,
     /// It reads a param or an output.
@@ -17,17 +19,26 @@ pub struct Reads {
     pub may_fail: bool,
 }
 
+impl Reads {
+    /// Whether the value is known only once an action is picked.
+    pub fn is_late(self) -> bool {
+        self.action || self.outcomes
+    }
+}
+
 /// Tells what expressions read, in time that follows their size as written.
 #[derive(Clone, Debug)]
 pub struct Reader {
     defines: Vec<Reads>,
+    sensed: usize,
 }
 
 impl Reader {
     /// A reader for expressions that use `definitions`.
-    pub fn new(definitions: &Definitions) -> Self {
+    pub fn new(signature: &Signature, definitions: &Definitions) -> Self {
         let mut reader = Self {
             defines: Vec::new(),
+            sensed: signature.sensed().len(),
         };
         for define in &definitions.defines {
             reader.defines.push(reader.of(&define.body));
@@ -40,6 +51,7 @@ impl Reader {
         let mut reads = Reads::default();
         for part in expr.parts() {
             match part.kind {
+                ExprKind::Input(id) if id.index() >= self.sensed => reads.outcomes = true,
                 ExprKind::Input(_) => reads.inputs = true,
                 ExprKind::Picked(_) => reads.action = true,
                 ExprKind::Level => reads.level = true,
@@ -55,6 +67,7 @@ impl Reader {
                 ExprKind::Define(id) => {
                     let inner = self.defines[id.index()];
                     reads.inputs |= inner.inputs;
+                    reads.outcomes |= inner.outcomes;
                     reads.action |= inner.action;
                     reads.params |= inner.params;
                     reads.level |= inner.level;

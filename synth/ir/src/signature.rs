@@ -1,6 +1,6 @@
 //! The names and types through which a controller meets its device.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use crate::{ActionId, EnumId, GoalId, InputId, OutputId, VariableId};
 
@@ -158,8 +158,10 @@ pub struct Signature {
     pub enums: Vec<Enum>,
     /// The state variables.
     pub variables: Vec<Variable>,
-    /// What the environment picks.
+    /// What the environment picks: the [sensed](Self::sensed) inputs, then the outcomes.
     pub inputs: Vec<Field>,
+    /// So many of the last inputs are *outcomes*, which are picked after the action.
+    pub outcome_count: usize,
     /// The variables that form arrays.
     pub variable_arrays: Vec<Array<VariableId>>,
     /// The inputs that form arrays.
@@ -215,13 +217,49 @@ impl Signature {
         })
     }
 
-    /// The first of `inputs` that is missing or outside its type.
+    /// The inputs that the controller sees before it acts.
+    pub fn sensed(&self) -> &[Field] {
+        &self.inputs[..self.inputs.len() - self.outcome_count]
+    }
+
+    /// The inputs that are picked after the action.
+    pub fn outcomes(&self) -> &[Field] {
+        &self.inputs[self.sensed().len()..]
+    }
+
+    /// The place of `input` among the outcomes, if it is one.
+    pub fn outcome_place(&self, input: InputId) -> Option<usize> {
+        input.index().checked_sub(self.sensed().len())
+    }
+
+    /// What messages call `input`, as in "the outcome `acked`".
+    pub fn describe_input(&self, input: InputId) -> String {
+        let noun = self.outcome_place(input).map_or("input", |_| "outcome");
+        format!("the {noun} `{}`", self.inputs[input.index()].name)
+    }
+
+    /// The sensed part of `inputs`, then `outcomes`.
+    pub fn with_outcomes<T: Clone>(&self, inputs: &[T], outcomes: &[T]) -> Vec<T> {
+        [&inputs[..self.sensed().len()], outcomes].concat()
+    }
+
+    /// The first sensed one of `inputs` that is missing or outside its type.
     pub fn stray_input(&self, inputs: &[i64]) -> Option<Breach> {
-        let fits = |(at, input): &(usize, &Field)| {
-            (inputs.get(*at)).is_some_and(|value| self.range(input.ty).contains(value))
+        self.stray(inputs, 0..self.sensed().len())
+    }
+
+    /// The first outcome in `inputs` that is missing or outside its type.
+    pub fn stray_outcome(&self, inputs: &[i64]) -> Option<Breach> {
+        self.stray(inputs, self.sensed().len()..self.inputs.len())
+    }
+
+    fn stray(&self, inputs: &[i64], mut places: Range<usize>) -> Option<Breach> {
+        let fits = |at: usize| {
+            (inputs.get(at)).is_some_and(|value| self.range(self.inputs[at].ty).contains(value))
         };
-        let stray = self.inputs.iter().enumerate().find(|it| !fits(it));
-        stray.map(|(at, _)| Breach::Range(InputId(at as u32)))
+        places
+            .find(|&at| !fits(at))
+            .map(|at| Breach::Range(InputId(at as u32)))
     }
 
     /// How many ways there are to pick the params of `action` and the outputs, up to `u64::MAX`.
@@ -326,6 +364,20 @@ pub fn points(bounds: Vec<Bounds>) -> impl Iterator<Item = Vec<i64>> {
 /// The least values in a box.
 pub fn corner(bounds: &[Bounds]) -> Vec<i64> {
     bounds.iter().map(|bounds| bounds.0).collect()
+}
+
+/// Whether a box holds `point`.
+pub fn holds(bounds: &[Bounds], point: &[i64]) -> bool {
+    std::iter::zip(bounds, point).all(|(&(low, high), value)| (low..=high).contains(value))
+}
+
+/// The part of a box from the value `at` of one `axis` up, and the part below that.
+pub fn halves(bounds: &[Bounds], axis: usize, at: i64) -> [Vec<Bounds>; 2] {
+    [(at, bounds[axis].1), (bounds[axis].0, at - 1)].map(|half| {
+        let mut part = bounds.to_vec();
+        part[axis] = half;
+        part
+    })
 }
 
 /// How many points a box has, if that fits.

@@ -2,6 +2,11 @@
 //!
 //! A step evaluates the assumptions in order, then the picked action's `when`, the guarantees and
 //! the probes. It adds up its energy, and sets all variables at once.
+//!
+//! With outcomes, the environment moves again after the `when`. The *possible* outcomes are those
+//! that keep the outcome assumptions. The guarantees are evaluated for each of them, and the action
+//! is allowed if they hold for all. The rest of the step is evaluated for the one that comes. It is
+//! an error if none is possible, unless a guarantee that reads no outcome rules the action out.
 
 use joulesmith_games::acceptance::Condition;
 use joulesmith_source::Span;
@@ -109,8 +114,10 @@ pub struct System {
     pub memory: Vec<Variable>,
     /// Lists and named expressions.
     pub definitions: Definitions,
-    /// What the inputs must keep. None reads the action.
+    /// What the inputs must keep. None reads the action or an outcome.
     pub assumptions: Vec<Check>,
+    /// What the outcomes must keep.
+    pub outcome_assumptions: Vec<Check>,
     /// What a move must keep, besides its `when`.
     pub guarantees: Vec<Check>,
     /// What must have a value once a move is allowed.
@@ -138,6 +145,7 @@ impl System {
             memory,
             definitions: Definitions::default(),
             assumptions: Vec::new(),
+            outcome_assumptions: Vec::new(),
             guarantees: Vec::new(),
             probes: Vec::new(),
             every_step: Effect::default(),
@@ -156,6 +164,42 @@ impl System {
     /// The assumptions that can rule inputs out, in the order to test them.
     pub fn restrictions(&self) -> impl Iterator<Item = &Check> {
         (self.assumptions.iter()).filter(|check| check.demand == Demand::Holds)
+    }
+
+    /// The assumptions that can rule outcomes out, in the order to test them.
+    pub fn outcome_restrictions(&self) -> impl Iterator<Item = &Check> {
+        (self.outcome_assumptions.iter()).filter(|check| check.demand == Demand::Holds)
+    }
+
+    /// The first assumption that rules out the outcomes in `inputs` after `choice`.
+    pub fn outcome_breach(
+        &self,
+        variables: &[i64],
+        inputs: &[i64],
+        choice: &Choice,
+    ) -> Option<GoalId> {
+        let scope = self.scope(variables, inputs, choice);
+        Some(
+            self.outcome_restrictions()
+                .find(|check| scope.eval(&check.expr) == Ok(0))?
+                .goal,
+        )
+    }
+
+    /// What the formulas of one step read.
+    pub fn scope<'a>(
+        &'a self,
+        variables: &'a [i64],
+        inputs: &'a [i64],
+        choice: &'a Choice,
+    ) -> Scope<'a> {
+        Scope {
+            definitions: &self.definitions,
+            variables,
+            inputs,
+            choice: Some(choice),
+            level: 0,
+        }
     }
 
     /// The guarantees that can rule a move out, in the order to test them.
@@ -190,13 +234,7 @@ impl System {
 
     /// What a step means for each goal.
     pub fn watch(&self, variables: &[i64], inputs: &[i64], choice: &Choice) -> Vec<Mark> {
-        let scope = Scope {
-            definitions: &self.definitions,
-            variables,
-            inputs,
-            choice: Some(choice),
-            level: 0,
-        };
+        let scope = self.scope(variables, inputs, choice);
         let holds = |expr: &Expr| scope.eval(expr).is_ok_and(|value| value != 0);
         let mark = |watch: &Watch| Mark {
             triggered: watch.trigger.as_ref().map(holds),

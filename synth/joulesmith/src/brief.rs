@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use joulesmith_games::Capacity;
-use joulesmith_ir::{Engine, Expr, Faults, Model, Preferences};
+use joulesmith_ir::{Bounds, Engine, Expr, Faults, Model, Position, Preferences};
 use joulesmith_source::{Diagnostics, Limits, Source};
 
 use crate::error::Error;
@@ -45,6 +45,16 @@ impl Brief {
 
     pub(crate) fn error(&self, diagnostics: impl Into<Diagnostics>) -> Error {
         Error::about(&self.source, diagnostics)
+    }
+
+    /// The engine's cases at `position`, without the outcomes.
+    pub(crate) fn sensed_cases(&self, position: Position) -> Vec<Vec<Bounds>> {
+        let (mut cases, sensed) = (
+            self.engine.cases(position, None),
+            self.engine.signature().sensed().len(),
+        );
+        cases.iter_mut().for_each(|case| case.truncate(sensed));
+        cases
     }
 
     /// Whether a start that needs `credit` wins from the initial level.

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use joulesmith_explicit::Explicit;
 use joulesmith_formats::{dot, pg};
 use joulesmith_games::{Capacity, Player, StateId, parity};
-use joulesmith_ir::{Engine, Graph, Listing, StateNames, corner};
+use joulesmith_ir::{Bounds, Engine, Field, Graph, Listing, Signature, StateNames, corner};
 use joulesmith_source::Diagnostic;
 
 use crate::brief::Battery;
@@ -91,24 +91,25 @@ fn unfold(world: &dyn Listing, in_words: bool) -> Graph {
         for case in world.cases(position) {
             let inputs = corner(&case.bounds());
             if let Some(edge) = case.edge {
-                let fixed = signature
-                    .inputs
-                    .iter()
-                    .zip(&case.inputs)
-                    .filter(|(input, range)| **range != signature.range(input.ty));
-                let words: Vec<_> = fixed
-                    .map(|(input, range)| {
-                        match [range.start(), range.end()]
-                            .map(|&value| signature.show(input.ty, value))
-                        {
-                            [low, high] if low == high => format!("{}={low}", input.name),
-                            [low, high] => format!("{}={low}..={high}", input.name),
-                        }
-                    })
-                    .collect();
-                add_label(&mut labels[edge.index()], words.join(" "));
+                add_label(
+                    &mut labels[edge.index()],
+                    describe(signature, &signature.inputs, &case.bounds()),
+                );
             }
-            for step in world.moves(position, &inputs).unwrap_or_default() {
+            let moves = world.moves(position, &inputs).unwrap_or_default();
+            // Many moves may share a fork, and the first names its edges.
+            for own in moves.chunk_by(|a, b| a.choice == b.choice) {
+                let fork = own[0].reply.and(own[0].edge).map(|edge| game.target(edge));
+                if fork.is_some_and(|fork| !std::mem::replace(&mut seen[fork.index()], true)) {
+                    for (step, reply) in own.iter().filter_map(|it| Some((it, it.reply?))) {
+                        add_label(
+                            &mut labels[reply.index()],
+                            describe(signature, signature.outcomes(), &step.outcomes),
+                        );
+                    }
+                }
+            }
+            for step in moves {
                 if let Some(edge) = step.edge {
                     labels[edge.index()].get_or_insert_with(|| signature.show_choice(&step.choice));
                 }
@@ -126,6 +127,19 @@ fn unfold(world: &dyn Listing, in_words: bool) -> Graph {
         names: StateNames::Words(names),
         labels,
     }
+}
+
+/// A box of values of `fields`, without those that it leaves free.
+fn describe(signature: &Signature, fields: &[Field], bounds: &[Bounds]) -> String {
+    let fixed = std::iter::zip(fields, bounds)
+        .filter(|(field, bounds)| **bounds != signature.range(field.ty).into_inner());
+    let words = fixed.map(|(field, &(low, high))| {
+        match [low, high].map(|value| signature.show(field.ty, value)) {
+            [low, high] if low == high => format!("{}={low}", field.name),
+            [low, high] => format!("{}={low}..={high}", field.name),
+        }
+    });
+    Vec::from_iter(words).join(" ")
 }
 
 fn add_label(label: &mut Option<String>, words: String) {

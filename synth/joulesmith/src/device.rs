@@ -4,7 +4,7 @@ use std::hash::Hash;
 
 use joulesmith_games::Phase;
 use joulesmith_ir::Machine;
-use joulesmith_runtime::Reflect;
+use joulesmith_runtime::{Observe, Reflect};
 
 /// A controller that can be simulated: a generated `Controller`, or an [`Interpreter`].
 pub trait Device: Clone + Eq + Hash + sealed::Sealed {
@@ -16,11 +16,38 @@ pub trait Device: Clone + Eq + Hash + sealed::Sealed {
     #[doc(hidden)]
     fn advance(&mut self, inputs: &[i64]) -> Result<(Vec<i64>, Phase), String>;
     #[doc(hidden)]
+    fn conclude(&mut self, outcomes: &[i64]) -> Result<(), String>;
+    #[doc(hidden)]
     fn counter(&self) -> u64;
     #[doc(hidden)]
     fn variables(&self) -> Vec<i64>;
     #[doc(hidden)]
     fn visit_waits(&mut self, visit: &mut dyn FnMut(u32, u32, u32) -> u32);
+}
+
+/// A [`Device`] whose spec has outcomes.
+pub trait Observer: Device {
+    /// The outcomes of one step.
+    type Outcomes;
+
+    #[doc(hidden)]
+    fn encode_outcomes(outcomes: Self::Outcomes) -> Vec<i64>;
+}
+
+impl<C: Reflect + Observe + Eq + Hash> Observer for C {
+    type Outcomes = C::Outcomes;
+
+    fn encode_outcomes(outcomes: C::Outcomes) -> Vec<i64> {
+        collect(|out| C::write_outcomes(outcomes, out))
+    }
+}
+
+impl Observer for Interpreter<'_> {
+    type Outcomes = Vec<i64>;
+
+    fn encode_outcomes(outcomes: Vec<i64>) -> Vec<i64> {
+        outcomes
+    }
 }
 
 mod sealed {
@@ -53,6 +80,13 @@ impl<C: Reflect + Eq + Hash> Device for C {
         Ok((collect(|out| C::write_action(action, out)), phase))
     }
 
+    fn conclude(&mut self, outcomes: &[i64]) -> Result<(), String> {
+        let result = self
+            .observe_values(outcomes)
+            .ok_or("it takes other outcomes than the spec has")?;
+        result.map_err(|fault| fault.to_string())
+    }
+
     fn counter(&self) -> u64 {
         self.energy()
     }
@@ -69,7 +103,8 @@ impl<C: Reflect + Eq + Hash> Device for C {
 /// A controller that runs without being compiled, from
 /// [`Synthesis::controller`](crate::Synthesis::controller).
 ///
-/// Its inputs are numbers in the spec's order: a boolean is 0 or 1, and a variant is its index.
+/// Its inputs are numbers in the spec's order: a boolean is 0 or 1, and a variant is its index. So are
+/// its outcomes, which may also follow the inputs in one list.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Interpreter<'m> {
     run: joulesmith_ir::Run<'m>,
@@ -89,6 +124,16 @@ impl<'m> Interpreter<'m> {
         self.run.level()
     }
 
+    /// The action of the step that waits for its outcomes, as in `send(power=2)`.
+    pub fn pending(&self) -> Option<String> {
+        Some(
+            self.run
+                .machine()
+                .signature
+                .show_choice(&self.run.pending()?.1),
+        )
+    }
+
     /// The spec's variables, in order.
     pub fn state(&self) -> &[i64] {
         &self.run.values()[..self.declared]
@@ -105,6 +150,12 @@ impl Device for Interpreter<'_> {
     fn advance(&mut self, inputs: &[i64]) -> Result<(Vec<i64>, Phase), String> {
         let outcome = self.run.step(inputs).map_err(|fault| fault.to_string())?;
         Ok((outcome.choice.numbers().collect(), outcome.phase))
+    }
+
+    fn conclude(&mut self, outcomes: &[i64]) -> Result<(), String> {
+        self.run
+            .observe(outcomes)
+            .map_err(|fault| fault.to_string())
     }
 
     fn counter(&self) -> u64 {

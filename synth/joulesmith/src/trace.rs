@@ -21,6 +21,8 @@ pub struct Step {
     /// What the controller did; `None` where it could do nothing.
     #[doc(hidden)]
     pub choice: Option<Choice>,
+    /// The outcomes, in the spec's order. There are none where no action was allowed.
+    pub outcomes: Vec<i64>,
     /// The controller's phase, where a controller ran.
     pub phase: Option<Phase>,
     /// The change of energy.
@@ -54,11 +56,12 @@ impl Trace {
         }
     }
 
-    /// Adds a step from the position that has `values`, and follows the battery.
+    /// Adds a step from the position that has `values`, and follows the battery. Any outcomes follow
+    /// the `inputs`.
     pub(crate) fn push(
         &mut self,
         mut values: Vec<i64>,
-        inputs: Vec<i64>,
+        mut inputs: Vec<i64>,
         choice: Option<Choice>,
         phase: Option<Phase>,
         energy: i64,
@@ -68,6 +71,7 @@ impl Trace {
         self.lowest_level = self.lowest_level.min(level);
         self.steps.push(Step {
             state: values,
+            outcomes: inputs.split_off(inputs.len().min(self.signature.sensed().len())),
             inputs,
             choice,
             phase,
@@ -151,6 +155,11 @@ impl Trace {
         )
     }
 
+    /// The name and the value of each outcome of `step`, as a spec writes them.
+    pub fn outcomes<'a>(&'a self, step: &'a Step) -> impl Iterator<Item = (&'a str, String)> {
+        self.shown(self.signature.outcomes(), &step.outcomes)
+    }
+
     fn shown<'a>(
         &'a self,
         fields: &'a [Field],
@@ -165,9 +174,10 @@ impl Trace {
         let signature = &self.signature;
         let names = |fields: &[Field]| Vec::from_iter(fields.iter().map(|it| it.name.clone()));
         let mut headings = Vec::from_iter(signature.variables.iter().map(|it| it.name.clone()));
-        headings.extend(names(&signature.inputs));
+        headings.extend(names(signature.sensed()));
         headings.extend(signature.names_actions().then_some(action));
         headings.extend(names(&signature.outputs));
+        headings.extend(names(signature.outcomes()));
         headings
     }
 
@@ -180,6 +190,8 @@ impl Trace {
         cells.extend(self.action(step).filter(|_| self.signature.names_actions()));
         cells.extend(self.outputs(step).map(|it| it.1));
         cells.resize(width, none.into());
+        cells.extend(self.outcomes(step).map(|it| it.1));
+        cells.resize(width + self.signature.outcome_count, none.into());
         cells
     }
 

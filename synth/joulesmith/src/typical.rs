@@ -1,9 +1,10 @@
 //! The chances of a problem's inputs.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use joulesmith_ir::{Chances, Engine, Odds};
+use joulesmith_ir::{Chances, Engine, Odds, corner};
 use joulesmith_source::{Diagnostic, Source};
 
 use crate::brief::Brief;
@@ -53,5 +54,23 @@ pub(crate) fn check(typical: &[Odds], engine: &dyn Engine) -> Result<(), Diagnos
         return Ok(());
     };
     let mut positions = engine.positions().into_iter().flatten();
-    positions.try_for_each(|at| Chances::new(&varying, system, &engine.values(at)).map(drop))
+    let has_outcomes = varying
+        .iter()
+        .any(|odds| system.signature.outcome_place(odds.input).is_some());
+    positions.try_for_each(|at| {
+        let values = engine.values(at);
+        Chances::new(&varying, system, &values)?;
+        let cases = if has_outcomes {
+            engine.cases(at, None)
+        } else {
+            Vec::new()
+        };
+        let steps = cases
+            .iter()
+            .flat_map(|case| engine.steps(at, &corner(case)).unwrap_or_default());
+        let choices = BTreeSet::from_iter(steps.map(|step| step.choice));
+        choices.iter().try_for_each(|choice| {
+            Chances::of_outcomes(&varying, system, &values, choice).map(drop)
+        })
+    })
 }

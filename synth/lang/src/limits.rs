@@ -36,6 +36,9 @@ pub(crate) const ARRAY_ELEMENTS: u64 = 4096;
 /// Operators and operands that quantifiers, `for`, arrays and defines with arguments add in all.
 pub(crate) const UNROLLED_SIZE: u64 = 1_000_000;
 
+/// Combinations of all outcomes. A controller goes through them to judge a move.
+pub(crate) const OUTCOMES: u64 = 1 << 16;
+
 /// Indices of one array.
 pub(crate) const ARRAY_AXES: usize = 8;
 

@@ -1,6 +1,7 @@
 //! A run as a table of bounded size.
 
 use joulesmith::Trace;
+use joulesmith_ir::Field;
 use serde::Serialize;
 
 /// The rows that are kept from the start and from the end of a long run.
@@ -13,6 +14,7 @@ const MOST_COLUMNS: usize = 24;
 pub(crate) struct Steps {
     variables: Vec<String>,
     inputs: Vec<String>,
+    outcomes: Vec<String>,
     hidden_columns: usize,
     phases: bool,
     levels: bool,
@@ -28,6 +30,7 @@ struct Row {
     lost: bool,
     values: Vec<String>,
     action: Option<String>,
+    outcomes: Vec<String>,
     phase: Option<&'static str>,
     energy: String,
     level: String,
@@ -53,25 +56,41 @@ impl Steps {
                 lost: step.choice.is_none() || levels && trace.is_flat(step),
                 values: values.map(|(_, value)| value).collect(),
                 action: step.choice.as_ref().map(|it| signature.show_choice(it)),
+                outcomes: (trace
+                    .outcomes(step)
+                    .map(|it| it.1)
+                    .chain(std::iter::repeat(String::new())))
+                .take(signature.outcome_count.min(MOST_COLUMNS))
+                .collect(),
                 phase: step.phase_name(),
                 energy: format!("{:+}", step.energy),
                 level: step.level.to_string(),
             }
         });
-        let (variables, inputs) = (&signature.variables, &signature.inputs);
+        let (variables, inputs, outcomes) = (
+            &signature.variables,
+            signature.sensed(),
+            signature.outcomes(),
+        );
+        let names = |fields: &[Field]| {
+            fields
+                .iter()
+                .take(MOST_COLUMNS)
+                .map(|it| it.name.clone())
+                .collect()
+        };
         Self {
             variables: variables
                 .iter()
                 .take(MOST_COLUMNS)
                 .map(|variable| variable.name.clone())
                 .collect(),
-            inputs: inputs
+            inputs: names(inputs),
+            outcomes: names(outcomes),
+            hidden_columns: [variables.len(), inputs.len(), outcomes.len()]
+                .map(|count| count.saturating_sub(MOST_COLUMNS))
                 .iter()
-                .take(MOST_COLUMNS)
-                .map(|input| input.name.clone())
-                .collect(),
-            hidden_columns: variables.len().saturating_sub(MOST_COLUMNS)
-                + inputs.len().saturating_sub(MOST_COLUMNS),
+                .sum(),
             phases: levels && steps.iter().any(|step| step.phase.is_some()),
             levels,
             rows: rows.collect(),

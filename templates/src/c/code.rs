@@ -46,6 +46,7 @@ fn local(argument: Argument) -> &'static str {
         Argument::State => "state",
         Argument::Memory => "memory",
         Argument::Inputs => "inputs",
+        Argument::Outcomes => "outcomes",
         Argument::Level => "level",
         Argument::Action => "action",
     }
@@ -252,7 +253,11 @@ impl C<'_> {
                     names.variables[id.index()]
                 )
             }
-            Op::Read(Subject::Input(id)) => format!("inputs->{}", names.inputs[id.index()]),
+            Op::Read(Subject::Input(id)) => format!(
+                "{}->{}",
+                local(self.machine.input_home(*id)),
+                names.inputs[id.index()]
+            ),
             Op::Read(Subject::Level) => "level".to_owned(),
             Op::Param(action, param) => {
                 let at = action.index();

@@ -35,7 +35,10 @@ const TEMPLATES: &[Template] = &[
     ("flash.h.tera", include_str!("../../tera/flash.h.tera")),
     ("outcome.h.tera", include_str!("../../tera/outcome.h.tera")),
     ("causes.h.tera", include_str!("../../tera/causes.h.tera")),
+    ("observe.h.tera", include_str!("../../tera/observe.h.tera")),
+    ("pending.h.tera", include_str!("../../tera/pending.h.tera")),
     ("shield.h.tera", include_str!("../../tera/shield.h.tera")),
+    ("nearest.h.tera", include_str!("../../tera/nearest.h.tera")),
     ("anyway.h.tera", include_str!("../../tera/anyway.h.tera")),
     ("saved.h.tera", include_str!("../../tera/saved.h.tera")),
 ];
@@ -56,6 +59,9 @@ struct Extras {
     range_faults: Vec<String>,
     /// For each assumption, the status that says it is broken.
     assumption_faults: Vec<String>,
+    /// The same two for the outcomes.
+    outcome_range_faults: Vec<String>,
+    outcome_assumption_faults: Vec<String>,
     /// The integer types of an action's kind, and of each enum.
     kind_type: String,
     enum_types: Vec<String>,
@@ -86,7 +92,9 @@ struct C<'a> {
 }
 
 pub(crate) fn generate(machine: &Machine, options: &Options) -> Result<String, Diagnostic> {
-    let mut dialect = C::new(machine, tables::must_be_plain(options));
+    // The plain table has the name of the type of the outcomes, and no template that needs it knows them.
+    let is_plain = machine.signature.outcome_count == 0 && tables::must_be_plain(options);
+    let mut dialect = C::new(machine, is_plain);
     dialect.extras.rows = dialect.rows();
     render(
         TEMPLATES,
@@ -204,6 +212,7 @@ impl Dialect for C<'_> {
             Argument::State => "&self->state",
             Argument::Memory => "&self->memory",
             Argument::Inputs => "inputs",
+            Argument::Outcomes => "outcomes",
             Argument::Level if narrow => "(int32_t)self->level",
             Argument::Level if self.machine.level_storage().bits < 64 => "(int64_t)self->level",
             Argument::Level => "self->level > INT64_MAX ? INT64_MAX : (int64_t)self->level",

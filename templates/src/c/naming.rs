@@ -85,7 +85,10 @@ impl<'a> C<'a> {
         let (actions, enums) = (&signature.actions, &signature.enums);
         let mut all = Globals {
             prefix: signature.name.clone(),
-            scope: Scope::new(CONSTANTS),
+            scope: match signature.outcome_count {
+                0 => Scope::new(CONSTANTS),
+                _ => Scope::new(&format!("{CONSTANTS} FAULT_OUT_OF_TURN")),
+            },
         };
         let mut variables = Members::variables(signature).paths(members);
         variables.extend(fields(machine.memory.iter().map(|it| &*it.name)));
@@ -123,8 +126,14 @@ impl<'a> C<'a> {
             ),
             trees: all.claim(Snake, ["walk_", ""], machine.trees.iter().map(|it| it.name)),
         };
-        let assumptions = machine.entries.assumptions.iter();
+        let assumptions = machine
+            .entries
+            .assumptions
+            .iter()
+            .chain(&machine.entries.outcome_assumptions);
         let assumptions = assumptions.map(|entry| &*machine.functions[entry.1.index()].name);
+        let mut range_faults = all.claim(Shouty, ["FAULT_RANGE_", ""], inputs());
+        let mut assumption_faults = all.claim(Shouty, ["FAULT_BROKEN_", ""], assumptions);
         let prefix = ascii(Snake, &signature.name);
         let members = fields(actions.iter().map(|it| &*it.name));
         let lists = [&names.inputs, &names.outputs, &names.variables, &members].into_iter();
@@ -148,8 +157,11 @@ impl<'a> C<'a> {
             prefix,
             shout: ascii(Shouty, &signature.name),
             members,
-            range_faults: all.claim(Shouty, ["FAULT_RANGE_", ""], inputs()),
-            assumption_faults: all.claim(Shouty, ["FAULT_BROKEN_", ""], assumptions),
+            outcome_range_faults: range_faults.split_off(signature.sensed().len()),
+            outcome_assumption_faults: assumption_faults
+                .split_off(machine.entries.assumptions.len()),
+            range_faults,
+            assumption_faults,
             helpers: (machine.used().functions.iter())
                 .flat_map(|id| machine.functions[id.index()].body.terms())
                 .filter_map(Helper::of)

@@ -52,7 +52,11 @@ fn slots(machine: &Machine) -> Vec<Int> {
 /// The bytes of each name that a fault can be about, with its final zero.
 fn cause_sizes(machine: &Machine) -> impl Iterator<Item = usize> {
     let signature = &machine.signature;
-    let assumptions = machine.entries.assumptions.iter();
+    let assumptions = machine
+        .entries
+        .assumptions
+        .iter()
+        .chain(&machine.entries.outcome_assumptions);
     (signature.inputs.iter().map(|it| it.name.len()))
         .chain(assumptions.map(|it| signature.goals[it.0.index()].name.len()))
         .map(|length| length + 1)

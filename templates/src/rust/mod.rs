@@ -32,6 +32,14 @@ const TEMPLATES: &[Template] = &[
         include_str!("../../tera/members.rs.tera"),
     ),
     ("traits.rs.tera", include_str!("../../tera/traits.rs.tera")),
+    (
+        "observe.rs.tera",
+        include_str!("../../tera/observe.rs.tera"),
+    ),
+    (
+        "pending.rs.tera",
+        include_str!("../../tera/pending.rs.tera"),
+    ),
     ("shield.rs.tera", include_str!("../../tera/shield.rs.tera")),
     ("anyway.rs.tera", include_str!("../../tera/anyway.rs.tera")),
     ("saved.rs.tera", include_str!("../../tera/saved.rs.tera")),

@@ -19,7 +19,7 @@ const TYPES: &str = "Action Controller Default Fault FnMut From Inputs Memory Op
     Result Self State TryFrom";
 
 /// The parameters and locals of generated rules.
-const LOCALS: &str = "action inputs level memory next state";
+const LOCALS: &str = "action inputs level memory next outcomes state";
 
 fn claim<'a>(scope: &mut Scope, case: Case, texts: impl Iterator<Item = &'a str>) -> Vec<String> {
     let wanted = texts.map(|text| match case.of(text) {
@@ -51,15 +51,16 @@ pub(crate) fn module_name(name: &str) -> String {
 impl<'a> Rust<'a> {
     pub(super) fn new(machine: &'a Machine) -> Self {
         let signature = &machine.signature;
+        let is_declared = |name: &str| match name {
+            "Outputs" => !signature.outputs.is_empty(),
+            "Outcomes" => signature.outcome_count > 0,
+            _ => false,
+        };
         let enums = signature
             .enums
             .iter()
             .map(|it| match Case::Camel.of(&it.name) {
-                name if among(TYPES, &name)
-                    || name == "Outputs" && !signature.outputs.is_empty() =>
-                {
-                    name + "Kind"
-                }
+                name if among(TYPES, &name) || is_declared(&name) => name + "Kind",
                 name => name,
             });
         let mut variables = Members::variables(signature).paths(members);

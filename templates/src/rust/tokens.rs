@@ -140,6 +140,7 @@ impl Rust<'_> {
             Argument::State => quote!(state: &State),
             Argument::Memory => quote!(memory: &Memory),
             Argument::Inputs => quote!(inputs: &Inputs),
+            Argument::Outcomes => quote!(outcomes: &Outcomes),
             Argument::Level => quote!(level: #level),
             Argument::Action => quote!(action: #choice),
         });
@@ -195,6 +196,7 @@ impl Rust<'_> {
                 Argument::State => quote!(&self.state),
                 Argument::Memory => quote!(&self.memory),
                 Argument::Inputs => quote!(&inputs),
+                Argument::Outcomes => quote!(&outcomes),
                 Argument::Level if narrow => quote!(self.energy() as i32),
                 Argument::Level => quote!(i64::try_from(self.energy()).unwrap_or(i64::MAX)),
                 Argument::Action => quote!(action),
@@ -287,7 +289,7 @@ impl Rust<'_> {
     fn read(&self, subject: Subject) -> TokenStream {
         let (home, field) = match subject {
             Subject::Variable(id) => (self.machine.home(id), &self.names.variables[id.index()]),
-            Subject::Input(id) => (Argument::Inputs, &self.names.inputs[id.index()]),
+            Subject::Input(id) => (self.machine.input_home(id), &self.names.inputs[id.index()]),
             Subject::Level => return quote!(level),
         };
         let (home, field) = (local(home), path(field));

@@ -37,6 +37,7 @@ fn signature() -> Signature {
         name: "heater".into(),
         unit: Some("Wh".into()),
         minimum: 0,
+        outcome_count: 0,
         outputs: Vec::new(),
         output_arrays: Vec::new(),
         enums: vec![Enum {

@@ -52,7 +52,9 @@ fn trace_json(trace: &Trace) -> Value {
     if !signature.outputs.is_empty() {
         json["outputs"] = json!(step.choice.as_ref().map(|it| object(&signature.outputs, &it.outputs)));
     }
-    json
-});
+if signature.outcome_count > 0 {
+    json["outcomes"] = object(signature.outcomes(), &step.outcomes);
+}
+json });
     steps.collect()
 }

@@ -41,11 +41,21 @@ impl<'a> Grants<'a> {
         Some(self.credits[state.index()]).filter(|&credit| credit != UNCLAIMED)
     }
 
-    /// Notes a move at `turn`, from whose edge states with one edge lead on to the position `next`.
+    /// Notes a move at `turn`. From its edge, or from the `reply` at the fork that this leads to,
+    /// states with one edge lead on to the position `next`.
     /// Several positions and inputs may share a turn, and most agree.
-    pub(crate) fn add(&mut self, turn: StateId, Grant { from, to, edge }: Grant, next: StateId) {
+    pub(crate) fn add(
+        &mut self,
+        turn: StateId,
+        Grant { from, to, edge }: Grant,
+        reply: Option<EdgeId>,
+        next: StateId,
+    ) {
         self.claim(turn, from);
-        let mut state = self.game.target(edge);
+        if reply.is_some() {
+            self.claim(self.game.target(edge), from);
+        }
+        let mut state = self.game.target(reply.unwrap_or(edge));
         while let Some(only) = self.game.edges(state).next().filter(|_| state != next) {
             self.claim(state, self.credits[next.index()]);
             state = self.game.target(only);

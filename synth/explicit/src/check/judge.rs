@@ -47,7 +47,14 @@ impl Judge<'_> {
             (None, Some(edge)) => (edge, leaves(position, edge, Player::Controller)),
             (None, None) => return None,
         };
-        let mut state = follows.then(|| game.target(edge))?;
+        let mut edge = follows.then_some(edge)?;
+        if let Some(reply) = step.reply {
+            let fork = game.target(edge);
+            priority = priority.min(game.priority(fork));
+            edge = (game.weight(edge) == 0 && leaves(fork, reply, Player::Environment))
+                .then_some(reply)?;
+        }
+        let mut state = game.target(edge);
         for _ in 0..game.state_count() {
             if state == step.next {
                 return Some(Way {

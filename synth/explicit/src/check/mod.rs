@@ -32,6 +32,8 @@ pub(crate) enum Flaw {
     Rough(StateId),
     #[error("at state {}, it does not admit exactly the inputs that keep the assumptions", .0.0)]
     Assumptions(StateId),
+    #[error("at state {}, it does not admit exactly the outcomes that are possible", .0.0)]
+    Outcomes(StateId),
     #[error("at state {}, it takes an action that is not allowed", .0.0)]
     Forbidden(StateId),
     #[error("at state {}, it gets the energy or the next values wrong", .0.0)]

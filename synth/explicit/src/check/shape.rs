@@ -22,6 +22,17 @@ pub(super) fn check(world: &dyn Listing, machine: &Machine) -> Result<(), Flaw> 
         reads_position(machine, machine.entries.credit),
         "credits depend on more than the variables",
     )?;
+    require(
+        acts_blind(machine),
+        "action depends on outcomes that are yet to come",
+    )?;
+    require(
+        machine.signature.outcome_count == 0
+            || !machine.gauge.is_rough
+                && machine.entries.offered.is_some()
+                && machine.entries.allowed.is_some(),
+        "restored steps cannot be judged",
+    )?;
     let (start, gauge) = (world.values(world.start()), machine.gauge);
     require(
         machine
@@ -93,6 +104,21 @@ fn shield_is_whole(machine: &Machine) -> bool {
                     .iter()
                     .all(|it| reads_position(machine, it.rank) && reads_position(machine, it.spare))
         })
+}
+
+/// Whether all that it computes before it acts is free of the outcomes.
+fn acts_blind(machine: &Machine) -> bool {
+    let entries = &machine.entries;
+    let assumptions = entries.assumptions.iter().map(|entry| entry.1);
+    let mut early = assumptions
+        .chain([entries.decide])
+        .chain(entries.wish)
+        .chain(entries.offered);
+    early.all(|it| {
+        !machine.functions[it.index()]
+            .arguments
+            .contains(&Argument::Outcomes)
+    })
 }
 
 fn reads_position(machine: &Machine, function: FunctionId) -> bool {

@@ -18,6 +18,7 @@ pub(super) struct Steps<'a> {
     /// What to try if the machine judges actions that it did not decide on.
     wishes: Vec<Choice>,
     next: Vec<i64>,
+    ways: Vec<Way>,
 }
 
 /// One case of one position.
@@ -43,6 +44,7 @@ impl<'a> Steps<'a> {
                 .map(|_| wishes(machine))
                 .unwrap_or_default(),
             next: Vec::new(),
+            ways: Vec::new(),
         }
     }
 
@@ -101,15 +103,19 @@ impl<'a> Steps<'a> {
             .map_or(here.position, |edge| here.judge.game.target(edge));
         each_part(&mut self.evaluator, |part| {
             part.pick_by(here.machine.entries.decide)?;
-            Ok(here.picked(part, &mut self.next)?.map(|(step, way)| {
-                let (from, to) = part.counter_levels();
-                if let Some(edge) = step.edge {
-                    grants.add(turn, Grant { from, to, edge }, step.next);
-                }
-                moves
-                    .iter_mut()
-                    .for_each(|it| it.add(Arc::decided(step.next, way, (from, to))));
-            }))
+            Ok(here
+                .picked(part, &mut self.next, &mut self.ways)?
+                .map(|branches| {
+                    let (from, to) = part.counter_levels();
+                    for (step, &way) in branches.iter().zip(&self.ways) {
+                        if let Some(edge) = step.edge {
+                            grants.add(turn, Grant { from, to, edge }, step.reply, step.next);
+                        }
+                        moves
+                            .iter_mut()
+                            .for_each(|it| it.add(Arc::decided(step.next, way, (from, to))));
+                    }
+                }))
         })
     }
 
@@ -118,15 +124,19 @@ impl<'a> Steps<'a> {
             self.evaluator.pick(wish);
             each_part(&mut self.evaluator, |part| {
                 if part.is_allowed()? {
-                    return Ok(here.picked(part, &mut self.next)?.map(|(step, way)| {
-                        moves
-                            .iter_mut()
-                            .for_each(|it| it.add(Arc::wished(step.next, way)));
-                    }));
+                    return Ok(here.picked(part, &mut self.next, &mut self.ways)?.map(
+                        |branches| {
+                            for (step, &way) in branches.iter().zip(&self.ways) {
+                                moves
+                                    .iter_mut()
+                                    .for_each(|it| it.add(Arc::wished(step.next, way)));
+                            }
+                        },
+                    ));
                 }
                 let can_be_safe = here
                     .covering(wish)
-                    .is_some_and(|step| here.can_be_safe(step));
+                    .is_some_and(|branches| here.can_be_safe(branches));
                 Ok(if can_be_safe {
                     Err(Flaw::Refuses(here.position))
                 } else {
@@ -152,28 +162,88 @@ fn each_part(
 }
 
 impl Here<'_> {
-    fn covering(&self, choice: &Choice) -> Option<&Move> {
-        let covers = |step: &&Move| {
+    /// The game's moves for `choice`, one for each box of outcomes.
+    fn covering(&self, choice: &Choice) -> Option<&[Move]> {
+        let covers = |own: &&[Move]| {
             self.judge
                 .world
-                .covers(self.position, &self.corner, step, choice)
+                .covers(self.position, &self.corner, &own[0], choice)
         };
-        self.moves.iter().find(covers)
+        self.moves
+            .chunk_by(|a, b| a.choice == b.choice)
+            .find(covers)
     }
 
-    /// The game's move for the picked action, if the machine gets all of its effects right.
+    /// The game's moves for the picked action, if the machine gets all of their effects right. Their
+    /// `ways` are filled in.
     fn picked(
         &self,
         part: &mut Evaluator,
         next: &mut Vec<i64>,
-    ) -> Result<Result<(&Move, Way), Flaw>, Halt> {
+        ways: &mut Vec<Way>,
+    ) -> Result<Result<&[Move], Flaw>, Halt> {
+        let Some(branches) = self.covering(&part.choice) else {
+            return Ok(Err(Flaw::Forbidden(self.position)));
+        };
+        if !self.admits_just(part, branches)? {
+            return Ok(Err(Flaw::Outcomes(self.position)));
+        }
+        ways.clear();
+        for step in branches {
+            let Some(way) = self.judge.follow(self.position, self.case, step) else {
+                return Ok(Err(Flaw::Path(self.position)));
+            };
+            let mut found = Ok(());
+            let is_right = part.throughout(&step.outcomes, |part| {
+                found = self.compare(part, next, (step, way), branches)?;
+                Ok(found.is_ok())
+            })?;
+            if !is_right {
+                return Ok(found.map(|()| branches));
+            }
+            ways.push(way);
+        }
+        Ok(Ok(branches))
+    }
+
+    /// Whether the outcomes that the machine takes for possible are those of `branches`.
+    fn admits_just(&self, part: &mut Evaluator, branches: &[Move]) -> Result<bool, Halt> {
+        let signature = &self.machine.signature;
+        if signature.outcome_count == 0 {
+            return Ok(true);
+        }
+        let case = |step: &Move| Case {
+            inputs: step
+                .outcomes
+                .iter()
+                .map(|&(low, high)| low..=high)
+                .collect(),
+            edge: None,
+        };
+        let gaps = gaps(
+            &signature.bounds(signature.outcomes()),
+            &Vec::from_iter(branches.iter().map(case)),
+        );
+        let possible = branches.iter().map(|step| (&step.outcomes, true));
+        for (outcomes, is_possible) in possible.chain(gaps.iter().map(|gap| (gap, false))) {
+            if !part.throughout(outcomes, |part| {
+                Ok(part.outcome_breach()?.is_none() == is_possible)
+            })? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Compares what the picked action does with `step`, which is one of its `branches`.
+    fn compare(
+        &self,
+        part: &mut Evaluator,
+        next: &mut Vec<i64>,
+        (step, way): (&Move, Way),
+        branches: &[Move],
+    ) -> Result<Result<(), Flaw>, Halt> {
         let (machine, position) = (self.machine, self.position);
-        let Some(step) = self.covering(&part.choice) else {
-            return Ok(Err(Flaw::Forbidden(position)));
-        };
-        let Some(way) = self.judge.follow(position, self.case, step) else {
-            return Ok(Err(Flaw::Path(position)));
-        };
         part.advance(machine.position_width(), next)?;
         if part.value(machine.entries.change)? != way.change
             || *next != self.judge.world.values(step.next)
@@ -187,22 +257,24 @@ impl Here<'_> {
             && way.priority.winner() == Player::Environment
             && !is_counted;
         if !waits.is_empty() && part.priority()? != way.priority
-            || unwatched && self.can_be_safe(step)
+            || unwatched && self.can_be_safe(branches)
         {
             return Ok(Err(Flaw::Uncounted(position)));
         }
-        Ok(Ok((step, way)))
+        Ok(Ok(()))
     }
 
-    /// Whether some level makes `step` safe.
-    fn can_be_safe(&self, step: &Move) -> bool {
-        let (gauge, values) = (self.machine.gauge, self.judge.world.values(step.next));
-        let figures = self
-            .machine
-            .credit_at(&values)
-            .zip(gauge.counter.change(step.energy));
-        figures.is_some_and(|(credit, change)| {
-            i128::from(gauge.bound) + i128::from(change) >= credit.into()
+    /// Whether some level makes the move with these `branches` safe.
+    fn can_be_safe(&self, branches: &[Move]) -> bool {
+        branches.iter().all(|step| {
+            let (gauge, values) = (self.machine.gauge, self.judge.world.values(step.next));
+            let figures = self
+                .machine
+                .credit_at(&values)
+                .zip(gauge.counter.change(step.energy));
+            figures.is_some_and(|(credit, change)| {
+                i128::from(gauge.bound) + i128::from(change) >= credit.into()
+            })
         })
     }
 }

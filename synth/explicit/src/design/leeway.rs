@@ -8,7 +8,7 @@ use crate::chart::{Chart, Row, Take};
 use crate::compile::learn::Samples;
 use crate::compile::sheets::NONE;
 use crate::gaps::gaps;
-use crate::scene::{Scene, Sight};
+use crate::scene::{Offer, Scene, Sight, branches, moves, sure_change};
 
 /// A rough credit is one of about so many values.
 const CREDIT_STEPS: u64 = 4;
@@ -53,17 +53,22 @@ impl Leeway {
             return Vec::new();
         }
         let menu = scene.menu(sight);
-        let need = |at: u32| {
-            i128::from(scene.credit(menu[at as usize].next)) - i128::from(menu[at as usize].change)
+        let need = |own: &[Offer]| {
+            own.iter()
+                .map(|it| i128::from(scene.credit(it.next)) - i128::from(it.change))
+                .max()
         };
-        let is_modest = |&at: &u32| {
-            menu[at as usize].change >= menu[first.offer as usize].change
-                || need(at) <= need(first.offer)
+        let usual = branches(menu, first.offer as usize);
+        let is_modest = |&(_, own): &(usize, &[Offer])| {
+            sure_change(own) >= sure_change(usual) || need(own) <= need(usual)
         };
-        let spans = (0..menu.len() as u32).filter(is_modest).map(|offer| {
-            let from = scene.safe_from(&menu[offer as usize]).max(credit);
+        let spans = moves(menu).filter(is_modest).map(|(at, own)| {
+            let from = scene.safe_from(own).max(credit);
             (
-                Take { offer, ..first },
+                Take {
+                    offer: at as u32,
+                    ..first
+                },
                 (from as i64, self.until(credit, scene)),
             )
         });

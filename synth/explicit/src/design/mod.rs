@@ -28,20 +28,22 @@ pub(crate) fn design(
     request: &Request,
     limits: &Limits,
 ) -> Result<Machine, Diagnostic> {
-    let released = format_1::draft(world, strategy, request)?;
+    // No spec with outcomes was ever saved in format 1.
+    let released = (world.signature().outcome_count == 0)
+        .then(|| format_1::draft(world, strategy, request))
+        .transpose()?;
     let saving = Saving {
         fingerprint: meaning(world, request.counter),
         region: region(world, strategy),
         slots: Vec::new(),
-        format_1: Some(released.format_1()),
+        format_1: released.as_ref().map(Draft::format_1),
     };
     let over_budget = |machine: &Machine| {
         request
             .max_table_bytes
             .filter(|&most| machine.table_bytes() as u64 > most)
     };
-    if world.system().is_some() || request.shield {
-        drop(released);
+    let Some(released) = released.filter(|_| world.system().is_none() && !request.shield) else {
         let stage = Stage::new(world, strategy, request, limits)?;
         let studio = Studio::new(&stage, strategy, saving)?;
         let exact = studio
@@ -58,7 +60,7 @@ pub(crate) fn design(
             &|slack, tests| studio.machine(slack, tests),
         )?;
         return Ok(studio.appraised(machine));
-    }
+    };
     // A graph or an automaton keeps the solver's strategy.
     let lower = |draft| {
         Draft {

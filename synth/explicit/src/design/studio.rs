@@ -95,7 +95,9 @@ impl<'a> Studio<'a> {
             let blend = wishes
                 .single()?
                 .blend(&self.paper, &self.stage.scene, |wish, duty| {
-                    duty.priority < wish.priority && duty.priority.winner() == Player::Controller
+                    let [wish, duty] =
+                        [wish, duty].map(|own| own.iter().map(|it| it.priority).min());
+                    duty < wish && duty.is_some_and(|it| it.winner() == Player::Controller)
                 });
             self.wins(&blend).then_some(blend)
         };
@@ -103,7 +105,11 @@ impl<'a> Studio<'a> {
     }
 
     /// The controller with that `slack`, unless a table that uses it would take more than so many `tests`.
-    pub(super) fn machine(&self, slack: Slack, tests: usize) -> Result<Attempt, Diagnostic> {
+    pub(super) fn machine(&self, mut slack: Slack, tests: usize) -> Result<Attempt, Diagnostic> {
+        // A restored step that waits for its outcomes is judged by the credits, so they must be exact.
+        if self.stage.world.signature().outcome_count > 0 {
+            slack.roughness = 0;
+        }
         let (wishes, unaided) = match slack.conduct {
             Conduct::Wishful => (self.wishes.as_ref(), self.unaided.as_ref()),
             Conduct::Dutiful => (None, self.dutiful()),
@@ -203,7 +209,12 @@ impl<'a> Studio<'a> {
                 let next = scene.positions[stretch.offer.next.index()];
                 let (from, to) = (stretch.from, stretch.to);
                 if let Some(edge) = stretch.offer.edge {
-                    grants.add(sight.1.turn, Grant { from, to, edge }, next);
+                    grants.add(
+                        sight.1.turn,
+                        Grant { from, to, edge },
+                        stretch.offer.reply,
+                        next,
+                    );
                 }
             }
         }

@@ -1,20 +1,24 @@
-//! The game as it grows: positions, turns and gates, each kept once.
+//! The game as it grows: positions, turns, gates and forks, each kept once.
 
 use joulesmith_games::{Game, GameError, Player, Priority, StateId};
 
-use super::expand::{Batch, End};
+use joulesmith_ir::Bounds;
+
+use super::expand::{Batch, Branch, End};
 use super::layout::Layout;
 use super::partition::{Kind, Node};
 use crate::intern::{Anchored, Distinct, Interner, Keys, Slices};
 
 /// Set in a step's target where it is a gate rather than a position.
 const GATE: u32 = 1 << 31;
+/// Set where it is a fork.
+const FORK: u32 = 3 << 30;
 /// The target of the only edge of the turn that is lost, and of the turn that is won.
 const LOST: u32 = u32::MAX;
 const WON: u32 = u32::MAX - 1;
 const NO_GATE: u32 = u32::MAX;
 
-/// A controller's edge.
+/// An edge of a turn or a fork.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[repr(Rust, packed(4))]
 struct Step {
@@ -44,6 +48,10 @@ pub(crate) struct MenuItem {
     pub(crate) choice: u32,
     /// Which of the turn's edges it takes.
     pub(crate) edge: u32,
+    /// Which of the fork's edges it takes, if that edge leads to one.
+    pub(crate) reply: u32,
+    /// An index into [`Meanings::outcomes`].
+    pub(crate) outcomes: u32,
 }
 
 /// What the states and edges of a game stand for. Most positions share their tree and menus.
@@ -55,6 +63,9 @@ pub(crate) struct Meanings {
     pub(crate) tree_of: Vec<u32>,
     pub(crate) trees: Slices<Node<Entry>>,
     pub(crate) menus: Slices<MenuItem>,
+    pub(crate) outcomes: Slices<Bounds>,
+    /// The forks are the states from this one on.
+    pub(crate) first_fork: StateId,
 }
 
 pub(crate) struct Arena {
@@ -66,6 +77,9 @@ pub(crate) struct Arena {
     gates: Vec<Gate>,
     /// A turn is anchored at the latest position that it leads to.
     turns: Anchored<Step>,
+    forks: Interner<Step>,
+    outcomes: Interner<Bounds>,
+    outcome_count: usize,
     /// For each expanded position, the turns that it leads to.
     successors: Slices<u32>,
     tree_of: Vec<u32>,
@@ -80,8 +94,9 @@ pub(crate) struct Arena {
 
 #[derive(Default)]
 struct Scratch {
-    /// For each outcome, its position and its target.
-    targets: Vec<(u32, u32)>,
+    /// For each branch, its position, its target and the index of its box.
+    targets: Vec<(u32, u32, u32)>,
+    replies: Distinct<Step>,
     steps: Distinct<Step>,
     turns: Distinct<u32>,
     menu: Vec<MenuItem>,
@@ -89,7 +104,10 @@ struct Scratch {
 }
 
 impl Arena {
-    pub(crate) fn new(layout: &Layout, neutral: Priority) -> Self {
+    pub(crate) fn new(layout: &Layout, neutral: Priority, outcome_count: usize) -> Self {
+        // The box of a spec with no outcomes comes first.
+        let mut outcomes = Interner::new();
+        outcomes.intern(&[]);
         let mut keys = Keys::new(layout.bits);
         keys.intern(&layout.initial);
         Self {
@@ -99,6 +117,9 @@ impl Arena {
             first_gates: vec![NO_GATE],
             gates: Vec::new(),
             turns: Anchored::new(),
+            forks: Interner::new(),
+            outcomes,
+            outcome_count,
             successors: Slices::new(),
             tree_of: Vec::new(),
             trees: Interner::new(),
@@ -120,11 +141,17 @@ impl Arena {
     }
 
     pub(crate) fn state_count(&self) -> u64 {
-        (self.parents.len() + self.turns.all.slices.len() + self.gates.len()) as u64
+        (self.parents.len()
+            + self.turns.all.slices.len()
+            + self.gates.len()
+            + self.forks.slices.len()) as u64
     }
 
     pub(crate) fn edge_count(&self) -> u64 {
-        (self.successors.items.len() + self.turns.all.slices.items.len() + self.gates.len()) as u64
+        (self.successors.items.len()
+            + self.turns.all.slices.items.len()
+            + self.gates.len()
+            + self.forks.slices.items.len()) as u64
     }
 
     /// How many moves are on file.
@@ -140,12 +167,16 @@ impl Arena {
         let ends = batch.ends[index];
         self.work += ends.work - starts.work;
         let words = self.keys().get(0).len();
-        let outcomes = &batch.outcomes[starts.outcomes..ends.outcomes];
-        let keys = batch.keys[starts.outcomes * words..].chunks_exact(words);
+        let branches = &batch.branches[starts.branches..ends.branches];
+        let keys = batch.keys[starts.branches * words..].chunks_exact(words);
         self.scratch.targets.clear();
-        for (outcome, key) in outcomes.iter().zip(keys) {
-            let target = self.target(key, outcome.priority);
-            self.scratch.targets.push(target);
+        for (at, (branch, key)) in (starts.branches..).zip(branches.iter().zip(keys)) {
+            let (position, target) = self.target(key, branch.priority);
+            let outcomes = match self.outcome_count {
+                0 => 0,
+                width => self.outcomes.intern(&batch.boxes[at * width..][..width]),
+            };
+            self.scratch.targets.push((position, target, outcomes));
         }
 
         let scratch = &mut self.scratch;
@@ -159,16 +190,34 @@ impl Arena {
                     scratch.steps.clear();
                     scratch.menu.clear();
                     let mut anchor = 0;
-                    for &allowed in &batch.allowed[first as usize..end as usize] {
-                        let outcome = outcomes[allowed as usize];
-                        let (position, target) = scratch.targets[allowed as usize];
-                        anchor = anchor.max(position);
-                        let edge = scratch.steps.place(Step {
-                            target,
-                            energy: outcome.energy,
+                    let allowed = &batch.allowed[first as usize..end as usize];
+                    for own in allowed.chunk_by(|&a, &b| {
+                        branches[a as usize].choice == branches[b as usize].choice
+                    }) {
+                        let listed = scratch.menu.len();
+                        scratch.replies.clear();
+                        for &at in own {
+                            let Branch { choice, energy, .. } = branches[at as usize];
+                            let (position, target, outcomes) = scratch.targets[at as usize];
+                            anchor = anchor.max(position);
+                            let reply = scratch.replies.place(Step { target, energy });
+                            scratch.menu.push(MenuItem {
+                                choice,
+                                edge: 0,
+                                reply,
+                                outcomes,
+                            });
+                        }
+                        let edge = scratch.steps.place(match scratch.replies.items[..] {
+                            [only] => only,
+                            ref replies => Step {
+                                target: FORK | self.forks.intern(replies),
+                                energy: 0,
+                            },
                         });
-                        let choice = outcome.choice;
-                        scratch.menu.push(MenuItem { choice, edge });
+                        scratch.menu[listed..]
+                            .iter_mut()
+                            .for_each(|item| item.edge = edge);
                     }
                     let turn = match &scratch.steps.items[..] {
                         [] => self.turns.intern(0, &sink(LOST)),
@@ -218,11 +267,15 @@ impl Arena {
         (position, GATE | gate)
     }
 
-    /// Lays the game out: first the positions, then the turns, then the gates.
+    /// Lays the game out: first the positions, then the turns, the gates and the forks.
     pub(crate) fn finish(self) -> Result<(Game, Meanings), GameError> {
         let (states, edges) = (self.state_count() as usize, self.edge_count() as usize);
         drop((self.parents, self.first_gates));
+        let forks = self.forks.finish();
+        let first_fork = (states - forks.len()) as u32;
         let meanings = Meanings {
+            outcomes: self.outcomes.finish(),
+            first_fork: StateId(first_fork),
             keys: self.keys.finish(),
             tree_of: self.tree_of,
             trees: self.trees.finish(),
@@ -241,6 +294,11 @@ impl Arena {
         let successors = self.successors.items.into_iter();
         targets.extend(successors.map(|turn| StateId(first_turn + turn)));
         let mut weights = vec![0; edges];
+        let state_of = |target| match target {
+            FORK.. => StateId(first_fork + (target - FORK)),
+            GATE.. => StateId(first_gate + (target - GATE)),
+            position => StateId(position),
+        };
         for turn in 0..turns.len() as u32 {
             let state = StateId(first_turn + turn);
             for &Step { target, energy } in turns.get(turn) {
@@ -250,8 +308,7 @@ impl Arena {
                         priorities[state.index()] = Priority((target == LOST).into());
                         state
                     }
-                    GATE.. => StateId(first_gate + (target - GATE)),
-                    position => StateId(position),
+                    _ => state_of(target),
                 });
             }
             offsets.push(targets.len() as u32);
@@ -263,6 +320,13 @@ impl Arena {
         {
             *priority = gate.priority;
             targets.push(StateId(gate.position));
+            offsets.push(targets.len() as u32);
+        }
+        for fork in 0..forks.len() as u32 {
+            for &Step { target, energy } in forks.get(fork) {
+                weights[targets.len()] = energy;
+                targets.push(state_of(target));
+            }
             offsets.push(targets.len() as u32);
         }
         let game = Game::from_arrays(owners, priorities, offsets, targets, weights)?;

@@ -1,11 +1,13 @@
 //! All steps from one position.
 //!
 //! The inputs start as one box. It is cut only where an expression has no single value in it, and
-//! each piece goes on from the assumption or choice that made the cut.
+//! each piece goes on from the assumption or choice that made the cut. The outcomes of one choice
+//! are cut in the same way, but on the spot.
 
 use joulesmith_games::Priority;
 use joulesmith_ir::{
-    Check, Choice, Demand, EvalError, EvalFault, Faults, GoalId, InputId, VariableId,
+    Bounds, Check, Choice, Demand, EvalError, EvalFault, Faults, GoalId, InputId, VariableId,
+    halves,
 };
 use joulesmith_source::Span;
 
@@ -19,9 +21,10 @@ use super::plan::{Plan, TermId};
 /// takes longer over the same inputs.
 pub(crate) const MOVES_PER_BOX: u64 = 16;
 
-/// An allowed move. Its next valuation has the same index in [`Batch::keys`].
+/// An allowed move on one box of outcomes. Its next valuation has the same index in [`Batch::keys`],
+/// and its box in [`Batch::boxes`].
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Outcome {
+pub(crate) struct Branch {
     pub(crate) choice: u32,
     pub(crate) priority: Priority,
     pub(crate) energy: i64,
@@ -33,7 +36,7 @@ pub(crate) type Allowed = (u32, u32);
 #[derive(Clone, Copy, Default)]
 pub(crate) struct End {
     pub(crate) nodes: usize,
-    pub(crate) outcomes: usize,
+    pub(crate) branches: usize,
     pub(crate) work: u64,
 }
 
@@ -43,10 +46,11 @@ pub(crate) struct Batch {
     /// For each position, how large the batch was after it.
     pub(crate) ends: Vec<End>,
     pub(crate) nodes: Vec<Node<Allowed>>,
-    /// Indices into a position's outcomes.
+    /// Indices into a position's branches.
     pub(crate) allowed: Vec<u32>,
-    pub(crate) outcomes: Vec<Outcome>,
+    pub(crate) branches: Vec<Branch>,
     pub(crate) keys: Vec<u64>,
+    pub(crate) boxes: Vec<Bounds>,
     /// How many moves were tried or listed.
     pub(crate) work: u64,
 }
@@ -56,6 +60,8 @@ pub(crate) struct Batch {
 pub(crate) enum Fault {
     Eval(EvalError),
     Range(VariableId, i64, Span),
+    /// The assumptions leave the action no outcome.
+    NoOutcome,
 }
 
 /// Why a position has no steps.
@@ -131,15 +137,16 @@ impl<'a> Expander<'a> {
         batch.ends.clear();
         batch.nodes.clear();
         batch.allowed.clear();
-        batch.outcomes.clear();
+        batch.branches.clear();
         batch.keys.clear();
+        batch.boxes.clear();
         batch.work = 0;
     }
 
     /// Adds the position whose valuation is `key` to the batch.
     pub(crate) fn expand(&mut self, key: &[u64]) -> Result<(), Failure> {
         let plan = self.plan;
-        let (root, first_outcome) = (self.batch.nodes.len(), self.batch.outcomes.len());
+        let (root, first_branch) = (self.batch.nodes.len(), self.batch.branches.len());
         let most_work = self.batch.work + CEILING.min(plan.limits.inputs * MOVES_PER_BOX);
         let frame = &mut self.evaluator.frame;
         frame.variables.clear();
@@ -153,7 +160,7 @@ impl<'a> Expander<'a> {
         loop {
             self.evaluator.enter(self.path.depth());
             let node = root + self.path.node();
-            let kind = match self.run_stages(key, &mut stage, first_outcome) {
+            let kind = match self.run_stages(key, &mut stage, first_branch, most_work) {
                 Ok(kind) => kind,
                 Err(Interrupt::Fault(fault)) => return Err(self.faulty(fault, stage)),
                 Err(Interrupt::Cut(term, demand, input)) => {
@@ -187,7 +194,7 @@ impl<'a> Expander<'a> {
         }
         self.batch.ends.push(End {
             nodes: self.batch.nodes.len(),
-            outcomes: self.batch.outcomes.len(),
+            branches: self.batch.branches.len(),
             work: self.batch.work,
         });
         Ok(())
@@ -198,7 +205,8 @@ impl<'a> Expander<'a> {
         &mut self,
         key: &[u64],
         stage: &mut usize,
-        first_outcome: usize,
+        first_branch: usize,
+        most_work: u64,
     ) -> Result<Kind<Allowed>, Interrupt> {
         let plan = self.plan;
         while let Some(check) = plan.assumptions.get(*stage) {
@@ -210,12 +218,19 @@ impl<'a> Expander<'a> {
         }
         for choice in *stage - plan.assumptions.len()..plan.choices.len() {
             self.batch.work += 1;
+            let first = self.batch.branches.len();
             let allowed = self.try_choice(key, choice);
-            if self.tolerate(allowed)? {
-                let index = self.batch.outcomes.len() - 1 - first_outcome;
-                self.allowed.push(index as u32);
+            if matches!(allowed, Ok(true)) {
+                let branches = first - first_branch..self.batch.branches.len() - first_branch;
+                self.allowed.extend(branches.map(|index| index as u32));
+            } else if self.batch.branches.len() > first {
+                self.take_back(first);
             }
+            self.tolerate(allowed)?;
             *stage += 1;
+            if self.batch.work > most_work {
+                break;
+            }
         }
         let first = self.batch.allowed.len() as u32;
         self.batch.allowed.extend_from_slice(&self.allowed);
@@ -223,7 +238,16 @@ impl<'a> Expander<'a> {
         Ok(Kind::Leaf((first, self.batch.allowed.len() as u32)))
     }
 
-    /// Adds the outcome of a choice to the batch, if it is allowed.
+    /// Drops the branches from `first` on.
+    fn take_back(&mut self, first: usize) {
+        self.batch.branches.truncate(first);
+        self.batch.keys.truncate(first * self.next.len());
+        self.batch
+            .boxes
+            .truncate(first * self.plan.system.signature.outcome_count);
+    }
+
+    /// Adds the branches of a choice to the batch, if it is allowed.
     fn try_choice(&mut self, key: &[u64], index: usize) -> Result<bool, Interrupt> {
         let plan = self.plan;
         let choice = &plan.choices[index];
@@ -241,15 +265,93 @@ impl<'a> Expander<'a> {
         {
             return Ok(false);
         }
+        if plan.system.signature.outcome_count > 0 {
+            return self.try_outcomes(key, index);
+        }
+        Ok(self.keeps_guarantees()? && self.add_branch(key, index)?)
+    }
+
+    /// Goes on with a choice whose `when` holds.
+    fn try_outcomes(&mut self, key: &[u64], index: usize) -> Result<bool, Interrupt> {
+        let (plan, signature) = (self.plan, &self.plan.system.signature);
+        let whole = signature.bounds(signature.outcomes());
+        let possible = self.sift(vec![whole], |this| {
+            this.passes_all(&plan.outcome_assumptions)
+        })?;
+        if possible.is_empty() {
+            let certain = plan
+                .guarantees
+                .iter()
+                .filter(|it| !plan.terms[it.expr.0].reads_outcomes);
+            return match self.passes_all(certain)? {
+                true => Err(Interrupt::Fault(Fault::NoOutcome)),
+                false => Ok(false),
+            };
+        }
+        let mut is_allowed = true;
+        let kept = self.sift(possible, |this| {
+            this.keeps_guarantees().inspect(|keeps| is_allowed &= keeps)
+        })?;
+        if is_allowed {
+            let boxes = self.sift(kept, |this| this.add_branch(key, index))?;
+            self.batch.boxes.extend(boxes.concat());
+        }
+        Ok(is_allowed)
+    }
+
+    /// The parts of some `boxes` of outcomes that pass `test`, in the order in which they did. When it
+    /// is interrupted, the frame keeps the part at hand.
+    fn sift(
+        &mut self,
+        mut boxes: Vec<Vec<Bounds>>,
+        mut test: impl FnMut(&mut Self) -> Result<bool, Interrupt>,
+    ) -> Result<Vec<Vec<Bounds>>, Interrupt> {
+        let (first, mut passed) = (self.plan.system.signature.sensed().len(), Vec::new());
+        boxes.reverse();
+        while let Some(part) = boxes.pop() {
+            self.batch.work += 1;
+            self.evaluator.frame.inputs[first..].copy_from_slice(&part);
+            match test(self) {
+                Ok(passes) => passed.extend(passes.then_some(part)),
+                Err(Interrupt::Cut(term, demand, input)) if input.index() >= first => {
+                    let axis = input.index() - first;
+                    let last = self.evaluator.reach(term, demand, input, part[axis].0);
+                    boxes.extend(halves(&part, axis, last + 1));
+                }
+                Err(interrupt) => return Err(interrupt),
+            }
+        }
+        Ok(passed)
+    }
+
+    #[inline]
+    fn keeps_guarantees(&mut self) -> Result<bool, Interrupt> {
+        let plan = self.plan;
         for (seen, &(_, trigger)) in self.seen.triggers.iter_mut().zip(&plan.triggers) {
             *seen = *seen || self.evaluator.may_hold(trigger);
         }
-        for check in plan.guarantees.iter().chain(&plan.probes) {
+        self.passes_all(&plan.guarantees)
+    }
+
+    #[inline]
+    fn passes_all<'c>(
+        &mut self,
+        checks: impl IntoIterator<Item = &'c Check<TermId>>,
+    ) -> Result<bool, Interrupt> {
+        for check in checks {
             if !self.passes(check)? {
                 return Ok(false);
             }
         }
+        Ok(true)
+    }
 
+    /// Adds what an allowed choice does in the present box.
+    #[inline]
+    fn add_branch(&mut self, key: &[u64], index: usize) -> Result<bool, Interrupt> {
+        let (plan, choice) = (self.plan, &self.plan.choices[index]);
+        let action = &plan.actions[choice.action.index()];
+        self.passes_all(&plan.probes)?;
         let span = |term: TermId| plan.terms[term.0].expr.span;
         let mut energy = 0_i64;
         for &term in &action.energy {
@@ -276,7 +378,7 @@ impl<'a> Expander<'a> {
             [word] => self.batch.keys.push(word),
             _ => self.batch.keys.extend_from_slice(&self.next),
         }
-        self.batch.outcomes.push(Outcome {
+        self.batch.branches.push(Branch {
             choice: index as u32,
             priority,
             energy,

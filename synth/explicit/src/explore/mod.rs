@@ -1,11 +1,13 @@
 //! Turns a transition system into a game.
 //!
 //! The acceptance condition becomes a parity automaton, whose state is one more hidden variable. A
-//! breadth-first search then visits every reachable valuation. The game has three layers:
+//! breadth-first search then visits every reachable valuation. The game has these layers:
 //!
 //! - a *position* for each valuation, where the environment picks among the distinct effects that
 //!   inputs can have;
-//! - a *turn* for each distinct list of outcomes, where the controller picks one;
+//! - a *turn* for each distinct list of moves, where the controller picks one;
+//! - a *fork* for each distinct list of effects that a move's outcomes can have, where the
+//!   environment picks one. A move with one effect needs none;
 //! - a *gate* before a position for each priority with which steps enter it. Steps of the greatest
 //!   priority need none.
 

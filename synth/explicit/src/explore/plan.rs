@@ -29,6 +29,7 @@ pub(crate) struct Term {
     pub(crate) expr: Expr,
     pub(crate) code: Code,
     pub(crate) lifetime: Lifetime,
+    pub(crate) reads_outcomes: bool,
 }
 
 /// An action together with what applies at every step.
@@ -50,6 +51,7 @@ pub(crate) struct Plan {
     pub(crate) terms: Vec<Term>,
     pub(crate) actions: Vec<ActionPlan>,
     pub(crate) assumptions: Vec<Check<TermId>>,
+    pub(crate) outcome_assumptions: Vec<Check<TermId>>,
     pub(crate) guarantees: Vec<Check<TermId>>,
     pub(crate) probes: Vec<Check<TermId>>,
     pub(crate) triggers: Vec<(GoalId, TermId)>,
@@ -70,7 +72,7 @@ impl Plan {
         let automaton = Automaton::new(&mut system)?;
         let mut terms = Terms {
             compiler: Compiler::new(&system.definitions),
-            reader: Reader::new(&system.definitions),
+            reader: Reader::new(&system.signature, &system.definitions),
             list: Vec::new(),
         };
         let watches = (0..).map(GoalId).zip(&system.watches);
@@ -83,6 +85,7 @@ impl Plan {
             actions: terms.actions(&system, automaton.variable),
             automaton,
             assumptions: terms.checks(&system.assumptions),
+            outcome_assumptions: terms.checks(&system.outcome_assumptions),
             guarantees: terms.checks(&system.guarantees),
             probes: terms.checks(&system.probes),
             triggers: triggers
@@ -115,7 +118,7 @@ struct Terms {
 impl Terms {
     fn add(&mut self, expr: &Expr, owner: Owner) -> TermId {
         let reads = self.reader.of(expr);
-        let lifetime = if reads.params || reads.action && owner == Owner::All {
+        let lifetime = if reads.params || reads.outcomes || reads.action && owner == Owner::All {
             Lifetime::Choice
         } else if reads.inputs {
             Lifetime::Inputs
@@ -126,6 +129,7 @@ impl Terms {
             expr: expr.clone(),
             code: self.compiler.code(expr),
             lifetime,
+            reads_outcomes: reads.outcomes,
         });
         TermId(self.list.len() - 1)
     }

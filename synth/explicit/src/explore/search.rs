@@ -59,7 +59,11 @@ pub(crate) fn run(
     threads: usize,
     progress: &(dyn Fn(u64) + Sync),
 ) -> Result<ModelWorld, Diagnostic> {
-    let mut arena = Arena::new(&plan.layout, plan.automaton.neutral);
+    let mut arena = Arena::new(
+        &plan.layout,
+        plan.automaton.neutral,
+        plan.system.signature.outcome_count,
+    );
     let mut workers: Vec<_> = (0..threads)
         .map(|_| Worker {
             expander: Expander::new(&plan),

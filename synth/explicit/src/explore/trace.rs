@@ -1,10 +1,11 @@
 //! Errors that only the search finds, each with a shortest trace in the spec's names.
 
-use joulesmith_ir::{Choice, Signature, VariableId, corner};
+use joulesmith_ir::{Choice, Field, Signature, System, VariableId, corner};
 use joulesmith_source::Diagnostic;
 
 use super::arena::Arena;
 use super::expand::{Expander, Failure, Fault};
+use super::limits::LISTED;
 use super::messages;
 use super::partition::visit;
 use super::plan::Plan;
@@ -22,10 +23,14 @@ pub(crate) fn explain(plan: &Plan, arena: &Arena, failure: &Failure) -> Diagnost
             fault,
             inputs,
             choice,
-        } => (
-            faulty(signature, fault),
-            show_step(signature, inputs, choice.as_ref()),
-        ),
+        } => {
+            let mut step = show_step(signature, inputs, choice.as_ref());
+            if let Fault::NoOutcome = fault {
+                step.pop();
+                step.push("no outcome is possible".to_owned());
+            }
+            (faulty(&plan.system, fault), step)
+        }
         Failure::NoInput(goals) => {
             let mut diagnostic = Diagnostic::error("a reachable state allows no input").help(
                 "weaken an assumption, or keep the device out of this state: \
@@ -42,8 +47,23 @@ pub(crate) fn explain(plan: &Plan, arena: &Arena, failure: &Failure) -> Diagnost
     diagnostic.note(trace(plan, arena, last_step))
 }
 
-fn faulty(signature: &Signature, fault: &Fault) -> Diagnostic {
+fn faulty(system: &System, fault: &Fault) -> Diagnostic {
+    let signature = &system.signature;
     match *fault {
+        Fault::NoOutcome => {
+            let error = Diagnostic::error("in a reachable step, an action has no possible outcome")
+                .help(
+                    "weaken an assumption, or rule the action out with `when`: \
+                 the controller would win there for no good reason",
+                );
+            let restrictions = system.outcome_restrictions().take(LISTED);
+            restrictions.fold(error, |error, check| {
+                error.at(
+                    system.watches[check.goal.index()].span,
+                    "restricts the outcomes",
+                )
+            })
+        }
         Fault::Eval(error) => Diagnostic::error(format!("in a reachable step, {}", error.fault))
             .at(error.span, "in the last step of the trace")
             .help("guard the expression with `if`, or rule the step out with `when` or `assume`"),
@@ -106,17 +126,22 @@ fn step_between(plan: &Plan, expander: &mut Expander<'_>, from: &[u64], to: &[u6
     expander.clear();
     if expander.expand(from).is_ok() {
         let batch = &expander.batch;
-        let arrives = |&&outcome: &&u32| batch.keys[outcome as usize * to.len()..].starts_with(to);
+        let arrives = |&&branch: &&u32| batch.keys[branch as usize * to.len()..].starts_with(to);
         visit(
             &batch.nodes,
             &mut signature.input_bounds(),
             |ranges, leaf| {
                 let allowed = &batch.allowed[leaf.0 as usize..leaf.1 as usize];
                 if step.is_none()
-                    && let Some(&outcome) = allowed.iter().find(arrives)
+                    && let Some(&branch) = allowed.iter().find(arrives)
                 {
-                    let inputs = corner(ranges);
-                    let choice = &plan.choices[batch.outcomes[outcome as usize].choice as usize];
+                    let width = signature.outcome_count;
+                    let inputs =
+                        corner(&signature.with_outcomes(
+                            ranges,
+                            &batch.boxes[branch as usize * width..][..width],
+                        ));
+                    let choice = &plan.choices[batch.branches[branch as usize].choice as usize];
                     step = Some(show_step(signature, &inputs, Some(choice)));
                 }
             },
@@ -126,11 +151,19 @@ fn step_between(plan: &Plan, expander: &mut Expander<'_>, from: &[u64], to: &[u6
 }
 
 fn show_step(signature: &Signature, inputs: &[i64], choice: Option<&Choice>) -> Vec<String> {
-    let inputs = std::iter::zip(&signature.inputs, inputs)
-        .map(|(input, &value)| (&input.name, signature.show(input.ty, value)));
+    let show = |title, fields: &[Field], values: &[i64]| {
+        let pairs = std::iter::zip(fields, values);
+        show_values(
+            title,
+            pairs.map(|(it, &value)| (&it.name, signature.show(it.ty, value))),
+        )
+    };
+    let (sensed, outcomes) = inputs.split_at(signature.sensed().len());
     let action = choice.map(|choice| format!("action {}", signature.show_choice(choice)));
-    (show_values("inputs", inputs).into_iter())
-        .chain(action)
+    let outcomes = choice.and(show("outcomes", signature.outcomes(), outcomes));
+    [show("inputs", signature.sensed(), sensed), action, outcomes]
+        .into_iter()
+        .flatten()
         .collect()
 }
 

@@ -107,14 +107,18 @@ impl Listing for ModelWorld {
         let menu = self.meanings.menus.get(entry.menu).iter();
         let moves = menu.map(|item| {
             let edge = self.edge(turn, item.edge);
-            let mut next = self.game.target(edge);
+            let fork = Some(self.game.target(edge)).filter(|&it| it >= self.meanings.first_fork);
+            let reply = fork.map(|fork| self.edge(fork, item.reply));
+            let mut next = self.game.target(reply.unwrap_or(edge));
             if next.index() >= self.position_count() {
                 next = self.game.target(self.edge(next, 0));
             }
             Move {
                 choice: self.choices[item.choice as usize].clone(),
                 edge: Some(edge),
-                energy: self.game.weight(edge),
+                outcomes: self.meanings.outcomes.get(item.outcomes).into(),
+                reply,
+                energy: self.game.weight(reply.unwrap_or(edge)),
                 next,
             }
         });

@@ -5,15 +5,16 @@ use joulesmith_ir::{Duty, Urge, Watch};
 
 use super::front::{Front, Luck, Map};
 use crate::floor::Levels;
-use crate::scene::{NEVER, Offer, Scene, Spot, before_step};
+use crate::scene::{NEVER, Offer, Scene, Spot, before_step, moves, sure_change};
 
 /// Nearer ones come first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Distance {
     /// The move serves the goal.
     Served,
-    /// It is then served within so many steps, whatever the inputs.
-    Sure(u32),
+    /// It is then served within so many steps whatever the inputs, and within the second number if
+    /// this move's outcomes are kind.
+    Sure(u32, u32),
     /// It is if the inputs are kind.
     Hoped(u32),
     /// It takes more energy than was followed, and this says whether the move spends instead of saving.
@@ -79,53 +80,83 @@ impl Aim {
     fn with(map: &Map, rules: Rules) -> Self {
         let scene = map.scene;
         let owed = |spot: Spot| scene.owed[spot.index()].has(rules.goal);
-        let needs = |menu, levels: &[u64]| {
+        let needs = |luck, menu, levels: &[u64]| {
             let (menu, mut least) = (scene.menus.get(menu), NEVER);
             let cheapest = cheapest(menu);
-            for offer in menu {
-                let target = rules.served_from(offer).min(levels[offer.next.index()]);
-                let floor = rules.floor(scene, offer, cheapest);
-                least = least.min(before_step(target.max(floor), offer.change));
+            for (_, own) in moves(menu) {
+                let each = own.iter().map(|offer| {
+                    before_step(
+                        rules.served_from(offer).min(levels[offer.next.index()]),
+                        offer.change,
+                    )
+                });
+                let target = if luck == Luck::Worst {
+                    each.max()
+                } else {
+                    each.min()
+                };
+                least = least.min(
+                    target
+                        .unwrap_or(NEVER)
+                        .max(rules.affordable_from(scene, own, cheapest)),
+                );
             }
             least
         };
-        let sure = map.front(Luck::Worst, owed, needs);
+        let front = |luck| map.front(luck, owed, |menu, levels| needs(luck, menu, levels));
+        let sure = front(Luck::Worst);
         let is_covered = |spot| {
             sure.of(spot)
                 .last()
                 .is_some_and(|it| sure.cut_short || it.level == scene.credit(spot))
         };
         let is_complete = scene.spots().filter(|&spot| owed(spot)).all(is_covered);
-        let has_luck = map.menus.items.len() > scene.positions.len();
-        let hoped = (has_luck && !is_complete).then(|| map.front(Luck::Best, owed, needs));
+        let has_outcomes = || {
+            scene
+                .menus
+                .items
+                .windows(2)
+                .any(|pair| pair[0].outcomes != pair[1].outcomes)
+        };
+        let has_luck = map.menus.items.len() > scene.positions.len() || has_outcomes();
+        let hoped = (has_luck && !is_complete).then(|| front(Luck::Best));
         Self { rules, sure, hoped }
     }
 
-    /// `spends` says whether an idle controller would not take `offer`.
+    /// `spends` says whether an idle controller would not take the move with these `branches`.
     pub(super) fn distance(
         &self,
         scene: &Scene,
-        offer: &Offer,
+        branches: &[Offer],
         level: u64,
         cheapest: i64,
         spends: bool,
     ) -> Distance {
-        let after = scene.after(offer, level);
-        let steps = |front: &Front| front.steps(offer.next, after);
-        if after >= self.rules.floor(scene, offer, cheapest) {
-            if after >= self.rules.served_from(offer) {
-                return Distance::Served;
-            }
-            let sure = steps(&self.sure).map(Distance::Sure);
-            if let Some(distance) =
-                sure.or_else(|| steps(self.hoped.as_ref()?).map(Distance::Hoped))
-            {
-                return distance;
+        if level >= self.rules.affordable_from(scene, branches, cheapest) {
+            let steps = |front: &Front, offer: &Offer| match scene.after(offer, level) {
+                after if after >= self.rules.served_from(offer) => Some(0),
+                after => front.steps(offer.next, after),
+            };
+            let sure = branches
+                .iter()
+                .try_fold((0, u32::MAX), |(most, fewest), offer| {
+                    steps(&self.sure, offer).map(|steps| (steps.max(most), steps.min(fewest)))
+                });
+            let best = self.hoped.as_ref().unwrap_or(&self.sure);
+            let hoped = || branches.iter().filter_map(|offer| steps(best, offer)).min();
+            match sure {
+                Some((0, _)) => return Distance::Served,
+                Some((most, fewest)) => return Distance::Sure(most, fewest),
+                None => {
+                    if let Some(fewest) = hoped() {
+                        return Distance::Hoped(fewest);
+                    }
+                }
             }
         }
         match self
             .fronts()
-            .any(|front| front.cut_short && !front.of(offer.next).is_empty())
+            .any(|front| front.cut_short && branches.iter().any(|it| !front.of(it.next).is_empty()))
         {
             true => Distance::Saving(spends),
             false => Distance::Unknown,
@@ -157,15 +188,13 @@ impl Aim {
         levels: &mut Vec<u64>,
     ) {
         let cheapest = cheapest(menu);
+        levels.extend(moves(menu).map(|(_, own)| self.rules.affordable_from(scene, own, cheapest)));
         for offer in menu {
             let reaches = self
                 .fronts()
                 .flat_map(|front| front.of(offer.next))
                 .map(|it| it.level);
-            let own = [
-                self.rules.floor(scene, offer, cheapest),
-                self.rules.served_from(offer),
-            ];
+            let own = [self.rules.served_from(offer)];
             levels.extend(
                 reaches
                     .chain(own)
@@ -187,7 +216,10 @@ impl Aim {
 
 /// The change of the move that costs least.
 pub(super) fn cheapest(menu: &[Offer]) -> i64 {
-    menu.iter().map(|offer| offer.change).max().unwrap_or(0)
+    moves(menu)
+        .map(|(_, own)| sure_change(own))
+        .max()
+        .unwrap_or(0)
 }
 
 impl Rules {
@@ -200,11 +232,20 @@ impl Rules {
         }
     }
 
+    /// The least level from which the move with these `branches` leaves what it must.
+    fn affordable_from(&self, scene: &Scene, branches: &[Offer], cheapest: i64) -> u64 {
+        let is_cheapest = sure_change(branches) == cheapest;
+        let each = branches
+            .iter()
+            .map(|offer| before_step(self.floor(scene, offer, is_cheapest), offer.change));
+        each.max().unwrap_or(NEVER)
+    }
+
     /// The least level that `offer` must leave.
-    fn floor(&self, scene: &Scene, offer: &Offer, cheapest: i64) -> u64 {
+    fn floor(&self, scene: &Scene, offer: &Offer, is_cheapest: bool) -> u64 {
         let credit = scene.credit(offer.next);
         let floor = match self.floor {
-            _ if offer.change == cheapest => credit,
+            _ if is_cheapest => credit,
             Floor::Above(reserve) => credit.saturating_add(reserve),
             Floor::At(reserve) => credit.max(reserve),
         };
@@ -227,10 +268,19 @@ fn lasting(map: &Map, goal: usize) -> Option<Vec<u64>> {
         .map(|menu| {
             let turn = builder.add_state(Player::Controller, neutral);
             builder.add_edge(turn, lost, 0);
-            for offer in scene.menus.get(menu).iter().filter(|it| it.met.has(goal)) {
-                let gate = builder.add_state(Player::Environment, offer.priority);
-                builder.add_edge(turn, gate, offer.change);
-                builder.add_edge(gate, StateId(offer.next.0), 0);
+            for (_, own) in moves(scene.menus.get(menu))
+                .filter(|(_, own)| own.iter().all(|it| it.met.has(goal)))
+            {
+                let mut fork = turn;
+                if own.len() > 1 {
+                    fork = builder.add_state(Player::Environment, neutral);
+                    builder.add_edge(turn, fork, 0);
+                }
+                for offer in own {
+                    let gate = builder.add_state(Player::Environment, offer.priority);
+                    builder.add_edge(fork, gate, offer.change);
+                    builder.add_edge(gate, StateId(offer.next.0), 0);
+                }
             }
             turn
         })

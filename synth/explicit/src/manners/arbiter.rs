@@ -91,7 +91,10 @@ impl<'a> Arbiter<'a> {
         base: NodeId,
         tables: &[Tables],
     ) -> (Vec<VariableId>, Expr) {
-        let (roster, reader) = (self.roster, Reader::new(&system.definitions));
+        let (roster, reader) = (
+            self.roster,
+            Reader::new(&system.signature, &system.definitions),
+        );
         let (mut waiters, mut scores) = (Vec::new(), vec![lookup(base)]);
         for (at, (claimant, tables)) in std::iter::zip(&roster.claimants, tables).enumerate() {
             let score = |age| {
@@ -149,7 +152,7 @@ impl<'a> Arbiter<'a> {
             scores.push(match watch.owed {
                 Some(_) => score(age),
                 None => {
-                    let foreseen = watch.trigger.as_ref().filter(|it| !reader.of(it).action);
+                    let foreseen = watch.trigger.as_ref().filter(|it| !reader.of(it).is_late());
                     branch(or_triggered(foreseen), score(age), int(0))
                 }
             });

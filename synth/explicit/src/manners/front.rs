@@ -7,7 +7,7 @@
 use crate::intern::Slices;
 use crate::scene::{NEVER, Scene, Spot};
 
-/// Who is taken to pick the inputs on the way.
+/// Who is taken to pick the inputs and the outcomes on the way.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Luck {
     Worst,

@@ -9,7 +9,7 @@ use super::aim::{Aim, Distance, cheapest};
 use super::claimants::Roster;
 use super::front::Map;
 use crate::chart::Take;
-use crate::scene::{Offer, Scene, Sight, Spot};
+use crate::scene::{Offer, Scene, Sight, Spot, branches, moves, sure_change};
 
 pub(crate) struct Manners<'a> {
     pub(super) scene: &'a Scene,
@@ -68,13 +68,14 @@ impl<'a> Manners<'a> {
 
     pub(crate) fn sitting(&'a self, spot: Spot, sight: &Sight, queue: &[usize]) -> Sitting<'a> {
         let (scene, menu) = (self.scene, self.scene.menu(sight));
-        let mut by_thrift: Vec<_> = (0..menu.len()).collect();
+        let mut by_thrift: Vec<_> = moves(menu).map(|it| it.0).collect();
         by_thrift.sort_by_key(|&at| {
             // Waiting that costs more than it brings the device nearer to safety ends on an empty battery.
-            let eats_spare = scene.safe_from(&menu[at]) > scene.credit(spot);
+            let own = branches(menu, at);
+            let eats_spare = scene.safe_from(own) > scene.credit(spot);
             (
                 eats_spare,
-                Reverse(menu[at].change),
+                Reverse((sure_change(own), own.iter().map(|it| it.change).max())),
                 self.modesty(&menu[at]),
             )
         });
@@ -106,14 +107,20 @@ pub(crate) struct Sitting<'a> {
 impl Sitting<'_> {
     /// Fills `moves` with those that are safe at `level`, the thriftiest first.
     pub(crate) fn safe(&self, level: u64, moves: &mut Vec<usize>) {
-        let is_safe = |&at: &usize| self.manners.scene.safe_from(&self.menu[at]) <= level;
+        let is_safe = |&at: &usize| self.manners.scene.safe_from(branches(self.menu, at)) <= level;
         moves.clear();
         moves.extend(self.by_thrift.iter().copied().filter(is_safe));
     }
 
     pub(super) fn distance(&self, goal: usize, at: usize, level: u64) -> Distance {
         let (manners, spends) = (self.manners, at != self.by_thrift[0]);
-        manners.aims[goal].distance(manners.scene, &self.menu[at], level, self.cheapest, spends)
+        manners.aims[goal].distance(
+            manners.scene,
+            branches(self.menu, at),
+            level,
+            self.cheapest,
+            spends,
+        )
     }
 
     /// The best of `moves`, which are some of [`safe`](Self::safe)'s and are used up.

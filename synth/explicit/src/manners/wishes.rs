@@ -6,7 +6,7 @@ use super::aim::Distance;
 use super::claimants::Claimant;
 use super::sitting::{Manners, Sitting};
 use crate::chart::{Chart, Row, Take};
-use crate::scene::Spot;
+use crate::scene::{Spot, branches, moves, sure_change};
 
 /// What a claimant makes of a step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -102,10 +102,8 @@ impl Manners<'_> {
         goals.dedup();
         let mut levels = std::mem::take(&mut rows.levels);
         levels.extend(
-            sitting
-                .menu
-                .iter()
-                .map(|offer| scene.safe_from(offer))
+            moves(sitting.menu)
+                .map(|(_, own)| scene.safe_from(own))
                 .chain([credit, scene.bound]),
         );
         for &goal in goals {
@@ -235,7 +233,8 @@ impl Contest<'_> {
         }
         let claimants = &manners.roster.claimants;
         let urge = claimants[claimant].urge;
-        let gains = self.sitting.menu[take.offer as usize].change > 0 && level < scene.bound;
+        let gains = sure_change(branches(self.sitting.menu, take.offer as usize)) > 0
+            && level < scene.bound;
         let is_rival = |other: usize| {
             other != claimant && claimants[other].urge == urge && self.nearest(other).is_some()
         };

@@ -25,15 +25,18 @@ impl Process<'_> {
         while let Some(&(spot, point)) = points.get(from) {
             earned.resize(earned.len() + terms, 0.0);
             let level = self.level(spot, point);
-            for sight in scene.sights_of(spot).filter(|it| self.chances[it.0] > 0.0) {
-                let chance = self.chances[sight.0];
-                let Some(offer) = chart
+            let taken = scene.sights_of(spot).flat_map(|sight| {
+                let own = chart
                     .stretches(scene, sight)
-                    .find(|it| level <= it.to)
-                    .map(|it| it.offer)
-                else {
-                    continue;
-                };
+                    .filter(|it| (it.from..=it.to).contains(&level));
+                own.map(move |it| {
+                    (
+                        it.offer,
+                        self.chances[sight.0] * self.share(spot, sight.1.menu, it.place),
+                    )
+                })
+            });
+            for (offer, chance) in taken.filter(|it| it.1 > 0.0) {
                 let sums = earned[from * terms..]
                     .iter_mut()
                     .zip(self.terms(offer.reward, point));

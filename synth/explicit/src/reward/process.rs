@@ -1,11 +1,13 @@
 //! A scene with chances on its sights and rewards on its moves.
 
+use std::collections::hash_map::Entry;
+
 use joulesmith_ir::{Chances, Listing, Odds, System};
 use joulesmith_source::Diagnostic;
 use rustc_hash::FxHashMap;
 
 use super::grid::{Grid, Shift};
-use crate::scene::{Offer, Scene, Spot};
+use crate::scene::{Offer, Scene, Spot, moves};
 
 /// How much of a step's result is taken in each sweep, the rest being the last sweep's. Less would
 /// smooth a cycle sooner, and everything else later.
@@ -16,6 +18,8 @@ pub(crate) struct Process<'a> {
     pub(super) grid: &'a Grid,
     /// For each sight of the scene.
     pub(super) chances: Vec<f64>,
+    /// For each menu of a spot that has outcomes, the chance of each offer once its move is taken.
+    shares: FxHashMap<(Spot, u32), Vec<f64>>,
     /// For each term, how many values it has in [`Scene::rewards`].
     pub(super) widths: Vec<usize>,
     pub(super) shifts: Vec<Shift>,
@@ -31,6 +35,7 @@ impl<'a> Process<'a> {
     ) -> Result<Self, Diagnostic> {
         let (mut chances, mut shifts, mut shift_ids) =
             (Vec::new(), Vec::new(), FxHashMap::default());
+        let mut shares = FxHashMap::default();
         for spot in scene.spots() {
             let boxes: Vec<_> = scene
                 .sights_of(spot)
@@ -38,6 +43,25 @@ impl<'a> Process<'a> {
                 .collect();
             let values = world.values(scene.positions[spot.index()]);
             chances.extend(Chances::new(typical, system, &values)?.condition(&boxes));
+            for (_, sight) in scene
+                .sights_of(spot)
+                .filter(|_| system.signature.outcome_count > 0)
+            {
+                let Entry::Vacant(entry) = shares.entry((spot, sight.menu)) else {
+                    continue;
+                };
+                let all = entry.insert(Vec::new());
+                for (_, own) in moves(scene.menu(sight)) {
+                    let (choice, boxes) = (
+                        &scene.choices[own[0].choice as usize],
+                        own.iter().map(|it| scene.boxes.get(it.outcomes)),
+                    );
+                    all.extend(
+                        Chances::of_outcomes(typical, system, &values, choice)?
+                            .condition(&Vec::from_iter(boxes)),
+                    );
+                }
+            }
             for offer in scene.sights_of(spot).flat_map(|it| scene.menu(it.1)) {
                 shift_ids
                     .entry(spare_change(scene, spot, offer))
@@ -51,10 +75,18 @@ impl<'a> Process<'a> {
             scene,
             grid,
             chances,
+            shares,
             widths,
             shifts,
             shift_ids,
         })
+    }
+
+    /// The chance of the offer at this `place` on a `menu` of `spot`, once its move is taken.
+    pub(super) fn share(&self, spot: Spot, menu: u32, place: usize) -> f64 {
+        self.shares
+            .get(&(spot, menu))
+            .map_or(1.0, |shares| shares[place])
     }
 
     /// The index of what `offer` does to the spare energy at `spot`.

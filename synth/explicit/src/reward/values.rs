@@ -6,7 +6,7 @@ use super::process::{DAMPING, Process, most_sweeps};
 use crate::chart::{Chart, Take};
 use crate::intern::Slices;
 use crate::manners::Manners;
-use crate::scene::{Offer, Spot};
+use crate::scene::Spot;
 
 /// Moves whose values are this close are a tie. Rewards are integers, so a step loses at most a
 /// ten-thousandth of the least that can be earned.
@@ -22,12 +22,20 @@ const CYCLES: usize = 8;
 const LEAST_SWEEPS: usize = 256;
 const LEAST_CELLS: usize = 1 << 25;
 
-/// A move, as a sweep reads it.
+/// An offer, as a sweep reads it.
 #[derive(Clone, Copy)]
 struct Bet {
     next: Spot,
     shift: u32,
     reward: u32,
+    choice: u32,
+    /// Its chance once its move is taken.
+    share: f64,
+}
+
+/// The branches of each move.
+fn moves(bets: &[Bet]) -> impl Iterator<Item = &[Bet]> {
+    bets.chunk_by(|a, b| a.choice == b.choice)
 }
 
 /// A menu, and the chance of the sights that have it.
@@ -60,15 +68,12 @@ impl Process<'_> {
                     continue;
                 }
                 let sitting = manners.sitting(spot, sight, &queue);
-                let bets: Vec<_> = scene
-                    .menu(sight)
-                    .iter()
-                    .map(|it| Bet::new(self, spot, it))
-                    .collect();
+                let bets = Bet::all(self, spot, sight.menu);
+                let branches = |at: usize| self::moves(&bets[at..]).next().unwrap_or_default();
                 for point in 0..self.points(spot) {
                     let level = self.level(spot, point);
                     sitting.safe(level, &mut moves);
-                    let worth = |at: usize| sweeper.worth(bets[at], point, &values);
+                    let worth = |at: usize| sweeper.worth(branches(at), point, &values);
                     let best = moves.iter().map(|&at| worth(at)).fold(f64::MIN, f64::max);
                     moves.retain(|&at| worth(at) >= best - TIE);
                     rows.push((level, sitting.best(level, &mut moves)));
@@ -81,12 +86,16 @@ impl Process<'_> {
 }
 
 impl Bet {
-    fn new(process: &Process, spot: Spot, offer: &Offer) -> Self {
-        Self {
+    fn all(process: &Process, spot: Spot, menu: u32) -> Vec<Self> {
+        let offers = process.scene.menus.get(menu).iter().enumerate();
+        let bets = offers.map(|(place, offer)| Self {
             next: offer.next,
             shift: process.shift_id(spot, offer),
             reward: offer.reward,
-        }
+            choice: offer.choice,
+            share: process.share(spot, menu, place),
+        });
+        bets.collect()
     }
 }
 
@@ -101,12 +110,7 @@ impl<'a> Sweeper<'a> {
                 .collect();
             menus.sort_by_key(|it| it.0);
             for same in menus.chunk_by(|a, b| a.0 == b.0) {
-                let own: Vec<_> = scene
-                    .menus
-                    .get(same[0].0)
-                    .iter()
-                    .map(|it| Bet::new(process, spot, it))
-                    .collect();
+                let own = Bet::all(process, spot, same[0].0);
                 let chance = same.iter().map(|it| it.1).sum();
                 turns.extend((chance > 0.0).then(|| Turn {
                     chance,
@@ -127,18 +131,26 @@ impl<'a> Sweeper<'a> {
         }
     }
 
-    fn worth(&self, bet: Bet, point: usize, values: &[f64]) -> f64 {
+    /// What the move with these `branches` is worth on average, if all are safe at `point`.
+    fn worth(&self, branches: &[Bet], point: usize, values: &[f64]) -> f64 {
+        let each = branches
+            .iter()
+            .map(|&bet| Some(bet.share * self.branch_worth(bet, point, values)?));
+        each.sum::<Option<f64>>().unwrap_or(f64::MIN)
+    }
+
+    fn branch_worth(&self, bet: Bet, point: usize, values: &[f64]) -> Option<f64> {
         let (shift, stride) = (
             &self.process.shifts[bet.shift as usize],
             self.process.stride(),
         );
-        let Some(&(below, part)) = point.checked_sub(shift.first).map(|at| &shift.ends[at]) else {
-            return f64::MIN;
-        };
+        let (below, part) = shift.ends[point.checked_sub(shift.first)?];
         let next = &values[bet.next.index() * stride + below as usize..];
-        self.sums[bet.reward as usize * stride + point]
-            + next[0]
-            + f64::from(part) * (next[1] - next[0])
+        Some(
+            self.sums[bet.reward as usize * stride + point]
+                + next[0]
+                + f64::from(part) * (next[1] - next[0]),
+        )
     }
 
     fn most_sweeps(&self) -> usize {
@@ -187,7 +199,13 @@ impl<'a> Sweeper<'a> {
                 .for_each(|(new, old)| *new = (1.0 - DAMPING) * old - base);
             for turn in &self.turns[self.offsets[spot.index()]..self.offsets[spot.index() + 1]] {
                 best.fill(f64::MIN);
-                for bet in self.bets.get(turn.bets) {
+                for branches in moves(self.bets.get(turn.bets)) {
+                    let [bet] = branches else {
+                        for (point, best) in best[..points].iter_mut().enumerate() {
+                            *best = best.max(self.worth(branches, point, values));
+                        }
+                        continue;
+                    };
                     let shift = &process.shifts[bet.shift as usize];
                     let ahead = &values[bet.next.index() * stride..][..stride];
                     let sums = &self.sums[bet.reward as usize * stride..][shift.first..stride];
@@ -212,8 +230,7 @@ impl<'a> Sweeper<'a> {
             let turns = &self.turns[self.offsets[spot.index()]..self.offsets[spot.index() + 1]];
             for point in 0..self.process.points(spot) {
                 let lost = |turn: &Turn| {
-                    let bets = self.bets.get(turn.bets).iter();
-                    let pairs = bets.map(|&bet| {
+                    let pairs = moves(self.bets.get(turn.bets)).map(|bet| {
                         (
                             self.worth(bet, point, earlier),
                             self.worth(bet, point, later),

@@ -3,6 +3,9 @@
 //! A move is *safe* if it is allowed and leaves at least the next position's credit. The game tells
 //! inputs apart only as far as winning needs. Here they are cut further, until each goal that is
 //! owed and each reward has one value for every move.
+//!
+//! With outcomes, a move is safe if it is so for each possible one. It then has an offer for each box
+//! of them. These *branches* follow each other on a menu, and the move goes by the place of the first.
 
 mod observer;
 
@@ -29,13 +32,16 @@ impl Spot {
     }
 }
 
-/// A move that is safe at some level.
+/// A move that is safe at some level, or one branch of it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Offer {
     pub(crate) next: Spot,
     /// An index into [`Scene::choices`].
     pub(crate) choice: u32,
     pub(crate) edge: Option<EdgeId>,
+    pub(crate) reply: Option<EdgeId>,
+    /// An index into [`Scene::boxes`].
+    pub(crate) outcomes: u32,
     /// What it adds to the counter.
     pub(crate) change: i64,
     pub(crate) priority: Priority,
@@ -110,17 +116,20 @@ impl Scene {
             for case in world.cases(position) {
                 let turn = case.edge.map_or(position, |edge| world.game().target(edge));
                 let mut pending = vec![case.bounds()];
-                let safe = every_move(world, position, &corner(&pending[0]))
-                    .into_iter()
-                    .filter_map(|step| {
-                        let next = spots.get(step.next.index()).copied().flatten()?;
-                        let change = counter.change(step.energy)?;
-                        (before_step(credits[next.index()], change) <= bound)
-                            .then_some((step, next, change))
-                    });
-                let safe: Vec<_> = safe.collect();
+                let allowed = every_move(world, position, &corner(&pending[0]));
+                let payable = |step| {
+                    let step: &Move = step;
+                    let next = spots.get(step.next.index()).copied().flatten()?;
+                    let change = counter.change(step.energy)?;
+                    (before_step(credits[next.index()], change) <= bound)
+                        .then_some((step, next, change))
+                };
+                let safe = allowed
+                    .chunk_by(|a, b| a.choice == b.choice)
+                    .filter(|own| own.iter().all(|it| payable(it).is_some()));
+                let safe: Vec<_> = safe.flatten().filter_map(payable).collect();
                 while let Some(inputs) = pending.pop() {
-                    let picks = safe.iter().map(|it| &it.0.choice);
+                    let picks = safe.iter().map(|it| it.0);
                     if let Some(halves) =
                         observer.look((&values, credit), before, &inputs, picks, &mut seen)?
                     {
@@ -128,7 +137,8 @@ impl Scene {
                         continue;
                     }
                     menu.clear();
-                    for (at, (step, next, change)) in safe.iter().enumerate() {
+                    for (at, branch) in seen.branches.iter().enumerate() {
+                        let (step, next, change) = &safe[branch.pick];
                         let choice = choice_ids.get(&step.choice).copied().unwrap_or_else(|| {
                             choices.push(step.choice.clone());
                             *choice_ids
@@ -139,9 +149,15 @@ impl Scene {
                             next: *next,
                             choice,
                             edge: step.edge,
+                            reply: step.reply,
+                            outcomes: if branch.outcomes.is_empty() {
+                                0
+                            } else {
+                                boxes.intern(&branch.outcomes)
+                            },
                             change: *change,
                             priority: priority(world.game(), position, step),
-                            met: seen.met[at],
+                            met: branch.met,
                             reward: rewards.intern(seen.reward(at)),
                         });
                     }
@@ -223,15 +239,37 @@ impl Scene {
         self.menus.get(sight.menu)
     }
 
-    /// The least level at which `offer` is safe.
-    pub(crate) fn safe_from(&self, offer: &Offer) -> u64 {
-        before_step(self.credit(offer.next), offer.change)
+    /// The least level at which the move with these `branches` is safe.
+    pub(crate) fn safe_from(&self, branches: &[Offer]) -> u64 {
+        let each = branches
+            .iter()
+            .map(|offer| before_step(self.credit(offer.next), offer.change));
+        each.max().unwrap_or(NEVER)
     }
 
     /// The level after `offer`, which is safe at `level`.
     pub(crate) fn after(&self, offer: &Offer, level: u64) -> u64 {
         level.saturating_add_signed(offer.change).min(self.bound)
     }
+}
+
+/// The moves on `menu`: the place of each, and its branches.
+pub(crate) fn moves(menu: &[Offer]) -> impl Iterator<Item = (usize, &[Offer])> {
+    menu.chunk_by(|a, b| a.choice == b.choice)
+        .scan(0, |end, branches| {
+            *end += branches.len();
+            Some((*end - branches.len(), branches))
+        })
+}
+
+/// The branches of the move at this place on `menu`.
+pub(crate) fn branches(menu: &[Offer], at: usize) -> &[Offer] {
+    moves(&menu[at..]).next().map_or(&[], |it| it.1)
+}
+
+/// The least that the move with these `branches` adds to the counter.
+pub(crate) fn sure_change(branches: &[Offer]) -> i64 {
+    branches.iter().map(|offer| offer.change).min().unwrap_or(0)
 }
 
 /// The least level from which `change` leaves `level`.

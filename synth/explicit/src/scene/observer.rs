@@ -1,6 +1,6 @@
 //! What the goals and the rewards say of a step.
 
-use joulesmith_ir::{Bounds, Choice, Expr, InputId, Reader, Reward, System, Watch};
+use joulesmith_ir::{Bounds, Choice, Expr, InputId, Move, Reader, Reward, System, Watch, halves};
 use joulesmith_source::Diagnostic;
 
 use crate::explore::intervals::{Intervals, Stop};
@@ -26,15 +26,40 @@ impl Goals {
 #[derive(Default)]
 pub(super) struct Seen {
     pub(super) owed: Goals,
-    /// For each move.
-    pub(super) met: Vec<Goals>,
-    /// For each move, its terms.
+    pub(super) branches: Vec<Branch>,
+    /// For each branch, its terms.
     rewards: Vec<i64>,
+}
+
+/// The part of a move's outcomes in which all that is watched has one value.
+pub(super) struct Branch {
+    /// The move's place among those that were looked at.
+    pub(super) pick: usize,
+    pub(super) outcomes: Vec<Bounds>,
+    pub(super) met: Goals,
+}
+
+/// The two halves of a box along one `axis`.
+fn bisect(bounds: &[Bounds], axis: usize) -> [Vec<Bounds>; 2] {
+    let (low, high) = bounds[axis];
+    halves(
+        bounds,
+        axis,
+        low.saturating_add_unsigned(high.abs_diff(low) / 2) + 1,
+    )
+}
+
+/// Exploration has shown that no goal fails in a reachable step. The error is an input that must be cut.
+fn holds(step: Intervals, expr: &Expr) -> Result<bool, InputId> {
+    match step.eval(expr).and_then(|it| it.value()) {
+        Err(Stop::Open(input)) => Err(input),
+        value => Ok(value.is_ok_and(|value| value != 0)),
+    }
 }
 
 impl Seen {
     pub(super) fn reward(&self, at: usize) -> &[i64] {
-        let each = self.rewards.len() / self.met.len();
+        let each = self.rewards.len() / self.branches.len();
         &self.rewards[at * each..][..each]
     }
 }
@@ -58,8 +83,9 @@ impl<'a> Observer<'a> {
         rewards: &'a [Reward],
         (spare, bound): (&'a [u64], u64),
     ) -> Self {
-        let reader = Reader::new(&system.definitions);
-        let foreseen = |watch: &'a Watch| watch.trigger.as_ref().filter(|it| !reader.of(it).action);
+        let reader = Reader::new(&system.signature, &system.definitions);
+        let foreseen =
+            |watch: &'a Watch| watch.trigger.as_ref().filter(|it| !reader.of(it).is_late());
         let levels = |reward: &Reward| {
             if reader.of(&reward.expr).level {
                 spare
@@ -102,13 +128,18 @@ impl<'a> Observer<'a> {
         (values, credit): (&[i64], u64),
         before: Goals,
         inputs: &[Bounds],
-        picks: impl Iterator<Item = &'c Choice>,
+        picks: impl Iterator<Item = &'c Move>,
         seen: &mut Seen,
     ) -> Result<Option<[Vec<Bounds>; 2]>, Diagnostic> {
-        seen.met.clear();
+        seen.branches.clear();
         seen.rewards.clear();
         let Some(system) = self.system else {
-            seen.met.extend(picks.map(|_| Goals::default()));
+            let branch = |pick| Branch {
+                pick,
+                outcomes: Vec::new(),
+                met: Goals::default(),
+            };
+            seen.branches.extend((0..picks.count()).map(branch));
             return Ok(None);
         };
         let none = Choice::default();
@@ -119,16 +150,8 @@ impl<'a> Observer<'a> {
             choice: &none,
             level: 0,
         };
-        let Err(open) = self.observe(step, (credit, before), picks, seen)? else {
-            return Ok(None);
-        };
-        let (low, high) = inputs[open.index()];
-        let middle = low.saturating_add_unsigned(high.abs_diff(low) / 2);
-        Ok(Some([(middle + 1, high), (low, middle)].map(|half| {
-            let mut inputs = inputs.to_vec();
-            inputs[open.index()] = half;
-            inputs
-        })))
+        let open = self.observe(step, (credit, before), picks, seen)?.err();
+        Ok(open.map(|input| bisect(inputs, input.index())))
     }
 
     /// The inner error is an input that must be cut.
@@ -136,14 +159,9 @@ impl<'a> Observer<'a> {
         &self,
         step: Intervals,
         (credit, before): (u64, Goals),
-        picks: impl Iterator<Item = &'c Choice>,
+        picks: impl Iterator<Item = &'c Move>,
         seen: &mut Seen,
     ) -> Result<Result<(), InputId>, Diagnostic> {
-        // Exploration has shown that no goal fails in a reachable step.
-        let holds = |step: Intervals, expr| match step.eval(expr).and_then(|it| it.value()) {
-            Err(Stop::Open(input)) => Err(input),
-            value => Ok(value.is_ok_and(|value| value != 0)),
-        };
         seen.owed = Goals::default();
         for (at, &(watch, trigger)) in self.goals.iter().enumerate() {
             let owed = match trigger {
@@ -156,31 +174,73 @@ impl<'a> Observer<'a> {
                 Err(input) => return Ok(Err(input)),
             }
         }
-        for choice in picks {
-            let (step, mut met) = (Intervals { choice, ..step }, Goals::default());
-            for (at, (watch, _)) in self.goals.iter().enumerate() {
-                if before.has(at) || seen.owed.has(at) {
-                    match holds(step, &watch.wanted) {
-                        Ok(holds) => met.add(at, holds),
-                        Err(input) => return Ok(Err(input)),
+        let (mut inputs, mut later) = (step.inputs.to_vec(), Vec::new());
+        for (
+            pick,
+            Move {
+                choice, outcomes, ..
+            },
+        ) in picks.enumerate()
+        {
+            let (first, mut whole) = (inputs.len() - outcomes.len(), Some(outcomes.clone()));
+            while let Some(outcomes) = whole.take().or_else(|| later.pop()) {
+                inputs[first..].copy_from_slice(&outcomes);
+                let listed = seen.rewards.len();
+                match self.judge(
+                    Intervals {
+                        choice,
+                        inputs: &inputs,
+                        ..step
+                    },
+                    (credit, before),
+                    seen,
+                )? {
+                    Ok(met) => seen.branches.push(Branch {
+                        pick,
+                        outcomes,
+                        met,
+                    }),
+                    Err(input) if input.index() >= first => {
+                        seen.rewards.truncate(listed);
+                        later.extend(bisect(&outcomes, input.index() - first));
                     }
-                }
-            }
-            seen.met.push(met);
-            for &(reward, spare) in &self.rewards {
-                for spare in spare {
-                    let level = credit.saturating_add(*spare).min(self.bound) as i64;
-                    match (Intervals { level, ..step })
-                        .eval(&reward.expr)
-                        .and_then(|it| it.value())
-                    {
-                        Ok(value) => seen.rewards.push(value),
-                        Err(Stop::Open(input)) => return Ok(Err(input)),
-                        Err(Stop::Fault(error)) => return Err(reward.failure(error)),
-                    }
+                    Err(input) => return Ok(Err(input)),
                 }
             }
         }
         Ok(Ok(()))
+    }
+
+    /// The owed goals that `step` meets. Its rewards are added to `seen`.
+    fn judge(
+        &self,
+        step: Intervals,
+        (credit, before): (u64, Goals),
+        seen: &mut Seen,
+    ) -> Result<Result<Goals, InputId>, Diagnostic> {
+        let mut met = Goals::default();
+        for (at, (watch, _)) in self.goals.iter().enumerate() {
+            if before.has(at) || seen.owed.has(at) {
+                match holds(step, &watch.wanted) {
+                    Ok(holds) => met.add(at, holds),
+                    Err(input) => return Ok(Err(input)),
+                }
+            }
+        }
+
+        for &(reward, spare) in &self.rewards {
+            for spare in spare {
+                let level = credit.saturating_add(*spare).min(self.bound) as i64;
+                match (Intervals { level, ..step })
+                    .eval(&reward.expr)
+                    .and_then(|it| it.value())
+                {
+                    Ok(value) => seen.rewards.push(value),
+                    Err(Stop::Open(input)) => return Ok(Err(input)),
+                    Err(Stop::Fault(error)) => return Err(reward.failure(error)),
+                }
+            }
+        }
+        Ok(Ok(met))
     }
 }

@@ -3,6 +3,7 @@ mod functions;
 mod graphs;
 mod models;
 mod oracle;
+mod outcomes;
 mod shields;
 
 use std::sync::LazyLock;

@@ -33,7 +33,7 @@ pub(super) fn step<'m>(
     moves: &'m [Move],
 ) -> Option<(&'m Move, Phase)> {
     let mut point = at(machine, &world.values(position), inputs, level);
-    let (outcome, effects) = point.take_step(None).ok()?;
+    let (outcome, effects) = (point.choose_action(None).ok()?, point.effects().ok()?);
     let step = moves
         .iter()
         .find(|step| world.covers(position, inputs, step, &outcome.choice))?;

@@ -26,7 +26,11 @@ guarantee:
 ";
 
 fn flaw_after(damage: impl FnOnce(&mut Machine)) -> Flaw {
-    let (world, capacity) = (models::world(RELAY), Capacity::Bounded(9));
+    flaw_in(RELAY, damage)
+}
+
+pub(super) fn flaw_in(spec: &str, damage: impl FnOnce(&mut Machine)) -> Flaw {
+    let (world, capacity) = (models::world(spec), Capacity::Bounded(9));
     let preferences = Preferences {
         patience: 3,
         ..Preferences::default()
@@ -48,7 +52,7 @@ fn shield(machine: &mut Machine) -> &mut Shield<FunctionId> {
 }
 
 /// Makes a function a constant.
-fn fix(machine: &mut Machine, function: FunctionId, value: i64) {
+pub(super) fn fix(machine: &mut Machine, function: FunctionId, value: i64) {
     let Body::Value(term) = &mut machine.functions[function.index()].body else {
         panic!("it is no single term");
     };

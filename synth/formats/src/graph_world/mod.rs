@@ -124,6 +124,8 @@ impl Listing for GraphWorld {
         };
         let game = &self.graph.game;
         let step = |choice, taken, edge| Move {
+            outcomes: Vec::new(),
+            reply: None,
             choice,
             edge,
             energy: game.weight(taken),

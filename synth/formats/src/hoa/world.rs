@@ -136,6 +136,8 @@ impl Listing for HoaWorld {
                 let place = self.edges(position)[open.0].place;
                 args.extend(self.automaton.picks_edge.then_some(place as i64));
                 Move {
+                    outcomes: Vec::new(),
+                    reply: None,
                     choice: Choice {
                         outputs: Vec::new(),
                         action: ActionId(0),

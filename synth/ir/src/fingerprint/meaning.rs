@@ -3,7 +3,7 @@
 use joulesmith_games::{Game, Player, Strategy};
 
 use super::fnv::Fnv;
-use crate::{Counter, Expr, ExprKind, Listing, System, Type};
+use crate::{Counter, Expr, ExprKind, Field, Listing, Signature, System, Type};
 
 /// A hash of the spec's name, the unit of its counter, its variables and monitors, and how they
 /// follow the device. Costs, conditions, the capacity and all preferences are left out.
@@ -20,13 +20,11 @@ pub fn meaning(world: &dyn Listing, counter: Counter) -> u32 {
     }
     for variables in [&signature.variables[..], world.memory()] {
         hash.list(variables, |hash, variable| {
-            hash.typed(signature, &variable.name, variable.ty);
-            if let Type::Enum(id) = variable.ty {
-                hash.list(&signature.enums[id.index()].variants, |hash, it| {
-                    hash.text(it)
-                });
-            }
+            declaration(hash, signature, &variable.name, variable.ty);
         });
+    }
+    if signature.outcome_count > 0 {
+        pending(&mut hash, signature);
     }
     match world.system() {
         Some(system) => updates(&mut hash, system),
@@ -46,6 +44,30 @@ pub fn region(world: &dyn Listing, strategy: &Strategy) -> u32 {
         Some(hash.0)
     };
     (world.positions().into_iter().filter_map(own)).fold(0, u32::wrapping_add)
+}
+
+fn declaration(hash: &mut Fnv, signature: &Signature, name: &str, ty: Type) {
+    hash.typed(signature, name, ty);
+    if let Type::Enum(id) = ty {
+        hash.list(&signature.enums[id.index()].variants, |hash, it| {
+            hash.text(it)
+        });
+    }
+}
+
+/// A step that waits for its outcomes is saved with its inputs and its choice.
+fn pending(hash: &mut Fnv, signature: &Signature) {
+    let fields = |hash: &mut Fnv, fields: &[Field]| {
+        hash.list(fields, |hash, it| {
+            declaration(hash, signature, &it.name, it.ty)
+        })
+    };
+    fields(hash, signature.sensed());
+    fields(hash, &signature.outputs);
+    hash.list(&signature.actions, |hash, action| {
+        hash.text(&action.name);
+        fields(hash, &action.params);
+    });
 }
 
 fn graph(hash: &mut Fnv, game: &Game) {

@@ -8,9 +8,15 @@ impl Draft {
     /// The controller as it will be printed.
     pub fn lower(self) -> Machine {
         let system = &self.system;
-        let judges = self.shield.is_some() || self.fallback.is_some();
+        // A restored step that waits for its outcomes is judged like a wish.
+        let observes = system.signature.outcome_count > 0;
+        let judges = self.shield.is_some() || self.fallback.is_some() || observes;
         let counts = self.shield.as_ref().is_some_and(|it| !it.waits.is_empty());
-        let mut exprs: Vec<&Expr> = system.restrictions().map(|check| &check.expr).collect();
+        let mut exprs: Vec<&Expr> = system
+            .restrictions()
+            .chain(system.outcome_restrictions())
+            .map(|check| &check.expr)
+            .collect();
         let effects = system.rules.iter().map(|rule| &rule.effect);
         for effect in effects.chain([&system.every_step]) {
             exprs.extend(
@@ -55,10 +61,15 @@ impl Draft {
             chapters: self.chapters,
         };
         let mut lowering = Lowering::new(empty, system, exprs);
+        let mut offered = Vec::new();
         lowering.machine.entries = Entries {
             assumptions: system
                 .restrictions()
-                .map(|it| lowering.assumption(it))
+                .map(|it| lowering.assumption(it, "Whether the inputs keep"))
+                .collect(),
+            outcome_assumptions: system
+                .outcome_restrictions()
+                .map(|it| lowering.assumption(it, "Whether the outcomes keep"))
                 .collect(),
             decide: lowering.decide(self.decision),
             change: lowering.change(),
@@ -69,7 +80,11 @@ impl Draft {
                 .map(|_| lowering.update(Argument::Memory)),
             credit: lowering.credit(self.credit),
             wish: self.wish.as_ref().map(|wish| lowering.wish(wish)),
-            allowed: judges.then(|| lowering.allowed()),
+            allowed: judges.then(|| {
+                offered = lowering.offered();
+                lowering.allowed(offered.clone())
+            }),
+            offered: observes.then(|| lowering.on_offer(offered)),
             priority: counts.then(|| lowering.priority()),
             shield: self.shield.map(|shield| lowering.shield(shield)),
         };

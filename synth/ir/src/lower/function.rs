@@ -38,7 +38,7 @@ impl Machine {
     fn note_arguments(&self, term: &Term, found: &mut Vec<Argument>) {
         match term.op {
             Op::Read(Subject::Variable(id)) => found.push(self.home(id)),
-            Op::Read(Subject::Input(_)) => found.push(Argument::Inputs),
+            Op::Read(Subject::Input(id)) => found.push(self.input_home(id)),
             Op::Read(Subject::Level) => found.push(Argument::Level),
             Op::Param(..) | Op::Output(_) | Op::Picked(_) => found.push(Argument::Action),
             Op::Call(function) => found.extend(&self.functions[function.index()].arguments),

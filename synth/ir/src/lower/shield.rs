@@ -33,7 +33,8 @@ impl Lowering<'_> {
         Term::bounded(Op::Item(list, Box::new(index)), Kind::Outcome, all, all)
     }
 
-    pub(super) fn allowed(&mut self) -> FunctionId {
+    /// The conditions for an action to be offered, whatever the guarantees say.
+    pub(super) fn offered(&mut self) -> Vec<Term> {
         let system = self.system;
         let mut arms = Vec::new();
         for (action, rule) in (0..).map(ActionId).zip(&system.rules) {
@@ -48,8 +49,20 @@ impl Lowering<'_> {
             .add("offered", about, None, Body::ByAction(Kind::Bool, arms));
         let mut conditions = self.fit(&system.signature.outputs, |at| Op::Output(OutputId(at)));
         conditions.push(Term::truth(Op::Call(offered)));
+        conditions
+    }
+
+    /// The `conditions` of [`offered`](Self::offered) as one function.
+    pub(super) fn on_offer(&mut self, conditions: Vec<Term>) -> FunctionId {
+        let about = "Whether outcomes can be asked of the action";
+        self.machine
+            .add("on offer", about, None, Body::Value(all(conditions)))
+    }
+
+    /// `conditions` are those of [`offered`](Self::offered).
+    pub(super) fn allowed(&mut self, mut conditions: Vec<Term>) -> FunctionId {
         conditions.extend(
-            system
+            self.system
                 .prohibitions()
                 .map(|check| self.term_for_any_action(&check.expr, "guarantee")),
         );

@@ -24,14 +24,20 @@ impl<'a> Lowering<'a> {
             .zip(self.system.rules.iter().map(|rule| &rule.effect))
     }
 
-    pub(super) fn assumption(&mut self, check: &Check) -> (GoalId, FunctionId) {
+    pub(super) fn assumption(
+        &mut self,
+        check: &Check,
+        about: &'static str,
+    ) -> (GoalId, FunctionId) {
         let name = &self.system.signature.goals[check.goal.index()].name;
-        let body = Body::Value(self.term(&check.expr, None).to(Kind::Bool));
+        let body = Body::Value(
+            self.term_for_any_action(&check.expr, "assumption")
+                .to(Kind::Bool),
+        );
         let short: String = name.chars().take(LONGEST_NAME).collect();
         (
             check.goal,
-            self.machine
-                .add(&short, "Whether the inputs keep", Some(name), body),
+            self.machine.add(&short, about, Some(name), body),
         )
     }
 

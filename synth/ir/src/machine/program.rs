@@ -3,8 +3,8 @@
 use super::interval::{Int, Interval};
 use super::term::{Kind, Op, Term};
 use crate::{
-    ActionId, Chapter, Concession, Diagram, Fallback, FunctionId, Gauge, GoalId, Outcome, Saving,
-    Shield, Signature, Subject, Type, Variable, VariableId, Wait,
+    ActionId, Chapter, Concession, Diagram, Fallback, FunctionId, Gauge, GoalId, InputId, Outcome,
+    Saving, Shield, Signature, Subject, Type, Variable, VariableId, Wait,
 };
 
 /// What a function can be passed, in the order of its parameters.
@@ -20,6 +20,8 @@ pub enum Argument {
     Level,
     /// The picked action, with the outputs.
     Action,
+    /// The inputs that are picked after it.
+    Outcomes,
 }
 
 /// New values of variables.
@@ -127,6 +129,10 @@ pub struct Fork {
 pub struct Entries {
     /// Whether the inputs keep each safety assumption, in the order to test them.
     pub assumptions: Vec<(GoalId, FunctionId)>,
+    /// The same for the outcomes, once an action is offered.
+    pub outcome_assumptions: Vec<(GoalId, FunctionId)>,
+    /// Whether the picked action's `when` holds and its values are in range, if there are outcomes.
+    pub offered: Option<FunctionId>,
     /// The index of the outcome.
     pub decide: FunctionId,
     /// What a step adds to the counter.
@@ -139,7 +145,8 @@ pub struct Entries {
     pub credit: FunctionId,
     /// The index of the outcome that the controller wishes for.
     pub wish: Option<FunctionId>,
-    /// Whether the picked action is allowed, if there is a shield or a fallback.
+    /// Whether the picked action is allowed, if there is a shield, a fallback or an outcome. With
+    /// outcomes, it is allowed if this holds for each possible one.
     pub allowed: Option<FunctionId>,
     /// The step's priority, if the shield counts any.
     pub priority: Option<FunctionId>,
@@ -150,12 +157,22 @@ pub struct Entries {
 impl Entries {
     /// All of them.
     pub fn all(&self) -> impl Iterator<Item = FunctionId> {
-        let assumptions = self.assumptions.iter().map(|entry| entry.1);
+        let assumptions = self
+            .assumptions
+            .iter()
+            .chain(&self.outcome_assumptions)
+            .map(|entry| entry.1);
         (assumptions.chain([self.decide, self.change, self.next_state, self.credit]))
             .chain(
-                [self.next_memory, self.wish, self.allowed, self.priority]
-                    .into_iter()
-                    .flatten(),
+                [
+                    self.next_memory,
+                    self.wish,
+                    self.offered,
+                    self.allowed,
+                    self.priority,
+                ]
+                .into_iter()
+                .flatten(),
             )
             .chain(
                 self.waits()
@@ -175,7 +192,7 @@ impl Entries {
 ///
 /// A step tests the inputs' ranges and then the assumptions. It takes the first wish that the shield
 /// grants, or else decides. It adds the change to the counter up to its bound, sets all variables at
-/// once, and counts the step in the shield's waits.
+/// once, and counts the step in the shield's waits. With outcomes, that last part waits for them.
 #[derive(Clone, Debug)]
 pub struct Machine {
     /// The names and types.
@@ -253,6 +270,11 @@ impl Machine {
             true => Argument::State,
             false => Argument::Memory,
         }
+    }
+
+    /// The struct that holds an input.
+    pub fn input_home(&self, id: InputId) -> Argument {
+        (self.signature.outcome_place(id)).map_or(Argument::Inputs, |_| Argument::Outcomes)
     }
 
     /// The value of `subject` before the step.

@@ -6,7 +6,7 @@ use super::eval::Evaluator;
 use super::program::Machine;
 use super::step::Effects;
 use super::value::Halt;
-use crate::{Breach, Choice, Outcome};
+use crate::{Bounds, Breach, Choice, Field, Outcome};
 
 /// Why a [`Run`] refused a call. The run is then unchanged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -24,6 +24,9 @@ pub enum RunFault {
     /// No level is known to win from these values.
     #[error("the controller is not known to win from this state")]
     NotWinning,
+    /// A step waits for its outcomes and this is another call, or the other way round.
+    #[error("`step` and `observe` must take turns")]
+    OutOfTurn,
     /// There are more or fewer values than the signature declares.
     #[error("expected {expected} values, found {found}")]
     Arity {
@@ -90,6 +93,8 @@ pub struct Run<'a> {
     level: u64,
     /// Whether a fallback has left it where it is not known to win.
     adrift: bool,
+    /// The inputs and the choice of a step that waits for its outcomes.
+    pending: Option<(Vec<i64>, Choice)>,
 }
 
 impl<'a> Run<'a> {
@@ -100,6 +105,7 @@ impl<'a> Run<'a> {
             values: machine.variables().map(|variable| variable.init).collect(),
             level: machine.gauge.initial_level,
             adrift: false,
+            pending: None,
         }
     }
 
@@ -115,7 +121,7 @@ impl<'a> Run<'a> {
         Ok(run)
     }
 
-    /// Takes one step.
+    /// Takes one step on the sensed `inputs`. If there are outcomes, [`observe`](Self::observe) ends it.
     pub fn step(&mut self, inputs: &[i64]) -> Result<Outcome, RunFault> {
         self.step_with(inputs, None)
     }
@@ -126,7 +132,66 @@ impl<'a> Run<'a> {
         inputs: &[i64],
         wish: Option<&Choice>,
     ) -> Result<Outcome, RunFault> {
-        let (outcome, effects) = self.admit(inputs)?.take_step(wish)?;
+        let mut evaluator = self.admit(inputs)?;
+        let outcome = evaluator.choose_action(wish)?;
+        match self.machine.signature.outcome_count {
+            0 => self.conclude(evaluator.effects()?)?,
+            _ => self.pending = Some((inputs.into(), outcome.choice.clone())),
+        }
+        Ok(outcome)
+    }
+
+    /// Ends a step with its outcomes.
+    pub fn observe(&mut self, outcomes: &[i64]) -> Result<(), RunFault> {
+        let (mut evaluator, signature) = (self.after_step(outcomes)?, &self.machine.signature);
+        let breach = match signature.stray_outcome(&crate::corner(&evaluator.inputs)) {
+            None => evaluator.outcome_breach()?,
+            stray => stray,
+        };
+        breach.map_or(Ok(()), |breach| Err(RunFault::Breach(breach)))?;
+        match self.adrift {
+            true => self.drift(evaluator.effects()?),
+            false => self.conclude(evaluator.effects()?)?,
+        }
+        Ok(())
+    }
+
+    /// Ends a step whatever its outcomes, and says whether the guarantees stand after it.
+    pub fn observe_anyway(&mut self, outcomes: &[i64]) -> Result<bool, RunFault> {
+        if self.pending.is_none() {
+            return Ok(false);
+        }
+        let mut evaluator =
+            self.after_step(&self.nearest(self.machine.signature.outcomes(), outcomes))?;
+        let is_safe = evaluator.keeps_guarantees()? && evaluator.paid(false)?.is_some();
+        self.drift(evaluator.effects()?);
+        Ok(is_safe)
+    }
+
+    /// The step that waits, with these `outcomes`.
+    fn after_step(&self, outcomes: &[i64]) -> Result<Evaluator<'a>, RunFault> {
+        let (inputs, choice) = self.pending.as_ref().ok_or(RunFault::OutOfTurn)?;
+        arity(self.machine.signature.outcome_count, outcomes.len())?;
+        let mut evaluator = self.at(inputs)?;
+        evaluator
+            .inputs
+            .splice(inputs.len().., outcomes.iter().map(|&it| (it, it)));
+        evaluator.pick(choice);
+        Ok(evaluator)
+    }
+
+    /// The nearest `values` within the types of `fields`.
+    fn nearest(&self, fields: &[Field], values: &[i64]) -> Vec<i64> {
+        let clamp = |(&value, (low, high)): (&i64, Bounds)| value.clamp(low, high);
+        values
+            .iter()
+            .zip(self.machine.signature.bounds(fields))
+            .map(clamp)
+            .collect()
+    }
+
+    /// Applies the `effects` of a step that the checker has vouched for.
+    fn conclude(&mut self, effects: Effects) -> Result<(), RunFault> {
         if !self.machine.within_types(&effects.values) {
             return Err(RunFault::Faulty("a variable leaves its type"));
         }
@@ -134,16 +199,20 @@ impl<'a> Run<'a> {
             return Err(RunFault::Faulty("the level runs flat"));
         }
         self.apply(effects);
-        Ok(outcome)
+        Ok(())
+    }
+
+    /// Applies the `effects` of any other step.
+    fn drift(&mut self, effects: Effects) {
+        self.apply(effects);
+        self.adrift = self.credit().is_none_or(|credit| self.level < credit);
     }
 
     /// Whether a step would grant `wish`.
     pub fn permits(&self, inputs: &[i64], wish: &Choice) -> bool {
         self.admit(inputs).is_ok_and(|mut evaluator| {
             evaluator.pick(wish);
-            evaluator
-                .granted(true)
-                .is_ok_and(|effects| effects.is_some())
+            evaluator.granted(true).is_ok_and(|change| change.is_some())
         })
     }
 
@@ -156,33 +225,29 @@ impl<'a> Run<'a> {
         let fallback = machine
             .fallback
             .ok_or(RunFault::Faulty("it has no fallback"))?;
-        let nearest = std::iter::zip(inputs, machine.signature.input_bounds());
-        let nearest: Vec<_> = nearest
-            .map(|(input, (low, high))| *input.clamp(&low, &high))
-            .collect();
+        let last_resort = &machine.outcomes[fallback.outcome.index()];
+        if self.pending.is_some() {
+            return Ok((last_resort.clone(), false));
+        }
+        let nearest = self.nearest(machine.signature.sensed(), inputs);
         let mut evaluator = self.at(&nearest)?;
         let usual = evaluator.pick_by(entries.wish.unwrap_or(entries.decide))?;
-        let mut best = evaluator.granted(false)?.map(|effects| (usual, effects));
+        let mut best = evaluator.granted(false)?.map(|change| (usual, change));
         let others = if best.is_some() { 0 } else { fallback.choices };
         for outcome in &machine.outcomes[..others] {
             evaluator.pick(&outcome.choice);
-            let better = |it: &Effects| best.as_ref().is_none_or(|best| it.change > best.1.change);
-            if let Some(effects) = evaluator.granted(false)?.filter(better) {
-                best = Some((outcome, effects));
+            let better = |&change: &i64| best.is_none_or(|best| change > best.1);
+            if let Some(change) = evaluator.granted(false)?.filter(better) {
+                best = Some((outcome, change));
             }
         }
-        let safe = best.is_some();
-        let (outcome, effects) = match best {
-            Some(best) => best,
-            None => {
-                let outcome = &machine.outcomes[fallback.outcome.index()];
-                evaluator.pick(&outcome.choice);
-                (outcome, evaluator.effects()?)
-            }
-        };
-        self.apply(effects);
-        self.adrift = self.credit().is_none_or(|credit| self.level < credit);
-        Ok((outcome.clone(), safe))
+        let outcome = best.map_or(last_resort, |best| best.0);
+        evaluator.pick(&outcome.choice);
+        match machine.signature.outcome_count {
+            0 => self.drift(evaluator.effects()?),
+            _ => (self.pending, self.adrift) = (Some((nearest, outcome.choice.clone())), true),
+        }
+        Ok((outcome.clone(), best.is_some()))
     }
 
     fn apply(&mut self, Effects { values, change }: Effects) {
@@ -190,15 +255,19 @@ impl<'a> Run<'a> {
             .level
             .saturating_add_signed(change)
             .min(self.machine.gauge.bound);
-        self.values = values;
+        (self.values, self.pending) = (values, None);
     }
 
     fn at(&self, inputs: &[i64]) -> Result<Evaluator<'a>, RunFault> {
-        arity(self.machine.signature.inputs.len(), inputs.len())?;
+        let signature = &self.machine.signature;
+        arity(signature.sensed().len(), inputs.len())?;
         let mut evaluator = Evaluator::new(self.machine);
         evaluator.set_variables(&self.values);
         evaluator.set_levels(self.level, self.level);
         evaluator.inputs.extend(inputs.iter().map(|&it| (it, it)));
+        evaluator
+            .inputs
+            .extend(signature.bounds(signature.outcomes()));
         Ok(evaluator)
     }
 
@@ -206,6 +275,7 @@ impl<'a> Run<'a> {
     fn admit(&self, inputs: &[i64]) -> Result<Evaluator<'a>, RunFault> {
         let mut evaluator = self.at(inputs)?;
         let breach = match self.machine.signature.stray_input(inputs) {
+            _ if self.pending.is_some() => return Err(RunFault::OutOfTurn),
             _ if self.adrift => return Err(RunFault::NotWinning),
             None => evaluator.breach()?,
             stray => stray,
@@ -215,6 +285,9 @@ impl<'a> Run<'a> {
 
     /// Sets the level to any from the current position's credit up. It saturates at the bound.
     pub fn sync_energy(&mut self, level: u64) -> Result<(), RunFault> {
+        if self.pending.is_some() {
+            return Err(RunFault::OutOfTurn);
+        }
         self.set_level(level, self.needed_energy())
     }
 
@@ -250,6 +323,11 @@ impl<'a> Run<'a> {
         self.adrift
     }
 
+    /// The inputs and the choice of the step that waits for its outcomes, if one does.
+    pub fn pending(&self) -> Option<&(Vec<i64>, Choice)> {
+        self.pending.as_ref()
+    }
+
     /// The counter.
     pub fn level(&self) -> u64 {
         self.level
@@ -268,7 +346,8 @@ impl<'a> Run<'a> {
 
 impl PartialEq for Run<'_> {
     fn eq(&self, other: &Self) -> bool {
-        (self.level, self.adrift, &self.values) == (other.level, other.adrift, &other.values)
+        (self.level, self.adrift, &self.values, &self.pending)
+            == (other.level, other.adrift, &other.values, &other.pending)
     }
 }
 
@@ -276,6 +355,6 @@ impl Eq for Run<'_> {}
 
 impl Hash for Run<'_> {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        (self.level, self.adrift, &self.values).hash(state);
+        (self.level, self.adrift, &self.values, &self.pending).hash(state);
     }
 }

@@ -4,7 +4,7 @@ use joulesmith_games::{Phase, Player, Priority};
 
 use super::eval::Evaluator;
 use super::value::Halt;
-use crate::{Breach, Choice, FunctionId, Outcome, Ranks};
+use crate::{Bounds, Breach, Choice, FunctionId, GoalId, Outcome, Ranks, Subject, halves};
 
 /// What a step changes.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -40,7 +40,19 @@ pub fn tolerating(
 impl<'m> Evaluator<'m> {
     /// The first assumption that the inputs break, if they break any.
     pub fn breach(&mut self) -> Result<Option<Breach>, Halt> {
-        for &(goal, keeps) in &self.machine.entries.assumptions {
+        self.first_broken(&self.machine.entries.assumptions)
+    }
+
+    /// The same for the outcomes, after the picked action.
+    pub fn outcome_breach(&mut self) -> Result<Option<Breach>, Halt> {
+        self.first_broken(&self.machine.entries.outcome_assumptions)
+    }
+
+    fn first_broken(
+        &mut self,
+        assumptions: &[(GoalId, FunctionId)],
+    ) -> Result<Option<Breach>, Halt> {
+        for &(goal, keeps) in assumptions {
             if self.value(keeps)? == 0 {
                 return Ok(Some(Breach::Assumption(goal)));
             }
@@ -77,8 +89,62 @@ impl<'m> Evaluator<'m> {
         Ok(outcome)
     }
 
+    /// Whether `test` holds throughout a box of `outcomes`, which is cut as it needs. It stops at the
+    /// first no.
+    pub fn throughout(
+        &mut self,
+        outcomes: &[Bounds],
+        mut test: impl FnMut(&mut Self) -> Result<bool, Halt>,
+    ) -> Result<bool, Halt> {
+        if outcomes.is_empty() {
+            return test(self);
+        }
+        let first = self.inputs.len() - outcomes.len();
+        let (before, mut pending, mut verdict) =
+            (self.inputs.clone(), vec![outcomes.to_vec()], Ok(true));
+        while matches!(verdict, Ok(true))
+            && let Some(part) = pending.pop()
+        {
+            self.inputs[first..].copy_from_slice(&part);
+            match test(self) {
+                Err(Halt::Cut(Subject::Input(id), at)) if id.index() >= first => {
+                    pending.extend(halves(&part, id.index() - first, at))
+                }
+                result => verdict = result,
+            }
+        }
+        self.inputs = before;
+        verdict
+    }
+
+    /// Whether some outcome can follow the picked action, and `test` holds for each that can.
+    fn whatever_follows(
+        &mut self,
+        mut test: impl FnMut(&mut Self) -> Result<bool, Halt>,
+    ) -> Result<bool, Halt> {
+        let (signature, mut any) = (&self.machine.signature, false);
+        let all = self.throughout(&signature.bounds(signature.outcomes()), |this| {
+            if this.outcome_breach()?.is_some() {
+                return Ok(true);
+            }
+            any = true;
+            test(this)
+        })?;
+        Ok(all && any)
+    }
+
     /// Whether the picked action is allowed.
     pub fn is_allowed(&mut self) -> Result<bool, Halt> {
+        let offered = self
+            .machine
+            .entries
+            .offered
+            .map_or(Ok(1), |it| self.value(it))?;
+        Ok(offered != 0 && self.whatever_follows(Self::keeps_guarantees)?)
+    }
+
+    /// Whether the picked action would be allowed if these outcomes were sure.
+    pub(super) fn keeps_guarantees(&mut self) -> Result<bool, Halt> {
         Ok(self.value(self.machine.entries.allowed.ok_or(Halt::Undefined)?)? != 0)
     }
 
@@ -113,11 +179,21 @@ impl<'m> Evaluator<'m> {
         })
     }
 
-    /// What the picked action changes, if it is safe. With `waits`, they must tolerate it too.
-    pub fn granted(&mut self, waits: bool) -> Result<Option<Effects>, Halt> {
-        if !self.is_allowed()? {
-            return Ok(None);
-        }
+    /// The least that the picked action adds to the counter, if it is safe. With `waits`, they must
+    /// tolerate it too.
+    pub fn granted(&mut self, waits: bool) -> Result<Option<i64>, Halt> {
+        let mut least = i64::MAX;
+        let is_granted = self.is_allowed()?
+            && self.whatever_follows(|this| {
+                let change = this.paid(waits)?;
+                least = least.min(change.unwrap_or(least));
+                Ok(change.is_some())
+            })?;
+        Ok(is_granted.then_some(least))
+    }
+
+    /// What the step with these outcomes adds to the counter, if that leaves enough.
+    pub(super) fn paid(&mut self, waits: bool) -> Result<Option<i64>, Halt> {
         let (machine, effects) = (self.machine, self.effects()?);
         let mut next = Self::new(machine);
         next.set_variables(&effects.values);
@@ -138,26 +214,26 @@ impl<'m> Evaluator<'m> {
         }
         Ok(least
             .is_some_and(|least| self.has_level(least))
-            .then_some(effects))
+            .then_some(effects.change))
     }
 
-    /// The whole of a step on lawful inputs: the firmware's `wish` if it is granted, or else the
-    /// controller's own, or else the decision.
-    pub fn take_step(&mut self, wish: Option<&Choice>) -> Result<(Outcome, Effects), Halt> {
+    /// Picks the action of a step on lawful inputs: the firmware's `wish` if it is granted, or else
+    /// the controller's own, or else the decision.
+    pub fn choose_action(&mut self, wish: Option<&Choice>) -> Result<Outcome, Halt> {
         let entries = &self.machine.entries;
         if let Some(choice) = wish {
             self.pick(choice);
-            if let Some(effects) = self.granted(true)? {
+            if self.granted(true)?.is_some() {
                 let (choice, phase) = (choice.clone(), Phase::GoodForEnergy);
-                return Ok((Outcome { choice, phase }, effects));
+                return Ok(Outcome { choice, phase });
             }
         }
         if let Some(wish) = entries.wish {
             let outcome = self.pick_by(wish)?;
-            if let Some(effects) = self.granted(true)? {
-                return Ok((outcome.clone(), effects));
+            if self.granted(true)?.is_some() {
+                return Ok(outcome.clone());
             }
         }
-        Ok((self.pick_by(entries.decide)?.clone(), self.effects()?))
+        self.pick_by(entries.decide).cloned()
     }
 }

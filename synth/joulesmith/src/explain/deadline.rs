@@ -13,15 +13,21 @@ use crate::error::Error;
 const LONGEST: u32 = 64;
 
 pub(super) fn find(brief: &Brief, model: &Model) -> Result<Vec<Deadline>, Error> {
-    let (reader, mut deadlines) = (Reader::new(&model.definitions), Vec::new());
+    let (reader, mut deadlines) = (
+        Reader::new(&model.signature, &model.definitions),
+        Vec::new(),
+    );
     for id in model.signature.liveness_goals(Side::Assume) {
         let kind = &model.goals[id.index()].kind;
         let (trigger, response) = kind.parts();
         // What restricts the inputs may not name the action of the same step.
-        if kind.hurried(0).is_none() || reader.of(response).action {
+        let reads = reader.of(response);
+        if kind.hurried(0).is_none() || reads.action && !reads.outcomes {
             continue;
         }
-        let first = trigger.is_some_and(|it| reader.of(it).action).into();
+        let first = trigger
+            .is_some_and(|it| reader.of(it).is_late() && !reads.outcomes)
+            .into();
         let mut bounded = model.clone();
         let longest = longest_winning(first, |within| {
             kind.hurried(within)

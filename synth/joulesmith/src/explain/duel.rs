@@ -109,18 +109,17 @@ impl Duel<'_> {
         (level >= self.brief.engine.signature().minimum).then_some((step.next, level))
     }
 
-    /// The environment's inputs, and the steps that they allow.
+    /// The environment's inputs, and the steps that they allow, each with the outcomes that it picks.
     fn attack(&self, (position, level): Situation) -> Option<(Vec<i64>, Vec<Step>)> {
-        let engine = &self.brief.engine;
-        let any = || {
-            engine
-                .cases(position, None)
-                .first()
-                .map(|case| corner(case))
-        };
-        let inputs = (self.environment)(position, level).or_else(any)?;
-        let steps = engine.steps(position, &inputs).unwrap_or_default();
-        Some((inputs, steps))
+        (self.environment)(position, level)
+    }
+
+    /// `inputs` with the outcomes of `step`.
+    fn completed(&self, inputs: &[i64], step: &Step) -> Vec<i64> {
+        self.brief
+            .engine
+            .signature()
+            .with_outcomes(inputs, &corner(&step.outcomes))
     }
 
     /// With `hopeful`, only those that keep hope.
@@ -141,10 +140,11 @@ impl Duel<'_> {
         let guided = (self.guide)(position, inputs, level);
         let wanted = engine.signature().liveness_goals(Side::Guarantee);
         let merit = |step: &Step| {
-            let follows = guided
-                .as_ref()
-                .is_some_and(|it| (it.next, it.priority) == (step.next, step.priority));
-            let marks = engine.marks(position, inputs, &step.choice);
+            let follows = guided.as_ref().is_some_and(|it| match it.outcomes[..] {
+                [] => (it.next, it.priority) == (step.next, step.priority),
+                _ => it.choice == step.choice,
+            });
+            let marks = engine.marks(position, &self.completed(inputs, step), &step.choice);
             let met = wanted.iter().filter(|goal| marks[goal.index()].met).count();
             Reverse((follows, (self.hope)(step.next).is_some(), met, step.energy))
         };
@@ -181,11 +181,23 @@ impl Duel<'_> {
             let values = engine.values(situation.0);
             let Some(taken) = self.answer(situation, &inputs, steps) else {
                 obstacles = obstacles::find(self.brief, situation.0, &inputs);
-                trace.push(values, inputs, None, None, 0);
+                trace.push(
+                    values,
+                    engine.signature().with_outcomes(&inputs, &[]),
+                    None,
+                    None,
+                    0,
+                );
                 break Ending::Stuck;
             };
             let next = self.after(situation.1, &taken);
-            trace.push(values, inputs, Some(taken.choice), None, taken.energy);
+            trace.push(
+                values,
+                self.completed(&inputs, &taken),
+                Some(taken.choice),
+                None,
+                taken.energy,
+            );
             let Some(next) = next else { break Ending::Flat };
             situation = next;
         };

@@ -1,6 +1,6 @@
 //! What rules out each action at a dead end.
 
-use joulesmith_ir::{ActionId, BinaryOp, Expr, ExprKind, Position, Scope, System};
+use joulesmith_ir::{ActionId, BinaryOp, Choice, Expr, ExprKind, Position, System, points};
 
 use super::explanation::{Goal, Obstacle, Reason};
 use crate::brief::Brief;
@@ -15,14 +15,7 @@ pub(super) fn find(brief: &Brief, position: Position, inputs: &[i64]) -> Vec<Obs
     for (id, action) in (0..).map(ActionId).zip(&signature.actions) {
         let mut own: Vec<Obstacle> = Vec::new();
         for choice in signature.choices_of(id) {
-            let scope = Scope {
-                definitions: &system.definitions,
-                variables: &variables,
-                inputs,
-                choice: Some(&choice),
-                level: 0,
-            };
-            let Some(reason) = reason(brief, system, id, &scope) else {
+            let Some(reason) = reason(brief, system, (&variables, inputs), &choice) else {
                 continue;
             };
             match own.iter_mut().find(|it| it.reason == reason) {
@@ -44,14 +37,29 @@ pub(super) fn find(brief: &Brief, position: Position, inputs: &[i64]) -> Vec<Obs
     obstacles
 }
 
-fn reason(brief: &Brief, system: &System, action: ActionId, scope: &Scope) -> Option<Reason> {
+fn reason(
+    brief: &Brief,
+    system: &System,
+    (variables, inputs): (&[i64], &[i64]),
+    choice: &Choice,
+) -> Option<Reason> {
+    let (signature, scope) = (&system.signature, system.scope(variables, inputs, choice));
     let fails = |expr: &Expr| scope.eval(expr).is_ok_and(|value| value == 0);
-    let Some(mut part) = system.rules[action.index()]
+    let Some(mut part) = system.rules[choice.action.index()]
         .when
         .as_ref()
         .filter(|it| fails(it))
     else {
-        let broken = system.prohibitions().find(|check| fails(&check.expr))?;
+        let all = points(signature.bounds(signature.outcomes()))
+            .map(|it| signature.with_outcomes(inputs, &it));
+        let possible = all.filter(|it| system.outcome_breach(variables, it, choice).is_none());
+        // With no possible outcome, a guarantee that reads none is to blame.
+        let broken = possible.chain([inputs.to_vec()]).find_map(|inputs| {
+            let scope = system.scope(variables, &inputs, choice);
+            system
+                .prohibitions()
+                .find(|check| scope.eval(&check.expr) == Ok(0))
+        })?;
         return Some(Reason::Guarantee(Goal::new(brief, broken.goal)));
     };
     while let ExprKind::Binary(BinaryOp::And, both) = &part.kind {

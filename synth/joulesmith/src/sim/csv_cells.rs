@@ -11,10 +11,18 @@ pub(super) fn value(
     cell: &str,
     separator: char,
 ) -> Result<i64, Diagnostic> {
-    let name = &input.name;
+    let is_outcome = || signature.outcomes().contains(input);
+    let name = std::fmt::from_fn(|f| {
+        write!(
+            f,
+            "the {} `{}`",
+            if is_outcome() { "outcome" } else { "input" },
+            input.name
+        )
+    });
     let wrong = || match cell {
-        "" => Diagnostic::error(format!("the input `{name}` has no value")),
-        _ => Diagnostic::error(format!("`{cell}` is not a value of the input `{name}`")),
+        "" => Diagnostic::error(format!("{name} has no value")),
+        _ => Diagnostic::error(format!("`{cell}` is not a value of {name}")),
     };
     let (plain, grouped) = readings(cell);
     match input.ty {
@@ -25,7 +33,7 @@ Type::Bool => boolean(cell).map(i64::from).ok_or_else(|| wrong().help("write tru
             // `12.000` is what `%.3f` prints. Semicolons are a sign of the other convention.
             (Some(number), Some(large)) if cell.contains('.') && separator != ';' && !(low..=high).contains(&large) => Ok(number),
             (_, Some(large)) => Err(Diagnostic::error(format!(
-                "`{cell}` is ambiguous as a value of the input `{name}`: it may be {large}, or have three decimals"
+                "`{cell}` is ambiguous as a value of {name}: it may be {large}, or have three decimals"
             ))
             .help("write whole numbers without decimals and without a mark between thousands")),
             (None, None) => Err(wrong().help(format!("write a whole number from {low} to {high}"))),

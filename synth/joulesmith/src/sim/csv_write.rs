@@ -6,7 +6,7 @@ use crate::trace::Trace;
 
 impl Trace {
     /// The trace as CSV: the step, the variables before it, the inputs, and then the action, the
-    /// outputs, the phase, the change of energy and the level after it.
+    /// outputs, the outcomes, the phase, the change of energy and the level after it.
     pub fn to_csv(&self) -> String {
         let users = self.headings(String::new());
         // Our columns give way, so that an input called `level` still reads back.

@@ -14,7 +14,7 @@ use joulesmith_source::Diagnostic;
 
 use super::bench::Bench;
 use super::failure::Failure;
-use super::lottery::Lotteries;
+use super::lottery::{Lotteries, Lottery};
 use super::referee::Situation;
 use super::run::Run;
 use super::runner::Runner;
@@ -175,10 +175,41 @@ impl<'p, D: Device> Environment<'p, D> {
         }
     }
 
-    /// Lawful inputs, drawn by their chances.
+    /// Lawful inputs and then outcomes, drawn by their chances.
+    fn draw(&mut self, now: &Situation<D>) -> Result<Option<Vec<i64>>, Diagnostic> {
+        let (brief, lottery) = (self.bench.brief, self.lotteries.at(now.position)?);
+        let mut drawn = lottery.draw(&mut self.rng);
+        if let Some(inputs) = drawn
+            .as_mut()
+            .filter(|_| brief.engine.signature().outcome_count > 0)
+        {
+            let (choice, outcomes) = now.sequels(brief, inputs);
+            let lottery = Lottery::after(brief, now.position, choice.as_ref(), outcomes)?;
+            inputs.extend(lottery.draw(&mut self.rng).into_iter().flatten());
+        }
+        Ok(drawn)
+    }
+
+    /// Whether the inputs and the outcomes of a `branch` from `now` have a chance above 0.
+    fn is_likely(&mut self, now: SituationId, branch: &Branch) -> bool {
+        let (brief, now) = (self.bench.brief, self.space.situations.get(now));
+        let (sensed, outcomes) = branch
+            .inputs
+            .split_at(brief.engine.signature().sensed().len());
+        let follow = || {
+            let (choice, possible) = now.sequels(brief, sensed);
+            Lottery::after(brief, now.position, choice.as_ref(), possible)
+                .is_ok_and(|it| it.reaches(outcomes))
+        };
+        self.lotteries
+            .at(now.position)
+            .is_ok_and(|it| it.reaches(sensed))
+            && (outcomes.is_empty() || follow())
+    }
+
+    /// A [`draw`](Self::draw) that keeps the lasting assumptions, if there is one.
     fn random_inputs(&mut self, now: &Situation<D>) -> Result<Option<Vec<i64>>, Diagnostic> {
-        let lottery = self.lotteries.at(now.position)?;
-        let Some(inputs) = lottery.draw(&mut self.rng) else {
+        let Some(inputs) = self.draw(now)? else {
             return Ok(None);
         };
         if !self.breaks_lasting(now, &inputs) {
@@ -193,7 +224,7 @@ impl<'p, D: Device> Environment<'p, D> {
             }
             // Drawing again leaves the other inputs their chances.
             for _ in 0..REDRAWS {
-                let again = lottery.draw(&mut self.rng);
+                let again = self.draw(now)?;
                 if again
                     .as_ref()
                     .is_some_and(|it| !self.breaks_lasting(now, it))
@@ -246,11 +277,7 @@ impl<'p, D: Device> Environment<'p, D> {
             let branches = self.space.branches(from);
             let mut usable = self.fair(&branches);
             if among == Inputs::Likely {
-                let lottery = self
-                    .lotteries
-                    .at(self.space.situations.get(from).position)
-                    .ok()?;
-                usable.retain(|branch| lottery.reaches(&branch.inputs));
+                usable.retain(|branch| self.is_likely(from, branch));
             }
             for branch in usable {
                 if branch.marks.get(goal).is_some_and(|mark| mark.met) {

@@ -99,12 +99,18 @@ fn search<D: Device>(bench: Bench, device: D, in_haste: bool) -> Result<Coverage
         coverage.states += 1;
         coverage.lowest_level = coverage.lowest_level.min(situation.device.counter());
         let (first_link, mut tried) = (steps.links.len(), 0);
-        for inputs in brief
-            .engine
-            .cases(situation.position, None)
+        let sensed = brief
+            .sensed_cases(situation.position)
             .into_iter()
-            .flat_map(points)
-        {
+            .flat_map(points);
+        for (place, inputs) in sensed.enumerate().flat_map(|(place, sensed)| {
+            let outcomes = situation
+                .sequels(brief, &sensed)
+                .1
+                .into_iter()
+                .flat_map(points);
+            outcomes.map(move |outcomes| (place, [&sensed[..], &outcomes].concat()))
+        }) {
             tried += 1;
             if tried > brief.limits.inputs || situations.len() as u64 > brief.limits.states {
                 let reason =
@@ -112,7 +118,8 @@ fn search<D: Device>(bench: Bench, device: D, in_haste: bool) -> Result<Coverage
                 return Err(fail(Vec::new(), FailureKind::Limit, reason.into()));
             }
             let look_up = |choice: &Choice| {
-                let entry = known.entry((situation.position, tried, choice.clone()));
+                let outcomes = inputs[brief.engine.signature().sensed().len()..].to_vec();
+                let entry = known.entry((situation.position, place, choice.clone(), outcomes));
                 entry
                     .or_insert_with(|| brief.engine.step(situation.position, &inputs, choice))
                     .clone()

@@ -101,12 +101,10 @@ impl Ledger {
             self.harvest += gain(step.energy);
             return Ok(());
         };
+        let inputs = [&step.inputs[..], &step.outcomes].concat();
         let scope = Scope {
-            definitions: &system.definitions,
-            variables: values,
-            inputs: &step.inputs,
-            choice: Some(choice),
             level: before.try_into().unwrap_or(i64::MAX),
+            ..system.scope(values, &inputs, choice)
         };
         // The step was allowed, so each term of its energy has a value.
         let terms = system.energy(*action).flat_map(|term| scope.eval(term));

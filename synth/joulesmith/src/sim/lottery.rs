@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use fastrand::Rng;
-use joulesmith_ir::{Bounds, Chances, InputId, Position, Spread};
+use joulesmith_ir::{Bounds, Chances, Choice, InputId, Position, Spread, holds};
 use joulesmith_source::Diagnostic;
 
 use crate::brief::Brief;
@@ -12,7 +12,7 @@ use crate::brief::Brief;
 /// The bounds and chances that are remembered before starting afresh.
 const REMEMBERED: usize = 1 << 22;
 
-/// The inputs that can be drawn at one position.
+/// The inputs that can be drawn at one position, or the outcomes after one choice.
 pub(super) struct Lottery {
     /// The cases that have any weight, each with the sum of the weights up to its own.
     cases: Vec<(Vec<Bounds>, f64)>,
@@ -25,11 +25,29 @@ pub(super) struct Lottery {
 impl Lottery {
     fn new(brief: &Brief, position: Position) -> Result<Self, Diagnostic> {
         let (engine, typical) = (&brief.engine, &brief.preferences.typical);
-        let cases = engine.cases(position, None);
         let system = engine.system().filter(|_| !typical.is_empty());
-        let mut chances = system
-            .map(|it| Chances::new(typical, it, &engine.values(position)))
-            .transpose()?;
+        let chances = system.map(|it| Chances::new(typical, it, &engine.values(position)));
+        Ok(Self::among(
+            brief.sensed_cases(position),
+            chances.transpose()?,
+        ))
+    }
+
+    /// For the possible `outcomes` after `choice`.
+    pub(super) fn after(
+        brief: &Brief,
+        position: Position,
+        choice: Option<&Choice>,
+        outcomes: Vec<Vec<Bounds>>,
+    ) -> Result<Self, Diagnostic> {
+        let (engine, typical) = (&brief.engine, &brief.preferences.typical);
+        let chances = engine.system().zip(choice).map(|(system, choice)| {
+            Chances::of_outcomes(typical, system, &engine.values(position), choice)
+        });
+        Ok(Self::among(outcomes, chances.transpose()?))
+    }
+
+    fn among(cases: Vec<Vec<Bounds>>, mut chances: Option<Chances>) -> Self {
         let width = |&(low, high): &Bounds| high.abs_diff(low) as f64 + 1.0;
         let weights = match &mut chances {
             Some(chances) => chances.condition(&cases),
@@ -46,11 +64,11 @@ impl Lottery {
                 false => never.push(case),
             }
         }
-        Ok(Self {
+        Self {
             cases: likely,
             never,
             chances,
-        })
+        }
     }
 
     /// `None` only where the game has ended for good.
@@ -71,12 +89,7 @@ impl Lottery {
 
     /// Whether a draw can fall in the case that holds `inputs`.
     pub(super) fn reaches(&self, inputs: &[i64]) -> bool {
-        let holds = |case: &Vec<Bounds>| {
-            case.iter()
-                .zip(inputs)
-                .all(|(&(low, high), value)| (low..=high).contains(value))
-        };
-        !self.never.iter().any(holds)
+        !self.never.iter().any(|case| holds(case, inputs))
     }
 }
 

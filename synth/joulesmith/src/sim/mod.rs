@@ -47,7 +47,7 @@ mod tally;
 use std::path::Path;
 use std::sync::OnceLock;
 
-pub use crate::device::{Device, Interpreter};
+pub use crate::device::{Device, Interpreter, Observer};
 #[doc(hidden)]
 pub use bench::Bench;
 pub use exhaustive::Coverage;
@@ -190,7 +190,33 @@ impl Simulator {
         Ok(runner.finish())
     }
 
-    /// Reads inputs from a CSV file that has a column for each of them.
+    /// Like [`drive`](Self::drive), for a spec with outcomes. `react` gives them, and sees the
+    /// controller after its `step`, when `pending()` tells its action.
+    pub fn drive_with_outcomes<D: Observer>(
+        &self,
+        controller: D,
+        steps: usize,
+        mut pick: impl FnMut(usize, &D) -> D::Inputs,
+        mut react: impl FnMut(usize, &D) -> D::Outcomes,
+    ) -> Result<Run, Failure> {
+        let (mut runner, signature) = (
+            Runner::new(self.bench(), controller)?,
+            self.problem.engine().signature(),
+        );
+        for step in 0..steps {
+            let mut device = runner.now().device.clone();
+            let mut inputs = D::encode(pick(step, &device));
+            // Where the step fails, any outcomes let the runner say why.
+            inputs.extend(match device.advance(&inputs) {
+                Ok(_) => D::encode_outcomes(react(step, &device)),
+                Err(_) => joulesmith_ir::corner(&signature.bounds(signature.outcomes())),
+            });
+            runner.step(inputs)?;
+        }
+        Ok(runner.finish())
+    }
+
+    /// Reads inputs and outcomes from a CSV file that has a column for each of them.
     pub fn read_csv(&self, path: impl AsRef<Path>) -> Result<Script, Error> {
         let source = crate::file::read_file(path.as_ref(), &self.problem.brief.limits)?;
         let steps = csv_read::read(&source, self.problem.engine().signature(), |_| Ok(()));

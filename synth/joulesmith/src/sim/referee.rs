@@ -1,7 +1,7 @@
 //! Holds one step of a controller against the spec.
 
 use joulesmith_games::Phase;
-use joulesmith_ir::{Breach, Choice, Counter, Mark, Position, Signature, Step};
+use joulesmith_ir::{Bounds, Breach, Choice, Counter, Mark, Position, Signature, Step, corner};
 
 use super::bench::Bench;
 use super::failure::{FailureKind, Foul};
@@ -53,6 +53,45 @@ impl<D: Device> Situation<D> {
             == engine.values(self.position)[..engine.signature().variables.len()]
     }
 
+    /// What the controller does on the sensed `inputs`, and the boxes of the outcomes that can follow.
+    /// Where it fails, or the spec has no outcomes, there is no choice and one point.
+    pub(super) fn sequels(
+        &self,
+        brief: &Brief,
+        inputs: &[i64],
+    ) -> (Option<Choice>, Vec<Vec<Bounds>>) {
+        let signature = brief.engine.signature();
+        let found = || {
+            let (numbers, _) = self
+                .device
+                .clone()
+                .advance(&inputs[..signature.sensed().len()])
+                .ok()?;
+            let (choice, steps) = (
+                signature.choice(&numbers)?,
+                brief.engine.steps(self.position, inputs).ok()?,
+            );
+            let boxes = Vec::from_iter(
+                steps
+                    .into_iter()
+                    .filter(|it| it.choice == choice)
+                    .map(|it| it.outcomes),
+            );
+            (!boxes.is_empty()).then_some((Some(choice), boxes))
+        };
+        let any = || {
+            corner(&signature.bounds(signature.outcomes()))
+                .into_iter()
+                .map(|it| (it, it))
+                .collect()
+        };
+        (signature.outcome_count > 0)
+            .then(found)
+            .flatten()
+            .unwrap_or_else(|| (None, vec![any()]))
+    }
+
+    /// One whole step. The `inputs` hold the outcomes too.
     pub(super) fn step(&self, bench: Bench, inputs: &[i64]) -> Result<(Self, Played), Foul> {
         let engine = &bench.brief.engine;
         let (next, mut played) = self.judge(bench, inputs, |choice| {
@@ -72,30 +111,46 @@ impl<D: Device> Situation<D> {
         let (brief, counter) = (bench.brief, bench.counter());
         let (engine, signature) = (&brief.engine, brief.engine.signature());
         if inputs.len() != signature.inputs.len() {
-            let reason = format!(
-                "the spec has {} inputs, not {}",
-                signature.inputs.len(),
-                inputs.len()
-            );
+            let reason = match signature.outcome_count {
+                0 => format!(
+                    "the spec has {} inputs, not {}",
+                    signature.inputs.len(),
+                    inputs.len()
+                ),
+                outcomes => format!(
+                    "the spec has {} inputs and {outcomes} outcomes, not {} values; `drive_with_outcomes` takes both",
+                    signature.sensed().len(),
+                    inputs.len()
+                ),
+            };
             return Err(Foul {
                 kind: FailureKind::Inputs,
                 reason,
             });
         }
-        let mut device = self.device.clone();
+        let (mut device, (sensed, outcomes)) = (
+            self.device.clone(),
+            inputs.split_at(signature.sensed().len()),
+        );
         let (numbers, phase) =
             device
-                .advance(inputs)
+                .advance(sensed)
                 .map_err(|fault| match engine.steps(self.position, inputs) {
                     Ok(_) => blame(format!("the controller refused lawful inputs: {fault}")),
-                    Err(breach) => breached(signature, breach),
+                    Err(breach) => breached(signature, breach, None),
                 })?;
         let choice = signature.choice(&numbers).ok_or_else(|| {
             blame(format!(
                 "the controller took an action that the spec does not have; {STALE}"
             ))
         })?;
-        let taken = look_up(&choice).map_err(|it| breached(signature, it))?;
+        let taken = look_up(&choice).map_err(|it| {
+            breached(
+                signature,
+                it,
+                Some(&choice).filter(|_| engine.steps(self.position, inputs).is_ok()),
+            )
+        })?;
         let action = || signature.show_choice(&choice);
         let taken = taken.ok_or_else(|| {
             blame(format!(
@@ -103,6 +158,12 @@ impl<D: Device> Situation<D> {
                 action()
             ))
         })?;
+
+        if !outcomes.is_empty() {
+            device.conclude(outcomes).map_err(|fault| {
+                blame(format!("the controller refused lawful outcomes: {fault}"))
+            })?;
+        }
 
         // The counter never overstates the battery, so a counter that lasts is a battery that lasts.
         let level = level_after(counter, self.device.counter().into(), taken.energy);
@@ -149,16 +210,19 @@ impl<D: Device> Situation<D> {
     }
 }
 
-fn breached(signature: &Signature, breach: Breach) -> Foul {
+/// With a choice, it is the outcomes `after` it that are at fault.
+fn breached(signature: &Signature, breach: Breach, after: Option<&Choice>) -> Foul {
     let reason = match breach {
-        Breach::Range(input) => format!(
-            "the input `{}` is outside its type",
-            signature.inputs[input.index()].name
-        ),
-        Breach::Assumption(goal) => format!(
-            "the inputs break the assumption \"{}\"",
-            signature.goals[goal.index()].name
-        ),
+        Breach::Range(input) => format!("{} is outside its type", signature.describe_input(input)),
+        Breach::Assumption(goal) => {
+            let what = after.map_or("inputs".into(), |it| {
+                format!("outcomes of `{}`", signature.show_choice(it))
+            });
+            format!(
+                "the {what} break the assumption \"{}\"",
+                signature.goals[goal.index()].name
+            )
+        }
     };
     Foul {
         kind: FailureKind::Inputs,

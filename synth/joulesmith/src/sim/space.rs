@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use joulesmith_ir::{Mark, corner};
+use joulesmith_ir::{Bounds, Mark, corner};
 
 use super::bench::Bench;
 use super::referee::Situation;
@@ -11,7 +11,9 @@ use crate::unfolding::{SituationId, Situations};
 
 /// One choice of the environment, and the controller's answer.
 pub(super) struct Branch {
+    /// With the outcomes.
     pub(super) inputs: Vec<i64>,
+
     /// `None` where the controller fails.
     pub(super) next: Option<SituationId>,
     pub(super) energy: i64,
@@ -40,12 +42,25 @@ impl<'p, D: Device> Space<'p, D> {
             return known.clone();
         }
         let from = self.situations.get(id).clone();
-        let mut corners: Vec<Vec<i64>> = Vec::new();
-        for case in self.bench.brief.engine.cases(from.position, None) {
-            corners.push(corner(&case));
-            corners.push(case.iter().map(|bounds| bounds.1).collect());
+        let (brief, signature) = (self.bench.brief, self.bench.brief.engine.signature());
+        let ends = |boxes: Vec<Vec<Bounds>>| {
+            let mut ends = Vec::from_iter(
+                boxes
+                    .iter()
+                    .flat_map(|it| [corner(it), it.iter().map(|bounds| bounds.1).collect()]),
+            );
+            ends.dedup();
+            ends
+        };
+        let mut corners = Vec::new();
+        for inputs in ends(brief.sensed_cases(from.position)) {
+            let outcomes = ends(from.sequels(brief, &inputs).1);
+            corners.extend(
+                outcomes
+                    .iter()
+                    .map(|it| signature.with_outcomes(&inputs, it)),
+            );
         }
-        corners.dedup();
         let branches: Rc<[Branch]> = corners
             .into_iter()
             .map(|inputs| match from.step(self.bench, &inputs) {

@@ -5,7 +5,7 @@
 //! assumptions, although with its help some could have.
 
 use joulesmith_ir::machine::{Effects, Evaluator};
-use joulesmith_ir::{Engine, Machine, Outcome, Position, Runs, corner};
+use joulesmith_ir::{Bounds, Engine, Machine, Position, Runs, corner};
 use joulesmith_source::Limits;
 
 use super::contest::Contest;
@@ -63,6 +63,13 @@ struct Graph {
     avoidable: Vec<SituationId>,
 }
 
+/// What two boxes share, if anything.
+fn common(a: &[Bounds], b: &[Bounds]) -> Option<Vec<Bounds>> {
+    let each = std::iter::zip(a, b).map(|(a, b)| (a.0.max(b.0), a.1.min(b.1)));
+    each.map(|(low, high)| (low <= high).then_some((low, high)))
+        .collect()
+}
+
 /// All that is reachable, unless that takes more steps than the `budget`.
 fn unfold(
     engine: &dyn Engine,
@@ -97,34 +104,45 @@ fn unfold(
         {
             let inputs = corner(&case);
             let steps = rival.steps(here.rival, &inputs).ok()?;
+            let own_steps = engine.steps(here.position, &inputs).ok()?;
             let avoidable = steps.iter().any(|step| keepable(step.next));
             evaluator.inputs = case;
             let within_budget = evaluator.each_part(|part| {
-                let (Outcome { choice, .. }, Effects { values, change }) = part.take_step(None)?;
-                let own = engine.step(here.position, &inputs, &choice).ok().flatten();
-                let Some((own, step)) = own.zip(steps.iter().find(|it| it.choice == choice)) else {
-                    return Ok(false);
-                };
-                let Hastened {
-                    patient, overdue, ..
-                } = hasten(values, own.priority, each_wait);
-                for values in std::iter::once(patient).chain(overdue) {
-                    let to = graph.situations.intern(Situation {
-                        values,
-                        position: own.next,
-                        rival: step.next,
-                        level: here
-                            .level
-                            .map(|level| level.saturating_add_signed(change).min(bound)),
-                    });
-                    graph.links.push(Link {
-                        from,
-                        to,
-                        priority: step.priority,
-                    });
-                    graph.avoidable.extend(avoidable.then_some(to));
+                let choice = part.choose_action(None)?.choice;
+                let (mut taken, mut is_allowed) = (Vec::new(), false);
+                for own in own_steps.iter().filter(|it| it.choice == choice) {
+                    for step in steps.iter().filter(|it| it.choice == choice) {
+                        let Some(outcomes) = common(&own.outcomes, &step.outcomes) else {
+                            continue;
+                        };
+                        is_allowed = part.throughout(&outcomes, |part| {
+                            taken.push((own, step, part.effects()?));
+                            Ok(true)
+                        })?;
+                    }
                 }
-                Ok(graph.links.len() as u64 <= budget)
+                for (own, step, Effects { values, change }) in taken {
+                    let Hastened {
+                        patient, overdue, ..
+                    } = hasten(values, own.priority, each_wait);
+                    for values in std::iter::once(patient).chain(overdue) {
+                        let to = graph.situations.intern(Situation {
+                            values,
+                            position: own.next,
+                            rival: step.next,
+                            level: here
+                                .level
+                                .map(|level| level.saturating_add_signed(change).min(bound)),
+                        });
+                        graph.links.push(Link {
+                            from,
+                            to,
+                            priority: step.priority,
+                        });
+                        graph.avoidable.extend(avoidable.then_some(to));
+                    }
+                }
+                Ok(is_allowed && graph.links.len() as u64 <= budget)
             });
             within_budget.ok()?.then_some(())?;
         }

@@ -107,6 +107,7 @@ impl Checker<'_> {
                         nesting: 0,
                         action,
                         input: facts.input.map(|_| span),
+                        outcome: facts.outcome.map(|_| span),
                         output: facts.output.map(|_| span),
                         ..**facts
                     },
@@ -117,7 +118,9 @@ impl Checker<'_> {
 
     /// An input, a variable, a param or an action.
     pub(crate) fn leaf(&self, kind: ExprKind, ty: Type, span: Span) -> Typed {
+        let is_outcome = matches!(kind, ExprKind::Input(id) if id >= self.symbols.first_outcome);
         let mut typed = Typed::leaf(kind, ty.sort(), span, self.symbols.bounds(ty));
+        typed.facts.outcome = is_outcome.then_some(span);
         if ty.sort() != Sort::Int {
             typed.facts.magnitude = 0;
         }

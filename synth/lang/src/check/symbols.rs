@@ -23,6 +23,7 @@ pub(crate) enum Role {
     Constant,
     Input,
     Output,
+    Outcome,
     Variable,
     Define,
     Action,
@@ -34,6 +35,7 @@ impl Role {
         match self {
             Self::Constant => "a constant",
             Self::Input => "an input",
+            Self::Outcome => "an outcome",
             Self::Output => "an output",
             Self::Variable => "a state variable",
             Self::Define => "a define",
@@ -45,7 +47,7 @@ impl Role {
     /// How the input, output, variable or param with this number is read.
     pub(crate) fn read(self, number: u32) -> ExprKind {
         match self {
-            Self::Input => ExprKind::Input(InputId(number)),
+            Self::Input | Self::Outcome => ExprKind::Input(InputId(number)),
             Self::Output => ExprKind::Output(OutputId(number)),
             Self::Variable => ExprKind::Variable(VariableId(number)),
             _ => ExprKind::Param(ParamId(number)),
@@ -145,6 +147,8 @@ pub(crate) struct Symbols<'n> {
     pub incomplete: bool,
     /// What `energy.unit` stands for, if it is a unit of energy.
     pub unit: Option<Quantity>,
+    /// The inputs from this one on are outcomes.
+    pub first_outcome: InputId,
     /// How long a step takes.
     pub period: Period,
     pub past: RefCell<Past>,

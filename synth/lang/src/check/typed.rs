@@ -31,6 +31,8 @@ pub(crate) struct Facts {
     pub input: Option<Span>,
     /// Where it first reads an output, maybe through a define.
     pub output: Option<Span>,
+    /// Where it first reads an input that is an outcome, maybe through a define.
+    pub outcome: Option<Span>,
     /// Whether it reads a state variable.
     pub variable: bool,
     /// Where it first reads what only its own place can: a param by its bare name, or the level.
@@ -50,6 +52,7 @@ impl Facts {
         action: None,
         input: None,
         output: None,
+        outcome: None,
         variable: false,
         local: None,
         scale: None,
@@ -73,6 +76,7 @@ impl Facts {
             action: self.action.or(other.action),
             input: self.input.or(other.input),
             output: self.output.or(other.output),
+            outcome: self.outcome.or(other.outcome),
             variable: self.variable || other.variable,
             local: self.local.or(other.local),
             scale: None,
@@ -102,6 +106,7 @@ impl Typed {
                 action,
                 input: matches!(kind, ExprKind::Input(_)).then_some(span),
                 output: matches!(kind, ExprKind::Output(_)).then_some(span),
+                outcome: None,
                 variable: matches!(kind, ExprKind::Variable(_)),
             }),
             expr: Expr { kind, sort, span },

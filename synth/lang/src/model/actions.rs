@@ -54,6 +54,10 @@ pub(super) fn rule(
     let when = action.when.map(|node| {
     let help = "`when` decides which actions can be picked; restrict the pick with an `always` guarantee";
     let typed = checker.check_in(node, Sort::Bool)?;
+if let Some(span) = typed.facts.outcome {
+    let error = Diagnostic::error("`when` cannot read an outcome, even through a define").at(span, "this is picked after the action");
+    return checker.report.fail(error.help("read the last step's with `prev(...)`, or make it an input if the device knows it beforehand"));
+}
     names_no_action(&typed, "`when`", help, checker).map(|()| typed.expr)
 });
     let energy = rounding::read(action.energy, checker);

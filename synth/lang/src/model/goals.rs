@@ -1,12 +1,12 @@
 //! Assumptions and guarantees.
 
-use joulesmith_ir::{Duty, Expr, Extent, Goal, GoalInfo, GoalKind, Side, Sort};
+use joulesmith_ir::{Duty, Extent, Goal, GoalInfo, GoalKind, Side, Sort};
 use joulesmith_source::{Diagnostic, Limit};
 
 use super::actions::names_no_action;
 use super::every;
 use super::instances::{self, Instance};
-use crate::check::{Checker, Period};
+use crate::check::{Checker, Period, Typed};
 use crate::header::{self, Rounding};
 use crate::limits;
 use crate::report::listed;
@@ -147,9 +147,14 @@ struct GoalReader<'c> {
 
 impl GoalReader<'_> {
     fn kind(&self, goal: &Node, present: &[(&str, &Node)]) -> Option<GoalKind> {
-        let free = |node| self.condition(node, None);
+        let typed = |node| self.checker.check_in(node, Sort::Bool);
+        let free = |node| Some(typed(node)?.expr);
         Some(match *present {
-            [("always", p)] => GoalKind::Always(self.condition(p, Some("`always`"))?),
+            [("always", p)] => {
+                let p = typed(p)?;
+                self.restrict(&[("`always`", &p)])?;
+                GoalKind::Always(p.expr)
+            }
             [("eventually", p)] => GoalKind::Eventually(free(p)?),
             [("infinitely_often", p)] => GoalKind::InfinitelyOften(free(p)?),
             [("eventually_always", p)] => GoalKind::EventuallyAlways(free(p)?),
@@ -170,14 +175,16 @@ impl GoalReader<'_> {
             }
             [("whenever", p), ("eventually", q), ("within", n)] => {
                 let within = self.steps(n, "within");
-                let trigger = self.condition(
-                    p,
-                    (within == Some(0)).then_some("`whenever` with `within: 0`"),
-                );
-                let response = self.condition(q, Some("`eventually` with `within`"));
+                let (trigger, response) = (typed(p), typed(q));
+                let (trigger, response) = (trigger?, response?);
+                let parts = [
+                    ("`eventually` with `within`", &response),
+                    ("`whenever` with `within: 0`", &trigger),
+                ];
+                self.restrict(&parts[..if within == Some(0) { 2 } else { 1 }])?;
                 GoalKind::Response {
-                    trigger: trigger?,
-                    response: response?,
+                    trigger: trigger.expr,
+                    response: response.expr,
                     within: Some(within?),
                 }
             }
@@ -186,14 +193,19 @@ impl GoalReader<'_> {
                 ("then", q),
                 (key @ ("during" | "until"), end),
             ] => {
-                let (trigger, held) = (free(p), self.condition(q, Some("`then`")));
-                let extent = match key {
-                    "during" => Extent::During(self.steps(end, key)?),
-                    _ => Extent::Until(self.condition(end, Some("`until`"))?),
+                let (trigger, held) = (free(p), typed(q));
+                let (extent, release) = match key {
+                    "during" => (Extent::During(self.steps(end, key)?), None),
+                    _ => typed(end).map(|it| (Extent::Until(it.expr.clone()), Some(it)))?,
                 };
+                let held = held?;
+                let release = release.iter().map(|it| ("`until`", it));
+                self.restrict(&Vec::from_iter(
+                    [("`then`", &held)].into_iter().chain(release),
+                ))?;
                 GoalKind::Hold {
                     trigger: trigger?,
-                    held: held?,
+                    held: held.expr,
                     extent,
                 }
             }
@@ -207,25 +219,29 @@ impl GoalReader<'_> {
         })
     }
 
-    /// `restricting` names the part if, in an assumption, it restricts the environment's pick.
-    fn condition(&self, node: &Node, restricting: Option<&str>) -> Option<Expr> {
-        let typed = self.checker.check_in(node, Sort::Bool)?;
-        if let Some(part) = restricting.filter(|_| self.side == Side::Assume) {
-            let help = "the environment picks first; assume something of the step before, with `prev(...)` or a state variable";
-            let what = format!("under `assume`, {part}");
-            names_no_action(&typed, &what, help, self.checker)?;
-            if let Some(span) = typed.facts.output {
-                let error = Diagnostic::error(format!(
-                    "{what} cannot read an output, even through a define"
-                ));
-                return self.checker.report.fail(
-                    error
-                        .at(span, "this reads an output, which is not set yet")
-                        .help(help),
-                );
-            }
+    /// Checks the `parts` that, in an assumption, restrict the environment's pick. If one reads an
+    /// outcome, that pick comes after the action.
+    fn restrict(&self, parts: &[(&str, &Typed)]) -> Option<()> {
+        if self.side == Side::Guarantee || parts.iter().any(|it| it.1.facts.outcome.is_some()) {
+            return Some(());
         }
-        Some(typed.expr)
+        let help = "the environment picks first; assume something of an outcome, or of the step before with `prev(...)` or a state variable";
+        let checked = parts.iter().map(|(part, typed)| {
+            let what = format!("under `assume`, {part}");
+            names_no_action(typed, &what, help, self.checker)?;
+            let Some(span) = typed.facts.output else {
+                return Some(());
+            };
+            let error = Diagnostic::error(format!(
+                "{what} cannot read an output, even through a define"
+            ));
+            self.checker.report.fail(
+                error
+                    .at(span, "this reads an output, which is not set yet")
+                    .help(help),
+            )
+        });
+        every(checked).map(drop)
     }
 
     fn steps(&self, node: &Node, key: &str) -> Option<u32> {

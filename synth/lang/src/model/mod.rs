@@ -50,7 +50,7 @@ pub(crate) fn read(
     symbols.period = header::period(outline.period, checker(&symbols, Place::Constant, report));
     types.resolve_named(&mut symbols, report);
     let mut values = Values::new(&types, &mut symbols, report);
-    let inputs = values.fields(outline.inputs, Role::Input);
+    let inputs = values.inputs(outline.inputs, outline.outcomes);
     let outputs = values.fields(outline.outputs, Role::Output);
     let variables = values.variables(&outline.variables);
     let actions = values.actions(&outline.actions);
@@ -79,18 +79,21 @@ pub(crate) fn read(
 
     let (energy, (goal_infos, goals)) = (energy?, goals?);
     let definitions = symbols.model_definitions();
-    let mut actions = actions?;
+    let ((inputs, outcome_count), mut actions) = (inputs?, actions?);
     actions.extend(alone.map(|_| Action::default()));
     let signature = Signature {
         output_arrays: values::arrays(&symbols, Role::Output, OutputId),
         variable_arrays: values::arrays(&symbols, Role::Variable, VariableId),
-        input_arrays: values::arrays(&symbols, Role::Input, InputId),
+        input_arrays: [Role::Input, Role::Outcome]
+            .map(|role| values::arrays(&symbols, role, InputId))
+            .concat(),
         name,
         unit: energy.unit.clone(),
         minimum: energy.minimum,
         enums: symbols.enums,
         variables: variables?,
-        inputs: inputs?,
+        inputs,
+        outcome_count,
         actions,
         outputs: outputs?,
         goals: goal_infos,

@@ -10,7 +10,7 @@ use crate::shape::{Field, required, section};
 use crate::syntax::Name;
 use crate::yaml::{Entry, Node, Scalar};
 
-const KEYS: [&str; 18] = [
+const KEYS: [&str; 19] = [
     "name",
     "period",
     "constants",
@@ -19,6 +19,7 @@ const KEYS: [&str; 18] = [
     "energy",
     "inputs",
     "outputs",
+    "outcomes",
     "state",
     "define",
     "every_step",
@@ -40,6 +41,7 @@ pub(super) struct Outline<'n> {
     pub energy: Field<'n, 'n>,
     pub inputs: &'n [Entry<'n>],
     pub outputs: &'n [Entry<'n>],
+    pub outcomes: &'n [Entry<'n>],
     pub variables: Vec<VariableOutline<'n>>,
     pub defines: &'n [Entry<'n>],
     pub every_step: Field<'n, 'n>,
@@ -80,6 +82,7 @@ impl<'n> Outline<'n> {
             energy,
             inputs,
             outputs,
+            outcomes,
             state,
             defines,
             every_step,
@@ -130,6 +133,7 @@ impl<'n> Outline<'n> {
             types: declaring(types, "`types`", "gear: [low, high]"),
             inputs: declaring(inputs, "`inputs`", "cloudy: bool"),
             outputs: declaring(outputs, "`outputs`", "fan: bool"),
+            outcomes: declaring(outcomes, "`outcomes`", "acked: bool"),
             variables: declaring(state, "`state`", VARIABLE)
                 .iter()
                 .map(|entry| variable(entry, report))
@@ -175,6 +179,7 @@ impl<'n> Outline<'n> {
         declare(Role::Constant, "tables", &[], keys(self.tables));
         declare(Role::Input, "inputs", AS_FIELD, keys(self.inputs));
         declare(Role::Output, "outputs", AS_FIELD, keys(self.outputs));
+        declare(Role::Outcome, "outcomes", AS_FIELD, keys(self.outcomes));
         declare(
             Role::Variable,
             "variables",

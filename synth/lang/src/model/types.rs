@@ -47,6 +47,7 @@ impl<'n> Types<'n> {
             .inputs
             .iter()
             .chain(outline.outputs)
+            .chain(outline.outcomes)
             .map(pair)
             .chain(variables)
             .chain(params)

@@ -49,7 +49,12 @@ fn odds(
     checker: Checker,
 ) -> Option<Odds> {
     let shares = shares(entry, ty, checker)?;
-    let (fixed, varying): (Vec<_>, Vec<_>) = shares.iter().partition(|it| !it.1.facts.variable);
+    every(
+        shares
+            .iter()
+            .map(|it| is_known_in_time(&it.1, input, checker)),
+    )?;
+    let (fixed, varying): (Vec<_>, Vec<_>) = shares.iter().partition(|it| it.1.facts.is_constant());
     let sum = every(fixed.iter().map(|it| checker.value(&it.1.expr)))?
         .into_iter()
         .map(i128::from)
@@ -81,9 +86,13 @@ fn for_each_input(
         symbols, report, ..
     } = checker;
     let (name, subscripts) = report.take(syntax::element(key))?;
+    let role = symbols
+        .find(name.text)
+        .map(|it| it.role)
+        .filter(|&it| it == Role::Outcome);
     match (
         symbols
-            .expect(name, Role::Input, "input", report)?
+            .expect(name, role.unwrap_or(Role::Input), "input", report)?
             .meaning
             .as_ref()?,
         &subscripts[..],
@@ -183,18 +192,35 @@ fn chance(node: &Node, checker: Checker) -> Option<Typed> {
             report,
         );
     }
-    let typed = checker.chance(&check::parse(node, report)?)?;
-    let (what, span) = match (typed.facts.input, typed.facts.action, typed.facts.output) {
-        (Some(span), ..) => ("an input", span),
-        (_, Some((_, span)), _) => ("an action", span),
-        (.., Some(span)) => ("an output", span),
-        _ => return Some(typed),
+    checker.chance(&check::parse(node, report)?)
+}
+
+/// Refuses a chance of `input` that reads more than the variables, and for an outcome, the choice.
+fn is_known_in_time(chance: &Typed, input: InputId, checker: Checker) -> Option<()> {
+    let (facts, is_sensed) = (&chance.facts, input < checker.symbols.first_outcome);
+    let reads = [
+        ("an outcome", facts.outcome),
+        ("an input", facts.input),
+        (
+            "an action",
+            facts.action.map(|it| it.1).filter(|_| is_sensed),
+        ),
+        ("an output", facts.output.filter(|_| is_sensed)),
+    ];
+    let Some((what, span)) = reads
+        .into_iter()
+        .find_map(|(what, span)| Some((what, span?)))
+    else {
+        return Some(());
     };
-    report.fail(
-        Diagnostic::error(format!(
-            "a chance cannot read {what}, even through a define"
-        ))
-        .at(span, format!("this reads {what}, which is not picked yet"))
-        .help("read state variables alone; one can hold what happened in the step before"),
-    )
+    let help = match is_sensed {
+        true => "read state variables alone; one can hold what happened in the step before",
+        false => "read only state variables, the action and the outputs",
+    };
+    let error = Diagnostic::error(format!(
+        "a chance cannot read {what}, even through a define"
+    ));
+    checker
+        .report
+        .fail(error.at(span, format!("this reads {what}")).help(help))
 }

@@ -1,6 +1,6 @@
 //! Gives inputs, variables, actions and params their types, and variables their first values.
 
-use joulesmith_ir::{Action, ExprKind, Field, Items, Sort, Type, Variable};
+use joulesmith_ir::{Action, ExprKind, Field, InputId, Items, Sort, Type, Variable};
 use joulesmith_source::{Diagnostic, Limit, Span};
 
 use super::outline::{ActionOutline, VariableOutline};
@@ -50,8 +50,42 @@ impl<'v, 'n> Values<'v, 'n> {
         }))
     }
 
+    /// The inputs and then the outcomes, and how many of them are outcomes.
+    pub(super) fn inputs(
+        &mut self,
+        inputs: &'n [Entry],
+        outcomes: &'n [Entry],
+    ) -> Option<(Vec<Field>, usize)> {
+        let sensed = self.fields(inputs, Role::Input);
+        let first = sensed.as_ref().map_or(u32::MAX as usize, Vec::len);
+        self.symbols.first_outcome = InputId(first as u32);
+        let all = self.more_fields(sensed.clone().unwrap_or_default(), outcomes, Role::Outcome);
+        let all = sensed.and(all)?;
+        let counts = all[first..].iter().map(|it| self.symbols.count(it.ty));
+        if counts.fold(1, u64::saturating_mul) > limits::OUTCOMES {
+            let message = format!(
+                "the outcomes pass the limit of {} combinations",
+                limits::OUTCOMES
+            );
+            let error = Diagnostic::limit(Limit::Expansion, message).at(outcomes[0].key.span, "");
+            return self
+                .report
+                .fail(error.help("use fewer outcomes, or narrower ones"));
+        }
+        let count = all.len() - first;
+        Some((all, count))
+    }
+
     pub(super) fn fields(&mut self, entries: &'n [Entry], role: Role) -> Option<Vec<Field>> {
-        let mut fields = Vec::new();
+        self.more_fields(Vec::new(), entries, role)
+    }
+
+    fn more_fields(
+        &mut self,
+        mut fields: Vec<Field>,
+        entries: &'n [Entry],
+        role: Role,
+    ) -> Option<Vec<Field>> {
         let declare = |it: &'n Entry| self.declare(&it.key, &it.value, role, &mut fields);
         every(entries.iter().map(declare)).map(|_| fields)
     }

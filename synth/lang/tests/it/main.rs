@@ -8,6 +8,7 @@ mod goals;
 mod graphs;
 mod limits;
 mod messages;
+mod outcomes;
 mod outputs;
 mod overrides;
 mod past;

@@ -56,7 +56,16 @@ impl Lanes {
 
     pub(super) fn of_inputs(signature: &Signature, steps: &[Step]) -> Self {
         let values: Vec<_> = steps.iter().map(|step| Some(&step.inputs[..])).collect();
-        Self::busiest(fields(signature, &signature.inputs, &values))
+        Self::busiest(fields(signature, signature.sensed(), &values))
+    }
+
+    pub(super) fn of_outcomes(signature: &Signature, steps: &[Step]) -> Self {
+        let values = Vec::from_iter(
+            steps
+                .iter()
+                .map(|step| step.choice.as_ref().and(Some(&step.outcomes[..]))),
+        );
+        Self::busiest(fields(signature, signature.outcomes(), &values))
     }
 
     fn busiest(lanes: Vec<Lane>) -> Self {

@@ -66,7 +66,10 @@ impl Timeline<'_> {
             ["action light", "action medium", "action"],
         );
         let inputs = Lanes::of_inputs(signature, sheet.steps);
-        sheet.draw_lanes("inputs", &inputs, ["input light", "input medium", "input"]);
+        let outcomes = Lanes::of_outcomes(signature, sheet.steps);
+        for (title, lanes) in [("inputs", inputs), ("outcomes", outcomes)] {
+            sheet.draw_lanes(title, &lanes, ["input light", "input medium", "input"]);
+        }
         sheet.bottom += 6;
         if let Some(from) = self.repeats {
             let left = sheet.edge(from.saturating_sub(skipped));

@@ -158,8 +158,9 @@ impl Rules {
 fn replay(machine: &Machine, trace: &Trace) -> Vec<Bounds> {
     let mut run = Run::new(machine);
     let seen = trace.steps().iter().map_while(|step| {
-        let point = cells::point(&run, &step.inputs);
-        run.step(&step.inputs).is_ok().then_some(point)
+        let point = cells::point(&run, &[&step.inputs[..], &step.outcomes].concat());
+        run.step(&step.inputs).ok()?;
+        (step.outcomes.is_empty() || run.observe(&step.outcomes).is_ok()).then_some(point)
     });
     seen.collect()
 }

@@ -25,6 +25,9 @@ enum Call {
     StepWith,
     Permits,
     StepAnyway,
+    Observe,
+    ObserveAnyway,
+    Pending,
 }
 
 /// Calls and their answers, one a line.
@@ -57,12 +60,18 @@ impl Script {
         };
         let is_open = machine.entries.shield.as_ref().is_some_and(|it| it.open);
         for _ in 0..calls {
+            // Now and then a call is out of turn.
+            let odds = if author.run.pending().is_some() { 5 } else { 1 };
+            if machine.signature.outcome_count > 0 && author.rng.u8(..8) < odds {
+                author.observe();
+                continue;
+            }
             match author.rng.u8(..41) {
                 0..=2 => author.sync_energy(),
                 3 => author.with_energy(),
                 4..=5 => author.resume(),
                 6..=7 => author.restore(),
-                8 => author.migrate(),
+                8 if machine.saving.format_1.is_some() => author.migrate(),
                 9..=12 if is_open => author.permits(),
                 13..=24 if is_open => {
                     let (inputs, wish) = (author.inputs(), author.wish());
@@ -122,6 +131,28 @@ impl<'m> Author<'m> {
         bytes.collect()
     }
 
+    /// The step that waits for its outcomes, as a saved state holds it.
+    fn pending(&self) -> Vec<u8> {
+        let (signature, pending) = (&self.machine.signature, self.run.pending());
+        let number = pending.map_or(0, |(_, choice)| choice.action.0 + 1);
+        let mut groups = vec![(signature.sensed(), pending.map(|it| &it.0))];
+        for (own, action) in (1..).zip(&signature.actions) {
+            groups.push((
+                &action.params,
+                pending.filter(|_| own == number).map(|it| &it.1.args),
+            ));
+        }
+        groups.push((&signature.outputs, pending.map(|it| &it.1.outputs)));
+        let mut bytes = number.to_le_bytes().to_vec();
+        for (fields, values) in groups {
+            for (at, (low, high)) in signature.bounds(fields).into_iter().enumerate() {
+                bytes
+                    .extend(&values.map_or(low, |it| it[at]).to_le_bytes()[..storage(low, high).0]);
+            }
+        }
+        bytes
+    }
+
     /// The saved state as the manual describes it, before its checksum.
     fn unsealed(&self) -> Vec<u8> {
         let saving = &self.machine.saving;
@@ -135,6 +166,9 @@ impl<'m> Author<'m> {
         bytes.extend(self.run.level().to_le_bytes());
         bytes.extend(saving.region.to_le_bytes());
         bytes.extend(self.position());
+        if self.machine.signature.outcome_count > 0 {
+            bytes.extend(self.pending());
+        }
         bytes.push(saving.slots.len() as u8);
         for slot in &saving.slots {
             let count = slot.map_or(0, |habit| self.run.values()[habit.index()]);
@@ -174,6 +208,7 @@ impl<'m> Author<'m> {
                 format!("inputs {}", hex(&signature.goals[id.index()].name))
             }
             RunFault::TooLow { .. } => "too low".into(),
+            RunFault::OutOfTurn => "inputs ".into(),
             RunFault::NotWinning => "not winning".into(),
             fault => panic!("{fault}"),
         }
@@ -199,7 +234,7 @@ impl<'m> Author<'m> {
     }
 
     fn inputs(&mut self) -> Vec<i64> {
-        let inputs = &self.machine.signature.inputs;
+        let inputs = self.machine.signature.sensed();
         inputs.iter().map(|input| self.value(input.ty)).collect()
     }
 
@@ -245,6 +280,37 @@ impl<'m> Author<'m> {
         self.record(Call::Step, &inputs, &answer);
     }
 
+    fn observe(&mut self) {
+        let number = self
+            .run
+            .pending()
+            .map_or(0, |(_, choice)| choice.action.0 + 1);
+        self.record(Call::Pending, &[], &format!("ok {number}"));
+        let outcomes = Vec::from_iter(
+            self.machine
+                .signature
+                .outcomes()
+                .iter()
+                .map(|it| self.value(it.ty)),
+        );
+        if self.machine.fallback.is_some() && self.rng.u8(..4) == 0 {
+            let answer = format!(
+                "ok {}",
+                u8::from(self.run.observe_anyway(&outcomes).unwrap())
+            );
+            return self.record(Call::ObserveAnyway, &outcomes, &answer);
+        }
+        self.observe_just(&outcomes);
+    }
+
+    fn observe_just(&mut self, outcomes: &[i64]) {
+        let answer = self
+            .run
+            .observe(outcomes)
+            .map_or_else(|it| self.describe(it), |()| "ok".into());
+        self.record(Call::Observe, outcomes, &answer);
+    }
+
     fn step_with(&mut self, inputs: &[i64], wish: &Choice) {
         let result = self.run.step_with(inputs, Some(wish));
         let answer = self.taken(result);
@@ -266,8 +332,13 @@ impl<'m> Author<'m> {
                 self.run = run.clone();
                 let bytes = Vec::from_iter(seal(self.unsealed()).into_iter().map(i64::from));
                 self.record(Call::Restore, &bytes, "ok");
-                self.step_with(inputs, wish);
-                pending.extend(seen.insert(self.run.clone()).then(|| self.run.clone()));
+                let (sensed, outcomes) = inputs.split_at(signature.sensed().len());
+                self.step_with(sensed, wish);
+                if self.run.pending().is_some() {
+                    self.observe_just(outcomes);
+                }
+                let is_new = self.run.pending().is_none() && seen.insert(self.run.clone());
+                pending.extend(is_new.then(|| self.run.clone()));
             }
         }
         self.script.is_exhaustive = true;
@@ -281,7 +352,9 @@ impl<'m> Author<'m> {
 
     fn step_anyway(&mut self) {
         let inputs = self.inputs();
-        let (outcome, stands) = self.run.step_anyway(&inputs).unwrap();
+        let out_of_turn = self.run.pending().map(|_| self.phase);
+        let (mut outcome, stands) = self.run.step_anyway(&inputs).unwrap();
+        outcome.phase = out_of_turn.unwrap_or(outcome.phase);
         let answer = format!("{} {}", self.taken(Ok(outcome)), u8::from(stands));
         self.record(Call::StepAnyway, &inputs, &answer);
     }

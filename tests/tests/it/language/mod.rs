@@ -1,7 +1,9 @@
 //! Each short form of the language against the same spec written out.
 
 mod arrays;
+mod lottery;
 mod minimum;
+mod outcomes;
 mod outputs;
 mod past;
 mod units;

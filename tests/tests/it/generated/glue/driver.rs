@@ -17,10 +17,12 @@ fn drive<C: Subject>() {
         let answer = match call(&mut controller, (numbers[0], &numbers[2..], &bytes), out).unwrap()
         {
             Ok(()) => done,
-            Err(Fault::InputOutOfRange(name) | Fault::AssumptionBroken(name)) => {
+            Err(Fault::InputOutOfRange(name) | Fault::OutcomeOutOfRange(name) | Fault::AssumptionBroken(name)) => {
                 format!("inputs {}", hex(name.as_bytes()))
             }
             Err(Fault::NotEnoughEnergy { .. }) => "too low".into(),
+            // The C driver prints every later status with its cause, and this has none.
+            Err(Fault::OutOfTurn) => "inputs ".into(),
             Err(Fault::NotWinning) => "not winning".into(),
             Err(Fault::SaveUnknownFormat) => "unknown format".into(),
             Err(Fault::SaveForeign) => "foreign".into(),

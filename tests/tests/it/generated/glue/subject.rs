@@ -18,6 +18,13 @@ trait Subject: Reflect + Default {
     fn step_with(&mut self, inputs: Self::Inputs, wish: Self::Action) -> Option<Result<Self::Action, Fault>>;
     fn permits(&self, inputs: Self::Inputs, wish: Self::Action) -> Option<bool>;
     fn step_anyway(&mut self, inputs: Self::Inputs) -> Option<(Self::Action, bool)>;
+    /// 0 if no step waits, and else the place of its action from 1.
+    fn pending_number(&self) -> i64 {
+        0
+    }
+    fn observe_anyway(&mut self, _values: &[i64]) -> Option<bool> {
+        None
+    }
 }
 
 /// Makes one call, and passes the numbers of an action to `out`.
@@ -41,6 +48,15 @@ fn call<C: Subject>(
         6 => (controller.step_with(inputs()?, wish()?)?).map(|action| C::write_action(action, out)),
         7 => {
             out(controller.permits(inputs()?, wish()?)?.into());
+            Ok(())
+        }
+        9 => controller.observe_values(values)?,
+        10 => {
+            out(controller.observe_anyway(values)?.into());
+            Ok(())
+        }
+        11 => {
+            out(controller.pending_number());
             Ok(())
         }
         _ => {
