@@ -12,6 +12,8 @@ use crate::{
 pub struct Model {
     /// The names and types.
     pub signature: Signature,
+    /// How long a step takes, if the spec says so in whole nanoseconds. Only messages use it.
+    pub period: Option<std::time::Duration>,
     /// A hidden variable for each `prev`, numbered on from the signature's. `every_step` sets them.
     pub memory: Vec<Variable>,
     /// Lists and named expressions.

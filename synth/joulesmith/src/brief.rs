@@ -43,6 +43,25 @@ impl Brief {
         joulesmith_lang::show_amount(amount, self.unit.as_deref())
     }
 
+    /// An amount that can be pasted into the spec.
+    pub(crate) fn setting(&self, amount: u64) -> String {
+        match self
+            .unit
+            .as_deref()
+            .is_some_and(joulesmith_lang::has_factor)
+        {
+            true => self.amount(amount),
+            false => amount.to_string(),
+        }
+    }
+
+    /// A number of steps that can be pasted into the spec.
+    pub(crate) fn duration(&self, steps: u32) -> String {
+        (self.model.as_ref())
+            .and_then(|model| joulesmith_lang::show_duration(steps, model.period?))
+            .unwrap_or_else(|| steps.to_string())
+    }
+
     pub(crate) fn error(&self, diagnostics: impl Into<Diagnostics>) -> Error {
         Error::about(&self.source, diagnostics)
     }

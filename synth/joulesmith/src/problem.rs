@@ -62,6 +62,12 @@ impl Problem {
         self.brief.amount(amount)
     }
 
+    /// The sentence to put under a table of levels, if they count a multiple such as `100 mJ`.
+    #[doc(hidden)]
+    pub fn unit_note(&self) -> Option<String> {
+        crate::trace::unit_note(self.brief.unit.as_deref())
+    }
+
     /// The game behind the problem, for use with `joulesmith-games`. Its levels count from the
     /// [minimum](Self::minimum).
     pub fn game(&self) -> &Game {

@@ -259,8 +259,16 @@ impl Trace {
             row.extend([format!("{:+}", step.energy), step.level.to_string(), bar]);
             rows.push(row);
         }
-        align(&rows)
+        align(&rows) + &unit_note(self.signature.unit.as_deref()).unwrap_or_default()
     }
+}
+
+pub(crate) fn unit_note(unit: Option<&str>) -> Option<String> {
+    let unit = unit.filter(|unit| joulesmith_lang::has_factor(unit))?;
+    Some(format!(
+        "\nThe table counts units of {}.\n",
+        unit.replace(char::is_control, " ")
+    ))
 }
 
 /// The most that `counter` can hold, if it has a limit.

@@ -33,7 +33,7 @@ use joulesmith_ir::{Graph, Model, Preferences};
 use joulesmith_source::{Diagnostic, Diagnostics, Source};
 
 pub use graph::write_graph;
-pub use units::show_amount;
+pub use units::{has_factor, show_amount, show_duration};
 
 use crate::report::{Report, listed};
 

@@ -1,6 +1,7 @@
 //! Quantities as exact fractions of a second, an ampere, a volt and their products.
 
 use std::fmt::Display;
+use std::time::Duration;
 
 use num_integer::Integer;
 use num_traits::{CheckedDiv, CheckedMul};
@@ -69,6 +70,15 @@ impl Quantity {
             value: roomy(self.value.checked_mul(&other.value)?)?,
             dimension: self.dimension.combined(other.dimension, i8::checked_add)?,
         })
+    }
+
+    /// A time, if it is a whole number of nanoseconds.
+    pub(crate) fn duration(self) -> Option<Duration> {
+        let nanoseconds = self
+            .value
+            .checked_mul(&Ratio::from_integer(1_000_000_000))?;
+        let whole = nanoseconds.is_integer().then(|| nanoseconds.to_integer())?;
+        Some(Duration::from_nanos(whole.try_into().ok()?))
     }
 
     /// The quotient, if there is one that fits.
@@ -168,6 +178,21 @@ pub(crate) fn energy_unit(text: &str) -> Option<Quantity> {
         product.times(unit(symbol)?)?.times(Quantity::number(count))
     })?;
     (unit.dimension == Dimension::ENERGY && unit.value > Ratio::ZERO).then_some(unit)
+}
+
+/// Whether a count of `unit` differs from the figure that [`show_amount`] gives it.
+pub fn has_factor(unit: &str) -> bool {
+    energy_unit(unit).is_some() && decimal(split(unit).0).is_some_and(|it| it != Ratio::ONE)
+}
+
+/// `steps` times `period` as a spec writes it, in the largest unit that needs no decimals.
+pub fn show_duration(steps: u32, period: Duration) -> Option<String> {
+    let nanoseconds = period.checked_mul(steps)?.as_nanos();
+    let mut symbols = ["d", "h", "min", "s", "ms", "us", "ns"].into_iter();
+    symbols.find_map(|symbol| {
+        let size = unit(symbol)?.duration()?.as_nanos();
+        (period.as_nanos() % size == 0).then(|| format!("{} {symbol}", nanoseconds / size))
+    })
 }
 
 /// `amount` with its `unit`: `9 J`, or `900 mJ` where the unit is `100 mJ`.

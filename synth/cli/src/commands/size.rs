@@ -43,9 +43,7 @@ pub(crate) fn run(options: Options, console: &Console) -> Outcome {
             for point in curve {
                 let _ = writeln!(text, "{:>12}  {:>19}", point.capacity, point.initial_credit);
             }
-            if problem.amount(1).split(' ').next() != Some("1") {
-                let _ = writeln!(text, "\nThe table counts units of {}.", problem.amount(1));
-            }
+            text.extend(problem.unit_note());
             console.print(format_args!(
                 "{text}\nA larger capacity does not lower the initial level any further.\n"
             ))?;

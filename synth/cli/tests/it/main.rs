@@ -10,6 +10,7 @@ mod preferences;
 mod release;
 mod report;
 mod traces;
+mod units;
 mod warnings;
 
 use std::fs;

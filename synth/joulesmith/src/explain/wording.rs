@@ -6,6 +6,7 @@ use joulesmith_ir::Side;
 use joulesmith_source::Diagnostic;
 
 use super::explanation::{Cause, Deadline, Ending, Explanation, Goal, Obstacle, Reason};
+use crate::brief::Brief;
 
 /// The steps of the losing run that are printed.
 const SHOWN: usize = 36;
@@ -86,18 +87,23 @@ impl Explanation<'_> {
     /// The ways out, a sentence each.
     pub fn remedies(&self) -> Vec<String> {
         let brief = self.brief;
-        let mut remedies: Vec<_> = self.deadlines.iter().map(deadline_remedy).collect();
+        let mut remedies: Vec<_> = self
+            .deadlines
+            .iter()
+            .map(|it| deadline_remedy(it, brief))
+            .collect();
         let relies_on_liveness = !brief
             .engine
             .signature()
             .liveness_goals(Side::Assume)
             .is_empty();
         remedies.push(match self.cause {
-            Cause::InitialTooLow { needed } => format!("set `energy.initial` to {needed}, or leave it out"),
+            Cause::InitialTooLow { needed } => format!("set `energy.initial` to {}, or leave it out", brief.setting(needed)),
             Cause::CapacityTooSmall { needed, initial_credit } if !brief.affords(Some(initial_credit)) => {
-                format!("set `energy.capacity` to {needed} and `energy.initial` to {initial_credit}")
+                                let [capacity, initial] = [needed, initial_credit].map(|it| brief.setting(it));
+                format!("set `energy.capacity` to {capacity} and `energy.initial` to {initial}")
             }
-            Cause::CapacityTooSmall { needed, .. } => format!("set `energy.capacity` to {needed}"),
+            Cause::CapacityTooSmall { needed, .. } => format!("set `energy.capacity` to {}", brief.setting(needed)),
             Cause::Drain if relies_on_liveness && self.deadlines.is_empty() => {
                 "harvest more or spend less; an assumption helps the battery only if it has `always` or `within`".into()
             }
@@ -202,7 +208,9 @@ fn deadline_remedy(
         eventually,
         within,
     }: &Deadline,
+    brief: &Brief,
 ) -> String {
+    let within = brief.duration(*within);
     format!(
         "give \"{}\" a deadline that the real world keeps; the spec is realizable with\n  \
          - whenever: {whenever}\n    eventually: {eventually}\n    within: {within}",

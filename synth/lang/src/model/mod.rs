@@ -27,7 +27,7 @@ use joulesmith_source::{Diagnostic, Source};
 use self::outline::Outline;
 use self::types::Types;
 use self::values::Values;
-use crate::check::{Checker, Place, Role, Symbols};
+use crate::check::{Checker, Period, Place, Role, Symbols};
 use crate::header::{self, Energy};
 use crate::report::{Report, quoted};
 use crate::yaml::Node;
@@ -101,6 +101,10 @@ pub(crate) fn read(
     let (past, mut every_step) = (symbols.past.into_inner(), every_step?.effect);
     every_step.set.extend(past.updates);
     let model = Model {
+        period: match symbols.period {
+            Period::Given(period) => period.duration(),
+            _ => None,
+        },
         memory: past.variables,
         signature,
         definitions,

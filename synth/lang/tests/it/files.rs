@@ -37,7 +37,7 @@ fn every_whole_spec_in_the_manual_is_read_without_warnings() {
         .skip(1)
         .map(|rest| rest.split("```").next().unwrap());
     let specs: Vec<_> = blocks.filter(|block| block.starts_with("name:")).collect();
-    assert_eq!(specs.len(), 2);
+    assert_eq!(specs.len(), 3);
     for text in specs {
         assert_eq!(render(text, &spec(text).warnings), "");
     }

@@ -162,6 +162,15 @@ fn bad_specs_do_not() {
         "inputs: {a: 0..=1}\ntypical: {a: {0: 40}}",
         "patience: 4294967296",
         "fallback: [rest]",
+        "tables: {T: {column: a}}",
+        "tables: {T: {file: a.csv}}",
+        "tables: {T: {grid: a}}",
+        "tables: {T: [1]}",
+        "outputs: {a: 0..4}",
+        "outcomes: {link-up: bool}",
+        "energy: {minimum: -1}",
+        "guarantee: [{whenever: true, then: true}]",
+        "guarantee: [{whenever: true, then: true, during: 1, until: true}]",
     ];
     let graphs = [
         graph("priority: 0, edges: [to: a]"),

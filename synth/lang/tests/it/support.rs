@@ -1,14 +1,19 @@
 //! What the tests share.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use joulesmith_ir::{EvalFault, Graph, Model, Scope};
-use joulesmith_lang::{Form, Overrides, Spec, parse};
-use joulesmith_source::{Diagnostics, Kind, Source};
+use joulesmith_lang::{Form, Overrides, Spec, parse_with_files};
+use joulesmith_source::{Diagnostic, Diagnostics, Kind, Source};
 
 pub(crate) fn parse_with(text: &str, overrides: &Overrides) -> Result<Spec, Diagnostics> {
-    parse(&Source::new("dir/spec.yaml", text), overrides)
+    // Tables are those of the examples.
+    parse_with_files(&Source::new("dir/spec.yaml", text), overrides, &|name| {
+        let text = fs::read_to_string(repository().join("examples").join(name));
+        let missing = |_| Diagnostic::error("no such file").help("name a table of the examples");
+        Ok(Source::new(name, text.map_err(missing)?))
+    })
 }
 
 pub(crate) fn render(text: &str, diagnostics: &Diagnostics) -> String {
@@ -103,13 +108,12 @@ pub(crate) fn last_define(model: &Model) -> Result<i64, EvalFault> {
         .map_err(|error| error.fault)
 }
 
+fn repository() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
+}
+
 pub(crate) fn repository_file(path: &str) -> String {
-    fs::read_to_string(
-        Path::new(env!("CARGO_MANIFEST_DIR"))
-            .join("../..")
-            .join(path),
-    )
-    .unwrap()
+    fs::read_to_string(repository().join(path)).unwrap()
 }
 
 pub(crate) fn examples() -> Vec<String> {
@@ -120,8 +124,7 @@ pub(crate) fn examples() -> Vec<String> {
 
 /// The YAML files in a folder of the repository.
 pub(crate) fn specs_in(folder: &str) -> Vec<String> {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
-    let folder = fs::read_dir(root.join(folder)).unwrap();
+    let folder = fs::read_dir(repository().join(folder)).unwrap();
     let paths = folder.map(|entry| entry.unwrap().path());
     let mut specs: Vec<_> = paths
         .filter(|path| path.extension().is_some_and(|it| it == "yaml"))

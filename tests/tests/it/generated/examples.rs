@@ -31,6 +31,7 @@ macro_rules! explore {
 explore! {
     cubesat: "../examples/cubesat.yaml",
     figure1: "../examples/figure1.yaml",
+    lora_node: "../examples/lora_node.yaml",
     satellite: "../examples/satellite.yaml",
     sensor_node: "../examples/sensor_node.yaml",
     warehouse_robot: "../examples/warehouse_robot.yaml",

@@ -3,9 +3,11 @@
 mod arrays;
 mod lottery;
 mod minimum;
+mod names;
 mod outcomes;
 mod outputs;
 mod past;
+mod tables;
 mod units;
 
 use std::collections::BTreeSet;

@@ -60,3 +60,43 @@ actions:
         assert_alike(&short, &plain);
     }
 }
+
+#[test]
+fn a_duration_is_rounded_against_the_controller() {
+    let spec = |period: &str, [sun, lull, send, rest]: [String; 4]| {
+        format!(
+            "{period}
+energy: {{capacity: 20}}
+inputs: {{sun: bool, call: bool}}
+every_step: {{energy: if sun then 9 else -1}}
+actions: {{rest: , send: {{energy: -2}}}}
+assume:
+  - {{whenever: true, eventually: sun, within: {sun}}}
+  - {{whenever: call, then: not call, during: {lull}}}
+guarantee:
+  - {{whenever: call, eventually: send, within: {send}}}
+  - {{whenever: send, then: rest, during: {rest}}}
+"
+        )
+    };
+    for seed in 0..60 {
+        let mut rng = Rng::with_seed(seed);
+        // In tenths of a minute, so that some durations are whole steps.
+        let period = rng.u32(1..5);
+        let tenths = [(); 4].map(|()| rng.u32(period..=3 * period));
+        let mut write = |tenths: u32| match rng.u8(..3) {
+            0 => format!("{}.{} min", tenths / 10, tenths % 10),
+            1 => format!("{} s", tenths * 6),
+            _ => format!("{tenths} h / 600"),
+        };
+        let short = spec(&format!("period: {}", write(period)), tenths.map(write));
+        let [sun, lull, send, rest] = tenths;
+        let steps = [
+            sun.div_ceil(period),
+            lull / period,
+            send / period,
+            rest.div_ceil(period),
+        ];
+        assert_alike(&short, &spec("", steps.map(|steps| steps.to_string())));
+    }
+}
