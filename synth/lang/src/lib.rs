@@ -66,6 +66,7 @@ pub struct Spec {
 
 /// The two ways to write a spec.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[allow(clippy::large_enum_variant, reason = "a run holds one")]
 pub enum Form {
     /// Variables, actions and goals.
     Model(Model),

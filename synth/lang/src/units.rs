@@ -191,7 +191,10 @@ pub fn show_duration(steps: u32, period: Duration) -> Option<String> {
     let mut symbols = ["d", "h", "min", "s", "ms", "us", "ns"].into_iter();
     symbols.find_map(|symbol| {
         let size = unit(symbol)?.duration()?.as_nanos();
-        (period.as_nanos() % size == 0).then(|| format!("{} {symbol}", nanoseconds / size))
+        period
+            .as_nanos()
+            .is_multiple_of(size)
+            .then(|| format!("{} {symbol}", nanoseconds / size))
     })
 }
 

@@ -69,7 +69,7 @@ pub(crate) enum Fault {
 pub(crate) enum Failure {
     Faulty {
         fault: Fault,
-        inputs: Vec<i64>,
+        inputs: Box<[i64]>,
         choice: Option<Choice>,
     },
     /// These assumptions rule out all inputs.

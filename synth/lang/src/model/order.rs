@@ -52,7 +52,7 @@ pub(super) fn sorted(entries: &[&Entry], mentions: &[Vec<Name>], report: &Report
                     let members = path[start..]
                         .iter()
                         .map(|(at, _)| entries[*at].key.stem().text);
-                    report.add(cycle(&entries[next], members));
+                    report.add(cycle(entries[next], members));
                 }
                 Mark::Done => {}
             }

@@ -12,10 +12,10 @@ fn device(seed: u64, floor: u64) -> String {
     let mut rng = Rng::with_seed(seed);
     let capacity = rng.u64(4..24);
     let mut energy = format!("minimum: {floor}, reserve: {}", floor + rng.u64(..4));
-    if seed % 4 > 0 {
+    if !seed.is_multiple_of(4) {
         energy += &format!(", capacity: {}", floor + capacity);
     }
-    if seed % 3 == 0 {
+    if seed.is_multiple_of(3) {
         energy += &format!(", initial: {}", floor + rng.u64(..=capacity));
     }
     let reward = format!(
