@@ -255,7 +255,7 @@ fn a_liveness_assumption_that_energy_relies_on_is_mended_by_the_advice() {
     assert!(mended(deadline.within) && !mended(deadline.within + 1));
     let refusal = problem.synthesize().unwrap_err().to_string();
     assert!(
-        refusal.contains(&format!("within: {}", deadline.within)),
+        refusal.contains(&format!("within: {} h", 2 * deadline.within)),
         "{refusal}"
     );
 }

@@ -23,7 +23,7 @@ fn folder(spec: &str) -> Folder {
 
 #[test]
 fn a_remedy_can_be_pasted_into_the_spec() {
-    let explained = folder(BEACON).run("explain beacon.yaml").exits(1).out;
+    let explained = folder(BEACON).run("explain beacon.yaml").exits(0).out;
     assert!(
         explained.contains("set `energy.capacity` to 1800 mJ"),
         "{explained}"

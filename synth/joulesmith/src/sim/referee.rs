@@ -132,15 +132,16 @@ impl<D: Device> Situation<D> {
             self.device.clone(),
             inputs.split_at(signature.sensed().len()),
         );
-        let (numbers, phase) =
-            device
-                .advance(sensed)
-                .map_err(|fault| match engine.steps(self.position, inputs) {
-                    Ok(_) => blame(format!("the controller refused lawful inputs: {fault}")),
-                    Err(breach) => breached(signature, breach, None),
-                })?;
+        // The controller owes nothing on inputs that cannot occur.
+        let unless_breached = |reason| match engine.steps(self.position, inputs) {
+            Ok(_) => blame(reason),
+            Err(breach) => breached(signature, breach, None),
+        };
+        let (numbers, phase) = device.advance(sensed).map_err(|fault| {
+            unless_breached(format!("the controller refused lawful inputs: {fault}"))
+        })?;
         let choice = signature.choice(&numbers).ok_or_else(|| {
-            blame(format!(
+            unless_breached(format!(
                 "the controller took an action that the spec does not have; {STALE}"
             ))
         })?;
