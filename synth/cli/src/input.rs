@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use joulesmith::{Capacity, Format, Limits, Loader, Problem};
+use joulesmith::{Capacity, EngineKind, Format, Limits, Loader, Problem};
 
 use crate::console::Console;
 use crate::exit::{Exit, Failure, Outcome};
@@ -13,6 +13,14 @@ enum FormatName {
     Yaml,
     Pg,
     Hoa,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum EngineName {
+    /// List every state; for a few wide variables
+    Explicit,
+    /// Work on decision diagrams; for many narrow variables
+    Symbolic,
 }
 
 #[derive(Args)]
@@ -31,15 +39,21 @@ pub(crate) struct Input {
     /// The file's format [default: by extension, then by content]
     #[arg(long)]
     format: Option<FormatName>,
-    /// The most states of the game
-    #[arg(long, help_heading = "Limits", value_name = "N", value_parser = number, default_value_t = Limits::default().states)]
-    max_states: u64,
-    /// The most edges of the game
-    #[arg(long, help_heading = "Limits", value_name = "N", value_parser = number, default_value_t = Limits::default().edges)]
-    max_edges: u64,
-    /// The most combinations of inputs or params in one state
-    #[arg(long, help_heading = "Limits", value_name = "N", value_parser = number, default_value_t = Limits::default().inputs)]
-    max_inputs: u64,
+    /// The engine [default: by the spec's shape, or explicit if one of its limits is given]
+    #[arg(long)]
+    engine: Option<EngineName>,
+    /// The most states that the explicit engine lists [default: 20000000]
+    #[arg(long, help_heading = "Limits", value_name = "N", value_parser = number)]
+    max_states: Option<u64>,
+    /// The most edges that it lists [default: 100000000]
+    #[arg(long, help_heading = "Limits", value_name = "N", value_parser = number)]
+    max_edges: Option<u64>,
+    /// The most combinations of inputs or params in one state [default: 1048576]
+    #[arg(long, help_heading = "Limits", value_name = "N", value_parser = number)]
+    max_inputs: Option<u64>,
+    /// The most nodes of the symbolic engine's diagrams
+    #[arg(long, help_heading = "Limits", value_name = "N", value_parser = number, default_value_t = Limits::default().nodes)]
+    max_nodes: u64,
     /// The most bytes of an input file
     #[arg(long, help_heading = "Limits", value_name = "N", value_parser = number, default_value_t = Limits::default().file_size)]
     max_file_size: u64,
@@ -82,12 +96,25 @@ impl Input {
     ) -> Outcome<Problem> {
         protect(&self.file, output)?;
         let mut limits = Limits::default();
-        (limits.states, limits.edges) = (self.max_states, self.max_edges);
-        (limits.inputs, limits.file_size) = (self.max_inputs, self.max_file_size);
-        let progress = console.clone();
+        limits.states = self.max_states.unwrap_or(limits.states);
+        limits.edges = self.max_edges.unwrap_or(limits.edges);
+        limits.inputs = self.max_inputs.unwrap_or(limits.inputs);
+        (limits.nodes, limits.file_size) = (self.max_nodes, self.max_file_size);
+        let (exploring, solving) = (console.clone(), console.clone());
         let mut loader = loader
             .limits(limits)
-            .progress(move |states| progress.doing(format!("exploring: {states} states")));
+            .progress(move |states| exploring.doing(format!("exploring: {states} states")))
+            .node_progress(move |nodes| solving.doing(format!("solving: {nodes} nodes")));
+        let engine = match self.engine {
+            Some(EngineName::Explicit) => Some(EngineKind::Explicit),
+            Some(EngineName::Symbolic) => Some(EngineKind::Symbolic),
+            None => self
+                .max_states
+                .or(self.max_edges)
+                .or(self.max_inputs)
+                .and(Some(EngineKind::Explicit)),
+        };
+        loader = engine.into_iter().fold(loader, Loader::engine);
         loader = self
             .set
             .iter()
@@ -111,21 +138,27 @@ impl Input {
             .iter()
             .try_for_each(|table| protect(table, output))?;
         console.warn(&problem.reading_warnings());
-        console.doing(format!(
-            "solving a game of {} states",
-            problem.game().state_count()
-        ));
+        if problem.engine_kind() == EngineKind::Explicit {
+            console.doing(format!(
+                "solving a game of {} states",
+                problem.game().state_count()
+            ));
+        }
         Ok(problem)
     }
 
     /// Reads the input for a command to which its capacity and initial level mean nothing.
-    pub(crate) fn load_without_battery(self, console: &Console) -> Outcome<Problem> {
+    pub(crate) fn load_without_battery(
+        self,
+        loader: Loader,
+        console: &Console,
+    ) -> Outcome<Problem> {
         Self {
             capacity: Some(Capacity::Unbounded),
             initial: None,
             ..self
         }
-        .load(None, console)
+        .load_with(loader, None, console)
     }
 }
 

@@ -3,10 +3,10 @@
 use std::hash::Hash;
 
 use joulesmith_games::{Phase, Strategy};
+use joulesmith_ir::kit::intern::Interner;
 use joulesmith_source::Diagnostic;
 
 use crate::compile::paper::{live_rows, misfit};
-use crate::intern::Interner;
 use crate::scene::{Offer, Scene, Sight, Spot, branches};
 
 /// A move on a menu.

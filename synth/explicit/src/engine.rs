@@ -1,24 +1,18 @@
 //! The engine's answers, read off a listed game.
 
-use joulesmith_games::sizing::{self, Point};
+use joulesmith_games::sizing::{self, Point, Sizing};
 use joulesmith_games::{EdgeId, ParitySolution, Player, StateId, Strategy, parity, spoil};
+use joulesmith_ir::kit::with_stack_for;
 use joulesmith_ir::{
-    Answer, Bounds, Breach, Case, Choice, Credits, Effort, Engine, Faults, Listing, Mark, Move,
-    Mover, Position, Request, Runs, Signature, Spoiler, Stakes, Step, System, corner, holds,
-    too_many_levels,
+    Answer, Bounds, Breach, Case, Choice, Credits, Effort, Engine, EngineKind, Faults, Listing,
+    Machine, Mark, Move, Mover, Position, Request, Runs, Signature, Spoiler, Stakes, Step, System,
+    corner, holds, too_many_levels,
 };
 use joulesmith_source::{Diagnostic, Diagnostics, Limits};
 
 use crate::floor::{self, Levels};
 use crate::steps::{counted, priority};
 use crate::{check, design, explore, runs};
-
-/// Diagrams are walked recursively, one level for each variable and input.
-const STACK_PER_SUBJECT: usize = 4 << 10;
-/// So many fit on the caller's stack.
-const FEW_SUBJECTS: usize = 128;
-/// Enough for the deepest expression.
-const LEAST_STACK: usize = 64 << 20;
 
 /// The engine for a game whose states are all listed. A position is a state of that game.
 pub struct Explicit {
@@ -45,6 +39,14 @@ impl Explicit {
     /// The game, for what is about the game itself: its size, its solution and its other formats.
     pub fn listing(&self) -> &dyn Listing {
         &*self.listing
+    }
+
+    /// Puts another engine's `machine` through this one's checker. Its credits for values that no run
+    /// reaches are not judged.
+    pub fn vet(&self, machine: &Machine) -> Result<(), String> {
+        check::check_reachable(self.listing(), machine, None)
+            .map(drop)
+            .map_err(|flaw| flaw.to_string())
     }
 
     fn step_of(&self, position: Position, taken: Move) -> Step {
@@ -98,14 +100,11 @@ impl Explicit {
     }
 }
 
-fn with_stack_for<T: Send>(subjects: usize, work: impl FnOnce() -> T + Send) -> T {
-    match subjects {
-        ..=FEW_SUBJECTS => work(),
-        _ => joulesmith_source::with_stack(LEAST_STACK + subjects * STACK_PER_SUBJECT, work),
-    }
-}
-
 impl Engine for Explicit {
+    fn kind(&self) -> EngineKind {
+        EngineKind::Explicit
+    }
+
     fn signature(&self) -> &Signature {
         self.listing.signature()
     }
@@ -119,6 +118,7 @@ impl Engine for Explicit {
         Effort {
             states: game.state_count() as u64,
             edges: game.edge_count() as u64,
+            work: game.edge_count() as u64,
         }
     }
 
@@ -237,6 +237,7 @@ impl Engine for Explicit {
     }
 
     fn spoiler(&self, stakes: Stakes) -> Result<Spoiler<'_>, Diagnostic> {
+        self.check_cases()?;
         let choose = self.chooser(stakes, Player::Environment)?;
         Ok(Box::new(move |position, level| {
             let (edge, cases) = (
@@ -283,6 +284,12 @@ impl Engine for Explicit {
         let point = sizing::least_capacity(world.game(), world.start(), initial)
             .map_err(too_many_levels)?;
         Ok(point.map(|point| point.raised(floor)))
+    }
+
+    fn size(&self) -> Result<Sizing, Diagnostic> {
+        let world = self.listing();
+        let sizing = sizing::size(world.game(), world.start()).map_err(too_many_levels)?;
+        Ok(sizing.raised(world.minimum()))
     }
 
     fn best_rewards(&self, request: &Request) -> Result<Option<Vec<f64>>, Diagnostic> {

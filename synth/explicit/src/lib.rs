@@ -13,7 +13,6 @@ mod engine;
 mod explore;
 mod floor;
 mod gaps;
-mod intern;
 mod manners;
 mod ranks;
 mod reward;

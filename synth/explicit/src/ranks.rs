@@ -11,9 +11,9 @@
 use std::collections::VecDeque;
 
 use joulesmith_games::Priority;
+use joulesmith_ir::kit::intern::Slices;
 
 use crate::chart::{Chart, Take};
-use crate::intern::Slices;
 use crate::scene::{NEVER, Scene, Spot, before_step};
 
 /// The moves that the search may look at: enough for a day in seconds, and for a few dozen passes

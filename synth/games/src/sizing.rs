@@ -98,8 +98,7 @@ pub fn least_capacity(
     start: StateId,
     initial: Option<u64>,
 ) -> Result<Option<Point>, SolveError> {
-    Search::new(game, start, threads_for(game))?
-        .least(initial.unwrap_or(0), initial.unwrap_or(u64::MAX))
+    Search::new(game, start, threads_for(game))?.least_capacity(initial)
 }
 
 fn threads_for(game: &Game) -> usize {
@@ -110,9 +109,13 @@ fn threads_for(game: &Game) -> usize {
     cores.min(MOST_THREADS)
 }
 
-struct Search<'a> {
-    game: &'a Game,
-    start: StateId,
+/// The credits at some capacities. All but the first may be left out.
+type Solver<'a> = Box<dyn FnMut(&[u64]) -> Result<Vec<(u64, Option<u64>)>, SolveError> + 'a>;
+
+/// A search for capacities.
+#[doc(hidden)]
+pub struct Search<'a> {
+    solver: Solver<'a>,
     threads: usize,
     /// The credit without a capacity.
     floor: Option<u64>,
@@ -123,15 +126,33 @@ struct Search<'a> {
 impl<'a> Search<'a> {
     fn new(game: &'a Game, start: StateId, threads: usize) -> Result<Self, SolveError> {
         Ok(Self {
-            game,
-            start,
+            solver: Box::new(move |capacities| solve_all(game, start, capacities)),
             threads,
             floor: solve(game, Capacity::Unbounded)?.credit(start),
             known: BTreeMap::new(),
         })
     }
 
-    fn curve(mut self) -> Result<Sizing, SolveError> {
+    /// A search in a game that is not listed. `floor` is its credit without a capacity.
+    pub fn by(
+        floor: Option<u64>,
+        mut credit: impl FnMut(u64) -> Result<Option<u64>, SolveError> + 'a,
+    ) -> Self {
+        Self {
+            solver: Box::new(move |capacities| Ok(vec![(capacities[0], credit(capacities[0])?)])),
+            threads: 1,
+            floor,
+            known: BTreeMap::new(),
+        }
+    }
+
+    /// See [`least_capacity`].
+    pub fn least_capacity(mut self, initial: Option<u64>) -> Result<Option<Point>, SolveError> {
+        self.least(initial.unwrap_or(0), initial.unwrap_or(u64::MAX))
+    }
+
+    /// See [`size`].
+    pub fn curve(mut self) -> Result<Sizing, SolveError> {
         let mut curve = Vec::new();
         let mut next = self.least(0, u64::MAX)?;
         while let Some(point) = next {
@@ -169,7 +190,7 @@ impl<'a> Search<'a> {
                 None => self.doubling(low),
             };
             capacities.dedup();
-            self.try_capacities(&capacities)?;
+            self.known.extend((self.solver)(&capacities)?);
         }
     }
 
@@ -186,27 +207,30 @@ impl<'a> Search<'a> {
         let capacities = std::iter::successors(double(&low), double);
         capacities.take(self.threads).collect()
     }
+}
 
-    fn try_capacities(&mut self, capacities: &[u64]) -> Result<(), SolveError> {
-        let (game, start) = (self.game, self.start);
-        let credit = move |capacity| Ok(solve(game, Capacity::Bounded(capacity))?.credit(start));
-        thread::scope(|scope| {
-            let spawn =
-                |&capacity| thread::Builder::new().spawn_scoped(scope, move || credit(capacity));
-            let others: Vec<_> = capacities[1..].iter().map(spawn).collect();
-            self.known.insert(capacities[0], credit(capacities[0])?);
-            for (&capacity, other) in capacities[1..].iter().zip(others) {
-                // The search gets there without a thread that could not start, only later.
-                if let Ok(other) = other {
-                    let credit = other
-                        .join()
-                        .unwrap_or_else(|cause| panic::resume_unwind(cause));
-                    self.known.insert(capacity, credit?);
-                }
+fn solve_all(
+    game: &Game,
+    start: StateId,
+    capacities: &[u64],
+) -> Result<Vec<(u64, Option<u64>)>, SolveError> {
+    let credit = move |capacity| Ok(solve(game, Capacity::Bounded(capacity))?.credit(start));
+    thread::scope(|scope| {
+        let spawn =
+            |&capacity| thread::Builder::new().spawn_scoped(scope, move || credit(capacity));
+        let others: Vec<_> = capacities[1..].iter().map(spawn).collect();
+        let mut known = vec![(capacities[0], credit(capacities[0])?)];
+        for (&capacity, other) in capacities[1..].iter().zip(others) {
+            // The search gets there without a thread that could not start, only later.
+            if let Ok(other) = other {
+                let credit = other
+                    .join()
+                    .unwrap_or_else(|cause| panic::resume_unwind(cause));
+                known.push((capacity, credit?));
             }
-            Ok(())
-        })
-    }
+        }
+        Ok(known)
+    })
 }
 
 #[cfg(test)]

@@ -221,6 +221,8 @@ pub struct Draft {
     pub gauge: Gauge,
     /// The index of the outcome that it would rather take than the decision. It needs a shield.
     pub wish: Option<Expr>,
+    /// Whether the wish stands in for the decision. It then needs none.
+    pub wish_decides: bool,
     /// What it does while nothing is overdue.
     pub chapters: Vec<Chapter>,
     /// What grants wishes, if there are any.

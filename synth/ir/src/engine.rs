@@ -1,12 +1,32 @@
 //! What simulation, explanation, warnings and the report may ask of an engine.
 
-use joulesmith_games::sizing::Point;
+use joulesmith_games::sizing::{Point, Sizing};
 use joulesmith_games::{Capacity, Priority, SolveError};
 use joulesmith_source::{Diagnostic, Diagnostics, Limit, Limits};
 
 use crate::{
-    Bounds, Breach, Choice, Counter, Machine, Mark, Position, Preferences, Signature, System,
+    Bounds, Breach, Choice, Counter, Gauge, InputId, Machine, Mark, Position, Preferences,
+    Signature, System,
 };
+
+/// A way to solve a problem.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum EngineKind {
+    /// It lists every state. It suits a few wide variables.
+    Explicit,
+    /// It works on decision diagrams. It suits many narrow variables, and needs a capacity.
+    Symbolic,
+}
+
+impl std::fmt::Display for EngineKind {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(match self {
+            Self::Explicit => "explicit",
+            Self::Symbolic => "symbolic",
+        })
+    }
+}
 
 /// An allowed move, and what comes of it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -74,6 +94,19 @@ pub struct Request<'a> {
     pub max_table_bytes: Option<u64>,
 }
 
+impl Request<'_> {
+    /// The levels of a controller that has exact credits.
+    pub fn gauge(&self, initial_credit: u64, bound: u64) -> Gauge {
+        Gauge {
+            counter: self.counter,
+            is_rough: false,
+            bound,
+            initial_credit,
+            initial_level: self.initial_level.unwrap_or(initial_credit).min(bound),
+        }
+    }
+}
+
 /// What comes of a [`Request`].
 #[derive(Debug)]
 pub enum Answer {
@@ -89,10 +122,39 @@ pub enum Answer {
 /// The size of an engine's problem, by which further work is rationed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Effort {
-    /// The states of the game.
+    /// The states of the game. An engine that lists none gives a bound.
     pub states: u64,
-    /// Its edges.
+    /// The same for its edges.
     pub edges: u64,
+    /// The edges of a listed game that takes about as long to solve.
+    pub work: u64,
+}
+
+impl Effort {
+    /// What listing `system` takes at most: all values of its variables, with all inputs and choices.
+    pub fn at_most(system: &System) -> Self {
+        let signature = &system.signature;
+        let times = |product: u64, factor: u64| product.saturating_mul(factor).min(i64::MAX as u64);
+        let states = system
+            .variables()
+            .map(|it| signature.value_count(it.ty))
+            .fold(1, times);
+        let choices = signature
+            .actions
+            .iter()
+            .map(|it| signature.choice_count(it))
+            .fold(0, u64::saturating_add);
+        let edges = signature
+            .inputs
+            .iter()
+            .map(|it| signature.value_count(it.ty))
+            .fold(times(states, choices), times);
+        Self {
+            states,
+            edges,
+            work: edges,
+        }
+    }
 }
 
 /// The least level that wins at a position, if any does.
@@ -110,10 +172,28 @@ pub fn too_many_levels(error: SolveError) -> Diagnostic {
         .help("measure energy in a larger unit, or give a capacity")
 }
 
+/// The sensed inputs of an engine whose [`cases`](Engine::cases) may be too many to go through.
+pub trait Sampler {
+    /// A few lawful inputs that between them cost the most and meet the assumptions.
+    fn probes(&self, position: Position) -> Vec<Vec<i64>>;
+
+    /// A box of lawful inputs, unless none has a chance. `chance` gives that of a range of one input,
+    /// and `lot` numbers from 0 to 1.
+    fn draw(
+        &self,
+        position: Position,
+        chance: &dyn Fn(InputId, Bounds) -> f64,
+        lot: &mut dyn FnMut() -> f64,
+    ) -> Option<Vec<Bounds>>;
+}
+
 /// The steps of one device or game, and the answers to the game that they make.
 ///
 /// Every level that it takes or gives is the battery's, with the minimum in it.
 pub trait Engine: Send + Sync {
+    /// Which engine it is.
+    fn kind(&self) -> EngineKind;
+
     /// The names and types.
     fn signature(&self) -> &Signature;
 
@@ -150,8 +230,13 @@ pub trait Engine: Send + Sync {
     fn check_cases(&self) -> Result<(), Diagnostic>;
 
     /// Disjoint boxes that cover the inputs that keep the safety assumptions, or those of them that
-    /// are `within` a box. All inputs of a case have the same steps.
+    /// are `within` a box. Unless it has a sampler, all inputs of a case have the same steps.
     fn cases(&self, position: Position, within: Option<&[Bounds]>) -> Vec<Vec<Bounds>>;
+
+    /// What stands in for the cases in a run.
+    fn sampler(&self) -> Option<&dyn Sampler> {
+        None
+    }
 
     /// The allowed steps under `inputs`, in file order. One may stand for many equivalent choices.
     /// A choice has one for each box of its possible outcomes. Any outcomes in `inputs` are ignored.
@@ -185,6 +270,9 @@ pub trait Engine: Send + Sync {
 
     /// The least capacity that wins at the start, from the `initial` level if there is one.
     fn least_capacity(&self, initial: Option<u64>) -> Result<Option<Point>, Diagnostic>;
+
+    /// The least level that wins at the start, for every capacity.
+    fn size(&self) -> Result<Sizing, Diagnostic>;
 
     /// Each reward term's long-run average under the safe moves whose sum has the best one. `None`
     /// if there is no reward, no controller, or no way to tell.

@@ -110,9 +110,15 @@ impl Expr {
 
     /// It as if the compiler had made it, so that it equals the same formula written elsewhere.
     pub fn unplaced(mut self) -> Self {
-        let mut pending = vec![&mut self];
+        self.rewrite(|part| part.span = Span::default());
+        self
+    }
+
+    /// Lets `change` change each of its [`parts`](Self::parts), from the top down.
+    pub fn rewrite(&mut self, mut change: impl FnMut(&mut Self)) {
+        let mut pending = vec![self];
         while let Some(part) = pending.pop() {
-            part.span = Span::default();
+            change(part);
             pending.extend(match &mut part.kind {
                 ExprKind::Index(_, indices) => &mut indices[..],
                 ExprKind::Unary(_, operand) => std::slice::from_mut(&mut **operand),
@@ -121,7 +127,6 @@ impl Expr {
                 _ => &mut [],
             });
         }
-        self
     }
 
     /// The direct operands.

@@ -158,6 +158,7 @@ pub(crate) fn lower(goals: &[Goal], system: &mut System) {
                 .iter()
                 .any(|it| reader.of(it).is_late()),
             monitor: None,
+            mark: None,
         };
         let (trigger, response) = goal.kind.parts();
         match goal.kind {
@@ -204,6 +205,7 @@ struct Lowering<'a> {
     is_late: bool,
     /// Its hidden variable, and an expression that reads it.
     monitor: Option<(VariableId, Expr)>,
+    mark: Option<MarkId>,
 }
 
 impl Lowering<'_> {
@@ -248,6 +250,7 @@ impl Lowering<'_> {
             owed,
             waited,
             monitor,
+            mark: self.mark,
             span: goal.span,
         }
     }
@@ -363,6 +366,7 @@ impl Lowering<'_> {
             marks.push(expr?);
             Some(MarkId(marks.len() as u32 - 1))
         });
+        self.mark = recurs;
         let listed = |parts: [Option<Condition>; 2]| parts.into_iter().flatten().collect();
         match self.side {
             Side::Guarantee => Condition::Or(listed([

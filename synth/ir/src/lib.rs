@@ -15,6 +15,7 @@ mod fingerprint;
 pub mod formula;
 mod goal;
 mod ids;
+pub mod kit;
 mod listing;
 mod lower;
 pub mod machine;
@@ -23,6 +24,7 @@ mod preferences;
 mod reads;
 mod signature;
 mod system;
+mod worst;
 
 pub use case::*;
 pub use diagram::*;

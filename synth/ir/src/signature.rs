@@ -217,6 +217,16 @@ impl Signature {
         })
     }
 
+    /// Whether `choice` is one of its [`choices`](Self::choices).
+    pub fn offers(&self, choice: &Choice) -> bool {
+        let fit = |fields: &[Field], values: &[i64]| {
+            fields.len() == values.len() && holds(&self.bounds(fields), values)
+        };
+        let action = self.actions.get(choice.action.index());
+        action.is_some_and(|it| fit(&it.params, &choice.args))
+            && fit(&self.outputs, &choice.outputs)
+    }
+
     /// The inputs that the controller sees before it acts.
     pub fn sensed(&self) -> &[Field] {
         &self.inputs[..self.inputs.len() - self.outcome_count]

@@ -8,12 +8,13 @@
 //! is allowed if they hold for all. The rest of the step is evaluated for the one that comes. It is
 //! an error if none is possible, unless a guarantee that reads no outcome rules the action out.
 
-use joulesmith_games::acceptance::Condition;
+use joulesmith_games::Priority;
+use joulesmith_games::acceptance::{Condition, MarkId};
 use joulesmith_source::Span;
 
 use crate::{
-    ActionId, Choice, Definitions, Effect, Expr, ExprKind, GoalId, Scope, Signature, Type,
-    Variable, VariableId,
+    ActionId, Choice, Definitions, Effect, Expr, ExprKind, GoalId, NodeId, Ranks, Scope, Signature,
+    Type, Variable, VariableId, Wait,
 };
 
 /// When an action is allowed, and what it does.
@@ -92,6 +93,8 @@ pub struct Watch {
     pub waited: Option<Expr>,
     /// The piece of memory that follows it.
     pub monitor: Option<VariableId>,
+    /// The mark that recurs if it is served again and again.
+    pub mark: Option<MarkId>,
     /// Where it was written.
     pub span: Span,
 }
@@ -249,6 +252,37 @@ impl System {
         let name = self.fresh_name(name);
         self.memory.push(Variable { name, ty, init: 0 });
         (id, Expr::new(ExprKind::Variable(id), ty.sort()))
+    }
+
+    /// Adds the habit of a shield's wait for an odd `priority`.
+    pub fn wait(
+        &mut self,
+        priority: Priority,
+        patience: u32,
+        ranks: Option<Ranks<NodeId>>,
+    ) -> Wait<NodeId> {
+        let ty = Type::Int {
+            low: 0,
+            high: patience.into(),
+        };
+        let (variable, _) = self.remember(&format!("put_off_{}", priority.0), ty);
+        Wait {
+            priority,
+            variable,
+            ranks,
+        }
+    }
+
+    /// For each action, whether a goal names it.
+    pub fn named_actions(&self) -> Vec<bool> {
+        let mut named = vec![false; self.rules.len()];
+        let exprs = (self.watches.iter()).flat_map(|it| it.trigger.iter().chain([&it.wanted]));
+        self.definitions.visit(exprs.collect(), |kind, _| {
+            if let ExprKind::Picked(action) = kind {
+                named[action.index()] = true;
+            }
+        });
+        named
     }
 
     /// `name`, lengthened until no name of the spec is like it in any letter case.

@@ -4,9 +4,10 @@ use std::fmt;
 use std::sync::Arc;
 
 use joulesmith_games::Capacity;
-use joulesmith_ir::{Bounds, Engine, Expr, Faults, Model, Position, Preferences};
+use joulesmith_ir::{Bounds, Engine, Expr, Faults, InputId, Model, Position, Preferences, System};
 use joulesmith_source::{Diagnostics, Limits, Source};
 
+use crate::engines::Engines;
 use crate::error::Error;
 
 /// The battery of a device.
@@ -17,14 +18,25 @@ pub(crate) struct Battery {
     pub(crate) initial: Option<u64>,
 }
 
+pub(crate) struct Exact {
+    pub(crate) model: Model,
+    pub(crate) system: System,
+    /// The inputs that only change the energy, each with its worst value.
+    pub(crate) worst: Vec<(InputId, i64)>,
+}
+
 pub(crate) struct Brief {
     pub(crate) source: Source,
     /// Whether a person wrote it as a spec, rather than a tool as a bare game.
     pub(crate) is_spec: bool,
     pub(crate) name: String,
     pub(crate) unit: Option<String>,
+    /// What the engine works on. An input that only changes the energy counts as its worst case in it.
     pub(crate) model: Option<Model>,
+    /// The model as it was written, if that differs.
+    pub(crate) exact: Option<Exact>,
     pub(crate) engine: Arc<dyn Engine>,
+    pub(crate) engines: Engines,
     pub(crate) battery: Battery,
     pub(crate) preferences: Preferences,
     pub(crate) limits: Limits,
@@ -74,6 +86,14 @@ impl Brief {
         );
         cases.iter_mut().for_each(|case| case.truncate(sensed));
         cases
+    }
+
+    /// The formulas by which a run's energy is counted.
+    pub(crate) fn system(&self) -> Option<&System> {
+        self.exact
+            .as_ref()
+            .map(|it| &it.system)
+            .or(self.engine.system())
     }
 
     /// Whether a start that needs `credit` wins from the initial level.

@@ -6,17 +6,19 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use joulesmith_explicit::{Explicit, explore};
+use joulesmith_explicit::Explicit;
 use joulesmith_formats::{GraphWorld, hoa, pg};
 use joulesmith_games::Capacity;
-use joulesmith_ir::{Engine, Faults, Graph, Listing, Model, Preferences};
+use joulesmith_ir::{EngineKind, Graph, Listing, Model, Preferences};
 use joulesmith_lang::{Form, Overrides};
 use joulesmith_source::{Diagnostic, Diagnostics, Limit, Limits, Source};
 
-use crate::brief::{Battery, Brief};
+use crate::brief::{Battery, Brief, Exact};
+use crate::engines::{Built, Engines, Purpose};
 use crate::error::Error;
 use crate::file::{beside, read_file, read_stream};
 use crate::format::Format;
+use crate::listed::Listed;
 use crate::problem::Problem;
 use crate::typical::{self, Recording};
 
@@ -35,18 +37,19 @@ use crate::typical::{self, Recording};
 #[must_use]
 pub struct Loader {
     overrides: Overrides,
-    limits: Limits,
+    engines: Engines,
+    is_for_sizing: bool,
     format: Option<Format>,
     recording: Option<Recording>,
     /// What a spec's name is relative to.
     root: PathBuf,
-    progress: Option<Arc<dyn Fn(u64) + Send + Sync>>,
 }
 
 /// What a reader makes of an input.
 struct Contents {
-    engine: Explicit,
+    engine: Built,
     model: Option<Model>,
+    exact: Option<Exact>,
     battery: Battery,
     preferences: Preferences,
     warnings: Diagnostics,
@@ -105,7 +108,7 @@ impl Loader {
         name: &str,
         input: impl Read,
     ) -> Result<Self, Error> {
-        let source = read_stream(Path::new(name), input, 0, &self.limits)?;
+        let source = read_stream(Path::new(name), input, 0, &self.engines.limits)?;
         self.recording = Some(Recording::Read(Arc::new(source)));
         Ok(self)
     }
@@ -116,9 +119,9 @@ impl Loader {
         self
     }
 
-    /// Replaces the default limits.
+    /// Replaces the default limits. Changing one on states, edges or inputs picks the explicit engine.
     pub fn limits(mut self, limits: Limits) -> Self {
-        self.limits = limits;
+        self.engines.limits = limits;
         self
     }
 
@@ -130,19 +133,42 @@ impl Loader {
 
     /// Calls `report` now and then with the number of states found so far.
     pub fn progress(mut self, report: impl Fn(u64) + Send + Sync + 'static) -> Self {
-        self.progress = Some(Arc::new(report));
+        self.engines.on_states = Some(Arc::new(report));
+        self
+    }
+
+    /// The same for the nodes that the symbolic engine has in use.
+    #[doc(hidden)]
+    pub fn node_progress(mut self, report: impl Fn(u64) + Send + Sync + 'static) -> Self {
+        self.engines.on_nodes = Some(Arc::new(report));
+        self
+    }
+
+    /// Names the engine, which is otherwise picked by the problem's shape.
+    pub fn engine(mut self, engine: EngineKind) -> Self {
+        self.engines.asked = Some(engine);
+        self
+    }
+
+    /// Picks the engine for [`Problem::size`], to which the capacity means nothing.
+    #[doc(hidden)]
+    pub fn for_sizing(mut self) -> Self {
+        self.is_for_sizing = true;
         self
     }
 
     /// Reads a file.
     pub fn load(&self, path: impl AsRef<Path>) -> Result<Problem, Error> {
-        self.build(read_file(path.as_ref(), &self.limits)?, path.as_ref())
+        self.build(
+            read_file(path.as_ref(), &self.engines.limits)?,
+            path.as_ref(),
+        )
     }
 
     /// Reads a stream. Messages call it `name`, and the files of its tables are found beside that.
     pub fn read(&self, name: &str, input: impl Read) -> Result<Problem, Error> {
         self.build(
-            read_stream(Path::new(name), input, 0, &self.limits)?,
+            read_stream(Path::new(name), input, 0, &self.engines.limits)?,
             &self.root.join(name),
         )
     }
@@ -154,7 +180,7 @@ impl Loader {
 
     /// The text of the file at `path`, if it can be read within the limits.
     pub(crate) fn source(&self, path: &Path) -> Option<Source> {
-        read_file(path, &self.limits).ok()
+        read_file(path, &self.engines.limits).ok()
     }
 
     fn build(&self, source: Source, path: &Path) -> Result<Problem, Error> {
@@ -167,11 +193,14 @@ impl Loader {
             Format::Hoa => self.bare_game(&source, hoa::read),
         };
         let contents = contents.map_err(|diagnostics| Error::about(&source, diagnostics))?;
-        let explicit = Arc::new(contents.engine);
+        let (engine, explicit) = match &contents.engine {
+            Built::Explicit(explicit) => (contents.engine.engine(), Some(explicit.clone())),
+            other => (other.engine(), None),
+        };
         // A graph's signature names every edge, which solving has no use for.
-        let (name, unit) = match explicit.listing().graph() {
+        let (name, unit) = match explicit.as_ref().and_then(|it| it.listing().graph()) {
             Some(graph) => (&graph.name, &graph.unit),
-            None => (&explicit.signature().name, &explicit.signature().unit),
+            None => (&engine.signature().name, &engine.signature().unit),
         };
         let mut brief = Brief {
             source,
@@ -179,10 +208,12 @@ impl Loader {
             name: name.clone(),
             unit: unit.clone(),
             model: contents.model,
-            engine: explicit.clone(),
+            exact: contents.exact,
+            engine: engine.clone(),
+            engines: self.engines.clone(),
             battery: contents.battery,
             preferences: contents.preferences,
-            limits: self.limits,
+            limits: self.engines.limits,
             warnings: contents.warnings,
         };
         if let Some(recording) = &self.recording {
@@ -191,7 +222,7 @@ impl Loader {
         Ok(Problem {
             brief,
             format,
-            explicit,
+            listed: Listed::new(explicit),
             tables: contents.tables,
         })
     }
@@ -201,31 +232,60 @@ impl Loader {
         let files = |name: &str| {
             read_file(
                 tables.borrow_mut().push_mut(beside(path, name)),
-                &self.limits,
+                &self.engines.limits,
             )
         };
         let spec = joulesmith_lang::parse_with_files(source, &self.overrides, &files)?;
-        let (engine, model) = match spec.form {
+        let (engine, model, exact) = match spec.form {
             Form::Model(model) => {
-                let progress = |states| self.progress.iter().for_each(|report| report(states));
-                let world = explore(model.lower(), &self.limits, Faults::Report, &progress)?;
-                (Explicit::new(world, self.limits), Some(model))
+                let (model, exact) = match model.at_worst() {
+                    Some((pinned, worst)) => (
+                        pinned,
+                        Some(Exact {
+                            system: model.lower(),
+                            model,
+                            worst,
+                        }),
+                    ),
+                    None => (model, None),
+                };
+                let purpose = if self.is_for_sizing {
+                    Purpose::Sizing
+                } else {
+                    Purpose::Battery(spec.capacity)
+                };
+                (self.engines.pick(&model, purpose)?, Some(model), exact)
             }
             Form::Graph(graph) => {
                 self.check_size(&graph)?;
-                (Explicit::new(GraphWorld::new(graph), self.limits), None)
+                (self.given(GraphWorld::new(graph))?, None, None)
             }
         };
-        typical::check(&spec.preferences.typical, &engine)?;
+        typical::check(&spec.preferences.typical, &*engine.engine())?;
         let (capacity, initial) = (spec.capacity, spec.initial);
         Ok(Contents {
             engine,
             model,
+            exact,
             battery: Battery { capacity, initial },
             preferences: spec.preferences,
             warnings: spec.warnings,
             tables: tables.take(),
         })
+    }
+
+    /// The engine for a game that is given state by state.
+    fn given(&self, listing: impl Listing + 'static) -> Result<Built, Diagnostic> {
+        if self.engines.asked == Some(EngineKind::Symbolic) {
+            return Err(
+                Diagnostic::error("the symbolic engine is for specs in model form")
+                    .help("this game is listed already, so leave `--engine` out"),
+            );
+        }
+        Ok(Built::Explicit(Arc::new(Explicit::new(
+            listing,
+            self.engines.limits,
+        ))))
     }
 
     fn check_size(&self, graph: &Graph) -> Result<(), Diagnostic> {
@@ -234,13 +294,13 @@ impl Loader {
                 Limit::States,
                 "states",
                 graph.game.state_count(),
-                self.limits.states,
+                self.engines.limits.states,
             ),
             (
                 Limit::Edges,
                 "edges",
                 graph.game.edge_count(),
-                self.limits.edges,
+                self.engines.limits.edges,
             ),
         ];
         for (which, what, count, limit) in sizes {
@@ -259,11 +319,12 @@ impl Loader {
         read: impl FnOnce(&Source, &Limits) -> Result<(L, Diagnostics), Diagnostic>,
     ) -> Result<Contents, Diagnostics> {
         let battery = self.battery_of_bare_game(source)?;
-        let (listing, warnings) = read(source, &self.limits)?;
+        let (listing, warnings) = read(source, &self.engines.limits)?;
         Ok(Contents {
             battery,
-            engine: Explicit::new(listing, self.limits),
+            engine: self.given(listing)?,
             model: None,
+            exact: None,
             preferences: Preferences::default(),
             warnings,
             tables: Vec::new(),
@@ -302,7 +363,7 @@ impl fmt::Debug for Loader {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Loader")
             .field("overrides", &self.overrides)
-            .field("limits", &self.limits)
+            .field("limits", &self.engines.limits)
             .field("format", &self.format)
             .finish_non_exhaustive()
     }

@@ -2,13 +2,11 @@
 
 use std::fmt;
 use std::path::PathBuf;
-use std::sync::Arc;
 
-use joulesmith_explicit::Explicit;
 use joulesmith_games::mean_payoff::Ratio;
-use joulesmith_games::sizing::{self, Sizing};
+use joulesmith_games::sizing::Sizing;
 use joulesmith_games::{Capacity, Game, StateId};
-use joulesmith_ir::{Engine, Graph, Listing};
+use joulesmith_ir::{Engine, EngineKind, Graph, Listing};
 use joulesmith_source::Source;
 
 use crate::brief::Brief;
@@ -16,6 +14,7 @@ use crate::convert::{self, Target};
 use crate::error::Error;
 use crate::explain::{self, Explanation};
 use crate::format::Format;
+use crate::listed::Listed;
 use crate::mean_payoff::{self, MeanPayoff};
 use crate::options::Options;
 use crate::synthesis::Synthesis;
@@ -26,8 +25,7 @@ use crate::warn;
 pub struct Problem {
     pub(crate) brief: Brief,
     pub(crate) format: Format,
-    /// The brief's engine, for the answers that are about the listed game itself.
-    pub(crate) explicit: Arc<Explicit>,
+    pub(crate) listed: Listed,
     pub(crate) tables: Vec<PathBuf>,
 }
 
@@ -54,7 +52,20 @@ impl Problem {
 
     /// The least level that the battery may have. Every level and capacity includes it.
     pub fn minimum(&self) -> u64 {
-        self.listing().minimum()
+        match self.engine_kind() {
+            EngineKind::Explicit => self.listing().minimum(),
+            _ => self.engine().signature().minimum,
+        }
+    }
+
+    /// The engine that solves it.
+    pub fn engine_kind(&self) -> EngineKind {
+        self.engine().kind()
+    }
+
+    /// Lists the game, if the engine has not. After that, the calls that need it cannot panic.
+    pub fn list_states(&self) -> Result<(), Error> {
+        self.listed.get(&self.brief).map(drop)
     }
 
     /// An amount of energy with the spec's unit, as in `9 J`.
@@ -70,18 +81,26 @@ impl Problem {
 
     /// The game behind the problem, for use with `joulesmith-games`. Its levels count from the
     /// [minimum](Self::minimum).
+    ///
+    /// # Panics
+    ///
+    /// If [`list_states`](Self::list_states) fails.
     pub fn game(&self) -> &Game {
         self.listing().game()
     }
 
     /// The state of [`game`](Self::game) at which plays start.
+    ///
+    /// # Panics
+    ///
+    /// If [`list_states`](Self::list_states) fails.
     pub fn start(&self) -> StateId {
         self.listing().start()
     }
 
     /// Decides whether a controller exists, without building one.
     pub fn solve(&self) -> Result<Verdict<'_>, Error> {
-        Verdict::new(&self.brief, self.listing())
+        Verdict::new(&self.brief, &self.listed)
     }
 
     /// Builds and checks a controller. If there is none, the error says why in a few lines, and
@@ -92,12 +111,17 @@ impl Problem {
 
     /// Like [`synthesize`](Self::synthesize), with options.
     pub fn synthesize_with(&self, options: &Options) -> Result<Synthesis<'_>, Error> {
-        match (Synthesis::new(&self.brief, options)?, options.mean_payoff) {
+        match (
+            Synthesis::new(&self.brief, &self.listed, options)?,
+            options.mean_payoff,
+        ) {
             (Ok(synthesis), _) => Ok(synthesis),
             (Err(credit), None) => Err(explain::refusal(&self.brief, credit)),
-            (Err(_), Some(average)) => {
-                Err(mean_payoff::refusal(&self.brief, self.listing(), average)?)
-            }
+            (Err(_), Some(average)) => Err(mean_payoff::refusal(
+                &self.brief,
+                self.listed.get(&self.brief)?.listing(),
+                average,
+            )?),
         }
     }
 
@@ -128,18 +152,18 @@ impl Problem {
     /// The least capacity that wins, and the least initial level at each capacity above it. The
     /// problem's own capacity and initial level play no part.
     pub fn size(&self) -> Result<Sizing, Error> {
-        Ok(sizing::size(self.game(), self.start())?.raised(self.minimum()))
+        self.engine().size().map_err(|it| self.brief.error(it))
     }
 
     /// The exact mean-payoff parity value. The capacity plays no part.
     pub fn mean_payoff(&self) -> Result<MeanPayoff, Error> {
-        mean_payoff::values(self.listing())
+        mean_payoff::values(self.listed.get(&self.brief)?.listing())
     }
 
     /// Whether a controller with finite memory keeps an average of `average` a step. The value
     /// itself may take infinite memory; any average below it does not.
     pub fn keeps_average(&self, average: Ratio) -> Result<bool, Error> {
-        mean_payoff::is_kept(self.engine(), average)
+        mean_payoff::is_kept(&**self.listed.get(&self.brief)?, average)
     }
 
     /// Builds and checks a controller that meets the goals and keeps an average of `average` a
@@ -150,20 +174,24 @@ impl Problem {
 
     /// The game in another format. Its states have the same credits there, less the minimum
     /// if the format has no place for that.
+    ///
+    /// # Panics
+    ///
+    /// If [`list_states`](Self::list_states) fails.
     pub fn convert(&self, target: Target) -> String {
-        convert::write(&self.explicit, self.brief.battery, target)
+        convert::write(self.listed.expect(&self.brief), self.brief.battery, target)
     }
 
     /// Winners and moves in PGSolver's solution format, with the vertex ids of
     /// [`convert`](Self::convert). A move that depends on the level is left out.
     pub fn solution_file(&self) -> Result<String, Error> {
-        convert::solution_file(&self.explicit, self.capacity())
+        convert::solution_file(self.listed.get(&self.brief)?, self.capacity())
     }
 
     /// The game with the spec's words on its states and edges.
     #[doc(hidden)]
     pub fn drawing(&self) -> Graph {
-        convert::drawing(&self.explicit).into_owned()
+        convert::drawing(self.listed.expect(&self.brief)).into_owned()
     }
 
     #[doc(hidden)]
@@ -190,7 +218,7 @@ impl Problem {
     }
 
     fn listing(&self) -> &dyn Listing {
-        self.explicit.listing()
+        self.listed.expect(&self.brief).listing()
     }
 }
 

@@ -2,12 +2,13 @@
 
 use std::path::PathBuf;
 
-use joulesmith_ir::{Answer, Concession, Conduct, Machine};
-use joulesmith_source::Diagnostic;
+use joulesmith_ir::{Answer, Concession, Conduct, Engine, EngineKind, Machine};
+use joulesmith_source::{Diagnostic, Kind};
 
 use crate::brief::Brief;
 use crate::device::Interpreter;
 use crate::error::Error;
+use crate::listed::Listed;
 use crate::options::Options;
 use crate::warn;
 
@@ -84,6 +85,15 @@ pub struct Synthesis<'p> {
     brief: &'p Brief,
     machine: Box<Machine>,
     has_budget: bool,
+    maker: Maker,
+}
+
+/// The engine that makes a controller.
+#[derive(Clone, Copy, Debug)]
+struct Maker {
+    kind: EngineKind,
+    /// Whether its model counts some inputs as their worst case.
+    is_at_worst: bool,
 }
 
 /// Tables of more bytes than this fill the flash of many small chips by themselves.
@@ -93,19 +103,81 @@ impl<'p> Synthesis<'p> {
     /// The controller, or else the least level that wins, if any does.
     pub(crate) fn new(
         brief: &'p Brief,
+        listed: &Listed,
         options: &Options,
     ) -> Result<Result<Self, Option<u64>>, Error> {
-        let answer = brief.engine.controller(&options.request(brief));
-        Ok(
-            match answer.map_err(|diagnostic| brief.error(diagnostic))? {
-                Answer::Controller(machine) => Ok(Self {
-                    brief,
-                    machine,
-                    has_budget: options.max_table_bytes.is_some(),
-                }),
-                Answer::None { credit } => Err(credit),
-            },
-        )
+        let request = options.request(brief);
+        let make = |engine: &dyn Engine, is_at_worst| {
+            Ok((
+                engine.controller(&request)?,
+                Maker {
+                    kind: engine.kind(),
+                    is_at_worst,
+                },
+            ))
+        };
+        let made = match options.better_engine(brief).map_err(|it| brief.error(it))? {
+            Some(engine) => make(&*engine, false),
+            None => make(&*brief.engine, brief.exact.is_some()),
+        };
+        let is_beyond =
+            |error: &Diagnostic| error.kind == Kind::Limit || options.mean_payoff.is_some();
+        let may_list = brief.engine.kind() == EngineKind::Symbolic && brief.engines.is_free();
+        let made = match made {
+            Err(error) if may_list && is_beyond(&error) => listed
+                .get(brief)
+                .map_or(Err(error), |it| make(&**it, brief.exact.is_some())),
+            made => made,
+        };
+        Ok(match made.map_err(|it| brief.error(it))? {
+            (Answer::Controller(machine), maker) => Ok(Self {
+                brief,
+                machine,
+                has_budget: options.max_table_bytes.is_some(),
+                maker,
+            }),
+            (Answer::None { credit }, _) => Err(credit),
+        })
+    }
+
+    /// The engine that made it. A small game is listed for this, even if its verdict came from diagrams.
+    pub fn engine_kind(&self) -> EngineKind {
+        self.maker.kind
+    }
+
+    /// Those of the [`warnings`](Self::warnings) that say what the size of the problem has cost it.
+    #[doc(hidden)]
+    pub fn shortfalls(&self) -> Vec<String> {
+        let (brief, signature) = (self.brief, &self.machine.signature);
+        let is_greedy =
+            self.engine_kind() == EngineKind::Symbolic && !brief.preferences.rewards.is_empty();
+        let greedy = is_greedy.then(|| {
+            Diagnostic::warning(
+                "the best long-run reward was left out, since finding it takes listed states",
+            )
+            .note("the controller wishes for the safe move that earns most in its own step")
+            .help("for the optimum, shrink the spec until `--engine explicit` can list it")
+        });
+        let worst = brief
+            .exact
+            .iter()
+            .filter(|_| self.maker.is_at_worst)
+            .flat_map(|it| &it.worst);
+        let worst = worst.map(|&(input, value)| {
+            let field = &signature.inputs[input.index()];
+            Diagnostic::warning(format!(
+                "the controller counts `{}` as {}, its worst case",
+                field.name,
+                signature.show(field.ty, value)
+            ))
+            .note("there are too many values to tell apart")
+            .help("pass the real level to `sync_energy`, or narrow the input")
+        });
+        greedy
+            .into_iter()
+            .chain(worst)
+            .map(|it| it.render(&brief.source))
+            .collect()
     }
 
     /// The [problem's warnings](crate::Problem::warnings), and one if this very controller keeps the
@@ -115,6 +187,7 @@ impl<'p> Synthesis<'p> {
             warn::warnings(self.brief, Some(&self.machine)),
             self.machine.table_bytes(),
         );
+        warnings.extend(self.shortfalls());
         if bytes > LARGE_TABLES && !self.has_budget {
             let warning = Diagnostic::warning(format!("the controller's tables take {bytes} bytes")).help(
                 "`--max-table-bytes N`, or `max_table_bytes = N` in a macro, trades promptness for size",

@@ -1,29 +1,48 @@
 //! Whether a problem has a controller, and from which level.
 
 use std::fmt;
+use std::sync::OnceLock;
 
 use joulesmith_explicit::Levels;
 use joulesmith_games::Solution;
-use joulesmith_ir::Listing;
+use joulesmith_ir::{EngineKind, Listing};
 
 use crate::brief::Brief;
 use crate::error::Error;
 use crate::explain;
+use crate::listed::Listed;
 
 /// The answer of [`Problem::solve`](crate::Problem::solve).
 pub struct Verdict<'p> {
     brief: &'p Brief,
-    world: &'p dyn Listing,
-    levels: Levels,
+    listed: &'p Listed,
+    credit: Option<u64>,
+    levels: OnceLock<Levels>,
+}
+
+fn levels(brief: &Brief, world: &dyn Listing) -> Result<Levels, Error> {
+    Ok(Levels::new(
+        world.game(),
+        brief.battery.capacity,
+        world.minimum(),
+    )?)
 }
 
 impl<'p> Verdict<'p> {
-    pub(crate) fn new(brief: &'p Brief, world: &'p dyn Listing) -> Result<Self, Error> {
-        let levels = Levels::new(world.game(), brief.battery.capacity, world.minimum())?;
+    pub(crate) fn new(brief: &'p Brief, listed: &'p Listed) -> Result<Self, Error> {
+        let (engine, known) = (&brief.engine, OnceLock::new());
+        let credit = if engine.kind() == EngineKind::Explicit {
+            let world = listed.get(brief)?.listing();
+            let levels = levels(brief, world)?;
+            known.get_or_init(|| levels).credit(world.start())
+        } else {
+            engine.credits(brief.battery.capacity.into())?(engine.start())
+        };
         Ok(Self {
             brief,
-            world,
-            levels,
+            listed,
+            credit,
+            levels: known,
         })
     }
 
@@ -34,24 +53,33 @@ impl<'p> Verdict<'p> {
 
     /// The least level that wins at the start, whatever initial level was given.
     pub fn initial_credit(&self) -> Option<u64> {
-        self.levels.credit(self.world.start())
+        self.credit
     }
 
     /// Each state's name and least winning level, for graph form and PGSolver files.
     pub fn credits(&self) -> Option<impl Iterator<Item = (String, Option<u64>)>> {
-        let graph = self.world.graph()?;
+        let levels = self.levels.get()?;
+        let graph = self.listed.expect(self.brief).listing().graph()?;
         Some(
             graph
                 .game
                 .states()
-                .map(|state| (graph.names.of(state), self.levels.credit(state))),
+                .map(|state| (graph.names.of(state), levels.credit(state))),
         )
     }
 
     /// The credits of all states of [`Problem::game`](crate::Problem::game). They count from the
     /// [minimum](crate::Problem::minimum).
+    ///
+    /// # Panics
+    ///
+    /// If [`Problem::list_states`](crate::Problem::list_states) fails.
     pub fn solution(&self) -> &Solution {
-        &self.levels.solution
+        let solve = || {
+            levels(self.brief, self.listed.expect(self.brief).listing())
+                .expect("a capacity bounds every level")
+        };
+        &self.levels.get_or_init(solve).solution
     }
 
     /// The short form of the explanation, if the problem is unrealizable.
@@ -64,7 +92,7 @@ impl fmt::Debug for Verdict<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Verdict")
             .field("problem", self.brief)
-            .field("solution", &self.levels.solution)
+            .field("initial_credit", &self.credit)
             .finish()
     }
 }

@@ -1,13 +1,13 @@
 //! Parses the macro's arguments.
 
-use joulesmith::{Build, Limits};
+use joulesmith::{Build, EngineKind, Limits};
 use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream};
 use syn::{Error, Ident, LitBool, LitInt, LitStr, Path, Result, Token, Visibility, parenthesized};
 
-const OPTIONS: &str = "name, vis, capacity, initial, set, shield, typical_from, max_table_bytes, derive, defmt, warnings, max_states, max_edges, max_inputs, max_file_size";
+const OPTIONS: &str = "name, vis, capacity, initial, set, shield, typical_from, max_table_bytes, derive, defmt, warnings, engine, max_states, max_edges, max_inputs, max_nodes, max_file_size";
 
 pub(crate) struct Arguments {
     pub(crate) spec: LitStr,
@@ -73,6 +73,14 @@ impl Parse for Arguments {
                 }
                 "defmt" => build = build.defmt(value::<LitBool>(input)?.value),
                 "warnings" => warnings = value::<LitBool>(input)?.value,
+                "engine" => match value::<Ident>(input)? {
+                    word if word == "explicit" => build = build.engine(EngineKind::Explicit),
+                    word if word == "symbolic" => build = build.engine(EngineKind::Symbolic),
+                    word => {
+                        return Err(Error::new(word.span(), "expected `explicit` or `symbolic`"));
+                    }
+                },
+                "max_nodes" => limits.nodes = number(input)?,
                 "max_states" => limits.states = number(input)?,
                 "max_edges" => limits.edges = number(input)?,
                 "max_inputs" => limits.inputs = number(input)?,

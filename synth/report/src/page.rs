@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use joulesmith::sim::Bench;
-use joulesmith::{Error, Format, Options, Problem};
+use joulesmith::{EngineKind, Error, Format, Options, Problem};
 use joulesmith_ir::Side;
 use serde::Serialize;
 
@@ -34,6 +34,8 @@ pub(crate) struct Page {
     controller: Option<Controller>,
     failure: Option<Failure>,
     sizing: Option<Sizing>,
+    /// Whether the game was listed. The two counts mean nothing otherwise.
+    listed: bool,
     states: u64,
     edges: u64,
     drawing: Option<Figure>,
@@ -112,6 +114,7 @@ impl Page {
             controller,
             failure,
             sizing,
+            listed: problem.engine_kind() == EngineKind::Explicit,
             states: problem.engine().effort().states,
             edges: problem.engine().effort().edges,
             drawing: figure::game(problem),

@@ -23,7 +23,7 @@ pub(crate) struct Sizing {
 impl Sizing {
     /// `credit` is what the start needs at the problem's own capacity.
     pub(crate) fn new(problem: &Problem, credit: Option<u64>) -> Result<Self, Error> {
-        if problem.engine().effort().edges > MOST_EDGES {
+        if problem.engine().effort().work > MOST_EDGES {
             let message =
                 format!("a report finds the curve only for games of up to {MOST_EDGES} edges");
             return Err(Diagnostic::limit(Limit::Report, message)

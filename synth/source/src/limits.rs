@@ -1,6 +1,6 @@
 //! The limits on an input. `docs/limits.md` lists their values.
 
-/// Which limit an input passed. [`Limits`] raises the first four, and the others are fixed.
+/// Which limit an input passed. [`Limits`] raises those that name one of its fields, and the others are fixed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Limit {
@@ -26,6 +26,8 @@ pub enum Limit {
     Controller,
     /// The size of a game for which a report has this part.
     Report,
+    /// [`Limits::nodes`].
+    Nodes,
 }
 
 /// How large an input may grow before it is refused.
@@ -40,6 +42,8 @@ pub struct Limits {
     pub edges: u64,
     /// Combinations of inputs, or of an action's params, tried in one state (`--max-inputs`).
     pub inputs: u64,
+    /// Branches of the symbolic engine's diagrams (`--max-nodes`). Its work is limited in proportion.
+    pub nodes: u64,
 }
 
 impl Default for Limits {
@@ -49,6 +53,7 @@ impl Default for Limits {
             states: 20_000_000,
             edges: 100_000_000,
             inputs: 1 << 20,
+            nodes: 20_000_000,
         }
     }
 }

@@ -9,6 +9,9 @@ use super::C;
 use crate::dialect::{Dialect, sign};
 use joulesmith_ir::machine::{Argument, Assignments, Body, Form, Int, Kind, Op, Term};
 
+/// More members than this are copied by a loop over their bytes. The templates go by the same number.
+const MOST_UNROLLED: usize = 32;
+
 /// One of the template's arithmetic functions.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 pub(super) struct Helper {
@@ -130,16 +133,70 @@ impl C<'_> {
             Op::Walk(tree, _) => Some(tree.index()),
             _ => None,
         });
-        let declare = |tree: usize| {
-            let subjects = &self.machine.trees[tree].subjects;
-            let ty = self.type_name(subjects[0].kind);
-            let values = Vec::from_iter(subjects.iter().map(|term| self.expr(term))).join(", ");
-            format!("const {ty} values{tree}[] = {{{values}}};")
+        let walked = BTreeSet::from_iter(walked).into_iter();
+        walked.flat_map(|tree| self.gather(tree)).collect()
+    }
+
+    fn gather(&self, tree: usize) -> Vec<String> {
+        let subjects = &self.machine.trees[tree].subjects;
+        let ty = self.type_name(subjects[0].kind);
+        let follows = |a: &Term, b: &Term| {
+            let both = self.byte_member(a).zip(self.byte_member(b));
+            both.is_some_and(|(a, b)| (a.0, a.1 + 1) == (b.0, b.1))
         };
-        BTreeSet::from_iter(walked)
-            .into_iter()
-            .map(declare)
-            .collect()
+        let runs = Vec::from_iter(subjects.chunk_by(follows));
+        if runs.iter().all(|run| run.len() <= MOST_UNROLLED) {
+            let values = Vec::from_iter(subjects.iter().map(|term| self.expr(term))).join(", ");
+            return vec![format!("const {ty} values{tree}[] = {{{values}}};")];
+        }
+        let (mut lines, mut place) = (vec![format!("{ty} values{tree}[{}];", subjects.len())], 0..);
+        for run in runs {
+            let places = Vec::from_iter(place.by_ref().take(run.len()));
+            let ends = self
+                .byte_member(&run[0])
+                .zip(self.byte_member(&run[run.len() - 1]));
+            let Some(((home, _, first), (.., last))) = ends.filter(|_| run.len() > MOST_UNROLLED)
+            else {
+                let each = std::iter::zip(places, run);
+                lines.extend(
+                    each.map(|(at, term)| format!("values{tree}[{at}] = {};", self.expr(term))),
+                );
+                continue;
+            };
+            let (home, count, start) = (local(home), run.len(), places[0]);
+            let [first, last] =
+                [first, last].map(|it| format!("offsetof({}_{home}, {it})", self.extras.prefix));
+            lines.extend([
+                format!("(void)sizeof(char[{last} - {first} == {} ? 1 : -1]); /* no padding */", count - 1),
+                format!("for (size_t at = 0; at != {count}; at++) {{"),
+                format!("    values{tree}[{start} + at] = ({ty})((const volatile unsigned char *){home})[{first} + at];"),
+                "}".to_owned(),
+            ]);
+        }
+        lines
+    }
+
+    /// The struct, the number and the name of the member that `term` is, if that is one unsigned byte.
+    fn byte_member(&self, term: &Term) -> Option<(Argument, usize, &str)> {
+        let read = if let Op::Cast(inner) = &term.op {
+            inner
+        } else {
+            term
+        };
+        match read.op {
+            _ if read.kind.storage() != Kind::Bool.storage() => None,
+            Op::Read(Subject::Variable(id)) => Some((
+                self.machine.home(id),
+                id.index(),
+                &self.names.variables[id.index()],
+            )),
+            Op::Read(Subject::Input(id)) => Some((
+                self.machine.input_home(id),
+                id.index(),
+                &self.names.inputs[id.index()],
+            )),
+            _ => None,
+        }
     }
 
     fn by_action(

@@ -166,6 +166,7 @@ pub(crate) fn machine() -> Machine {
         habits: 0,
         chapters: Vec::new(),
         wish: None,
+        wish_decides: false,
         shield: None,
         fallback: None,
         saving: Saving {

@@ -33,6 +33,7 @@ pub(crate) struct Options {
 
 pub(crate) fn run(options: Options, console: &Console) -> Outcome {
     let problem = options.input.load(options.output.as_deref(), console)?;
+    problem.list_states()?;
     console.doing("converting");
     let target = match options.to {
         TargetName::Pg => Target::PgSolver,

@@ -21,19 +21,22 @@ pub(crate) struct Options {
 pub(crate) fn run(options: Options, console: &Console) -> Outcome {
     let problem = options.input.load(None, console)?;
     let warnings = console.warn(&problem.warnings());
+    let engine = problem.engine_kind().to_string();
     match (problem.explain()?, options.json) {
         (None, false) => console.print(format_args!(
             "{} is realizable: there is no failure to explain.\n",
             problem.name()
         )),
-        (None, true) => console.print_json(&json!({"realizable": true, "warnings": warnings})),
+        (None, true) => {
+            console.print_json(&json!({"realizable": true, "engine": engine, "warnings": warnings}))
+        }
         (Some(explanation), false) => console.print(format_args!("{explanation}\n")),
-        (Some(explanation), true) => console.print_json(&to_json(&explanation, &warnings)),
+        (Some(explanation), true) => console.print_json(&to_json(&explanation, &engine, &warnings)),
     }?;
     Ok(Exit::Done)
 }
 
-fn to_json(explanation: &Explanation, warnings: &[String]) -> Value {
+fn to_json(explanation: &Explanation, engine: &str, warnings: &[String]) -> Value {
     let names = |goals: &Option<Vec<Goal>>| {
         goals.as_ref().map(|goals| {
             goals
@@ -73,6 +76,7 @@ fn to_json(explanation: &Explanation, warnings: &[String]) -> Value {
     });
     json!({
         "realizable": false,
+        "engine": engine,
         "cause": cause,
         "message": explanation.headline(),
         "needed_capacity": capacity,

@@ -1,7 +1,7 @@
 //! `joulesmith mean-payoff`.
 
 use clap::Args;
-use joulesmith::Ratio;
+use joulesmith::{Loader, Ratio};
 use serde::Serialize;
 
 use super::Object;
@@ -32,7 +32,7 @@ struct Answer {
 }
 
 pub(crate) fn run(options: Options, console: &Console) -> Outcome {
-    let problem = options.input.load_without_battery(console)?;
+    let problem = options.input.load_without_battery(Loader::new(), console)?;
     let answer = problem.mean_payoff()?;
     let at_least = options.at_least.map(|wanted| answer.value >= Some(wanted));
     let needs_infinite_memory = answer

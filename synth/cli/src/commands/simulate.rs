@@ -81,6 +81,7 @@ pub(crate) fn run(options: Options, console: &Console) -> Outcome {
         synthesis.controller(),
         options.steps.unwrap_or(DEFAULT_STEPS) as usize,
     );
+    console.warn(&synthesis.shortfalls());
     console.doing("simulating");
     let result = match (script, options.env) {
         (Some(mut script), _) => {
@@ -118,6 +119,7 @@ pub(crate) fn run(options: Options, console: &Console) -> Outcome {
         let actions = run.into_iter().flat_map(Run::actions);
         let actions = actions.map(|action| json!({"name": action.name, "taken": action.taken}));
         console.print_json_and_warnings(&json!({
+            "engine": synthesis.engine_kind().to_string(),
             "steps": trace.step_count(),
             "mean_payoff": options.synthesis.mean_payoff.map(|average| average.to_string()),
             "initial_level": trace.initial_level(),

@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use clap::Args;
+use joulesmith::Loader;
 use serde_json::json;
 
 use crate::console::Console;
@@ -19,16 +20,19 @@ pub(crate) struct Options {
 }
 
 pub(crate) fn run(options: Options, console: &Console) -> Outcome {
-    let problem = options.input.load_without_battery(console)?;
+    let problem = options
+        .input
+        .load_without_battery(Loader::new().for_sizing(), console)?;
     let sizing = problem.size()?;
     let (name, curve) = (problem.name(), sizing.curve());
     match sizing.least_capacity() {
         least if options.json => {
+            let engine = problem.engine_kind().to_string();
             let curve = curve.iter().map(
                 |point| json!({"capacity": point.capacity, "initial_credit": point.initial_credit}),
             );
             console.print_json_and_warnings(
-                &json!({"least_capacity": least, "curve": curve.collect::<Vec<_>>()}),
+                &json!({"least_capacity": least, "curve": curve.collect::<Vec<_>>(), "engine": engine}),
             )?;
         }
         None => console.print(format_args!(

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use joulesmith::{Problem, Verdict};
+use joulesmith::{EngineKind, Problem, Verdict};
 use serde::Serialize;
 
 use super::Object;
@@ -30,8 +30,9 @@ struct Answer {
     capacity: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     credits: Option<Object<Option<u64>>>,
-    states: usize,
-    edges: usize,
+    engine: String,
+    states: u64,
+    edges: u64,
     warnings: Vec<String>,
 }
 
@@ -49,8 +50,9 @@ pub(crate) fn run(options: Options, console: &Console) -> Outcome {
             initial_credit: verdict.initial_credit(),
             capacity: problem.capacity().limit(),
             credits: verdict.credits().map(|credits| Object(credits.collect())),
-            states: problem.game().state_count(),
-            edges: problem.game().edge_count(),
+            engine: problem.engine_kind().to_string(),
+            states: problem.engine().effort().states,
+            edges: problem.engine().effort().edges,
             warnings,
         })?;
     } else if options.solution.as_deref().is_none_or(|path| path != "-") {
@@ -60,7 +62,15 @@ pub(crate) fn run(options: Options, console: &Console) -> Outcome {
 }
 
 fn summary(problem: &Problem, verdict: &Verdict) -> String {
-    let game = problem.game();
+    let game = match problem.engine_kind() {
+        EngineKind::Explicit => format!(
+            "{} states, {} edges; the controller can win from {}",
+            problem.game().state_count(),
+            problem.game().edge_count(),
+            verdict.solution().credits().flatten().count(),
+        ),
+        engine => format!("not listed; the {engine} engine solved it"),
+    };
     let answer = if verdict.is_realizable() {
         "realizable"
     } else {
@@ -77,11 +87,8 @@ fn summary(problem: &Problem, verdict: &Verdict) -> String {
         .initial()
         .map(|level| format!(" (the device starts with {})", problem.amount(level)));
     format!(
-        "{} is {answer}.\n  least initial level: {credit}{}\n  capacity: {capacity}\n  game: {} states, {} edges; the controller can win from {}\n",
+        "{} is {answer}.\n  least initial level: {credit}{}\n  capacity: {capacity}\n  game: {game}\n",
         problem.name(),
         given.unwrap_or_default(),
-        game.state_count(),
-        game.edge_count(),
-        verdict.solution().credits().flatten().count(),
     )
 }

@@ -9,11 +9,12 @@
 
 mod grants;
 mod judge;
-mod shape;
 mod shield;
 mod step;
+mod strays;
 
 use joulesmith_games::{StateId, Strategy, Violation, check_permit};
+use joulesmith_ir::kit::shape;
 use joulesmith_ir::machine::{Evaluator, Undefined};
 use joulesmith_ir::{Listing, Machine};
 
@@ -65,16 +66,26 @@ pub(crate) fn check_with(
     machine: &Machine,
     witness: Option<&Strategy>,
 ) -> Result<(), Flaw> {
-    shape::check(world, machine)?;
+    let (memory, credited) = check_reachable(world, machine, witness)?;
+    let is_tight = strays::credits_at_most(machine, memory.as_deref(), credited)?;
+    is_tight.then_some(()).ok_or(Flaw::StrayCredit)
+}
+
+/// All of the check that is about positions. Returns the memory of the values at which credits can be
+/// asked for, unless that is any, and how many positions with it have a credit.
+pub(crate) fn check_reachable(
+    world: &dyn Listing,
+    machine: &Machine,
+    witness: Option<&Strategy>,
+) -> Result<(Option<Vec<i64>>, u128), Flaw> {
+    let start = world.values(world.start());
+    shape::check(machine, world.signature(), world.memory(), &start).map_err(Flaw::Shape)?;
     let (game, capacity) = (crate::steps::counted(world, machine.gauge.counter))
         .map_err(|_| Flaw::Shape("lead passes 64 bits"))?;
     let (mut grants, mut evaluator) = (Grants::new(&game), Evaluator::new(machine));
     let mut winning = world.positions();
     // With rough credits and no fallback, only `resume` reads them at values that it was given.
-    let (declared, start) = (
-        machine.signature.variables.len(),
-        world.values(world.start()),
-    );
+    let declared = machine.signature.variables.len();
     let memory =
         Some(&start[declared..]).filter(|_| machine.gauge.is_rough && machine.fallback.is_none());
     let mut credited = 0;
@@ -104,9 +115,6 @@ pub(crate) fn check_with(
             .for_each(|credit| grants.claim(position, credit));
     }
     winning.retain(|&position| grants.credit(position).is_some());
-    if !shape::credits_at_most(machine, memory, credited)? {
-        return Err(Flaw::StrayCredit);
-    }
     let (mut steps, mut moves) = (Steps::new(world, &game, machine), Moves::new(machine));
     for &position in &winning {
         steps.check(position, &mut grants, &mut moves)?;
@@ -115,5 +123,6 @@ pub(crate) fn check_with(
     check_permit(&game, capacity, &permit, None)?;
     moves.map_or(Ok(()), |moves| {
         moves.check(world, &winning, &permit, capacity)
-    })
+    })?;
+    Ok((memory.map(Vec::from), credited))
 }

@@ -12,36 +12,10 @@ use joulesmith_games::{
     Capacity, EdgeId, Game, GameBuilder, Grant, Permit, Player, Priority, StateId, check_permit,
 };
 use joulesmith_ir::machine::{Evaluator, Undefined, paying, tolerating};
-use joulesmith_ir::{Choice, Listing, Machine, Ranks};
+use joulesmith_ir::{Listing, Machine, Ranks};
 
 use super::Flaw;
 use super::judge::Way;
-
-/// Every choice, and for each param and output the values just outside its range and at the ends of its storage.
-pub(super) fn wishes(machine: &Machine) -> Vec<Choice> {
-    let signature = &machine.signature;
-    let mut wishes: Vec<_> = signature.choices().collect();
-    let firsts = wishes
-        .chunk_by(|a, b| a.action == b.action)
-        .map(|own| own[0].clone());
-    for first in Vec::from_iter(firsts) {
-        let params = &signature.actions[first.action.index()].params;
-        for (at, param) in params.iter().chain(&signature.outputs).enumerate() {
-            let (declared, stored) = (machine.range(param.ty), machine.kind(param.ty).range());
-            let strays = [stored.low, declared.low - 1, declared.high + 1, stored.high];
-            let is_stray = |it: &i128| {
-                (stored.low..=stored.high).contains(it)
-                    && !(declared.low..=declared.high).contains(it)
-            };
-            for stray in strays.into_iter().filter(is_stray) {
-                let mut numbers = Vec::from_iter(first.numbers());
-                numbers[1 + at] = stray as i64;
-                wishes.extend(signature.choice(&numbers));
-            }
-        }
-    }
-    wishes
-}
 
 /// A move from a position.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,13 +1,14 @@
 //! Checks that each step of a machine from one position is a step of the game.
 
 use joulesmith_games::{Game, Grant, Player, StateId};
+use joulesmith_ir::kit::shape::stray_choices;
 use joulesmith_ir::machine::{Evaluator, Halt};
 use joulesmith_ir::{Bounds, Case, Choice, Listing, Machine, Move, corner};
 
 use super::Flaw;
 use super::grants::Grants;
 use super::judge::{Judge, Way};
-use super::shield::{Arc, Moves, wishes};
+use super::shield::{Arc, Moves};
 use crate::gaps::gaps;
 
 pub(super) struct Steps<'a> {
@@ -41,7 +42,13 @@ impl<'a> Steps<'a> {
             wishes: machine
                 .entries
                 .allowed
-                .map(|_| wishes(machine))
+                .map(|_| {
+                    machine
+                        .signature
+                        .choices()
+                        .chain(stray_choices(machine))
+                        .collect()
+                })
                 .unwrap_or_default(),
             next: Vec::new(),
             ways: Vec::new(),

@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 
 use joulesmith_games::StateId;
 use joulesmith_ir::formula::{binary, branch, int, truth};
+use joulesmith_ir::kit::compress::Id;
 use joulesmith_ir::{
     ActionId, BinaryOp, Bounds, Breach, Case, Check, Demand, Expr, ExprKind, GoalId, Listing, Node,
     NodeId, ParamId, Sort, System, VariableId, corner,
 };
 use joulesmith_source::Diagnostic;
 
-use super::compress::Id;
 use super::sheets::{Emitted, Function, Pick, Sheets};
 use super::strides;
 use crate::gaps::gaps;

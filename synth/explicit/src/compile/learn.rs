@@ -5,10 +5,9 @@
 //! that the best single value on each side would not suit. The freedom to pick among values comes from
 //! dtControl (Ashok and others, 2020).
 
+use joulesmith_ir::kit::compress::Emitter;
+use joulesmith_ir::kit::intern::{Distinct, Interner};
 use joulesmith_ir::{Bounds, InputId, Node, NodeId, Subject, VariableId};
-
-use super::compress::Emitter;
-use crate::intern::{Distinct, Interner};
 
 /// A cut is chosen by about so many boxes.
 const WITNESSES: usize = 2048;

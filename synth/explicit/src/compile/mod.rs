@@ -4,7 +4,6 @@
 //! free wherever no play can come. Each function is then compressed into a decision diagram.
 //! Where a table budget leaves a choice of values, the diagram is learned instead.
 
-pub(crate) mod compress;
 pub(crate) mod dynamics;
 pub(crate) mod format_1;
 pub(crate) mod learn;

@@ -68,18 +68,8 @@ pub(crate) fn draft(
     Ok(plain(
         world,
         sheets.emit(0).ok_or_else(|| misfit("leaves a choice"))?,
-        gauge(request, credit, strategy.bound()),
+        request.gauge(credit, strategy.bound()),
     ))
-}
-
-pub(crate) fn gauge(request: &Request, initial_credit: u64, bound: u64) -> Gauge {
-    Gauge {
-        counter: request.counter,
-        is_rough: false,
-        bound,
-        initial_credit,
-        initial_level: request.initial_level.unwrap_or(initial_credit).min(bound),
-    }
 }
 
 /// A controller that always takes the decision.
@@ -94,6 +84,7 @@ pub(crate) fn plain(world: &dyn Listing, emitted: Emitted, gauge: Gauge) -> Draf
         outcomes: emitted.outcomes,
         gauge,
         wish: None,
+        wish_decides: false,
         shield: None,
         fallback: None,
         saving: Saving::default(),
@@ -181,7 +172,10 @@ impl Writer<'_> {
         for &Answer { from, step, phase } in &answers {
             self.reach(step.next);
             let choice = step.choice.clone();
-            decisions.push((from, Some(self.sheets.outcome(Outcome { choice, phase }))));
+            decisions.push((
+                from,
+                Some(self.sheets.outcomes.index(Outcome { choice, phase })),
+            ));
         }
         self.sheets
             .part(Function::Decision, &inputs, decisions.into_iter());

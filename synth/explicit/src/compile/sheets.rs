@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use joulesmith_games::StateId;
+use joulesmith_ir::kit::compress::{Emitter, Id};
+use joulesmith_ir::kit::outcomes::Outcomes;
 use joulesmith_ir::{ActionId, Bounds, Diagram, GoalId, Listing, NodeId, Outcome, VariableId};
 use joulesmith_source::{Diagnostic, Limit};
-use rustc_hash::FxHashMap;
 
-use super::compress::{Emitter, Id};
 use super::learn::Samples;
 use super::space::{Pieces, Space};
 
@@ -50,8 +50,7 @@ pub(crate) struct Sheets {
     pub(super) parts: Vec<(Function, Id)>,
     /// The functions that have a choice of values.
     pub(crate) samples: BTreeMap<Function, Samples>,
-    outcomes: Vec<Outcome>,
-    outcome_ids: FxHashMap<Outcome, i64>,
+    pub(crate) outcomes: Outcomes,
 }
 
 /// The functions after compression.
@@ -76,20 +75,8 @@ impl Sheets {
             functions: BTreeMap::new(),
             parts: Vec::new(),
             samples: BTreeMap::new(),
-            outcomes: Vec::new(),
-            outcome_ids: FxHashMap::default(),
+            outcomes: Outcomes::default(),
         }
-    }
-
-    /// The index of `outcome`.
-    pub(crate) fn outcome(&mut self, outcome: Outcome) -> i64 {
-        *self
-            .outcome_ids
-            .entry(outcome)
-            .or_insert_with_key(|outcome| {
-                self.outcomes.push(outcome.clone());
-                self.outcomes.len() as i64 - 1
-            })
     }
 
     /// Gives a function one value at the present position.
@@ -140,7 +127,7 @@ impl Sheets {
         Some(Emitted {
             diagram: emitter.finish(),
             roots,
-            outcomes: self.outcomes,
+            outcomes: self.outcomes.list,
         })
     }
 }

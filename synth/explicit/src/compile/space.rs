@@ -3,10 +3,9 @@
 use std::cmp::Reverse;
 
 use joulesmith_games::StateId;
+use joulesmith_ir::kit::compress::{Branch, Emitter, Forest, Id, compress};
 use joulesmith_ir::{Bounds, InputId, Listing, NodeId, Subject, VariableId};
 use joulesmith_source::{Diagnostic, Limit};
-
-use super::compress::{Branch, Emitter, Forest, Id, compress};
 
 /// How many positions are asked which inputs they look at. It only sets the first order.
 const SAMPLES: usize = 64;

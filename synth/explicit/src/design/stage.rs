@@ -3,11 +3,11 @@
 use std::borrow::Cow;
 
 use joulesmith_games::{Capacity, Game, Strategy};
+use joulesmith_ir::kit::roster::Roster;
 use joulesmith_ir::{Counter, Listing, Request};
 use joulesmith_source::{Diagnostic, Limit, Limits};
 
 use crate::manners::Manners;
-use crate::manners::claimants::Roster;
 use crate::reward::{Grid, Process};
 use crate::scene::{Observer, Scene};
 use crate::steps::counted;
@@ -60,7 +60,10 @@ impl<'a> Stage<'a> {
                     .max(strategy.bound())
             }
         };
-        let roster = world.system().and_then(Roster::new);
+        let roster = world
+            .system()
+            .map(Roster::new)
+            .filter(|it| it.goals.len() <= Roster::MOST_AGED);
         let (is_mannered, roster) = (roster.is_some(), roster.unwrap_or_default());
         let grid = Grid::new(&game, bound - request.counter.floor(world.minimum()));
         let observer = match world.system() {

@@ -4,25 +4,19 @@ use std::collections::BTreeMap;
 use std::hash::Hash;
 
 use joulesmith_games::{Phase, Priority};
-use joulesmith_ir::{
-    Bounds, Draft, Fallback, Gauge, NodeId, Outcome, OutcomeId, Ranks, Saving, Shield, Type,
-    VariableId, Wait,
-};
-use joulesmith_source::{Diagnostic, Limit};
+use joulesmith_ir::kit::arbiter::{Arbiter, Tables};
+use joulesmith_ir::{Bounds, Draft, Gauge, Outcome, Ranks, Saving, Shield};
+use joulesmith_source::Diagnostic;
 
 use super::budget::Slack;
 use super::leeway::{self, Leeway};
 use super::stage::Stage;
 use crate::chart::{Chart, Take};
 use crate::compile::dynamics::Dynamics;
-use crate::compile::paper::{gauge, plain, raised};
+use crate::compile::paper::{plain, raised};
 use crate::compile::sheets::{Function, NONE, Pick, Sheets, signed};
-use crate::manners::arbiter::{Arbiter, Tables};
 use crate::manners::{Claim, Wishes};
 use crate::scene::{Sight, Spot};
-
-/// The most choices that `step_anyway` tries in one call.
-const MOST_FALLBACK_CHOICES: usize = 4096;
 
 /// A wait of the shield, and for each spot its rank and spare level.
 pub(super) struct Patience {
@@ -57,7 +51,10 @@ impl Blueprint<'_> {
         let (stage, scene, request) = (self.stage, &self.stage.scene, self.stage.request);
         let patience = request.preferences.patience;
         let mut sheets = Sheets::new(stage.world, &scene.positions);
-        let fallback = fallback(stage, &mut sheets)?;
+        let fallback = sheets.outcomes.fallback(
+            stage.world.signature(),
+            request.preferences.fallback.as_ref(),
+        )?;
         // Each choice is an outcome in either phase.
         let outcomes = 2 * scene.choices.len() + fallback.map_or(0, |it| it.choices);
         let arbiter = Arbiter::new(&stage.roster, outcomes);
@@ -69,7 +66,7 @@ impl Blueprint<'_> {
         let roots = emitted.roots.clone();
         let gauge = Gauge {
             is_rough: self.slack.roughness > 0,
-            ..gauge(request, scene.credit(scene.start), scene.bound)
+            ..request.gauge(scene.credit(scene.start), scene.bound)
         };
         let mut draft = Draft {
             fallback,
@@ -90,19 +87,12 @@ impl Blueprint<'_> {
             (ages, draft.wish) = (habits, Some(wish));
         }
         let wait = |(at, &Patience { priority, .. }): (usize, &Patience)| {
-            let ty = Type::Int {
-                low: 0,
-                high: patience.into(),
-            };
-            let (variable, _) = draft
-                .system
-                .remember(&format!("put_off_{}", priority.0), ty);
             let ranks = root(Function::Rank(at)).zip(root(Function::Spare(at)));
-            Wait {
+            draft.system.wait(
                 priority,
-                variable,
-                ranks: ranks.map(|(rank, spare)| Ranks { rank, spare }),
-            }
+                patience,
+                ranks.map(|(rank, spare)| Ranks { rank, spare }),
+            )
         };
         let waits = self
             .waits
@@ -113,7 +103,17 @@ impl Blueprint<'_> {
             waits,
         });
         draft.habits = draft.system.memory.len() - stage.world.memory().len();
-        draft.saving.slots = slots(stage, &ages, draft.shield.as_ref());
+        let (world, waits) = (
+            stage.world,
+            draft.shield.as_ref().map_or(&[][..], |it| &it.waits),
+        );
+        draft.saving.slots = match world.system() {
+            // A model's positions have its greatest priority.
+            Some(_) => stage
+                .roster
+                .slots(&ages, waits, world.game().priority(world.start())),
+            None => waits.iter().map(|it| Some(it.variable)).collect(),
+        };
         Ok(Some(draft))
     }
 
@@ -257,7 +257,7 @@ impl Pen<'_> {
         let choice = scene.menu(self.sight)[offer as usize].choice;
         let phase = (self.phases.as_mut()).map_or(phase, |it| *it.entry(choice).or_insert(phase));
         let choice = scene.choices[choice as usize].clone();
-        self.sheets.outcome(Outcome { choice, phase })
+        self.sheets.outcomes.index(Outcome { choice, phase })
     }
 
     fn write<T: Entry>(
@@ -334,63 +334,4 @@ fn write_moves(stage: &Stage, sheets: &mut Sheets, dynamics: &Dynamics, spot: Sp
                 .for_each(|(function, value)| write(function, value, inputs));
         }
     }
-}
-
-/// Makes all choices the first outcomes, if the spec has a fallback.
-fn fallback(stage: &Stage, sheets: &mut Sheets) -> Result<Option<Fallback>, Diagnostic> {
-    let Some(choice) = stage.request.preferences.fallback.clone() else {
-        return Ok(None);
-    };
-    let all: Vec<_> = stage
-        .world
-        .signature()
-        .choices()
-        .take(MOST_FALLBACK_CHOICES + 1)
-        .collect();
-    let choices = all.len();
-    if choices > MOST_FALLBACK_CHOICES {
-        let message = format!(
-            "with a `fallback`, the actions may have at most {MOST_FALLBACK_CHOICES} combinations of params and outputs"
-        );
-        return Err(Diagnostic::limit(Limit::Controller, message)
-            .help("narrow the params, or leave `fallback` out"));
-    }
-    let mut outcome = |choice| {
-        sheets.outcome(Outcome {
-            choice,
-            phase: Phase::GoodForEnergy,
-        })
-    };
-    all.into_iter().for_each(|choice| _ = outcome(choice));
-    Ok(Some(Fallback {
-        choices,
-        outcome: OutcomeId(outcome(choice) as u32),
-    }))
-}
-
-/// The counts of a saved state: an age for each claimant that needs one, then a wait for each odd
-/// priority. A model has them whether or not this controller keeps them.
-fn slots(
-    stage: &Stage,
-    ages: &[VariableId],
-    shield: Option<&Shield<NodeId>>,
-) -> Vec<Option<VariableId>> {
-    let (roster, world) = (&stage.roster, stage.world);
-    let waits = shield.map_or(&[][..], |it| &it.waits);
-    let undated = roster
-        .claimants
-        .iter()
-        .filter_map(|it| roster.undated(it))
-        .count();
-    let mut slots: Vec<_> = (0..undated).map(|at| ages.get(at).copied()).collect();
-    if world.system().is_some() {
-        // A model's positions have its greatest priority.
-        let odd = (1..=world.game().priority(world.start()).0)
-            .step_by(2)
-            .map(Priority);
-        slots.extend(odd.map(|odd| Some(waits.iter().find(|it| it.priority == odd)?.variable)));
-    } else {
-        slots.extend(waits.iter().map(|it| Some(it.variable)));
-    }
-    slots
 }

@@ -1,13 +1,13 @@
 //! The game as it grows: positions, turns, gates and forks, each kept once.
 
 use joulesmith_games::{Game, GameError, Player, Priority, StateId};
+use joulesmith_ir::kit::intern::{Anchored, Distinct, Interner, Keys, Slices};
+use joulesmith_ir::kit::layout::Layout;
 
 use joulesmith_ir::Bounds;
 
 use super::expand::{Batch, Branch, End};
-use super::layout::Layout;
 use super::partition::{Kind, Node};
-use crate::intern::{Anchored, Distinct, Interner, Keys, Slices};
 
 /// Set in a step's target where it is a gate rather than a position.
 const GATE: u32 = 1 << 31;

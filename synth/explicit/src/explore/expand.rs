@@ -5,15 +5,12 @@
 //! are cut in the same way, but on the spot.
 
 use joulesmith_games::Priority;
-use joulesmith_ir::{
-    Bounds, Check, Choice, Demand, EvalError, EvalFault, Faults, GoalId, InputId, VariableId,
-    halves,
-};
-use joulesmith_source::Span;
+use joulesmith_ir::kit::findings::{Fault, Mistake};
+use joulesmith_ir::kit::sizes::CEILING;
+use joulesmith_ir::{Bounds, Check, Demand, EvalError, EvalFault, Faults, InputId, halves};
 
 use super::evaluator::Evaluator;
 use super::intervals::Stop;
-use super::limits::CEILING;
 use super::partition::{Kind, Node, Path};
 use super::plan::{Plan, TermId};
 
@@ -55,25 +52,10 @@ pub(crate) struct Batch {
     pub(crate) work: u64,
 }
 
-/// What is wrong with a step.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Fault {
-    Eval(EvalError),
-    Range(VariableId, i64, Span),
-    /// The assumptions leave the action no outcome.
-    NoOutcome,
-}
-
 /// Why a position has no steps.
 #[derive(Clone, Debug)]
 pub(crate) enum Failure {
-    Faulty {
-        fault: Fault,
-        inputs: Box<[i64]>,
-        choice: Option<Choice>,
-    },
-    /// These assumptions rule out all inputs.
-    NoInput(Vec<GoalId>),
+    Mistake(Box<Mistake>),
     /// For each input, the most pieces that it was cut into at once.
     TooManyCases(Vec<u32>),
 }
@@ -190,7 +172,9 @@ impl<'a> Expander<'a> {
                 Kind::Breach(goal) => Some(goal),
                 _ => None,
             });
-            return Err(Failure::NoInput(goals.collect()));
+            return Err(Failure::Mistake(Box::new(Mistake::NoInput(
+                goals.collect(),
+            ))));
         }
         self.batch.ends.push(End {
             nodes: self.batch.nodes.len(),
@@ -459,11 +443,12 @@ impl<'a> Expander<'a> {
     fn faulty(&self, fault: Fault, stage: usize) -> Failure {
         let inputs = self.evaluator.frame.inputs.iter();
         let choice = stage.checked_sub(self.plan.assumptions.len());
-        Failure::Faulty {
+        let choice = choice.map(|index| self.plan.choices[index].clone());
+        Failure::Mistake(Box::new(Mistake::Faulty(
             fault,
-            inputs: inputs.map(|range| range.0).collect(),
-            choice: choice.map(|index| self.plan.choices[index].clone()),
-        }
+            inputs.map(|range| range.0).collect(),
+            choice,
+        )))
     }
 
     fn pieces(&self, tree: &[Node<Allowed>]) -> Vec<u32> {

@@ -1,29 +1,18 @@
 //! The wording of passed limits and of warnings.
 
-use joulesmith_ir::VariableId;
+use joulesmith_ir::kit::choices::with_params_named;
+use joulesmith_ir::kit::findings::{never_allowed, never_triggers};
+use joulesmith_ir::kit::sizes::{LISTED, greatest, label, way_out, with_list};
+use joulesmith_ir::{ActionId, VariableId};
 use joulesmith_source::{Diagnostic, Diagnostics, Limit};
 use rustc_hash::FxHashSet;
 
 use super::arena::Arena;
-use super::choices::with_params_named;
 use super::expand::Seen;
-use super::limits::{LISTED, greatest, way_out, with_list};
 use super::plan::Plan;
 
 /// About how many positions are read to count each variable's values.
 const SAMPLE: usize = 1 << 18;
-
-/// What messages call a variable or a piece of memory.
-fn label(plan: &Plan, id: VariableId) -> String {
-    let (system, signature) = (&plan.system, &plan.system.signature);
-    let follows = system.watches.iter().position(|it| it.monitor == Some(id));
-    match (signature.variables.get(id.index()), follows) {
-        (Some(variable), _) => format!("`{}`", variable.name),
-        (_, Some(goal)) => format!("the memory of the goal `{}`", signature.goals[goal].name),
-        _ if plan.automaton.variable == Some(id) => "the memory of the liveness goals".to_owned(),
-        _ => "the memory of a `prev`".to_owned(),
-    }
-}
 
 pub(crate) fn too_large(
     plan: &Plan,
@@ -33,7 +22,7 @@ pub(crate) fn too_large(
     which: Limit,
 ) -> Diagnostic {
     let keys = arena.keys();
-    let names = (0..).map(|id| label(plan, VariableId(id)));
+    let names = (0..).map(|id| label(&plan.system, &plan.automaton, VariableId(id)));
     let mut values = vec![FxHashSet::default(); plan.system.variables().count()];
     let stride = 1 + keys.len() * values.len().div_ceil(LISTED) / SAMPLE;
     for position in (0..keys.len() as u32).step_by(stride) {
@@ -84,30 +73,13 @@ pub(crate) fn too_many_cases(plan: &Plan, pieces: &[u32]) -> Diagnostic {
 /// Warnings about what no thread of the search has seen.
 pub(crate) fn unused(plan: &Plan, seen: &[Seen]) -> Diagnostics {
     let system = &plan.system;
-    let mut warnings = Vec::new();
-    for (index, action) in system.signature.actions.iter().enumerate() {
-        if !seen.iter().any(|seen| seen.actions[index]) {
-            let message = match system.signature.names_actions() {
-                true => format!("`{}` is never allowed", action.name),
-                false => "no values of the outputs are ever allowed".to_owned(),
-            };
-            let warning = Diagnostic::warning(message)
-                .at(system.rules[index].span, "no reachable step can pick this")
-                .help("check its `when`, and the safety guarantees that it would break");
-            warnings.push(warning);
-        }
-    }
-    for (index, &(goal, trigger)) in plan.triggers.iter().enumerate() {
-        if !seen.iter().any(|seen| seen.triggers[index]) {
-            let name = &system.signature.goals[goal.index()].name;
-            let warning = Diagnostic::warning(format!("the goal `{name}` never triggers"))
-                .at(
-                    plan.terms[trigger.0].expr.span,
-                    "false in every reachable step",
-                )
-                .help("the goal asks for nothing; check this condition, and the assumptions");
-            warnings.push(warning);
-        }
-    }
-    warnings
+    let actions = (0..system.rules.len()).filter(|&at| !seen.iter().any(|seen| seen.actions[at]));
+    let triggers = (plan.triggers.iter().enumerate())
+        .filter(|it| !seen.iter().any(|seen| seen.triggers[it.0]));
+    actions
+        .map(|at| never_allowed(system, ActionId(at as u32)))
+        .chain(triggers.map(|(_, &(goal, trigger))| {
+            never_triggers(system, goal, plan.terms[trigger.0].expr.span)
+        }))
+        .collect()
 }

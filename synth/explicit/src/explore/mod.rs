@@ -12,14 +12,10 @@
 //!   priority need none.
 
 mod arena;
-mod choices;
 mod code;
 mod evaluator;
 mod expand;
 pub(crate) mod intervals;
-mod layout;
-mod limits;
-mod liveness;
 mod messages;
 mod partition;
 mod plan;
@@ -33,7 +29,6 @@ use joulesmith_ir::{Faults, System};
 use joulesmith_source::{Diagnostic, Limits};
 
 pub(crate) use expand::MOVES_PER_BOX;
-pub(crate) use limits::CEILING;
 use plan::Plan;
 pub use world::ModelWorld;
 

@@ -1,16 +1,16 @@
 //! A transition system made ready for the search: expressions compiled, choices listed.
 
+use joulesmith_ir::kit::automaton::Automaton;
+use joulesmith_ir::kit::choices;
+use joulesmith_ir::kit::layout::Layout;
+use joulesmith_ir::kit::sizes::CEILING;
 use joulesmith_ir::{
     ActionId, Check, Choice, Demand, Expr, Faults, GoalId, Reader, System, VariableId,
 };
 use joulesmith_source::{Diagnostic, Limits};
 use rustc_hash::FxHashMap;
 
-use super::choices;
 use super::code::{Code, Compiler};
-use super::layout::Layout;
-use super::limits::CEILING;
-use super::liveness::Automaton;
 
 /// An index into [`Plan::terms`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

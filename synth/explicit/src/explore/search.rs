@@ -6,15 +6,15 @@
 use std::ops::Range;
 use std::thread;
 
+use joulesmith_ir::kit::intern::Slices;
+use joulesmith_ir::kit::sizes::CEILING;
 use joulesmith_source::{Diagnostic, Limit};
 
 use super::arena::Arena;
 use super::expand::{Expander, Failure, MOVES_PER_BOX};
-use super::limits::CEILING;
 use super::plan::Plan;
 use super::world::ModelWorld;
 use super::{messages, trace};
-use crate::intern::Slices;
 
 /// The moves that a thread is given in one round: few enough for its batch to stay in cache.
 const SLICE_WORK: u64 = 1 << 16;

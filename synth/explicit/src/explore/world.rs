@@ -1,13 +1,13 @@
 //! An explored model. Its cases and moves are looked up, not evaluated again.
 
 use joulesmith_games::{EdgeId, Game, StateId};
+use joulesmith_ir::kit::layout::Layout;
 use joulesmith_ir::{
     Bounds, Breach, Case, Choice, Listing, Mark, Move, Signature, System, Variable,
 };
 use joulesmith_source::Diagnostics;
 
 use super::arena::{Entry, Meanings};
-use super::layout::Layout;
 use super::partition::{self, Node};
 use super::plan::Plan;
 

@@ -4,7 +4,8 @@
 //! the layer before lowered. A spot keeps only so many of its layers, the nearest first, so that
 //! the cost does not grow with the numbers.
 
-use crate::intern::Slices;
+use joulesmith_ir::kit::intern::Slices;
+
 use crate::scene::{NEVER, Scene, Spot};
 
 /// Who is taken to pick the inputs and the outcomes on the way.

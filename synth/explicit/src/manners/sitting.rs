@@ -3,10 +3,10 @@
 use std::cmp::Reverse;
 
 use joulesmith_games::Phase;
-use joulesmith_ir::{Duty, ExprKind, System, Urge};
+use joulesmith_ir::kit::roster::Roster;
+use joulesmith_ir::{Duty, System, Urge};
 
 use super::aim::{Aim, Distance, cheapest};
-use super::claimants::Roster;
 use super::front::Map;
 use crate::chart::Take;
 use crate::scene::{Offer, Scene, Sight, Spot, branches, moves, sure_change};
@@ -27,13 +27,6 @@ impl<'a> Manners<'a> {
         roster: &'a Roster,
         reserve: u64,
     ) -> Self {
-        let mut named = vec![false; system.rules.len()];
-        let exprs = (system.watches.iter()).flat_map(|it| it.trigger.iter().chain([&it.wanted]));
-        system.definitions.visit(exprs.collect(), |kind, _| {
-            if let ExprKind::Picked(action) = kind {
-                named[action.index()] = true;
-            }
-        });
         let goals = roster.goals.iter().enumerate();
         let map = (!roster.goals.is_empty()).then(|| Map::new(scene, roster.goals.len()));
         let aim = |(goal, &watch)| Some(Aim::new(map.as_ref()?, goal, watch, reserve));
@@ -42,7 +35,7 @@ impl<'a> Manners<'a> {
             system,
             roster,
             aims: goals.filter_map(aim).collect(),
-            named,
+            named: system.named_actions(),
         }
     }
 

@@ -1,9 +1,9 @@
 //! The charts of what manners wish for.
 
+use joulesmith_ir::kit::roster::Claimant;
 use joulesmith_ir::{Listing, Urge};
 
 use super::aim::Distance;
-use super::claimants::Claimant;
 use super::sitting::{Manners, Sitting};
 use crate::chart::{Chart, Row, Take};
 use crate::scene::{Spot, branches, moves, sure_change};

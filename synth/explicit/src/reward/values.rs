@@ -1,10 +1,10 @@
 //! What each spot and level is worth, and the moves that are worth most.
 
 use joulesmith_ir::Listing;
+use joulesmith_ir::kit::intern::Slices;
 
 use super::process::{DAMPING, Process, most_sweeps};
 use crate::chart::{Chart, Take};
-use crate::intern::Slices;
 use crate::manners::Manners;
 use crate::scene::Spot;
 

@@ -10,12 +10,13 @@
 mod observer;
 
 use joulesmith_games::{EdgeId, Player, Priority, StateId, Strategy};
+use joulesmith_ir::kit::intern::{Interner, Slices};
+use joulesmith_ir::kit::sizes::CEILING;
 use joulesmith_ir::{Bounds, Choice, Counter, Listing, Move, corner};
 use joulesmith_source::{Diagnostic, Limit, Limits};
 use rustc_hash::FxHashMap;
 
-use crate::explore::{CEILING, MOVES_PER_BOX};
-use crate::intern::{Interner, Slices};
+use crate::explore::MOVES_PER_BOX;
 use crate::steps::priority;
 pub(crate) use observer::{Goals, Observer};
 

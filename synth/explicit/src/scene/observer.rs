@@ -1,5 +1,6 @@
 //! What the goals and the rewards say of a step.
 
+use joulesmith_ir::kit::roster::Roster;
 use joulesmith_ir::{Bounds, Choice, Expr, InputId, Move, Reader, Reward, System, Watch, halves};
 use joulesmith_source::Diagnostic;
 
@@ -9,10 +10,9 @@ use crate::explore::intervals::{Intervals, Stop};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Goals(u32);
 
-impl Goals {
-    /// The most goals that a set holds.
-    pub(crate) const MOST: usize = u32::BITS as usize;
+const _: () = assert!(Roster::MOST_AGED <= u32::BITS as usize);
 
+impl Goals {
     pub(crate) fn has(self, goal: usize) -> bool {
         self.0 >> goal & 1 == 1
     }

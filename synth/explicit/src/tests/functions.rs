@@ -1,9 +1,9 @@
 //! Boxes and compression against their definitions, point by point.
 
+use joulesmith_ir::kit::compress::{Branch, Emitter, Forest, Id, compress};
 use joulesmith_ir::{Bounds, Case, Diagram, InputId, Node, NodeId, Subject};
 
 use super::oracle::points;
-use crate::compile::compress::{Branch, Emitter, Forest, Id, compress};
 use crate::gaps::gaps;
 
 #[test]

@@ -3,12 +3,30 @@
 use joulesmith_games::{Game, Player, Strategy};
 
 use super::fnv::Fnv;
-use crate::{Counter, Expr, ExprKind, Field, Listing, Signature, System, Type};
+use crate::{Counter, Expr, ExprKind, Field, Listing, Signature, System, Type, Variable};
 
 /// A hash of the spec's name, the unit of its counter, its variables and monitors, and how they
 /// follow the device. Costs, conditions, the capacity and all preferences are left out.
 pub fn meaning(world: &dyn Listing, counter: Counter) -> u32 {
-    let (mut hash, signature) = (Fnv::new(), world.signature());
+    if let Some(system) = world.system() {
+        return system.meaning(counter);
+    }
+    let mut hash = declarations(world.signature(), world.memory(), counter);
+    graph(&mut hash, world.game());
+    hash.0
+}
+
+impl System {
+    /// The [`meaning`] of a system whose marks have been turned into priorities.
+    pub fn meaning(&self, counter: Counter) -> u32 {
+        let mut hash = declarations(&self.signature, &self.memory, counter);
+        updates(&mut hash, self);
+        hash.0
+    }
+}
+
+fn declarations(signature: &Signature, memory: &[Variable], counter: Counter) -> Fnv {
+    let mut hash = Fnv::new();
     hash.text(&signature.name);
     hash.text(signature.unit.as_deref().unwrap_or_default());
     match counter {
@@ -18,7 +36,7 @@ pub fn meaning(world: &dyn Listing, counter: Counter) -> u32 {
             denominator,
         } => hash.numbers([1, numerator, denominator]),
     }
-    for variables in [&signature.variables[..], world.memory()] {
+    for variables in [&signature.variables[..], memory] {
         hash.list(variables, |hash, variable| {
             declaration(hash, signature, &variable.name, variable.ty);
         });
@@ -26,11 +44,7 @@ pub fn meaning(world: &dyn Listing, counter: Counter) -> u32 {
     if signature.outcome_count > 0 {
         pending(&mut hash, signature);
     }
-    match world.system() {
-        Some(system) => updates(&mut hash, system),
-        None => graph(&mut hash, world.game()),
-    }
-    hash.0
+    hash
 }
 
 /// A hash of the winning positions and their credits, in whatever order they are listed.

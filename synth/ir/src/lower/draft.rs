@@ -71,7 +71,10 @@ impl Draft {
                 .outcome_restrictions()
                 .map(|it| lowering.assumption(it, "Whether the outcomes keep"))
                 .collect(),
-            decide: lowering.decide(self.decision),
+            decide: match self.wish.as_ref().filter(|_| self.wish_decides) {
+                Some(wish) => lowering.decide_by(wish),
+                None => lowering.decide(self.decision),
+            },
             change: lowering.change(),
             next_state: lowering.update(Argument::State),
             next_memory: system
@@ -79,7 +82,11 @@ impl Draft {
                 .first()
                 .map(|_| lowering.update(Argument::Memory)),
             credit: lowering.credit(self.credit),
-            wish: self.wish.as_ref().map(|wish| lowering.wish(wish)),
+            wish: self
+                .wish
+                .as_ref()
+                .filter(|_| !self.wish_decides)
+                .map(|wish| lowering.wish(wish)),
             allowed: judges.then(|| {
                 offered = lowering.offered();
                 lowering.allowed(offered.clone())

@@ -146,6 +146,12 @@ impl<'a> Lowering<'a> {
 
     fn item(&self, index: ListId, at: Term) -> Term {
         let list = &self.machine.lists[index.index()];
+        if let Some(&known) = at
+            .value()
+            .and_then(|at| list.items.get(usize::try_from(at).ok()?))
+        {
+            return Term::constant(known, list.kind);
+        }
         let range = Interval::around(list.items.iter().copied());
         let op = Op::Item(index, Box::new(at.to(Kind::Int(Int::I32))));
         Term::bounded(op, list.kind, range, range)

@@ -10,15 +10,15 @@ use crate::{
 
 impl Lowering<'_> {
     pub(super) fn wish(&mut self, wish: &Expr) -> FunctionId {
-        let outcome = match wish.kind {
-            ExprKind::Lookup(root) => self.walk(Part::Wish, root),
-            _ => self.outcome_at(wish),
-        };
+        let outcome = self.outcome_at(wish);
         let about = "The action that it would like to take, and its phase";
         self.machine.add("wish", about, None, Body::Value(outcome))
     }
 
-    fn outcome_at(&mut self, index: &Expr) -> Term {
+    pub(super) fn outcome_at(&mut self, index: &Expr) -> Term {
+        if let ExprKind::Lookup(root) = index.kind {
+            return self.walk(Part::Wish, root);
+        }
         let index = self.term(index, None).to(Kind::Int(Int::I32));
         let (list, count) = (
             ListId(self.machine.lists.len() as u32),

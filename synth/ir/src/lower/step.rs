@@ -46,9 +46,23 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn decide(&mut self, root: NodeId) -> FunctionId {
-        let body = Body::Value(self.walk(Part::Decision, root));
-        self.machine
-            .add("decide", "The action to take, and its phase", None, body)
+        let outcome = self.walk(Part::Decision, root);
+        self.decision(outcome)
+    }
+
+    /// Takes the outcome at `index`.
+    pub(super) fn decide_by(&mut self, index: &Expr) -> FunctionId {
+        let outcome = self.outcome_at(index);
+        self.decision(outcome)
+    }
+
+    fn decision(&mut self, outcome: Term) -> FunctionId {
+        self.machine.add(
+            "decide",
+            "The action to take, and its phase",
+            None,
+            Body::Value(outcome),
+        )
     }
 
     pub(super) fn credit(&mut self, root: NodeId) -> FunctionId {

@@ -388,13 +388,38 @@ impl<'m> Evaluator<'m> {
         [left, right]: &[Term; 2],
         kind: Kind,
     ) -> Result<Value, Halt> {
-        use BinaryOp::*;
         match op {
-            And => return self.choose(left, Ok(right), Err(false)),
-            Or => return self.choose(left, Err(true), Ok(right)),
+            BinaryOp::And => return self.choose(left, Ok(right), Err(false)),
+            BinaryOp::Or => return self.choose(left, Err(true), Ok(right)),
             _ => {}
         }
         let (left, right) = (self.eval(left)?, self.eval(right)?);
+        self.combine(op, form, [left, right], kind)
+    }
+
+    /// What the top of `term` makes of the values of its one or two `operands`, if that is defined. It is
+    /// a cast, an item of a list, or an operator that is not lazy.
+    pub fn operate(&mut self, term: &Term, operands: [i64; 2]) -> Option<i64> {
+        let operands @ [first, _] = operands.map(Value::fixed);
+        let value = match term.op {
+            Op::Item(list, _) => Ok(item(&self.machine.lists[list.index()].items, first)),
+            Op::Cast(_) => self.cast(first, term.kind),
+            Op::Unary(op, form, _) => unary(op, form, first, term.kind),
+            Op::Binary(op, form, _) => self.combine(op, form, operands, term.kind),
+            _ => return None,
+        };
+        Some(value.ok()?.low)
+    }
+
+    #[inline]
+    fn combine(
+        &mut self,
+        op: BinaryOp,
+        form: Form,
+        [left, right]: [Value; 2],
+        kind: Kind,
+    ) -> Result<Value, Halt> {
+        use BinaryOp::*;
         Ok(match (op, left.spread, right.spread) {
             (Lt, ..) => self.is_less(left, right),
             (Gt, ..) => self.is_less(right, left),

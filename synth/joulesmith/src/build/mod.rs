@@ -10,6 +10,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use joulesmith_games::Capacity;
+use joulesmith_ir::EngineKind;
 use joulesmith_source::{Diagnostic, Limits, Source, with_stack};
 
 use crate::error::Error;
@@ -138,6 +139,14 @@ impl Build {
     pub fn limits(self, limits: Limits) -> Self {
         Self {
             loader: self.loader.limits(limits),
+            ..self
+        }
+    }
+
+    /// Names the engine, which is otherwise picked by the spec's shape.
+    pub fn engine(self, engine: EngineKind) -> Self {
+        Self {
+            loader: self.loader.engine(engine),
             ..self
         }
     }
@@ -339,6 +348,12 @@ macro_rules! synthesize {
     (@options $build:expr $(,)?) => { $build.run_or_exit() };
     (@options $build:expr, capacity = unbounded $(, $($rest:tt)*)?) => {
         $crate::synthesize!(@options $build.unbounded() $(, $($rest)*)?)
+    };
+    (@options $build:expr, engine = explicit $(, $($rest:tt)*)?) => {
+        $crate::synthesize!(@options $build.engine($crate::EngineKind::Explicit) $(, $($rest)*)?)
+    };
+    (@options $build:expr, engine = symbolic $(, $($rest:tt)*)?) => {
+        $crate::synthesize!(@options $build.engine($crate::EngineKind::Symbolic) $(, $($rest)*)?)
     };
     (@options $build:expr, set($($constant:ident = $value:expr),* $(,)?) $(, $($rest:tt)*)?) => {
         $crate::synthesize!(@options $build$(.set(stringify!($constant), format!("{:?}", $value).trim_matches('"')))* $(, $($rest)*)?)

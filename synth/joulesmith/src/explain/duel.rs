@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use joulesmith_games::Capacity;
-use joulesmith_ir::{Counter, Credits, Mover, Side, Spoiler, Stakes, Step, corner};
+use joulesmith_ir::{Counter, Credits, EngineKind, Mover, Side, Spoiler, Stakes, Step, corner};
 
 use super::explanation::{Cause, Ending, Obstacle};
 use super::obstacles;
@@ -16,10 +16,35 @@ use crate::trace::Trace;
 /// The most steps that are played.
 const LONGEST: usize = 10_000;
 
+/// The most moves that are listed in search of the best try, which takes well under a second.
+const MOST_MOVES: usize = 300_000;
+/// Reading a move off diagrams takes about this many times as long.
+const SLOWER: usize = 16;
+
 pub(super) struct Played {
     pub(super) trace: Trace,
     pub(super) ending: Ending,
     pub(super) obstacles: Vec<Obstacle>,
+}
+
+impl Played {
+    pub(super) fn nothing(brief: &Brief) -> Self {
+        let trace = Trace::new(
+            brief.engine.signature(),
+            Counter::Battery(brief.battery.capacity),
+            0,
+        );
+        Self {
+            trace,
+            ending: Ending::Unfinished,
+            obstacles: Vec::new(),
+        }
+    }
+}
+
+/// Whether the run is played on a battery without a limit, for which only a listed game has a spoiler.
+pub(super) fn has_no_limit(brief: &Brief, cause: &Cause) -> bool {
+    *cause == Cause::Drain && brief.engine.kind() == EngineKind::Explicit
 }
 
 struct Duel<'a> {
@@ -41,7 +66,7 @@ pub(super) fn play(brief: &Brief, cause: &Cause) -> Result<Played, Error> {
     let (spoiling, hope) = match cause {
         // A starved goal is shown rather than a needless dead end.
         Cause::Goals => (Stakes::Goals, Stakes::Survival),
-        Cause::Drain => (Capacity::Unbounded.into(), Stakes::Goals),
+        _ if has_no_limit(brief, cause) => (Capacity::Unbounded.into(), Stakes::Goals),
         _ => (capacity.into(), Stakes::Goals),
     };
     let mut duel = Duel {
@@ -52,7 +77,7 @@ pub(super) fn play(brief: &Brief, cause: &Cause) -> Result<Played, Error> {
             .initial
             .or(capacity.limit())
             .unwrap_or(engine.signature().minimum),
-        environment: engine.spoiler(spoiling)?,
+        environment: engine.spoiler(spoiling).map_err(|it| brief.error(it))?,
         shortlist: Shortlist::new(),
         guide: Box::new(|_, _, _| None),
         hope: engine.credits(hope)?,
@@ -65,6 +90,7 @@ pub(super) fn play(brief: &Brief, cause: &Cause) -> Result<Played, Error> {
                 .unwrap_or_default();
             return Ok(duel.play());
         }
+        Cause::Drain if !has_no_limit(brief, cause) => Stakes::Goals,
         Cause::Drain => {
             // The thriftiest play is the most telling, if even it drains. A play that meets the
             // goals always does.
@@ -79,11 +105,11 @@ pub(super) fn play(brief: &Brief, cause: &Cause) -> Result<Played, Error> {
             (duel.shortlist, duel.guide) = (Shortlist::new(), engine.mover(Stakes::Goals)?);
             return Ok(duel.play());
         }
-        Cause::InitialTooLow { .. } => capacity,
-        Cause::CapacityTooSmall { needed, .. } => Capacity::Bounded(needed),
+        Cause::InitialTooLow { .. } => capacity.into(),
+        Cause::CapacityTooSmall { needed, .. } => Capacity::Bounded(needed).into(),
     };
     // Where doing nothing would last for ever, the best try is what would win with a little more.
-    (duel.battery, duel.guide) = (Some(capacity), engine.mover(enough.into())?);
+    (duel.battery, duel.guide) = (Some(capacity), engine.mover(enough)?);
     if let Some((longest, false)) = duel.tries(false).map(Tries::longest) {
         duel.shortlist = longest;
     }
@@ -114,17 +140,27 @@ impl Duel<'_> {
         (self.environment)(position, level)
     }
 
-    /// `inputs` with the outcomes of `step`.
+    /// `inputs` with the outcomes of `step`, and the worst values of those that only change the energy.
     fn completed(&self, inputs: &[i64], step: &Step) -> Vec<i64> {
-        self.brief
+        let mut all = self
+            .brief
             .engine
             .signature()
-            .with_outcomes(inputs, &corner(&step.outcomes))
+            .with_outcomes(inputs, &corner(&step.outcomes));
+        for &(input, worst) in self.brief.exact.iter().flat_map(|it| &it.worst) {
+            all[input.index()] = worst;
+        }
+        all
     }
 
     /// With `hopeful`, only those that keep hope.
     fn tries(&self, hopeful: bool) -> Option<Tries> {
-        Tries::new(self.start(), |situation| {
+        let most = if self.brief.engine.kind() == EngineKind::Explicit {
+            MOST_MOVES
+        } else {
+            MOST_MOVES / SLOWER
+        };
+        Tries::new(self.start(), most, |situation| {
             let steps = self.attack(situation).into_iter().flat_map(|it| it.1);
             let steps = steps.filter(|step| !hopeful || (self.hope)(step.next).is_some());
             let with_next = |step| {

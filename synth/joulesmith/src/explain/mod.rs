@@ -37,13 +37,16 @@ pub(crate) fn explain(brief: &Brief) -> Result<Option<Explanation<'_>>, Error> {
 }
 
 fn explanation(brief: &Brief, credit: Option<u64>, depth: Depth) -> Result<Explanation<'_>, Error> {
-    brief.engine.check_cases().map_err(|it| brief.error(it))?;
     let cause = cause::find(brief, credit)?;
     let duel::Played {
         trace,
         ending,
         obstacles,
-    } = duel::play(brief, &cause)?;
+    } = match depth {
+        // The short form tells only of a loop that drains.
+        Depth::Quick if !duel::has_no_limit(brief, &cause) => duel::Played::nothing(brief),
+        _ => duel::play(brief, &cause)?,
+    };
     let mut explanation = Explanation {
         brief,
         cause,
@@ -54,7 +57,7 @@ fn explanation(brief: &Brief, credit: Option<u64>, depth: Depth) -> Result<Expla
         ending,
         obstacles,
     };
-    let in_depth = depth == Depth::Full || brief.engine.effort().edges <= QUICK_EDGES;
+    let in_depth = depth == Depth::Full || brief.engine.effort().work <= QUICK_EDGES;
     if let Some(model) = brief.model.as_ref().filter(|_| in_depth) {
         let goals = |ids: &[GoalId]| Some(ids.iter().map(|&id| Goal::new(brief, id)).collect());
         let mut suspects: Vec<_> = model
@@ -78,7 +81,7 @@ fn explanation(brief: &Brief, credit: Option<u64>, depth: Depth) -> Result<Expla
 pub(crate) fn refusal(brief: &Brief, credit: Option<u64>) -> Error {
     // Who solves benchmark games wants the verdict at once, and the verdict must not hang on an
     // explanation that passes a limit.
-    let wanted = brief.is_spec && brief.engine.effort().edges <= CAUSE_EDGES;
+    let wanted = brief.is_spec && brief.engine.effort().work <= CAUSE_EDGES;
     let diagnostic = match wanted.then(|| explanation(brief, credit, Depth::Quick)) {
         Some(Ok(explanation)) => explanation.summary(),
         _ => Diagnostic::error(format!("`{}` is unrealizable", brief.name)),

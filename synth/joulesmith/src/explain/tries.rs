@@ -7,9 +7,6 @@ use joulesmith_games::{
 };
 use joulesmith_ir::{Position, Step};
 
-/// The most moves that are listed, which takes well under a second.
-const MOST_MOVES: usize = 300_000;
-
 /// A position and a level.
 pub(super) type Situation = (Position, u64);
 
@@ -24,9 +21,10 @@ pub(super) struct Tries {
 }
 
 impl Tries {
-    /// `None` if they are too many.
+    /// `None` if they have more than the `most` moves.
     pub(super) fn new(
         start: Situation,
+        most: usize,
         options: impl Fn(Situation) -> Vec<(Step, Option<Situation>)>,
     ) -> Option<Self> {
         let mut tries = Self {
@@ -46,7 +44,7 @@ impl Tries {
                 .map(|(step, next)| (step, next.map(&mut place)))
                 .collect();
             count += moves.len();
-            if count > MOST_MOVES {
+            if count > most {
                 return None;
             }
             tries.moves.push(moves);

@@ -5,6 +5,7 @@ use std::fmt;
 use joulesmith_ir::Side;
 use joulesmith_source::Diagnostic;
 
+use super::duel::has_no_limit;
 use super::explanation::{Cause, Deadline, Ending, Explanation, Goal, Obstacle, Reason};
 use crate::brief::Brief;
 
@@ -232,7 +233,7 @@ impl fmt::Display for Explanation<'_> {
                 f,
                 "The environment beats the controller's best try like this, whatever the level:\n"
             )?,
-            Cause::Drain => writeln!(
+            Cause::Drain if has_no_limit(self.brief, &self.cause) => writeln!(
                 f,
                 "Even on a battery without a limit, from {start}, the environment beats the controller's best try like this:\n"
             )?,

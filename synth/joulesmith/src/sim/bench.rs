@@ -49,10 +49,10 @@ impl<'p> Bench<'p> {
         if !self.has_reward() {
             return Ok(Vec::new());
         }
-        let best = self
-            .brief
-            .engine
-            .best_rewards(&self.options.request(self.brief));
+        let best = self.options.better_engine(self.brief).and_then(|better| {
+            let engine = better.as_ref().unwrap_or(&self.brief.engine);
+            engine.best_rewards(&self.options.request(self.brief))
+        });
         Ok(best.map_err(|it| self.brief.error(it))?.unwrap_or_default())
     }
 

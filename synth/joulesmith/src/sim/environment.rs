@@ -177,8 +177,10 @@ impl<'p, D: Device> Environment<'p, D> {
 
     /// Lawful inputs and then outcomes, drawn by their chances.
     fn draw(&mut self, now: &Situation<D>) -> Result<Option<Vec<i64>>, Diagnostic> {
-        let (brief, lottery) = (self.bench.brief, self.lotteries.at(now.position)?);
-        let mut drawn = lottery.draw(&mut self.rng);
+        let (brief, mut drawn) = (
+            self.bench.brief,
+            self.lotteries.draw(now.position, &mut self.rng)?,
+        );
         if let Some(inputs) = drawn
             .as_mut()
             .filter(|_| brief.engine.signature().outcome_count > 0)
@@ -202,8 +204,8 @@ impl<'p, D: Device> Environment<'p, D> {
                 .is_ok_and(|it| it.reaches(outcomes))
         };
         self.lotteries
-            .at(now.position)
-            .is_ok_and(|it| it.reaches(sensed))
+            .reaches(now.position, sensed)
+            .unwrap_or(false)
             && (outcomes.is_empty() || follow())
     }
 

@@ -88,6 +88,12 @@ fn search<D: Device>(bench: Bench, device: D, in_haste: bool) -> Result<Coverage
         )
     };
 
+    if brief.engine.sampler().is_some() {
+        brief
+            .engine
+            .check_cases()
+            .map_err(|it| fail(Vec::new(), FailureKind::Limit, it.message))?;
+    }
     // Many levels share a position, and so its steps.
     let mut known = FxHashMap::default();
     while coverage.states < situations.len() {

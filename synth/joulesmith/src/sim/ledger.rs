@@ -97,7 +97,7 @@ impl Ledger {
             self.spilled += (before + i128::from(step.energy)).abs_diff(step.level);
         }
         let gain = |energy: i64| u128::try_from(energy).unwrap_or(0);
-        let Some(system) = brief.model.as_ref().and(brief.engine.system()) else {
+        let Some(system) = brief.model.as_ref().and(brief.system()) else {
             self.harvest += gain(step.energy);
             return Ok(());
         };

@@ -23,16 +23,6 @@ pub(super) struct Lottery {
 }
 
 impl Lottery {
-    fn new(brief: &Brief, position: Position) -> Result<Self, Diagnostic> {
-        let (engine, typical) = (&brief.engine, &brief.preferences.typical);
-        let system = engine.system().filter(|_| !typical.is_empty());
-        let chances = system.map(|it| Chances::new(typical, it, &engine.values(position)));
-        Ok(Self::among(
-            brief.sensed_cases(position),
-            chances.transpose()?,
-        ))
-    }
-
     /// For the possible `outcomes` after `choice`.
     pub(super) fn after(
         brief: &Brief,
@@ -48,7 +38,6 @@ impl Lottery {
     }
 
     fn among(cases: Vec<Vec<Bounds>>, mut chances: Option<Chances>) -> Self {
-        let width = |&(low, high): &Bounds| high.abs_diff(low) as f64 + 1.0;
         let weights = match &mut chances {
             Some(chances) => chances.condition(&cases),
             None => cases
@@ -93,6 +82,10 @@ impl Lottery {
     }
 }
 
+fn width(&(low, high): &Bounds) -> f64 {
+    high.abs_diff(low) as f64 + 1.0
+}
+
 /// A value within `bounds`, of which some value has a chance.
 fn draw_value(spread: &Spread, bounds @ (low, high): Bounds, rng: &mut Rng) -> i64 {
     let listed = spread.listed_within(bounds);
@@ -131,14 +124,68 @@ impl<'p> Lotteries<'p> {
         }
     }
 
-    pub(super) fn at(&mut self, position: Position) -> Result<Rc<Lottery>, Diagnostic> {
+    /// Lawful inputs, drawn by their chances. `None` only where the game has ended for good.
+    pub(super) fn draw(
+        &mut self,
+        position: Position,
+        rng: &mut Rng,
+    ) -> Result<Option<Vec<i64>>, Diagnostic> {
+        let Some(sampler) = self.brief.engine.sampler() else {
+            return Ok(self.at(position)?.draw(rng));
+        };
+        let (signature, chances) = (self.brief.engine.signature(), self.chances(position)?);
+        let even = |input: InputId, bounds: Bounds| {
+            width(&bounds) / signature.value_count(signature.inputs[input.index()].ty) as f64
+        };
+        let likely = chances.as_ref().and_then(|it| {
+            sampler.draw(
+                position,
+                &|input, bounds| it.spread(input).of(bounds),
+                &mut || rng.f64(),
+            )
+        });
+        let case = likely.or_else(|| sampler.draw(position, &even, &mut || rng.f64()));
+        Ok(Lottery::among(case.into_iter().collect(), chances).draw(rng))
+    }
+
+    /// Whether a draw can give `inputs`, or others that have the same steps.
+    pub(super) fn reaches(
+        &mut self,
+        position: Position,
+        inputs: &[i64],
+    ) -> Result<bool, Diagnostic> {
+        if self.brief.engine.sampler().is_none() {
+            return Ok(self.at(position)?.reaches(inputs));
+        }
+        let has_chance = |it: Chances| {
+            (0..)
+                .map(InputId)
+                .zip(inputs)
+                .all(|(input, &value)| it.spread(input).of((value, value)) > 0.0)
+        };
+        Ok(self.chances(position)?.is_none_or(has_chance))
+    }
+
+    /// `None` where all inputs are equally likely.
+    fn chances(&self, position: Position) -> Result<Option<Chances>, Diagnostic> {
+        let (engine, typical) = (&self.brief.engine, &self.brief.preferences.typical);
+        let system = engine.system().filter(|_| !typical.is_empty());
+        system
+            .map(|it| Chances::new(typical, it, &engine.values(position)))
+            .transpose()
+    }
+
+    fn at(&mut self, position: Position) -> Result<Rc<Lottery>, Diagnostic> {
         if let Some(known) = self.known.get(&position) {
             return Ok(known.clone());
         }
         if self.size > REMEMBERED {
             *self = Self::new(self.brief);
         }
-        let lottery = Rc::new(Lottery::new(self.brief, position)?);
+        let lottery = Rc::new(Lottery::among(
+            self.brief.sensed_cases(position),
+            self.chances(position)?,
+        ));
         let width = self.brief.engine.signature().inputs.len() + 2;
         let bounds = (lottery.cases.len() + lottery.never.len()) * width;
         let shares: usize = self

@@ -153,13 +153,22 @@ impl<D: Device> Situation<D> {
             )
         })?;
         let action = || signature.show_choice(&choice);
-        let taken = taken.ok_or_else(|| {
+        let mut taken = taken.ok_or_else(|| {
             blame(format!(
                 "the controller took `{}`, which is not allowed here",
                 action()
             ))
         })?;
 
+        if let Some(exact) = &brief.exact {
+            let values = engine.values(self.position);
+            let scope = exact.system.scope(&values, inputs, &choice);
+            taken.energy = exact
+                .system
+                .energy(choice.action)
+                .flat_map(|it| scope.eval(it))
+                .sum();
+        }
         if !outcomes.is_empty() {
             device.conclude(outcomes).map_err(|fault| {
                 blame(format!("the controller refused lawful outcomes: {fault}"))

@@ -53,7 +53,11 @@ impl<'p, D: Device> Space<'p, D> {
             ends
         };
         let mut corners = Vec::new();
-        for inputs in ends(brief.sensed_cases(from.position)) {
+        let sensed = match brief.engine.sampler() {
+            Some(sampler) => sampler.probes(from.position),
+            None => ends(brief.sensed_cases(from.position)),
+        };
+        for inputs in sensed {
             let outcomes = ends(from.sequels(brief, &inputs).1);
             corners.extend(
                 outcomes

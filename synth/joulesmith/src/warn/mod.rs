@@ -11,7 +11,7 @@ mod slice;
 mod tests;
 mod wording;
 
-use joulesmith_ir::{Counter, GoalId, Machine, Model, Side};
+use joulesmith_ir::{Counter, EngineKind, GoalId, Machine, Model, Side};
 use joulesmith_source::{Diagnostic, Limits};
 
 use crate::brief::Brief;
@@ -65,7 +65,8 @@ fn hollow_win(brief: &Brief, model: &Model, machine: Option<&Machine>) -> Option
     if model.signature.liveness_goals(Side::Guarantee).is_empty() {
         return None;
     }
-    if let Some(machine) = machine {
+    let is_listed = engine.kind() == EngineKind::Explicit;
+    if let Some(machine) = machine.filter(|_| is_listed) {
         let block = |contest: &Contest| closed_loop::block(engine, machine, contest, &limits);
         if let Some(mut place) = block(&whole) {
             let goals = blame(&|contest| block(contest).is_some());
@@ -79,12 +80,19 @@ fn hollow_win(brief: &Brief, model: &Model, machine: Option<&Machine>) -> Option
         }
     }
     let wins = |contest: &Contest| brief.wins(&*contest.engine).unwrap_or(false);
-    wins(&whole).then(|| wording::blockable(model, blame(&wins)))
+    let blockable = wins(&whole).then(|| wording::blockable(model, blame(&wins)));
+    blockable.or_else(|| {
+        machine
+            .filter(|_| !is_listed)
+            .map(|_| wording::left_out(model, &assumptions))
+    })
 }
 
 fn allowance(brief: &Brief) -> Limits {
     let (effort, mut limits) = (brief.engine.effort(), brief.limits);
-    limits.states = limits.states.min(SMALL + GROWTH * effort.states);
-    limits.edges = limits.edges.min(SMALL + GROWTH * effort.edges);
+    limits.states = limits
+        .states
+        .min(effort.states.saturating_mul(GROWTH).saturating_add(SMALL));
+    limits.edges = limits.edges.min(SMALL + GROWTH * effort.work);
     limits
 }

@@ -48,6 +48,15 @@ pub(super) fn blocked(model: &Model, goals: &[GoalId], place: &Place) -> Diagnos
         .help(ADVICE)
 }
 
+pub(super) fn left_out(model: &Model, goals: &[GoalId]) -> Diagnostic {
+    let names = names(model, goals);
+    let message =
+        format!("the check that the controller lets the environment meet {names} was left out");
+    warning(model, goals, message)
+        .note("some moves can keep it from that, and telling whether the controller takes one needs listed states")
+        .help(ADVICE)
+}
+
 fn warning(model: &Model, goals: &[GoalId], message: String) -> Diagnostic {
     let point = |warning: Diagnostic, goal: &GoalId| warning.at(model.goals[goal.index()].span, "");
     goals.iter().fold(Diagnostic::warning(message), point)

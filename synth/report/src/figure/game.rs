@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use joulesmith::Problem;
+use joulesmith::{EngineKind, Problem};
 use joulesmith_games::{Player, StateId};
 use joulesmith_ir::Graph;
 
@@ -30,7 +30,8 @@ struct Outline {
 /// `None` if the game is too large to draw.
 pub(crate) fn game(problem: &Problem) -> Option<Figure> {
     let (effort, weighted) = (problem.engine().effort(), problem.engine().has_energy());
-    if effort.states > MOST_STATES || effort.edges > MOST_EDGES {
+    let is_listed = problem.engine_kind() == EngineKind::Explicit;
+    if !is_listed || effort.states > MOST_STATES || effort.edges > MOST_EDGES {
         return None;
     }
     let graph = problem.drawing();

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use joulesmith_ir::{NodeId, Subject};
+use crate::{NodeId, Subject};
 use rustc_hash::FxHashMap;
 
 use super::settle::settle;
@@ -34,12 +34,7 @@ struct Ordered {
 }
 
 /// Adds a small diagram that agrees with `root` wherever that is defined.
-pub(crate) fn compress(
-    forest: &Forest,
-    order: &[Subject],
-    root: Id,
-    emitter: &mut Emitter,
-) -> NodeId {
+pub fn compress(forest: &Forest, order: &[Subject], root: Id, emitter: &mut Emitter) -> NodeId {
     let mut copier = Copier::new(forest, None, usize::MAX);
     let root = copier.copy(root).unwrap_or(Id::FREE);
     let mut best = Rc::new(Ordered::new(copier.into, root, order.to_vec()));

@@ -8,13 +8,14 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 /// A function in a [`Forest`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Id(u32);
+pub struct Id(pub u32);
 
 impl Id {
     /// The function that is defined nowhere.
-    pub(crate) const FREE: Self = Self(0);
+    pub const FREE: Self = Self(0);
 
-    fn index(self) -> usize {
+    #[inline]
+    pub fn index(self) -> usize {
         self.0 as usize
     }
 }
@@ -22,13 +23,13 @@ impl Id {
 /// From this value of the subject up to the next branch's, go to `child`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(Rust, packed(4))]
-pub(crate) struct Branch {
-    pub(crate) from: i64,
-    pub(crate) child: Id,
+pub struct Branch {
+    pub from: i64,
+    pub child: Id,
 }
 
 /// The rank of a leaf, whose one branch holds its value.
-const LEAF: u32 = u32::MAX;
+pub const LEAF: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
 struct Entry {
@@ -40,7 +41,7 @@ struct Entry {
     total: bool,
 }
 
-pub(crate) struct Forest {
+pub struct Forest {
     entries: Vec<Entry>,
     branches: Vec<Branch>,
     unique: HashTable<Id>,
@@ -50,11 +51,17 @@ pub(crate) struct Forest {
     work: usize,
 }
 
+impl Default for Forest {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl Forest {
     /// Once a forest has this many branches, no more unions are made. They then take 3 GB.
-    pub(crate) const MOST_BRANCHES: usize = 1 << 28;
+    pub const MOST_BRANCHES: usize = 1 << 28;
 
-    pub(crate) fn new() -> Self {
+    pub fn new() -> Self {
         let free = Entry {
             rank: LEAF,
             first: 0,
@@ -81,37 +88,109 @@ impl Forest {
         forest
     }
 
-    pub(crate) fn branch_count(&self) -> usize {
+    #[inline]
+    pub fn branch_count(&self) -> usize {
         self.branches.len()
     }
 
     /// How many branches it has looked at so far.
-    pub(super) fn work(&self) -> usize {
+    #[inline]
+    pub fn work(&self) -> usize {
         self.work
     }
 
+    /// Counts work that was done elsewhere.
+    #[inline]
+    pub fn charge(&mut self, work: usize) {
+        self.work += work;
+    }
+
     /// The place of the subject that `id` tests first. `None` for a leaf.
-    pub(super) fn rank(&self, id: Id) -> Option<usize> {
+    #[inline]
+    pub fn rank(&self, id: Id) -> Option<usize> {
         let rank = self.entries[id.index()].rank;
         (rank != LEAF).then_some(rank as usize)
     }
 
-    pub(super) fn is_total(&self, id: Id) -> bool {
+    #[inline]
+    pub fn is_total(&self, id: Id) -> bool {
         self.entries[id.index()].total
     }
 
+    /// Like [`rank`](Self::rank), with [`LEAF`] for a leaf.
+    #[inline]
+    pub fn depth(&self, id: Id) -> u32 {
+        self.entries[id.index()].rank
+    }
+
+    /// How many branches it has at each of so many `ranks`.
+    pub fn widths(&self, ranks: usize) -> Vec<u64> {
+        let mut widths = vec![0; ranks];
+        for entry in self.entries.iter().filter(|it| (it.rank as usize) < ranks) {
+            widths[entry.rank as usize] += u64::from(entry.end - entry.first);
+        }
+        widths
+    }
+
+    /// Drops all that `roots` do not reach, and gives them their new ids.
+    pub fn retain(&mut self, roots: &mut [Id]) {
+        let mut is_used = vec![false; self.entries.len()];
+        roots.iter().for_each(|root| is_used[root.index()] = true);
+        // A node is made after its children.
+        for at in (1..is_used.len()).rev() {
+            if is_used[at] {
+                self.branches(Id(at as u32))
+                    .iter()
+                    .for_each(|it| is_used[it.child.index()] = true);
+            }
+        }
+        let (mut ids, mut kept, mut end) = (vec![Id::FREE; is_used.len()], 1, 0);
+        self.unique.clear();
+        for at in (1..ids.len()).filter(|&at| is_used[at]) {
+            let (entry, first) = (self.entries[at], end);
+            for from in entry.first..entry.end {
+                let branch = self.branches[from as usize];
+                self.branches[end as usize] = Branch {
+                    child: ids[branch.child.index()],
+                    ..branch
+                };
+                end += 1;
+            }
+            (ids[at], self.entries[kept]) = (
+                Id(kept as u32),
+                Entry {
+                    first,
+                    end,
+                    ..entry
+                },
+            );
+            let hash =
+                FxBuildHasher.hash_one((entry.rank, &self.branches[first as usize..end as usize]));
+            self.unique
+                .insert_unique(hash, ids[at], |_| unreachable!("it has held more"));
+            kept += 1;
+        }
+        self.entries.truncate(kept);
+        self.branches.truncate(end as usize);
+        self.unions.clear();
+        self.work += ids.len() / 4 + end as usize;
+        roots.iter_mut().for_each(|root| *root = ids[root.index()]);
+    }
+
     /// The branches of a node. The first is from `i64::MIN`, and neighbours differ.
-    pub(super) fn branches(&self, id: Id) -> &[Branch] {
+    #[inline]
+    pub fn branches(&self, id: Id) -> &[Branch] {
         let entry = self.entries[id.index()];
         &self.branches[entry.first as usize..entry.end as usize]
     }
 
     /// The value of a leaf, unless it is free.
-    pub(super) fn value(&self, leaf: Id) -> Option<i64> {
+    #[inline]
+    pub fn value(&self, leaf: Id) -> Option<i64> {
         self.branches(leaf).first().map(|branch| branch.from)
     }
 
-    pub(crate) fn leaf(&mut self, value: i64) -> Id {
+    pub fn leaf(&mut self, value: i64) -> Id {
         self.intern(
             LEAF,
             &[Branch {
@@ -123,7 +202,7 @@ impl Forest {
 
     /// A node with these branches, in rising order from `i64::MIN`. Of two from the same value, the
     /// later counts.
-    pub(crate) fn node(&mut self, rank: usize, branches: impl IntoIterator<Item = Branch>) -> Id {
+    pub fn node(&mut self, rank: usize, branches: impl IntoIterator<Item = Branch>) -> Id {
         let start = self.open.len();
         for branch in branches {
             if self.open[start..]
@@ -137,7 +216,14 @@ impl Forest {
         self.close(rank as u32, start)
     }
 
-    fn push(&mut self, start: usize, branch: Branch) {
+    /// Where the branches of a new node start. Other nodes may be made before it is closed.
+    #[inline]
+    pub fn start(&self) -> usize {
+        self.open.len()
+    }
+
+    #[inline]
+    pub fn push(&mut self, start: usize, branch: Branch) {
         self.work += 1;
         if self.open[start..]
             .last()
@@ -147,7 +233,8 @@ impl Forest {
         }
     }
 
-    fn close(&mut self, rank: u32, start: usize) -> Id {
+    #[inline]
+    pub fn close(&mut self, rank: u32, start: usize) -> Id {
         let mut open = std::mem::take(&mut self.open);
         let id = match &open[start..] {
             [only] => only.child,
@@ -184,7 +271,7 @@ impl Forest {
     }
 
     /// The function that agrees with both, if they agree wherever both are defined.
-    pub(crate) fn union(&mut self, a: Id, b: Id) -> Option<Id> {
+    pub fn union(&mut self, a: Id, b: Id) -> Option<Id> {
         let (a, b) = (a.min(b), a.max(b));
         if a == b || a == Id::FREE {
             return Some(b);
@@ -226,7 +313,8 @@ impl Forest {
     }
 
     /// The child of `id` on its interval number `index` at `rank`, and where the next one starts.
-    fn interval(&self, id: Id, rank: u32, index: usize) -> (Id, Option<i64>) {
+    #[inline]
+    pub fn interval(&self, id: Id, rank: u32, index: usize) -> (Id, Option<i64>) {
         if self.entries[id.index()].rank != rank {
             return (id, None);
         }

@@ -1,12 +1,12 @@
 //! The controller's choices, unless they are too many.
 
-use joulesmith_ir::{Action, Choice, Signature, System};
+use crate::{Action, Choice, Signature, System};
 use joulesmith_source::{Diagnostic, Limit};
 
-use super::limits::{greatest, way_out, with_list};
+use super::sizes::{greatest, way_out, with_list};
 
 /// Every action with all values of its params, in file order.
-pub(super) fn list(system: &System, limit: u64) -> Result<Vec<Choice>, Diagnostic> {
+pub fn list(system: &System, limit: u64) -> Result<Vec<Choice>, Diagnostic> {
     let signature = &system.signature;
     let count = |action: &Action| signature.choice_count(action);
     let with_params = signature
@@ -34,7 +34,7 @@ pub(super) fn list(system: &System, limit: u64) -> Result<Vec<Choice>, Diagnosti
     Err(with_params_named(diagnostic, signature))
 }
 
-pub(super) fn with_params_named(diagnostic: Diagnostic, signature: &Signature) -> Diagnostic {
+pub fn with_params_named(diagnostic: Diagnostic, signature: &Signature) -> Diagnostic {
     let params = signature.actions.iter().flat_map(|action| {
         action.params.iter().map(|param| {
             let name = format!("`{}` of `{}`", param.name, action.name);

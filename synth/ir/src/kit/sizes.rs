@@ -4,13 +4,16 @@ use std::cmp::Reverse;
 
 use joulesmith_source::Diagnostic;
 
+use super::automaton::Automaton;
+use crate::{System, VariableId};
+
 /// No limit is raised past this, so that all counts and offsets fit in 32 bits.
-pub(crate) const CEILING: u64 = 1 << 30;
+pub const CEILING: u64 = 1 << 30;
 /// The most names in one list of a message.
-pub(super) const LISTED: usize = 8;
+pub const LISTED: usize = 8;
 
 /// The names with the greatest counts above 1, as in "`x` (200), `y` (3)".
-pub(super) fn greatest(counts: impl Iterator<Item = (String, u64)>) -> String {
+pub fn greatest(counts: impl Iterator<Item = (String, u64)>) -> String {
     let mut counts: Vec<_> = counts.filter(|entry| entry.1 > 1).collect();
     counts.sort_by_key(|entry| Reverse(entry.1));
     let shown = counts.iter().take(LISTED);
@@ -21,7 +24,7 @@ pub(super) fn greatest(counts: impl Iterator<Item = (String, u64)>) -> String {
     list.join(", ")
 }
 
-pub(super) fn with_list(diagnostic: Diagnostic, title: &str, list: String) -> Diagnostic {
+pub fn with_list(diagnostic: Diagnostic, title: &str, list: String) -> Diagnostic {
     if list.is_empty() {
         diagnostic
     } else {
@@ -29,10 +32,22 @@ pub(super) fn with_list(diagnostic: Diagnostic, title: &str, list: String) -> Di
     }
 }
 
-pub(super) fn way_out(advice: &str, limit: u64, flag: &str) -> String {
+pub fn way_out(advice: &str, limit: u64, flag: &str) -> String {
     if limit < CEILING {
         format!("{advice}, or raise the limit with `{flag}`")
     } else {
         format!("{advice}; `{flag}` cannot raise the limit further")
+    }
+}
+
+/// What messages call a variable or a piece of memory.
+pub fn label(system: &System, automaton: &Automaton, id: VariableId) -> String {
+    let signature = &system.signature;
+    let follows = system.watches.iter().position(|it| it.monitor == Some(id));
+    match (signature.variables.get(id.index()), follows) {
+        (Some(variable), _) => format!("`{}`", variable.name),
+        (_, Some(goal)) => format!("the memory of the goal `{}`", signature.goals[goal].name),
+        _ if automaton.variable == Some(id) => "the memory of the liveness goals".to_owned(),
+        _ => "the memory of a `prev`".to_owned(),
     }
 }

@@ -6,16 +6,16 @@
 //! An age counts steps only up to the *horizon*, the longest that a rival with a deadline can have
 //! waited. From there on it is a place in the queue, so it stays small however long a goal waits.
 
-use joulesmith_ir::BinaryOp::{Add, And, Eq, Gt, Max, Min, Mul, Or, Rem};
-use joulesmith_ir::formula::{binary, branch, int, join, lookup, not};
-use joulesmith_ir::{Chapter, Expr, NodeId, Reader, System, Type, Urge, VariableId};
+use crate::BinaryOp::{Add, And, Eq, Gt, Max, Min, Mul, Or, Rem};
+use crate::formula::{binary, branch, int, join, lookup, not};
+use crate::{Chapter, Expr, NodeId, Reader, System, Type, Urge, VariableId};
 
-use super::claimants::{Claimant, Roster};
+use super::roster::{Claimant, Roster};
 
 /// The furthest horizon. With it an age still fits two bytes.
 const FURTHEST: i64 = i16::MAX as i64;
 
-pub(crate) struct Arbiter<'a> {
+pub struct Arbiter<'a> {
     roster: &'a Roster<'a>,
     /// For each claimant.
     horizons: Vec<i64>,
@@ -26,13 +26,13 @@ pub(crate) struct Arbiter<'a> {
 }
 
 /// The tables of one claimant.
-pub(crate) struct Tables {
-    pub(crate) claim: NodeId,
-    pub(crate) resigns: Option<NodeId>,
+pub struct Tables {
+    pub claim: NodeId,
+    pub resigns: Option<NodeId>,
 }
 
 impl<'a> Arbiter<'a> {
-    pub(crate) fn new(roster: &'a Roster<'a>, outcomes: usize) -> Self {
+    pub fn new(roster: &'a Roster<'a>, outcomes: usize) -> Self {
         let horizon = |claimant: &Claimant| {
             let rivals = roster
                 .claimants
@@ -58,18 +58,18 @@ impl<'a> Arbiter<'a> {
     }
 
     /// The leaf for a claimant that wants `outcome`. It is above the index of every outcome.
-    pub(crate) fn wants(&self, claimant: usize, class: u8, outcome: i64) -> i64 {
+    pub fn wants(&self, claimant: usize, class: u8, outcome: i64) -> i64 {
         let precedence = (self.roster.claimants.len() - claimant) as i64;
         i64::from(class) * (self.oldest + 1) * self.year() + precedence * self.outcomes + outcome
     }
 
     /// The leaf for one that wants nothing. No age makes it positive.
-    pub(crate) fn yields(&self) -> i64 {
+    pub fn yields(&self) -> i64 {
         -(self.oldest + 1) * self.year()
     }
 
     /// The tables, for people to read.
-    pub(crate) fn chapters(&self, base: NodeId, tables: &[Tables]) -> Vec<Chapter> {
+    pub fn chapters(&self, base: NodeId, tables: &[Tables]) -> Vec<Chapter> {
         let chapters =
             std::iter::zip(&self.roster.claimants, tables).map(|(claimant, tables)| Chapter {
                 goals: claimant
@@ -85,7 +85,7 @@ impl<'a> Arbiter<'a> {
 
     /// Adds the habits that count ages to `system`. Returns them, and the index of the outcome
     /// that is wished for.
-    pub(crate) fn install(
+    pub fn install(
         &self,
         system: &mut System,
         base: NodeId,
@@ -109,11 +109,10 @@ impl<'a> Arbiter<'a> {
                     .goals
                     .iter()
                     .filter_map(|&at| roster.goals[at].waited.clone());
-                scores.push(score(binary(
-                    Min,
-                    join(Max, waits.collect()),
-                    int(self.horizons[at]),
-                )));
+                scores.push(score(match Vec::from_iter(waits) {
+                    waits if waits.is_empty() => int(0),
+                    waits => binary(Min, join(Max, waits), int(self.horizons[at])),
+                }));
                 continue;
             };
             let watch = roster.goals[goal];

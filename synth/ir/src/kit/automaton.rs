@@ -1,14 +1,15 @@
 //! The parity automaton of the liveness goals: the leaves of their Zielonka tree.
 
+use crate::formula::{binary, branch, int, join};
+use crate::{
+    BinaryOp, Define, DefineId, Duty, Expr, ExprKind, Items, Sort, System, Table, TableId, Type,
+    VariableId,
+};
 use joulesmith_games::Priority;
 use joulesmith_games::acceptance::{LeafId, MarkId, ZielonkaTree};
-use joulesmith_ir::formula::{binary, branch, int, join};
-use joulesmith_ir::{
-    BinaryOp, Duty, Expr, ExprKind, Items, Sort, System, Table, TableId, Type, VariableId,
-};
 use joulesmith_source::{Diagnostic, Limit};
 
-use super::limits::LISTED;
+use super::sizes::LISTED;
 
 /// An update that repeats its marks is written as branches up to this many nodes. A larger one
 /// reads tables.
@@ -18,30 +19,30 @@ const MOST_TRANSITIONS: usize = 1 << 22;
 
 /// Where a step takes the automaton.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Transition {
-    pub(crate) leaf: u32,
-    pub(crate) priority: Priority,
+pub struct Transition {
+    pub leaf: u32,
+    pub priority: Priority,
 }
 
 /// The transitions from one leaf.
-pub(crate) struct Leaf {
+pub struct Leaf {
     /// By rising priority. The first whose mark the step has is taken.
-    pub(crate) exits: Vec<(MarkId, Transition)>,
-    pub(crate) otherwise: Transition,
+    pub exits: Vec<(MarkId, Transition)>,
+    pub otherwise: Transition,
 }
 
-pub(crate) struct Automaton {
-    pub(crate) leaves: Vec<Leaf>,
+pub struct Automaton {
+    pub leaves: Vec<Leaf>,
     /// The hidden variable that holds the leaf, if there are several leaves.
-    pub(crate) variable: Option<VariableId>,
+    pub variable: Option<VariableId>,
     /// The greatest priority, which decides only where no other recurs.
-    pub(crate) neutral: Priority,
+    pub neutral: Priority,
 }
 
 impl Automaton {
     /// Adds its variable to `system`, with an update that comes last, and any tables for that. It
     /// also gives it the formula of a step's priority.
-    pub(crate) fn new(system: &mut System) -> Result<Self, Diagnostic> {
+    pub fn new(system: &mut System) -> Result<Self, Diagnostic> {
         let tree = ZielonkaTree::new(&system.acceptance)
             .map_err(|cause| too_many_goals(system, cause.to_string()))?;
         if tree.leaf_count() * system.marks.len() > MOST_TRANSITIONS {
@@ -81,6 +82,33 @@ impl Automaton {
             variable,
             neutral: neutral.unwrap_or_default(),
         })
+    }
+}
+
+impl Automaton {
+    /// Rewrites its variable's update in `system` as a table of the leaf and the priority, so that the
+    /// marks are written out once.
+    pub fn compact(&self, system: &mut System) {
+        let (Some(variable), Some(body)) = (self.variable, system.priority.clone()) else {
+            return;
+        };
+        let name = system.fresh_name("goal_priority");
+        let priority = Expr::new(
+            ExprKind::Define(DefineId(system.definitions.defines.len() as u32)),
+            Sort::Int,
+        );
+        system.definitions.defines.push(Define { name, body });
+        let indices = vec![
+            Expr::new(ExprKind::Variable(variable), Sort::Int),
+            priority.clone(),
+        ];
+        let next = Expr::new(
+            ExprKind::Index(successors(&self.leaves, system), indices),
+            Sort::Int,
+        );
+        system.every_step.set.retain(|it| it.0 != variable);
+        system.every_step.set.push((variable, next));
+        system.priority = Some(priority);
     }
 }
 
@@ -132,32 +160,16 @@ fn branches(
 
 /// The next leaf from two tables: each mark's priority, and the leaf for each priority.
 fn lookups(leaves: &[Leaf], present: &Expr, system: &mut System) -> Expr {
-    let priority = |transition: Transition| transition.priority.0 as usize;
-    let greatest = (leaves.iter().map(|leaf| priority(leaf.otherwise)).max()).unwrap_or(0);
-    let (mut priorities, mut successors) = (Vec::new(), Vec::new());
-    for leaf in leaves {
-        let mut by_mark = vec![greatest as i64; system.marks.len()];
-        let mut by_priority = vec![i64::from(leaf.otherwise.leaf); greatest + 1];
+    let greatest = greatest(leaves);
+    let by_mark = leaves.iter().map(|leaf| {
+        let mut priorities = vec![greatest as i64; system.marks.len()];
         for &(mark, transition) in &leaf.exits {
-            by_mark[mark.0 as usize] = priority(transition) as i64;
-            by_priority[priority(transition)] = transition.leaf.into();
+            priorities[mark.0 as usize] = transition.priority.0.into();
         }
-        priorities.push(Items::Values(by_mark));
-        successors.push(Items::Values(by_priority));
-    }
-    let [priorities, successors] = [
-        ("GOAL_PRIORITY", priorities),
-        ("NEXT_GOAL_PHASE", successors),
-    ]
-    .map(|(name, rows)| {
-        let name = system.fresh_name(name);
-        system.definitions.tables.push(Table {
-            name,
-            sort: Sort::Int,
-            items: Items::Lists(rows),
-        });
-        TableId(system.definitions.tables.len() as u32 - 1)
+        Items::Values(priorities)
     });
+    let priorities = table("GOAL_PRIORITY", by_mark.collect(), system);
+    let successors = successors(leaves, system);
     let read = |table, column| {
         let indices = vec![present.clone(), column];
         Expr::new(ExprKind::Index(table, indices), Sort::Int)
@@ -171,6 +183,37 @@ fn lookups(leaves: &[Leaf], present: &Expr, system: &mut System) -> Expr {
     let own = by_leaf(leaves, 0, present);
     system.priority = Some(binary(BinaryOp::Min, least.clone(), own));
     read(successors, least)
+}
+
+fn greatest(leaves: &[Leaf]) -> usize {
+    leaves
+        .iter()
+        .map(|leaf| leaf.otherwise.priority.0 as usize)
+        .max()
+        .unwrap_or(0)
+}
+
+/// Adds the table of each leaf's next one, by the step's priority.
+fn successors(leaves: &[Leaf], system: &mut System) -> TableId {
+    let greatest = greatest(leaves);
+    let by_priority = leaves.iter().map(|leaf| {
+        let mut next = vec![i64::from(leaf.otherwise.leaf); greatest + 1];
+        for (_, transition) in &leaf.exits {
+            next[transition.priority.0 as usize] = transition.leaf.into();
+        }
+        Items::Values(next)
+    });
+    table("NEXT_GOAL_PHASE", by_priority.collect(), system)
+}
+
+fn table(name: &str, rows: Vec<Items>, system: &mut System) -> TableId {
+    let table = Table {
+        name: system.fresh_name(name),
+        sort: Sort::Int,
+        items: Items::Lists(rows),
+    };
+    system.definitions.tables.push(table);
+    TableId(system.definitions.tables.len() as u32 - 1)
 }
 
 /// The priority of a step with no marks.

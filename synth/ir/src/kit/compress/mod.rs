@@ -10,6 +10,6 @@ mod forest;
 mod order;
 mod settle;
 
-pub(crate) use emit::Emitter;
-pub(crate) use forest::{Branch, Forest, Id};
-pub(crate) use order::compress;
+pub use emit::Emitter;
+pub use forest::{Branch, Forest, Id, LEAF};
+pub use order::compress;

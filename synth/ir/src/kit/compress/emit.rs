@@ -1,19 +1,19 @@
 //! Turns many-way nodes into shared comparisons.
 
-use joulesmith_ir::{Diagram, Node, NodeId, Subject};
+use crate::{Diagram, Node, NodeId, Subject};
 use rustc_hash::FxHashMap;
 
 use super::{Branch, Forest, Id};
 
 /// A diagram in which no two nodes are equal.
 #[derive(Default)]
-pub(crate) struct Emitter {
+pub struct Emitter {
     diagram: Diagram,
     ids: FxHashMap<Node, NodeId>,
 }
 
 impl Emitter {
-    pub(crate) fn finish(self) -> Diagram {
+    pub fn finish(self) -> Diagram {
         self.diagram
     }
 
@@ -32,11 +32,11 @@ impl Emitter {
         walk.function(root)
     }
 
-    pub(crate) fn node(&self, id: NodeId) -> Node {
+    pub fn node(&self, id: NodeId) -> Node {
         self.diagram.nodes[id.index()]
     }
 
-    pub(crate) fn intern(&mut self, node: Node) -> NodeId {
+    pub fn intern(&mut self, node: Node) -> NodeId {
         *self.ids.entry(node).or_insert_with(|| {
             self.diagram.nodes.push(node);
             NodeId(self.diagram.nodes.len() as u32 - 1)

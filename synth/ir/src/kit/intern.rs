@@ -7,13 +7,19 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 /// Numbered slices, stored end to end.
 #[derive(Debug)]
-pub(crate) struct Slices<T> {
-    pub(crate) items: Vec<T>,
-    pub(crate) offsets: Vec<u32>,
+pub struct Slices<T> {
+    pub items: Vec<T>,
+    pub offsets: Vec<u32>,
+}
+
+impl<T: Copy> Default for Slices<T> {
+    fn default() -> Self {
+        Self::new()
+    }
 }
 
 impl<T: Copy> Slices<T> {
-    pub(crate) fn new() -> Self {
+    pub fn new() -> Self {
         Self {
             items: Vec::new(),
             offsets: vec![0],
@@ -22,26 +28,30 @@ impl<T: Copy> Slices<T> {
 
     /// Adds a slice, and returns its id.
     #[inline]
-    pub(crate) fn push(&mut self, slice: &[T]) -> u32 {
+    pub fn push(&mut self, slice: &[T]) -> u32 {
         self.items.extend_from_slice(slice);
         self.offsets.push(self.items.len() as u32);
         self.len() as u32 - 1
     }
 
     #[inline]
-    pub(crate) fn len(&self) -> usize {
+    pub fn len(&self) -> usize {
         self.offsets.len() - 1
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
     #[inline]
-    pub(crate) fn get(&self, id: u32) -> &[T] {
+    pub fn get(&self, id: u32) -> &[T] {
         &self.items[self.offsets[id as usize] as usize..self.offsets[id as usize + 1] as usize]
     }
 }
 
 impl Slices<u32> {
     /// For each of `count` targets, the sources of the `links` to it, without repeats.
-    pub(crate) fn sources(count: usize, links: impl Iterator<Item = (u32, u32)>) -> Self {
+    pub fn sources(count: usize, links: impl Iterator<Item = (u32, u32)>) -> Self {
         let mut links: Vec<_> = links.map(|(source, target)| (target, source)).collect();
         links.sort_unstable();
         links.dedup();
@@ -60,14 +70,20 @@ impl Slices<u32> {
 }
 
 /// Keeps one copy of each slice. The caller keeps the items below 2^32.
-pub(crate) struct Interner<T> {
-    pub(crate) slices: Slices<T>,
+pub struct Interner<T> {
+    pub slices: Slices<T>,
     /// Each id with its hash, so that growing and missing never touch the slices.
     table: HashTable<(u32, u32)>,
 }
 
+impl<T: Copy + Eq + Hash> Default for Interner<T> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl<T: Copy + Eq + Hash> Interner<T> {
-    pub(crate) fn new() -> Self {
+    pub fn new() -> Self {
         Self {
             slices: Slices::new(),
             table: HashTable::new(),
@@ -75,7 +91,7 @@ impl<T: Copy + Eq + Hash> Interner<T> {
     }
 
     #[inline]
-    pub(crate) fn intern(&mut self, slice: &[T]) -> u32 {
+    pub fn intern(&mut self, slice: &[T]) -> u32 {
         // The table reads both ends of a hash.
         let widen = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
         let full = FxBuildHasher.hash_one(slice);
@@ -90,7 +106,7 @@ impl<T: Copy + Eq + Hash> Interner<T> {
         id
     }
 
-    pub(crate) fn finish(mut self) -> Slices<T> {
+    pub fn finish(mut self) -> Slices<T> {
         self.slices.items.shrink_to_fit();
         self.slices.offsets.shrink_to_fit();
         self.slices
@@ -99,8 +115,8 @@ impl<T: Copy + Eq + Hash> Interner<T> {
 
 /// Keeps one copy of each packed valuation. Short ones index an array, which is far quicker than
 /// hashing.
-pub(crate) struct Keys {
-    pub(crate) all: Interner<u64>,
+pub struct Keys {
+    pub all: Interner<u64>,
     /// For each short key, one more than its id, or 0. Pages that stay 0 are never mapped.
     direct: Vec<u32>,
 }
@@ -109,7 +125,7 @@ impl Keys {
     /// The array then takes 16 MB at most.
     const DIRECT_BITS: u32 = 22;
 
-    pub(crate) fn new(bits: u32) -> Self {
+    pub fn new(bits: u32) -> Self {
         let slots = if bits <= Self::DIRECT_BITS {
             1 << bits
         } else {
@@ -122,7 +138,7 @@ impl Keys {
     }
 
     #[inline]
-    pub(crate) fn intern(&mut self, key: &[u64]) -> u32 {
+    pub fn intern(&mut self, key: &[u64]) -> u32 {
         let Some(slot) = self.direct.get_mut(key[0] as usize) else {
             return self.all.intern(key);
         };
@@ -132,18 +148,24 @@ impl Keys {
         *slot - 1
     }
 
-    pub(crate) fn finish(self) -> Slices<u64> {
+    pub fn finish(self) -> Slices<u64> {
         self.all.finish()
     }
 }
 
 /// Keeps one copy of each slice, where equal slices come with the same *anchor*. The first few of
 /// an anchor are chained to it, so a search that sweeps over the anchors stays in cache.
-pub(crate) struct Anchored<T> {
-    pub(crate) all: Interner<T>,
+pub struct Anchored<T> {
+    pub all: Interner<T>,
     /// For each anchor, its latest slice, and for each slice, the one before.
     latest: Vec<u32>,
     earlier: Vec<u32>,
+}
+
+impl<T: Copy + Eq + Hash> Default for Anchored<T> {
+    fn default() -> Self {
+        Self::new()
+    }
 }
 
 impl<T: Copy + Eq + Hash> Anchored<T> {
@@ -151,7 +173,7 @@ impl<T: Copy + Eq + Hash> Anchored<T> {
     const CHAINED: usize = 8;
     const NONE: u32 = u32::MAX;
 
-    pub(crate) fn new() -> Self {
+    pub fn new() -> Self {
         Self {
             all: Interner::new(),
             latest: Vec::new(),
@@ -160,7 +182,7 @@ impl<T: Copy + Eq + Hash> Anchored<T> {
     }
 
     #[inline]
-    pub(crate) fn intern(&mut self, anchor: u32, slice: &[T]) -> u32 {
+    pub fn intern(&mut self, anchor: u32, slice: &[T]) -> u32 {
         if self.latest.len() <= anchor as usize {
             self.latest.resize(anchor as usize + 1, Self::NONE);
         }
@@ -181,15 +203,15 @@ impl<T: Copy + Eq + Hash> Anchored<T> {
         self.all.intern(slice)
     }
 
-    pub(crate) fn finish(self) -> Slices<T> {
+    pub fn finish(self) -> Slices<T> {
         self.all.finish()
     }
 }
 
 /// A list without repeats, which is usually short and is cleared often.
 #[derive(Default)]
-pub(crate) struct Distinct<T> {
-    pub(crate) items: Vec<T>,
+pub struct Distinct<T> {
+    pub items: Vec<T>,
     /// The items past the first `SCANNED`.
     index: FxHashMap<T, u32>,
 }
@@ -199,7 +221,7 @@ impl<T: Copy + Eq + Hash> Distinct<T> {
     const SCANNED: usize = 16;
 
     #[inline]
-    pub(crate) fn clear(&mut self) {
+    pub fn clear(&mut self) {
         self.items.clear();
         if !self.index.is_empty() {
             self.index = FxHashMap::default();
@@ -208,7 +230,7 @@ impl<T: Copy + Eq + Hash> Distinct<T> {
 
     /// The place of `item`, which is added if it is new.
     #[inline]
-    pub(crate) fn place(&mut self, item: T) -> u32 {
+    pub fn place(&mut self, item: T) -> u32 {
         let scanned = &self.items[..self.items.len().min(Self::SCANNED)];
         if let Some(place) = scanned.iter().position(|other| *other == item) {
             return place as u32;

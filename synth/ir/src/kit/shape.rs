@@ -1,18 +1,22 @@
-//! What can be checked without taking a step.
+//! What the checkers can tell of a machine without taking a step.
 
 use std::collections::BTreeSet;
 
-use joulesmith_ir::machine::{Argument, Body, Evaluator, Interval, Op, Tree, Undefined};
-use joulesmith_ir::{FunctionId, Listing, Machine, Type, volume};
+use crate::machine::{Argument, Body, Interval, Op, Tree};
+use crate::{ActionId, Choice, FunctionId, Machine, Signature, Type, Variable};
 
-use super::Flaw;
-
-pub(super) fn check(world: &dyn Listing, machine: &Machine) -> Result<(), Flaw> {
-    let require = |holds: bool, flaw| holds.then_some(()).ok_or(Flaw::Shape(flaw));
+/// What is wrong with a `machine` for a game that has this `signature` and `memory`, and this `start`.
+pub fn check(
+    machine: &Machine,
+    signature: &Signature,
+    memory: &[Variable],
+    start: &[i64],
+) -> Result<(), &'static str> {
+    let require = |holds: bool, flaw| holds.then_some(()).ok_or(flaw);
     require(
-        machine.signature == *world.signature()
-            && machine.memory.len() == world.memory().len() + machine.habits
-            && machine.memory.starts_with(world.memory()),
+        machine.signature == *signature
+            && machine.memory.len() == memory.len() + machine.habits
+            && machine.memory.starts_with(memory),
         "names and types are not the game's",
     )?;
     require(machine.trees.iter().all(tree_ends), "tables are malformed")?;
@@ -33,7 +37,7 @@ pub(super) fn check(world: &dyn Listing, machine: &Machine) -> Result<(), Flaw> 
                 && machine.entries.allowed.is_some(),
         "restored steps cannot be judged",
     )?;
-    let (start, gauge) = (world.values(world.start()), machine.gauge);
+    let gauge = machine.gauge;
     require(
         machine
             .variables()
@@ -43,7 +47,7 @@ pub(super) fn check(world: &dyn Listing, machine: &Machine) -> Result<(), Flaw> 
         "first values are not the start's",
     )?;
     require(
-        machine.credit_at(&start) == Some(gauge.initial_credit)
+        machine.credit_at(start) == Some(gauge.initial_credit)
             && (gauge.initial_credit..=gauge.bound).contains(&gauge.initial_level),
         "first level is not one that it claims to win from",
     )
@@ -135,24 +139,26 @@ fn calls_end(machine: &Machine) -> bool {
     })
 }
 
-/// Whether at most `limit` values of the variables, within their types and with this `memory`, have a credit.
-pub(super) fn credits_at_most(
-    machine: &Machine,
-    memory: Option<&[i64]>,
-    mut limit: u128,
-) -> Result<bool, Undefined> {
-    let mut evaluator = Evaluator::new(machine);
-    evaluator.set_variables(&[]);
-    let hidden = &mut evaluator.variables[machine.signature.variables.len()..];
-    std::iter::zip(hidden, memory.unwrap_or_default())
-        .for_each(|(span, &value)| *span = (value, value));
-    evaluator.each_part(|part| {
-        if part.credit()?.is_none() {
-            return Ok(true);
+/// Choices in which one param or output is just outside its range, or at an end of its storage.
+pub fn stray_choices(machine: &Machine) -> Vec<Choice> {
+    let signature = &machine.signature;
+    let mut wishes = Vec::new();
+    let actions = (0..signature.actions.len() as u32).map(ActionId);
+    for first in actions.filter_map(|action| signature.choices_of(action).next()) {
+        let params = &signature.actions[first.action.index()].params;
+        for (at, param) in params.iter().chain(&signature.outputs).enumerate() {
+            let (declared, stored) = (machine.range(param.ty), machine.kind(param.ty).range());
+            let strays = [stored.low, declared.low - 1, declared.high + 1, stored.high];
+            let is_stray = |it: &i128| {
+                (stored.low..=stored.high).contains(it)
+                    && !(declared.low..=declared.high).contains(it)
+            };
+            for stray in strays.into_iter().filter(is_stray) {
+                let mut numbers = Vec::from_iter(first.numbers());
+                numbers[1 + at] = stray as i64;
+                wishes.extend(signature.choice(&numbers));
+            }
         }
-        let left = volume(&part.variables[..machine.position_width()])
-            .and_then(|volume| limit.checked_sub(volume));
-        limit = left.unwrap_or(0);
-        Ok(left.is_some())
-    })
+    }
+    wishes
 }

@@ -1,6 +1,6 @@
 //! Valuations packed into 64-bit words.
 
-use joulesmith_ir::{System, VariableId};
+use crate::{System, VariableId};
 
 /// Where one variable sits. It never straddles two words.
 #[derive(Clone, Copy, Debug)]
@@ -13,16 +13,16 @@ struct Field {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Layout {
+pub struct Layout {
     fields: Vec<Field>,
     /// The packed initial values.
-    pub(crate) initial: Vec<u64>,
+    pub initial: Vec<u64>,
     /// How many bits a key takes up.
-    pub(crate) bits: u32,
+    pub bits: u32,
 }
 
 impl Layout {
-    pub(crate) fn new(system: &System) -> Self {
+    pub fn new(system: &System) -> Self {
         let (mut fields, mut initial, mut used) = (Vec::new(), vec![0], 0);
         for variable in system.variables() {
             let (low, high) = system.signature.range(variable.ty).into_inner();
@@ -54,7 +54,7 @@ impl Layout {
 
     /// Every variable's value in `key`.
     #[inline]
-    pub(crate) fn unpack(&self, key: &[u64]) -> impl Iterator<Item = i64> {
+    pub fn unpack(&self, key: &[u64]) -> impl Iterator<Item = i64> {
         self.fields.iter().map(move |field| {
             let offset = key[field.word] >> field.shift & field.mask;
             field.low.saturating_add_unsigned(offset)
@@ -63,7 +63,7 @@ impl Layout {
 
     /// Writes `value`, unless it is outside the variable's type.
     #[inline]
-    pub(crate) fn set(&self, key: &mut [u64], variable: VariableId, value: i64) -> bool {
+    pub fn set(&self, key: &mut [u64], variable: VariableId, value: i64) -> bool {
         let field = &self.fields[variable.index()];
         let fits = field.low <= value && value <= field.high;
         if fits {

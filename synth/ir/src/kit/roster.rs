@@ -1,0 +1,111 @@
+//! The goals that manners serve, and who competes with whom. It depends on the spec's goals alone.
+
+use joulesmith_games::Priority;
+
+use crate::{GoalId, NodeId, System, Urge, VariableId, Wait, Watch};
+
+/// One goal, or all of one urge whose position says how long they have waited.
+pub struct Claimant {
+    pub urge: Urge,
+    /// Places in [`Roster::goals`].
+    pub goals: Vec<usize>,
+    /// Whether its age decides anything.
+    has_rivals: bool,
+}
+
+#[derive(Default)]
+pub struct Roster<'a> {
+    /// The guarantees that have an urge, in file order.
+    pub goals: Vec<&'a Watch>,
+    pub ids: Vec<GoalId>,
+    /// For each goal, the longest that its position can say it has waited, or 0 if that does not say.
+    pub deadlines: Vec<i64>,
+    /// Those that must be picked among while the controller runs.
+    pub claimants: Vec<Claimant>,
+}
+
+impl<'a> Roster<'a> {
+    pub fn new(system: &'a System) -> Self {
+        let watches = (0..).map(GoalId).zip(&system.watches);
+        let (ids, goals): (Vec<_>, Vec<_>) = watches.filter(|it| it.1.urge.is_some()).unzip();
+        let mut claimants = Vec::new();
+        for urge in [Urge::Request, Urge::Standing] {
+            let own = (0..goals.len()).filter(|&at| goals[at].urge == Some(urge));
+            let (dated, undated): (Vec<_>, Vec<_>) =
+                own.partition(|&at| goals[at].waited.is_some());
+            let mut groups: Vec<_> = undated.into_iter().map(|at| vec![at]).collect();
+            groups.extend((!dated.is_empty()).then_some(dated));
+            groups.sort();
+            // A goal that only a habit can say is owed needs its own chart even when it is alone.
+            if groups.len() > 1 || groups.iter().any(|group| goals[group[0]].owed.is_none()) {
+                claimants.extend(groups.into_iter().map(|goals| Claimant {
+                    urge,
+                    goals,
+                    has_rivals: true,
+                }));
+            }
+        }
+        let deadline = |watch: &&Watch| {
+            let monitor = system
+                .variables()
+                .nth(watch.waited.as_ref().and(watch.monitor)?.index())?;
+            Some(*system.signature.range(monitor.ty).end())
+        };
+        let deadlines = goals.iter().map(|it| deadline(it).unwrap_or(0)).collect();
+        Self {
+            goals,
+            ids,
+            deadlines,
+            claimants,
+        }
+    }
+
+    /// With more goals than this, a controller counts no ages.
+    pub const MOST_AGED: usize = 32;
+
+    /// Nobody, if the goals are too many to have an age each.
+    pub fn aged(self) -> Self {
+        Some(self)
+            .filter(|it| it.goals.len() <= Self::MOST_AGED)
+            .unwrap_or_default()
+    }
+
+    /// The same with a claimant for each goal, in their order of urge.
+    pub fn apart(mut self) -> Self {
+        let mut goals = Vec::from_iter(
+            self.goals
+                .iter()
+                .enumerate()
+                .filter_map(|(at, it)| Some((it.urge?, at))),
+        );
+        goals.sort();
+        let alone = |(urge, at)| Claimant {
+            urge,
+            goals: vec![at],
+            has_rivals: self.claimants.iter().any(|it| it.goals.contains(&at)),
+        };
+        self.claimants = goals.into_iter().map(alone).collect();
+        self
+    }
+
+    /// The counts of a saved state: an age for each claimant that needs one, then a wait for each odd
+    /// priority up to the `greatest`. A model has them whether or not its controller keeps them.
+    pub fn slots(
+        &self,
+        ages: &[VariableId],
+        waits: &[Wait<NodeId>],
+        greatest: Priority,
+    ) -> Vec<Option<VariableId>> {
+        let undated = self.claimants.iter().filter_map(|it| self.undated(it));
+        let wait = |odd| Some(waits.iter().find(|it| it.priority.0 == odd)?.variable);
+        (0..undated.count())
+            .map(|at| ages.get(at).copied())
+            .chain((1..=greatest.0).step_by(2).map(wait))
+            .collect()
+    }
+
+    /// The one goal of `claimant`, if a habit must count how long it has waited.
+    pub fn undated(&self, claimant: &Claimant) -> Option<usize> {
+        Some(claimant.goals[0]).filter(|&at| claimant.has_rivals && self.goals[at].waited.is_none())
+    }
+}

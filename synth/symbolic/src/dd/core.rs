@@ -1,0 +1,282 @@
+//! The recursions behind the operations.
+
+use joulesmith_ir::kit::compress::{Branch, Forest, Id, LEAF};
+
+use super::cache::{Cache, Tag};
+use super::{Budget, Pick, Ranks, Shortage};
+
+/// A list of arms is kept as a node of a rank from here up, which gives it an id for the cache.
+const ARMS: u32 = 1 << 31;
+
+pub(super) struct Core {
+    pub(super) forest: Forest,
+    pub(super) cache: Cache,
+    pub(super) ranks: usize,
+    pub(super) budget: Budget,
+    /// The forest's count of work at which the budget runs out.
+    pub(super) deadline: u64,
+    pub(super) shortage: Option<Shortage>,
+}
+
+impl Core {
+    /// Once this holds, every result is void.
+    #[inline]
+    pub(super) fn is_spent(&mut self) -> bool {
+        let is_full = self.forest.branch_count() as u64 > self.budget.branches;
+        if self.shortage.is_none() && (is_full || self.forest.work() as u64 > self.deadline) {
+            let widths = self.forest.widths(self.ranks);
+            self.shortage = Some(if is_full {
+                Shortage::Room(widths)
+            } else {
+                Shortage::Work(widths)
+            });
+        }
+        self.shortage.is_some()
+    }
+
+    /// The value of `id` if it is a leaf.
+    #[inline]
+    pub(super) fn constant(&self, id: Id) -> Option<i64> {
+        (self.forest.depth(id) == LEAF).then(|| self.forest.value(id))?
+    }
+
+    pub(super) fn leaf(&mut self, value: Option<i64>) -> Id {
+        value.map_or(Id::FREE, |value| self.forest.leaf(value))
+    }
+
+    /// Goes down all `ids` side by side until `end` has the answer.
+    pub(super) fn walk<const N: usize>(
+        &mut self,
+        tag: Tag,
+        ids: [Id; N],
+        end: &mut impl FnMut(&mut Self, [Id; N]) -> Option<Id>,
+    ) -> Id {
+        if let Some(known) = end(self, ids).or_else(|| self.cache.get(tag.key(ids))) {
+            return known;
+        }
+        if self.is_spent() {
+            return Id::FREE;
+        }
+        let rank = ids
+            .iter()
+            .fold(LEAF, |rank, &id| rank.min(self.forest.depth(id)));
+        let (start, mut from, mut places) = (self.forest.start(), i64::MIN, [0; N]);
+        loop {
+            let parts: [_; N] =
+                std::array::from_fn(|at| self.forest.interval(ids[at], rank, places[at]));
+            let child = self.walk(tag, parts.map(|it| it.0), end);
+            self.forest.push(start, Branch { from, child });
+            let Some(next) = parts.iter().filter_map(|it| it.1).min() else {
+                let result = self.forest.close(rank, start);
+                return self.cache.put(tag.key(ids), result);
+            };
+            for (place, part) in places.iter_mut().zip(parts) {
+                *place += usize::from(part.1 == Some(next));
+            }
+            from = next;
+        }
+    }
+
+    pub(super) fn meet(&mut self, tag: Tag, both: [Id; 2], pick: Pick) -> Id {
+        self.walk(
+            tag,
+            both,
+            &mut |this, [a, b]| match (this.constant(a), this.constant(b)) {
+                _ if a == b => Some(a),
+                (Some(left), Some(right)) => Some(if pick.prefers(left, right) { a } else { b }),
+                (left, right) if left == Some(pick.best) || right == Some(pick.worst) => Some(a),
+                (left, right) if right == Some(pick.best) || left == Some(pick.worst) => Some(b),
+                _ => (a == Id::FREE || b == Id::FREE).then_some(Id::FREE),
+            },
+        )
+    }
+
+    /// The node `id` with `change` applied to each child.
+    #[inline]
+    fn rebuild(&mut self, id: Id, mut change: impl FnMut(&mut Self, Id) -> Id) -> Id {
+        let start = self.forest.start();
+        for at in 0..self.forest.branches(id).len() {
+            let Branch { from, child } = self.forest.branches(id)[at];
+            let child = change(self, child);
+            self.forest.push(start, Branch { from, child });
+        }
+        self.forest.close(self.forest.depth(id), start)
+    }
+
+    pub(super) fn fold(&mut self, tags: [Tag; 3], id: Id, ranks: &Ranks, pick: Pick) -> Id {
+        let Some(&is_folded) = ranks.0.get(self.forest.depth(id) as usize) else {
+            return id;
+        };
+        if let Some(known) = self.cache.get(tags[0].key([id])) {
+            return known;
+        }
+        if self.is_spent() {
+            return Id::FREE;
+        }
+        let result = if is_folded {
+            let mut result = self.forest.leaf(pick.worst);
+            for at in 0..self.forest.branches(id).len() {
+                let child = self.fold(tags, self.forest.branches(id)[at].child, ranks, pick);
+                result = self.meet(tags[1], [result, child], pick);
+            }
+            result
+        } else {
+            self.rebuild(id, |this, child| this.fold(tags, child, ranks, pick))
+        };
+        self.cache.put(tags[0].key([id]), result)
+    }
+
+    pub(super) fn restrict(&mut self, tag: Tag, mut id: Id, values: &[Option<i64>]) -> Id {
+        while let Some(&Some(value)) = values.get(self.forest.depth(id) as usize) {
+            id = arm(self.forest.branches(id), value);
+        }
+        if self.forest.depth(id) == LEAF || self.is_spent() {
+            return id;
+        }
+        self.cache.get(tag.key([id])).unwrap_or_else(|| {
+            let result = self.rebuild(id, |this, child| this.restrict(tag, child, values));
+            self.cache.put(tag.key([id]), result)
+        })
+    }
+
+    /// The function that is each of the `arms` on its interval at `rank`. They may read any rank.
+    pub(super) fn join(&mut self, tag: Tag, rank: u32, arms: &[Branch]) -> Id {
+        if arms.iter().all(|it| it.child == arms[0].child) {
+            return arms[0].child;
+        }
+        let top = arms
+            .iter()
+            .fold(LEAF, |top, it| top.min(self.forest.depth(it.child)));
+        if top >= rank {
+            return self.splice(rank, arms);
+        }
+        let key = tag.key([self
+            .forest
+            .node((ARMS + rank) as usize, arms.iter().copied())]);
+        if let Some(known) = self.cache.get(key) {
+            return known;
+        }
+        if self.is_spent() {
+            return Id::FREE;
+        }
+        let (start, mut from) = (self.forest.start(), Some(i64::MIN));
+        let (mut parts, mut places) = (arms.to_vec(), vec![(0, None); arms.len()]);
+        while let Some(here) = from {
+            for ((arm, part), (place, end)) in arms.iter().zip(&mut parts).zip(&mut places) {
+                *place += usize::from(*end == from);
+                (part.child, *end) = self.forest.interval(arm.child, top, *place);
+            }
+            let child = self.join(tag, rank, &parts);
+            self.forest.push(start, Branch { from: here, child });
+            from = places.iter().filter_map(|it| it.1).min();
+        }
+        let result = self.forest.close(top, start);
+        self.cache.put(key, result)
+    }
+
+    /// [`join`](Self::join), where no arm reads an earlier rank.
+    fn splice(&mut self, rank: u32, arms: &[Branch]) -> Id {
+        let start = self.forest.start();
+        for (
+            at,
+            &Branch {
+                mut from,
+                child: whole,
+            },
+        ) in arms.iter().enumerate()
+        {
+            let until = arms.get(at + 1).map(|it| it.from);
+            let mut place = match self.forest.depth(whole) == rank {
+                true => {
+                    self.forest
+                        .branches(whole)
+                        .partition_point(|it| it.from <= from)
+                        - 1
+                }
+                false => 0,
+            };
+            loop {
+                let (child, end) = self.forest.interval(whole, rank, place);
+                self.forest.push(start, Branch { from, child });
+                match end.filter(|&end| until.is_none_or(|until| end < until)) {
+                    Some(end) => (from, place) = (end, place + 1),
+                    None => break,
+                }
+            }
+        }
+        self.forest.close(rank, start)
+    }
+
+    /// `selector` with each leaf replaced by the arm for its value. `owner` stands for the `arms`.
+    pub(super) fn select(
+        &mut self,
+        tags: [Tag; 3],
+        selector: Id,
+        arms: &[Branch],
+        owner: Id,
+    ) -> Id {
+        let rank = self.forest.depth(selector);
+        if rank == LEAF {
+            return self
+                .forest
+                .value(selector)
+                .map_or(Id::FREE, |value| arm(arms, value));
+        }
+        let key = tags[1].key([selector, owner]);
+        if let Some(known) = self.cache.get(key) {
+            return known;
+        }
+        if self.is_spent() {
+            return Id::FREE;
+        }
+        let mut own = self.forest.branches(selector).to_vec();
+        for branch in &mut own {
+            branch.child = self.select(tags, branch.child, arms, owner);
+        }
+        let result = self.join(tags[2], rank, &own);
+        self.cache.put(key, result)
+    }
+
+    /// `id` with each rank that has a `substitute` replaced by that.
+    pub(super) fn compose(
+        &mut self,
+        tags: [Tag; 3],
+        id: Id,
+        substitute: &impl Fn(usize) -> Option<Id>,
+    ) -> Id {
+        let Some(rank) = self.forest.rank(id).filter(|_| !self.is_spent()) else {
+            return id;
+        };
+        if let Some(known) = self.cache.get(tags[0].key([id])) {
+            return known;
+        }
+        let mut arms = self.forest.branches(id).to_vec();
+        for arm in &mut arms {
+            arm.child = self.compose(tags, arm.child, substitute);
+        }
+        let result = match substitute(rank) {
+            Some(selector) => self.select(tags, selector, &arms, id),
+            None => self.join(tags[2], rank as u32, &arms),
+        };
+        self.cache.put(tags[0].key([id]), result)
+    }
+
+    /// A node whose children are leaves, with `by` added to what it tests.
+    pub(super) fn shifted(&mut self, id: Id, by: i64) -> Id {
+        let moved = |it: &Branch| match it.from {
+            i64::MIN => *it,
+            from => Branch {
+                from: from.saturating_sub(by),
+                ..*it
+            },
+        };
+        let branches = Vec::from_iter(self.forest.branches(id).iter().map(moved));
+        self.forest.node(self.forest.depth(id) as usize, branches)
+    }
+}
+
+/// The child of the branch that holds `value`.
+#[inline]
+pub(super) fn arm(branches: &[Branch], value: i64) -> Id {
+    branches[branches.partition_point(|it| it.from <= value) - 1].child
+}

@@ -1,0 +1,281 @@
+//! What each goal wishes for: to be served now, or else to come nearer to that.
+//!
+//! A goal's *distance* is the number of steps in which the controller can be sure to serve it. Where it
+//! cannot be sure, the steps are counted on as if the environment helped.
+
+use joulesmith_ir::kit::roster::Roster;
+use joulesmith_ir::{Duty, Reader, Urge, Watch};
+
+use super::studio::{Menu, NONE, Studio};
+use crate::dd::{Dd, Pick, Ranks};
+use crate::encode::Encoder;
+use crate::solve::{LOST, Play, Rules};
+use crate::space::Axis;
+
+/// A goal that is further away than this makes no wish. The decision serves it once it is overdue.
+const FURTHEST: usize = 1 << 12;
+
+/// Whose claim goes first, from the last to the first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Class {
+    Standing,
+    UnderWay,
+    Founding,
+    Served,
+}
+
+impl Class {
+    pub(super) const ALL: [Self; 4] =
+        [Self::Standing, Self::UnderWay, Self::Founding, Self::Served];
+}
+
+pub(super) struct Wishes<'a> {
+    /// With a claimant for each goal.
+    pub(super) roster: Roster<'a>,
+    /// Twice the place of the move that is wished for where no goal has a claim.
+    pub(super) base: Dd,
+    /// For each claimant, [`NONE`] or a move as in the decision, times the number of classes, plus its class.
+    pub(super) claims: Vec<Dd>,
+    /// The credits that they go by.
+    pub(super) credits: Dd,
+}
+
+struct Aims<'a> {
+    rules: Rules<'a>,
+    credits: Dd,
+    encoder: Encoder<'a>,
+    reader: Reader,
+    reserve: i64,
+}
+
+/// One goal in one step.
+struct Aim {
+    is_owed: Dd,
+    /// 0 for a move that can serve it.
+    distance: Dd,
+}
+
+impl<'a> Wishes<'a> {
+    /// Wishes that are `rough` leave it to the shield that no deadline is missed.
+    pub(super) fn new(studio: &Studio<'a>, is_rough: bool) -> Self {
+        let (arena, space) = (studio.rules.arena, studio.rules.arena.space);
+        let (aims, roster) = (
+            Aims::new(studio, is_rough),
+            Roster::new(arena.system).apart(),
+        );
+        let mut menu = studio.menu(&aims.rules, &aims.credits);
+        let watches = Vec::from_iter(roster.claimants.iter().map(|it| roster.goals[it.goals[0]]));
+        let all = Vec::from_iter(watches.iter().map(|it| aims.of(it)));
+
+        let rewards = studio
+            .request
+            .preferences
+            .rewards
+            .iter()
+            .map(|it| aims.encoder.of(&it.expr));
+        let loss = rewards.fold(space.leaf(0), |sum, term| {
+            space.zip(&sum, &term, i64::saturating_sub)
+        });
+        let loss = arena.over_outcomes(&space.or_else(&loss, &space.leaf(0)), Pick::LEAST);
+        menu.safe = menu.keep_least(&menu.safe, &loss);
+        // What must come to hold for good binds every other wish.
+        for (aim, _) in all
+            .iter()
+            .zip(&watches)
+            .filter(|it| it.1.duty == Duty::Lasting)
+        {
+            menu.safe = menu.keep_least(&menu.safe, &aim.distance);
+        }
+
+        let idle = menu.first(&menu.safe);
+        // Among many goals, looking out for each other would take large tables.
+        let others = if all.len() <= Roster::MOST_AGED {
+            &all[..]
+        } else {
+            &[]
+        };
+        let unserved = Vec::from_iter(
+            others
+                .iter()
+                .map(|it| space.and(&it.is_owed, &space.holds(&it.distance))),
+        );
+        let claims = std::iter::zip(&all, &watches)
+            .map(|(aim, watch)| claim(studio, &menu, (aim, watch), &unserved, &idle));
+        let mut claims = Vec::from_iter(claims);
+        // A request that only waits need say so only if another wish could spend what it waits for.
+        let classes = Class::ALL.len() as i64;
+        let waits = |leaf: i64| {
+            leaf != NONE && leaf % classes == Class::UnderWay as i64 && leaf / classes % 2 == 0
+        };
+        let spends =
+            |leaf: i64| leaf != NONE && leaf % classes < Class::Founding as i64 && !waits(leaf);
+        if !claims
+            .iter()
+            .any(|it| space.values(it).into_iter().any(spends))
+        {
+            claims = claims
+                .iter()
+                .map(|it| space.map(it, |leaf| if waits(leaf) { NONE } else { leaf }))
+                .collect();
+        }
+        let base = space.recolour(&idle, |place| Some(2 * place.filter(|&it| it != NONE)?));
+        Self {
+            roster,
+            base,
+            claims,
+            credits: aims.credits,
+        }
+    }
+
+    fn undated(&self) -> usize {
+        self.roster
+            .claimants
+            .iter()
+            .filter_map(|it| self.roster.undated(it))
+            .count()
+    }
+
+    /// Whether the goals are too many to have an age each.
+    pub(super) fn takes_turns(&self) -> bool {
+        self.undated() > 0 && self.roster.goals.len() > Roster::MOST_AGED
+    }
+
+    pub(super) fn has_habits(&self) -> bool {
+        self.undated() > 0 && !self.takes_turns()
+    }
+}
+
+/// Of the moves that are best for `aim`, it takes one that leaves the fewest others `unserved`.
+fn claim(
+    studio: &Studio,
+    menu: &Menu,
+    (aim, watch): (&Aim, &Watch),
+    unserved: &[Dd],
+    idle: &Dd,
+) -> Dd {
+    let space = studio.rules.arena.space;
+    let best = menu.keep_least(&menu.safe, &aim.distance);
+    let cares = space.fold(
+        &space.and(&menu.safe, &space.not(&best)),
+        &space.choice,
+        Pick::ANY,
+    );
+    let place = menu.first(
+        &unserved
+            .iter()
+            .fold(best, |moves, it| menu.keep_least(&moves, it)),
+    );
+    let class = space.map(&menu.least(&menu.safe, &aim.distance), |distance| {
+        match (watch.urge, distance) {
+            (Some(Urge::Standing), _) => Class::Standing as i64,
+            (_, 0) => Class::Served as i64,
+            (Some(Urge::Founding), _) => Class::Founding as i64,
+            _ => Class::UnderWay as i64,
+        }
+    });
+    let leaf = space.zip(&place, idle, |place, idle| {
+        2 * place + i64::from(place != idle)
+    });
+    let leaf = space.zip(&leaf, &class, |leaf, class| {
+        leaf * Class::ALL.len() as i64 + class
+    });
+    space.only(&space.and(&aim.is_owed, &cares), &leaf, NONE)
+}
+
+impl<'a> Aims<'a> {
+    fn new(studio: &Studio<'a>, is_rough: bool) -> Self {
+        let (mut rules, mut credits) = (studio.rules.clone(), studio.credits.clone());
+        let (system, space) = (rules.arena.system, rules.arena.space);
+        if is_rough {
+            let deadlines = system
+                .watches
+                .iter()
+                .filter(|it| it.urge.is_some())
+                .filter_map(|it| it.monitor);
+            let ranks = Ranks::from_iter(deadlines.map(|it| space.rank(Axis::Variable(it))));
+            (rules, credits) = (
+                rules.blind_to(&ranks),
+                space.fold(&credits, &ranks, rules.least()),
+            );
+            if studio.is_intricate(&credits) {
+                credits = space.leaf(rules.floor);
+            }
+        }
+        let mut encoder = Encoder::new(space, &system.definitions);
+        encoder.top = rules.top;
+        let reserve = studio.request.preferences.reserve as i64;
+        Self {
+            reader: Reader::new(&system.signature, &system.definitions),
+            rules,
+            credits,
+            encoder,
+            reserve,
+        }
+    }
+
+    fn of(&self, watch: &Watch) -> Aim {
+        let (mut rules, arena, space) =
+            (self.rules.clone(), self.rules.arena, self.rules.arena.space);
+        let holds = |expr| space.holds(&self.encoder.of(expr));
+        let foreseen = watch
+            .trigger
+            .iter()
+            .filter(|it| !self.reader.of(it).is_late());
+        let is_owed = match &watch.owed {
+            Some(owed) => space.meet_all(
+                &Vec::from_iter(foreseen.chain([owed]).map(holds)),
+                Pick::ANY,
+            ),
+            // Only a habit tells.
+            None => space.leaf(true),
+        };
+        if watch.urge == Some(Urge::Standing) {
+            rules.floor = rules.floor.max(self.reserve);
+        }
+        let wanted = holds(&watch.wanted);
+        let safe = space.map(&self.credits, |it| it.max(rules.floor));
+        let kept = |levels: &Dd| space.meet(levels, &safe, rules.greatest());
+        let mut goal = safe.clone();
+        if watch.duty == Duty::Lasting {
+            goal = settled(goal, |it| {
+                kept(&rules.before(&space.only(&wanted, &arena.after(it), LOST)))
+            })
+            .last()
+            .unwrap_or(safe.clone());
+        }
+        let goal = arena.after(&goal);
+
+        let mut layers = vec![space.leaf(LOST)];
+        for play in [Play::Game, Play::Kind] {
+            let mut rules = rules.clone();
+            rules.play = play;
+            let nearer = |it: &Dd| {
+                let before = rules.before(&space.ite(&wanted, &goal, &arena.after(it)));
+                space.meet(&kept(&before), it, rules.least())
+            };
+            let more = settled(layers[layers.len() - 1].clone(), nearer).skip(1);
+            layers.extend(Vec::from_iter(more.take(FURTHEST)));
+        }
+        let steps = (0..)
+            .zip(&layers)
+            .map(|(steps, it)| space.only(&space.reaches(it), &space.leaf(steps), LOST));
+        let later = space.shift(
+            &arena.after(&space.meet_all(&Vec::from_iter(steps), Pick::LEAST)),
+            &rules.energy,
+        );
+        let serves = space.and(&wanted, &space.reaches(&rules.need_each(&goal)));
+        let distance = space.ite(&serves, &space.leaf(0), &later);
+        // A move that may serve is better than one that cannot.
+        Aim {
+            is_owed,
+            distance: arena.over_outcomes(&distance, Pick::LEAST),
+        }
+    }
+}
+
+/// `first`, and what `next` makes of it again and again until that changes nothing.
+fn settled(first: Dd, next: impl Fn(&Dd) -> Dd) -> impl Iterator<Item = Dd> {
+    std::iter::successors(Some(first), move |it| {
+        Some(next(it)).filter(|new| new != it)
+    })
+}

@@ -1,0 +1,117 @@
+//! Makes a controller of the credits.
+//!
+//! Its decision is the thriftiest move that keeps to the ranks. Its wishes follow the manners, behind a
+//! shield unless the checker finds that they win unaided.
+
+mod claims;
+mod queue;
+mod studio;
+mod tables;
+
+use joulesmith_games::Player;
+use joulesmith_ir::kit::choices;
+use joulesmith_ir::{Concession, Conduct, Machine, Request};
+use joulesmith_source::{Diagnostic, Limit};
+
+use crate::arena::Arena;
+use crate::check::check;
+use crate::dd::Dd;
+use crate::solve::{Certificate, LOST, Node, Rules, Solution, ranks};
+use claims::Wishes;
+use studio::Studio;
+use tables::Blueprint;
+
+/// The most choices of a controller. Its tables have a row for each that it can take.
+const MOST_CHOICES: u64 = 1 << 12;
+
+/// A controller, and the ranks by which it wins.
+pub(crate) struct Design {
+    pub(crate) machine: Machine,
+    pub(crate) ranks: Certificate,
+}
+
+/// The controller that `request` asks for, on a battery that holds `top`. The positions that are `doomed`
+/// can reach a fault, and so get no credit.
+pub(crate) fn design(
+    arena: Arena,
+    tree: &Node,
+    (solution, doomed): (&Solution, &Dd),
+    (request, top): (&Request, i64),
+) -> Result<Design, Diagnostic> {
+    let space = arena.space;
+    let choices = choices::list(arena.system, MOST_CHOICES)
+        .map_err(|it| it.help("narrow them, or use `--engine explicit`"))?;
+    let ranks = ranks(
+        &Rules::new(arena, solution.top),
+        tree,
+        &solution.credits,
+        Player::Controller,
+    );
+    let credits = space.ite(doomed, &space.leaf(LOST), &solution.credits);
+    let studio = Studio::new(Rules::new(arena, top), credits, choices, request);
+
+    let fits = |machine: &Machine| {
+        request
+            .max_table_bytes
+            .is_none_or(|most| machine.table_bytes() as u64 <= most)
+    };
+    let mut smallest = usize::MAX;
+    let mut accept = |machine: Machine| {
+        smallest = smallest.min(machine.table_bytes());
+        fits(&machine).then(|| Design {
+            machine,
+            ranks: ranks.clone(),
+        })
+    };
+    let blueprint = |decision, wishes| Blueprint {
+        studio: &studio,
+        ranks: &ranks,
+        decision,
+        wishes,
+    };
+    let is_mannered = request.preferences.patience > 0;
+
+    // Wishes that look at the least are the smallest, and with no liveness goal they often win.
+    let rough = (is_mannered && ranks.is_empty())
+        .then(|| Wishes::new(&studio, true))
+        .filter(|it| !it.has_habits());
+    if let Some(wishes) = &rough {
+        let machine = blueprint(None, Some(wishes)).machine()?;
+        if let Some(design) = check(arena, &machine, &ranks)
+            .ok()
+            .and_then(|()| accept(machine))
+        {
+            return Ok(design);
+        }
+    }
+    let (decision, is_rough) = (
+        studio.decision(&ranks),
+        studio.is_intricate(&studio.credits),
+    );
+    let rough = rough.as_ref().filter(|_| is_rough);
+    let others = (is_mannered && rough.is_none()).then(|| Wishes::new(&studio, is_rough));
+    if let Some(design) = accept(blueprint(Some(&decision), rough.or(others.as_ref())).machine()?) {
+        return Ok(design);
+    }
+    let concession = Some(Concession {
+        lateness: 0,
+        roughness: 0,
+        conduct: Conduct::Plain,
+        reward: None,
+    });
+    accept(Machine {
+        concession,
+        ..blueprint(Some(&decision), None).machine()?
+    })
+    .ok_or_else(|| {
+        let most = request.max_table_bytes.unwrap_or_default();
+        Diagnostic::limit(
+            Limit::Controller,
+            format!("the controller's tables do not fit in {most} bytes"),
+        )
+        .note(format!(
+            "the smallest that the symbolic engine reached take {smallest} bytes"
+        ))
+        .help("raise `--max-table-bytes`, or use `--engine explicit`, which can round its tables")
+    })
+}

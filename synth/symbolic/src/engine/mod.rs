@@ -1,0 +1,212 @@
+//! The engine: it holds the diagrams, and rations the work on them.
+
+mod answers;
+mod moves;
+mod refusal;
+mod samples;
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+use joulesmith_games::Capacity;
+use joulesmith_games::sizing::Sizing;
+use joulesmith_ir::kit::automaton::Automaton;
+use joulesmith_ir::kit::intern::Interner;
+use joulesmith_ir::kit::layout::Layout;
+use joulesmith_ir::kit::sizes::CEILING;
+use joulesmith_ir::kit::with_stack_for;
+use joulesmith_ir::{Counter, Faults, Position, Stakes, System, VariableId};
+use joulesmith_source::{Diagnostic, Diagnostics, Limit, Limits};
+
+use crate::arena::{Arena, Steps};
+use crate::dd::{Budget, Dd};
+use crate::order;
+use crate::reach::Reach;
+use crate::solve::{Node, Rules, Solution, Solver, solve};
+use crate::space::Space;
+
+/// One task may look at this many branches for each that it may hold.
+const WORK_PER_NODE: u64 = 50;
+/// Looking at this many takes about as long as an edge of a listed game does.
+const WORK_PER_EDGE: u64 = 16;
+
+/// The greatest capacity. Sums of levels and costs then stop short of the number that stands for lost.
+const MOST_CAPACITY: u64 = 1 << 62;
+
+/// What is told, now and then, how many branches are in use.
+pub type Progress = Arc<dyn Fn(u64) + Send + Sync>;
+
+/// The engine for a system whose positions are not listed. A position gets its number when it is met.
+pub struct Symbolic {
+    system: System,
+    automaton: Automaton,
+    layout: Layout,
+    limits: Limits,
+    space: Mutex<Space>,
+    steps: Steps,
+    goals: Node,
+    /// The positions from which a fault can be reached.
+    doomed: Dd,
+    positions: Mutex<Interner<u64>>,
+    /// By the battery's capacity.
+    solutions: Mutex<BTreeMap<i64, Solution>>,
+    sizing: OnceLock<Sizing>,
+    /// The work up to the first solution.
+    first_work: OnceLock<u64>,
+    warnings: OnceLock<Diagnostics>,
+    /// What probes aim at.
+    aims: OnceLock<Option<(Dd, Vec<Dd>)>>,
+}
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn budget(limits: &Limits) -> Budget {
+    let branches = limits.nodes.min(CEILING);
+    Budget {
+        branches,
+        work: (branches * WORK_PER_NODE).min(limits.edges.saturating_mul(WORK_PER_EDGE)),
+    }
+}
+
+impl Symbolic {
+    /// The engine for `system`. Each task is limited by `nodes`, and by the time that `edges` would take.
+    ///
+    /// # Errors
+    ///
+    /// A limit is passed, or there are `faults` to report.
+    pub fn new(
+        mut system: System,
+        limits: &Limits,
+        faults: Faults,
+        progress: Option<Progress>,
+    ) -> Result<Self, Diagnostic> {
+        let subjects = system.variables().count() + system.signature.inputs.len();
+        with_stack_for(subjects, || {
+            let order = order::of(&system);
+            let automaton = Automaton::new(&mut system)?;
+            let space = Space::new(&system, order, automaton.variable, progress);
+            let built = space.within(budget(limits), || {
+                let steps = Steps::new(&system, &space, faults);
+                let arena = Arena {
+                    system: &system,
+                    automaton: &automaton,
+                    space: &space,
+                    steps: &steps,
+                };
+                let (goals, doomed) = (Node::of_goals(arena), Reach::new(arena).doomed());
+                (steps, goals, doomed)
+            });
+            let (steps, goals, doomed) =
+                built.map_err(|it| refusal::of(&it, &system, &automaton, &space, limits))?;
+            let (layout, mut positions) = (Layout::new(&system), Interner::new());
+            positions.intern(&layout.initial);
+            Ok(Self {
+                system,
+                automaton,
+                layout,
+                limits: *limits,
+                space: space.into(),
+                steps,
+                goals,
+                doomed: doomed?,
+                positions: positions.into(),
+                solutions: Mutex::default(),
+                sizing: OnceLock::new(),
+                first_work: OnceLock::new(),
+                warnings: OnceLock::new(),
+                aims: OnceLock::new(),
+            })
+        })
+    }
+
+    /// Sets the limits of the tasks from now on.
+    pub fn limit(&mut self, limits: &Limits) {
+        self.limits = *limits;
+    }
+
+    /// Reads values off the diagrams.
+    fn read<T>(&self, read: impl FnOnce(Arena) -> T) -> T {
+        read(Arena {
+            system: &self.system,
+            automaton: &self.automaton,
+            space: &locked(&self.space),
+            steps: &self.steps,
+        })
+    }
+
+    /// Does one task within the limits.
+    fn task<T: Send>(&self, work: impl FnOnce(Arena) -> T + Send) -> Result<T, Diagnostic> {
+        with_stack_for(self.steps.updates.0.len(), || {
+            self.read(|arena| {
+                let result = arena.space.within(budget(&self.limits), || work(arena));
+                result.map_err(|it| {
+                    refusal::of(
+                        &it,
+                        &self.system,
+                        &self.automaton,
+                        arena.space,
+                        &self.limits,
+                    )
+                })
+            })
+        })
+    }
+
+    fn position(&self, values: &[i64]) -> Position {
+        let mut key = self.layout.initial.clone();
+        for (variable, &value) in (0..).map(VariableId).zip(values) {
+            self.layout.set(&mut key, variable, value);
+        }
+        Position(locked(&self.positions).intern(&key))
+    }
+
+    /// The battery's capacity, or `None` if energy is free.
+    fn top(stakes: Stakes) -> Result<Option<i64>, Diagnostic> {
+        match stakes {
+            Stakes::All(Counter::Battery(Capacity::Bounded(top @ ..=MOST_CAPACITY))) => {
+                Ok(Some(top as i64))
+            }
+            Stakes::All(Counter::Battery(Capacity::Bounded(_))) => Err(Diagnostic::limit(
+                Limit::Number,
+                "the symbolic engine takes a capacity of up to 2^62",
+            )
+            .help("use a larger unit of energy, or `--engine explicit`")),
+            Stakes::All(_) => Err(Diagnostic::error(
+                "the symbolic engine needs a battery that has a capacity",
+            )
+            .help("give `energy.capacity` and no mean payoff, or use `--engine explicit`")),
+            _ => Ok(None),
+        }
+    }
+
+    /// Gives `work` the rules and the tree for `stakes`, and the solution.
+    fn solved<T: Send>(
+        &self,
+        stakes: Stakes,
+        work: impl FnOnce(Rules, &Node, &Solution) -> T + Send,
+    ) -> Result<T, Diagnostic> {
+        let Some(top) = Self::top(stakes)? else {
+            return self.task(|arena| {
+                let (rules, safety) =
+                    (Rules::free(arena), Node::uniform(arena, Default::default()));
+                let tree = if stakes == Stakes::Survival {
+                    &safety
+                } else {
+                    &self.goals
+                };
+                let credits = Solver::new(&rules).credits(tree);
+                work(rules, tree, &Solution { credits, top: 0 })
+            });
+        };
+        let known = locked(&self.solutions).get(&top).cloned();
+        let solution = known.map_or_else(
+            || self.task(|arena| solve(arena, &self.goals, top, None)),
+            Ok,
+        )?;
+        locked(&self.solutions).insert(top, solution.clone());
+        self.first_work.get_or_init(|| locked(&self.space).work());
+        self.task(|arena| work(Rules::new(arena, top), &self.goals, &solution))
+    }
+}

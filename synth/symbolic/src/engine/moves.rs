@@ -1,0 +1,171 @@
+//! Single steps, and the two players' strategies, read off the diagrams.
+
+use joulesmith_games::{Player, Priority};
+use joulesmith_ir::kit::choices;
+use joulesmith_ir::{
+    Breach, Check, Choice, Demand, Engine, Mover, Position, Spoiler, Stakes, Step, points,
+};
+use joulesmith_source::Diagnostic;
+
+use super::Symbolic;
+use crate::arena::Arena;
+use crate::dd::{Dd, Pick};
+use crate::solve::{progress, ranks};
+use crate::space::Axis;
+
+impl Symbolic {
+    /// The point of a position and sensed `inputs`, unless they cannot occur.
+    pub(super) fn admitted(
+        &self,
+        arena: Arena,
+        position: Position,
+        inputs: &[i64],
+    ) -> Result<Vec<i64>, Breach> {
+        let (signature, values) = (&self.system.signature, self.values(position));
+        signature.stray_input(inputs).map_or(Ok(()), Err)?;
+        let point = arena
+            .space
+            .point(&values, &inputs[..signature.sensed().len()]);
+        if arena.space.is_true(&arena.steps.lawful, &point) {
+            return Ok(point);
+        }
+        let none = Choice::default();
+        let scope = self.system.scope(&values, inputs, &none);
+        let fails = |check: &&Check| match scope.eval(&check.expr) {
+            Ok(value) => value == 0 && check.demand == Demand::Holds,
+            Err(_) => true,
+        };
+        Err(Breach::Assumption(
+            self.system
+                .assumptions
+                .iter()
+                .find(fails)
+                .map(|it| it.goal)
+                .unwrap_or_default(),
+        ))
+    }
+
+    /// The step at `point`, which has this `choice`.
+    pub(super) fn step_at(&self, arena: Arena, point: &[i64], choice: &Choice) -> Step {
+        let (space, sensed) = (arena.space, self.system.signature.sensed().len());
+        let [energy, priority] =
+            [&arena.steps.energy, &arena.steps.priority].map(|it| space.at(it, point).unwrap_or(0));
+        Step {
+            choice: choice.clone(),
+            outcomes: space.inputs_in(point)[sensed..]
+                .iter()
+                .map(|&it| (it, it))
+                .collect(),
+            energy,
+            next: self.position(&arena.next_values(point)),
+            priority: Priority(priority as u32),
+        }
+    }
+
+    /// Each allowed choice at `point`, with a point for each of its possible outcomes.
+    pub(super) fn options(
+        &self,
+        arena: Arena,
+        mut point: Vec<i64>,
+    ) -> Vec<(Choice, Vec<Vec<i64>>)> {
+        let (signature, space, steps) = (&self.system.signature, arena.space, arena.steps);
+        let (values, inputs) = (space.values_in(&point), space.inputs_in(&point));
+        let allowed = signature.choices().filter(|choice| {
+            space.choose(&mut point, choice);
+            space.is_true(&steps.allowed, &point)
+        });
+        let sequels = |choice: Choice| {
+            let each = points(signature.bounds(signature.outcomes())).map(|outcomes| {
+                let mut point = space.point(&values, &signature.with_outcomes(&inputs, &outcomes));
+                space.choose(&mut point, &choice);
+                point
+            });
+            let possible = each
+                .filter(|it| space.is_true(&steps.possible, it))
+                .collect();
+            (choice, possible)
+        };
+        allowed.map(sequels).collect()
+    }
+
+    /// The steps, at each level, by which `player` wins. Also the credits, and the highest level.
+    fn strategy(&self, stakes: Stakes, player: Player) -> Result<(Dd, Dd, i64), Diagnostic> {
+        choices::list(&self.system, self.limits.inputs)?;
+        self.solved(stakes, |rules, tree, solution| {
+            let (arena, space, credits) = (rules.arena, rules.arena.space, &solution.credits);
+            let priority = if stakes == Stakes::Survival {
+                space.leaf(0)
+            } else {
+                arena.steps.priority.clone()
+            };
+            let safe = space.reaches(&rules.need_each(&arena.after(credits)));
+            let mut own = rules.clone();
+            own.top = if player == Player::Controller {
+                solution.top
+            } else {
+                rules.top
+            };
+            let advances = progress(&rules, &ranks(&own, tree, credits, player), &priority);
+            let good = match player {
+                Player::Controller => space.and(&safe, &advances),
+                _ => {
+                    let lasts = space
+                        .reaches(&space.map(&rules.energy, |it| rules.floor.saturating_sub(it)));
+                    space.or(&space.not(&lasts), &space.and(&space.not(&safe), &advances))
+                }
+            };
+            (good, credits.clone(), rules.top)
+        })
+    }
+
+    pub(super) fn winning_moves(&self, stakes: Stakes) -> Result<Mover<'_>, Diagnostic> {
+        let (good, credits, top) = self.strategy(stakes, Player::Controller)?;
+        Ok(Box::new(move |position, inputs, level| {
+            self.read(|arena| {
+                let (space, point) = (arena.space, self.admitted(arena, position, inputs).ok()?);
+                let level = (level.min(top as u64) as i64)
+                    .max(space.at(&credits, &point).filter(|&it| it <= top)?);
+                let is_good =
+                    |point: &Vec<i64>| space.is_true(&good, &space.with_level(point, level));
+                let (choice, points) = self
+                    .options(arena, point)
+                    .into_iter()
+                    .find(|it| it.1.iter().all(is_good))?;
+                Some(self.step_at(arena, &points[0], &choice))
+            })
+        }))
+    }
+
+    pub(super) fn spoiling_moves(&self, stakes: Stakes) -> Result<Spoiler<'_>, Diagnostic> {
+        let (good, _, top) = self.strategy(stakes, Player::Environment)?;
+        let attacks = self.task(|arena| {
+            let (space, steps) = (arena.space, arena.steps);
+            let beats = space.only(&steps.allowed, &arena.over_outcomes(&good, Pick::ANY), 1);
+            space.and(&steps.lawful, &space.fold(&beats, &space.choice, Pick::ALL))
+        })?;
+        let attack = move |arena: Arena, position, level: u64| {
+            let (space, level) = (arena.space, level.min(top as u64) as i64);
+            let mut point = space.with_level(&space.point(&self.values(position), &[]), level);
+            [&attacks, &arena.steps.lawful].iter().find(|it| {
+                space.satisfy(&space.leaving(it, &point, Axis::is_picked), &mut point)
+            })?;
+            let inputs = space.inputs_in(&point);
+            let worst = self
+                .options(arena, point)
+                .into_iter()
+                .filter_map(|(choice, points)| {
+                    let harm = |it: &&Vec<i64>| {
+                        (
+                            !space.is_true(&good, &space.with_level(it, level)),
+                            space.at(&arena.steps.energy, it),
+                        )
+                    };
+                    Some(self.step_at(arena, points.iter().min_by_key(harm)?, &choice))
+                });
+            Some((inputs, worst.collect()))
+        };
+        Ok(Box::new(move |position, level| {
+            self.task(|arena| attack(arena, position, level)).ok()?
+        }))
+    }
+}

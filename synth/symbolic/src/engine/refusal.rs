@@ -1,0 +1,60 @@
+//! The message for diagrams that grew too large.
+
+use joulesmith_ir::System;
+use joulesmith_ir::kit::automaton::Automaton;
+use joulesmith_ir::kit::sizes::{greatest, label, way_out, with_list};
+use joulesmith_source::{Diagnostic, Limit, Limits};
+
+use crate::dd::Shortage;
+use crate::space::{Axis, MOST_VALUES, Space};
+
+pub(super) fn of(
+    shortage: &Shortage,
+    system: &System,
+    automaton: &Automaton,
+    space: &Space,
+    limits: &Limits,
+) -> Diagnostic {
+    let name = |axis| match axis {
+        Axis::Variable(id) => label(system, automaton, id),
+        Axis::Input(id) => format!("`{}`", system.signature.inputs[id.index()].name),
+        Axis::Output(id) => format!("`{}`", system.signature.outputs[id.index()].name),
+        Axis::Action => "the action".into(),
+        Axis::Param(_) => "the action's params".into(),
+        Axis::Level => "the level".into(),
+    };
+    let (message, advice, widths) = match shortage {
+        Shortage::Values(rank) => {
+            let message = format!(
+                "the symbolic engine computes with up to {MOST_VALUES} values of {}",
+                name(space.axes[rank.0].0)
+            );
+            return Diagnostic::limit(Limit::Nodes, message)
+                .help("narrow it, or only compare it, or use `--engine explicit`");
+        }
+        Shortage::Room(widths) => (
+            "take more than",
+            "narrow these variables, or tie fewer of them together",
+            widths,
+        ),
+        Shortage::Work(widths) => (
+            "take more work than goes with",
+            "narrow these variables, or use a larger unit of energy",
+            widths,
+        ),
+    };
+    let error = Diagnostic::limit(
+        Limit::Nodes,
+        format!("the decision diagrams {message} {} nodes", limits.nodes),
+    );
+    let counts = space
+        .axes
+        .iter()
+        .zip(widths)
+        .map(|(it, &width)| (name(it.0), width));
+    with_list(
+        error.help(way_out(advice, limits.nodes, "--max-nodes")),
+        "what has the most nodes",
+        greatest(counts),
+    )
+}

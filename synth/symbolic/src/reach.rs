@@ -1,0 +1,174 @@
+//! What runs from the start can come to, found backwards from it: errors and their traces, and warnings.
+
+use joulesmith_ir::kit::findings::{Fault, Mistake, never_allowed, never_triggers};
+use joulesmith_ir::{ActionId, Choice, EvalError, EvalFault, Expr, GoalId};
+use joulesmith_source::{Diagnostic, Diagnostics};
+
+use crate::arena::{Arena, Stage};
+use crate::dd::{Dd, Pick};
+use crate::encode::Encoder;
+use crate::space::Axis;
+
+pub(crate) struct Reach<'a> {
+    arena: Arena<'a>,
+    moves: Dd,
+    start: Vec<i64>,
+}
+
+impl<'a> Reach<'a> {
+    pub(crate) fn new(arena: Arena<'a>) -> Self {
+        Self {
+            arena,
+            moves: arena.moves(),
+            start: arena.start(),
+        }
+    }
+
+    /// The positions within 0, 1, 2 and more steps of `targets`, until they hold the start or stop growing.
+    fn layers(&self, targets: Dd) -> impl Iterator<Item = Dd> {
+        let (arena, space) = (self.arena, self.arena.space);
+        std::iter::successors(Some(targets), move |near| {
+            let wider = || {
+                space.or(
+                    near,
+                    &arena.sources(&space.and(&self.moves, &arena.after(near))),
+                )
+            };
+            (!space.is_true(near, &self.start))
+                .then(wider)
+                .filter(|wider| wider != near)
+        })
+    }
+
+    pub(crate) fn is_reachable(&self, positions: Dd) -> bool {
+        self.layers(positions)
+            .any(|it| self.arena.space.is_true(&it, &self.start))
+    }
+
+    /// The positions from which a fault can be reached, or the error if the start is one of them.
+    pub(crate) fn doomed(&self) -> Result<Dd, Diagnostic> {
+        let (arena, space) = (self.arena, self.arena.space);
+        let mut layers = Vec::from_iter(self.layers(arena.faulty()));
+        let widest = layers.pop().unwrap_or_else(|| space.undefined());
+        if !space.is_true(&widest, &self.start) {
+            return Ok(widest);
+        }
+        let (mut point, mut path) = (self.start.clone(), Vec::new());
+        for near in layers.iter().rev() {
+            let [moves, arrives] = [&self.moves, &arena.after(near)]
+                .map(|it| space.leaving(it, &point, Axis::is_picked));
+            space.satisfy(&space.and(&moves, &arrives), &mut point);
+            let next = space.point(&arena.next_values(&point), &[]);
+            path.push(std::mem::replace(&mut point, next));
+        }
+        let Some(mistake) = self.mistake(path.push_mut(point)) else {
+            return Err(Diagnostic::internal("a faulty step has no fault"));
+        };
+        let step = |at: usize| {
+            Some((
+                space.inputs_in(&path[at]),
+                space.choice_in(&path[at], arena.system),
+            ))
+        };
+        Err(mistake.error(
+            arena.system,
+            path.len(),
+            |at| space.values_in(&path[at]),
+            step,
+        ))
+    }
+
+    /// The first fault of the position at `point`.
+    fn mistake(&self, point: &mut [i64]) -> Option<Mistake> {
+        let Arena {
+            system,
+            space,
+            steps,
+            ..
+        } = self.arena;
+        let (stage, _) = steps
+            .faults
+            .iter()
+            .find(|it| space.satisfy(&space.leaving(&it.1, point, Axis::is_picked), point))?;
+        let (values, inputs, choice) = (
+            space.values_in(point),
+            space.inputs_in(point),
+            space.choice_in(point, system),
+        );
+        let (scope, action) = (system.scope(&values, &inputs, &choice), choice.action);
+        let failure = |expr: &Expr| scope.eval(expr).err().map(Fault::Eval);
+        let fault = match stage {
+            Stage::NoInput => return Some(Mistake::NoInput(self.restrictions(point))),
+            Stage::Inputs(expr) => {
+                return Some(Mistake::Faulty(
+                    failure(expr)?,
+                    inputs.into(),
+                    None::<Choice>,
+                ));
+            }
+            Stage::NoOutcome => Fault::NoOutcome,
+            Stage::Check(expr) => failure(expr)?,
+            Stage::When => failure(system.rules[action.index()].when.as_ref()?)?,
+            Stage::Energy => {
+                let span = system.energy(action).last()?.span;
+                let overflow = Fault::Eval(EvalError {
+                    fault: EvalFault::Overflow,
+                    span,
+                });
+                system.energy(action).find_map(failure).unwrap_or(overflow)
+            }
+            &Stage::Update(variable) => {
+                let (_, expr) = system.updates(action).find(|it| it.0 == variable)?;
+                scope.eval(expr).map_or_else(Fault::Eval, |value| {
+                    Fault::Range(variable, value, expr.span)
+                })
+            }
+        };
+        Some(Mistake::Faulty(fault, inputs.into(), Some(choice)))
+    }
+
+    /// The assumptions that are the first to rule out some input at `point`.
+    fn restrictions(&self, point: &[i64]) -> Vec<GoalId> {
+        let Arena { system, space, .. } = self.arena;
+        let (encoder, mut left) = (Encoder::new(space, &system.definitions), space.leaf(true));
+        let narrowing = system.restrictions().filter(|check| {
+            let keeps =
+                space.holds(&space.leaving(&encoder.of(&check.expr), point, Axis::is_picked));
+            let fewer = space.and(&left, &keeps);
+            std::mem::replace(&mut left, fewer) != left
+        });
+        narrowing.map(|check| check.goal).collect()
+    }
+
+    /// The actions that are never allowed, and the goals that never trigger.
+    pub(crate) fn warnings(&self) -> Diagnostics {
+        let Arena {
+            system,
+            space,
+            steps,
+            ..
+        } = self.arena;
+        let is_idle = |among: &Dd, steps: &Dd| {
+            // Most of them can happen at the start, which is far quicker to tell.
+            let first = [among, steps].map(|it| space.leaving(it, &self.start, Axis::is_picked));
+            space.is_never(&space.meet_all(&first, Pick::ALL))
+                && !self.is_reachable(self.arena.sources(&space.and(among, steps)))
+        };
+        let actions = (0..system.rules.len() as u32).map(ActionId);
+        let actions = actions.filter(|&action| is_idle(&self.moves, &space.picked(action)));
+        let tried = space.and(&space.and(&steps.lawful, &steps.offered), &steps.possible);
+        let encoder = Encoder::new(space, &system.definitions);
+        let triggers = (0..)
+            .map(GoalId)
+            .zip(&system.watches)
+            .filter_map(|(goal, watch)| {
+                let trigger = watch.trigger.as_ref()?;
+                is_idle(&tried, &space.holds(&encoder.of(trigger)))
+                    .then(|| never_triggers(system, goal, trigger.span))
+            });
+        actions
+            .map(|action| never_allowed(system, action))
+            .chain(triggers)
+            .collect()
+    }
+}

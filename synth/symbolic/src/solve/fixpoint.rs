@@ -1,0 +1,134 @@
+//! The fixed point of one node of the tree.
+
+use joulesmith_games::Player;
+
+use super::{LOST, Node, Rules};
+use crate::dd::Dd;
+
+/// What the nodes above have settled.
+#[derive(Clone)]
+pub(super) struct Frame {
+    /// What a step that leaves the node must leave. It has no value for the others.
+    pub(super) exits: Dd,
+    /// Below these levels the node's game is lost, and from those up it is won.
+    pub(super) least: Dd,
+    pub(super) most: Dd,
+}
+
+pub(crate) struct Solver<'a> {
+    pub(crate) rules: &'a Rules<'a>,
+    /// If there is one, the solver stops once this point is lost, and only that is then right.
+    pub(crate) watched: Option<Vec<i64>>,
+}
+
+impl<'a> Solver<'a> {
+    pub(crate) fn new(rules: &'a Rules<'a>) -> Self {
+        Self {
+            rules,
+            watched: None,
+        }
+    }
+
+    /// The frame of the whole game.
+    pub(super) fn frame(&self) -> Frame {
+        let space = self.rules.arena.space;
+        Frame {
+            exits: space.undefined(),
+            least: space.leaf(self.rules.floor),
+            most: space.leaf(LOST),
+        }
+    }
+
+    pub(crate) fn credits(&self, tree: &Node) -> Dd {
+        self.credits_in(tree, &self.frame())
+    }
+
+    /// Safety comes first, which gives every other fixed point a better start.
+    pub(super) fn credits_in(&self, tree: &Node, frame: &Frame) -> Dd {
+        let safety = Node::uniform(self.rules.arena, Default::default());
+        let least = self.iterate(&safety, frame, true);
+        if tree.children.is_empty() && tree.priority.winner() == Player::Controller
+            || self.has_lost(&least)
+        {
+            return least;
+        }
+        self.iterate(
+            tree,
+            &Frame {
+                least,
+                ..frame.clone()
+            },
+            true,
+        )
+    }
+
+    fn has_lost(&self, credits: &Dd) -> bool {
+        self.watched
+            .as_ref()
+            .is_some_and(|it| self.rules.arena.space.at(credits, it) == Some(LOST))
+    }
+
+    pub(super) fn value(&self, node: &Node, frame: &Frame) -> Dd {
+        self.iterate(node, frame, false)
+    }
+
+    /// The controller must win in every child of its own nodes, and in some child of the others.
+    fn iterate(&self, node: &Node, frame: &Frame, is_root: bool) -> Dd {
+        let (arena, is_own) = (
+            self.rules.arena,
+            node.priority.winner() == Player::Controller,
+        );
+        let (mut frame, mut calm, mut after) = (frame.clone(), 0, None);
+        for turn in (0..node.turns()).cycle() {
+            let value = if is_own { &frame.least } else { &frame.most };
+            let next = after.get_or_insert_with(|| arena.after(value));
+            let new = self.turn(node, turn, &frame, next, |child, frame| {
+                self.value(child, frame)
+            });
+            calm = if new == *value { calm + 1 } else { 0 };
+            let gives_up = is_root && is_own && self.has_lost(&new);
+            if calm == node.turns() || gives_up || arena.space.is_spent() {
+                return new;
+            }
+            if calm == 0 {
+                (
+                    *if is_own {
+                        &mut frame.least
+                    } else {
+                        &mut frame.most
+                    },
+                    after,
+                ) = (new, None);
+            }
+        }
+        unreachable!("a node has a turn")
+    }
+
+    /// The levels that win in one child, where a step that leaves it must leave `next`.
+    pub(super) fn turn(
+        &self,
+        node: &Node,
+        turn: usize,
+        frame: &Frame,
+        next: &Dd,
+        solve: impl FnOnce(&Node, &Frame) -> Dd,
+    ) -> Dd {
+        let (rules, space) = (self.rules, self.rules.arena.space);
+        let Some((leaves, child)) = node.children.get(turn) else {
+            let levels = rules.before(&space.or_else(&frame.exits, next));
+            return space.meet(
+                &space.meet(&levels, &frame.least, rules.greatest()),
+                &frame.most,
+                rules.least(),
+            );
+        };
+        let exits = space.or_else(&frame.exits, &space.ite(leaves, next, &space.undefined()));
+        solve(
+            child,
+            &Frame {
+                exits,
+                ..frame.clone()
+            },
+        )
+    }
+}

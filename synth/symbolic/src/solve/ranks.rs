@@ -1,0 +1,166 @@
+//! Strategies, from the order in which the fixed points take positions and levels in.
+//!
+//! For each priority that is bad for a player, the *rank* of a phase, a position and a level is the round
+//! of that priority's fixed point in which the player first wins there. The player wins by steps that
+//! lower the rank of their own priority, and raise none of a smaller one.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use joulesmith_games::{Player, Priority};
+
+use super::fixpoint::Frame;
+use super::{LOST, Node, Rules, Solver};
+use crate::dd::{Dd, Pick};
+use crate::space::Axis;
+
+/// The ranks for each priority. Where the player does not win, they are the greatest number.
+pub(crate) type Certificate = BTreeMap<Priority, Dd>;
+
+/// The rounds of one node.
+#[derive(Default)]
+struct Rounds {
+    count: i64,
+    /// For each of its turns, the phases and what each round took in.
+    turns: BTreeMap<usize, (Range<usize>, Vec<Dd>)>,
+}
+
+struct Recorder<'a> {
+    solver: Solver<'a>,
+    player: Player,
+    /// By the node's priority and first phase.
+    nodes: BTreeMap<(Priority, usize), Rounds>,
+}
+
+/// The ranks of `player` in a game that has these `credits`.
+pub(crate) fn ranks(rules: &Rules, tree: &Node, credits: &Dd, player: Player) -> Certificate {
+    let mut recorder = Recorder {
+        solver: Solver::new(rules),
+        player,
+        nodes: BTreeMap::new(),
+    };
+    let mut frame = recorder.solver.frame();
+    recorder.narrow(&mut frame, credits);
+    recorder.record(tree, &frame, Some(credits));
+
+    let (arena, space) = (rules.arena, rules.arena.space);
+    let mut arms = BTreeMap::<_, BTreeMap<_, _>>::new();
+    for ((priority, _), rounds) in recorder.nodes {
+        for (phases, layers) in rounds.turns.into_values() {
+            let arms = arms
+                .entry(priority)
+                .or_insert_with(|| [(0, space.leaf(0))].into());
+            arms.insert(phases.start as i64, space.meet_all(&layers, Pick::LEAST));
+            if phases.end < arena.automaton.leaves.len() {
+                arms.insert(phases.end as i64, space.leaf(0));
+            }
+        }
+    }
+    let phase = space.rank(
+        arena
+            .automaton
+            .variable
+            .map_or(Axis::Action, Axis::Variable),
+    );
+    arms.into_iter()
+        .map(|(priority, arms)| (priority, space.branch(phase, &Vec::from_iter(arms))))
+        .collect()
+}
+
+impl Recorder<'_> {
+    /// Keeps the player within what it wins.
+    fn narrow(&self, frame: &mut Frame, value: &Dd) {
+        *if self.player == Player::Controller {
+            &mut frame.least
+        } else {
+            &mut frame.most
+        } = value.clone();
+    }
+
+    /// The node's value, which may be `known`.
+    fn record(&mut self, node: &Node, frame: &Frame, known: Option<&Dd>) -> Dd {
+        let (arena, solver) = (self.solver.rules.arena, Solver::new(self.solver.rules));
+        if node.priority.winner() == self.player {
+            let value = known.cloned().unwrap_or_else(|| solver.value(node, frame));
+            let (mut frame, next) = (
+                frame.clone(),
+                (!node.children.is_empty()).then(|| arena.after(&value)),
+            );
+            self.narrow(&mut frame, &value);
+            for (turn, next) in (0..node.children.len()).zip(next.iter().cycle()) {
+                solver.turn(node, turn, &frame, next, |child, frame| {
+                    self.record(child, frame, None)
+                });
+            }
+            return value;
+        }
+        // The phase says which child is tried next, so here each has a value of its own.
+        let first = if self.player == Player::Controller {
+            &frame.most
+        } else {
+            &frame.least
+        };
+        let (mut values, mut calm) = (vec![first.clone(); node.turns()], 0);
+        for turn in (0..node.turns()).rev().cycle() {
+            let next = arena.after(&values[(turn + 1) % node.turns()]);
+            let new = solver.turn(node, turn, frame, &next, |child, frame| {
+                self.record(child, frame, None)
+            });
+            calm = if new == values[turn] { calm + 1 } else { 0 };
+            if calm == node.turns() || arena.space.is_spent() {
+                return new;
+            }
+            if calm == 0 {
+                self.note(node, turn, &new);
+                values[turn] = new;
+            }
+        }
+        unreachable!("a node has a turn")
+    }
+
+    fn note(&mut self, node: &Node, turn: usize, value: &Dd) {
+        let space = self.solver.rules.arena.space;
+        let rounds = self
+            .nodes
+            .entry((node.priority, node.leaves.start))
+            .or_default();
+        let (inside, outside) = (space.leaf(rounds.count), space.leaf(LOST));
+        let layer = match self.player {
+            Player::Controller => space.ite(&space.reaches(value), &inside, &outside),
+            _ => space.ite(&space.reaches(value), &outside, &inside),
+        };
+        let phases = node
+            .children
+            .get(turn)
+            .map_or(node, |it| &it.1)
+            .leaves
+            .clone();
+        rounds
+            .turns
+            .entry(turn)
+            .or_insert((phases, Vec::new()))
+            .1
+            .push(layer);
+        rounds.count += 1;
+    }
+}
+
+/// Whether a step, at a level, keeps to the `ranks`. `priority` is the step's.
+pub(crate) fn progress(rules: &Rules, ranks: &Certificate, priority: &Dd) -> Dd {
+    let (arena, space) = (rules.arena, rules.arena.space);
+    let each = ranks.iter().map(|(own, before)| {
+        let after = space.shift(&arena.after(before), &rules.energy);
+        let (trend, own) = (
+            space.zip(&after, before, |a, b| a.cmp(&b) as i8),
+            i64::from(own.0),
+        );
+        space.zip_unless(
+            None,
+            &trend,
+            priority,
+            |it| (it < own).then_some(1),
+            |trend, it| Some((trend < 0 || trend == 0 && it != own).into()),
+        )
+    });
+    space.meet_all(&Vec::from_iter(each), Pick::ALL)
+}

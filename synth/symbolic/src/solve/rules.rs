@@ -1,0 +1,157 @@
+//! One step backwards.
+
+use crate::arena::Arena;
+use crate::dd::{Dd, Pick, Ranks};
+
+/// The credit where no level wins.
+pub(crate) const LOST: i64 = i64::MAX;
+/// The credit of a target that is won even by a step that takes the level below its floor.
+pub(super) const WON: i64 = i64::MIN;
+
+/// The costs of a choice that is not allowed, and of outcomes that cannot follow.
+const FORBIDDEN: i64 = i64::MAX;
+const IMPOSSIBLE: i64 = i64::MIN;
+
+/// Who picks what.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Play {
+    Game,
+    /// The environment picks the choice too. A dead end is then no loss.
+    Hostile,
+    /// The controller picks the inputs and the outcomes too.
+    Kind,
+}
+
+#[derive(Clone)]
+pub(crate) struct Rules<'a> {
+    pub(crate) arena: Arena<'a>,
+    pub(crate) play: Play,
+    pub(crate) energy: Dd,
+    cost: Dd,
+    /// The least level and the greatest.
+    pub(crate) floor: i64,
+    pub(crate) top: i64,
+    /// What stands for a need above the top.
+    pub(super) excess: i64,
+}
+
+impl<'a> Rules<'a> {
+    /// For a battery that holds up to `top`.
+    pub(crate) fn new(arena: Arena<'a>, top: i64) -> Self {
+        Self::with(
+            arena,
+            arena.steps.energy.clone(),
+            arena.system.signature.minimum as i64,
+            top,
+        )
+    }
+
+    /// Energy is free, and the level is always 0.
+    pub(crate) fn free(arena: Arena<'a>) -> Self {
+        Self::with(arena, arena.space.leaf(0), 0, 0)
+    }
+
+    fn with(arena: Arena<'a>, energy: Dd, floor: i64, top: i64) -> Self {
+        let Arena { space, steps, .. } = arena;
+        let cost = space.map(&energy, |it| {
+            it.saturating_neg().clamp(IMPOSSIBLE + 1, FORBIDDEN - 1)
+        });
+        let cost = space.only(
+            &steps.allowed,
+            &space.only(&steps.possible, &cost, IMPOSSIBLE),
+            FORBIDDEN,
+        );
+        Self {
+            arena,
+            play: Play::Game,
+            energy,
+            cost,
+            floor,
+            top,
+            excess: LOST,
+        }
+    }
+
+    /// The rules under which a choice is allowed if it is for some values at `ranks`.
+    pub(crate) fn blind_to(&self, ranks: &Ranks) -> Self {
+        let space = self.arena.space;
+        // An outcome that is possible for some of them must stay so.
+        let cost = space.map(&self.cost, |it| {
+            if it == IMPOSSIBLE { FORBIDDEN - 1 } else { it }
+        });
+        let cost = space.map(&space.fold(&cost, ranks, Pick::LEAST), |it| {
+            if it == FORBIDDEN - 1 { IMPOSSIBLE } else { it }
+        });
+        Self {
+            cost,
+            ..self.clone()
+        }
+    }
+
+    pub(crate) fn least(&self) -> Pick {
+        Pick {
+            best: self.floor,
+            worst: LOST,
+        }
+    }
+
+    pub(crate) fn greatest(&self) -> Pick {
+        self.least().reversed()
+    }
+
+    fn environment(&self) -> Pick {
+        if self.play == Play::Kind {
+            self.least()
+        } else {
+            self.greatest()
+        }
+    }
+
+    fn controller(&self) -> Pick {
+        if self.play == Play::Hostile {
+            self.greatest()
+        } else {
+            self.least()
+        }
+    }
+
+    /// The least level from which a step leaves its `target`, which is a function of the step.
+    pub(crate) fn need_each(&self, target: &Dd) -> Dd {
+        let decided = |cost| match cost {
+            FORBIDDEN => Some(self.controller().worst),
+            IMPOSSIBLE => Some(self.environment().worst),
+            _ => None,
+        };
+        self.arena.space.zip_unless(
+            Some([self.floor, self.top, self.excess, self.play as i64]),
+            target,
+            &self.cost,
+            decided,
+            |target, cost| {
+                Some(match (target, target.saturating_add(cost)) {
+                    (LOST, _) => LOST,
+                    (WON, _) => self.floor,
+                    (_, need) if need > self.top => self.excess,
+                    (_, need) => need.max(self.floor),
+                })
+            },
+        )
+    }
+
+    /// The same for a choice, whatever its outcomes.
+    pub(crate) fn need(&self, target: &Dd) -> Dd {
+        let space = self.arena.space;
+        space.fold(&self.need_each(target), &space.outcomes, self.environment())
+    }
+
+    /// The same for a position.
+    pub(crate) fn before(&self, target: &Dd) -> Dd {
+        let (Arena { space, steps, .. }, environment) = (self.arena, self.environment());
+        let best = space.fold(&self.need(target), &space.choice, self.controller());
+        space.fold(
+            &space.only(&steps.lawful, &best, environment.worst),
+            &space.sensed,
+            environment,
+        )
+    }
+}

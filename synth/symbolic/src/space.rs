@@ -1,0 +1,321 @@
+//! The subjects that diagrams branch on, and functions of one of them.
+
+use std::ops::Deref;
+
+use joulesmith_ir::{
+    ActionId, BinaryOp, Bounds, Choice, InputId, OutputId, ParamId, Subject, System, VariableId,
+};
+
+use crate::Progress;
+use crate::dd::{Dd, Pick, Rank, Ranks, Store};
+
+/// The most values of a subject that a formula may compute with. Comparing one takes any number.
+pub(crate) const MOST_VALUES: u64 = 1 << 16;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Axis {
+    Variable(VariableId),
+    Input(InputId),
+    Output(OutputId),
+    Action,
+    /// Of whichever action is picked.
+    Param(ParamId),
+    /// The battery's level. It has the last rank.
+    Level,
+}
+
+impl From<Subject> for Axis {
+    fn from(subject: Subject) -> Self {
+        match subject {
+            Subject::Variable(id) => Self::Variable(id),
+            Subject::Input(id) => Self::Input(id),
+            Subject::Level => Self::Level,
+        }
+    }
+}
+
+/// A store whose ranks are a system's subjects. Only at the level does a diagram branch outside the
+/// subject's type, so each branch stands for some value.
+pub(crate) struct Space {
+    store: Store,
+    /// By rank.
+    pub(crate) axes: Vec<(Axis, Bounds)>,
+    variables: Vec<Rank>,
+    inputs: Vec<Rank>,
+    outputs: Vec<Rank>,
+    action: Rank,
+    pub(crate) sensed: Ranks,
+    pub(crate) choice: Ranks,
+    pub(crate) outcomes: Ranks,
+}
+
+impl Deref for Space {
+    type Target = Store;
+
+    fn deref(&self) -> &Store {
+        &self.store
+    }
+}
+
+impl Space {
+    /// `order` is from [`of`](crate::order::of). The `phase` of the liveness goals and the choice go before it, since
+    /// they decide what else a step reads.
+    pub(crate) fn new(
+        system: &System,
+        order: Vec<Axis>,
+        phase: Option<VariableId>,
+        progress: Option<Progress>,
+    ) -> Self {
+        let signature = &system.signature;
+        let (variables, actions) = (Vec::from_iter(system.variables()), &signature.actions);
+        let params = actions
+            .iter()
+            .map(|it| it.params.len() as u32)
+            .max()
+            .unwrap_or(0);
+        let range = |ty| signature.range(ty).into_inner();
+        let bounds = |axis| match axis {
+            Axis::Variable(id) => range(variables[id.index()].ty),
+            Axis::Input(id) => range(signature.inputs[id.index()].ty),
+            Axis::Output(id) => range(signature.outputs[id.index()].ty),
+            Axis::Action => (0, actions.len() as i64 - 1),
+            Axis::Param(id) => {
+                let all = actions
+                    .iter()
+                    .filter_map(|it| Some(range(it.params.get(id.index())?.ty)));
+                all.fold((i64::MAX, i64::MIN), |a, b| (a.0.min(b.0), a.1.max(b.1)))
+            }
+            Axis::Level => (i64::MIN, i64::MAX),
+        };
+        let all = (phase.map(Axis::Variable).into_iter().chain([Axis::Action]))
+            .chain((0..params).map(|it| Axis::Param(ParamId(it))))
+            .chain(order)
+            .chain([Axis::Level]);
+        let axes = Vec::from_iter(all.map(|axis| (axis, bounds(axis))));
+        let mut sorted =
+            Vec::from_iter(axes.iter().enumerate().map(|(rank, it)| (it.0, Rank(rank))));
+        sorted.sort_unstable();
+        let mut ranks = sorted.into_iter().map(|it| it.1);
+        let mut take = |count| Vec::from_iter(ranks.by_ref().take(count));
+        let (variables, inputs) = (take(variables.len()), take(signature.inputs.len()));
+        let (outputs, picked) = (take(signature.outputs.len()), take(1 + params as usize));
+        let (sensed, outcomes) = inputs.split_at(signature.sensed().len());
+        Self {
+            store: Store::new(axes.len(), progress),
+            sensed: sensed.iter().copied().collect(),
+            outcomes: outcomes.iter().copied().collect(),
+            choice: picked.iter().chain(&outputs).copied().collect(),
+            action: picked[0],
+            axes,
+            variables,
+            inputs,
+            outputs,
+        }
+    }
+
+    pub(crate) fn rank(&self, axis: Axis) -> Rank {
+        match axis {
+            Axis::Variable(id) => self.variables[id.index()],
+            Axis::Input(id) => self.inputs[id.index()],
+            Axis::Output(id) => self.outputs[id.index()],
+            Axis::Action => self.action,
+            Axis::Param(id) => Rank(self.action.0 + 1 + id.index()),
+            Axis::Level => Rank(self.axes.len() - 1),
+        }
+    }
+
+    pub(crate) fn bounds(&self, axis: Axis) -> Bounds {
+        self.axes[self.rank(axis).0].1
+    }
+
+    /// The value of `axis`.
+    pub(crate) fn read(&self, axis: Axis) -> Dd {
+        self.read_within(axis, self.bounds(axis))
+    }
+
+    /// The same for values from `low` to `high`.
+    pub(crate) fn read_within(&self, axis: Axis, (low, high): Bounds) -> Dd {
+        if high.abs_diff(low) >= MOST_VALUES {
+            return self.refuse(self.rank(axis));
+        }
+        self.branch(
+            self.rank(axis),
+            &Vec::from_iter((low..=high).map(|it| (it, self.leaf(it)))),
+        )
+    }
+
+    /// `below` where `axis` is less than `threshold`, and `at_least` elsewhere.
+    pub(crate) fn fork(&self, axis: Axis, threshold: i64, below: &Dd, at_least: &Dd) -> Dd {
+        match self.bounds(axis) {
+            (low, _) if threshold <= low => at_least.clone(),
+            (_, high) if threshold > high => below.clone(),
+            (low, _) => self.branch(
+                self.rank(axis),
+                &[(low, below.clone()), (threshold, at_least.clone())],
+            ),
+        }
+    }
+
+    /// Whether `axis` is from `low` to `high`.
+    pub(crate) fn is_within(&self, axis: Axis, (low, high): Bounds) -> Dd {
+        let (no, yes) = (self.leaf(false), self.leaf(true));
+        let up_to = high
+            .checked_add(1)
+            .map_or(yes.clone(), |end| self.fork(axis, end, &yes, &no));
+        self.fork(axis, low, &no, &up_to)
+    }
+
+    /// `axis op other`, or with `is_right`, `other op axis`. `None` if `op` is no comparison.
+    pub(crate) fn compare(
+        &self,
+        op: BinaryOp,
+        axis: Axis,
+        is_right: bool,
+        other: impl FnOnce() -> Dd,
+    ) -> Option<Dd> {
+        let (negated, is_upper, is_lower) = match op {
+            BinaryOp::Eq | BinaryOp::Ne => (op == BinaryOp::Ne, true, true),
+            BinaryOp::Le | BinaryOp::Gt => (op == BinaryOp::Gt, !is_right, is_right),
+            BinaryOp::Ge | BinaryOp::Lt => (op == BinaryOp::Lt, is_right, !is_right),
+            _ => return None,
+        };
+        let span = |value| {
+            (
+                if is_lower { value } else { i64::MIN },
+                if is_upper { value } else { i64::MAX },
+            )
+        };
+        let holds = self.select(&other(), |value| self.is_within(axis, span(value)));
+        Some(if negated { self.not(&holds) } else { holds })
+    }
+
+    /// Whether the level is at least `levels`. The greatest number stands for no level.
+    pub(crate) fn reaches(&self, levels: &Dd) -> Dd {
+        self.select(levels, |least| match least {
+            i64::MAX => self.leaf(false),
+            _ => self.is_within(Axis::Level, (least, i64::MAX)),
+        })
+    }
+
+    pub(crate) fn picked(&self, action: ActionId) -> Dd {
+        self.is_within(Axis::Action, (action.0.into(), action.0.into()))
+    }
+
+    /// The function that `arm` gives for the picked action.
+    pub(crate) fn by_action(&self, mut arm: impl FnMut(ActionId) -> Dd) -> Dd {
+        let actions = 0..=self.bounds(Axis::Action).1;
+        self.branch(
+            self.action,
+            &Vec::from_iter(actions.map(|it| (it, arm(ActionId(it as u32))))),
+        )
+    }
+
+    /// `common`, but for the actions that have their `own`.
+    pub(crate) fn overridden(
+        &self,
+        common: Dd,
+        own: impl IntoIterator<Item = (ActionId, Dd)>,
+    ) -> Dd {
+        own.into_iter().fold(common, |rest, (action, own)| {
+            self.ite(&self.picked(action), &own, &rest)
+        })
+    }
+
+    /// The place of the choice among `choices`, or the greatest number if it is none of them.
+    pub(crate) fn place_among(&self, choices: &[Choice]) -> Dd {
+        let place = |(at, choice): (usize, &Choice)| {
+            let each = self
+                .chosen(choice)
+                .map(|(axis, value)| self.is_within(axis, (value, value)));
+            self.only(
+                &self.meet_all(&Vec::from_iter(each), Pick::ALL),
+                &self.leaf(at as i64),
+                i64::MAX,
+            )
+        };
+        self.meet_all(
+            &Vec::from_iter(choices.iter().enumerate().map(place)),
+            Pick::LEAST,
+        )
+    }
+
+    fn chosen<'c>(&self, choice: &'c Choice) -> impl Iterator<Item = (Axis, i64)> + 'c {
+        let params = (0..)
+            .map(|it| Axis::Param(ParamId(it)))
+            .zip(choice.args.iter().copied());
+        let outputs = (0..)
+            .map(|it| Axis::Output(OutputId(it)))
+            .zip(choice.outputs.iter().copied());
+        [(Axis::Action, choice.action.0.into())]
+            .into_iter()
+            .chain(params)
+            .chain(outputs)
+    }
+
+    /// The point with these `values` of the variables and the first `inputs`. All else is at its least.
+    pub(crate) fn point(&self, values: &[i64], inputs: &[i64]) -> Vec<i64> {
+        let mut point = Vec::from_iter(self.axes.iter().map(|it| it.1.0));
+        for (rank, &value) in self
+            .variables
+            .iter()
+            .zip(values)
+            .chain(self.inputs.iter().zip(inputs))
+        {
+            point[rank.0] = value;
+        }
+        point
+    }
+
+    pub(crate) fn with_level(&self, point: &[i64], level: i64) -> Vec<i64> {
+        [&point[..point.len() - 1], &[level]].concat()
+    }
+
+    pub(crate) fn choose(&self, point: &mut [i64], choice: &Choice) {
+        self.chosen(choice)
+            .for_each(|(axis, value)| point[self.rank(axis).0] = value);
+    }
+
+    /// What `by_rank` has for each input.
+    pub(crate) fn inputs_in<T: Copy>(&self, by_rank: &[T]) -> Vec<T> {
+        self.inputs.iter().map(|rank| by_rank[rank.0]).collect()
+    }
+
+    pub(crate) fn values_in(&self, point: &[i64]) -> Vec<i64> {
+        self.variables.iter().map(|rank| point[rank.0]).collect()
+    }
+
+    pub(crate) fn choice_in(&self, point: &[i64], system: &System) -> Choice {
+        let action = ActionId(point[self.action.0] as u32);
+        let count = system.signature.actions[action.index()].params.len();
+        Choice {
+            action,
+            args: point[self.action.0 + 1..][..count].into(),
+            outputs: self.outputs.iter().map(|rank| point[rank.0]).collect(),
+        }
+    }
+
+    /// `a` at a `point`, as a function of the axes that `is_open` picks.
+    pub(crate) fn leaving(&self, a: &Dd, point: &[i64], is_open: impl Fn(Axis) -> bool) -> Dd {
+        let values = self
+            .axes
+            .iter()
+            .zip(point)
+            .map(|(it, &value)| (!is_open(it.0)).then_some(value));
+        self.restrict(a, &Vec::from_iter(values))
+    }
+
+    /// `a` where `axis` has this `value`.
+    pub(crate) fn given(&self, a: &Dd, axis: Axis, value: i64) -> Dd {
+        self.restrict(
+            a,
+            &Vec::from_iter(self.axes.iter().map(|it| (it.0 == axis).then_some(value))),
+        )
+    }
+}
+
+impl Axis {
+    /// Whether a step picks it, rather than finds it.
+    pub(crate) fn is_picked(self) -> bool {
+        !matches!(self, Self::Variable(_) | Self::Level)
+    }
+}
