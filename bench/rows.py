@@ -1,11 +1,10 @@
 """The rows of the benchmark. Each yields lines of the table, and checks the answers that it can."""
+import engines
 import solvers
 from games import RandomGame, figure1, stored, switchboard
-from solvers import EXAMPLES, OINK_SOLVERS, agree, answer, credits, edges, oinks, solve, synth
+from solvers import EXAMPLES, EXPLICIT, NO_CASES, OINK_SOLVERS, agree, answer, credits, edges, oinks, solve, synth
 from table import Line, amounts, times
 from timing import Failure, fastest, fastest_runs, total
-
-NO_CASES = 'skipped: no `--cases`'
 
 
 def syntcomp(options):
@@ -107,8 +106,8 @@ def numbers(options):
 def model(options):
     """`synth` on the warehouse robot at 200×200, against 64×64, and its memory"""
     sides = (64, 20) if options.quick else (200, 64)
-    inputs = [(EXAMPLES / 'warehouse_robot.yaml', '--capacity', 3000, '--set', f'W={side}', '--set', f'H={side}')
-              for side in sides]
+    inputs = [(EXAMPLES / 'warehouse_robot.yaml', '--capacity', 3000, '--set', f'W={side}', '--set', f'H={side}',
+               *EXPLICIT) for side in sides]
     costs = fastest_runs(options, [synth(options, *words) for words in inputs])
     grids = [f'{side}×{side}' for side in sides]
     yield times(options, f'Model: `synth` on `warehouse_robot`, {grids[0]}', *costs, grids[1], 15)
@@ -123,7 +122,7 @@ def model(options):
 def inputs(options):
     """a model with 12 inputs, against one with an input for each distinct case"""
     paths = [stored(options, f'switchboard 6 {each}.yaml', switchboard(6, each)) for each in (2, 1)]
-    (paired, before), (single, _) = (edges(options, solve(options, path)) for path in paths)
+    (paired, before), (single, _) = (edges(options, solve(options, path, *EXPLICIT)) for path in paths)
     yield amounts('Inputs: 6 actions that each need 2 of 12 booleans', '{:,} edges'.format, paired, before,
                   f'{single:,} edges, 1 of 6 booleans', paired / single, 1)
 
@@ -133,7 +132,9 @@ def examples(options):
     for path in sorted(EXAMPLES.glob('*.yaml')):
         capacity = answer(options, solve(options, path))['capacity']
         capacities = ['unbounded'] if capacity is None else [capacity, 1000 * capacity]
-        costs = fastest_runs(options, [synth(options, path, '--capacity', each) for each in capacities])
+        # The release's examples stay on the release's engine. A newer one may be too large for it.
+        engine = EXPLICIT if (solvers.RELEASED_EXAMPLES / path.name).exists() else ()
+        costs = fastest_runs(options, [synth(options, path, '--capacity', each, *engine) for each in capacities])
         for each, cost, smaller in zip(capacities, costs, [None, *costs]):
             work = f'Examples: `synth` on `{path.stem}`, capacity {each}'
             yield times(options, work, cost, smaller, f'capacity {capacity}', None)
@@ -172,4 +173,5 @@ def cases(options, prefix):
 
 
 ROWS = {row.__name__: row for row in
-        (syntcomp, parity, hard, energy, product, bounded, unbounded, numbers, model, inputs, examples)}
+        (syntcomp, parity, hard, energy, product, bounded, unbounded, numbers, model, inputs, examples,
+         engines.scale, engines.doubling, engines.choice, engines.flash, engines.peers)}

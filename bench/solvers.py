@@ -9,6 +9,9 @@ ROOT = Path(__file__).resolve().parent.parent
 EXAMPLES = ROOT / 'examples'
 RELEASED_EXAMPLES = ROOT / 'tests/release/examples'
 OINK_SOLVERS = ('--zlk', '--tl', '--pp')
+NO_CASES = 'skipped: no `--cases`'
+# One of its limits, here at the default, picks the explicit engine in any build. Older ones have no `--engine`.
+EXPLICIT = ('--max-states', 20_000_000)
 
 
 def joulesmith(options, verb, path, flags, good_exits=(0,)):

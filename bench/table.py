@@ -18,9 +18,11 @@ class Line:
     to_baseline: str = ''
 
 
-def times(options, work, ours, other, other_name, most):
+def times(options, work, ours, other, other_name, most, spare_seconds=0):
     """Our time over another, which should be at most `most` if there is a target. `other` is None without the peer."""
     line = Line(work, duration(options, ours), target=f'≤ {figure(most)}' if most else '')
+    if spare_seconds:
+        line.target += f', plus {figure(spare_seconds)} s'
     if ours.baseline:
         line.baseline, line.to_baseline = duration(options, ours.baseline), time_ratio(options, ours, ours.baseline)
     if other is None:
@@ -29,7 +31,7 @@ def times(options, work, ours, other, other_name, most):
     line.ratio = time_ratio(options, ours, other)
     if not most:
         return line
-    if ours.seconds(options.cpu) <= most * other.seconds(options.cpu):
+    if ours.seconds(options.cpu) <= most * other.seconds(options.cpu) + spare_seconds:
         line.verdict = 'not known' if ours.stopped else 'yes'
     else:
         line.verdict = 'not known' if other.stopped else 'no'

@@ -7,10 +7,12 @@ import time
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import IO
 
 # A command is run again until it has had this many runs, or this many seconds.
 MOST_RUNS = 20
 ENOUGH_SECONDS = 2.5
+STDOUT, STDERR = 1, 2
 
 
 class Failure(Exception):
@@ -24,6 +26,8 @@ class Command:
     label: str = ''
     # The same work for the build that `--baseline` names.
     baseline: 'Command' = None
+    # The stream, if any, whose text goes into the cost.
+    keeps: int = 0
 
     def plus(self, *words):
         return replace(self, words=self.words + words, baseline=self.baseline and self.baseline.plus(*words))
@@ -40,6 +44,8 @@ class Cost:
     peak_bytes: int
     stopped: bool
     baseline: 'Cost' = None
+    code: int = 0
+    kept: str = ''
 
     def seconds(self, by_cpu):
         return self.cpu if by_cpu else self.wall
@@ -56,8 +62,9 @@ def run(command, timeout, output=os.devnull):
             os.kill(child, signal.SIGKILL)
 
     signal.signal(signal.SIGALRM, stop)
-    with open(output, 'wb') as out, tempfile.TemporaryFile() as errors:
-        streams = [(os.POSIX_SPAWN_DUP2, out.fileno(), 1), (os.POSIX_SPAWN_DUP2, errors.fileno(), 2)]
+    with open(output, 'wb') as out, tempfile.TemporaryFile() as errors, tempfile.TemporaryFile() as printed:
+        files = {STDOUT: printed if command.keeps == STDOUT else out, STDERR: errors}
+        streams = [(os.POSIX_SPAWN_DUP2, file.fileno(), number) for number, file in files.items()]
         start = time.perf_counter()
         child = os.posix_spawn(words[0], words, os.environ, file_actions=streams)
         signal.setitimer(signal.ITIMER_REAL, timeout)
@@ -66,10 +73,15 @@ def run(command, timeout, output=os.devnull):
         signal.setitimer(signal.ITIMER_REAL, 0)
         code = os.waitstatus_to_exitcode(status)
         if not stopped and code not in command.good_exits:
-            errors.seek(0)
-            raise Failure(f'`{command}` ended with {code}\n{errors.read().decode(errors="replace")}')
+            raise Failure(f'`{command}` ended with {code}\n{contents(errors)}')
+        kept = contents(files[command.keeps]) if command.keeps else ''
     peak_bytes = usage.ru_maxrss * (1 if sys.platform == 'darwin' else 1024)
-    return Cost(wall, usage.ru_utime + usage.ru_stime, peak_bytes, stopped)
+    return Cost(wall, usage.ru_utime + usage.ru_stime, peak_bytes, stopped, code=code, kept=kept)
+
+
+def contents(file: IO[bytes]) -> str:
+    file.seek(0)
+    return file.read().decode(errors='replace')
 
 
 def fastest_runs(options, commands, rivals=()):
