@@ -1,7 +1,7 @@
 //! Every claim of an explanation is confirmed by editing the spec and solving it again.
 
 use joulesmith::explain::{Cause, Ending, Explanation, Goal};
-use joulesmith::{Capacity, Loader, Problem};
+use joulesmith::{Capacity, EngineKind, Loader, Problem};
 use joulesmith_tests::{cases, examples, text};
 use serde_yaml::Value;
 
@@ -33,22 +33,23 @@ impl Trial {
         }
     }
 
-    fn load(&self) -> Problem {
-        let loader = self
-            .initial
-            .into_iter()
-            .fold(Loader::new().capacity(self.capacity), Loader::initial);
+    fn load(&self, engine: EngineKind) -> Problem {
+        let loader = Loader::new().engine(engine).capacity(self.capacity);
+        let loader = self.initial.into_iter().fold(loader, Loader::initial);
         loader
             .parse("spec.yaml", &serde_yaml::to_string(&self.spec).unwrap())
             .unwrap()
     }
 
     fn wins(&self) -> bool {
-        self.load().solve().unwrap().is_realizable()
+        self.load(EngineKind::Explicit)
+            .solve()
+            .unwrap()
+            .is_realizable()
     }
 
     fn wins_with_free_energy(&self) -> bool {
-        let problem = self.load();
+        let problem = self.load(EngineKind::Explicit);
         let free =
             joulesmith_games::solve(&problem.game().with_weights(|_| 0), Capacity::Unbounded);
         free.unwrap().credit(problem.start()).is_some()
@@ -64,7 +65,15 @@ impl Trial {
     }
 
     fn confirm(&self) -> Cause {
-        let problem = self.load();
+        let cause = self.confirm_by(EngineKind::Explicit);
+        if self.capacity != Capacity::Unbounded && self.spec.get("game").is_none() {
+            assert_eq!(self.confirm_by(EngineKind::Symbolic), cause, "{self:?}");
+        }
+        cause
+    }
+
+    fn confirm_by(&self, engine: EngineKind) -> Cause {
+        let problem = self.load(engine);
         let explanation = problem.explain().unwrap().expect("it is unrealizable");
         self.confirm_cause(&explanation);
         self.confirm_conflict(&explanation.conflict, Self::wins, &explanation);

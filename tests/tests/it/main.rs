@@ -6,6 +6,7 @@ mod controllers;
 mod conversion;
 mod damage;
 mod energy;
+mod engines;
 mod explanations;
 mod generated;
 mod language;

@@ -115,3 +115,24 @@ fn ten_thousand_priorities_are_synthesized() {
         .says("a level of 7");
     }
 }
+
+#[test]
+fn a_spec_that_is_too_large_to_list_goes_through_every_command() {
+    let folder = Folder::new();
+    for command in ["solve", "size", "simulate --steps 50"] {
+        let ran = capped(&folder, &format!("{command} irrigation.yaml --json")).exits(0);
+        assert_eq!(ran.json()["engine"], "symbolic", "{command}");
+    }
+    capped(&folder, "synth irrigation.yaml -o out.h").exits(0);
+    capped(&folder, "explain irrigation.yaml --capacity 1").exits(1);
+    capped(&folder, "report irrigation.yaml -o out.html").exits(0);
+    assert!(folder.read("out.html").contains("left out"));
+    capped(
+        &folder,
+        "solve irrigation.yaml --engine symbolic --max-nodes 100",
+    )
+    .exits(3)
+    .says("--max-nodes");
+    let listed = capped(&folder, "solve sensor_node.yaml --json").exits(0);
+    assert_eq!(listed.json()["engine"], "explicit");
+}

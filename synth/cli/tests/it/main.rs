@@ -34,8 +34,14 @@ struct Ran {
 impl Folder {
     fn new() -> Self {
         let folder = Self(TempDir::new().unwrap());
-        for name in ["cubesat", "figure1", "sensor_node", "warehouse_robot"]
-            .map(|name| format!("{name}.yaml"))
+        for name in [
+            "cubesat",
+            "figure1",
+            "irrigation",
+            "sensor_node",
+            "warehouse_robot",
+        ]
+        .map(|name| format!("{name}.yaml"))
         {
             fs::copy(
                 Path::new(env!("CARGO_MANIFEST_DIR"))

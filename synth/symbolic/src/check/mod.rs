@@ -10,6 +10,8 @@
 //! decisions and the wishes that this wait tolerates. The ranks come from the solver, and are not trusted.
 
 mod terms;
+#[cfg(test)]
+mod tests;
 
 use std::collections::BTreeMap;
 

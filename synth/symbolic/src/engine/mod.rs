@@ -137,7 +137,10 @@ impl Symbolic {
     }
 
     /// Does one task within the limits.
-    fn task<T: Send>(&self, work: impl FnOnce(Arena) -> T + Send) -> Result<T, Diagnostic> {
+    pub(crate) fn task<T: Send>(
+        &self,
+        work: impl FnOnce(Arena) -> T + Send,
+    ) -> Result<T, Diagnostic> {
         with_stack_for(self.steps.updates.0.len(), || {
             self.read(|arena| {
                 let result = arena.space.within(budget(&self.limits), || work(arena));

@@ -5,7 +5,7 @@ mod calls;
 mod compiled;
 mod manners;
 mod rewards;
-mod shields;
+pub(crate) mod shields;
 
 use joulesmith::Problem;
 use joulesmith_ir::{Position, Step, points};

@@ -12,7 +12,7 @@ use super::{Safety, all_inputs};
 /// Goes through every state of the controller, and returns how many safe wishes it refused.
 ///
 /// Its steps make a game in which the firmware and the world play together, and must still lose.
-pub(super) fn explore(problem: &Problem, machine: &Machine) -> Result<usize, String> {
+pub(crate) fn explore(problem: &Problem, machine: &Machine) -> Result<usize, String> {
     let (engine, all) = (problem.engine(), all_inputs(problem));
     let safety = Safety::new(problem, machine.gauge.bound);
     let wishes: Vec<_> = engine

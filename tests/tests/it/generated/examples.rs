@@ -21,7 +21,7 @@ macro_rules! explore {
         fn no_example_is_left_out() {
             let files = std::fs::read_dir(joulesmith_tests::path("examples")).unwrap();
             let names = files.map(|file| file.unwrap().file_name().into_string().unwrap());
-            for name in names.filter(|name| name.ends_with(".yaml")) {
+            for name in names.filter(|name| name.ends_with(".yaml") && name != "irrigation.yaml") {
                 assert!([$($path),*].contains(&&*format!("../examples/{name}")), "{name}");
             }
         }
@@ -35,4 +35,14 @@ explore! {
     satellite: "../examples/satellite.yaml",
     sensor_node: "../examples/sensor_node.yaml",
     warehouse_robot: "../examples/warehouse_robot.yaml",
+}
+
+synthesize!("../examples/irrigation.yaml");
+
+/// It has too many states to visit them all.
+#[test]
+fn irrigation() {
+    let simulator = Simulator::load(joulesmith_tests::path("examples/irrigation.yaml")).unwrap();
+    simulator.random(irrigation::Controller::new(), 1, 300).unwrap();
+    simulator.adversarial(irrigation::Controller::new(), 60).unwrap();
 }

@@ -2,11 +2,14 @@
 
 use std::sync::LazyLock;
 
-use joulesmith::{Capacity, Emit, ErrorKind, Language, Loader, Options, Problem, Synthesis};
+use joulesmith::{
+    Capacity, Emit, EngineKind, ErrorKind, Language, Loader, Options, Problem, Synthesis,
+};
 use joulesmith_tests::{cases, outside_cases, path, text};
 
 use super::formulas;
 use super::script::Script;
+use crate::engines::valves;
 
 /// Templates that add a driver to each controller, and the code around those drivers.
 pub(super) const GLUE: &str = "tests/tests/it/generated/glue";
@@ -119,6 +122,19 @@ fn budgeted() -> Vec<Sample> {
     specs.into_iter().enumerate().map(sample).collect()
 }
 
+/// Controllers of the symbolic engine. One has arrays so long that C goes through them in loops.
+fn from_diagrams() -> Vec<Sample> {
+    let specs = [
+        valves(35),
+        text("examples/sensor_node.yaml").replace("sensor_node", "symbolic_node"),
+        text("tests/cases/manners/five_channels.yaml") + "\nname: queue",
+    ];
+    let loader = Loader::new().engine(EngineKind::Symbolic);
+    let sample =
+        |(spec, shield): (&String, bool)| Sample::of(spec, loader.parse("spec.yaml", spec), shield);
+    specs.iter().zip([false, true, false]).map(sample).collect()
+}
+
 pub(super) static SAMPLES: LazyLock<Vec<Sample>> = LazyLock::new(|| {
     let mut files: Vec<_> = std::fs::read_dir(path("tests/tests/it/generated/specs"))
         .unwrap()
@@ -151,6 +167,7 @@ pub(super) static SAMPLES: LazyLock<Vec<Sample>> = LazyLock::new(|| {
     samples.extend(from_cases("models", 8));
     samples.extend(from_cases("graphs", 6));
     samples.extend(budgeted());
+    samples.extend(from_diagrams());
 
     let figure1 = Problem::load(path("examples/figure1.yaml")).unwrap();
     let average = figure1

@@ -8,6 +8,7 @@ use joulesmith::{Options, Problem, Trace};
 use joulesmith_ir::Run;
 
 use super::read;
+use crate::engines::assert_agree;
 
 const STATES: usize = 3;
 
@@ -213,6 +214,10 @@ fn verdicts_controllers_and_explanations_agree_with_brute_force() {
             "patience: 3\nreward: {r: o - act.a + i}\ntypical: {o: {0: 50%}}",
         ];
         let spec = device.spec(preferences[seed as usize % 4]);
+        assert_eq!(
+            assert_agree(&spec, seed % 3 == 0),
+            device.credit().is_some()
+        );
         let simulator = Simulator::new(read(&spec));
         let (problem, credit) = (simulator.problem(), device.credit());
         assert_eq!(problem.solve().unwrap().initial_credit(), credit, "{spec}");

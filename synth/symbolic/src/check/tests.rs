@@ -1,0 +1,143 @@
+//! Faults that are planted in a right controller.
+
+use joulesmith_games::Capacity;
+use joulesmith_ir::machine::{Body, Op, Term};
+use joulesmith_ir::{Counter, Faults, FunctionId, Machine, Preferences, Request};
+use joulesmith_lang::{Form, Overrides, parse};
+use joulesmith_source::{Limits, Source};
+
+use super::{Flaw, check};
+use crate::Symbolic;
+use crate::design::Design;
+
+const PUMP: &str = "
+inputs: {sun: bool, ask: bool}
+state:
+  dark: {type: 0..=2, init: 0}
+  tank: {type: 0..=2, init: 0}
+every_step:
+  energy: if sun then 4 else -1
+  set: {dark: if sun then 0 else dark + 1}
+actions:
+  rest:
+  fill: {when: tank < 2, energy: -2, set: {tank: tank + 1}}
+  pour: {when: tank == 2, energy: -1, set: {tank: 0}}
+assume:
+  - always: dark == 2 -> sun
+guarantee:
+  - {whenever: ask, eventually: pour}
+  - infinitely_often: rest
+";
+
+/// What the checker says of the pump's controller after `damage`, without a shield and with one.
+fn verdicts(damage: impl Fn(&Symbolic, &mut Design)) -> [Result<(), Flaw>; 2] {
+    let spec = parse(&Source::new("pump.yaml", PUMP), &Overrides::default()).unwrap();
+    let Form::Model(model) = spec.form else {
+        panic!("not a model");
+    };
+    let engine = Symbolic::new(model.lower(), &Limits::default(), Faults::Report, None).unwrap();
+    [false, true].map(|shield| {
+        let request = Request {
+            counter: Counter::Battery(Capacity::Bounded(12)),
+            initial_level: None,
+            preferences: &Preferences::default(),
+            shield,
+            max_table_bytes: None,
+        };
+        let mut design = engine.design(&request).unwrap().unwrap();
+        damage(&engine, &mut design);
+        engine
+            .task(|arena| check(arena, &design.machine, &design.ranks))
+            .unwrap()
+    })
+}
+
+/// Changes each value that `term` can end in.
+fn change_results(term: &mut Term, change: &impl Fn(i64) -> i64) {
+    match &mut term.op {
+        Op::Const(value) => *value = change(*value),
+        Op::Cast(inner) => change_results(inner, change),
+        Op::If(parts) => parts[1..]
+            .iter_mut()
+            .for_each(|it| change_results(it, change)),
+        other => panic!("{other:?}"),
+    }
+}
+
+fn value(machine: &mut Machine, id: FunctionId) -> &mut Term {
+    match &mut machine.functions[id.index()].body {
+        Body::Value(term) => term,
+        other => panic!("{other:?}"),
+    }
+}
+
+#[test]
+fn the_right_controller_passes() {
+    assert_eq!(verdicts(|_, _| {}), [Ok(()); 2]);
+}
+
+#[test]
+fn a_credit_that_is_too_low_fails() {
+    let lower = |_: &Symbolic, Design { machine, .. }: &mut Design| {
+        let start = machine.gauge.initial_credit as i64;
+        let id = machine.entries.credit;
+        let change = |credit| credit - i64::from(credit > 0 && credit != start);
+        change_results(value(machine, id), &change);
+    };
+    for verdict in verdicts(lower) {
+        assert!(
+            matches!(verdict, Err(Flaw::Credit | Flaw::Forbidden)),
+            "{verdict:?}"
+        );
+    }
+}
+
+#[test]
+fn a_rank_that_does_not_fall_fails() {
+    // Two neighbouring ranks become one, or all do.
+    for divisor in [2, i64::MAX] {
+        let merge = |engine: &Symbolic, design: &mut Design| {
+            for rank in design.ranks.values_mut() {
+                let merged = engine.task(|arena| arena.space.map(rank, |it| it / divisor));
+                *rank = merged.unwrap();
+            }
+        };
+        for verdict in verdicts(merge) {
+            assert!(matches!(verdict, Err(Flaw::Rank(_))), "{verdict:?}");
+        }
+    }
+}
+
+#[test]
+fn a_controller_that_only_rests_fails() {
+    let idle = |_: &Symbolic, Design { machine, .. }: &mut Design| {
+        (machine.outcomes.iter_mut()).for_each(|it| it.choice.action.0 = 0);
+    };
+    for verdict in verdicts(idle) {
+        assert!(matches!(verdict, Err(Flaw::Rank(_))), "{verdict:?}");
+    }
+}
+
+#[test]
+fn a_missing_update_of_a_variable_or_a_monitor_fails() {
+    for is_monitor in [false, true] {
+        let forget = |_: &Symbolic, Design { machine, .. }: &mut Design| {
+            let id = (machine.entries.next_memory.filter(|_| is_monitor))
+                .unwrap_or(machine.entries.next_state);
+            match &mut machine.functions[id.index()].body {
+                Body::Update { common, .. } => drop(common.remove(0)),
+                other => panic!("{other:?}"),
+            }
+        };
+        assert_eq!(verdicts(forget), [Err(Flaw::Effect); 2]);
+    }
+}
+
+#[test]
+fn a_wrong_cost_fails() {
+    let free = |_: &Symbolic, Design { machine, .. }: &mut Design| {
+        let id = machine.entries.change;
+        value(machine, id).op = Op::Const(0);
+    };
+    assert_eq!(verdicts(free), [Err(Flaw::Effect); 2]);
+}

@@ -1,0 +1,85 @@
+//! Which engine runs, and how each gives up.
+
+use joulesmith::sim::Simulator;
+use joulesmith::{Capacity, EngineKind, ErrorKind, Limit, Limits, Loader, Problem};
+use joulesmith_macros::synthesize;
+use joulesmith_tests::{examples, path};
+
+use super::{symbolic, valves};
+
+synthesize!(
+    "cases/manners/five_channels.yaml",
+    name = queue,
+    engine = symbolic
+);
+
+#[test]
+fn the_macro_takes_an_engine() {
+    let simulator = Simulator::load(path("tests/cases/manners/five_channels.yaml")).unwrap();
+    simulator
+        .adversarial(queue::Controller::new(), 200)
+        .unwrap();
+}
+
+#[test]
+fn small_specs_are_listed() {
+    for example in examples() {
+        assert_eq!(
+            Problem::load(&example.path).unwrap().engine_kind(),
+            EngineKind::Explicit
+        );
+    }
+}
+
+fn refusal(change: impl Fn(&mut Limits), engine: Option<EngineKind>) -> joulesmith::Error {
+    let mut limits = Limits::default();
+    change(&mut limits);
+    let loader = engine
+        .into_iter()
+        .fold(Loader::new().limits(limits), Loader::engine);
+    loader.parse("spec.yaml", &valves(40)).unwrap_err()
+}
+
+#[test]
+fn a_limit_on_states_is_kept_although_diagrams_would_do() {
+    let error = refusal(|it| (it.states, it.inputs) = (1000, 1000), None);
+    assert_eq!(error.kind(), ErrorKind::Limit);
+    assert!(
+        !error.to_string().contains("symbolic engine gave up"),
+        "{error}"
+    );
+}
+
+#[test]
+fn the_limit_on_nodes_names_its_flag_and_what_is_large() {
+    let error = refusal(|it| it.nodes = 300, Some(EngineKind::Symbolic));
+    assert_eq!(error.limit(), Some(Limit::Nodes));
+    let text = error.to_string();
+    assert!(
+        text.contains("--max-nodes") && text.contains("what has the most nodes"),
+        "{text}"
+    );
+}
+
+#[test]
+fn diagrams_need_a_capacity() {
+    let loader = Loader::new()
+        .engine(EngineKind::Symbolic)
+        .capacity(Capacity::Unbounded);
+    let error = loader.parse("spec.yaml", &valves(2)).unwrap_err();
+    assert!(error.to_string().contains("energy.capacity"), "{error}");
+}
+
+#[test]
+fn a_vast_battery_is_no_slower_to_solve() {
+    let spec = valves(20).replace("capacity: 40", "capacity: 1000000000000");
+    assert_eq!(symbolic(&spec).synthesize().unwrap().initial_credit(), 0);
+}
+
+#[test]
+fn states_are_listed_on_request_if_they_fit() {
+    let problem = symbolic(&valves(2));
+    problem.list_states().unwrap();
+    let listed = Problem::from_yaml(&valves(2)).unwrap();
+    assert_eq!(problem.game().state_count(), listed.game().state_count());
+}
