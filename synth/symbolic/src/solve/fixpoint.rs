@@ -46,13 +46,13 @@ impl<'a> Solver<'a> {
     /// Safety comes first, which gives every other fixed point a better start.
     pub(super) fn credits_in(&self, tree: &Node, frame: &Frame) -> Dd {
         let safety = Node::uniform(self.rules.arena, Default::default());
-        let least = self.iterate(&safety, frame, true);
+        let least = self.settle(&safety, frame, true);
         if tree.children.is_empty() && tree.priority.winner() == Player::Controller
             || self.has_lost(&least)
         {
             return least;
         }
-        self.iterate(
+        self.settle(
             tree,
             &Frame {
                 least,
@@ -69,11 +69,19 @@ impl<'a> Solver<'a> {
     }
 
     pub(super) fn value(&self, node: &Node, frame: &Frame) -> Dd {
-        self.iterate(node, frame, false)
+        self.settle(node, frame, false)
+    }
+
+    fn settle(&self, node: &Node, frame: &Frame, is_root: bool) -> Dd {
+        let value = self.iterate(node, frame, is_root);
+        match self.rules.excess != LOST && node.priority.winner() == Player::Controller {
+            true => self.without_drains(node, frame, value),
+            false => value,
+        }
     }
 
     /// The controller must win in every child of its own nodes, and in some child of the others.
-    fn iterate(&self, node: &Node, frame: &Frame, is_root: bool) -> Dd {
+    pub(super) fn iterate(&self, node: &Node, frame: &Frame, is_root: bool) -> Dd {
         let (arena, is_own) = (
             self.rules.arena,
             node.priority.winner() == Player::Controller,

@@ -4,6 +4,7 @@
 //! level. Union is then the minimum, and one step backwards is [`Rules::before`]. The fixed points nest
 //! as the goals' Zielonka tree does (Hausmann, Lehaut and Piterman), so their phase is not in the diagram.
 
+mod drain;
 mod fixpoint;
 mod ranks;
 mod rules;

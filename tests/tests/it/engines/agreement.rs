@@ -244,3 +244,12 @@ fn an_input_that_only_changes_the_energy_counts_as_its_worst_case() {
     }
     assert!(fewer >= 20 && same >= 20, "{fewer} {same}");
 }
+
+#[test]
+fn no_battery_is_enough_where_only_a_draining_loop_blocks_the_assumption() {
+    // Charging keeps the assumption, and the guarantee is then owed.
+    let spec = "energy: {capacity: 9}\nactions: {charge: {energy: 2}, hide: {energy: -1}}\n\
+        assume: [infinitely_often: charge]\nguarantee: [infinitely_often: charge and hide]";
+    assert!(!assert_agree(spec, false));
+    assert_eq!(symbolic(spec).size().unwrap().least_capacity(), None);
+}

@@ -18,9 +18,9 @@ inputs: {{sunny: bool, ask: 'bool[{n}]'}}
 every_step: {{energy: if sunny then 3 else 0}}
 actions:
   wait:
-  open: {{params: {{v: 0..{n}}}, energy: '-COST[v]'}}
+  open: {{params: {{v: 0..={n} - 1}}, energy: '-COST[v]'}}
 assume: [infinitely_often: sunny]
-guarantee: [{{for: i in 0..{n}, whenever: 'ask[i]', eventually: open(i)}}]"
+guarantee: [{{for: i in 0..={n} - 1, whenever: 'ask[i]', eventually: open(i)}}]"
     )
 }
 
@@ -30,17 +30,17 @@ fn rooms(n: usize) -> String {
 energy: {{capacity: {capacity}}}
 inputs: {{mess: 0..={n}}}
 state:
-  at: {{type: 0..{n}, init: 0}}
+  at: {{type: 0..={n} - 1, init: 0}}
   dirty: {{type: 'bool[{n}]', init: false}}
 every_step:
   set:
-    dirty[i in 0..{n}]: mess == i or (dirty[i] and not (clean and at == i))
+    dirty[i in 0..={n} - 1]: mess == i or (dirty[i] and not (clean and at == i))
 actions:
   charge: {{when: at == 0, energy: 5}}
   left: {{when: at > 0, energy: -1, set: {{at: at - 1}}}}
   right: {{when: at < {n} - 1, energy: -1, set: {{at: at + 1}}}}
   clean: {{energy: -2}}
-guarantee: [{{for: i in 0..{n}, whenever: 'dirty[i]', eventually: clean and at == i}}]",
+guarantee: [{{for: i in 0..={n} - 1, whenever: 'dirty[i]', eventually: clean and at == i}}]",
         capacity = 4 * n
     )
 }
@@ -53,8 +53,8 @@ inputs: {{ask: 'bool[{n}]'}}
 every_step: {{energy: 5}}
 actions:
   wait:
-  serve: {{params: {{c: 0..{n}}}, energy: -5}}
-guarantee: [{{for: i in 0..{n}, whenever: 'ask[i]', eventually: serve(i), within: {deadline}}}]"
+  serve: {{params: {{c: 0..={n} - 1}}, energy: -5}}
+guarantee: [{{for: i in 0..={n} - 1, whenever: 'ask[i]', eventually: serve(i), within: {deadline}}}]"
     )
 }
 
