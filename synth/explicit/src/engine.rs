@@ -44,7 +44,7 @@ impl Explicit {
     /// Puts another engine's `machine` through this one's checker. Its credits for values that no run
     /// reaches are not judged.
     pub fn vet(&self, machine: &Machine) -> Result<(), String> {
-        check::check_reachable(self.listing(), machine, None)
+        check::check_reachable(self.listing(), machine, None, check::Turns::Apart)
             .map(drop)
             .map_err(|flaw| flaw.to_string())
     }

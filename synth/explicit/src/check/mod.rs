@@ -13,7 +13,7 @@ mod shield;
 mod step;
 mod strays;
 
-use joulesmith_games::{StateId, Strategy, Violation, check_permit};
+use joulesmith_games::{Priority, StateId, Strategy, Violation, check_permit};
 use joulesmith_ir::kit::shape;
 use joulesmith_ir::machine::{Evaluator, Undefined};
 use joulesmith_ir::{Listing, Machine};
@@ -55,6 +55,15 @@ impl From<Undefined> for Flaw {
     }
 }
 
+/// How decisions are judged where positions have the same moves, and so share a turn of the game.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Turns {
+    /// Whatever one of them decides must win for all. A strategy on the game does that, and it takes less memory.
+    Shared,
+    /// Each position answers for its own.
+    Apart,
+}
+
 #[cfg(test)]
 pub(crate) fn check(world: &dyn Listing, machine: &Machine) -> Result<(), Flaw> {
     check_with(world, machine, None)
@@ -66,7 +75,7 @@ pub(crate) fn check_with(
     machine: &Machine,
     witness: Option<&Strategy>,
 ) -> Result<(), Flaw> {
-    let (memory, credited) = check_reachable(world, machine, witness)?;
+    let (memory, credited) = check_reachable(world, machine, witness, Turns::Shared)?;
     let is_tight = strays::credits_at_most(machine, memory.as_deref(), credited)?;
     is_tight.then_some(()).ok_or(Flaw::StrayCredit)
 }
@@ -77,6 +86,7 @@ pub(crate) fn check_reachable(
     world: &dyn Listing,
     machine: &Machine,
     witness: Option<&Strategy>,
+    turns: Turns,
 ) -> Result<(Option<Vec<i64>>, u128), Flaw> {
     let start = world.values(world.start());
     shape::check(machine, world.signature(), world.memory(), &start).map_err(Flaw::Shape)?;
@@ -115,12 +125,16 @@ pub(crate) fn check_reachable(
             .for_each(|credit| grants.claim(position, credit));
     }
     winning.retain(|&position| grants.credit(position).is_some());
-    let (mut steps, mut moves) = (Steps::new(world, &game, machine), Moves::new(machine));
+    let (mut steps, mut moves) = (
+        Steps::new(world, &game, machine),
+        Moves::new(machine, turns),
+    );
     for &position in &winning {
         steps.check(position, &mut grants, &mut moves)?;
     }
     let permit = grants.finish(machine.gauge.bound);
-    check_permit(&game, capacity, &permit, None)?;
+    let safety_alone = (turns == Turns::Apart).then_some(Priority(0));
+    check_permit(&game, capacity, &permit, safety_alone)?;
     moves.map_or(Ok(()), |moves| {
         moves.check(world, &winning, &permit, capacity)
     })?;

@@ -14,8 +14,8 @@ use joulesmith_games::{
 use joulesmith_ir::machine::{Evaluator, Undefined, paying, tolerating};
 use joulesmith_ir::{Listing, Machine, Ranks};
 
-use super::Flaw;
 use super::judge::Way;
+use super::{Flaw, Turns};
 
 /// A move from a position.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -49,20 +49,22 @@ impl Arc {
 /// game may differ in rank, so these are kept apart from the game.
 pub(super) struct Moves<'a> {
     machine: &'a Machine,
+    turns: Turns,
     done: Vec<Box<[Arc]>>,
     open: Vec<Arc>,
 }
 
 impl<'a> Moves<'a> {
-    /// `None` if no wait has ranks.
-    pub(super) fn new(machine: &'a Machine) -> Option<Self> {
+    /// `None` if no wait has ranks, and the decisions are judged on the game.
+    pub(super) fn new(machine: &'a Machine, turns: Turns) -> Option<Self> {
         let is_ranked = machine
             .entries
             .waits()
             .iter()
             .any(|wait| wait.ranks.is_some());
-        is_ranked.then(|| Self {
+        (is_ranked || turns == Turns::Apart).then(|| Self {
             machine,
+            turns,
             done: Vec::new(),
             open: Vec::new(),
         })
@@ -103,6 +105,24 @@ impl<'a> Moves<'a> {
             .map(|&it| decided.credit(it).unwrap_or(0))
             .collect();
         let (game, gates) = self.game().ok_or(Flaw::Shape("moves are too many"))?;
+        // The decisions, and each wish from the level that `granted` gives.
+        let permit = |granted: &dyn Fn(usize, &Arc) -> Option<u64>| {
+            let (mut permit, mut edges) = (Permit::new(bound), (0..).map(EdgeId));
+            for (at, arcs) in self.done.iter().enumerate() {
+                let grants = std::iter::zip(arcs, &mut edges).filter_map(|(arc, edge)| {
+                    let (from, to) = arc.levels.or_else(|| Some((granted(at, arc)?, bound)))?;
+                    Some(Grant { from, to, edge })
+                });
+                permit.push(Some(credits[at]), grants);
+            }
+            for next in &gates {
+                permit.push(Some(credits[next.index()]), []);
+            }
+            permit
+        };
+        if self.turns == Turns::Apart {
+            check_permit(&game, capacity, &permit(&|_, _| None), None)?;
+        }
         let mut evaluator = Evaluator::new(machine);
         for wait in machine.entries.waits() {
             let Some(functions) = wait.ranks else {
@@ -113,25 +133,11 @@ impl<'a> Moves<'a> {
                 evaluator.ranks(functions).map_err(|_| Undefined)
             });
             let ranks: Vec<Ranks<i64>> = ranks.collect::<Result<_, _>>()?;
-            let (mut permit, mut edges) = (Permit::new(bound), (0..).map(EdgeId));
-            for (at, arcs) in self.done.iter().enumerate() {
-                let grants = std::iter::zip(arcs, &mut edges).filter_map(|(arc, edge)| {
-                    let (from, to) = arc.levels.or_else(|| {
-                        let both = [ranks[at], ranks[arc.next.index()]];
-                        let tolerated =
-                            tolerating(wait.priority, arc.priority, arc.change, Some(both))?;
-                        Some((
-                            tolerated.max(paying(arc.change, credits[arc.next.index()] as i64)?),
-                            bound,
-                        ))
-                    })?;
-                    Some(Grant { from, to, edge })
-                });
-                permit.push(Some(credits[at]), grants);
-            }
-            gates
-                .iter()
-                .for_each(|next| permit.push(Some(credits[next.index()]), []));
+            let permit = permit(&|at, arc| {
+                let both = [ranks[at], ranks[arc.next.index()]];
+                let tolerated = tolerating(wait.priority, arc.priority, arc.change, Some(both))?;
+                Some(tolerated.max(paying(arc.change, credits[arc.next.index()] as i64)?))
+            });
             check_permit(&game, capacity, &permit, Some(wait.priority))?;
         }
         Ok(())
