@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use joulesmith_explicit::Explicit;
 
-use crate::brief::Brief;
+use crate::brief::{Brief, Exact};
 use crate::error::Error;
 
 /// The symbolic engine lists no game, so that is done when it is first asked for.
@@ -30,8 +30,14 @@ impl Listed {
         self.0.get_or_init(list).as_ref().map_err(Error::clone)
     }
 
+    /// The game in which no input counts as its worst case, if that is within the limits.
+    pub(crate) fn whole(&self, brief: &Brief) -> Arc<Explicit> {
+        let list = |exact: &Exact| brief.engines.list(exact.system.clone(), &brief.limits).ok();
+        (brief.exact.as_ref().and_then(list)).unwrap_or_else(|| self.expect(brief).clone())
+    }
+
     /// For the calls that cannot fail.
-    pub(crate) fn expect(&self, brief: &Brief) -> &Explicit {
+    pub(crate) fn expect(&self, brief: &Brief) -> &Arc<Explicit> {
         self.get(brief)
             .expect("the game is too large to list; `Problem::list_states` tells beforehand")
     }

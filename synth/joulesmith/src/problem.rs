@@ -2,7 +2,9 @@
 
 use std::fmt;
 use std::path::PathBuf;
+use std::sync::Arc;
 
+use joulesmith_explicit::Explicit;
 use joulesmith_games::mean_payoff::Ratio;
 use joulesmith_games::sizing::Sizing;
 use joulesmith_games::{Capacity, Game, StateId};
@@ -179,7 +181,11 @@ impl Problem {
     ///
     /// If [`list_states`](Self::list_states) fails.
     pub fn convert(&self, target: Target) -> String {
-        convert::write(self.listed.expect(&self.brief), self.brief.battery, target)
+        let game = match target {
+            Target::Dot => self.whole_game(),
+            _ => self.listed.expect(&self.brief).clone(),
+        };
+        convert::write(&game, self.brief.battery, target)
     }
 
     /// Winners and moves in PGSolver's solution format, with the vertex ids of
@@ -192,6 +198,12 @@ impl Problem {
     #[doc(hidden)]
     pub fn drawing(&self) -> Graph {
         convert::drawing(self.listed.expect(&self.brief)).into_owned()
+    }
+
+    /// The listed game with every value of every input.
+    #[doc(hidden)]
+    pub fn whole_game(&self) -> Arc<Explicit> {
+        self.listed.whole(&self.brief)
     }
 
     #[doc(hidden)]

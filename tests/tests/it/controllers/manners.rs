@@ -118,7 +118,7 @@ fn a_goal_is_reached_by_a_shortest_safe_way() {
             continue;
         };
         let (machine, engine) = (synthesis.machine(), problem.engine());
-        let safety = Safety::new(&problem, machine.gauge.bound);
+        let safety = Safety::new(engine, problem.capacity(), machine.gauge.bound);
         for level in machine.gauge.initial_credit..=machine.gauge.bound {
             let (mut seen, mut queue) =
                 (HashSet::new(), VecDeque::from([(engine.start(), level, 0)]));
@@ -157,7 +157,7 @@ fn a_request_is_served_at_the_first_safe_step_and_never_unasked() {
         };
         let (mut run, engine) = (Run::new(synthesis.machine()), problem.engine());
         let (safety, all) = (
-            Safety::new(&problem, run.machine().gauge.bound),
+            Safety::new(engine, problem.capacity(), run.machine().gauge.bound),
             all_inputs(&problem),
         );
         let (mut position, mut waits, mut random) =

@@ -7,8 +7,8 @@ mod manners;
 mod rewards;
 pub(crate) mod shields;
 
-use joulesmith::Problem;
-use joulesmith_ir::{Position, Step, points};
+use joulesmith::{Capacity, Problem};
+use joulesmith_ir::{Engine, Position, Step, points};
 
 /// Every value of the inputs.
 fn all_inputs(problem: &Problem) -> Vec<Vec<i64>> {
@@ -17,17 +17,17 @@ fn all_inputs(problem: &Problem) -> Vec<Vec<i64>> {
 
 /// The safe moves by their definition, each with the level that it leaves.
 struct Safety<'a> {
-    problem: &'a Problem,
+    engine: &'a dyn Engine,
     credits: joulesmith_ir::Credits<'a>,
     /// Where the counter saturates.
     bound: u64,
 }
 
 impl<'a> Safety<'a> {
-    fn new(problem: &'a Problem, bound: u64) -> Self {
-        let credits = problem.engine().credits(problem.capacity().into()).unwrap();
+    fn new(engine: &'a dyn Engine, capacity: Capacity, bound: u64) -> Self {
+        let credits = engine.credits(capacity.into()).unwrap();
         Self {
-            problem,
+            engine,
             credits,
             bound,
         }
@@ -39,11 +39,7 @@ impl<'a> Safety<'a> {
     }
 
     fn moves(&self, position: Position, level: u64, inputs: &[i64]) -> Vec<(Step, u64)> {
-        let steps = self
-            .problem
-            .engine()
-            .steps(position, inputs)
-            .unwrap_or_default();
+        let steps = self.engine.steps(position, inputs).unwrap_or_default();
         steps
             .into_iter()
             .filter_map(|step| self.after(level, &step).map(|level| (step, level)))

@@ -5,7 +5,7 @@ use std::hash::Hash;
 
 use joulesmith::Problem;
 use joulesmith::sim::Simulator;
-use joulesmith_ir::{Position, Run};
+use joulesmith_ir::{Engine, Position, Run};
 use joulesmith_tests::{path, text};
 
 use super::compiled::Compiled;
@@ -120,7 +120,8 @@ reward:
             i64::from(action == 1) * pay[inputs[0] as usize] + bonus[mode as usize]
                 - i64::from(level < 3)
         };
-        let (engine, safety) = (problem.engine(), Safety::new(problem, machine.gauge.bound));
+        let engine = &*problem.whole_game();
+        let safety = Safety::new(engine, problem.capacity(), machine.gauge.bound);
         let best = average(
             (engine.start(), machine.gauge.initial_level),
             |&(at, level): &(Position, u64)| {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use joulesmith::{Capacity, Loader, Options, Problem};
 use joulesmith_games::{GameBuilder, Player, Priority, solve};
-use joulesmith_ir::{ActionId, Choice, Machine, Run, Side};
+use joulesmith_ir::{ActionId, Choice, Engine, Machine, Run, Side};
 use joulesmith_tests::cases;
 
 use super::{Safety, all_inputs};
@@ -13,8 +13,8 @@ use super::{Safety, all_inputs};
 ///
 /// Its steps make a game in which the firmware and the world play together, and must still lose.
 pub(crate) fn explore(problem: &Problem, machine: &Machine) -> Result<usize, String> {
-    let (engine, all) = (problem.engine(), all_inputs(problem));
-    let safety = Safety::new(problem, machine.gauge.bound);
+    let (engine, all) = (&*problem.whole_game(), all_inputs(problem));
+    let safety = Safety::new(engine, problem.capacity(), machine.gauge.bound);
     let wishes: Vec<_> = engine
         .signature()
         .choices()
