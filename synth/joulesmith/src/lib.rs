@@ -21,6 +21,7 @@
 
 mod brief;
 mod build;
+mod columns;
 mod convert;
 mod device;
 mod engines;

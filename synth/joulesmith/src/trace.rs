@@ -5,6 +5,8 @@ use std::fmt;
 use joulesmith_games::Phase;
 use joulesmith_ir::{Choice, Counter, Field, Signature};
 
+use crate::columns::Columns;
+
 /// The cells of a full level bar.
 const BAR: u128 = 20;
 /// The steps that a failure prints, and that a trace has left when it forgets.
@@ -235,7 +237,8 @@ impl Trace {
         let has_phases = self.steps.iter().any(|step| step.phase.is_some());
 
         let mut header = vec!["step".to_owned()];
-        header.extend(self.headings("action".into()));
+        let columns = Columns::new(&self.signature, self.headings("action".into()));
+        header.extend(columns.header());
         header.extend(has_phases.then(|| "phase".into()));
         header.extend(["energy".into(), self.level_name().into(), String::new()]);
         let mut rows = vec![header];
@@ -248,7 +251,7 @@ impl Trace {
                 rows.push(vec!["...".into()]);
             }
             let mut row = vec![number.to_string()];
-            row.extend(self.cells(step, "(none)"));
+            row.extend(columns.row(&self.cells(step, "(none)")));
             row.extend(has_phases.then(|| step.phase_name().unwrap_or_default().into()));
             let filled = (step.level.max(0).unsigned_abs() * BAR).div_ceil(full) as usize;
             let bar = if self.is_flat(step) {

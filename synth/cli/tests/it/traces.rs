@@ -102,3 +102,29 @@ fn a_cell_never_becomes_a_formula() {
             .json()
     );
 }
+
+#[test]
+fn a_long_array_of_booleans_takes_one_column_of_the_table() {
+    let folder = Folder::new();
+    let table = |length: usize| {
+        folder.write(
+            "keys.yaml",
+            format!("inputs:\n  key: bool[{length}]\nactions: {{idle: {{energy: 0}}}}\n"),
+        );
+        let row = |cell: &dyn Fn(usize) -> String| Vec::from_iter((0..length).map(cell)).join(",");
+        let rows = [
+            row(&|at| format!("key[{at}]")),
+            row(&|at| (at % 3 == 0).to_string()),
+            row(&|_| "false".into()),
+        ];
+        folder.write("keys.csv", rows.join("\n"));
+        let ran = folder.run("simulate keys.yaml --inputs keys.csv").exits(0);
+        let words = |line: &str| Vec::from_iter(line.split_whitespace()).join(" ");
+        Vec::from_iter(ran.out.lines().take(3).map(words))
+    };
+    let folded = table(5);
+    assert!(folded[0].starts_with("step key action"), "{folded:?}");
+    assert!(folded[1].contains(" [0] [3] idle"), "{folded:?}");
+    assert!(folded[2].contains(" - idle"), "{folded:?}");
+    assert!(table(4)[0].contains("key[2] key[3]"));
+}
