@@ -40,6 +40,15 @@ pub fn revise<L: Level>(
     );
 }
 
+/// Moves `value` on by one, or from `high` back to `low`. Returns whether it rose.
+#[inline]
+pub fn count_up<T: crate::Value>(value: &mut T, low: T, high: T) -> bool {
+    let next =
+        T::from_number(value.number().wrapping_add(1)).filter(|_| value.number() < high.number());
+    *value = next.unwrap_or(low);
+    next.is_some()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -54,13 +63,4 @@ mod tests {
         assert_eq!([254, 255].map(|it| after(it, 3)), [255, 255]);
         assert!(is_overdue(0_u8, 0) && is_overdue(255_u8, 255) && !is_overdue(254_u8, 255));
     }
-}
-
-/// Moves `value` on by one, or from `high` back to `low`. Returns whether it rose.
-#[inline]
-pub fn count_up<T: crate::Value>(value: &mut T, low: T, high: T) -> bool {
-    let next =
-        T::from_number(value.number().wrapping_add(1)).filter(|_| value.number() < high.number());
-    *value = next.unwrap_or(low);
-    next.is_some()
 }

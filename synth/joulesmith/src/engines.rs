@@ -16,9 +16,9 @@ const WIDE: usize = 4;
 const FEW_VALUES: u64 = 64;
 
 /// The updates of variables that a short try at listing may compute: a few hundredths of a second's worth.
-const GLANCE: u64 = 1 << 23;
-/// A listed game gives a better controller, which is worth a try of about a second.
-const EFFORT_FOR_A_CONTROLLER: u64 = 32 * GLANCE;
+const GLANCE: u64 = 1 << 21;
+/// A listed game gives a better controller, which is worth a try of some seconds.
+const EFFORT_FOR_A_CONTROLLER: u64 = 128 * GLANCE;
 /// The explorer tries up to this many moves for each edge that it may have, and each costs this many
 /// updates besides its own.
 const MOVES_PER_EDGE: u64 = 16;
@@ -91,11 +91,11 @@ impl Engines {
         );
         let bound = Effort::at_most(&system);
         let mut matched = symbolic;
-        // Diagrams get about the time that listing takes at worst.
+        // Diagrams get about the time that listing takes at worst, and at least a few glances.
         matched.1.edges = self
             .limits
             .edges
-            .min((GLANCE + bound.edges) / MOVES_PER_EDGE);
+            .min((4 * GLANCE + bound.edges) / MOVES_PER_EDGE);
         let attempts = match self.forced() {
             Some(kind) => vec![self.full(kind)],
             None if matches!(purpose, Purpose::Battery(Capacity::Unbounded)) => vec![explicit],

@@ -12,6 +12,9 @@ use joulesmith_ir::machine::{Argument, Assignments, Body, Form, Int, Kind, Op, T
 /// More members than this are copied by a loop over their bytes. The templates go by the same number.
 const MOST_UNROLLED: usize = 32;
 
+/// With more updates than this, their logic is written without branches, which optimizers would multiply.
+const MOST_BRANCHING: usize = 8;
+
 /// One of the template's arithmetic functions.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 pub(super) struct Helper {
@@ -58,6 +61,12 @@ fn local(argument: Argument) -> &'static str {
 /// Whether a `?:` of this kind can have a wider type on some target, and needs a cast back.
 fn is_promoted(kind: Kind) -> bool {
     !matches!(kind, Kind::Bool | Kind::Int(Int::I32 | Int::I64))
+}
+
+/// Whether `term` calls nothing, so that no part of it is worth skipping.
+fn is_flat(term: &Term) -> bool {
+    let calls = matches!(term.op, Op::Call(_) | Op::Walk(..)) || Helper::of(term).is_some();
+    !calls && term.operands().iter().all(is_flat)
 }
 
 fn indent(lines: Vec<String>) -> impl Iterator<Item = String> {
@@ -234,12 +243,29 @@ impl C<'_> {
 
     fn assign<'s>(&'s self, assignments: &'s Assignments) -> impl Iterator<Item = String> + 's {
         assignments.iter().map(|(id, term)| {
-            format!(
-                "next->{} = {};",
-                self.names.variables[id.index()],
-                self.expr(term)
-            )
+            let value = match assignments.len() > MOST_BRANCHING && is_flat(term) {
+                true => self.without_branches(term),
+                false => self.expr(term),
+            };
+            format!("next->{} = {value};", self.names.variables[id.index()])
         })
+    }
+
+    /// A term that [`is_flat`], with `&` and `|` for its outer connectives.
+    fn without_branches(&self, term: &Term) -> String {
+        let Op::Binary(op @ (BinaryOp::And | BinaryOp::Or), _, operands) = &term.op else {
+            return self.expr(term);
+        };
+        let [left, right] = operands.each_ref().map(|it| match it.op {
+            Op::Binary(BinaryOp::And | BinaryOp::Or, ..) => {
+                format!("({})", self.without_branches(it))
+            }
+            _ => self.operand(it),
+        });
+        format!(
+            "{left} {} {right}",
+            if *op == BinaryOp::And { '&' } else { '|' }
+        )
     }
 
     /// Statements that return the value of `term`.

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use joulesmith::{Emit, Language, Synthesis};
+use joulesmith::{Emit, EngineKind, Language, Synthesis};
 
 use super::flags::SynthesisFlags;
 use crate::console::Console;
@@ -96,6 +96,9 @@ pub(crate) fn run(options: Options, console: &Console) -> Outcome {
         size.table_bytes,
         size.counter_bound
     ));
+    if synthesis.engine_kind() == EngineKind::Symbolic {
+        console.say(format_args!("The symbolic engine made it."));
+    }
     if let Some(concession) = synthesis.concession() {
         console.say(format_args!("{concession}"));
     }

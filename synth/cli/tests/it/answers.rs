@@ -49,12 +49,12 @@ fn size_ignores_the_battery_of_the_spec() {
         .json();
     assert_eq!(
         answer,
-        json!({"least_capacity": 18, "curve": [{"capacity": 18, "initial_credit": 9}]})
+        json!({"engine": "explicit", "least_capacity": 18, "curve": [{"capacity": 18, "initial_credit": 9}]})
     );
     folder.write("drain.yaml", "actions: {idle: {energy: -1}}");
     assert_eq!(
         folder.run("size drain.yaml --json").exits(1).json(),
-        json!({"least_capacity": null, "curve": []})
+        json!({"engine": "explicit", "least_capacity": null, "curve": []})
     );
 }
 
@@ -63,7 +63,7 @@ fn explain_exits_with_0_whatever_the_verdict() {
     let folder = Folder::new();
     assert_eq!(
         folder.run("explain cubesat.yaml --json").exits(0).json(),
-        json!({"realizable": true, "warnings": []})
+        json!({"engine": "explicit", "realizable": true, "warnings": []})
     );
     let answer = folder
         .run("explain cubesat.yaml --capacity 14 --json")

@@ -124,9 +124,9 @@ fn a_spec_that_is_too_large_to_list_goes_through_every_command() {
         assert_eq!(ran.json()["engine"], "symbolic", "{command}");
     }
     capped(&folder, "synth irrigation.yaml -o out.h").exits(0);
-    capped(&folder, "explain irrigation.yaml --capacity 1").exits(1);
+    capped(&folder, "explain irrigation.yaml --capacity 50").exits(0);
     capped(&folder, "report irrigation.yaml -o out.html").exits(0);
-    assert!(folder.read("out.html").contains("left out"));
+    assert!(folder.read("out.html").contains("without listing"));
     capped(
         &folder,
         "solve irrigation.yaml --engine symbolic --max-nodes 100",

@@ -25,23 +25,13 @@ struct Sample {
     values: u32,
 }
 
+#[derive(Default)]
 pub(crate) struct Samples {
     all: Vec<Sample>,
     boxes: Interner<Bounds>,
     /// Sets of places in `values`.
     sets: Interner<u32>,
     values: Distinct<i64>,
-}
-
-impl Default for Samples {
-    fn default() -> Self {
-        Self {
-            all: Vec::new(),
-            boxes: Interner::new(),
-            sets: Interner::new(),
-            values: Distinct::default(),
-        }
-    }
 }
 
 impl Samples {

@@ -186,13 +186,16 @@ impl Explanation<'_> {
                 .as_ref()
                 .or(self.conflict.as_ref())
                 .map_or(&[][..], Vec::as_slice);
-            for goal in conflict {
+            // The goals of one `for` share a place.
+            let mut spans = Vec::from_iter(conflict.iter().map(|it| model.goals[it.index].span));
+            spans.dedup();
+            for span in spans {
                 let label = if conflict.len() == 1 {
                     "this cannot be kept"
                 } else {
                     "this is part of the conflict"
                 };
-                summary = summary.at(model.goals[goal.index].span, label);
+                summary = summary.at(span, label);
             }
         }
         self.findings()

@@ -12,6 +12,9 @@ use crate::encode::Encoder;
 use crate::solve::{LOST, Play, Rules};
 use crate::space::Axis;
 
+/// The most goals that have a place in a queue. Its code compares each with each, so more take turns.
+const MOST_QUEUED: usize = 8;
+
 /// A goal that is further away than this makes no wish. The decision serves it once it is overdue.
 const FURTHEST: usize = 1 << 12;
 
@@ -89,7 +92,7 @@ impl<'a> Wishes<'a> {
 
         let idle = menu.first(&menu.safe);
         // Among many goals, looking out for each other would take large tables.
-        let others = if all.len() <= Roster::MOST_AGED {
+        let others = if all.len() <= Roster::MOST_AGED && undated(&roster) <= MOST_QUEUED {
             &all[..]
         } else {
             &[]
@@ -127,22 +130,21 @@ impl<'a> Wishes<'a> {
         }
     }
 
-    fn undated(&self) -> usize {
-        self.roster
-            .claimants
-            .iter()
-            .filter_map(|it| self.roster.undated(it))
-            .count()
-    }
-
     /// Whether the goals are too many to have an age each.
     pub(super) fn takes_turns(&self) -> bool {
-        self.undated() > 0 && self.roster.goals.len() > Roster::MOST_AGED
+        let is_aged = self.roster.goals.len() <= Roster::MOST_AGED;
+        undated(&self.roster) > if is_aged { MOST_QUEUED } else { 0 }
     }
 
     pub(super) fn has_habits(&self) -> bool {
-        self.undated() > 0 && !self.takes_turns()
+        undated(&self.roster) > 0 && !self.takes_turns()
     }
+}
+
+/// How many claimants would need a habit for their age.
+fn undated(roster: &Roster) -> usize {
+    let claimants = roster.claimants.iter();
+    claimants.filter_map(|it| roster.undated(it)).count()
 }
 
 /// Of the moves that are best for `aim`, it takes one that leaves the fewest others `unserved`.

@@ -179,7 +179,9 @@ impl Symbolic {
             Stakes::All(_) => Err(Diagnostic::error(
                 "the symbolic engine needs a battery that has a capacity",
             )
-            .help("give `energy.capacity` and no mean payoff, or use `--engine explicit`")),
+            .help(
+                "use `--engine explicit` for a mean payoff, or if there is no `energy.capacity`",
+            )),
             _ => Ok(None),
         }
     }

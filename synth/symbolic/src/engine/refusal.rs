@@ -5,6 +5,7 @@ use joulesmith_ir::kit::automaton::Automaton;
 use joulesmith_ir::kit::sizes::{greatest, label, way_out, with_list};
 use joulesmith_source::{Diagnostic, Limit, Limits};
 
+use super::{WORK_PER_NODE, budget};
 use crate::dd::Shortage;
 use crate::space::{Axis, MOST_VALUES, Space};
 
@@ -43,9 +44,15 @@ pub(super) fn of(
             widths,
         ),
     };
+    let (limit, most, unit) = match shortage {
+        Shortage::Work(_) if budget(limits).work < limits.nodes.saturating_mul(WORK_PER_NODE) => {
+            (Limit::Edges, limits.edges, "edges")
+        }
+        _ => (Limit::Nodes, limits.nodes, "nodes"),
+    };
     let error = Diagnostic::limit(
-        Limit::Nodes,
-        format!("the decision diagrams {message} {} nodes", limits.nodes),
+        limit,
+        format!("the decision diagrams {message} {most} {unit}"),
     );
     let counts = space
         .axes
@@ -53,7 +60,7 @@ pub(super) fn of(
         .zip(widths)
         .map(|(it, &width)| (name(it.0), width));
     with_list(
-        error.help(way_out(advice, limits.nodes, "--max-nodes")),
+        error.help(way_out(advice, most, &format!("--max-{unit}"))),
         "what has the most nodes",
         greatest(counts),
     )

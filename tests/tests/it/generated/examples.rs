@@ -43,6 +43,10 @@ synthesize!("../examples/irrigation.yaml");
 #[test]
 fn irrigation() {
     let simulator = Simulator::load(joulesmith_tests::path("examples/irrigation.yaml")).unwrap();
-    simulator.random(irrigation::Controller::new(), 1, 300).unwrap();
-    simulator.adversarial(irrigation::Controller::new(), 60).unwrap();
+    simulator
+        .random(irrigation::Controller::new(), 1, 300)
+        .unwrap();
+    simulator
+        .adversarial(irrigation::Controller::new(), 60)
+        .unwrap();
 }
