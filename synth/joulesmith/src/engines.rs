@@ -19,6 +19,9 @@ const FEW_VALUES: u64 = 64;
 const GLANCE: u64 = 1 << 21;
 /// A listed game gives a better controller, which is worth a try of some seconds.
 const EFFORT_FOR_A_CONTROLLER: u64 = 128 * GLANCE;
+/// Each edge of a spec with hundreds of variables is slow to list, and the full limits would take it
+/// many minutes to pass. So a spec whose states are past counting gets some tens of seconds' worth.
+const LAST_RESORT: u64 = 8192 * GLANCE;
 /// The explorer tries up to this many moves for each edge that it may have, and each costs this many
 /// updates besides its own.
 const MOVES_PER_EDGE: u64 = 16;
@@ -102,6 +105,11 @@ impl Engines {
             None if is_wide(&system) && bound.states <= self.limits.states => {
                 vec![explicit, symbolic]
             }
+            None if bound.states == i64::MAX as u64 => vec![
+                self.brief_listing(&system, GLANCE),
+                symbolic,
+                self.brief_listing(&system, LAST_RESORT),
+            ],
             None if matched == symbolic => {
                 vec![self.brief_listing(&system, GLANCE), symbolic, explicit]
             }
@@ -191,17 +199,18 @@ impl Engines {
         Ok(Built::Symbolic(Arc::new(engine)))
     }
 
-    /// The first result that passes no limit. Otherwise the explicit engine's refusal, and the other's too.
+    /// The first result that passes no limit. Otherwise the last refusal of each engine.
     fn first<T>(
         &self,
         attempts: &[Attempt],
         run: impl Fn(Attempt) -> Result<T, Diagnostic>,
     ) -> Result<T, Diagnostic> {
-        let mut refusals = Vec::new();
+        let mut refusals = Vec::<(EngineKind, Diagnostic)>::new();
         for &attempt in attempts {
             match run(attempt) {
                 Err(error) if error.kind == Kind::Limit => {
-                    refusals.extend((attempt.1 == self.limits).then_some((attempt.0, error)))
+                    refusals.retain(|it| it.0 != attempt.0);
+                    refusals.push((attempt.0, error));
                 }
                 result => return result,
             }
@@ -222,7 +231,7 @@ impl Engines {
                 }
             }
         });
-        Err(both.expect("the last attempt has the full limits"))
+        Err(both.expect("there was an attempt"))
     }
 }
 

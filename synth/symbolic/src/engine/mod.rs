@@ -26,7 +26,7 @@ use crate::solve::{Node, Rules, Solution, Solver, solve};
 use crate::space::Space;
 
 /// One task may look at this many branches for each that it may hold.
-const WORK_PER_NODE: u64 = 50;
+const WORK_PER_NODE: u64 = 15;
 /// Looking at this many takes about as long as an edge of a listed game does.
 const WORK_PER_EDGE: u64 = 16;
 
