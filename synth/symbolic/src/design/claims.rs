@@ -239,11 +239,17 @@ impl<'a> Aims<'a> {
         let kept = |levels: &Dd| space.meet(levels, &safe, rules.greatest());
         let mut goal = safe.clone();
         if watch.duty == Duty::Lasting {
-            goal = settled(goal, |it| {
-                kept(&rules.before(&space.only(&wanted, &arena.after(it), LOST)))
-            })
-            .last()
-            .unwrap_or(safe.clone());
+            let lasts = |it: &Dd| kept(&rules.before(&space.only(&wanted, &arena.after(it), LOST)));
+            let far = settled(goal, lasts).take(FURTHEST).last();
+            // A level that still rises is taken to drain, rather than followed up to the capacity.
+            let calm = |it: &Dd| {
+                space.zip(
+                    it,
+                    &lasts(it),
+                    |old, new| if old == new { old } else { LOST },
+                )
+            };
+            goal = (far.and_then(|it| settled(it, calm).last())).unwrap_or(safe.clone());
         }
         let goal = arena.after(&goal);
 

@@ -71,7 +71,7 @@ fn diagrams_need_a_capacity() {
 }
 
 #[test]
-fn a_vast_battery_is_no_slower_to_solve() {
+fn a_vast_battery_stays_within_the_limit_on_work() {
     let spec = valves(20).replace("capacity: 40", "capacity: 1000000000000");
     assert_eq!(symbolic(&spec).synthesize().unwrap().initial_credit(), 0);
 }
@@ -82,4 +82,13 @@ fn states_are_listed_on_request_if_they_fit() {
     problem.list_states().unwrap();
     let listed = Problem::from_yaml(&valves(2)).unwrap();
     assert_eq!(problem.game().state_count(), listed.game().state_count());
+}
+
+#[test]
+fn a_way_to_settle_that_drains_a_vast_battery_is_given_up() {
+    let spec = "energy: {capacity: 1000000000000}\nstate: {home: {type: bool, init: false}}\n\
+        actions: {hover: {when: not home, energy: -1}, fly: {energy: -5, set: {home: true}}, rest: {when: home}}\n\
+        guarantee: [eventually_always: hover or rest]";
+    // `fly` is the way home, but is no way to settle.
+    assert_eq!(symbolic(spec).synthesize().unwrap().initial_credit(), 5);
 }
