@@ -317,6 +317,17 @@ fn the_best_try_lasts_longest_in_whichever_order_the_actions_stand() {
 }
 
 #[test]
+fn a_run_that_goes_flat_whatever_is_done_ends_on_the_cheapest_action() {
+    let spec = "energy: {capacity: 2}\ninputs: {ask: bool}\nstate: {night: {type: bool, init: true}}\n\
+        every_step: {energy: if night then -3 else 9, set: {night: not night}}\n\
+        actions: {serve: {energy: -2}, wait: {}}\nguarantee: [{whenever: ask, eventually: serve}]";
+    let energies = explained(spec, |it| {
+        Vec::from_iter(it.trace.steps().iter().map(|step| step.energy))
+    });
+    assert_eq!(energies, [-3]);
+}
+
+#[test]
 fn a_dead_end_says_what_rules_out_each_action() {
     let glider = "
 inputs: {gust: bool}

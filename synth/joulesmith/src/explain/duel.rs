@@ -181,7 +181,12 @@ impl Duel<'_> {
                 _ => it.choice == step.choice,
             });
             let marks = engine.marks(position, &self.completed(inputs, step), &step.choice);
-            let met = wanted.iter().filter(|goal| marks[goal.index()].met).count();
+            // A goal that is met in the step that ends the run counts for nothing.
+            let lasts = self.after(level, step).is_some();
+            let met = wanted
+                .iter()
+                .filter(|goal| lasts && marks[goal.index()].met)
+                .count();
             Reverse((follows, (self.hope)(step.next).is_some(), met, step.energy))
         };
         self.shortlist
