@@ -26,7 +26,7 @@ MOST_FLASH = 16_000
 # N for each family: small, large, and large under `--quick`.
 SIZES = {'valves': (6, 100, 20), 'rooms': (5, 40, 10), 'channels': (4, 10, 5), 'overbooked': (4, 10, 5),
          'rovers': (4, 12, 6)}
-# The largest N that the faster peer solves in a minute, on the machine of docs/performance.md.
+# The largest N that the faster peer solved in a minute; see the method in docs/performance.md.
 PEER_SIZES = {'valves': 660, 'rooms': 104, 'channels': 13}
 FIRMWARE = '''\
 #include "valves.h"
