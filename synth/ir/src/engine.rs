@@ -1,5 +1,7 @@
 //! What simulation, explanation, warnings and the report may ask of an engine.
 
+use std::panic::RefUnwindSafe;
+
 use joulesmith_games::sizing::{Point, Sizing};
 use joulesmith_games::{Capacity, Priority, SolveError};
 use joulesmith_source::{Diagnostic, Diagnostics, Limit, Limits};
@@ -190,7 +192,7 @@ pub trait Sampler {
 /// The steps of one device or game, and the answers to the game that they make.
 ///
 /// Every level that it takes or gives is the battery's, with the minimum in it.
-pub trait Engine: Send + Sync {
+pub trait Engine: Send + Sync + RefUnwindSafe {
     /// Which engine it is.
     fn kind(&self) -> EngineKind;
 

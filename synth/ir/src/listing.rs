@@ -1,6 +1,7 @@
 //! What the explicit engine works on: a game together with what its states and edges mean.
 
 use std::ops::RangeInclusive;
+use std::panic::RefUnwindSafe;
 
 use joulesmith_games::{EdgeId, Game, StateId};
 
@@ -52,7 +53,7 @@ pub struct Move {
 /// position. The controller's edge leaves the target of the case's edge, which is a *turn* and has
 /// no lower priority than the position, or else the position itself. A reply leaves the target of
 /// the controller's edge, which is then a *fork*: a state of the environment with several edges.
-pub trait Listing: Send + Sync {
+pub trait Listing: Send + Sync + RefUnwindSafe {
     /// The names and types.
     fn signature(&self) -> &Signature;
 

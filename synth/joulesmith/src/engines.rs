@@ -3,6 +3,7 @@
 //! A few wide variables suit listing, and many narrow ones suit diagrams. Where the sizes do not tell, a
 //! short try at listing comes first. An engine that passes its limits leaves the problem to the other.
 
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 use joulesmith_explicit::{Explicit, explore};
@@ -61,6 +62,10 @@ pub(crate) struct Engines {
     pub(crate) on_states: Option<Progress>,
     pub(crate) on_nodes: Option<Progress>,
 }
+
+// A `Problem` holds these, and users pass it to `catch_unwind`. No answer depends on a callback's state.
+impl UnwindSafe for Engines {}
+impl RefUnwindSafe for Engines {}
 
 impl Engines {
     /// Whoever sets a limit on listing expects a refusal past it.

@@ -1,6 +1,7 @@
 //! What release 140b951 promised. `tests/release/README.md` describes the data.
 
 mod api;
+mod auto_traits;
 pub(crate) mod driver;
 mod fingerprints;
 mod referee;
