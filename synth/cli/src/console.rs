@@ -101,7 +101,14 @@ impl Console {
     /// Writes to the file at `path`, or prints if there is none or it is `-`.
     pub(crate) fn deliver(&self, path: Option<&Path>, contents: &str) -> Outcome<()> {
         match path.filter(|&path| path != Path::new("-")) {
-            Some(path) => Ok(joulesmith::write_if_changed(path, contents).map(drop)?),
+            Some(path) => {
+                let write = || Ok(joulesmith::write_if_changed(path, contents).map(drop)?);
+                // A pipe may block for ever, and needs no temporary file.
+                match path.exists() && !path.is_file() {
+                    true => write(),
+                    false => crate::signals::uninterrupted(write),
+                }
+            }
             None => self.print(contents),
         }
     }

@@ -5,6 +5,7 @@ mod commands;
 mod console;
 mod exit;
 mod input;
+mod signals;
 
 use std::process::ExitCode;
 
