@@ -6,10 +6,10 @@ use joulesmith_games::Capacity;
 use joulesmith_ir::{Preferences, Sort};
 use joulesmith_source::{Diagnostic, Source};
 
-use crate::check::{Checker, Period, Place};
+use crate::check::{Checker, Period, Place, parse};
 use crate::report::Report;
 use crate::shape::{self, Field};
-use crate::syntax::too_fine;
+use crate::syntax::{AstKind, too_fine};
 use crate::units::{self, Dimension, Quantity, Ratio};
 use crate::yaml::Node;
 use crate::{Form, Overrides, Spec};
@@ -209,6 +209,14 @@ fn count(
     checker: Checker,
 ) -> Option<u64> {
     let (span, amount) = (node.span(), constant(node, checker)?);
+    let ast = parse(node, checker.report)?;
+    // These have more likely lost their unit, or their whole, than ask to be rounded.
+    let is_fraction = amount.dimension == Dimension::NONE && !amount.value.is_integer();
+    if checker.is_chance(&ast) || is_fraction && matches!(ast.kind, AstKind::Quantity(_)) {
+        let error = Diagnostic::error(format!("`{key}` is not an integer, and has no unit"));
+        let help = "give it a unit, or multiply a share by its whole, as in `20% * CAPACITY`";
+        return checker.report.fail(error.at(span, "").help(help));
+    }
     let value = match amount.dimension {
         Dimension::NONE => amount.value,
         found if found == dimension => checker.fitting(amount.over(unit()?), span)?.value,
@@ -225,6 +233,15 @@ fn count(
         Rounding::Down => value.floor(),
         Rounding::Up => value.ceil(),
     };
+    if is_fraction {
+        let warning = Diagnostic::warning(format!("`{key}` is rounded to {whole}"));
+        let help = "give it a unit, or make it a whole number";
+        checker.report.add(
+            warning
+                .at(span, format!("this is the plain number {value}"))
+                .help(help),
+        );
+    }
     let whole = i64::try_from(whole.to_integer()).map_err(|_| too_fine(span));
     checker.report.take(whole).map(i64::unsigned_abs)
 }

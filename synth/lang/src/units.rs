@@ -148,22 +148,29 @@ pub(crate) fn unit(symbol: &str) -> Option<Quantity> {
     }
 }
 
-/// Splits `1.5 mA` or `1.5mA` into its digits and the rest.
+/// Splits `1.5 mA` or `1.5e-3A` into its number and the rest.
 pub(crate) fn split(text: &str) -> (&str, &str) {
-    let end = text.find(|c: char| !c.is_ascii_digit() && c != '.' && c != '_');
-    let (digits, rest) = text.split_at(end.unwrap_or(text.len()));
-    (digits, rest.trim_start())
+    let is_digit = |c: char| c.is_ascii_digit();
+    let rest = text.trim_start_matches(|c| is_digit(c) || c == '.' || c == '_');
+    let exponent = (rest.strip_prefix(['e', 'E']))
+        .map(|signed| signed.strip_prefix(['+', '-']).unwrap_or(signed))
+        .filter(|digits| digits.starts_with(is_digit) && rest != text);
+    let rest = exponent.map_or(rest, |digits| digits.trim_start_matches(is_digit));
+    (&text[..text.len() - rest.len()], rest.trim_start())
 }
 
-/// The value of digits such as `1_000` or `3.3`, if it fits.
-pub(crate) fn decimal(digits: &str) -> Option<Ratio> {
-    let digits = digits.replace('_', "");
-    let (whole, fraction) = digits.split_once('.').unwrap_or((&digits, ""));
-    let denominator = 10_i128.checked_pow(fraction.len().try_into().ok()?)?;
-    roomy(Ratio::new(
-        format!("{whole}{fraction}").parse().ok()?,
-        denominator,
-    ))
+/// The value of a number such as `1_000`, `3.3` or `2e-3`, if it fits.
+pub(crate) fn decimal(number: &str) -> Option<Ratio> {
+    let number = number.replace('_', "");
+    let (digits, exponent) = number.split_once(['e', 'E']).unwrap_or((&number, "0"));
+    let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
+    let exponent = (exponent.parse::<i32>().ok()?).checked_sub(fraction.len().try_into().ok()?)?;
+    let power = 10_i128.checked_pow(exponent.unsigned_abs())?;
+    let digits: i128 = format!("{whole}{fraction}").parse().ok()?;
+    roomy(match exponent {
+        ..0 => Ratio::new(digits, power),
+        _ => Ratio::from_integer(digits.checked_mul(power)?),
+    })
 }
 
 /// What `energy.unit` stands for, if it is an energy such as `J`, `100 mJ` or `1 uAh * 3.7 V`.
@@ -198,24 +205,39 @@ pub fn show_duration(steps: u32, period: Duration) -> Option<String> {
     })
 }
 
-/// `amount` with its `unit`: `9 J`, or `900 mJ` where the unit is `100 mJ`.
+/// `amount` with its `unit`: `9 J`, or `900 mJ` where the unit is `100 mJ`. A fraction such as `1/3`
+/// is shown with decimals, unless it is short and has no unit.
 pub fn show_amount(amount: impl Display, unit: Option<&str>) -> String {
-    let Some(unit) = unit else {
-        return amount.to_string();
+    let amount = amount.to_string();
+    let (factor, symbol) = match unit.map(|unit| (split(unit), unit)) {
+        Some(((factor @ "", _), unit)) => (factor, unit),
+        Some((parts, unit)) if energy_unit(unit).is_some() => parts,
+        _ => ("", unit.unwrap_or_default()),
     };
-    let (factor, symbol) = split(unit);
-    if factor.is_empty() || energy_unit(unit).is_none() {
-        return format!("{amount} {unit}");
+    let is_short = unit.is_none() && amount.len() <= "-3/4".len();
+    if factor.is_empty() && (is_short || !amount.contains('/')) {
+        return format!("{amount} {symbol}").trim_end().to_owned();
     }
-    match product(&amount.to_string(), factor) {
-        Some(product) => format!("{product} {symbol}"),
-        None => format!("{amount} * {unit}"),
-    }
+    let (above, below) = amount.split_once('/').unwrap_or((&amount, "1"));
+    let value = || {
+        let factor = decimal(factor).unwrap_or(Ratio::ONE);
+        decimal(above)?
+            .checked_div(&decimal(below)?)?
+            .checked_mul(&factor)
+    };
+    let Some(value) = value() else {
+        return format!("{amount} * {factor} {symbol}");
+    };
+    let figure = digits(value).unwrap_or_else(|| {
+        let value = *value.numer() as f64 / *value.denom() as f64;
+        let places = (4.0 - value.abs().log10().floor()).max(0.0) as usize;
+        format!("about {value:.places$}")
+    });
+    format!("{figure} {symbol}").trim_end().to_owned()
 }
 
-/// The digits of the product of two decimal numbers.
-fn product(left: &str, right: &str) -> Option<String> {
-    let value = decimal(left)?.checked_mul(&decimal(right)?)?;
+/// The digits of `value`, if they end.
+fn digits(value: Ratio) -> Option<String> {
     let places = (0..38).find(|&places| 10_i128.pow(places) % value.denom() == 0)?;
     let scaled = value
         .numer()

@@ -2,7 +2,6 @@
 
 use std::rc::Rc;
 
-use joulesmith_ir::Sort;
 use joulesmith_source::{Diagnostic, Limit, Span};
 
 use super::resolve::not_constant;
@@ -17,13 +16,6 @@ const NOUN: &str = "a bound name";
 pub(crate) struct Binding<'n> {
     pub name: Name<'n>,
     pub value: Rc<Typed>,
-}
-
-impl<'n> Binding<'n> {
-    pub(crate) fn constant(name: Name<'n>, value: i64, sort: Sort) -> Self {
-        let value = Rc::new(Typed::constant(value, sort, name.span));
-        Self { name, value }
-    }
 }
 
 impl<'c> Checker<'c> {

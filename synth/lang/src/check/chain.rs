@@ -6,7 +6,7 @@
 use joulesmith_ir::{BinaryOp, ExprKind, Sort};
 use joulesmith_source::Span;
 
-use super::{Checker, Typed};
+use super::{Checker, Truncation, Typed};
 use crate::syntax::{Ast, join};
 
 /// The most operands that are grouped as written.
@@ -121,6 +121,19 @@ impl Checker<'_> {
             _ => (Sort::Bool, 1),
         };
         let span = join(left.expr.span, right.expr.span);
+        if op == BinaryOp::Rem {
+            facts.truncation = None;
+        } else if op == BinaryOp::Div
+            && facts.is_constant()
+            && let (Some(dividend), Some(divisor)) = (self.known(&left), self.known(&right))
+            && dividend.checked_rem(divisor).is_some_and(|rest| rest != 0)
+        {
+            facts.truncation.get_or_insert(Truncation {
+                dividend,
+                divisor,
+                span,
+            });
+        }
         self.node(
             ExprKind::Binary(op, Box::new([left.expr, right.expr])),
             sort,

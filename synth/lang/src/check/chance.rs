@@ -1,70 +1,77 @@
-//! Checks chances. A percentage is a type of its own here, and an integer in what comes out.
+//! Checks chances. A chance is a percentage as it is written, with no arithmetic.
 
-use joulesmith_ir::{BinaryOp, Sort};
+use joulesmith_ir::{CERTAIN, Sort};
 use joulesmith_source::Diagnostic;
 
 use super::{Checker, Typed};
 use crate::syntax::{Ast, AstKind, Name};
-
-const NO_ARITHMETIC: &str =
-    "pick a percentage with `if a then 60% else 30%`, or from a constant list of them";
+use crate::units::{Quantity, Ratio};
 
 impl Checker<'_> {
-    /// Whether `ast` is meant to yield a percentage.
+    /// Whether `ast` only picks among percentages.
     pub(crate) fn is_chance(&self, ast: &Ast) -> bool {
         match &ast.kind {
             AstKind::Percentage(_) => true,
             AstKind::Name(text) | AstKind::Index(Name { text, .. }, _) => {
                 self.symbols.percentages.contains(text)
             }
-            AstKind::If(parts) => parts[1..].iter().any(|part| self.is_chance(part)),
+            AstKind::If(parts) => parts[1..].iter().all(|part| self.is_chance(part)),
             _ => false,
         }
     }
 
-    /// Checks an expression that must yield a percentage.
+    /// Checks a percentage that may be for `typical` alone, so that the model need not hold what it reads.
+    pub(crate) fn percentage(&self, ast: &Ast) -> Option<Typed> {
+        let before = self.symbols.reads_percentages.get();
+        let typed = self.measure(ast, None);
+        self.symbols.reads_percentages.set(before);
+        typed
+    }
+
+    /// Checks a chance, and counts it in hundredths of a percent.
     pub(crate) fn chance(&self, ast: &Ast) -> Option<Typed> {
-        let span = ast.span;
-        match &ast.kind {
-            AstKind::Percentage(share) => Some(Typed::constant(*share, Sort::Int, span)),
-            AstKind::If(parts) => {
-                let condition = self.check(&parts[0], Some(Sort::Bool));
-                let (yes, no) = (self.chance(&parts[1]), self.chance(&parts[2]));
-                self.branch(condition?, yes?, no?, span)
-            }
-            AstKind::Name(text) if self.is_chance(ast) => self.name(Name { text, span }, None),
-            AstKind::Index(name, indices) if self.is_chance(ast) => {
-                self.index(*name, indices, span)
-            }
-            _ => self.no_chance(ast),
+        let refuse = |message: &str, help: &str| {
+            self.report
+                .fail(Diagnostic::error(message).at(ast.span, "").help(help))
+        };
+        if let AstKind::If(parts) = &ast.kind {
+            let condition = self.check(&parts[0], Some(Sort::Bool));
+            let (yes, no) = (self.chance(&parts[1]), self.chance(&parts[2]));
+            return self.branch(condition?, yes?, no?, ast.span);
         }
-    }
-
-    fn no_chance<T>(&self, ast: &Ast) -> Option<T> {
-        let found = self.symbols.describe(self.check(ast, None)?.expr.sort);
-        let help = match &ast.kind {
-            AstKind::Int(percent @ 2..=100) => format!("write `{percent}%`"),
-            // `100% - x` is a remainder, as it is anywhere else.
-            AstKind::Chain(_, ops) if ops.contains(&BinaryOp::Rem) => NO_ARITHMETIC.to_owned(),
-            _ => "write a chance from `0%` to `100%`".to_owned(),
-        };
-        let error = Diagnostic::error(format!("expected a percentage, found {found}"));
-        self.report.fail(error.at(ast.span, "").help(help))
-    }
-
-    /// The error for a percentage where a value is needed.
-    pub(super) fn stray_percentage<T>(&self, ast: &Ast) -> Option<T> {
-        let help = match ast.kind {
-            AstKind::Percentage(_) => {
-                "for a share of a number write `x * 40 / 100`, and for a remainder `x % 40`"
-            }
-            _ => "give it as a chance, or use an integer here",
-        };
-        self.report.fail(
-            Diagnostic::error("a percentage can only be a chance under `typical`")
-                .at(ast.span, "this is a percentage")
-                .note(format!("percentages have no operators: {NO_ARITHMETIC}"))
-                .help(help),
-        )
+        let typed = self.percentage(ast)?;
+        if !self.is_chance(ast) {
+            let found = match typed.facts.scale {
+                Some(scale) => scale.dimension.noun(),
+                None => self.symbols.describe(typed.expr.sort),
+            };
+            let help = match &ast.kind {
+                AstKind::Int(percent @ 2..=100) => &format!("write `{percent}%`"),
+                AstKind::Chain(..) => {
+                    "a chance has no operators: pick a percentage with `if a then 60% else 30%`, or from a constant list of them"
+                }
+                _ => "write a chance from `0%` to `100%`",
+            };
+            return refuse(&format!("expected a percentage, found {found}"), help);
+        }
+        let typed = self.folded(typed)?;
+        let certain = Quantity::number(Ratio::from_integer(CERTAIN.into()));
+        let factor = self
+            .fitting(typed.facts.scale?.times(certain), ast.span)?
+            .value;
+        let (low, high) = typed.facts.bounds;
+        if !factor.is_integer() {
+            refuse(
+                "a chance has at most two decimals",
+                "round it; the least chance above 0% is `0.01%`",
+            )
+        } else if low < 0 || factor.to_integer().saturating_mul(high.into()) > CERTAIN.into() {
+            refuse(
+                "a chance lies between 0% and 100%",
+                "give one in that range",
+            )
+        } else {
+            self.times(typed, factor.to_integer())
+        }
     }
 }

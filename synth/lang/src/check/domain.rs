@@ -1,9 +1,11 @@
 //! What follows `in`, and the quantifiers and the membership that range over it.
 
+use std::rc::Rc;
+
 use joulesmith_ir::{BinaryOp, Items, Sort, Type};
 use joulesmith_source::{Diagnostic, Span};
 
-use super::{Binding, Checker, List, Place, Shape, Typed};
+use super::{Binding, Checker, List, Place, Shape, Truncation, Typed};
 use crate::report::{did_you_mean, quoted};
 use crate::syntax::{Ast, AstKind, Name, Quantifier};
 
@@ -12,7 +14,7 @@ const HELP: &str = "give the name of a type, a range such as `0..=3`, or a const
 /// Constants of one type.
 enum Domain {
     Range(Sort, i64, i64),
-    List(Sort, Vec<i64>),
+    List(Sort, Vec<i64>, Option<Truncation>),
 }
 
 impl Domain {
@@ -20,7 +22,7 @@ impl Domain {
         match *self {
             Self::Range(_, low, high) if low > high => 0,
             Self::Range(_, low, high) => high.abs_diff(low).saturating_add(1),
-            Self::List(_, ref values) => values.len() as u64,
+            Self::List(_, ref values, _) => values.len() as u64,
         }
     }
 }
@@ -37,14 +39,19 @@ impl Checker<'_> {
         let (fresh, values) = (self.check_fresh(name), self.domain(domain)?);
         fresh?;
         self.spend(values.len().saturating_mul(terms), domain.span)?;
-        let mut one = |sort, value| {
-            let binding = Binding::constant(name, value, sort);
+        let mut one = |sort, value, truncation| {
+            let value = Rc::new(Typed::constant(value, sort, name.span).truncated(truncation));
+            let binding = Binding { name, value };
             let bindings = [self.bindings, std::slice::from_ref(&binding)].concat();
             visit(self.with(&bindings), binding.clone())
         };
         match values {
-            Domain::Range(sort, low, high) => (low..=high).try_for_each(|it| one(sort, it)),
-            Domain::List(sort, values) => values.into_iter().try_for_each(|it| one(sort, it)),
+            Domain::Range(sort, low, high) => {
+                (low..=high).try_for_each(|value| one(sort, value, None))
+            }
+            Domain::List(sort, values, truncation) => values
+                .into_iter()
+                .try_for_each(|value| one(sort, value, truncation)),
         }
     }
 
@@ -108,7 +115,7 @@ impl Checker<'_> {
                     let bounds = [low, high].map(|it| constant(it, Sort::Int));
                     return self.between(self.check(value, Some(sort))?.numbered(), bounds, span);
                 }
-                Domain::List(sort, items) => {
+                Domain::List(sort, items, _) => {
                     self.spend(3 * items.len() as u64, span)?;
                     let items = items.into_iter().map(|it| constant(it, sort));
                     (self.check(value, Some(sort))?, items.collect())
@@ -137,7 +144,9 @@ impl Checker<'_> {
                     .map(|it| self.constant(it, Some(Sort::Int)));
                 Some(Domain::Range(Sort::Int, low?.0, high?.0))
             }
-            AstKind::List(items) if items.is_empty() => Some(Domain::List(Sort::Int, Vec::new())),
+            AstKind::List(items) if items.is_empty() => {
+                Some(Domain::List(Sort::Int, Vec::new(), None))
+            }
             AstKind::List(items) => {
                 let items = self.at(Place::Constant).alike(items, None)?;
                 let values = items
@@ -146,6 +155,7 @@ impl Checker<'_> {
                 Some(Domain::List(
                     items[0].expr.sort,
                     values.collect::<Option<_>>()?,
+                    items.iter().find_map(|item| item.facts.truncation),
                 ))
             }
             &AstKind::Name(text) if self.names_type(text) => {
@@ -163,15 +173,17 @@ impl Checker<'_> {
                 let help = did_you_mean(self.report.nearest(text, known), HELP);
                 self.report.fail(error.at(ast.span, "").help(help))
             }
-            _ if self.is_chance(ast) => self.stray_percentage(ast),
             _ => match self.row(ast, HELP)? {
                 (_, List { scale: Some(_), .. }) => self.report.fail(
-                    Diagnostic::error("this list holds quantities, which no name can be bound to")
-                        .at(ast.span, "")
-                        .help("range over `0..=len(LIST) - 1`, and index the list"),
+                    Diagnostic::error(
+                        "this list holds quantities or decimals, which no name can be bound to",
+                    )
+                    .at(ast.span, "")
+                    .help("range over `0..=len(LIST) - 1`, and index the list"),
                 ),
                 (Items::Values(values), list) => {
-                    Some(Domain::List(self.sort_of(list), values.clone()))
+                    let truncation = self.truncation(ast.as_indexed()?.0.text);
+                    Some(Domain::List(self.sort_of(list), values.clone(), truncation))
                 }
                 (Items::Lists(_), _) => self.report.fail(
                     Diagnostic::error("this list holds lists, not values")

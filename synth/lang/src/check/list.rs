@@ -63,7 +63,7 @@ impl<'c> Checker<'c> {
         }
         let (indices, mut facts) = Typed::split(self.indices(indices, list.axes.iter().copied())?);
         (facts.magnitude, facts.bounds) = (magnitude(list.bounds), list.bounds);
-        facts.scale = list.scale;
+        (facts.scale, facts.truncation) = (list.scale, self.truncation(name.text));
         self.node(
             ExprKind::Index(list.table, indices),
             self.sort_of(list),
@@ -95,10 +95,6 @@ impl<'c> Checker<'c> {
             return refuse();
         };
         match self.symbol(name.text) {
-            // Percentages are evaluated after all other constants.
-            Some(symbol) if symbol.meaning.is_none() && self.is_chance(ast) => {
-                return self.stray_percentage(ast);
-            }
             Some(symbol) => self
                 .at(Place::Constant)
                 .meaning(symbol, name.span)

@@ -27,7 +27,7 @@ pub(crate) use resolve::reads_level;
 pub(crate) use symbols::{
     Array, Constant, Function, List, Meaning, Period, Role, Symbols, TypeName,
 };
-pub(crate) use typed::{Facts, Typed};
+pub(crate) use typed::{Facts, Truncation, Typed};
 
 use crate::report::{Report, quoted};
 use crate::syntax::{self, Ast, AstKind, Name};
@@ -148,13 +148,8 @@ impl Checker<'_> {
         let typed = match &ast.kind {
             AstKind::Int(value) => Some(Typed::constant(*value, Sort::Int, span)),
             AstKind::Bool(value) => Some(Typed::constant((*value).into(), Sort::Bool, span)),
-            AstKind::Quantity(quantity) => Some(Typed::quantity(**quantity, span)),
-            AstKind::Decimal(text, _) => self.report.fail(syntax::malformed(text, span)),
-            AstKind::Percentage(_) => self.stray_percentage(ast),
-            AstKind::Name(text) | AstKind::Index(Name { text, .. }, _)
-                if self.symbols.percentages.contains(text) =>
-            {
-                self.stray_percentage(ast)
+            AstKind::Quantity(quantity) | AstKind::Percentage(quantity) => {
+                Some(Typed::quantity(**quantity, span))
             }
             AstKind::Level if self.place == Place::Reward => Some(Typed::leaf(
                 ExprKind::Level,
@@ -258,6 +253,7 @@ impl Checker<'_> {
     pub(crate) fn guarded(&self, guard: Guard, tested: Typed, value: Typed) -> Option<Typed> {
         let facts = Facts {
             bounds: value.facts.bounds,
+            truncation: value.facts.truncation,
             ..tested.facts.and(&value.facts)
         };
         let (sort, span) = (value.expr.sort, value.expr.span);

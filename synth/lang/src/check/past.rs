@@ -56,7 +56,10 @@ impl Checker<'_> {
             _ => "prev".to_owned(),
         };
         let id = self.remember(Variable { name, ty, init }, value.expr, span)?;
-        Some(self.leaf(ExprKind::Variable(id), ty, span))
+        Some(
+            self.leaf(ExprKind::Variable(id), ty, span)
+                .truncated(value.facts.truncation),
+        )
     }
 
     fn remember(&self, variable: Variable, value: Expr, span: Span) -> Option<VariableId> {

@@ -4,8 +4,8 @@
 use joulesmith_ir::{BinaryOp, EvalFault, Sort};
 use joulesmith_source::{Diagnostic, Span};
 
-use super::{Checker, Typed};
-use crate::syntax::{Ast, AstKind, join, malformed, too_fine};
+use super::{Checker, Truncation, Typed};
+use crate::syntax::{Ast, join, too_fine};
 use crate::units::{Dimension, Quantity, Ratio};
 
 /// One of some values that must be of one dimension.
@@ -28,6 +28,23 @@ impl Typed {
     }
 }
 
+impl Truncation {
+    /// The error where its result scales a quantity, in the product at `span`.
+    fn refusal(self, span: Span) -> Diagnostic {
+        let Self {
+            dividend, divisor, ..
+        } = self;
+        let quotient = dividend.div_euclid(divisor);
+        Diagnostic::error("this division drops a remainder, and its result scales a quantity")
+            .at(
+                self.span,
+                format!("between integers, {dividend} / {divisor} is {quotient}"),
+            )
+            .at(span, "it is used here")
+            .help("for the exact value write `1.0 * A / B`, and to round down `(A - A % B) / B`")
+    }
+}
+
 impl Checker<'_> {
     /// `typed` where no quantity may stand. One whose units cancel is a number, if it is whole.
     pub(crate) fn plain(&self, typed: Typed) -> Option<Typed> {
@@ -44,11 +61,20 @@ impl Checker<'_> {
             return self.wrong_dimension(Dimension::NONE, dimension, span);
         }
         if !value.is_integer() {
-            return self.report.fail(
-                Diagnostic::error("this need not be a whole number")
-                    .at(span, format!("it is a multiple of {value}"))
-                    .help("only energies and durations are rounded: give it a unit, as in `x * 1 mJ`, or scale it up"),
-            );
+            let (message, label) = match self.known(&typed) {
+                Some(sign) => (
+                    "this is not an integer",
+                    format!("it is {}", value * i128::from(sign)),
+                ),
+                None => (
+                    "this need not be a whole number",
+                    format!("it is a multiple of {value}"),
+                ),
+            };
+            let help = "only energies and durations are rounded: give it a unit, as in `x * 1 mJ`, or count in a smaller unit";
+            return self
+                .report
+                .fail(Diagnostic::error(message).at(span, label).help(help));
         }
         self.times(typed, value.to_integer())
     }
@@ -101,7 +127,8 @@ impl Checker<'_> {
     pub(crate) fn folded(&self, typed: Typed) -> Option<Typed> {
         let scale = typed.facts.scale.or(Some(Quantity::ONE));
         Some(match self.known(&typed) {
-            Some(_) => Typed::quantity(self.exact(&typed)?, typed.expr.span),
+            Some(_) => Typed::quantity(self.exact(&typed)?, typed.expr.span)
+                .truncated(typed.facts.truncation),
             None => typed.scaled(scale),
         })
     }
@@ -114,7 +141,9 @@ impl Checker<'_> {
             Some(Typed::constant(value, Sort::Int, span))
         };
         match (known, factor) {
-            (Some(value), _) => int(factor.checked_mul(value.into())),
+            (Some(value), _) => {
+                Some(int(factor.checked_mul(value.into()))?.truncated(typed.facts.truncation))
+            }
             (_, 1) => Some(typed.scaled(None)),
             _ => self.binary(BinaryOp::Mul, typed, int(Some(factor))?),
         }
@@ -137,10 +166,13 @@ impl Checker<'_> {
             span: term.expr.span,
         };
         let (scale, factors) = self.common_scale(&Vec::from_iter(terms.iter().map(summand)))?;
-        let terms = terms
-            .into_iter()
-            .zip(factors)
-            .map(|(term, factor)| self.times(term, factor));
+        let terms = terms.into_iter().zip(factors).map(|(mut term, factor)| {
+            // An integer that is added to an energy scales nothing.
+            term.facts
+                .truncation
+                .take_if(|_| scale.dimension != Dimension::NONE);
+            self.times(term, factor)
+        });
         Some((terms.collect::<Option<_>>()?, Some(scale)))
     }
 
@@ -179,21 +211,10 @@ impl Checker<'_> {
 
     /// A chain of `*`, `/` and `%`. With a quantity in it, division is exact.
     pub(super) fn product(&self, asts: &[Ast], ops: &[BinaryOp], span: Span) -> Option<Typed> {
-        let (mut factors, mut has_unit, mut decimal) = (Vec::new(), false, None);
-        for ast in asts {
-            if let AstKind::Decimal(text, value) = &ast.kind {
-                decimal = decimal.or(Some((text, ast.span)));
-                factors.push(Typed::quantity(Quantity::number(**value), ast.span));
-            } else if let Some(factor) = self.measure(ast, Some(Sort::Int)) {
-                has_unit |= factor.facts.scale.is_some();
-                factors.push(factor);
-            }
-        }
-        match decimal {
-            _ if factors.len() < asts.len() => None,
-            _ if has_unit => self.exact_product(factors, ops, span),
-            Some((text, span)) => self.report.fail(malformed(text, span)),
-            None => self.group(factors, ops, span),
+        let factors = self.measure_all(asts, Sort::Int)?;
+        match factors.iter().any(|factor| factor.facts.scale.is_some()) {
+            true => self.exact_product(factors, ops, span),
+            false => self.group(factors, ops, span),
         }
     }
 
@@ -203,16 +224,33 @@ impl Checker<'_> {
         let mut product = factors
             .zip(ops)
             .try_fold(first, |left, (right, &op)| match op {
-                BinaryOp::Rem => self.binary(op, self.plain(left)?, self.plain(right)?),
+                BinaryOp::Rem => self.remainder(left, right),
                 _ => self.scale_by(self.folded(left)?, op, self.folded(right)?),
             })?;
         product.expr.span = span;
         Some(product)
     }
 
+    fn remainder(&self, left: Typed, right: Typed) -> Option<Typed> {
+        if right.facts.scale.is_some() && right.facts.bounds.1 <= 0 {
+            return self.report.fail(
+                Diagnostic::error("this `%` is a remainder, since an operand follows it")
+                    .at(join(left.expr.span, right.expr.span), "")
+                    .help("for what is left of a whole, write `1 - LOSS` or `(100%) - LOSS`"),
+            );
+        }
+        self.binary(BinaryOp::Rem, self.plain(left)?, self.plain(right)?)
+    }
+
     fn scale_by(&self, left: Typed, op: BinaryOp, right: Typed) -> Option<Typed> {
         let (a, b) = (left.facts.scale?, right.facts.scale?);
         let (span, sign) = (join(left.expr.span, right.expr.span), self.known(&right));
+        let truncation = left.facts.truncation.or(right.facts.truncation);
+        if let Some(truncation) = truncation
+            && (a.dimension, b.dimension) != (Dimension::NONE, Dimension::NONE)
+        {
+            return self.report.fail(truncation.refusal(span));
+        }
         let scale = match (op, sign) {
             (BinaryOp::Mul, _) => a.times(b),
             (_, Some(1 | -1)) => a.over(b),
@@ -233,6 +271,10 @@ impl Checker<'_> {
             _ => self.binary(BinaryOp::Mul, left, right)?,
         };
         product.expr.span = span;
-        Some(product.scaled(Some(self.fitting(scale, span)?)))
+        Some(
+            product
+                .scaled(Some(self.fitting(scale, span)?))
+                .truncated(truncation),
+        )
     }
 }

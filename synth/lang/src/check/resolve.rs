@@ -4,7 +4,7 @@ use joulesmith_ir::{ActionId, ExprKind, Sort, Type};
 use joulesmith_source::{Diagnostic, Span};
 
 use super::symbols::Symbol;
-use super::{Checker, Constant, Facts, Meaning, Place, Role, Typed};
+use super::{Checker, Constant, Facts, Meaning, Place, Role, Truncation, Typed};
 use crate::report::{did_you_mean, quoted};
 use crate::syntax::{Ast, AstKind, FUNCTIONS, Name, Quantifier};
 
@@ -76,14 +76,31 @@ impl Checker<'_> {
                 .report
                 .fail(not_constant(symbol.name, symbol.role.noun(), span));
         }
+        let is_folded = matches!(
+            symbol.meaning,
+            Some(Meaning::Constant(Constant::Scalar(..)))
+        );
+        if self.place != Place::Constant
+            && !is_folded
+            && self.symbols.percentages.contains(symbol.name)
+        {
+            self.symbols.reads_percentages.set(true);
+        }
         symbol.meaning.as_ref()
+    }
+
+    /// The division that dropped a remainder in the constant, or the list, called `name`.
+    pub(crate) fn truncation(&self, name: &str) -> Option<Truncation> {
+        self.symbols.truncations.get(name).copied()
     }
 
     fn read(&self, symbol: &Symbol, span: Span) -> Option<Typed> {
         match self.meaning(symbol, span)? {
-            &Meaning::Constant(Constant::Scalar(value, sort, scale)) => {
-                Some(Typed::constant(value, sort, span).scaled(scale))
-            }
+            &Meaning::Constant(Constant::Scalar(value, sort, scale)) => Some(
+                Typed::constant(value, sort, span)
+                    .scaled(scale)
+                    .truncated(self.truncation(symbol.name)),
+            ),
             Meaning::Constant(Constant::List(list)) => {
                 self.report
                     .fail(index_count("list", symbol.name, list.axes.len(), span))

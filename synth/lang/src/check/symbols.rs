@@ -10,7 +10,7 @@ use joulesmith_ir::{
 use joulesmith_source::{Diagnostic, Span};
 
 use super::past::Past;
-use super::{Facts, Shape};
+use super::{Facts, Shape, Truncation};
 use crate::names;
 use crate::report::{Report, did_you_mean, listed, quoted};
 use crate::syntax::{Ast, Name};
@@ -139,10 +139,14 @@ pub(crate) struct Symbols<'n> {
     pub enums: Vec<Enum>,
     pub types: HashMap<&'n str, TypeName<'n>>,
     pub actions: Vec<&'n str>,
-    /// Those that are percentages come last.
+    /// The percentages that no other reads come last.
     pub definitions: Definitions,
     /// The constants and defines that are percentages, or lists of them.
     pub percentages: HashSet<&'n str>,
+    /// Whether anything but a chance reads a list of percentages, or a define that is one.
+    pub reads_percentages: Cell<bool>,
+    /// The constants that have a value in which a division dropped a remainder.
+    pub truncations: HashMap<&'n str, Truncation>,
     /// Whether a declaration was unreadable, so that an unknown name may be one of its own.
     pub incomplete: bool,
     /// What `energy.unit` stands for, if it is a unit of energy.
@@ -287,14 +291,18 @@ impl<'n> Symbols<'n> {
             .chain(self.variants.keys().copied())
     }
 
-    /// The definitions that are no percentages, which are all that a model holds.
+    /// The definitions that a model holds: not those that are for `typical` alone.
     pub(crate) fn model_definitions(&self) -> Definitions {
         let Definitions {
             mut tables,
             mut defines,
         } = self.definitions.clone();
-        tables.retain(|table| !self.percentages.contains(&*table.name));
-        defines.retain(|define| !self.percentages.contains(&*define.name));
+        let is_spare =
+            |name: &str| !self.reads_percentages.get() && self.percentages.contains(name);
+        while defines.pop_if(|define| is_spare(&define.name)).is_some() {}
+        if !defines.iter().any(|define| is_spare(&define.name)) {
+            while tables.pop_if(|table| is_spare(&table.name)).is_some() {}
+        }
         Definitions { tables, defines }
     }
 

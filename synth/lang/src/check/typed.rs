@@ -41,6 +41,15 @@ pub(crate) struct Facts {
     pub bounds: Bounds,
     /// For a quantity, how much the integer 1 stands for. It is not negative.
     pub scale: Option<Quantity>,
+    /// The first division of constants that dropped a remainder on the way to its value.
+    pub truncation: Option<Truncation>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Truncation {
+    pub dividend: i64,
+    pub divisor: i64,
+    pub span: Span,
 }
 
 impl Facts {
@@ -56,6 +65,7 @@ impl Facts {
         variable: false,
         local: None,
         scale: None,
+        truncation: None,
         bounds: (i64::MAX, i64::MIN),
     };
 
@@ -80,6 +90,7 @@ impl Facts {
             variable: self.variable || other.variable,
             local: self.local.or(other.local),
             scale: None,
+            truncation: self.truncation.or(other.truncation),
             bounds: (
                 self.bounds.0.min(other.bounds.0),
                 self.bounds.1.max(other.bounds.1),
@@ -102,6 +113,7 @@ impl Typed {
                 magnitude: magnitude(bounds),
                 bounds,
                 scale: None,
+                truncation: None,
                 local: matches!(kind, ExprKind::Param(_) | ExprKind::Level).then_some(span),
                 action,
                 input: matches!(kind, ExprKind::Input(_)).then_some(span),
@@ -120,6 +132,11 @@ impl Typed {
     /// It as a count of `scale`.
     pub(crate) fn scaled(mut self, scale: Option<Quantity>) -> Self {
         self.facts.scale = scale;
+        self
+    }
+
+    pub(super) fn truncated(mut self, truncation: Option<Truncation>) -> Self {
+        self.facts.truncation = truncation;
         self
     }
 
@@ -152,6 +169,7 @@ impl Checker<'_> {
         span: Span,
         mut facts: Facts,
     ) -> Option<Typed> {
+        facts.truncation.take_if(|_| sort != Sort::Int);
         facts.nesting += 1;
         facts.depth += 1;
         facts.size = facts.size.saturating_add(1);

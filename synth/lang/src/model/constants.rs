@@ -2,16 +2,16 @@
 
 use std::collections::HashSet;
 
-use joulesmith_ir::{Casing, Sort, Table, TableId};
+use joulesmith_ir::{Sort, Table, TableId};
 use joulesmith_source::Diagnostic;
 
 use super::outline::Outline;
 use super::written::{Evaluator, Value, Written, bounds};
 use super::{checker, order, tables};
 use crate::check::{Constant, List, Meaning, Place, Role, Symbols};
-use crate::names::check_distinct;
 use crate::report::{Report, did_you_mean, listed, quoted};
 use crate::syntax::{Ast, AstKind, Name};
+use crate::units::Dimension;
 use crate::yaml::{self, Entry};
 use crate::{Files, limits};
 
@@ -73,25 +73,36 @@ pub(super) fn evaluate<'n>(
         })
         .collect();
     let mut room = limits::LIST_ITEMS;
-    let mut lists = Vec::new();
     let order = order::percentages_last(entries, mentions, report, |at| {
         let checker = checker(symbols, Place::Constant, report);
-        written[at]
+        let asts = written[at]
             .as_ref()
-            .is_some_and(|it| it.expressions().iter().any(|ast| checker.is_chance(ast)))
+            .map_or(Vec::new(), Written::expressions);
+        !asts.is_empty()
+            && asts.iter().all(|ast| checker.is_chance(ast))
             && symbols.percentages.insert(&entries[at].key.text)
     });
     for at in order {
         let key = &entries[at].key;
-        let of_chances = symbols.percentages.contains(&*key.text);
         let mut evaluator = Evaluator {
             checker: checker(symbols, Place::Constant, report),
-            of_chances,
+            truncation: None,
             room: &mut room,
         };
-        let constant = match report.reworded(|| evaluator.value(written[at].as_ref()?), blame(at)) {
-            Some((Value::Scalar(value, sort), scale)) => Constant::Scalar(value, sort, scale),
-            Some((Value::List(items, sort, axes), scale)) => {
+        let Some((value, scale)) =
+            report.reworded(|| evaluator.value(written[at].as_ref()?), blame(at))
+        else {
+            continue;
+        };
+        if let Some(mut truncation) = evaluator.truncation
+            && scale.is_none_or(|scale| scale.dimension == Dimension::NONE)
+        {
+            truncation.span = settings[at].map_or(truncation.span, |_| key.span);
+            symbols.truncations.insert(&key.text, truncation);
+        }
+        let constant = match value {
+            Value::Scalar(value, sort) => Constant::Scalar(value, sort, scale),
+            Value::List(items, sort, axes) => {
                 let tables = &mut symbols.definitions.tables;
                 let list = List {
                     table: TableId(tables.len() as u32),
@@ -104,14 +115,11 @@ pub(super) fn evaluate<'n>(
                     sort: sort.unwrap_or(Sort::Int),
                     items,
                 });
-                lists.extend((!of_chances).then_some((&*key.text, key.span)));
                 Constant::List(list)
             }
-            None => continue,
         };
         symbols.define(&key.text, Role::Constant, Meaning::Constant(constant));
     }
-    check_distinct("lists", &[Casing::Shouty], lists, report);
 }
 
 /// The names that a constant reads, also through the bounds of the types that it ranges over.

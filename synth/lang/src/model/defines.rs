@@ -41,7 +41,7 @@ pub(super) fn check<'n>(entries: &'n [Entry], symbols: &mut Symbols<'n>, report:
         let typed = asts[at]
             .as_ref()
             .and_then(|ast| match symbols.percentages.contains(name) {
-                true => checker.chance(ast),
+                true => checker.percentage(ast),
                 false => checker.measure(ast, None),
             });
         let Some(typed) = typed else { continue };
@@ -74,6 +74,6 @@ fn function<'n>(key: &'n Scalar, body: Option<Ast<'n>>, checker: Checker) -> Opt
     let mut names = Vec::new();
     body.mentions(&mut names);
     let mut read = names.iter().filter_map(|it| checker.symbols.find(it.text));
-    read.all(|it| it.meaning.is_some() || checker.symbols.percentages.contains(it.name))
+    read.all(|it| it.meaning.is_some())
         .then_some(Function { arguments, body })
 }

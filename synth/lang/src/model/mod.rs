@@ -21,7 +21,7 @@ mod typical;
 mod values;
 mod written;
 
-use joulesmith_ir::{Action, InputId, Model, OutputId, Preferences, Signature, VariableId};
+use joulesmith_ir::{Action, Casing, InputId, Model, OutputId, Preferences, Signature, VariableId};
 use joulesmith_source::{Diagnostic, Source};
 
 use self::outline::Outline;
@@ -29,6 +29,7 @@ use self::types::Types;
 use self::values::Values;
 use crate::check::{Checker, Period, Place, Role, Symbols};
 use crate::header::{self, Energy};
+use crate::names::check_distinct;
 use crate::report::{Report, quoted};
 use crate::yaml::Node;
 use crate::{Files, Form, Overrides, Spec};
@@ -77,8 +78,12 @@ pub(crate) fn read(
     warn_of_unused(&symbols, report);
     types.warn_of_unused(&symbols, report);
 
-    let (energy, (goal_infos, goals)) = (energy?, goals?);
     let definitions = symbols.model_definitions();
+    let lists = (definitions.tables.iter()).filter_map(|table| symbols.find(&table.name));
+    let lists = Vec::from_iter(lists.map(|list| (list.name, list.span)));
+    check_distinct("lists", &[Casing::Shouty], lists, report);
+
+    let (energy, (goal_infos, goals)) = (energy?, goals?);
     let ((inputs, outcome_count), mut actions) = (inputs?, actions?);
     actions.extend(alone.map(|_| Action::default()));
     let signature = Signature {

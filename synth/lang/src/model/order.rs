@@ -1,6 +1,6 @@
 //! Orders declarations so that each comes after those that it names.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use joulesmith_source::Diagnostic;
 
@@ -61,7 +61,7 @@ pub(super) fn sorted(entries: &[&Entry], mentions: &[Vec<Name>], report: &Report
     order
 }
 
-/// Like [`sorted`], with the percentages last. `is_percentage` is asked about each entry after
+/// Like [`sorted`], with the percentages last that no other entry needs. `is_percentage` is asked about each entry after
 /// those that it names.
 ///
 /// The others keep the order that they would have alone, since saved states carry a hash of it.
@@ -72,12 +72,17 @@ pub(super) fn percentages_last(
     mut is_percentage: impl FnMut(usize) -> bool,
 ) -> Vec<usize> {
     let mut last = sorted(entries, &mentions, report);
-    last.retain(|&at| is_percentage(at));
     let mut is_last = vec![false; entries.len()];
-    for &at in &last {
-        is_last[at] = true;
-        mentions[at].clear();
+    last.iter().for_each(|&at| is_last[at] = is_percentage(at));
+    let mut needed = HashSet::new();
+    for &at in last.iter().rev() {
+        is_last[at] &= !needed.contains(entries[at].key.stem().text);
+        match is_last[at] {
+            true => mentions[at].clear(),
+            false => needed.extend(mentions[at].iter().map(|name| name.text)),
+        }
     }
+    last.retain(|&at| is_last[at]);
     // The cycles are reported already.
     let mut order = sorted(entries, &mentions, &Report::default());
     order.retain(|&at| !is_last[at]);

@@ -9,7 +9,6 @@ use super::{checker, every};
 use crate::check::{self, Array, Checker, Meaning, Place, Role, Shape, Symbols};
 use crate::limits;
 use crate::report::{Report, quoted};
-use crate::units::Dimension;
 use crate::yaml::{Entry, Node, Scalar};
 
 pub(super) struct Values<'v, 'n> {
@@ -212,10 +211,14 @@ impl Start<'_> {
             .and_then(|(name, indices)| checker.list_named(name.text)?.axes.get(indices.len()..));
         let sort = self.element.sort();
         match depth {
-            Some(own @ [_, ..]) if own.len() == axes.len() && !checker.is_chance(&ast) => {
+            Some(own @ [_, ..]) if own.len() == axes.len() => {
                 let (items, list) = checker.row(&ast, "give one value, or one for each element")?;
-                if let Some(scale) = list.scale {
-                    return checker.wrong_dimension(Dimension::NONE, scale.dimension, span);
+                if list.scale.is_some() {
+                    let error =
+                        Diagnostic::error("this list holds quantities or decimals").at(span, "");
+                    return checker
+                        .report
+                        .fail(error.help("a variable starts with a plain number: list integers"));
                 }
                 let keys = own.iter().copied().zip(axes.iter().map(|it| it.sort()));
                 let mut sorts = keys

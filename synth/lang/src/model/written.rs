@@ -4,7 +4,7 @@ use joulesmith_ir::{Bounds, EnumId, Items, Sort};
 use joulesmith_source::{Diagnostic, Limit, Span};
 
 use super::every;
-use crate::check::{self, Checker, Summand};
+use crate::check::{self, Checker, Summand, Truncation};
 use crate::limits;
 use crate::report::{Report, did_you_mean, listed, quoted};
 use crate::syntax::{Ast, Name};
@@ -75,8 +75,8 @@ type Scaled = (Value, Option<Quantity>);
 
 pub(super) struct Evaluator<'e> {
     pub checker: Checker<'e>,
-    /// Whether the values are percentages.
-    pub of_chances: bool,
+    /// The first division that dropped a remainder in any of the values.
+    pub truncation: Option<Truncation>,
     /// How many more items all lists may hold.
     pub room: &'e mut u64,
 }
@@ -101,18 +101,15 @@ impl Evaluator<'_> {
         if let Some((name, indices)) = ast.as_indexed()
             && let Some(list) = self.checker.list_named(name.text)
             && indices.len() < list.axes.len()
-            && self.checker.is_chance(ast) == self.of_chances
         {
+            self.truncation = self.truncation.or(self.checker.truncation(name.text));
             return self.copy(ast, &list.axes[indices.len()..]);
-        }
-        if self.of_chances {
-            let share = self.checker.value(&self.checker.chance(ast)?.expr)?;
-            return Some((Value::Scalar(share, Sort::Int), None));
         }
         let mut typed = self.checker.measure(ast, None)?;
         if typed.facts.scale.is_some() {
             typed = self.checker.folded(typed)?;
         }
+        self.truncation = self.truncation.or(typed.facts.truncation);
         let value = self.checker.value(&typed.expr)?;
         Some((Value::Scalar(value, typed.expr.sort), typed.facts.scale))
     }

@@ -9,11 +9,11 @@ use joulesmith_ir::{BinaryOp, UnaryOp};
 use joulesmith_source::{Diagnostic, Limit, Span};
 
 pub(crate) use forms::{Subscript, array_type, binder, call, domain, element, head, range};
-pub(crate) use number::{integer, malformed, too_fine};
+pub(crate) use number::{integer, too_fine};
 pub(crate) use parser::expression;
 
 use crate::limits;
-use crate::units::{Quantity, Ratio};
+use crate::units::Quantity;
 use crate::yaml::Scalar;
 
 #[derive(Debug)]
@@ -29,12 +29,10 @@ pub(crate) struct Ast<'t> {
 pub(crate) enum AstKind<'t> {
     Int(i64),
     Bool(bool),
-    /// A chance, in hundredths of a percent.
-    Percentage(i64),
-    /// A number with a unit.
+    /// A number of hundredths. It alone can be a chance.
+    Percentage(Box<Quantity>),
+    /// A number with a unit, a point or an exponent.
     Quantity(Box<Quantity>),
-    /// A number with a fraction, which can only scale a quantity.
-    Decimal(&'t str, Box<Ratio>),
     /// `energy.level`
     Level,
     Name(&'t str),
@@ -110,7 +108,6 @@ impl<'t> Ast<'t> {
             | AstKind::Bool(_)
             | AstKind::Percentage(_)
             | AstKind::Quantity(_)
-            | AstKind::Decimal(..)
             | AstKind::Level
             | AstKind::Param(_)
             | AstKind::Name(_) => &[],

@@ -1,10 +1,9 @@
-//! Integer literals, percentages and quantities.
+//! Integer literals, decimals and quantities.
 
-use joulesmith_ir::CERTAIN;
 use joulesmith_source::{Diagnostic, Limit, Span};
 
 use crate::report::quoted;
-use crate::units::{self, Quantity, Ratio};
+use crate::units::{self, Quantity};
 
 /// The value of `text`: a sign, then digits in base ten or after `0x`, `0o` or `0b`.
 pub(crate) fn integer(text: &str, span: Span) -> Result<i64, Diagnostic> {
@@ -49,36 +48,6 @@ pub(super) fn signed(negative: bool, text: &str, span: Span) -> Result<i64, Diag
         })
 }
 
-/// The hundredths of a percent in `text`, which stood before a `%`.
-pub(super) fn percentage(negative: bool, text: &str, span: Span) -> Result<i64, Diagnostic> {
-    let refuse =
-        |message: &str, help: &str| Err(Diagnostic::error(message).at(span, "").help(help));
-    let (whole, decimals) = text.split_once('.').unwrap_or((text, ""));
-    if !whole
-        .chars()
-        .chain(decimals.chars())
-        .all(|c| c.is_ascii_digit())
-    {
-        return refuse(
-            &format!("{} is not a percentage", quoted(&format!("{text}%"))),
-            "write plain digits, as in `40%` or `12.5%`",
-        );
-    }
-    if decimals.len() > 2 {
-        return refuse(
-            "a percentage has at most two decimals",
-            "round it; the least chance above 0% is `0.01%`",
-        );
-    }
-    match format!("{whole}{decimals:0<2}").parse() {
-        Ok(share) if share <= CERTAIN && !negative => Ok(share),
-        _ => refuse(
-            "a chance lies between 0% and 100%",
-            "give one in that range",
-        ),
-    }
-}
-
 /// The value of `text` and the `unit` after it, or of a `text` that holds both.
 pub(super) fn quantity(
     negative: bool,
@@ -92,13 +61,27 @@ pub(super) fn quantity(
     } else {
         units::unit(symbol).filter(|_| unit.is_none())?
     };
-    let value = fraction(negative, digits).and_then(|it| unit.times(Quantity::number(it)));
-    Some(value.ok_or_else(|| too_fine(span)))
+    Some(times(negative, digits, unit, span))
 }
 
-/// The value of plain digits, with or without a point.
-pub(super) fn fraction(negative: bool, digits: &str) -> Option<Ratio> {
-    units::decimal(digits).map(|value| if negative { -value } else { value })
+/// A decimal number, which may have an exponent, times `unit`.
+pub(super) fn times(
+    negative: bool,
+    text: &str,
+    unit: Quantity,
+    span: Span,
+) -> Result<Quantity, Diagnostic> {
+    if !is_decimal(text) {
+        return Err(malformed(text, span));
+    }
+    let value = units::decimal(text).map(|value| if negative { -value } else { value });
+    let product = value.and_then(|value| unit.times(Quantity::number(value)));
+    product.ok_or_else(|| too_fine(span))
+}
+
+pub(super) fn is_decimal(text: &str) -> bool {
+    text.starts_with(|c: char| c.is_ascii_digit() || c == '.')
+        && text.replace('_', "").parse::<f64>().is_ok()
 }
 
 pub(crate) fn too_fine(span: Span) -> Diagnostic {
@@ -110,10 +93,8 @@ pub(crate) fn too_fine(span: Span) -> Diagnostic {
     .help("give fewer digits, and quantities of similar sizes")
 }
 
-pub(crate) fn malformed(text: &str, span: Span) -> Diagnostic {
-    let is_decimal = text.starts_with(|c: char| c.is_ascii_digit() || c == '.')
-        && text.replace('_', "").parse::<f64>().is_ok();
-    let help = match is_decimal {
+fn malformed(text: &str, span: Span) -> Diagnostic {
+    let help = match is_decimal(text) {
         true if text.contains(['e', 'E']) => {
             "write its digits out; for a fraction, use a smaller unit"
         }

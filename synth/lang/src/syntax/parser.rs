@@ -7,7 +7,7 @@ use super::lexer::{Kind, Token, tokens};
 use super::{Ast, AstKind, Name, Quantifier, join, number, too_deep};
 use crate::limits;
 use crate::report::quoted;
-use crate::units;
+use crate::units::{self, Quantity, Ratio};
 use crate::yaml::Scalar;
 
 /// The error is boxed to keep the frames of the recursion small.
@@ -174,23 +174,34 @@ impl<'t> Parser<'t> {
             return Ok(AstKind::Quantity(Box::new(quantity?)));
         }
         self.at -= usize::from(unit.is_some());
-        Ok(if self.eat_percent_sign() {
-            AstKind::Percentage(number::percentage(negative, digits, self.since(start))?)
-        } else if let Some(value) =
-            number::fraction(negative, digits).filter(|_| digits.contains('.'))
-        {
-            AstKind::Decimal(digits, Box::new(value))
+        let is_exact = is_exact(digits);
+        let is_percentage = self.eat_percent_sign(is_exact);
+        let times = |unit| number::times(negative, digits, unit, self.since(start)).map(Box::new);
+        Ok(if is_percentage {
+            AstKind::Percentage(times(Quantity::number(Ratio::new(1, 100)))?)
+        } else if is_exact {
+            AstKind::Quantity(times(Quantity::ONE)?)
         } else {
             AstKind::Int(number::signed(negative, digits, self.since(start))?)
         })
     }
 
-    /// Takes a `%` that no operand follows, and that therefore cannot be a remainder.
-    fn eat_percent_sign(&mut self) -> bool {
-        let sign = Kind::Binary(BinaryOp::Rem);
-        self.peek().kind == sign
-            && !self.tokens[self.at + 1].kind.starts_operand()
-            && self.eat(sign)
+    /// Takes a `%` that is no remainder: no operand follows it, or a sign that is not between integers.
+    fn eat_percent_sign(&mut self, follows_decimal: bool) -> bool {
+        const PERCENT: Kind = Kind::Binary(BinaryOp::Rem);
+        let is_sign =
+            |token: &Token| matches!(token.kind, Kind::Binary(BinaryOp::Add | BinaryOp::Sub));
+        let is_remainder = match &self.tokens[self.at..] {
+            [_, sign, ..] if is_sign(sign) && follows_decimal => false,
+            [_, sign, number, rest @ ..] if is_sign(sign) && number.kind == Kind::Number => {
+                let is_percentage = rest[0].kind == PERCENT
+                    && (is_sign(&rest[1]) || !rest[1].kind.starts_operand());
+                !is_exact(number.text) && !is_percentage
+            }
+            [_, next, ..] => next.kind.starts_operand() && next.kind != Kind::Binary(BinaryOp::Add),
+            _ => false,
+        };
+        !is_remainder && self.eat(PERCENT)
     }
 
     fn unary(&mut self, op: UnaryOp, level: Level) -> Parsed<AstKind<'t>> {
@@ -414,7 +425,7 @@ impl<'t> Parser<'t> {
             }
             Kind::Comma if expected == "`]`" => "index a nested list as in `GRID[x][y]`",
             Kind::Comma if before == Kind::Number => {
-                "a number is whole and has no commas: write `1_000`, and use a smaller unit for a fraction"
+                "a number has no commas: write `1_000` or `0.5`"
             }
             Kind::Name
                 if ["and", "or"]
@@ -438,6 +449,11 @@ impl<'t> Parser<'t> {
             .help(help)
             .into()
     }
+}
+
+/// Whether a number has a point or an exponent, so that it is never divided as an integer.
+fn is_exact(number: &str) -> bool {
+    number.contains(['.', 'e', 'E']) && number::is_decimal(number)
 }
 
 fn chained_comparison(token: Token) -> Box<Diagnostic> {

@@ -8,6 +8,7 @@ mod goals;
 mod graphs;
 mod limits;
 mod messages;
+mod numbers;
 mod outcomes;
 mod outputs;
 mod overrides;

@@ -37,13 +37,13 @@ error: YAML reads a leading `!` as a tag, not as a negation
   |           ^^^^^ this would be dropped
   |
   = help: write `not` in place of `!`, or quote the whole expression
-error: `0.5` is not an integer
+error: this is not an integer
  --> spec.yaml:9:13
   |
 9 |     energy: -0.5
-  |             ^^^^
+  |             ^^^^ it is -1/2
   |
-  = help: use a smaller unit, so that every amount is whole: 0.5 J is 500 mJ
+  = help: only energies and durations are rounded: give it a unit, as in `x * 1 mJ`, or count in a smaller unit
 ";
     assert_eq!(render(text, &errors(text)), expected);
 }

@@ -47,7 +47,7 @@ fn a_bad_override_is_named() {
     for (name, value, words) in [
         ("SNU", "1", "did you mean `SUN`"),
         ("d", "1", "`N`, `M`, `SUN` and `ON`"),
-        ("N", "0.5", "in the override `N=0.5`"),
+        ("N", "0.5.1", "in the override `N=0.5.1`"),
         ("N", "", "the value is empty"),
         ("N", "[1", "in the override `N=[1`"),
         ("N", "K", "in the override `N=K`: unknown name"),

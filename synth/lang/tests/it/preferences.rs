@@ -58,7 +58,7 @@ fn patience_and_reserve_are_constant_expressions() {
         ("patience: «4294967296»", "cannot be above 4294967295"),
         ("patience: «day»", "a constant expression cannot read"),
         ("energy: {reserve: «-1»}", "cannot be negative"),
-        ("energy: {reserve: «20%»}", "can only be a chance"),
+        ("energy: {reserve: «20%»}", "not an integer"),
         (
             "energy: {capacity: 5, reserve: «6»}",
             "the reserve 6 is above the capacity 5",
@@ -121,7 +121,7 @@ fn bad_rewards_are_refused() {
         ("reward: «5»", "a map for `reward`"),
         ("reward: {a: «rest»}", "if ... then 1 else 0"),
         ("reward: {a: «0.5»}", "not an integer"),
-        ("reward: {a: «5%»}", "can only be a chance"),
+        ("reward: {a: «5%»}", "not an integer"),
         ("reward: {«\"\"»: 1}", "has no name"),
         (
             "reward: {a: if heat then «power» else 0}",
@@ -189,7 +189,6 @@ fn a_percentage_can_be_overridden() {
 
 #[test]
 fn bad_chances_are_refused() {
-    let stray = "can only be a chance";
     device_refuses(&[
         ("typical: «40%»", "a map for `typical`"),
         ("typical: {bright: «0.4»}", "`40%`"),
@@ -202,14 +201,11 @@ fn bad_chances_are_refused() {
         ("typical: {«bright»: }", "expected a percentage"),
         ("typical: {bright: «0.125%»}", "at most two decimals"),
         ("typical: {bright: «100.01%»}", "between 0% and 100%"),
-        (
-            "typical: {bright: «99999999999999999999%»}",
-            "between 0% and 100%",
-        ),
+        ("typical: {bright: «9999999999%»}", "between 0% and 100%"),
         ("typical: {bright: «-1%»}", "between 0% and 100%"),
-        ("typical: {bright: «1e1%»}", "not a percentage"),
+        ("typical: {bright: «0x1%»}", "not an integer"),
         ("typical: {bright: if day > 0 then 5% else «5»}", "`5%`"),
-        ("typical: {bright: day * «10%»}", stray),
+        ("typical: {bright: «day * 10%»}", "no operators"),
         ("typical: {bright: «100% - day»}", "pick a percentage with"),
         (
             "typical: {bright: if «range» > 0 then 1% else 2%}",
@@ -246,15 +242,29 @@ fn bad_chances_are_refused() {
             "typical: {«bright»: {true: 40%, false: 50%}}",
             "add up to 90%",
         ),
-        ("constants: {P: [1%, «2»]}", "expected a percentage"),
-        ("constants: {P: 1%}\nevery_step: {energy: «P»}", stray),
-        ("constants: {P: [1%]}\nevery_step:\n  energy: «P[0]»", stray),
-        ("constants: {P: 1%, Q: «P» + 1}", stray),
+        (
+            "constants: {P: [1%, 1]}\ntypical:\n  bright: «P[0]»",
+            "expected a percentage",
+        ),
+        (
+            "constants: {P: [1%, 120%]}\ntypical:\n  bright: «P[day]»",
+            "between 0% and 100%",
+        ),
+        (
+            "constants: {P: 1%}\nevery_step: {energy: «P»}",
+            "not an integer",
+        ),
         (
             "define: {«p»: if day > 0 then 1% else p}",
             "in terms of itself",
         ),
     ]);
+}
+
+#[test]
+fn a_mistake_in_an_input_is_not_blamed_on_the_chance_of_an_outcome() {
+    let spec = "inputs: {a: «Bool»}\noutcomes: {b: bool}\ntypical: {b: if work then 1% else 2%}";
+    crate::support::refuses(&[(spec, "`bool`")]);
 }
 
 #[test]

@@ -117,7 +117,7 @@ fn under<'v>(key: &str, value: &'v Value) -> Vec<&'v Value> {
 fn good_specs_validate() {
     let validator = Validator::new();
     let rare = whole(
-        "types: {gear: [été, high]}\nconstants: {L: [[1], [N]], N: 1}\nenergy: {capacity: unbounded, initial: N}\nstate:\nassume:",
+        "types: {gear: [été, high]}\nconstants: {L: [[1], [N]], N: 1, ETA: [0.75, 1.5e-3, 85%]}\nenergy: {capacity: unbounded, initial: N}\nstate:\nassume:",
     );
     let wishful = whole(
         "inputs: {a: bool, b: 0..=2}\nenergy: {reserve: 1}\nreward: {low battery: -1}\ntypical: {a: 5%, b: {0: 1.5%}}\npatience: 0\nfallback: rest",
