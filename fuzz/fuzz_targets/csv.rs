@@ -1,8 +1,10 @@
 //! Any bytes as a CSV trace. One that is read must replay, and survive being written and read again.
+//! They are also read as a table, by a column's number.
 #![no_main]
 
 use joulesmith::sim::{FailureKind, Script, Simulator};
 use joulesmith::{Error, ErrorKind, Problem, Synthesis};
+use joulesmith_source::{Kind, Source};
 
 const SPEC: &str = "\
 inputs: {link_up: bool, load: -2..=3, gear: [low, high]}
@@ -24,6 +26,14 @@ fn read(simulator: &Simulator, bytes: &[u8]) -> Result<Script, Error> {
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let table = Source::new(
+        "table.yaml",
+        "{tables: {T: {file: t.csv, column: 2}}, actions: {go: }}",
+    );
+    let file = |name: &str| Source::decode(name, bytes.to_vec());
+    if let Err(errors) = joulesmith_lang::parse_with_files(&table, &Default::default(), &file) {
+        assert!(errors.iter().all(|error| error.kind != Kind::Internal));
+    }
     SUBJECT.with(|(simulator, synthesis)| match read(simulator, bytes) {
         Ok(script) => match simulator.replay(synthesis.controller(), &script) {
             Ok(run) => {

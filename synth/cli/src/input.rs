@@ -74,10 +74,10 @@ fn capacity(text: &str) -> Result<Capacity, String> {
     }
 }
 
-fn assignment(text: &str) -> Result<(String, String), String> {
+pub(crate) fn assignment(text: &str) -> Result<(String, String), String> {
     let (name, value) = text
         .split_once('=')
-        .ok_or("expected CONSTANT=VALUE, as in W=8")?;
+        .ok_or("expected a name, `=` and a value, as in W=8")?;
     Ok((name.trim().into(), value.trim().into()))
 }
 

@@ -20,6 +20,7 @@ use crate::file::{beside, read_file, read_stream};
 use crate::format::Format;
 use crate::listed::Listed;
 use crate::problem::Problem;
+use crate::sim::csv_read::Mapping;
 use crate::typical::{self, Recording};
 
 /// Options for reading a [`Problem`].
@@ -41,6 +42,7 @@ pub struct Loader {
     is_for_sizing: bool,
     format: Option<Format>,
     recording: Option<Recording>,
+    mapping: Mapping,
     /// What a spec's name is relative to.
     root: PathBuf,
 }
@@ -98,6 +100,14 @@ impl Loader {
     /// for each input. The file is read when the spec is.
     pub fn typical_from(mut self, path: impl AsRef<Path>) -> Self {
         self.recording = Some(Recording::File(path.as_ref().into()));
+        self
+    }
+
+    /// Reads an `input` or an outcome of the problem's CSV traces from `column`: a name in the
+    /// header or a number from 1, and any scale, as in `"GHI (W/m^2) * 0.1"`. Its values are rounded
+    /// to the nearest whole number, with a warning.
+    pub fn column(mut self, input: impl Into<String>, column: impl ToString) -> Self {
+        self.mapping.push((input.into(), column.to_string()));
         self
     }
 
@@ -217,13 +227,14 @@ impl Loader {
             warnings: contents.warnings,
         };
         if let Some(recording) = &self.recording {
-            brief.preferences.typical = recording.count(&brief)?;
+            recording.count(&mut brief, &self.mapping)?;
         }
         Ok(Problem {
             brief,
             format,
             listed: Listed::new(explicit),
             tables: contents.tables,
+            mapping: self.mapping.clone(),
         })
     }
 

@@ -29,6 +29,7 @@ pub struct Problem {
     pub(crate) format: Format,
     pub(crate) listed: Listed,
     pub(crate) tables: Vec<PathBuf>,
+    pub(crate) mapping: crate::sim::csv_read::Mapping,
 }
 
 impl Problem {

@@ -10,6 +10,7 @@ use joulesmith_source::{Diagnostic, Source};
 use crate::brief::Brief;
 use crate::error::Error;
 use crate::file::read_file;
+use crate::sim::csv_read::Mapping;
 use crate::sim::recording;
 
 /// A trace from which the chances are counted.
@@ -20,7 +21,8 @@ pub(crate) enum Recording {
 }
 
 impl Recording {
-    pub(crate) fn count(&self, brief: &Brief) -> Result<Vec<Odds>, Error> {
+    /// Replaces the chances of `brief`, and adds the warnings about the trace to it.
+    pub(crate) fn count(&self, brief: &mut Brief, mapping: &Mapping) -> Result<(), Error> {
         let refuse = |why: &str| {
             Diagnostic::error(format!(
                 "cannot count chances for {}: {why}",
@@ -39,7 +41,13 @@ impl Recording {
             Self::File(path) => Arc::new(read_file(path, &brief.limits)?),
             Self::Read(source) => source.clone(),
         };
-        recording::count(&trace, &model.signature).map_err(|errors| Error::about(&trace, errors))
+        let (odds, warnings) = recording::count(&trace, &model.signature, mapping)
+            .map_err(|errors| Error::about(&trace, errors))?;
+        brief.preferences.typical = odds;
+        brief
+            .warnings
+            .extend(warnings.into_iter().map(|warning| warning.in_file(&trace)));
+        Ok(())
     }
 }
 

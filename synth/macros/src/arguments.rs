@@ -7,7 +7,7 @@ use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream};
 use syn::{Error, Ident, LitBool, LitInt, LitStr, Path, Result, Token, Visibility, parenthesized};
 
-const OPTIONS: &str = "name, vis, capacity, initial, set, shield, typical_from, max_table_bytes, derive, defmt, warnings, engine, max_states, max_edges, max_inputs, max_nodes, max_file_size";
+const OPTIONS: &str = "name, vis, capacity, initial, set, shield, typical_from, column, max_table_bytes, derive, defmt, warnings, engine, max_states, max_edges, max_inputs, max_nodes, max_file_size";
 
 pub(crate) struct Arguments {
     pub(crate) spec: LitStr,
@@ -64,6 +64,11 @@ impl Parse for Arguments {
                 }
                 "shield" => build = build.shield(value::<LitBool>(input)?.value),
                 "typical_from" => build = build.typical_from(value::<LitStr>(input)?.value()),
+                "column" => {
+                    build = list(input, constant)?
+                        .into_iter()
+                        .fold(build, |build, (name, column)| build.column(name, column))
+                }
                 "max_table_bytes" => build = build.max_table_bytes(number(input)?),
                 "derive" => {
                     let paths = list(input, Path::parse_mod_style)?;
@@ -124,7 +129,11 @@ fn list<T>(input: ParseStream, item: fn(ParseStream) -> Result<T>) -> Result<Vec
 
 /// `NAME = value`, where the value is passed on as text for the spec's own parser.
 fn constant(input: ParseStream) -> Result<(String, String)> {
-    let name = Ident::parse_any(input)?.unraw().to_string();
+    // An element of an array is no identifier.
+    let name = match input.peek(LitStr) {
+        true => input.parse::<LitStr>()?.value(),
+        false => Ident::parse_any(input)?.unraw().to_string(),
+    };
     input.parse::<Token![=]>()?;
     if input.peek(LitStr) {
         return Ok((name, input.parse::<LitStr>()?.value()));

@@ -40,6 +40,7 @@ use proc_macro::TokenStream;
 /// | `set(W = 8, SUN = [0, 4])` | replaces constants |
 /// | `shield = true` | adds `step_with` and `permits`, which take the firmware's own wishes |
 /// | `typical_from = "field.csv"` | counts the inputs' chances in a trace |
+/// | `column(sun = "GHI * 0.1")` | names the columns of that trace |
 /// | `max_table_bytes = 1024` | gives up promptness and reward until the tables fit |
 /// | `derive(serde::Serialize)` | derives more traits on the generated types |
 /// | `defmt = true` | derives `defmt::Format` |

@@ -48,12 +48,9 @@ impl Source {
         if text.starts_with('\u{feff}') {
             text.remove(0);
         }
-        if text.contains('\r') {
-            text = text.replace("\r\n", "\n").replace('\r', "\n");
-        }
         Self {
             name: name.into(),
-            text,
+            text: unix_lines(text),
         }
     }
 
@@ -113,6 +110,14 @@ impl Source {
             column: before[line_start..].chars().count() + 1,
             span,
         }
+    }
+}
+
+/// `text` with `\n` line ends. Python's `csv` writes `\r\r\n` into a text file on Windows.
+pub(crate) fn unix_lines(text: String) -> String {
+    match text.contains('\r') {
+        true => (text.replace("\r\r\n", "\n").replace("\r\n", "\n")).replace('\r', "\n"),
+        false => text,
     }
 }
 

@@ -3,7 +3,7 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::Args;
+use clap::{ArgGroup, Args};
 use joulesmith::{Loader, Options, Problem, Ratio};
 
 use crate::console::Console;
@@ -13,6 +13,7 @@ use crate::input::{self, Input};
 const HEADING: &str = "Synthesis";
 
 #[derive(Args)]
+#[command(group = ArgGroup::new("trace").multiple(true))]
 pub(crate) struct SynthesisFlags {
     /// Keep an average of NU a step, such as 3/2, rather than a battery
     #[arg(long, help_heading = HEADING, value_name = "NU", allow_hyphen_values = true, conflicts_with_all = ["capacity", "initial"])]
@@ -24,8 +25,12 @@ pub(crate) struct SynthesisFlags {
     #[arg(long, help_heading = HEADING, value_name = "N", value_parser = input::number)]
     max_table_bytes: Option<u64>,
     /// Count the inputs' chances in a CSV trace, in place of the spec's `typical`
-    #[arg(long, help_heading = HEADING, value_name = "TRACE.csv")]
+    #[arg(long, help_heading = HEADING, value_name = "TRACE.csv", group = "trace")]
     typical_from: Option<PathBuf>,
+    /// Read an input from a trace's column of another name or number, with any scale, as in
+    /// sun="GHI (W/m^2) * 0.1"; may be repeated
+    #[arg(long, help_heading = HEADING, value_name = "INPUT=COLUMN", value_parser = input::assignment, requires = "trace")]
+    column: Vec<(String, String)>,
 }
 
 impl SynthesisFlags {
@@ -40,11 +45,10 @@ impl SynthesisFlags {
         traces
             .clone()
             .try_for_each(|trace| input::protect(trace, output))?;
-        input.load_with(
-            traces.fold(Loader::new(), Loader::typical_from),
-            output,
-            console,
-        )
+        let loader = (self.column.iter()).fold(Loader::new(), |loader, (input, column)| {
+            loader.column(input, column)
+        });
+        input.load_with(traces.fold(loader, Loader::typical_from), output, console)
     }
 
     pub(super) fn options(&self) -> Options {

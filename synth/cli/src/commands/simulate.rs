@@ -36,7 +36,12 @@ pub(crate) struct Options {
     #[arg(long, default_value = "random")]
     env: Environment,
     /// Take the inputs from a CSV file with a column for each
-    #[arg(long, value_name = "TRACE.csv", conflicts_with = "env")]
+    #[arg(
+        long,
+        value_name = "TRACE.csv",
+        conflicts_with = "env",
+        group = "trace"
+    )]
     inputs: Option<PathBuf>,
     /// Write the trace as CSV; `-` prints it in place of the table
     #[arg(short, long, visible_alias = "csv", value_name = "OUT.csv")]
@@ -74,6 +79,9 @@ pub(crate) fn run(options: Options, console: &Console) -> Outcome {
         .as_ref()
         .map(|path| simulator.read_csv(path))
         .transpose()?;
+    if let Some(script) = &script {
+        console.warn(script.warnings());
+    }
     let synthesis = simulator
         .problem()
         .synthesize_with(&options.synthesis.options())?;

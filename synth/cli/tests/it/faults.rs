@@ -66,7 +66,6 @@ fn a_damaged_trace_is_refused_at_the_damage() {
         ),
         ("sunny,load,note\n1,1,\n0,1,5,\n", "4, not 3", ":3:1"),
         ("sunny,load,note\n1,1,o\0\0\0k\n", "NUL", ":2:6"),
-        ("```csv\nsunny,load\n1,1\n```\n", "Markdown fence", ":4:1"),
         ("PK\x03\x04", "workbook", ""),
     ] {
         folder.write("t.csv", text);
@@ -92,6 +91,7 @@ fn an_ordinary_trace_is_read() {
         "sunny,load,note\n1,12,a,\n1,12,,\n",
         "sunny,load,,\n1,12\n1,12,,,\n",
         "sunny|load\n1|12\n1|12\n",
+        "```csv\nsunny,load\n1,12\n1,12\n```\n",
     ] {
         folder.write("t.csv", text);
         assert_eq!(

@@ -1,6 +1,7 @@
 //! Runs the `joulesmith` binary as its users do.
 
 mod answers;
+mod exports;
 mod faults;
 mod files;
 mod formats;

@@ -176,6 +176,14 @@ impl Build {
         }
     }
 
+    /// Reads an `input` of that trace from `column`, as [`Loader::column`] does.
+    pub fn column(self, input: impl Into<String>, column: impl ToString) -> Self {
+        Self {
+            loader: self.loader.column(input, column),
+            ..self
+        }
+    }
+
     /// Derives the trait at `path` on the generated types too.
     pub fn derive(self, path: impl Into<String>) -> Self {
         Self {

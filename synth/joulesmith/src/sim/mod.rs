@@ -27,9 +27,7 @@
 //! ```
 
 mod bench;
-mod csv_cells;
-mod csv_read;
-
+pub(crate) mod csv_read;
 mod csv_write;
 mod environment;
 mod exhaustive;
@@ -75,12 +73,25 @@ pub struct Simulator {
 }
 
 /// Inputs for each step of a run, read by [`Simulator::read_csv`].
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Eq)]
 pub struct Script {
     steps: Vec<Vec<i64>>,
+    warnings: Vec<String>,
+}
+
+/// Scripts with the same steps are equal, however their files spell them.
+impl PartialEq for Script {
+    fn eq(&self, other: &Self) -> bool {
+        self.steps == other.steps
+    }
 }
 
 impl Script {
+    /// What was skipped or rounded in the file, each with its line.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
     /// Keeps only the first `steps` steps.
     pub fn truncate(&mut self, steps: usize) {
         self.steps.truncate(steps);
@@ -171,6 +182,7 @@ impl Simulator {
         self.replay(
             controller,
             &Script {
+                warnings: Vec::new(),
                 steps: inputs.into_iter().map(D::encode).collect(),
             },
         )
@@ -216,13 +228,19 @@ impl Simulator {
         Ok(runner.finish())
     }
 
-    /// Reads inputs and outcomes from a CSV file that has a column for each of them.
+    /// Reads inputs and outcomes from a CSV file that has a column for each of them: the one of the
+    /// same name, or the one that [`Loader::column`](crate::Loader::column) gave it.
     pub fn read_csv(&self, path: impl AsRef<Path>) -> Result<Script, Error> {
         let source = crate::file::read_file(path.as_ref(), &self.problem.brief.limits)?;
-        let steps = csv_read::read(&source, self.problem.engine().signature(), |_| Ok(()));
-        Ok(Script {
-            steps: steps.map_err(|diagnostics| Error::about(&source, diagnostics))?,
-        })
+        let signature = self.problem.engine().signature();
+        let (steps, warnings) =
+            csv_read::read(&source, signature, &self.problem.mapping, |_| Ok(()))
+                .map_err(|diagnostics| Error::about(&source, diagnostics))?;
+        let warnings = warnings
+            .iter()
+            .map(|warning| warning.render(&source))
+            .collect();
+        Ok(Script { steps, warnings })
     }
 
     /// Runs against inputs that were read from a file.

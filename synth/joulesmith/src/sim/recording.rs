@@ -5,11 +5,16 @@ use std::collections::BTreeMap;
 use joulesmith_ir::{Expr, ExprKind, InputId, Odds, Signature, Sort};
 use joulesmith_source::{Diagnostic, Diagnostics, Source, Span};
 
-use super::csv_read;
+use super::csv_read::{self, Mapping};
 
-/// Each input's values, with the share of the steps of `trace` that have them.
-pub(crate) fn count(trace: &Source, signature: &Signature) -> Result<Vec<Odds>, Diagnostics> {
-    let steps = csv_read::read(trace, signature, |step| in_range(step, signature))?;
+/// Each input's values, with the share of the steps of `trace` that have them, and the warnings.
+pub(crate) fn count(
+    trace: &Source,
+    signature: &Signature,
+    mapping: &Mapping,
+) -> Result<(Vec<Odds>, Diagnostics), Diagnostics> {
+    let (steps, warnings) =
+        csv_read::read(trace, signature, mapping, |step| in_range(step, signature))?;
     if steps.is_empty() {
         return Err(
             Diagnostic::error(format!("{} has no steps to count", trace.name()))
@@ -33,7 +38,7 @@ pub(crate) fn count(trace: &Source, signature: &Signature) -> Result<Vec<Odds>, 
                 span: Span::default(),
             }
         });
-    Ok(odds.collect())
+    Ok((odds.collect(), warnings))
 }
 
 fn in_range(step: &[i64], signature: &Signature) -> Result<(), Diagnostic> {

@@ -13,28 +13,34 @@ use crate::units::{Quantity, Ratio};
 /// The values, their type, and what 1 stands for if they have decimals.
 type Values = (Vec<i64>, Sort, Option<Quantity>);
 
+/// The values, and the warnings about the file.
 pub(super) fn read(
     file: &Source,
     name: &str,
     table: &str,
     symbols: &Symbols,
-) -> Result<Values, Diagnostics> {
+) -> Result<(Values, Diagnostics), Diagnostics> {
+    let variants = Vec::from_iter(
+        symbols
+            .enums
+            .iter()
+            .flat_map(|known| known.variants.clone()),
+    );
     let wanted = [Column {
         holds: format!("the table {}", quoted(table)),
         name,
+        variants: &variants,
+        help: "under `column`, give the name of one column, or its number".to_owned(),
     }];
     let sheet = Sheet::open(file, &wanted)?;
-    let cells = sheet.read(|cells| match cells[0] {
-        "" => Err(
-            Diagnostic::error(format!("the column {} has no value", quoted(name)))
-                .help("fill the gap with the worst case"),
-        ),
-        cell => Ok(cell.to_owned()),
-    })?;
-    let Some(first) = cells.first() else {
+    let Some(first) = sheet.rows().next() else {
         let error = Diagnostic::error(format!("{} has no rows below its header", file.name()));
         return Err(error.help("write one row for each element").into());
     };
+    // A damaged row is reported with the others.
+    let first = first
+        .map(|row| row.cells[0].to_string())
+        .unwrap_or_default();
     let variant = |id: EnumId, cell: &str| match csv::matches(
         &symbols.enums[id.index()].variants,
         cell,
@@ -43,112 +49,89 @@ pub(super) fn read(
         [index] => Some(index as i64),
         _ => None,
     };
-    let distinct = BTreeSet::from_iter(&cells);
-    let known = |id: &EnumId| {
-        distinct
-            .iter()
-            .filter(|cell| variant(*id, cell).is_some())
-            .count()
-    };
     let enums = (0..symbols.enums.len() as u32).map(EnumId);
-    let enums = Vec::from_iter(enums.filter(|&id| variant(id, first).is_some()));
-    let most = enums.iter().map(known).max();
-    let stray =
-        |cell: &str, what: &str| Diagnostic::error(format!("{} is not {what}", quoted(cell)));
-    match Vec::from_iter(enums.into_iter().filter(|id| Some(known(id)) == most))[..] {
-        [id] => {
-            let what = symbols.describe(Sort::Enum(id));
-            let values = sheet.read(|it| {
-                variant(id, it[0])
-                    .ok_or_else(|| stray(it[0], &what).help(symbols.list_variants(id)))
-            });
-            Ok((values?, Sort::Enum(id), None))
-        }
+    let mut enums = Vec::from_iter(enums.filter(|&id| variant(id, &first).is_some()));
+    if enums.len() > 1 {
+        let distinct = BTreeSet::from_iter(sheet.read(|row| Ok(row.cells[0].to_string()))?);
+        let known = |&id: &EnumId| distinct.iter().filter_map(|cell| variant(id, cell)).count();
+        let most = enums.iter().map(known).max();
+        enums.retain(|id| Some(known(id)) == most);
+    }
+    let words = |sort, value: &dyn Fn(&str) -> Option<i64>, help: &str| {
+        let values = sheet.read(|row| {
+            let cell = &row.cells[0];
+            let stray = || format!("{} is not {}", quoted(cell), symbols.describe(sort));
+            value(cell).ok_or_else(|| Diagnostic::error(stray()).help(help))
+        });
+        values.map(|values| (values, sort, None))
+    };
+    let values = match enums[..] {
+        [id] => words(
+            Sort::Enum(id),
+            &|cell| variant(id, cell),
+            &symbols.list_variants(id),
+        ),
         [_, _, ..] => {
-            let error = Diagnostic::error(format!(
+            let message = format!(
                 "several enums have all the values of the column {}",
                 quoted(name)
-            ));
-            Err(error.help("rename the variants of one of them").into())
+            );
+            Err(Diagnostic::error(message)
+                .help("rename the variants of one of them")
+                .into())
         }
-        [] if csv::readings(first).0.is_none() && csv::boolean(first).is_some() => {
+        [] if csv::readings(&first).0.is_none() && csv::boolean(&first).is_some() => {
             let help = "write true or false, as in the column's first row";
-            let values = sheet.read(|it| {
-                csv::boolean(it[0])
-                    .map(i64::from)
-                    .ok_or_else(|| stray(it[0], "a boolean").help(help))
-            });
-            Ok((values?, Sort::Bool, None))
+            words(Sort::Bool, &|cell| csv::boolean(cell).map(i64::from), help)
         }
-        [] => numbers(&sheet, decimal_mark(&sheet, &cells)),
-    }
-}
-
-/// The mark that starts a fraction, if the column or the file shows that. `1.500` alone does not.
-fn decimal_mark(sheet: &Sheet, cells: &[String]) -> Option<char> {
-    let shown = cells
-        .iter()
-        .filter(|cell| csv::readings(cell).1.is_none())
-        .filter_map(|cell| {
-            let last = cell.chars().rfind(|&it| it == '.' || it == ',')?;
-            let parts_thousands = cell.matches(last).count() > 1;
-            Some(if (last == '.') != parts_thousands {
-                '.'
-            } else {
-                ','
-            })
-        });
-    match Vec::from_iter(BTreeSet::from_iter(shown))[..] {
-        [] => (sheet.is_wide() && sheet.separator() == ',').then_some('.'),
-        [mark] => Some(mark),
-        _ => None,
-    }
-}
-
-fn numbers(sheet: &Sheet, mark: Option<char>) -> Result<Values, Diagnostics> {
-    let number = |cell: &str| match (csv::readings(cell), mark) {
-        ((Some(number), None), _) => Ok(number),
-        ((Some(number), _), Some(mark)) if cell.contains(mark) => Ok(number),
-        ((_, Some(large)), Some(_)) => Ok(Decimal {
-            digits: large.into(),
-            places: 0,
-        }),
-        ((_, Some(large)), None) => Err(Diagnostic::error(format!(
-            "{} is ambiguous: it may be {large}, or have three decimals",
-            quoted(cell)
-        ))
-        .help(
-            "write numbers without a mark between thousands, and not with exactly three decimals",
-        )),
-        ((None, None), _) => Err(
-            Diagnostic::error(format!("{} is not a number", quoted(cell))).help(
-                "write all its digits and no unit; the spec gives that, as in `SUN[hour] * 1 mW`",
-            ),
-        ),
+        [] => numbers(&sheet),
     };
-    let places = sheet
-        .read(|cells| Ok(number(cells[0])?.places))?
-        .into_iter()
+    Ok((values?, sheet.warnings()))
+}
+
+/// The cells as counts of the column's last decimal.
+fn numbers(sheet: &Sheet) -> Result<Values, Diagnostics> {
+    let numbers = sheet.read(|row| Ok((sheet.number(row, 0, |_| true)?, row.span.clone())))?;
+    let magnitude = numbers
+        .iter()
+        .filter_map(|(number, _)| number.magnitude())
         .max()
         .unwrap_or(0);
-    let values = sheet.read(|cells| {
-        let number = number(cells[0])?;
-        let scaled = 10_i128.checked_pow(places).and_then(|_| {
-            number
+    let most_places = |kept| {
+        numbers
+            .iter()
+            .map(|(number, _)| number.rounded(kept).places)
+            .max()
+            .unwrap_or(0)
+    };
+    let mut places = most_places(i64::MAX);
+    // Such a column is printed floats, and would leave no room for the spec's arithmetic.
+    if magnitude + i64::from(places) > Decimal::FLOAT_DIGITS {
+        places = most_places(Decimal::KEPT_DIGITS - magnitude);
+    }
+    let count = |(number, span): &(Decimal, std::ops::Range<usize>)| {
+        let rounded = number.rounded(places.into());
+        if rounded != *number {
+            sheet.warn(&format!("rounded to {places} decimals"), span.clone());
+        }
+        let scaled = (places <= 30).then(|| {
+            rounded
                 .digits
-                .checked_mul(10_i128.pow(places - number.places))
+                .checked_mul(10_i128.pow(places - rounded.places))
         });
-        scaled.and_then(|it| it.try_into().ok()).ok_or_else(|| {
-            Diagnostic::limit(
-                Limit::Number,
-                format!(
-                    "with the column's {places} decimals, {} does not fit in 64 bits",
-                    quoted(cells[0])
-                ),
-            )
-            .help("round the column to fewer digits")
-        })
-    })?;
+        scaled
+            .flatten()
+            .and_then(|scaled| scaled.try_into().ok())
+            .ok_or_else(|| {
+                Diagnostic::limit(
+                    Limit::Number,
+                    "this number is too large or too small to be computed exactly",
+                )
+                .at(span.clone(), "in this row")
+                .help("give the column in a unit that needs fewer digits")
+            })
+    };
+    let values = numbers.iter().map(count).collect::<Result<_, _>>()?;
     let scale = (places > 0).then(|| Quantity::number(Ratio::new(1, 10_i128.pow(places))));
     Ok((values, Sort::Int, scale))
 }

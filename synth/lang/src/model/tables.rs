@@ -43,7 +43,10 @@ pub(super) fn read<'t>(
                 open(file, files, report)?,
             );
             let cells = column::read(&file, &name.text, &key.text, symbols);
-            let (values, sort, scale) = cells.map_err(|it| in_file(&file, it)).ok()?;
+            let ((values, sort, scale), warnings) = cells.map_err(|it| in_file(&file, it)).ok()?;
+            for warning in warnings {
+                report.add(warning.in_file(&file));
+            }
             Some(Written::Column(key.span, values, sort, scale))
         }
         [Some(file), None, Some(legend), None] => {

@@ -37,7 +37,9 @@ fn a_column_is_exact_however_it_is_written() {
         ),
         ("hour;Panel Power\n0;0,5\n1;1.250\n", 1_250_000),
         ("hour,Panel Power\n0,7\n1,1.250\n", 1250),
-        ("hour,Panel Power\n0,7\n1,\"1,250\"\n", 1_250_000),
+        ("hour,Panel Power\n0,7.5\n1,\"1,250\"\n", 1_250_000),
+        ("Panel Power\n1e-18\n10\n", 10_000),
+        ("Panel Power\n953.8054798341012\n0.7999999999999999\n", 800),
         ("Panel Power\thour\n1.000.000\t0\n−1.250\t1\n", -1_250_000),
         ("Panel Power\n.5\n2.500000000000000000e-02\n", 25),
     ] {
@@ -90,7 +92,7 @@ fn a_mistake_in_a_file_is_shown_there() {
         (COLUMN, "Panel Power\n1\n1.250\n", "data.csv:3", "ambiguous"),
         (
             COLUMN,
-            "Panel Power\n1e-18\n10\n",
+            "Panel Power\n1\n1e30\n",
             "data.csv:3",
             "fewer digits",
         ),

@@ -1,11 +1,14 @@
 //! Reads the text of a CSV cell as a name or a value, however a spreadsheet or a logger spells it.
 
+use super::number::{Decimal, readings};
+
 /// Spreadsheets write booleans in the user's language.
 const TRUE: &str = "true yes on t y wahr vrai verdadero verdadeiro vero waar";
 const FALSE: &str = "false no off f n falsch faux falso onwaar";
 
-/// What may stand between groups of three digits.
-const GROUP_MARKS: [char; 8] = [',', '.', ' ', '\u{a0}', '\u{2009}', '\u{202f}', '\'', '’'];
+/// What loggers and data frames write for no value, without spaces and dashes.
+const MISSING: &str = "nan n/a na n.a. <na> null \\n none nil missing nodata err error inf infinity ? . \
+    #n/a #nv #div/0! #value! #ref! #num! #name?";
 
 /// The indices of the `words` that are `wanted`; case and spaces matter only where they have to.
 pub fn matches(words: &[impl AsRef<str>], wanted: &str) -> Vec<usize> {
@@ -15,11 +18,24 @@ pub fn matches(words: &[impl AsRef<str>], wanted: &str) -> Vec<usize> {
             .filter(|&index| form(words[index].as_ref()) == wanted)
             .collect()
     };
-    let exact = find(|word| inert(word.trim().to_owned()));
-    match exact.is_empty() {
-        true => find(|word| word.to_lowercase().replace([' ', '\u{a0}', '-'], "_")),
-        false => exact,
-    }
+    let exact = find(read_back);
+    if exact.is_empty() { find(loose) } else { exact }
+}
+
+/// What comes of writing `word` into a cell and reading it.
+fn read_back(word: &str) -> String {
+    let cell = crate::text::unix_lines(inert(word.to_owned()));
+    cell.trim().to_owned()
+}
+
+/// `word` without what people and programs vary in a name.
+pub(super) fn loose(word: &str) -> String {
+    let word = read_back(word);
+    let parts = word.trim_start_matches('\'').split_whitespace();
+    Vec::from_iter(parts)
+        .join("_")
+        .to_lowercase()
+        .replace('-', "_")
 }
 
 /// Quotes what a spreadsheet would run as a formula.
@@ -35,99 +51,41 @@ pub fn inert(cell: String) -> String {
 
 /// The boolean that `cell` is, as a word or a number.
 pub fn boolean(cell: &str) -> Option<bool> {
-    let is_in = |list: &str| list.split(' ').any(|word| word.eq_ignore_ascii_case(cell));
     match readings(cell).0.and_then(Decimal::whole) {
         Some(bit @ (0 | 1)) => Some(bit == 1),
-        _ => is_in(TRUE)
+        _ => is_in(TRUE, cell)
             .then_some(true)
-            .or(is_in(FALSE).then_some(false)),
+            .or(is_in(FALSE, cell).then_some(false)),
     }
 }
 
-/// An exact number: `digits` divided by ten to the power of `places`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Decimal {
-    /// Its digits, with no zero at the end of the fraction.
-    pub digits: i128,
-    /// How many of them follow the point.
-    pub places: u32,
+/// Whether `word` is among the space-separated words of `list`, in any case.
+pub(super) fn is_in(list: &str, word: &str) -> bool {
+    list.split(' ')
+        .any(|known| known.eq_ignore_ascii_case(word))
 }
 
-impl Decimal {
-    /// Its value, if that is whole and fits.
-    pub fn whole(self) -> Option<i64> {
-        self.digits.try_into().ok().filter(|_| self.places == 0)
-    }
-}
-
-/// The number that `cell` is, and what it is instead if its only mark parts the thousands.
-pub fn readings(cell: &str) -> (Option<Decimal>, Option<i64>) {
-    let text = cell.replace('_', "").replace('−', "-");
-    let whole = |number: i64| Decimal {
-        digits: number.into(),
-        places: 0,
-    };
-    if let Ok(number) = text.parse() {
-        return (Some(whole(number)), None);
-    }
-    let (sign, size) = text.split_at(usize::from(text.starts_with(['-', '+'])));
-    let grouped = ungrouped(size).and_then(|digits| format!("{sign}{digits}").parse().ok());
-    let fractional = decimal(size).and_then(|(digits, places)| {
-        Some(Decimal {
-            digits: format!("{sign}{digits}").parse().ok()?,
-            places,
-        })
-    });
-    match size.matches(GROUP_MARKS).collect::<Vec<_>>()[..] {
-        ["." | ","] => (fractional, grouped),
-        _ => (grouped.map(whole).or(fractional), None),
+/// Whether `cell` is empty, or a mark for no value.
+pub(super) fn is_missing(cell: &str) -> bool {
+    !is_figure(cell) && {
+        let mark = cell.replace([' ', '-', '–', '—'], "");
+        mark.is_empty() || is_in(MISSING, &mark)
     }
 }
 
-/// The digits of `1200` or `1,200,000`.
-fn ungrouped(text: &str) -> Option<String> {
-    let mark = text.matches(GROUP_MARKS).next();
-    let groups: Vec<_> = mark.map_or_else(|| vec![text], |mark| text.split(mark).collect());
-    let is_grouped = match groups[..] {
-        [first, ref rest @ ..] if !rest.is_empty() => {
-            (1..=3).contains(&first.len())
-                && !first.starts_with('0')
-                && rest.iter().all(|group| group.len() == 3)
-        }
-        _ => !text.is_empty(),
-    };
-    Some(groups.concat())
-        .filter(|digits| is_grouped && digits.bytes().all(|byte| byte.is_ascii_digit()))
+pub(super) fn is_number(cell: &str) -> bool {
+    is_figure(cell) && (cell.parse::<f64>().is_ok() || readings(cell).0.is_some())
 }
 
-/// The digits of `12.5`, `1.200,00` or `1.2e1`, and how many of them follow the point.
-fn decimal(text: &str) -> Option<(String, u32)> {
-    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-    let exponent = i64::from(exponent.parse::<i8>().ok()?);
-    let (whole, fraction) = mantissa.rsplit_once(['.', ',']).unwrap_or((mantissa, ""));
-    let mark = mantissa[whole.len()..].chars().next();
-    if mark.is_some_and(|mark| whole.contains(mark))
-        || !fraction.bytes().all(|byte| byte.is_ascii_digit())
-    {
-        return None;
-    }
-    let mut digits = match whole {
-        "" if !fraction.is_empty() => format!("0{fraction}"),
-        _ => ungrouped(whole)? + fraction,
-    };
-    let mut places = fraction.len() as i64 - exponent;
-    // A spreadsheet shows 12,345 as `1.23E+04`, and the last digits are lost.
-    if places < 0 && !fraction.is_empty() {
-        return None;
-    }
-    while places < 0 {
-        digits.push('0');
-        places += 1;
-    }
-    while places > 0 && digits.ends_with('0') {
-        digits.pop();
-        digits.extend(digits.is_empty().then_some('0'));
-        places -= 1;
-    }
-    Some((digits, places.try_into().ok()?))
+/// Whether `cell` starts as a number, a date or a time does. The unit `1/s` does not.
+pub(super) fn is_figure(cell: &str) -> bool {
+    let is_unit =
+        (cell.strip_prefix("1/")).is_some_and(|rest| rest.starts_with(char::is_alphabetic));
+    let size = cell.trim_start_matches(['-', '−', '+', '.', ',']);
+    size.starts_with(|letter: char| letter.is_ascii_digit()) && !is_unit
+}
+
+/// Whether `cell` holds text, such as a name or a unit.
+pub(super) fn is_text(cell: &str) -> bool {
+    !is_figure(cell) && !is_missing(cell)
 }

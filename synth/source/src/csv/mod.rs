@@ -1,8 +1,17 @@
 //! Reads CSV as spreadsheets and loggers write it. Traces and a spec's tables share this.
+//!
+//! `header` finds the separator and the columns, and `body` the rows that hold values. A [`Sheet`]
+//! then cuts those rows one at a time. Each guess on the way leaves a warning.
 
+mod body;
 mod cells;
+mod header;
+mod number;
 mod rows;
 mod sheet;
 
-pub use cells::{Decimal, boolean, inert, matches, readings};
-pub use sheet::{Column, Sheet};
+pub use cells::{boolean, inert, matches};
+pub use header::Column;
+pub use number::{Decimal, readings};
+pub use rows::Row;
+pub use sheet::Sheet;

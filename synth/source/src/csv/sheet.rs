@@ -1,115 +1,147 @@
-//! Finds the header of a CSV file, and the cells of the columns that are wanted.
+//! The rows of a CSV file, each with the cells of the columns that are wanted.
 
-use std::cmp::Reverse;
+use std::cell::{OnceCell, RefCell};
+use std::cmp::Ordering;
+use std::collections::BTreeSet;
+use std::ops::Range;
 
-use super::cells::matches;
-use super::rows::{Row, rows};
-use crate::{Diagnostic, Diagnostics, Source};
+use super::body::Body;
+use super::cells::{is_figure, is_missing};
+use super::header::{Column, Layout};
+use super::number::{Decimal, readings};
+use super::rows::{Row, Separator, rows};
+use crate::{Diagnostic, Diagnostics, Location, Source};
 
-const SEPARATORS: [char; 4] = [',', ';', '\t', '|'];
-/// The header is looked for among this many rows, since titles may stand above it.
-const HEADER_ROWS: usize = 20;
 /// More would push the first off the screen.
 const MOST_ERRORS: usize = 10;
 
-struct Header<'a> {
-    separator: char,
-    /// How many rows stand above it.
-    index: usize,
-    row: Row<'a>,
-}
-
-/// A column that a file must have.
-#[derive(Clone, Debug)]
-pub struct Column<'a> {
-    /// What messages call the thing that it holds, such as "the input `sun`".
-    pub holds: String,
-    /// Its name in the header.
-    pub name: &'a str,
-}
-
-/// A CSV file whose header has been found.
+/// A CSV file whose columns and rows of values have been found.
 pub struct Sheet<'a> {
-    text: &'a str,
-    header: Header<'a>,
-    wanted: &'a [Column<'a>],
-    /// The place of each wanted column.
-    columns: Vec<usize>,
+    source: &'a Source,
+    pub(super) wanted: &'a [Column<'a>],
+    pub(super) layout: Layout<'a>,
+    /// The count of columns, without those at the end that have no name and are not wanted.
+    pub(super) named_count: usize,
+    pub(super) body: Body,
+    /// The mark that starts a fraction in each wanted column, if its cells show that.
+    decimal_marks: Vec<OnceCell<Option<char>>>,
+    guesses: RefCell<Vec<Guess>>,
+}
+
+/// What was done to some rows without being sure that it is right.
+struct Guess {
+    what: String,
+    first: Range<usize>,
+    has_more: bool,
 }
 
 impl<'a> Sheet<'a> {
     /// Finds the `wanted` columns in `source`.
     pub fn open(source: &'a Source, wanted: &'a [Column<'a>]) -> Result<Self, Diagnostics> {
-        let text = source.text();
         // A run of these is what a power cut leaves of a logger's rows.
-        if let Some(at) = text.find('\0') {
+        if let Some(at) = source.text().find('\0') {
             return Err(Diagnostic::error("a NUL character in the text")
                 .at(at..at + 1, "")
                 .help("check that the file is whole, and saved as CSV")
                 .into());
         }
-        let header = Header::find(source, wanted)?;
-        let columns = header.columns(wanted)?;
-        if header.body(text).next().is_none() && header.holds_a_row() {
+        let layout = Layout::find(source, wanted)?;
+        let named = if layout.has_header {
+            layout.first.filled()
+        } else {
+            layout.first.cells.len()
+        };
+        let mut sheet = Self {
+            source,
+            wanted,
+            named_count: layout
+                .places
+                .iter()
+                .fold(named.max(1), |count, place| count.max(place + 1)),
+            layout,
+            body: Body::default(),
+            decimal_marks: vec![OnceCell::new(); wanted.len()],
+            guesses: RefCell::default(),
+        };
+        sheet.find_body();
+        let Layout {
+            first,
+            has_header,
+            is_ambiguous,
+            ..
+        } = &sheet.layout;
+        // Excel's line that names the separator leaves nothing to guess.
+        let above = source.text()[..first.span.start].trim();
+        if above.len() != "sep=;".len() || !above.starts_with("sep=") {
+            let place = if *has_header {
+                "above the header"
+            } else {
+                "above the values"
+            };
+            sheet.warn_of_lines(place, 0..first.span.start);
+        }
+        if *is_ambiguous {
+            let what = match has_header {
+                true => "took this for the header, and the column's number for a name in it",
+                false => "read this as values, though it may be a header that names the column",
+            };
+            sheet.warn(what, first.span.clone());
+        }
+        let is_value = |cell: &str| cell.contains('"') || cell.parse::<f64>().is_ok();
+        if sheet.rows().next().is_none() && first.cells.iter().any(|cell| is_value(cell)) {
             return Err(Diagnostic::error(
                 "there is no row below the header, and the header holds values",
             )
-            .at(header.row.line, "")
+            .at(first.span.clone(), "")
             .help("start each row on a line of its own")
             .into());
         }
-        Ok(Self {
-            text,
-            header,
-            wanted,
-            columns,
+        Ok(sheet)
+    }
+
+    /// The rows of values, each with the wanted cells alone. They are cut as they are asked for.
+    pub fn rows(&self) -> impl Iterator<Item = Result<Row<'a>, Diagnostic>> {
+        let kept = self.cut(self.body.range.clone()).filter(|row| {
+            let skipped = row
+                .as_ref()
+                .ok()
+                .and_then(|row| Some((self.skip(row)?, row)));
+            skipped
+                .map(|(what, row)| self.warn(what, row.span.clone()))
+                .is_none()
+        });
+        kept.map(|row| {
+            let row = row?;
+            self.check_width(&row)?;
+            let cells = self
+                .layout
+                .places
+                .iter()
+                .map(|&place| row.cells[place].clone());
+            Ok(Row {
+                cells: cells.collect(),
+                span: row.span,
+            })
         })
     }
 
-    /// What parts its cells.
-    pub fn separator(&self) -> char {
-        self.header.separator
-    }
-
-    /// Whether it has several columns, so that its separator is no guess.
-    pub fn is_wide(&self) -> bool {
-        self.header.row.cells.len() > 1
-    }
-
-    /// What `convert` makes of each row's wanted cells. What it refuses is an error in that row.
+    /// What `convert` makes of each of the [`rows`](Self::rows). A gap is an error in its row, and so
+    /// is what `convert` refuses.
     pub fn read<T>(
         &self,
-        mut convert: impl FnMut(&[&str]) -> Result<T, Diagnostic>,
+        mut convert: impl FnMut(&Row) -> Result<T, Diagnostic>,
     ) -> Result<Vec<T>, Diagnostics> {
-        let Self {
-            text,
-            header,
-            wanted,
-            columns,
-        } = self;
-        let may_differ = header.tolerates_empty_ends(text, columns);
-        let fits = |row: &Row| {
-            let end = row.cells.get(header.named_count()..);
-            row.cells.len() == header.row.cells.len()
-                || may_differ && end.is_some_and(|cells| cells.iter().all(|cell| cell.is_empty()))
-        };
         let mut step = |row: Row| {
-            if row.cells[0] == "```" {
-                let error = Diagnostic::error("this is a Markdown fence, not a row");
-                return Err(error
-                    .at(row.line, "")
-                    .help("remove the fence around the rows"));
-            }
-            if !fits(&row) {
-                let mut placed = wanted.iter().zip(columns);
-                let beyond = placed.find(|&(_, &column)| column >= row.cells.len());
-                return Err(header.miscounted(&row, beyond.map(|(it, _)| it)));
-            }
-            let cells = Vec::from_iter(columns.iter().map(|&column| &*row.cells[column]));
-            convert(&cells).map_err(|error| error.at(row.line.clone(), "in this row"))
+            let mut cells = self.wanted.iter().zip(&row.cells);
+            let result = match cells.find(|(column, cell)| is_missing(cell) && !column.takes(cell))
+            {
+                Some((column, cell)) => Err(gap(column, cell)),
+                None => convert(&row),
+            };
+            result.map_err(|error| error.at(row.span, "in this row"))
         };
         let (mut steps, mut errors) = (Vec::new(), Vec::new());
-        for row in header.body(text) {
+        for row in self.rows() {
             match row.and_then(&mut step) {
                 Ok(values) => steps.push(values),
                 Err(error) => errors.push(error),
@@ -124,142 +156,223 @@ impl<'a> Sheet<'a> {
             Err(errors)
         }
     }
-}
 
-impl<'a> Header<'a> {
-    /// The first row, under any separator, that names the most wanted columns.
-    fn find(source: &'a Source, wanted: &[Column]) -> Result<Self, Diagnostic> {
-        let (mut candidates, mut open_quotes) = (Vec::new(), Vec::new());
-        for separator in SEPARATORS {
-            for (index, row) in rows(source.text(), separator).take(HEADER_ROWS).enumerate() {
-                match row {
-                    Ok(row) => candidates.push(Self {
-                        separator,
-                        index,
-                        row,
-                    }),
-                    Err(error) => open_quotes.push((separator, error)),
+    /// The number in a `column` of one of the [`rows`](Self::rows). `may_be` says whether a value
+    /// could be meant, which can settle whether `12.000` is twelve thousand.
+    pub fn number(
+        &self,
+        row: &Row,
+        column: usize,
+        may_be: impl Fn(i64) -> bool,
+    ) -> Result<Decimal, Diagnostic> {
+        let cell = &*row.cells[column];
+        let number = match readings(cell) {
+            (Some(number), None) => number,
+            (Some(small), Some(large)) => {
+                let is_point = cell.contains('.');
+                let is_decimal = match (self.decimal_mark(column), self.layout.separator) {
+                    (Some(mark), _) => Some(cell.contains(mark)),
+                    (_, Separator::Mark(b',')) if is_point && self.layout.first.cells.len() > 1 => {
+                        Some(true)
+                    }
+                    // Semicolons are a sign of the other convention.
+                    (_, Separator::Mark(b';')) => None,
+                    _ => (is_point && !may_be(large)).then_some(true),
+                };
+                match is_decimal {
+                    Some(true) => small,
+                    Some(false) => Decimal {
+                        digits: large.into(),
+                        places: 0,
+                    },
+                    None => return Err(ambiguous(cell, large)),
                 }
             }
+            (None, _) => return Err(no_number(&self.wanted[column], cell)),
+        };
+        if number.may_mark_a_gap() {
+            self.warn(
+                "read a number that may be a mark for a missing value",
+                row.span.clone(),
+            );
         }
-        let named = |header: &Self| {
-            let is_named = |it: &&Column| !matches(&header.row.cells, it.name).is_empty();
-            wanted.iter().filter(is_named).count()
-        };
-        let best = candidates
-            .into_iter()
-            .min_by_key(|it| (Reverse(named(it)), it.index, Reverse(it.row.cells.len())));
-        // An open quote hides the rows from there on, and the header may be one of them.
-        let hides_header = |separator| match &best {
-            Some(best) => {
-                named(best) < wanted.len() && (named(best) == 0 || best.separator == separator)
-            }
-            None => true,
-        };
-        if let Some((_, error)) = open_quotes
-            .into_iter()
-            .find(|&(separator, _)| hides_header(separator))
+        // A spreadsheet shows 12,345 as `1.23E+04`, and saves what it shows.
+        if let Some((shown, _)) = cell.split_once("E+")
+            && number.magnitude() >= Some(shown.trim_start_matches('-').len() as i64)
+            && shown.contains(['.', ','])
         {
-            return Err(error);
+            self.warn(
+                "read a number whose last digits a spreadsheet may have dropped",
+                row.span.clone(),
+            );
         }
-        best.ok_or_else(|| {
-            Diagnostic::error(format!("{} is empty", source.name())).help(format!(
-                "write a header row that names the columns ({}), then the rows",
-                names(wanted)
-            ))
-        })
+        let clean = number.without_noise();
+        let clean = clean
+            .inspect(|_| self.warn("rounded off the noise of a printed float", row.span.clone()));
+        Ok(clean.unwrap_or(number))
     }
 
-    /// The place of each wanted column.
-    fn columns(&self, wanted: &[Column]) -> Result<Vec<usize>, Diagnostics> {
-        let (mut columns, mut errors) = (Vec::new(), Vec::new());
-        let found: Vec<_> = wanted
-            .iter()
-            .map(|it| matches(&self.row.cells, it.name))
-            .collect();
-        for (Column { holds, name }, own) in wanted.iter().zip(&found) {
-            // Of the names `a` and `A`, a column `a` is only the first one's.
-            let is_own = |column: usize| {
-                self.row.cells[column] == **name
-                    || found.iter().filter(|&other| other == own).count() == 1
+    /// Notes `what` was done to the row at `span`. All rows with the same words give one warning.
+    pub fn warn(&self, what: &str, span: Range<usize>) {
+        let mut guesses = self.guesses.borrow_mut();
+        match guesses.iter_mut().find(|guess| guess.what == what) {
+            Some(guess) if span.start < guess.first.start => {
+                (guess.first, guess.has_more) = (span, true)
+            }
+            Some(guess) => guess.has_more |= span != guess.first,
+            None => guesses.push(Guess {
+                what: what.to_owned(),
+                first: span,
+                has_more: false,
+            }),
+        }
+    }
+
+    /// Notes that the lines of `span` were skipped, if they hold anything.
+    pub(super) fn warn_of_lines(&self, place: &str, span: Range<usize>) {
+        let lines = self.text()[span.clone()].trim();
+        let start = span.end - self.text()[span].trim_start().len();
+        if let Some(first) = lines
+            .lines()
+            .next()
+            .filter(|_| lines.contains(char::is_alphanumeric))
+        {
+            let what = match lines.lines().count() {
+                1 => format!("skipped a line {place}"),
+                count => format!("skipped {count} lines {place}"),
             };
-            let error = match own[..] {
-                [column] if is_own(column) => {
-                    columns.push(column);
-                    continue;
-                }
-                [] | [_] => Diagnostic::error(format!("there is no column for {holds}")).help(
-                    format!("the header must name these columns: {}", names(wanted)),
-                ),
-                _ => Diagnostic::error(format!("several columns are called `{name}`"))
-                    .help("rename all but one of them"),
-            };
-            errors.push(error.at(self.row.line.clone(), "this is the header"));
-        }
-        if errors.is_empty() {
-            Ok(columns)
-        } else {
-            Err(errors)
+            self.warn(&what, start..start + first.len());
         }
     }
 
-    /// The count of its cells, without empty ones at the end.
-    fn named_count(&self) -> usize {
-        let last = self.row.cells.iter().rposition(|name| !name.is_empty());
-        last.map_or(0, |last| last + 1)
+    /// What was guessed in the rows that have been read, in file order.
+    pub fn warnings(self) -> Diagnostics {
+        let mut guesses = self.guesses.into_inner();
+        guesses.sort_by_key(|guess| guess.first.start);
+        let warning = |Guess {
+                           what,
+                           first,
+                           has_more,
+                       }| {
+            let Location { file, line, .. } = self.source.locate(Range::clone(&first).into());
+            let more = if has_more { " and later ones" } else { "" };
+            Diagnostic::warning(format!("{file}, line {line}{more}: {what}"))
+                .at(first, "")
+                .help("check that this is right; a file with only a header and plain values leaves nothing to guess")
+        };
+        guesses.into_iter().map(warning).collect()
     }
 
-    /// The rows below it.
-    fn body(&self, text: &'a str) -> impl Iterator<Item = Result<Row<'a>, Diagnostic>> {
-        let is_padding = |row: &Row| row.is_blank() && row.cells.len() >= self.named_count();
-        let below = rows(text, self.separator).skip(self.index + 1);
-        below.filter(move |row| !row.as_ref().is_ok_and(is_padding))
+    pub(super) fn text(&self) -> &'a str {
+        self.source.text()
     }
 
-    /// Whether a row may have more or fewer empty cells at its end than the header.
+    pub(super) fn cut(
+        &self,
+        range: Range<usize>,
+    ) -> impl Iterator<Item = Result<Row<'a>, Diagnostic>> + use<'a> {
+        rows(self.text(), range, self.layout.separator)
+    }
+
+    /// Refuses a row whose cells may have shifted.
     ///
     /// A lost or added separator shifts the cells after it. If the last column is wanted, that
     /// leaves it empty or pushes it out. If not, only the count of cells in other rows can tell.
-    fn tolerates_empty_ends(&self, text: &'a str, columns: &[usize]) -> bool {
-        let mut counts = self.body(text).flatten().map(|row| row.cells.len());
-        let first = counts.next();
-        columns
-            .iter()
-            .any(|column| column + 1 == self.named_count())
-            || counts.next() == first && counts.all(|count| Some(count) == first)
-    }
-
-    /// Whether it has a cell that no column would be called, as when a line break is lost.
-    fn holds_a_row(&self) -> bool {
-        let mut cells = self.row.cells.iter();
-        cells.any(|cell| cell.contains('"') || cell.parse::<f64>().is_ok())
-    }
-
-    /// `beyond` is a column that the row does not reach.
-    fn miscounted(&self, row: &Row, beyond: Option<&Column>) -> Diagnostic {
-        let (found, wanted) = (row.cells.len(), self.row.cells.len());
-        let (relation, help) = match found < wanted {
-            true => (
-                "fewer",
-                "give every column a cell, even if it is empty; a missing one shifts the rest",
-            ),
-            false => (
-                "more",
-                "name every column, and quote a cell that holds the separator",
+    fn check_width(&self, row: &Row) -> Result<(), Diagnostic> {
+        let Layout {
+            first,
+            places,
+            has_header,
+            ..
+        } = &self.layout;
+        let (found, width, named) = (row.cells.len(), first.cells.len(), self.named_count);
+        let may_differ = || found >= named && (self.body.is_even || places.contains(&(named - 1)));
+        if row.filled() <= named && (found == width || may_differ()) {
+            return Ok(());
+        }
+        let model = if *has_header {
+            "the header"
+        } else {
+            "the first"
+        };
+        let message = match found.cmp(&width) {
+            Ordering::Less if found < named || row.filled() <= named => {
+                format!("this row has fewer cells than {model}: {found}, not {width}")
+            }
+            Ordering::Greater => {
+                format!("this row has more cells than {model}: {found}, not {width}")
+            }
+            _ => format!(
+                "the cell `{:.60}` has no column",
+                row.cells[row.filled() - 1]
             ),
         };
-        Diagnostic::error(format!(
-            "this row has {relation} cells than the header: {found}, not {wanted}"
-        ))
-        .at(
-            row.line.clone(),
-            beyond.map_or(String::new(), |it| format!("{} has no value", it.holds)),
-        )
-        .help(help)
+        let help = match found < width && row.filled() <= named {
+            true => "give every column a cell, even if it is empty; a missing one shifts the rest",
+            false => "name every column, and quote a cell that holds the separator",
+        };
+        let beyond = self
+            .wanted
+            .iter()
+            .zip(places)
+            .find(|&(_, &place)| place >= found);
+        let label = beyond.map_or(String::new(), |(column, _)| {
+            format!("{} has no value", column.holds)
+        });
+        Err(Diagnostic::error(message)
+            .at(row.span.clone(), label)
+            .help(help))
+    }
+
+    fn decimal_mark(&self, column: usize) -> Option<char> {
+        *self.decimal_marks[column].get_or_init(|| {
+            let shown = self.rows().flatten().filter_map(|row| {
+                let cell = &row.cells[column];
+                let last = cell.chars().rfind(|&mark| mark == '.' || mark == ',')?;
+                let is_point = (last == '.') == (cell.matches(last).count() == 1);
+                matches!(readings(cell), (Some(_), None)).then_some(if is_point {
+                    '.'
+                } else {
+                    ','
+                })
+            });
+            let mut marks = BTreeSet::new();
+            marks.extend(shown);
+            marks.first().copied().filter(|_| marks.len() == 1)
+        })
     }
 }
 
-fn names(wanted: &[Column]) -> String {
-    let names: Vec<_> = wanted.iter().map(|it| it.name).collect();
-    names.join(", ")
+fn gap(column: &Column, cell: &str) -> Diagnostic {
+    let message = match cell {
+        "" => format!("{} has no value: its cell is empty", column.holds),
+        _ => format!(
+            "{} has no value: `{cell}` marks a missing one",
+            column.holds
+        ),
+    };
+    Diagnostic::error(message)
+        .help("fill the gap with the worst case; without the row, every later one would shift")
+}
+
+fn ambiguous(cell: &str, large: i64) -> Diagnostic {
+    Diagnostic::error(format!(
+        "`{cell}` is ambiguous: it may be {large}, or have three decimals"
+    ))
+    .help("write numbers without a mark between thousands, and not with exactly three decimals")
+}
+
+fn no_number(column: &Column, cell: &str) -> Diagnostic {
+    let has_unit = is_figure(cell)
+        && cell.ends_with(|last: char| last.is_alphabetic() || "%²°".contains(last));
+    let help = match cell {
+        _ if cell.parse::<f64>().is_ok() => "it is too large: use a larger unit",
+        _ if has_unit => "write the number without its unit",
+        _ => "write a number, such as `12`, `0.5` or `1.5e2`",
+    };
+    Diagnostic::error(format!(
+        "`{cell:.60}` is not a value of {}: it is not a number",
+        column.holds
+    ))
+    .help(help)
 }

@@ -13,7 +13,9 @@ joulesmith_macros::synthesize!(
 joulesmith_macros::synthesize!(
     "tests/it/controllers/pump.yaml",
     name = other,
-    set(DEADLINE = 4)
+    set(DEADLINE = 4),
+    typical_from = "tests/it/controllers/field.csv",
+    column(sun = "bright", "ask" = 2)
 );
 
 use pump::{Action, Controller, Inputs};

@@ -39,7 +39,10 @@ fn no_damage_is_silent() {
     let file = tempfile::NamedTempFile::new().unwrap();
     let answer = |text: &str| {
         std::fs::write(&file, text).unwrap();
-        simulator.read_csv(&file).ok()
+        simulator
+            .read_csv(&file)
+            .ok()
+            .filter(|script| script.warnings().is_empty())
     };
     for separator in [",", ";"] {
         let field = format!(r#"("([^"]|"")*"|[^"{separator}\r\n]*)"#);
