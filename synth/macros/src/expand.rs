@@ -1,5 +1,7 @@
 //! Wraps the generated code in its module.
 
+use std::path::Path;
+
 use joulesmith::{Build, Generated};
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
@@ -25,8 +27,7 @@ pub(crate) fn expand(arguments: Arguments) -> Result<TokenStream> {
     if let Some(hint) = &generated.speed_hint {
         eprintln!("note: {hint}");
     }
-    // Cargo watches what is included, so editing the spec rebuilds.
-    let path = (build.dependencies().into_iter()).map(|path| path.display().to_string());
+    let watched = build.dependencies().into_iter().map(|path| watch(&path));
     // Using a deprecated item is the only warning that a macro can raise on stable Rust.
     let warnings = generated
         .warnings
@@ -45,11 +46,36 @@ pub(crate) fn expand(arguments: Arguments) -> Result<TokenStream> {
     Ok(quote! {
         #[doc = #doc]
         #visibility mod #name {
-            #(const _: &[u8] = ::core::include_bytes!(#path);)*
+            #(#watched)*
             #(#warnings)*
             #code
         }
     })
+}
+
+/// Includes a file, so that Cargo rebuilds when it is edited. The file must not become a value, of
+/// which a 16-bit target has none over 32,767 bytes.
+fn watch(path: &Path) -> TokenStream {
+    let name = path.display().to_string();
+    let bytes = std::fs::read(path).unwrap_or_default();
+    if std::str::from_utf8(&bytes).is_ok() {
+        return quote! { #[deprecated = ::core::include_str!(#name)] const _: () = (); };
+    }
+    // An attribute takes only text. Code that is never called needs just the length to fit a `usize`.
+    let unused = quote! {
+        #[allow(dead_code)]
+        const _: () = { fn watch() { let _ = ::core::include_bytes!(#name); } };
+    };
+    if u16::try_from(bytes.len()).is_ok() {
+        return unused;
+    }
+    let refusal = format!("save {name} as UTF-8: otherwise it is too long for a 16-bit target");
+    quote! {
+        #[cfg(target_pointer_width = "16")]
+        ::core::compile_error!(#refusal);
+        #[cfg(not(target_pointer_width = "16"))]
+        #unused
+    }
 }
 
 /// The generator runs on a thread of its own, where the compiler's tokens cannot be made.
@@ -70,6 +96,40 @@ fn without_level(message: &str) -> &str {
 
 #[cfg(test)]
 mod tests {
+    use std::{fs, process::Command};
+
+    #[test]
+    fn cargo_watches_files_of_any_encoding_and_none_is_a_constant() {
+        let folder = tempfile::tempdir().unwrap();
+        let files = [
+            ("text", b'1', 70_000),
+            ("short", 0xe9, 40_000),
+            ("long", 0xe9, 70_000),
+        ];
+        let watch = |(name, byte, length)| {
+            fs::write(folder.path().join(name), vec![byte; length]).unwrap();
+            super::watch(&folder.path().join(name)).to_string()
+        };
+        fs::write(folder.path().join("lib.rs"), files.map(watch).concat()).unwrap();
+        let mut rustc = Command::new("rustc");
+        rustc.args([
+            "lib.rs",
+            "--edition=2021",
+            "--crate-type=lib",
+            "-Dwarnings",
+            "--emit=dep-info,mir",
+        ]);
+        assert!(rustc.current_dir(&folder).status().unwrap().success());
+        let read = |name| fs::read_to_string(folder.path().join(name)).unwrap();
+        let watched = read("lib.d");
+        assert!(
+            files
+                .iter()
+                .all(|(name, ..)| watched.contains(&format!("{name}:")))
+        );
+        assert!(!read("lib.mir").contains("[u8] ="));
+    }
+
     #[test]
     fn warnings_about_the_spec_become_the_compilers_unless_turned_off() {
         let spec = "actions: {rest: , work: {when: 1 > 2}}";
