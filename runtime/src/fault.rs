@@ -46,4 +46,6 @@ impl fmt::Display for Fault {
     }
 }
 
+#[cfg(not(no_core_error))]
+#[clippy::msrv = "1.81"]
 impl core::error::Error for Fault {}

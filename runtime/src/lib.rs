@@ -19,5 +19,5 @@ mod value;
 pub use controller::{Controller, Observe, Phase, Reflect};
 pub use counter::{Counter, Level};
 pub use fault::Fault;
-pub use table::{Diagram, item};
-pub use value::{Value, wrap};
+pub use table::{item, Diagram};
+pub use value::{wrap, Value};

@@ -75,6 +75,22 @@ fn the_rust_is_clean_and_agrees_with_the_interpreter() {
             .args(lints),
     );
     assert_answers(&folder);
+
+    // A run of its own, since naming an old Rust turns other lints off.
+    if compiler == "clippy-driver" {
+        folder.write("clippy.toml", "msrv = \"1.80\"");
+        let flags = [
+            "--edition=2021",
+            "--emit=metadata",
+            "-Dclippy::incompatible_msrv",
+        ];
+        folder.run(
+            folder
+                .rust(compiler, "")
+                .args(flags)
+                .env("CLIPPY_CONF_DIR", "."),
+        );
+    }
 }
 
 /// Compiles all samples into one program, and runs each.

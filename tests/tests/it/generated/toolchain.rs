@@ -15,8 +15,8 @@ impl Folder {
         Self(TempDir::new_in(env!("CARGO_TARGET_TMPDIR")).unwrap())
     }
 
-    pub(crate) fn write(&self, name: &str, text: &str) {
-        fs::write(self.0.path().join(name), text).unwrap();
+    pub(crate) fn write(&self, name: &str, contents: &(impl AsRef<[u8]> + ?Sized)) {
+        fs::write(self.0.path().join(name), contents).unwrap();
     }
 
     pub(crate) fn read(&self, name: &str) -> String {
@@ -57,7 +57,7 @@ impl Folder {
     /// Builds the runtime, and returns the command that compiles `main.rs` against it.
     pub(crate) fn rust(&self, compiler: &str, flags: &str) -> Command {
         let library = format!(
-            "rustc --edition 2024 --crate-type rlib --crate-name joulesmith_runtime {flags}"
+            "rustc --edition 2021 --crate-type rlib --crate-name joulesmith_runtime {flags}"
         );
         self.run(self.command(&library).arg(path("runtime/src/lib.rs")));
         self.command(&format!(
