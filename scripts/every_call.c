@@ -26,6 +26,6 @@ const char *every_call(const OWN(inputs) *inputs, OWN(action) *taken, uint8_t *b
         taken->kind = action.kind;
     }
     OWN(save)(&controller, bytes);
-    *level = OWN(energy)(&controller) + (uint64_t)OWN(needed_energy)(&controller) + OWN(last_phase)(&controller);
+    *level = OWN(energy)(&controller) + (uint64_t)OWN(needed_energy)(&controller) + OWN(spare_energy)(&controller) + OWN(last_phase)(&controller);
     return OWN(fault_cause)(status);
 }

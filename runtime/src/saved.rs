@@ -23,16 +23,49 @@ pub struct Standing {
     pub region: u32,
 }
 
-/// The CRC-32 of Ethernet and zlib, bit by bit because a table would cost a kilobyte of flash.
-fn checksum(bytes: &[u8]) -> [u8; 4] {
-    let mut crc = u32::MAX;
+/// The CRC of any bytes that end in their own checksum.
+const RESIDUE: u32 = 0x2144_df1c;
+
+/// So many bytes of erased flash end in their own checksum. Every saved state is longer.
+const ERASED_RUN: usize = 8;
+
+/// The CRC-32 of Ethernet and zlib for `bytes` that follow others whose CRC is `before`. It goes bit by
+/// bit, because a table would cost a kilobyte of flash.
+fn crc32(before: u32, bytes: &[u8]) -> u32 {
+    let mut crc = !before;
     for &byte in bytes {
         crc ^= u32::from(byte);
         for _ in 0..8 {
             crc = (crc >> 1) ^ (0xedb8_8320 & (crc & 1).wrapping_neg());
         }
     }
-    (!crc).to_le_bytes()
+    !crc
+}
+
+fn checksum(bytes: &[u8]) -> [u8; 4] {
+    crc32(0, bytes).to_le_bytes()
+}
+
+/// Passes the saved state at the start of `slot` to `open`. Its checksum tells where it ends, so it
+/// may be of any format and any spec.
+///
+/// # Errors
+///
+/// Those of `open`, or [`Fault::SaveDamaged`] if there is no such state.
+#[inline]
+pub fn open_slot<T>(slot: &[u8], open: impl Fn(&[u8]) -> Result<T, Fault>) -> Result<T, Fault> {
+    let mut crc = 0;
+    for (last, &byte) in slot.iter().enumerate() {
+        crc = crc32(crc, &[byte]);
+        if crc == RESIDUE && last >= ERASED_RUN {
+            match slot.get(..=last).map(&open) {
+                // Values within a state may look like its checksum.
+                None | Some(Err(Fault::SaveDamaged)) => {}
+                Some(opened) => return opened,
+            }
+        }
+    }
+    Err(Fault::SaveDamaged)
 }
 
 /// Writes a saved state of `N` bytes.
@@ -305,6 +338,21 @@ mod tests {
         for blank in [[0; 15], [0xff; 15]] {
             assert_eq!(read(&blank, 0x0403_0201), Err(Fault::SaveDamaged));
         }
+    }
+
+    #[test]
+    fn a_state_that_holds_an_early_checksum_opens_whole() {
+        let mut writer = Writer::<15>::new(7, Phase::Attractor, Counter::<u8, 9>::new(3));
+        writer.put(u32::from_le_bytes(checksum(&writer.bytes[..7])));
+        let mut slot = [0xff; 32];
+        slot[..15].copy_from_slice(&writer.finish());
+        let open = |bytes: &[u8]| {
+            let mut reader = Reader::open(bytes, 7)?;
+            reader.take_bits(6)?;
+            reader.finish().map(|()| bytes.len())
+        };
+        assert_eq!(open_slot(&slot, |bytes| Ok(bytes.len())), Ok(11));
+        assert_eq!(open_slot(&slot, open), Ok(15));
     }
 
     #[test]

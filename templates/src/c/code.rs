@@ -311,7 +311,11 @@ impl C<'_> {
             Op::Item(list, _) => {
                 let length = self.machine.lists[list.index()].items.len();
                 let array = &self.names.lists[list.index()];
-                let item = format!("{array}[{name}({operands}, {length})]");
+                let index = format!("{name}({operands}, {length})");
+                if !self.extras.named {
+                    return format!("{array}((uint32_t){index})");
+                }
+                let item = format!("{array}[{index}]");
                 if self.extras.plain {
                     return item;
                 }

@@ -12,7 +12,7 @@ use joulesmith_source::Diagnostic;
 use serde::Serialize;
 
 use self::code::Helper;
-use self::tables::Rows;
+use self::tables::{Access, Rows};
 use crate::Options;
 use crate::context::Context;
 use crate::dialect::{Choice, Dialect};
@@ -33,6 +33,8 @@ const TEMPLATES: &[Template] = &[
         include_str!("../../tera/arithmetic.h.tera"),
     ),
     ("flash.h.tera", include_str!("../../tera/flash.h.tera")),
+    ("far.h.tera", include_str!("../../tera/far.h.tera")),
+    ("table.h.tera", include_str!("../../tera/table.h.tera")),
     ("outcome.h.tera", include_str!("../../tera/outcome.h.tera")),
     ("causes.h.tera", include_str!("../../tera/causes.h.tera")),
     ("observe.h.tera", include_str!("../../tera/observe.h.tera")),
@@ -71,6 +73,8 @@ struct Extras {
     helpers: BTreeSet<Helper>,
     /// Whether the tables are ordinary arrays on every target, for the sake of a user's template.
     plain: bool,
+    /// Whether each list is one array that a user's template can name, rather than a function.
+    named: bool,
     /// Whether the constants are more than an AVR reads with 16-bit addresses.
     beyond_lpm: bool,
     /// The bytes of an AVR's buffer for a fault's cause.
@@ -92,9 +96,7 @@ struct C<'a> {
 }
 
 pub(crate) fn generate(machine: &Machine, options: &Options) -> Result<String, Diagnostic> {
-    // The plain table has the name of the type of the outcomes, and no template that needs it knows them.
-    let is_plain = machine.signature.outcome_count == 0 && tables::must_be_plain(options);
-    let mut dialect = C::new(machine, is_plain);
+    let mut dialect = C::new(machine, Access::needed(machine, options));
     dialect.extras.rows = dialect.rows();
     render(
         TEMPLATES,

@@ -1,6 +1,6 @@
 //! C's identifiers for a machine's names. They are ASCII, which every compiler takes.
 
-use super::{C, Extras, Helper, Rows, index_name, tables};
+use super::{Access, C, Extras, Helper, Rows, index_name, tables};
 use crate::arrays::{Members, member_of};
 use crate::names::{Case, Names, Scope, among};
 use crate::spelling::field_names;
@@ -79,8 +79,9 @@ impl Globals {
 }
 
 impl<'a> C<'a> {
-    pub(super) fn new(machine: &'a Machine, plain: bool) -> Self {
+    pub(super) fn new(machine: &'a Machine, access: Access) -> Self {
         use Case::{Shouty, Snake};
+        let plain = access == Access::Plain;
         let signature = &machine.signature;
         let (actions, enums) = (&signature.actions, &signature.enums);
         let mut all = Globals {
@@ -141,6 +142,7 @@ impl<'a> C<'a> {
             Vec::from_iter(lists.chain(&names.params).flatten().map(|it| member_of(it)));
         let extras = Extras {
             plain,
+            named: access != Access::Hidden,
             beyond_lpm: tables::beyond_lpm(machine),
             cause_room: tables::cause_room(machine),
             rows: Rows::default(),

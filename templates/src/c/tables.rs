@@ -25,15 +25,36 @@ pub(super) struct Rows {
     items: Vec<String>,
 }
 
-/// Whether one of the user's templates defines or reads the tables as ordinary arrays.
-pub(super) fn must_be_plain(options: &Options) -> bool {
-    let is_plain = |text: &str| {
-        let words = ["lists", "_list_", "outcomes", ".definition"];
-        words.iter().any(|word| text.contains(word)) && !text.contains("_FETCH")
-    };
-    // Rendering reports a folder that cannot be read.
-    let own = (options.templates.iter()).flat_map(|folder| read_folder(folder, Some("h")));
-    own.flatten().any(|(_, text)| is_plain(&text))
+/// How the user's templates get at the tables.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Access {
+    /// Not at all, so the tables may take any form.
+    Hidden,
+    /// As arrays that are read with the macro `FETCH`.
+    Fetched,
+    /// As ordinary arrays.
+    Plain,
+}
+
+impl Access {
+    pub(super) fn needed(machine: &Machine, options: &Options) -> Self {
+        // Rendering reports a folder that cannot be read.
+        let own = (options.templates.iter()).flat_map(|folder| read_folder(folder, Some("h")));
+        let texts = Vec::from_iter(own.flatten().map(|(_, text)| text));
+        let words = ["lists", "_list_", ".definition"];
+        let names_lists = |text: &String| words.iter().any(|word| text.contains(word));
+        let is_plain = |text: &String| {
+            (names_lists(text) || text.contains("outcomes")) && !text.contains("_FETCH")
+        };
+        // The plain table has the name of the type of the outcomes, and no template that needs it knows them.
+        if machine.signature.outcome_count == 0 && texts.iter().any(is_plain) {
+            Self::Plain
+        } else if texts.iter().any(names_lists) {
+            Self::Fetched
+        } else {
+            Self::Hidden
+        }
+    }
 }
 
 fn slots(machine: &Machine) -> Vec<Int> {

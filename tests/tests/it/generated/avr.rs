@@ -1,13 +1,14 @@
 //! The samples on a simulated AVR, where `int` has 16 bits and flash is an address space of its own.
 
-use joulesmith::{Emit, Language, Problem};
+use joulesmith::{Capacity, Loader, Problem};
+use joulesmith_tests::path;
 
 use super::agreement::{assert_agrees, glue};
-use super::samples::SAMPLES;
+use super::samples::{SAMPLES, Sample};
 use super::toolchain::{Folder, c_warnings, has, has_file};
 
 /// Where Debian keeps Arduino's core.
-const ARDUINO: &str = "/usr/share/arduino/hardware/arduino/avr";
+pub(super) const ARDUINO: &str = "/usr/share/arduino/hardware/arduino/avr";
 
 /// A simulated call takes some milliseconds.
 const MOST_CALLS: usize = 250;
@@ -16,7 +17,16 @@ const MAIN: &str = "\
 #include <avr/io.h>
 #include \"driver.h\"
 #include \"sample.h\"
-int main(void) { DRIVE(); GPIOR2 = 0; return 0; }
+extern volatile uint8_t others_are_wrong;
+int main(void) { DRIVE(); GPIOR2 = others_are_wrong; return 0; }
+";
+
+/// A program's other data in flash, as three arrays of `SIZE` bytes. It reads the first with 16 bits.
+const OTHERS: &str = "\
+#include <avr/pgmspace.h>
+const uint8_t others[][SIZE] PROGMEM = {{42}}, more[SIZE] PROGMEM = {1}, yet_more[SIZE] PROGMEM = {2};
+volatile uint8_t others_are_wrong;
+__attribute__((constructor)) static void read(void) { others_are_wrong = pgm_read_byte(others) != 42; }
 ";
 
 /// The bytes of an object file that a program has in RAM. A linker counts `.rodata` as data.
@@ -37,7 +47,8 @@ fn ram(folder: &Folder, object: &str) -> usize {
     sizes.lines().filter(in_ram).map(size).sum()
 }
 
-fn assert_samples_run(compiler: &str, flags: &str) {
+/// Runs `samples` in programs that have three `other` arrays of that size, linked before or after them.
+fn assert_run(samples: &[Sample], compiler: &str, flags: &str, other: usize) {
     if !has(compiler) || !has("cc") || !has_file("/usr/include/simavr/sim_avr.h") {
         return;
     }
@@ -46,20 +57,27 @@ fn assert_samples_run(compiler: &str, flags: &str) {
         folder.write(name, &glue(name));
     }
     folder.write("main.c", MAIN);
+    folder.write("others.c", OTHERS);
     let run = |words: &str| folder.run(&mut folder.command(words));
     run("cc simulator.c -o simulator -lsimavr");
+    run(&format!(
+        "avr-gcc -mmcu=atmega2560 -fno-toplevel-reorder -DSIZE={other} -c others.c"
+    ));
     let compile = format!(
         "{compiler} -mmcu=atmega2560 -Os -c {flags} {}",
         c_warnings()
     );
     run(&format!("{compile} driver.c"));
     assert!(ram(&folder, "driver.o") > 32, "the RAM is not measured");
-    for sample in SAMPLES.iter() {
+    let orders = ["others.o main.o", "main.o others.o"].into_iter().cycle();
+    for (sample, objects) in samples.iter().zip(orders) {
         folder.write("sample.h", &sample.c);
         run(&format!("{compile} main.c"));
         let bytes = ram(&folder, "main.o");
         assert!(bytes <= 32, "{bytes} bytes of RAM for {}", sample.origin);
-        run("avr-gcc -mmcu=atmega2560 main.o driver.o -o main.elf");
+        run(&format!(
+            "avr-gcc -mmcu=atmega2560 {objects} driver.o -o main.elf"
+        ));
         let script = sample.script.first(MOST_CALLS);
         assert_agrees(
             &sample.origin,
@@ -70,29 +88,91 @@ fn assert_samples_run(compiler: &str, flags: &str) {
 }
 
 #[test]
-fn the_c_is_clean_and_agrees_on_an_avr() {
-    assert_samples_run("avr-gcc", "-std=c99");
+fn the_c_is_clean_and_agrees_beside_90_kb_of_other_progmem() {
+    assert_run(&SAMPLES, "avr-gcc", "-std=c99", 30_000);
 }
 
+/// It reads the tables as the smaller chips do.
 #[test]
 fn the_c_is_clean_and_agrees_as_cpp_among_arduinos_macros() {
     if has_file(ARDUINO) {
-        let core = format!("-I{ARDUINO}/cores/arduino -I{ARDUINO}/variants/mega");
-        let flags = format!("-xc++ -std=c++11 -DF_CPU=16000000L {core} -include Arduino.h");
-        assert_samples_run("avr-g++", &flags);
+        let core =
+            format!("-I{ARDUINO}/cores/arduino -I{ARDUINO}/variants/mega -include Arduino.h");
+        let flags = format!("-xc++ -std=c++11 -DF_CPU=16000000L -U__AVR_HAVE_ELPM__ {core}");
+        assert_run(&SAMPLES, "avr-g++", &flags, 1);
     }
 }
 
-/// What avr-gcc has to say of the header of `spec`.
-fn complaints(spec: &str) -> String {
-    let (problem, folder) = (Problem::from_yaml(spec).unwrap(), Folder::new());
-    let synthesis = problem.synthesize().unwrap();
-    folder.write("big.h", &synthesis.emit(&Emit::new(Language::C)).unwrap());
-    let check = "avr-gcc -mmcu=atmega2560 -std=c99 -fsyntax-only -xc big.h";
-    let output = folder
-        .command(&format!("{check} {}", c_warnings()))
-        .output();
-    String::from_utf8(output.unwrap().stderr).unwrap()
+/// One sample, since the AVR back end of clang 14 crashes on some of the drivers.
+#[test]
+fn clang_keeps_tables_and_causes_in_flash() {
+    let node = Problem::load(path("examples/sensor_node.yaml"));
+    let samples = [Sample::of("the sensor node", node, false)];
+    assert_run(&samples, "clang", "--target=avr -std=c99", 30_000);
+}
+
+/// Its lists take 72 and 70 KB, and its actions 40 KB.
+fn long_lists() -> String {
+    let list =
+        |length: u64, modulus: u64| Vec::from_iter((0..length).map(|at| at * at * 7919 % modulus));
+    format!(
+        "name: long\nconstants: {{WIDE: {:?}, MANY: {:?}}}\ninputs: {{at: 0..=99}}\n\
+         state: {{wide: {{type: 0..=96, init: 0}}, many: {{type: 0..=250, init: 0}}}}\n\
+         every_step: {{set: {{wide: 'WIDE[at * 90] % 97', many: 'MANY[at * 707]'}}}}\n\
+         actions: {{idle: {{when: false}}, pick: {{params: {{number: 5000000000..=5000003999}}, when: number == 5000000000 + at * 40}}}}\n\
+         fallback: idle",
+        list(9000, 1 << 40),
+        list(70_000, 251),
+    )
+}
+
+#[test]
+fn tables_may_pass_64_kib_and_leave_other_progmem_in_reach() {
+    let robot = Loader::new().set("W", 40).set("H", 40);
+    let robot = robot.capacity(Capacity::Bounded(600));
+    let samples = [
+        Sample::of(
+            "the robot",
+            robot.load(path("examples/warehouse_robot.yaml")),
+            false,
+        ),
+        Sample::of("long lists", Problem::from_yaml(&long_lists()), false),
+    ];
+    assert!(
+        samples
+            .iter()
+            .all(|sample| sample.c.contains("#ifdef __AVR__"))
+    );
+    assert_run(&samples, "avr-g++", "-xc++ -std=c++11", 1);
+    if has("clang") {
+        assert!(complaints("clang --target=avr", &samples[1].c).contains("--max-table-bytes"));
+    }
+}
+
+/// simavr has no such chip. Its pointers reach flash, but at other addresses than `printf_P` wants.
+#[test]
+fn an_avrxmega3_has_its_causes_in_progmem_and_no_copy() {
+    if has("avr-gcc") {
+        let folder = Folder::new();
+        let problem = Problem::load(path("examples/sensor_node.yaml")).unwrap();
+        folder.write("own.h", &problem.synthesize().unwrap().c().unwrap());
+        let compile =
+            r#"avr-gcc -mmcu=avrxmega3 -std=c99 -Os -c -I. -DHEADER="own.h" -DPREFIX=sensor_node"#;
+        let mut command = folder.command(&format!("{compile} {}", c_warnings()));
+        folder.run(command.arg(path("scripts/every_call.c")));
+        assert_eq!(ram(&folder, "every_call.o"), 0);
+    }
+}
+
+/// What `compiler` has to say of a header.
+fn complaints(compiler: &str, header: &str) -> String {
+    let folder = Folder::new();
+    folder.write("big.h", header);
+    let check = format!(
+        "{compiler} -mmcu=atmega2560 -std=c99 -fsyntax-only -xc big.h {}",
+        c_warnings()
+    );
+    String::from_utf8(folder.command(&check).output().unwrap().stderr).unwrap()
 }
 
 #[test]
@@ -100,21 +180,8 @@ fn an_enum_may_have_more_variants_than_an_int_holds() {
     if has("avr-gcc") {
         let variants: String = (0..=32768).map(|it| format!("v{it}, ")).collect();
         let state = format!("state: {{last: {{type: [{variants}], init: v32768}}}}");
-        assert_eq!(complaints(&format!("{state}\nactions: {{idle: }}")), "");
-    }
-}
-
-#[test]
-fn tables_beyond_the_reach_of_16_bits_are_refused() {
-    let spec = |length: usize| {
-        let list = format!("[{}]", "5000000000, ".repeat(length));
-        format!(
-            "constants: {{A: {list}, B: {list}, C: {list}}}\ninputs: {{at: 0..=1}}\n\
-             actions: {{idle: {{energy: 'A[at] + B[at] - C[at]'}}}}"
-        )
-    };
-    if has("avr-gcc") {
-        assert_eq!(complaints(&spec(2600)), "");
-        assert!(complaints(&spec(2800)).contains("--max-table-bytes"));
+        let problem = Problem::from_yaml(&format!("{state}\nactions: {{idle: }}")).unwrap();
+        let header = problem.synthesize().unwrap().c().unwrap();
+        assert_eq!(complaints("avr-gcc", &header), "");
     }
 }

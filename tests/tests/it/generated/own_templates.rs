@@ -11,6 +11,12 @@ int first_item(void);
 int first_item(void) { return {{ lists[0].ident }}[0] + sensor_node_outcomes[0].action.kind; }
 {% endblock %}"#;
 
+const FETCHER: &str = r#"{% extends "builtin/controller.h.tera" %}
+{% block extra %}
+int first_item(void);
+int first_item(void) { return SENSOR_NODE_FETCH(uint8_t, {{ lists[0].ident }}[0]); }
+{% endblock %}"#;
+
 const MAIN: &str = "\
 #include \"own.h\"
 bool step(sensor_node_controller *self, const sensor_node_inputs *inputs, sensor_node_action *action)
@@ -27,7 +33,7 @@ fn tables_leave_an_avrs_flash_only_for_a_template_that_names_them() {
     let problem = Problem::load(path("examples/sensor_node.yaml")).unwrap();
     let synthesis = problem.synthesize().unwrap();
     let bystander = r#"{% extends "builtin/controller.h.tera" %}"#;
-    for (template, in_flash) in [(READER, false), (bystander, true)] {
+    for (template, in_flash) in [(READER, false), (FETCHER, true), (bystander, true)] {
         let (templates, folder) = (tempfile::tempdir().unwrap(), Folder::new());
         std::fs::write(templates.path().join("controller.h.tera"), template).unwrap();
         let emit = Emit::new(Language::C).templates(templates.path());

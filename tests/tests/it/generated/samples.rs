@@ -39,7 +39,11 @@ impl Sample {
         }
     }
 
-    fn of(origin: &str, problem: Result<Problem, joulesmith::Error>, shield: bool) -> Self {
+    pub(super) fn of(
+        origin: &str,
+        problem: Result<Problem, joulesmith::Error>,
+        shield: bool,
+    ) -> Self {
         let fail = |error| -> ! { panic!("{origin}\n{error}") };
         let problem = problem.unwrap_or_else(|error| fail(error));
         let options = Options::new().shield(shield);

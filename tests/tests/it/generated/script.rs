@@ -1,7 +1,7 @@
 //! A series of calls, with the answers that the interpreter gives.
 //!
 //! A call is a line of numbers: what to call, then its arguments. Its answer is a line with the
-//! fault or the action, the counter, the needed level, and the saved state, which shows all that the controller holds.
+//! fault or the action, the counter, the needed level, the spare energy, and the saved state, which shows all that the controller holds.
 
 use std::collections::HashSet;
 use std::fmt::Write;
@@ -185,7 +185,10 @@ impl<'m> Author<'m> {
             .iter()
             .for_each(|it| write!(calls, " {it}").unwrap());
         let needed = self.run.needed_energy().map_or(-1, |it| it as i64);
-        write!(answers, "{answer} | {} {needed} ", self.run.level()).unwrap();
+        let level = self.run.level();
+        let is_free = needed >= 0 && !self.run.is_adrift() && self.run.pending().is_none();
+        let spare = if is_free { level - needed as u64 } else { 0 };
+        write!(answers, "{answer} | {level} {needed} {spare} ").unwrap();
         saved
             .iter()
             .for_each(|it| write!(answers, "{it:02x}").unwrap());
@@ -405,7 +408,7 @@ impl<'m> Author<'m> {
             body[at] ^= 4;
             seal(body)
         };
-        let is_rough = self.machine.gauge.is_rough;
+        let (is_rough, counts) = (self.machine.gauge.is_rough, self.machine.saving.slots.len());
         let (bytes, answer) = match self.rng.u8(..10) {
             0 => (resealed(0, body), "unknown format"),
             1 => (resealed(self.rng.usize(1..5), body), "foreign"),
@@ -433,17 +436,36 @@ impl<'m> Author<'m> {
                 };
                 (resealed(self.rng.usize(14..18), body), answer)
             }
+            // From firmware with another number of counts, which then start from 0.
+            8 if body.ends_with(&vec![0; 4 * counts]) => {
+                let others = (counts + self.rng.usize(1..counts + 3)) % (counts + 3);
+                body.truncate(body.len() - 4 * counts - 1);
+                body.push(others as u8);
+                body.resize(body.len() + 4 * others, 1);
+                (seal(body), "ok")
+            }
             _ => (seal(body), "ok"),
         };
         if self.run.is_adrift() && answer == "ok" {
             self.phase = Phase::GoodForEnergy;
         }
-        let call = [Call::Restore, Call::Migrate][self.rng.usize(..2)];
-        self.record(
-            call,
-            &Vec::from_iter(bytes.into_iter().map(i64::from)),
-            answer,
-        );
+        let bytes = Vec::from_iter(bytes.into_iter().map(i64::from));
+        if self.rng.bool() {
+            return self.record(Call::Restore, &bytes, answer);
+        }
+        let slot = self.padded(bytes);
+        self.record(Call::Migrate, &slot, answer);
+        let blank = vec![[0, 0xff][self.rng.usize(..2)]; self.rng.usize(..40)];
+        self.record(Call::Migrate, &blank, "damaged");
+    }
+
+    /// A slot with nothing after the `bytes`, or zeros, erased flash, noise or an earlier state.
+    fn padded(&mut self, mut bytes: Vec<i64>) -> Vec<i64> {
+        let kind = self.rng.usize(..4);
+        for at in 0..self.rng.usize(..40).saturating_sub(8) {
+            bytes.push([0, 0xff, self.rng.i64(0..=0xff), bytes[at]][kind]);
+        }
+        bytes
     }
 
     /// Opens the present position as format 1 would hold it.
@@ -457,6 +479,7 @@ impl<'m> Author<'m> {
         body.extend(self.position());
         let bytes = Vec::from_iter(seal(body).into_iter().map(i64::from));
         self.record(Call::Restore, &bytes, "unknown format");
+        let bytes = self.padded(bytes);
         let position = &self.run.values()[..self.machine.position_width()];
         match Run::resume(self.machine, position, level) {
             Ok(run) => self.restart(Call::Migrate, &bytes, Ok(run)),

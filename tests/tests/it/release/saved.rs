@@ -64,7 +64,8 @@ impl<'a> Today<'a> {
             let saves = recording.saved.iter().enumerate();
             for (at, bytes) in saves.filter(|&(_, bytes)| seen.insert(bytes)) {
                 let drawn: Vec<_> = (0..DRAWS).map(|_| draw()).collect();
-                calls += &call('o', bytes);
+                // As in a slot of flash, which is longer than most states.
+                calls += &call('o', &[bytes, &vec![0xff; at % 16][..]].concat());
                 calls.extend(drawn.iter().map(|inputs| call('s', inputs)));
                 openings.push((&recording.points[..=at], drawn));
             }
@@ -124,7 +125,7 @@ impl<'a> Today<'a> {
     }
 }
 
-/// The bytes with each bit flipped in turn, cut to each length, and with one more.
+/// The bytes with each bit flipped in turn, and cut to each length.
 fn damaged(bytes: &[u8]) -> Vec<Vec<u8>> {
     let flipped = (0..8 * bytes.len()).map(|bit| {
         let mut bytes = bytes.to_vec();
@@ -132,7 +133,7 @@ fn damaged(bytes: &[u8]) -> Vec<Vec<u8>> {
         bytes
     });
     let cut = (0..bytes.len()).map(|length| bytes[..length].to_vec());
-    flipped.chain(cut).chain([[bytes, &[0]].concat()]).collect()
+    flipped.chain(cut).collect()
 }
 
 #[test]

@@ -30,9 +30,10 @@ fn drive<C: Subject>() {
             Err(fault) => fault.to_string(),
         };
         println!(
-            "{answer} | {} {} {}",
+            "{answer} | {} {} {} {}",
             controller.energy(),
             controller.needed_energy() as i64,
+            controller.spare_energy(),
             hex(controller.save().as_ref())
         );
     }

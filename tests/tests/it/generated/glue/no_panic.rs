@@ -5,7 +5,7 @@ fn drive<C: Subject>() {
     let mut controller = black_box(C::default());
     let out = &mut |number| _ = black_box(number);
     black_box(call(&mut controller, black_box((0, &[], &[])), out));
-    black_box((controller.save(), controller.needed_energy()));
+    black_box((controller.save(), controller.needed_energy(), controller.spare_energy()));
 }
 
 #[panic_handler]

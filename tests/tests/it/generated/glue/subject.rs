@@ -8,6 +8,7 @@ trait Subject: Reflect + Default {
     /// The variables are the values from the second on.
     fn resume(level: u64, values: &[i64]) -> Option<Result<Self, Fault>>;
     fn needed_energy(&self) -> u64;
+    fn spare_energy(&self) -> u64;
     fn save(&self) -> Self::Saved;
     fn restore(bytes: &[u8]) -> Result<Self, Fault>;
     fn migrate(bytes: &[u8]) -> Result<Self, Fault>;
