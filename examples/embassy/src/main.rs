@@ -1,102 +1,114 @@
-//! The sensor node on the first micro:bit, with Embassy. First write its controller:
+//! The sensor node on the first micro:bit, with Embassy and a DS3231 clock that is set to the local
+//! time in 24-hour mode. First write its controller:
 //!
 //! ```sh
 //! joulesmith synth ../sensor_node.yaml -o src/sensor_node.rs
 //! ```
+//!
+//! It assumes nothing at a boot: the time comes from the clock, the level from a gauge, and the rest
+//! from flash.
 
 #![no_std]
 #![no_main]
 
-use embassy_executor::Spawner;
-use embassy_nrf::gpio::{Input, Level, Output, OutputDrive, Pull};
-use embassy_sync::blocking_mutex::raw::ThreadModeRawMutex;
-use embassy_sync::signal::Signal;
-use embassy_time::{Duration, Ticker, Timer};
-use sensor_node::{Action, Controller, Inputs, MAX_LEVEL, State};
-
+mod board;
+mod storage;
 mod sensor_node {
     include!("sensor_node.rs");
 }
 
-const STEP: Duration = Duration::from_secs(2 * 60 * 60);
-const SLOTS_A_DAY: u8 = 12;
+use embassy_executor::Spawner;
+use embassy_nrf::gpio::{Input, Level, Output, OutputDrive, Pull};
+use embassy_nrf::nvmc::Nvmc;
+use embassy_time::Timer;
+use sensor_node::{Action, Controller, Fault, Inputs, State};
 
-static ACTION: Signal<ThreadModeRawMutex, Action> = Signal::new();
+const HOURS_A_PERIOD: u8 = 2;
+const PERIODS_A_DAY: u8 = 12;
 
-struct Senses {
-    cloudy: Input<'static>,
-    alarm: Input<'static>,
-    link_up: Input<'static>,
-    /// The harvester raises it when the supercapacitor is full.
-    full: Input<'static>,
-}
-
-/// Takes one step a period. The controller never waits, so it needs no async API of its own.
-#[embassy_executor::task]
-async fn control(senses: Senses) {
-    let (mut controller, mut ticker) = (Controller::new(), Ticker::every(STEP));
-    let mut faulted = false;
-    for slot in (0..SLOTS_A_DAY).cycle() {
-        if senses.full.is_high() {
-            faulted = if faulted {
-                let today = State {
-                    slot,
-                    cloudy_run: 0,
-                    alarm_today: false,
-                    ..controller.state()
-                };
-                let resumed = Controller::resume(today, MAX_LEVEL);
-                resumed.map(|it| controller = it).is_err()
-            } else {
-                controller.sync_energy(MAX_LEVEL).is_err()
-            };
-        }
-        // After a fault the level is unknown, so the node sleeps until it is full.
-        if !faulted {
-            let inputs = Inputs {
-                cloudy: senses.cloudy.is_high(),
-                alarm: senses.alarm.is_high(),
-                link_up: senses.link_up.is_high(),
-            };
-            match controller.step(inputs) {
-                Ok(action) => ACTION.signal(action),
-                Err(_) => faulted = true,
-            }
-        }
-        ticker.next().await;
-    }
-}
-
-/// Carries the actions out, however long they take.
-#[embassy_executor::task]
-async fn act(mut sensor: Output<'static>, mut radio: Output<'static>, mut siren: Output<'static>) {
+/// A step counts on a whole period's harvest, so it is taken only as one begins. That also keeps a
+/// reset from taking a step twice. It returns the spec's `slot`.
+async fn sleep_until_a_period_begins() -> u8 {
+    let mut next = None;
     loop {
-        let pin = match ACTION.wait().await {
-            Action::Sleep => continue,
-            Action::Sample => &mut sensor,
-            Action::Upload => &mut radio,
-            Action::Siren => &mut siren,
-        };
-        pin.set_high();
-        Timer::after_millis(100).await;
-        pin.set_low();
+        let now = board::hour().await.map(|hour| hour / HOURS_A_PERIOD);
+        match now {
+            Some(period) if now == next => return period,
+            _ => next = now.map(|period| (period + 1) % PERIODS_A_DAY),
+        }
+        Timer::after_secs(8).await;
     }
 }
 
-#[embassy_executor::main]
-async fn main(spawner: Spawner) {
-    let pins = embassy_nrf::init(Default::default());
-    let senses = Senses {
-        cloudy: Input::new(pins.P0_03, Pull::Down),
-        alarm: Input::new(pins.P0_02, Pull::Down),
-        link_up: Input::new(pins.P0_01, Pull::Down),
-        full: Input::new(pins.P0_18, Pull::Down),
+fn decide(
+    controller: &mut Controller,
+    period: u8,
+    level: u64,
+    inputs: Inputs,
+) -> Result<Action, Fault> {
+    if controller.state().slot == period
+        && controller.sync_energy(level).is_ok()
+        && let Ok(action) = controller.step(inputs)
+    {
+        return Ok(action);
+    }
+    // A step was missed, or the world broke an assumption. These values rule out no cloud and no alarm.
+    let afresh = State {
+        slot: period,
+        cloudy_run: 0,
+        alarm_today: false,
+        ..controller.state()
     };
-    let sensor = Output::new(pins.P0_23, Level::Low, OutputDrive::Standard);
-    let radio = Output::new(pins.P0_22, Level::Low, OutputDrive::Standard);
-    let siren = Output::new(pins.P0_21, Level::Low, OutputDrive::Standard);
-    spawner.spawn(control(senses).unwrap());
-    spawner.spawn(act(sensor, radio, siren).unwrap());
+    *controller = Controller::resume(afresh, level)?;
+    controller.step(inputs)
+}
+
+async fn pulse(pin: &mut Output<'_>) {
+    pin.set_high();
+    Timer::after_millis(100).await;
+    pin.set_low();
+}
+
+/// The controller never waits, so it needs no async API of its own.
+#[embassy_executor::main]
+async fn main(_spawner: Spawner) {
+    let chip = embassy_nrf::init(Default::default());
+    let cloudy = Input::new(chip.P0_03, Pull::Down);
+    let alarm = Input::new(chip.P0_02, Pull::Down);
+    let link_up = Input::new(chip.P0_01, Pull::Down);
+    let mut sensor = Output::new(chip.P0_23, Level::Low, OutputDrive::Standard);
+    let mut radio = Output::new(chip.P0_22, Level::Low, OutputDrive::Standard);
+    let mut siren = Output::new(chip.P0_21, Level::Low, OutputDrive::Standard);
+    let _bus = [
+        Input::new(chip.P0_00, Pull::Up),
+        Input::new(chip.P0_30, Pull::Up),
+    ];
+    let mut flash = Nvmc::new(chip.NVMC);
+
+    // `decide` replaces the time and the level of a new controller.
+    let mut controller = storage::load(&mut flash).unwrap_or_default();
+    loop {
+        let period = sleep_until_a_period_begins().await;
+        let inputs = Inputs {
+            cloudy: cloudy.is_high(),
+            alarm: alarm.is_high(),
+            link_up: link_up.is_high(),
+        };
+        match decide(
+            &mut controller,
+            period,
+            board::measure_level().await,
+            inputs,
+        ) {
+            Ok(Action::Sleep) => {}
+            Ok(Action::Sample) => pulse(&mut sensor).await,
+            Ok(Action::Upload) => pulse(&mut radio).await,
+            Ok(Action::Siren) => pulse(&mut siren).await,
+            // The level is too low, so the node sleeps through this period.
+            Err(_) => continue,
+        }
+        storage::store(&mut flash, &controller);
+    }
 }
 
 #[panic_handler]

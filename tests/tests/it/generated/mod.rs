@@ -8,4 +8,6 @@ mod formulas;
 mod own_templates;
 mod samples;
 mod script;
+mod sketch;
+mod storage;
 pub(crate) mod toolchain;
