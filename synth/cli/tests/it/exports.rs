@@ -181,6 +181,14 @@ fn a_column_may_go_by_its_number() {
         reads("2", text, &[90, 10], warned);
     }
     reads("2020", "month,2019,2020\n1,5,9\n2,5,1\n", &[90, 10], &[]);
+    for (text, cause) in [
+        ("day,sun\n1,about 9\n2,1\n", "not a number"),
+        ("day\n1\n2\n3\n", "the last column is number 1"),
+    ] {
+        for ran in runs("2", text) {
+            ran.exits(2).says(cause);
+        }
+    }
 }
 
 #[test]

@@ -197,10 +197,6 @@ fn chance(node: &Node, checker: Checker) -> Option<Typed> {
 /// Refuses a chance of `input` that reads more than the variables, and for an outcome, the choice.
 fn is_known_in_time(chance: &Typed, input: InputId, checker: Checker) -> Option<()> {
     let (facts, is_sensed) = (&chance.facts, input < checker.symbols.first_outcome);
-    // Where an input has an error, outcomes cannot be told from inputs.
-    if checker.symbols.first_outcome == InputId(u32::MAX) {
-        return None;
-    }
     let reads = [
         ("an outcome", facts.outcome),
         ("an input", facts.input),

@@ -55,11 +55,12 @@ impl<'v, 'n> Values<'v, 'n> {
         inputs: &'n [Entry],
         outcomes: &'n [Entry],
     ) -> Option<(Vec<Field>, usize)> {
-        let sensed = self.fields(inputs, Role::Input);
-        let first = sensed.as_ref().map_or(u32::MAX as usize, Vec::len);
+        let mut all = Vec::new();
+        let sensed = self.add_fields(&mut all, inputs, Role::Input);
+        let first = all.len();
         self.symbols.first_outcome = InputId(first as u32);
-        let all = self.more_fields(sensed.clone().unwrap_or_default(), outcomes, Role::Outcome);
-        let all = sensed.and(all)?;
+        self.add_fields(&mut all, outcomes, Role::Outcome)
+            .and(sensed)?;
         let counts = all[first..].iter().map(|it| self.symbols.count(it.ty));
         if counts.fold(1, u64::saturating_mul) > limits::OUTCOMES {
             let message = format!(
@@ -76,17 +77,18 @@ impl<'v, 'n> Values<'v, 'n> {
     }
 
     pub(super) fn fields(&mut self, entries: &'n [Entry], role: Role) -> Option<Vec<Field>> {
-        self.more_fields(Vec::new(), entries, role)
+        let mut fields = Vec::new();
+        self.add_fields(&mut fields, entries, role).map(|()| fields)
     }
 
-    fn more_fields(
+    fn add_fields(
         &mut self,
-        mut fields: Vec<Field>,
+        fields: &mut Vec<Field>,
         entries: &'n [Entry],
         role: Role,
-    ) -> Option<Vec<Field>> {
-        let declare = |it: &'n Entry| self.declare(&it.key, &it.value, role, &mut fields);
-        every(entries.iter().map(declare)).map(|_| fields)
+    ) -> Option<()> {
+        let declare = |entry: &'n Entry| self.declare(&entry.key, &entry.value, role, fields);
+        every(entries.iter().map(declare)).map(drop)
     }
 
     pub(super) fn variables(&mut self, variables: &[VariableOutline<'n>]) -> Option<Vec<Variable>> {

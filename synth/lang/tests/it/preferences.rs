@@ -262,8 +262,8 @@ fn bad_chances_are_refused() {
 }
 
 #[test]
-fn a_mistake_in_an_input_is_not_blamed_on_the_chance_of_an_outcome() {
-    let spec = "inputs: {a: «Bool»}\noutcomes: {b: bool}\ntypical: {b: if work then 1% else 2%}";
+fn a_mistake_in_an_input_is_not_blamed_on_an_outcome() {
+    let spec = "inputs: {a: «Bool»}\noutcomes: {b: bool}\ntypical: {b: if work then 1% else 2%}\nassume: [always: work -> b]";
     crate::support::refuses(&[(spec, "`bool`")]);
 }
 

@@ -74,8 +74,17 @@ impl<'a> Layout<'a> {
             })
         };
         let Some((sample, index)) = first_values(&samples, wanted, reaches) else {
-            return Self::by_name(source, &samples, wanted);
+            let layout = Self::by_name(source, &samples, wanted)?;
+            return Ok(Self {
+                is_ambiguous: is_figure(&layout.first.cells[0]),
+                ..layout
+            });
         };
+        // A row whose wanted cell is wrong is still a row, and an error.
+        let is_row = |row: &&Row| {
+            row.cells.len() == sample.rows[index].cells.len() && is_figure(&row.cells[0])
+        };
+        let index = index - sample.rows[..index].iter().rev().take_while(is_row).count();
         // A header may call its columns 1, 2 and 3.
         let first = &sample.rows[index];
         let names = |row: &Row| {
@@ -134,6 +143,14 @@ impl<'a> Layout<'a> {
                 BTreeSet::from_iter(cells.filter(|cell| names.contains(cell))).len()
             };
             for (index, row) in sample.rows.iter().enumerate() {
+                // Among the values, a number names nothing.
+                if all_numbers
+                    && values.is_some_and(|(sample, first)| {
+                        row.span.start > sample.rows[first].span.start
+                    })
+                {
+                    break;
+                }
                 let found = if may_part(sample.separator, row) {
                     count(row)
                 } else {
