@@ -56,5 +56,5 @@ pub fn module_name(name: &str) -> String {
 
 /// Whether two texts are the same Rust but for formatting and plain comments.
 pub fn same_rust(left: &str, right: &str) -> bool {
-    left == right || rust::format(left).is_ok_and(|left| rust::format(right).ok() == Some(left))
+    left == right || rust::canonical(left).is_some_and(|left| rust::canonical(right) == Some(left))
 }

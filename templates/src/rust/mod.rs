@@ -11,7 +11,7 @@ use joulesmith_ir::{FunctionId, OutcomeId};
 use joulesmith_source::Diagnostic;
 use proc_macro2::Literal;
 
-pub(crate) use layout::format;
+pub(crate) use layout::{canonical, format};
 pub(crate) use naming::module_name;
 
 use crate::Options;
