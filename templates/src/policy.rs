@@ -79,6 +79,8 @@ impl Fallback {
 pub(crate) struct Saved {
     pub(crate) len: usize,
     region: String,
+    /// The hash of a controller that knew only the positions that runs reach, if it differs.
+    reached_region: Option<String>,
     /// Whether the credits tell of any values whether they win.
     judges_any: bool,
     /// So many of the first pieces of memory are saved as values.
@@ -138,6 +140,8 @@ impl Saved {
                 + pending_bytes(machine)
                 + counts,
             region: format!("0x{:08x}", saving.region),
+            reached_region: (saving.reached_region != saving.region)
+                .then(|| format!("0x{:08x}", saving.reached_region)),
             judges_any: machine.judges_any_values(),
             monitors: machine.memory.len() - machine.habits,
             counts: saving

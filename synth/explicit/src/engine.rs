@@ -1,22 +1,28 @@
 //! The engine's answers, read off a listed game.
 
+use std::sync::Arc;
+
 use joulesmith_games::sizing::{self, Point, Sizing};
 use joulesmith_games::{EdgeId, ParitySolution, Player, StateId, Strategy, parity, spoil};
 use joulesmith_ir::kit::with_stack_for;
 use joulesmith_ir::{
-    Answer, Bounds, Breach, Case, Choice, Credits, Effort, Engine, EngineKind, Faults, Listing,
-    Machine, Mark, Move, Mover, Position, Request, Runs, Signature, Spoiler, Stakes, Step, System,
-    corner, holds, too_many_levels,
+    Answer, Bounds, Breach, Case, Choice, Coverage, Credits, Draft, Effort, Engine, EngineKind,
+    Faults, Listing, Machine, Mark, Move, Mover, Position, Request, Runs, Saving, Signature,
+    Spoiler, Stakes, Step, System, corner, holds, region, too_many_levels,
 };
-use joulesmith_source::{Diagnostic, Diagnostics, Limits};
+use joulesmith_source::{Diagnostic, Diagnostics, Kind, Limits};
 
+use crate::compile::paper::misfit;
 use crate::floor::{self, Levels};
+use crate::starts::{self, Starts};
 use crate::steps::{counted, priority};
-use crate::{check, design, explore, runs};
+use crate::{ModelWorld, check, design, explore, runs};
 
 /// The engine for a game whose states are all listed. A position is a state of that game.
 pub struct Explicit {
-    listing: Box<dyn Listing>,
+    listing: Arc<dyn Listing>,
+    /// The same, if it is the game of a model.
+    model: Option<Arc<ModelWorld>>,
     limits: Limits,
 }
 
@@ -31,9 +37,26 @@ impl Explicit {
     /// The engine for `listing`, which was built within `limits`.
     pub fn new(listing: impl Listing + 'static, limits: Limits) -> Self {
         Self {
-            listing: Box::new(listing),
+            listing: Arc::new(listing),
+            model: None,
             limits,
         }
+    }
+
+    /// The same for the game of a model, whose controller can start from more than its runs reach.
+    pub fn of_model(world: ModelWorld, limits: Limits) -> Self {
+        let world = Arc::new(world);
+        Self {
+            listing: world.clone(),
+            model: Some(world),
+            limits,
+        }
+    }
+
+    /// About how many moves a controller has to be made for.
+    pub fn controller_moves(&self, has_fallback: bool) -> u64 {
+        let edges = self.listing.game().edge_count() as u64;
+        (self.model.as_ref()).map_or(edges, |world| starts::moves(world, has_fallback))
     }
 
     /// The game, for what is about the game itself: its size, its solution and its other formats.
@@ -98,6 +121,42 @@ impl Explicit {
             credit => Err(credit),
         })
     }
+
+    /// A controller for this game that has passed the checker.
+    fn checked(
+        &self,
+        strategy: Strategy,
+        saved: (Saving, Option<Draft>),
+        request: &Request,
+    ) -> Result<Machine, Diagnostic> {
+        let machine = design::design(self.listing(), &strategy, saved, request, &self.limits)?;
+        let witness = machine.gauge.is_rough.then_some(strategy);
+        check::check_with(self.listing(), &machine, witness.as_ref()).map_err(|flaw| {
+            Diagnostic::internal("the controller failed its check").note(flaw.to_string())
+        })?;
+        Ok(machine)
+    }
+
+    /// The same for the game with more `starts`, unless that is too much larger.
+    fn controller_from(
+        &self,
+        starts: &Starts,
+        saving: &Saving,
+        request: &Request,
+    ) -> Result<Option<Machine>, Diagnostic> {
+        let Some(world) = starts.explore(&self.limits)? else {
+            return Ok(None);
+        };
+        let wider = Self::new(world, self.limits);
+        let strategy = wider
+            .strategy(request)?
+            .map_err(|_| misfit("loses once the game has more starts"))?;
+        let saving = Saving {
+            region: region(wider.listing(), &strategy),
+            ..saving.clone()
+        };
+        wider.checked(strategy, (saving, None), request).map(Some)
+    }
 }
 
 impl Engine for Explicit {
@@ -138,7 +197,7 @@ impl Engine for Explicit {
         limits: &Limits,
         faults: Faults,
     ) -> Result<Box<dyn Engine>, Diagnostic> {
-        Ok(Box::new(Self::new(
+        Ok(Box::new(Self::of_model(
             explore(system, limits, faults, &|_| ())?,
             *limits,
         )))
@@ -315,12 +374,35 @@ impl Engine for Explicit {
         let (world, signature) = (self.listing(), self.signature());
         let subjects = signature.variables.len() + world.memory().len() + signature.inputs.len();
         with_stack_for(subjects, move || {
-            let machine = design::design(world, &strategy, request, &self.limits)?;
-            let witness = machine.gauge.is_rough.then_some(strategy);
-            check::check_with(world, &machine, witness.as_ref()).map_err(|flaw| {
-                Diagnostic::internal("the controller failed its check").note(flaw.to_string())
-            })?;
-            Ok(Answer::Controller(Box::new(machine)))
+            let (saving, released) = design::saving(world, &strategy, request)?;
+            let mut coverage = Coverage::Whole;
+            if let Some(model) = &self.model {
+                coverage = Coverage::Reached;
+                for (wider, starts) in
+                    starts::candidates(model, request.preferences.fallback.is_some())
+                {
+                    if starts.are_listed() {
+                        coverage = wider;
+                        break;
+                    }
+                    match self.controller_from(&starts, &saving, request) {
+                        Ok(Some(machine)) => return Ok(covering(machine, wider)),
+                        Err(error) if error.kind != Kind::Limit => return Err(error),
+                        _ => {}
+                    }
+                }
+            }
+            Ok(covering(
+                self.checked(strategy, (saving, released), request)?,
+                coverage,
+            ))
         })
     }
+}
+
+fn covering(machine: Machine, coverage: Coverage) -> Answer {
+    Answer::Controller(Box::new(Machine {
+        coverage,
+        ..machine
+    }))
 }

@@ -18,11 +18,12 @@ mod ranks;
 mod reward;
 mod runs;
 mod scene;
+mod starts;
 mod steps;
 #[cfg(test)]
 mod tests;
 
 pub use engine::Explicit;
-pub use explore::{ModelWorld, explore};
+pub use explore::{ModelWorld, Search, explore};
 pub use floor::{Levels, above};
 pub use steps::step_edges;

@@ -125,6 +125,20 @@ pub struct Fallback {
     pub outcome: OutcomeId,
 }
 
+/// The values from which a controller knows whether it wins. Each holds all of the later ones.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Coverage {
+    /// All that its calls can lead to.
+    #[default]
+    Whole,
+    /// All that `resume` can lead to.
+    Resumed,
+    /// What it leads to from variables that some run has.
+    Revisited,
+    /// What runs reach.
+    Reached,
+}
+
 /// How a controller's state is saved.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Saving {
@@ -132,6 +146,8 @@ pub struct Saving {
     pub fingerprint: u32,
     /// A hash of the winning positions and their credits. With the same one, a saved state wins.
     pub region: u32,
+    /// The same for those that runs reach, which is all that some controllers know.
+    pub reached_region: u32,
     /// The counts that follow the memory, each with the habit that holds it, if this controller
     /// has one. Which there are depends on the spec's goals alone.
     pub slots: Vec<Option<VariableId>>,

@@ -141,16 +141,11 @@ impl Effort {
             .variables()
             .map(|it| signature.value_count(it.ty))
             .fold(1, times);
-        let choices = signature
-            .actions
-            .iter()
-            .map(|it| signature.choice_count(it))
-            .fold(0, u64::saturating_add);
         let edges = signature
             .inputs
             .iter()
             .map(|it| signature.value_count(it.ty))
-            .fold(times(states, choices), times);
+            .fold(times(states, signature.all_choices()), times);
         Self {
             states,
             edges,

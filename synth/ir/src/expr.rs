@@ -110,23 +110,21 @@ impl Expr {
 
     /// It as if the compiler had made it, so that it equals the same formula written elsewhere.
     pub fn unplaced(mut self) -> Self {
-        self.rewrite(|part| part.span = Span::default());
+        self.rewrite(&mut |part| part.span = Span::default());
         self
     }
 
-    /// Lets `change` change each of its [`parts`](Self::parts), from the top down.
-    pub fn rewrite(&mut self, mut change: impl FnMut(&mut Self)) {
-        let mut pending = vec![self];
-        while let Some(part) = pending.pop() {
-            change(part);
-            pending.extend(match &mut part.kind {
-                ExprKind::Index(_, indices) => &mut indices[..],
-                ExprKind::Unary(_, operand) => std::slice::from_mut(&mut **operand),
-                ExprKind::Binary(_, operands) | ExprKind::Guarded(_, operands) => &mut operands[..],
-                ExprKind::If(operands) | ExprKind::Clamp(operands) => &mut operands[..],
-                _ => &mut [],
-            });
-        }
+    /// Lets `change` change each of its [`parts`](Self::parts), from the bottom up.
+    pub fn rewrite(&mut self, change: &mut impl FnMut(&mut Self)) {
+        let operands = match &mut self.kind {
+            ExprKind::Index(_, indices) => &mut indices[..],
+            ExprKind::Unary(_, operand) => std::slice::from_mut(&mut **operand),
+            ExprKind::Binary(_, operands) | ExprKind::Guarded(_, operands) => &mut operands[..],
+            ExprKind::If(operands) | ExprKind::Clamp(operands) => &mut operands[..],
+            _ => &mut [],
+        };
+        operands.iter_mut().for_each(|part| part.rewrite(change));
+        change(self);
     }
 
     /// The direct operands.

@@ -30,6 +30,7 @@ impl Model {
     /// What its steps mean.
     pub fn lower(&self) -> System {
         let mut system = System {
+            past: self.memory.len(),
             definitions: self.definitions.clone(),
             every_step: self.every_step.clone(),
             rules: self.rules.clone(),

@@ -282,6 +282,12 @@ impl Signature {
         counts.fold(1, u64::saturating_mul)
     }
 
+    /// The same for all actions together.
+    pub fn all_choices(&self) -> u64 {
+        let counts = self.actions.iter().map(|action| self.choice_count(action));
+        counts.fold(0, u64::saturating_add)
+    }
+
     /// How many values `ty` has, up to `u64::MAX`.
     pub fn value_count(&self, ty: Type) -> u64 {
         let (low, high) = self.range(ty).into_inner();

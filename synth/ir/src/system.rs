@@ -115,6 +115,8 @@ pub struct System {
     pub signature: Signature,
     /// Hidden variables, numbered on from the signature's.
     pub memory: Vec<Variable>,
+    /// So many of the first of them are what `prev` reads.
+    pub past: usize,
     /// Lists and named expressions.
     pub definitions: Definitions,
     /// What the inputs must keep. None reads the action or an outcome.
@@ -146,6 +148,7 @@ impl System {
             rules: vec![Rule::default(); signature.actions.len()],
             signature,
             memory,
+            past: 0,
             definitions: Definitions::default(),
             assumptions: Vec::new(),
             outcome_assumptions: Vec::new(),

@@ -1,5 +1,6 @@
 //! Inputs that change nothing but the energy, and that the environment best sets to one end.
 
+use crate::formula::{self, branch, int, join};
 use crate::{
     BinaryOp, Bounds, Expr, ExprKind, InputId, Items, Model, Sort, Type, UnaryOp, Variable,
 };
@@ -58,8 +59,9 @@ struct Analysis<'a> {
 
 impl Model {
     /// The model in which each input that only changes the energy counts as its worst value, and those
-    /// values. More energy never hurts the controller, so it has the same credits.
-    pub fn at_worst(&self) -> Option<(Self, Vec<(InputId, i64)>)> {
+    /// values. More energy never hurts the controller, so it has the same credits. With
+    /// `has_fallback`, a value that is out of range still counts as itself.
+    pub fn at_worst(&self, has_fallback: bool) -> Option<(Self, Vec<(InputId, i64)>)> {
         let (signature, effects) = (&self.signature, || self.effects());
         let mut is_read = vec![false; signature.inputs.len()];
         let others = (self.goals.iter().flat_map(|it| it.kind.expressions()))
@@ -97,11 +99,21 @@ impl Model {
             .chain([&mut model.every_step])
             .flat_map(|it| &mut it.energy);
         for expr in energies.chain(model.definitions.defines.iter_mut().map(|it| &mut it.body)) {
-            expr.rewrite(|part| {
-                let known = worst.iter().find(|it| part.kind == ExprKind::Input(it.0));
-                known
-                    .into_iter()
-                    .for_each(|it| part.kind = ExprKind::Const(it.1));
+            expr.rewrite(&mut |part| {
+                let is_part = |pinned: &&(InputId, i64)| part.kind == ExprKind::Input(pinned.0);
+                let Some(&(id, value)) = worst.iter().find(is_part) else {
+                    return;
+                };
+                let real = part.clone();
+                part.kind = ExprKind::Const(value);
+                if has_fallback && real.sort != Sort::Bool {
+                    let (low, high) = signature
+                        .range(signature.inputs[id.index()].ty)
+                        .into_inner();
+                    let ends = [(BinaryOp::Ge, low), (BinaryOp::Le, high)];
+                    let tests = ends.map(|(op, end)| formula::binary(op, real.clone(), int(end)));
+                    *part = branch(join(BinaryOp::And, tests.into()), part.clone(), real);
+                }
             });
         }
         Some((model, worst))

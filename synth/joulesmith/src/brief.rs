@@ -19,7 +19,6 @@ pub(crate) struct Battery {
 }
 
 pub(crate) struct Exact {
-    pub(crate) model: Model,
     pub(crate) system: System,
     /// The inputs that only change the energy, each with its worst value.
     pub(crate) worst: Vec<(InputId, i64)>,
@@ -37,6 +36,8 @@ pub(crate) struct Brief {
     pub(crate) exact: Option<Exact>,
     pub(crate) engine: Arc<dyn Engine>,
     pub(crate) engines: Engines,
+    /// Whether diagrams were tried, and are not worth another try.
+    pub(crate) suits_listing: bool,
     pub(crate) battery: Battery,
     pub(crate) preferences: Preferences,
     pub(crate) limits: Limits,

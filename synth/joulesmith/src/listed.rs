@@ -22,17 +22,14 @@ impl Listed {
                 .as_ref()
                 .expect("only a model is not listed when it is read")
                 .lower();
-            brief
-                .engines
-                .list(system, &brief.limits)
-                .map_err(|it| brief.error(it))
+            brief.engines.list(system).map_err(|it| brief.error(it))
         };
         self.0.get_or_init(list).as_ref().map_err(Error::clone)
     }
 
     /// The game in which no input counts as its worst case, if that is within the limits.
     pub(crate) fn whole(&self, brief: &Brief) -> Arc<Explicit> {
-        let list = |exact: &Exact| brief.engines.list(exact.system.clone(), &brief.limits).ok();
+        let list = |exact: &Exact| brief.engines.list(exact.system.clone()).ok();
         (brief.exact.as_ref().and_then(list)).unwrap_or_else(|| self.expect(brief).clone())
     }
 

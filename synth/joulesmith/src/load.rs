@@ -204,7 +204,9 @@ impl Loader {
         };
         let contents = contents.map_err(|diagnostics| Error::about(&source, diagnostics))?;
         let (engine, explicit) = match &contents.engine {
-            Built::Explicit(explicit) => (contents.engine.engine(), Some(explicit.clone())),
+            Built::Explicit(explicit) | Built::Suited(explicit) => {
+                (contents.engine.engine(), Some(explicit.clone()))
+            }
             other => (other.engine(), None),
         };
         // A graph's signature names every edge, which solving has no use for.
@@ -221,6 +223,7 @@ impl Loader {
             exact: contents.exact,
             engine: engine.clone(),
             engines: self.engines.clone(),
+            suits_listing: matches!(contents.engine, Built::Suited(_)),
             battery: contents.battery,
             preferences: contents.preferences,
             limits: self.engines.limits,
@@ -249,12 +252,11 @@ impl Loader {
         let spec = joulesmith_lang::parse_with_files(source, &self.overrides, &files)?;
         let (engine, model, exact) = match spec.form {
             Form::Model(model) => {
-                let (model, exact) = match model.at_worst() {
+                let (model, exact) = match model.at_worst(spec.preferences.fallback.is_some()) {
                     Some((pinned, worst)) => (
                         pinned,
                         Some(Exact {
                             system: model.lower(),
-                            model,
                             worst,
                         }),
                     ),

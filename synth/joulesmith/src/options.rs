@@ -1,10 +1,7 @@
 //! What is asked of a controller beyond its spec.
 
-use std::sync::Arc;
-
 use joulesmith_games::mean_payoff::Ratio;
-use joulesmith_ir::{Counter, Engine, Request};
-use joulesmith_source::Diagnostic;
+use joulesmith_ir::{Counter, Request};
 
 use crate::brief::Brief;
 
@@ -40,31 +37,6 @@ impl Options {
     pub fn max_table_bytes(mut self, bytes: u64) -> Self {
         self.max_table_bytes = Some(bytes);
         self
-    }
-
-    /// An engine that makes a better controller than the problem's own, if there is one: it lists its states,
-    /// or tells apart all values of the inputs.
-    pub(crate) fn better_engine(
-        &self,
-        brief: &Brief,
-    ) -> Result<Option<Arc<dyn Engine>>, Diagnostic> {
-        let Some(model) = brief
-            .exact
-            .as_ref()
-            .map(|it| &it.model)
-            .or(brief.model.as_ref())
-        else {
-            return Ok(None);
-        };
-        let is_keen = !brief.preferences.rewards.is_empty()
-            || self.max_table_bytes.is_some()
-            || self.mean_payoff.is_some();
-        brief.engines.rather(
-            model,
-            brief.battery.capacity,
-            (brief.engine.kind(), brief.exact.is_none()),
-            is_keen,
-        )
     }
 
     pub(crate) fn request<'b>(&self, brief: &'b Brief) -> Request<'b> {

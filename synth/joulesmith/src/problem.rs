@@ -114,10 +114,7 @@ impl Problem {
 
     /// Like [`synthesize`](Self::synthesize), with options.
     pub fn synthesize_with(&self, options: &Options) -> Result<Synthesis<'_>, Error> {
-        match (
-            Synthesis::new(&self.brief, &self.listed, options)?,
-            options.mean_payoff,
-        ) {
+        match (Synthesis::new(self, options)?, options.mean_payoff) {
             (Ok(synthesis), _) => Ok(synthesis),
             (Err(credit), None) => Err(explain::refusal(&self.brief, credit)),
             (Err(_), Some(average)) => Err(mean_payoff::refusal(

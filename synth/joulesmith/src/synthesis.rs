@@ -2,14 +2,15 @@
 
 use std::path::PathBuf;
 
-use joulesmith_ir::{Answer, Concession, Conduct, Engine, EngineKind, Machine};
-use joulesmith_source::{Diagnostic, Kind};
+use joulesmith_ir::{Answer, Concession, Conduct, Coverage, EngineKind, Machine};
+use joulesmith_source::Diagnostic;
 
 use crate::brief::Brief;
 use crate::device::Interpreter;
+use crate::engines::{self, Maker};
 use crate::error::Error;
-use crate::listed::Listed;
 use crate::options::Options;
+use crate::problem::Problem;
 use crate::warn;
 
 /// A language in which a controller can be written.
@@ -88,47 +89,17 @@ pub struct Synthesis<'p> {
     maker: Maker,
 }
 
-/// The engine that makes a controller.
-#[derive(Clone, Copy, Debug)]
-struct Maker {
-    kind: EngineKind,
-    /// Whether its model counts some inputs as their worst case.
-    is_at_worst: bool,
-}
-
 /// Tables of more bytes than this fill the flash of many small chips by themselves.
 const LARGE_TABLES: usize = 32 << 10;
 
 impl<'p> Synthesis<'p> {
     /// The controller, or else the least level that wins, if any does.
     pub(crate) fn new(
-        brief: &'p Brief,
-        listed: &Listed,
+        problem: &'p Problem,
         options: &Options,
     ) -> Result<Result<Self, Option<u64>>, Error> {
-        let request = options.request(brief);
-        let make = |engine: &dyn Engine, is_at_worst| {
-            Ok((
-                engine.controller(&request)?,
-                Maker {
-                    kind: engine.kind(),
-                    is_at_worst,
-                },
-            ))
-        };
-        let made = match options.better_engine(brief).map_err(|it| brief.error(it))? {
-            Some(engine) => make(&*engine, false),
-            None => make(&*brief.engine, brief.exact.is_some()),
-        };
-        let is_beyond =
-            |error: &Diagnostic| error.kind == Kind::Limit || options.mean_payoff.is_some();
-        let may_list = brief.engine.kind() == EngineKind::Symbolic && brief.engines.is_free();
-        let made = match made {
-            Err(error) if may_list && is_beyond(&error) => listed
-                .get(brief)
-                .map_or(Err(error), |it| make(&**it, brief.exact.is_some())),
-            made => made,
-        };
+        let brief = &problem.brief;
+        let made = engines::controller(problem, &options.request(brief));
         Ok(match made.map_err(|it| brief.error(it))? {
             (Answer::Controller(machine), maker) => Ok(Self {
                 brief,
@@ -173,8 +144,29 @@ impl<'p> Synthesis<'p> {
             .note("there are too many values to tell apart")
             .help("pass the real level to `sync_energy`, or narrow the input")
         });
+        let refused = match self.machine.coverage {
+            Coverage::Whole => None,
+            Coverage::Resumed => Some("`resume` accepts all variables that win"),
+            Coverage::Revisited => Some("`resume` refuses variables that no run has"),
+            Coverage::Reached => {
+                Some("`resume` may refuse variables, even those that a run has had")
+            }
+        };
+        let partial = refused.map(|refused| {
+            let mut warning =
+                Diagnostic::warning("the controller does not know every position that wins")
+                    .note("those that no run reaches are too many to list, or to fit in the tables")
+                    .note(refused);
+            if self.machine.fallback.is_some() {
+                warning = warning.note("`step_anyway` may stay adrift after a broken assumption");
+            }
+            warning.help(
+                "narrow the variables to the values that they can have, or use `--engine symbolic`",
+            )
+        });
         greedy
             .into_iter()
+            .chain(partial)
             .chain(worst)
             .map(|it| it.render(&brief.source))
             .collect()

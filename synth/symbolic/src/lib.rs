@@ -16,4 +16,4 @@ mod reach;
 mod solve;
 mod space;
 
-pub use engine::{Progress, Symbolic};
+pub use engine::{Progress, Symbolic, Usage};

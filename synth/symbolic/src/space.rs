@@ -44,6 +44,8 @@ pub(crate) struct Space {
     inputs: Vec<Rank>,
     outputs: Vec<Rank>,
     action: Rank,
+    /// By action, the values of its params.
+    params: Vec<Vec<Bounds>>,
     pub(crate) sensed: Ranks,
     pub(crate) choice: Ranks,
     pub(crate) outcomes: Ranks,
@@ -106,6 +108,10 @@ impl Space {
             outcomes: outcomes.iter().copied().collect(),
             choice: picked.iter().chain(&outputs).copied().collect(),
             action: picked[0],
+            params: actions
+                .iter()
+                .map(|action| signature.bounds(&action.params))
+                .collect(),
             axes,
             variables,
             inputs,
@@ -130,7 +136,14 @@ impl Space {
 
     /// The value of `axis`.
     pub(crate) fn read(&self, axis: Axis) -> Dd {
-        self.read_within(axis, self.bounds(axis))
+        let Axis::Param(id) = axis else {
+            return self.read_within(axis, self.bounds(axis));
+        };
+        // The axis spans the params of all actions, which may lie far apart.
+        self.by_action(|action| match self.params[action.index()].get(id.index()) {
+            Some(&own) => self.read_within(axis, own),
+            None => self.leaf(0),
+        })
     }
 
     /// The same for values from `low` to `high`.

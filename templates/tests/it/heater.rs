@@ -172,6 +172,7 @@ pub(crate) fn machine() -> Machine {
         saving: Saving {
             fingerprint: 0x600d_cafe,
             region: 7,
+            reached_region: 7,
             slots: Vec::new(),
             format_1: Some(Format1 {
                 fingerprint: 0x51da_d162,

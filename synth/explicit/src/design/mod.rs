@@ -21,29 +21,43 @@ use budget::{Attempt, Slack};
 use stage::Stage;
 use studio::Studio;
 
-/// The controller that `request` asks for. `strategy` wins from the requested level.
-pub(crate) fn design(
+/// How a controller for `world` saves its state, and the one that saved in format 1 if that is still to be used.
+pub(crate) fn saving(
     world: &dyn Listing,
     strategy: &Strategy,
     request: &Request,
-    limits: &Limits,
-) -> Result<Machine, Diagnostic> {
+) -> Result<(Saving, Option<Draft>), Diagnostic> {
     // No spec with outcomes was ever saved in format 1.
     let released = (world.signature().outcome_count == 0)
         .then(|| format_1::draft(world, strategy, request))
         .transpose()?;
+    let region = region(world, strategy);
     let saving = Saving {
         fingerprint: meaning(world, request.counter),
-        region: region(world, strategy),
+        region,
+        reached_region: region,
         slots: Vec::new(),
         format_1: released.as_ref().map(Draft::format_1),
     };
+    // A graph or an automaton keeps the solver's strategy.
+    let kept = released.filter(|_| world.system().is_none() && !request.shield);
+    Ok((saving, kept))
+}
+
+/// The controller that `request` asks for. `strategy` wins from the requested level.
+pub(crate) fn design(
+    world: &dyn Listing,
+    strategy: &Strategy,
+    (saving, released): (Saving, Option<Draft>),
+    request: &Request,
+    limits: &Limits,
+) -> Result<Machine, Diagnostic> {
     let over_budget = |machine: &Machine| {
         request
             .max_table_bytes
             .filter(|&most| machine.table_bytes() as u64 > most)
     };
-    let Some(released) = released.filter(|_| world.system().is_none() && !request.shield) else {
+    let Some(released) = released else {
         let stage = Stage::new(world, strategy, request, limits)?;
         let studio = Studio::new(&stage, strategy, saving)?;
         let exact = studio
@@ -61,7 +75,6 @@ pub(crate) fn design(
         )?;
         return Ok(studio.appraised(machine));
     };
-    // A graph or an automaton keeps the solver's strategy.
     let lower = |draft| {
         Draft {
             saving: saving.clone(),

@@ -89,6 +89,10 @@ pub(crate) struct Arena {
     pub(crate) cases: u64,
     /// The moves that were tried or listed for them.
     pub(crate) work: u64,
+    /// The same with the nodes of their trees.
+    pub(crate) effort: u64,
+    /// The moves that their boxes allow.
+    pub(crate) moves: u64,
     scratch: Scratch,
 }
 
@@ -126,6 +130,8 @@ impl Arena {
             menus: Interner::new(),
             cases: 0,
             work: 0,
+            effort: 0,
+            moves: 0,
             scratch: Scratch::default(),
         }
     }
@@ -166,6 +172,7 @@ impl Arena {
             .map_or(End::default(), |it| batch.ends[it]);
         let ends = batch.ends[index];
         self.work += ends.work - starts.work;
+        self.effort += ends.effort() - starts.effort();
         let words = self.keys().get(0).len();
         let branches = &batch.branches[starts.branches..ends.branches];
         let keys = batch.keys[starts.branches * words..].chunks_exact(words);
@@ -191,6 +198,7 @@ impl Arena {
                     scratch.menu.clear();
                     let mut anchor = 0;
                     let allowed = &batch.allowed[first as usize..end as usize];
+                    self.moves += allowed.len() as u64;
                     for own in allowed.chunk_by(|&a, &b| {
                         branches[a as usize].choice == branches[b as usize].choice
                     }) {
@@ -240,14 +248,21 @@ impl Arena {
         self.successors.push(&scratch.turns.items);
     }
 
-    /// The position with this valuation, and the state through which this priority enters it.
+    /// The position with this valuation. A new one joins the queue.
     #[inline]
-    fn target(&mut self, key: &[u64], priority: Priority) -> (u32, u32) {
+    pub(crate) fn position(&mut self, key: &[u64]) -> u32 {
         let position = self.keys.intern(key);
         if position as usize == self.parents.len() {
             self.parents.push(self.expanded() as u32);
             self.first_gates.push(NO_GATE);
         }
+        position
+    }
+
+    /// The same, and the state through which this priority enters it.
+    #[inline]
+    fn target(&mut self, key: &[u64], priority: Priority) -> (u32, u32) {
+        let position = self.position(key);
         if priority == self.neutral {
             return (position, position);
         }

@@ -37,6 +37,12 @@ pub(crate) struct End {
     pub(crate) work: u64,
 }
 
+impl End {
+    pub(crate) fn effort(&self) -> u64 {
+        self.work + self.nodes as u64
+    }
+}
+
 /// The steps from consecutive positions.
 #[derive(Default)]
 pub(crate) struct Batch {
@@ -50,6 +56,20 @@ pub(crate) struct Batch {
     pub(crate) boxes: Vec<Bounds>,
     /// How many moves were tried or listed.
     pub(crate) work: u64,
+}
+
+impl Batch {
+    fn end(&self) -> End {
+        End {
+            nodes: self.nodes.len(),
+            branches: self.branches.len(),
+            work: self.work,
+        }
+    }
+
+    pub(crate) fn effort(&self) -> u64 {
+        self.end().effort()
+    }
 }
 
 /// Why a position has no steps.
@@ -66,6 +86,21 @@ pub(crate) struct Seen {
     pub(crate) actions: Vec<bool>,
     /// For each of [`Plan::triggers`], whether it held.
     pub(crate) triggers: Vec<bool>,
+}
+
+impl Seen {
+    pub(crate) fn new(plan: &Plan) -> Self {
+        Self {
+            actions: vec![false; plan.actions.len()],
+            triggers: vec![false; plan.triggers.len()],
+        }
+    }
+
+    pub(crate) fn add(&mut self, other: &Self) {
+        let own = self.actions.iter_mut().chain(&mut self.triggers);
+        own.zip(other.actions.iter().chain(&other.triggers))
+            .for_each(|(own, other)| *own |= other);
+    }
 }
 
 /// Why a stage was not finished.
@@ -87,6 +122,8 @@ pub(crate) struct Expander<'a> {
     plan: &'a Plan,
     pub(crate) batch: Batch,
     pub(crate) seen: Seen,
+    /// It gives up on a position that takes the batch past this.
+    pub(crate) most_effort: u64,
     evaluator: Evaluator<'a>,
     whole_box: Vec<(i64, i64)>,
     /// With each split, its stage and the length of `allowed` then.
@@ -101,10 +138,8 @@ impl<'a> Expander<'a> {
         Self {
             plan,
             batch: Batch::default(),
-            seen: Seen {
-                actions: vec![false; plan.actions.len()],
-                triggers: vec![false; plan.triggers.len()],
-            },
+            seen: Seen::new(plan),
+            most_effort: u64::MAX,
             evaluator: Evaluator::new(plan),
             whole_box: plan.system.signature.input_bounds(),
             path: Path::default(),
@@ -127,9 +162,25 @@ impl<'a> Expander<'a> {
 
     /// Adds the position whose valuation is `key` to the batch.
     pub(crate) fn expand(&mut self, key: &[u64]) -> Result<(), Failure> {
+        let before = self.batch.end();
+        match self.add_tree(key) {
+            Err(Failure::Mistake(_)) if self.plan.has_other_starts => {
+                self.take_back(before.branches);
+                self.batch.work += self.batch.nodes.drain(before.nodes..).len() as u64;
+                // With no move, the position is lost.
+                self.push_node(0);
+            }
+            result => result?,
+        }
+        self.batch.ends.push(self.batch.end());
+        Ok(())
+    }
+
+    fn add_tree(&mut self, key: &[u64]) -> Result<(), Failure> {
         let plan = self.plan;
         let (root, first_branch) = (self.batch.nodes.len(), self.batch.branches.len());
         let most_work = self.batch.work + CEILING.min(plan.limits.inputs * MOVES_PER_BOX);
+        let most_work = most_work.min(self.most_effort);
         let frame = &mut self.evaluator.frame;
         frame.variables.clear();
         frame.variables.extend(plan.layout.unpack(key));
@@ -151,7 +202,8 @@ impl<'a> Expander<'a> {
             };
             self.batch.nodes[node].kind = kind;
             let tree = &self.batch.nodes[root..];
-            if boxes > plan.limits.inputs.max(1) || self.batch.work > most_work {
+            let is_over = self.batch.work > most_work || self.batch.effort() > self.most_effort;
+            if boxes > plan.limits.inputs.max(1) || is_over {
                 return Err(Failure::TooManyCases(self.pieces(tree)));
             }
             let inputs = &mut self.evaluator.frame.inputs;
@@ -176,11 +228,6 @@ impl<'a> Expander<'a> {
                 goals.collect(),
             ))));
         }
-        self.batch.ends.push(End {
-            nodes: self.batch.nodes.len(),
-            branches: self.batch.branches.len(),
-            work: self.batch.work,
-        });
         Ok(())
     }
 
@@ -425,7 +472,7 @@ impl<'a> Expander<'a> {
         loop {
             let last = self.evaluator.reach(term, demand, input, low);
             self.push_node(last);
-            if last == high || *boxes > self.plan.limits.inputs {
+            if last == high || *boxes > self.plan.limits.inputs.min(self.most_effort) {
                 let end = (self.batch.nodes.len() - root) as u32;
                 return Kind::Split { input, first, end };
             }

@@ -70,12 +70,11 @@ pub(crate) fn too_many_cases(plan: &Plan, pieces: &[u32]) -> Diagnostic {
     with_params_named(with_list(diagnostic, title, greatest(inputs)), signature)
 }
 
-/// Warnings about what no thread of the search has seen.
-pub(crate) fn unused(plan: &Plan, seen: &[Seen]) -> Diagnostics {
+/// Warnings about what the search has not seen.
+pub(crate) fn unused(plan: &Plan, seen: &Seen) -> Diagnostics {
     let system = &plan.system;
-    let actions = (0..system.rules.len()).filter(|&at| !seen.iter().any(|seen| seen.actions[at]));
-    let triggers = (plan.triggers.iter().enumerate())
-        .filter(|it| !seen.iter().any(|seen| seen.triggers[it.0]));
+    let actions = (0..system.rules.len()).filter(|&at| !seen.actions[at]);
+    let triggers = (plan.triggers.iter().enumerate()).filter(|&(at, _)| !seen.triggers[at]);
     actions
         .map(|at| never_allowed(system, ActionId(at as u32)))
         .chain(triggers.map(|(_, &(goal, trigger))| {

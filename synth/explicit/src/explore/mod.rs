@@ -29,7 +29,7 @@ use joulesmith_ir::{Faults, System};
 use joulesmith_source::{Diagnostic, Limits};
 
 pub(crate) use expand::MOVES_PER_BOX;
-use plan::Plan;
+pub use search::Search;
 pub use world::ModelWorld;
 
 /// Builds the game of `system`. Now and then, `progress` is told how many states it has so far.
@@ -41,11 +41,9 @@ pub fn explore(
     system: System,
     limits: &Limits,
     faults: Faults,
-    progress: &(dyn Fn(u64) + Sync),
+    progress: &dyn Fn(u64),
 ) -> Result<ModelWorld, Diagnostic> {
-    search::run(
-        Plan::new(system, limits, faults)?,
-        search::threads(),
-        progress,
-    )
+    let mut search = Search::new(system, limits, faults)?;
+    search.advance(u64::MAX, progress)?;
+    search.finish()
 }

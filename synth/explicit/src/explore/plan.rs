@@ -44,6 +44,8 @@ pub(crate) struct Plan {
     pub(crate) system: System,
     pub(crate) limits: Limits,
     pub(crate) faults: Faults,
+    /// Whether it searches from values that no run has.
+    pub(crate) has_other_starts: bool,
     pub(crate) layout: Layout,
     pub(crate) automaton: Automaton,
     /// Every action with all values of its params, in file order.
@@ -80,6 +82,7 @@ impl Plan {
         Ok(Self {
             limits,
             faults,
+            has_other_starts: false,
             layout: Layout::new(&system),
             choices,
             actions: terms.actions(&system, automaton.variable),

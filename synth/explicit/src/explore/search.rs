@@ -1,19 +1,21 @@
 //! Breadth-first search over positions.
 //!
 //! Threads expand slices of the queue side by side. Their batches enter the game in queue order,
-//! so the game, and the first error, are the same for any number of threads.
+//! so the game, the first error and the place where the search pauses are the same for any number of
+//! threads.
 
 use std::ops::Range;
 use std::thread;
 
 use joulesmith_ir::kit::intern::Slices;
 use joulesmith_ir::kit::sizes::CEILING;
-use joulesmith_source::{Diagnostic, Limit};
+use joulesmith_ir::{Faults, System};
+use joulesmith_source::{Diagnostic, Limit, Limits};
 
 use super::arena::Arena;
-use super::expand::{Expander, Failure, MOVES_PER_BOX};
+use super::expand::{End, Expander, Failure, MOVES_PER_BOX, Seen};
 use super::plan::Plan;
-use super::world::ModelWorld;
+use super::world::{ModelWorld, Origin};
 use super::{messages, trace};
 
 /// The moves that a thread is given in one round: few enough for its batch to stay in cache.
@@ -29,8 +31,15 @@ const STACK_BYTES: usize = 16 << 20;
 /// Progress is reported after this many further states.
 const PROGRESS_STATES: u64 = 1 << 12;
 
-pub(crate) fn threads() -> usize {
-    thread::available_parallelism().map_or(1, |count| count.get().min(MOST_THREADS))
+/// A search that can pause, so that another engine gets its turn.
+pub struct Search {
+    system: System,
+    plan: Plan,
+    arena: Arena,
+    seen: Seen,
+    /// The effort so far, with what was spent on positions that had to be left for later.
+    spent: u64,
+    pub(super) threads: usize,
 }
 
 /// An expander and its share of a round.
@@ -47,66 +56,102 @@ impl Worker<'_> {
         for position in self.positions.clone() {
             self.failure = self.expander.expand(keys.get(position as u32)).err();
             let batch = &self.expander.batch;
-            if self.failure.is_some() || batch.work + batch.nodes.len() as u64 > MOST_SLICE_WORK {
+            if self.failure.is_some() || batch.effort() > MOST_SLICE_WORK {
                 break;
             }
         }
     }
 }
 
-pub(crate) fn run(
-    plan: Plan,
-    threads: usize,
-    progress: &(dyn Fn(u64) + Sync),
-) -> Result<ModelWorld, Diagnostic> {
-    let mut arena = Arena::new(
-        &plan.layout,
-        plan.automaton.neutral,
-        plan.system.signature.outcome_count,
-    );
-    let mut workers: Vec<_> = (0..threads)
-        .map(|_| Worker {
-            expander: Expander::new(&plan),
+impl Search {
+    /// A search from the start of `system`.
+    pub fn new(system: System, limits: &Limits, faults: Faults) -> Result<Self, Diagnostic> {
+        let plan = Plan::new(system.clone(), limits, faults)?;
+        let (neutral, outcomes) = (plan.automaton.neutral, system.signature.outcome_count);
+        Ok(Self {
+            system,
+            arena: Arena::new(&plan.layout, neutral, outcomes),
+            seen: Seen::new(&plan),
+            plan,
+            spent: 0,
+            threads: thread::available_parallelism().map_or(1, |n| n.get().min(MOST_THREADS)),
+        })
+    }
+
+    /// Searches from these `values` too. A position with a fault is then lost, and no error in the spec.
+    pub(crate) fn also_from(&mut self, values: &[i64]) {
+        self.plan.has_other_starts = true;
+        self.arena.position(&self.plan.layout.pack(values));
+    }
+
+    /// Goes on until it has spent so much `effort` in all, and says whether the game is complete. Effort
+    /// counts the moves that are tried, and the boxes of inputs. Now and then, `progress` is told how many
+    /// states there are.
+    pub fn advance(&mut self, effort: u64, progress: &dyn Fn(u64)) -> Result<bool, Diagnostic> {
+        let Self {
+            plan, arena, spent, ..
+        } = self;
+        let worker = |_| Worker {
+            expander: Expander::new(plan),
             positions: 0..0,
             failure: None,
-        })
-        .collect();
-    let (mut work_each, mut reported) = (1, 0);
-    while arena.expanded() < arena.keys().len() {
-        let busy = share(
-            &mut workers,
-            arena.expanded()..arena.keys().len(),
-            work_each,
-        );
-        run_round(busy, arena.keys());
-        for worker in busy {
-            // After a batch that stopped short, the later ones are out of turn.
-            if worker.positions.start != arena.expanded() {
-                break;
+        };
+        let mut workers = Vec::from_iter((0..self.threads).map(worker));
+        let mut reported = arena.state_count();
+        while arena.expanded() < arena.keys().len() && *spent < effort {
+            let queue = arena.expanded()..arena.keys().len();
+            let work_each = 1 + arena.work / queue.start.max(1) as u64;
+            let busy = share(&mut workers, queue, work_each, effort - *spent);
+            run_round(busy, arena.keys());
+            'round: for worker in busy {
+                // After a batch that stopped short, the later ones are out of turn.
+                if worker.positions.start != arena.expanded() {
+                    break;
+                }
+                let (batch, mut before) = (&worker.expander.batch, 0);
+                let ends = batch.ends.iter().map(End::effort);
+                for (index, end) in ends
+                    .chain(worker.failure.iter().map(|_| batch.effort()))
+                    .enumerate()
+                {
+                    *spent += end - std::mem::replace(&mut before, end);
+                    match &worker.failure {
+                        _ if *spent > effort => {
+                            *spent = effort;
+                            break 'round;
+                        }
+                        Some(failure) if index == batch.ends.len() => {
+                            return Err(trace::explain(plan, arena, failure));
+                        }
+                        _ => arena.add(batch, index),
+                    }
+                    check_size(plan, arena)?;
+                }
             }
-            let batch = &worker.expander.batch;
-            for index in 0..batch.ends.len() {
-                arena.add(batch, index);
-                check_size(&plan, &arena)?;
+            if arena.state_count() >= reported + PROGRESS_STATES {
+                reported = arena.state_count();
+                progress(reported);
             }
-            if let Some(failure) = &worker.failure {
-                return Err(trace::explain(&plan, &arena, failure));
-            }
-            work_each = 1 + batch.work / batch.ends.len().max(1) as u64;
         }
-        if arena.state_count() >= reported + PROGRESS_STATES {
-            reported = arena.state_count();
-            progress(reported);
-        }
+        progress(arena.state_count());
+        workers
+            .iter()
+            .for_each(|worker| self.seen.add(&worker.expander.seen));
+        Ok(arena.expanded() == arena.keys().len())
     }
-    progress(arena.state_count());
 
-    let seen: Vec<_> = workers.into_iter().map(|it| it.expander.seen).collect();
-    let warnings = messages::unused(&plan, &seen);
-    let (game, meanings) = arena
-        .finish()
-        .map_err(|error| Diagnostic::internal(format!("the explored game is broken: {error}")))?;
-    Ok(ModelWorld::new(plan, game, meanings, warnings))
+    /// The game, once it is complete.
+    pub fn finish(self) -> Result<ModelWorld, Diagnostic> {
+        let warnings = messages::unused(&self.plan, &self.seen);
+        let origin = Origin {
+            system: self.system,
+            effort: self.arena.effort,
+            moves: self.arena.moves,
+        };
+        let broken = |error| Diagnostic::internal(format!("the explored game is broken: {error}"));
+        let (game, meanings) = self.arena.finish().map_err(broken)?;
+        Ok(ModelWorld::new(self.plan, origin, game, meanings, warnings))
+    }
 }
 
 /// Deals out the front of `queue`, and returns the workers that got some.
@@ -114,15 +159,18 @@ fn share<'w, 'a>(
     workers: &'w mut [Worker<'a>],
     queue: Range<usize>,
     work_each: u64,
+    effort_left: u64,
 ) -> &'w mut [Worker<'a>] {
     let worth = (queue.len() as u64 * work_each / THREAD_WORK) as usize;
     let count = worth.clamp(1, workers.len().min(queue.len()));
-    let length = (queue.len() / count).min(SLICE_WORK.div_ceil(work_each) as usize);
+    let length =
+        (queue.len() / count).min(SLICE_WORK.min(effort_left).div_ceil(work_each) as usize);
     for (index, worker) in workers[..count].iter_mut().enumerate() {
         let start = queue.start + index * length;
         worker.positions = start..start + length;
         worker.failure = None;
         worker.expander.clear();
+        worker.expander.most_effort = effort_left;
     }
     &mut workers[..count]
 }

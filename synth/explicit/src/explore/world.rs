@@ -17,6 +17,7 @@ use super::plan::Plan;
 /// the same state of the controller.
 #[derive(Debug)]
 pub struct ModelWorld {
+    pub(crate) origin: Origin,
     system: System,
     layout: Layout,
     choices: Vec<Choice>,
@@ -25,9 +26,27 @@ pub struct ModelWorld {
     warnings: Diagnostics,
 }
 
+/// What a game was made from, and what that took.
+#[derive(Debug)]
+pub(crate) struct Origin {
+    /// Without the automaton's variable.
+    pub(crate) system: System,
+    /// As [`Search::advance`](super::Search::advance) counts it.
+    pub(crate) effort: u64,
+    /// The allowed moves of all boxes of all positions.
+    pub(crate) moves: u64,
+}
+
 impl ModelWorld {
-    pub(crate) fn new(plan: Plan, game: Game, meanings: Meanings, warnings: Diagnostics) -> Self {
+    pub(crate) fn new(
+        plan: Plan,
+        origin: Origin,
+        game: Game,
+        meanings: Meanings,
+        warnings: Diagnostics,
+    ) -> Self {
         Self {
+            origin,
             system: plan.system,
             layout: plan.layout,
             choices: plan.choices,

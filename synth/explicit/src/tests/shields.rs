@@ -41,7 +41,14 @@ pub(super) fn flaw_in(spec: &str, damage: impl FnOnce(&mut Machine)) -> Flaw {
         ..on_battery(capacity)
     };
     let strategy = synthesize(world.game(), capacity).unwrap();
-    let mut machine = design(&world, &strategy, &request, &Limits::default()).unwrap();
+    let mut machine = design(
+        &world,
+        &strategy,
+        Default::default(),
+        &request,
+        &Limits::default(),
+    )
+    .unwrap();
     check(&world, &machine).unwrap();
     damage(&mut machine);
     check(&world, &machine).unwrap_err()
@@ -99,7 +106,14 @@ fn rough_credits_that_are_too_low_or_stray_are_refused() {
         ..on_battery(capacity)
     };
     let strategy = synthesize(world.game(), capacity).unwrap();
-    let machine = design(&world, &strategy, &request, &Limits::default()).unwrap();
+    let machine = design(
+        &world,
+        &strategy,
+        Default::default(),
+        &request,
+        &Limits::default(),
+    )
+    .unwrap();
     check_with(&world, &machine, Some(&strategy)).unwrap();
     for credit in [machine.gauge.initial_credit, 60] {
         let mut damaged = machine.clone();

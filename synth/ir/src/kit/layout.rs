@@ -52,6 +52,15 @@ impl Layout {
         }
     }
 
+    /// The key of the first variables' `values`. The rest have their initial ones.
+    pub fn pack(&self, values: &[i64]) -> Vec<u64> {
+        let mut key = self.initial.clone();
+        for (variable, &value) in (0..).map(VariableId).zip(values) {
+            self.set(&mut key, variable, value);
+        }
+        key
+    }
+
     /// Every variable's value in `key`.
     #[inline]
     pub fn unpack(&self, key: &[u64]) -> impl Iterator<Item = i64> {

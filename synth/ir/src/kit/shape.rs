@@ -13,10 +13,15 @@ pub fn check(
     start: &[i64],
 ) -> Result<(), &'static str> {
     let require = |holds: bool, flaw| holds.then_some(()).ok_or(flaw);
+    // With a fallback, a `prev` may hold all that its storage does.
+    let holds = |(own, game): (&Variable, &Variable)| {
+        let is_stored = machine.range(own.ty) == machine.kind(game.ty).range();
+        own == game || machine.fallback.is_some() && own.init == game.init && is_stored
+    };
     require(
         machine.signature == *signature
             && machine.memory.len() == memory.len() + machine.habits
-            && machine.memory.starts_with(memory),
+            && std::iter::zip(&machine.memory, memory).all(holds),
         "names and types are not the game's",
     )?;
     require(machine.trees.iter().all(tree_ends), "tables are malformed")?;

@@ -1,12 +1,14 @@
 //! Puts the lowered parts together.
 
 use super::expr::Lowering;
+use super::fallback;
 use crate::machine::{Argument, Entries};
-use crate::{Draft, Expr, ExprKind, Machine};
+use crate::{Coverage, Draft, Expr, ExprKind, Machine};
 
 impl Draft {
     /// The controller as it will be printed.
-    pub fn lower(self) -> Machine {
+    pub fn lower(mut self) -> Machine {
+        let declared = self.fallback.map(|_| fallback::prepare(&mut self.system));
         let system = &self.system;
         // A restored step that waits for its outcomes is judged like a wish.
         let observes = system.signature.outcome_count > 0;
@@ -31,6 +33,7 @@ impl Draft {
                 .iter()
                 .filter(|it| !matches!(it.kind, ExprKind::Lookup(_))),
         );
+        exprs.extend(declared.iter().flat_map(|own| &own.energies).flatten());
         if judges {
             exprs.extend(system.rules.iter().flat_map(|rule| &rule.when));
             exprs.extend(system.prohibitions().map(|check| &check.expr));
@@ -57,6 +60,7 @@ impl Draft {
             fallback: self.fallback,
             saving: self.saving,
             concession: None,
+            coverage: Coverage::Whole,
             diagram: self.diagram,
             chapters: self.chapters,
         };
@@ -75,13 +79,13 @@ impl Draft {
                 Some(wish) => lowering.decide_by(wish),
                 None => lowering.decide(self.decision),
             },
-            change: lowering.change(),
+            change: lowering.change(declared.as_ref()),
             next_state: lowering.update(Argument::State),
             next_memory: system
                 .memory
                 .first()
                 .map(|_| lowering.update(Argument::Memory)),
-            credit: lowering.credit(self.credit),
+            credit: lowering.credit(self.credit, declared.as_ref()),
             wish: self
                 .wish
                 .as_ref()

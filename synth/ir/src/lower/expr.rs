@@ -11,11 +11,11 @@ use crate::{
 
 /// Where the rows of one level of a nested list begin in the next level.
 #[derive(Clone, Copy)]
-enum Rows {
+pub(super) enum Rows {
     /// All have this length.
     Even(i64),
-    /// This list has their starts.
-    Ragged(ListId),
+    /// These lists have their starts and their lengths.
+    Ragged { starts: ListId, lengths: ListId },
 }
 
 /// Turns expressions into terms of a machine.
@@ -23,6 +23,8 @@ pub(super) struct Lowering<'a> {
     pub(super) machine: Machine,
     pub(super) system: &'a System,
     defines: Vec<Option<Term>>,
+    /// With a fallback, whether each define has a value.
+    pub(super) defined: Vec<Option<Term>>,
     lookups: BTreeMap<NodeId, Term>,
     /// For each list of the spec that is used, its layout and the list of its innermost items.
     lists: BTreeMap<TableId, (Vec<Rows>, ListId)>,
@@ -43,6 +45,7 @@ impl<'a> Lowering<'a> {
             machine,
             system,
             defines: Vec::new(),
+            defined: Vec::new(),
             lookups,
             lists: BTreeMap::new(),
         };
@@ -53,6 +56,9 @@ impl<'a> Lowering<'a> {
                     .outline(&define.name, "The spec's", Some(&define.name), body)
             });
             this.defines.push(call);
+            let defined =
+                (needed && this.machine.fallback.is_some()).then(|| this.has_value(define));
+            this.defined.push(defined);
         }
         this
     }
@@ -63,6 +69,16 @@ impl<'a> Lowering<'a> {
         for operand in expr.operands() {
             operands.push(self.term(operand, action));
         }
+        self.apply(expr, operands, action)
+    }
+
+    /// The term for `expr`, from those of its operands.
+    pub(super) fn apply(
+        &mut self,
+        expr: &Expr,
+        operands: Vec<Term>,
+        action: Option<ActionId>,
+    ) -> Term {
         let term = self.combine(&expr.kind, operands, action);
         match (expr.sort, term.kind) {
             (Sort::Int, Kind::Int(_)) => term,
@@ -81,14 +97,24 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn combine(&mut self, kind: &ExprKind, operands: Vec<Term>, action: Option<ActionId>) -> Term {
+    pub(super) fn combine(
+        &mut self,
+        kind: &ExprKind,
+        operands: Vec<Term>,
+        action: Option<ActionId>,
+    ) -> Term {
         let mut operands = operands.into_iter();
         let mut next = || operands.next().expect("an operator has all its operands");
         let machine = &self.machine;
         match *kind {
             ExprKind::Const(value) => Term::integer(value),
             ExprKind::Variable(id) => machine.read(Subject::Variable(id)),
-            ExprKind::Input(id) => machine.read(Subject::Input(id)),
+            ExprKind::Input(id) => match machine.read(Subject::Input(id)) {
+                input if machine.fallback.is_some() && matches!(input.kind, Kind::Int(_)) => {
+                    Term::new(input.op, input.kind, input.worst)
+                }
+                input => input,
+            },
             ExprKind::Level => machine.read(Subject::Level),
             ExprKind::Param(id) => {
                 let actions = &machine.signature.actions;
@@ -131,20 +157,25 @@ impl<'a> Lowering<'a> {
             }
             ExprKind::Index(id, _) => {
                 let (levels, items) = self.list(id);
-                let mut at = next();
-                for rows in levels {
-                    let start = match rows {
-                        Rows::Even(length) => at.binary(BinaryOp::Mul, Term::integer(length)),
-                        Rows::Ragged(starts) => self.item(starts, at),
-                    };
-                    at = start.binary(BinaryOp::Add, next());
-                }
-                self.item(items, at)
+                self.item(items, self.place(&levels, operands.collect()))
             }
         }
     }
 
-    fn item(&self, index: ListId, at: Term) -> Term {
+    /// Where the first `indices` of a nested list lead, among all rows or items of that depth.
+    pub(super) fn place(&self, levels: &[Rows], indices: Vec<Term>) -> Term {
+        let mut indices = indices.into_iter();
+        let first = indices.next().expect("a list is read by an index");
+        std::iter::zip(levels, indices).fold(first, |at, (rows, index)| {
+            let start = match *rows {
+                Rows::Even(length) => at.binary(BinaryOp::Mul, Term::integer(length)),
+                Rows::Ragged { starts, .. } => self.item(starts, at),
+            };
+            start.binary(BinaryOp::Add, index)
+        })
+    }
+
+    pub(super) fn item(&self, index: ListId, at: Term) -> Term {
         let list = &self.machine.lists[index.index()];
         if let Some(&known) = at
             .value()
@@ -158,7 +189,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// Flattens a list of the spec on its first use.
-    fn list(&mut self, id: TableId) -> (Vec<Rows>, ListId) {
+    pub(super) fn list(&mut self, id: TableId) -> (Vec<Rows>, ListId) {
         if let Some(known) = self.lists.get(&id) {
             return known.clone();
         }
@@ -175,10 +206,14 @@ impl<'a> Lowering<'a> {
                 starts.push(start as i64);
                 lengths.push((deeper.len() + values.len() - start) as i64);
             }
-            lengths.dedup();
-            levels.push(match lengths[..] {
-                [length] => Rows::Even(length),
-                _ => Rows::Ragged(self.add_list(format!("{} rows", table.name), Sort::Int, starts)),
+            let mut add =
+                |what, items| self.add_list(format!("{} {what}", table.name), Sort::Int, items);
+            levels.push(match lengths.iter().all(|&length| length == lengths[0]) {
+                true => Rows::Even(lengths[0]),
+                false => Rows::Ragged {
+                    starts: add("rows", starts),
+                    lengths: add("lengths", lengths),
+                },
             });
             level = deeper;
         }

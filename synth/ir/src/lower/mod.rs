@@ -1,8 +1,10 @@
 //! Lowers a draft to a machine. Every choice of type, table and form is made here, before the check.
 
+mod defined;
 mod diagram;
 mod draft;
 mod expr;
+mod fallback;
 mod function;
 mod shield;
 mod step;

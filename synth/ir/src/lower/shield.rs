@@ -66,6 +66,7 @@ impl Lowering<'_> {
                 .prohibitions()
                 .map(|check| self.term_for_any_action(&check.expr, "guarantee")),
         );
+        conditions.extend(self.machine.fallback.map(|_| self.is_defined()));
         let about = "Whether the action is offered, and keeps the safety guarantees";
         self.machine
             .add("allowed", about, None, Body::Value(all(conditions)))
@@ -75,9 +76,7 @@ impl Lowering<'_> {
     fn fit(&self, fields: &[Field], read: impl Fn(u32) -> Op) -> Vec<Term> {
         let fits = (0..).zip(fields).flat_map(|(at, field)| {
             let (kind, range) = (self.machine.kind(field.ty), self.machine.range(field.ty));
-            let value = Term::new(read(at), kind, kind.range());
-            [(BinaryOp::Ge, range.low), (BinaryOp::Le, range.high)]
-                .map(|(op, end)| value.clone().binary(op, Term::integer(end as i64)))
+            Term::new(read(at), kind, kind.range()).is_within(range)
         });
         fits.collect()
     }
@@ -148,7 +147,7 @@ impl Lowering<'_> {
 }
 
 /// The conjunction of `conditions` in their order, in a tree of logarithmic depth.
-fn all(mut conditions: Vec<Term>) -> Term {
+pub(super) fn all(mut conditions: Vec<Term>) -> Term {
     if conditions.len() <= 1 {
         return conditions
             .pop()

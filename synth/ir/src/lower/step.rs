@@ -2,6 +2,8 @@
 
 use super::diagram::{self, Part};
 use super::expr::Lowering;
+use super::fallback::Declared;
+use super::shield::all;
 use crate::machine::{Argument, Assignments, Body, Int, Interval, Kind, Op, Term};
 use crate::{
     ActionId, BinaryOp, Check, Counter, Effect, Expr, ExprKind, FunctionId, GoalId, NodeId, Sort,
@@ -12,7 +14,7 @@ use crate::{
 const LONGEST_NAME: usize = 48;
 
 /// Whether `expr` has to be lowered once for each action, since params exist only there.
-fn reads_param(expr: &Expr) -> bool {
+pub(super) fn reads_param(expr: &Expr) -> bool {
     expr.parts()
         .any(|part| matches!(part.kind, ExprKind::Param(_)))
 }
@@ -65,22 +67,23 @@ impl<'a> Lowering<'a> {
         )
     }
 
-    pub(super) fn credit(&mut self, root: NodeId) -> FunctionId {
-        let credit = self.walk(Part::Credits, root);
+    pub(super) fn credit(&mut self, root: NodeId, declared: Option<&Declared>) -> FunctionId {
+        let mut credit = self.walk(Part::Credits, root).to(Kind::Int(Int::I64));
+        if let Some(declared) = declared {
+            credit = self.credit_in_range(credit, declared);
+        }
         let about = "The least level that wins, or a negative number if none is known to";
-        self.machine.add(
-            "credit",
-            about,
-            None,
-            Body::Value(credit.to(Kind::Int(Int::I64))),
-        )
+        self.machine.add("credit", about, None, Body::Value(credit))
     }
 
-    pub(super) fn change(&mut self) -> FunctionId {
+    pub(super) fn change(&mut self, declared: Option<&'a Declared>) -> FunctionId {
         let gauge = self.machine.gauge;
         let own = self.effects().map(|(_, effect)| effect.energy.as_ref());
         let common = self.system.every_step.energy.as_ref();
         let mut change = self.total(common, own, "action energy", "The action's own energy");
+        if let Some(declared) = declared {
+            change = self.least_energy(change, declared);
+        }
         if let Counter::Lead {
             numerator,
             denominator,
@@ -89,6 +92,10 @@ impl<'a> Lowering<'a> {
             change = change
                 .binary(BinaryOp::Mul, Term::integer(denominator))
                 .binary(BinaryOp::Sub, Term::integer(numerator));
+        }
+        if declared.is_some() {
+            let all_of_it = 0_i64.saturating_sub_unsigned(gauge.bound);
+            change = self.is_counted().choose(change, Term::integer(all_of_it));
         }
         let int = Int::computing(change.range.join(Interval::new(0, gauge.bound)));
         let body = Body::Value(change.to(Kind::Int(int)));
@@ -143,7 +150,7 @@ impl<'a> Lowering<'a> {
         self.by_action(arms, expr.sort, &name, "A formula that reads params")
     }
 
-    fn by_action(
+    pub(super) fn by_action(
         &mut self,
         arms: Vec<(ActionId, Term)>,
         sort: Sort,
@@ -192,14 +199,16 @@ impl<'a> Lowering<'a> {
         let mut assignments = Vec::new();
         for (id, expr) in set {
             if self.machine.home(*id) == of {
-                let (old, mut new) = (
-                    self.machine.read(Subject::Variable(*id)),
-                    self.term(expr, action),
-                );
-                // Where an assumption breaks, a variable stops at the end of its type.
-                if self.machine.fallback.is_some() && matches!(old.kind, Kind::Int(_)) {
-                    new = new.clamped(old.range);
-                }
+                let old = self.machine.read(Subject::Variable(*id));
+                // Outside the game, a variable stops at the end of its type, and stays if it gets no value.
+                let new = match self.machine.fallback.map(|_| self.checked(expr, action)) {
+                    None => self.term(expr, action),
+                    Some((new, needs)) => {
+                        let is_int = matches!(old.kind, Kind::Int(_));
+                        let new = if is_int { new.clamped(old.range) } else { new };
+                        all(needs).choose(new, old.clone())
+                    }
+                };
                 assignments.push((*id, new.to(old.kind)));
             }
         }

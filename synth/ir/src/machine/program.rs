@@ -3,8 +3,8 @@
 use super::interval::{Int, Interval};
 use super::term::{Kind, Op, Term};
 use crate::{
-    ActionId, Chapter, Concession, Diagram, Fallback, FunctionId, Gauge, GoalId, InputId, Outcome,
-    Saving, Shield, Signature, Subject, Type, Variable, VariableId, Wait,
+    ActionId, Chapter, Concession, Coverage, Diagram, Fallback, FunctionId, Gauge, GoalId, InputId,
+    Outcome, Saving, Shield, Signature, Subject, Type, Variable, VariableId, Wait,
 };
 
 /// What a function can be passed, in the order of its parameters.
@@ -219,6 +219,8 @@ pub struct Machine {
     pub saving: Saving,
     /// What it gave up to fit a budget.
     pub concession: Option<Concession>,
+    /// Where it has credits.
+    pub coverage: Coverage,
     /// The diagram that it was lowered from, for describing it. Nothing runs this.
     pub diagram: Diagram,
     /// The roots there that say what it does while nothing is overdue.

@@ -6,7 +6,7 @@ use super::eval::Evaluator;
 use super::program::Machine;
 use super::step::Effects;
 use super::value::Halt;
-use crate::{Bounds, Breach, Choice, Field, Outcome};
+use crate::{Breach, Choice, Outcome};
 
 /// Why a [`Run`] refused a call. The run is then unchanged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -161,8 +161,7 @@ impl<'a> Run<'a> {
         if self.pending.is_none() {
             return Ok(false);
         }
-        let mut evaluator =
-            self.after_step(&self.nearest(self.machine.signature.outcomes(), outcomes))?;
+        let mut evaluator = self.after_step(outcomes)?;
         let is_safe = evaluator.keeps_guarantees()? && evaluator.paid(false)?.is_some();
         self.drift(evaluator.effects()?);
         Ok(is_safe)
@@ -178,16 +177,6 @@ impl<'a> Run<'a> {
             .splice(inputs.len().., outcomes.iter().map(|&it| (it, it)));
         evaluator.pick(choice);
         Ok(evaluator)
-    }
-
-    /// The nearest `values` within the types of `fields`.
-    fn nearest(&self, fields: &[Field], values: &[i64]) -> Vec<i64> {
-        let clamp = |(&value, (low, high)): (&i64, Bounds)| value.clamp(low, high);
-        values
-            .iter()
-            .zip(self.machine.signature.bounds(fields))
-            .map(clamp)
-            .collect()
     }
 
     /// Applies the `effects` of a step that the checker has vouched for.
@@ -229,8 +218,7 @@ impl<'a> Run<'a> {
         if self.pending.is_some() {
             return Ok((last_resort.clone(), false));
         }
-        let nearest = self.nearest(machine.signature.sensed(), inputs);
-        let mut evaluator = self.at(&nearest)?;
+        let mut evaluator = self.at(inputs)?;
         let usual = evaluator.pick_by(entries.wish.unwrap_or(entries.decide))?;
         let mut best = evaluator.granted(false)?.map(|change| (usual, change));
         let others = if best.is_some() { 0 } else { fallback.choices };
@@ -245,7 +233,9 @@ impl<'a> Run<'a> {
         evaluator.pick(&outcome.choice);
         match machine.signature.outcome_count {
             0 => self.drift(evaluator.effects()?),
-            _ => (self.pending, self.adrift) = (Some((nearest, outcome.choice.clone())), true),
+            _ => {
+                (self.pending, self.adrift) = (Some((inputs.into(), outcome.choice.clone())), true)
+            }
         }
         Ok((outcome.clone(), best.is_some()))
     }

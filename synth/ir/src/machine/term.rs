@@ -173,6 +173,17 @@ impl Term {
         }
     }
 
+    /// The comparisons that say whether it is within `range`, less those that always hold.
+    pub(crate) fn is_within(&self, range: Interval) -> Vec<Self> {
+        let ends = [
+            (BinaryOp::Ge, range.low, self.range.low < range.low),
+            (BinaryOp::Le, range.high, self.range.high > range.high),
+        ];
+        let open = ends.into_iter().filter(|&(.., can_fail)| can_fail);
+        open.map(|(op, end, _)| self.clone().binary(op, Self::integer(end as i64)))
+            .collect()
+    }
+
     /// The value within `range` that is nearest to this one.
     pub(crate) fn clamped(mut self, range: Interval) -> Self {
         // A sum that wraps or an index that misses is outside what the spec's ranges predict.
@@ -313,6 +324,8 @@ impl Term {
             }
             (Add | Sub, _, Some(0)) | (Mul | Div, _, Some(1)) => return self,
             (Add, Some(0), _) => return right,
+            (BinaryOp::Max, _, Some(end)) if self.worst.low >= end.into() => return self,
+            (BinaryOp::Min, _, Some(end)) if self.worst.high <= end.into() => return self,
             _ => {}
         }
         let range = self.range.binary(op, right.range);

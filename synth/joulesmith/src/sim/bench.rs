@@ -3,6 +3,7 @@
 use joulesmith_ir::Counter;
 
 use crate::brief::Brief;
+use crate::engines;
 use crate::error::Error;
 use crate::options::Options;
 use crate::problem::Problem;
@@ -11,6 +12,7 @@ use crate::problem::Problem;
 #[derive(Clone, Copy, Debug)]
 pub struct Bench<'p> {
     pub(super) brief: &'p Brief,
+    problem: &'p Problem,
     options: &'p Options,
     /// Whether traces forget all but their last steps.
     pub(super) summary_only: bool,
@@ -21,6 +23,7 @@ impl<'p> Bench<'p> {
     pub fn new(problem: &'p Problem, options: &'p Options) -> Self {
         Self {
             brief: &problem.brief,
+            problem,
             options,
             summary_only: false,
         }
@@ -49,10 +52,9 @@ impl<'p> Bench<'p> {
         if !self.has_reward() {
             return Ok(Vec::new());
         }
-        let best = self.options.better_engine(self.brief).and_then(|better| {
-            let engine = better.as_ref().unwrap_or(&self.brief.engine);
-            engine.best_rewards(&self.options.request(self.brief))
-        });
+        let request = self.options.request(self.brief);
+        let engine = engines::for_rewards(self.problem, &request);
+        let best = engine.and_then(|engine| engine.best_rewards(&request));
         Ok(best.map_err(|it| self.brief.error(it))?.unwrap_or_default())
     }
 

@@ -4,9 +4,12 @@ use joulesmith_ir::kit::compress::{Branch, Forest, Id, LEAF};
 
 use super::cache::{Cache, Tag};
 use super::{Budget, Pick, Ranks, Shortage};
+use crate::{Progress, Usage};
 
 /// A list of arms is kept as a node of a rank from here up, which gives it an id for the cache.
 const ARMS: u32 = 1 << 31;
+/// Progress is told after so much further work: about a millisecond's.
+const PROGRESS_WORK: u64 = 1 << 16;
 
 pub(super) struct Core {
     pub(super) forest: Forest,
@@ -16,6 +19,9 @@ pub(super) struct Core {
     /// The forest's count of work at which the budget runs out.
     pub(super) deadline: u64,
     pub(super) shortage: Option<Shortage>,
+    pub(super) progress: Option<Progress>,
+    /// The count of work at which the deadline is next looked at, and the progress told.
+    pub(super) checkpoint: u64,
 }
 
 impl Core {
@@ -23,15 +29,22 @@ impl Core {
     #[inline]
     pub(super) fn is_spent(&mut self) -> bool {
         let is_full = self.forest.branch_count() as u64 > self.budget.branches;
-        if self.shortage.is_none() && (is_full || self.forest.work() as u64 > self.deadline) {
-            let widths = self.forest.widths(self.ranks);
-            self.shortage = Some(if is_full {
-                Shortage::Room(widths)
-            } else {
-                Shortage::Work(widths)
-            });
+        if self.shortage.is_none() && (is_full || self.forest.work() as u64 > self.checkpoint) {
+            self.take_stock(is_full);
         }
         self.shortage.is_some()
+    }
+
+    #[cold]
+    fn take_stock(&mut self, is_full: bool) {
+        let (nodes, work) = (self.forest.branch_count() as u64, self.forest.work() as u64);
+        let is_stopped = |report: &Progress| report(Usage { nodes, work }).is_break();
+        self.checkpoint = self.deadline.min(work + PROGRESS_WORK);
+        if is_full {
+            self.shortage = Some(Shortage::Room(self.forest.widths(self.ranks)));
+        } else if work > self.deadline || self.progress.as_ref().is_some_and(is_stopped) {
+            self.shortage = Some(Shortage::Work(self.forest.widths(self.ranks)));
+        }
     }
 
     /// The value of `id` if it is a leaf.

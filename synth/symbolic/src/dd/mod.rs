@@ -117,7 +117,6 @@ pub(crate) struct Store {
     handles: RefCell<Vec<Dd>>,
     /// The number of branches and handles at which garbage is next collected.
     mark: Cell<usize>,
-    progress: Option<Progress>,
 }
 
 impl Store {
@@ -135,11 +134,12 @@ impl Store {
                 budget,
                 deadline: 0,
                 shortage: None,
+                progress,
+                checkpoint: 0,
             }
             .into(),
             handles: RefCell::default(),
             mark: LEAST_GARBAGE.into(),
-            progress,
         }
     }
 
@@ -152,6 +152,7 @@ impl Store {
         let deadline = self.work().saturating_add(budget.work);
         let mut core = self.core.borrow_mut();
         (core.budget, core.deadline) = (budget, deadline);
+        core.checkpoint = core.checkpoint.min(deadline);
         drop(core);
         let result = work();
         let Some(shortage) = self.core.borrow_mut().shortage.take() else {
@@ -216,7 +217,6 @@ impl Store {
         self.mark
             .set(used + handles.len() + room.min(2 * (used + handles.len()) + LEAST_GARBAGE));
         core.cache.clear(self.mark.get() / 2);
-        self.progress.iter().for_each(|report| report(used as u64));
     }
 
     pub(crate) fn leaf(&self, value: impl Into<i64>) -> Dd {

@@ -80,6 +80,7 @@ impl Blueprint<'_> {
             fingerprint: arena.system.meaning(request.counter),
             // Only rough credits are vouched for by a region.
             region: 0,
+            reached_region: 0,
             slots: Roster::new(arena.system)
                 .aged()
                 .slots(ages, waits, arena.automaton.neutral),

@@ -6,6 +6,7 @@ mod refusal;
 mod samples;
 
 use std::collections::BTreeMap;
+use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use joulesmith_games::Capacity;
@@ -15,7 +16,7 @@ use joulesmith_ir::kit::intern::Interner;
 use joulesmith_ir::kit::layout::Layout;
 use joulesmith_ir::kit::sizes::CEILING;
 use joulesmith_ir::kit::with_stack_for;
-use joulesmith_ir::{Counter, Faults, Position, Stakes, System, VariableId};
+use joulesmith_ir::{Counter, Faults, Position, Stakes, System};
 use joulesmith_source::{Diagnostic, Diagnostics, Limit, Limits};
 
 use crate::arena::{Arena, Steps};
@@ -33,8 +34,17 @@ const WORK_PER_EDGE: u64 = 16;
 /// The greatest capacity. Sums of levels and costs then stop short of the number that stands for lost.
 const MOST_CAPACITY: u64 = 1 << 62;
 
-/// What is told, now and then, how many branches are in use.
-pub type Progress = Arc<dyn Fn(u64) + Send + Sync>;
+/// What the diagrams have taken so far.
+#[derive(Clone, Copy, Debug)]
+pub struct Usage {
+    /// The branches that are held.
+    pub nodes: u64,
+    /// The branches that were looked at.
+    pub work: u64,
+}
+
+/// What is told the usage now and then. If it breaks, the task fails as if it had passed a limit.
+pub type Progress = Arc<dyn Fn(Usage) -> ControlFlow<()> + Send + Sync>;
 
 /// The engine for a system whose positions are not listed. A position gets its number when it is met.
 pub struct Symbolic {
@@ -121,11 +131,6 @@ impl Symbolic {
         })
     }
 
-    /// Sets the limits of the tasks from now on.
-    pub fn limit(&mut self, limits: &Limits) {
-        self.limits = *limits;
-    }
-
     /// Reads values off the diagrams.
     fn read<T>(&self, read: impl FnOnce(Arena) -> T) -> T {
         read(Arena {
@@ -158,11 +163,7 @@ impl Symbolic {
     }
 
     fn position(&self, values: &[i64]) -> Position {
-        let mut key = self.layout.initial.clone();
-        for (variable, &value) in (0..).map(VariableId).zip(values) {
-            self.layout.set(&mut key, variable, value);
-        }
-        Position(locked(&self.positions).intern(&key))
+        Position(locked(&self.positions).intern(&self.layout.pack(values)))
     }
 
     /// The battery's capacity, or `None` if energy is free.

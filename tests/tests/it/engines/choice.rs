@@ -3,9 +3,9 @@
 use joulesmith::sim::Simulator;
 use joulesmith::{Capacity, EngineKind, ErrorKind, Limit, Limits, Loader, Problem};
 use joulesmith_macros::synthesize;
-use joulesmith_tests::{examples, path};
+use joulesmith_tests::{examples, path, text};
 
-use super::{symbolic, valves};
+use super::{assert_agree, symbolic, valves};
 
 synthesize!(
     "cases/manners/five_channels.yaml",
@@ -29,6 +29,59 @@ fn small_specs_are_listed() {
             EngineKind::Explicit
         );
     }
+}
+
+/// The engines that give the verdict and the controller.
+fn picked(problem: &Problem) -> [EngineKind; 2] {
+    [
+        problem.engine_kind(),
+        problem.synthesize().unwrap().engine_kind(),
+    ]
+}
+
+#[test]
+fn the_choice_changes_once_as_a_spec_grows() {
+    let beds = |count| {
+        Loader::new()
+            .set("BEDS", count)
+            .load(path("examples/irrigation.yaml"))
+    };
+    let picks = Vec::from_iter((3..=10).map(|count| picked(&beds(count).unwrap())));
+    assert_eq!(picks[0], [EngineKind::Explicit; 2]);
+    assert!(
+        picks[4..]
+            .iter()
+            .all(|&pick| pick == [EngineKind::Symbolic; 2]),
+        "{picks:?}"
+    );
+    let requests = Problem::load(path("tests/cases/faults/requests.yaml")).unwrap();
+    assert_eq!(picked(&requests), [EngineKind::Symbolic; 2]);
+}
+
+#[test]
+fn long_deadlines_go_to_diagrams_and_a_large_grid_is_listed() {
+    let deadlines = "period: 1 min\nenergy: {capacity: 200}\nevery_step: {energy: 1}\n\
+        actions: {sleep: , measure: {energy: -10}, upload: {energy: -30}}\nguarantee:\n\
+        - {whenever: true, eventually: measure, within: 16 h}\n\
+        - {whenever: true, eventually: upload, within: 3 d}";
+    assert_eq!(
+        Problem::from_yaml(deadlines).unwrap().engine_kind(),
+        EngineKind::Symbolic
+    );
+    let loader = Loader::new()
+        .set("W", 50)
+        .set("H", 50)
+        .capacity(Capacity::Bounded(750));
+    let grid = loader.load(path("examples/warehouse_robot.yaml")).unwrap();
+    assert_eq!(grid.engine_kind(), EngineKind::Explicit);
+}
+
+#[test]
+fn params_that_are_few_but_far_apart_suit_diagrams() {
+    assert!(assert_agree(
+        &text("tests/cases/faults/far_params.yaml"),
+        true
+    ));
 }
 
 fn refusal(change: impl Fn(&mut Limits), engine: Option<EngineKind>) -> joulesmith::Error {

@@ -1,6 +1,7 @@
 //! Generated code, compiled and run.
 
 mod agreement;
+mod anyway;
 mod avr;
 mod derives;
 mod examples;

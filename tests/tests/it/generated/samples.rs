@@ -7,8 +7,8 @@ use joulesmith::{
 };
 use joulesmith_tests::{cases, outside_cases, path, text};
 
-use super::formulas;
 use super::script::Script;
+use super::{anyway, formulas};
 use crate::engines::valves;
 
 /// Templates that add a driver to each controller, and the code around those drivers.
@@ -24,12 +24,15 @@ pub(super) struct Sample {
 
 impl Sample {
     fn new(origin: &str, synthesis: &Synthesis) -> Self {
+        Self::with(origin, synthesis, Script::random(synthesis.machine(), 600))
+    }
+
+    fn with(origin: &str, synthesis: &Synthesis, script: Script) -> Self {
         let emit = |language| {
             synthesis
                 .emit(&Emit::new(language).templates(path(GLUE)))
                 .unwrap()
         };
-        let script = Script::random(synthesis.machine(), 600);
         assert!(script.steps >= 10, "few inputs suit {origin}");
         Self {
             origin: origin.into(),
@@ -172,6 +175,11 @@ pub(super) static SAMPLES: LazyLock<Vec<Sample>> = LazyLock::new(|| {
     samples.extend(from_cases("graphs", 6));
     samples.extend(budgeted());
     samples.extend(from_diagrams());
+    for seed in 0..4 * scale() as u64 {
+        let add =
+            |spec: &str, made: &Synthesis, script| samples.push(Sample::with(spec, made, script));
+        anyway::with_storms(seed, &mut Default::default(), add);
+    }
 
     let figure1 = Problem::load(path("examples/figure1.yaml")).unwrap();
     let average = figure1
@@ -189,7 +197,7 @@ fn the_samples_hold_tables_as_well_as_branches() {
         "LOOKUP.walk(",
         "fn decision_part_1",
         "div_euclid",
-        "fn step_anyway(&mut self, mut",
+        "fn action_energy_in_range",
         "fn rank_",
         "waited_",
     ] {

@@ -8,7 +8,9 @@ use std::fmt::Write;
 
 use fastrand::Rng;
 use joulesmith::Phase;
-use joulesmith_ir::{ActionId, Breach, Choice, Machine, Outcome, Run, RunFault, Type, points};
+use joulesmith_ir::{
+    ActionId, Breach, Choice, Field, Machine, Outcome, Run, RunFault, Type, points,
+};
 
 /// The most steps that are taken to try everything.
 const MOST_TRIED: usize = 8000;
@@ -51,13 +53,7 @@ struct Author<'m> {
 
 impl Script {
     pub(super) fn random(machine: &Machine, calls: usize) -> Self {
-        let mut author = Author {
-            machine,
-            run: Run::new(machine),
-            phase: Phase::GoodForEnergy,
-            rng: Rng::with_seed(calls as u64),
-            script: Self::default(),
-        };
+        let mut author = Author::new(machine, calls);
         let is_open = machine.entries.shield.as_ref().is_some_and(|it| it.open);
         for _ in 0..calls {
             // Now and then a call is out of turn.
@@ -83,6 +79,42 @@ impl Script {
         }
         if is_open {
             author.visit_every_state();
+        }
+        author.script
+    }
+
+    /// Whole steps that are taken whatever the inputs and the outcomes, in spells of good and bad ones.
+    /// `judge` gets each: the run before, those values, the choice, whether it stood, and the run after.
+    pub(super) fn anyway(
+        machine: &Machine,
+        steps: usize,
+        mut judge: impl FnMut(&Run, &[i64], &Choice, bool, &Run),
+    ) -> Self {
+        let (mut author, signature) = (Author::new(machine, steps), &machine.signature);
+        for step in 0..steps {
+            let before = author.run.clone();
+            let value = |field: &Field| {
+                let (low, high) = signature.range(field.ty).into_inner();
+                let (_, least, most) = storage(low, high);
+                match (field.ty, step / 6 % 2 * author.rng.usize(..5)) {
+                    (Type::Bool, kind) => i64::from(kind == 1),
+                    (Type::Int { .. }, 1) => {
+                        author.rng.i64(least.max(low - 6)..=most.min(high + 6))
+                    }
+                    (Type::Int { .. }, 2) => author.rng.i64(least..=most),
+                    _ => author.rng.i64(low..=high),
+                }
+            };
+            let values = Vec::from_iter(signature.inputs.iter().map(value));
+            let (inputs, outcomes) = values.split_at(signature.sensed().len());
+            let (choice, mut stands) = author.step_anyway_with(inputs);
+            if step % 7 == 0 {
+                author.restore_own();
+            }
+            if !outcomes.is_empty() {
+                stands = author.observe_anyway(outcomes);
+            }
+            judge(&before, &values, &choice, stands, &author.run);
         }
         author.script
     }
@@ -119,6 +151,16 @@ fn seal(mut bytes: Vec<u8>) -> Vec<u8> {
 }
 
 impl<'m> Author<'m> {
+    fn new(machine: &'m Machine, seed: usize) -> Self {
+        Self {
+            machine,
+            run: Run::new(machine),
+            phase: Phase::GoodForEnergy,
+            rng: Rng::with_seed(seed as u64),
+            script: Script::default(),
+        }
+    }
+
     /// The variables and the pending goals, as both formats hold them.
     fn position(&self) -> Vec<u8> {
         let values = std::iter::zip(self.machine.variables(), self.run.values());
@@ -297,13 +339,20 @@ impl<'m> Author<'m> {
                 .map(|it| self.value(it.ty)),
         );
         if self.machine.fallback.is_some() && self.rng.u8(..4) == 0 {
-            let answer = format!(
-                "ok {}",
-                u8::from(self.run.observe_anyway(&outcomes).unwrap())
-            );
-            return self.record(Call::ObserveAnyway, &outcomes, &answer);
+            self.observe_anyway(&outcomes);
+        } else {
+            self.observe_just(&outcomes);
         }
-        self.observe_just(&outcomes);
+    }
+
+    fn observe_anyway(&mut self, outcomes: &[i64]) -> bool {
+        let stands = self.run.observe_anyway(outcomes).unwrap();
+        self.record(
+            Call::ObserveAnyway,
+            outcomes,
+            &format!("ok {}", u8::from(stands)),
+        );
+        stands
     }
 
     fn observe_just(&mut self, outcomes: &[i64]) {
@@ -333,8 +382,7 @@ impl<'m> Author<'m> {
             }
             for (inputs, wish) in &pairs {
                 self.run = run.clone();
-                let bytes = Vec::from_iter(seal(self.unsealed()).into_iter().map(i64::from));
-                self.record(Call::Restore, &bytes, "ok");
+                self.restore_own();
                 let (sensed, outcomes) = inputs.split_at(signature.sensed().len());
                 self.step_with(sensed, wish);
                 if self.run.pending().is_some() {
@@ -355,11 +403,24 @@ impl<'m> Author<'m> {
 
     fn step_anyway(&mut self) {
         let inputs = self.inputs();
+        self.step_anyway_with(&inputs);
+    }
+
+    fn step_anyway_with(&mut self, inputs: &[i64]) -> (Choice, bool) {
         let out_of_turn = self.run.pending().map(|_| self.phase);
-        let (mut outcome, stands) = self.run.step_anyway(&inputs).unwrap();
+        let (mut outcome, stands) = self.run.step_anyway(inputs).unwrap();
         outcome.phase = out_of_turn.unwrap_or(outcome.phase);
-        let answer = format!("{} {}", self.taken(Ok(outcome)), u8::from(stands));
-        self.record(Call::StepAnyway, &inputs, &answer);
+        let answer = format!("{} {}", self.taken(Ok(outcome.clone())), u8::from(stands));
+        self.record(Call::StepAnyway, inputs, &answer);
+        (outcome.choice, stands)
+    }
+
+    fn restore_own(&mut self) {
+        let bytes = Vec::from_iter(seal(self.unsealed()).into_iter().map(i64::from));
+        if self.run.is_adrift() {
+            self.phase = Phase::GoodForEnergy;
+        }
+        self.record(Call::Restore, &bytes, "ok");
     }
 
     fn sync_energy(&mut self) {

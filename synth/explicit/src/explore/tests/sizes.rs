@@ -4,11 +4,10 @@ use std::collections::BTreeSet;
 
 use joulesmith_games::Capacity::Bounded;
 use joulesmith_ir::{Faults, Listing};
-use joulesmith_source::Limits;
+use joulesmith_source::{Diagnostic, Limits};
 
 use super::{credit, lines, model, oracle, read, world};
-use crate::explore::plan::Plan;
-use crate::explore::search;
+use crate::explore::Search;
 
 #[test]
 fn twelve_inputs_give_no_more_than_their_distinct_cases() {
@@ -116,9 +115,18 @@ fn the_number_of_threads_changes_nothing() {
     ] {
         let (model, mut limits) = (model(text), Limits::default());
         limits.states = states;
-        let [one, three] = [1, 3].map(|threads| {
-            let plan = Plan::new(model.lower(), &limits, Faults::Report).unwrap();
-            search::run(plan, threads, &|_| ())
+        let [one, three] = [1, 3].map(|threads| -> Result<_, Diagnostic> {
+            let mut search = Search::new(model.lower(), &limits, Faults::Report).unwrap();
+            search.threads = threads;
+            let (mut pauses, mut effort) = (Vec::new(), 0);
+            loop {
+                effort = 2 * effort + 1;
+                let states = std::cell::Cell::new(0);
+                if search.advance(effort, &|count| states.set(count))? {
+                    return search.finish().map(|world| (pauses, world));
+                }
+                pauses.push(states.get());
+            }
         });
         assert_eq!(one.is_ok(), sound);
         assert!(format!("{one:?}") == format!("{three:?}"));
