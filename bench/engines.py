@@ -7,12 +7,12 @@ import shutil
 import subprocess
 import tempfile
 from argparse import Namespace
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, wraps
 from pathlib import Path
 
-from families import Spec, afresh
+from families import DEADLINES, REQUESTS, Spec, afresh
 from peers import slugs_command, slugs_spec, slugs_verdict, spectra_command, spectra_verdict
 from solvers import EXAMPLES, NO_CASES, agree, joulesmith, written
 from table import Line, amounts, times
@@ -20,12 +20,13 @@ from timing import STDERR, STDOUT, Command, Cost, Failure, fastest, fastest_runs
 
 Row = Callable[[Namespace], Iterator[Line]]
 
-LIMIT_PASSED = 3
+BAD_INPUT, LIMIT_PASSED = 2, 3
 MOST_MEMORY = 10**9
 MOST_FLASH = 16_000
 # N for each family: small, large, and large under `--quick`.
-SIZES = {'valves': (6, 100, 20), 'rooms': (5, 40, 10), 'channels': (4, 10, 5), 'overbooked': (4, 10, 5),
-         'rovers': (4, 12, 6)}
+SIZES = {'valves': (6, 100, 20), 'rooms': (5, 40, 10), 'channels': (4, 10, 5), 'overbooked': (4, 10, 5)}
+SWEEPS = {'valves': (*range(2, 13), 30, 100), 'rooms': (*range(3, 13), 20, 40), 'channels': range(2, 11),
+          'overbooked': range(3, 11), 'rovers': (*range(3, 13), 16), 'wires': range(2, 12), 'lamps': range(2, 13)}
 # The largest N that the faster peer solved in a minute; see the method in docs/performance.md.
 PEER_SIZES = {'valves': 660, 'rooms': 104, 'channels': 13}
 FIRMWARE = '''\
@@ -46,10 +47,8 @@ def needs_cases(row: Row) -> Row:
 @needs_cases
 def scale(options: Namespace) -> Iterator[Line]:
     """`solve`, `size` and `synth` on large specs against the explicit engine on `rooms 10`, and with arrays"""
-    yardstick = Spec('rooms', 7 if options.quick else 10)
-    [unit] = fastest_runs(options, [on(options, 'solve', yardstick, yardstick.plain(options), '--engine', 'explicit')])
-    check(yardstick, 'solve', unit)
-    yield times(options, f'Scale: T, the explicit engine on `{yardstick}`', unit, None, None, None)
+    unit = unit_of_time(options)
+    yield times(options, 'Scale: T', unit, None, None, None)
     for spec in (large(options, family) for family in ('valves', 'rooms', 'channels', 'overbooked')):
         paths = spec.plain(options), spec.with_arrays(options)
         for verb, most in (('solve', 1), ('size', 5), ('synth', 5)):
@@ -79,12 +78,39 @@ def doubling(options: Namespace) -> Iterator[Line]:
 
 @needs_cases
 def choice(options: Namespace) -> Iterator[Line]:
-    """the automatic choice of engine against the better one, on the five families and the examples"""
-    for family, (small, _, _) in SIZES.items():
-        for spec in (Spec(family, small), large(options, family)):
-            yield against_engines(options, str(spec), spec.plain(options))
-    for path in sorted(EXAMPLES.glob('*.yaml')):
-        yield against_engines(options, path.stem, path)
+    """the automatic choice of engine against the faster one, at the worst size of each sweep"""
+    spare = 0.03 * unit_of_time(options).seconds(options.cpu)
+    for name, specs in sweeps(options):
+        for verb in ('solve', 'synth'):
+            results = [(size, *against_engines(options, verb, path, flags)) for size, path, flags in specs]
+            size, ours, best, engine = max(results, key=lambda result: (
+                result[1].seconds(options.cpu) / (3 * result[2].seconds(options.cpu) + spare)))
+            yield times(options, f'Choice: `{verb}` on {name}, worst at {size}', ours, best, engine, 3, spare)
+
+
+def sweeps(options: Namespace) -> Iterator[tuple[str, list[tuple[int | str, Path, tuple[str, ...]]]]]:
+    """Each runs from sizes that are listed at once to some that only one engine can do."""
+    def some(sizes: Sequence[int]) -> Sequence[int]:
+        return sizes[:len(sizes) // 2] if options.quick else sizes
+
+    for family, sizes in SWEEPS.items():
+        yield f'`{family}`', [(n, Spec(family, n).plain(options), ()) for n in some(sizes)]
+    for name, template, sizes in (('requests', REQUESTS, range(2, 11)), ('deadlines', DEADLINES, (1, 2, 4, 8, 16))):
+        paths = [afresh(options, f'{name} {n}.yaml', template.format(n=n)) for n in some(sizes)]
+        yield f'`{name}`', [(n, path, ()) for n, path in zip(sizes, paths)]
+    yield '`irrigation`', [(n, EXAMPLES / 'irrigation.yaml', ('--set', f'BEDS={n}')) for n in some((*range(2, 13), 24))]
+    yield '`warehouse_robot`', [
+        (n, EXAMPLES / 'warehouse_robot.yaml', ('--set', f'W={n}', '--set', f'H={n}', '--capacity', str(15 * n)))
+        for n in some((8, 12, 16, 24, 32, 48, 64, 100))]
+    yield 'the examples', [(f'`{path.stem}`', path, ()) for path in sorted(EXAMPLES.glob('*.yaml'))]
+
+
+def unit_of_time(options: Namespace) -> Cost:
+    """T: the explicit engine on `rooms 10`."""
+    spec = Spec('rooms', 7 if options.quick else 10)
+    [unit] = fastest_runs(options, [on(options, 'solve', spec, spec.plain(options), '--engine', 'explicit')])
+    check(spec, 'solve', unit)
+    return unit
 
 
 @needs_cases
@@ -149,27 +175,23 @@ def check(spec: Spec, verb: str, cost: Cost, form: str = '') -> None:
     agree(f'`{verb}` on `{spec}`{form}', [json.loads(cost.kept)[key]], [known])
 
 
-def against_engines(options: Namespace, name: str, path: Path) -> Line:
-    automatic = command_for(options, 'solve', path, (), (0, 1))
-    trial = run(automatic, options.timeout)
-    told = {} if trial.stopped else json.loads(trial.kept)
-    # The chosen engine goes first, so that the other is stopped once it is well behind.
-    engines = sorted(('symbolic', 'explicit'), key=lambda engine: engine != told.get('engine'))
-    # The symbolic engine takes neither a listed game, whose answer has every state's credit, nor an unbounded battery.
-    if told and ('credits' in told or told['capacity'] is None):
-        engines = ['explicit']
-    rivals = [replace(automatic.plus('--engine', engine), good_exits=(0, 1, LIMIT_PASSED), baseline=None)
-              for engine in engines]
-    ours, *theirs = fastest_runs(options, [automatic], rivals)
+def against_engines(options: Namespace, verb: str, path: Path, flags: tuple[str, ...]) -> tuple[Cost, Cost, str]:
+    """The automatic choice, and the faster engine with its name."""
+    automatic = replace(command_for(options, verb, path, flags, (0, 1)), baseline=None)
+    # The symbolic engine takes neither a graph nor an unbounded battery.
+    rivals = {engine: replace(automatic.plus('--engine', engine), good_exits=(0, 1, BAD_INPUT, LIMIT_PASSED))
+              for engine in ('symbolic', 'explicit')}
+    [ours] = fastest_runs(options, [automatic], most_runs=3)
+    # An engine that is slower than the choice decides nothing.
+    patience = Namespace(**{**vars(options), 'timeout': min(options.timeout, 1.5 * ours.wall + 0.2)})
+    theirs = dict(zip(rivals, fastest_runs(patience, [*rivals.values()], most_runs=3)))
     # A refusal is no answer, however soon it comes.
-    costs = {engine: cost for engine, cost in zip(engines, theirs) if cost.code != LIMIT_PASSED}
-    work = f'Choice: `solve` on `{name}`' + (f', {told["engine"]}' if told else '')
-    if not costs:
-        raise Failure(f'{work}: both engines pass a limit')
-    levels = [json.loads(cost.kept)['initial_credit'] for cost in (ours, *costs.values()) if not cost.stopped]
-    agree(work, levels, levels[:1] * len(levels))
+    costs = {engine: cost for engine, cost in theirs.items() if cost.code not in (BAD_INPUT, LIMIT_PASSED)}
+    answers = [json.loads(cost.kept)['initial_credit'] if verb == 'solve' else cost.code
+               for cost in (ours, *costs.values()) if not cost.stopped]
+    agree(str(automatic), answers, answers[:1] * len(answers))
     best = fastest(options, costs.values())
-    return times(options, work, ours, best, next(each for each in costs if costs[each] is best), 2, spare_seconds=0.1)
+    return ours, best, next(engine for engine in costs if costs[engine] is best)
 
 
 def arm_tool(name: str) -> str | None:

@@ -78,6 +78,36 @@ guarantee:
     within: {within}
 '''
 
+REQUESTS = '''\
+energy: {{capacity: 20}}
+inputs:
+  ask: bool[{n}]
+outputs:
+  grant: bool[{n}]
+every_step:
+  energy: 2 - count(i in 0..={n} - 1, grant[i])
+guarantee:
+  - for: i in 0..={n} - 1
+    whenever: ask[i]
+    eventually: grant[i]
+'''
+
+DEADLINES = '''\
+period: 1 min
+energy: {{capacity: 200}}
+inputs:
+  sunny: bool
+every_step:
+  energy: if sunny then 3 else 1
+actions:
+  sleep:
+  measure: {{energy: -10}}
+  upload: {{energy: -30}}
+guarantee:
+  - {{whenever: true, eventually: measure, within: {n} h}}
+  - {{whenever: true, eventually: upload, within: {n} * 270 min}}
+'''
+
 
 class Spec(NamedTuple):
     family: str

@@ -84,14 +84,14 @@ def contents(file: IO[bytes]) -> str:
     return file.read().decode(errors='replace')
 
 
-def fastest_runs(options, commands, rivals=()):
+def fastest_runs(options, commands, rivals=(), most_runs=MOST_RUNS):
     """The fastest run of each command, then of each rival. They take turns, so load hits all alike.
 
     A command's baseline takes its turn right after it. Only the best rival counts, so one is stopped
     once it is well behind another.
     """
     runs = {each: [] for command in (*commands, *rivals) for each in (command, command.baseline) if each}
-    for _ in range(MOST_RUNS):
+    for _ in range(most_runs):
         for command, costs in runs.items():
             if costs and (costs[-1].stopped or sum(cost.wall for cost in costs) > ENOUGH_SECONDS):
                 continue
