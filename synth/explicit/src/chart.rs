@@ -93,8 +93,6 @@ pub(crate) struct Stretch<'a> {
     pub(crate) from: u64,
     pub(crate) to: u64,
     pub(crate) offer: &'a Offer,
-    /// The offer's place on its menu.
-    pub(crate) place: usize,
 }
 
 impl Chart<Take> {
@@ -164,18 +162,9 @@ impl Chart<Take> {
         rows.iter()
             .enumerate()
             .flat_map(move |(at, &(from, take))| {
-                let (first, to) = (
-                    take.offer as usize,
-                    rows.get(at + 1).map_or(scene.bound, |next| next.0 - 1),
-                );
-                (first..)
-                    .zip(branches(menu, first))
-                    .map(move |(place, offer)| Stretch {
-                        from,
-                        to,
-                        offer,
-                        place,
-                    })
+                let to = rows.get(at + 1).map_or(scene.bound, |next| next.0 - 1);
+                let own = branches(menu, take.offer as usize).iter();
+                own.map(move |offer| Stretch { from, to, offer })
             })
     }
 

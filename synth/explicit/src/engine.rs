@@ -6,9 +6,9 @@ use joulesmith_games::sizing::{self, Point, Sizing};
 use joulesmith_games::{EdgeId, ParitySolution, Player, StateId, Strategy, parity, spoil};
 use joulesmith_ir::kit::with_stack_for;
 use joulesmith_ir::{
-    Answer, Bounds, Breach, Case, Choice, Coverage, Credits, Draft, Effort, Engine, EngineKind,
-    Faults, Listing, Machine, Mark, Move, Mover, Position, Request, Runs, Saving, Signature,
-    Spoiler, Stakes, Step, System, corner, holds, region, too_many_levels,
+    Answer, BestRewards, Bounds, Breach, Case, Choice, Coverage, Credits, Draft, Effort, Engine,
+    EngineKind, Faults, Listing, Machine, Mark, Move, Mover, Position, Request, Runs, Saving,
+    Signature, Spoiler, Stakes, Step, System, corner, holds, region, too_many_levels,
 };
 use joulesmith_source::{Diagnostic, Diagnostics, Kind, Limits};
 
@@ -351,7 +351,7 @@ impl Engine for Explicit {
         Ok(sizing.raised(world.minimum()))
     }
 
-    fn best_rewards(&self, request: &Request) -> Result<Option<Vec<f64>>, Diagnostic> {
+    fn best_rewards(&self, request: &Request) -> Result<Option<BestRewards>, Diagnostic> {
         if request.preferences.rewards.is_empty() {
             return Ok(None);
         }

@@ -185,7 +185,7 @@ pub struct Concession {
     pub roughness: u64,
     /// What is left of its manners or its reward.
     pub conduct: Conduct,
-    /// By how much its average reward is below the best, if there is a reward.
+    /// About how much less it earns a step than with no budget, if there is a reward.
     pub reward: Option<f64>,
 }
 

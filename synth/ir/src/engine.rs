@@ -121,6 +121,17 @@ pub enum Answer {
     },
 }
 
+/// The best long-run average reward of any safe moves.
+#[derive(Clone, Debug, PartialEq)]
+pub struct BestRewards {
+    /// Each term's average under the best moves that were found.
+    pub terms: Vec<f64>,
+    /// No safe moves have a higher sum. It is infinite if no bound is known.
+    pub at_most: f64,
+    /// Whether the terms' sum is proven to be within 0.1% of that.
+    pub is_proven: bool,
+}
+
 /// The size of an engine's problem, by which further work is rationed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Effort {
@@ -271,9 +282,8 @@ pub trait Engine: Send + Sync + RefUnwindSafe {
     /// The least level that wins at the start, for every capacity.
     fn size(&self) -> Result<Sizing, Diagnostic>;
 
-    /// Each reward term's long-run average under the safe moves whose sum has the best one. `None`
-    /// if there is no reward, no controller, or no way to tell.
-    fn best_rewards(&self, request: &Request) -> Result<Option<Vec<f64>>, Diagnostic>;
+    /// `None` if there is no reward, no controller, or no way to tell.
+    fn best_rewards(&self, request: &Request) -> Result<Option<BestRewards>, Diagnostic>;
 
     /// Makes a controller and checks it.
     fn controller(&self, request: &Request) -> Result<Answer, Diagnostic>;

@@ -256,7 +256,12 @@ impl<'p> Synthesis<'p> {
                     amount(roughness)
                 )
             }),
-            reward.map(|lost| format!("its average reward is {lost:.4} lower")),
+            reward.map(|lost| {
+                format!(
+                    "its average reward is about {} lower",
+                    crate::sim::reward_figure(lost)
+                )
+            }),
         ];
         let losses: Vec<String> = losses.into_iter().flatten().collect();
         Some(format!(

@@ -36,7 +36,7 @@ struct Spill {
     harvest: String,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 struct Earned {
     name: String,
     average: String,
@@ -70,7 +70,7 @@ impl LongRun {
         };
         let mut run = runs::typical(bench.summary_only(true), synthesis, steps)?;
         let best = omissions.excuse("The best possible reward", bench.best_rewards())?;
-        run.set_best(&best.unwrap_or_default());
+        run.set_best(best.flatten());
         let spill = problem
             .capacity()
             .limit()
@@ -80,7 +80,17 @@ impl LongRun {
                 amount: problem.amount(run.spilled()),
                 harvest: problem.amount(run.harvest()),
             });
-        let terms = run.rewards().iter();
+        let earned = |(name, average, best): (&str, Option<_>, _)| {
+            let (name, average) = (name.into(), average?);
+            Some(Earned {
+                name,
+                average,
+                best,
+            })
+        };
+        let mut terms = Vec::from_iter(run.reward_figures().into_iter().filter_map(earned));
+        let sum = terms.last().cloned();
+        terms.truncate(run.rewards().len());
         let waits = run.goals().iter().map(|goal| Wait {
             mean: goal.mean_wait().map(|wait| format!("{wait:.2}")),
             longest: goal.longest_wait,
@@ -89,10 +99,8 @@ impl LongRun {
             length: run.trace().step_count(),
             mean_level: problem.amount(format_args!("{:.1}", run.mean_level().unwrap_or_default())),
             spill,
-            terms: terms
-                .filter_map(|term| earned(&term.name, term.average(), term.best()))
-                .collect(),
-            sum: earned("Sum", run.average_reward(), run.best_reward()),
+            terms,
+            sum,
             actions: actions(&run),
             hidden_actions: run.actions().len().saturating_sub(MOST_ACTIONS),
             waits: waits.collect(),
@@ -102,15 +110,6 @@ impl LongRun {
 
 fn percent(share: f64) -> String {
     format!("{:.1}%", 100.0 * share)
-}
-
-fn earned(name: &str, average: Option<f64>, best: Option<f64>) -> Option<Earned> {
-    let figure = |value| format!("{value:.3}");
-    Some(Earned {
-        name: name.into(),
-        average: figure(average?),
-        best: best.map(figure),
-    })
 }
 
 fn actions(run: &Run) -> Vec<Action> {

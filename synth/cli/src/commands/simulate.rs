@@ -184,5 +184,11 @@ fn reward_json(run: &Run) -> Value {
     let terms = run.rewards().iter();
     let terms = terms
         .map(|term| json!({"name": term.name, "average": term.average(), "best": term.best()}));
-    json!({"average": run.average_reward(), "best": run.best_reward(), "terms": terms.collect::<Vec<_>>()})
+    json!({
+        "average": run.average_reward(),
+        "best": run.best_reward(),
+        "best_proven": run.is_best_proven(),
+        "best_at_most": run.best_reward_at_most(),
+        "terms": terms.collect::<Vec<_>>(),
+    })
 }

@@ -11,7 +11,7 @@ mod tabulate;
 
 use joulesmith_games::{Strategy, check};
 use joulesmith_ir::{
-    Concession, Conduct, Draft, Listing, Machine, Request, Saving, meaning, region,
+    BestRewards, Concession, Conduct, Draft, Listing, Machine, Request, Saving, meaning, region,
 };
 use joulesmith_source::{Diagnostic, Limits};
 
@@ -123,10 +123,9 @@ pub(crate) fn best_rewards(
     strategy: &Strategy,
     request: &Request,
     limits: &Limits,
-) -> Result<Option<Vec<f64>>, Diagnostic> {
+) -> Result<Option<BestRewards>, Diagnostic> {
     let stage = Stage::new(world, strategy, request, limits)?;
-    let (Some(manners), Some(process)) = (stage.manners(), stage.process()?) else {
-        return Ok(None);
-    };
-    Ok(Some(process.averages(&process.policy(world, &manners))))
+    let has_capacity = stage.capacity.limit().is_some();
+    let best = stage.optimum.as_ref().zip(stage.manners());
+    Ok(best.map(|(optimum, manners)| optimum.best(world, &manners, &stage.scene, has_capacity)))
 }

@@ -8,13 +8,15 @@ use joulesmith_ir::{Counter, Listing, Request};
 use joulesmith_source::{Diagnostic, Limit, Limits};
 
 use crate::manners::Manners;
-use crate::reward::{Grid, Process};
+use crate::reward::{Grid, Optimum, Process};
 use crate::scene::{Observer, Scene};
 use crate::steps::counted;
 
 /// With no capacity, the counter has room for so many of the dearest steps beyond what winning
 /// needs. A burst of requests can then be served from a battery that really holds that much.
 const HEADROOM: u64 = 16;
+/// A reward gets this much room instead, where that earns more.
+const MORE_HEADROOM: [u64; 3] = [128, 1024, 8192];
 /// The most choices of one action of an automaton that a shield tells apart. Each has its own tables.
 const MOST_TABULATED_CHOICES: u64 = 256;
 
@@ -28,9 +30,8 @@ pub(super) struct Stage<'a> {
     /// Whether the goals are few enough for manners.
     pub(super) is_mannered: bool,
     pub(super) scene: Scene,
-    grid: Grid,
-    /// For each term of the reward, how many values it has.
-    widths: Vec<usize>,
+    /// `None` if there is no reward, or no wish for it.
+    pub(super) optimum: Option<Optimum>,
 }
 
 impl<'a> Stage<'a> {
@@ -40,17 +41,49 @@ impl<'a> Stage<'a> {
         request: &'a Request,
         limits: &Limits,
     ) -> Result<Self, Diagnostic> {
+        let with = |headroom| Self::with_headroom(world, strategy, request, limits, headroom);
+        let wants_room = |stage: &Self| {
+            stage.capacity.limit().is_none()
+                && (stage.optimum.as_ref()).is_some_and(|optimum| optimum.wants_room(&stage.scene))
+        };
+        let mut best = with(HEADROOM)?;
+        if wants_room(&best) {
+            // A stage that is past a limit is no reason to give up the one that is not.
+            for stage in MORE_HEADROOM.into_iter().map_while(|room| with(room).ok()) {
+                let (is_enough, optima) = (
+                    !wants_room(&stage),
+                    stage.optimum.as_ref().zip(best.optimum.as_ref()),
+                );
+                if optima.is_some_and(|(new, old)| new.beats(old)) {
+                    best = stage;
+                }
+                if is_enough {
+                    break;
+                }
+            }
+        }
+        Ok(best)
+    }
+
+    fn with_headroom(
+        world: &'a dyn Listing,
+        strategy: &Strategy,
+        request: &'a Request,
+        limits: &Limits,
+        headroom: u64,
+    ) -> Result<Self, Diagnostic> {
         let (game, capacity) = counted(world, request.counter)?;
         let preferences = request.preferences;
+        let has_wishes = preferences.patience > 0 || request.shield;
         let bound = match capacity.limit() {
-            _ if preferences.patience == 0 && !request.shield => strategy.bound(),
+            _ if !has_wishes => strategy.bound(),
             Some(capacity) => capacity,
             None => {
                 let edges = game.states().flat_map(|state| game.edges(state));
                 let dearest = edges
                     .map(|edge| game.weight(edge).min(0).unsigned_abs())
                     .max();
-                let room = HEADROOM
+                let room = headroom
                     .saturating_mul(dearest.unwrap_or(0))
                     .saturating_add(reserve(world, request));
                 strategy
@@ -65,19 +98,32 @@ impl<'a> Stage<'a> {
             .map(Roster::new)
             .filter(|it| it.goals.len() <= Roster::MOST_AGED);
         let (is_mannered, roster) = (roster.is_some(), roster.unwrap_or_default());
-        let grid = Grid::new(&game, bound - request.counter.floor(world.minimum()));
-        let observer = match world.system() {
-            Some(system) => Observer::new(
-                system,
-                &roster.goals,
-                &preferences.rewards,
-                (&grid.spare, bound),
-            ),
-            None => check_choices(world).map(|()| Observer::default())?,
+        let observe = |spare: &[u64]| {
+            let levels = (spare, bound, capacity.limit().unwrap_or(u64::MAX));
+            let observer = match world.system() {
+                Some(system) => Observer::new(system, &roster.goals, &preferences.rewards, levels),
+                None => check_choices(world).map(|()| Observer::default())?,
+            };
+            let scene = Scene::new(world, strategy, (request.counter, bound), &observer, limits)?;
+            Ok::<_, Diagnostic>((scene, observer.widths()))
         };
-        let scene = Scene::new(world, strategy, (request.counter, bound), &observer, limits)?;
-        let widths = observer.widths();
-        Ok(Self {
+        let (mut scene, mut widths) = observe(&[0])?;
+        let mut process = None;
+        if let Some(system) = world.system().filter(|_| has_wishes && !widths.is_empty()) {
+            // The moves settle the grid, and a term that reads the level then needs a value at each point.
+            let reads_level = widths.iter().any(|&width| width > 1);
+            let grid = Grid::new(&scene, reads_level);
+            if reads_level {
+                (scene, widths) = observe(&grid.spare)?;
+            }
+            process = Some(Process::new(
+                (world, system),
+                (&scene, grid),
+                request,
+                widths,
+            )?);
+        }
+        let mut stage = Self {
             world,
             request,
             game,
@@ -85,9 +131,17 @@ impl<'a> Stage<'a> {
             roster,
             is_mannered,
             scene,
-            grid,
-            widths,
-        })
+            optimum: None,
+        };
+        stage.optimum = process.and_then(|process| {
+            Some(Optimum::new(
+                world,
+                &stage.manners()?,
+                &stage.scene,
+                process,
+            ))
+        });
+        Ok(stage)
     }
 
     /// `None` for a graph or an automaton.
@@ -98,24 +152,6 @@ impl<'a> Stage<'a> {
             &self.roster,
             reserve(self.world, self.request),
         ))
-    }
-
-    /// `None` if there is no reward.
-    pub(super) fn process(&self) -> Result<Option<Process<'_>>, Diagnostic> {
-        let typical = &self.request.preferences.typical;
-        let process = |system| {
-            Process::new(
-                (self.world, system),
-                (&self.scene, &self.grid),
-                typical,
-                self.widths.clone(),
-            )
-        };
-        self.world
-            .system()
-            .filter(|_| !self.widths.is_empty())
-            .map(process)
-            .transpose()
     }
 }
 

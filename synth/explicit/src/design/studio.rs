@@ -15,7 +15,6 @@ use crate::chart::{Chart, Take};
 use crate::check::{Grants, check_with};
 use crate::manners::Wishes;
 use crate::ranks::ranks;
-use crate::reward::Process;
 
 /// The most odd priorities that a shield counts. Each takes a counter and a test in every step.
 const MOST_WAITS: usize = 64;
@@ -31,7 +30,6 @@ pub(super) struct Studio<'a> {
     unaided: Option<Chart<Take>>,
     /// The chart of [`Conduct::Dutiful`], if it wins. Only a budget asks for it.
     dutiful: OnceCell<Option<Chart<Take>>>,
-    process: Option<Process<'a>>,
     /// The odd priorities that a safe move can have.
     odd: BTreeSet<Priority>,
 }
@@ -43,11 +41,11 @@ impl<'a> Studio<'a> {
         saving: Saving,
     ) -> Result<Self, Diagnostic> {
         let (world, scene) = (stage.world, &stage.scene);
-        let (manners, process) = (stage.manners(), stage.process()?);
-        let wishes = match (&manners, &process) {
+        let manners = stage.manners();
+        let wishes = match (&manners, &stage.optimum) {
             _ if stage.request.preferences.patience == 0 => None,
-            (Some(manners), Some(process)) => Some(Wishes {
-                base: process.policy(world, manners).map(Some),
+            (_, Some(optimum)) => Some(Wishes {
+                base: optimum.chart.map(Some),
                 claims: Vec::new(),
             }),
             (Some(manners), None) if stage.is_mannered => Some(manners.wishes(world)),
@@ -68,7 +66,6 @@ impl<'a> Studio<'a> {
             wishes,
             unaided: None,
             dutiful: OnceCell::new(),
-            process,
             odd,
         };
         studio.unaided = studio
@@ -179,13 +176,9 @@ impl<'a> Studio<'a> {
 
     /// `machine`, with the reward that it gave up.
     pub(super) fn appraised(&self, mut machine: Machine) -> Machine {
-        let lost = self.process.as_ref().and_then(|process| {
-            let (exact, own) = (
-                self.wishes.as_ref()?.single()?,
-                leeway::read(self.stage, &machine)?,
-            );
-            let [best, kept] = [exact, own].map(|it| process.averages(&it).iter().sum::<f64>());
-            Some((best - kept).max(0.0))
+        let lost = self.stage.optimum.as_ref().and_then(|optimum| {
+            let own = leeway::read(self.stage, &machine)?;
+            Some(optimum.loss(&self.stage.scene, &own))
         });
         machine
             .concession

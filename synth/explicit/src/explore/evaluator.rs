@@ -82,7 +82,7 @@ impl<'a> Evaluator<'a> {
             variables: &self.frame.variables,
             inputs: &self.frame.inputs,
             choice: &self.frame.choice,
-            level: 0,
+            level: (0, 0),
         };
         let bounds = intervals.eval(&self.plan.terms[id.0].expr)?;
         match demand {

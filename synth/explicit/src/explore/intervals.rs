@@ -16,7 +16,7 @@ const LONGEST_SCAN: u64 = 256;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Hull {
     low: i64,
-    high: i64,
+    pub(crate) high: i64,
     /// Where the bounds differ, an open input that keeps them apart.
     cause: InputId,
 }
@@ -64,8 +64,8 @@ pub(crate) struct Intervals<'a> {
     pub(crate) inputs: &'a [(i64, i64)],
     /// The picked action.
     pub(crate) choice: &'a Choice,
-    /// The level before the step.
-    pub(crate) level: i64,
+    /// The least and the greatest level before the step.
+    pub(crate) level: (i64, i64),
 }
 
 impl Intervals<'_> {
@@ -90,7 +90,7 @@ impl Intervals<'_> {
             ExprKind::If(parts) => self.branch(parts),
             ExprKind::Clamp(parts) => self.clamp(parts, expr.span),
             ExprKind::Guarded(guard, parts) => self.guarded(*guard, parts),
-            ExprKind::Level => Ok(Hull::point(self.level)),
+            ExprKind::Level => Ok(Hull::new(self.level.0, self.level.1, InputId(0))),
             ExprKind::Lookup(_) => unreachable!("no model holds a lookup"),
         }
     }

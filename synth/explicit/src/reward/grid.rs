@@ -1,89 +1,106 @@
 //! The levels at which rewards are worked out, counted from each position's credit up.
 
-use joulesmith_games::Game;
+use crate::scene::Scene;
 
-/// A counter with more levels than this is not followed level by level.
-const MOST_LEVELS: usize = 1024;
-/// The moves times levels that one sweep may take.
-const MOST_CELLS: usize = 1 << 24;
-/// On a grid, the greatest change spans about this many cells.
-const CELLS_PER_CHANGE: u64 = 64;
-/// A battery that holds more than this many of the greatest change earns no more than one that
-/// holds this many, as far as a grid can tell.
-const WINDOW: u64 = 4096;
-/// On a widening grid, a cell is at most this fraction of its level. What one more unit of energy
-/// is worth changes slowly when there is much of it.
-const FINEST: u64 = 16;
+/// Every level is followed while the moves times the levels are at most this many.
+const EXACT_CELLS: u64 = 1 << 22;
+/// Past that, a grid has at most so many points, and so many moves times points.
+pub(super) const MOST_POINTS: u64 = 1024;
+const MOST_CELLS: u64 = 1 << 24;
 
 /// Rising amounts of spare energy, from 0.
+#[derive(Clone)]
 pub(crate) struct Grid {
     pub(crate) spare: Vec<u64>,
-    /// Whether its cells widen, since the battery holds very many steps' energy.
-    pub(super) widens: bool,
-}
-
-/// Where one change takes each point of a grid.
-pub(super) struct Shift {
-    /// The first point from which it leaves 0 or more.
-    pub(super) first: usize,
-    /// From that point on, the point at or below where it ends, and how far it is on to the next.
-    pub(super) ends: Vec<(u32, f32)>,
+    /// Amounts between its multiples make no difference.
+    pub(super) unit: u64,
+    /// The most spare energy at any spot.
+    top: u64,
+    /// The greatest change of it in a step.
+    greatest: u64,
 }
 
 impl Grid {
-    /// For a counter up to `bound` in a `game` whose weights are its changes.
-    pub(crate) fn new(game: &Game, bound: u64) -> Self {
-        let weights = game.states().flat_map(|state| game.edges(state));
-        let changes = weights.map(|edge| game.weight(edge).unsigned_abs());
-        let (divisor, greatest) = changes.fold((0, 0), |(divisor, greatest), it| {
-            (gcd(divisor, it), it.max(greatest))
-        });
-        let most = (MOST_CELLS / game.edge_count()).min(MOST_LEVELS) as u64;
-        let fine = divisor.max(greatest / CELLS_PER_CHANGE).max(1);
-        if let Some(cell) = [divisor.max(1), fine]
-            .into_iter()
-            .find(|&cell| bound / cell <= most)
-        {
-            let spare = (0..=bound.div_ceil(cell)).map(|at| at * cell).collect();
-            return Self {
-                spare,
-                widens: false,
-            };
+    /// The finest that `scene` can afford.
+    pub(crate) fn new(scene: &Scene, reward_reads_level: bool) -> Self {
+        let (mut unit, mut greatest, mut top, mut moves) = (reward_reads_level.into(), 0, 0, 0);
+        for spot in scene.spots() {
+            top = top.max(scene.bound - scene.credit(spot));
+            for (sight, _) in scene.twins(spot).filter(|(_, twin)| twin.is_none()) {
+                for offer in scene.menu(sight) {
+                    let change = scene.spare_change(spot, offer).unsigned_abs();
+                    let change = u64::try_from(change).unwrap_or(u64::MAX);
+                    (unit, greatest, moves) = (gcd(unit, change), greatest.max(change), moves + 1);
+                }
+            }
         }
-        let top = bound.min(greatest.saturating_mul(WINDOW));
-        let widening = |parts: u64| -> Vec<u64> {
-            let next = |&at: &u64| (at < top).then(|| at.saturating_add(fine.max(at / parts)));
-            std::iter::successors(Some(0), next).collect()
+        let (unit, top) = (unit.max(1), top.checked_div(unit).unwrap_or(0) * unit);
+        let grid = Self {
+            spare: Vec::new(),
+            unit,
+            top,
+            greatest,
         };
-        let mut grids =
-            std::iter::successors(Some(FINEST), |parts| Some(parts / 2).filter(|&it| it > 1))
-                .map(widening);
+        grid.of_at_most(match EXACT_CELLS / moves.max(1) {
+            levels if top / unit < levels => levels,
+            _ => (MOST_CELLS / moves.max(1)).min(MOST_POINTS),
+        })
+    }
+
+    /// One over the same levels with at most so many `points`, or else with the fewest that will do.
+    ///
+    /// Above the greatest change its cells widen, since what one more unit of energy is worth changes
+    /// slowly when there is much of it.
+    pub(super) fn of_at_most(&self, points: u64) -> Self {
+        let (unit, top) = (self.unit, self.top);
+        let cut = move |parts: u64| {
+            std::iter::successors(Some(0), move |&from: &u64| {
+                let cell = (from.max(self.greatest.min(top)) / unit / parts).max(1) * unit;
+                (from < top).then(|| from.saturating_add(cell).min(top))
+            })
+        };
+        let fewer = |&parts: &u64| (parts > 1).then(|| parts - parts.div_ceil(8));
+        let parts = std::iter::successors(Some(points.max(1)), fewer)
+            .find(|&parts| cut(parts).nth(points as usize).is_none());
         Self {
-            spare: grids
-                .find(|it| it.len() as u64 <= most)
-                .unwrap_or_else(|| widening(1)),
-            widens: true,
+            spare: cut(parts.unwrap_or(1)).collect(),
+            ..*self
         }
     }
 
-    /// How many points it takes to reach `top`.
-    pub(super) fn reaching(&self, top: u64) -> usize {
-        (self.spare.partition_point(|&it| it < top) + 1).min(self.spare.len())
+    /// Its points up to so many `steps` of the greatest change, as for a smaller battery.
+    pub(super) fn window(&self, steps: u64) -> Self {
+        let spare = self.spare[..=self.reaching(self.greatest.saturating_mul(steps))].to_vec();
+        let top = spare[spare.len() - 1];
+        Self {
+            spare,
+            top,
+            ..*self
+        }
     }
 
-    pub(super) fn shift(&self, change: i128) -> Shift {
-        let (spare, last) = (&self.spare, self.spare.len() - 1);
-        let first = spare.partition_point(|&it| i128::from(it) + change < 0);
-        let ends = spare[first..].iter().map(|&from| {
-            let end = (i128::from(from) + change).min(spare[last].into()) as u64;
-            let below = spare.partition_point(|&it| it <= end) - 1;
-            let width = spare.get(below + 1).map_or(1, |above| above - spare[below]);
-            (below as u32, (end - spare[below]) as f32 / width as f32)
-        });
-        Shift {
-            first,
-            ends: ends.collect(),
+    /// Whether it has every level that makes a difference.
+    pub(super) fn is_exact(&self) -> bool {
+        self.spare.len() as u64 > self.top / self.unit
+    }
+
+    /// The last point at or below `spare`, and how far that is on to the next.
+    pub(super) fn place(&self, spare: u64) -> (usize, f32) {
+        if self.is_exact() {
+            return ((spare.min(self.top) / self.unit) as usize, 0.0);
         }
+        let below = self.spare.partition_point(|&point| point <= spare) - 1;
+        let part = |above: &u64| {
+            let from = self.spare[below];
+            (spare - from) as f32 / (above - from) as f32
+        };
+        (below, self.spare.get(below + 1).map_or(0.0, part))
+    }
+
+    /// The first point at or above `spare`, or else the last.
+    pub(super) fn reaching(&self, spare: u64) -> usize {
+        let (below, part) = self.place(spare - spare % self.unit);
+        below + usize::from(part > 0.0)
     }
 }
 

@@ -1,14 +1,22 @@
 //! The safe moves with the best long-run average reward: a Markov decision process over (spot, level).
 //!
-//! It is solved by relative value iteration, damped so that a device's daily cycle does not keep
-//! the values swinging. Levels between the points of the [`Grid`] are interpolated. All of this is
-//! approximate, which a wish may be. The arithmetic is IEEE's four operations in a fixed order, so
-//! the result is the same everywhere.
+//! Policy iteration solves it on a [`Grid`] of levels, and a `chain` gives each policy's values, so
+//! a long wait for energy costs no more than a short one. The `search` ends when what
+//! a policy earns is within a tolerance of a bound on all policies. It counts work, not time, and its
+//! arithmetic is IEEE's in a fixed order, so the result is the same everywhere.
 
-mod averages;
+mod chain;
+mod factors;
 mod grid;
+mod optimum;
 mod process;
-mod values;
+mod search;
+mod space;
 
 pub(crate) use grid::Grid;
+pub(crate) use optimum::Optimum;
 pub(crate) use process::Process;
+
+/// The long run is a run of this many steps on average. With an end, however far, every policy has
+/// finite values, also one that is periodic or that can come to several closed sets of states.
+const LONG_RUN: f64 = (1u64 << 32) as f64;

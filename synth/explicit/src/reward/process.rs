@@ -1,120 +1,125 @@
 //! A scene with chances on its sights and rewards on its moves.
 
-use std::collections::hash_map::Entry;
+use std::collections::BTreeMap;
 
-use joulesmith_ir::{Chances, Listing, Odds, System};
+use joulesmith_ir::kit::intern::{Distinct, Slices};
+use joulesmith_ir::{Chances, Listing, Request, System};
 use joulesmith_source::Diagnostic;
-use rustc_hash::FxHashMap;
 
-use super::grid::{Grid, Shift};
-use crate::scene::{Offer, Scene, Spot, moves};
+use super::grid::Grid;
+use crate::scene::{Scene, Sight, Spot, moves};
 
-/// How much of a step's result is taken in each sweep, the rest being the last sweep's. Less would
-/// smooth a cycle sooner, and everything else later.
-pub(super) const DAMPING: f64 = 0.75;
-
-pub(crate) struct Process<'a> {
-    pub(super) scene: &'a Scene,
-    pub(super) grid: &'a Grid,
-    /// For each sight of the scene.
-    pub(super) chances: Vec<f64>,
-    /// For each menu of a spot that has outcomes, the chance of each offer once its move is taken.
-    shares: FxHashMap<(Spot, u32), Vec<f64>>,
-    /// For each term, how many values it has in [`Scene::rewards`].
-    pub(super) widths: Vec<usize>,
-    pub(super) shifts: Vec<Shift>,
-    shift_ids: FxHashMap<i128, u32>,
+/// An offer, with its chance.
+#[derive(Clone, Copy)]
+pub(super) struct Branch {
+    pub(super) next: Spot,
+    /// An index into [`Process::changes`].
+    pub(super) change: u32,
+    /// An index into [`Scene::rewards`].
+    pub(super) reward: u32,
+    /// Whether it is the last of its move.
+    pub(super) is_last: bool,
+    /// Its chance once its move is taken.
+    pub(super) share: f64,
 }
 
-impl<'a> Process<'a> {
+/// A menu at one spot, and the chance of the sights that have it.
+#[derive(Clone, Copy)]
+pub(super) struct Turn {
+    menu: u32,
+    pub(super) chance: f64,
+    /// An index into [`Process::branches`].
+    pub(super) branches: u32,
+}
+
+pub(crate) struct Process {
+    /// The one at whose points the scene's rewards were evaluated.
+    pub(super) grid: Grid,
+    /// For each sight of the scene.
+    pub(super) chances: Vec<f64>,
+    /// For each spot, by rising menus.
+    pub(super) turns: Slices<Turn>,
+    /// For each turn, in the order of its menu.
+    pub(super) branches: Slices<Branch>,
+    /// What the moves do to the spare energy.
+    pub(super) changes: Vec<i128>,
+    /// For each term, how many values it has in [`Scene::rewards`].
+    pub(super) widths: Vec<usize>,
+    /// The spare energy at the start.
+    pub(super) initial: u64,
+}
+
+impl Process {
     pub(crate) fn new(
         (world, system): (&dyn Listing, &System),
-        (scene, grid): (&'a Scene, &'a Grid),
-        typical: &[Odds],
+        (scene, grid): (&Scene, Grid),
+        request: &Request,
         widths: Vec<usize>,
     ) -> Result<Self, Diagnostic> {
-        let (mut chances, mut shifts, mut shift_ids) =
-            (Vec::new(), Vec::new(), FxHashMap::default());
-        let mut shares = FxHashMap::default();
+        let typical = &request.preferences.typical;
+        let (mut chances, mut changes) = (Vec::new(), Distinct::default());
+        let (mut turns, mut branches, mut own) = (Slices::new(), Slices::new(), Vec::new());
         for spot in scene.spots() {
-            let boxes: Vec<_> = scene
-                .sights_of(spot)
-                .map(|it| scene.boxes.get(it.1.inputs))
-                .collect();
+            let sights = || scene.sights_of(spot);
+            let boxes = Vec::from_iter(sights().map(|(_, sight)| scene.boxes.get(sight.inputs)));
             let values = world.values(scene.positions[spot.index()]);
             chances.extend(Chances::new(typical, system, &values)?.condition(&boxes));
-            for (_, sight) in scene
-                .sights_of(spot)
-                .filter(|_| system.signature.outcome_count > 0)
-            {
-                let Entry::Vacant(entry) = shares.entry((spot, sight.menu)) else {
-                    continue;
-                };
-                let all = entry.insert(Vec::new());
-                for (_, own) in moves(scene.menu(sight)) {
-                    let (choice, boxes) = (
-                        &scene.choices[own[0].choice as usize],
-                        own.iter().map(|it| scene.boxes.get(it.outcomes)),
-                    );
-                    all.extend(
-                        Chances::of_outcomes(typical, system, &values, choice)?
-                            .condition(&Vec::from_iter(boxes)),
-                    );
+            let mut menus = BTreeMap::new();
+            for (number, sight) in sights() {
+                *menus.entry(sight.menu).or_default() += chances[number];
+            }
+            let mut at_spot = Vec::new();
+            for (menu, chance) in menus {
+                for (_, offers) in moves(scene.menus.get(menu)) {
+                    let first = own.len();
+                    own.extend((1..).zip(offers).map(|(count, offer)| Branch {
+                        next: offer.next,
+                        change: changes.place(scene.spare_change(spot, offer)),
+                        reward: offer.reward,
+                        is_last: count == offers.len(),
+                        share: 1.0,
+                    }));
+                    if system.signature.outcome_count > 0 {
+                        let choice = &scene.choices[offers[0].choice as usize];
+                        let boxes = offers.iter().map(|offer| scene.boxes.get(offer.outcomes));
+                        let shares = Chances::of_outcomes(typical, system, &values, choice)?
+                            .condition(&Vec::from_iter(boxes));
+                        for (branch, share) in own[first..].iter_mut().zip(shares) {
+                            branch.share = share;
+                        }
+                    }
                 }
+                at_spot.push(Turn {
+                    menu,
+                    chance,
+                    branches: branches.push(&own),
+                });
+                own.clear();
             }
-            for offer in scene.sights_of(spot).flat_map(|it| scene.menu(it.1)) {
-                shift_ids
-                    .entry(spare_change(scene, spot, offer))
-                    .or_insert_with_key(|&change| {
-                        shifts.push(grid.shift(change));
-                        shifts.len() as u32 - 1
-                    });
-            }
+            turns.push(&at_spot);
         }
+        let credit = scene.credit(scene.start);
         Ok(Self {
-            scene,
             grid,
             chances,
-            shares,
+            turns,
+            branches,
+            changes: changes.items,
             widths,
-            shifts,
-            shift_ids,
+            initial: request.gauge(credit, scene.bound).initial_level - credit,
         })
     }
 
-    /// The chance of the offer at this `place` on a `menu` of `spot`, once its move is taken.
-    pub(super) fn share(&self, spot: Spot, menu: u32, place: usize) -> f64 {
-        self.shares
-            .get(&(spot, menu))
-            .map_or(1.0, |shares| shares[place])
+    /// The branches of the moves at a `sight` of `spot`.
+    pub(super) fn branches_at(&self, spot: Spot, sight: &Sight) -> &[Branch] {
+        let turns = self.turns.get(spot.0);
+        let turn = turns[turns.partition_point(|turn| turn.menu < sight.menu)];
+        self.branches.get(turn.branches)
     }
 
-    /// The index of what `offer` does to the spare energy at `spot`.
-    pub(super) fn shift_id(&self, spot: Spot, offer: &Offer) -> u32 {
-        self.shift_ids[&spare_change(self.scene, spot, offer)]
-    }
-
-    /// The values of a spot: one for each point, and a copy of the last for interpolation to read.
-    pub(super) fn stride(&self) -> usize {
-        self.grid.spare.len() + 1
-    }
-
-    /// How many points of the grid `spot` can be at.
-    pub(super) fn points(&self, spot: Spot) -> usize {
-        self.grid
-            .reaching(self.scene.bound - self.scene.credit(spot))
-    }
-
-    pub(super) fn level(&self, spot: Spot, point: usize) -> u64 {
-        self.scene
-            .credit(spot)
-            .saturating_add(self.grid.spare[point])
-            .min(self.scene.bound)
-    }
-
-    /// Each term of the reward with this index, at a point of the grid.
-    pub(super) fn terms(&self, reward: u32, point: usize) -> impl Iterator<Item = f64> {
-        let values = self.scene.rewards.get(reward);
+    /// Each term of a reward with these `values`, at a `point` of the grid. Past the last point is
+    /// the most that it can be at any level.
+    pub(super) fn terms(&self, values: &[i64], point: usize) -> impl Iterator<Item = f64> {
         self.widths.iter().scan(0, move |first, &width| {
             let value = values[*first + point.min(width - 1)];
             *first += width;
@@ -123,13 +128,7 @@ impl<'a> Process<'a> {
     }
 }
 
-fn spare_change(scene: &Scene, spot: Spot, offer: &Offer) -> i128 {
-    i128::from(offer.change) + i128::from(scene.credit(spot)) - i128::from(scene.credit(offer.next))
-}
-
-/// How many sweeps of so many `cells` to make at most. Small devices get enough for their slowest
-/// cycle to settle, and large ones a bounded time.
-pub(super) fn most_sweeps(cells: usize) -> usize {
-    const WORK: usize = 1 << 30;
-    (WORK / cells.max(1)).clamp(64, 8192)
+/// The branches of each move.
+pub(super) fn each_move(branches: &[Branch]) -> impl Iterator<Item = &[Branch]> {
+    branches.split_inclusive(|branch| branch.is_last)
 }

@@ -205,21 +205,10 @@ impl Scene {
         self.credits[spot.index()]
     }
 
-    /// The steps from the start to the farthest spot. A daily cycle is no longer.
-    pub(crate) fn depth(&self) -> usize {
-        let (mut seen, mut layer, mut depth) =
-            (vec![false; self.positions.len()], vec![self.start], 0);
-        while !layer.is_empty() {
-            let sights = layer.iter().flat_map(|&spot| self.sights_of(spot));
-            let nexts = sights
-                .flat_map(|it| self.menu(it.1))
-                .map(|offer| offer.next);
-            layer = nexts
-                .filter(|it| !std::mem::replace(&mut seen[it.index()], true))
-                .collect();
-            depth += 1;
-        }
-        depth
+    /// What `offer` adds to the energy above the credit, from `spot`.
+    pub(crate) fn spare_change(&self, spot: Spot, offer: &Offer) -> i128 {
+        i128::from(offer.change) + i128::from(self.credit(spot))
+            - i128::from(self.credit(offer.next))
     }
 
     /// The sights of `spot`, each with its number among all sights.

@@ -4,7 +4,7 @@ use joulesmith_ir::kit::roster::Roster;
 use joulesmith_ir::{Bounds, Choice, Expr, InputId, Move, Reader, Reward, System, Watch, halves};
 use joulesmith_source::Diagnostic;
 
-use crate::explore::intervals::{Intervals, Stop};
+use crate::explore::intervals::{Hull, Intervals, Stop};
 
 /// A set of the goals that an [`Observer`] watches, by their place in its list.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -69,30 +69,26 @@ pub(crate) struct Observer<'a> {
     system: Option<&'a System>,
     /// Each with its trigger, if that is known before an action is picked.
     goals: Vec<(&'a Watch, Option<&'a Expr>)>,
-    /// Each with the spare levels at which to evaluate it.
-    rewards: Vec<(&'a Reward, &'a [u64])>,
+    /// Each with whether it reads the level.
+    rewards: Vec<(&'a Reward, bool)>,
+    spare: &'a [u64],
+    /// The counter's highest value, and the battery's.
     bound: u64,
+    capacity: u64,
 }
 
 impl<'a> Observer<'a> {
     /// A term of the reward that reads the level has a value for each of the `spare` levels above
-    /// the position's credit, and any other has one.
+    /// the position's credit, and then a bound on it up to the `capacity`. Any other has one value.
     pub(crate) fn new(
         system: &'a System,
         goals: &[&'a Watch],
         rewards: &'a [Reward],
-        (spare, bound): (&'a [u64], u64),
+        (spare, bound, capacity): (&'a [u64], u64, u64),
     ) -> Self {
         let reader = Reader::new(&system.signature, &system.definitions);
         let foreseen =
             |watch: &'a Watch| watch.trigger.as_ref().filter(|it| !reader.of(it).is_late());
-        let levels = |reward: &Reward| {
-            if reader.of(&reward.expr).level {
-                spare
-            } else {
-                &spare[..1]
-            }
-        };
         Self {
             system: Some(system),
             goals: goals
@@ -101,15 +97,18 @@ impl<'a> Observer<'a> {
                 .collect(),
             rewards: rewards
                 .iter()
-                .map(|reward| (reward, levels(reward)))
+                .map(|reward| (reward, reader.of(&reward.expr).level))
                 .collect(),
+            spare,
             bound,
+            capacity,
         }
     }
 
     /// For each term of the reward, how many values it has.
     pub(crate) fn widths(&self) -> Vec<usize> {
-        self.rewards.iter().map(|term| term.1.len()).collect()
+        let width = |&(_, reads_level): &_| if reads_level { self.spare.len() + 1 } else { 1 };
+        self.rewards.iter().map(width).collect()
     }
 
     /// The goals that are owed before a step, or of which the variables do not tell.
@@ -148,7 +147,7 @@ impl<'a> Observer<'a> {
             variables: values,
             inputs,
             choice: &none,
-            level: 0,
+            level: (0, 0),
         };
         let open = self.observe(step, (credit, before), picks, seen)?.err();
         Ok(open.map(|input| bisect(inputs, input.index())))
@@ -228,17 +227,22 @@ impl<'a> Observer<'a> {
             }
         }
 
-        for &(reward, spare) in &self.rewards {
-            for spare in spare {
-                let level = credit.saturating_add(*spare).min(self.bound) as i64;
-                match (Intervals { level, ..step })
-                    .eval(&reward.expr)
-                    .and_then(|it| it.value())
-                {
+        let at = |low: u64, high: u64| Intervals {
+            level: (low as i64, high.min(i64::MAX as u64) as i64),
+            ..step
+        };
+        for &(reward, reads_level) in &self.rewards {
+            for spare in if reads_level { self.spare } else { &[0] } {
+                let level = credit.saturating_add(*spare).min(self.bound);
+                match at(level, level).eval(&reward.expr).and_then(Hull::value) {
                     Ok(value) => seen.rewards.push(value),
                     Err(Stop::Open(input)) => return Ok(Err(input)),
                     Err(Stop::Fault(error)) => return Err(reward.failure(error)),
                 }
+            }
+            if reads_level {
+                let hull = at(credit, self.capacity).eval(&reward.expr);
+                seen.rewards.push(hull.map_or(i64::MAX, |hull| hull.high));
             }
         }
         Ok(Ok(met))

@@ -1,6 +1,6 @@
 //! What a run is held against.
 
-use joulesmith_ir::Counter;
+use joulesmith_ir::{BestRewards, Counter};
 
 use crate::brief::Brief;
 use crate::engines;
@@ -48,14 +48,14 @@ impl<'p> Bench<'p> {
     }
 
     /// Each reward term's average under the best safe moves; none if the engine cannot tell.
-    pub fn best_rewards(self) -> Result<Vec<f64>, Error> {
+    pub fn best_rewards(self) -> Result<Option<BestRewards>, Error> {
         if !self.has_reward() {
-            return Ok(Vec::new());
+            return Ok(None);
         }
         let request = self.options.request(self.brief);
         let engine = engines::for_rewards(self.problem, &request);
         let best = engine.and_then(|engine| engine.best_rewards(&request));
-        Ok(best.map_err(|it| self.brief.error(it))?.unwrap_or_default())
+        best.map_err(|error| self.brief.error(error))
     }
 
     pub(super) fn counter(self) -> Counter {

@@ -35,8 +35,8 @@ impl RewardTally {
         mean(self.total, self.steps)
     }
 
-    /// Its long-run average under the safe moves that are best for the sum of all terms, once
-    /// [`Simulator::with_best`](super::Simulator::with_best) has found that.
+    /// Its long-run average under the safe moves with the best sum of all terms that
+    /// [`Simulator::with_best`](super::Simulator::with_best) has found.
     pub fn best(&self) -> Option<f64> {
         self.best.map(f64::from_bits)
     }
@@ -55,6 +55,9 @@ pub(super) struct Ledger {
     pub(super) spilled: u128,
     pub(super) actions: Vec<ActionTally>,
     pub(super) rewards: Vec<RewardTally>,
+    /// The bits of the bound on any safe moves' average, and whether the terms' best are proven.
+    pub(super) at_most: Option<u64>,
+    pub(super) is_proven: bool,
 }
 
 impl Ledger {

@@ -59,6 +59,7 @@ use crate::options::Options;
 use crate::problem::Problem;
 use environment::{Environment, Temper};
 use runner::Runner;
+pub(crate) use summary::reward_figure;
 
 /// Plays the environment of one spec.
 ///
@@ -69,7 +70,7 @@ pub struct Simulator {
     problem: Problem,
     options: Options,
     summary_only: bool,
-    best_rewards: OnceLock<Result<Vec<f64>, Error>>,
+    best_rewards: OnceLock<Result<Option<joulesmith_ir::BestRewards>, Error>>,
 }
 
 /// Inputs for each step of a run, read by [`Simulator::read_csv`].
@@ -142,7 +143,7 @@ impl Simulator {
         let best = self
             .best_rewards
             .get_or_init(|| self.bench().best_rewards());
-        run.set_best(best.as_ref().map_err(Error::clone)?);
+        run.set_best(best.clone()?);
         Ok(run)
     }
 

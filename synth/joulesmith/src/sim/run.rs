@@ -1,5 +1,7 @@
 //! The result of a run.
 
+use joulesmith_ir::BestRewards;
+
 use super::ledger::{ActionTally, Ledger, RewardTally, mean};
 use super::tally::GoalTally;
 use crate::trace::Trace;
@@ -83,18 +85,33 @@ impl Run {
         mean(total, self.trace.step_count())
     }
 
-    /// The best long-run average reward of any safe moves, once
-    /// [`Simulator::with_best`](super::Simulator::with_best) has found it.
+    /// The long-run average reward of the best safe moves that
+    /// [`Simulator::with_best`](super::Simulator::with_best) has found. Unless
+    /// [`is_best_proven`](Self::is_best_proven), it is an estimate.
     pub fn best_reward(&self) -> Option<f64> {
         let terms = self.rewards().iter().map(RewardTally::best);
         terms.reduce(|sum, term| Some(sum? + term?))?
     }
 
+    /// Whether [`best_reward`](Self::best_reward) is proven to be within 0.1% of the best possible.
+    pub fn is_best_proven(&self) -> bool {
+        self.ledger.is_proven
+    }
+
+    /// A long-run average reward that no safe moves beat, if
+    /// [`Simulator::with_best`](super::Simulator::with_best) has proven one.
+    pub fn best_reward_at_most(&self) -> Option<f64> {
+        self.ledger.at_most.map(f64::from_bits)
+    }
+
     #[doc(hidden)]
-    pub fn set_best(&mut self, best: &[f64]) {
-        for (term, best) in self.ledger.rewards.iter_mut().zip(best) {
-            // Adding zero takes the sign off a negative zero.
-            term.best = Some((best + 0.0).to_bits());
+    pub fn set_best(&mut self, best: Option<BestRewards>) {
+        let Some(best) = best else { return };
+        // Adding zero takes the sign off a negative zero.
+        let bits = |value: f64| value.is_finite().then(|| (value + 0.0).to_bits());
+        for (term, &best) in self.ledger.rewards.iter_mut().zip(&best.terms) {
+            term.best = bits(best);
         }
+        (self.ledger.at_most, self.ledger.is_proven) = (bits(best.at_most), best.is_proven);
     }
 }

@@ -80,18 +80,53 @@ fn header(names: &[&str]) -> Vec<Vec<String>> {
     vec![names.iter().map(|&name| name.into()).collect()]
 }
 
-fn rewards(run: &Run) -> Vec<Vec<String>> {
-    let row = |name: &str, average, best| vec![name.into(), figure(average, 4), figure(best, 4)];
-    let mut rows = header(&["reward", "average", "best possible"]);
-    rows.extend(
-        run.rewards()
-            .iter()
-            .map(|term| row(&term.name, term.average(), term.best())),
-    );
-    if run.rewards().len() > 1 {
-        rows.push(row("(sum)", run.average_reward(), run.best_reward()));
+/// An average reward with four decimals, or up to seven where three digits take them.
+pub(crate) fn reward_figure(value: f64) -> String {
+    rounded_reward(value, f64::round)
+}
+
+fn rounded_reward(value: f64, round: fn(f64) -> f64) -> String {
+    let limits = [1e-2, 1e-3, 1e-4].into_iter();
+    let more = limits.filter(|&limit| (1e-6..limit).contains(&value.abs()));
+    let decimals = 4 + more.count();
+    let scale = f64::from(10u32.pow(decimals as u32));
+    format!("{:.decimals$}", round(value * scale) / scale + 0.0)
+}
+
+impl Run {
+    /// For each term, and then for the sum of several, its name, its average and as much of the best possible as
+    /// is proven.
+    #[doc(hidden)]
+    pub fn reward_figures(&self) -> Vec<(&str, Option<String>, Option<String>)> {
+        let proven = |best: Option<f64>| best.filter(|_| self.is_best_proven()).map(reward_figure);
+        let at_most = |bound| format!("at most {}", rounded_reward(bound, f64::ceil));
+        let best = proven(self.best_reward()).or(self.best_reward_at_most().map(at_most));
+        let mut rows = Vec::from_iter(self.rewards().iter().map(|term| {
+            (
+                &*term.name,
+                term.average().map(reward_figure),
+                proven(term.best()),
+            )
+        }));
+        match &mut rows[..] {
+            [] => {}
+            [only] => only.2 = best,
+            _ => rows.push(("(sum)", self.average_reward().map(reward_figure), best)),
+        }
+        rows
     }
-    if run.best_reward().is_none() {
+}
+
+fn rewards(run: &Run) -> Vec<Vec<String>> {
+    let (mut rows, figures) = (
+        header(&["reward", "average", "best possible"]),
+        run.reward_figures(),
+    );
+    let has_best = figures.iter().any(|(_, _, best)| best.is_some());
+    let cell = |figure: Option<String>| figure.unwrap_or_else(|| "-".into());
+    let row = |(name, average, best): (&str, _, _)| vec![name.into(), cell(average), cell(best)];
+    rows.extend(figures.into_iter().map(row));
+    if !has_best {
         rows.iter_mut().for_each(|row| row.truncate(2));
     }
     rows

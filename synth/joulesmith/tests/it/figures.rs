@@ -81,7 +81,21 @@ fn a_reward_reads_the_level_before_the_step() {
         (Some(-7.5), None)
     );
 
-    run.set_best(&[2.0, -8.25]);
+    let best = |at_most, is_proven| {
+        let terms = vec![2.0, -8.25];
+        Some(joulesmith_ir::BestRewards {
+            terms,
+            at_most,
+            is_proven,
+        })
+    };
+    run.set_best(best(-0.00123401, false));
+    let table = "sent    1.5000   -\nstored  -9.0000  -\n(sum)   -7.5000  at most -0.00123\n";
+    assert!(run.to_string().contains(table), "{run}");
+    run.set_best(best(f64::INFINITY, false));
+    assert!(!run.to_string().contains("best possible"), "{run}");
+
+    run.set_best(best(-6.249, true));
     assert_eq!(
         run.to_string(),
         "\

@@ -97,10 +97,11 @@ fn the_long_run_has_its_figures() {
         &report("beacon.yaml", spec),
         &[
             "with their typical chances",
-            "<dt>Average reward</dt><dd>3.500</dd>",
+            "<dt>Average reward</dt><dd>3.5000</dd>",
+            "<dt>Best possible reward</dt><dd>3.5000</dd>",
             "<dt>Mean level</dt><dd>3.0 J</dd>",
             "<dt>Harvest spilled</dt><dd>37.5%</dd>",
-            "<td>&lt;b&gt;sent</td><td class=\"number\">2.500</td>",
+            "<td>&lt;b&gt;sent</td><td class=\"number\">2.5000</td>",
             "<td>send</td><td class=\"number\">25000</td><td class=\"number\">25.0%</td>",
             "<td>talks</td><td class=\"number\">3.00</td><td class=\"number\">3</td>",
         ],

@@ -3,9 +3,9 @@
 use joulesmith_games::sizing::{Point, Search, Sizing};
 use joulesmith_games::{Capacity, Priority, SolveError};
 use joulesmith_ir::{
-    Answer, Bounds, Breach, Choice, Credits, Effort, Engine, EngineKind, Faults, InputId, Mark,
-    Mover, Position, Request, Runs, Sampler, Signature, Spoiler, Stakes, Step, System,
-    too_many_levels, volume,
+    Answer, BestRewards, Bounds, Breach, Choice, Credits, Effort, Engine, EngineKind, Faults,
+    InputId, Mark, Mover, Position, Request, Runs, Sampler, Signature, Spoiler, Stakes, Step,
+    System, too_many_levels, volume,
 };
 use joulesmith_source::{Diagnostic, Diagnostics, Limit, Limits};
 
@@ -286,7 +286,7 @@ impl Engine for Symbolic {
             .raised(self.system.signature.minimum))
     }
 
-    fn best_rewards(&self, _: &Request) -> Result<Option<Vec<f64>>, Diagnostic> {
+    fn best_rewards(&self, _: &Request) -> Result<Option<BestRewards>, Diagnostic> {
         Ok(None)
     }
 

@@ -3,8 +3,10 @@
 mod budgets;
 mod calls;
 mod compiled;
+mod decisions;
 mod manners;
 mod rewards;
+mod savers;
 pub(crate) mod shields;
 
 use joulesmith::{Capacity, Problem};

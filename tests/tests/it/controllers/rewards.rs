@@ -174,3 +174,117 @@ fn a_thousand_times_the_capacity_takes_no_larger_tables_and_earns_no_less() {
         "{small:?} {large:?}"
     );
 }
+
+/// A run of so many `steps`, with the best possible reward.
+fn simulated(spec: &str, steps: usize) -> joulesmith::sim::Run {
+    let simulator = Simulator::new(Problem::from_yaml(spec).unwrap()).summary_only(true);
+    let synthesis = simulator.problem().synthesize().unwrap();
+    let run = simulator.random(synthesis.controller(), 1, steps).unwrap();
+    simulator.with_best(run).unwrap()
+}
+
+/// Checks that the run, the best reward and its bound are all near the `optimum`.
+fn assert_optimal(run: &joulesmith::sim::Run, optimum: f64) {
+    let share = |figure: Option<f64>| figure.unwrap() / optimum;
+    assert!((0.97..1.03).contains(&share(run.average_reward())), "{run}");
+    assert!((0.99..1.001).contains(&share(run.best_reward())), "{run}");
+    assert!(
+        (0.99999..1.01).contains(&share(run.best_reward_at_most())),
+        "{run}"
+    );
+}
+
+#[test]
+fn a_camera_saves_up_for_each_photo() {
+    let spec = "
+period: 1 min
+energy: {capacity: 20 J, unit: 50 mJ}
+inputs: {sunny: bool}
+every_step: {energy: (if sunny then 2 mW else 0 mW) * 1 min}
+actions: {sleep: , photo: {energy: -250 mA * 3.3 V * 10 s}}
+reward: {photos: if photo then 1 else 0}";
+    let run = simulated(spec, 30_000);
+    assert_optimal(&run, 1.0 / 165.0);
+    assert!(run.to_string().contains("  0.00606\n"), "{run}");
+}
+
+#[test]
+fn a_dear_action_that_pays_more_is_saved_for_whatever_the_capacity() {
+    for (capacity, is_proven) in [(1000, true), (30_000, true), (5_000_000_000u64, false)] {
+        let spec = format!(
+            "
+energy: {{capacity: {capacity}}}
+every_step: {{energy: 1}}
+actions: {{sleep: , ping: {{energy: -1}}, upload: {{energy: -1000}}}}
+reward: {{data: if upload then 2000 else if ping then 1 else 0}}"
+        );
+        let run = simulated(&spec, 50_000);
+        assert_optimal(&run, 2.0);
+        assert_eq!(run.is_best_proven(), is_proven, "{run}");
+        assert_eq!(
+            run.to_string().contains("at most 2.000"),
+            !is_proven,
+            "{run}"
+        );
+    }
+}
+
+#[test]
+fn a_capacity_between_two_multiples_of_the_changes_holds_the_lower() {
+    // It holds one flash and not two, so it earns in one of the two dark steps.
+    let spec = "
+energy: {capacity: 19}
+state: {hour: {type: 0..=3, init: 0}}
+every_step: {energy: if hour < 2 then 10 else 0, set: {hour: (hour + 1) % 4}}
+actions: {sleep: , flash: {when: hour >= 2, energy: -10}}
+reward: {flashes: if flash then 1 else 0}";
+    assert_optimal(&simulated(spec, 1000), 0.25);
+}
+
+#[test]
+fn a_grid_that_is_too_coarse_for_a_proof_still_gives_a_bound() {
+    // The battery is full before each night, and then pays for three of its four steps.
+    let spec = "
+energy: {capacity: 35000000}
+state: {hour: {type: 0..=7, init: 0}}
+every_step: {energy: if hour < 4 then 20000003 else 0, set: {hour: (hour + 1) % 8}}
+actions: {sleep: , lamp: {when: hour >= 4, energy: -10000000}}
+reward: {light: if lamp then 1 else 0}";
+    let run = simulated(spec, 1000);
+    assert_optimal(&run, 3.0 / 8.0);
+    assert!(!run.is_best_proven());
+}
+
+#[test]
+fn with_no_capacity_the_counter_holds_what_the_reward_needs() {
+    let spec = "
+state: {hour: {type: 0..=79, init: 0}}
+every_step: {energy: if hour < 40 then 1 else 0, set: {hour: (hour + 1) % 80}}
+actions: {sleep: , lamp: {when: hour >= 40, energy: -1}}
+reward: {light: if lamp then 1 else 0}";
+    assert_optimal(&simulated(spec, 4000), 0.5);
+    // A reward for the level itself has no best.
+    let run = simulated(&spec.replace("if lamp then 1 else 0", "energy.level"), 100);
+    assert_eq!(
+        (run.best_reward_at_most(), run.is_best_proven()),
+        (None, false)
+    );
+}
+
+#[test]
+fn the_best_reward_weighs_the_fates_that_a_run_can_come_to() {
+    let spec = "
+energy: {capacity: 700}
+inputs: {lucky: bool}
+state: {site: {type: 0..=2, init: 0}}
+every_step:
+  energy: if site == 2 then 3 else 1
+  set: {site: if site > 0 then site else if lucky then 2 else 1}
+actions: {sleep: , photo: {energy: -600}}
+reward: {photos: if photo then 300 else 0}";
+    let run = simulated(spec, 1);
+    assert!(
+        run.is_best_proven() && (run.best_reward().unwrap() - 1.0).abs() < 1e-3,
+        "{run}"
+    );
+}
