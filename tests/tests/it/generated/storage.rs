@@ -154,14 +154,22 @@ fn a_cut_at_any_byte_leaves_the_state_before_or_the_new_one() {
     }
     let mut seen = Vec::new();
     for medium in [Medium::Eeprom, Medium::Flash] {
-        let long = cut_at_every_byte(starts[1], medium, 330);
-        let wraps = |memory: &Memory| matches!(memory.0, [[.., 0xff, 0], [.., 0, 0xff]]);
-        assert!(long.iter().any(wraps));
-        seen.extend(long);
+        // The sequence number wraps around, from either slot to the other.
+        for slot in 0..2 {
+            let mut late = starts[1];
+            late.0[slot][..FORMAT_1.len()].copy_from_slice(&FORMAT_1);
+            late.0[slot][SLOT_LEN - 2..].copy_from_slice(&[0xf0, 0x0f]);
+            let left = cut_at_every_byte(late, medium, 60);
+            assert!(
+                left.iter()
+                    .any(|memory| memory.0[slot].ends_with(&[0, 0xff]))
+            );
+            seen.extend(left);
+        }
         seen.extend(
             starts
                 .iter()
-                .flat_map(|&start| cut_at_every_byte(start, medium, 4)),
+                .flat_map(|&start| cut_at_every_byte(start, medium, 12)),
         );
     }
 
