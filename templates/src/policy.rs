@@ -78,9 +78,10 @@ impl Fallback {
 #[derive(Serialize)]
 pub(crate) struct Saved {
     pub(crate) len: usize,
+    /// The hash of what runs reach, which is all that some controllers know.
     region: String,
-    /// The hash of a controller that knew only the positions that runs reach, if it differs.
-    reached_region: Option<String>,
+    /// The hash of all that this one knows.
+    own_region: String,
     /// Whether the credits tell of any values whether they win.
     judges_any: bool,
     /// So many of the first pieces of memory are saved as values.
@@ -139,9 +140,8 @@ impl Saved {
                 + values
                 + pending_bytes(machine)
                 + counts,
-            region: format!("0x{:08x}", saving.region),
-            reached_region: (saving.reached_region != saving.region)
-                .then(|| format!("0x{:08x}", saving.reached_region)),
+            region: format!("0x{:08x}", saving.reached_region),
+            own_region: format!("0x{:08x}", saving.region),
             judges_any: machine.judges_any_values(),
             monitors: machine.memory.len() - machine.habits,
             counts: saving

@@ -16,9 +16,11 @@ pub(crate) type Template = (&'static str, &'static str);
 
 /// The templates in which the code of format 1 stood.
 const SAVERS: [&str; 2] = ["controller.rs.tera", "saved.h.tera"];
+/// A template that has one of these leaves saving to the built-in ones, or is a copy of theirs.
+const FORMAT_2_WORDS: [&str; 3] = ["builtin/", "saved.len", "saved.region"];
 
 /// Renders the first of `built_in`, which may include the others. `context` is told whether the user
-/// has their own text in place of one of the [`SAVERS`].
+/// has a text for format 1 in place of one of the [`SAVERS`].
 pub(crate) fn render<C: Serialize>(
     built_in: &[Template],
     context: impl FnOnce(bool) -> C,
@@ -45,8 +47,9 @@ pub(crate) fn render<C: Serialize>(
                 Diagnostic::error(message).help(format!("name a file {}", names.join(" or ")))
             );
         }
-        saves_itself = (own.iter())
-            .any(|(name, text)| SAVERS.contains(&&**name) && !text.contains("builtin/"));
+        let knows_format_2 = |text: &str| FORMAT_2_WORDS.iter().any(|word| text.contains(word));
+        saves_itself =
+            (own.iter()).any(|(name, text)| SAVERS.contains(&&**name) && !knows_format_2(text));
         templates.extend(originals("builtin/").chain(own));
     }
     let mut tera = Tera::new();

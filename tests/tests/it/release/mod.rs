@@ -1,9 +1,10 @@
-//! What release 140b951 promised. `tests/release/README.md` describes the data.
+//! What the releases promised. `tests/release/README.md` describes the data.
 
 mod api;
 mod auto_traits;
 pub(crate) mod driver;
 mod fingerprints;
+mod format_2;
 mod referee;
 mod saved;
 mod subjects;
