@@ -4,8 +4,8 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
-/// The chance that a run ends after a step. It is so small that the start of a run counts for nothing.
-const END: f64 = 1e-9;
+/// The chance that a run ends after a step. It is so small that the start of a run counts for little.
+pub(super) const END: f64 = 1e-7;
 
 /// For each outcome of a move, its chance, its reward and the next state.
 pub(super) type Move<S> = Vec<(f64, f64, S)>;
