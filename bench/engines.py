@@ -27,7 +27,7 @@ MOST_FLASH = 16_000
 SIZES = {'valves': (6, 100, 20), 'rooms': (5, 40, 10), 'channels': (4, 10, 5), 'overbooked': (4, 10, 5)}
 SWEEPS = {'valves': (*range(2, 13), 30, 100), 'rooms': (*range(3, 13), 20, 40), 'channels': range(2, 11),
           'overbooked': range(3, 11), 'rovers': (*range(3, 13), 16), 'wires': range(2, 12), 'lamps': range(2, 13)}
-# The largest N that the faster peer solved in a minute; see the method in docs/performance.md.
+# The largest N that the faster peer solved in a minute; see the method in bench/README.md.
 PEER_SIZES = {'valves': 660, 'rooms': 104, 'channels': 13}
 FIRMWARE = '''\
 #include "valves.h"

@@ -1,4 +1,4 @@
-//! What templates see. `docs/generated-api.md` describes it for their authors.
+//! What templates see. `docs/templates.md` describes it for their authors.
 
 use joulesmith_ir::{Counter, FunctionId, GoalId, OutcomeId, Side, Type};
 use serde::Serialize;

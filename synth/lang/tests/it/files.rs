@@ -31,7 +31,8 @@ fn every_known_spec_means_the_same_after_serde_yaml() {
 
 #[test]
 fn every_whole_spec_in_the_manual_is_read_without_warnings() {
-    let manual = repository_file("docs/spec-language.md");
+    let pages = ["README.md", "docs/spec-language.md", "docs/formats.md"];
+    let manual = pages.map(repository_file).concat();
     let blocks = manual
         .split("```yaml\n")
         .skip(1)

@@ -52,7 +52,7 @@ fn no_damage_is_silent() {
         };
         let grammars: Vec<_> = (2..=10).map(grammar).collect();
         let is_rfc = |text: &str| grammars.iter().any(|grammar| grammar.is_match(text));
-        // A separator at the end of each row parts nothing, and docs/formats.md lets a row lack it.
+        // A separator at the end of each row parts nothing, and docs/csv.md lets a row lack it.
         let last = Regex::new(&format!(r"(?m){separator}$")).unwrap();
         let is_valid = |text: &str| {
             let has_spare = text
