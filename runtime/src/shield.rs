@@ -1,4 +1,5 @@
-//! What a generated shield counts and compares.
+//! What a generated shield counts and compares. Only code from earlier releases and users' templates
+//! call [`count`], [`is_overdue`] and [`keeps_rank`].
 
 use crate::Level;
 

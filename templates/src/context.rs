@@ -1,13 +1,16 @@
 //! What templates see. `docs/templates.md` describes it for their authors.
 
-use joulesmith_ir::{Counter, FunctionId, GoalId, OutcomeId, Side, Type};
+use std::collections::BTreeMap;
+
+use joulesmith_ir::{Counter, FunctionId, GoalId, OutcomeId, Side, Subject, Type};
 use serde::Serialize;
 
 use crate::Options;
 use crate::arrays::{Element, Members, member_of};
+use crate::control::{Attempt, Line, attempts, routines};
 use crate::dialect::{Choice, Dialect};
 use crate::policy::{Fallback, Saved, Shield};
-use joulesmith_ir::machine::{Int, Kind, Tree};
+use joulesmith_ir::machine::{Int, Kind, Op, Term, Tree};
 
 /// The user's words.
 #[derive(Serialize)]
@@ -80,6 +83,7 @@ struct Assumption {
 
 #[derive(Serialize)]
 struct List {
+    about: String,
     name: Text,
     ident: String,
     r#type: String,
@@ -88,6 +92,7 @@ struct List {
 
 #[derive(Serialize)]
 struct Diagram {
+    about: String,
     ident: String,
     value_type: String,
     subject_type: String,
@@ -167,6 +172,8 @@ pub(crate) struct Context<T> {
     diagrams: Vec<Diagram>,
     rules: Vec<Rule>,
     calls: Calls,
+    attempts: BTreeMap<&'static str, Vec<Attempt>>,
+    routines: BTreeMap<String, Vec<Line>>,
     lang: T,
 }
 
@@ -237,6 +244,7 @@ impl<T> Context<T> {
             lists: (used.lists.iter())
                 .map(|id| (&machine.lists[id.index()], &names.lists[id.index()]))
                 .map(|(list, ident)| List {
+                    about: format!("{} {}.", list.about, view.text(&list.name).comment),
                     name: view.text(&list.name),
                     ident: ident.clone(),
                     r#type: dialect.type_name(list.kind),
@@ -258,6 +266,8 @@ impl<T> Context<T> {
                 allowed: entries.allowed.map(|it| dialect.entry(it)),
                 priority: entries.priority.map(|it| dialect.entry(it)),
             },
+            attempts: attempts(dialect),
+            routines: routines(dialect),
             lang,
         }
     }
@@ -401,10 +411,26 @@ impl View<'_> {
         self.0.type_name(Kind::Int(int))
     }
 
+    /// What the spec calls the value that a diagram compares.
+    fn subject(&self, term: &Term) -> String {
+        let machine = self.0.machine();
+        let name = match &term.op {
+            Op::Cast(inner) => return self.subject(inner),
+            Op::Read(Subject::Variable(id)) => {
+                machine.variables().nth(id.index()).map(|own| &own.name)
+            }
+            Op::Read(Subject::Input(id)) => Some(&machine.signature.inputs[id.index()].name),
+            _ => None,
+        };
+        name.map_or("the level".into(), |name| self.text(name).comment)
+    }
+
     fn diagram(&self, table: &Tree, ident: &str) -> Diagram {
         let rows = || table.forks.iter();
         let threshold = |value| self.0.constant(value, Kind::Int(table.threshold));
+        let subjects = Vec::from_iter(table.subjects.iter().map(|term| self.subject(term)));
         Diagram {
+            about: format!("Maps {} to {}.", subjects.join(", "), table.about),
             ident: ident.to_owned(),
             value_type: self.0.type_name(table.subjects[0].kind),
             subject_type: self.int(table.subject),

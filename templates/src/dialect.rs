@@ -1,7 +1,7 @@
 //! What a back end has to say for its language.
 
 use joulesmith_ir::machine::{Kind, Machine};
-use joulesmith_ir::{BinaryOp, FunctionId, OutcomeId};
+use joulesmith_ir::{BinaryOp, FunctionId, OutcomeId, VariableId};
 
 use serde::Serialize;
 
@@ -54,5 +54,17 @@ pub(crate) trait Dialect {
     /// The whole definition of a function.
     fn definition(&self, index: FunctionId) -> String;
     /// The controller's call of a function.
-    fn entry(&self, index: FunctionId) -> String;
+    fn entry(&self, index: FunctionId) -> String {
+        self.entry_on("self", index)
+    }
+    /// The same on the variables of the controller with this name.
+    fn entry_on(&self, controller: &str, index: FunctionId) -> String;
+    /// Whether the step leaves at least `needed`.
+    fn affords(&self, needed: &str) -> String;
+    /// Compares the count of a wait with the patience.
+    fn compare_count(&self, count: VariableId, sign: &str, patience: u32) -> String;
+    /// A comparison as an operand of `&&` or `||`.
+    fn comparison(&self, comparison: String) -> String {
+        comparison
+    }
 }

@@ -6,12 +6,14 @@
 mod arrays;
 mod c;
 mod context;
+mod control;
 mod dialect;
 mod names;
 mod policy;
 mod render;
 mod rust;
 mod spelling;
+mod wrap;
 
 use std::path::PathBuf;
 

@@ -11,14 +11,14 @@ const FRAME: usize = 1 + 4 + 1 + 4;
 
 /// A piece of memory that is no part of the position.
 #[derive(Serialize)]
-struct Habit {
+pub(crate) struct Habit {
     ident: String,
     r#type: String,
     high: String,
 }
 
 impl Habit {
-    fn new(dialect: &dyn Dialect, id: VariableId) -> Self {
+    pub(crate) fn new(dialect: &dyn Dialect, id: VariableId) -> Self {
         let term = dialect.machine().read(Subject::Variable(id));
         Self {
             ident: dialect.names().variables[id.index()].clone(),

@@ -20,12 +20,13 @@ const SAVERS: [&str; 2] = ["controller.rs.tera", "saved.h.tera"];
 const FORMAT_2_WORDS: [&str; 3] = ["builtin/", "saved.len", "saved.region"];
 
 /// Renders the first of `built_in`, which may include the others. `context` is told whether the user
-/// has a text for format 1 in place of one of the [`SAVERS`].
+/// has a text for format 1 in place of one of the [`SAVERS`]. Also says whether the file is laid out by
+/// the built-in main template: the lines of any other are the user's to break.
 pub(crate) fn render<C: Serialize>(
     built_in: &[Template],
     context: impl FnOnce(bool) -> C,
     options: &Options,
-) -> Result<String, Diagnostic> {
+) -> Result<(String, bool), Diagnostic> {
     // A checkout may have changed the line ends.
     let originals = |folder: &'static str| {
         (built_in.iter())
@@ -52,6 +53,12 @@ pub(crate) fn render<C: Serialize>(
             (own.iter()).any(|(name, text)| SAVERS.contains(&&**name) && !knows_format_2(text));
         templates.extend(originals("builtin/").chain(own));
     }
+    let (main, original) = (
+        &templates[built_in[0].0],
+        format!("builtin/{}", built_in[0].0),
+    );
+    let is_built_in =
+        main.contains(&original) || templates.get(&original).is_none_or(|text| text == main);
     let mut tera = Tera::new();
     tera.add_raw_templates(templates)
         .and_then(|()| {
@@ -60,6 +67,7 @@ pub(crate) fn render<C: Serialize>(
                 &Context::from_serialize(&context(saves_itself))?,
             )
         })
+        .map(|text| (text, is_built_in))
         .map_err(|error| failure(options, "a template fails", &error))
 }
 

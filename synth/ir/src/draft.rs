@@ -97,7 +97,7 @@ pub struct Shield<T> {
 /// When it is overdue it tolerates a step of a smaller priority. It also tolerates one that leaves
 /// the next position's spare level and does not raise the rank, which a step of its own priority
 /// must lower.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Wait<T> {
     /// The odd priority.
     pub priority: Priority,

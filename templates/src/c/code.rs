@@ -75,11 +75,7 @@ fn indent(lines: Vec<String>) -> impl Iterator<Item = String> {
 
 impl C<'_> {
     /// A call of a function. An update writes to the local named after it, such as `next_state`.
-    pub(super) fn call(
-        &self,
-        index: FunctionId,
-        pass: impl Fn(Argument) -> &'static str,
-    ) -> String {
+    pub(super) fn call<'t>(&self, index: FunctionId, pass: impl Fn(Argument) -> &'t str) -> String {
         let function = &self.machine.functions[index.index()];
         let mut arguments: Vec<_> = function
             .arguments
@@ -177,7 +173,7 @@ impl C<'_> {
                 [first, last].map(|it| format!("offsetof({}_{home}, {it})", self.extras.prefix));
             lines.extend([
                 format!("(void)sizeof(char[{last} - {first} == {} ? 1 : -1]); /* no padding */", count - 1),
-                format!("for (size_t at = 0; at != {count}; at++) {{"),
+                format!("for (size_t at = 0; at != {count}u; at++) {{"),
                 format!("    values{tree}[{start} + at] = ({ty})((const volatile unsigned char *){home})[{first} + at];"),
                 "}".to_owned(),
             ]);
@@ -408,6 +404,13 @@ impl C<'_> {
             _ if arithmetic => self.widened(left),
             _ => self.operand(left),
         };
-        format!("{left} {sign} {}", self.operand(right))
+        // MISRA wants both operands signed, or neither.
+        let is_unsigned = matches!(right.kind, Kind::Int(int) if !int.signed);
+        let suffix = if is_unsigned && right.value().is_some() && !arithmetic {
+            "u"
+        } else {
+            ""
+        };
+        format!("{left} {sign} {}{suffix}", self.operand(right))
     }
 }

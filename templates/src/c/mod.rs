@@ -7,7 +7,7 @@ mod tables;
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use joulesmith_ir::{FunctionId, OutcomeId, Subject};
+use joulesmith_ir::{FunctionId, OutcomeId, Subject, VariableId};
 use joulesmith_source::Diagnostic;
 use serde::Serialize;
 
@@ -18,6 +18,7 @@ use crate::context::Context;
 use crate::dialect::{Choice, Dialect};
 use crate::names::Names;
 use crate::render::{Template, render};
+use crate::wrap::{Language, wrap};
 use joulesmith_ir::machine::{Argument, Int, Kind, Machine};
 
 const TEMPLATES: &[Template] = &[
@@ -35,11 +36,20 @@ const TEMPLATES: &[Template] = &[
     ("flash.h.tera", include_str!("../../tera/flash.h.tera")),
     ("far.h.tera", include_str!("../../tera/far.h.tera")),
     ("table.h.tera", include_str!("../../tera/table.h.tera")),
+    ("outside.h.tera", include_str!("../../tera/outside.h.tera")),
     ("outcome.h.tera", include_str!("../../tera/outcome.h.tera")),
     ("causes.h.tera", include_str!("../../tera/causes.h.tera")),
     ("observe.h.tera", include_str!("../../tera/observe.h.tera")),
     ("pending.h.tera", include_str!("../../tera/pending.h.tera")),
     ("shield.h.tera", include_str!("../../tera/shield.h.tera")),
+    (
+        "statements.h.tera",
+        include_str!("../../tera/statements.h.tera"),
+    ),
+    (
+        "attempts.h.tera",
+        include_str!("../../tera/attempts.h.tera"),
+    ),
     ("nearest.h.tera", include_str!("../../tera/nearest.h.tera")),
     ("anyway.h.tera", include_str!("../../tera/anyway.h.tera")),
     ("saved.h.tera", include_str!("../../tera/saved.h.tera")),
@@ -98,11 +108,16 @@ struct C<'a> {
 pub(crate) fn generate(machine: &Machine, options: &Options) -> Result<String, Diagnostic> {
     let mut dialect = C::new(machine, Access::needed(machine, options));
     dialect.extras.rows = dialect.rows();
-    render(
+    let (text, is_built_in) = render(
         TEMPLATES,
         |saves_itself| Context::new(&dialect, dialect.extras.clone(), options, saves_itself),
         options,
-    )
+    )?;
+    Ok(if is_built_in {
+        wrap(&text, Language::C)
+    } else {
+        text
+    })
 }
 
 fn int_name(int: Int) -> String {
@@ -208,16 +223,36 @@ impl Dialect for C<'_> {
         self.function(index)
     }
 
-    fn entry(&self, index: FunctionId) -> String {
+    fn affords(&self, needed: &str) -> String {
+        let change = self.entry(self.machine.entries.change);
+        format!(
+            "{}_affords(self->level, {change}, {needed})",
+            self.extras.prefix
+        )
+    }
+
+    fn compare_count(&self, count: VariableId, sign: &str, patience: u32) -> String {
+        let count = &self.names.variables[count.index()];
+        format!("self->memory.{count} {sign} {patience}u")
+    }
+
+    fn comparison(&self, comparison: String) -> String {
+        format!("({comparison})")
+    }
+
+    fn entry_on(&self, controller: &str, index: FunctionId) -> String {
+        let [state, memory] = ["state", "memory"].map(|part| format!("&{controller}->{part}"));
         let narrow = self.machine.read(Subject::Level).kind == Kind::Int(Int::I32);
         self.call(index, |argument| match argument {
-            Argument::State => "&self->state",
-            Argument::Memory => "&self->memory",
+            Argument::State => &state,
+            Argument::Memory => &memory,
             Argument::Inputs => "inputs",
             Argument::Outcomes => "outcomes",
             Argument::Level if narrow => "(int32_t)self->level",
             Argument::Level if self.machine.level_storage().bits < 64 => "(int64_t)self->level",
-            Argument::Level => "self->level > INT64_MAX ? INT64_MAX : (int64_t)self->level",
+            Argument::Level => {
+                "(self->level > (uint64_t)INT64_MAX) ? INT64_MAX : (int64_t)self->level"
+            }
             Argument::Action => "action",
         })
     }

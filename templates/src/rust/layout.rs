@@ -21,7 +21,7 @@ fn bare_closures(tokens: TokenStream) -> TokenStream {
         let inner = Vec::from_iter(bare_closures(group.stream()));
         let is_body =
             group.delimiter() == Delimiter::Brace && bare.last().is_some_and(|last| is(last, '|'));
-        match is_body && !inner.iter().any(|part| is(part, ';')) {
+        match is_body && syn::parse2::<syn::Expr>(inner.iter().cloned().collect()).is_ok() {
             true => bare.extend(inner),
             false => bare.push(Group::new(group.delimiter(), inner.into_iter().collect()).into()),
         }

@@ -186,15 +186,16 @@ impl Rust<'_> {
         quote!(#(next.#fields = #values;)*)
     }
 
-    pub(super) fn entry_call(&self, index: FunctionId) -> TokenStream {
+    pub(super) fn entry_call(&self, controller: &str, index: FunctionId) -> TokenStream {
+        let controller = ident(controller);
         let name = ident(&self.names.functions[index.index()]);
         let narrow = self.machine.read(Subject::Level).kind == Kind::Int(Int::I32);
         let arguments = self.machine.functions[index.index()]
             .arguments
             .iter()
             .map(|it| match it {
-                Argument::State => quote!(&self.state),
-                Argument::Memory => quote!(&self.memory),
+                Argument::State => quote!(&#controller.state),
+                Argument::Memory => quote!(&#controller.memory),
                 Argument::Inputs => quote!(&inputs),
                 Argument::Outcomes => quote!(&outcomes),
                 Argument::Level if narrow => quote!(self.energy() as i32),

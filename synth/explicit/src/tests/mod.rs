@@ -1,3 +1,4 @@
+mod control_faults;
 mod damage;
 mod functions;
 mod graphs;

@@ -1,11 +1,11 @@
 //! The check refuses damaged shields.
 
 use joulesmith_games::{Capacity, Violation, synthesize};
-use joulesmith_ir::machine::{Body, Op};
-use joulesmith_ir::{FunctionId, Listing, Machine, Preferences, Request, Shield};
+use joulesmith_ir::machine::{Body, Op, Routine, Statement};
+use joulesmith_ir::{Choice, FunctionId, Listing, Machine, Preferences, Request, Shield};
 use joulesmith_source::Limits;
 
-use super::{models, on_battery};
+use super::{control_faults, models, on_battery};
 use crate::check::{Flaw, check, check_with};
 use crate::design::design;
 
@@ -30,9 +30,16 @@ fn flaw_after(damage: impl FnOnce(&mut Machine)) -> Flaw {
 }
 
 pub(super) fn flaw_in(spec: &str, damage: impl FnOnce(&mut Machine)) -> Flaw {
+    let (world, mut machine) = shielded(spec, None);
+    damage(&mut machine);
+    check(&world, &machine).unwrap_err()
+}
+
+fn shielded(spec: &str, fallback: Option<Choice>) -> (impl Listing + use<>, Machine) {
     let (world, capacity) = (models::world(spec), Capacity::Bounded(9));
     let preferences = Preferences {
         patience: 3,
+        fallback,
         ..Preferences::default()
     };
     let request = Request {
@@ -41,7 +48,7 @@ pub(super) fn flaw_in(spec: &str, damage: impl FnOnce(&mut Machine)) -> Flaw {
         ..on_battery(capacity)
     };
     let strategy = synthesize(world.game(), capacity).unwrap();
-    let mut machine = design(
+    let machine = design(
         &world,
         &strategy,
         Default::default(),
@@ -50,8 +57,7 @@ pub(super) fn flaw_in(spec: &str, damage: impl FnOnce(&mut Machine)) -> Flaw {
     )
     .unwrap();
     check(&world, &machine).unwrap();
-    damage(&mut machine);
-    check(&world, &machine).unwrap_err()
+    (world, machine)
 }
 
 fn shield(machine: &mut Machine) -> &mut Shield<FunctionId> {
@@ -74,14 +80,19 @@ fn a_shield_that_allows_too_much_or_too_little_is_refused() {
     assert!(matches!(strict, Flaw::Refuses(_)), "{strict}");
     let forgets_the_guarantee = flaw_after(|machine| {
         let offered = machine.functions.iter().position(|it| it.name == "offered");
-        machine.entries.allowed = Some(FunctionId(offered.unwrap() as u32));
+        let allowed = machine.entries.allowed.unwrap();
+        machine.functions[allowed.index()] = machine.functions[offered.unwrap()].clone();
     });
     assert!(matches!(forgets_the_guarantee, Flaw::Forbidden(_)));
 }
 
 #[test]
 fn a_shield_that_can_starve_a_guarantee_is_refused() {
-    let uncounted = flaw_after(|it| shield(it).waits.clear());
+    let uncounted = flaw_after(|machine| {
+        shield(machine).waits.clear();
+        let grant = vec![Statement::Require(Routine::Safe)];
+        machine.entries.routines.insert(Routine::Grant, grant);
+    });
     assert!(matches!(uncounted, Flaw::Uncounted(_)), "{uncounted}");
     let content = flaw_after(|it| fix(it, it.entries.priority.unwrap(), 0));
     assert!(matches!(content, Flaw::Uncounted(_)), "{content}");
@@ -95,6 +106,17 @@ fn a_shield_that_can_starve_a_guarantee_is_refused() {
         matches!(spendthrift, Flaw::Loses(Violation::Cycle { .. })),
         "{spendthrift}"
     );
+}
+
+#[test]
+fn any_fault_in_the_control_flow_or_the_count_of_patience_is_refused() {
+    for spec in control_faults::SPECS {
+        let (world, machine) = shielded(spec, Some(Choice::default()));
+        for faulty in control_faults::planted(&machine) {
+            let flaw = Flaw::Shape("control flow is wrong");
+            assert_eq!(check(&world, &faulty), Err(flaw), "{:?}", faulty.entries);
+        }
+    }
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::machine::{Argument, Body, Interval, Op, Tree};
+use crate::machine::{Argument, Body, Interval, Op, Tree, attempts_are_right, routines_are_right};
 use crate::{ActionId, Choice, FunctionId, Machine, Signature, Type, Variable};
 
 /// What is wrong with a `machine` for a game that has this `signature` and `memory`, and this `start`.
@@ -27,6 +27,10 @@ pub fn check(
     require(machine.trees.iter().all(tree_ends), "tables are malformed")?;
     require(calls_end(machine), "functions call later ones")?;
     require(shield_is_whole(machine), "shield is malformed")?;
+    require(
+        routines_are_right(&machine.entries) && attempts_are_right(machine),
+        "control flow is wrong",
+    )?;
     require(
         reads_position(machine, machine.entries.credit),
         "credits depend on more than the variables",

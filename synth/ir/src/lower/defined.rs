@@ -41,12 +41,12 @@ impl Lowering<'_> {
     pub(super) fn has_value(&mut self, define: &Define) -> Term {
         let (name, about) = (
             format!("{} has value", define.name),
-            "Whether there is a value for",
+            "For `fallback`: whether there is a value for",
         );
         let body = match reads_param(&define.body) {
             true => self.each_action(
                 &name,
-                "Whether a formula that reads params has a value",
+                "For `fallback`: whether a `define` that reads params has a value",
                 |this, action| this.checked(&define.body, Some(action)).1,
             ),
             false => all(self.checked(&define.body, None).1),

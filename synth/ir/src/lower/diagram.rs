@@ -28,6 +28,16 @@ impl Part {
         }
     }
 
+    fn about(self) -> &'static str {
+        match self {
+            Self::Decision => "the action that keeps `guarantee`, and its phase",
+            Self::Wish => "the action that is wished for, and its phase",
+            Self::Lookups => "a value that the spec's game or the strategy looks up",
+            Self::Credits => "the least level that wins, or a negative number",
+            Self::Ranks => "a rank of the shield, or the level from which one holds",
+        }
+    }
+
     /// Whether its leaves are outcomes.
     fn decides(self) -> bool {
         matches!(self, Self::Decision | Self::Wish)
@@ -141,8 +151,8 @@ pub(super) fn lower(machine: &mut Machine, part: Part, roots: &[NodeId]) -> BTre
         if start.value().is_none() {
             start = machine.outline(
                 &format!("{} start", part.name()),
-                "Where to enter the table",
-                None,
+                "The node at which to enter the diagram",
+                Some(part.name()),
                 start,
             );
         }
@@ -194,7 +204,12 @@ fn branches(
                 if uses[id.index()] > 1 {
                     shared += 1;
                     let name = format!("{} part {shared}", part.name());
-                    machine.outline(&name, "A branch that several paths share", None, term)
+                    machine.outline(
+                        &name,
+                        "A branch that several paths share in the diagram",
+                        Some(part.name()),
+                        term,
+                    )
                 } else {
                     term
                 }
@@ -257,6 +272,7 @@ fn tabulate(
     let places = used.iter().map(|entry| (entry.0, place(entry.0))).collect();
     let table = Tree {
         name: part.name(),
+        about: part.about(),
         subjects: reads
             .into_iter()
             .map(|it| it.to(Kind::Int(Int::storing(compared))))

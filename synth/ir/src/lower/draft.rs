@@ -1,7 +1,7 @@
 //! Puts the lowered parts together.
 
 use super::expr::Lowering;
-use super::fallback;
+use super::{control, fallback};
 use crate::machine::{Argument, Entries};
 use crate::{Coverage, Draft, Expr, ExprKind, Machine};
 
@@ -69,11 +69,11 @@ impl Draft {
         lowering.machine.entries = Entries {
             assumptions: system
                 .restrictions()
-                .map(|it| lowering.assumption(it, "Whether the inputs keep"))
+                .map(|it| lowering.assumption(it, "Whether the inputs keep the assumption"))
                 .collect(),
             outcome_assumptions: system
                 .outcome_restrictions()
-                .map(|it| lowering.assumption(it, "Whether the outcomes keep"))
+                .map(|it| lowering.assumption(it, "Whether the outcomes keep the assumption"))
                 .collect(),
             decide: match self.wish.as_ref().filter(|_| self.wish_decides) {
                 Some(wish) => lowering.decide_by(wish),
@@ -98,7 +98,10 @@ impl Draft {
             offered: observes.then(|| lowering.on_offer(offered)),
             priority: counts.then(|| lowering.priority()),
             shield: self.shield.map(|shield| lowering.shield(shield)),
+            ..Entries::default()
         };
+        lowering.machine.entries.routines = control::routines(&lowering.machine.entries);
+        lowering.machine.entries.attempts = control::attempts(&lowering.machine);
         lowering.machine
     }
 }

@@ -51,9 +51,13 @@ impl<'a> Lowering<'a> {
         };
         for (define, needed) in defines.iter().zip(needed) {
             let call = needed.then(|| {
-                let body = this.term_for_any_action(&define.body, &define.name);
-                this.machine
-                    .outline(&define.name, "The spec's", Some(&define.name), body)
+                let body = this.term_for_any_action(&define.body, &define.name, &define.name);
+                this.machine.outline(
+                    &define.name,
+                    "The formula that the spec defines as",
+                    Some(&define.name),
+                    body,
+                )
             });
             this.defines.push(call);
             let defined =
@@ -206,31 +210,48 @@ impl<'a> Lowering<'a> {
                 starts.push(start as i64);
                 lengths.push((deeper.len() + values.len() - start) as i64);
             }
-            let mut add =
-                |what, items| self.add_list(format!("{} {what}", table.name), Sort::Int, items);
+            let mut add = |what, about, items| {
+                self.add_list(format!("{} {what}", table.name), about, Sort::Int, items)
+            };
             levels.push(match lengths.iter().all(|&length| length == lengths[0]) {
                 true => Rows::Even(lengths[0]),
                 false => Rows::Ragged {
-                    starts: add("rows", starts),
-                    lengths: add("lengths", lengths),
+                    starts: add("rows", "Maps a row of a nested list to its start:", starts),
+                    lengths: add(
+                        "lengths",
+                        "Maps a row of a nested list to its length:",
+                        lengths,
+                    ),
                 },
             });
             level = deeper;
         }
         // The outermost list is the only row of its level.
         levels.remove(0);
+        let about = "Maps an index, counted row by row, to its item in the spec's list";
         let layout = (
             levels,
-            self.add_list(table.name.clone(), table.sort, values),
+            self.add_list(table.name.clone(), about, table.sort, values),
         );
         self.lists.insert(id, layout.clone());
         layout
     }
 
-    fn add_list(&mut self, name: String, sort: Sort, mut items: Vec<i64>) -> ListId {
+    fn add_list(
+        &mut self,
+        name: String,
+        about: &'static str,
+        sort: Sort,
+        mut items: Vec<i64>,
+    ) -> ListId {
         items.resize(items.len().max(1), 0);
         let kind = self.kind(sort, Int::storing(Interval::around(items.iter().copied())));
-        self.machine.lists.push(List { name, kind, items });
+        self.machine.lists.push(List {
+            name,
+            about,
+            kind,
+            items,
+        });
         ListId(self.machine.lists.len() as u32 - 1)
     }
 }

@@ -120,7 +120,7 @@ impl<'a> Lowering<'a> {
             .energies
             .split_last()
             .expect("`every_step` is there");
-        let about = "The action's own energy, with the inputs brought into range";
+        let about = "The action's own `energy`, with the inputs brought into range";
         let own = own.iter().map(Option::as_ref);
         let nearest = self.total(common.as_ref(), own, "action energy in range", about);
         let most = Term::integer(energy.range.high as i64);
@@ -146,7 +146,8 @@ impl<'a> Lowering<'a> {
                 more.extend(entries.filter(|entry| entry.0 == id).map(|entry| &entry.1));
             }
         });
-        let about = "Whether the action's cost is known, now and in later steps";
+        let about =
+            "For `fallback`: whether the action's `energy` is known, now and in later steps";
         self.each_action("is counted", about, |this, action| {
             this.effect_conditions(action, |variable| matters[variable.index()])
         })
@@ -155,7 +156,8 @@ impl<'a> Lowering<'a> {
     /// Whether all formulas of the step have a value, and each variable stays in its type.
     pub(super) fn is_defined(&mut self) -> Term {
         let (system, width) = (self.system, self.machine.position_width());
-        let about = "Whether the action's formulas have values, and keep the variables in range";
+        let about =
+            "For `fallback`: whether the action's formulas have values, and keep `state` in range";
         self.each_action("is defined", about, |this, action| {
             let when = system.rules[action.index()].when.iter();
             let checks = when.chain(system.prohibitions().map(|check| &check.expr));
@@ -220,7 +222,7 @@ impl<'a> Lowering<'a> {
             .for_each(|arm| arm.1.retain(|own| !common.contains(own)));
         if arms.iter().any(|arm| !arm.1.is_empty()) {
             let arms = arms.into_iter().map(|(action, own)| (action, all(own)));
-            common.push(self.by_action(arms.collect(), Sort::Bool, name, about));
+            common.push(self.by_action(arms.collect(), Sort::Bool, name, about, None));
         }
         all(common)
     }

@@ -1,5 +1,6 @@
 //! Lowers a draft to a machine. Every choice of type, table and form is made here, before the check.
 
+mod control;
 mod defined;
 mod diagram;
 mod draft;

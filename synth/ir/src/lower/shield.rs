@@ -11,7 +11,7 @@ use crate::{
 impl Lowering<'_> {
     pub(super) fn wish(&mut self, wish: &Expr) -> FunctionId {
         let outcome = self.outcome_at(wish);
-        let about = "The action that it would like to take, and its phase";
+        let about = "The action that `guarantee` and `reward` would have it take, and its phase";
         self.machine.add("wish", about, None, Body::Value(outcome))
     }
 
@@ -26,6 +26,7 @@ impl Lowering<'_> {
         );
         self.machine.lists.push(List {
             name: "wishes".into(),
+            about: "Maps the number of a choice to its action and phase:",
             kind: Kind::Outcome,
             items: (0..count as i64).collect(),
         });
@@ -54,20 +55,21 @@ impl Lowering<'_> {
 
     /// The `conditions` of [`offered`](Self::offered) as one function.
     pub(super) fn on_offer(&mut self, conditions: Vec<Term>) -> FunctionId {
-        let about = "Whether outcomes can be asked of the action";
+        let about = "Whether the action's `when` holds and its values are in range, so that `outcomes` can follow";
         self.machine
             .add("on offer", about, None, Body::Value(all(conditions)))
     }
 
     /// `conditions` are those of [`offered`](Self::offered).
     pub(super) fn allowed(&mut self, mut conditions: Vec<Term>) -> FunctionId {
-        conditions.extend(
-            self.system
-                .prohibitions()
-                .map(|check| self.term_for_any_action(&check.expr, "guarantee")),
-        );
+        let system = self.system;
+        for check in system.prohibitions() {
+            let goal = &system.signature.goals[check.goal.index()].name;
+            conditions.push(self.term_for_any_action(&check.expr, "guarantee", goal));
+        }
         conditions.extend(self.machine.fallback.map(|_| self.is_defined()));
-        let about = "Whether the action is offered, and keeps the safety guarantees";
+        let about =
+            "Whether the action's `when` holds, and it keeps the safety goals of `guarantee`";
         self.machine
             .add("allowed", about, None, Body::Value(all(conditions)))
     }
@@ -87,9 +89,9 @@ impl Lowering<'_> {
             self.system.priority.as_ref(),
             own,
             "action priority",
-            "The action's own priority",
+            "The action's own `priority`",
         );
-        let about = "The step's priority. The guarantees hold if the least that recurs is even";
+        let about = "The step's priority. `guarantee` is kept if the least that recurs is even";
         self.machine.add(
             "priority",
             about,
@@ -123,12 +125,12 @@ impl Lowering<'_> {
             let ranks = ranks.map(|Ranks { rank, spare }| Ranks {
                 rank: table(
                     "rank",
-                    "How often the strategy can still see this priority before a smaller one",
+                    "How often `guarantee` may still see this priority before a smaller one",
                     rank,
                 ),
                 spare: table(
                     "spare",
-                    "The level from which the rank holds, or a negative number",
+                    "The level from which that rank of `guarantee` holds, or a negative number",
                     spare,
                 ),
             });

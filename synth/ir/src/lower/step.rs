@@ -33,7 +33,7 @@ impl<'a> Lowering<'a> {
     ) -> (GoalId, FunctionId) {
         let name = &self.system.signature.goals[check.goal.index()].name;
         let body = Body::Value(
-            self.term_for_any_action(&check.expr, "assumption")
+            self.term_for_any_action(&check.expr, "assumption", name)
                 .to(Kind::Bool),
         );
         let short: String = name.chars().take(LONGEST_NAME).collect();
@@ -61,7 +61,7 @@ impl<'a> Lowering<'a> {
     fn decision(&mut self, outcome: Term) -> FunctionId {
         self.machine.add(
             "decide",
-            "The action to take, and its phase",
+            "The action that keeps `guarantee` and the battery, and its phase",
             None,
             Body::Value(outcome),
         )
@@ -72,7 +72,7 @@ impl<'a> Lowering<'a> {
         if let Some(declared) = declared {
             credit = self.credit_in_range(credit, declared);
         }
-        let about = "The least level that wins, or a negative number if none is known to";
+        let about = "The least level from which `guarantee` can be kept, or a negative number if none is known";
         self.machine.add("credit", about, None, Body::Value(credit))
     }
 
@@ -80,7 +80,7 @@ impl<'a> Lowering<'a> {
         let gauge = self.machine.gauge;
         let own = self.effects().map(|(_, effect)| effect.energy.as_ref());
         let common = self.system.every_step.energy.as_ref();
-        let mut change = self.total(common, own, "action energy", "The action's own energy");
+        let mut change = self.total(common, own, "action energy", "The action's own `energy`");
         if let Some(declared) = declared {
             change = self.least_energy(change, declared);
         }
@@ -101,7 +101,7 @@ impl<'a> Lowering<'a> {
         let body = Body::Value(change.to(Kind::Int(int)));
         self.machine.add(
             "counter change",
-            "What the step adds to the counter",
+            "What the step adds to the counter, by `energy`",
             None,
             body,
         )
@@ -134,12 +134,15 @@ impl<'a> Lowering<'a> {
         };
         match arms[..] {
             [] => common,
-            _ => common.binary(BinaryOp::Add, self.by_action(arms, Sort::Int, name, about)),
+            _ => common.binary(
+                BinaryOp::Add,
+                self.by_action(arms, Sort::Int, name, about, None),
+            ),
         }
     }
 
-    /// The term for `expr` where any action may be the picked one.
-    pub(super) fn term_for_any_action(&mut self, expr: &Expr, name: &str) -> Term {
+    /// The term for `expr` where any action may be the picked one. The spec calls it `source`.
+    pub(super) fn term_for_any_action(&mut self, expr: &Expr, name: &str, source: &str) -> Term {
         if !reads_param(expr) {
             return self.term(expr, None);
         }
@@ -147,7 +150,8 @@ impl<'a> Lowering<'a> {
             .effects()
             .map(|(id, _)| (id, self.term(expr, Some(id))));
         let (arms, name) = (arms.collect(), format!("{name} by action"));
-        self.by_action(arms, expr.sort, &name, "A formula that reads params")
+        let about = "For each action and its params, the value of";
+        self.by_action(arms, expr.sort, &name, about, Some(source))
     }
 
     pub(super) fn by_action(
@@ -156,6 +160,7 @@ impl<'a> Lowering<'a> {
         sort: Sort,
         name: &str,
         about: &'static str,
+        quoted: Option<&str>,
     ) -> Term {
         let zero = Interval::new(0, 0);
         let range = arms.iter().fold(zero, |range, arm| range.join(arm.1.range));
@@ -166,7 +171,7 @@ impl<'a> Lowering<'a> {
             .collect();
         let worst = arms.iter().fold(zero, |worst, arm| worst.join(arm.1.worst));
         let body = Body::ByAction(kind, arms);
-        let index = self.machine.add(name, about, None, body);
+        let index = self.machine.add(name, about, quoted, body);
         Term::bounded(Op::Call(index), kind, range, worst)
     }
 
@@ -183,8 +188,14 @@ impl<'a> Lowering<'a> {
             }
         }
         let (name, about) = match of {
-            Argument::State => ("next state", "The variables after the step"),
-            _ => ("next memory", "The memory after the step"),
+            Argument::State => (
+                "next state",
+                "The variables of `state` after the step, by `set`",
+            ),
+            _ => (
+                "next memory",
+                "What `assume`, `guarantee` and the past operators remember after the step",
+            ),
         };
         self.machine
             .add(name, about, None, Body::Update { of, common, arms })

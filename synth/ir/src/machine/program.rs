@@ -1,5 +1,8 @@
 //! The parts of a machine.
 
+use std::collections::BTreeMap;
+
+use super::control::{Attempts, Routine, Statement};
 use super::interval::{Int, Interval};
 use super::term::{Kind, Op, Term};
 use crate::{
@@ -84,6 +87,8 @@ pub struct Function {
 pub struct List {
     /// Words for its name.
     pub name: String,
+    /// What it maps, up to the place where its name goes.
+    pub about: &'static str,
     /// The type of an item.
     pub kind: Kind,
     /// The items.
@@ -95,6 +100,8 @@ pub struct List {
 pub struct Tree {
     /// A word for its name.
     pub name: &'static str,
+    /// What it maps its subjects to.
+    pub about: &'static str,
     /// What the forks compare, all of one kind.
     pub subjects: Vec<Term>,
     /// The comparisons. Each leads only to earlier ones, and to leaves.
@@ -152,6 +159,10 @@ pub struct Entries {
     pub priority: Option<FunctionId>,
     /// What grants wishes.
     pub shield: Option<Shield<FunctionId>>,
+    /// The control flow that judges an action and counts patience.
+    pub routines: BTreeMap<Routine, Vec<Statement>>,
+    /// The actions that each call tries.
+    pub attempts: Attempts,
 }
 
 impl Entries {

@@ -2,6 +2,7 @@
 
 use std::hash::{Hash, Hasher};
 
+use super::control::Routine;
 use super::eval::Evaluator;
 use super::program::Machine;
 use super::step::Effects;
@@ -162,7 +163,7 @@ impl<'a> Run<'a> {
             return Ok(false);
         }
         let mut evaluator = self.after_step(outcomes)?;
-        let is_safe = evaluator.keeps_guarantees()? && evaluator.paid(false)?.is_some();
+        let is_safe = evaluator.keeps_guarantees()? && evaluator.passes(Routine::Pays)?;
         self.drift(evaluator.effects()?);
         Ok(is_safe)
     }
@@ -201,7 +202,7 @@ impl<'a> Run<'a> {
     pub fn permits(&self, inputs: &[i64], wish: &Choice) -> bool {
         self.admit(inputs).is_ok_and(|mut evaluator| {
             evaluator.pick(wish);
-            evaluator.granted(true).is_ok_and(|change| change.is_some())
+            evaluator.passes(Routine::Grant) == Ok(true)
         })
     }
 
@@ -210,7 +211,7 @@ impl<'a> Run<'a> {
         if let Ok(outcome) = self.step(inputs) {
             return Ok((outcome, true));
         }
-        let (machine, entries) = (self.machine, &self.machine.entries);
+        let machine = self.machine;
         let fallback = machine
             .fallback
             .ok_or(RunFault::Faulty("it has no fallback"))?;
@@ -219,25 +220,14 @@ impl<'a> Run<'a> {
             return Ok((last_resort.clone(), false));
         }
         let mut evaluator = self.at(inputs)?;
-        let usual = evaluator.pick_by(entries.wish.unwrap_or(entries.decide))?;
-        let mut best = evaluator.granted(false)?.map(|change| (usual, change));
-        let others = if best.is_some() { 0 } else { fallback.choices };
-        for outcome in &machine.outcomes[..others] {
-            evaluator.pick(&outcome.choice);
-            let better = |&change: &i64| best.is_none_or(|best| change > best.1);
-            if let Some(change) = evaluator.granted(false)?.filter(better) {
-                best = Some((outcome, change));
-            }
-        }
-        let outcome = best.map_or(last_resort, |best| best.0);
-        evaluator.pick(&outcome.choice);
+        let (outcome, is_safe) = evaluator.first_of(&machine.entries.attempts.fallback, None)?;
         match machine.signature.outcome_count {
             0 => self.drift(evaluator.effects()?),
             _ => {
                 (self.pending, self.adrift) = (Some((inputs.into(), outcome.choice.clone())), true)
             }
         }
-        Ok((outcome.clone(), best.is_some()))
+        Ok((outcome, is_safe))
     }
 
     fn apply(&mut self, Effects { values, change }: Effects) {

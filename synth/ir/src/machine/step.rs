@@ -1,10 +1,13 @@
-//! The order in which a controller calls its functions. The templates and the runtime follow it.
+//! The parts of a step, over a region of inputs and levels.
 
-use joulesmith_games::{Phase, Player, Priority};
+use joulesmith_games::{Phase, Priority};
 
+use super::control::{Attempt, Call, Facts, Pick, Routine};
 use super::eval::Evaluator;
 use super::value::Halt;
-use crate::{Bounds, Breach, Choice, FunctionId, GoalId, Outcome, Ranks, Subject, halves};
+use crate::{
+    Bounds, Breach, Choice, FunctionId, GoalId, Outcome, Ranks, Subject, VariableId, halves,
+};
 
 /// What a step changes.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -117,22 +120,6 @@ impl<'m> Evaluator<'m> {
         verdict
     }
 
-    /// Whether some outcome can follow the picked action, and `test` holds for each that can.
-    fn whatever_follows(
-        &mut self,
-        mut test: impl FnMut(&mut Self) -> Result<bool, Halt>,
-    ) -> Result<bool, Halt> {
-        let (signature, mut any) = (&self.machine.signature, false);
-        let all = self.throughout(&signature.bounds(signature.outcomes()), |this| {
-            if this.outcome_breach()?.is_some() {
-                return Ok(true);
-            }
-            any = true;
-            test(this)
-        })?;
-        Ok(all && any)
-    }
-
     /// Whether the picked action is allowed.
     pub fn is_allowed(&mut self) -> Result<bool, Halt> {
         let offered = self
@@ -162,15 +149,11 @@ impl<'m> Evaluator<'m> {
     pub fn effects(&mut self) -> Result<Effects, Halt> {
         let (entries, mut values) = (&self.machine.entries, Vec::new());
         self.advance(self.variables.len(), &mut values)?;
-        let priority = self.priority()?;
-        if let Some(shield) = &entries.shield {
-            for wait in &shield.waits {
-                let count = &mut values[wait.variable.index()];
-                if priority == wait.priority {
-                    *count = (*count + 1).min(shield.patience.into());
-                } else if priority < wait.priority && priority.winner() == Player::Controller {
-                    *count = 0;
-                }
+        if !entries.waits().is_empty() {
+            let mut call = Call::new(entries, Routine::Count);
+            call.run(self)?;
+            for (variable, count) in call.counts {
+                values[variable.index()] = count;
             }
         }
         Ok(Effects {
@@ -179,61 +162,111 @@ impl<'m> Evaluator<'m> {
         })
     }
 
-    /// The least that the picked action adds to the counter, if it is safe. With `waits`, they must
-    /// tolerate it too.
-    pub fn granted(&mut self, waits: bool) -> Result<Option<i64>, Halt> {
-        let mut least = i64::MAX;
-        let is_granted = self.is_allowed()?
-            && self.whatever_follows(|this| {
-                let change = this.paid(waits)?;
-                least = least.min(change.unwrap_or(least));
-                Ok(change.is_some())
-            })?;
-        Ok(is_granted.then_some(least))
+    /// Whether the picked action passes `routine`.
+    pub(super) fn passes(&mut self, routine: Routine) -> Result<bool, Halt> {
+        Call::new(&self.machine.entries, routine).run(self)
     }
 
-    /// What the step with these outcomes adds to the counter, if that leaves enough.
-    pub(super) fn paid(&mut self, waits: bool) -> Result<Option<i64>, Halt> {
-        let (machine, effects) = (self.machine, self.effects()?);
-        let mut next = Self::new(machine);
-        next.set_variables(&effects.values);
-        let mut least = paying(effects.change, next.value(machine.entries.credit)?);
-        if let Some(shield) = machine.entries.shield.as_ref().filter(|_| waits) {
-            for wait in &shield.waits {
-                if self.variables[wait.variable.index()].0 >= shield.patience.into() {
-                    let ranks = wait.ranks.map(|it| Ok([self.ranks(it)?, next.ranks(it)?]));
-                    let from = tolerating(
-                        wait.priority,
-                        self.priority()?,
-                        effects.change,
-                        ranks.transpose()?,
-                    );
-                    least = least.zip(from).map(|(least, from)| least.max(from));
+    /// The first of `candidates` that passes `test` and is sure to add the most to the counter.
+    fn thriftiest(
+        &mut self,
+        candidates: &[Outcome],
+        test: Routine,
+    ) -> Result<Option<Outcome>, Halt> {
+        let mut best = None;
+        for outcome in candidates {
+            self.pick(&outcome.choice);
+            let mut least = i64::MAX;
+            let passes = self.passes(test)?
+                && self.whatever_follows(|this| {
+                    least = least.min(this.value(this.machine.entries.change)?);
+                    Ok(true)
+                })?;
+            if passes && best.is_none_or(|(_, most)| least > most) {
+                best = Some((outcome, least));
+            }
+        }
+        Ok(best.map(|(outcome, _)| outcome.clone()))
+    }
+
+    /// Picks the action of the first attempt that succeeds, and says whether it had a test to pass.
+    pub(super) fn first_of<'a>(
+        &mut self,
+        attempts: impl IntoIterator<Item = &'a Attempt>,
+        wish: Option<&Choice>,
+    ) -> Result<(Outcome, bool), Halt> {
+        let outcomes = &self.machine.outcomes;
+        for &Attempt { pick, test } in attempts {
+            let picked = match pick {
+                Pick::Wish => wish.cloned().map(|choice| Outcome {
+                    choice,
+                    phase: Phase::GoodForEnergy,
+                }),
+                Pick::Function(function) => Some(self.pick_by(function)?.clone()),
+                Pick::Outcome(id) => Some(outcomes[id.index()].clone()),
+                Pick::Thriftiest(count) => {
+                    self.thriftiest(&outcomes[..count], test.ok_or(Halt::Undefined)?)?
                 }
+            };
+            let Some(outcome) = picked else { continue };
+            self.pick(&outcome.choice);
+            if test.map_or(Ok(true), |test| self.passes(test))? {
+                return Ok((outcome, test.is_some()));
             }
         }
-        Ok(least
-            .is_some_and(|least| self.has_level(least))
-            .then_some(effects.change))
+        Err(Halt::Undefined)
     }
 
-    /// Picks the action of a step on lawful inputs: the firmware's `wish` if it is granted, or else
-    /// the controller's own, or else the decision.
+    /// Picks the action of a step on lawful inputs, which may be the firmware's `wish`.
     pub fn choose_action(&mut self, wish: Option<&Choice>) -> Result<Outcome, Halt> {
-        let entries = &self.machine.entries;
-        if let Some(choice) = wish {
-            self.pick(choice);
-            if self.granted(true)?.is_some() {
-                let (choice, phase) = (choice.clone(), Phase::GoodForEnergy);
-                return Ok(Outcome { choice, phase });
+        let attempts = &self.machine.entries.attempts;
+        let (outcome, _) = self.first_of(attempts.step_with.iter().chain(&attempts.step), wish)?;
+        Ok(outcome)
+    }
+}
+
+impl Facts for Evaluator<'_> {
+    /// It is at the next values, and has what the step adds to the counter.
+    type Next = (Self, i64);
+
+    fn count(&self, variable: VariableId) -> i64 {
+        self.variables[variable.index()].0
+    }
+
+    fn value(&mut self, function: FunctionId) -> Result<i64, Halt> {
+        self.value(function)
+    }
+
+    fn next(&mut self) -> Result<Self::Next, Halt> {
+        let (effects, mut next) = (self.effects()?, Self::new(self.machine));
+        next.set_variables(&effects.values);
+        Ok((next, effects.change))
+    }
+
+    fn next_value(
+        &mut self,
+        (next, _): &mut Self::Next,
+        function: FunctionId,
+    ) -> Result<i64, Halt> {
+        next.value(function)
+    }
+
+    fn leaves(&mut self, &(_, change): &Self::Next, needed: i64) -> bool {
+        paying(change, needed).is_some_and(|least| self.has_level(least))
+    }
+
+    fn whatever_follows(
+        &mut self,
+        mut test: impl FnMut(&mut Self) -> Result<bool, Halt>,
+    ) -> Result<bool, Halt> {
+        let (signature, mut any) = (&self.machine.signature, false);
+        let all = self.throughout(&signature.bounds(signature.outcomes()), |this| {
+            if this.outcome_breach()?.is_some() {
+                return Ok(true);
             }
-        }
-        if let Some(wish) = entries.wish {
-            let outcome = self.pick_by(wish)?;
-            if self.granted(true)?.is_some() {
-                return Ok(outcome.clone());
-            }
-        }
-        self.pick_by(entries.decide).cloned()
+            any = true;
+            test(this)
+        })?;
+        Ok(all && any)
     }
 }

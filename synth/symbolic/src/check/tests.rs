@@ -1,8 +1,11 @@
 //! Faults that are planted in a right controller.
 
+#[path = "../../../explicit/src/tests/control_faults.rs"]
+mod control_faults;
+
 use joulesmith_games::Capacity;
 use joulesmith_ir::machine::{Body, Op, Term};
-use joulesmith_ir::{Counter, Faults, FunctionId, Machine, Preferences, Request};
+use joulesmith_ir::{Choice, Counter, Faults, FunctionId, Machine, Preferences, Request};
 use joulesmith_lang::{Form, Overrides, parse};
 use joulesmith_source::{Limits, Source};
 
@@ -29,26 +32,38 @@ guarantee:
   - infinitely_often: rest
 ";
 
-/// What the checker says of the pump's controller after `damage`, without a shield and with one.
-fn verdicts(damage: impl Fn(&Symbolic, &mut Design)) -> [Result<(), Flaw>; 2] {
-    let spec = parse(&Source::new("pump.yaml", PUMP), &Overrides::default()).unwrap();
+fn designed(spec: &str, shield: bool, fallback: Option<Choice>) -> (Symbolic, Design) {
+    let spec = parse(&Source::new("spec.yaml", spec), &Overrides::default()).unwrap();
     let Form::Model(model) = spec.form else {
         panic!("not a model");
     };
     let engine = Symbolic::new(model.lower(), &Limits::default(), Faults::Report, None).unwrap();
+    let request = Request {
+        counter: Counter::Battery(Capacity::Bounded(12)),
+        initial_level: None,
+        preferences: &Preferences {
+            fallback,
+            ..Preferences::default()
+        },
+        shield,
+        max_table_bytes: None,
+    };
+    let design = engine.design(&request).unwrap().unwrap();
+    (engine, design)
+}
+
+fn verdict(engine: &Symbolic, design: &Design) -> Result<(), Flaw> {
+    engine
+        .task(|arena| check(arena, &design.machine, &design.ranks))
+        .unwrap()
+}
+
+/// What the checker says of the pump's controller after `damage`, without a shield and with one.
+fn verdicts(damage: impl Fn(&Symbolic, &mut Design)) -> [Result<(), Flaw>; 2] {
     [false, true].map(|shield| {
-        let request = Request {
-            counter: Counter::Battery(Capacity::Bounded(12)),
-            initial_level: None,
-            preferences: &Preferences::default(),
-            shield,
-            max_table_bytes: None,
-        };
-        let mut design = engine.design(&request).unwrap().unwrap();
+        let (engine, mut design) = designed(PUMP, shield, None);
         damage(&engine, &mut design);
-        engine
-            .task(|arena| check(arena, &design.machine, &design.ranks))
-            .unwrap()
+        verdict(&engine, &design)
     })
 }
 
@@ -74,6 +89,24 @@ fn value(machine: &mut Machine, id: FunctionId) -> &mut Term {
 #[test]
 fn the_right_controller_passes() {
     assert_eq!(verdicts(|_, _| {}), [Ok(()); 2]);
+}
+
+#[test]
+fn any_fault_in_the_control_flow_or_the_count_of_patience_fails() {
+    for spec in control_faults::SPECS.into_iter().chain([PUMP]) {
+        let (engine, mut design) = designed(spec, true, Some(Choice::default()));
+        assert_eq!(verdict(&engine, &design), Ok(()));
+        for faulty in control_faults::planted(&design.machine) {
+            design.machine = faulty;
+            let flaw = Flaw::Shape("control flow is wrong");
+            assert_eq!(
+                verdict(&engine, &design),
+                Err(flaw),
+                "{:?}",
+                design.machine.entries
+            );
+        }
+    }
 }
 
 #[test]

@@ -65,13 +65,8 @@ fn the_smallest_size_that_is_reported_does_fit() {
     let bytes = smallest(&problem, &Options::new());
     let fitted = problem.synthesize_with(&Options::new().max_table_bytes(bytes));
     let fitted = fitted.unwrap();
-    assert!(
-        bytes > 0
-            && fitted
-                .rust()
-                .unwrap()
-                .contains(&fitted.concession().unwrap())
-    );
+    let unwrapped = fitted.rust().unwrap().replace("\n/// ", " ");
+    assert!(bytes > 0 && unwrapped.contains(&fitted.concession().unwrap()));
 }
 
 #[test]

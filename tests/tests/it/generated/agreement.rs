@@ -7,6 +7,14 @@ use super::samples::{GLUE, SAMPLES};
 use super::script::Script;
 use super::toolchain::{Folder, c_warnings, has};
 
+/// The lints that generated code allows only where it would raise them.
+const CONDITIONAL_LINTS: [&str; 4] = [
+    "unused_variables",
+    "clippy::unused_self",
+    "clippy::unnecessary_wraps",
+    "clippy::useless_conversion",
+];
+
 pub(super) fn glue(name: &str) -> String {
     text(&format!("{GLUE}/{name}"))
 }
@@ -17,7 +25,12 @@ fn rust_crate(driver: &str) -> (Folder, String) {
     let mut items = glue("subject.rs") + &glue(driver);
     let mut arms = String::new();
     for (index, sample) in SAMPLES.iter().enumerate() {
-        folder.write(&format!("sample{index}.rs"), &sample.rust);
+        // A lint that is allowed for nothing then fails the build.
+        let expect = |code: String, lint: &&str| {
+            code.replace(&format!("allow({lint})"), &format!("expect({lint})"))
+        };
+        let code = CONDITIONAL_LINTS.iter().fold(sample.rust.clone(), expect);
+        folder.write(&format!("sample{index}.rs"), &code);
         items += &match index % 3 {
             0 => format!("/// A sample.\npub mod sample{index};\n"),
             1 => format!("mod sample{index};\n"),

@@ -213,6 +213,15 @@ fn the_samples_hold_tables_as_well_as_branches() {
 }
 
 #[test]
+fn no_line_is_longer_than_120_characters() {
+    for sample in SAMPLES.iter() {
+        for line in sample.rust.lines().chain(sample.c.lines()) {
+            assert!(line.chars().count() <= 120, "{}:\n{line}", sample.origin);
+        }
+    }
+}
+
+#[test]
 fn several_shields_are_tried_in_every_state() {
     assert!(SAMPLES.iter().filter(|it| it.script.is_exhaustive).count() >= 6);
 }
