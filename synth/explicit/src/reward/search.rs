@@ -12,6 +12,9 @@ use crate::scene::Scene;
 
 /// Moves whose worth differs by less than this share of the average are a tie.
 pub(super) const TIE: f64 = 1e-5;
+/// Those that differ by less than this share are left to the manners, whose tables are far smaller. It costs
+/// at most that share.
+const MANNERS_TIE: f64 = 2.5e-4;
 /// The shortest that is good enough is taken. Over a longer one, a policy would fill a vast battery
 /// before it earned anything.
 const HORIZONS: [f64; 5] = [
@@ -21,6 +24,10 @@ const HORIZONS: [f64; 5] = [
     LONG_RUN / 16.0,
     LONG_RUN,
 ];
+/// A space of more cells gets only some tens of rounds, so it starts with horizons that settle in fewer. A
+/// policy that has not settled is irregular, and takes large tables.
+const MANY_CELLS: usize = 1 << 21;
+const SHORT_HORIZONS: [f64; 2] = [256.0, 4096.0];
 
 /// A policy, as the values by which it picks its moves.
 pub(super) struct Found {
@@ -51,7 +58,10 @@ pub(super) fn search(space: &Space, mut values: Values, at_most: f64, share: f64
         earned: f64::MIN,
         at_most,
     };
-    for horizon in HORIZONS {
+    let short = SHORT_HORIZONS
+        .into_iter()
+        .filter(|_| space.cells() > MANY_CELLS);
+    for horizon in short.chain(HORIZONS) {
         let policy = space.iterate(
             horizon,
             |average| TIE * scale(average),
@@ -128,7 +138,7 @@ pub(super) fn chart(
     manners: &Manners,
 ) -> Chart<Take> {
     let (scene, values) = (space.scene, &found.values.biases);
-    let tie = TIE * scale(found.earned, space.least_reward) + found.values.rounding();
+    let tie = MANNERS_TIE * scale(found.earned, space.least_reward) + found.values.rounding();
     let (mut chart, mut rows, mut moves) = (Chart::new(), Vec::new(), Vec::new());
     let mut worths = Vec::new();
     for spot in scene.spots() {
