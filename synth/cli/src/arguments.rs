@@ -12,6 +12,9 @@ use crate::exit::{Exit, Outcome};
 pub(crate) struct Arguments {
     #[command(subcommand)]
     pub(crate) command: Command,
+    /// Say which engine was picked and why, and how long each phase took
+    #[arg(short, long, global = true)]
+    pub(crate) verbose: bool,
 }
 
 const EXIT_CODES: &str = "Exit codes: 0 done, 1 the answer is no, 2 bad input or usage, 3 a limit was passed, 4 an internal check failed";

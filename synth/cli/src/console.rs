@@ -57,14 +57,17 @@ impl Console {
         let _ = writeln!(io::stderr(), "{message}");
     }
 
+    /// The same, while the work goes on.
+    pub(crate) fn note(&self, message: impl Display) {
+        let _ = self.spinner.suspend(|| writeln!(io::stderr(), "{message}"));
+    }
+
     /// Shows the warnings that are new, and returns the first lines of all, for JSON.
     pub(crate) fn warn(&self, warnings: &[String]) -> Vec<String> {
         let mut warned = self.warned();
         for warning in warnings {
             if warned.insert(warning.clone()) {
-                self.spinner.suspend(|| {
-                    let _ = writeln!(io::stderr(), "{warning}\n");
-                });
+                self.note(format_args!("{warning}\n"));
             }
         }
         warnings.iter().map(|it| first_line(it)).collect()

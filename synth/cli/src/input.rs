@@ -39,7 +39,7 @@ pub(crate) struct Input {
     /// The file's format [default: by extension, then by content]
     #[arg(long)]
     format: Option<FormatName>,
-    /// The engine [default: by the spec's shape, or explicit if one of its limits is given]
+    /// The engine [default: whichever is faster, or explicit if one of its limits is given]
     #[arg(long)]
     engine: Option<EngineName>,
     /// The most states that the explicit engine lists [default: 20000000]

@@ -6,6 +6,7 @@ mod console;
 mod exit;
 mod input;
 mod signals;
+mod verbose;
 
 use std::process::ExitCode;
 
@@ -15,11 +16,14 @@ use crate::arguments::Arguments;
 use crate::console::Console;
 
 fn main() -> ExitCode {
-    let command = Arguments::parse().command;
-    let console = Console::new();
+    let (Arguments { command, verbose }, console) = (Arguments::parse(), Console::new());
+    if verbose {
+        verbose::start(&console);
+    }
     let exit = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
         arguments::run(command, &console)
     }));
+    log::info!("finished the answer");
     match exit {
         Ok(Ok(exit)) => exit,
         Ok(Err(failure)) => {

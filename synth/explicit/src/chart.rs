@@ -56,6 +56,13 @@ impl<T: Copy + Eq + Hash> Chart<T> {
         self.of_sight.push(self.of_sight[sight]);
     }
 
+    /// Adds the sights of a `later` chart.
+    pub(crate) fn append(&mut self, later: &Self) {
+        let all = &later.rows.slices;
+        let ids = Vec::from_iter((0..all.len() as u32).map(|id| self.rows.intern(all.get(id))));
+        (self.of_sight).extend(later.of_sight.iter().map(|&id| ids[id as usize]));
+    }
+
     pub(crate) fn rows(&self, sight: usize) -> &[Row<T>] {
         self.rows.slices.get(self.of_sight[sight])
     }

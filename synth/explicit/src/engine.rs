@@ -1,17 +1,18 @@
 //! The engine's answers, read off a listed game.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use joulesmith_games::sizing::{self, Point, Sizing};
 use joulesmith_games::{EdgeId, ParitySolution, Player, StateId, Strategy, parity, spoil};
-use joulesmith_ir::kit::with_stack_for;
+use joulesmith_ir::kit::{stack_for, with_stack_for};
 use joulesmith_ir::{
-    Answer, BestRewards, Bounds, Breach, Case, Choice, Coverage, Credits, Draft, Effort, Engine,
+    Answer, BestRewards, Bounds, Breach, Case, Choice, Coverage, Credits, Effort, Engine,
     EngineKind, Faults, Listing, Machine, Mark, Move, Mover, Position, Request, Runs, Saving,
-    Signature, Spoiler, Stakes, Step, System, corner, holds, region, too_many_levels,
+    Signature, Spoiler, Stakes, Step, System, corner, holds, meaning, region, too_many_levels,
 };
-use joulesmith_source::{Diagnostic, Diagnostics, Kind, Limits};
+use joulesmith_source::{Diagnostic, Diagnostics, Kind, Limits, side_by_side};
 
+use crate::compile::format_1;
 use crate::compile::paper::misfit;
 use crate::floor::{self, Levels};
 use crate::starts::{self, Starts};
@@ -28,6 +29,9 @@ pub struct Explicit {
 
 /// The edge that a player takes at a state and a level.
 type Chooser<'a> = Box<dyn Fn(StateId, u64) -> Option<EdgeId> + 'a>;
+
+/// Work for the second core while a controller is checked, when its design no longer takes any memory.
+type Job<'a> = &'a (dyn Fn() + Sync);
 
 fn state(position: Position) -> StateId {
     StateId(position.0)
@@ -114,6 +118,7 @@ impl Explicit {
         let (game, capacity) = counted(self.listing(), request.counter)?;
         let floor = request.counter.floor(self.listing.minimum());
         let strategy = floor::strategy(&game, capacity, floor).map_err(too_many_levels)?;
+        log::info!("found a strategy in the listed game");
         Ok(match strategy.credit(self.listing.start()) {
             Some(credit) if request.initial_level.is_none_or(|level| level >= credit) => {
                 Ok(strategy)
@@ -122,31 +127,66 @@ impl Explicit {
         })
     }
 
-    /// A controller for this game that has passed the checker.
-    fn checked(
+    /// A controller for the game with the most starts that fits the limits.
+    fn widest_controller(
         &self,
-        strategy: Strategy,
-        saved: (Saving, Option<Draft>),
+        strategy: &Strategy,
         request: &Request,
+        meanwhile: Job,
     ) -> Result<Machine, Diagnostic> {
-        let machine = design::design(self.listing(), &strategy, saved, request, &self.limits)?;
-        let witness = machine.gauge.is_rough.then_some(strategy);
-        check::check_with(self.listing(), &machine, witness.as_ref()).map_err(|flaw| {
-            Diagnostic::internal("the controller failed its check").note(flaw.to_string())
-        })?;
-        Ok(machine)
+        let (world, has_fallback) = (self.listing(), request.preferences.fallback.is_some());
+        let reached_region = region(world, strategy);
+        let saving = Saving {
+            fingerprint: meaning(world, request.counter),
+            region: reached_region,
+            reached_region,
+            ..Saving::default()
+        };
+        let mut coverage = self
+            .model
+            .as_ref()
+            .map_or(Coverage::Whole, |_| Coverage::Reached);
+        for (wider, starts) in self
+            .model
+            .iter()
+            .flat_map(|model| starts::candidates(model, has_fallback))
+        {
+            if starts.are_listed() {
+                coverage = wider;
+                break;
+            }
+            match self.controller_from(&starts, &saving, request, meanwhile) {
+                Ok(Some(machine)) => {
+                    return Ok(Machine {
+                        coverage: wider,
+                        ..machine
+                    });
+                }
+                Err(error) if error.kind != Kind::Limit => return Err(error),
+                _ => log::info!("gave up a game with more starts as too large"),
+            }
+        }
+        Ok(Machine {
+            coverage,
+            ..self.checked_controller(strategy, saving, request, meanwhile)?
+        })
     }
 
-    /// The same for the game with more `starts`, unless that is too much larger.
+    /// One for the game with more `starts`, unless that is too much larger.
     fn controller_from(
         &self,
         starts: &Starts,
         saving: &Saving,
         request: &Request,
+        meanwhile: Job,
     ) -> Result<Option<Machine>, Diagnostic> {
         let Some(world) = starts.explore(&self.limits)? else {
             return Ok(None);
         };
+        log::info!(
+            "listed {} states, from all values that can be resumed from",
+            world.game().state_count()
+        );
         let wider = Self::new(world, self.limits);
         let strategy = wider
             .strategy(request)?
@@ -155,7 +195,33 @@ impl Explicit {
             region: region(wider.listing(), &strategy),
             ..saving.clone()
         };
-        wider.checked(strategy, (saving, None), request).map(Some)
+        wider
+            .checked_controller(&strategy, saving, request, meanwhile)
+            .map(Some)
+    }
+
+    fn checked_controller(
+        &self,
+        strategy: &Strategy,
+        saving: Saving,
+        request: &Request,
+        meanwhile: Job,
+    ) -> Result<Machine, Diagnostic> {
+        let machine = design::design(self.listing(), strategy, saving, request, &self.limits)?;
+        log::info!("compressed the controller");
+        let witness = machine.gauge.is_rough.then_some(strategy);
+        let check = || check::check_with(self.listing(), &machine, witness);
+        side_by_side(
+            stack_for(machine.position_width() + machine.signature.inputs.len()),
+            meanwhile,
+            check,
+        )
+        .1
+        .map_err(|flaw| {
+            Diagnostic::internal("the controller failed its check").note(flaw.to_string())
+        })?;
+        log::info!("checked the controller");
+        Ok(machine)
     }
 }
 
@@ -373,36 +439,17 @@ impl Engine for Explicit {
         self.check_cases()?;
         let (world, signature) = (self.listing(), self.signature());
         let subjects = signature.variables.len() + world.memory().len() + signature.inputs.len();
-        with_stack_for(subjects, move || {
-            let (saving, released) = design::saving(world, &strategy, request)?;
-            let mut coverage = Coverage::Whole;
-            if let Some(model) = &self.model {
-                coverage = Coverage::Reached;
-                for (wider, starts) in
-                    starts::candidates(model, request.preferences.fallback.is_some())
-                {
-                    if starts.are_listed() {
-                        coverage = wider;
-                        break;
-                    }
-                    match self.controller_from(&starts, &saving, request) {
-                        Ok(Some(machine)) => return Ok(covering(machine, wider)),
-                        Err(error) if error.kind != Kind::Limit => return Err(error),
-                        _ => {}
-                    }
-                }
-            }
-            Ok(covering(
-                self.checked(strategy, (saving, released), request)?,
-                coverage,
-            ))
-        })
+        // No spec with outcomes was ever saved in format 1.
+        let is_apart = signature.outcome_count == 0 && !design::keeps_strategy(world, request);
+        let released = LazyLock::new(|| {
+            is_apart
+                .then(|| format_1::draft(world, &strategy, request).map(|draft| draft.format_1()))
+        });
+        let meanwhile = || _ = LazyLock::force(&released);
+        let mut machine = with_stack_for(subjects, || {
+            self.widest_controller(&strategy, request, &meanwhile)
+        })?;
+        machine.saving.format_1 = released.clone().transpose()?.or(machine.saving.format_1);
+        Ok(Answer::Controller(Box::new(machine)))
     }
-}
-
-fn covering(machine: Machine, coverage: Coverage) -> Answer {
-    Answer::Controller(Box::new(Machine {
-        coverage,
-        ..machine
-    }))
 }

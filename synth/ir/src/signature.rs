@@ -1,5 +1,6 @@
 //! The names and types through which a controller meets its device.
 
+use crate::kit::intern::same;
 use std::ops::{Range, RangeInclusive};
 
 use crate::{ActionId, EnumId, GoalId, InputId, OutputId, VariableId};
@@ -97,7 +98,11 @@ pub struct Action {
 }
 
 /// An action with values for its params, and for the outputs.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, Default, Eq, PartialOrd, Ord, Hash)]
+#[expect(
+    clippy::derived_hash_with_manual_eq,
+    reason = "it compares the same fields"
+)]
 pub struct Choice {
     /// The action.
     pub action: ActionId,
@@ -105,6 +110,14 @@ pub struct Choice {
     pub args: Vec<i64>,
     /// One value for each output.
     pub outputs: Vec<i64>,
+}
+
+impl PartialEq for Choice {
+    fn eq(&self, other: &Self) -> bool {
+        self.action == other.action
+            && same(&self.args, &other.args)
+            && same(&self.outputs, &other.outputs)
+    }
 }
 
 impl Choice {

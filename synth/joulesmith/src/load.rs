@@ -250,6 +250,7 @@ impl Loader {
             )
         };
         let spec = joulesmith_lang::parse_with_files(source, &self.overrides, &files)?;
+        log::info!("read the spec");
         let (engine, model, exact) = match spec.form {
             Form::Model(model) => {
                 let (model, exact) = match model.at_worst(spec.preferences.fallback.is_some()) {
@@ -333,6 +334,7 @@ impl Loader {
     ) -> Result<Contents, Diagnostics> {
         let battery = self.battery_of_bare_game(source)?;
         let (listing, warnings) = read(source, &self.engines.limits)?;
+        log::info!("read the game, which is for the explicit engine since it is listed already");
         Ok(Contents {
             battery,
             engine: self.given(listing)?,

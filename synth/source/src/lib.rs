@@ -8,5 +8,5 @@ mod text;
 
 pub use diagnostic::{Diagnostic, Diagnostics, Kind, Label};
 pub use limits::{Limit, Limits};
-pub use stack::with_stack;
+pub use stack::{side_by_side, with_stack};
 pub use text::{Location, Source, Span};

@@ -61,8 +61,10 @@ pub(crate) fn run(options: Options, console: &Console) -> Outcome {
     let problem = options.synthesis.load(&options.input, output, console)?;
     let synthesis = problem.synthesize_with(&options.synthesis.options());
     console.warn(&(synthesis.as_ref()).map_or_else(|_| problem.warnings(), Synthesis::warnings));
+    log::info!("looked for warnings");
     let synthesis = synthesis?;
     let code = synthesis.emit(&emit)?;
+    log::info!("generated the code");
 
     if let Some(path) = output.filter(|_| options.check) {
         let help = "run the same command without `--check`";

@@ -13,6 +13,32 @@ fn folder() -> (Folder, String) {
 }
 
 #[test]
+fn verbose_names_the_engine_and_times_each_phase_and_changes_no_output() {
+    let folder = Folder::new();
+    folder.write(
+        "spec.yaml",
+        "energy: {capacity: 3}\nactions: {rest: {energy: 1}}",
+    );
+    for (flags, reason) in [
+        ("", "explicit engine, since the game is small"),
+        (
+            "--engine symbolic",
+            "symbolic engine, since it was asked for",
+        ),
+    ] {
+        let [quiet, verbose] =
+            ["", "-v"].map(|verbose| folder.run(&format!("synth spec.yaml {flags} {verbose}")));
+        assert_eq!(verbose.out, quiet.out);
+        assert!(
+            verbose.err.contains(reason) && verbose.err.contains(" s  checked the controller"),
+            "{}",
+            verbose.err
+        );
+        assert!(!quiet.err.contains(" s  "), "{}", quiet.err);
+    }
+}
+
+#[test]
 fn a_descriptor_is_written_into() {
     let (folder, drawing) = folder();
     folder.shell("ln -s /dev/stdout link").exits(0);

@@ -10,9 +10,7 @@ mod studio;
 mod tabulate;
 
 use joulesmith_games::{Strategy, check};
-use joulesmith_ir::{
-    BestRewards, Concession, Conduct, Draft, Listing, Machine, Request, Saving, meaning, region,
-};
+use joulesmith_ir::{BestRewards, Concession, Conduct, Draft, Listing, Machine, Request, Saving};
 use joulesmith_source::{Diagnostic, Limits};
 
 use crate::compile::{format_1, paper};
@@ -21,34 +19,16 @@ use budget::{Attempt, Slack};
 use stage::Stage;
 use studio::Studio;
 
-/// How a controller for `world` saves its state, and the one that saved in format 1 if that is still to be used.
-pub(crate) fn saving(
-    world: &dyn Listing,
-    strategy: &Strategy,
-    request: &Request,
-) -> Result<(Saving, Option<Draft>), Diagnostic> {
-    // No spec with outcomes was ever saved in format 1.
-    let released = (world.signature().outcome_count == 0)
-        .then(|| format_1::draft(world, strategy, request))
-        .transpose()?;
-    let region = region(world, strategy);
-    let saving = Saving {
-        fingerprint: meaning(world, request.counter),
-        region,
-        reached_region: region,
-        slots: Vec::new(),
-        format_1: released.as_ref().map(Draft::format_1),
-    };
-    // A graph or an automaton keeps the solver's strategy.
-    let kept = released.filter(|_| world.system().is_none() && !request.shield);
-    Ok((saving, kept))
+/// Whether the controller plays the solver's strategy, as a graph's or an automaton's does without a shield.
+pub(crate) fn keeps_strategy(world: &dyn Listing, request: &Request) -> bool {
+    world.system().is_none() && !request.shield
 }
 
 /// The controller that `request` asks for. `strategy` wins from the requested level.
 pub(crate) fn design(
     world: &dyn Listing,
     strategy: &Strategy,
-    (saving, released): (Saving, Option<Draft>),
+    mut saving: Saving,
     request: &Request,
     limits: &Limits,
 ) -> Result<Machine, Diagnostic> {
@@ -57,9 +37,11 @@ pub(crate) fn design(
             .max_table_bytes
             .filter(|&most| machine.table_bytes() as u64 > most)
     };
-    let Some(released) = released else {
+    if !keeps_strategy(world, request) {
         let stage = Stage::new(world, strategy, request, limits)?;
+        log::info!("listed the safe moves, and found any best reward");
         let studio = Studio::new(&stage, strategy, saving)?;
+        log::info!("ranked the moves");
         let exact = studio
             .machine(Slack::default(), 0)?
             .machine
@@ -74,7 +56,9 @@ pub(crate) fn design(
             &|slack, tests| studio.machine(slack, tests),
         )?;
         return Ok(studio.appraised(machine));
-    };
+    }
+    let released = format_1::draft(world, strategy, request)?;
+    saving.format_1 = Some(released.format_1());
     let lower = |draft| {
         Draft {
             saving: saving.clone(),

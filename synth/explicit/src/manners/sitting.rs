@@ -126,7 +126,11 @@ impl Sitting<'_> {
         let is_request =
             |goal: &&usize| self.manners.roster.goals[**goal].urge < Some(Urge::Standing);
         // A request that can be served now goes before an older one that cannot.
-        for &goal in goals.iter().take_while(is_request) {
+        for &goal in goals
+            .iter()
+            .take_while(is_request)
+            .filter(|_| goals.len() > 1)
+        {
             keep_least(moves, |at| {
                 self.distance(goal, at, level) != Distance::Served
             });

@@ -1,7 +1,11 @@
 //! The charts of what manners wish for.
 
+use std::ops::Range;
+
 use joulesmith_ir::kit::roster::Claimant;
+use joulesmith_ir::kit::stack_for;
 use joulesmith_ir::{Listing, Urge};
+use joulesmith_source::side_by_side;
 
 use super::aim::Distance;
 use super::sitting::{Manners, Sitting};
@@ -54,7 +58,19 @@ struct Rows {
 }
 
 impl Manners<'_> {
+    /// Each of two threads takes half of the spots.
     pub(crate) fn wishes(&self, world: &dyn Listing) -> Wishes {
+        let count = self.scene.positions.len() as u32;
+        let part = |spots| move || self.wishes_at(world, spots);
+        let (later, mut wishes) =
+            side_by_side(stack_for(0), part(count / 2..count), part(0..count / 2));
+        wishes.base.append(&later.base);
+        std::iter::zip(&mut wishes.claims, &later.claims)
+            .for_each(|(own, later)| own.append(later));
+        wishes
+    }
+
+    fn wishes_at(&self, world: &dyn Listing, spots: Range<u32>) -> Wishes {
         let (scene, claimants) = (self.scene, &self.roster.claimants);
         let mut wishes = Wishes {
             base: Chart::new(),
@@ -64,10 +80,11 @@ impl Manners<'_> {
             claims: vec![Vec::new(); claimants.len()],
             ..Rows::default()
         };
-        for spot in scene.spots() {
+        let first_sight = scene.sights.offsets[spots.start as usize] as usize;
+        for spot in spots.map(Spot) {
             let queue = self.queue(&world.values(scene.positions[spot.index()]));
             for (sight, twin) in scene.twins(spot) {
-                if let Some(twin) = twin {
+                if let Some(twin) = twin.map(|number| number - first_sight) {
                     wishes.base.repeat(twin);
                     wishes
                         .claims

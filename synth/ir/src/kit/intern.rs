@@ -5,6 +5,13 @@ use std::hash::{BuildHasher, Hash};
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+/// Whether two short slices are equal. `==` calls `memcmp`, which takes a hundred times as long on an empty
+/// `Vec`, since it reads from the dangling pointer under a mask.
+#[inline]
+pub fn same<T: PartialEq>(left: &[T], right: &[T]) -> bool {
+    left.len() == right.len() && std::iter::zip(left, right).all(|(a, b)| a == b)
+}
+
 /// Numbered slices, stored end to end.
 #[derive(Debug)]
 pub struct Slices<T> {
@@ -96,8 +103,8 @@ impl<T: Copy + Eq + Hash> Interner<T> {
         let widen = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
         let full = FxBuildHasher.hash_one(slice);
         let hash = (full ^ full >> 32) as u32;
-        let same = |&(id, other): &(u32, u32)| other == hash && self.slices.get(id) == slice;
-        if let Some(&(id, _)) = self.table.find(widen(hash), same) {
+        let is_it = |&(id, other): &(u32, u32)| other == hash && same(self.slices.get(id), slice);
+        if let Some(&(id, _)) = self.table.find(widen(hash), is_it) {
             return id;
         }
         let id = self.slices.push(slice);

@@ -21,10 +21,15 @@ const FEW_SUBJECTS: usize = 128;
 /// Enough for the deepest expression.
 const LEAST_STACK: usize = 64 << 20;
 
+/// The bytes of a stack that has room for diagrams over so many `subjects`.
+pub fn stack_for(subjects: usize) -> usize {
+    LEAST_STACK + subjects * STACK_PER_SUBJECT
+}
+
 /// Does `work` on a stack that has room for diagrams over so many `subjects`.
 pub fn with_stack_for<T: Send>(subjects: usize, work: impl FnOnce() -> T + Send) -> T {
     match subjects {
         ..=FEW_SUBJECTS => work(),
-        _ => joulesmith_source::with_stack(LEAST_STACK + subjects * STACK_PER_SUBJECT, work),
+        _ => joulesmith_source::with_stack(stack_for(subjects), work),
     }
 }

@@ -99,6 +99,11 @@ impl<'a> Ways<'a> {
         if head_start > 0
             && let Some(game) = lister.try_within(head_start)?
         {
+            let why = match head_start {
+                HEAD_START => "the game is small",
+                _ => "diagrams cannot be used, would do worse, or have been slower",
+            };
+            log::info!("picked the explicit engine for the controller, since {why}");
             return make(&*game, self.request);
         }
         let race = Race::new(lister);
@@ -112,7 +117,12 @@ impl<'a> Ways<'a> {
         };
         let too_many = || Diagnostic::limit(Limit::Inputs, "the inputs have too many values");
         match (race.finish(self.longest_wait()), refusal) {
-            (Ok(Some(game)), _) => make(&*game, self.request),
+            (Ok(Some(game)), _) => {
+                log::info!(
+                    "picked the explicit engine for the controller, since diagrams took longer than it should"
+                );
+                make(&*game, self.request)
+            }
             (_, Some(error)) | (Err(error), None) => Err(error),
             (Ok(None), None) => Err(too_many()),
         }
@@ -125,13 +135,16 @@ impl<'a> Ways<'a> {
     ) -> Result<(Answer, EngineKind), Diagnostic> {
         let (brief, most) = (&self.problem.brief, self.longest_wait());
         let is_close = head_start == HEAD_START;
+        log::info!(
+            "turned to the symbolic engine for the controller, since listing is ruled out or slow"
+        );
         if self.is_own && !self.is_listed() && !is_close {
             return make(&*brief.engine, self.request);
         }
         // The problem's own diagrams have done work that depends on what it was asked before.
         let allow = |parts: u64| {
             if is_close {
-                race.allow(move |work| most.min(HEAD_START + work * parts * 3 / 2));
+                race.allow(move |work| most.min(HEAD_START / 2 + work * parts * 3 / 2));
             }
         };
         allow(PARTS_OF_A_CONTROLLER);
@@ -142,6 +155,7 @@ impl<'a> Ways<'a> {
             Some(race.progress()),
         )?;
         drop(engine.credits(Stakes::All(self.request.counter))?);
+        log::info!("solved the game on diagrams");
         allow(1);
         make(&engine, self.request)
     }

@@ -25,6 +25,8 @@ const FEW_VALUES: u64 = 64;
 
 /// The work of the first try at listing: a few hundredths of a second's.
 const HEAD_START: u64 = 1 << 19;
+/// Diagrams that have lost after this much work, about a tenth of a second's, did not lose by chance.
+const FAIR_TRY: u64 = 1 << 20;
 /// Each edge of a spec with hundreds of variables is slow to list, and the full limits would take it
 /// many minutes to pass. So for a spec whose states are past counting, the edges times the variables that
 /// a step sets stay below this.
@@ -89,7 +91,8 @@ impl Engines {
         let (system, forced) = (model.lower(), self.forced());
         let is_unbounded = matches!(purpose, Purpose::Battery(Capacity::Unbounded));
         if forced.map_or(is_unbounded, |kind| kind == EngineKind::Explicit) {
-            return self.list(system).map(Built::Explicit);
+            let why = forced.map_or("the battery has no capacity", |_| "it was asked for");
+            return Ok(Built::Explicit(listed(self.list(system)?, why)));
         }
         let (states, is_wide, mut limits) = (
             Effort::at_most(&system).states,
@@ -108,7 +111,7 @@ impl Engines {
         if forced.is_none()
             && let Some(game) = lister.try_within(HEAD_START)?
         {
-            return Ok(Built::Explicit(game));
+            return Ok(Built::Explicit(listed(game, "the game is small")));
         }
         let race = Race::new(lister);
         // The listing's work, in eighths of the diagrams'.
@@ -125,6 +128,11 @@ impl Engines {
                 Purpose::Battery(capacity) => drop(engine.credits(capacity.into())?),
                 Purpose::Sizing => drop(engine.size()?),
             }
+            let why = forced.map_or(
+                "it was done before the game was listed",
+                |_| "it was asked for",
+            );
+            log::info!("solved the game with the symbolic engine, since {why}");
             Ok(Built::Symbolic(Arc::new(engine)))
         };
         let refusal =
@@ -134,12 +142,16 @@ impl Engines {
                 Err(error) if error.kind == Kind::Limit && forced.is_none() => error,
                 built => return built,
             };
+        let (is_suited, why) = (
+            is_wide && race.rival_work() > FAIR_TRY,
+            "diagrams did not finish first",
+        );
         match race
             .finish(u64::MAX)
             .map(|game| game.expect("a listing with no bound on its work ends"))
         {
-            Ok(game) if is_wide => Ok(Built::Suited(game)),
-            Ok(game) => Ok(Built::Explicit(game)),
+            Ok(game) if is_suited => Ok(Built::Suited(listed(game, why))),
+            Ok(game) => Ok(Built::Explicit(listed(game, why))),
             Err(error) if error.kind != Kind::Limit || error.message == refusal.message => {
                 Err(error)
             }
@@ -157,6 +169,13 @@ impl Engines {
         })?;
         Ok(Arc::new(Explicit::of_model(world, self.limits)))
     }
+}
+
+/// Logs that `game` was picked, and `why`.
+fn listed(game: Arc<Explicit>, why: &str) -> Arc<Explicit> {
+    let Effort { states, edges, .. } = game.effort();
+    log::info!("listed {states} states and {edges} edges with the explicit engine, since {why}");
+    game
 }
 
 fn is_wide(system: &System) -> bool {

@@ -121,6 +121,8 @@ struct Runner {
     allowance: Box<dyn Fn(u64) -> u64 + Send>,
     /// The allowance at which it next runs.
     next: u64,
+    /// The work of the diagrams so far.
+    rival_work: u64,
 }
 
 impl Race {
@@ -130,6 +132,7 @@ impl Race {
             lister,
             allowance,
             next: 1,
+            rival_work: 0,
         })))
     }
 
@@ -161,6 +164,11 @@ impl Race {
         })
     }
 
+    /// The work that the diagrams have done.
+    pub(super) fn rival_work(&self) -> u64 {
+        self.runner().rival_work
+    }
+
     /// See [`Lister::within`].
     pub(super) fn finish(self, work: u64) -> Result<Option<Arc<Explicit>>, Diagnostic> {
         self.runner().lister.within(work)
@@ -169,6 +177,7 @@ impl Race {
 
 impl Runner {
     fn is_ahead(&mut self, work: u64) -> bool {
+        self.rival_work = work;
         let allowance = (self.allowance)(work);
         if allowance < self.next {
             return false;

@@ -295,10 +295,12 @@ impl Engine for Symbolic {
             Ok(design) => design,
             Err(credit) => return Ok(Answer::None { credit }),
         };
+        log::info!("made a controller from the diagrams");
         self.task(|arena| check(arena, &machine, &ranks))?
             .map_err(|flaw| {
                 Diagnostic::internal("the controller failed its check").note(flaw.to_string())
             })?;
+        log::info!("checked the controller");
         Ok(Answer::Controller(Box::new(machine)))
     }
 }

@@ -68,6 +68,11 @@ fn long_deadlines_go_to_diagrams_and_a_large_grid_is_listed() {
         Problem::from_yaml(deadlines).unwrap().engine_kind(),
         EngineKind::Symbolic
     );
+    let shorter = deadlines.replace("16 h", "2 h").replace("3 d", "9 h");
+    assert_eq!(
+        picked(&Problem::from_yaml(&shorter).unwrap())[1],
+        EngineKind::Symbolic
+    );
     let loader = Loader::new()
         .set("W", 50)
         .set("H", 50)
