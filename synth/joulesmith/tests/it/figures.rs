@@ -186,7 +186,7 @@ actions: {go: {energy: if up then 5 else -1, set: {up: not up}}}";
     assert_eq!((run.mean_energy(), run.spilled()), (Some(2.0), 0));
     assert!(
         run.to_string()
-            .contains("The mean lead was 5.5, in units of 1/2 J."),
+            .contains("The mean lead was 5.5, in units of 0.5 J."),
         "{run}"
     );
     assert!(simulator.exhaustive(synthesis.controller()).is_ok());

@@ -102,11 +102,11 @@ impl Device {
         let mut checks = when.chain(system.prohibitions().map(|check| &check.expr));
         let is_allowed = checks.all(|check| scope.eval(check) == Ok(1));
         // A cost that has no value may be any.
-        let terms = system
+        let mut terms = system
             .energy(choice.action)
             .map(|term| scope.eval(term).ok());
         let level = terms
-            .fold(Some(self.battery), |sum, term| sum?.checked_add(term?))
+            .try_fold(self.battery, |sum, term| sum.checked_add(term?))
             .unwrap_or(-1);
         self.battery = level.clamp(0, CAPACITY);
         for (id, update) in system.updates(choice.action) {
