@@ -20,14 +20,14 @@ fn verbose_names_the_engine_and_times_each_phase_and_changes_no_output() {
         "energy: {capacity: 3}\nactions: {rest: {energy: 1}}",
     );
     for (flags, reason) in [
-        ("--engine auto", "explicit engine, since the game is small"),
+        ("", "explicit engine, since the game is small"),
         (
-            "--engine symbolic",
+            " --engine symbolic",
             "symbolic engine, since it was asked for",
         ),
     ] {
         let [quiet, verbose] =
-            ["", " -v"].map(|verbose| folder.run(&format!("synth spec.yaml {flags}{verbose}")));
+            ["", " -v"].map(|verbose| folder.run(&format!("synth spec.yaml{flags}{verbose}")));
         assert_eq!(verbose.out, quiet.out);
         assert!(
             verbose.err.contains(reason) && verbose.err.contains(" s  checked the controller"),
