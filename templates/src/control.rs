@@ -7,7 +7,7 @@ use joulesmith_ir::{FunctionId, Wait};
 use serde::Serialize;
 
 use crate::dialect::{Dialect, sign};
-use crate::policy::Habit;
+use crate::policy::ExtraMemory;
 
 /// An action to try.
 #[derive(Serialize)]
@@ -58,7 +58,7 @@ pub(crate) struct Line {
     /// Its value, or the condition of an `if`.
     value: String,
     /// The count of the wait that it is about.
-    count: Option<Habit>,
+    count: Option<ExtraMemory>,
     in_loop: bool,
 }
 
@@ -94,7 +94,7 @@ impl Place<'_> {
             indent: "    ".repeat(self.depth),
             name,
             value,
-            count: (self.wait).map(|wait| Habit::new(self.dialect, wait.variable)),
+            count: (self.wait).map(|wait| ExtraMemory::new(self.dialect, wait.variable)),
             in_loop: self.in_loop,
         }
     }

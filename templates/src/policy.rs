@@ -11,13 +11,13 @@ const FRAME: usize = 1 + 4 + 1 + 4;
 
 /// A piece of memory that is no part of the position.
 #[derive(Serialize)]
-pub(crate) struct Habit {
+pub(crate) struct ExtraMemory {
     ident: String,
     r#type: String,
     high: String,
 }
 
-impl Habit {
+impl ExtraMemory {
     pub(crate) fn new(dialect: &dyn Dialect, id: VariableId) -> Self {
         let term = dialect.machine().read(Subject::Variable(id));
         Self {
@@ -38,7 +38,7 @@ pub(crate) struct Shield {
 #[derive(Serialize)]
 struct Wait {
     priority: u32,
-    habit: Habit,
+    habit: ExtraMemory,
     rank: Option<String>,
     spare: Option<String>,
 }
@@ -48,7 +48,7 @@ impl Shield {
         let shield = dialect.machine().entries.shield.as_ref()?;
         let waits = shield.waits.iter().map(|wait| Wait {
             priority: wait.priority.0,
-            habit: Habit::new(dialect, wait.variable),
+            habit: ExtraMemory::new(dialect, wait.variable),
             rank: wait.ranks.map(|it| dialect.entry(it.rank)),
             spare: wait.ranks.map(|it| dialect.entry(it.spare)),
         });
@@ -86,7 +86,7 @@ pub(crate) struct Saved {
     judges_any: bool,
     /// So many of the first pieces of memory are saved as values.
     monitors: usize,
-    counts: Vec<Option<Habit>>,
+    counts: Vec<Option<ExtraMemory>>,
     format_1: Option<Format1>,
 }
 
@@ -147,7 +147,7 @@ impl Saved {
             counts: saving
                 .slots
                 .iter()
-                .map(|slot| slot.map(|id| Habit::new(dialect, id)))
+                .map(|slot| slot.map(|id| ExtraMemory::new(dialect, id)))
                 .collect(),
             format_1: saving.format_1.map(|format| {
                 let level = Int::counting(format.bound);

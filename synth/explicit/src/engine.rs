@@ -4,26 +4,26 @@ use std::sync::{Arc, LazyLock};
 
 use joulesmith_games::sizing::{self, Point, Sizing};
 use joulesmith_games::{EdgeId, ParitySolution, Player, StateId, Strategy, parity, spoil};
-use joulesmith_ir::kit::{stack_for, with_stack_for};
+use joulesmith_ir::support::{stack_for, with_stack_for};
 use joulesmith_ir::{
     Answer, BestRewards, Bounds, Breach, Case, Choice, Coverage, Credits, Effort, Engine,
-    EngineKind, Faults, Listing, Machine, Mark, Move, Mover, Position, Request, Runs, Saving,
-    Signature, Spoiler, Stakes, Step, System, corner, holds, meaning, region, too_many_levels,
+    EngineKind, Faults, Listing, Machine, Mark, Move, Mover, Objective, Position, Request, Runs,
+    Saving, Signature, Spoiler, Step, System, corner, holds, meaning, region, too_many_levels,
 };
 use joulesmith_source::{Diagnostic, Diagnostics, Kind, Limits, side_by_side};
 
 use crate::compile::format_1;
-use crate::compile::paper::misfit;
+use crate::compile::raw_strategy::misfit;
 use crate::floor::{self, Levels};
 use crate::starts::{self, Starts};
 use crate::steps::{counted, priority};
-use crate::{ModelWorld, check, design, explore, runs};
+use crate::{ModelListing, check, design, explore, runs};
 
 /// The engine for a game whose states are all listed. A position is a state of that game.
 pub struct Explicit {
     listing: Arc<dyn Listing>,
     /// The same, if it is the game of a model.
-    model: Option<Arc<ModelWorld>>,
+    model: Option<Arc<ModelListing>>,
     limits: Limits,
 }
 
@@ -48,7 +48,7 @@ impl Explicit {
     }
 
     /// The same for the game of a model, whose controller can start from more than its runs reach.
-    pub fn of_model(world: ModelWorld, limits: Limits) -> Self {
+    pub fn of_model(world: ModelListing, limits: Limits) -> Self {
         let world = Arc::new(world);
         Self {
             listing: world.clone(),
@@ -87,16 +87,16 @@ impl Explicit {
     }
 
     /// The solution of a game in which energy is free.
-    fn weightless(&self, stakes: Stakes) -> ParitySolution {
-        match stakes {
-            Stakes::Survival => runs::survival(self.listing.game()),
+    fn weightless(&self, objective: Objective) -> ParitySolution {
+        match objective {
+            Objective::Survival => runs::survival(self.listing.game()),
             _ => parity::solve(self.listing.game()),
         }
     }
 
-    fn chooser(&self, stakes: Stakes, player: Player) -> Result<Chooser<'_>, Diagnostic> {
-        let Stakes::All(counter) = stakes else {
-            let solution = self.weightless(stakes);
+    fn chooser(&self, objective: Objective, player: Player) -> Result<Chooser<'_>, Diagnostic> {
+        let Objective::All(counter) = objective else {
+            let solution = self.weightless(objective);
             return Ok(Box::new(move |state, _| solution.choice(state)));
         };
         let (game, capacity) = counted(self.listing(), counter)?;
@@ -335,9 +335,9 @@ impl Engine for Explicit {
         self.listing.marks(state(position), inputs, choice)
     }
 
-    fn credits(&self, stakes: Stakes) -> Result<Credits<'_>, Diagnostic> {
-        let Stakes::All(counter) = stakes else {
-            let solution = self.weightless(stakes);
+    fn credits(&self, objective: Objective) -> Result<Credits<'_>, Diagnostic> {
+        let Objective::All(counter) = objective else {
+            let solution = self.weightless(objective);
             let wins = move |position| solution.winner(state(position)) == Player::Controller;
             return Ok(Box::new(move |position| wins(position).then_some(0)));
         };
@@ -347,8 +347,8 @@ impl Engine for Explicit {
         Ok(Box::new(move |position| levels.credit(state(position))))
     }
 
-    fn mover(&self, stakes: Stakes) -> Result<Mover<'_>, Diagnostic> {
-        let (choose, world) = (self.chooser(stakes, Player::Controller)?, self.listing());
+    fn mover(&self, objective: Objective) -> Result<Mover<'_>, Diagnostic> {
+        let (choose, world) = (self.chooser(objective, Player::Controller)?, self.listing());
         Ok(Box::new(move |position, inputs, level| {
             let point: Vec<_> = inputs.iter().map(|&it| (it, it)).collect();
             let case = world.cases_within(state(position), &point).pop()?;
@@ -361,9 +361,9 @@ impl Engine for Explicit {
         }))
     }
 
-    fn spoiler(&self, stakes: Stakes) -> Result<Spoiler<'_>, Diagnostic> {
+    fn spoiler(&self, objective: Objective) -> Result<Spoiler<'_>, Diagnostic> {
         self.check_cases()?;
-        let choose = self.chooser(stakes, Player::Environment)?;
+        let choose = self.chooser(objective, Player::Environment)?;
         Ok(Box::new(move |position, level| {
             let (edge, cases) = (
                 choose(state(position), level),
@@ -394,7 +394,7 @@ impl Engine for Explicit {
     }
 
     fn wins_anywhere(&self) -> bool {
-        let solution = self.weightless(Stakes::Goals);
+        let solution = self.weightless(Objective::Goals);
         (self.listing.game().states()).any(|state| solution.winner(state) == Player::Controller)
     }
 

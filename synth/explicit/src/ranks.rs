@@ -11,10 +11,10 @@
 use std::collections::VecDeque;
 
 use joulesmith_games::Priority;
-use joulesmith_ir::kit::intern::Slices;
+use joulesmith_ir::support::intern::Slices;
 
-use crate::chart::{Chart, Take};
-use crate::scene::{NEVER, Scene, Spot, before_step};
+use crate::level_table::{LevelTable, Take};
+use crate::subgame::{NEVER, Subgame, Vertex, before_step};
 
 /// The moves that the search may look at: enough for a day in seconds, and for a few dozen passes
 /// over a large game.
@@ -26,29 +26,29 @@ const WORK_PER_MOVE: usize = 64;
 struct Arc {
     from: u64,
     to: u64,
-    next: Spot,
+    next: Vertex,
     change: i64,
     counts: bool,
 }
 
-/// For each spot, its rank and its spare level, if it has any.
+/// For each vertex, its rank and its spare level, if it has any.
 pub(crate) fn ranks(
-    scene: &Scene,
-    strategy: &Chart<Take>,
+    subgame: &Subgame,
+    strategy: &LevelTable<Take>,
     odd: Priority,
 ) -> Vec<Option<(u32, u64)>> {
-    let mut search = Search::new(scene, strategy, odd);
-    let mut ranks = vec![None; scene.positions.len()];
-    let (mut open, mut unranked): (Vec<_>, _) = (scene.spots().collect(), ranks.len());
+    let mut search = Search::new(subgame, strategy, odd);
+    let mut ranks = vec![None; subgame.positions.len()];
+    let (mut open, mut unranked): (Vec<_>, _) = (subgame.vertices().collect(), ranks.len());
     for rank in 0.. {
         if open.is_empty() || unranked == 0 || search.settle(&open).is_none() {
             break;
         }
-        open.retain(|spot| search.now[spot.index()] < search.before[spot.index()]);
-        for spot in &open {
-            search.before[spot.index()] = search.now[spot.index()];
-            if ranks[spot.index()].is_none() {
-                ranks[spot.index()] = Some((rank, search.now[spot.index()]));
+        open.retain(|vertex| search.now[vertex.index()] < search.before[vertex.index()]);
+        for vertex in &open {
+            search.before[vertex.index()] = search.now[vertex.index()];
+            if ranks[vertex.index()].is_none() {
+                ranks[vertex.index()] = Some((rank, search.now[vertex.index()]));
                 unranked -= 1;
             }
         }
@@ -58,9 +58,9 @@ pub(crate) fn ranks(
 }
 
 struct Search<'a> {
-    scene: &'a Scene,
+    subgame: &'a Subgame,
     arcs: Slices<Arc>,
-    /// For each spot, those that come to it by an arc that counts, and by one that does not.
+    /// For each vertex, those that come to it by an arc that counts, and by one that does not.
     counting: Slices<u32>,
     waiting: Slices<u32>,
     /// The least levels of the last layer, and of the one that is being found.
@@ -72,11 +72,11 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn new(scene: &'a Scene, strategy: &Chart<Take>, odd: Priority) -> Self {
-        let (mut arcs, mut own, count) = (Slices::new(), Vec::new(), scene.positions.len());
-        for spot in scene.spots() {
+    fn new(subgame: &'a Subgame, strategy: &LevelTable<Take>, odd: Priority) -> Self {
+        let (mut arcs, mut own, count) = (Slices::new(), Vec::new(), subgame.positions.len());
+        for vertex in subgame.vertices() {
             let stretches = strategy
-                .stretches_at(scene, spot)
+                .stretches_at(subgame, vertex)
                 .filter(|it| it.offer.priority >= odd);
             own.extend(stretches.map(|it| Arc {
                 from: it.from,
@@ -91,15 +91,15 @@ impl<'a> Search<'a> {
             own.clear();
         }
         let [waiting, counting] = [false, true].map(|counts| {
-            let links = |spot: Spot| {
-                (arcs.get(spot.0).iter())
+            let links = |vertex: Vertex| {
+                (arcs.get(vertex.0).iter())
                     .filter(move |arc| arc.counts == counts)
-                    .map(move |arc| (spot.0, arc.next.0))
+                    .map(move |arc| (vertex.0, arc.next.0))
             };
-            Slices::sources(count, scene.spots().flat_map(links))
+            Slices::sources(count, subgame.vertices().flat_map(links))
         });
         Self {
-            scene,
+            subgame,
             work_left: WORK + WORK_PER_MOVE * arcs.items.len(),
             arcs,
             counting,
@@ -111,34 +111,35 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// The spots whose next layer can differ, now that these have `changed`.
-    fn affected_by(&mut self, changed: &[Spot]) -> Vec<Spot> {
+    /// The vertices whose next layer can differ, now that these have `changed`.
+    fn affected_by(&mut self, changed: &[Vertex]) -> Vec<Vertex> {
         let mut pending: Vec<_> = changed
             .iter()
             .flat_map(|it| self.counting.get(it.0))
             .collect();
         let mut affected = Vec::new();
-        while let Some(&spot) = pending.pop() {
-            let at = spot as usize;
-            if self.before[at] > self.scene.credits[at]
+        while let Some(&vertex) = pending.pop() {
+            let at = vertex as usize;
+            if self.before[at] > self.subgame.credits[at]
                 && !std::mem::replace(&mut self.marked[at], true)
             {
-                affected.push(Spot(spot));
-                pending.extend(self.waiting.get(spot));
+                affected.push(Vertex(vertex));
+                pending.extend(self.waiting.get(vertex));
             }
         }
         affected
     }
 
-    /// Lifts the `open` spots from their credits until all arcs are paid for, unless the work runs out.
-    fn settle(&mut self, open: &[Spot]) -> Option<()> {
-        for spot in open {
-            (self.now[spot.index()], self.lifts[spot.index()]) = (self.scene.credit(*spot), 0);
-            self.marked[spot.index()] = true;
+    /// Lifts the `open` vertices from their credits until all arcs are paid for, unless the work runs out.
+    fn settle(&mut self, open: &[Vertex]) -> Option<()> {
+        for vertex in open {
+            (self.now[vertex.index()], self.lifts[vertex.index()]) =
+                (self.subgame.credit(*vertex), 0);
+            self.marked[vertex.index()] = true;
         }
         let mut queue: VecDeque<_> = open.iter().copied().collect();
-        while let Some(spot) = queue.pop_front() {
-            let (at, arcs) = (spot.index(), self.arcs.get(spot.0));
+        while let Some(vertex) = queue.pop_front() {
+            let (at, arcs) = (vertex.index(), self.arcs.get(vertex.0));
             self.marked[at] = false;
             self.work_left = self.work_left.checked_sub(1 + arcs.len())?;
             let needed = arcs
@@ -150,17 +151,17 @@ impl<'a> Search<'a> {
             if needed <= self.now[at] {
                 continue;
             }
-            // More lifts than spots mean a cycle that loses energy, which would be crawled round.
+            // More lifts than vertices mean a cycle that loses energy, which would be crawled round.
             self.lifts[at] += 1;
             self.now[at] = if self.lifts[at] > open.len() + 1 {
                 self.before[at]
             } else {
                 needed
             };
-            for &source in self.waiting.get(spot.0) {
+            for &source in self.waiting.get(vertex.0) {
                 let can_rise = self.now[source as usize] < self.before[source as usize];
                 if can_rise && !std::mem::replace(&mut self.marked[source as usize], true) {
-                    queue.push_back(Spot(source));
+                    queue.push_back(Vertex(source));
                 }
             }
         }
@@ -174,7 +175,7 @@ impl<'a> Search<'a> {
         match enough {
             _ if enough <= arc.from => 0,
             _ if enough <= arc.to => enough,
-            _ if arc.to < self.scene.bound => arc.to + 1,
+            _ if arc.to < self.subgame.bound => arc.to + 1,
             _ => NEVER,
         }
     }

@@ -5,7 +5,7 @@
 use joulesmith_ir::{Bounds, Coverage, Faults, Listing, holds, points, volume};
 use joulesmith_source::{Diagnostic, Limits};
 
-use crate::{ModelWorld, Search};
+use crate::{ModelListing, Search};
 
 /// A game with more starts may take this many times the effort to explore.
 const GROWTH: u64 = 4;
@@ -14,7 +14,7 @@ const LEAST_EFFORT: u64 = 1 << 21;
 
 /// Values of the variables and the memory.
 pub(crate) struct Starts<'a> {
-    world: &'a ModelWorld,
+    world: &'a ModelListing,
     /// The values that each may have.
     ranges: Vec<Bounds>,
     /// Whether the variables are only those of the listed positions.
@@ -23,7 +23,7 @@ pub(crate) struct Starts<'a> {
 
 /// Ever fewer starts, each with what a controller for them covers.
 pub(crate) fn candidates(
-    world: &ModelWorld,
+    world: &ModelListing,
     has_fallback: bool,
 ) -> impl Iterator<Item = (Coverage, Starts<'_>)> {
     let starts = move |any_memory: bool, revisits| {
@@ -52,7 +52,7 @@ pub(crate) fn candidates(
 }
 
 /// About how many moves the game with all starts has.
-pub(crate) fn moves(world: &ModelWorld, has_fallback: bool) -> u64 {
+pub(crate) fn moves(world: &ModelListing, has_fallback: bool) -> u64 {
     let missing = candidates(world, has_fallback)
         .next()
         .map_or(0, |(_, all)| all.missing());
@@ -63,7 +63,7 @@ pub(crate) fn moves(world: &ModelWorld, has_fallback: bool) -> u64 {
 }
 
 /// What so many further `positions` add to an `amount` of the whole game.
-fn share(world: &ModelWorld, amount: u64, positions: u64) -> u64 {
+fn share(world: &ModelListing, amount: u64, positions: u64) -> u64 {
     positions.saturating_mul(amount.div_ceil(world.position_count() as u64))
 }
 
@@ -96,7 +96,7 @@ impl Starts<'_> {
     }
 
     /// The game that starts from these too, unless it is too much larger.
-    pub(crate) fn explore(&self, limits: &Limits) -> Result<Option<ModelWorld>, Diagnostic> {
+    pub(crate) fn explore(&self, limits: &Limits) -> Result<Option<ModelListing>, Diagnostic> {
         let origin = &self.world.origin;
         let most = LEAST_EFFORT.max(origin.effort.saturating_mul(GROWTH));
         if share(self.world, origin.effort, self.missing()) > most {

@@ -1,13 +1,13 @@
 //! PGSolver, HOA and DOT for Joulesmith.
 
 pub mod dot;
-mod graph_world;
+mod graph_listing;
 pub mod hoa;
 pub mod pg;
 
 use joulesmith_source::{Diagnostic, Limit};
 
-pub use graph_world::GraphWorld;
+pub use graph_listing::GraphListing;
 
 /// The name of a game: its file's, or `otherwise`.
 fn name_after(file_name: &str, otherwise: &str) -> String {

@@ -191,7 +191,7 @@ pub struct Concession {
 
 /// A root of the diagram that tells people what a controller does. Nothing that runs reads this.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Chapter {
+pub struct Section {
     /// The goals whose turn it describes, or none if it holds when it is no goal's turn.
     pub goals: Vec<GoalId>,
     /// Its root.
@@ -200,8 +200,8 @@ pub struct Chapter {
     pub modulus: i64,
 }
 
-impl Chapter {
-    /// The chapter that holds when it is no goal's turn.
+impl Section {
+    /// The section that holds when it is no goal's turn.
     pub fn last(root: NodeId) -> Self {
         Self {
             goals: Vec::new(),
@@ -240,7 +240,7 @@ pub struct Draft {
     /// Whether the wish stands in for the decision. It then needs none.
     pub wish_decides: bool,
     /// What it does while nothing is overdue.
-    pub chapters: Vec<Chapter>,
+    pub sections: Vec<Section>,
     /// What grants wishes, if there are any.
     pub shield: Option<Shield<NodeId>>,
     /// What it does when the world breaks an assumption.

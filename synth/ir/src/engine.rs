@@ -47,7 +47,7 @@ pub struct Step {
 
 /// What the controller has to achieve.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Stakes {
+pub enum Objective {
     /// The goals, and a counter that never goes below its floor.
     All(Counter),
     /// The goals, with free energy.
@@ -56,7 +56,7 @@ pub enum Stakes {
     Survival,
 }
 
-impl From<Capacity> for Stakes {
+impl From<Capacity> for Objective {
     fn from(capacity: Capacity) -> Self {
         Self::All(Counter::Battery(capacity))
     }
@@ -171,7 +171,7 @@ pub type Credits<'a> = Box<dyn Fn(Position) -> Option<u64> + 'a>;
 /// Its outcomes are any of the possible ones.
 pub type Mover<'a> = Box<dyn Fn(Position, &[i64], u64) -> Option<Step> + 'a>;
 /// Inputs that beat the controller at a position and a level below its credit, and for each allowed
-/// choice, the step whose outcomes do. Elsewhere they are any lawful ones.
+/// choice, the step whose outcomes do. Elsewhere they are any admissible ones.
 pub type Spoiler<'a> = Box<dyn Fn(Position, u64) -> Option<(Vec<i64>, Vec<Step>)> + 'a>;
 
 /// The refusal for a game whose levels pass the solvers' numbers.
@@ -182,10 +182,10 @@ pub fn too_many_levels(error: SolveError) -> Diagnostic {
 
 /// The sensed inputs of an engine whose [`cases`](Engine::cases) may be too many to go through.
 pub trait Sampler {
-    /// A few lawful inputs that between them cost the most and meet the assumptions.
+    /// A few admissible inputs that between them cost the most and meet the assumptions.
     fn probes(&self, position: Position) -> Vec<Vec<i64>>;
 
-    /// A box of lawful inputs, unless none has a chance. `chance` gives that of a range of one input,
+    /// A box of admissible inputs, unless none has a chance. `chance` gives that of a range of one input,
     /// and `lot` numbers from 0 to 1.
     fn draw(
         &self,
@@ -262,13 +262,13 @@ pub trait Engine: Send + Sync + RefUnwindSafe {
     fn marks(&self, position: Position, inputs: &[i64], choice: &Choice) -> Vec<Mark>;
 
     /// From which levels the controller wins.
-    fn credits(&self, stakes: Stakes) -> Result<Credits<'_>, Diagnostic>;
+    fn credits(&self, objective: Objective) -> Result<Credits<'_>, Diagnostic>;
 
     /// How the controller wins.
-    fn mover(&self, stakes: Stakes) -> Result<Mover<'_>, Diagnostic>;
+    fn mover(&self, objective: Objective) -> Result<Mover<'_>, Diagnostic>;
 
     /// How the environment wins.
-    fn spoiler(&self, stakes: Stakes) -> Result<Spoiler<'_>, Diagnostic>;
+    fn spoiler(&self, objective: Objective) -> Result<Spoiler<'_>, Diagnostic>;
 
     /// Whether the controller can meet the goals from any position, with free energy.
     fn wins_anywhere(&self) -> bool;

@@ -15,7 +15,6 @@ mod fingerprint;
 pub mod formula;
 mod goal;
 mod ids;
-pub mod kit;
 mod listing;
 mod lower;
 pub mod machine;
@@ -23,6 +22,7 @@ mod model;
 mod preferences;
 mod reads;
 mod signature;
+pub mod support;
 mod system;
 mod worst;
 

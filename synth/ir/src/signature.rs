@@ -1,6 +1,6 @@
 //! The names and types through which a controller meets its device.
 
-use crate::kit::intern::same;
+use crate::support::intern::same;
 use std::ops::{Range, RangeInclusive};
 
 use crate::{ActionId, EnumId, GoalId, InputId, OutputId, VariableId};

@@ -8,7 +8,7 @@ use joulesmith_games::{Capacity, Player, StateId, parity};
 use joulesmith_ir::{Bounds, Engine, Field, Graph, Listing, Signature, StateNames, corner};
 use joulesmith_source::Diagnostic;
 
-use crate::brief::Battery;
+use crate::context::Battery;
 use crate::error::Error;
 
 /// A format that a game can be written in.

@@ -19,17 +19,17 @@
 //! - In a build script, use [`synthesize!`] or [`Build`].
 //! - In tests, run the compiled controller with [`sim::Simulator`].
 
-mod brief;
 mod build;
 mod columns;
+mod context;
 mod convert;
+mod counter_abstraction;
 mod device;
 mod engines;
 mod error;
 pub mod explain;
 mod file;
 mod format;
-mod haste;
 mod listed;
 mod load;
 mod mean_payoff;

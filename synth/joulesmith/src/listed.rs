@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use joulesmith_explicit::Explicit;
 
-use crate::brief::{Brief, Exact};
+use crate::context::{Context, Exact};
 use crate::error::Error;
 
 /// The symbolic engine lists no game, so that is done when it is first asked for.
@@ -15,27 +15,27 @@ impl Listed {
         Self(known.map_or_else(OnceLock::new, |it| Ok(it).into()))
     }
 
-    pub(crate) fn get(&self, brief: &Brief) -> Result<&Arc<Explicit>, Error> {
+    pub(crate) fn get(&self, context: &Context) -> Result<&Arc<Explicit>, Error> {
         let list = || {
-            let system = brief
+            let system = context
                 .model
                 .as_ref()
                 .expect("only a model is not listed when it is read")
                 .lower();
-            brief.engines.list(system).map_err(|it| brief.error(it))
+            context.engines.list(system).map_err(|it| context.error(it))
         };
         self.0.get_or_init(list).as_ref().map_err(Error::clone)
     }
 
     /// The game in which no input counts as its worst case, if that is within the limits.
-    pub(crate) fn whole(&self, brief: &Brief) -> Arc<Explicit> {
-        let list = |exact: &Exact| brief.engines.list(exact.system.clone()).ok();
-        (brief.exact.as_ref().and_then(list)).unwrap_or_else(|| self.expect(brief).clone())
+    pub(crate) fn whole(&self, context: &Context) -> Arc<Explicit> {
+        let list = |exact: &Exact| context.engines.list(exact.system.clone()).ok();
+        (context.exact.as_ref().and_then(list)).unwrap_or_else(|| self.expect(context).clone())
     }
 
     /// For the calls that cannot fail.
-    pub(crate) fn expect(&self, brief: &Brief) -> &Arc<Explicit> {
-        self.get(brief)
+    pub(crate) fn expect(&self, context: &Context) -> &Arc<Explicit> {
+        self.get(context)
             .expect("the game is too large to list; `Problem::list_states` tells beforehand")
     }
 }

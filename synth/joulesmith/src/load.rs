@@ -7,13 +7,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use joulesmith_explicit::Explicit;
-use joulesmith_formats::{GraphWorld, hoa, pg};
+use joulesmith_formats::{GraphListing, hoa, pg};
 use joulesmith_games::Capacity;
 use joulesmith_ir::{EngineKind, Graph, Listing, Model, Preferences};
 use joulesmith_lang::{Form, Overrides};
 use joulesmith_source::{Diagnostic, Diagnostics, Limit, Limits, Source};
 
-use crate::brief::{Battery, Brief, Exact};
+use crate::context::{Battery, Context, Exact};
 use crate::engines::{Built, Engines, Purpose};
 use crate::error::Error;
 use crate::file::{beside, read_file, read_stream};
@@ -198,7 +198,7 @@ impl Loader {
         let contents = match format {
             Format::Yaml => self.spec(&source, path),
             Format::PgSolver => self.bare_game(&source, |it, limits| {
-                pg::read(it, limits).map(|(graph, warnings)| (GraphWorld::new(graph), warnings))
+                pg::read(it, limits).map(|(graph, warnings)| (GraphListing::new(graph), warnings))
             }),
             Format::Hoa => self.bare_game(&source, hoa::read),
         };
@@ -214,7 +214,7 @@ impl Loader {
             Some(graph) => (&graph.name, &graph.unit),
             None => (&engine.signature().name, &engine.signature().unit),
         };
-        let mut brief = Brief {
+        let mut context = Context {
             source,
             is_spec: format == Format::Yaml,
             name: name.clone(),
@@ -230,10 +230,10 @@ impl Loader {
             warnings: contents.warnings,
         };
         if let Some(recording) = &self.recording {
-            recording.count(&mut brief, &self.mapping)?;
+            recording.count(&mut context, &self.mapping)?;
         }
         Ok(Problem {
-            brief,
+            context,
             format,
             listed: Listed::new(explicit),
             tables: contents.tables,
@@ -272,7 +272,7 @@ impl Loader {
             }
             Form::Graph(graph) => {
                 self.check_size(&graph)?;
-                (self.given(GraphWorld::new(graph))?, None, None)
+                (self.given(GraphListing::new(graph))?, None, None)
             }
         };
         typical::check(&spec.preferences.typical, &*engine.engine())?;

@@ -2,10 +2,10 @@
 
 use joulesmith_explicit::step_edges;
 use joulesmith_games::mean_payoff::{self, Ratio};
-use joulesmith_ir::{Engine, Listing, Stakes};
+use joulesmith_ir::{Engine, Listing, Objective};
 use joulesmith_source::Diagnostic;
 
-use crate::brief::Brief;
+use crate::context::Context;
 use crate::error::Error;
 use crate::options::lead;
 
@@ -45,22 +45,26 @@ fn value_at_start(world: &dyn Listing) -> Result<Option<Ratio>, Error> {
 }
 
 pub(crate) fn is_kept(engine: &dyn Engine, average: Ratio) -> Result<bool, Error> {
-    Ok(engine.credits(Stakes::All(lead(average)))?(engine.start()).is_some())
+    Ok(engine.credits(Objective::All(lead(average)))?(engine.start()).is_some())
 }
 
 /// Why no controller keeps `average`.
-pub(crate) fn refusal(brief: &Brief, world: &dyn Listing, average: Ratio) -> Result<Error, Error> {
+pub(crate) fn refusal(
+    context: &Context,
+    world: &dyn Listing,
+    average: Ratio,
+) -> Result<Error, Error> {
     let refusal = Diagnostic::error(format!(
         "no controller for `{}` keeps an average of {} a step",
-        brief.name,
-        brief.amount(average)
+        context.name,
+        context.amount(average)
     ));
     let refusal = match value_at_start(world)? {
         None => refusal.note("the goals cannot be met at any average").help("`joulesmith explain` shows why"),
         Some(value) if value == average => refusal
             .note("that is exactly the best average, and only a controller with infinite memory reaches it")
             .help("ask for any average below it"),
-        Some(value) => refusal.note(format!("the best average is {}", brief.amount(value))).help("ask for less"),
+        Some(value) => refusal.note(format!("the best average is {}", context.amount(value))).help("ask for less"),
     };
-    Ok(Error::unrealizable(&brief.source, refusal))
+    Ok(Error::unrealizable(&context.source, refusal))
 }

@@ -3,7 +3,7 @@
 use joulesmith_games::mean_payoff::Ratio;
 use joulesmith_ir::{Counter, Request};
 
-use crate::brief::Brief;
+use crate::context::Context;
 
 /// Options for [`Problem::synthesize_with`](crate::Problem::synthesize_with).
 #[derive(Clone, Debug, Default)]
@@ -39,14 +39,14 @@ impl Options {
         self
     }
 
-    pub(crate) fn request<'b>(&self, brief: &'b Brief) -> Request<'b> {
-        let battery = brief.battery;
+    pub(crate) fn request<'b>(&self, context: &'b Context) -> Request<'b> {
+        let battery = context.battery;
         Request {
             counter: self
                 .mean_payoff
                 .map_or(Counter::Battery(battery.capacity), lead),
             initial_level: battery.initial.filter(|_| self.mean_payoff.is_none()),
-            preferences: &brief.preferences,
+            preferences: &context.preferences,
             shield: self.shield,
             max_table_bytes: self.max_table_bytes,
         }

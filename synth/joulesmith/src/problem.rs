@@ -11,7 +11,7 @@ use joulesmith_games::{Capacity, Game, StateId};
 use joulesmith_ir::{Engine, EngineKind, Graph, Listing};
 use joulesmith_source::Source;
 
-use crate::brief::Brief;
+use crate::context::Context;
 use crate::convert::{self, Target};
 use crate::error::Error;
 use crate::explain::{self, Explanation};
@@ -25,7 +25,7 @@ use crate::warn;
 
 /// A device, or a bare game, ready to be solved. [`Loader`](crate::Loader) reads one with options.
 pub struct Problem {
-    pub(crate) brief: Brief,
+    pub(crate) context: Context,
     pub(crate) format: Format,
     pub(crate) listed: Listed,
     pub(crate) tables: Vec<PathBuf>,
@@ -35,7 +35,7 @@ pub struct Problem {
 impl Problem {
     /// The spec's name.
     pub fn name(&self) -> &str {
-        &self.brief.name
+        &self.context.name
     }
 
     /// The format in which it was written.
@@ -45,12 +45,12 @@ impl Problem {
 
     /// The battery's capacity.
     pub fn capacity(&self) -> Capacity {
-        self.brief.battery.capacity
+        self.context.battery.capacity
     }
 
     /// The initial level, if one was given.
     pub fn initial(&self) -> Option<u64> {
-        self.brief.battery.initial
+        self.context.battery.initial
     }
 
     /// The least level that the battery may have. Every level and capacity includes it.
@@ -68,18 +68,18 @@ impl Problem {
 
     /// Lists the game, if the engine has not. After that, the calls that need it cannot panic.
     pub fn list_states(&self) -> Result<(), Error> {
-        self.listed.get(&self.brief).map(drop)
+        self.listed.get(&self.context).map(drop)
     }
 
     /// An amount of energy with the spec's unit, as in `9 J`.
     pub fn amount(&self, amount: impl fmt::Display) -> String {
-        self.brief.amount(amount)
+        self.context.amount(amount)
     }
 
     /// The sentence to put under a table of levels, if they count a multiple such as `100 mJ`.
     #[doc(hidden)]
     pub fn unit_note(&self) -> Option<String> {
-        crate::trace::unit_note(self.brief.unit.as_deref())
+        crate::trace::unit_note(self.context.unit.as_deref())
     }
 
     /// The game behind the problem, for use with `joulesmith-games`. Its levels count from the
@@ -103,7 +103,7 @@ impl Problem {
 
     /// Decides whether a controller exists, without building one.
     pub fn solve(&self) -> Result<Verdict<'_>, Error> {
-        Verdict::new(&self.brief, &self.listed)
+        Verdict::new(&self.context, &self.listed)
     }
 
     /// Builds and checks a controller. If there is none, the error says why in a few lines, and
@@ -116,10 +116,10 @@ impl Problem {
     pub fn synthesize_with(&self, options: &Options) -> Result<Synthesis<'_>, Error> {
         match (Synthesis::new(self, options)?, options.mean_payoff) {
             (Ok(synthesis), _) => Ok(synthesis),
-            (Err(credit), None) => Err(explain::refusal(&self.brief, credit)),
+            (Err(credit), None) => Err(explain::refusal(&self.context, credit)),
             (Err(_), Some(average)) => Err(mean_payoff::refusal(
-                &self.brief,
-                self.listed.get(&self.brief)?.listing(),
+                &self.context,
+                self.listed.get(&self.context)?.listing(),
                 average,
             )?),
         }
@@ -127,7 +127,7 @@ impl Problem {
 
     /// Why no controller exists, or `None` if one does.
     pub fn explain(&self) -> Result<Option<Explanation<'_>>, Error> {
-        explain::explain(&self.brief)
+        explain::explain(&self.context)
     }
 
     /// Names that are never used, actions that are never allowed, goals that never trigger, and
@@ -146,24 +146,24 @@ impl Problem {
     /// # Ok::<(), joulesmith::Error>(())
     /// ```
     pub fn warnings(&self) -> Vec<String> {
-        warn::warnings(&self.brief, None)
+        warn::warnings(&self.context, None)
     }
 
     /// The least capacity that wins, and the least initial level at each capacity above it. The
     /// problem's own capacity and initial level play no part.
     pub fn size(&self) -> Result<Sizing, Error> {
-        self.engine().size().map_err(|it| self.brief.error(it))
+        self.engine().size().map_err(|it| self.context.error(it))
     }
 
     /// The exact mean-payoff parity value. The capacity plays no part.
     pub fn mean_payoff(&self) -> Result<MeanPayoff, Error> {
-        mean_payoff::values(self.listed.get(&self.brief)?.listing())
+        mean_payoff::values(self.listed.get(&self.context)?.listing())
     }
 
     /// Whether a controller with finite memory keeps an average of `average` a step. The value
     /// itself may take infinite memory; any average below it does not.
     pub fn keeps_average(&self, average: Ratio) -> Result<bool, Error> {
-        mean_payoff::is_kept(&**self.listed.get(&self.brief)?, average)
+        mean_payoff::is_kept(&**self.listed.get(&self.context)?, average)
     }
 
     /// Builds and checks a controller that meets the goals and keeps an average of `average` a
@@ -181,37 +181,37 @@ impl Problem {
     pub fn convert(&self, target: Target) -> String {
         let game = match target {
             Target::Dot => self.whole_game(),
-            _ => self.listed.expect(&self.brief).clone(),
+            _ => self.listed.expect(&self.context).clone(),
         };
-        convert::write(&game, self.brief.battery, target)
+        convert::write(&game, self.context.battery, target)
     }
 
     /// Winners and moves in PGSolver's solution format, with the vertex ids of
     /// [`convert`](Self::convert). A move that depends on the level is left out.
     pub fn solution_file(&self) -> Result<String, Error> {
-        convert::solution_file(self.listed.get(&self.brief)?, self.capacity())
+        convert::solution_file(self.listed.get(&self.context)?, self.capacity())
     }
 
     /// The game with the spec's words on its states and edges.
     #[doc(hidden)]
     pub fn drawing(&self) -> Graph {
-        convert::drawing(self.listed.expect(&self.brief)).into_owned()
+        convert::drawing(self.listed.expect(&self.context)).into_owned()
     }
 
     /// The listed game with every value of every input.
     #[doc(hidden)]
     pub fn whole_game(&self) -> Arc<Explicit> {
-        self.listed.whole(&self.brief)
+        self.listed.whole(&self.context)
     }
 
     #[doc(hidden)]
     pub fn engine(&self) -> &dyn Engine {
-        &*self.brief.engine
+        &*self.context.engine
     }
 
     #[doc(hidden)]
     pub fn source(&self) -> &Source {
-        &self.brief.source
+        &self.context.source
     }
 
     /// The files that its tables were read from.
@@ -223,17 +223,17 @@ impl Problem {
     /// Those of the [`warnings`](Self::warnings) that reading alone has found.
     #[doc(hidden)]
     pub fn reading_warnings(&self) -> Vec<String> {
-        let warnings = self.brief.warnings.iter();
+        let warnings = self.context.warnings.iter();
         warnings.map(|it| it.render(self.source())).collect()
     }
 
     fn listing(&self) -> &dyn Listing {
-        self.listed.expect(&self.brief).listing()
+        self.listed.expect(&self.context).listing()
     }
 }
 
 impl fmt::Debug for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.brief.fmt(f)
+        self.context.fmt(f)
     }
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use joulesmith_ir::{Answer, Concession, Conduct, Coverage, EngineKind, Machine};
 use joulesmith_source::Diagnostic;
 
-use crate::brief::Brief;
+use crate::context::Context;
 use crate::device::Interpreter;
 use crate::engines::{self, Maker};
 use crate::error::Error;
@@ -83,7 +83,7 @@ pub struct Size {
 /// A controller that has passed the checker.
 #[derive(Debug)]
 pub struct Synthesis<'p> {
-    brief: &'p Brief,
+    context: &'p Context,
     machine: Box<Machine>,
     has_budget: bool,
     maker: Maker,
@@ -98,11 +98,11 @@ impl<'p> Synthesis<'p> {
         problem: &'p Problem,
         options: &Options,
     ) -> Result<Result<Self, Option<u64>>, Error> {
-        let brief = &problem.brief;
-        let made = engines::controller(problem, &options.request(brief));
-        Ok(match made.map_err(|it| brief.error(it))? {
+        let context = &problem.context;
+        let made = engines::controller(problem, &options.request(context));
+        Ok(match made.map_err(|it| context.error(it))? {
             (Answer::Controller(machine), maker) => Ok(Self {
-                brief,
+                context,
                 machine,
                 has_budget: options.max_table_bytes.is_some(),
                 maker,
@@ -119,9 +119,9 @@ impl<'p> Synthesis<'p> {
     /// Those of the [`warnings`](Self::warnings) that say what the size of the problem has cost it.
     #[doc(hidden)]
     pub fn shortfalls(&self) -> Vec<String> {
-        let (brief, signature) = (self.brief, &self.machine.signature);
+        let (context, signature) = (self.context, &self.machine.signature);
         let is_greedy =
-            self.engine_kind() == EngineKind::Symbolic && !brief.preferences.rewards.is_empty();
+            self.engine_kind() == EngineKind::Symbolic && !context.preferences.rewards.is_empty();
         let greedy = is_greedy.then(|| {
             Diagnostic::warning(
                 "the best long-run reward was left out, since finding it takes listed states",
@@ -129,7 +129,7 @@ impl<'p> Synthesis<'p> {
             .note("the controller wishes for the safe move that earns most in its own step")
             .help("for the optimum, shrink the spec until `--engine explicit` can list it")
         });
-        let worst = brief
+        let worst = context
             .exact
             .iter()
             .filter(|_| self.maker.is_at_worst)
@@ -168,7 +168,7 @@ impl<'p> Synthesis<'p> {
             .into_iter()
             .chain(partial)
             .chain(worst)
-            .map(|it| it.render(&brief.source))
+            .map(|it| it.render(&context.source))
             .collect()
     }
 
@@ -176,7 +176,7 @@ impl<'p> Synthesis<'p> {
     /// environment from meeting a liveness assumption, or has large tables and no budget for them.
     pub fn warnings(&self) -> Vec<String> {
         let (mut warnings, bytes) = (
-            warn::warnings(self.brief, Some(&self.machine)),
+            warn::warnings(self.context, Some(&self.machine)),
             self.machine.table_bytes(),
         );
         warnings.extend(self.shortfalls());
@@ -184,7 +184,7 @@ impl<'p> Synthesis<'p> {
             let warning = Diagnostic::warning(format!("the controller's tables take {bytes} bytes")).help(
                 "`--max-table-bytes N`, or `max_table_bytes = N` in a macro, trades promptness for size",
             );
-            warnings.push(warning.render(&self.brief.source));
+            warnings.push(warning.render(&self.context.source));
         }
         warnings
     }
@@ -207,7 +207,7 @@ impl<'p> Synthesis<'p> {
             Language::Rust => joulesmith_templates::rust(&self.machine, &options),
             Language::C => joulesmith_templates::c(&self.machine, &options),
         }
-        .map_err(|diagnostic| self.brief.error(diagnostic))
+        .map_err(|diagnostic| self.context.error(diagnostic))
     }
 
     /// The least level from which the controller wins.
@@ -232,7 +232,7 @@ impl<'p> Synthesis<'p> {
             conduct,
             reward,
         } = self.machine.concession?;
-        let amount = |amount| self.brief.amount(amount);
+        let amount = |amount| self.context.amount(amount);
         let losses = [
             match conduct {
                 Conduct::Wishful => None,

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use joulesmith_ir::{Chances, Engine, Odds, corner};
 use joulesmith_source::{Diagnostic, Source};
 
-use crate::brief::Brief;
+use crate::context::Context;
 use crate::error::Error;
 use crate::file::read_file;
 use crate::sim::csv_read::Mapping;
@@ -21,16 +21,16 @@ pub(crate) enum Recording {
 }
 
 impl Recording {
-    /// Replaces the chances of `brief`, and adds the warnings about the trace to it.
-    pub(crate) fn count(&self, brief: &mut Brief, mapping: &Mapping) -> Result<(), Error> {
+    /// Replaces the chances of `context`, and adds the warnings about the trace to it.
+    pub(crate) fn count(&self, context: &mut Context, mapping: &Mapping) -> Result<(), Error> {
         let refuse = |why: &str| {
             Diagnostic::error(format!(
                 "cannot count chances for {}: {why}",
-                brief.source.name()
+                context.source.name()
             ))
             .help("`--typical-from` is for the inputs of a spec in model form; leave it out")
         };
-        let model = brief
+        let model = context
             .model
             .as_ref()
             .ok_or_else(|| refuse("it is not a spec in model form"))?;
@@ -38,13 +38,13 @@ impl Recording {
             return Err(refuse("it has no inputs").into());
         }
         let trace = match self {
-            Self::File(path) => Arc::new(read_file(path, &brief.limits)?),
+            Self::File(path) => Arc::new(read_file(path, &context.limits)?),
             Self::Read(source) => source.clone(),
         };
         let (odds, warnings) = recording::count(&trace, &model.signature, mapping)
             .map_err(|errors| Error::about(&trace, errors))?;
-        brief.preferences.typical = odds;
-        brief
+        context.preferences.typical = odds;
+        context
             .warnings
             .extend(warnings.into_iter().map(|warning| warning.in_file(&trace)));
         Ok(())

@@ -7,39 +7,39 @@ use joulesmith_explicit::Levels;
 use joulesmith_games::Solution;
 use joulesmith_ir::{EngineKind, Listing};
 
-use crate::brief::Brief;
+use crate::context::Context;
 use crate::error::Error;
 use crate::explain;
 use crate::listed::Listed;
 
 /// The answer of [`Problem::solve`](crate::Problem::solve).
 pub struct Verdict<'p> {
-    brief: &'p Brief,
+    context: &'p Context,
     listed: &'p Listed,
     credit: Option<u64>,
     levels: OnceLock<Levels>,
 }
 
-fn levels(brief: &Brief, world: &dyn Listing) -> Result<Levels, Error> {
+fn levels(context: &Context, world: &dyn Listing) -> Result<Levels, Error> {
     Ok(Levels::new(
         world.game(),
-        brief.battery.capacity,
+        context.battery.capacity,
         world.minimum(),
     )?)
 }
 
 impl<'p> Verdict<'p> {
-    pub(crate) fn new(brief: &'p Brief, listed: &'p Listed) -> Result<Self, Error> {
-        let (engine, known) = (&brief.engine, OnceLock::new());
+    pub(crate) fn new(context: &'p Context, listed: &'p Listed) -> Result<Self, Error> {
+        let (engine, known) = (&context.engine, OnceLock::new());
         let credit = if engine.kind() == EngineKind::Explicit {
-            let world = listed.get(brief)?.listing();
-            let levels = levels(brief, world)?;
+            let world = listed.get(context)?.listing();
+            let levels = levels(context, world)?;
             known.get_or_init(|| levels).credit(world.start())
         } else {
-            engine.credits(brief.battery.capacity.into())?(engine.start())
+            engine.credits(context.battery.capacity.into())?(engine.start())
         };
         Ok(Self {
-            brief,
+            context,
             listed,
             credit,
             levels: known,
@@ -48,7 +48,7 @@ impl<'p> Verdict<'p> {
 
     /// Whether a controller wins, from the initial level if one was given.
     pub fn is_realizable(&self) -> bool {
-        self.brief.affords(self.initial_credit())
+        self.context.affords(self.initial_credit())
     }
 
     /// The least level that wins at the start, whatever initial level was given.
@@ -59,7 +59,7 @@ impl<'p> Verdict<'p> {
     /// Each state's name and least winning level, for graph form and PGSolver files.
     pub fn credits(&self) -> Option<impl Iterator<Item = (String, Option<u64>)>> {
         let levels = self.levels.get()?;
-        let graph = self.listed.expect(self.brief).listing().graph()?;
+        let graph = self.listed.expect(self.context).listing().graph()?;
         Some(
             graph
                 .game
@@ -76,7 +76,7 @@ impl<'p> Verdict<'p> {
     /// If [`Problem::list_states`](crate::Problem::list_states) fails.
     pub fn solution(&self) -> &Solution {
         let solve = || {
-            levels(self.brief, self.listed.expect(self.brief).listing())
+            levels(self.context, self.listed.expect(self.context).listing())
                 .expect("a capacity bounds every level")
         };
         &self.levels.get_or_init(solve).solution
@@ -84,14 +84,14 @@ impl<'p> Verdict<'p> {
 
     /// The short form of the explanation, if the problem is unrealizable.
     pub fn refusal(&self) -> Option<Error> {
-        (!self.is_realizable()).then(|| explain::refusal(self.brief, self.initial_credit()))
+        (!self.is_realizable()).then(|| explain::refusal(self.context, self.initial_credit()))
     }
 }
 
 impl fmt::Debug for Verdict<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Verdict")
-            .field("problem", self.brief)
+            .field("problem", self.context)
             .field("initial_credit", &self.credit)
             .finish()
     }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use joulesmith_ir::kit::automaton::Automaton;
+use joulesmith_ir::support::automaton::Automaton;
 use joulesmith_ir::{ActionId, Check, Demand, Expr, Faults, ParamId, Reader, System, VariableId};
 
 use crate::dd::{Dd, Pick, Substitution};
@@ -23,10 +23,10 @@ pub(crate) enum Stage {
 }
 
 /// Functions of a whole step, each with a value everywhere. They mean nothing outside the steps that
-/// are lawful, allowed and possible.
+/// are admissible, allowed and possible.
 pub(crate) struct Steps {
     /// Whether the inputs keep the assumptions.
-    pub(crate) lawful: Dd,
+    pub(crate) admissible: Dd,
     /// Whether the params are those of the action.
     pub(crate) valid: Dd,
     /// Whether they are, and the action's `when` holds.
@@ -80,12 +80,13 @@ impl Arena<'_> {
     /// Whether a step can be taken.
     pub(crate) fn moves(self) -> Dd {
         let Steps {
-            lawful,
+            admissible,
             allowed,
             possible,
             ..
         } = self.steps;
-        self.space.and(&self.space.and(lawful, allowed), possible)
+        self.space
+            .and(&self.space.and(admissible, allowed), possible)
     }
 
     /// The positions that have one of these `steps`.
@@ -134,10 +135,10 @@ impl Steps {
             reader,
             faults: Vec::new(),
         };
-        let lawful = builder.passes(&system.assumptions, &space.leaf(true), Stage::Inputs);
+        let admissible = builder.passes(&system.assumptions, &space.leaf(true), Stage::Inputs);
         builder.fault(
             Stage::NoInput,
-            space.not(&space.fold(&lawful, &space.sensed, Pick::ANY)),
+            space.not(&space.fold(&admissible, &space.sensed, Pick::ANY)),
         );
         let early = builder.faults.len();
 
@@ -148,11 +149,11 @@ impl Steps {
         });
         let offered = space.and(
             &valid,
-            &builder.total(&when, &space.and(&lawful, &valid), Stage::When, 0),
+            &builder.total(&when, &space.and(&admissible, &valid), Stage::When, 0),
         );
-        let (mut allowed, possible) = builder.allowed(&space.and(&lawful, &offered), &offered);
+        let (mut allowed, possible) = builder.allowed(&space.and(&admissible, &offered), &offered);
 
-        let taken = space.and(&space.and(&lawful, &allowed), &possible);
+        let taken = space.and(&space.and(&admissible, &allowed), &possible);
         builder.passes(&system.probes, &taken, Stage::Check);
         let (energy, updates) = (builder.energy(&taken), builder.updates(&taken));
         let plain = |expr: &Expr| space.or_else(&builder.encoder.of(expr), &space.leaf(0));
@@ -170,7 +171,7 @@ impl Steps {
         }
         let priority = priority.unwrap_or_else(|| space.leaf(0));
         Self {
-            lawful,
+            admissible,
             valid,
             offered,
             allowed,

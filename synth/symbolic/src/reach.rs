@@ -1,6 +1,6 @@
 //! What runs from the start can come to, found backwards from it: errors and their traces, and warnings.
 
-use joulesmith_ir::kit::findings::{Fault, Mistake, never_allowed, never_triggers};
+use joulesmith_ir::support::findings::{Fault, Mistake, never_allowed, never_triggers};
 use joulesmith_ir::{ActionId, Choice, EvalError, EvalFault, Expr, GoalId};
 use joulesmith_source::{Diagnostic, Diagnostics};
 
@@ -156,7 +156,10 @@ impl<'a> Reach<'a> {
         };
         let actions = (0..system.rules.len() as u32).map(ActionId);
         let actions = actions.filter(|&action| is_idle(&self.moves, &space.picked(action)));
-        let tried = space.and(&space.and(&steps.lawful, &steps.offered), &steps.possible);
+        let tried = space.and(
+            &space.and(&steps.admissible, &steps.offered),
+            &steps.possible,
+        );
         let encoder = Encoder::new(space, &system.definitions);
         let triggers = (0..)
             .map(GoalId)

@@ -164,7 +164,7 @@ pub(crate) fn machine() -> Machine {
             ],
         },
         habits: 0,
-        chapters: Vec::new(),
+        sections: Vec::new(),
         wish: None,
         wish_decides: false,
         shield: None,

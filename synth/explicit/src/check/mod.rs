@@ -14,8 +14,8 @@ mod step;
 mod strays;
 
 use joulesmith_games::{Priority, StateId, Strategy, Violation, check_permit};
-use joulesmith_ir::kit::shape;
 use joulesmith_ir::machine::{Evaluator, Undefined};
+use joulesmith_ir::support::shape;
 use joulesmith_ir::{Listing, Machine};
 
 pub(crate) use grants::Grants;

@@ -1,8 +1,8 @@
 //! Checks that each step of a machine from one position is a step of the game.
 
 use joulesmith_games::{Game, Grant, Player, StateId};
-use joulesmith_ir::kit::shape::stray_choices;
 use joulesmith_ir::machine::{Evaluator, Halt};
+use joulesmith_ir::support::shape::stray_choices;
 use joulesmith_ir::{Bounds, Case, Choice, Listing, Machine, Move, corner};
 
 use super::Flaw;

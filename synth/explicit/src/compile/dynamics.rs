@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 
 use joulesmith_games::StateId;
 use joulesmith_ir::formula::{binary, branch, int, truth};
-use joulesmith_ir::kit::compress::Id;
+use joulesmith_ir::support::compress::Id;
 use joulesmith_ir::{
     ActionId, BinaryOp, Bounds, Breach, Case, Check, Demand, Expr, ExprKind, GoalId, Listing, Node,
     NodeId, ParamId, Sort, System, VariableId, corner,
 };
 use joulesmith_source::Diagnostic;
 
-use super::sheets::{Emitted, Function, Pick, Sheets};
+use super::partial_functions::{Emitted, Function, PartialFunctions, Pick};
 use super::strides;
 use crate::gaps::gaps;
 
@@ -69,11 +69,11 @@ impl<'a> Dynamics<'a> {
     /// Writes which inputs the present position admits. Every position must call this once.
     pub(crate) fn assumptions(
         &mut self,
-        sheets: &mut Sheets,
+        partials: &mut PartialFunctions,
         position: StateId,
         cases: &[Case],
     ) -> Result<(), Diagnostic> {
-        let space = &mut sheets.space;
+        let space = &mut partials.space;
         let (no, yes) = (space.constant(0), space.constant(1));
         let gaps = gaps(&self.whole, cases);
         self.admitted.push(if gaps.is_empty() {
@@ -94,7 +94,7 @@ impl<'a> Dynamics<'a> {
             if !self.breached.contains(&goal) {
                 self.breached.push(goal);
             }
-            sheets
+            partials
                 .parts
                 .push((Function::Keeps(goal), space.within(&gap, no)));
         }
@@ -102,13 +102,13 @@ impl<'a> Dynamics<'a> {
     }
 
     /// Completes each assumption with the inputs that keep it.
-    pub(crate) fn finish(self, sheets: &mut Sheets) -> Result<(), Diagnostic> {
+    pub(crate) fn finish(self, partials: &mut PartialFunctions) -> Result<(), Diagnostic> {
         for goal in self.breached {
-            let pieces = sheets.functions.entry(Function::Keeps(goal)).or_default();
+            let pieces = partials.functions.entry(Function::Keeps(goal)).or_default();
             let mut all: Vec<_> = (0..).zip(self.admitted.iter().copied()).collect();
             for &(number, broken) in pieces.iter() {
                 let kept = &mut all[number as usize].1;
-                *kept = sheets.space.join(&mut vec![*kept, broken])?;
+                *kept = partials.space.join(&mut vec![*kept, broken])?;
             }
             *pieces = all;
         }

@@ -8,7 +8,7 @@ use joulesmith_games::{Strategy, check};
 use joulesmith_ir::{Counter, Draft, Listing, Request};
 use joulesmith_source::Diagnostic;
 
-use super::paper::{self, rounded};
+use super::raw_strategy::{self, rounded};
 
 /// A decision of this many comparisons counted as small.
 const SMALL: usize = 160;
@@ -24,7 +24,7 @@ pub(crate) fn draft(
     strategy: &Strategy,
     request: &Request,
 ) -> Result<Draft, Diagnostic> {
-    let exact = paper::draft(world, strategy, request)?;
+    let exact = raw_strategy::draft(world, strategy, request)?;
     let comparisons = |draft: &Draft| draft.diagram.tests(&[draft.decision]);
     let coarsest = (strategy.bound() / LEAST_GRAINS)
         .checked_ilog2()
@@ -40,7 +40,7 @@ pub(crate) fn draft(
         let rounded = rounded(world.game(), strategy, 1 << power);
         let wins = check(world.game(), capacity, &rounded).is_ok();
         let draft = wins
-            .then(|| paper::draft(world, &rounded, request).ok())
+            .then(|| raw_strategy::draft(world, &rounded, request).ok())
             .flatten();
         let size = draft.as_ref().map_or(usize::MAX, comparisons);
         best = draft.filter(|_| size <= SMALL).unwrap_or(best);

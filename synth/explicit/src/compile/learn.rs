@@ -5,8 +5,8 @@
 //! that the best single value on each side would not suit. The freedom to pick among values comes from
 //! dtControl (Ashok and others, 2020).
 
-use joulesmith_ir::kit::compress::Emitter;
-use joulesmith_ir::kit::intern::{Distinct, Interner};
+use joulesmith_ir::support::compress::Emitter;
+use joulesmith_ir::support::intern::{Distinct, Interner};
 use joulesmith_ir::{Bounds, InputId, Node, NodeId, Subject, VariableId};
 
 /// A cut is chosen by about so many boxes.

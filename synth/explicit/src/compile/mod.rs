@@ -7,7 +7,7 @@
 pub(crate) mod dynamics;
 pub(crate) mod format_1;
 pub(crate) mod learn;
-pub(crate) mod paper;
-pub(crate) mod sheets;
+pub(crate) mod partial_functions;
+pub(crate) mod raw_strategy;
 mod space;
 mod strides;

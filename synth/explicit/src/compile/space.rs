@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use joulesmith_games::StateId;
-use joulesmith_ir::kit::compress::{Branch, Emitter, Forest, Id, compress};
+use joulesmith_ir::support::compress::{Branch, Emitter, Forest, Id, compress};
 use joulesmith_ir::{Bounds, InputId, Listing, NodeId, Subject, VariableId};
 use joulesmith_source::{Diagnostic, Limit};
 

@@ -4,20 +4,20 @@
 //! they are its decision. Otherwise a shield grants them, and the solver's strategy stands behind it.
 
 mod budget;
-mod leeway;
-mod stage;
-mod studio;
+mod builder;
+mod context;
 mod tabulate;
+mod tolerance;
 
 use joulesmith_games::{Strategy, check};
 use joulesmith_ir::{BestRewards, Concession, Conduct, Draft, Listing, Machine, Request, Saving};
 use joulesmith_source::{Diagnostic, Limits};
 
-use crate::compile::{format_1, paper};
+use crate::compile::{format_1, raw_strategy};
 use crate::steps::counted;
 use budget::{Attempt, Slack};
-use stage::Stage;
-use studio::Studio;
+use builder::Builder;
+use context::Context;
 
 /// Whether the controller plays the solver's strategy, as a graph's or an automaton's does without a shield.
 pub(crate) fn keeps_strategy(world: &dyn Listing, request: &Request) -> bool {
@@ -38,24 +38,24 @@ pub(crate) fn design(
             .filter(|&most| machine.table_bytes() as u64 > most)
     };
     if !keeps_strategy(world, request) {
-        let stage = Stage::new(world, strategy, request, limits)?;
+        let context = Context::new(world, strategy, request, limits)?;
         log::info!("listed the safe moves, and found any best reward");
-        let studio = Studio::new(&stage, strategy, saving)?;
+        let builder = Builder::new(&context, strategy, saving)?;
         log::info!("ranked the moves");
-        let exact = studio
+        let exact = builder
             .machine(Slack::default(), 0)?
             .machine
-            .ok_or_else(|| paper::misfit("leaves a choice"))?;
+            .ok_or_else(|| raw_strategy::misfit("leaves a choice"))?;
         let Some(most) = over_budget(&exact) else {
             return Ok(exact);
         };
         let machine = budget::fit(
             &exact,
             most,
-            (&studio.conducts(), !request.preferences.rewards.is_empty()),
-            &|slack, tests| studio.machine(slack, tests),
+            (&builder.conducts(), !request.preferences.rewards.is_empty()),
+            &|slack, tests| builder.machine(slack, tests),
         )?;
-        return Ok(studio.appraised(machine));
+        return Ok(builder.appraised(machine));
     }
     let released = format_1::draft(world, strategy, request)?;
     saving.format_1 = Some(released.format_1());
@@ -76,7 +76,7 @@ pub(crate) fn design(
         most,
         (&[Conduct::default()], false),
         &|Slack { lateness, .. }, _| {
-            let rounded = paper::rounded(&game, strategy, lateness + 1);
+            let rounded = raw_strategy::rounded(&game, strategy, lateness + 1);
             if check(&game, capacity, &rounded).is_err() {
                 return Ok(Attempt {
                     machine: None,
@@ -89,7 +89,7 @@ pub(crate) fn design(
                 conduct: Conduct::default(),
                 reward: None,
             });
-            let machine = lower(paper::draft(world, &rounded, request)?);
+            let machine = lower(raw_strategy::draft(world, &rounded, request)?);
             Ok(Attempt {
                 machine: Some(Machine {
                     concession,
@@ -108,8 +108,12 @@ pub(crate) fn best_rewards(
     request: &Request,
     limits: &Limits,
 ) -> Result<Option<BestRewards>, Diagnostic> {
-    let stage = Stage::new(world, strategy, request, limits)?;
-    let has_capacity = stage.capacity.limit().is_some();
-    let best = stage.optimum.as_ref().zip(stage.manners());
-    Ok(best.map(|(optimum, manners)| optimum.best(world, &manners, &stage.scene, has_capacity)))
+    let context = Context::new(world, strategy, request, limits)?;
+    let has_capacity = context.capacity.limit().is_some();
+    let best = context.optimum.as_ref().zip(context.manners());
+    Ok(
+        best.map(|(optimum, manners)| {
+            optimum.best(world, &manners, &context.subgame, has_capacity)
+        }),
+    )
 }

@@ -1,77 +1,78 @@
-//! Writes charts down as a draft.
+//! Writes level tables down as a draft.
 
 use std::collections::BTreeMap;
 use std::hash::Hash;
 
 use joulesmith_games::{Phase, Priority};
-use joulesmith_ir::kit::arbiter::{Arbiter, Tables};
+use joulesmith_ir::support::arbiter::{Arbiter, Tables};
 use joulesmith_ir::{Bounds, Draft, Gauge, Outcome, Ranks, Saving, Shield};
 use joulesmith_source::Diagnostic;
 
 use super::budget::Slack;
-use super::leeway::{self, Leeway};
-use super::stage::Stage;
-use crate::chart::{Chart, Take};
+use super::context::Context;
+use super::tolerance::{self, Tolerance};
 use crate::compile::dynamics::Dynamics;
-use crate::compile::paper::{plain, raised};
-use crate::compile::sheets::{Function, NONE, Pick, Sheets, signed};
+use crate::compile::partial_functions::{Function, NONE, PartialFunctions, Pick, signed};
+use crate::compile::raw_strategy::{plain, raised};
+use crate::level_table::{LevelTable, Take};
 use crate::manners::{Claim, Wishes};
-use crate::scene::{Sight, Spot};
+use crate::subgame::{Cube, Vertex};
 
-/// A wait of the shield, and for each spot its rank and spare level.
+/// A wait of the shield, and for each vertex its rank and spare level.
 pub(super) struct Patience {
     pub(super) priority: Priority,
     pub(super) ranks: Option<Vec<Option<(u32, u64)>>>,
 }
 
-pub(super) struct Blueprint<'a> {
-    pub(super) stage: &'a Stage<'a>,
-    pub(super) decision: (&'a Chart<Take>, Leeway),
+pub(super) struct TablePlan<'a> {
+    pub(super) context: &'a Context<'a>,
+    pub(super) decision: (&'a LevelTable<Take>, Tolerance),
     pub(super) wishes: Option<&'a Wishes>,
     pub(super) slack: Slack,
     /// `None` if there is no shield.
     pub(super) waits: Option<Vec<Patience>>,
 }
 
-/// One sight on its way into the sheets.
-struct Pen<'a> {
-    stage: &'a Stage<'a>,
-    sheets: &'a mut Sheets,
+/// One cube on its way into the partial functions.
+struct Writer<'a> {
+    context: &'a Context<'a>,
+    partials: &'a mut PartialFunctions,
     /// The position's values.
     point: &'a [Bounds],
     number: usize,
-    sight: &'a Sight,
+    cube: &'a Cube,
     /// With slack each choice keeps one phase, so that phases take no tests.
     phases: Option<&'a mut BTreeMap<u32, Phase>>,
 }
 
-impl Blueprint<'_> {
+impl TablePlan<'_> {
     /// `None` if a table that has slack would take more than so many `tests`.
     pub(super) fn draft(self, saving: &Saving, tests: usize) -> Result<Option<Draft>, Diagnostic> {
-        let (stage, scene, request) = (self.stage, &self.stage.scene, self.stage.request);
+        let (context, subgame, request) =
+            (self.context, &self.context.subgame, self.context.request);
         let patience = request.preferences.patience;
-        let mut sheets = Sheets::new(stage.world, &scene.positions);
-        let fallback = sheets.outcomes.fallback(
-            stage.world.signature(),
+        let mut partials = PartialFunctions::new(context.world, &subgame.positions);
+        let fallback = partials.outcomes.fallback(
+            context.world.signature(),
             request.preferences.fallback.as_ref(),
         )?;
         // Each choice is an outcome in either phase.
-        let outcomes = 2 * scene.choices.len() + fallback.map_or(0, |it| it.choices);
-        let arbiter = Arbiter::new(&stage.roster, outcomes);
-        self.write(&mut sheets, &arbiter)?;
+        let outcomes = 2 * subgame.choices.len() + fallback.map_or(0, |it| it.choices);
+        let arbiter = Arbiter::new(&context.schedule, outcomes);
+        self.write(&mut partials, &arbiter)?;
 
-        let Some(emitted) = sheets.emit(tests) else {
+        let Some(emitted) = partials.emit(tests) else {
             return Ok(None);
         };
         let roots = emitted.roots.clone();
         let gauge = Gauge {
             is_rough: self.slack.roughness > 0,
-            ..request.gauge(scene.credit(scene.start), scene.bound)
+            ..request.gauge(subgame.credit(subgame.start), subgame.bound)
         };
         let mut draft = Draft {
             fallback,
             saving: saving.clone(),
-            ..plain(stage.world, emitted, gauge)
+            ..plain(context.world, emitted, gauge)
         };
         let root = |function| roots.get(&function).copied();
         let mut ages = Vec::new();
@@ -83,7 +84,7 @@ impl Blueprint<'_> {
             let base = root(Function::Wish).unwrap_or_default();
             let tables = Vec::from_iter(tables);
             let (habits, wish) = arbiter.install(&mut draft.system, base, &tables);
-            draft.chapters = arbiter.chapters(base, &tables);
+            draft.sections = arbiter.sections(base, &tables);
             (ages, draft.wish) = (habits, Some(wish));
         }
         let wait = |(at, &Patience { priority, .. }): (usize, &Patience)| {
@@ -102,24 +103,24 @@ impl Blueprint<'_> {
             patience,
             waits,
         });
-        draft.habits = draft.system.memory.len() - stage.world.memory().len();
+        draft.habits = draft.system.memory.len() - context.world.memory().len();
         let (world, waits) = (
-            stage.world,
+            context.world,
             draft.shield.as_ref().map_or(&[][..], |it| &it.waits),
         );
         draft.saving.slots = match world.system() {
             // A model's positions have its greatest priority.
-            Some(_) => stage
-                .roster
+            Some(_) => context
+                .schedule
                 .slots(&ages, waits, world.game().priority(world.start())),
             None => waits.iter().map(|it| Some(it.variable)).collect(),
         };
         Ok(Some(draft))
     }
 
-    fn write(&self, sheets: &mut Sheets, arbiter: &Arbiter) -> Result<(), Diagnostic> {
-        let (stage, scene, world) = (self.stage, &self.stage.scene, self.stage.world);
-        let mut dynamics = Dynamics::new(world, &scene.positions);
+    fn write(&self, partials: &mut PartialFunctions, arbiter: &Arbiter) -> Result<(), Diagnostic> {
+        let (context, subgame, world) = (self.context, &self.context.subgame, self.context.world);
+        let mut dynamics = Dynamics::new(world, &subgame.positions);
         let claims = self.wishes.iter().flat_map(|it| &it.claims);
         let claims: Vec<_> = claims
             .map(|it| (it, it.values().any(|claim| claim == Claim::Resigns)))
@@ -129,105 +130,111 @@ impl Blueprint<'_> {
             roughness,
             ..
         } = self.slack;
-        let (leeway, mut phases) = (
+        let (tolerance, mut phases) = (
             if lateness > 0 {
-                Leeway::Loose(lateness)
+                Tolerance::Loose(lateness)
             } else {
-                Leeway::None
+                Tolerance::None
             },
             BTreeMap::new(),
         );
         // After a fallback the variables can have any values, so none may be left free.
-        let learns_credits = roughness > 0 && stage.request.preferences.fallback.is_none();
+        let learns_credits = roughness > 0 && context.request.preferences.fallback.is_none();
         if learns_credits {
-            let credits = leeway::credits(stage, roughness, self.waits.is_some());
-            sheets.samples.insert(Function::Credit, credits);
+            let credits = tolerance::credits(context, roughness, self.waits.is_some());
+            partials.samples.insert(Function::Credit, credits);
         }
-        for spot in scene.spots() {
-            let position = scene.positions[spot.index()];
+        for vertex in subgame.vertices() {
+            let position = subgame.positions[vertex.index()];
             let values = world.values(position);
             let point = Vec::from_iter(values.iter().map(|&it| (it, it)));
             if !learns_credits {
-                let grain = if spot == scene.start {
+                let grain = if vertex == subgame.start {
                     1
                 } else {
                     roughness + 1
                 };
-                sheets.constant(
+                partials.constant(
                     Function::Credit,
-                    signed(raised(scene.credit(spot), grain, scene.bound))?,
+                    signed(raised(subgame.credit(vertex), grain, subgame.bound))?,
                 );
             }
-            self.write_ranks(sheets, spot)?;
-            for (number, sight) in scene.sights_of(spot) {
-                let mut pen = Pen {
-                    stage,
-                    sheets,
+            self.write_ranks(partials, vertex)?;
+            for (number, cube) in subgame.cubes_of(vertex) {
+                let mut writer = Writer {
+                    context,
+                    partials,
                     point: &point,
                     phases: (lateness > 0).then_some(&mut phases),
                     number,
-                    sight,
+                    cube,
                 };
-                pen.write(Function::Decision, self.decision, |pen, take| {
-                    Some(pen.outcome(take))
+                writer.write(Function::Decision, self.decision, |writer, take| {
+                    Some(writer.outcome(take))
                 })?;
                 if let Some(wishes) = &self.wishes {
-                    pen.write(Function::Wish, (&wishes.base, leeway), |pen, take| {
-                        Some(pen.outcome(take?))
+                    writer.write(Function::Wish, (&wishes.base, tolerance), |writer, take| {
+                        Some(writer.outcome(take?))
                     })?;
                 }
-                for (at, &(chart, resigns)) in claims.iter().enumerate() {
-                    pen.write(
+                for (at, &(level_table, resigns)) in claims.iter().enumerate() {
+                    writer.write(
                         Function::Claim(at),
-                        (chart, leeway),
-                        |pen, claim| match claim {
+                        (level_table, tolerance),
+                        |writer, claim| match claim {
                             Claim::Wants { class, take } => {
-                                Some(arbiter.wants(at, class, pen.outcome(take)))
+                                Some(arbiter.wants(at, class, writer.outcome(take)))
                             }
                             Claim::Yields | Claim::Resigns => Some(arbiter.yields()),
                             Claim::Moot => None,
                         },
                     )?;
                     if resigns {
-                        pen.write(Function::Resigns(at), (chart, leeway), |_, claim| {
-                            Some((claim == Claim::Resigns).into())
-                        })?;
+                        writer.write(
+                            Function::Resigns(at),
+                            (level_table, tolerance),
+                            |_, claim| Some((claim == Claim::Resigns).into()),
+                        )?;
                     }
                 }
             }
             if let Some(dynamics) = &mut dynamics {
-                write_moves(stage, sheets, dynamics, spot);
-                dynamics.assumptions(sheets, position, &world.cases(position))?;
+                write_moves(context, partials, dynamics, vertex);
+                dynamics.assumptions(partials, position, &world.cases(position))?;
             }
-            sheets.close(&values)?;
+            partials.close(&values)?;
         }
-        dynamics.map_or(Ok(()), |it| it.finish(sheets))
+        dynamics.map_or(Ok(()), |it| it.finish(partials))
     }
 
-    fn write_ranks(&self, sheets: &mut Sheets, spot: Spot) -> Result<(), Diagnostic> {
+    fn write_ranks(
+        &self,
+        partials: &mut PartialFunctions,
+        vertex: Vertex,
+    ) -> Result<(), Diagnostic> {
         for (at, wait) in self.waits.iter().flatten().enumerate() {
             let Some(ranks) = &wait.ranks else { continue };
             // No rank is as high as the number of layers can be.
-            let (rank, spare) = match ranks[spot.index()] {
+            let (rank, spare) = match ranks[vertex.index()] {
                 // A higher spare level only tolerates less.
                 Some((rank, spare)) => (
                     rank.into(),
                     signed(raised(
                         spare,
                         self.slack.roughness + 1,
-                        self.stage.scene.bound,
+                        self.context.subgame.bound,
                     ))?,
                 ),
                 None => (i32::MAX.into(), NONE),
             };
-            sheets.constant(Function::Rank(at), rank);
-            sheets.constant(Function::Spare(at), spare);
+            partials.constant(Function::Rank(at), rank);
+            partials.constant(Function::Spare(at), spare);
         }
         Ok(())
     }
 }
 
-/// What a chart holds.
+/// What a level table holds.
 trait Entry: Copy + Eq + Hash {
     /// The move, if it is nothing but one.
     fn take(self) -> Option<Take>;
@@ -251,82 +258,90 @@ impl Entry for Claim {
     }
 }
 
-impl Pen<'_> {
+impl Writer<'_> {
     fn outcome(&mut self, Take { offer, phase }: Take) -> i64 {
-        let scene = &self.stage.scene;
-        let choice = scene.menu(self.sight)[offer as usize].choice;
+        let subgame = &self.context.subgame;
+        let choice = subgame.menu(self.cube)[offer as usize].choice;
         let phase = (self.phases.as_mut()).map_or(phase, |it| *it.entry(choice).or_insert(phase));
-        let choice = scene.choices[choice as usize].clone();
-        self.sheets.outcomes.index(Outcome { choice, phase })
+        let choice = subgame.choices[choice as usize].clone();
+        self.partials.outcomes.index(Outcome { choice, phase })
     }
 
     fn write<T: Entry>(
         &mut self,
         function: Function,
-        (chart, leeway): (&Chart<T>, Leeway),
+        (level_table, tolerance): (&LevelTable<T>, Tolerance),
         leaf: impl Fn(&mut Self, T) -> Option<i64>,
     ) -> Result<(), Diagnostic> {
-        let (scene, rows) = (&self.stage.scene, chart.rows(self.number));
-        let inputs = scene.boxes.get(self.sight.inputs);
-        if leeway == Leeway::None {
+        let (subgame, rows) = (&self.context.subgame, level_table.rows(self.number));
+        let inputs = subgame.boxes.get(self.cube.inputs);
+        if tolerance == Tolerance::None {
             let rows = rows
                 .iter()
                 .map(|&(from, it)| Ok((signed(from)?, leaf(self, it))));
             let rows = rows.collect::<Result<Vec<_>, Diagnostic>>()?;
-            self.sheets.part(function, inputs, rows.into_iter());
+            self.partials.part(function, inputs, rows.into_iter());
             return Ok(());
         }
-        let spans = leeway.spans(rows, scene).into_iter();
+        let spans = tolerance.spans(rows, subgame).into_iter();
         let mut values =
             Vec::from_iter(spans.filter_map(|(it, span)| Some((leaf(self, it)?, span))));
         if let Some(first) = rows[0].1.take() {
-            let extras = leeway.extras((rows[0].0, first), scene, self.sight);
+            let extras = tolerance.extras((rows[0].0, first), subgame, self.cube);
             values.extend(
                 extras
                     .into_iter()
                     .map(|(take, span)| (self.outcome(take), span)),
             );
         }
-        let samples = self.sheets.samples.entry(function).or_default();
+        let samples = self.partials.samples.entry(function).or_default();
         samples.add(self.point, inputs, &values);
         Ok(())
     }
 }
 
-/// Writes what each move that can be safe at `spot` does, for a world that has no formulas.
-fn write_moves(stage: &Stage, sheets: &mut Sheets, dynamics: &Dynamics, spot: Spot) {
-    let (scene, world) = (&stage.scene, stage.world);
-    let (position, sights) = (scene.positions[spot.index()], scene.sights.get(spot.0));
+/// Writes what each move that can be safe at `vertex` does, for a world that has no formulas.
+fn write_moves(
+    context: &Context,
+    partials: &mut PartialFunctions,
+    dynamics: &Dynamics,
+    vertex: Vertex,
+) {
+    let (subgame, world) = (&context.subgame, context.world);
+    let (position, cubes) = (
+        subgame.positions[vertex.index()],
+        subgame.cubes.get(vertex.0),
+    );
     let pick = |choice: u32| {
-        let (choice, signature) = (&scene.choices[choice as usize], world.signature());
+        let (choice, signature) = (&subgame.choices[choice as usize], world.signature());
         let mut all = signature.args(&signature.actions[choice.action.index()]);
         Pick(
             choice.action,
             all.position(|args| args == choice.args).unwrap_or(0) as u32,
         )
     };
-    let mut offered: Vec<_> = sights
+    let mut offered: Vec<_> = cubes
         .iter()
-        .flat_map(|it| scene.menu(it))
+        .flat_map(|it| subgame.menu(it))
         .map(|it| it.choice)
         .collect();
     offered.sort_unstable();
     offered.dedup();
-    for sight in sights {
-        let inputs = dynamics.widen(scene.boxes.get(sight.inputs), sights.len());
+    for cube in cubes {
+        let inputs = dynamics.widen(subgame.boxes.get(cube.inputs), cubes.len());
         let mut write = |function, value: i64, inputs: &[Bounds]| {
-            sheets.part(function, inputs, [(0, Some(value))].into_iter())
+            partials.part(function, inputs, [(0, Some(value))].into_iter())
         };
         for &choice in &offered {
             let (pick, offer) = (
                 pick(choice),
-                scene.menu(sight).iter().find(|it| it.choice == choice),
+                subgame.menu(cube).iter().find(|it| it.choice == choice),
             );
             write(Function::Allowed(pick), offer.is_some().into(), inputs);
             let Some(offer) = offer else { continue };
             let (energy, next) = (
-                stage.request.counter.energy(offer.change),
-                scene.positions[offer.next.index()],
+                context.request.counter.energy(offer.change),
+                subgame.positions[offer.next.index()],
             );
             write(Function::Priority(pick), offer.priority.0.into(), inputs);
             dynamics

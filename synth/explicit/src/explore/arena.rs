@@ -1,8 +1,8 @@
 //! The game as it grows: positions, turns, gates and forks, each kept once.
 
 use joulesmith_games::{Game, GameError, Player, Priority, StateId};
-use joulesmith_ir::kit::intern::{Anchored, Distinct, Interner, Keys, Slices};
-use joulesmith_ir::kit::layout::Layout;
+use joulesmith_ir::support::intern::{Anchored, Distinct, Interner, Keys, Slices};
+use joulesmith_ir::support::layout::Layout;
 
 use joulesmith_ir::Bounds;
 

@@ -2,11 +2,11 @@
 //!
 //! The inputs start as one box. It is cut only where an expression has no single value in it, and
 //! each piece goes on from the assumption or choice that made the cut. The outcomes of one choice
-//! are cut in the same way, but on the spot.
+//! are cut in the same way, but on the vertex.
 
 use joulesmith_games::Priority;
-use joulesmith_ir::kit::findings::{Fault, Mistake};
-use joulesmith_ir::kit::sizes::CEILING;
+use joulesmith_ir::support::findings::{Fault, Mistake};
+use joulesmith_ir::support::sizes::CEILING;
 use joulesmith_ir::{Bounds, Check, Demand, EvalError, EvalFault, Faults, InputId, halves};
 
 use super::evaluator::Evaluator;

@@ -1,8 +1,8 @@
 //! The wording of passed limits and of warnings.
 
-use joulesmith_ir::kit::choices::with_params_named;
-use joulesmith_ir::kit::findings::{never_allowed, never_triggers};
-use joulesmith_ir::kit::sizes::{LISTED, greatest, label, way_out, with_list};
+use joulesmith_ir::support::choices::with_params_named;
+use joulesmith_ir::support::findings::{never_allowed, never_triggers};
+use joulesmith_ir::support::sizes::{LISTED, greatest, label, way_out, with_list};
 use joulesmith_ir::{ActionId, VariableId};
 use joulesmith_source::{Diagnostic, Diagnostics, Limit};
 use rustc_hash::FxHashSet;

@@ -16,6 +16,7 @@ mod code;
 mod evaluator;
 mod expand;
 pub(crate) mod intervals;
+mod listing;
 mod messages;
 mod partition;
 mod plan;
@@ -23,14 +24,13 @@ mod search;
 #[cfg(test)]
 mod tests;
 mod trace;
-mod world;
 
 use joulesmith_ir::{Faults, System};
 use joulesmith_source::{Diagnostic, Limits};
 
 pub(crate) use expand::MOVES_PER_BOX;
+pub use listing::ModelListing;
 pub use search::Search;
-pub use world::ModelWorld;
 
 /// Builds the game of `system`. Now and then, `progress` is told how many states it has so far.
 ///
@@ -42,7 +42,7 @@ pub fn explore(
     limits: &Limits,
     faults: Faults,
     progress: &dyn Fn(u64),
-) -> Result<ModelWorld, Diagnostic> {
+) -> Result<ModelListing, Diagnostic> {
     let mut search = Search::new(system, limits, faults)?;
     search.advance(u64::MAX, progress)?;
     search.finish()

@@ -1,9 +1,9 @@
 //! A transition system made ready for the search: expressions compiled, choices listed.
 
-use joulesmith_ir::kit::automaton::Automaton;
-use joulesmith_ir::kit::choices;
-use joulesmith_ir::kit::layout::Layout;
-use joulesmith_ir::kit::sizes::CEILING;
+use joulesmith_ir::support::automaton::Automaton;
+use joulesmith_ir::support::choices;
+use joulesmith_ir::support::layout::Layout;
+use joulesmith_ir::support::sizes::CEILING;
 use joulesmith_ir::{
     ActionId, Check, Choice, Demand, Expr, Faults, GoalId, Reader, System, VariableId,
 };

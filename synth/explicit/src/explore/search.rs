@@ -7,15 +7,15 @@
 use std::ops::Range;
 use std::thread;
 
-use joulesmith_ir::kit::intern::Slices;
-use joulesmith_ir::kit::sizes::CEILING;
+use joulesmith_ir::support::intern::Slices;
+use joulesmith_ir::support::sizes::CEILING;
 use joulesmith_ir::{Faults, System};
 use joulesmith_source::{Diagnostic, Limit, Limits};
 
 use super::arena::Arena;
 use super::expand::{End, Expander, Failure, MOVES_PER_BOX, Seen};
+use super::listing::{ModelListing, Origin};
 use super::plan::Plan;
-use super::world::{ModelWorld, Origin};
 use super::{messages, trace};
 
 /// The moves that a thread is given in one round: few enough for its batch to stay in cache.
@@ -141,7 +141,7 @@ impl Search {
     }
 
     /// The game, once it is complete.
-    pub fn finish(self) -> Result<ModelWorld, Diagnostic> {
+    pub fn finish(self) -> Result<ModelListing, Diagnostic> {
         let warnings = messages::unused(&self.plan, &self.seen);
         let origin = Origin {
             system: self.system,
@@ -150,7 +150,9 @@ impl Search {
         };
         let broken = |error| Diagnostic::internal(format!("the explored game is broken: {error}"));
         let (game, meanings) = self.arena.finish().map_err(broken)?;
-        Ok(ModelWorld::new(self.plan, origin, game, meanings, warnings))
+        Ok(ModelListing::new(
+            self.plan, origin, game, meanings, warnings,
+        ))
     }
 }
 

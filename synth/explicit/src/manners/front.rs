@@ -1,16 +1,16 @@
-//! In how few steps a goal can be served, from each spot and level.
+//! In how few steps a goal can be served, from each vertex and level.
 //!
-//! Layer k holds the least levels that serve it within k steps, and is found from the spots that
-//! the layer before lowered. A spot keeps only so many of its layers, the nearest first, so that
+//! Layer k holds the least levels that serve it within k steps, and is found from the vertices that
+//! the layer before lowered. A vertex keeps only so many of its layers, the nearest first, so that
 //! the cost does not grow with the numbers.
 
-use joulesmith_ir::kit::intern::Slices;
+use joulesmith_ir::support::intern::Slices;
 
-use crate::scene::{NEVER, Scene, Spot};
+use crate::subgame::{NEVER, Subgame, Vertex};
 
 /// Who is taken to pick the inputs and the outcomes on the way.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Luck {
+pub(super) enum Chooser {
     Worst,
     Best,
 }
@@ -23,20 +23,20 @@ pub(super) struct Reach {
 }
 
 pub(super) struct Front {
-    /// For each spot, by rising steps and falling levels.
+    /// For each vertex, by rising steps and falling levels.
     reaches: Slices<Reach>,
-    /// Whether some spot could have gone on to lower levels.
+    /// Whether some vertex could have gone on to lower levels.
     pub(super) cut_short: bool,
 }
 
 /// What the fronts of all goals share.
 pub(super) struct Map<'a> {
-    pub(super) scene: &'a Scene,
-    /// For each spot, its distinct menus.
+    pub(super) subgame: &'a Subgame,
+    /// For each vertex, its distinct menus.
     pub(super) menus: Slices<u32>,
-    /// For each spot, those that lead to it.
+    /// For each vertex, those that lead to it.
     sources: Slices<u32>,
-    /// The most layers that a spot keeps.
+    /// The most layers that a vertex keeps.
     depth: u16,
 }
 
@@ -46,77 +46,85 @@ const WORK: usize = 1 << 22;
 const DEPTHS: std::ops::RangeInclusive<usize> = 4..=256;
 
 impl<'a> Map<'a> {
-    pub(super) fn new(scene: &'a Scene, goals: usize) -> Self {
+    pub(super) fn new(subgame: &'a Subgame, goals: usize) -> Self {
         let (mut menus, mut own) = (Slices::new(), Vec::new());
-        for spot in scene.spots() {
-            own.extend(scene.sights_of(spot).map(|it| it.1.menu));
+        for vertex in subgame.vertices() {
+            own.extend(subgame.cubes_of(vertex).map(|it| it.1.menu));
             own.sort_unstable();
             own.dedup();
             menus.push(&own);
             own.clear();
         }
-        let offers = |spot: Spot| {
+        let offers = |vertex: Vertex| {
             menus
-                .get(spot.0)
+                .get(vertex.0)
                 .iter()
-                .flat_map(|&menu| scene.menus.get(menu))
+                .flat_map(|&menu| subgame.menus.get(menu))
         };
-        let links = scene.spots().flat_map(|spot| {
-            let mut nexts: Vec<_> = offers(spot).map(|offer| offer.next.0).collect();
+        let links = subgame.vertices().flat_map(|vertex| {
+            let mut nexts: Vec<_> = offers(vertex).map(|offer| offer.next.0).collect();
             nexts.sort_unstable();
             nexts.dedup();
-            nexts.into_iter().map(move |next| (spot.0, next))
+            nexts.into_iter().map(move |next| (vertex.0, next))
         });
-        let moves: usize = scene.spots().map(|spot| offers(spot).count()).sum();
+        let moves: usize = subgame
+            .vertices()
+            .map(|vertex| offers(vertex).count())
+            .sum();
         Self {
-            scene,
-            sources: Slices::sources(scene.positions.len(), links),
+            subgame,
+            sources: Slices::sources(subgame.positions.len(), links),
             depth: (WORK / (moves * goals).max(1)).clamp(*DEPTHS.start(), *DEPTHS.end()) as u16,
             menus,
         }
     }
 
-    /// The front over the `owed` spots. `needs` gives the least level at which a menu serves the
-    /// goal, or leads to a spot at the level that the list has for it.
+    /// The front over the `owed` vertices. `needs` gives the least level at which a menu serves the
+    /// goal, or leads to a vertex at the level that the list has for it.
     pub(super) fn front(
         &self,
-        luck: Luck,
-        owed: impl Fn(Spot) -> bool,
+        luck: Chooser,
+        owed: impl Fn(Vertex) -> bool,
         needs: impl Fn(u32, &[u64]) -> u64,
     ) -> Front {
-        let (scene, count) = (self.scene, self.scene.positions.len());
+        let (subgame, count) = (self.subgame, self.subgame.positions.len());
         let (mut levels, mut kept, mut queued) =
             (vec![NEVER; count], vec![0; count], vec![0; count]);
         let (mut found, mut cut_short) = (Vec::new(), false);
-        let mut open: Vec<_> = scene.spots().filter(|&spot| owed(spot)).collect();
+        let mut open: Vec<_> = subgame.vertices().filter(|&vertex| owed(vertex)).collect();
         for steps in 1.. {
             let first = found.len();
-            for spot in open.drain(..) {
+            for vertex in open.drain(..) {
                 let each = self
                     .menus
-                    .get(spot.0)
+                    .get(vertex.0)
                     .iter()
                     .map(|&menu| needs(menu, &levels));
-                let level = if luck == Luck::Worst {
+                let level = if luck == Chooser::Worst {
                     each.max()
                 } else {
                     each.min()
                 };
-                let level = level.unwrap_or(NEVER).max(scene.credit(spot));
-                if level < levels[spot.index()] && level <= scene.bound {
-                    cut_short |= kept[spot.index()] == self.depth;
+                let level = level.unwrap_or(NEVER).max(subgame.credit(vertex));
+                if level < levels[vertex.index()] && level <= subgame.bound {
+                    cut_short |= kept[vertex.index()] == self.depth;
                     found.extend(
-                        (kept[spot.index()] < self.depth).then_some((spot, Reach { steps, level })),
+                        (kept[vertex.index()] < self.depth)
+                            .then_some((vertex, Reach { steps, level })),
                     );
                 }
             }
             if found.len() == first {
                 break;
             }
-            for &(spot, reach) in &found[first..] {
-                levels[spot.index()] = reach.level;
-                kept[spot.index()] += 1;
-                let sources = self.sources.get(spot.0).iter().map(|&source| Spot(source));
+            for &(vertex, reach) in &found[first..] {
+                levels[vertex.index()] = reach.level;
+                kept[vertex.index()] += 1;
+                let sources = self
+                    .sources
+                    .get(vertex.0)
+                    .iter()
+                    .map(|&source| Vertex(source));
                 open.extend(sources.filter(|&it| {
                     owed(it) && std::mem::replace(&mut queued[it.index()], steps) != steps
                 }));
@@ -139,13 +147,13 @@ impl<'a> Map<'a> {
 }
 
 impl Front {
-    pub(super) fn of(&self, spot: Spot) -> &[Reach] {
-        self.reaches.get(spot.0)
+    pub(super) fn of(&self, vertex: Vertex) -> &[Reach] {
+        self.reaches.get(vertex.0)
     }
 
-    /// The fewest steps that are known to do from `spot` and `level`.
-    pub(super) fn steps(&self, spot: Spot, level: u64) -> Option<u32> {
-        let reaches = self.of(spot);
+    /// The fewest steps that are known to do from `vertex` and `level`.
+    pub(super) fn steps(&self, vertex: Vertex, level: u64) -> Option<u32> {
+        let reaches = self.of(vertex);
         Some(
             reaches
                 .get(reaches.partition_point(|it| it.level > level))?

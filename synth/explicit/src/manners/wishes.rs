@@ -1,25 +1,25 @@
-//! The charts of what manners wish for.
+//! The level tables of what manners wish for.
 
 use std::ops::Range;
 
-use joulesmith_ir::kit::roster::Claimant;
-use joulesmith_ir::kit::stack_for;
+use joulesmith_ir::support::schedule::Competitor;
+use joulesmith_ir::support::stack_for;
 use joulesmith_ir::{Listing, Urge};
 use joulesmith_source::side_by_side;
 
-use super::aim::Distance;
-use super::sitting::{Manners, Sitting};
-use crate::chart::{Chart, Row, Take};
-use crate::scene::{Spot, branches, moves, sure_change};
+use super::distance::Distance;
+use super::ranking::{Manners, Ranking};
+use crate::level_table::{LevelTable, Row, Take};
+use crate::subgame::{Vertex, branches, moves, sure_change};
 
-/// What a claimant makes of a step.
+/// What a competitor makes of a step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Claim {
     /// It is not owed, or whatever the others want suits it too.
     Yields,
     /// It can only wait for inputs, and that would hold up another. It goes to the back of the queue.
     Resigns,
-    /// It wants this move. A higher class goes before an older claimant.
+    /// It wants this move. A higher class goes before an older competitor.
     Wants { class: u8, take: Take },
     /// A claim of a higher class is sure to be there.
     Moot,
@@ -33,21 +33,21 @@ impl Claim {
 }
 
 pub(crate) struct Wishes {
-    /// What is wished for when no claimant wants anything. `None` where one is sure to.
-    pub(crate) base: Chart<Option<Take>>,
-    /// One for each claimant.
-    pub(crate) claims: Vec<Chart<Claim>>,
+    /// What is wished for when no competitor wants anything. `None` where one is sure to.
+    pub(crate) base: LevelTable<Option<Take>>,
+    /// One for each competitor.
+    pub(crate) claims: Vec<LevelTable<Claim>>,
 }
 
 impl Wishes {
-    /// The one chart that says all, if there are no claimants.
-    pub(crate) fn single(&self) -> Option<Chart<Take>> {
+    /// The one level table that says all, if there are no competitors.
+    pub(crate) fn single(&self) -> Option<LevelTable<Take>> {
         let take = |take: Option<Take>| take.expect("only a claim leaves the base free");
         self.claims.is_empty().then(|| self.base.map(take))
     }
 }
 
-/// The rows of one sight, and scratch space.
+/// The rows of one cube, and scratch space.
 #[derive(Default)]
 struct Rows {
     base: Vec<Row<Option<Take>>>,
@@ -58,10 +58,10 @@ struct Rows {
 }
 
 impl Manners<'_> {
-    /// Each of two threads takes half of the spots.
+    /// Each of two threads takes half of the vertices.
     pub(crate) fn wishes(&self, world: &dyn Listing) -> Wishes {
-        let count = self.scene.positions.len() as u32;
-        let part = |spots| move || self.wishes_at(world, spots);
+        let count = self.subgame.positions.len() as u32;
+        let part = |vertices| move || self.wishes_at(world, vertices);
         let (later, mut wishes) =
             side_by_side(stack_for(0), part(count / 2..count), part(0..count / 2));
         wishes.base.append(&later.base);
@@ -70,99 +70,100 @@ impl Manners<'_> {
         wishes
     }
 
-    fn wishes_at(&self, world: &dyn Listing, spots: Range<u32>) -> Wishes {
-        let (scene, claimants) = (self.scene, &self.roster.claimants);
+    fn wishes_at(&self, world: &dyn Listing, vertices: Range<u32>) -> Wishes {
+        let (subgame, competitors) = (self.subgame, &self.schedule.competitors);
         let mut wishes = Wishes {
-            base: Chart::new(),
-            claims: claimants.iter().map(|_| Chart::new()).collect(),
+            base: LevelTable::new(),
+            claims: competitors.iter().map(|_| LevelTable::new()).collect(),
         };
         let mut rows = Rows {
-            claims: vec![Vec::new(); claimants.len()],
+            claims: vec![Vec::new(); competitors.len()],
             ..Rows::default()
         };
-        let first_sight = scene.sights.offsets[spots.start as usize] as usize;
-        for spot in spots.map(Spot) {
-            let queue = self.queue(&world.values(scene.positions[spot.index()]));
-            for (sight, twin) in scene.twins(spot) {
-                if let Some(twin) = twin.map(|number| number - first_sight) {
+        let first_cube = subgame.cubes.offsets[vertices.start as usize] as usize;
+        for vertex in vertices.map(Vertex) {
+            let queue = self.queue(&world.values(subgame.positions[vertex.index()]));
+            for (cube, twin) in subgame.twins(vertex) {
+                if let Some(twin) = twin.map(|number| number - first_cube) {
                     wishes.base.repeat(twin);
                     wishes
                         .claims
                         .iter_mut()
-                        .for_each(|chart| chart.repeat(twin));
+                        .for_each(|level_table| level_table.repeat(twin));
                     continue;
                 }
-                self.fill(spot, &self.sitting(spot, sight, &queue), &mut rows);
+                self.fill(vertex, &self.ranking(vertex, cube, &queue), &mut rows);
                 wishes.base.push(&mut rows.base);
                 std::iter::zip(&mut wishes.claims, &mut rows.claims)
-                    .for_each(|(chart, rows)| chart.push(rows));
+                    .for_each(|(level_table, rows)| level_table.push(rows));
             }
         }
         wishes
     }
 
-    fn fill(&self, spot: Spot, sitting: &Sitting, rows: &mut Rows) {
-        let (scene, credit) = (self.scene, self.scene.credit(spot));
+    fn fill(&self, vertex: Vertex, ranking: &Ranking, rows: &mut Rows) {
+        let (subgame, credit) = (self.subgame, self.subgame.credit(vertex));
         let queues: Vec<_> = self
-            .roster
-            .claimants
+            .schedule
+            .competitors
             .iter()
-            .map(|it| self.queue_led_by(it, sitting))
+            .map(|it| self.queue_led_by(it, ranking))
             .collect();
         let mut goals: Vec<_> = queues
             .iter()
             .flatten()
             .flatten()
-            .chain(&sitting.owed)
+            .chain(&ranking.owed)
             .collect();
         goals.sort_unstable();
         goals.dedup();
         let mut levels = std::mem::take(&mut rows.levels);
         levels.extend(
-            moves(sitting.menu)
-                .map(|(_, own)| scene.safe_from(own))
-                .chain([credit, scene.bound]),
+            moves(ranking.menu)
+                .map(|(_, own)| subgame.safe_from(own))
+                .chain([credit, subgame.bound]),
         );
         for &goal in goals {
-            self.aims[goal].thresholds(scene, spot, sitting.menu, &mut levels);
+            self.aims[goal].thresholds(subgame, vertex, ranking.menu, &mut levels);
         }
-        levels.retain(|level| (credit..=scene.bound).contains(level));
+        levels.retain(|level| (credit..=subgame.bound).contains(level));
         levels.sort_unstable();
         levels.dedup();
         for level in levels.drain(..) {
-            sitting.safe(level, &mut rows.safe);
+            ranking.safe(level, &mut rows.safe);
             let mut best_for = |goals: &[usize]| {
                 rows.moves.clone_from(&rows.safe);
-                sitting.best_for(goals, level, &mut rows.moves)
+                ranking.best_for(goals, level, &mut rows.moves)
             };
-            let base = best_for(&sitting.owed);
+            let base = best_for(&ranking.owed);
             let wanted: Vec<_> = queues
                 .iter()
                 .map(|queue| queue.as_deref().map(&mut best_for))
                 .collect();
-            let contest = Contest {
+            let contest = Competition {
                 manners: self,
-                sitting,
-                spot,
+                ranking,
+                vertex,
                 level,
                 safe: &rows.safe,
                 base,
                 wanted: &wanted,
             };
             let claims: Vec<_> = (0..wanted.len())
-                .map(|claimant| contest.claim(claimant))
+                .map(|competitor| contest.claim(competitor))
                 .collect();
-            let is_sure =
-                |claimant: &Claimant| claimant.goals.iter().any(|it| sitting.owed.contains(it));
+            let is_sure = |competitor: &Competitor| {
+                competitor.goals.iter().any(|it| ranking.owed.contains(it))
+            };
             let classes =
-                std::iter::zip(&claims, &self.roster.claimants).filter_map(|it| match it {
-                    (&Claim::Wants { class, .. }, claimant) if is_sure(claimant) => Some(class),
+                std::iter::zip(&claims, &self.schedule.competitors).filter_map(|it| match it {
+                    (&Claim::Wants { class, .. }, competitor) if is_sure(competitor) => Some(class),
                     _ => None,
                 });
             let highest = classes.max();
             rows.base.push((level, highest.is_none().then_some(base)));
             for (at, claim) in claims.into_iter().enumerate() {
-                let outclassed = self.roster.claimants[at].urge == Urge::Standing
+                let outclassed = self.schedule.competitors[at].urge == Urge::Standing
                     && highest > Some(Claim::STANDING);
                 rows.claims[at].push((level, if outclassed { Claim::Moot } else { claim }));
             }
@@ -170,73 +171,74 @@ impl Manners<'_> {
         rows.levels = levels;
     }
 
-    /// The owed goals with those of `claimant` first among their urge, unless none of them is owed.
-    fn queue_led_by(&self, claimant: &Claimant, sitting: &Sitting) -> Option<Vec<usize>> {
-        let mut goals = sitting.owed.clone();
-        // Only a habit tells whether such a goal is owed, so its chart takes it to be.
+    /// The owed goals with those of `competitor` first among their urge, unless none of them is owed.
+    fn queue_led_by(&self, competitor: &Competitor, ranking: &Ranking) -> Option<Vec<usize>> {
+        let mut goals = ranking.owed.clone();
+        // Only a habit tells whether such a goal is owed, so its level table takes it to be.
         let hidden = |goal: &&usize| {
-            self.roster.goals[**goal].owed.is_none() && !sitting.owed.contains(goal)
+            self.schedule.goals[**goal].owed.is_none() && !ranking.owed.contains(goal)
         };
-        goals.extend(claimant.goals.iter().filter(hidden));
+        goals.extend(competitor.goals.iter().filter(hidden));
         goals.sort_by_key(|goal| {
             (
-                self.roster.goals[*goal].urge,
-                !claimant.goals.contains(goal),
+                self.schedule.goals[*goal].urge,
+                !competitor.goals.contains(goal),
             )
         });
         goals
             .iter()
-            .any(|goal| claimant.goals.contains(goal))
+            .any(|goal| competitor.goals.contains(goal))
             .then_some(goals)
     }
 }
 
-/// The claimants at one sight and level.
-struct Contest<'a> {
+/// The competitors at one cube and level.
+struct Competition<'a> {
     manners: &'a Manners<'a>,
-    sitting: &'a Sitting<'a>,
-    spot: Spot,
+    ranking: &'a Ranking<'a>,
+    vertex: Vertex,
     level: u64,
     safe: &'a [usize],
     base: Take,
-    /// For each claimant that is owed, its move if it led.
+    /// For each competitor that is owed, its move if it led.
     wanted: &'a [Option<Take>],
 }
 
-impl Contest<'_> {
-    /// The owed goals of `claimant`.
-    fn goals(&self, claimant: usize) -> impl Iterator<Item = usize> {
-        let goals = &self.manners.roster.claimants[claimant].goals;
-        let is_owed = move |goal: &usize| goals.len() == 1 || self.sitting.owed.contains(goal);
+impl Competition<'_> {
+    /// The owed goals of `competitor`.
+    fn goals(&self, competitor: usize) -> impl Iterator<Item = usize> {
+        let goals = &self.manners.schedule.competitors[competitor].goals;
+        let is_owed = move |goal: &usize| goals.len() == 1 || self.ranking.owed.contains(goal);
         goals.iter().copied().filter(is_owed)
     }
 
-    fn nearest(&self, claimant: usize) -> Option<(Distance, usize)> {
-        let take = self.wanted[claimant]?;
+    fn nearest(&self, competitor: usize) -> Option<(Distance, usize)> {
+        let take = self.wanted[competitor]?;
         let distance = |goal| {
             (
-                self.sitting.distance(goal, take.offer as usize, self.level),
+                self.ranking.distance(goal, take.offer as usize, self.level),
                 goal,
             )
         };
-        self.goals(claimant)
+        self.goals(competitor)
             .map(distance)
             .min()
             .filter(|it| it.0 != Distance::Unknown)
     }
 
-    fn claim(&self, claimant: usize) -> Claim {
-        let (Some(take), Some((distance, goal))) = (self.wanted[claimant], self.nearest(claimant))
+    fn claim(&self, competitor: usize) -> Claim {
+        let (Some(take), Some((distance, goal))) =
+            (self.wanted[competitor], self.nearest(competitor))
         else {
             return Claim::Yields;
         };
-        let (manners, scene, level) = (self.manners, self.manners.scene, self.level);
+        let (manners, subgame, level) = (self.manners, self.manners.subgame, self.level);
         let suits = |at: usize| {
-            let distance = |goal, at| self.sitting.distance(goal, at, level);
-            self.goals(claimant)
+            let distance = |goal, at| self.ranking.distance(goal, at, level);
+            self.goals(competitor)
                 .all(|goal| distance(goal, at) <= distance(goal, take.offer as usize))
         };
-        // With one good move it always claims, so that its chart does not depend on the others.
+        // With one good move it always claims, so that its level table does not depend on the others.
         let has_freedom = self.safe.iter().filter(|&&at| suits(at)).nth(1).is_some();
         if has_freedom
             && self
@@ -248,16 +250,16 @@ impl Contest<'_> {
         {
             return Claim::Yields;
         }
-        let claimants = &manners.roster.claimants;
-        let urge = claimants[claimant].urge;
-        let gains = sure_change(branches(self.sitting.menu, take.offer as usize)) > 0
-            && level < scene.bound;
+        let competitors = &manners.schedule.competitors;
+        let urge = competitors[competitor].urge;
+        let gains = sure_change(branches(self.ranking.menu, take.offer as usize)) > 0
+            && level < subgame.bound;
         let is_rival = |other: usize| {
-            other != claimant && claimants[other].urge == urge && self.nearest(other).is_some()
+            other != competitor && competitors[other].urge == urge && self.nearest(other).is_some()
         };
         if !gains
-            && manners.aims[goal].is_blocked(scene, self.spot, level, distance)
-            && (0..claimants.len()).any(is_rival)
+            && manners.aims[goal].is_blocked(subgame, self.vertex, level, distance)
+            && (0..competitors.len()).any(is_rival)
         {
             return Claim::Resigns;
         }

@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use joulesmith_ir::kit::intern::Slices;
+use joulesmith_ir::support::intern::Slices;
 
 /// For each state, other states with a weight each.
 pub(super) type Rows = Slices<(u32, f64)>;

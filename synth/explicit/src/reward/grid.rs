@@ -1,6 +1,6 @@
 //! The levels at which rewards are worked out, counted from each position's credit up.
 
-use crate::scene::Scene;
+use crate::subgame::Subgame;
 
 /// Every level is followed while the moves times the levels are at most this many.
 const EXACT_CELLS: u64 = 1 << 22;
@@ -14,21 +14,21 @@ pub(crate) struct Grid {
     pub(crate) spare: Vec<u64>,
     /// Amounts between its multiples make no difference.
     pub(super) unit: u64,
-    /// The most spare energy at any spot.
+    /// The most spare energy at any vertex.
     top: u64,
     /// The greatest change of it in a step.
     greatest: u64,
 }
 
 impl Grid {
-    /// The finest that `scene` can afford.
-    pub(crate) fn new(scene: &Scene, reward_reads_level: bool) -> Self {
+    /// The finest that `subgame` can afford.
+    pub(crate) fn new(subgame: &Subgame, reward_reads_level: bool) -> Self {
         let (mut unit, mut greatest, mut top, mut moves) = (reward_reads_level.into(), 0, 0, 0);
-        for spot in scene.spots() {
-            top = top.max(scene.bound - scene.credit(spot));
-            for (sight, _) in scene.twins(spot).filter(|(_, twin)| twin.is_none()) {
-                for offer in scene.menu(sight) {
-                    let change = scene.spare_change(spot, offer).unsigned_abs();
+        for vertex in subgame.vertices() {
+            top = top.max(subgame.bound - subgame.credit(vertex));
+            for (cube, _) in subgame.twins(vertex).filter(|(_, twin)| twin.is_none()) {
+                for offer in subgame.menu(cube) {
+                    let change = subgame.spare_change(vertex, offer).unsigned_abs();
                     let change = u64::try_from(change).unwrap_or(u64::MAX);
                     (unit, greatest, moves) = (gcd(unit, change), greatest.max(change), moves + 1);
                 }

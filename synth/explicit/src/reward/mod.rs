@@ -1,4 +1,4 @@
-//! The safe moves with the best long-run average reward: a Markov decision process over (spot, level).
+//! The safe moves with the best long-run average reward: a Markov decision process over (vertex, level).
 //!
 //! Policy iteration solves it on a [`Grid`] of levels, and a `chain` gives each policy's values, so
 //! a long wait for energy costs no more than a short one. The `search` ends when what

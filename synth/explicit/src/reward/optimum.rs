@@ -5,11 +5,11 @@ use joulesmith_ir::{BestRewards, Listing};
 use super::chain::Values;
 use super::grid::{Grid, MOST_POINTS};
 use super::process::Process;
-use super::search::{Found, TIE, chart, has_ceilings, priced_bound, scale, search};
+use super::search::{Found, TIE, has_ceilings, level_table, priced_bound, scale, search};
 use super::space::{Levels, Space};
-use crate::chart::{Chart, Take};
+use crate::level_table::{LevelTable, Take};
 use crate::manners::Manners;
-use crate::scene::Scene;
+use crate::subgame::Subgame;
 
 /// The share of an average by which it may be below a bound and count as the best.
 const TOLERANCE: f64 = 1e-3;
@@ -25,10 +25,10 @@ const ALL: u64 = u64::MAX;
 /// The best policy that was found for a process.
 pub(crate) struct Optimum {
     process: Process,
-    pub(crate) chart: Chart<Take>,
-    /// Where the chart is judged: the process's grid, or the part of an inexact one that it uses.
+    pub(crate) level_table: LevelTable<Take>,
+    /// Where the level table is judged: the process's grid, or the part of an inexact one that it uses.
     grid: Grid,
-    /// What the chart earns, with values and a bound for the process's grid.
+    /// What the level table earns, with values and a bound for the process's grid.
     found: Found,
     /// The bound for a battery with no ends, if it was needed.
     unlimited: Option<f64>,
@@ -42,22 +42,22 @@ struct Attempt<'a> {
 }
 
 impl Attempt<'_> {
-    /// Its chart, the grid that judged it and what it earns there, if that is near enough to `at_most`.
+    /// Its level table, the grid that judged it and what it earns there, if that is near enough to `at_most`.
     fn accept(
         &self,
         at_most: f64,
         world: &dyn Listing,
         manners: &Manners,
-    ) -> Option<(Chart<Take>, Grid, f64)> {
+    ) -> Option<(LevelTable<Take>, Grid, f64)> {
         let (space, process) = (&self.space, self.space.process);
         let scale = scale(self.found.earned, space.least_reward);
         let is_enough = |earned: f64| at_most - earned <= SLACK * scale;
-        let chart =
-            is_enough(self.found.earned).then(|| chart(space, &self.found, world, manners))?;
+        let level_table = is_enough(self.found.earned)
+            .then(|| level_table(space, &self.found, world, manners))?;
         let grid = process.grid.window(self.steps.saturating_mul(2));
-        let judge = Space::new(space.scene, process, grid, Levels::Interpolated);
-        let earned = judge.averages(&chart, TOLERANCE / 8.0 * scale).1;
-        is_enough(earned).then_some((chart, judge.grid, earned))
+        let judge = Space::new(space.subgame, process, grid, Levels::Interpolated);
+        let earned = judge.averages(&level_table, TOLERANCE / 8.0 * scale).1;
+        is_enough(earned).then_some((level_table, judge.grid, earned))
     }
 
     /// First values for a `space`.
@@ -72,14 +72,14 @@ impl Optimum {
     pub(crate) fn new(
         world: &dyn Listing,
         manners: &Manners,
-        scene: &Scene,
+        subgame: &Subgame,
         process: Process,
     ) -> Self {
-        let space = |grid| Space::new(scene, &process, grid, Levels::Interpolated);
+        let space = |grid| Space::new(subgame, &process, grid, Levels::Interpolated);
         let (finest, points) = (space(process.grid.clone()), process.grid.spare.len() as u64);
-        // With few levels the chart tells them all apart, and a coarser grid only speeds it up.
+        // With few levels the level table tells them all apart, and a coarser grid only speeds it up.
         let is_small = points <= MOST_POINTS && finest.grid.is_exact();
-        let mut unlimited = (!is_small).then(|| priced_bound(scene, &process));
+        let mut unlimited = (!is_small).then(|| priced_bound(subgame, &process));
         let at_most = unlimited.unwrap_or(f64::INFINITY);
         let accept = |attempt: &Attempt, at_most| {
             (!is_small).then(|| attempt.accept(at_most, world, manners))?
@@ -116,9 +116,9 @@ impl Optimum {
             found = search(&finest, found.values, at_most, share);
             accepted = (attempts.iter()).find_map(|attempt| accept(attempt, found.at_most));
         }
-        let (chart, mut grid, earned) = accepted.unwrap_or_else(|| {
+        let (level_table, mut grid, earned) = accepted.unwrap_or_else(|| {
             (
-                chart(&finest, &found, world, manners),
+                level_table(&finest, &found, world, manners),
                 finest.grid.clone(),
                 found.earned,
             )
@@ -132,24 +132,24 @@ impl Optimum {
         let found = Found { earned, ..found };
         Self {
             process,
-            chart,
+            level_table,
             grid,
             found,
             unlimited,
         }
     }
 
-    fn space<'a>(&'a self, scene: &'a Scene) -> Space<'a> {
+    fn space<'a>(&'a self, subgame: &'a Subgame) -> Space<'a> {
         Space::new(
-            scene,
+            subgame,
             &self.process,
             self.grid.clone(),
             Levels::Interpolated,
         )
     }
 
-    fn unlimited(&self, scene: &Scene) -> f64 {
-        (self.unlimited).unwrap_or_else(|| priced_bound(scene, &self.process))
+    fn unlimited(&self, subgame: &Subgame) -> f64 {
+        (self.unlimited).unwrap_or_else(|| priced_bound(subgame, &self.process))
     }
 
     fn slack(&self) -> f64 {
@@ -157,8 +157,8 @@ impl Optimum {
     }
 
     /// Whether a counter with more room could earn noticeably more, by a finite amount.
-    pub(crate) fn wants_room(&self, scene: &Scene) -> bool {
-        let gap = self.unlimited(scene) - self.found.earned;
+    pub(crate) fn wants_room(&self, subgame: &Subgame) -> bool {
+        let gap = self.unlimited(subgame) - self.found.earned;
         gap.is_finite() && gap > 2.0 * self.slack()
     }
 
@@ -168,11 +168,11 @@ impl Optimum {
     }
 
     /// About how much less `other` earns.
-    pub(crate) fn loss(&self, scene: &Scene, other: &Chart<Take>) -> f64 {
-        let space = self.space(scene);
+    pub(crate) fn loss(&self, subgame: &Subgame, other: &LevelTable<Take>) -> f64 {
+        let space = self.space(subgame);
         let precision = TIE * scale(self.found.earned, space.least_reward);
-        let earned = |chart| space.averages(chart, precision).0.iter().sum::<f64>();
-        (earned(&self.chart) - earned(other)).max(0.0)
+        let earned = |level_table| space.averages(level_table, precision).0.iter().sum::<f64>();
+        (earned(&self.level_table) - earned(other)).max(0.0)
     }
 
     /// What the best policy earns, and how far that is proven. Unless the battery `has_capacity`, it
@@ -181,11 +181,11 @@ impl Optimum {
         &self,
         world: &dyn Listing,
         manners: &Manners,
-        scene: &Scene,
+        subgame: &Subgame,
         has_capacity: bool,
     ) -> BestRewards {
         let (space, process, is_exact) = (
-            self.space(scene),
+            self.space(subgame),
             &self.process,
             self.process.grid.is_exact(),
         );
@@ -194,18 +194,21 @@ impl Optimum {
         if is_exact && at_most - self.found.earned > TOLERANCE / 2.0 * scale {
             let found = search(&space, self.found.values.clone(), at_most, TOLERANCE);
             at_most = found.at_most;
-            finer =
-                (found.earned > self.found.earned).then(|| chart(&space, &found, world, manners));
+            finer = (found.earned > self.found.earned)
+                .then(|| level_table(&space, &found, world, manners));
         }
-        let (terms, at_least) =
-            space.averages(finer.as_ref().unwrap_or(&self.chart), TIE / 16.0 * scale);
+        let (terms, at_least) = space.averages(
+            finer.as_ref().unwrap_or(&self.level_table),
+            TIE / 16.0 * scale,
+        );
         let is_near = |at_most: f64| at_most - at_least <= TOLERANCE * at_least.abs().max(scale);
         // A bound from an interpolated grid says nothing of the true levels.
         if !has_capacity || !is_exact {
-            at_most = self.unlimited(scene);
+            at_most = self.unlimited(subgame);
         }
-        if has_capacity && !is_exact && at_most - at_least > SLACK * scale && has_ceilings(scene) {
-            let rounded = Space::new(scene, process, process.grid.clone(), Levels::RoundedUp);
+        if has_capacity && !is_exact && at_most - at_least > SLACK * scale && has_ceilings(subgame)
+        {
+            let rounded = Space::new(subgame, process, process.grid.clone(), Levels::RoundedUp);
             at_most = search(&rounded, self.found.values.clone(), at_most, SLACK).at_most;
         }
         let is_proven = is_exact && is_near(at_most);

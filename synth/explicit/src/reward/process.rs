@@ -1,21 +1,21 @@
-//! A scene with chances on its sights and rewards on its moves.
+//! A subgame with chances on its cubes and rewards on its moves.
 
 use std::collections::BTreeMap;
 
-use joulesmith_ir::kit::intern::{Distinct, Slices};
+use joulesmith_ir::support::intern::{Distinct, Slices};
 use joulesmith_ir::{Chances, Listing, Request, System};
 use joulesmith_source::Diagnostic;
 
 use super::grid::Grid;
-use crate::scene::{Scene, Sight, Spot, moves};
+use crate::subgame::{Cube, Subgame, Vertex, moves};
 
 /// An offer, with its chance.
 #[derive(Clone, Copy)]
 pub(super) struct Branch {
-    pub(super) next: Spot,
+    pub(super) next: Vertex,
     /// An index into [`Process::changes`].
     pub(super) change: u32,
-    /// An index into [`Scene::rewards`].
+    /// An index into [`Subgame::rewards`].
     pub(super) reward: u32,
     /// Whether it is the last of its move.
     pub(super) is_last: bool,
@@ -23,7 +23,7 @@ pub(super) struct Branch {
     pub(super) share: f64,
 }
 
-/// A menu at one spot, and the chance of the sights that have it.
+/// A menu at one vertex, and the chance of the cubes that have it.
 #[derive(Clone, Copy)]
 pub(super) struct Turn {
     menu: u32,
@@ -33,17 +33,17 @@ pub(super) struct Turn {
 }
 
 pub(crate) struct Process {
-    /// The one at whose points the scene's rewards were evaluated.
+    /// The one at whose points the subgame's rewards were evaluated.
     pub(super) grid: Grid,
-    /// For each sight of the scene.
+    /// For each cube of the subgame.
     pub(super) chances: Vec<f64>,
-    /// For each spot, by rising menus.
+    /// For each vertex, by rising menus.
     pub(super) turns: Slices<Turn>,
     /// For each turn, in the order of its menu.
     pub(super) branches: Slices<Branch>,
     /// What the moves do to the spare energy.
     pub(super) changes: Vec<i128>,
-    /// For each term, how many values it has in [`Scene::rewards`].
+    /// For each term, how many values it has in [`Subgame::rewards`].
     pub(super) widths: Vec<usize>,
     /// The spare energy at the start.
     pub(super) initial: u64,
@@ -52,36 +52,36 @@ pub(crate) struct Process {
 impl Process {
     pub(crate) fn new(
         (world, system): (&dyn Listing, &System),
-        (scene, grid): (&Scene, Grid),
+        (subgame, grid): (&Subgame, Grid),
         request: &Request,
         widths: Vec<usize>,
     ) -> Result<Self, Diagnostic> {
         let typical = &request.preferences.typical;
         let (mut chances, mut changes) = (Vec::new(), Distinct::default());
         let (mut turns, mut branches, mut own) = (Slices::new(), Slices::new(), Vec::new());
-        for spot in scene.spots() {
-            let sights = || scene.sights_of(spot);
-            let boxes = Vec::from_iter(sights().map(|(_, sight)| scene.boxes.get(sight.inputs)));
-            let values = world.values(scene.positions[spot.index()]);
+        for vertex in subgame.vertices() {
+            let cubes = || subgame.cubes_of(vertex);
+            let boxes = Vec::from_iter(cubes().map(|(_, cube)| subgame.boxes.get(cube.inputs)));
+            let values = world.values(subgame.positions[vertex.index()]);
             chances.extend(Chances::new(typical, system, &values)?.condition(&boxes));
             let mut menus = BTreeMap::new();
-            for (number, sight) in sights() {
-                *menus.entry(sight.menu).or_default() += chances[number];
+            for (number, cube) in cubes() {
+                *menus.entry(cube.menu).or_default() += chances[number];
             }
-            let mut at_spot = Vec::new();
+            let mut at_vertex = Vec::new();
             for (menu, chance) in menus {
-                for (_, offers) in moves(scene.menus.get(menu)) {
+                for (_, offers) in moves(subgame.menus.get(menu)) {
                     let first = own.len();
                     own.extend((1..).zip(offers).map(|(count, offer)| Branch {
                         next: offer.next,
-                        change: changes.place(scene.spare_change(spot, offer)),
+                        change: changes.place(subgame.spare_change(vertex, offer)),
                         reward: offer.reward,
                         is_last: count == offers.len(),
                         share: 1.0,
                     }));
                     if system.signature.outcome_count > 0 {
-                        let choice = &scene.choices[offers[0].choice as usize];
-                        let boxes = offers.iter().map(|offer| scene.boxes.get(offer.outcomes));
+                        let choice = &subgame.choices[offers[0].choice as usize];
+                        let boxes = offers.iter().map(|offer| subgame.boxes.get(offer.outcomes));
                         let shares = Chances::of_outcomes(typical, system, &values, choice)?
                             .condition(&Vec::from_iter(boxes));
                         for (branch, share) in own[first..].iter_mut().zip(shares) {
@@ -89,16 +89,16 @@ impl Process {
                         }
                     }
                 }
-                at_spot.push(Turn {
+                at_vertex.push(Turn {
                     menu,
                     chance,
                     branches: branches.push(&own),
                 });
                 own.clear();
             }
-            turns.push(&at_spot);
+            turns.push(&at_vertex);
         }
-        let credit = scene.credit(scene.start);
+        let credit = subgame.credit(subgame.start);
         Ok(Self {
             grid,
             chances,
@@ -106,14 +106,14 @@ impl Process {
             branches,
             changes: changes.items,
             widths,
-            initial: request.gauge(credit, scene.bound).initial_level - credit,
+            initial: request.gauge(credit, subgame.bound).initial_level - credit,
         })
     }
 
-    /// The branches of the moves at a `sight` of `spot`.
-    pub(super) fn branches_at(&self, spot: Spot, sight: &Sight) -> &[Branch] {
-        let turns = self.turns.get(spot.0);
-        let turn = turns[turns.partition_point(|turn| turn.menu < sight.menu)];
+    /// The branches of the moves at a `cube` of `vertex`.
+    pub(super) fn branches_at(&self, vertex: Vertex, cube: &Cube) -> &[Branch] {
+        let turns = self.turns.get(vertex.0);
+        let turn = turns[turns.partition_point(|turn| turn.menu < cube.menu)];
         self.branches.get(turn.branches)
     }
 

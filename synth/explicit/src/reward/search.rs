@@ -6,9 +6,9 @@ use super::LONG_RUN;
 use super::chain::{Solver, Values};
 use super::process::{Process, each_move};
 use super::space::{Levels, Space};
-use crate::chart::{Chart, Take};
+use crate::level_table::{LevelTable, Take};
 use crate::manners::Manners;
-use crate::scene::Scene;
+use crate::subgame::Subgame;
 
 /// Moves whose worth differs by less than this share of the average are a tie.
 pub(super) const TIE: f64 = 1e-5;
@@ -89,21 +89,21 @@ pub(super) fn search(space: &Space, mut values: Values, at_most: f64, share: f64
 }
 
 /// Whether the most that each reward can be at any level is known.
-pub(super) fn has_ceilings(scene: &Scene) -> bool {
-    (scene.rewards.items.iter()).all(|&value| value < 1 << f64::MANTISSA_DIGITS)
+pub(super) fn has_ceilings(subgame: &Subgame) -> bool {
+    (subgame.rewards.items.iter()).all(|&value| value < 1 << f64::MANTISSA_DIGITS)
 }
 
 /// The bound for a battery with no ends. Any price of energy gives one, and the least is where the
 /// best policy starts to put in as much as it takes out.
-pub(super) fn priced_bound(scene: &Scene, process: &Process) -> f64 {
+pub(super) fn priced_bound(subgame: &Subgame, process: &Process) -> f64 {
     /// Enough to find a price's order of magnitude, and then six digits.
     const TRIES: usize = 40;
     let (mut low, mut high, mut price, mut at_most) = (0.0, f64::INFINITY, 0.0, f64::INFINITY);
-    let mut values = Values::zero(scene.positions.len());
+    let mut values = Values::zero(subgame.positions.len());
     let mut solver = Solver::new(process.branches.items.len());
-    for _ in 0..if has_ceilings(scene) { TRIES } else { 0 } {
+    for _ in 0..if has_ceilings(subgame) { TRIES } else { 0 } {
         let space = Space::new(
-            scene,
+            subgame,
             process,
             process.grid.window(0),
             Levels::Priced(price),
@@ -131,29 +131,32 @@ pub(super) fn priced_bound(scene: &Scene, process: &Process) -> f64 {
 }
 
 /// The best safe move at each point of `space`, with ties settled by `manners`.
-pub(super) fn chart(
+pub(super) fn level_table(
     space: &Space,
     found: &Found,
     world: &dyn Listing,
     manners: &Manners,
-) -> Chart<Take> {
-    let (scene, values) = (space.scene, &found.values.biases);
+) -> LevelTable<Take> {
+    let (subgame, values) = (space.subgame, &found.values.biases);
     let tie = MANNERS_TIE * scale(found.earned, space.least_reward) + found.values.rounding();
-    let (mut chart, mut rows, mut moves) = (Chart::new(), Vec::new(), Vec::new());
+    let (mut level_table, mut rows, mut moves) = (LevelTable::new(), Vec::new(), Vec::new());
     let mut worths = Vec::new();
-    for spot in scene.spots() {
-        let queue = manners.queue(&world.values(scene.positions[spot.index()]));
-        for (sight, twin) in scene.twins(spot) {
+    for vertex in subgame.vertices() {
+        let queue = manners.queue(&world.values(subgame.positions[vertex.index()]));
+        for (cube, twin) in subgame.twins(vertex) {
             if let Some(twin) = twin {
-                chart.repeat(twin);
+                level_table.repeat(twin);
                 continue;
             }
-            let sitting = manners.sitting(spot, sight, &queue);
-            let branches = space.process.branches_at(spot, sight);
+            let ranking = manners.ranking(vertex, cube, &queue);
+            let branches = space.process.branches_at(vertex, cube);
             worths.resize(branches.len(), 0.0);
-            for point in 0..=space.tops[spot.index()] {
-                let (level, base) = (space.level(spot, point), values[space.state(spot, point)]);
-                sitting.safe(level, &mut moves);
+            for point in 0..=space.tops[vertex.index()] {
+                let (level, base) = (
+                    space.level(vertex, point),
+                    values[space.state(vertex, point)],
+                );
+                ranking.safe(level, &mut moves);
                 let mut best = f64::MIN;
                 for &place in &moves {
                     let own = each_move(&branches[place..]).next().unwrap_or_default();
@@ -163,10 +166,10 @@ pub(super) fn chart(
                     best = best.max(worths[place]);
                 }
                 moves.retain(|&place| worths[place] >= best - tie);
-                rows.push((level, sitting.best(level, &mut moves)));
+                rows.push((level, ranking.best(level, &mut moves)));
             }
-            chart.push(&mut rows);
+            level_table.push(&mut rows);
         }
     }
-    chart
+    level_table
 }

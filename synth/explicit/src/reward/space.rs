@@ -8,8 +8,8 @@ use super::chain::{Solver, Values, reachable};
 use super::factors::Rows;
 use super::grid::Grid;
 use super::process::{Branch, Process, each_move};
-use crate::chart::{Chart, Take};
-use crate::scene::{Scene, Spot};
+use crate::level_table::{LevelTable, Take};
+use crate::subgame::{Subgame, Vertex};
 
 /// What a round of policy iteration counts for at least, so that a small space gets a bounded number.
 const LEAST_WORK: usize = 1 << 17;
@@ -27,11 +27,11 @@ pub(super) enum Levels {
 }
 
 pub(super) struct Space<'a> {
-    pub(super) scene: &'a Scene,
+    pub(super) subgame: &'a Subgame,
     pub(super) process: &'a Process,
     pub(super) grid: Grid,
     levels: Levels,
-    /// For each spot, the highest point that it can be at.
+    /// For each vertex, the highest point that it can be at.
     pub(super) tops: Vec<usize>,
     /// For each point and change, the point at or below where it ends and how far it is on to the
     /// next, unless it ends below 0.
@@ -54,7 +54,12 @@ pub(super) struct Policy {
 }
 
 impl<'a> Space<'a> {
-    pub(super) fn new(scene: &'a Scene, process: &'a Process, grid: Grid, levels: Levels) -> Self {
+    pub(super) fn new(
+        subgame: &'a Subgame,
+        process: &'a Process,
+        grid: Grid,
+        levels: Levels,
+    ) -> Self {
         let (mut ends, mut sums) = (Vec::new(), Vec::new());
         for &spare in &grid.spare {
             ends.extend(process.changes.iter().map(|change| {
@@ -72,22 +77,22 @@ impl<'a> Space<'a> {
             };
             let sum = |reward| {
                 process
-                    .terms(scene.rewards.get(reward), column)
+                    .terms(subgame.rewards.get(reward), column)
                     .sum::<f64>()
             };
-            sums.extend((0..scene.rewards.len() as u32).map(sum));
+            sums.extend((0..subgame.rewards.len() as u32).map(sum));
         }
         let payment = |&change: &i128| match levels {
             Levels::Priced(price) => price * change as f64,
             _ => 0.0,
         };
-        let top = |spot| grid.reaching(scene.bound - scene.credit(spot));
+        let top = |vertex| grid.reaching(subgame.bound - subgame.credit(vertex));
         let (tops, initial) = (
-            scene.spots().map(top).collect(),
+            subgame.vertices().map(top).collect(),
             grid.reaching(process.initial),
         );
         let mut space = Self {
-            scene,
+            subgame,
             process,
             grid,
             levels,
@@ -98,7 +103,7 @@ impl<'a> Space<'a> {
             payments: process.changes.iter().map(payment).collect(),
             start: 0,
         };
-        space.start = space.state(scene.start, initial);
+        space.start = space.state(subgame.start, initial);
         space
     }
 
@@ -111,19 +116,19 @@ impl<'a> Space<'a> {
         self.grid.spare.len() * self.process.branches.items.len()
     }
 
-    pub(super) fn state(&self, spot: Spot, point: usize) -> usize {
-        self.len() - 1 - (point.min(self.tops[spot.index()]) * self.tops.len() + spot.index())
+    pub(super) fn state(&self, vertex: Vertex, point: usize) -> usize {
+        self.len() - 1 - (point.min(self.tops[vertex.index()]) * self.tops.len() + vertex.index())
     }
 
-    /// A point above the spot's top is a state like any other, but no move leads to it.
-    fn spot_and_point(&self, state: usize) -> (Spot, usize) {
-        let (place, spots) = (self.len() - 1 - state, self.tops.len());
-        (Spot((place % spots) as u32), place / spots)
+    /// A point above the vertex's top is a state like any other, but no move leads to it.
+    fn vertex_and_point(&self, state: usize) -> (Vertex, usize) {
+        let (place, vertices) = (self.len() - 1 - state, self.tops.len());
+        (Vertex((place % vertices) as u32), place / vertices)
     }
 
-    pub(super) fn level(&self, spot: Spot, point: usize) -> u64 {
-        let level = (self.scene.credit(spot)).saturating_add(self.grid.spare[point]);
-        level.min(self.scene.bound)
+    pub(super) fn level(&self, vertex: Vertex, point: usize) -> u64 {
+        let level = (self.subgame.credit(vertex)).saturating_add(self.grid.spare[point]);
+        level.min(self.subgame.bound)
     }
 
     /// The states that `branch` leads to from `point`, with their chances, if it is safe there.
@@ -137,7 +142,7 @@ impl<'a> Space<'a> {
 
     #[inline]
     fn reward(&self, branch: &Branch, point: usize) -> f64 {
-        self.sums[point * self.scene.rewards.len() + branch.reward as usize]
+        self.sums[point * self.subgame.rewards.len() + branch.reward as usize]
             + self.payments[branch.change as usize]
     }
 
@@ -165,8 +170,8 @@ impl<'a> Space<'a> {
         state: usize,
         values: &[f64],
     ) -> impl Iterator<Item = (f64, &'a [Branch], f64)> {
-        let ((spot, point), process) = (self.spot_and_point(state), self.process);
-        let turns = process.turns.get(spot.0).iter();
+        let ((vertex, point), process) = (self.vertex_and_point(state), self.process);
+        let turns = process.turns.get(vertex.0).iter();
         turns.filter(|turn| turn.chance > 0.0).map(move |turn| {
             let mut best = (turn.chance, &[][..], f64::MIN);
             for branches in each_move(process.branches.get(turn.branches)) {
@@ -186,7 +191,7 @@ impl<'a> Space<'a> {
         (chance, branches): (f64, &[Branch]),
         row: &mut Vec<(u32, f64)>,
     ) -> (f64, f64) {
-        let (point, mut reward, mut change) = (self.spot_and_point(state).1, 0.0, 0.0);
+        let (point, mut reward, mut change) = (self.vertex_and_point(state).1, 0.0, 0.0);
         for branch in branches {
             let chance = chance * branch.share;
             reward += chance * self.reward(branch, point);
@@ -261,8 +266,8 @@ impl<'a> Space<'a> {
     /// Which states some policy can come to.
     pub(super) fn reachable(&self) -> Vec<bool> {
         reachable(self.len(), self.start, |state, open| {
-            let (spot, point) = self.spot_and_point(state);
-            let turns = self.process.turns.get(spot.0).iter();
+            let (vertex, point) = self.vertex_and_point(state);
+            let turns = self.process.turns.get(vertex.0).iter();
             let moves = (turns.filter(|turn| turn.chance > 0.0))
                 .flat_map(|turn| each_move(self.process.branches.get(turn.branches)));
             let is_safe =
@@ -296,33 +301,37 @@ impl<'a> Space<'a> {
     /// The `values` of a `coarser` space, interpolated for this one.
     pub(super) fn refine(&self, coarser: &Self, values: &Values) -> Values {
         let value = |state| {
-            let (spot, point) = self.spot_and_point(state);
+            let (vertex, point) = self.vertex_and_point(state);
             let (below, part) = coarser.grid.place(self.grid.spare[point]);
             let [low, high] =
-                [below, below + 1].map(|point| values.biases[coarser.state(spot, point)]);
+                [below, below + 1].map(|point| values.biases[coarser.state(vertex, point)]);
             low + f64::from(part) * (high - low)
         };
         let (gain, biases) = (values.gain, (0..self.len()).map(value).collect());
         Values { gain, biases }
     }
 
-    /// Each term's long-run average under `chart`, and the least that their sum can be.
-    pub(super) fn averages(&self, chart: &Chart<Take>, precision: f64) -> (Vec<f64>, f64) {
-        let (scene, process) = (self.scene, self.process);
+    /// Each term's long-run average under `level_table`, and the least that their sum can be.
+    pub(super) fn averages(
+        &self,
+        level_table: &LevelTable<Take>,
+        precision: f64,
+    ) -> (Vec<f64>, f64) {
+        let (subgame, process) = (self.subgame, self.process);
         let (mut chain, mut row) = (Rows::new(), Vec::new());
         let mut terms = vec![vec![0.0; self.len()]; process.widths.len()];
         for state in 0..self.len() {
-            let (spot, point) = self.spot_and_point(state);
-            let level = self.level(spot, point);
+            let (vertex, point) = self.vertex_and_point(state);
+            let level = self.level(vertex, point);
             let column = process.grid.place(self.grid.spare[point]).0;
-            for (number, sight) in scene.sights_of(spot) {
-                let (rows, chance) = (chart.rows(number), process.chances[number]);
+            for (number, cube) in subgame.cubes_of(vertex) {
+                let (rows, chance) = (level_table.rows(number), process.chances[number]);
                 let take = rows[rows.partition_point(|row| row.0 <= level) - 1].1;
-                let rest = &process.branches_at(spot, sight)[take.offer as usize..];
+                let rest = &process.branches_at(vertex, cube)[take.offer as usize..];
                 let branches = each_move(rest).next().unwrap_or_default();
                 self.follow(state, (chance, branches), &mut row);
                 for branch in branches {
-                    let own = process.terms(scene.rewards.get(branch.reward), column);
+                    let own = process.terms(subgame.rewards.get(branch.reward), column);
                     for (term, value) in terms.iter_mut().zip(own) {
                         term[state] += chance * branch.share * value;
                     }

@@ -1,6 +1,6 @@
 //! Boxes and compression against their definitions, point by point.
 
-use joulesmith_ir::kit::compress::{Branch, Emitter, Forest, Id, compress};
+use joulesmith_ir::support::compress::{Branch, Emitter, Forest, Id, compress};
 use joulesmith_ir::{Bounds, Case, Diagram, InputId, Node, NodeId, Subject};
 
 use super::oracle::points;

@@ -1,6 +1,6 @@
 //! Worlds whose dynamics are tabulated.
 
-use joulesmith_formats::{GraphWorld, hoa};
+use joulesmith_formats::{GraphListing, hoa};
 use joulesmith_games::{Capacity, GameBuilder, Player, Priority, StateId};
 use joulesmith_ir::{Counter, Graph, Listing, Request, Run, StateNames};
 use joulesmith_source::{Limits, Source};
@@ -11,7 +11,7 @@ use crate::steps::{counted, step_edges};
 /// A state's owner, priority, and edges as (target, weight).
 type State = (Player, u32, Vec<(u32, i64)>);
 
-pub(super) fn world(states: impl IntoIterator<Item = State>) -> GraphWorld {
+pub(super) fn world(states: impl IntoIterator<Item = State>) -> GraphListing {
     let mut builder = GameBuilder::new();
     for (owner, priority, edges) in states {
         let state = builder.add_state(owner, Priority(priority));
@@ -20,7 +20,7 @@ pub(super) fn world(states: impl IntoIterator<Item = State>) -> GraphWorld {
         }
     }
     let game = builder.build().unwrap();
-    GraphWorld::new(Graph {
+    GraphListing::new(Graph {
         name: "game".into(),
         unit: None,
         minimum: 0,
@@ -31,7 +31,7 @@ pub(super) fn world(states: impl IntoIterator<Item = State>) -> GraphWorld {
     })
 }
 
-pub(super) fn random_world(seed: u64) -> GraphWorld {
+pub(super) fn random_world(seed: u64) -> GraphListing {
     let mut random = fastrand::Rng::with_seed(seed);
     let count = random.u32(2..10);
     world((0..count).map(|_| {
@@ -98,7 +98,7 @@ State: 1 [1] 0 <-3> {0} [!1] 1 <1>
 --END--
 "#;
 
-fn automaton(text: &str) -> hoa::HoaWorld {
+fn automaton(text: &str) -> hoa::HoaListing {
     hoa::read(&Source::new("test.hoa", text), &Limits::default())
         .unwrap()
         .0
@@ -194,7 +194,7 @@ fn a_long_ring_takes_a_few_nodes_and_little_stack() {
     let ring = (0..length).map(|at| (Player::Controller, at.min(1), vec![((at + 1) % length, 0)]));
     let graph = world(ring).graph().unwrap().clone();
     let names = StateNames::Numbers((0..length.into()).collect());
-    let world = GraphWorld::new(Graph { names, ..graph });
+    let world = GraphListing::new(Graph { names, ..graph });
     let machine = controller(world, on_battery(Capacity::Unbounded), 128 << 10).unwrap();
     assert!(machine.diagram.nodes.len() < 10);
     let mut run = Run::resume(&machine, &[29_998], 0).unwrap();

@@ -15,13 +15,13 @@ use joulesmith_source::{Limits, with_stack};
 
 use crate::Explicit;
 use crate::check::check;
-use crate::compile::paper;
+use crate::compile::raw_strategy;
 
 /// The world's strategy and a draft that plays it, if it is realizable.
 fn draft(world: &dyn Listing, capacity: Capacity) -> Option<(Strategy, Draft)> {
     let strategy = synthesize(world.game(), capacity).unwrap();
     strategy.credit(world.start())?;
-    let draft = paper::draft(world, &strategy, &on_battery(capacity)).unwrap();
+    let draft = raw_strategy::draft(world, &strategy, &on_battery(capacity)).unwrap();
     Some((strategy, draft))
 }
 

@@ -1,6 +1,6 @@
 //! Worlds whose dynamics are formulas.
 
-use crate::explore::{ModelWorld, explore};
+use crate::explore::{ModelListing, explore};
 use joulesmith_games::Capacity;
 use joulesmith_ir::{Breach, Faults, GoalId, Listing, Run, RunFault};
 use joulesmith_lang::{Form, Overrides, parse};
@@ -8,7 +8,7 @@ use joulesmith_source::{Limits, Source};
 
 use super::{build, controller, on_battery, oracle};
 
-pub(super) fn world(spec: &str) -> ModelWorld {
+pub(super) fn world(spec: &str) -> ModelListing {
     let spec = parse(&Source::new("test.yaml", spec), &Overrides::default()).unwrap();
     let Form::Model(model) = spec.form else {
         panic!("not a model");

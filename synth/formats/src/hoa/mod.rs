@@ -12,17 +12,17 @@ mod formula;
 mod header;
 mod labels;
 mod lexer;
+mod listing;
 mod other_items;
 mod signature;
 mod split;
 #[cfg(test)]
 mod tests;
 mod turns;
-mod world;
 
 use joulesmith_source::{Diagnostic, Diagnostics, Limits, Source};
 
-pub use world::HoaWorld;
+pub use listing::HoaListing;
 
 /// Reads the one automaton in `source`, with warnings.
 ///
@@ -30,7 +30,7 @@ pub use world::HoaWorld;
 /// With `spot-state-player`, each state's owner picks the edge. With neither, the controller does.
 /// Alternating automata are refused, and so are nondeterministic ones in which the environment has
 /// a proposition.
-pub fn read(source: &Source, limits: &Limits) -> Result<(HoaWorld, Diagnostics), Diagnostic> {
+pub fn read(source: &Source, limits: &Limits) -> Result<(HoaListing, Diagnostics), Diagnostic> {
     let mut warnings = Vec::new();
     let mut automaton = automaton::Automaton::parse(source.text(), limits, &mut warnings)?;
     let is_extended = source.name().to_ascii_lowercase().ends_with(".ehoa");
@@ -44,5 +44,5 @@ pub fn read(source: &Source, limits: &Limits) -> Result<(HoaWorld, Diagnostics),
         );
     }
     let arena = arena::Arena::build(&mut automaton, limits)?;
-    Ok((HoaWorld::new(source.name(), automaton, arena), warnings))
+    Ok((HoaListing::new(source.name(), automaton, arena), warnings))
 }

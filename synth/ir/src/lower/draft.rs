@@ -62,7 +62,7 @@ impl Draft {
             concession: None,
             coverage: Coverage::Whole,
             diagram: self.diagram,
-            chapters: self.chapters,
+            sections: self.sections,
         };
         let mut lowering = Lowering::new(empty, system, exprs);
         let mut offered = Vec::new();

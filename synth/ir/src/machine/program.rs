@@ -6,8 +6,8 @@ use super::control::{Attempts, Routine, Statement};
 use super::interval::{Int, Interval};
 use super::term::{Kind, Op, Term};
 use crate::{
-    ActionId, Chapter, Concession, Coverage, Diagram, Fallback, FunctionId, Gauge, GoalId, InputId,
-    Outcome, Saving, Shield, Signature, Subject, Type, Variable, VariableId, Wait,
+    ActionId, Concession, Coverage, Diagram, Fallback, FunctionId, Gauge, GoalId, InputId, Outcome,
+    Saving, Section, Shield, Signature, Subject, Type, Variable, VariableId, Wait,
 };
 
 /// What a function can be passed, in the order of its parameters.
@@ -235,7 +235,7 @@ pub struct Machine {
     /// The diagram that it was lowered from, for describing it. Nothing runs this.
     pub diagram: Diagram,
     /// The roots there that say what it does while nothing is overdue.
-    pub chapters: Vec<Chapter>,
+    pub sections: Vec<Section>,
 }
 
 impl Machine {

@@ -217,7 +217,7 @@ impl<'m> Evaluator<'m> {
         Err(Halt::Undefined)
     }
 
-    /// Picks the action of a step on lawful inputs, which may be the firmware's `wish`.
+    /// Picks the action of a step on admissible inputs, which may be the firmware's `wish`.
     pub fn choose_action(&mut self, wish: Option<&Choice>) -> Result<Outcome, Halt> {
         let attempts = &self.machine.entries.attempts;
         let (outcome, _) = self.first_of(attempts.step_with.iter().chain(&attempts.step), wish)?;

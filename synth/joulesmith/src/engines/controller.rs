@@ -5,7 +5,9 @@
 use std::sync::Arc;
 
 use joulesmith_games::Capacity;
-use joulesmith_ir::{Answer, Counter, Effort, Engine, EngineKind, Faults, Request, Stakes, System};
+use joulesmith_ir::{
+    Answer, Counter, Effort, Engine, EngineKind, Faults, Objective, Request, System,
+};
 use joulesmith_source::{Diagnostic, Kind, Limit};
 use joulesmith_symbolic::Symbolic;
 
@@ -41,7 +43,7 @@ pub(crate) fn controller(
     problem: &Problem,
     request: &Request,
 ) -> Result<(Answer, Maker), Diagnostic> {
-    let brief = &problem.brief;
+    let context = &problem.context;
     let by = |is_at_worst| move |(answer, kind)| (answer, Maker { kind, is_at_worst });
     if let Some(exact) = Ways::of_exact(problem, request) {
         match exact.controller() {
@@ -51,9 +53,9 @@ pub(crate) fn controller(
     }
     let made = match Ways::of_own(problem, request) {
         Some(own) => own.controller(),
-        None => make(&*brief.engine, request),
+        None => make(&*context.engine, request),
     };
-    made.map(by(brief.exact.is_some()))
+    made.map(by(context.exact.is_some()))
 }
 
 /// The engine that knows most about the reward of that controller.
@@ -66,7 +68,7 @@ pub(crate) fn for_rewards(
     {
         return Ok(game);
     }
-    Ok(problem.brief.engine.clone())
+    Ok(problem.context.engine.clone())
 }
 
 fn make(engine: &dyn Engine, request: &Request) -> Result<(Answer, EngineKind), Diagnostic> {
@@ -75,7 +77,7 @@ fn make(engine: &dyn Engine, request: &Request) -> Result<(Answer, EngineKind), 
 
 impl<'a> Ways<'a> {
     fn of_exact(problem: &'a Problem, request: &'a Request) -> Option<Self> {
-        let system = problem.brief.exact.as_ref()?.system.clone();
+        let system = problem.context.exact.as_ref()?.system.clone();
         Some(Self {
             problem,
             request,
@@ -85,7 +87,7 @@ impl<'a> Ways<'a> {
     }
 
     fn of_own(problem: &'a Problem, request: &'a Request) -> Option<Self> {
-        let system = problem.brief.model.as_ref()?.lower();
+        let system = problem.context.model.as_ref()?.lower();
         Some(Self {
             problem,
             request,
@@ -133,13 +135,13 @@ impl<'a> Ways<'a> {
         race: &Race,
         head_start: u64,
     ) -> Result<(Answer, EngineKind), Diagnostic> {
-        let (brief, most) = (&self.problem.brief, self.longest_wait());
+        let (context, most) = (&self.problem.context, self.longest_wait());
         let is_close = head_start == HEAD_START;
         log::info!(
             "turned to the symbolic engine for the controller, since listing is ruled out or slow"
         );
         if self.is_own && !self.is_listed() && !is_close {
-            return make(&*brief.engine, self.request);
+            return make(&*context.engine, self.request);
         }
         // The problem's own diagrams have done work that depends on what it was asked before.
         let allow = |parts: u64| {
@@ -150,39 +152,39 @@ impl<'a> Ways<'a> {
         allow(PARTS_OF_A_CONTROLLER);
         let engine = Symbolic::new(
             self.system.clone(),
-            &brief.limits,
+            &context.limits,
             Faults::Report,
             Some(race.progress()),
         )?;
-        drop(engine.credits(Stakes::All(self.request.counter))?);
+        drop(engine.credits(Objective::All(self.request.counter))?);
         log::info!("solved the game on diagrams");
         allow(1);
         make(&engine, self.request)
     }
 
     fn lister(&self) -> Lister {
-        let (brief, has_fallback) = (
-            &self.problem.brief,
+        let (context, has_fallback) = (
+            &self.problem.context,
             self.request.preferences.fallback.is_some(),
         );
         let task = Task::Controller { has_fallback };
-        let mut lister = Lister::new(&brief.engines, brief.limits, self.system.clone(), task);
+        let mut lister = Lister::new(&context.engines, context.limits, self.system.clone(), task);
         if self.is_own && self.is_listed() {
-            lister.set(self.problem.listed.expect(brief).clone());
+            lister.set(self.problem.listed.expect(context).clone());
         }
         lister
     }
 
     /// The work that a listed game's controller may take without diagrams being tried.
     fn head_start(&self) -> u64 {
-        let (brief, request) = (&self.problem.brief, self.request);
+        let (context, request) = (&self.problem.context, self.request);
         // Only a listed game has the best reward, and rounds its tables.
         let is_keen = !request.preferences.rewards.is_empty() || request.max_table_bytes.is_some();
-        let is_vast = Effort::at_most(&self.system).states > brief.limits.states;
+        let is_vast = Effort::at_most(&self.system).states > context.limits.states;
         match self.is_listed() {
             _ if !self.may_list() => 0,
             _ if !self.may_use_diagrams() => self.longest_wait(),
-            true if is_keen || brief.suits_listing => self.longest_wait(),
+            true if is_keen || context.suits_listing => self.longest_wait(),
             false if is_vast => 0,
             _ if is_keen => LONG_WAIT,
             _ => HEAD_START,
@@ -196,16 +198,16 @@ impl<'a> Ways<'a> {
 
     /// Whether the verdict came from a listed game.
     fn is_listed(&self) -> bool {
-        self.problem.brief.engine.kind() == EngineKind::Explicit
+        self.problem.context.engine.kind() == EngineKind::Explicit
     }
 
     fn may_list(&self) -> bool {
-        self.problem.brief.engines.forced() != Some(EngineKind::Symbolic)
+        self.problem.context.engines.forced() != Some(EngineKind::Symbolic)
     }
 
     fn may_use_diagrams(&self) -> bool {
         let is_bounded = matches!(self.request.counter, Counter::Battery(Capacity::Bounded(_)));
-        (self.problem.brief.engines.forced())
+        (self.problem.context.engines.forced())
             .map_or(is_bounded, |kind| kind == EngineKind::Symbolic)
     }
 }

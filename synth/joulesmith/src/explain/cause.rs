@@ -1,19 +1,19 @@
 //! Finds the kind of failure, by giving the controller ever more energy.
 
 use joulesmith_games::Capacity;
-use joulesmith_ir::Stakes;
+use joulesmith_ir::Objective;
 
 use super::explanation::Cause;
-use crate::brief::Brief;
+use crate::context::Context;
 use crate::error::Error;
 
 /// `credit` is what the start needs at the problem's own capacity.
-pub(super) fn find(brief: &Brief, credit: Option<u64>) -> Result<Cause, Error> {
+pub(super) fn find(context: &Context, credit: Option<u64>) -> Result<Cause, Error> {
     if let Some(needed) = credit {
         return Ok(Cause::InitialTooLow { needed });
     }
-    let (engine, battery) = (&brief.engine, brief.battery);
-    if engine.credits(Stakes::Goals)?(engine.start()).is_none() {
+    let (engine, battery) = (&context.engine, context.battery);
+    if engine.credits(Objective::Goals)?(engine.start()).is_none() {
         return Ok(Cause::Goals);
     }
     if battery.capacity == Capacity::Unbounded {

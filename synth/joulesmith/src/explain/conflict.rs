@@ -1,22 +1,22 @@
 //! Shrinks a set of guarantees that cannot be kept, by trying it without each in turn.
 
-use joulesmith_ir::{Faults, GoalId, Model, Side, Stakes};
+use joulesmith_ir::{Faults, GoalId, Model, Objective, Side};
 
-use crate::brief::Brief;
+use crate::context::Context;
 use crate::error::Error;
 
 /// Dropping a guarantee never hurts the controller, so one pass leaves a minimal set.
 pub(super) fn minimize(
-    brief: &Brief,
+    context: &Context,
     model: &Model,
     mut kept: Vec<GoalId>,
-    stakes: Stakes,
+    objective: Objective,
 ) -> Result<Vec<GoalId>, Error> {
     for suspect in kept.clone().into_iter().rev() {
         let guarantees = model.signature.goals_of(Side::Guarantee).map(|it| it.0);
         let dropped = guarantees.filter(|goal| *goal == suspect || !kept.contains(goal));
-        let engine = brief.variant(&model.without(dropped), Faults::Avoid)?;
-        if !brief.affords(engine.credits(stakes)?(engine.start())) {
+        let engine = context.variant(&model.without(dropped), Faults::Avoid)?;
+        if !context.affords(engine.credits(objective)?(engine.start())) {
             kept.retain(|&goal| goal != suspect);
         }
     }

@@ -6,13 +6,13 @@
 use joulesmith_ir::{Faults, Model, Reader, Side};
 
 use super::explanation::{Deadline, Goal};
-use crate::brief::Brief;
+use crate::context::Context;
 use crate::error::Error;
 
 /// A deadline multiplies the game by its length, so longer ones are not tried.
 const LONGEST: u32 = 64;
 
-pub(super) fn find(brief: &Brief, model: &Model) -> Result<Vec<Deadline>, Error> {
+pub(super) fn find(context: &Context, model: &Model) -> Result<Vec<Deadline>, Error> {
     let (reader, mut deadlines) = (
         Reader::new(&model.signature, &model.definitions),
         Vec::new(),
@@ -33,12 +33,12 @@ pub(super) fn find(brief: &Brief, model: &Model) -> Result<Vec<Deadline>, Error>
             kind.hurried(within)
                 .into_iter()
                 .for_each(|kind| bounded.replace(id, kind));
-            let engine = brief.variant(&bounded, Faults::Report).ok();
-            engine.map(|engine| brief.wins(&*engine)).transpose()
+            let engine = context.variant(&bounded, Faults::Report).ok();
+            engine.map(|engine| context.wins(&*engine)).transpose()
         })?;
-        let text = |expr| brief.written(expr);
+        let text = |expr| context.written(expr);
         deadlines.extend(longest.map(|within| Deadline {
-            assumption: Goal::new(brief, id),
+            assumption: Goal::new(context, id),
             whenever: trigger.map_or_else(|| "true".into(), text),
             eventually: text(response),
             within,

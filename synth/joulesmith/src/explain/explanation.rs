@@ -2,7 +2,7 @@
 
 use joulesmith_ir::GoalId;
 
-use crate::brief::Brief;
+use crate::context::Context;
 use crate::trace::Trace;
 
 /// The kind of failure: the first of these that applies.
@@ -41,8 +41,8 @@ pub struct Goal {
 }
 
 impl Goal {
-    pub(super) fn new(brief: &Brief, id: GoalId) -> Self {
-        let name = brief.engine.signature().goals[id.index()].name.clone();
+    pub(super) fn new(context: &Context, id: GoalId) -> Self {
+        let name = context.engine.signature().goals[id.index()].name.clone();
         Self {
             index: id.index(),
             name,
@@ -116,7 +116,7 @@ pub enum Ending {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Explanation<'p> {
-    pub(super) brief: &'p Brief,
+    pub(super) context: &'p Context,
     /// The kind of failure.
     pub cause: Cause,
     /// Guarantees that cannot be kept together on this battery, though without any one of them the

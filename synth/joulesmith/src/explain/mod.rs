@@ -2,17 +2,17 @@
 
 mod cause;
 mod conflict;
+mod counterplay;
 mod deadline;
-mod duel;
 mod explanation;
 mod obstacles;
 mod tries;
 mod wording;
 
-use joulesmith_ir::{GoalId, Side, Stakes};
+use joulesmith_ir::{GoalId, Objective, Side};
 use joulesmith_source::Diagnostic;
 
-use crate::brief::Brief;
+use crate::context::Context;
 use crate::error::Error;
 pub use explanation::{Cause, Deadline, Ending, Explanation, Goal, Obstacle, Reason};
 
@@ -29,26 +29,32 @@ enum Depth {
 }
 
 /// Why no controller exists, or `None` if one does.
-pub(crate) fn explain(brief: &Brief) -> Result<Option<Explanation<'_>>, Error> {
-    let credit = brief.engine.credits(brief.battery.capacity.into())?(brief.engine.start());
-    (!brief.affords(credit))
-        .then(|| explanation(brief, credit, Depth::Full))
+pub(crate) fn explain(context: &Context) -> Result<Option<Explanation<'_>>, Error> {
+    let credit = context.engine.credits(context.battery.capacity.into())?(context.engine.start());
+    (!context.affords(credit))
+        .then(|| explanation(context, credit, Depth::Full))
         .transpose()
 }
 
-fn explanation(brief: &Brief, credit: Option<u64>, depth: Depth) -> Result<Explanation<'_>, Error> {
-    let cause = cause::find(brief, credit)?;
-    let duel::Played {
+fn explanation(
+    context: &Context,
+    credit: Option<u64>,
+    depth: Depth,
+) -> Result<Explanation<'_>, Error> {
+    let cause = cause::find(context, credit)?;
+    let counterplay::Played {
         trace,
         ending,
         obstacles,
     } = match depth {
         // The short form tells only of a loop that drains.
-        Depth::Quick if !duel::has_no_limit(brief, &cause) => duel::Played::nothing(brief),
-        _ => duel::play(brief, &cause)?,
+        Depth::Quick if !counterplay::has_no_limit(context, &cause) => {
+            counterplay::Played::nothing(context)
+        }
+        _ => counterplay::play(context, &cause)?,
     };
     let mut explanation = Explanation {
-        brief,
+        context,
         cause,
         conflict: None,
         conflict_with_free_energy: None,
@@ -57,37 +63,37 @@ fn explanation(brief: &Brief, credit: Option<u64>, depth: Depth) -> Result<Expla
         ending,
         obstacles,
     };
-    let in_depth = depth == Depth::Full || brief.engine.effort().work <= QUICK_EDGES;
-    if let Some(model) = brief.model.as_ref().filter(|_| in_depth) {
-        let goals = |ids: &[GoalId]| Some(ids.iter().map(|&id| Goal::new(brief, id)).collect());
+    let in_depth = depth == Depth::Full || context.engine.effort().work <= QUICK_EDGES;
+    if let Some(model) = context.model.as_ref().filter(|_| in_depth) {
+        let goals = |ids: &[GoalId]| Some(ids.iter().map(|&id| Goal::new(context, id)).collect());
         let mut suspects: Vec<_> = model
             .signature
             .goals_of(Side::Guarantee)
             .map(|it| it.0)
             .collect();
         if explanation.cause == Cause::Goals {
-            suspects = conflict::minimize(brief, model, suspects, Stakes::Goals)?;
+            suspects = conflict::minimize(context, model, suspects, Objective::Goals)?;
             explanation.conflict_with_free_energy = goals(&suspects);
         } else {
-            explanation.deadlines = deadline::find(brief, model)?;
+            explanation.deadlines = deadline::find(context, model)?;
         }
-        suspects = conflict::minimize(brief, model, suspects, brief.battery.capacity.into())?;
+        suspects = conflict::minimize(context, model, suspects, context.battery.capacity.into())?;
         explanation.conflict = goals(&suspects);
     }
     Ok(explanation)
 }
 
 /// The short form of the explanation, for a start that needs `credit`.
-pub(crate) fn refusal(brief: &Brief, credit: Option<u64>) -> Error {
+pub(crate) fn refusal(context: &Context, credit: Option<u64>) -> Error {
     // Who solves benchmark games wants the verdict at once, and the verdict must not hang on an
     // explanation that passes a limit.
-    let wanted = brief.is_spec && brief.engine.effort().work <= CAUSE_EDGES;
-    let diagnostic = match wanted.then(|| explanation(brief, credit, Depth::Quick)) {
+    let wanted = context.is_spec && context.engine.effort().work <= CAUSE_EDGES;
+    let diagnostic = match wanted.then(|| explanation(context, credit, Depth::Quick)) {
         Some(Ok(explanation)) => explanation.summary(),
-        _ => Diagnostic::error(format!("`{}` is unrealizable", brief.name)),
+        _ => Diagnostic::error(format!("`{}` is unrealizable", context.name)),
     };
     Error::unrealizable(
-        &brief.source,
+        &context.source,
         diagnostic.note("`joulesmith explain` shows a run in which the controller loses"),
     )
 }

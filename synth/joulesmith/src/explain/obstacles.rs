@@ -3,19 +3,19 @@
 use joulesmith_ir::{ActionId, BinaryOp, Choice, Expr, ExprKind, Position, System, points};
 
 use super::explanation::{Goal, Obstacle, Reason};
-use crate::brief::Brief;
+use crate::context::Context;
 
 /// For each action and each reason against it, the first choice that has that reason.
-pub(super) fn find(brief: &Brief, position: Position, inputs: &[i64]) -> Vec<Obstacle> {
-    let Some(system) = brief.engine.system() else {
+pub(super) fn find(context: &Context, position: Position, inputs: &[i64]) -> Vec<Obstacle> {
+    let Some(system) = context.engine.system() else {
         return Vec::new();
     };
-    let (signature, variables) = (&system.signature, brief.engine.values(position));
+    let (signature, variables) = (&system.signature, context.engine.values(position));
     let mut obstacles = Vec::new();
     for (id, action) in (0..).map(ActionId).zip(&signature.actions) {
         let mut own: Vec<Obstacle> = Vec::new();
         for choice in signature.choices_of(id) {
-            let Some(reason) = reason(brief, system, (&variables, inputs), &choice) else {
+            let Some(reason) = reason(context, system, (&variables, inputs), &choice) else {
                 continue;
             };
             match own.iter_mut().find(|it| it.reason == reason) {
@@ -38,7 +38,7 @@ pub(super) fn find(brief: &Brief, position: Position, inputs: &[i64]) -> Vec<Obs
 }
 
 fn reason(
-    brief: &Brief,
+    context: &Context,
     system: &System,
     (variables, inputs): (&[i64], &[i64]),
     choice: &Choice,
@@ -60,10 +60,10 @@ fn reason(
                 .prohibitions()
                 .find(|check| scope.eval(&check.expr) == Ok(0))
         })?;
-        return Some(Reason::Guarantee(Goal::new(brief, broken.goal)));
+        return Some(Reason::Guarantee(Goal::new(context, broken.goal)));
     };
     while let ExprKind::Binary(BinaryOp::And, both) = &part.kind {
         part = both.iter().find(|it| fails(it))?;
     }
-    Some(Reason::When(brief.written(part)))
+    Some(Reason::When(context.written(part)))
 }

@@ -5,9 +5,9 @@ use std::fmt;
 use joulesmith_ir::Side;
 use joulesmith_source::Diagnostic;
 
-use super::duel::has_no_limit;
+use super::counterplay::has_no_limit;
 use super::explanation::{Cause, Deadline, Ending, Explanation, Goal, Obstacle, Reason};
-use crate::brief::Brief;
+use crate::context::Context;
 
 /// The steps of the losing run that are printed.
 const SHOWN: usize = 36;
@@ -23,17 +23,17 @@ fn listed(goals: &[Goal]) -> String {
 impl Explanation<'_> {
     /// The kind of failure, as one clause.
     pub fn headline(&self) -> String {
-        let brief = self.brief;
+        let context = self.context;
         match self.cause {
             Cause::InitialTooLow { needed } => format!(
                 "the initial level of {} is too low; it takes {}",
-                brief.amount(brief.battery.initial.unwrap_or_default()),
-                brief.amount(needed)
+                context.amount(context.battery.initial.unwrap_or_default()),
+                context.amount(needed)
             ),
             Cause::CapacityTooSmall { needed, .. } => format!(
                 "the capacity of {} is too small; it takes {}",
-                brief.amount(brief.battery.capacity.limit().unwrap_or_default()),
-                brief.amount(needed)
+                context.amount(context.battery.capacity.limit().unwrap_or_default()),
+                context.amount(needed)
             ),
             Cause::Drain => "energy drains at any capacity".into(),
             Cause::Goals => "the goals cannot be met even with free energy".into(),
@@ -52,7 +52,7 @@ impl Explanation<'_> {
             };
             findings.push(format!(
                 "the environment can force a loop of {steps} that loses {} each round",
-                self.brief.amount(loss)
+                self.context.amount(loss)
             ));
         }
         let with_free_energy = self.conflict_with_free_energy.as_ref();
@@ -87,24 +87,24 @@ impl Explanation<'_> {
 
     /// The ways out, a sentence each.
     pub fn remedies(&self) -> Vec<String> {
-        let brief = self.brief;
+        let context = self.context;
         let mut remedies: Vec<_> = self
             .deadlines
             .iter()
-            .map(|it| deadline_remedy(it, brief))
+            .map(|it| deadline_remedy(it, context))
             .collect();
-        let relies_on_liveness = !brief
+        let relies_on_liveness = !context
             .engine
             .signature()
             .liveness_goals(Side::Assume)
             .is_empty();
         remedies.push(match self.cause {
-            Cause::InitialTooLow { needed } => format!("set `energy.initial` to {}, or leave it out", brief.setting(needed)),
-            Cause::CapacityTooSmall { needed, initial_credit } if !brief.affords(Some(initial_credit)) => {
-                                let [capacity, initial] = [needed, initial_credit].map(|it| brief.setting(it));
+            Cause::InitialTooLow { needed } => format!("set `energy.initial` to {}, or leave it out", context.setting(needed)),
+            Cause::CapacityTooSmall { needed, initial_credit } if !context.affords(Some(initial_credit)) => {
+                                let [capacity, initial] = [needed, initial_credit].map(|it| context.setting(it));
                 format!("set `energy.capacity` to {capacity} and `energy.initial` to {initial}")
             }
-            Cause::CapacityTooSmall { needed, .. } => format!("set `energy.capacity` to {}", brief.setting(needed)),
+            Cause::CapacityTooSmall { needed, .. } => format!("set `energy.capacity` to {}", context.setting(needed)),
             Cause::Drain if relies_on_liveness && self.deadlines.is_empty() => {
                 "harvest more or spend less; an assumption helps the battery only if it has `always` or `within`".into()
             }
@@ -120,13 +120,13 @@ impl Explanation<'_> {
     /// Whether no guarantee is to blame for a failure with free energy.
     fn needs_no_guarantee(&self) -> bool {
         let guarantees = self
-            .brief
+            .context
             .engine
             .signature()
             .goals_of(Side::Guarantee)
             .count();
         let conflict = self.conflict_with_free_energy.as_ref();
-        self.brief.model.is_some() && conflict.map_or(guarantees, Vec::len) == 0
+        self.context.model.is_some() && conflict.map_or(guarantees, Vec::len) == 0
     }
 
     /// How the losing run ends, as one sentence.
@@ -139,7 +139,7 @@ impl Explanation<'_> {
         match self.ending {
             Ending::Flat if minimum > 0 => format!(
                 "At step {last} the battery is below its minimum of {}.",
-                self.brief.amount(minimum)
+                self.context.amount(minimum)
             ),
             Ending::Flat => format!("At step {last} the battery is flat."),
             Ending::Stuck => format!("At step {last} no action is allowed."),
@@ -147,7 +147,7 @@ impl Explanation<'_> {
                 format!(
                     "{} for ever, and each round loses {}.",
                     round(from),
-                    self.brief.amount(loss)
+                    self.context.amount(loss)
                 )
             }
             Ending::Drains { from, .. } | Ending::Starves { from }
@@ -171,10 +171,10 @@ impl Explanation<'_> {
     pub(super) fn summary(&self) -> Diagnostic {
         let mut summary = Diagnostic::error(format!(
             "`{}` is unrealizable: {}",
-            self.brief.name,
+            self.context.name,
             self.headline()
         ));
-        if let Some(model) = &self.brief.model {
+        if let Some(model) = &self.context.model {
             for deadline in &self.deadlines {
                 summary = summary.at(
                     model.goals[deadline.assumption.index].span,
@@ -212,9 +212,9 @@ fn deadline_remedy(
         eventually,
         within,
     }: &Deadline,
-    brief: &Brief,
+    context: &Context,
 ) -> String {
-    let within = brief.duration(*within);
+    let within = context.duration(*within);
     format!(
         "give \"{}\" a deadline that the real world keeps; the spec is realizable with\n  \
          - whenever: {whenever}\n    eventually: {eventually}\n    within: {within}",
@@ -224,19 +224,19 @@ fn deadline_remedy(
 
 impl fmt::Display for Explanation<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let summary = self.summary().render(&self.brief.source);
+        let summary = self.summary().render(&self.context.source);
         writeln!(
             f,
             "{}\n",
             summary.strip_prefix("error: ").unwrap_or(&summary)
         )?;
-        let start = self.brief.amount(self.trace.initial_level());
+        let start = self.context.amount(self.trace.initial_level());
         match self.cause {
             Cause::Goals => writeln!(
                 f,
                 "The environment beats the controller's best try like this, whatever the level:\n"
             )?,
-            Cause::Drain if has_no_limit(self.brief, &self.cause) => writeln!(
+            Cause::Drain if has_no_limit(self.context, &self.cause) => writeln!(
                 f,
                 "Even on a battery without a limit, from {start}, the environment beats the controller's best try like this:\n"
             )?,

@@ -2,7 +2,7 @@
 
 use joulesmith_ir::{BestRewards, Counter};
 
-use crate::brief::Brief;
+use crate::context::Context;
 use crate::engines;
 use crate::error::Error;
 use crate::options::Options;
@@ -11,7 +11,7 @@ use crate::problem::Problem;
 /// A borrowed problem, with the options that its controller was made with.
 #[derive(Clone, Copy, Debug)]
 pub struct Bench<'p> {
-    pub(super) brief: &'p Brief,
+    pub(super) context: &'p Context,
     problem: &'p Problem,
     options: &'p Options,
     /// Whether traces forget all but their last steps.
@@ -22,7 +22,7 @@ impl<'p> Bench<'p> {
     /// A bench whose traces keep every step.
     pub fn new(problem: &'p Problem, options: &'p Options) -> Self {
         Self {
-            brief: &problem.brief,
+            context: &problem.context,
             problem,
             options,
             summary_only: false,
@@ -39,12 +39,12 @@ impl<'p> Bench<'p> {
 
     /// Whether random inputs have chances of their own, rather than even ones.
     pub fn has_typical(self) -> bool {
-        !self.brief.preferences.typical.is_empty()
+        !self.context.preferences.typical.is_empty()
     }
 
     /// Whether the spec has a reward.
     pub fn has_reward(self) -> bool {
-        !self.brief.preferences.rewards.is_empty()
+        !self.context.preferences.rewards.is_empty()
     }
 
     /// Each reward term's average under the best safe moves; none if the engine cannot tell.
@@ -52,13 +52,13 @@ impl<'p> Bench<'p> {
         if !self.has_reward() {
             return Ok(None);
         }
-        let request = self.options.request(self.brief);
+        let request = self.options.request(self.context);
         let engine = engines::for_rewards(self.problem, &request);
         let best = engine.and_then(|engine| engine.best_rewards(&request));
-        best.map_err(|error| self.brief.error(error))
+        best.map_err(|error| self.context.error(error))
     }
 
     pub(super) fn counter(self) -> Counter {
-        self.options.request(self.brief).counter
+        self.options.request(self.context).counter
     }
 }

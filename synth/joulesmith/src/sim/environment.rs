@@ -13,12 +13,12 @@ use joulesmith_ir::{Duty, Mark, Position};
 use joulesmith_source::Diagnostic;
 
 use super::bench::Bench;
+use super::distribution::{Distribution, Distributions};
 use super::failure::Failure;
-use super::lottery::{Lotteries, Lottery};
-use super::referee::Situation;
 use super::run::Run;
 use super::runner::Runner;
 use super::space::{Branch, Space};
+use super::step_check::Situation;
 use super::tally::{Watch, leaves_owed};
 use crate::device::Device;
 use crate::unfolding::SituationId;
@@ -44,7 +44,7 @@ pub(super) enum Temper {
 /// The inputs that a search may use.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Inputs {
-    Lawful,
+    Admissible,
     /// Those whose chance is above 0.
     Likely,
 }
@@ -56,7 +56,7 @@ pub(super) struct Environment<'p, D> {
     space: Space<'p, D>,
     /// The assumptions of the form `eventually_always`, once it is time to keep them.
     lasting: Vec<usize>,
-    lotteries: Lotteries<'p>,
+    distributions: Distributions<'p>,
     /// Whether the run must show the inputs' chances as they are: a reward is measured by them.
     trusts_chance: bool,
     /// For a position and an overdue assumption, whether chance alone can serve it.
@@ -77,7 +77,7 @@ struct Line {
 
 /// What the adversary wants first.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Aim {
+enum Preference {
     Drain,
     /// A controller that spends its spare energy is drained without any request being made.
     Delay,
@@ -85,8 +85,12 @@ enum Aim {
 
 impl Line {
     /// The least is the worst for the controller.
-    fn rank(&self, aim: Aim, level: u64) -> impl Ord + use<> {
-        let waited = if aim == Aim::Delay { self.waited } else { 0 };
+    fn rank(&self, aim: Preference, level: u64) -> impl Ord + use<> {
+        let waited = if aim == Preference::Delay {
+            self.waited
+        } else {
+            0
+        };
         (Reverse(waited), level, self.served, self.gained)
     }
 }
@@ -99,7 +103,7 @@ impl<'p, D: Device> Environment<'p, D> {
             rng: Rng::with_seed(seed),
             space: Space::new(bench),
             lasting: Vec::new(),
-            lotteries: Lotteries::new(bench.brief),
+            distributions: Distributions::new(bench.context),
             trusts_chance: temper == Temper::Random && (bench.has_typical() || bench.has_reward()),
             served_by_chance: HashMap::new(),
         }
@@ -139,9 +143,9 @@ impl<'p, D: Device> Environment<'p, D> {
                     ),
                     Temper::Adversarial => {
                         let aim = if step < steps / 2 {
-                            Aim::Drain
+                            Preference::Drain
                         } else {
-                            Aim::Delay
+                            Preference::Delay
                         };
                         plan = self.worst_line(now, watches, aim);
                     }
@@ -175,35 +179,36 @@ impl<'p, D: Device> Environment<'p, D> {
         }
     }
 
-    /// Lawful inputs and then outcomes, drawn by their chances.
+    /// Admissible inputs and then outcomes, drawn by their chances.
     fn draw(&mut self, now: &Situation<D>) -> Result<Option<Vec<i64>>, Diagnostic> {
-        let (brief, mut drawn) = (
-            self.bench.brief,
-            self.lotteries.draw(now.position, &mut self.rng)?,
+        let (context, mut drawn) = (
+            self.bench.context,
+            self.distributions.draw(now.position, &mut self.rng)?,
         );
         if let Some(inputs) = drawn
             .as_mut()
-            .filter(|_| brief.engine.signature().outcome_count > 0)
+            .filter(|_| context.engine.signature().outcome_count > 0)
         {
-            let (choice, outcomes) = now.sequels(brief, inputs);
-            let lottery = Lottery::after(brief, now.position, choice.as_ref(), outcomes)?;
-            inputs.extend(lottery.draw(&mut self.rng).into_iter().flatten());
+            let (choice, outcomes) = now.sequels(context, inputs);
+            let distribution =
+                Distribution::after(context, now.position, choice.as_ref(), outcomes)?;
+            inputs.extend(distribution.draw(&mut self.rng).into_iter().flatten());
         }
         Ok(drawn)
     }
 
     /// Whether the inputs and the outcomes of a `branch` from `now` have a chance above 0.
     fn is_likely(&mut self, now: SituationId, branch: &Branch) -> bool {
-        let (brief, now) = (self.bench.brief, self.space.situations.get(now));
+        let (context, now) = (self.bench.context, self.space.situations.get(now));
         let (sensed, outcomes) = branch
             .inputs
-            .split_at(brief.engine.signature().sensed().len());
+            .split_at(context.engine.signature().sensed().len());
         let follow = || {
-            let (choice, possible) = now.sequels(brief, sensed);
-            Lottery::after(brief, now.position, choice.as_ref(), possible)
+            let (choice, possible) = now.sequels(context, sensed);
+            Distribution::after(context, now.position, choice.as_ref(), possible)
                 .is_ok_and(|it| it.reaches(outcomes))
         };
-        self.lotteries
+        self.distributions
             .reaches(now.position, sensed)
             .unwrap_or(false)
             && (outcomes.is_empty() || follow())
@@ -251,7 +256,7 @@ impl<'p, D: Device> Environment<'p, D> {
             return None;
         }
         let here = self.space.situations.intern(now.clone());
-        self.way_to_serve(here, goal, Inputs::Lawful)
+        self.way_to_serve(here, goal, Inputs::Admissible)
     }
 
     /// Whether inputs with a chance above 0 lead to `goal`. The first visit to a position decides.
@@ -307,7 +312,7 @@ impl<'p, D: Device> Environment<'p, D> {
         &mut self,
         now: &Situation<D>,
         watches: &[Watch],
-        aim: Aim,
+        aim: Preference,
     ) -> VecDeque<Vec<i64>> {
         let is_open = |&goal: &usize| !watches[goal].tally.assumed && !watches[goal].is_done();
         let open = Vec::from_iter((0..watches.len()).filter(is_open));

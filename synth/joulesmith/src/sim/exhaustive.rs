@@ -8,10 +8,10 @@ use rustc_hash::FxHashMap;
 
 use super::bench::Bench;
 use super::failure::{Failure, FailureKind, Foul};
-use super::referee::Situation;
 use super::runner::Runner;
+use super::step_check::Situation;
+use crate::counter_abstraction::{self, Visit, abstract_waits};
 use crate::device::Device;
-use crate::haste::{self, Visit, hasten};
 use crate::unfolding::{Link, SituationId, Situations, odd_runs};
 
 /// What an exhaustive simulation covered.
@@ -54,22 +54,22 @@ pub(super) fn explore<D: Device>(bench: Bench, device: D) -> Result<Coverage, Fa
     }
 }
 
-fn search<D: Device>(bench: Bench, device: D, in_haste: bool) -> Result<Coverage, Failure> {
-    let brief = bench.brief;
+fn search<D: Device>(bench: Bench, device: D, abstracts_waits: bool) -> Result<Coverage, Failure> {
+    let context = bench.context;
     let each_wait: Visit<Situation<D>> = &|situation, visit| {
-        if in_haste {
+        if abstracts_waits {
             situation.device.visit_waits(visit);
         }
     };
     let mut situations = Situations::new();
-    situations.intern(haste::start(
+    situations.intern(counter_abstraction::start(
         Runner::new(bench, device.clone())?.now().clone(),
         each_wait,
     ));
     let mut steps = Steps {
         links: Vec::new(),
         inputs: Vec::new(),
-        width: brief.engine.signature().inputs.len(),
+        width: context.engine.signature().inputs.len(),
         found_by: Vec::new(),
     };
     let mut coverage = Coverage {
@@ -88,8 +88,8 @@ fn search<D: Device>(bench: Bench, device: D, in_haste: bool) -> Result<Coverage
         )
     };
 
-    if brief.engine.sampler().is_some() {
-        brief
+    if context.engine.sampler().is_some() {
+        context
             .engine
             .check_cases()
             .map_err(|it| fail(Vec::new(), FailureKind::Limit, it.message))?;
@@ -105,29 +105,29 @@ fn search<D: Device>(bench: Bench, device: D, in_haste: bool) -> Result<Coverage
         coverage.states += 1;
         coverage.lowest_level = coverage.lowest_level.min(situation.device.counter());
         let (first_link, mut tried) = (steps.links.len(), 0);
-        let sensed = brief
+        let sensed = context
             .sensed_cases(situation.position)
             .into_iter()
             .flat_map(points);
         for (place, inputs) in sensed.enumerate().flat_map(|(place, sensed)| {
             let outcomes = situation
-                .sequels(brief, &sensed)
+                .sequels(context, &sensed)
                 .1
                 .into_iter()
                 .flat_map(points);
             outcomes.map(move |outcomes| (place, [&sensed[..], &outcomes].concat()))
         }) {
             tried += 1;
-            if tried > brief.limits.inputs || situations.len() as u64 > brief.limits.states {
+            if tried > context.limits.inputs || situations.len() as u64 > context.limits.states {
                 let reason =
                     "there are too many states or inputs to try; raise the loader's limits";
                 return Err(fail(Vec::new(), FailureKind::Limit, reason.into()));
             }
             let look_up = |choice: &Choice| {
-                let outcomes = inputs[brief.engine.signature().sensed().len()..].to_vec();
+                let outcomes = inputs[context.engine.signature().sensed().len()..].to_vec();
                 let entry = known.entry((situation.position, place, choice.clone(), outcomes));
                 entry
-                    .or_insert_with(|| brief.engine.step(situation.position, &inputs, choice))
+                    .or_insert_with(|| context.engine.step(situation.position, &inputs, choice))
                     .clone()
             };
             let (next, played) = situation.judge(bench, &inputs, look_up).map_err(|foul| {
@@ -138,7 +138,7 @@ fn search<D: Device>(bench: Bench, device: D, in_haste: bool) -> Result<Coverage
                 )
             })?;
             let priority = played.taken.priority;
-            let next = hasten(next, priority, each_wait);
+            let next = abstract_waits(next, priority, each_wait);
             if !next.is_regular {
                 return Err(fail(Vec::new(), FailureKind::Controller, String::new()));
             }

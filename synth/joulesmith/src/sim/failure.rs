@@ -4,7 +4,7 @@ use std::fmt;
 
 use joulesmith_source::Diagnostic;
 
-use crate::brief::Brief;
+use crate::context::Context;
 use crate::error::Error;
 use crate::trace::{RECENT, Trace};
 
@@ -48,11 +48,11 @@ impl Failure {
         }
     }
 
-    pub(super) fn of_spec(brief: &Brief, mistake: Diagnostic, trace: Trace) -> Self {
+    pub(super) fn of_spec(context: &Context, mistake: Diagnostic, trace: Trace) -> Self {
         Self {
             kind: FailureKind::Spec,
             reason: mistake.message.clone(),
-            error: Some(brief.error(mistake)),
+            error: Some(context.error(mistake)),
             trace: Box::new(trace),
         }
     }

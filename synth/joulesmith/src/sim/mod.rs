@@ -29,18 +29,18 @@
 mod bench;
 pub(crate) mod csv_read;
 mod csv_write;
+mod distribution;
 mod environment;
 mod exhaustive;
 mod failure;
-mod ledger;
-mod lottery;
 pub(crate) mod recording;
-mod referee;
 mod run;
 mod runner;
 mod space;
+mod step_check;
 mod summary;
 mod tally;
+mod totals;
 
 use std::path::Path;
 use std::sync::OnceLock;
@@ -50,9 +50,9 @@ pub use crate::device::{Device, Interpreter, Observer};
 pub use bench::Bench;
 pub use exhaustive::Coverage;
 pub use failure::{Failure, FailureKind};
-pub use ledger::{ActionTally, RewardTally};
 pub use run::Run;
 pub use tally::GoalTally;
+pub use totals::{ActionTally, RewardTally};
 
 use crate::error::Error;
 use crate::options::Options;
@@ -232,7 +232,7 @@ impl Simulator {
     /// Reads inputs and outcomes from a CSV file that has a column for each of them: the one of the
     /// same name, or the one that [`Loader::column`](crate::Loader::column) gave it.
     pub fn read_csv(&self, path: impl AsRef<Path>) -> Result<Script, Error> {
-        let source = crate::file::read_file(path.as_ref(), &self.problem.brief.limits)?;
+        let source = crate::file::read_file(path.as_ref(), &self.problem.context.limits)?;
         let signature = self.problem.engine().signature();
         let (steps, warnings) =
             csv_read::read(&source, signature, &self.problem.mapping, |_| Ok(()))

@@ -2,8 +2,8 @@
 
 use joulesmith_ir::BestRewards;
 
-use super::ledger::{ActionTally, Ledger, RewardTally, mean};
 use super::tally::GoalTally;
+use super::totals::{ActionTally, RewardTally, Totals, mean};
 use crate::trace::Trace;
 
 /// A run in which the controller kept to the spec. It displays as a summary.
@@ -11,7 +11,7 @@ use crate::trace::Trace;
 pub struct Run {
     pub(super) trace: Trace,
     pub(super) goals: Vec<GoalTally>,
-    pub(super) ledger: Ledger,
+    pub(super) totals: Totals,
 }
 
 impl Run {
@@ -22,7 +22,7 @@ impl Run {
 
     /// The lowest level of the battery, or of the lead where an average is kept.
     pub fn lowest_level(&self) -> u64 {
-        // The referee lets no run go negative, and the lowest is at most the initial level.
+        // The step check lets no run go negative, and the lowest is at most the initial level.
         self.trace.lowest_level() as u64
     }
 
@@ -38,23 +38,23 @@ impl Run {
 
     /// The mean of the levels after each step, unless there was no step.
     pub fn mean_level(&self) -> Option<f64> {
-        mean(self.ledger.levels, self.trace.step_count())
+        mean(self.totals.levels, self.trace.step_count())
     }
 
     /// The mean change of energy a step, before any is spilled.
     pub fn mean_energy(&self) -> Option<f64> {
-        mean(self.ledger.energy, self.trace.step_count())
+        mean(self.totals.energy, self.trace.step_count())
     }
 
     /// All energy that came in: `every_step.energy` and the action's `energy`, each where it was a
     /// gain.
     pub fn harvest(&self) -> u128 {
-        self.ledger.harvest
+        self.totals.harvest
     }
 
     /// The part of the harvest that was lost at a full battery.
     pub fn spilled(&self) -> u128 {
-        self.ledger.spilled
+        self.totals.spilled
     }
 
     /// The share of the harvest that was spilled, from 0 to 1, if there was any harvest.
@@ -65,14 +65,14 @@ impl Run {
     /// How often each action was taken, in the spec's order. A spec may have outputs and no actions.
     pub fn actions(&self) -> &[ActionTally] {
         match self.trace.signature().names_actions() {
-            true => &self.ledger.actions,
+            true => &self.totals.actions,
             false => &[],
         }
     }
 
     /// What was earned of each reward term, in the spec's order.
     pub fn rewards(&self) -> &[RewardTally] {
-        &self.ledger.rewards
+        &self.totals.rewards
     }
 
     /// The sum of the terms' averages, if there was a reward and a step.
@@ -95,13 +95,13 @@ impl Run {
 
     /// Whether [`best_reward`](Self::best_reward) is proven to be within 0.1% of the best possible.
     pub fn is_best_proven(&self) -> bool {
-        self.ledger.is_proven
+        self.totals.is_proven
     }
 
     /// A long-run average reward that no safe moves beat, if
     /// [`Simulator::with_best`](super::Simulator::with_best) has proven one.
     pub fn best_reward_at_most(&self) -> Option<f64> {
-        self.ledger.at_most.map(f64::from_bits)
+        self.totals.at_most.map(f64::from_bits)
     }
 
     #[doc(hidden)]
@@ -109,9 +109,9 @@ impl Run {
         let Some(best) = best else { return };
         // Adding zero takes the sign off a negative zero.
         let bits = |value: f64| value.is_finite().then(|| (value + 0.0).to_bits());
-        for (term, &best) in self.ledger.rewards.iter_mut().zip(&best.terms) {
+        for (term, &best) in self.totals.rewards.iter_mut().zip(&best.terms) {
             term.best = bits(best);
         }
-        (self.ledger.at_most, self.ledger.is_proven) = (bits(best.at_most), best.is_proven);
+        (self.totals.at_most, self.totals.is_proven) = (bits(best.at_most), best.is_proven);
     }
 }

@@ -4,10 +4,10 @@ use joulesmith_source::Diagnostic;
 
 use super::bench::Bench;
 use super::failure::Failure;
-use super::ledger::Ledger;
-use super::referee::Situation;
 use super::run::Run;
+use super::step_check::Situation;
 use super::tally::Watch;
+use super::totals::Totals;
 use crate::device::Device;
 use crate::trace::{RECENT, Trace};
 
@@ -16,20 +16,24 @@ pub(super) struct Runner<'p, D> {
     now: Situation<D>,
     trace: Trace,
     watches: Vec<Watch>,
-    ledger: Ledger,
+    totals: Totals,
 }
 
 impl<'p, D: Device> Runner<'p, D> {
     pub(super) fn new(bench: Bench<'p>, device: D) -> Result<Self, Failure> {
-        let brief = bench.brief;
-        let trace = Trace::new(brief.engine.signature(), bench.counter(), device.counter());
-        match Situation::start(brief, device) {
+        let context = bench.context;
+        let trace = Trace::new(
+            context.engine.signature(),
+            bench.counter(),
+            device.counter(),
+        );
+        match Situation::start(context, device) {
             Ok(now) => Ok(Self {
                 bench,
                 now,
                 trace,
-                watches: Watch::all(brief),
-                ledger: Ledger::new(brief),
+                watches: Watch::all(context),
+                totals: Totals::new(context),
             }),
             Err(foul) => Err(Failure::new(foul, trace)),
         }
@@ -44,11 +48,11 @@ impl<'p, D: Device> Runner<'p, D> {
     }
 
     pub(super) fn step(&mut self, inputs: Vec<i64>) -> Result<(), Failure> {
-        let brief = self.bench.brief;
+        let context = self.bench.context;
         if self.bench.summary_only && self.trace.steps().len() >= 2 * RECENT {
             self.trace.forget();
         }
-        let values = brief.engine.values(self.now.position);
+        let values = context.engine.values(self.now.position);
         let (next, played) = match self.now.step(self.bench, &inputs) {
             Ok(step) => step,
             Err(foul) => {
@@ -64,7 +68,7 @@ impl<'p, D: Device> Runner<'p, D> {
             Some(played.phase),
             played.taken.energy,
         );
-        (self.ledger.record(brief, counter, before, &values, step))
+        (self.totals.record(context, counter, before, &values, step))
             .map_err(|it| self.blame_spec(it))?;
         for (watch, mark) in self.watches.iter_mut().zip(played.marks) {
             watch.record(mark);
@@ -75,7 +79,7 @@ impl<'p, D: Device> Runner<'p, D> {
 
     /// Ends the run at a `mistake` in the spec.
     pub(super) fn blame_spec(&self, mistake: Diagnostic) -> Failure {
-        Failure::of_spec(self.bench.brief, mistake, self.trace.clone())
+        Failure::of_spec(self.bench.context, mistake, self.trace.clone())
     }
 
     pub(super) fn finish(mut self) -> Run {
@@ -85,7 +89,7 @@ impl<'p, D: Device> Runner<'p, D> {
         Run {
             trace: self.trace,
             goals: self.watches.into_iter().map(|watch| watch.tally).collect(),
-            ledger: self.ledger,
+            totals: self.totals,
         }
     }
 }

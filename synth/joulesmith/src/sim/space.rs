@@ -5,7 +5,7 @@ use std::rc::Rc;
 use joulesmith_ir::{Bounds, Mark, corner};
 
 use super::bench::Bench;
-use super::referee::Situation;
+use super::step_check::Situation;
 use crate::device::Device;
 use crate::unfolding::{SituationId, Situations};
 
@@ -42,7 +42,7 @@ impl<'p, D: Device> Space<'p, D> {
             return known.clone();
         }
         let from = self.situations.get(id).clone();
-        let (brief, signature) = (self.bench.brief, self.bench.brief.engine.signature());
+        let (context, signature) = (self.bench.context, self.bench.context.engine.signature());
         let ends = |boxes: Vec<Vec<Bounds>>| {
             let mut ends = Vec::from_iter(
                 boxes
@@ -53,12 +53,12 @@ impl<'p, D: Device> Space<'p, D> {
             ends
         };
         let mut corners = Vec::new();
-        let sensed = match brief.engine.sampler() {
+        let sensed = match context.engine.sampler() {
             Some(sampler) => sampler.probes(from.position),
-            None => ends(brief.sensed_cases(from.position)),
+            None => ends(context.sensed_cases(from.position)),
         };
         for inputs in sensed {
-            let outcomes = ends(from.sequels(brief, &inputs).1);
+            let outcomes = ends(from.sequels(context, &inputs).1);
             corners.extend(
                 outcomes
                     .iter()

@@ -2,7 +2,7 @@
 
 use joulesmith_ir::{Duty, GoalKind, Mark, Side};
 
-use crate::brief::Brief;
+use crate::context::Context;
 
 /// How a run served one goal.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,8 +42,8 @@ pub(super) struct Watch {
 }
 
 impl Watch {
-    pub(super) fn all(brief: &Brief) -> Vec<Self> {
-        let goals = brief.engine.signature().goals.iter().enumerate();
+    pub(super) fn all(context: &Context) -> Vec<Self> {
+        let goals = context.engine.signature().goals.iter().enumerate();
         goals
             .map(|(index, goal)| {
                 let unwritten = if goal.liveness {
@@ -51,7 +51,7 @@ impl Watch {
                 } else {
                     Duty::Enforced
                 };
-                let duty = brief
+                let duty = context
                     .engine
                     .system()
                     .map_or(unwritten, |it| it.watches[index].duty);
@@ -63,7 +63,7 @@ impl Watch {
                     served: 0,
                     waited: 0,
                 };
-                let kind = brief.model.as_ref().map(|it| &it.goals[index].kind);
+                let kind = context.model.as_ref().map(|it| &it.goals[index].kind);
                 Self {
                     holds: matches!(kind, Some(GoalKind::Hold { .. })),
                     tally,

@@ -1,6 +1,6 @@
 //! Whether a finished controller shuts the environment out of the runs that keep its assumptions.
 //!
-//! The controller and a [`Contest`] take their steps together, so that only the environment has
+//! The controller and a [`BlockingGame`] take their steps together, so that only the environment has
 //! choices left. The controller *blocks* where it moves to a state from which no inputs keep the
 //! assumptions, although with its help some could have.
 
@@ -8,8 +8,8 @@ use joulesmith_ir::machine::{Effects, Evaluator};
 use joulesmith_ir::{Bounds, Engine, Machine, Position, Runs, corner};
 use joulesmith_source::Limits;
 
-use super::contest::Contest;
-use crate::haste::{self, Hastened, Visit, hasten};
+use super::blocking_game::BlockingGame;
+use crate::counter_abstraction::{self, Abstracted, Visit, abstract_waits};
 use crate::unfolding::{Link, SituationId, Situations, odd_runs};
 
 /// The most steps that are followed with the exact level. Past them, any level that wins is taken
@@ -27,10 +27,10 @@ pub(super) enum Place {
 pub(super) fn block(
     engine: &dyn Engine,
     machine: &Machine,
-    contest: &Contest,
+    blocking_game: &BlockingGame,
     limits: &Limits,
 ) -> Option<Place> {
-    let unfold = |level, budget| unfold(engine, machine, &*contest.engine, level, budget);
+    let unfold = |level, budget| unfold(engine, machine, &*blocking_game.engine, level, budget);
     let graph = unfold(Some(machine.gauge.initial_level), EXACT_STEPS)
         .or_else(|| unfold(None, limits.edges))?;
     let keepable = odd_runs(graph.situations.len(), &graph.links);
@@ -49,7 +49,7 @@ struct Situation {
     /// All that the controller holds but its counter.
     values: Vec<i64>,
     position: Position,
-    /// The contest's position.
+    /// The blocking game's position.
     rival: Position,
     /// `None` stands for all levels that win.
     level: Option<u64>,
@@ -57,7 +57,7 @@ struct Situation {
 
 struct Graph {
     situations: Situations<Situation>,
-    /// With the contest's priorities.
+    /// With the blocking game's priorities.
     links: Vec<Link>,
     /// The targets of steps whose inputs still left a way to keep the assumptions.
     avoidable: Vec<SituationId>,
@@ -85,7 +85,10 @@ fn unfold(
     };
     let each_wait: Visit<Vec<i64>> = &|values, visit| machine.each_wait(values, visit);
     let mut from = graph.situations.intern(Situation {
-        values: haste::start(machine.variables().map(|it| it.init).collect(), each_wait),
+        values: counter_abstraction::start(
+            machine.variables().map(|it| it.init).collect(),
+            each_wait,
+        ),
         position: engine.start(),
         rival: rival.start(),
         level,
@@ -122,9 +125,9 @@ fn unfold(
                     }
                 }
                 for (own, step, Effects { values, change }) in taken {
-                    let Hastened {
+                    let Abstracted {
                         patient, overdue, ..
-                    } = hasten(values, own.priority, each_wait);
+                    } = abstract_waits(values, own.priority, each_wait);
                     for values in std::iter::once(patient).chain(overdue) {
                         let to = graph.situations.intern(Situation {
                             values,

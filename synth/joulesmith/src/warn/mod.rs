@@ -4,8 +4,8 @@
 //! can be realizable only because its assumptions cannot be kept, or because the controller can
 //! keep them from being met.
 
+mod blocking_game;
 mod closed_loop;
-mod contest;
 mod slice;
 #[cfg(test)]
 mod tests;
@@ -14,8 +14,8 @@ mod wording;
 use joulesmith_ir::{Counter, EngineKind, GoalId, Machine, Model, Side};
 use joulesmith_source::{Diagnostic, Limits};
 
-use crate::brief::Brief;
-use contest::Contest;
+use crate::context::Context;
+use blocking_game::BlockingGame;
 
 /// The checks for hollow wins give up on a game of this many times the problem's own size.
 const GROWTH: u64 = 8;
@@ -23,25 +23,25 @@ const GROWTH: u64 = 8;
 const SMALL: u64 = 1 << 17;
 
 /// The warnings about a problem, and about its `machine` if one was made.
-pub(crate) fn warnings(brief: &Brief, machine: Option<&Machine>) -> Vec<String> {
-    let hollow = (brief.model.as_ref()).and_then(|model| hollow_win(brief, model, machine));
-    let all = (brief.warnings.iter().cloned())
-        .chain(brief.engine.warnings())
+pub(crate) fn warnings(context: &Context, machine: Option<&Machine>) -> Vec<String> {
+    let hollow = (context.model.as_ref()).and_then(|model| hollow_win(context, model, machine));
+    let all = (context.warnings.iter().cloned())
+        .chain(context.engine.warnings())
         .chain(hollow);
-    all.map(|diagnostic| diagnostic.render(&brief.source))
+    all.map(|diagnostic| diagnostic.render(&context.source))
         .collect()
 }
 
 /// The gravest way in which the liveness assumptions can fail through no choice of the
 /// environment. The cheap tests that clear most specs come first.
-fn hollow_win(brief: &Brief, model: &Model, machine: Option<&Machine>) -> Option<Diagnostic> {
+fn hollow_win(context: &Context, model: &Model, machine: Option<&Machine>) -> Option<Diagnostic> {
     let assumptions = model.signature.liveness_goals(Side::Assume);
     if assumptions.is_empty() {
         return None;
     }
-    let limits = allowance(brief);
-    let engine = &*brief.engine;
-    let outline = Contest::new(
+    let limits = allowance(context);
+    let engine = &*context.engine;
+    let outline = BlockingGame::new(
         engine,
         &slice::around_assumptions(model),
         &assumptions,
@@ -50,28 +50,33 @@ fn hollow_win(brief: &Brief, model: &Model, machine: Option<&Machine>) -> Option
     if outline.is_some_and(|outline| outline.is_one_sided()) {
         return None;
     }
-    let contest = |goals: &[GoalId]| Contest::new(engine, model, goals, &limits);
-    let whole = contest(&assumptions).filter(|whole| !whole.is_one_sided())?;
+    let blocking_game = |goals: &[GoalId]| BlockingGame::new(engine, model, goals, &limits);
+    let whole = blocking_game(&assumptions).filter(|whole| !whole.is_one_sided())?;
     // One assumption that is at fault by itself, or else all of them.
-    let blame = |at_fault: &dyn Fn(&Contest) -> bool| {
+    let blame = |at_fault: &dyn Fn(&BlockingGame) -> bool| {
         let mut each = assumptions.chunks(1).filter(|_| assumptions.len() > 1);
-        (each.find(|goal| contest(goal).is_some_and(|alone| at_fault(&alone))))
+        (each.find(|goal| blocking_game(goal).is_some_and(|alone| at_fault(&alone))))
             .unwrap_or(&assumptions)
     };
 
     if whole.is_unkeepable() {
-        return Some(wording::unkeepable(model, blame(&Contest::is_unkeepable)));
+        return Some(wording::unkeepable(
+            model,
+            blame(&BlockingGame::is_unkeepable),
+        ));
     }
     if model.signature.liveness_goals(Side::Guarantee).is_empty() {
         return None;
     }
     let is_listed = engine.kind() == EngineKind::Explicit;
     if let Some(machine) = machine.filter(|_| is_listed) {
-        let block = |contest: &Contest| closed_loop::block(engine, machine, contest, &limits);
+        let block = |blocking_game: &BlockingGame| {
+            closed_loop::block(engine, machine, blocking_game, &limits)
+        };
         if let Some(mut place) = block(&whole) {
-            let goals = blame(&|contest| block(contest).is_some());
+            let goals = blame(&|blocking_game| block(blocking_game).is_some());
             if goals.len() < assumptions.len() {
-                place = block(&contest(goals)?)?;
+                place = block(&blocking_game(goals)?)?;
             }
             return Some(wording::blocked(model, goals, &place));
         }
@@ -79,7 +84,7 @@ fn hollow_win(brief: &Brief, model: &Model, machine: Option<&Machine>) -> Option
             return None;
         }
     }
-    let wins = |contest: &Contest| brief.wins(&*contest.engine).unwrap_or(false);
+    let wins = |blocking_game: &BlockingGame| context.wins(&*blocking_game.engine).unwrap_or(false);
     let blockable = wins(&whole).then(|| wording::blockable(model, blame(&wins)));
     blockable.or_else(|| {
         machine
@@ -88,8 +93,8 @@ fn hollow_win(brief: &Brief, model: &Model, machine: Option<&Machine>) -> Option
     })
 }
 
-fn allowance(brief: &Brief) -> Limits {
-    let (effort, mut limits) = (brief.engine.effort(), brief.limits);
+fn allowance(context: &Context) -> Limits {
+    let (effort, mut limits) = (context.engine.effort(), context.limits);
     limits.states = limits
         .states
         .min(effort.states.saturating_mul(GROWTH).saturating_add(SMALL));

@@ -2,7 +2,7 @@ use std::collections::HashMap;
 
 use joulesmith_ir::{GoalId, GoalKind, Mark, Run, Side, points};
 
-use super::contest::Contest;
+use super::blocking_game::BlockingGame;
 use super::slice;
 use crate::{Build, Capacity, Limits, Loader, Problem};
 
@@ -193,9 +193,9 @@ fn an_environment_that_ruins_its_own_assumption_is_not_blocked() {
 #[test]
 fn the_outline_of_a_spec_with_free_inputs_is_one_position() {
     let problem = Problem::from_yaml(&RADIO.replace("link -> radio", "link -> sun")).unwrap();
-    let model = slice::around_assumptions(problem.brief.model.as_ref().unwrap());
+    let model = slice::around_assumptions(problem.context.model.as_ref().unwrap());
     let last = &model.signature.liveness_goals(Side::Assume)[1..];
-    let outline = Contest::new(problem.engine(), &model, last, &Limits::default()).unwrap();
+    let outline = BlockingGame::new(problem.engine(), &model, last, &Limits::default()).unwrap();
     assert_eq!(
         (
             outline.engine.positions().unwrap().len(),
@@ -238,7 +238,7 @@ fn the_sample_models_agree_with_plain_checks() {
         // The plain checks count every wait out.
         let text = &format!("patience: 3\n{}", case["spec"].as_str().unwrap());
         let problem = Problem::from_yaml(text).unwrap();
-        let model = problem.brief.model.as_ref().unwrap();
+        let model = problem.context.model.as_ref().unwrap();
         let assumptions = model.signature.liveness_goals(Side::Assume);
         if assumptions.is_empty() || model.signature.liveness_goals(Side::Guarantee).is_empty() {
             continue;

@@ -28,7 +28,7 @@ pub(crate) struct Timeline<'a> {
 }
 
 /// A timeline that is being drawn, from the top down.
-struct Sheet<'a> {
+struct Canvas<'a> {
     figure: Figure,
     /// The steps that are plotted, and how many come before them.
     steps: &'a [Step],
@@ -41,7 +41,7 @@ impl Timeline<'_> {
     pub(crate) fn figure(&self) -> Figure {
         let (signature, all) = (self.trace.signature(), self.trace.steps());
         let skipped = all.len().saturating_sub(MOST_STEPS);
-        let mut sheet = Sheet {
+        let mut sheet = Canvas {
             figure: Figure::new(
                 "The battery's level, the actions and the inputs at each step of a run",
                 [WIDTH, 0],
@@ -92,7 +92,7 @@ impl Timeline<'_> {
         sheet.figure
     }
 
-    fn draw_phases(&self, sheet: &mut Sheet) {
+    fn draw_phases(&self, sheet: &mut Canvas) {
         let class = |phase| {
             if phase == Phase::Attractor {
                 "attractor"
@@ -125,7 +125,7 @@ impl Timeline<'_> {
         }
     }
 
-    fn draw_level(&self, sheet: &mut Sheet) {
+    fn draw_level(&self, sheet: &mut Canvas) {
         let before = self.trace.steps()[..sheet.skipped].last();
         let first = before.map_or(self.trace.initial_level().into(), |step| step.level);
         let levels: Vec<_> = std::iter::once(first)
@@ -177,7 +177,7 @@ impl Timeline<'_> {
         );
     }
 
-    fn add_tooltips(&self, sheet: &mut Sheet) {
+    fn add_tooltips(&self, sheet: &mut Canvas) {
         for (index, step) in sheet.steps.iter().enumerate() {
             let action = step
                 .choice
@@ -201,7 +201,7 @@ impl Timeline<'_> {
     }
 }
 
-impl Sheet<'_> {
+impl Canvas<'_> {
     /// The pixel at which a plotted step begins.
     fn edge(&self, step: usize) -> i32 {
         self.x.pixel((self.skipped + step) as i128)

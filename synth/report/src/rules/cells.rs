@@ -1,6 +1,6 @@
 //! Cuts the situations that a controller can be in into boxes that each lead to one action.
 
-use joulesmith_ir::{Chapter, Choice, Engine, Machine, Node, Run, Stakes, Subject, Type};
+use joulesmith_ir::{Choice, Engine, Machine, Node, Objective, Run, Section, Subject, Type};
 
 /// The most cells that are listed, and the most spans in them all.
 const MOST_CELLS: usize = 100_000;
@@ -76,17 +76,17 @@ pub(super) fn point(run: &Run, inputs: &[i64]) -> Bounds {
         .collect()
 }
 
-/// All winning positions with their lawful inputs and levels, or `None` if they are too many.
+/// All winning positions with their admissible inputs and levels, or `None` if they are too many.
 pub(super) fn all<'m>(
     engine: &dyn Engine,
     machine: &'m Machine,
-    chapter: &Chapter,
+    section: &Section,
 ) -> Option<Vec<Cell<'m>>> {
     let most = MOST_CELLS.min(MOST_SPANS / domain(machine).len());
     let mut cells = Vec::new();
     // A run can go below a credit that a table budget has rounded up.
     let exact =
-        (machine.gauge.is_rough).then(|| engine.credits(Stakes::All(machine.gauge.counter)));
+        (machine.gauge.is_rough).then(|| engine.credits(Objective::All(machine.gauge.counter)));
     let exact = exact.transpose().ok()?;
     for position in engine.positions()? {
         let values = engine.values(position);
@@ -107,7 +107,7 @@ pub(super) fn all<'m>(
                 .chain(inputs)
                 .chain([level])
                 .collect();
-            cells.extend(paths(machine, chapter, &bounds, bounds.clone()).take(most + 1));
+            cells.extend(paths(machine, section, &bounds, bounds.clone()).take(most + 1));
             if cells.len() > most {
                 return None;
             }
@@ -116,15 +116,15 @@ pub(super) fn all<'m>(
     Some(cells)
 }
 
-/// Cuts `whole` along the paths of `chapter` that meet `part`, a box within it.
+/// Cuts `whole` along the paths of `section` that meet `part`, a box within it.
 pub(super) fn paths<'m>(
     machine: &'m Machine,
-    chapter: &Chapter,
+    section: &Section,
     part: &[Span],
     whole: Bounds,
 ) -> impl Iterator<Item = Cell<'m>> {
     let variables = machine.position_width();
-    let mut pending = vec![(chapter.root, whole)];
+    let mut pending = vec![(section.root, whole)];
     std::iter::from_fn(move || {
         loop {
             let (node, bounds) = pending.pop()?;
@@ -132,7 +132,7 @@ pub(super) fn paths<'m>(
                 Node::Leaf(leaf) => {
                     return Some(Cell {
                         bounds,
-                        choice: chapter
+                        choice: section
                             .outcome(leaf)
                             .map(|it| &machine.outcomes[it.index()].choice),
                     });

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use joulesmith_ir::{Chapter, Engine, Machine};
+use joulesmith_ir::{Engine, Machine, Section};
 
 use super::cells::{self, Answer, Bounds, Cell, Span, includes};
 
@@ -29,7 +29,7 @@ pub(super) struct Cover<'m> {
 
 struct Search<'a, 'm> {
     machine: &'m Machine,
-    chapter: &'a Chapter,
+    section: &'a Section,
     domain: Bounds,
     /// Without them, rules stay paths.
     cells: Option<&'a [Cell<'m>]>,
@@ -40,13 +40,13 @@ impl<'m> Cover<'m> {
     pub(super) fn new(
         engine: &dyn Engine,
         machine: &'m Machine,
-        chapter: &Chapter,
+        section: &Section,
         steps: &[Bounds],
     ) -> Self {
-        let cells = cells::all(engine, machine, chapter);
+        let cells = cells::all(engine, machine, section);
         let search = Search {
             machine,
-            chapter,
+            section,
             domain: cells::domain(machine),
             cells: cells.as_deref(),
         };
@@ -128,7 +128,7 @@ impl<'m> Search<'_, 'm> {
                 return false;
             }
             rules.extend(
-                cells::paths(self.machine, self.chapter, bounds, self.domain.clone())
+                cells::paths(self.machine, self.section, bounds, self.domain.clone())
                     .map(|path| self.grow(path)),
             );
         }

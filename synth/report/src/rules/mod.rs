@@ -9,7 +9,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use joulesmith::{Problem, Trace};
-use joulesmith_ir::{Chapter, Machine, Run, Type};
+use joulesmith_ir::{Machine, Run, Section, Type};
 use serde::Serialize;
 
 use cells::{Answer, Bounds, Span};
@@ -20,7 +20,7 @@ const MOST_VARIANTS: i64 = 4;
 
 #[derive(Serialize)]
 pub(crate) struct Rulebook {
-    chapters: Vec<Rules>,
+    sections: Vec<Rules>,
     /// The names in the rules that are the controller's own memory.
     memory: BTreeSet<String>,
     /// After so many steps an overdue guarantee overrides the rules, if one can.
@@ -68,10 +68,10 @@ impl Rulebook {
     ) -> Self {
         let steps: Vec<_> = traces.flat_map(|trace| replay(machine, trace)).collect();
         let mut memory = BTreeSet::new();
-        let rules = |chapter| Rules::new(problem, machine, chapter, &steps, &mut memory);
+        let rules = |section| Rules::new(problem, machine, section, &steps, &mut memory);
         let shield = machine.entries.wish.and(machine.entries.shield.as_ref());
         Self {
-            chapters: machine.chapters.iter().map(rules).collect(),
+            sections: machine.sections.iter().map(rules).collect(),
             memory,
             patience: shield
                 .filter(|it| !it.waits.is_empty())
@@ -85,7 +85,7 @@ impl Rules {
     fn new(
         problem: &Problem,
         machine: &Machine,
-        chapter: &Chapter,
+        section: &Section,
         steps: &[Bounds],
         memory: &mut BTreeSet<String>,
     ) -> Self {
@@ -93,7 +93,7 @@ impl Rules {
             rules,
             otherwise,
             hulls,
-        } = Cover::new(problem.engine(), machine, chapter, steps);
+        } = Cover::new(problem.engine(), machine, section, steps);
         let (signature, domain) = (&machine.signature, cells::domain(machine));
         let declarations: Vec<_> = cells::declarations(machine).collect();
         let show = |answer: Answer| {
@@ -142,7 +142,7 @@ impl Rules {
             .filter(|&(_, place)| rules.iter().any(|rule| rule.bounds[place] != domain[place]));
         memory.extend(read.map(|(variable, _)| variable.name.clone()));
         Self {
-            goals: chapter
+            goals: section
                 .goals
                 .iter()
                 .map(|it| signature.goals[it.index()].name.clone())

@@ -16,8 +16,8 @@ fn check(spec: &str, options: &Options) -> usize {
         return 0;
     };
     let machine = synthesis.machine();
-    let cover = |chapter| Cover::new(problem.engine(), machine, chapter, &[]);
-    let covers: Vec<_> = machine.chapters.iter().map(cover).collect();
+    let cover = |section| Cover::new(problem.engine(), machine, section, &[]);
+    let covers: Vec<_> = machine.sections.iter().map(cover).collect();
     let all_inputs = machine
         .signature
         .inputs

@@ -16,7 +16,7 @@ mod tests;
 use std::collections::BTreeMap;
 
 use joulesmith_games::{Capacity, Player, Priority};
-use joulesmith_ir::kit::shape;
+use joulesmith_ir::support::shape;
 use joulesmith_ir::{Counter, FunctionId, GoalId, Machine, VariableId, Wait};
 
 use crate::arena::Arena;
@@ -50,7 +50,7 @@ struct Checker<'a> {
     terms: Terms<'a>,
     /// The machine's, which are negative where it has none.
     credits: Dd,
-    /// The positions that have one, with lawful inputs.
+    /// The positions that have one, with admissible inputs.
     sights: Dd,
 }
 
@@ -74,7 +74,7 @@ pub(crate) fn check(
         machine,
         terms,
         credits,
-        sights: space.and(&wins, &arena.steps.lawful),
+        sights: space.and(&wins, &arena.steps.admissible),
     };
     checker.credits(&wins)?;
     checker.admissions(&wins)?;
@@ -135,7 +135,7 @@ impl Checker<'_> {
         self.require_equal(
             &[wins],
             &kept(&entries.assumptions),
-            &steps.lawful,
+            &steps.admissible,
             Flaw::Assumptions,
         )?;
         let possible = kept(&entries.outcome_assumptions);
@@ -231,7 +231,7 @@ impl Checker<'_> {
     /// The steps that the decision takes, at each level from the credit up.
     fn decisions(&self) -> Result<Dd, Flaw> {
         let (space, steps) = (self.space, self.arena.steps);
-        let live = space.and(&self.has(&self.credits), &steps.lawful);
+        let live = space.and(&self.has(&self.credits), &steps.admissible);
         let mut choices = Vec::from_iter(self.machine.outcomes.iter().map(|it| it.choice.clone()));
         choices.sort();
         choices.dedup();

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use joulesmith_ir::kit::compress::Id;
+use joulesmith_ir::support::compress::Id;
 use rustc_hash::FxHashMap;
 
 use super::Pick;

@@ -1,6 +1,6 @@
 //! The recursions behind the operations.
 
-use joulesmith_ir::kit::compress::{Branch, Forest, Id, LEAF};
+use joulesmith_ir::support::compress::{Branch, Forest, Id, LEAF};
 
 use super::cache::{Cache, Tag};
 use super::{Budget, Pick, Ranks, Shortage};

@@ -14,7 +14,7 @@ use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use joulesmith_ir::kit::compress::{Branch, Forest, Id, LEAF};
+use joulesmith_ir::support::compress::{Branch, Forest, Id, LEAF};
 
 use self::cache::{Cache, Operation, Serial, Tag};
 use self::core::Core;

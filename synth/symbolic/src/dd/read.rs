@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use joulesmith_ir::kit::compress::{Emitter, Forest, Id, compress};
+use joulesmith_ir::support::compress::{Emitter, Forest, Id, compress};
 use joulesmith_ir::{Bounds, NodeId, Subject};
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -3,10 +3,10 @@
 //! A goal's *distance* is the number of steps in which the controller can be sure to serve it. Where it
 //! cannot be sure, the steps are counted on as if the environment helped.
 
-use joulesmith_ir::kit::roster::Roster;
+use joulesmith_ir::support::schedule::Schedule;
 use joulesmith_ir::{Duty, Reader, Urge, Watch};
 
-use super::studio::{Menu, NONE, Studio};
+use super::ranking::{Menu, NONE, Ranking};
 use crate::dd::{Dd, Pick, Ranks};
 use crate::encode::Encoder;
 use crate::solve::{LOST, Play, Rules};
@@ -33,11 +33,11 @@ impl Class {
 }
 
 pub(super) struct Wishes<'a> {
-    /// With a claimant for each goal.
-    pub(super) roster: Roster<'a>,
+    /// With a competitor for each goal.
+    pub(super) schedule: Schedule<'a>,
     /// Twice the place of the move that is wished for where no goal has a claim.
     pub(super) base: Dd,
-    /// For each claimant, [`NONE`] or a move as in the decision, times the number of classes, plus its class.
+    /// For each competitor, [`NONE`] or a move as in the decision, times the number of classes, plus its class.
     pub(super) claims: Vec<Dd>,
     /// The credits that they go by.
     pub(super) credits: Dd,
@@ -52,7 +52,7 @@ struct Aims<'a> {
 }
 
 /// One goal in one step.
-struct Aim {
+struct GoalStep {
     is_owed: Dd,
     /// 0 for a move that can serve it.
     distance: Dd,
@@ -60,17 +60,22 @@ struct Aim {
 
 impl<'a> Wishes<'a> {
     /// Wishes that are `rough` leave it to the shield that no deadline is missed.
-    pub(super) fn new(studio: &Studio<'a>, is_rough: bool) -> Self {
-        let (arena, space) = (studio.rules.arena, studio.rules.arena.space);
-        let (aims, roster) = (
-            Aims::new(studio, is_rough),
-            Roster::new(arena.system).apart(),
+    pub(super) fn new(ranking: &Ranking<'a>, is_rough: bool) -> Self {
+        let (arena, space) = (ranking.rules.arena, ranking.rules.arena.space);
+        let (aims, schedule) = (
+            Aims::new(ranking, is_rough),
+            Schedule::new(arena.system).apart(),
         );
-        let mut menu = studio.menu(&aims.rules, &aims.credits);
-        let watches = Vec::from_iter(roster.claimants.iter().map(|it| roster.goals[it.goals[0]]));
+        let mut menu = ranking.menu(&aims.rules, &aims.credits);
+        let watches = Vec::from_iter(
+            schedule
+                .competitors
+                .iter()
+                .map(|it| schedule.goals[it.goals[0]]),
+        );
         let all = Vec::from_iter(watches.iter().map(|it| aims.of(it)));
 
-        let rewards = studio
+        let rewards = ranking
             .request
             .preferences
             .rewards
@@ -92,7 +97,7 @@ impl<'a> Wishes<'a> {
 
         let idle = menu.first(&menu.safe);
         // Among many goals, looking out for each other would take large tables.
-        let others = if all.len() <= Roster::MOST_AGED && undated(&roster) <= MOST_QUEUED {
+        let others = if all.len() <= Schedule::MOST_AGED && undated(&schedule) <= MOST_QUEUED {
             &all[..]
         } else {
             &[]
@@ -103,7 +108,7 @@ impl<'a> Wishes<'a> {
                 .map(|it| space.and(&it.is_owed, &space.holds(&it.distance))),
         );
         let claims = std::iter::zip(&all, &watches)
-            .map(|(aim, watch)| claim(studio, &menu, (aim, watch), &unserved, &idle));
+            .map(|(aim, watch)| claim(ranking, &menu, (aim, watch), &unserved, &idle));
         let mut claims = Vec::from_iter(claims);
         // A request that only waits need say so only if another wish could spend what it waits for.
         let classes = Class::ALL.len() as i64;
@@ -123,7 +128,7 @@ impl<'a> Wishes<'a> {
         }
         let base = space.recolour(&idle, |place| Some(2 * place.filter(|&it| it != NONE)?));
         Self {
-            roster,
+            schedule,
             base,
             claims,
             credits: aims.credits,
@@ -132,30 +137,30 @@ impl<'a> Wishes<'a> {
 
     /// Whether the goals are too many to have an age each.
     pub(super) fn takes_turns(&self) -> bool {
-        let is_aged = self.roster.goals.len() <= Roster::MOST_AGED;
-        undated(&self.roster) > if is_aged { MOST_QUEUED } else { 0 }
+        let is_aged = self.schedule.goals.len() <= Schedule::MOST_AGED;
+        undated(&self.schedule) > if is_aged { MOST_QUEUED } else { 0 }
     }
 
     pub(super) fn has_habits(&self) -> bool {
-        undated(&self.roster) > 0 && !self.takes_turns()
+        undated(&self.schedule) > 0 && !self.takes_turns()
     }
 }
 
-/// How many claimants would need a habit for their age.
-fn undated(roster: &Roster) -> usize {
-    let claimants = roster.claimants.iter();
-    claimants.filter_map(|it| roster.undated(it)).count()
+/// How many competitors would need a habit for their age.
+fn undated(schedule: &Schedule) -> usize {
+    let competitors = schedule.competitors.iter();
+    competitors.filter_map(|it| schedule.undated(it)).count()
 }
 
 /// Of the moves that are best for `aim`, it takes one that leaves the fewest others `unserved`.
 fn claim(
-    studio: &Studio,
+    ranking: &Ranking,
     menu: &Menu,
-    (aim, watch): (&Aim, &Watch),
+    (aim, watch): (&GoalStep, &Watch),
     unserved: &[Dd],
     idle: &Dd,
 ) -> Dd {
-    let space = studio.rules.arena.space;
+    let space = ranking.rules.arena.space;
     let best = menu.keep_least(&menu.safe, &aim.distance);
     let cares = space.fold(
         &space.and(&menu.safe, &space.not(&best)),
@@ -185,8 +190,8 @@ fn claim(
 }
 
 impl<'a> Aims<'a> {
-    fn new(studio: &Studio<'a>, is_rough: bool) -> Self {
-        let (mut rules, mut credits) = (studio.rules.clone(), studio.credits.clone());
+    fn new(ranking: &Ranking<'a>, is_rough: bool) -> Self {
+        let (mut rules, mut credits) = (ranking.rules.clone(), ranking.credits.clone());
         let (system, space) = (rules.arena.system, rules.arena.space);
         if is_rough {
             let deadlines = system
@@ -199,13 +204,13 @@ impl<'a> Aims<'a> {
                 rules.blind_to(&ranks),
                 space.fold(&credits, &ranks, rules.least()),
             );
-            if studio.is_intricate(&credits) {
+            if ranking.is_intricate(&credits) {
                 credits = space.leaf(rules.floor);
             }
         }
         let mut encoder = Encoder::new(space, &system.definitions);
         encoder.top = rules.top;
-        let reserve = studio.request.preferences.reserve as i64;
+        let reserve = ranking.request.preferences.reserve as i64;
         Self {
             reader: Reader::new(&system.signature, &system.definitions),
             rules,
@@ -215,7 +220,7 @@ impl<'a> Aims<'a> {
         }
     }
 
-    fn of(&self, watch: &Watch) -> Aim {
+    fn of(&self, watch: &Watch) -> GoalStep {
         let (mut rules, arena, space) =
             (self.rules.clone(), self.rules.arena, self.rules.arena.space);
         let holds = |expr| space.holds(&self.encoder.of(expr));
@@ -274,7 +279,7 @@ impl<'a> Aims<'a> {
         let serves = space.and(&wanted, &space.reaches(&rules.need_each(&goal)));
         let distance = space.ite(&serves, &space.leaf(0), &later);
         // A move that may serve is better than one that cannot.
-        Aim {
+        GoalStep {
             is_owed,
             distance: arena.over_outcomes(&distance, Pick::LEAST),
         }

@@ -5,11 +5,11 @@
 
 mod claims;
 mod queue;
-mod studio;
+mod ranking;
 mod tables;
 
 use joulesmith_games::Player;
-use joulesmith_ir::kit::choices;
+use joulesmith_ir::support::choices;
 use joulesmith_ir::{Concession, Conduct, Machine, Request};
 use joulesmith_source::{Diagnostic, Limit};
 
@@ -18,8 +18,8 @@ use crate::check::check;
 use crate::dd::Dd;
 use crate::solve::{Certificate, LOST, Node, Rules, Solution, ranks};
 use claims::Wishes;
-use studio::Studio;
-use tables::Blueprint;
+use ranking::Ranking;
+use tables::TablePlan;
 
 /// The most choices of a controller. Its tables have a row for each that it can take.
 const MOST_CHOICES: u64 = 1 << 12;
@@ -48,7 +48,7 @@ pub(crate) fn design(
         Player::Controller,
     );
     let credits = space.ite(doomed, &space.leaf(LOST), &solution.credits);
-    let studio = Studio::new(Rules::new(arena, top), credits, choices, request);
+    let ranking = Ranking::new(Rules::new(arena, top), credits, choices, request);
 
     let fits = |machine: &Machine| {
         request
@@ -63,8 +63,8 @@ pub(crate) fn design(
             ranks: ranks.clone(),
         })
     };
-    let blueprint = |decision, wishes| Blueprint {
-        studio: &studio,
+    let table_plan = |decision, wishes| TablePlan {
+        ranking: &ranking,
         ranks: &ranks,
         decision,
         wishes,
@@ -73,10 +73,10 @@ pub(crate) fn design(
 
     // Wishes that look at the least are the smallest, and with no liveness goal they often win.
     let rough = (is_mannered && ranks.is_empty())
-        .then(|| Wishes::new(&studio, true))
+        .then(|| Wishes::new(&ranking, true))
         .filter(|it| !it.has_habits());
     if let Some(wishes) = &rough {
-        let machine = blueprint(None, Some(wishes)).machine()?;
+        let machine = table_plan(None, Some(wishes)).machine()?;
         if let Some(design) = check(arena, &machine, &ranks)
             .ok()
             .and_then(|()| accept(machine))
@@ -85,12 +85,13 @@ pub(crate) fn design(
         }
     }
     let (decision, is_rough) = (
-        studio.decision(&ranks),
-        studio.is_intricate(&studio.credits),
+        ranking.decision(&ranks),
+        ranking.is_intricate(&ranking.credits),
     );
     let rough = rough.as_ref().filter(|_| is_rough);
-    let others = (is_mannered && rough.is_none()).then(|| Wishes::new(&studio, is_rough));
-    if let Some(design) = accept(blueprint(Some(&decision), rough.or(others.as_ref())).machine()?) {
+    let others = (is_mannered && rough.is_none()).then(|| Wishes::new(&ranking, is_rough));
+    if let Some(design) = accept(table_plan(Some(&decision), rough.or(others.as_ref())).machine()?)
+    {
         return Ok(design);
     }
     let concession = Some(Concession {
@@ -101,7 +102,7 @@ pub(crate) fn design(
     });
     accept(Machine {
         concession,
-        ..blueprint(Some(&decision), None).machine()?
+        ..table_plan(Some(&decision), None).machine()?
     })
     .ok_or_else(|| {
         let most = request.max_table_bytes.unwrap_or_default();

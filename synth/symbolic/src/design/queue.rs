@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use joulesmith_ir::BinaryOp::{Add, Max, Rem};
 use joulesmith_ir::formula::{binary, int, join, lookup};
-use joulesmith_ir::kit::compress::Emitter;
+use joulesmith_ir::support::compress::Emitter;
 use joulesmith_ir::{Expr, Node, NodeId, Subject};
 
 use super::claims::{Class, Wishes};
@@ -29,7 +29,7 @@ impl Queue {
         -self.outcomes
     }
 
-    /// The index of the outcome that is wished for. `claims` has a root for each claimant.
+    /// The index of the outcome that is wished for. `claims` has a root for each competitor.
     pub(super) fn wish(
         self,
         arena: Arena,
@@ -66,13 +66,13 @@ impl Queue {
     }
 }
 
-/// For each phase, the claimant that it waits for.
+/// For each phase, the competitor that it waits for.
 fn firsts(arena: Arena, wishes: &Wishes) -> Vec<usize> {
     let marks = wishes
-        .roster
-        .claimants
+        .schedule
+        .competitors
         .iter()
-        .map(|it| wishes.roster.goals[it.goals[0]].mark);
+        .map(|it| wishes.schedule.goals[it.goals[0]].mark);
     let owners = BTreeMap::from_iter(marks.enumerate().filter_map(|(at, mark)| Some((mark?, at))));
     let leaves = arena.automaton.leaves.iter();
     leaves

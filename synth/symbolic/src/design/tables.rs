@@ -1,19 +1,19 @@
 //! Writes diagrams down as a machine.
 
 use joulesmith_games::{Phase, Priority};
-use joulesmith_ir::kit::arbiter::{Arbiter, Tables};
-use joulesmith_ir::kit::compress::Emitter;
-use joulesmith_ir::kit::outcomes::Outcomes;
-use joulesmith_ir::kit::roster::Roster;
+use joulesmith_ir::support::arbiter::{Arbiter, Tables};
+use joulesmith_ir::support::compress::Emitter;
+use joulesmith_ir::support::outcomes::Outcomes;
+use joulesmith_ir::support::schedule::Schedule;
 use joulesmith_ir::{
-    Chapter, Draft, Expr, Machine, NodeId, Outcome, Ranks, Saving, Shield, Subject, System,
+    Draft, Expr, Machine, NodeId, Outcome, Ranks, Saving, Section, Shield, Subject, System,
     VariableId,
 };
 use joulesmith_source::Diagnostic;
 
 use super::claims::{Class, Wishes};
 use super::queue::Queue;
-use super::studio::{NONE, Studio};
+use super::ranking::{NONE, Ranking};
 use crate::dd::{Dd, Pick, Rank};
 use crate::solve::{Certificate, LOST};
 use crate::space::Axis;
@@ -21,16 +21,16 @@ use crate::space::Axis;
 /// With more phases than this, a table of the next one is smaller than the code that finds it.
 const FEW_PHASES: usize = 4;
 
-pub(super) struct Blueprint<'a> {
-    pub(super) studio: &'a Studio<'a>,
+pub(super) struct TablePlan<'a> {
+    pub(super) ranking: &'a Ranking<'a>,
     pub(super) ranks: &'a Certificate,
     /// Without it, the wishes are taken as they are.
     pub(super) decision: Option<&'a Dd>,
     pub(super) wishes: Option<&'a Wishes<'a>>,
 }
 
-struct Pen<'a> {
-    studio: &'a Studio<'a>,
+struct Writer<'a> {
+    ranking: &'a Ranking<'a>,
     emitter: Emitter,
     outcomes: Outcomes,
 }
@@ -38,39 +38,40 @@ struct Pen<'a> {
 /// What the wishes add to a draft.
 struct Wished {
     wish: Expr,
-    chapters: Vec<Chapter>,
+    sections: Vec<Section>,
     ages: Vec<VariableId>,
 }
 
-impl Blueprint<'_> {
+impl TablePlan<'_> {
     pub(super) fn machine(&self) -> Result<Machine, Diagnostic> {
-        let (studio, arena, space) = (
-            self.studio,
-            self.studio.rules.arena,
-            self.studio.rules.arena.space,
+        let (ranking, arena, space) = (
+            self.ranking,
+            self.ranking.rules.arena,
+            self.ranking.rules.arena.space,
         );
-        let (request, mut system) = (studio.request, arena.system.clone());
-        let mut pen = Pen {
-            studio,
+        let (request, mut system) = (ranking.request, arena.system.clone());
+        let mut writer = Writer {
+            ranking,
             emitter: Emitter::default(),
             outcomes: Outcomes::default(),
         };
         if arena.automaton.leaves.len() > FEW_PHASES {
             arena.automaton.compact(&mut system);
         }
-        let fallback = pen
+        let fallback = writer
             .outcomes
             .fallback(&system.signature, request.preferences.fallback.as_ref())?;
-        let credit = pen.emit(&space.map(&studio.credits, |it| if it == LOST { NONE } else { it }));
+        let credit =
+            writer.emit(&space.map(&ranking.credits, |it| if it == LOST { NONE } else { it }));
         let decision = self
             .decision
-            .map(|it| pen.moves(it, &studio.credits, |pen, leaf| pen.outcome(leaf)));
-        let wished = self.wishes.map(|it| pen.wishes(it, &mut system));
+            .map(|it| writer.moves(it, &ranking.credits, |writer, leaf| writer.outcome(leaf)));
+        let wished = self.wishes.map(|it| writer.wishes(it, &mut system));
         // Only a budget that was spent leaves no move at all.
-        pen.outcomes.list.is_empty().then(|| pen.outcome(0));
+        writer.outcomes.list.is_empty().then(|| writer.outcome(0));
 
         let is_shielded = request.shield || decision.is_some() && wished.is_some();
-        let shield = is_shielded.then(|| self.shield(&mut pen, &mut system));
+        let shield = is_shielded.then(|| self.shield(&mut writer, &mut system));
         let (decision, ages) = (
             decision.unwrap_or_default(),
             wished.as_ref().map_or(&[][..], |it| &it.ages),
@@ -81,26 +82,26 @@ impl Blueprint<'_> {
             // Only rough credits are vouched for by a region.
             region: 0,
             reached_region: 0,
-            slots: Roster::new(arena.system)
+            slots: Schedule::new(arena.system)
                 .aged()
                 .slots(ages, waits, arena.automaton.neutral),
             format_1: None,
         };
-        let (wish, chapters) = wished.map(|it| (it.wish, it.chapters)).unzip();
+        let (wish, sections) = wished.map(|it| (it.wish, it.sections)).unzip();
         let initial_credit = space
-            .at(&studio.credits, &arena.start())
+            .at(&ranking.credits, &arena.start())
             .unwrap_or_default();
         let draft = Draft {
             habits: system.memory.len() - arena.system.memory.len(),
             system,
-            diagram: pen.emitter.finish(),
+            diagram: writer.emitter.finish(),
             decision,
-            outcomes: pen.outcomes.list,
+            outcomes: writer.outcomes.list,
             credit,
-            gauge: request.gauge(initial_credit as u64, studio.rules.top as u64),
+            gauge: request.gauge(initial_credit as u64, ranking.rules.top as u64),
             wish,
             wish_decides: self.decision.is_none(),
-            chapters: chapters.unwrap_or_else(|| vec![Chapter::last(decision)]),
+            sections: sections.unwrap_or_else(|| vec![Section::last(decision)]),
             shield,
             fallback,
             saving,
@@ -108,10 +109,10 @@ impl Blueprint<'_> {
         Ok(draft.lower())
     }
 
-    fn shield(&self, pen: &mut Pen, system: &mut System) -> Shield<NodeId> {
+    fn shield(&self, writer: &mut Writer, system: &mut System) -> Shield<NodeId> {
         let (request, neutral) = (
-            self.studio.request,
-            self.studio.rules.arena.automaton.neutral,
+            self.ranking.request,
+            self.ranking.rules.arena.automaton.neutral,
         );
         let patience = request.preferences.patience;
         // Ranks take tables. Without them, a wait that stays overdue leaves the steps to the decision.
@@ -122,7 +123,7 @@ impl Blueprint<'_> {
                 .ranks
                 .get(&priority)
                 .filter(|_| can_afford && priority < neutral);
-            system.wait(priority, patience, ranks.map(|it| pen.ranks(it)))
+            system.wait(priority, patience, ranks.map(|it| writer.ranks(it)))
         });
         Shield {
             open: request.shield,
@@ -132,9 +133,9 @@ impl Blueprint<'_> {
     }
 }
 
-impl Pen<'_> {
+impl Writer<'_> {
     fn emit(&mut self, table: &Dd) -> NodeId {
-        let space = self.studio.rules.arena.space;
+        let space = self.ranking.rules.arena.space;
         let subject = |Rank(rank)| match space.axes[rank].0 {
             Axis::Variable(id) => Subject::Variable(id),
             Axis::Input(id) => Subject::Input(id),
@@ -152,22 +153,22 @@ impl Pen<'_> {
             Phase::GoodForEnergy
         };
         self.outcomes.index(Outcome {
-            choice: self.studio.choices[leaf as usize / 2].clone(),
+            choice: self.ranking.choices[leaf as usize / 2].clone(),
             phase,
         })
     }
 
     /// Emits `table` where the level has these `credits`, with what `leaf` makes of its values.
     fn moves(&mut self, table: &Dd, credits: &Dd, leaf: impl Fn(&mut Self, i64) -> i64) -> NodeId {
-        let (studio, space) = (self.studio, self.studio.rules.arena.space);
-        let table = space.map(&studio.trimmed(table, credits), |it| leaf(self, it));
+        let (ranking, space) = (self.ranking, self.ranking.rules.arena.space);
+        let table = space.map(&ranking.trimmed(table, credits), |it| leaf(self, it));
         self.emit(&table)
     }
 
     fn wishes(&mut self, wishes: &Wishes, system: &mut System) -> Wished {
-        let (arena, outcomes) = (self.studio.rules.arena, 2 * self.studio.choices.len());
+        let (arena, outcomes) = (self.ranking.rules.arena, 2 * self.ranking.choices.len());
         let (arbiter, queue) = (
-            Arbiter::new(&wishes.roster, outcomes),
+            Arbiter::new(&wishes.schedule, outcomes),
             Queue {
                 outcomes: outcomes.next_power_of_two() as i64,
             },
@@ -175,16 +176,16 @@ impl Pen<'_> {
         let (takes_turns, classes) = (wishes.takes_turns(), Class::ALL.len() as i64);
         let base = self.moves(&wishes.base, &wishes.credits, Self::outcome);
         let claims = wishes.claims.iter().enumerate().map(|(at, claim)| {
-            self.moves(claim, &wishes.credits, |pen, leaf| {
+            self.moves(claim, &wishes.credits, |writer, leaf| {
                 match (leaf, takes_turns) {
                     (NONE, true) => queue.yields(),
                     (NONE, false) => arbiter.yields(),
                     (_, true) => queue.wants(
                         Class::ALL[(leaf % classes) as usize],
-                        pen.outcome(leaf / classes),
+                        writer.outcome(leaf / classes),
                     ),
                     (_, false) => {
-                        arbiter.wants(at, (leaf % classes) as u8, pen.outcome(leaf / classes))
+                        arbiter.wants(at, (leaf % classes) as u8, writer.outcome(leaf / classes))
                     }
                 }
             })
@@ -203,18 +204,18 @@ impl Pen<'_> {
         };
         Wished {
             wish,
-            chapters: arbiter.chapters(base, &tables),
+            sections: arbiter.sections(base, &tables),
             ages,
         }
     }
 
     /// A position's least rank at any level, and the least level that has it.
     fn ranks(&mut self, ranks: &Dd) -> Ranks<NodeId> {
-        let (studio, space) = (self.studio, self.studio.rules.arena.space);
-        let rank = space.given(ranks, Axis::Level, studio.rules.top);
+        let (ranking, space) = (self.ranking, self.ranking.rules.arena.space);
+        let rank = space.given(ranks, Axis::Level, ranking.rules.top);
         let spare = space.threshold(&space.zip(ranks, &rank, |own, least| own == least));
-        let spare = space.meet(&spare, &studio.credits, Pick::GREATEST);
-        let wins = space.map(&studio.credits, |it| it != LOST);
+        let spare = space.meet(&spare, &ranking.credits, Pick::GREATEST);
+        let wins = space.map(&ranking.credits, |it| it != LOST);
         let [rank, spare] =
             [rank, spare].map(|it| self.emit(&space.ite(&wins, &it, &space.undefined())));
         Ranks { rank, spare }

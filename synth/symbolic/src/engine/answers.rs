@@ -4,7 +4,7 @@ use joulesmith_games::sizing::{Point, Search, Sizing};
 use joulesmith_games::{Capacity, Priority, SolveError};
 use joulesmith_ir::{
     Answer, BestRewards, Bounds, Breach, Choice, Credits, Effort, Engine, EngineKind, Faults,
-    InputId, Mark, Mover, Position, Request, Runs, Sampler, Signature, Spoiler, Stakes, Step,
+    InputId, Mark, Mover, Objective, Position, Request, Runs, Sampler, Signature, Spoiler, Step,
     System, too_many_levels, volume,
 };
 use joulesmith_source::{Diagnostic, Diagnostics, Limit, Limits};
@@ -66,10 +66,10 @@ impl Symbolic {
         &self,
         request: &Request,
     ) -> Result<Result<Design, Option<u64>>, Diagnostic> {
-        let stakes = Stakes::All(request.counter);
-        match self.credits(stakes)?(self.start()) {
+        let objective = Objective::All(request.counter);
+        match self.credits(objective)?(self.start()) {
             Some(credit) if request.initial_level.is_none_or(|it| it >= credit) => self
-                .solved(stakes, |rules, tree, solution| {
+                .solved(objective, |rules, tree, solution| {
                     design(
                         rules.arena,
                         tree,
@@ -176,7 +176,7 @@ impl Engine for Symbolic {
                 whole[space.rank(Axis::Input(input)).0] = bounds;
             }
             space
-                .boxes(&self.lawful(arena, position), whole)
+                .boxes(&self.admissible(arena, position), whole)
                 .iter()
                 .map(|it| space.inputs_in(it))
                 .collect()
@@ -234,22 +234,22 @@ impl Engine for Symbolic {
         self.system.watch(&self.values(position), inputs, choice)
     }
 
-    fn credits(&self, stakes: Stakes) -> Result<Credits<'_>, Diagnostic> {
-        let credits = self.solved(stakes, |_, _, solution| solution.credits.clone())?;
+    fn credits(&self, objective: Objective) -> Result<Credits<'_>, Diagnostic> {
+        let credits = self.solved(objective, |_, _, solution| solution.credits.clone())?;
         Ok(Box::new(move |position| self.credit(&credits, position)))
     }
 
-    fn mover(&self, stakes: Stakes) -> Result<Mover<'_>, Diagnostic> {
-        self.winning_moves(stakes)
+    fn mover(&self, objective: Objective) -> Result<Mover<'_>, Diagnostic> {
+        self.winning_moves(objective)
     }
 
-    fn spoiler(&self, stakes: Stakes) -> Result<Spoiler<'_>, Diagnostic> {
-        self.spoiling_moves(stakes)
+    fn spoiler(&self, objective: Objective) -> Result<Spoiler<'_>, Diagnostic> {
+        self.spoiling_moves(objective)
     }
 
     /// Past the limits, this and `runs` give the answers that lead to no warning.
     fn wins_anywhere(&self) -> bool {
-        let reaches = self.solved(Stakes::Goals, |rules, _, solution| {
+        let reaches = self.solved(Objective::Goals, |rules, _, solution| {
             Reach::new(rules.arena)
                 .is_reachable(rules.arena.space.map(&solution.credits, |it| it != LOST))
         });

@@ -11,12 +11,12 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use joulesmith_games::Capacity;
 use joulesmith_games::sizing::Sizing;
-use joulesmith_ir::kit::automaton::Automaton;
-use joulesmith_ir::kit::intern::Interner;
-use joulesmith_ir::kit::layout::Layout;
-use joulesmith_ir::kit::sizes::CEILING;
-use joulesmith_ir::kit::with_stack_for;
-use joulesmith_ir::{Counter, Faults, Position, Stakes, System};
+use joulesmith_ir::support::automaton::Automaton;
+use joulesmith_ir::support::intern::Interner;
+use joulesmith_ir::support::layout::Layout;
+use joulesmith_ir::support::sizes::CEILING;
+use joulesmith_ir::support::with_stack_for;
+use joulesmith_ir::{Counter, Faults, Objective, Position, System};
 use joulesmith_source::{Diagnostic, Diagnostics, Limit, Limits};
 
 use crate::arena::{Arena, Steps};
@@ -167,17 +167,17 @@ impl Symbolic {
     }
 
     /// The battery's capacity, or `None` if energy is free.
-    fn top(stakes: Stakes) -> Result<Option<i64>, Diagnostic> {
-        match stakes {
-            Stakes::All(Counter::Battery(Capacity::Bounded(top @ ..=MOST_CAPACITY))) => {
+    fn top(objective: Objective) -> Result<Option<i64>, Diagnostic> {
+        match objective {
+            Objective::All(Counter::Battery(Capacity::Bounded(top @ ..=MOST_CAPACITY))) => {
                 Ok(Some(top as i64))
             }
-            Stakes::All(Counter::Battery(Capacity::Bounded(_))) => Err(Diagnostic::limit(
+            Objective::All(Counter::Battery(Capacity::Bounded(_))) => Err(Diagnostic::limit(
                 Limit::Number,
                 "the symbolic engine takes a capacity of up to 2^62",
             )
             .help("use a larger unit of energy, or `--engine explicit`")),
-            Stakes::All(_) => Err(Diagnostic::error(
+            Objective::All(_) => Err(Diagnostic::error(
                 "the symbolic engine needs a battery that has a capacity",
             )
             .help(
@@ -187,17 +187,17 @@ impl Symbolic {
         }
     }
 
-    /// Gives `work` the rules and the tree for `stakes`, and the solution.
+    /// Gives `work` the rules and the tree for `objective`, and the solution.
     fn solved<T: Send>(
         &self,
-        stakes: Stakes,
+        objective: Objective,
         work: impl FnOnce(Rules, &Node, &Solution) -> T + Send,
     ) -> Result<T, Diagnostic> {
-        let Some(top) = Self::top(stakes)? else {
+        let Some(top) = Self::top(objective)? else {
             return self.task(|arena| {
                 let (rules, safety) =
                     (Rules::free(arena), Node::uniform(arena, Default::default()));
-                let tree = if stakes == Stakes::Survival {
+                let tree = if objective == Objective::Survival {
                     &safety
                 } else {
                     &self.goals

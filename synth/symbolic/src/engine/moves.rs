@@ -1,9 +1,9 @@
 //! Single steps, and the two players' strategies, read off the diagrams.
 
 use joulesmith_games::{Player, Priority};
-use joulesmith_ir::kit::choices;
+use joulesmith_ir::support::choices;
 use joulesmith_ir::{
-    Breach, Check, Choice, Demand, Engine, Mover, Position, Spoiler, Stakes, Step, points,
+    Breach, Check, Choice, Demand, Engine, Mover, Objective, Position, Spoiler, Step, points,
 };
 use joulesmith_source::Diagnostic;
 
@@ -26,7 +26,7 @@ impl Symbolic {
         let point = arena
             .space
             .point(&values, &inputs[..signature.sensed().len()]);
-        if arena.space.is_true(&arena.steps.lawful, &point) {
+        if arena.space.is_true(&arena.steps.admissible, &point) {
             return Ok(point);
         }
         let none = Choice::default();
@@ -89,11 +89,11 @@ impl Symbolic {
     }
 
     /// The steps, at each level, by which `player` wins. Also the credits, and the highest level.
-    fn strategy(&self, stakes: Stakes, player: Player) -> Result<(Dd, Dd, i64), Diagnostic> {
+    fn strategy(&self, objective: Objective, player: Player) -> Result<(Dd, Dd, i64), Diagnostic> {
         choices::list(&self.system, self.limits.inputs)?;
-        self.solved(stakes, |rules, tree, solution| {
+        self.solved(objective, |rules, tree, solution| {
             let (arena, space, credits) = (rules.arena, rules.arena.space, &solution.credits);
-            let priority = if stakes == Stakes::Survival {
+            let priority = if objective == Objective::Survival {
                 space.leaf(0)
             } else {
                 arena.steps.priority.clone()
@@ -118,8 +118,8 @@ impl Symbolic {
         })
     }
 
-    pub(super) fn winning_moves(&self, stakes: Stakes) -> Result<Mover<'_>, Diagnostic> {
-        let (good, credits, top) = self.strategy(stakes, Player::Controller)?;
+    pub(super) fn winning_moves(&self, objective: Objective) -> Result<Mover<'_>, Diagnostic> {
+        let (good, credits, top) = self.strategy(objective, Player::Controller)?;
         Ok(Box::new(move |position, inputs, level| {
             self.read(|arena| {
                 let (space, point) = (arena.space, self.admitted(arena, position, inputs).ok()?);
@@ -136,17 +136,20 @@ impl Symbolic {
         }))
     }
 
-    pub(super) fn spoiling_moves(&self, stakes: Stakes) -> Result<Spoiler<'_>, Diagnostic> {
-        let (good, _, top) = self.strategy(stakes, Player::Environment)?;
+    pub(super) fn spoiling_moves(&self, objective: Objective) -> Result<Spoiler<'_>, Diagnostic> {
+        let (good, _, top) = self.strategy(objective, Player::Environment)?;
         let attacks = self.task(|arena| {
             let (space, steps) = (arena.space, arena.steps);
             let beats = space.only(&steps.allowed, &arena.over_outcomes(&good, Pick::ANY), 1);
-            space.and(&steps.lawful, &space.fold(&beats, &space.choice, Pick::ALL))
+            space.and(
+                &steps.admissible,
+                &space.fold(&beats, &space.choice, Pick::ALL),
+            )
         })?;
         let attack = move |arena: Arena, position, level: u64| {
             let (space, level) = (arena.space, level.min(top as u64) as i64);
             let mut point = space.with_level(&space.point(&self.values(position), &[]), level);
-            [&attacks, &arena.steps.lawful].iter().find(|it| {
+            [&attacks, &arena.steps.admissible].iter().find(|it| {
                 space.satisfy(&space.leaving(it, &point, Axis::is_picked), &mut point)
             })?;
             let inputs = space.inputs_in(&point);

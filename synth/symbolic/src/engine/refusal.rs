@@ -1,8 +1,8 @@
 //! The message for diagrams that grew too large.
 
 use joulesmith_ir::System;
-use joulesmith_ir::kit::automaton::Automaton;
-use joulesmith_ir::kit::sizes::{greatest, label, way_out, with_list};
+use joulesmith_ir::support::automaton::Automaton;
+use joulesmith_ir::support::sizes::{greatest, label, way_out, with_list};
 use joulesmith_source::{Diagnostic, Limit, Limits};
 
 use super::{WORK_PER_NODE, budget};

@@ -15,12 +15,12 @@ const FEW_INPUTS: u128 = 32;
 const RANDOM_PROBES: usize = 2;
 
 impl Symbolic {
-    /// The lawful inputs at `position`.
-    pub(super) fn lawful(&self, arena: Arena, position: Position) -> Dd {
+    /// The admissible inputs at `position`.
+    pub(super) fn admissible(&self, arena: Arena, position: Position) -> Dd {
         let point = arena.space.point(&self.values(position), &[]);
         arena
             .space
-            .leaving(&arena.steps.lawful, &point, Axis::is_picked)
+            .leaving(&arena.steps.admissible, &point, Axis::is_picked)
     }
 
     /// The most energy that inputs leave, and whether they can meet each liveness assumption.
@@ -55,14 +55,14 @@ impl Symbolic {
         position: Position,
         (gain, meets): &(Dd, Vec<Dd>),
     ) -> Vec<Vec<i64>> {
-        let (space, values, lawful) = (
+        let (space, values, admissible) = (
             arena.space,
             self.values(position),
-            self.lawful(arena, position),
+            self.admissible(arena, position),
         );
         let (signature, here) = (&self.system.signature, space.point(&values, &[]));
         let gain = space.only(
-            &lawful,
+            &admissible,
             &space.leaving(gain, &here, Axis::is_picked),
             i64::MAX,
         );
@@ -75,7 +75,7 @@ impl Symbolic {
             [dearest]
                 .into_iter()
                 .chain(meets)
-                .map(|it| space.and(&it, &lawful)),
+                .map(|it| space.and(&it, &admissible)),
         );
 
         let bounds = signature.bounds(signature.sensed());
@@ -97,7 +97,7 @@ impl Symbolic {
             .iter()
             .flat_map(|aim| ends.iter().map(move |it| (aim, it)));
         let found = tries
-            .chain(random.iter().map(|it| (&lawful, it)))
+            .chain(random.iter().map(|it| (&admissible, it)))
             .filter_map(|(aim, inputs)| {
                 let mut point = space.point(&values, inputs);
                 space
@@ -136,9 +136,9 @@ impl Sampler for Symbolic {
         chance: &dyn Fn(InputId, Bounds) -> f64,
         lot: &mut dyn FnMut() -> f64,
     ) -> Option<Vec<Bounds>> {
-        let lawful = match self.read(|arena| arena.space.constant(&arena.steps.lawful)) {
-            Some(_) => self.steps.lawful.clone(),
-            None => self.task(|arena| self.lawful(arena, position)).ok()?,
+        let admissible = match self.read(|arena| arena.space.constant(&arena.steps.admissible)) {
+            Some(_) => self.steps.admissible.clone(),
+            None => self.task(|arena| self.admissible(arena, position)).ok()?,
         };
         self.read(|Arena { space, .. }| {
             let chance = |Rank(rank), span| match space.axes[rank].0 {
@@ -146,7 +146,7 @@ impl Sampler for Symbolic {
                 _ => 1.0,
             };
             let drawn = space.draw(
-                &lawful,
+                &admissible,
                 space.axes.iter().map(|it| it.1).collect(),
                 &chance,
                 lot,

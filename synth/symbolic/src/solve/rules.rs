@@ -149,7 +149,7 @@ impl<'a> Rules<'a> {
         let (Arena { space, steps, .. }, environment) = (self.arena, self.environment());
         let best = space.fold(&self.need(target), &space.choice, self.controller());
         space.fold(
-            &space.only(&steps.lawful, &best, environment.worst),
+            &space.only(&steps.admissible, &best, environment.worst),
             &space.sensed,
             environment,
         )

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use joulesmith::{Capacity, EngineKind, Loader, Options, Problem};
 use joulesmith_explicit::{Explicit, explore};
-use joulesmith_ir::{Engine, Faults, Stakes, System, points};
+use joulesmith_ir::{Engine, Faults, Objective, System, points};
 use joulesmith_lang::{Form, Overrides, parse};
 use joulesmith_source::{Limits, Source};
 use joulesmith_symbolic::Symbolic;
@@ -30,8 +30,8 @@ fn listed(spec: &str) -> Option<Explicit> {
 
 /// Compares the steps and the credits at every position that a run reaches.
 fn assert_same_game(oracle: &dyn Engine, own: &dyn Engine, capacity: Capacity, spec: &str) {
-    let credits = [capacity.into(), Stakes::Goals, Stakes::Survival]
-        .map(|stakes| [oracle, own].map(|it| it.credits(stakes).unwrap()));
+    let credits = [capacity.into(), Objective::Goals, Objective::Survival]
+        .map(|objective| [oracle, own].map(|it| it.credits(objective).unwrap()));
     let (signature, mut open) = (oracle.signature(), vec![(oracle.start(), own.start())]);
     let mut seen = BTreeSet::from_iter(open.clone());
     while let Some((here, there)) = open.pop() {

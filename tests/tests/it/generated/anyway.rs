@@ -122,7 +122,7 @@ impl Device {
         is_allowed && level >= 0
     }
 
-    fn is_lawful(&self, inputs: &[i64]) -> bool {
+    fn is_admissible(&self, inputs: &[i64]) -> bool {
         let (signature, choice) = (&self.system.signature, Choice::default());
         let scope = self.system.scope(&self.values, inputs, &choice);
         signature.stray_input(inputs).is_none()
@@ -137,7 +137,7 @@ impl Device {
 /// How many steps were of each kind.
 #[derive(Debug, Default)]
 pub(super) struct Counts {
-    unlawful_but_safe: usize,
+    inadmissible_but_safe: usize,
     unsafe_steps: usize,
     recoveries: usize,
 }
@@ -157,8 +157,8 @@ fn storm(spec: &str, machine: &Machine, judge: &Machine, counts: &mut Counts) ->
             "{place}"
         );
         let credit = judge.credit_at(&before.values()[..judge.position_width()]);
-        let is_lawful = device.is_lawful(inputs);
-        let must_stand = is_lawful && credit.is_some_and(|credit| credit <= before.level());
+        let is_admissible = device.is_admissible(inputs);
+        let must_stand = is_admissible && credit.is_some_and(|credit| credit <= before.level());
         let is_kept = device.step(inputs, choice);
         assert!(
             after.level() as i64 <= device.battery,
@@ -166,7 +166,7 @@ fn storm(spec: &str, machine: &Machine, judge: &Machine, counts: &mut Counts) ->
         );
         assert!(is_kept || !stands, "a false assurance: {place}");
         assert!(stands || !must_stand, "no assurance: {place}");
-        counts.unlawful_but_safe += usize::from(stands && !is_lawful);
+        counts.inadmissible_but_safe += usize::from(stands && !is_admissible);
         counts.unsafe_steps += usize::from(!stands);
         counts.recoveries += usize::from(stands && !std::mem::replace(&mut stood, stands));
         stood = stands;
@@ -208,7 +208,7 @@ fn the_guarantees_are_said_to_stand_only_while_they_do_and_again_once_they_do() 
     let mut counts = Counts::default();
     (0..40).for_each(|seed| with_storms(seed, &mut counts, |_, _, _| {}));
     let least = counts
-        .unlawful_but_safe
+        .inadmissible_but_safe
         .min(counts.unsafe_steps)
         .min(counts.recoveries);
     assert!(least >= 200, "{counts:?}");

@@ -1,12 +1,12 @@
 //! Each short form of the language against the same spec written out.
 
 mod arrays;
-mod lottery;
 mod minimum;
 mod names;
 mod outcomes;
 mod outputs;
 mod past;
+mod random_outcomes;
 mod tables;
 mod units;
 

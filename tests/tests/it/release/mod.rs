@@ -5,7 +5,7 @@ mod auto_traits;
 pub(crate) mod driver;
 mod fingerprints;
 mod format_2;
-mod referee;
+mod run_check;
 mod saved;
 mod subjects;
 mod templates;

@@ -9,7 +9,7 @@ use joulesmith::{Emit, Language};
 
 use super::driver::{call, compile_c, compile_rust};
 use super::path;
-use super::referee::judge;
+use super::run_check::judge;
 use super::subjects::{Point, Subject};
 use crate::generated::toolchain::Folder;
 

@@ -12,7 +12,7 @@ use joulesmith_ir::{Faults, Listing, Model};
 use joulesmith_lang::{Form, Overrides, Spec};
 use joulesmith_source::{Diagnostic, Limits, Source};
 
-use crate::explore::{ModelWorld, explore};
+use crate::explore::{ModelListing, explore};
 
 fn parse(text: &str, overrides: &Overrides) -> Spec {
     let source = Source::new("test.yaml", text);
@@ -27,16 +27,16 @@ fn model(text: &str) -> Model {
     }
 }
 
-fn attempt(text: &str, limits: &Limits) -> Result<ModelWorld, Diagnostic> {
+fn attempt(text: &str, limits: &Limits) -> Result<ModelListing, Diagnostic> {
     explore(model(text).lower(), limits, Faults::Report, &|_| ())
 }
 
-fn world(text: &str) -> ModelWorld {
+fn world(text: &str) -> ModelListing {
     attempt(text, &Limits::default())
         .unwrap_or_else(|error| panic!("{}", error.render(&Source::new("test.yaml", text))))
 }
 
-fn credit(world: &ModelWorld, capacity: Capacity) -> Option<u64> {
+fn credit(world: &ModelListing, capacity: Capacity) -> Option<u64> {
     solve(world.game(), capacity).unwrap().credit(world.start())
 }
 

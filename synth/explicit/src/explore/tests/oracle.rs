@@ -9,7 +9,7 @@ use joulesmith_ir::{
     System,
 };
 
-use crate::explore::ModelWorld;
+use crate::explore::ModelListing;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 struct State {
@@ -175,7 +175,7 @@ pub(super) fn first_faults(model: &Model) -> Option<(usize, Vec<Fault>)> {
 }
 
 /// Walks both explorers in step through all that is reachable, and asserts that they agree.
-pub(super) fn compare(model: &Model, world: &ModelWorld) {
+pub(super) fn compare(model: &Model, world: &ModelListing) {
     let all_inputs = assignments(model, &model.signature.inputs);
     let (game, system) = (world.game(), world.system().unwrap());
     let mut queue = vec![(start(model), world.start())];
@@ -243,7 +243,7 @@ pub(super) fn compare(model: &Model, world: &ModelWorld) {
     }
 }
 
-fn is_lost(world: &ModelWorld, turn: StateId) -> bool {
+fn is_lost(world: &ModelListing, turn: StateId) -> bool {
     let game = world.game();
     game.priority(turn).0 % 2 == 1 && game.edges(turn).all(|edge| game.target(edge) == turn)
 }

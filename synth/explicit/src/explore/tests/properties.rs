@@ -6,7 +6,7 @@ use joulesmith_ir::{Faults, GoalKind, Listing, Mark, Model, Side};
 use joulesmith_source::{Kind, Limits};
 
 use super::{lines, model, oracle, random, world};
-use crate::explore::{ModelWorld, explore};
+use crate::explore::{ModelListing, explore};
 
 /// `JOULESMITH_SEEDS` asks for a longer run.
 fn seeds() -> u64 {
@@ -65,7 +65,7 @@ guarantee:\n{}",
 }
 
 /// On runs that end in a loop, the least priority of the loop must say what the goals do.
-fn compare_lassos(model: &Model, world: &ModelWorld, seed: u64, verdicts: &mut [u32; 2]) {
+fn compare_lassos(model: &Model, world: &ModelListing, seed: u64, verdicts: &mut [u32; 2]) {
     let all_inputs = oracle::assignments(model, &model.signature.inputs);
     let (game, mut rng) = (world.game(), Rng::with_seed(seed));
     let (mut positions, mut priorities, mut marks) = (vec![world.start()], Vec::new(), Vec::new());

@@ -10,7 +10,7 @@ fn folder() -> PathBuf {
     Path::new(&cases).join("ehoa")
 }
 
-fn load(path: &Path) -> Result<HoaWorld, Diagnostic> {
+fn load(path: &Path) -> Result<HoaListing, Diagnostic> {
     let source = Source::decode(path.to_string_lossy(), fs::read(path).unwrap())?;
     let (world, warnings) = read(&source, &Limits::default())?;
     assert_eq!(

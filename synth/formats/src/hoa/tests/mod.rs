@@ -9,9 +9,9 @@ use joulesmith_games::{Player, parity};
 use joulesmith_ir::Listing;
 use joulesmith_source::{Diagnostic, Limits, Source};
 
-use super::{HoaWorld, read};
+use super::{HoaListing, read};
 
-fn world(text: &str) -> Result<HoaWorld, Diagnostic> {
+fn world(text: &str) -> Result<HoaListing, Diagnostic> {
     read(&Source::new("test.hoa", text), &Limits::default()).map(|(world, _)| world)
 }
 
@@ -21,6 +21,6 @@ fn warnings(name: &str, text: &str) -> Vec<String> {
     warnings.into_iter().map(|it| it.message).collect()
 }
 
-fn realizable(world: &HoaWorld) -> bool {
+fn realizable(world: &HoaListing) -> bool {
     parity::solve(world.game()).winner(world.start()) == Player::Controller
 }

@@ -26,7 +26,7 @@ State: 2
 "#;
 
 /// What the controller may do at the start under `inputs`, each with its energy.
-fn replies(world: &HoaWorld, inputs: &[i64]) -> Vec<String> {
+fn replies(world: &HoaListing, inputs: &[i64]) -> Vec<String> {
     let moves = world.moves(world.start(), inputs).unwrap();
     let show = |choice| world.signature().show_choice(choice);
     let shown = moves.iter().map(|it| {

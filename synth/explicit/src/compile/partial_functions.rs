@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use joulesmith_games::StateId;
-use joulesmith_ir::kit::compress::{Emitter, Id};
-use joulesmith_ir::kit::outcomes::Outcomes;
+use joulesmith_ir::support::compress::{Emitter, Id};
+use joulesmith_ir::support::outcomes::Outcomes;
 use joulesmith_ir::{ActionId, Bounds, Diagram, GoalId, Listing, NodeId, Outcome, VariableId};
 use joulesmith_source::{Diagnostic, Limit};
 
@@ -32,9 +32,9 @@ pub(crate) enum Function {
     Stride(Pick, VariableId),
     Allowed(Pick),
     Priority(Pick),
-    /// The index of the outcome that is wished for if no claimant has a claim.
+    /// The index of the outcome that is wished for if no competitor has a claim.
     Wish,
-    /// The claim of the claimant with this index.
+    /// The claim of the competitor with this index.
     Claim(usize),
     /// Whether it gives up its turn.
     Resigns(usize),
@@ -43,7 +43,7 @@ pub(crate) enum Function {
     Spare(usize),
 }
 
-pub(crate) struct Sheets {
+pub(crate) struct PartialFunctions {
     pub(super) space: Space,
     pub(super) functions: BTreeMap<Function, Pieces>,
     /// The parts of the present position's functions.
@@ -67,7 +67,7 @@ impl Emitted {
     }
 }
 
-impl Sheets {
+impl PartialFunctions {
     /// `samples` are some of the positions that will be written.
     pub(crate) fn new(world: &dyn Listing, samples: &[StateId]) -> Self {
         Self {

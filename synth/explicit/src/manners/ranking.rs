@@ -1,39 +1,39 @@
-//! Compares the safe moves at one sight.
+//! Compares the safe moves at one cube.
 
 use std::cmp::Reverse;
 
 use joulesmith_games::Phase;
-use joulesmith_ir::kit::roster::Roster;
+use joulesmith_ir::support::schedule::Schedule;
 use joulesmith_ir::{Duty, System, Urge};
 
-use super::aim::{Aim, Distance, cheapest};
+use super::distance::{Distance, GoalDistance, cheapest};
 use super::front::Map;
-use crate::chart::Take;
-use crate::scene::{Offer, Scene, Sight, Spot, branches, moves, sure_change};
+use crate::level_table::Take;
+use crate::subgame::{Cube, Offer, Subgame, Vertex, branches, moves, sure_change};
 
 pub(crate) struct Manners<'a> {
-    pub(super) scene: &'a Scene,
+    pub(super) subgame: &'a Subgame,
     system: &'a System,
-    pub(super) roster: &'a Roster<'a>,
-    pub(super) aims: Vec<Aim>,
+    pub(super) schedule: &'a Schedule<'a>,
+    pub(super) aims: Vec<GoalDistance>,
     /// For each action, whether a goal names it.
     named: Vec<bool>,
 }
 
 impl<'a> Manners<'a> {
     pub(crate) fn new(
-        scene: &'a Scene,
+        subgame: &'a Subgame,
         system: &'a System,
-        roster: &'a Roster,
+        schedule: &'a Schedule,
         reserve: u64,
     ) -> Self {
-        let goals = roster.goals.iter().enumerate();
-        let map = (!roster.goals.is_empty()).then(|| Map::new(scene, roster.goals.len()));
-        let aim = |(goal, &watch)| Some(Aim::new(map.as_ref()?, goal, watch, reserve));
+        let goals = schedule.goals.iter().enumerate();
+        let map = (!schedule.goals.is_empty()).then(|| Map::new(subgame, schedule.goals.len()));
+        let aim = |(goal, &watch)| Some(GoalDistance::new(map.as_ref()?, goal, watch, reserve));
         Self {
-            scene,
+            subgame,
             system,
-            roster,
+            schedule,
             aims: goals.filter_map(aim).collect(),
             named: system.named_actions(),
         }
@@ -41,38 +41,38 @@ impl<'a> Manners<'a> {
 
     /// What decides among moves that do the same to the energy.
     pub(crate) fn modesty(&self, offer: &Offer) -> impl Ord + use<> {
-        self.named[self.scene.choices[offer.choice as usize].action.index()]
+        self.named[self.subgame.choices[offer.choice as usize].action.index()]
     }
 
-    /// The goals at a spot whose variables have these `values`: by urge, and the oldest first.
+    /// The goals at a vertex whose variables have these `values`: by urge, and the oldest first.
     pub(crate) fn queue(&self, values: &[i64]) -> Vec<usize> {
         let mut goals: Vec<_> = (0..self.aims.len()).collect();
         goals.sort_by_cached_key(|&at| {
-            let watch = self.roster.goals[at];
+            let watch = self.schedule.goals[at];
             let waited = watch
                 .waited
                 .as_ref()
                 .map(|it| self.system.value(it, values));
             // Of two that were asked for in one step, the nearer deadline goes first.
-            (watch.urge, Reverse(waited), self.roster.deadlines[at])
+            (watch.urge, Reverse(waited), self.schedule.deadlines[at])
         });
         goals
     }
 
-    pub(crate) fn sitting(&'a self, spot: Spot, sight: &Sight, queue: &[usize]) -> Sitting<'a> {
-        let (scene, menu) = (self.scene, self.scene.menu(sight));
+    pub(crate) fn ranking(&'a self, vertex: Vertex, cube: &Cube, queue: &[usize]) -> Ranking<'a> {
+        let (subgame, menu) = (self.subgame, self.subgame.menu(cube));
         let mut by_thrift: Vec<_> = moves(menu).map(|it| it.0).collect();
         by_thrift.sort_by_key(|&at| {
             // Waiting that costs more than it brings the device nearer to safety ends on an empty battery.
             let own = branches(menu, at);
-            let eats_spare = scene.safe_from(own) > scene.credit(spot);
+            let eats_spare = subgame.safe_from(own) > subgame.credit(vertex);
             (
                 eats_spare,
                 Reverse((sure_change(own), own.iter().map(|it| it.change).max())),
                 self.modesty(&menu[at]),
             )
         });
-        Sitting {
+        Ranking {
             manners: self,
             menu,
             cheapest: cheapest(menu),
@@ -80,14 +80,14 @@ impl<'a> Manners<'a> {
             owed: queue
                 .iter()
                 .copied()
-                .filter(|&goal| sight.owed.has(goal))
+                .filter(|&goal| cube.owed.has(goal))
                 .collect(),
         }
     }
 }
 
-/// One sight, ready for any level.
-pub(crate) struct Sitting<'a> {
+/// One cube, ready for any level.
+pub(crate) struct Ranking<'a> {
     manners: &'a Manners<'a>,
     pub(super) menu: &'a [Offer],
     cheapest: i64,
@@ -97,10 +97,11 @@ pub(crate) struct Sitting<'a> {
     pub(super) owed: Vec<usize>,
 }
 
-impl Sitting<'_> {
+impl Ranking<'_> {
     /// Fills `moves` with those that are safe at `level`, the thriftiest first.
     pub(crate) fn safe(&self, level: u64, moves: &mut Vec<usize>) {
-        let is_safe = |&at: &usize| self.manners.scene.safe_from(branches(self.menu, at)) <= level;
+        let is_safe =
+            |&at: &usize| self.manners.subgame.safe_from(branches(self.menu, at)) <= level;
         moves.clear();
         moves.extend(self.by_thrift.iter().copied().filter(is_safe));
     }
@@ -108,7 +109,7 @@ impl Sitting<'_> {
     pub(super) fn distance(&self, goal: usize, at: usize, level: u64) -> Distance {
         let (manners, spends) = (self.manners, at != self.by_thrift[0]);
         manners.aims[goal].distance(
-            manners.scene,
+            manners.subgame,
             branches(self.menu, at),
             level,
             self.cheapest,
@@ -124,7 +125,7 @@ impl Sitting<'_> {
     /// The same for `goals`, which go by urge and then by age.
     pub(super) fn best_for(&self, goals: &[usize], level: u64, moves: &mut Vec<usize>) -> Take {
         let is_request =
-            |goal: &&usize| self.manners.roster.goals[**goal].urge < Some(Urge::Standing);
+            |goal: &&usize| self.manners.schedule.goals[**goal].urge < Some(Urge::Standing);
         // A request that can be served now goes before an older one that cannot.
         for &goal in goals
             .iter()
@@ -139,7 +140,7 @@ impl Sitting<'_> {
             keep_least(moves, |at| self.distance(goal, at, level));
         }
         let serves = |&goal: &usize| {
-            self.manners.roster.goals[goal].duty != Duty::Lasting
+            self.manners.schedule.goals[goal].duty != Duty::Lasting
                 && self.distance(goal, moves[0], level) == Distance::Served
         };
         let is_idle =

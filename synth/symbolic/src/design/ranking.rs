@@ -13,7 +13,7 @@ const INTRICATE: usize = 256;
 /// Where a table has no move to give.
 pub(super) const NONE: i64 = -1;
 
-pub(super) struct Studio<'a> {
+pub(super) struct Ranking<'a> {
     pub(super) rules: Rules<'a>,
     pub(super) credits: Dd,
     pub(super) choices: Vec<Choice>,
@@ -24,13 +24,13 @@ pub(super) struct Studio<'a> {
 
 /// The safe moves under some rules, and which of them an idle controller likes.
 pub(super) struct Menu<'a> {
-    studio: &'a Studio<'a>,
+    ranking: &'a Ranking<'a>,
     pub(super) safe: Dd,
     /// The least is liked best. Its remainder by the number of choices is the choice's place.
     thrift: Dd,
 }
 
-impl<'a> Studio<'a> {
+impl<'a> Ranking<'a> {
     pub(super) fn new(
         rules: Rules<'a>,
         credits: Dd,
@@ -76,7 +76,7 @@ impl<'a> Studio<'a> {
             space.zip(&high, low, |high, low| high * *base as i64 + low)
         });
         Menu {
-            studio: self,
+            ranking: self,
             safe: space.reaches(&need),
             thrift,
         }
@@ -106,7 +106,7 @@ impl<'a> Studio<'a> {
             &space.is_within(Axis::Level, (i64::MIN, self.rules.top)),
         );
         space.ite(
-            &space.and(&levels, &arena.steps.lawful),
+            &space.and(&levels, &arena.steps.admissible),
             table,
             &space.undefined(),
         )
@@ -116,13 +116,13 @@ impl<'a> Studio<'a> {
 impl Menu<'_> {
     /// The least `key` of these `moves`.
     pub(super) fn least(&self, moves: &Dd, key: &Dd) -> Dd {
-        let space = self.studio.rules.arena.space;
+        let space = self.ranking.rules.arena.space;
         space.fold(&space.only(moves, key, LOST), &space.choice, Pick::LEAST)
     }
 
     /// Those of the `moves` that have it.
     pub(super) fn keep_least(&self, moves: &Dd, key: &Dd) -> Dd {
-        let space = self.studio.rules.arena.space;
+        let space = self.ranking.rules.arena.space;
         match space.constant(key) {
             Some(_) => moves.clone(),
             None => space.and(
@@ -134,9 +134,9 @@ impl Menu<'_> {
 
     /// The place of the thriftiest of these `moves`.
     pub(super) fn first(&self, moves: &Dd) -> Dd {
-        let count = self.studio.choices.len() as i64;
+        let count = self.ranking.choices.len() as i64;
         let place = |key| if key == LOST { NONE } else { key % count };
-        self.studio
+        self.ranking
             .rules
             .arena
             .space

@@ -5,30 +5,30 @@ use joulesmith_games::Priority;
 use crate::{GoalId, NodeId, System, Urge, VariableId, Wait, Watch};
 
 /// One goal, or all of one urge whose position says how long they have waited.
-pub struct Claimant {
+pub struct Competitor {
     pub urge: Urge,
-    /// Places in [`Roster::goals`].
+    /// Places in [`Schedule::goals`].
     pub goals: Vec<usize>,
     /// Whether its age decides anything.
     has_rivals: bool,
 }
 
 #[derive(Default)]
-pub struct Roster<'a> {
+pub struct Schedule<'a> {
     /// The guarantees that have an urge, in file order.
     pub goals: Vec<&'a Watch>,
     pub ids: Vec<GoalId>,
     /// For each goal, the longest that its position can say it has waited, or 0 if that does not say.
     pub deadlines: Vec<i64>,
     /// Those that must be picked among while the controller runs.
-    pub claimants: Vec<Claimant>,
+    pub competitors: Vec<Competitor>,
 }
 
-impl<'a> Roster<'a> {
+impl<'a> Schedule<'a> {
     pub fn new(system: &'a System) -> Self {
         let watches = (0..).map(GoalId).zip(&system.watches);
         let (ids, goals): (Vec<_>, Vec<_>) = watches.filter(|it| it.1.urge.is_some()).unzip();
-        let mut claimants = Vec::new();
+        let mut competitors = Vec::new();
         for urge in [Urge::Request, Urge::Standing] {
             let own = (0..goals.len()).filter(|&at| goals[at].urge == Some(urge));
             let (dated, undated): (Vec<_>, Vec<_>) =
@@ -38,7 +38,7 @@ impl<'a> Roster<'a> {
             groups.sort();
             // A goal that only a habit can say is owed needs its own chart even when it is alone.
             if groups.len() > 1 || groups.iter().any(|group| goals[group[0]].owed.is_none()) {
-                claimants.extend(groups.into_iter().map(|goals| Claimant {
+                competitors.extend(groups.into_iter().map(|goals| Competitor {
                     urge,
                     goals,
                     has_rivals: true,
@@ -56,7 +56,7 @@ impl<'a> Roster<'a> {
             goals,
             ids,
             deadlines,
-            claimants,
+            competitors,
         }
     }
 
@@ -70,7 +70,7 @@ impl<'a> Roster<'a> {
             .unwrap_or_default()
     }
 
-    /// The same with a claimant for each goal, in their order of urge.
+    /// The same with a competitor for each goal, in their order of urge.
     pub fn apart(mut self) -> Self {
         let mut goals = Vec::from_iter(
             self.goals
@@ -79,16 +79,16 @@ impl<'a> Roster<'a> {
                 .filter_map(|(at, it)| Some((it.urge?, at))),
         );
         goals.sort();
-        let alone = |(urge, at)| Claimant {
+        let alone = |(urge, at)| Competitor {
             urge,
             goals: vec![at],
-            has_rivals: self.claimants.iter().any(|it| it.goals.contains(&at)),
+            has_rivals: self.competitors.iter().any(|it| it.goals.contains(&at)),
         };
-        self.claimants = goals.into_iter().map(alone).collect();
+        self.competitors = goals.into_iter().map(alone).collect();
         self
     }
 
-    /// The counts of a saved state: an age for each claimant that needs one, then a wait for each odd
+    /// The counts of a saved state: an age for each competitor that needs one, then a wait for each odd
     /// priority up to the `greatest`. A model has them whether or not its controller keeps them.
     pub fn slots(
         &self,
@@ -96,7 +96,7 @@ impl<'a> Roster<'a> {
         waits: &[Wait<NodeId>],
         greatest: Priority,
     ) -> Vec<Option<VariableId>> {
-        let undated = self.claimants.iter().filter_map(|it| self.undated(it));
+        let undated = self.competitors.iter().filter_map(|it| self.undated(it));
         let wait = |odd| Some(waits.iter().find(|it| it.priority.0 == odd)?.variable);
         (0..undated.count())
             .map(|at| ages.get(at).copied())
@@ -104,8 +104,9 @@ impl<'a> Roster<'a> {
             .collect()
     }
 
-    /// The one goal of `claimant`, if a habit must count how long it has waited.
-    pub fn undated(&self, claimant: &Claimant) -> Option<usize> {
-        Some(claimant.goals[0]).filter(|&at| claimant.has_rivals && self.goals[at].waited.is_none())
+    /// The one goal of `competitor`, if a habit must count how long it has waited.
+    pub fn undated(&self, competitor: &Competitor) -> Option<usize> {
+        Some(competitor.goals[0])
+            .filter(|&at| competitor.has_rivals && self.goals[at].waited.is_none())
     }
 }

@@ -1,6 +1,6 @@
-//! The formulas by which a running controller picks among the claimants.
+//! The formulas by which a running controller picks among the competitors.
 //!
-//! A claim, its claimant's age and its outcome are packed into one number, so that the greatest is
+//! A claim, its competitor's age and its outcome are packed into one number, so that the greatest is
 //! the oldest claim of the highest class, and its low bits are the outcome.
 //!
 //! An age counts steps only up to the *horizon*, the longest that a rival with a deadline can have
@@ -8,16 +8,16 @@
 
 use crate::BinaryOp::{Add, And, Eq, Gt, Max, Min, Mul, Or, Rem};
 use crate::formula::{binary, branch, int, join, lookup, not};
-use crate::{Chapter, Expr, NodeId, Reader, System, Type, Urge, VariableId};
+use crate::{Expr, NodeId, Reader, Section, System, Type, Urge, VariableId};
 
-use super::roster::{Claimant, Roster};
+use super::schedule::{Competitor, Schedule};
 
 /// The furthest horizon. With it an age still fits two bytes.
 const FURTHEST: i64 = i16::MAX as i64;
 
 pub struct Arbiter<'a> {
-    roster: &'a Roster<'a>,
-    /// For each claimant.
+    schedule: &'a Schedule<'a>,
+    /// For each competitor.
     horizons: Vec<i64>,
     /// No age is greater.
     oldest: i64,
@@ -25,27 +25,27 @@ pub struct Arbiter<'a> {
     outcomes: i64,
 }
 
-/// The tables of one claimant.
+/// The tables of one competitor.
 pub struct Tables {
     pub claim: NodeId,
     pub resigns: Option<NodeId>,
 }
 
 impl<'a> Arbiter<'a> {
-    pub fn new(roster: &'a Roster<'a>, outcomes: usize) -> Self {
-        let horizon = |claimant: &Claimant| {
-            let rivals = roster
-                .claimants
+    pub fn new(schedule: &'a Schedule<'a>, outcomes: usize) -> Self {
+        let horizon = |competitor: &Competitor| {
+            let rivals = schedule
+                .competitors
                 .iter()
-                .filter(|it| it.urge == claimant.urge);
+                .filter(|it| it.urge == competitor.urge);
             let deadlines = rivals
                 .flat_map(|it| &it.goals)
-                .map(|&at| roster.deadlines[at]);
+                .map(|&at| schedule.deadlines[at]);
             deadlines.max().unwrap_or(0).saturating_add(1).min(FURTHEST)
         };
-        let horizons: Vec<_> = roster.claimants.iter().map(horizon).collect();
+        let horizons: Vec<_> = schedule.competitors.iter().map(horizon).collect();
         Self {
-            roster,
+            schedule,
             oldest: horizons.iter().max().unwrap_or(&0) + horizons.len() as i64,
             horizons,
             outcomes: outcomes.next_power_of_two() as i64,
@@ -54,12 +54,12 @@ impl<'a> Arbiter<'a> {
 
     /// What one step of age adds.
     fn year(&self) -> i64 {
-        self.roster.claimants.len() as i64 * self.outcomes
+        self.schedule.competitors.len() as i64 * self.outcomes
     }
 
-    /// The leaf for a claimant that wants `outcome`. It is above the index of every outcome.
-    pub fn wants(&self, claimant: usize, class: u8, outcome: i64) -> i64 {
-        let precedence = (self.roster.claimants.len() - claimant) as i64;
+    /// The leaf for a competitor that wants `outcome`. It is above the index of every outcome.
+    pub fn wants(&self, competitor: usize, class: u8, outcome: i64) -> i64 {
+        let precedence = (self.schedule.competitors.len() - competitor) as i64;
         i64::from(class) * (self.oldest + 1) * self.year() + precedence * self.outcomes + outcome
     }
 
@@ -69,18 +69,20 @@ impl<'a> Arbiter<'a> {
     }
 
     /// The tables, for people to read.
-    pub fn chapters(&self, base: NodeId, tables: &[Tables]) -> Vec<Chapter> {
-        let chapters =
-            std::iter::zip(&self.roster.claimants, tables).map(|(claimant, tables)| Chapter {
-                goals: claimant
-                    .goals
-                    .iter()
-                    .map(|&at| self.roster.ids[at])
-                    .collect(),
-                root: tables.claim,
-                modulus: self.outcomes,
+    pub fn sections(&self, base: NodeId, tables: &[Tables]) -> Vec<Section> {
+        let sections =
+            std::iter::zip(&self.schedule.competitors, tables).map(|(competitor, tables)| {
+                Section {
+                    goals: competitor
+                        .goals
+                        .iter()
+                        .map(|&at| self.schedule.ids[at])
+                        .collect(),
+                    root: tables.claim,
+                    modulus: self.outcomes,
+                }
             });
-        chapters.chain([Chapter::last(base)]).collect()
+        sections.chain([Section::last(base)]).collect()
     }
 
     /// Adds the habits that count ages to `system`. Returns them, and the index of the outcome
@@ -91,12 +93,13 @@ impl<'a> Arbiter<'a> {
         base: NodeId,
         tables: &[Tables],
     ) -> (Vec<VariableId>, Expr) {
-        let (roster, reader) = (
-            self.roster,
+        let (schedule, reader) = (
+            self.schedule,
             Reader::new(&system.signature, &system.definitions),
         );
         let (mut waiters, mut scores) = (Vec::new(), vec![lookup(base)]);
-        for (at, (claimant, tables)) in std::iter::zip(&roster.claimants, tables).enumerate() {
+        for (at, (competitor, tables)) in std::iter::zip(&schedule.competitors, tables).enumerate()
+        {
             let score = |age| {
                 binary(
                     Add,
@@ -104,19 +107,19 @@ impl<'a> Arbiter<'a> {
                     binary(Mul, age, int(self.year())),
                 )
             };
-            let Some(goal) = roster.undated(claimant) else {
-                let waits = claimant
+            let Some(goal) = schedule.undated(competitor) else {
+                let waits = competitor
                     .goals
                     .iter()
-                    .filter_map(|&at| roster.goals[at].waited.clone());
+                    .filter_map(|&at| schedule.goals[at].waited.clone());
                 scores.push(score(match Vec::from_iter(waits) {
                     waits if waits.is_empty() => int(0),
                     waits => binary(Min, join(Max, waits), int(self.horizons[at])),
                 }));
                 continue;
             };
-            let watch = roster.goals[goal];
-            let name = format!("waited_{}", roster.ids[goal].0 + 1);
+            let watch = schedule.goals[goal];
+            let name = format!("waited_{}", schedule.ids[goal].0 + 1);
             let (habit, age) = system.remember(
                 &name,
                 Type::Int {
@@ -136,7 +139,7 @@ impl<'a> Arbiter<'a> {
             };
             waiters.push(Waiter {
                 habit,
-                urge: claimant.urge,
+                urge: competitor.urge,
                 horizon: self.horizons[at],
                 waits: binary(
                     And,
@@ -166,7 +169,7 @@ impl<'a> Arbiter<'a> {
     }
 }
 
-/// A claimant whose age is a habit.
+/// A competitor whose age is a habit.
 struct Waiter {
     habit: VariableId,
     urge: Urge,

@@ -4,11 +4,11 @@ use joulesmith_ir::formula::truth;
 use joulesmith_ir::{Engine, Faults, Goal, GoalId, GoalInfo, GoalKind, Model, Runs, Side};
 use joulesmith_source::{Limits, Span};
 
-pub(super) struct Contest {
+pub(super) struct BlockingGame {
     pub(super) engine: Box<dyn Engine>,
 }
 
-impl Contest {
+impl BlockingGame {
     /// Keeps the safety goals and these `assumptions`. There is none past the limits.
     pub(super) fn new(
         engine: &dyn Engine,

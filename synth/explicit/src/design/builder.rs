@@ -8,58 +8,58 @@ use joulesmith_ir::{Concession, Conduct, Machine, Saving};
 use joulesmith_source::{Diagnostic, Limit};
 
 use super::budget::{Attempt, Slack};
-use super::leeway::{self, Leeway};
-use super::stage::Stage;
-use super::tabulate::{Blueprint, Patience};
-use crate::chart::{Chart, Take};
+use super::context::Context;
+use super::tabulate::{Patience, TablePlan};
+use super::tolerance::{self, Tolerance};
 use crate::check::{Grants, check_with};
+use crate::level_table::{LevelTable, Take};
 use crate::manners::Wishes;
 use crate::ranks::ranks;
 
 /// The most odd priorities that a shield counts. Each takes a counter and a test in every step.
 const MOST_WAITS: usize = 64;
 
-pub(super) struct Studio<'a> {
-    stage: &'a Stage<'a>,
+pub(super) struct Builder<'a> {
+    context: &'a Context<'a>,
     strategy: &'a Strategy,
     saving: Saving,
-    /// The strategy as a chart.
-    paper: Chart<Take>,
+    /// The strategy as a level table.
+    paper: LevelTable<Take>,
     wishes: Option<Wishes>,
     /// The wishes, if they win with no shield.
-    unaided: Option<Chart<Take>>,
-    /// The chart of [`Conduct::Dutiful`], if it wins. Only a budget asks for it.
-    dutiful: OnceCell<Option<Chart<Take>>>,
+    unaided: Option<LevelTable<Take>>,
+    /// The level table of [`Conduct::Dutiful`], if it wins. Only a budget asks for it.
+    dutiful: OnceCell<Option<LevelTable<Take>>>,
     /// The odd priorities that a safe move can have.
     odd: BTreeSet<Priority>,
 }
 
-impl<'a> Studio<'a> {
+impl<'a> Builder<'a> {
     pub(super) fn new(
-        stage: &'a Stage,
+        context: &'a Context,
         strategy: &'a Strategy,
         saving: Saving,
     ) -> Result<Self, Diagnostic> {
-        let (world, scene) = (stage.world, &stage.scene);
-        let manners = stage.manners();
-        let wishes = match (&manners, &stage.optimum) {
-            _ if stage.request.preferences.patience == 0 => None,
+        let (world, subgame) = (context.world, &context.subgame);
+        let manners = context.manners();
+        let wishes = match (&manners, &context.optimum) {
+            _ if context.request.preferences.patience == 0 => None,
             (_, Some(optimum)) => Some(Wishes {
-                base: optimum.chart.map(Some),
+                base: optimum.level_table.map(Some),
                 claims: Vec::new(),
             }),
-            (Some(manners), None) if stage.is_mannered => Some(manners.wishes(world)),
+            (Some(manners), None) if context.is_mannered => Some(manners.wishes(world)),
             _ => None,
         };
-        let paper = Chart::of(scene, strategy, |offer| {
+        let paper = LevelTable::of(subgame, strategy, |offer| {
             manners.as_ref().map(|it| it.modesty(offer))
         })?;
-        let priorities = scene.menus.items.iter().map(|offer| offer.priority);
+        let priorities = subgame.menus.items.iter().map(|offer| offer.priority);
         let odd = priorities
             .filter(|it| it.winner() == Player::Environment)
             .collect();
-        let mut studio = Self {
-            stage,
+        let mut builder = Self {
+            context,
             strategy,
             saving,
             paper,
@@ -68,12 +68,12 @@ impl<'a> Studio<'a> {
             dutiful: OnceCell::new(),
             odd,
         };
-        studio.unaided = studio
+        builder.unaided = builder
             .wishes
             .as_ref()
             .and_then(Wishes::single)
-            .filter(|chart| studio.wins(chart));
-        Ok(studio)
+            .filter(|level_table| builder.wins(level_table));
+        Ok(builder)
     }
 
     /// Those that differ, from the best down.
@@ -86,12 +86,12 @@ impl<'a> Studio<'a> {
             .collect()
     }
 
-    fn dutiful(&self) -> Option<&Chart<Take>> {
+    fn dutiful(&self) -> Option<&LevelTable<Take>> {
         let blend = || {
             let wishes = self.wishes.as_ref().filter(|_| self.unaided.is_none())?;
             let blend = wishes
                 .single()?
-                .blend(&self.paper, &self.stage.scene, |wish, duty| {
+                .blend(&self.paper, &self.context.subgame, |wish, duty| {
                     let [wish, duty] =
                         [wish, duty].map(|own| own.iter().map(|it| it.priority).min());
                     duty < wish && duty.is_some_and(|it| it.winner() == Player::Controller)
@@ -104,7 +104,7 @@ impl<'a> Studio<'a> {
     /// The controller with that `slack`, unless a table that uses it would take more than so many `tests`.
     pub(super) fn machine(&self, mut slack: Slack, tests: usize) -> Result<Attempt, Diagnostic> {
         // A restored step that waits for its outcomes is judged by the credits, so they must be exact.
-        if self.stage.world.signature().outcome_count > 0 {
+        if self.context.world.signature().outcome_count > 0 {
             slack.roughness = 0;
         }
         let (wishes, unaided) = match slack.conduct {
@@ -113,38 +113,41 @@ impl<'a> Studio<'a> {
             Conduct::Plain => (None, None),
         };
         // A late decision is safe, but may starve a goal. The last plan always wins.
-        let (loose, late) = (Leeway::Loose(slack.lateness), Leeway::Late(slack.lateness));
+        let (loose, late) = (
+            Tolerance::Loose(slack.lateness),
+            Tolerance::Late(slack.lateness),
+        );
         let mut plans = Vec::new();
         if slack.lateness > 0 {
             plans.extend(
-                unaided
-                    .iter()
-                    .flat_map(|&chart| [(chart, loose, None), (chart, late, None)]),
+                unaided.iter().flat_map(|&level_table| {
+                    [(level_table, loose, None), (level_table, late, None)]
+                }),
             );
             if slack.conduct != Conduct::Dutiful {
                 plans.extend([(&self.paper, loose, wishes), (&self.paper, late, wishes)]);
             }
         }
         plans.push(
-            unaided.map_or((&self.paper, Leeway::None, wishes), |chart| {
-                (chart, Leeway::None, None)
+            unaided.map_or((&self.paper, Tolerance::None, wishes), |level_table| {
+                (level_table, Tolerance::None, None)
             }),
         );
         let mut attempt = Attempt {
             machine: None,
             starved: false,
         };
-        for (decision, leeway, wishes) in plans {
-            let shielded = self.stage.request.shield || wishes.is_some();
+        for (decision, tolerance, wishes) in plans {
+            let shielded = self.context.request.shield || wishes.is_some();
             let waits = shielded.then(|| self.waits(decision, slack)).transpose()?;
-            let blueprint = Blueprint {
-                stage: self.stage,
-                decision: (decision, leeway),
+            let table_plan = TablePlan {
+                context: self.context,
+                decision: (decision, tolerance),
                 wishes,
                 waits,
                 slack,
             };
-            let Some(draft) = blueprint.draft(&self.saving, tests)? else {
+            let Some(draft) = table_plan.draft(&self.saving, tests)? else {
                 break;
             };
             let Slack {
@@ -162,9 +165,9 @@ impl<'a> Studio<'a> {
                 concession,
                 ..draft.lower()
             };
-            if leeway == Leeway::None
+            if tolerance == Tolerance::None
                 || self.odd.is_empty()
-                || check_with(self.stage.world, &machine, Some(self.strategy)).is_ok()
+                || check_with(self.context.world, &machine, Some(self.strategy)).is_ok()
             {
                 attempt.machine = Some(machine);
                 break;
@@ -176,9 +179,9 @@ impl<'a> Studio<'a> {
 
     /// `machine`, with the reward that it gave up.
     pub(super) fn appraised(&self, mut machine: Machine) -> Machine {
-        let lost = self.stage.optimum.as_ref().and_then(|optimum| {
-            let own = leeway::read(self.stage, &machine)?;
-            Some(optimum.loss(&self.stage.scene, &own))
+        let lost = self.context.optimum.as_ref().and_then(|optimum| {
+            let own = tolerance::read(self.context, &machine)?;
+            Some(optimum.loss(&self.context.subgame, &own))
         });
         machine
             .concession
@@ -187,23 +190,26 @@ impl<'a> Studio<'a> {
         machine
     }
 
-    /// Whether a chart of safe moves keeps the liveness guarantees too.
-    fn wins(&self, chart: &Chart<Take>) -> bool {
+    /// Whether a level table of safe moves keeps the liveness guarantees too.
+    fn wins(&self, level_table: &LevelTable<Take>) -> bool {
         if self.odd.is_empty() {
             return true;
         }
-        let (stage, scene) = (self.stage, &self.stage.scene);
-        let mut grants = Grants::new(&stage.game);
-        for spot in scene.spots() {
-            grants.claim(scene.positions[spot.index()], scene.credit(spot));
+        let (context, subgame) = (self.context, &self.context.subgame);
+        let mut grants = Grants::new(&context.game);
+        for vertex in subgame.vertices() {
+            grants.claim(subgame.positions[vertex.index()], subgame.credit(vertex));
         }
-        for sight in scene.spots().flat_map(|spot| scene.sights_of(spot)) {
-            for stretch in chart.stretches(scene, sight) {
-                let next = scene.positions[stretch.offer.next.index()];
+        for cube in subgame
+            .vertices()
+            .flat_map(|vertex| subgame.cubes_of(vertex))
+        {
+            for stretch in level_table.stretches(subgame, cube) {
+                let next = subgame.positions[stretch.offer.next.index()];
                 let (from, to) = (stretch.from, stretch.to);
                 if let Some(edge) = stretch.offer.edge {
                     grants.add(
-                        sight.1.turn,
+                        cube.1.turn,
                         Grant { from, to, edge },
                         stretch.offer.reply,
                         next,
@@ -212,15 +218,19 @@ impl<'a> Studio<'a> {
             }
         }
         check_permit(
-            &stage.game,
-            stage.capacity,
-            &grants.finish(scene.bound),
+            &context.game,
+            context.capacity,
+            &grants.finish(subgame.bound),
             None,
         )
         .is_ok()
     }
 
-    fn waits(&self, decision: &Chart<Take>, slack: Slack) -> Result<Vec<Patience>, Diagnostic> {
+    fn waits(
+        &self,
+        decision: &LevelTable<Take>,
+        slack: Slack,
+    ) -> Result<Vec<Patience>, Diagnostic> {
         if self.odd.len() > MOST_WAITS {
             let message = format!(
                 "a shield counts at most {MOST_WAITS} odd priorities, and the game has {}",
@@ -228,15 +238,18 @@ impl<'a> Studio<'a> {
             );
             return Err(Diagnostic::limit(Limit::Goals, message).help("leave `--shield` out"));
         }
-        let (scene, patience) = (&self.stage.scene, self.stage.request.preferences.patience);
-        let greatest = scene.menus.items.iter().map(|offer| offer.priority).max();
+        let (subgame, patience) = (
+            &self.context.subgame,
+            self.context.request.preferences.patience,
+        );
+        let greatest = subgame.menus.items.iter().map(|offer| offer.priority).max();
         let wait = |&priority: &Priority| {
             // Ranks take tables. They are needed where a wait can stay overdue for good, and they
             // are worth it where serving a goal can take longer than the patience.
             let endless = greatest > Some(priority);
             let may_be_long = slack == Slack::default()
-                && (1..scene.positions.len()).contains(&(patience as usize));
-            let ranks = (endless || may_be_long).then(|| ranks(scene, decision, priority));
+                && (1..subgame.positions.len()).contains(&(patience as usize));
+            let ranks = (endless || may_be_long).then(|| ranks(subgame, decision, priority));
             let is_worth = |rank: &(u32, u64)| endless || rank.0 > patience;
             Patience {
                 priority,

@@ -12,7 +12,7 @@ const SOME: u32 = 1;
 pub(crate) type Visit<'a, S> = &'a dyn Fn(&mut S, &mut dyn FnMut(u32, u32, u32) -> u32);
 
 /// What stands for a controller after a step.
-pub(crate) struct Hastened<S> {
+pub(crate) struct Abstracted<S> {
     pub(crate) patient: S,
     /// The same with the wait that has just counted overdue, if one has.
     pub(crate) overdue: Option<S>,
@@ -20,11 +20,11 @@ pub(crate) struct Hastened<S> {
     pub(crate) is_regular: bool,
 }
 
-pub(crate) fn hasten<S: Clone>(
+pub(crate) fn abstract_waits<S: Clone>(
     mut state: S,
     priority: Priority,
     each_wait: Visit<S>,
-) -> Hastened<S> {
+) -> Abstracted<S> {
     let (mut counted, mut is_regular) = (None, true);
     each_wait(&mut state, &mut |odd, patience, count| {
         if count == patience || patience <= SOME + 1 {
@@ -47,7 +47,7 @@ pub(crate) fn hasten<S: Clone>(
         });
         overdue
     });
-    Hastened {
+    Abstracted {
         patient: state,
         overdue,
         is_regular,
@@ -56,5 +56,5 @@ pub(crate) fn hasten<S: Clone>(
 
 /// What stands for a controller at its start.
 pub(crate) fn start<S: Clone>(state: S, each_wait: Visit<S>) -> S {
-    hasten(state, Priority(0), each_wait).patient
+    abstract_waits(state, Priority(0), each_wait).patient
 }

@@ -24,7 +24,7 @@ pub(crate) struct Exact {
     pub(crate) worst: Vec<(InputId, i64)>,
 }
 
-pub(crate) struct Brief {
+pub(crate) struct Context {
     pub(crate) source: Source,
     /// Whether a person wrote it as a spec, rather than a tool as a bare game.
     pub(crate) is_spec: bool,
@@ -45,7 +45,7 @@ pub(crate) struct Brief {
     pub(crate) warnings: Diagnostics,
 }
 
-impl Brief {
+impl Context {
     /// `expr` as the spec has it.
     pub(crate) fn written(&self, expr: &Expr) -> String {
         let written = self.source.text().get(expr.span.start..expr.span.end);
@@ -114,7 +114,7 @@ impl Brief {
     }
 }
 
-impl fmt::Debug for Brief {
+impl fmt::Debug for Context {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Problem")
             .field("source", &self.source.name())

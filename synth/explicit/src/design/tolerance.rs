@@ -1,20 +1,20 @@
-//! What a chart and the credits may be replaced with, under a table budget.
+//! What a level table and the credits may be replaced with, under a table budget.
 
 use joulesmith_games::Phase;
 use joulesmith_ir::{Bounds, Case, Machine, Node, Subject, corner};
 
-use super::stage::Stage;
-use crate::chart::{Chart, Row, Take};
+use super::context::Context;
 use crate::compile::learn::Samples;
-use crate::compile::sheets::NONE;
+use crate::compile::partial_functions::NONE;
 use crate::gaps::gaps;
-use crate::scene::{Offer, Scene, Sight, branches, moves, sure_change};
+use crate::level_table::{LevelTable, Row, Take};
+use crate::subgame::{Cube, Offer, Subgame, branches, moves, sure_change};
 
 /// A rough credit is one of about so many values.
 const CREDIT_STEPS: u64 = 4;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Leeway {
+pub(super) enum Tolerance {
     None,
     /// Each row also suits so many levels past its end.
     Late(u64),
@@ -22,40 +22,41 @@ pub(super) enum Leeway {
     Loose(u64),
 }
 
-impl Leeway {
+impl Tolerance {
     /// The last level at which what ends before `end` may still be done.
-    fn until(self, end: u64, scene: &Scene) -> i64 {
+    fn until(self, end: u64, subgame: &Subgame) -> i64 {
         let (Self::Late(lateness) | Self::Loose(lateness)) = self else {
             return end as i64 - 1;
         };
         // A goal can wait for a full battery, but no longer.
-        let last = scene.bound as i64 - i64::from(scene.has_liveness || lateness < scene.bound);
+        let last =
+            subgame.bound as i64 - i64::from(subgame.has_liveness || lateness < subgame.bound);
         (end.saturating_add(lateness).min(i64::MAX as u64) as i64 - 1).min(last)
     }
 
     /// Each of the `rows` with the levels that it suits.
-    pub(super) fn spans<T: Copy>(self, rows: &[Row<T>], scene: &Scene) -> Vec<(T, Bounds)> {
-        let ends = rows[1..].iter().map(|next| self.until(next.0, scene));
-        let spans = std::iter::zip(rows, ends.chain([scene.bound as i64]));
+    pub(super) fn spans<T: Copy>(self, rows: &[Row<T>], subgame: &Subgame) -> Vec<(T, Bounds)> {
+        let ends = rows[1..].iter().map(|next| self.until(next.0, subgame));
+        let spans = std::iter::zip(rows, ends.chain([subgame.bound as i64]));
         spans
             .map(|(&(from, it), until)| (it, (from as i64, until)))
             .collect()
     }
 
-    /// The other moves that suit, if `first` is what the chart takes at the credit.
+    /// The other moves that suit, if `first` is what the level table takes at the credit.
     pub(super) fn extras(
         self,
         (credit, first): Row<Take>,
-        scene: &Scene,
-        sight: &Sight,
+        subgame: &Subgame,
+        cube: &Cube,
     ) -> Vec<(Take, Bounds)> {
         if !matches!(self, Self::Loose(_)) {
             return Vec::new();
         }
-        let menu = scene.menu(sight);
+        let menu = subgame.menu(cube);
         let need = |own: &[Offer]| {
             own.iter()
-                .map(|it| i128::from(scene.credit(it.next)) - i128::from(it.change))
+                .map(|it| i128::from(subgame.credit(it.next)) - i128::from(it.change))
                 .max()
         };
         let usual = branches(menu, first.offer as usize);
@@ -63,13 +64,13 @@ impl Leeway {
             sure_change(own) >= sure_change(usual) || need(own) <= need(usual)
         };
         let spans = moves(menu).filter(is_modest).map(|(at, own)| {
-            let from = scene.safe_from(own).max(credit);
+            let from = subgame.safe_from(own).max(credit);
             (
                 Take {
                     offer: at as u32,
                     ..first
                 },
-                (from as i64, self.until(credit, scene)),
+                (from as i64, self.until(credit, subgame)),
             )
         });
         spans.filter(|(_, (from, until))| from <= until).collect()
@@ -80,8 +81,8 @@ impl Leeway {
 ///
 /// Where no play can come they are free. `resume` can ask for any values with the memory of the start,
 /// and a shield for any position.
-pub(super) fn credits(stage: &Stage, roughness: u64, is_shielded: bool) -> Samples {
-    let (world, scene, mut samples) = (stage.world, &stage.scene, Samples::default());
+pub(super) fn credits(context: &Context, roughness: u64, is_shielded: bool) -> Samples {
+    let (world, subgame, mut samples) = (context.world, &context.subgame, Samples::default());
     let (declared, start) = (
         world.signature().variables.len(),
         world.values(world.start()),
@@ -91,17 +92,17 @@ pub(super) fn credits(stage: &Stage, roughness: u64, is_shielded: bool) -> Sampl
     for position in world.positions() {
         let values = world.values(position);
         let is_fresh = values[declared..] == start[declared..];
-        let suitable = match scene
+        let suitable = match subgame
             .positions
             .binary_search(&position)
-            .map(|at| scene.credits[at])
+            .map(|at| subgame.credits[at])
         {
             Ok(credit) if position == world.start() => vec![credit as i64],
             Ok(credit) => {
-                let highest = credit.saturating_add(roughness).min(scene.bound);
+                let highest = credit.saturating_add(roughness).min(subgame.bound);
                 let steps = (credit.div_ceil(step)..=highest / step).map(|it| it * step);
                 steps
-                    .chain((highest == scene.bound).then_some(highest))
+                    .chain((highest == subgame.bound).then_some(highest))
                     .map(|it| it as i64)
                     .collect()
             }
@@ -133,15 +134,19 @@ pub(super) fn credits(stage: &Stage, roughness: u64, is_shielded: bool) -> Sampl
     samples
 }
 
-/// What `machine` does while nothing is overdue, at one corner of each sight.
-pub(super) fn read(stage: &Stage, machine: &Machine) -> Option<Chart<Take>> {
-    let (scene, chapter) = (&stage.scene, machine.chapters.last()?);
-    let (mut chart, mut rows) = (Chart::new(), Vec::new());
-    for spot in scene.spots() {
-        let values = stage.world.values(scene.positions[spot.index()]);
-        for (_, sight) in scene.sights_of(spot) {
-            let inputs = corner(scene.boxes.get(sight.inputs));
-            let mut pending = vec![(chapter.root, scene.credit(spot) as i64, scene.bound as i64)];
+/// What `machine` does while nothing is overdue, at one corner of each cube.
+pub(super) fn read(context: &Context, machine: &Machine) -> Option<LevelTable<Take>> {
+    let (subgame, section) = (&context.subgame, machine.sections.last()?);
+    let (mut level_table, mut rows) = (LevelTable::new(), Vec::new());
+    for vertex in subgame.vertices() {
+        let values = context.world.values(subgame.positions[vertex.index()]);
+        for (_, cube) in subgame.cubes_of(vertex) {
+            let inputs = corner(subgame.boxes.get(cube.inputs));
+            let mut pending = vec![(
+                section.root,
+                subgame.credit(vertex) as i64,
+                subgame.bound as i64,
+            )];
             while let Some((node, low, high)) = pending.pop() {
                 let (subject, threshold, below, at_least) =
                     match machine.diagram.nodes[node.index()] {
@@ -152,11 +157,11 @@ pub(super) fn read(stage: &Stage, machine: &Machine) -> Option<Chart<Take>> {
                             at_least,
                         } => (subject, threshold, below, at_least),
                         Node::Leaf(leaf) => {
-                            let choice = &machine.outcomes[chapter.outcome(leaf)?.index()].choice;
-                            let offer = scene
-                                .menu(sight)
+                            let choice = &machine.outcomes[section.outcome(leaf)?.index()].choice;
+                            let offer = subgame
+                                .menu(cube)
                                 .iter()
-                                .position(|it| scene.choices[it.choice as usize] == *choice)?;
+                                .position(|it| subgame.choices[it.choice as usize] == *choice)?;
                             rows.push((
                                 low as u64,
                                 Take {
@@ -181,8 +186,8 @@ pub(super) fn read(stage: &Stage, machine: &Machine) -> Option<Chart<Take>> {
                 };
                 pending.push((if value < threshold { below } else { at_least }, low, high));
             }
-            chart.push(&mut rows);
+            level_table.push(&mut rows);
         }
     }
-    Some(chart)
+    Some(level_table)
 }

@@ -10,8 +10,8 @@
 mod observer;
 
 use joulesmith_games::{EdgeId, Player, Priority, StateId, Strategy};
-use joulesmith_ir::kit::intern::{Interner, Slices};
-use joulesmith_ir::kit::sizes::CEILING;
+use joulesmith_ir::support::intern::{Interner, Slices};
+use joulesmith_ir::support::sizes::CEILING;
 use joulesmith_ir::{Bounds, Choice, Counter, Listing, Move, corner};
 use joulesmith_source::{Diagnostic, Limit, Limits};
 use rustc_hash::FxHashMap;
@@ -23,11 +23,11 @@ pub(crate) use observer::{Goals, Observer};
 /// A level that is never reached.
 pub(crate) const NEVER: u64 = u64::MAX;
 
-/// A winning position, by its place in a [`Scene`].
+/// A winning position, by its place in a [`Subgame`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Spot(pub(crate) u32);
+pub(crate) struct Vertex(pub(crate) u32);
 
-impl Spot {
+impl Vertex {
     pub(crate) fn index(self) -> usize {
         self.0 as usize
     }
@@ -36,48 +36,48 @@ impl Spot {
 /// A move that is safe at some level, or one branch of it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Offer {
-    pub(crate) next: Spot,
-    /// An index into [`Scene::choices`].
+    pub(crate) next: Vertex,
+    /// An index into [`Subgame::choices`].
     pub(crate) choice: u32,
     pub(crate) edge: Option<EdgeId>,
     pub(crate) reply: Option<EdgeId>,
-    /// An index into [`Scene::boxes`].
+    /// An index into [`Subgame::boxes`].
     pub(crate) outcomes: u32,
     /// What it adds to the counter.
     pub(crate) change: i64,
     pub(crate) priority: Priority,
     /// The owed goals that it meets.
     pub(crate) met: Goals,
-    /// An index into [`Scene::rewards`].
+    /// An index into [`Subgame::rewards`].
     pub(crate) reward: u32,
 }
 
-/// A box of inputs at one spot.
+/// A box of inputs at one vertex.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Sight {
-    /// An index into [`Scene::boxes`].
+pub(crate) struct Cube {
+    /// An index into [`Subgame::boxes`].
     pub(crate) inputs: u32,
-    /// An index into [`Scene::menus`].
+    /// An index into [`Subgame::menus`].
     pub(crate) menu: u32,
     pub(crate) turn: StateId,
     /// The goals that were owed before the step, or that its inputs trigger.
     pub(crate) owed: Goals,
 }
 
-pub(crate) struct Scene {
+pub(crate) struct Subgame {
     /// The counter's least value.
     pub(crate) floor: u64,
     /// The counter's highest value.
     pub(crate) bound: u64,
     /// Whether a safe move can have an odd priority.
     pub(crate) has_liveness: bool,
-    pub(crate) start: Spot,
+    pub(crate) start: Vertex,
     pub(crate) positions: Vec<StateId>,
     pub(crate) credits: Vec<u64>,
-    /// For each spot, the goals that are owed before a step, or may be.
+    /// For each vertex, the goals that are owed before a step, or may be.
     pub(crate) owed: Vec<Goals>,
-    /// For each spot.
-    pub(crate) sights: Slices<Sight>,
+    /// For each vertex.
+    pub(crate) cubes: Slices<Cube>,
     pub(crate) boxes: Slices<Bounds>,
     pub(crate) menus: Slices<Offer>,
     pub(crate) choices: Vec<Choice>,
@@ -85,7 +85,7 @@ pub(crate) struct Scene {
     pub(crate) rewards: Slices<i64>,
 }
 
-impl Scene {
+impl Subgame {
     pub(crate) fn new(
         world: &dyn Listing,
         strategy: &Strategy,
@@ -95,9 +95,9 @@ impl Scene {
     ) -> Result<Self, Diagnostic> {
         let mut positions = world.positions();
         positions.retain(|&position| strategy.credit(position).is_some());
-        let mut spots = vec![None; positions.last().map_or(0, |last| last.index() + 1)];
-        for (spot, position) in (0..).map(Spot).zip(&positions) {
-            spots[position.index()] = Some(spot);
+        let mut vertices = vec![None; positions.last().map_or(0, |last| last.index() + 1)];
+        for (vertex, position) in (0..).map(Vertex).zip(&positions) {
+            vertices[position.index()] = Some(vertex);
         }
         let credits: Vec<_> = positions
             .iter()
@@ -106,7 +106,7 @@ impl Scene {
         let (mut boxes, mut menus, mut rewards) =
             (Interner::new(), Interner::new(), Interner::new());
         let (mut choices, mut choice_ids) = (Vec::new(), FxHashMap::default());
-        let (mut all, mut owed, mut sights, mut menu) =
+        let (mut all, mut owed, mut cubes, mut menu) =
             (Slices::new(), Vec::new(), Vec::new(), Vec::new());
         let mut seen = observer::Seen::default();
 
@@ -120,7 +120,7 @@ impl Scene {
                 let allowed = every_move(world, position, &corner(&pending[0]));
                 let payable = |step| {
                     let step: &Move = step;
-                    let next = spots.get(step.next.index()).copied().flatten()?;
+                    let next = vertices.get(step.next.index()).copied().flatten()?;
                     let change = counter.change(step.energy)?;
                     (before_step(credits[next.index()], change) <= bound)
                         .then_some((step, next, change))
@@ -163,7 +163,7 @@ impl Scene {
                         });
                     }
                     let (inputs, menu) = (boxes.intern(&inputs), menus.intern(&menu));
-                    sights.push(Sight {
+                    cubes.push(Cube {
                         inputs,
                         menu,
                         turn,
@@ -174,22 +174,22 @@ impl Scene {
                         .len()
                         .max(menus.slices.items.len())
                         .max(rewards.slices.items.len());
-                    check_size(sights.len(), stored, limits)?;
+                    check_size(cubes.len(), stored, limits)?;
                 }
             }
-            all.push(&sights);
-            sights.clear();
+            all.push(&cubes);
+            cubes.clear();
         }
         Ok(Self {
             floor: counter.floor(world.minimum()),
             bound,
             has_liveness: (menus.slices.items.iter())
                 .any(|it: &Offer| it.priority.winner() == Player::Environment),
-            start: spots[world.start().index()].unwrap_or(Spot(0)),
+            start: vertices[world.start().index()].unwrap_or(Vertex(0)),
             positions,
             credits,
             owed,
-            sights: all,
+            cubes: all,
             boxes: boxes.finish(),
             menus: menus.finish(),
             choices,
@@ -197,36 +197,36 @@ impl Scene {
         })
     }
 
-    pub(crate) fn spots(&self) -> impl ExactSizeIterator<Item = Spot> + Clone + use<> {
-        (0..self.positions.len() as u32).map(Spot)
+    pub(crate) fn vertices(&self) -> impl ExactSizeIterator<Item = Vertex> + Clone + use<> {
+        (0..self.positions.len() as u32).map(Vertex)
     }
 
-    pub(crate) fn credit(&self, spot: Spot) -> u64 {
-        self.credits[spot.index()]
+    pub(crate) fn credit(&self, vertex: Vertex) -> u64 {
+        self.credits[vertex.index()]
     }
 
-    /// What `offer` adds to the energy above the credit, from `spot`.
-    pub(crate) fn spare_change(&self, spot: Spot, offer: &Offer) -> i128 {
-        i128::from(offer.change) + i128::from(self.credit(spot))
+    /// What `offer` adds to the energy above the credit, from `vertex`.
+    pub(crate) fn spare_change(&self, vertex: Vertex, offer: &Offer) -> i128 {
+        i128::from(offer.change) + i128::from(self.credit(vertex))
             - i128::from(self.credit(offer.next))
     }
 
-    /// The sights of `spot`, each with its number among all sights.
-    pub(crate) fn sights_of(&self, spot: Spot) -> impl Iterator<Item = (usize, &Sight)> {
-        (self.sights.offsets[spot.index()] as usize..).zip(self.sights.get(spot.0))
+    /// The cubes of `vertex`, each with its number among all cubes.
+    pub(crate) fn cubes_of(&self, vertex: Vertex) -> impl Iterator<Item = (usize, &Cube)> {
+        (self.cubes.offsets[vertex.index()] as usize..).zip(self.cubes.get(vertex.0))
     }
 
-    /// For each sight of `spot`, an earlier one that has the same moves and owes the same goals.
-    pub(crate) fn twins(&self, spot: Spot) -> impl Iterator<Item = (&Sight, Option<usize>)> {
+    /// For each cube of `vertex`, an earlier one that has the same moves and owes the same goals.
+    pub(crate) fn twins(&self, vertex: Vertex) -> impl Iterator<Item = (&Cube, Option<usize>)> {
         let mut first = FxHashMap::default();
-        self.sights_of(spot).map(move |(number, sight)| {
-            let twin = *first.entry((sight.menu, sight.owed)).or_insert(number);
-            (sight, (twin != number).then_some(twin))
+        self.cubes_of(vertex).map(move |(number, cube)| {
+            let twin = *first.entry((cube.menu, cube.owed)).or_insert(number);
+            (cube, (twin != number).then_some(twin))
         })
     }
 
-    pub(crate) fn menu(&self, sight: &Sight) -> &[Offer] {
-        self.menus.get(sight.menu)
+    pub(crate) fn menu(&self, cube: &Cube) -> &[Offer] {
+        self.menus.get(cube.menu)
     }
 
     /// The least level at which the move with these `branches` is safe.
@@ -294,14 +294,14 @@ fn every_move(world: &dyn Listing, position: StateId, inputs: &[i64]) -> Vec<Mov
     moves
 }
 
-fn check_size(at_one_spot: usize, stored: usize, limits: &Limits) -> Result<(), Diagnostic> {
+fn check_size(at_one_vertex: usize, stored: usize, limits: &Limits) -> Result<(), Diagnostic> {
     // The game merges equal moves and this does not, so it may hold as many as exploration tried.
     let most = limits
         .edges
         .max(limits.inputs)
         .saturating_mul(MOVES_PER_BOX)
         .min(CEILING);
-    let (limit, message, flag) = if at_one_spot as u64 > limits.inputs.max(1) {
+    let (limit, message, flag) = if at_one_vertex as u64 > limits.inputs.max(1) {
         (
             Limit::Inputs,
             format!("{} combinations of inputs in one state", limits.inputs),

@@ -3,7 +3,7 @@
 use joulesmith_ir::{Choice, Counter, Reward, Scope};
 use joulesmith_source::Diagnostic;
 
-use crate::brief::Brief;
+use crate::context::Context;
 use crate::trace::{Step, ceiling};
 
 /// How often a run took one action, with any params.
@@ -48,7 +48,7 @@ pub(super) fn mean(total: i128, steps: usize) -> Option<f64> {
 
 /// Sums over the steps so far.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct Ledger {
+pub(super) struct Totals {
     pub(super) levels: i128,
     pub(super) energy: i128,
     pub(super) harvest: u128,
@@ -60,9 +60,9 @@ pub(super) struct Ledger {
     pub(super) is_proven: bool,
 }
 
-impl Ledger {
-    pub(super) fn new(brief: &Brief) -> Self {
-        let actions = brief.engine.signature().actions.iter();
+impl Totals {
+    pub(super) fn new(context: &Context) -> Self {
+        let actions = context.engine.signature().actions.iter();
         let term = |reward: &Reward| RewardTally {
             name: reward.name.clone(),
             total: 0,
@@ -76,7 +76,7 @@ impl Ledger {
                     taken: 0,
                 })
                 .collect(),
-            rewards: brief.preferences.rewards.iter().map(term).collect(),
+            rewards: context.preferences.rewards.iter().map(term).collect(),
             ..Self::default()
         }
     }
@@ -84,7 +84,7 @@ impl Ledger {
     /// Enters a `step` that began at the level `before`, with these `values` of the variables and the memory.
     pub(super) fn record(
         &mut self,
-        brief: &Brief,
+        context: &Context,
         counter: Counter,
         before: i128,
         values: &[i64],
@@ -100,7 +100,7 @@ impl Ledger {
             self.spilled += (before + i128::from(step.energy)).abs_diff(step.level);
         }
         let gain = |energy: i64| u128::try_from(energy).unwrap_or(0);
-        let Some(system) = brief.model.as_ref().and(brief.system()) else {
+        let Some(system) = context.model.as_ref().and(context.system()) else {
             self.harvest += gain(step.energy);
             return Ok(());
         };
@@ -112,7 +112,7 @@ impl Ledger {
         // The step was allowed, so each term of its energy has a value.
         let terms = system.energy(*action).flat_map(|term| scope.eval(term));
         self.harvest += terms.map(gain).sum::<u128>();
-        for (tally, reward) in self.rewards.iter_mut().zip(&brief.preferences.rewards) {
+        for (tally, reward) in self.rewards.iter_mut().zip(&context.preferences.rewards) {
             tally.total += i128::from(scope.eval(&reward.expr).map_err(|it| reward.failure(it))?);
             tally.steps += 1;
         }

@@ -17,14 +17,14 @@ use super::split::Splitter;
 /// The inputs are the environment's propositions. The one action, `output`, has the controller's
 /// propositions as params, and then `edge` where the controller picks the edge. Every step is three
 /// edges of the game.
-pub struct HoaWorld {
+pub struct HoaListing {
     signature: Signature,
     memory: Option<Variable>,
     automaton: Automaton,
     arena: Arena,
 }
 
-impl HoaWorld {
+impl HoaListing {
     pub(super) fn new(file_name: &str, automaton: Automaton, arena: Arena) -> Self {
         Self {
             signature: signature::signature(file_name, &automaton),
@@ -67,7 +67,7 @@ impl HoaWorld {
     }
 }
 
-impl std::fmt::Debug for HoaWorld {
+impl std::fmt::Debug for HoaListing {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         (formatter.debug_struct("HoaWorld"))
             .field("signature", &self.signature)
@@ -75,7 +75,7 @@ impl std::fmt::Debug for HoaWorld {
     }
 }
 
-impl Listing for HoaWorld {
+impl Listing for HoaListing {
     fn signature(&self) -> &Signature {
         &self.signature
     }

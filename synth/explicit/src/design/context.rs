@@ -1,16 +1,16 @@
-//! The scene of one request, with what is needed to make wishes in it.
+//! The subgame of one request, with what is needed to make wishes in it.
 
 use std::borrow::Cow;
 
 use joulesmith_games::{Capacity, Game, Strategy};
-use joulesmith_ir::kit::roster::Roster;
+use joulesmith_ir::support::schedule::Schedule;
 use joulesmith_ir::{Counter, Listing, Request};
 use joulesmith_source::{Diagnostic, Limit, Limits};
 
 use crate::manners::Manners;
 use crate::reward::{Grid, Optimum, Process};
-use crate::scene::{Observer, Scene};
 use crate::steps::counted;
+use crate::subgame::{Observer, Subgame};
 
 /// With no capacity, the counter has room for so many of the dearest steps beyond what winning
 /// needs. A burst of requests can then be served from a battery that really holds that much.
@@ -20,21 +20,21 @@ const MORE_HEADROOM: [u64; 3] = [128, 1024, 8192];
 /// The most choices of one action of an automaton that a shield tells apart. Each has its own tables.
 const MOST_TABULATED_CHOICES: u64 = 256;
 
-pub(super) struct Stage<'a> {
+pub(super) struct Context<'a> {
     pub(super) world: &'a dyn Listing,
     pub(super) request: &'a Request<'a>,
     /// With the counter's changes as weights.
     pub(super) game: Cow<'a, Game>,
     pub(super) capacity: Capacity,
-    pub(super) roster: Roster<'a>,
+    pub(super) schedule: Schedule<'a>,
     /// Whether the goals are few enough for manners.
     pub(super) is_mannered: bool,
-    pub(super) scene: Scene,
+    pub(super) subgame: Subgame,
     /// `None` if there is no reward, or no wish for it.
     pub(super) optimum: Option<Optimum>,
 }
 
-impl<'a> Stage<'a> {
+impl<'a> Context<'a> {
     pub(super) fn new(
         world: &'a dyn Listing,
         strategy: &Strategy,
@@ -42,20 +42,21 @@ impl<'a> Stage<'a> {
         limits: &Limits,
     ) -> Result<Self, Diagnostic> {
         let with = |headroom| Self::with_headroom(world, strategy, request, limits, headroom);
-        let wants_room = |stage: &Self| {
-            stage.capacity.limit().is_none()
-                && (stage.optimum.as_ref()).is_some_and(|optimum| optimum.wants_room(&stage.scene))
+        let wants_room = |context: &Self| {
+            context.capacity.limit().is_none()
+                && (context.optimum.as_ref())
+                    .is_some_and(|optimum| optimum.wants_room(&context.subgame))
         };
         let mut best = with(HEADROOM)?;
         if wants_room(&best) {
-            // A stage that is past a limit is no reason to give up the one that is not.
-            for stage in MORE_HEADROOM.into_iter().map_while(|room| with(room).ok()) {
+            // A context that is past a limit is no reason to give up the one that is not.
+            for context in MORE_HEADROOM.into_iter().map_while(|room| with(room).ok()) {
                 let (is_enough, optima) = (
-                    !wants_room(&stage),
-                    stage.optimum.as_ref().zip(best.optimum.as_ref()),
+                    !wants_room(&context),
+                    context.optimum.as_ref().zip(best.optimum.as_ref()),
                 );
                 if optima.is_some_and(|(new, old)| new.beats(old)) {
-                    best = stage;
+                    best = context;
                 }
                 if is_enough {
                     break;
@@ -93,63 +94,66 @@ impl<'a> Stage<'a> {
                     .max(strategy.bound())
             }
         };
-        let roster = world
+        let schedule = world
             .system()
-            .map(Roster::new)
-            .filter(|it| it.goals.len() <= Roster::MOST_AGED);
-        let (is_mannered, roster) = (roster.is_some(), roster.unwrap_or_default());
+            .map(Schedule::new)
+            .filter(|it| it.goals.len() <= Schedule::MOST_AGED);
+        let (is_mannered, schedule) = (schedule.is_some(), schedule.unwrap_or_default());
         let observe = |spare: &[u64]| {
             let levels = (spare, bound, capacity.limit().unwrap_or(u64::MAX));
             let observer = match world.system() {
-                Some(system) => Observer::new(system, &roster.goals, &preferences.rewards, levels),
+                Some(system) => {
+                    Observer::new(system, &schedule.goals, &preferences.rewards, levels)
+                }
                 None => check_choices(world).map(|()| Observer::default())?,
             };
-            let scene = Scene::new(world, strategy, (request.counter, bound), &observer, limits)?;
-            Ok::<_, Diagnostic>((scene, observer.widths()))
+            let subgame =
+                Subgame::new(world, strategy, (request.counter, bound), &observer, limits)?;
+            Ok::<_, Diagnostic>((subgame, observer.widths()))
         };
-        let (mut scene, mut widths) = observe(&[0])?;
+        let (mut subgame, mut widths) = observe(&[0])?;
         let mut process = None;
         if let Some(system) = world.system().filter(|_| has_wishes && !widths.is_empty()) {
             // The moves settle the grid, and a term that reads the level then needs a value at each point.
             let reads_level = widths.iter().any(|&width| width > 1);
-            let grid = Grid::new(&scene, reads_level);
+            let grid = Grid::new(&subgame, reads_level);
             if reads_level {
-                (scene, widths) = observe(&grid.spare)?;
+                (subgame, widths) = observe(&grid.spare)?;
             }
             process = Some(Process::new(
                 (world, system),
-                (&scene, grid),
+                (&subgame, grid),
                 request,
                 widths,
             )?);
         }
-        let mut stage = Self {
+        let mut context = Self {
             world,
             request,
             game,
             capacity,
-            roster,
+            schedule,
             is_mannered,
-            scene,
+            subgame,
             optimum: None,
         };
-        stage.optimum = process.and_then(|process| {
+        context.optimum = process.and_then(|process| {
             Some(Optimum::new(
                 world,
-                &stage.manners()?,
-                &stage.scene,
+                &context.manners()?,
+                &context.subgame,
                 process,
             ))
         });
-        Ok(stage)
+        Ok(context)
     }
 
     /// `None` for a graph or an automaton.
     pub(super) fn manners(&self) -> Option<Manners<'_>> {
         Some(Manners::new(
-            &self.scene,
+            &self.subgame,
             self.world.system()?,
-            &self.roster,
+            &self.schedule,
             reserve(self.world, self.request),
         ))
     }

@@ -4,12 +4,12 @@ use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use joulesmith_games::Capacity;
-use joulesmith_ir::{Counter, Credits, EngineKind, Mover, Side, Spoiler, Stakes, Step, corner};
+use joulesmith_ir::{Counter, Credits, EngineKind, Mover, Objective, Side, Spoiler, Step, corner};
 
 use super::explanation::{Cause, Ending, Obstacle};
 use super::obstacles;
 use super::tries::{Shortlist, Situation, Tries};
-use crate::brief::Brief;
+use crate::context::Context;
 use crate::error::Error;
 use crate::trace::Trace;
 
@@ -28,10 +28,10 @@ pub(super) struct Played {
 }
 
 impl Played {
-    pub(super) fn nothing(brief: &Brief) -> Self {
+    pub(super) fn nothing(context: &Context) -> Self {
         let trace = Trace::new(
-            brief.engine.signature(),
-            Counter::Battery(brief.battery.capacity),
+            context.engine.signature(),
+            Counter::Battery(context.battery.capacity),
             0,
         );
         Self {
@@ -43,12 +43,12 @@ impl Played {
 }
 
 /// Whether the run is played on a battery without a limit, for which only a listed game has a spoiler.
-pub(super) fn has_no_limit(brief: &Brief, cause: &Cause) -> bool {
-    *cause == Cause::Drain && brief.engine.kind() == EngineKind::Explicit
+pub(super) fn has_no_limit(context: &Context, cause: &Cause) -> bool {
+    *cause == Cause::Drain && context.engine.kind() == EngineKind::Explicit
 }
 
-struct Duel<'a> {
-    brief: &'a Brief,
+struct Counterplay<'a> {
+    context: &'a Context,
     /// The battery that limits the play. With none, the level is only added up.
     battery: Option<Capacity>,
     level: u64,
@@ -61,65 +61,66 @@ struct Duel<'a> {
     hope: Credits<'a>,
 }
 
-pub(super) fn play(brief: &Brief, cause: &Cause) -> Result<Played, Error> {
-    let (engine, capacity) = (&*brief.engine, brief.battery.capacity);
+pub(super) fn play(context: &Context, cause: &Cause) -> Result<Played, Error> {
+    let (engine, capacity) = (&*context.engine, context.battery.capacity);
     let (spoiling, hope) = match cause {
         // A starved goal is shown rather than a needless dead end.
-        Cause::Goals => (Stakes::Goals, Stakes::Survival),
-        _ if has_no_limit(brief, cause) => (Capacity::Unbounded.into(), Stakes::Goals),
-        _ => (capacity.into(), Stakes::Goals),
+        Cause::Goals => (Objective::Goals, Objective::Survival),
+        _ if has_no_limit(context, cause) => (Capacity::Unbounded.into(), Objective::Goals),
+        _ => (capacity.into(), Objective::Goals),
     };
-    let mut duel = Duel {
-        brief,
+    let mut counterplay = Counterplay {
+        context,
         battery: None,
-        level: brief
+        level: context
             .battery
             .initial
             .or(capacity.limit())
             .unwrap_or(engine.signature().minimum),
-        environment: engine.spoiler(spoiling).map_err(|it| brief.error(it))?,
+        environment: engine.spoiler(spoiling).map_err(|it| context.error(it))?,
         shortlist: Shortlist::new(),
         guide: Box::new(|_, _, _| None),
         hope: engine.credits(hope)?,
     };
     let enough = match *cause {
         Cause::Goals => {
-            duel.shortlist = duel
+            counterplay.shortlist = counterplay
                 .tries(false)
                 .map(|it| it.longest().0)
                 .unwrap_or_default();
-            return Ok(duel.play());
+            return Ok(counterplay.play());
         }
-        Cause::Drain if !has_no_limit(brief, cause) => Stakes::Goals,
+        Cause::Drain if !has_no_limit(context, cause) => Objective::Goals,
         Cause::Drain => {
             // The thriftiest play is the most telling, if even it drains. A play that meets the
             // goals always does.
-            duel.shortlist = duel
+            counterplay.shortlist = counterplay
                 .tries(true)
                 .and_then(Tries::thriftiest)
                 .unwrap_or_default();
-            let thriftiest = duel.play();
+            let thriftiest = counterplay.play();
             if matches!(thriftiest.ending, Ending::Drains { .. }) {
                 return Ok(thriftiest);
             }
-            (duel.shortlist, duel.guide) = (Shortlist::new(), engine.mover(Stakes::Goals)?);
-            return Ok(duel.play());
+            (counterplay.shortlist, counterplay.guide) =
+                (Shortlist::new(), engine.mover(Objective::Goals)?);
+            return Ok(counterplay.play());
         }
         Cause::InitialTooLow { .. } => capacity.into(),
         Cause::CapacityTooSmall { needed, .. } => Capacity::Bounded(needed).into(),
     };
     // Where doing nothing would last for ever, the best try is what would win with a little more.
-    (duel.battery, duel.guide) = (Some(capacity), engine.mover(enough)?);
-    if let Some((longest, false)) = duel.tries(false).map(Tries::longest) {
-        duel.shortlist = longest;
+    (counterplay.battery, counterplay.guide) = (Some(capacity), engine.mover(enough)?);
+    if let Some((longest, false)) = counterplay.tries(false).map(Tries::longest) {
+        counterplay.shortlist = longest;
     }
-    Ok(duel.play())
+    Ok(counterplay.play())
 }
 
-impl Duel<'_> {
+impl Counterplay<'_> {
     fn start(&self) -> Situation {
         (
-            self.brief.engine.start(),
+            self.context.engine.start(),
             self.battery.map_or(0, |_| self.level),
         )
     }
@@ -132,7 +133,7 @@ impl Duel<'_> {
         let most = capacity.limit().unwrap_or(u64::MAX);
         let level = (i128::from(level) + i128::from(step.energy)).min(most.into());
         let level = u64::try_from(level).ok()?;
-        (level >= self.brief.engine.signature().minimum).then_some((step.next, level))
+        (level >= self.context.engine.signature().minimum).then_some((step.next, level))
     }
 
     /// The environment's inputs, and the steps that they allow, each with the outcomes that it picks.
@@ -143,11 +144,11 @@ impl Duel<'_> {
     /// `inputs` with the outcomes of `step`, and the worst values of those that only change the energy.
     fn completed(&self, inputs: &[i64], step: &Step) -> Vec<i64> {
         let mut all = self
-            .brief
+            .context
             .engine
             .signature()
             .with_outcomes(inputs, &corner(&step.outcomes));
-        for &(input, worst) in self.brief.exact.iter().flat_map(|it| &it.worst) {
+        for &(input, worst) in self.context.exact.iter().flat_map(|it| &it.worst) {
             all[input.index()] = worst;
         }
         all
@@ -155,7 +156,7 @@ impl Duel<'_> {
 
     /// With `hopeful`, only those that keep hope.
     fn tries(&self, hopeful: bool) -> Option<Tries> {
-        let most = if self.brief.engine.kind() == EngineKind::Explicit {
+        let most = if self.context.engine.kind() == EngineKind::Explicit {
             MOST_MOVES
         } else {
             MOST_MOVES / SLOWER
@@ -172,7 +173,7 @@ impl Duel<'_> {
     }
 
     fn answer(&self, situation: Situation, inputs: &[i64], steps: Vec<Step>) -> Option<Step> {
-        let (engine, (position, level)) = (&self.brief.engine, situation);
+        let (engine, (position, level)) = (&self.context.engine, situation);
         let guided = (self.guide)(position, inputs, level);
         let wanted = engine.signature().liveness_goals(Side::Guarantee);
         let merit = |step: &Step| {
@@ -198,7 +199,7 @@ impl Duel<'_> {
     }
 
     fn play(&self) -> Played {
-        let engine = &self.brief.engine;
+        let engine = &self.context.engine;
         let capacity = self.battery.unwrap_or(Capacity::Unbounded);
         let mut trace = Trace::new(engine.signature(), Counter::Battery(capacity), self.level);
         let (mut situation, mut seen, mut obstacles) = (self.start(), HashMap::new(), Vec::new());
@@ -221,7 +222,7 @@ impl Duel<'_> {
             };
             let values = engine.values(situation.0);
             let Some(taken) = self.answer(situation, &inputs, steps) else {
-                obstacles = obstacles::find(self.brief, situation.0, &inputs);
+                obstacles = obstacles::find(self.context, situation.0, &inputs);
                 trace.push(
                     values,
                     engine.signature().with_outcomes(&inputs, &[]),

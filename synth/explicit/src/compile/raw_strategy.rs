@@ -4,11 +4,11 @@
 //! what the strategy reaches from those is written down.
 
 use joulesmith_games::{Game, Phase, Row, StateId, Strategy};
-use joulesmith_ir::{Case, Chapter, Draft, Gauge, Listing, Move, Outcome, Request, Saving, corner};
+use joulesmith_ir::{Case, Draft, Gauge, Listing, Move, Outcome, Request, Saving, Section, corner};
 use joulesmith_source::Diagnostic;
 
 use super::dynamics::{self, Dynamics};
-use super::sheets::{Emitted, Function, Pick, Sheets, signed};
+use super::partial_functions::{Emitted, Function, PartialFunctions, Pick, signed};
 
 /// From this level up, a case is answered by this move.
 struct Answer<'a> {
@@ -20,7 +20,7 @@ struct Answer<'a> {
 struct Writer<'a> {
     world: &'a dyn Listing,
     strategy: &'a Strategy,
-    sheets: Sheets,
+    partials: PartialFunctions,
     dynamics: Option<Dynamics<'a>>,
     seen: Vec<bool>,
     queue: Vec<StateId>,
@@ -43,7 +43,7 @@ pub(crate) fn draft(
         world,
         strategy,
         dynamics: Dynamics::new(world, &roots),
-        sheets: Sheets::new(world, &roots),
+        partials: PartialFunctions::new(world, &roots),
         seen: vec![false; world.game().state_count()],
         queue: Vec::new(),
     };
@@ -54,20 +54,20 @@ pub(crate) fn draft(
         done += 1;
     }
     let Writer {
-        mut sheets,
+        mut partials,
         dynamics,
         seen,
         queue,
         ..
     } = writer;
     drop((seen, queue));
-    dynamics.map(|it| it.finish(&mut sheets)).transpose()?;
+    dynamics.map(|it| it.finish(&mut partials)).transpose()?;
     let credit = strategy
         .credit(world.start())
         .ok_or_else(|| misfit("loses"))?;
     Ok(plain(
         world,
-        sheets.emit(0).ok_or_else(|| misfit("leaves a choice"))?,
+        partials.emit(0).ok_or_else(|| misfit("leaves a choice"))?,
         request.gauge(credit, strategy.bound()),
     ))
 }
@@ -78,7 +78,7 @@ pub(crate) fn plain(world: &dyn Listing, emitted: Emitted, gauge: Gauge) -> Draf
         system: dynamics::system(world, &emitted),
         habits: 0,
         decision: emitted.root(Function::Decision),
-        chapters: vec![Chapter::last(emitted.root(Function::Decision))],
+        sections: vec![Section::last(emitted.root(Function::Decision))],
         credit: emitted.root(Function::Credit),
         diagram: emitted.diagram,
         outcomes: emitted.outcomes,
@@ -140,15 +140,15 @@ impl Writer<'_> {
 
     fn position(&mut self, position: StateId) -> Result<(), Diagnostic> {
         let credit = (self.strategy.credit(position)).ok_or_else(|| misfit("leaves its region"))?;
-        self.sheets.constant(Function::Credit, signed(credit)?);
+        self.partials.constant(Function::Credit, signed(credit)?);
         let cases = self.world.cases(position);
         for case in &cases {
             self.case(position, credit, case, cases.len())?;
         }
         if let Some(dynamics) = &mut self.dynamics {
-            dynamics.assumptions(&mut self.sheets, position, &cases)?;
+            dynamics.assumptions(&mut self.partials, position, &cases)?;
         }
-        self.sheets.close(&self.world.values(position))
+        self.partials.close(&self.world.values(position))
     }
 
     fn case(
@@ -174,10 +174,10 @@ impl Writer<'_> {
             let choice = step.choice.clone();
             decisions.push((
                 from,
-                Some(self.sheets.outcomes.index(Outcome { choice, phase })),
+                Some(self.partials.outcomes.index(Outcome { choice, phase })),
             ));
         }
-        self.sheets
+        self.partials
             .part(Function::Decision, &inputs, decisions.into_iter());
         let Some(dynamics) = &self.dynamics else {
             return Ok(());
@@ -191,7 +191,7 @@ impl Writer<'_> {
             );
             for (function, value) in dynamics.effects(pick, position, step.energy, step.next) {
                 let rows = std::iter::once((from, Some(value))).chain(end);
-                self.sheets
+                self.partials
                     .part(function, dynamics.widen(&inputs, cases), rows);
             }
         }

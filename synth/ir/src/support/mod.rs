@@ -10,7 +10,7 @@ pub mod findings;
 pub mod intern;
 pub mod layout;
 pub mod outcomes;
-pub mod roster;
+pub mod schedule;
 pub mod shape;
 pub mod sizes;
 

@@ -1,7 +1,7 @@
 //! An explored model. Its cases and moves are looked up, not evaluated again.
 
 use joulesmith_games::{EdgeId, Game, StateId};
-use joulesmith_ir::kit::layout::Layout;
+use joulesmith_ir::support::layout::Layout;
 use joulesmith_ir::{
     Bounds, Breach, Case, Choice, Listing, Mark, Move, Signature, System, Variable,
 };
@@ -16,7 +16,7 @@ use super::plan::Plan;
 /// The positions are the game's first states, in breadth-first order. Several positions may lead to
 /// the same state of the controller.
 #[derive(Debug)]
-pub struct ModelWorld {
+pub struct ModelListing {
     pub(crate) origin: Origin,
     system: System,
     layout: Layout,
@@ -37,7 +37,7 @@ pub(crate) struct Origin {
     pub(crate) moves: u64,
 }
 
-impl ModelWorld {
+impl ModelListing {
     pub(crate) fn new(
         plan: Plan,
         origin: Origin,
@@ -83,7 +83,7 @@ impl ModelWorld {
     }
 }
 
-impl Listing for ModelWorld {
+impl Listing for ModelListing {
     fn signature(&self) -> &Signature {
         &self.system.signature
     }

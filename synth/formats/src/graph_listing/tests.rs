@@ -5,7 +5,7 @@ use joulesmith_games::{GameBuilder, Priority};
 use super::*;
 
 /// States `q0` (the controller's) and `q1`, which both have `edges`.
-fn world(edges: &[(u32, Option<&str>)]) -> GraphWorld {
+fn world(edges: &[(u32, Option<&str>)]) -> GraphListing {
     let mut builder = GameBuilder::new();
     let mut labels = Vec::new();
     for owner in [Player::Controller, Player::Environment] {
@@ -15,7 +15,7 @@ fn world(edges: &[(u32, Option<&str>)]) -> GraphWorld {
             labels.push(label.map(String::from));
         }
     }
-    GraphWorld::new(Graph {
+    GraphListing::new(Graph {
         name: "demo".into(),
         unit: None,
         minimum: 0,
@@ -27,7 +27,7 @@ fn world(edges: &[(u32, Option<&str>)]) -> GraphWorld {
 }
 
 /// Every edge is exactly one step, and no two steps of a state look alike.
-fn assert_one_step_an_edge(world: &GraphWorld) {
+fn assert_one_step_an_edge(world: &GraphListing) {
     let game = world.game();
     for state in game.states() {
         let mut taken = Vec::new();

@@ -7,13 +7,13 @@ use fastrand::Rng;
 use joulesmith_ir::{Bounds, Chances, Choice, InputId, Position, Spread, holds};
 use joulesmith_source::Diagnostic;
 
-use crate::brief::Brief;
+use crate::context::Context;
 
 /// The bounds and chances that are remembered before starting afresh.
 const REMEMBERED: usize = 1 << 22;
 
 /// The inputs that can be drawn at one position, or the outcomes after one choice.
-pub(super) struct Lottery {
+pub(super) struct Distribution {
     /// The cases that have any weight, each with the sum of the weights up to its own.
     cases: Vec<(Vec<Bounds>, f64)>,
     /// The other cases.
@@ -22,15 +22,15 @@ pub(super) struct Lottery {
     chances: Option<Chances>,
 }
 
-impl Lottery {
+impl Distribution {
     /// For the possible `outcomes` after `choice`.
     pub(super) fn after(
-        brief: &Brief,
+        context: &Context,
         position: Position,
         choice: Option<&Choice>,
         outcomes: Vec<Vec<Bounds>>,
     ) -> Result<Self, Diagnostic> {
-        let (engine, typical) = (&brief.engine, &brief.preferences.typical);
+        let (engine, typical) = (&context.engine, &context.preferences.typical);
         let chances = engine.system().zip(choice).map(|(system, choice)| {
             Chances::of_outcomes(typical, system, &engine.values(position), choice)
         });
@@ -108,32 +108,32 @@ fn draw_value(spread: &Spread, bounds @ (low, high): Bounds, rng: &mut Rng) -> i
     }
 }
 
-/// The lotteries of the positions that a run comes by.
-pub(super) struct Lotteries<'p> {
-    brief: &'p Brief,
-    known: HashMap<Position, Rc<Lottery>>,
+/// The distributions of the positions that a run comes by.
+pub(super) struct Distributions<'p> {
+    context: &'p Context,
+    known: HashMap<Position, Rc<Distribution>>,
     size: usize,
 }
 
-impl<'p> Lotteries<'p> {
-    pub(super) fn new(brief: &'p Brief) -> Self {
+impl<'p> Distributions<'p> {
+    pub(super) fn new(context: &'p Context) -> Self {
         Self {
-            brief,
+            context,
             known: HashMap::new(),
             size: 0,
         }
     }
 
-    /// Lawful inputs, drawn by their chances. `None` only where the game has ended for good.
+    /// Admissible inputs, drawn by their chances. `None` only where the game has ended for good.
     pub(super) fn draw(
         &mut self,
         position: Position,
         rng: &mut Rng,
     ) -> Result<Option<Vec<i64>>, Diagnostic> {
-        let Some(sampler) = self.brief.engine.sampler() else {
+        let Some(sampler) = self.context.engine.sampler() else {
             return Ok(self.at(position)?.draw(rng));
         };
-        let (signature, chances) = (self.brief.engine.signature(), self.chances(position)?);
+        let (signature, chances) = (self.context.engine.signature(), self.chances(position)?);
         let even = |input: InputId, bounds: Bounds| {
             width(&bounds) / signature.value_count(signature.inputs[input.index()].ty) as f64
         };
@@ -145,7 +145,7 @@ impl<'p> Lotteries<'p> {
             )
         });
         let case = likely.or_else(|| sampler.draw(position, &even, &mut || rng.f64()));
-        Ok(Lottery::among(case.into_iter().collect(), chances).draw(rng))
+        Ok(Distribution::among(case.into_iter().collect(), chances).draw(rng))
     }
 
     /// Whether a draw can give `inputs`, or others that have the same steps.
@@ -154,7 +154,7 @@ impl<'p> Lotteries<'p> {
         position: Position,
         inputs: &[i64],
     ) -> Result<bool, Diagnostic> {
-        if self.brief.engine.sampler().is_none() {
+        if self.context.engine.sampler().is_none() {
             return Ok(self.at(position)?.reaches(inputs));
         }
         let has_chance = |it: Chances| {
@@ -168,35 +168,35 @@ impl<'p> Lotteries<'p> {
 
     /// `None` where all inputs are equally likely.
     fn chances(&self, position: Position) -> Result<Option<Chances>, Diagnostic> {
-        let (engine, typical) = (&self.brief.engine, &self.brief.preferences.typical);
+        let (engine, typical) = (&self.context.engine, &self.context.preferences.typical);
         let system = engine.system().filter(|_| !typical.is_empty());
         system
             .map(|it| Chances::new(typical, it, &engine.values(position)))
             .transpose()
     }
 
-    fn at(&mut self, position: Position) -> Result<Rc<Lottery>, Diagnostic> {
+    fn at(&mut self, position: Position) -> Result<Rc<Distribution>, Diagnostic> {
         if let Some(known) = self.known.get(&position) {
             return Ok(known.clone());
         }
         if self.size > REMEMBERED {
-            *self = Self::new(self.brief);
+            *self = Self::new(self.context);
         }
-        let lottery = Rc::new(Lottery::among(
-            self.brief.sensed_cases(position),
+        let distribution = Rc::new(Distribution::among(
+            self.context.sensed_cases(position),
             self.chances(position)?,
         ));
-        let width = self.brief.engine.signature().inputs.len() + 2;
-        let bounds = (lottery.cases.len() + lottery.never.len()) * width;
+        let width = self.context.engine.signature().inputs.len() + 2;
+        let bounds = (distribution.cases.len() + distribution.never.len()) * width;
         let shares: usize = self
-            .brief
+            .context
             .preferences
             .typical
             .iter()
             .map(|it| it.shares.len())
             .sum();
         self.size += bounds + shares;
-        self.known.insert(position, lottery.clone());
-        Ok(lottery)
+        self.known.insert(position, distribution.clone());
+        Ok(distribution)
     }
 }

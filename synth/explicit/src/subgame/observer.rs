@@ -1,6 +1,6 @@
 //! What the goals and the rewards say of a step.
 
-use joulesmith_ir::kit::roster::Roster;
+use joulesmith_ir::support::schedule::Schedule;
 use joulesmith_ir::{Bounds, Choice, Expr, InputId, Move, Reader, Reward, System, Watch, halves};
 use joulesmith_source::Diagnostic;
 
@@ -10,7 +10,7 @@ use crate::explore::intervals::{Hull, Intervals, Stop};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Goals(u32);
 
-const _: () = assert!(Roster::MOST_AGED <= u32::BITS as usize);
+const _: () = assert!(Schedule::MOST_AGED <= u32::BITS as usize);
 
 impl Goals {
     pub(crate) fn has(self, goal: usize) -> bool {

@@ -31,7 +31,7 @@ const FITTING_INPUT: GoalId = GoalId(0);
 /// `take(edge)`. With more than 4,096 states, `state` is the state's number, from 0. For a PGSolver
 /// file it is the vertex id, provided that every id fits an `i64`.
 #[derive(Debug)]
-pub struct GraphWorld {
+pub struct GraphListing {
     graph: Graph,
     /// Solving needs none of this, so it is built on first use.
     interface: OnceLock<Interface>,
@@ -44,7 +44,7 @@ struct Interface {
     codes: Option<Vec<u32>>,
 }
 
-impl GraphWorld {
+impl GraphListing {
     /// Wraps `graph`, at no cost.
     pub fn new(graph: Graph) -> Self {
         Self {
@@ -77,7 +77,7 @@ impl GraphWorld {
     }
 }
 
-impl Listing for GraphWorld {
+impl Listing for GraphListing {
     fn signature(&self) -> &Signature {
         &self.interface().signature
     }

@@ -3,9 +3,9 @@
 use joulesmith_games::{Capacity, GameBuilder, Player, Priority, StateId};
 use joulesmith_ir::{Duty, Urge, Watch};
 
-use super::front::{Front, Luck, Map};
+use super::front::{Chooser, Front, Map};
 use crate::floor::Levels;
-use crate::scene::{NEVER, Offer, Scene, Spot, before_step, moves, sure_change};
+use crate::subgame::{NEVER, Offer, Subgame, Vertex, before_step, moves, sure_change};
 
 /// Nearer ones come first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -31,7 +31,7 @@ enum Floor {
     At(u64),
 }
 
-pub(super) struct Aim {
+pub(super) struct GoalDistance {
     rules: Rules,
     sure: Front,
     hoped: Option<Front>,
@@ -39,14 +39,14 @@ pub(super) struct Aim {
 
 /// Which moves count for a goal.
 struct Rules {
-    /// The goal's place in the roster.
+    /// The goal's place in the schedule.
     goal: usize,
     floor: Floor,
-    /// For a goal that must last, the level from which it can at each spot.
+    /// For a goal that must last, the level from which it can at each vertex.
     lasting: Option<Vec<u64>>,
 }
 
-impl Aim {
+impl GoalDistance {
     pub(super) fn new(map: &Map, goal: usize, watch: &Watch, reserve: u64) -> Self {
         let reserve = if watch.urge == Some(Urge::Standing) {
             reserve
@@ -65,23 +65,28 @@ impl Aim {
             },
         );
         let best = aim.hoped.as_ref().unwrap_or(&aim.sure);
-        if reserve == 0 || map.scene.spots().any(|spot| !best.of(spot).is_empty()) {
+        if reserve == 0
+            || map
+                .subgame
+                .vertices()
+                .any(|vertex| !best.of(vertex).is_empty())
+        {
             return aim;
         }
         Self::with(
             map,
             Rules {
-                floor: Floor::At(map.scene.floor + reserve),
+                floor: Floor::At(map.subgame.floor + reserve),
                 ..aim.rules
             },
         )
     }
 
     fn with(map: &Map, rules: Rules) -> Self {
-        let scene = map.scene;
-        let owed = |spot: Spot| scene.owed[spot.index()].has(rules.goal);
+        let subgame = map.subgame;
+        let owed = |vertex: Vertex| subgame.owed[vertex.index()].has(rules.goal);
         let needs = |luck, menu, levels: &[u64]| {
-            let (menu, mut least) = (scene.menus.get(menu), NEVER);
+            let (menu, mut least) = (subgame.menus.get(menu), NEVER);
             let cheapest = cheapest(menu);
             for (_, own) in moves(menu) {
                 let each = own.iter().map(|offer| {
@@ -90,7 +95,7 @@ impl Aim {
                         offer.change,
                     )
                 });
-                let target = if luck == Luck::Worst {
+                let target = if luck == Chooser::Worst {
                     each.max()
                 } else {
                     each.min()
@@ -98,42 +103,45 @@ impl Aim {
                 least = least.min(
                     target
                         .unwrap_or(NEVER)
-                        .max(rules.affordable_from(scene, own, cheapest)),
+                        .max(rules.affordable_from(subgame, own, cheapest)),
                 );
             }
             least
         };
         let front = |luck| map.front(luck, owed, |menu, levels| needs(luck, menu, levels));
-        let sure = front(Luck::Worst);
-        let is_covered = |spot| {
-            sure.of(spot)
+        let sure = front(Chooser::Worst);
+        let is_covered = |vertex| {
+            sure.of(vertex)
                 .last()
-                .is_some_and(|it| sure.cut_short || it.level == scene.credit(spot))
+                .is_some_and(|it| sure.cut_short || it.level == subgame.credit(vertex))
         };
-        let is_complete = scene.spots().filter(|&spot| owed(spot)).all(is_covered);
+        let is_complete = subgame
+            .vertices()
+            .filter(|&vertex| owed(vertex))
+            .all(is_covered);
         let has_outcomes = || {
-            scene
+            subgame
                 .menus
                 .items
                 .windows(2)
                 .any(|pair| pair[0].outcomes != pair[1].outcomes)
         };
-        let has_luck = map.menus.items.len() > scene.positions.len() || has_outcomes();
-        let hoped = (has_luck && !is_complete).then(|| front(Luck::Best));
+        let has_luck = map.menus.items.len() > subgame.positions.len() || has_outcomes();
+        let hoped = (has_luck && !is_complete).then(|| front(Chooser::Best));
         Self { rules, sure, hoped }
     }
 
     /// `spends` says whether an idle controller would not take the move with these `branches`.
     pub(super) fn distance(
         &self,
-        scene: &Scene,
+        subgame: &Subgame,
         branches: &[Offer],
         level: u64,
         cheapest: i64,
         spends: bool,
     ) -> Distance {
-        if level >= self.rules.affordable_from(scene, branches, cheapest) {
-            let steps = |front: &Front, offer: &Offer| match scene.after(offer, level) {
+        if level >= self.rules.affordable_from(subgame, branches, cheapest) {
+            let steps = |front: &Front, offer: &Offer| match subgame.after(offer, level) {
                 after if after >= self.rules.served_from(offer) => Some(0),
                 after => front.steps(offer.next, after),
             };
@@ -166,29 +174,30 @@ impl Aim {
     /// Whether a move at this `distance` only waits for inputs, and no level would change that.
     pub(super) fn is_blocked(
         &self,
-        scene: &Scene,
-        spot: Spot,
+        subgame: &Subgame,
+        vertex: Vertex,
         level: u64,
         distance: Distance,
     ) -> bool {
         let (Distance::Hoped(left), Some(hoped)) = (distance, &self.hoped) else {
             return false;
         };
-        let now = hoped.steps(spot, level);
-        now.is_some_and(|now| left >= now) && now == hoped.steps(spot, scene.bound)
+        let now = hoped.steps(vertex, level);
+        now.is_some_and(|now| left >= now) && now == hoped.steps(vertex, subgame.bound)
     }
 
     /// The levels at which [`distance`](Self::distance) and [`is_blocked`](Self::is_blocked) can
-    /// change at `spot`.
+    /// change at `vertex`.
     pub(super) fn thresholds(
         &self,
-        scene: &Scene,
-        spot: Spot,
+        subgame: &Subgame,
+        vertex: Vertex,
         menu: &[Offer],
         levels: &mut Vec<u64>,
     ) {
         let cheapest = cheapest(menu);
-        levels.extend(moves(menu).map(|(_, own)| self.rules.affordable_from(scene, own, cheapest)));
+        levels
+            .extend(moves(menu).map(|(_, own)| self.rules.affordable_from(subgame, own, cheapest)));
         for offer in menu {
             let reaches = self
                 .fronts()
@@ -204,7 +213,7 @@ impl Aim {
         levels.extend(
             self.hoped
                 .iter()
-                .flat_map(|it| it.of(spot))
+                .flat_map(|it| it.of(vertex))
                 .map(|it| it.level),
         );
     }
@@ -233,42 +242,47 @@ impl Rules {
     }
 
     /// The least level from which the move with these `branches` leaves what it must.
-    fn affordable_from(&self, scene: &Scene, branches: &[Offer], cheapest: i64) -> u64 {
+    fn affordable_from(&self, subgame: &Subgame, branches: &[Offer], cheapest: i64) -> u64 {
         let is_cheapest = sure_change(branches) == cheapest;
         let each = branches
             .iter()
-            .map(|offer| before_step(self.floor(scene, offer, is_cheapest), offer.change));
+            .map(|offer| before_step(self.floor(subgame, offer, is_cheapest), offer.change));
         each.max().unwrap_or(NEVER)
     }
 
     /// The least level that `offer` must leave.
-    fn floor(&self, scene: &Scene, offer: &Offer, is_cheapest: bool) -> u64 {
-        let credit = scene.credit(offer.next);
+    fn floor(&self, subgame: &Subgame, offer: &Offer, is_cheapest: bool) -> u64 {
+        let credit = subgame.credit(offer.next);
         let floor = match self.floor {
             _ if is_cheapest => credit,
             Floor::Above(reserve) => credit.saturating_add(reserve),
             Floor::At(reserve) => credit.max(reserve),
         };
-        floor.min(scene.bound)
+        floor.min(subgame.bound)
     }
 }
 
-/// For each spot, the least level that wins with moves that all meet the goal. `None` if there is
-/// no such spot, as where the goal can last only once an assumption does.
+/// For each vertex, the least level that wins with moves that all meet the goal. `None` if there is
+/// no such vertex, as where the goal can last only once an assumption does.
 fn lasting(map: &Map, goal: usize) -> Option<Vec<u64>> {
-    let scene = map.scene;
-    let neutral = scene.menus.items.iter().map(|offer| offer.priority).max()?;
+    let subgame = map.subgame;
+    let neutral = subgame
+        .menus
+        .items
+        .iter()
+        .map(|offer| offer.priority)
+        .max()?;
     let mut builder = GameBuilder::new();
-    for _ in scene.spots() {
+    for _ in subgame.vertices() {
         builder.add_state(Player::Environment, neutral);
     }
     let lost = builder.add_state(Player::Environment, Priority(1));
     builder.add_edge(lost, lost, 0);
-    let turns: Vec<_> = (0..scene.menus.len() as u32)
+    let turns: Vec<_> = (0..subgame.menus.len() as u32)
         .map(|menu| {
             let turn = builder.add_state(Player::Controller, neutral);
             builder.add_edge(turn, lost, 0);
-            for (_, own) in moves(scene.menus.get(menu))
+            for (_, own) in moves(subgame.menus.get(menu))
                 .filter(|(_, own)| own.iter().all(|it| it.met.has(goal)))
             {
                 let mut fork = turn;
@@ -285,18 +299,20 @@ fn lasting(map: &Map, goal: usize) -> Option<Vec<u64>> {
             turn
         })
         .collect();
-    for spot in scene.spots() {
-        for &menu in map.menus.get(spot.0) {
-            builder.add_edge(StateId(spot.0), turns[menu as usize], 0);
+    for vertex in subgame.vertices() {
+        for &menu in map.menus.get(vertex.0) {
+            builder.add_edge(StateId(vertex.0), turns[menu as usize], 0);
         }
     }
     let solved = Levels::new(
         &builder.build().ok()?,
-        Capacity::Bounded(scene.bound),
-        scene.floor,
+        Capacity::Bounded(subgame.bound),
+        subgame.floor,
     )
     .ok()?;
-    let credits = scene.spots().map(|spot| solved.credit(StateId(spot.0)));
+    let credits = subgame
+        .vertices()
+        .map(|vertex| solved.credit(StateId(vertex.0)));
     let levels: Vec<_> = credits.map(|credit| credit.unwrap_or(NEVER)).collect();
     levels.iter().any(|&level| level != NEVER).then_some(levels)
 }

@@ -5,7 +5,7 @@ use joulesmith_ir::{Bounds, Breach, Choice, Counter, Mark, Position, Signature, 
 
 use super::bench::Bench;
 use super::failure::{FailureKind, Foul};
-use crate::brief::Brief;
+use crate::context::Context;
 use crate::device::Device;
 use crate::trace::level_after;
 
@@ -34,12 +34,12 @@ fn blame(reason: String) -> Foul {
 }
 
 impl<D: Device> Situation<D> {
-    pub(super) fn start(brief: &Brief, device: D) -> Result<Self, Foul> {
+    pub(super) fn start(context: &Context, device: D) -> Result<Self, Foul> {
         let start = Self {
             device,
-            position: brief.engine.start(),
+            position: context.engine.start(),
         };
-        if !start.agrees(brief) {
+        if !start.agrees(context) {
             return Err(blame(format!(
                 "the controller is not in the spec's first state; is it new, and {STALE}"
             )));
@@ -47,8 +47,8 @@ impl<D: Device> Situation<D> {
         Ok(start)
     }
 
-    fn agrees(&self, brief: &Brief) -> bool {
-        let engine = &brief.engine;
+    fn agrees(&self, context: &Context) -> bool {
+        let engine = &context.engine;
         self.device.variables()
             == engine.values(self.position)[..engine.signature().variables.len()]
     }
@@ -57,10 +57,10 @@ impl<D: Device> Situation<D> {
     /// Where it fails, or the spec has no outcomes, there is no choice and one point.
     pub(super) fn sequels(
         &self,
-        brief: &Brief,
+        context: &Context,
         inputs: &[i64],
     ) -> (Option<Choice>, Vec<Vec<Bounds>>) {
-        let signature = brief.engine.signature();
+        let signature = context.engine.signature();
         let found = || {
             let (numbers, _) = self
                 .device
@@ -69,7 +69,7 @@ impl<D: Device> Situation<D> {
                 .ok()?;
             let (choice, steps) = (
                 signature.choice(&numbers)?,
-                brief.engine.steps(self.position, inputs).ok()?,
+                context.engine.steps(self.position, inputs).ok()?,
             );
             let boxes = Vec::from_iter(
                 steps
@@ -93,7 +93,7 @@ impl<D: Device> Situation<D> {
 
     /// One whole step. The `inputs` hold the outcomes too.
     pub(super) fn step(&self, bench: Bench, inputs: &[i64]) -> Result<(Self, Played), Foul> {
-        let engine = &bench.brief.engine;
+        let engine = &bench.context.engine;
         let (next, mut played) = self.judge(bench, inputs, |choice| {
             engine.step(self.position, inputs, choice)
         })?;
@@ -108,8 +108,8 @@ impl<D: Device> Situation<D> {
         inputs: &[i64],
         look_up: impl FnOnce(&Choice) -> Result<Option<Step>, Breach>,
     ) -> Result<(Self, Played), Foul> {
-        let (brief, counter) = (bench.brief, bench.counter());
-        let (engine, signature) = (&brief.engine, brief.engine.signature());
+        let (context, counter) = (bench.context, bench.counter());
+        let (engine, signature) = (&context.engine, context.engine.signature());
         if inputs.len() != signature.inputs.len() {
             let reason = match signature.outcome_count {
                 0 => format!(
@@ -160,7 +160,7 @@ impl<D: Device> Situation<D> {
             ))
         })?;
 
-        if let Some(exact) = &brief.exact {
+        if let Some(exact) = &context.exact {
             let values = engine.values(self.position);
             let scope = exact.system.scope(&values, inputs, &choice);
             taken.energy = exact
@@ -178,7 +178,7 @@ impl<D: Device> Situation<D> {
         // The counter never overstates the battery, so a counter that lasts is a battery that lasts.
         let level = level_after(counter, self.device.counter().into(), taken.energy);
         let amount = |level: i128| match counter {
-            Counter::Battery(_) => brief.amount(level),
+            Counter::Battery(_) => context.amount(level),
             Counter::Lead { .. } => format!("a lead of {level}"),
         };
         if level < counter.floor(signature.minimum).into() {
@@ -202,7 +202,7 @@ impl<D: Device> Situation<D> {
             device,
             position: taken.next,
         };
-        if !next.agrees(brief) {
+        if !next.agrees(context) {
             return Err(blame(format!(
                 "after `{}` the controller's variables are not the spec's; {STALE}",
                 action()
