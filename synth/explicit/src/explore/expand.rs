@@ -2,7 +2,7 @@
 //!
 //! The inputs start as one box. It is cut only where an expression has no single value in it, and
 //! each piece goes on from the assumption or choice that made the cut. The outcomes of one choice
-//! are cut in the same way, but on the vertex.
+//! are cut in the same way, but at once.
 
 use joulesmith_games::Priority;
 use joulesmith_ir::support::findings::{Fault, Mistake};
