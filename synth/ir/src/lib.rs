@@ -14,6 +14,7 @@ mod expr;
 mod fingerprint;
 pub mod formula;
 mod goal;
+pub mod harvest;
 mod ids;
 mod listing;
 mod lower;
