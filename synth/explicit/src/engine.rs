@@ -48,11 +48,11 @@ impl Explicit {
     }
 
     /// The same for the game of a model, whose controller can start from more than its runs reach.
-    pub fn of_model(world: ModelListing, limits: Limits) -> Self {
-        let world = Arc::new(world);
+    pub fn of_model(listing: ModelListing, limits: Limits) -> Self {
+        let listing = Arc::new(listing);
         Self {
-            listing: world.clone(),
-            model: Some(world),
+            listing: listing.clone(),
+            model: Some(listing),
             limits,
         }
     }
@@ -60,7 +60,7 @@ impl Explicit {
     /// About how many moves a controller has to be made for.
     pub fn controller_moves(&self, has_fallback: bool) -> u64 {
         let edges = self.listing.game().edge_count() as u64;
-        (self.model.as_ref()).map_or(edges, |world| starts::moves(world, has_fallback))
+        (self.model.as_ref()).map_or(edges, |listing| starts::moves(listing, has_fallback))
     }
 
     /// The game, for what is about the game itself: its size, its solution and its other formats.
@@ -134,10 +134,10 @@ impl Explicit {
         request: &Request,
         meanwhile: Job,
     ) -> Result<Machine, Diagnostic> {
-        let (world, has_fallback) = (self.listing(), request.preferences.fallback.is_some());
-        let reached_region = region(world, strategy);
+        let (listing, has_fallback) = (self.listing(), request.preferences.fallback.is_some());
+        let reached_region = region(listing, strategy);
         let saving = Saving {
-            fingerprint: meaning(world, request.counter),
+            fingerprint: meaning(listing, request.counter),
             region: reached_region,
             reached_region,
             ..Saving::default()
@@ -180,14 +180,14 @@ impl Explicit {
         request: &Request,
         meanwhile: Job,
     ) -> Result<Option<Machine>, Diagnostic> {
-        let Some(world) = starts.explore(&self.limits)? else {
+        let Some(listing) = starts.explore(&self.limits)? else {
             return Ok(None);
         };
         log::info!(
             "listed {} states, from all values that can be resumed from",
-            world.game().state_count()
+            listing.game().state_count()
         );
-        let wider = Self::new(world, self.limits);
+        let wider = Self::new(listing, self.limits);
         let strategy = wider
             .strategy(request)?
             .map_err(|_| misfit("loses once the game has more starts"))?;
@@ -348,15 +348,15 @@ impl Engine for Explicit {
     }
 
     fn mover(&self, objective: Objective) -> Result<Mover<'_>, Diagnostic> {
-        let (choose, world) = (self.chooser(objective, Player::Controller)?, self.listing());
+        let (choose, listing) = (self.chooser(objective, Player::Controller)?, self.listing());
         Ok(Box::new(move |position, inputs, level| {
             let point: Vec<_> = inputs.iter().map(|&it| (it, it)).collect();
-            let case = world.cases_within(state(position), &point).pop()?;
+            let case = listing.cases_within(state(position), &point).pop()?;
             let turn = case
                 .edge
-                .map_or(state(position), |edge| world.game().target(edge));
+                .map_or(state(position), |edge| listing.game().target(edge));
             let edge = choose(turn, level)?;
-            let mut moves = world.moves(state(position), inputs).ok()?.into_iter();
+            let mut moves = listing.moves(state(position), inputs).ok()?.into_iter();
             Some(self.step_of(position, moves.find(|it| it.edge == Some(edge))?))
         }))
     }
@@ -404,17 +404,17 @@ impl Engine for Explicit {
     }
 
     fn least_capacity(&self, initial: Option<u64>) -> Result<Option<Point>, Diagnostic> {
-        let (world, floor) = (self.listing(), self.listing.minimum());
+        let (listing, floor) = (self.listing(), self.listing.minimum());
         let initial = initial.map(|level| level.saturating_sub(floor));
-        let point = sizing::least_capacity(world.game(), world.start(), initial)
+        let point = sizing::least_capacity(listing.game(), listing.start(), initial)
             .map_err(too_many_levels)?;
         Ok(point.map(|point| point.raised(floor)))
     }
 
     fn size(&self) -> Result<Sizing, Diagnostic> {
-        let world = self.listing();
-        let sizing = sizing::size(world.game(), world.start()).map_err(too_many_levels)?;
-        Ok(sizing.raised(world.minimum()))
+        let listing = self.listing();
+        let sizing = sizing::size(listing.game(), listing.start()).map_err(too_many_levels)?;
+        Ok(sizing.raised(listing.minimum()))
     }
 
     fn best_rewards(&self, request: &Request) -> Result<Option<BestRewards>, Diagnostic> {
@@ -437,13 +437,13 @@ impl Engine for Explicit {
             Err(credit) => return Ok(Answer::None { credit }),
         };
         self.check_cases()?;
-        let (world, signature) = (self.listing(), self.signature());
-        let subjects = signature.variables.len() + world.memory().len() + signature.inputs.len();
+        let (listing, signature) = (self.listing(), self.signature());
+        let subjects = signature.variables.len() + listing.memory().len() + signature.inputs.len();
         // No spec with outcomes was ever saved in format 1.
-        let is_apart = signature.outcome_count == 0 && !design::keeps_strategy(world, request);
+        let is_apart = signature.outcome_count == 0 && !design::keeps_strategy(listing, request);
         let released = LazyLock::new(|| {
             is_apart
-                .then(|| format_1::draft(world, &strategy, request).map(|draft| draft.format_1()))
+                .then(|| format_1::draft(listing, &strategy, request).map(|draft| draft.format_1()))
         });
         let meanwhile = || _ = LazyLock::force(&released);
         let mut machine = with_stack_for(subjects, || {

@@ -14,7 +14,7 @@ const LEAST_EFFORT: u64 = 1 << 21;
 
 /// Values of the variables and the memory.
 pub(crate) struct Starts<'a> {
-    world: &'a ModelListing,
+    listing: &'a ModelListing,
     /// The values that each may have.
     ranges: Vec<Bounds>,
     /// Whether the variables are only those of the listed positions.
@@ -23,13 +23,13 @@ pub(crate) struct Starts<'a> {
 
 /// Ever fewer starts, each with what a controller for them covers.
 pub(crate) fn candidates(
-    world: &ModelListing,
+    listing: &ModelListing,
     has_fallback: bool,
 ) -> impl Iterator<Item = (Coverage, Starts<'_>)> {
     let starts = move |any_memory: bool, revisits| {
-        let signature = world.signature();
+        let signature = listing.signature();
         let range = |ty| signature.range(ty).into_inner();
-        let memory = world.memory().iter().map(|hidden| match any_memory {
+        let memory = listing.memory().iter().map(|hidden| match any_memory {
             true => range(hidden.ty),
             false => (hidden.init, hidden.init),
         });
@@ -38,7 +38,7 @@ pub(crate) fn candidates(
             .iter()
             .map(|variable| range(variable.ty));
         Starts {
-            world,
+            listing,
             ranges: ranges.chain(memory).collect(),
             revisits,
         }
@@ -52,27 +52,27 @@ pub(crate) fn candidates(
 }
 
 /// About how many moves the game with all starts has.
-pub(crate) fn moves(world: &ModelListing, has_fallback: bool) -> u64 {
-    let missing = candidates(world, has_fallback)
+pub(crate) fn moves(listing: &ModelListing, has_fallback: bool) -> u64 {
+    let missing = candidates(listing, has_fallback)
         .next()
         .map_or(0, |(_, all)| all.missing());
-    world
+    listing
         .origin
         .moves
-        .saturating_add(share(world, world.origin.moves, missing))
+        .saturating_add(share(listing, listing.origin.moves, missing))
 }
 
 /// What so many further `positions` add to an `amount` of the whole game.
-fn share(world: &ModelListing, amount: u64, positions: u64) -> u64 {
-    positions.saturating_mul(amount.div_ceil(world.position_count() as u64))
+fn share(listing: &ModelListing, amount: u64, positions: u64) -> u64 {
+    positions.saturating_mul(amount.div_ceil(listing.position_count() as u64))
 }
 
 impl Starts<'_> {
     /// The values of the declared variables at the listed positions.
     fn visited(&self) -> Vec<Vec<i64>> {
-        let (world, declared) = (self.world, self.world.signature().variables.len());
-        let values = |position| world.values(position)[..declared].to_vec();
-        let mut all = Vec::from_iter(world.positions().into_iter().map(values));
+        let (listing, declared) = (self.listing, self.listing.signature().variables.len());
+        let values = |position| listing.values(position)[..declared].to_vec();
+        let mut all = Vec::from_iter(listing.positions().into_iter().map(values));
         all.sort_unstable();
         all.dedup();
         all
@@ -86,8 +86,8 @@ impl Starts<'_> {
                 volume(&self.ranges).map_or(u64::MAX, |all| all.try_into().unwrap_or(u64::MAX))
             }
         };
-        let positions = self.world.positions().into_iter();
-        let listed = positions.filter(|&at| holds(&self.ranges, &self.world.values(at)));
+        let positions = self.listing.positions().into_iter();
+        let listed = positions.filter(|&at| holds(&self.ranges, &self.listing.values(at)));
         count - listed.count() as u64
     }
 
@@ -97,9 +97,9 @@ impl Starts<'_> {
 
     /// The game that starts from these too, unless it is too much larger.
     pub(crate) fn explore(&self, limits: &Limits) -> Result<Option<ModelListing>, Diagnostic> {
-        let origin = &self.world.origin;
+        let origin = &self.listing.origin;
         let most = LEAST_EFFORT.max(origin.effort.saturating_mul(GROWTH));
-        if share(self.world, origin.effort, self.missing()) > most {
+        if share(self.listing, origin.effort, self.missing()) > most {
             return Ok(None);
         }
         let mut search = Search::new(origin.system.clone(), limits, Faults::Report)?;

@@ -6,13 +6,13 @@ use joulesmith_games::{Capacity, Game, Player, Priority, StateId};
 use joulesmith_ir::{Counter, Listing, Move};
 use joulesmith_source::{Diagnostic, Limit};
 
-/// For each edge of the world's game, whether it is the one that carries a step's energy.
+/// For each edge of the listing's game, whether it is the one that carries a step's energy.
 ///
 /// Every step has exactly one. A loop in which plays end counts as a step too, so every cycle has
 /// one.
-pub fn step_edges(world: &dyn Listing) -> Vec<bool> {
-    let game = world.game();
-    let positions = world.positions();
+pub fn step_edges(listing: &dyn Listing) -> Vec<bool> {
+    let game = listing.game();
+    let positions = listing.positions();
     let mut is_position = vec![false; game.state_count()];
     for position in &positions {
         is_position[position.index()] = true;
@@ -46,24 +46,24 @@ pub fn step_edges(world: &dyn Listing) -> Vec<bool> {
 
 /// The game whose weights are the changes of `counter`, and what that may rise to.
 pub(crate) fn counted(
-    world: &dyn Listing,
+    listing: &dyn Listing,
     counter: Counter,
 ) -> Result<(Cow<'_, Game>, Capacity), Diagnostic> {
     Ok(match counter {
-        Counter::Battery(capacity) => (Cow::Borrowed(world.game()), capacity),
+        Counter::Battery(capacity) => (Cow::Borrowed(listing.game()), capacity),
         Counter::Lead {
             numerator,
             denominator,
         } => (
-            Cow::Owned(lead_game(world, numerator, denominator)?),
+            Cow::Owned(lead_game(listing, numerator, denominator)?),
             Capacity::Unbounded,
         ),
     })
 }
 
 /// The game in which the level is the lead over an average of `numerator / denominator` a step.
-fn lead_game(world: &dyn Listing, numerator: i64, denominator: i64) -> Result<Game, Diagnostic> {
-    let (game, marked) = (world.game(), step_edges(world));
+fn lead_game(listing: &dyn Listing, numerator: i64, denominator: i64) -> Result<Game, Diagnostic> {
+    let (game, marked) = (listing.game(), step_edges(listing));
     let mut fits = true;
     let lead = game.with_weights(|edge| {
         let counter = Counter::Lead {

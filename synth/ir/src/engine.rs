@@ -186,12 +186,12 @@ pub trait Sampler {
     fn probes(&self, position: Position) -> Vec<Vec<i64>>;
 
     /// A box of admissible inputs, unless none has a chance. `chance` gives that of a range of one input,
-    /// and `lot` numbers from 0 to 1.
+    /// and `random` numbers from 0 to 1.
     fn draw(
         &self,
         position: Position,
         chance: &dyn Fn(InputId, Bounds) -> f64,
-        lot: &mut dyn FnMut() -> f64,
+        random: &mut dyn FnMut() -> f64,
     ) -> Option<Vec<Bounds>>;
 }
 

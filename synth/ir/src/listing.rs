@@ -123,7 +123,7 @@ pub trait Listing: Send + Sync + RefUnwindSafe {
         cases
     }
 
-    /// Whether `choice` is one of the actions that `candidate` stands for. Where a world lists one
+    /// Whether `choice` is one of the actions that `candidate` stands for. Where a listing lists one
     /// move for many equivalent choices, this takes the others too.
     fn covers(
         &self,

@@ -70,7 +70,7 @@ impl<'a> Encoder<'a> {
                 self.item(&self.definitions.tables[id.index()].items, &indices)
             }
             ExprKind::Unary(op, operand) => {
-                space.recolour(&self.of(operand), |it| op.apply(it?).ok())
+                space.try_map(&self.of(operand), |it| op.apply(it?).ok())
             }
             ExprKind::Binary(op, operands) => self.binary(*op, operands),
             ExprKind::If(parts) => {
@@ -124,7 +124,7 @@ impl<'a> Encoder<'a> {
         let (space, slot) = (self.space, |at: i64| usize::try_from(at).ok());
         match items {
             Items::Values(values) => {
-                space.recolour(&indices[0], |at| values.get(slot(at?)?).copied())
+                space.try_map(&indices[0], |at| values.get(slot(at?)?).copied())
             }
             Items::Lists(rows) => space.select(&indices[0], |at| {
                 let row = slot(at).and_then(|at| rows.get(at));

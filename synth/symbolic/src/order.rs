@@ -14,7 +14,7 @@ const LARGEST_GROUP: usize = 8;
 /// A hub has more neighbours than this, and twice as many as the mean.
 const FEW_NEIGHBOURS: usize = 6;
 
-/// An action has no rank of its own, but ties together what it sets and what goals ask of it.
+/// An action has no depth of its own, but ties together what it sets and what goals ask of it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Vertex {
     Axis(Axis),

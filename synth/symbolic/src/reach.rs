@@ -4,34 +4,34 @@ use joulesmith_ir::support::findings::{Fault, Mistake, never_allowed, never_trig
 use joulesmith_ir::{ActionId, Choice, EvalError, EvalFault, Expr, GoalId};
 use joulesmith_source::{Diagnostic, Diagnostics};
 
-use crate::arena::{Arena, Stage};
 use crate::dd::{Dd, Pick};
 use crate::encode::Encoder;
+use crate::game::{Game, Stage};
 use crate::space::Axis;
 
 pub(crate) struct Reach<'a> {
-    arena: Arena<'a>,
+    game: Game<'a>,
     moves: Dd,
     start: Vec<i64>,
 }
 
 impl<'a> Reach<'a> {
-    pub(crate) fn new(arena: Arena<'a>) -> Self {
+    pub(crate) fn new(game: Game<'a>) -> Self {
         Self {
-            arena,
-            moves: arena.moves(),
-            start: arena.start(),
+            game,
+            moves: game.moves(),
+            start: game.start(),
         }
     }
 
     /// The positions within 0, 1, 2 and more steps of `targets`, until they hold the start or stop growing.
     fn layers(&self, targets: Dd) -> impl Iterator<Item = Dd> {
-        let (arena, space) = (self.arena, self.arena.space);
+        let (game, space) = (self.game, self.game.space);
         std::iter::successors(Some(targets), move |near| {
             let wider = || {
                 space.or(
                     near,
-                    &arena.sources(&space.and(&self.moves, &arena.after(near))),
+                    &game.sources(&space.and(&self.moves, &game.after(near))),
                 )
             };
             (!space.is_true(near, &self.start))
@@ -42,23 +42,23 @@ impl<'a> Reach<'a> {
 
     pub(crate) fn is_reachable(&self, positions: Dd) -> bool {
         self.layers(positions)
-            .any(|it| self.arena.space.is_true(&it, &self.start))
+            .any(|it| self.game.space.is_true(&it, &self.start))
     }
 
     /// The positions from which a fault can be reached, or the error if the start is one of them.
     pub(crate) fn doomed(&self) -> Result<Dd, Diagnostic> {
-        let (arena, space) = (self.arena, self.arena.space);
-        let mut layers = Vec::from_iter(self.layers(arena.faulty()));
+        let (game, space) = (self.game, self.game.space);
+        let mut layers = Vec::from_iter(self.layers(game.faulty()));
         let widest = layers.pop().unwrap_or_else(|| space.undefined());
         if !space.is_true(&widest, &self.start) {
             return Ok(widest);
         }
         let (mut point, mut path) = (self.start.clone(), Vec::new());
         for near in layers.iter().rev() {
-            let [moves, arrives] = [&self.moves, &arena.after(near)]
+            let [moves, arrives] = [&self.moves, &game.after(near)]
                 .map(|it| space.leaving(it, &point, Axis::is_picked));
             space.satisfy(&space.and(&moves, &arrives), &mut point);
-            let next = space.point(&arena.next_values(&point), &[]);
+            let next = space.point(&game.next_values(&point), &[]);
             path.push(std::mem::replace(&mut point, next));
         }
         let Some(mistake) = self.mistake(path.push_mut(point)) else {
@@ -67,11 +67,11 @@ impl<'a> Reach<'a> {
         let step = |at: usize| {
             Some((
                 space.inputs_in(&path[at]),
-                space.choice_in(&path[at], arena.system),
+                space.choice_in(&path[at], game.system),
             ))
         };
         Err(mistake.error(
-            arena.system,
+            game.system,
             path.len(),
             |at| space.values_in(&path[at]),
             step,
@@ -80,12 +80,12 @@ impl<'a> Reach<'a> {
 
     /// The first fault of the position at `point`.
     fn mistake(&self, point: &mut [i64]) -> Option<Mistake> {
-        let Arena {
+        let Game {
             system,
             space,
             steps,
             ..
-        } = self.arena;
+        } = self.game;
         let (stage, _) = steps
             .faults
             .iter()
@@ -129,7 +129,7 @@ impl<'a> Reach<'a> {
 
     /// The assumptions that are the first to rule out some input at `point`.
     fn restrictions(&self, point: &[i64]) -> Vec<GoalId> {
-        let Arena { system, space, .. } = self.arena;
+        let Game { system, space, .. } = self.game;
         let (encoder, mut left) = (Encoder::new(space, &system.definitions), space.leaf(true));
         let narrowing = system.restrictions().filter(|check| {
             let keeps =
@@ -142,17 +142,17 @@ impl<'a> Reach<'a> {
 
     /// The actions that are never allowed, and the goals that never trigger.
     pub(crate) fn warnings(&self) -> Diagnostics {
-        let Arena {
+        let Game {
             system,
             space,
             steps,
             ..
-        } = self.arena;
+        } = self.game;
         let is_idle = |among: &Dd, steps: &Dd| {
             // Most of them can happen at the start, which is far quicker to tell.
             let first = [among, steps].map(|it| space.leaving(it, &self.start, Axis::is_picked));
             space.is_never(&space.meet_all(&first, Pick::ALL))
-                && !self.is_reachable(self.arena.sources(&space.and(among, steps)))
+                && !self.is_reachable(self.game.sources(&space.and(among, steps)))
         };
         let actions = (0..system.rules.len() as u32).map(ActionId);
         let actions = actions.filter(|&action| is_idle(&self.moves, &space.picked(action)));

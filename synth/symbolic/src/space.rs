@@ -7,7 +7,7 @@ use joulesmith_ir::{
 };
 
 use crate::Progress;
-use crate::dd::{Dd, Pick, Rank, Ranks, Store};
+use crate::dd::{Dd, Depth, Depths, Pick, Store};
 
 /// The most values of a subject that a formula may compute with. Comparing one takes any number.
 pub(crate) const MOST_VALUES: u64 = 1 << 16;
@@ -20,7 +20,7 @@ pub(crate) enum Axis {
     Action,
     /// Of whichever action is picked.
     Param(ParamId),
-    /// The battery's level. It has the last rank.
+    /// The battery's level. It has the last depth.
     Level,
 }
 
@@ -34,21 +34,21 @@ impl From<Subject> for Axis {
     }
 }
 
-/// A store whose ranks are a system's subjects. Only at the level does a diagram branch outside the
+/// A store whose depths are a system's subjects. Only at the level does a diagram branch outside the
 /// subject's type, so each branch stands for some value.
 pub(crate) struct Space {
     store: Store,
-    /// By rank.
+    /// By depth.
     pub(crate) axes: Vec<(Axis, Bounds)>,
-    variables: Vec<Rank>,
-    inputs: Vec<Rank>,
-    outputs: Vec<Rank>,
-    action: Rank,
+    variables: Vec<Depth>,
+    inputs: Vec<Depth>,
+    outputs: Vec<Depth>,
+    action: Depth,
     /// By action, the values of its params.
     params: Vec<Vec<Bounds>>,
-    pub(crate) sensed: Ranks,
-    pub(crate) choice: Ranks,
-    pub(crate) outcomes: Ranks,
+    pub(crate) sensed: Depths,
+    pub(crate) choice: Depths,
+    pub(crate) outcomes: Depths,
 }
 
 impl Deref for Space {
@@ -94,11 +94,14 @@ impl Space {
             .chain(order)
             .chain([Axis::Level]);
         let axes = Vec::from_iter(all.map(|axis| (axis, bounds(axis))));
-        let mut sorted =
-            Vec::from_iter(axes.iter().enumerate().map(|(rank, it)| (it.0, Rank(rank))));
+        let mut sorted = Vec::from_iter(
+            axes.iter()
+                .enumerate()
+                .map(|(depth, it)| (it.0, Depth(depth))),
+        );
         sorted.sort_unstable();
-        let mut ranks = sorted.into_iter().map(|it| it.1);
-        let mut take = |count| Vec::from_iter(ranks.by_ref().take(count));
+        let mut depths = sorted.into_iter().map(|it| it.1);
+        let mut take = |count| Vec::from_iter(depths.by_ref().take(count));
         let (variables, inputs) = (take(variables.len()), take(signature.inputs.len()));
         let (outputs, picked) = (take(signature.outputs.len()), take(1 + params as usize));
         let (sensed, outcomes) = inputs.split_at(signature.sensed().len());
@@ -119,19 +122,19 @@ impl Space {
         }
     }
 
-    pub(crate) fn rank(&self, axis: Axis) -> Rank {
+    pub(crate) fn depth(&self, axis: Axis) -> Depth {
         match axis {
             Axis::Variable(id) => self.variables[id.index()],
             Axis::Input(id) => self.inputs[id.index()],
             Axis::Output(id) => self.outputs[id.index()],
             Axis::Action => self.action,
-            Axis::Param(id) => Rank(self.action.0 + 1 + id.index()),
-            Axis::Level => Rank(self.axes.len() - 1),
+            Axis::Param(id) => Depth(self.action.0 + 1 + id.index()),
+            Axis::Level => Depth(self.axes.len() - 1),
         }
     }
 
     pub(crate) fn bounds(&self, axis: Axis) -> Bounds {
-        self.axes[self.rank(axis).0].1
+        self.axes[self.depth(axis).0].1
     }
 
     /// The value of `axis`.
@@ -149,10 +152,10 @@ impl Space {
     /// The same for values from `low` to `high`.
     pub(crate) fn read_within(&self, axis: Axis, (low, high): Bounds) -> Dd {
         if high.abs_diff(low) >= MOST_VALUES {
-            return self.refuse(self.rank(axis));
+            return self.refuse(self.depth(axis));
         }
         self.branch(
-            self.rank(axis),
+            self.depth(axis),
             &Vec::from_iter((low..=high).map(|it| (it, self.leaf(it)))),
         )
     }
@@ -163,7 +166,7 @@ impl Space {
             (low, _) if threshold <= low => at_least.clone(),
             (_, high) if threshold > high => below.clone(),
             (low, _) => self.branch(
-                self.rank(axis),
+                self.depth(axis),
                 &[(low, below.clone()), (threshold, at_least.clone())],
             ),
         }
@@ -268,13 +271,13 @@ impl Space {
     /// The point with these `values` of the variables and the first `inputs`. All else is at its least.
     pub(crate) fn point(&self, values: &[i64], inputs: &[i64]) -> Vec<i64> {
         let mut point = Vec::from_iter(self.axes.iter().map(|it| it.1.0));
-        for (rank, &value) in self
+        for (depth, &value) in self
             .variables
             .iter()
             .zip(values)
             .chain(self.inputs.iter().zip(inputs))
         {
-            point[rank.0] = value;
+            point[depth.0] = value;
         }
         point
     }
@@ -285,16 +288,16 @@ impl Space {
 
     pub(crate) fn choose(&self, point: &mut [i64], choice: &Choice) {
         self.chosen(choice)
-            .for_each(|(axis, value)| point[self.rank(axis).0] = value);
+            .for_each(|(axis, value)| point[self.depth(axis).0] = value);
     }
 
-    /// What `by_rank` has for each input.
-    pub(crate) fn inputs_in<T: Copy>(&self, by_rank: &[T]) -> Vec<T> {
-        self.inputs.iter().map(|rank| by_rank[rank.0]).collect()
+    /// What `by_depth` has for each input.
+    pub(crate) fn inputs_in<T: Copy>(&self, by_depth: &[T]) -> Vec<T> {
+        self.inputs.iter().map(|depth| by_depth[depth.0]).collect()
     }
 
     pub(crate) fn values_in(&self, point: &[i64]) -> Vec<i64> {
-        self.variables.iter().map(|rank| point[rank.0]).collect()
+        self.variables.iter().map(|depth| point[depth.0]).collect()
     }
 
     pub(crate) fn choice_in(&self, point: &[i64], system: &System) -> Choice {
@@ -303,7 +306,7 @@ impl Space {
         Choice {
             action,
             args: point[self.action.0 + 1..][..count].into(),
-            outputs: self.outputs.iter().map(|rank| point[rank.0]).collect(),
+            outputs: self.outputs.iter().map(|depth| point[depth.0]).collect(),
         }
     }
 

@@ -5,8 +5,8 @@ use joulesmith_ir::{Case, Listing, Move};
 
 #[derive(Clone, Copy)]
 pub(super) struct Judge<'a> {
-    pub(super) world: &'a dyn Listing,
-    /// The world's game, with the counter's changes as weights.
+    pub(super) listing: &'a dyn Listing,
+    /// The listing's game, with the counter's changes as weights.
     pub(super) game: &'a Game,
 }
 

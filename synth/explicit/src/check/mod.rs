@@ -65,17 +65,17 @@ pub(crate) enum Turns {
 }
 
 #[cfg(test)]
-pub(crate) fn check(world: &dyn Listing, machine: &Machine) -> Result<(), Flaw> {
-    check_with(world, machine, None)
+pub(crate) fn check(listing: &dyn Listing, machine: &Machine) -> Result<(), Flaw> {
+    check_with(listing, machine, None)
 }
 
 /// A machine with rough credits is checked from those of `witness`, which need not be trusted.
 pub(crate) fn check_with(
-    world: &dyn Listing,
+    listing: &dyn Listing,
     machine: &Machine,
     witness: Option<&Strategy>,
 ) -> Result<(), Flaw> {
-    let (memory, credited) = check_reachable(world, machine, witness, Turns::Shared)?;
+    let (memory, credited) = check_reachable(listing, machine, witness, Turns::Shared)?;
     let is_tight = strays::credits_at_most(machine, memory.as_deref(), credited)?;
     is_tight.then_some(()).ok_or(Flaw::StrayCredit)
 }
@@ -83,24 +83,24 @@ pub(crate) fn check_with(
 /// All of the check that is about positions. Returns the memory of the values at which credits can be
 /// asked for, unless that is any, and how many positions with it have a credit.
 pub(crate) fn check_reachable(
-    world: &dyn Listing,
+    listing: &dyn Listing,
     machine: &Machine,
     witness: Option<&Strategy>,
     turns: Turns,
 ) -> Result<(Option<Vec<i64>>, u128), Flaw> {
-    let start = world.values(world.start());
-    shape::check(machine, world.signature(), world.memory(), &start).map_err(Flaw::Shape)?;
-    let (game, capacity) = (crate::steps::counted(world, machine.gauge.counter))
+    let start = listing.values(listing.start());
+    shape::check(machine, listing.signature(), listing.memory(), &start).map_err(Flaw::Shape)?;
+    let (game, capacity) = (crate::steps::counted(listing, machine.gauge.counter))
         .map_err(|_| Flaw::Shape("lead passes 64 bits"))?;
     let (mut grants, mut evaluator) = (Grants::new(&game), Evaluator::new(machine));
-    let mut winning = world.positions();
+    let mut winning = listing.positions();
     // With rough credits and no fallback, only `resume` reads them at values that it was given.
     let declared = machine.signature.variables.len();
     let memory =
         Some(&start[declared..]).filter(|_| machine.gauge.is_rough && machine.fallback.is_none());
     let mut credited = 0;
     for &position in &winning {
-        let values = world.values(position);
+        let values = listing.values(position);
         evaluator.set_variables(&values);
         let own = evaluator.credit().map_err(|_| Undefined)?;
         if own > Some(machine.gauge.bound) {
@@ -117,7 +117,7 @@ pub(crate) fn check_reachable(
             return Err(Flaw::Rough(position));
         }
         // Each step is shown to leave a claim, so this keeps the battery at its minimum.
-        if claim.is_some_and(|credit| credit < machine.gauge.counter.floor(world.minimum())) {
+        if claim.is_some_and(|credit| credit < machine.gauge.counter.floor(listing.minimum())) {
             return Err(Flaw::Shape("credits are below the battery's minimum"));
         }
         claim
@@ -126,7 +126,7 @@ pub(crate) fn check_reachable(
     }
     winning.retain(|&position| grants.credit(position).is_some());
     let (mut steps, mut moves) = (
-        Steps::new(world, &game, machine),
+        Steps::new(listing, &game, machine),
         Moves::new(machine, turns),
     );
     for &position in &winning {
@@ -136,7 +136,7 @@ pub(crate) fn check_reachable(
     let safety_alone = (turns == Turns::Apart).then_some(Priority(0));
     check_permit(&game, capacity, &permit, safety_alone)?;
     moves.map_or(Ok(()), |moves| {
-        moves.check(world, &winning, &permit, capacity)
+        moves.check(listing, &winning, &permit, capacity)
     })?;
     Ok((memory.map(Vec::from), credited))
 }

@@ -84,7 +84,7 @@ impl<'a> Moves<'a> {
     /// credits.
     pub(super) fn check(
         mut self,
-        world: &dyn Listing,
+        listing: &dyn Listing,
         winning: &[StateId],
         decided: &Permit,
         capacity: Capacity,
@@ -129,7 +129,7 @@ impl<'a> Moves<'a> {
                 continue;
             };
             let ranks = winning.iter().map(|&position| {
-                evaluator.set_variables(&world.values(position));
+                evaluator.set_variables(&listing.values(position));
                 evaluator.ranks(functions).map_err(|_| Undefined)
             });
             let ranks: Vec<Ranks<i64>> = ranks.collect::<Result<_, _>>()?;

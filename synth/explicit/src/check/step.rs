@@ -33,9 +33,9 @@ struct Here<'a> {
 }
 
 impl<'a> Steps<'a> {
-    pub(super) fn new(world: &'a dyn Listing, game: &'a Game, machine: &'a Machine) -> Self {
+    pub(super) fn new(listing: &'a dyn Listing, game: &'a Game, machine: &'a Machine) -> Self {
         Self {
-            judge: Judge { world, game },
+            judge: Judge { listing, game },
             machine,
             whole: machine.signature.input_bounds(),
             evaluator: Evaluator::new(machine),
@@ -62,16 +62,18 @@ impl<'a> Steps<'a> {
         grants: &mut Grants,
         moves: &mut Option<Moves>,
     ) -> Result<(), Flaw> {
-        let (world, credit) = (self.judge.world, grants.credit(position).unwrap_or(0));
-        self.evaluator.set_variables(&world.values(position));
+        let (listing, credit) = (self.judge.listing, grants.credit(position).unwrap_or(0));
+        self.evaluator.set_variables(&listing.values(position));
         self.evaluator.set_levels(credit, self.machine.gauge.bound);
-        let cases = world.cases(position);
+        let cases = listing.cases(position);
         for gap in gaps(&self.whole, &cases) {
             self.evaluator.inputs = gap;
-            let refuses = self.evaluator.each_part(|part| {
-                let found = part.breach()?;
-                Ok(found.is_some() && found == world.moves(position, &corner(&part.inputs)).err())
-            });
+            let refuses =
+                self.evaluator.each_part(|part| {
+                    let found = part.breach()?;
+                    Ok(found.is_some()
+                        && found == listing.moves(position, &corner(&part.inputs)).err())
+                });
             if !refuses? {
                 return Err(Flaw::Assumptions(position));
             }
@@ -82,7 +84,7 @@ impl<'a> Steps<'a> {
             let admits = self
                 .evaluator
                 .each_part(|part| Ok(part.breach()?.is_none()))?;
-            let allowed = world.moves(position, &corner).ok().filter(|_| admits);
+            let allowed = listing.moves(position, &corner).ok().filter(|_| admits);
             let here = Here {
                 judge: self.judge,
                 machine: self.machine,
@@ -173,7 +175,7 @@ impl Here<'_> {
     fn covering(&self, choice: &Choice) -> Option<&[Move]> {
         let covers = |own: &&[Move]| {
             self.judge
-                .world
+                .listing
                 .covers(self.position, &self.corner, &own[0], choice)
         };
         self.moves
@@ -253,7 +255,7 @@ impl Here<'_> {
         let (machine, position) = (self.machine, self.position);
         part.advance(machine.position_width(), next)?;
         if part.value(machine.entries.change)? != way.change
-            || *next != self.judge.world.values(step.next)
+            || *next != self.judge.listing.values(step.next)
         {
             return Ok(Err(Flaw::Effect(position)));
         }
@@ -274,7 +276,7 @@ impl Here<'_> {
     /// Whether some level makes the move with these `branches` safe.
     fn can_be_safe(&self, branches: &[Move]) -> bool {
         branches.iter().all(|step| {
-            let (gauge, values) = (self.machine.gauge, self.judge.world.values(step.next));
+            let (gauge, values) = (self.machine.gauge, self.judge.listing.values(step.next));
             let figures = self
                 .machine
                 .credit_at(&values)

@@ -16,7 +16,7 @@ use super::strides;
 use crate::gaps::gaps;
 
 pub(crate) struct Dynamics<'a> {
-    world: &'a dyn Listing,
+    listing: &'a dyn Listing,
     /// For each variable, whether it goes by [`Function::Stride`].
     relative: Vec<bool>,
     whole: Vec<Bounds>,
@@ -27,12 +27,12 @@ pub(crate) struct Dynamics<'a> {
 }
 
 impl<'a> Dynamics<'a> {
-    /// `None` if the world has formulas.
-    pub(crate) fn new(world: &'a dyn Listing, samples: &[StateId]) -> Option<Self> {
-        world.system().is_none().then(|| Self {
-            world,
-            relative: strides::relative(world, samples),
-            whole: world.signature().input_bounds(),
+    /// `None` if the listing has formulas.
+    pub(crate) fn new(listing: &'a dyn Listing, samples: &[StateId]) -> Option<Self> {
+        listing.system().is_none().then(|| Self {
+            listing,
+            relative: strides::relative(listing, samples),
+            whole: listing.signature().input_bounds(),
             breached: Vec::new(),
             admitted: Vec::new(),
         })
@@ -52,7 +52,7 @@ impl<'a> Dynamics<'a> {
         energy: i64,
         next: StateId,
     ) -> impl Iterator<Item = (Function, i64)> {
-        let pairs = std::iter::zip(self.world.values(position), self.world.values(next));
+        let pairs = std::iter::zip(self.listing.values(position), self.listing.values(next));
         let updates =
             (0..)
                 .map(VariableId)
@@ -86,7 +86,7 @@ impl<'a> Dynamics<'a> {
             space.join(&mut parts)?
         });
         for gap in gaps {
-            let Err(Breach::Assumption(goal)) = self.world.moves(position, &corner(&gap)) else {
+            let Err(Breach::Assumption(goal)) = self.listing.moves(position, &corner(&gap)) else {
                 return Err(Diagnostic::internal(
                     "the cases of a position miss an input",
                 ));
@@ -116,12 +116,12 @@ impl<'a> Dynamics<'a> {
     }
 }
 
-/// The world's formulas, or else those that read its tabulated dynamics.
-pub(crate) fn system(world: &dyn Listing, emitted: &Emitted) -> System {
-    if let Some(system) = world.system() {
+/// The listing's formulas, or else those that read its tabulated dynamics.
+pub(crate) fn system(listing: &dyn Listing, emitted: &Emitted) -> System {
+    if let Some(system) = listing.system() {
         return system.clone();
     }
-    let mut system = System::new(world.signature().clone(), world.memory().to_vec());
+    let mut system = System::new(listing.signature().clone(), listing.memory().to_vec());
     let read = |root: NodeId, sort| match emitted.diagram.nodes[root.index()] {
         Node::Leaf(value) => Expr::new(ExprKind::Const(value), sort),
         Node::Test { .. } => Expr::new(ExprKind::Lookup(root), sort),
@@ -160,7 +160,7 @@ pub(crate) fn system(world: &dyn Listing, emitted: &Emitted) -> System {
                     .map(|&root| read(root, sort))
                     .or(missing.clone())
             };
-            by_params(world, action, expr, judged)
+            by_params(listing, action, expr, judged)
         };
         match family {
             Function::Energy(Pick(action, _)) => {
@@ -198,12 +198,12 @@ pub(crate) fn system(world: &dyn Listing, emitted: &Emitted) -> System {
 
 /// A search among the formulas that `expr` gives for the choices of `action`, if they are `apart`.
 fn by_params(
-    world: &dyn Listing,
+    listing: &dyn Listing,
     action: ActionId,
     expr: impl Fn(u32) -> Option<Expr>,
     apart: bool,
 ) -> Expr {
-    let signature = world.signature();
+    let signature = listing.signature();
     let declared = &signature.actions[action.index()];
     let choices = signature
         .args(declared)

@@ -20,16 +20,16 @@ const LEAST_GRAINS: u64 = 7;
 const TRIES: usize = 3;
 
 pub(crate) fn draft(
-    world: &dyn Listing,
+    listing: &dyn Listing,
     strategy: &Strategy,
     request: &Request,
 ) -> Result<Draft, Diagnostic> {
-    let exact = raw_strategy::draft(world, strategy, request)?;
+    let exact = raw_strategy::draft(listing, strategy, request)?;
     let comparisons = |draft: &Draft| draft.diagram.tests(&[draft.decision]);
     let coarsest = (strategy.bound() / LEAST_GRAINS)
         .checked_ilog2()
         .unwrap_or(0);
-    let (Counter::Battery(capacity), Some(_)) = (request.counter, world.system()) else {
+    let (Counter::Battery(capacity), Some(_)) = (request.counter, listing.system()) else {
         return Ok(exact);
     };
     if !(SMALL + 1..=REACH * SMALL).contains(&comparisons(&exact)) {
@@ -37,10 +37,10 @@ pub(crate) fn draft(
     }
     let mut best = exact;
     for power in (1..=coarsest).rev().take(TRIES) {
-        let rounded = rounded(world.game(), strategy, 1 << power);
-        let wins = check(world.game(), capacity, &rounded).is_ok();
+        let rounded = rounded(listing.game(), strategy, 1 << power);
+        let wins = check(listing.game(), capacity, &rounded).is_ok();
         let draft = wins
-            .then(|| raw_strategy::draft(world, &rounded, request).ok())
+            .then(|| raw_strategy::draft(listing, &rounded, request).ok())
             .flatten();
         let size = draft.as_ref().map_or(usize::MAX, comparisons);
         best = draft.filter(|_| size <= SMALL).unwrap_or(best);

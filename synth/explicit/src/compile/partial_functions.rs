@@ -69,9 +69,9 @@ impl Emitted {
 
 impl PartialFunctions {
     /// `samples` are some of the positions that will be written.
-    pub(crate) fn new(world: &dyn Listing, samples: &[StateId]) -> Self {
+    pub(crate) fn new(listing: &dyn Listing, samples: &[StateId]) -> Self {
         Self {
-            space: Space::new(world, samples),
+            space: Space::new(listing, samples),
             functions: BTreeMap::new(),
             parts: Vec::new(),
             samples: BTreeMap::new(),

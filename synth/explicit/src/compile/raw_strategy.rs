@@ -18,7 +18,7 @@ struct Answer<'a> {
 }
 
 struct Writer<'a> {
-    world: &'a dyn Listing,
+    listing: &'a dyn Listing,
     strategy: &'a Strategy,
     partials: PartialFunctions,
     dynamics: Option<Dynamics<'a>>,
@@ -28,23 +28,23 @@ struct Writer<'a> {
 
 /// A controller that plays `strategy`, which wins at the start from the requested level.
 pub(crate) fn draft(
-    world: &dyn Listing,
+    listing: &dyn Listing,
     strategy: &Strategy,
     request: &Request,
 ) -> Result<Draft, Diagnostic> {
-    let mut roots = world.positions();
-    let (visible, memory) = (world.signature().variables.len(), world.memory());
+    let mut roots = listing.positions();
+    let (visible, memory) = (listing.signature().variables.len(), listing.memory());
     let fresh = |position| {
         let inits = memory.iter().map(|it| it.init);
-        memory.is_empty() || world.values(position).into_iter().skip(visible).eq(inits)
+        memory.is_empty() || listing.values(position).into_iter().skip(visible).eq(inits)
     };
     roots.retain(|&position| strategy.credit(position).is_some() && fresh(position));
     let mut writer = Writer {
-        world,
+        listing,
         strategy,
-        dynamics: Dynamics::new(world, &roots),
-        partials: PartialFunctions::new(world, &roots),
-        seen: vec![false; world.game().state_count()],
+        dynamics: Dynamics::new(listing, &roots),
+        partials: PartialFunctions::new(listing, &roots),
+        seen: vec![false; listing.game().state_count()],
         queue: Vec::new(),
     };
     roots.into_iter().for_each(|root| writer.reach(root));
@@ -63,19 +63,19 @@ pub(crate) fn draft(
     drop((seen, queue));
     dynamics.map(|it| it.finish(&mut partials)).transpose()?;
     let credit = strategy
-        .credit(world.start())
+        .credit(listing.start())
         .ok_or_else(|| misfit("loses"))?;
     Ok(plain(
-        world,
+        listing,
         partials.emit(0).ok_or_else(|| misfit("leaves a choice"))?,
         request.gauge(credit, strategy.bound()),
     ))
 }
 
 /// A controller that always takes the decision.
-pub(crate) fn plain(world: &dyn Listing, emitted: Emitted, gauge: Gauge) -> Draft {
+pub(crate) fn plain(listing: &dyn Listing, emitted: Emitted, gauge: Gauge) -> Draft {
     Draft {
-        system: dynamics::system(world, &emitted),
+        system: dynamics::system(listing, &emitted),
         habits: 0,
         decision: emitted.root(Function::Decision),
         sections: vec![Section::last(emitted.root(Function::Decision))],
@@ -141,14 +141,14 @@ impl Writer<'_> {
     fn position(&mut self, position: StateId) -> Result<(), Diagnostic> {
         let credit = (self.strategy.credit(position)).ok_or_else(|| misfit("leaves its region"))?;
         self.partials.constant(Function::Credit, signed(credit)?);
-        let cases = self.world.cases(position);
+        let cases = self.listing.cases(position);
         for case in &cases {
             self.case(position, credit, case, cases.len())?;
         }
         if let Some(dynamics) = &mut self.dynamics {
             dynamics.assumptions(&mut self.partials, position, &cases)?;
         }
-        self.partials.close(&self.world.values(position))
+        self.partials.close(&self.listing.values(position))
     }
 
     fn case(
@@ -160,12 +160,12 @@ impl Writer<'_> {
     ) -> Result<(), Diagnostic> {
         let inputs = case.bounds();
         let moves = self
-            .world
+            .listing
             .moves(position, &corner(&inputs))
             .unwrap_or_default();
         let turn = case
             .edge
-            .map_or(position, |edge| self.world.game().target(edge));
+            .map_or(position, |edge| self.listing.game().target(edge));
         let answers = self.answers(turn, credit, &moves)?;
 
         let mut decisions = Vec::with_capacity(answers.len());

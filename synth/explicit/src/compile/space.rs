@@ -28,9 +28,9 @@ pub(crate) struct Space {
 impl Space {
     /// Narrow variables come first, since they tend to be modes. So do the inputs that matter most
     /// often, since they tend to say which others do.
-    pub(crate) fn new(world: &dyn Listing, positions: &[StateId]) -> Self {
-        let signature = world.signature();
-        let declared = signature.variables.iter().chain(world.memory());
+    pub(crate) fn new(listing: &dyn Listing, positions: &[StateId]) -> Self {
+        let signature = listing.signature();
+        let declared = signature.variables.iter().chain(listing.memory());
         let spans = declared.map(|variable| signature.range(variable.ty).into_inner());
         let mut variables: Vec<_> = spans.enumerate().collect();
         variables.sort_by_key(|&(_, (low, high))| high.abs_diff(low));
@@ -40,7 +40,7 @@ impl Space {
         let sampled = positions
             .iter()
             .step_by(positions.len().div_ceil(SAMPLES).max(1));
-        for case in sampled.flat_map(|&position| world.cases(position)) {
+        for case in sampled.flat_map(|&position| listing.cases(position)) {
             for (input, span) in case.bounds().into_iter().enumerate() {
                 narrowed[input] += u64::from(span != whole[input]);
             }
@@ -147,25 +147,25 @@ impl Space {
         compress(&self.forest, &self.order, root, emitter)
     }
 
-    /// The function of sorted `pieces` that agree on the variables before `rank`.
-    fn by_variables(&mut self, mut pieces: &[(u32, Id)], rank: usize, elsewhere: Id) -> Id {
+    /// The function of sorted `pieces` that agree on the variables before `depth`.
+    fn by_variables(&mut self, mut pieces: &[(u32, Id)], depth: usize, elsewhere: Id) -> Id {
         let width = self.variables.len();
-        if rank == width {
+        if depth == width {
             return pieces.first().map_or(elsewhere, |piece| piece.1);
         }
         let mut children = Vec::new();
         while let Some(first) = pieces.first() {
-            let value_of = |piece: &(u32, Id)| self.values[piece.0 as usize * width + rank];
+            let value_of = |piece: &(u32, Id)| self.values[piece.0 as usize * width + depth];
             let value = value_of(first);
             let run = pieces.iter().take_while(|it| value_of(it) == value).count();
             children.push((
                 (value, value),
-                self.by_variables(&pieces[..run], rank + 1, elsewhere),
+                self.by_variables(&pieces[..run], depth + 1, elsewhere),
             ));
             pieces = &pieces[run..];
         }
-        let whole = self.variables[rank].1;
-        (self.forest).node(rank, branches(children.into_iter(), whole, elsewhere))
+        let whole = self.variables[depth].1;
+        (self.forest).node(depth, branches(children.into_iter(), whole, elsewhere))
     }
 }
 

@@ -17,19 +17,19 @@ const SAMPLES_EACH: usize = 4;
 const FEWER: usize = 4;
 
 /// For each variable and piece of memory, whether to tabulate its change rather than its value.
-pub(crate) fn relative(world: &dyn Listing, positions: &[StateId]) -> Vec<bool> {
+pub(crate) fn relative(listing: &dyn Listing, positions: &[StateId]) -> Vec<bool> {
     let mut steps = Vec::new();
     if positions.len() > MANY_POSITIONS {
         for &position in positions.iter().step_by(positions.len() / SAMPLES) {
-            for case in world.cases(position).iter().take(SAMPLES_EACH) {
+            for case in listing.cases(position).iter().take(SAMPLES_EACH) {
                 let corner = corner(&case.bounds());
-                let moves = world.moves(position, &corner).unwrap_or_default();
+                let moves = listing.moves(position, &corner).unwrap_or_default();
                 let nexts = moves.iter().take(SAMPLES_EACH).map(|step| step.next);
-                steps.extend(nexts.map(|next| (world.values(position), world.values(next))));
+                steps.extend(nexts.map(|next| (listing.values(position), listing.values(next))));
             }
         }
     }
-    let variables = world.signature().variables.iter().chain(world.memory());
+    let variables = listing.signature().variables.iter().chain(listing.memory());
     let pays = |index: usize| {
         let values: BTreeSet<_> = steps.iter().map(|step| step.1[index]).collect();
         let strides: BTreeSet<_> = steps

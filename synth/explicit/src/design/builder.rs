@@ -24,7 +24,7 @@ pub(super) struct Builder<'a> {
     strategy: &'a Strategy,
     saving: Saving,
     /// The strategy as a level table.
-    paper: LevelTable<Take>,
+    raw: LevelTable<Take>,
     wishes: Option<Wishes>,
     /// The wishes, if they win with no shield.
     unaided: Option<LevelTable<Take>>,
@@ -40,7 +40,7 @@ impl<'a> Builder<'a> {
         strategy: &'a Strategy,
         saving: Saving,
     ) -> Result<Self, Diagnostic> {
-        let (world, subgame) = (context.world, &context.subgame);
+        let (listing, subgame) = (context.listing, &context.subgame);
         let manners = context.manners();
         let wishes = match (&manners, &context.optimum) {
             _ if context.request.preferences.patience == 0 => None,
@@ -48,10 +48,10 @@ impl<'a> Builder<'a> {
                 base: optimum.level_table.map(Some),
                 claims: Vec::new(),
             }),
-            (Some(manners), None) if context.is_mannered => Some(manners.wishes(world)),
+            (Some(manners), None) if context.is_mannered => Some(manners.wishes(listing)),
             _ => None,
         };
-        let paper = LevelTable::of(subgame, strategy, |offer| {
+        let raw = LevelTable::of(subgame, strategy, |offer| {
             manners.as_ref().map(|it| it.modesty(offer))
         })?;
         let priorities = subgame.menus.items.iter().map(|offer| offer.priority);
@@ -62,7 +62,7 @@ impl<'a> Builder<'a> {
             context,
             strategy,
             saving,
-            paper,
+            raw,
             wishes,
             unaided: None,
             dutiful: OnceCell::new(),
@@ -91,7 +91,7 @@ impl<'a> Builder<'a> {
             let wishes = self.wishes.as_ref().filter(|_| self.unaided.is_none())?;
             let blend = wishes
                 .single()?
-                .blend(&self.paper, &self.context.subgame, |wish, duty| {
+                .blend(&self.raw, &self.context.subgame, |wish, duty| {
                     let [wish, duty] =
                         [wish, duty].map(|own| own.iter().map(|it| it.priority).min());
                     duty < wish && duty.is_some_and(|it| it.winner() == Player::Controller)
@@ -104,7 +104,7 @@ impl<'a> Builder<'a> {
     /// The controller with that `slack`, unless a table that uses it would take more than so many `tests`.
     pub(super) fn machine(&self, mut slack: Slack, tests: usize) -> Result<Attempt, Diagnostic> {
         // A restored step that waits for its outcomes is judged by the credits, so they must be exact.
-        if self.context.world.signature().outcome_count > 0 {
+        if self.context.listing.signature().outcome_count > 0 {
             slack.roughness = 0;
         }
         let (wishes, unaided) = match slack.conduct {
@@ -125,11 +125,11 @@ impl<'a> Builder<'a> {
                 }),
             );
             if slack.conduct != Conduct::Dutiful {
-                plans.extend([(&self.paper, loose, wishes), (&self.paper, late, wishes)]);
+                plans.extend([(&self.raw, loose, wishes), (&self.raw, late, wishes)]);
             }
         }
         plans.push(
-            unaided.map_or((&self.paper, Tolerance::None, wishes), |level_table| {
+            unaided.map_or((&self.raw, Tolerance::None, wishes), |level_table| {
                 (level_table, Tolerance::None, None)
             }),
         );
@@ -167,7 +167,7 @@ impl<'a> Builder<'a> {
             };
             if tolerance == Tolerance::None
                 || self.odd.is_empty()
-                || check_with(self.context.world, &machine, Some(self.strategy)).is_ok()
+                || check_with(self.context.listing, &machine, Some(self.strategy)).is_ok()
             {
                 attempt.machine = Some(machine);
                 break;

@@ -21,7 +21,7 @@ const MORE_HEADROOM: [u64; 3] = [128, 1024, 8192];
 const MOST_TABULATED_CHOICES: u64 = 256;
 
 pub(super) struct Context<'a> {
-    pub(super) world: &'a dyn Listing,
+    pub(super) listing: &'a dyn Listing,
     pub(super) request: &'a Request<'a>,
     /// With the counter's changes as weights.
     pub(super) game: Cow<'a, Game>,
@@ -36,12 +36,12 @@ pub(super) struct Context<'a> {
 
 impl<'a> Context<'a> {
     pub(super) fn new(
-        world: &'a dyn Listing,
+        listing: &'a dyn Listing,
         strategy: &Strategy,
         request: &'a Request,
         limits: &Limits,
     ) -> Result<Self, Diagnostic> {
-        let with = |headroom| Self::with_headroom(world, strategy, request, limits, headroom);
+        let with = |headroom| Self::with_headroom(listing, strategy, request, limits, headroom);
         let wants_room = |context: &Self| {
             context.capacity.limit().is_none()
                 && (context.optimum.as_ref())
@@ -67,13 +67,13 @@ impl<'a> Context<'a> {
     }
 
     fn with_headroom(
-        world: &'a dyn Listing,
+        listing: &'a dyn Listing,
         strategy: &Strategy,
         request: &'a Request,
         limits: &Limits,
         headroom: u64,
     ) -> Result<Self, Diagnostic> {
-        let (game, capacity) = counted(world, request.counter)?;
+        let (game, capacity) = counted(listing, request.counter)?;
         let preferences = request.preferences;
         let has_wishes = preferences.patience > 0 || request.shield;
         let bound = match capacity.limit() {
@@ -86,7 +86,7 @@ impl<'a> Context<'a> {
                     .max();
                 let room = headroom
                     .saturating_mul(dearest.unwrap_or(0))
-                    .saturating_add(reserve(world, request));
+                    .saturating_add(reserve(listing, request));
                 strategy
                     .bound()
                     .saturating_add(room)
@@ -94,26 +94,34 @@ impl<'a> Context<'a> {
                     .max(strategy.bound())
             }
         };
-        let schedule = world
+        let schedule = listing
             .system()
             .map(Schedule::new)
             .filter(|it| it.goals.len() <= Schedule::MOST_AGED);
         let (is_mannered, schedule) = (schedule.is_some(), schedule.unwrap_or_default());
         let observe = |spare: &[u64]| {
             let levels = (spare, bound, capacity.limit().unwrap_or(u64::MAX));
-            let observer = match world.system() {
+            let observer = match listing.system() {
                 Some(system) => {
                     Observer::new(system, &schedule.goals, &preferences.rewards, levels)
                 }
-                None => check_choices(world).map(|()| Observer::default())?,
+                None => check_choices(listing).map(|()| Observer::default())?,
             };
-            let subgame =
-                Subgame::new(world, strategy, (request.counter, bound), &observer, limits)?;
+            let subgame = Subgame::new(
+                listing,
+                strategy,
+                (request.counter, bound),
+                &observer,
+                limits,
+            )?;
             Ok::<_, Diagnostic>((subgame, observer.widths()))
         };
         let (mut subgame, mut widths) = observe(&[0])?;
         let mut process = None;
-        if let Some(system) = world.system().filter(|_| has_wishes && !widths.is_empty()) {
+        if let Some(system) = listing
+            .system()
+            .filter(|_| has_wishes && !widths.is_empty())
+        {
             // The moves settle the grid, and a term that reads the level then needs a value at each point.
             let reads_level = widths.iter().any(|&width| width > 1);
             let grid = Grid::new(&subgame, reads_level);
@@ -121,14 +129,14 @@ impl<'a> Context<'a> {
                 (subgame, widths) = observe(&grid.spare)?;
             }
             process = Some(Process::new(
-                (world, system),
+                (listing, system),
                 (&subgame, grid),
                 request,
                 widths,
             )?);
         }
         let mut context = Self {
-            world,
+            listing,
             request,
             game,
             capacity,
@@ -139,7 +147,7 @@ impl<'a> Context<'a> {
         };
         context.optimum = process.and_then(|process| {
             Some(Optimum::new(
-                world,
+                listing,
                 &context.manners()?,
                 &context.subgame,
                 process,
@@ -152,23 +160,26 @@ impl<'a> Context<'a> {
     pub(super) fn manners(&self) -> Option<Manners<'_>> {
         Some(Manners::new(
             &self.subgame,
-            self.world.system()?,
+            self.listing.system()?,
             &self.schedule,
-            reserve(self.world, self.request),
+            reserve(self.listing, self.request),
         ))
     }
 }
 
 /// How far the reserve is above the minimum. A lead over an average is no store of energy, so it has none.
-fn reserve(world: &dyn Listing, request: &Request) -> u64 {
+fn reserve(listing: &dyn Listing, request: &Request) -> u64 {
     match request.counter {
-        Counter::Battery(_) => request.preferences.reserve.saturating_sub(world.minimum()),
+        Counter::Battery(_) => request
+            .preferences
+            .reserve
+            .saturating_sub(listing.minimum()),
         Counter::Lead { .. } => 0,
     }
 }
 
-fn check_choices(world: &dyn Listing) -> Result<(), Diagnostic> {
-    let signature = world.signature();
+fn check_choices(listing: &dyn Listing) -> Result<(), Diagnostic> {
+    let signature = listing.signature();
     if (signature.actions.iter()).all(|it| signature.choice_count(it) <= MOST_TABULATED_CHOICES) {
         return Ok(());
     }

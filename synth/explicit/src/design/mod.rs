@@ -20,13 +20,13 @@ use builder::Builder;
 use context::Context;
 
 /// Whether the controller plays the solver's strategy, as a graph's or an automaton's does without a shield.
-pub(crate) fn keeps_strategy(world: &dyn Listing, request: &Request) -> bool {
-    world.system().is_none() && !request.shield
+pub(crate) fn keeps_strategy(listing: &dyn Listing, request: &Request) -> bool {
+    listing.system().is_none() && !request.shield
 }
 
 /// The controller that `request` asks for. `strategy` wins from the requested level.
 pub(crate) fn design(
-    world: &dyn Listing,
+    listing: &dyn Listing,
     strategy: &Strategy,
     mut saving: Saving,
     request: &Request,
@@ -37,8 +37,8 @@ pub(crate) fn design(
             .max_table_bytes
             .filter(|&most| machine.table_bytes() as u64 > most)
     };
-    if !keeps_strategy(world, request) {
-        let context = Context::new(world, strategy, request, limits)?;
+    if !keeps_strategy(listing, request) {
+        let context = Context::new(listing, strategy, request, limits)?;
         log::info!("listed the safe moves, and found any best reward");
         let builder = Builder::new(&context, strategy, saving)?;
         log::info!("ranked the moves");
@@ -57,7 +57,7 @@ pub(crate) fn design(
         )?;
         return Ok(builder.appraised(machine));
     }
-    let released = format_1::draft(world, strategy, request)?;
+    let released = format_1::draft(listing, strategy, request)?;
     saving.format_1 = Some(released.format_1());
     let lower = |draft| {
         Draft {
@@ -70,7 +70,7 @@ pub(crate) fn design(
     let Some(most) = over_budget(&exact) else {
         return Ok(exact);
     };
-    let (game, capacity) = counted(world, request.counter)?;
+    let (game, capacity) = counted(listing, request.counter)?;
     budget::fit(
         &exact,
         most,
@@ -89,7 +89,7 @@ pub(crate) fn design(
                 conduct: Conduct::default(),
                 reward: None,
             });
-            let machine = lower(raw_strategy::draft(world, &rounded, request)?);
+            let machine = lower(raw_strategy::draft(listing, &rounded, request)?);
             Ok(Attempt {
                 machine: Some(Machine {
                     concession,
@@ -103,17 +103,14 @@ pub(crate) fn design(
 
 /// Each reward term's average under the best safe moves, if there is a reward.
 pub(crate) fn best_rewards(
-    world: &dyn Listing,
+    listing: &dyn Listing,
     strategy: &Strategy,
     request: &Request,
     limits: &Limits,
 ) -> Result<Option<BestRewards>, Diagnostic> {
-    let context = Context::new(world, strategy, request, limits)?;
+    let context = Context::new(listing, strategy, request, limits)?;
     let has_capacity = context.capacity.limit().is_some();
     let best = context.optimum.as_ref().zip(context.manners());
-    Ok(
-        best.map(|(optimum, manners)| {
-            optimum.best(world, &manners, &context.subgame, has_capacity)
-        }),
-    )
+    Ok(best
+        .map(|(optimum, manners)| optimum.best(listing, &manners, &context.subgame, has_capacity)))
 }

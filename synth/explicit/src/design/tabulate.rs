@@ -51,9 +51,9 @@ impl TablePlan<'_> {
         let (context, subgame, request) =
             (self.context, &self.context.subgame, self.context.request);
         let patience = request.preferences.patience;
-        let mut partials = PartialFunctions::new(context.world, &subgame.positions);
+        let mut partials = PartialFunctions::new(context.listing, &subgame.positions);
         let fallback = partials.outcomes.fallback(
-            context.world.signature(),
+            context.listing.signature(),
             request.preferences.fallback.as_ref(),
         )?;
         // Each choice is an outcome in either phase.
@@ -72,7 +72,7 @@ impl TablePlan<'_> {
         let mut draft = Draft {
             fallback,
             saving: saving.clone(),
-            ..plain(context.world, emitted, gauge)
+            ..plain(context.listing, emitted, gauge)
         };
         let root = |function| roots.get(&function).copied();
         let mut ages = Vec::new();
@@ -103,24 +103,27 @@ impl TablePlan<'_> {
             patience,
             waits,
         });
-        draft.habits = draft.system.memory.len() - context.world.memory().len();
-        let (world, waits) = (
-            context.world,
+        draft.habits = draft.system.memory.len() - context.listing.memory().len();
+        let (listing, waits) = (
+            context.listing,
             draft.shield.as_ref().map_or(&[][..], |it| &it.waits),
         );
-        draft.saving.slots = match world.system() {
+        draft.saving.slots = match listing.system() {
             // A model's positions have its greatest priority.
-            Some(_) => context
-                .schedule
-                .slots(&ages, waits, world.game().priority(world.start())),
+            Some(_) => {
+                context
+                    .schedule
+                    .slots(&ages, waits, listing.game().priority(listing.start()))
+            }
             None => waits.iter().map(|it| Some(it.variable)).collect(),
         };
         Ok(Some(draft))
     }
 
     fn write(&self, partials: &mut PartialFunctions, arbiter: &Arbiter) -> Result<(), Diagnostic> {
-        let (context, subgame, world) = (self.context, &self.context.subgame, self.context.world);
-        let mut dynamics = Dynamics::new(world, &subgame.positions);
+        let (context, subgame, listing) =
+            (self.context, &self.context.subgame, self.context.listing);
+        let mut dynamics = Dynamics::new(listing, &subgame.positions);
         let claims = self.wishes.iter().flat_map(|it| &it.claims);
         let claims: Vec<_> = claims
             .map(|it| (it, it.values().any(|claim| claim == Claim::Resigns)))
@@ -146,7 +149,7 @@ impl TablePlan<'_> {
         }
         for vertex in subgame.vertices() {
             let position = subgame.positions[vertex.index()];
-            let values = world.values(position);
+            let values = listing.values(position);
             let point = Vec::from_iter(values.iter().map(|&it| (it, it)));
             if !learns_credits {
                 let grain = if vertex == subgame.start {
@@ -200,7 +203,7 @@ impl TablePlan<'_> {
             }
             if let Some(dynamics) = &mut dynamics {
                 write_moves(context, partials, dynamics, vertex);
-                dynamics.assumptions(partials, position, &world.cases(position))?;
+                dynamics.assumptions(partials, position, &listing.cases(position))?;
             }
             partials.close(&values)?;
         }
@@ -300,20 +303,20 @@ impl Writer<'_> {
     }
 }
 
-/// Writes what each move that can be safe at `vertex` does, for a world that has no formulas.
+/// Writes what each move that can be safe at `vertex` does, for a listing that has no formulas.
 fn write_moves(
     context: &Context,
     partials: &mut PartialFunctions,
     dynamics: &Dynamics,
     vertex: Vertex,
 ) {
-    let (subgame, world) = (&context.subgame, context.world);
+    let (subgame, listing) = (&context.subgame, context.listing);
     let (position, cubes) = (
         subgame.positions[vertex.index()],
         subgame.cubes.get(vertex.0),
     );
     let pick = |choice: u32| {
-        let (choice, signature) = (&subgame.choices[choice as usize], world.signature());
+        let (choice, signature) = (&subgame.choices[choice as usize], listing.signature());
         let mut all = signature.args(&signature.actions[choice.action.index()]);
         Pick(
             choice.action,

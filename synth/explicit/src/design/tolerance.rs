@@ -82,22 +82,22 @@ impl Tolerance {
 /// Where no play can come they are free. `resume` can ask for any values with the memory of the start,
 /// and a shield for any position.
 pub(super) fn credits(context: &Context, roughness: u64, is_shielded: bool) -> Samples {
-    let (world, subgame, mut samples) = (context.world, &context.subgame, Samples::default());
+    let (listing, subgame, mut samples) = (context.listing, &context.subgame, Samples::default());
     let (declared, start) = (
-        world.signature().variables.len(),
-        world.values(world.start()),
+        listing.signature().variables.len(),
+        listing.values(listing.start()),
     );
     let step = roughness.div_ceil(CREDIT_STEPS).max(1);
     let mut resumable = Vec::new();
-    for position in world.positions() {
-        let values = world.values(position);
+    for position in listing.positions() {
+        let values = listing.values(position);
         let is_fresh = values[declared..] == start[declared..];
         let suitable = match subgame
             .positions
             .binary_search(&position)
             .map(|at| subgame.credits[at])
         {
-            Ok(credit) if position == world.start() => vec![credit as i64],
+            Ok(credit) if position == listing.start() => vec![credit as i64],
             Ok(credit) => {
                 let highest = credit.saturating_add(roughness).min(subgame.bound);
                 let steps = (credit.div_ceil(step)..=highest / step).map(|it| it * step);
@@ -122,11 +122,11 @@ pub(super) fn credits(context: &Context, roughness: u64, is_shielded: bool) -> S
             });
         }
     }
-    let types = world
+    let types = listing
         .signature()
         .variables
         .iter()
-        .map(|it| world.signature().range(it.ty).into_inner());
+        .map(|it| listing.signature().range(it.ty).into_inner());
     let fresh = Vec::from_iter(types.chain(start[declared..].iter().map(|&it| (it, it))));
     for gap in gaps(&fresh, &resumable) {
         samples.add(&gap, &[], &[(NONE, (0, 0))]);
@@ -139,7 +139,7 @@ pub(super) fn read(context: &Context, machine: &Machine) -> Option<LevelTable<Ta
     let (subgame, section) = (&context.subgame, machine.sections.last()?);
     let (mut level_table, mut rows) = (LevelTable::new(), Vec::new());
     for vertex in subgame.vertices() {
-        let values = context.world.values(subgame.positions[vertex.index()]);
+        let values = context.listing.values(subgame.positions[vertex.index()]);
         for (_, cube) in subgame.cubes_of(vertex) {
             let inputs = corner(subgame.boxes.get(cube.inputs));
             let mut pending = vec![(

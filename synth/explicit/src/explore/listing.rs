@@ -7,7 +7,7 @@ use joulesmith_ir::{
 };
 use joulesmith_source::Diagnostics;
 
-use super::arena::{Entry, Meanings};
+use super::partial_game::{Entry, Meanings};
 use super::partition::{self, Node};
 use super::plan::Plan;
 

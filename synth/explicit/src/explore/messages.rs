@@ -7,8 +7,8 @@ use joulesmith_ir::{ActionId, VariableId};
 use joulesmith_source::{Diagnostic, Diagnostics, Limit};
 use rustc_hash::FxHashSet;
 
-use super::arena::Arena;
 use super::expand::Seen;
+use super::partial_game::PartialGame;
 use super::plan::Plan;
 
 /// About how many positions are read to count each variable's values.
@@ -16,12 +16,12 @@ const SAMPLE: usize = 1 << 18;
 
 pub(crate) fn too_large(
     plan: &Plan,
-    arena: &Arena,
+    game: &PartialGame,
     limit: u64,
     what: &str,
     which: Limit,
 ) -> Diagnostic {
-    let keys = arena.keys();
+    let keys = game.keys();
     let names = (0..).map(|id| label(&plan.system, &plan.automaton, VariableId(id)));
     let mut values = vec![FxHashSet::default(); plan.system.variables().count()];
     let stride = 1 + keys.len() * values.len().div_ceil(LISTED) / SAMPLE;
@@ -42,10 +42,10 @@ pub(crate) fn too_large(
     let diagnostic = Diagnostic::limit(which, format!("the game has more than {limit} {what}"))
         .help(way_out(advice, setting, flag));
     let title = "the variables that take the most values (at least)";
-    let expanded = arena.expanded() as u64;
+    let expanded = game.expanded() as u64;
     with_list(diagnostic, title, greatest(counts)).note(format!(
         "on average, the inputs of a state fall into {} cases; the actions offer {} choices",
-        arena.cases.div_ceil(expanded),
+        game.cases.div_ceil(expanded),
         plan.choices.len()
     ))
 }

@@ -11,13 +11,13 @@
 //! - a *gate* before a position for each priority with which steps enter it. Steps of the greatest
 //!   priority need none.
 
-mod arena;
 mod code;
 mod evaluator;
 mod expand;
 pub(crate) mod intervals;
 mod listing;
 mod messages;
+mod partial_game;
 mod partition;
 mod plan;
 mod search;

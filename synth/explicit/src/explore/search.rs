@@ -12,9 +12,9 @@ use joulesmith_ir::support::sizes::CEILING;
 use joulesmith_ir::{Faults, System};
 use joulesmith_source::{Diagnostic, Limit, Limits};
 
-use super::arena::Arena;
 use super::expand::{End, Expander, Failure, MOVES_PER_BOX, Seen};
 use super::listing::{ModelListing, Origin};
+use super::partial_game::PartialGame;
 use super::plan::Plan;
 use super::{messages, trace};
 
@@ -35,7 +35,7 @@ const PROGRESS_STATES: u64 = 1 << 12;
 pub struct Search {
     system: System,
     plan: Plan,
-    arena: Arena,
+    game: PartialGame,
     seen: Seen,
     /// The effort so far, with what was spent on positions that had to be left for later.
     spent: u64,
@@ -70,7 +70,7 @@ impl Search {
         let (neutral, outcomes) = (plan.automaton.neutral, system.signature.outcome_count);
         Ok(Self {
             system,
-            arena: Arena::new(&plan.layout, neutral, outcomes),
+            game: PartialGame::new(&plan.layout, neutral, outcomes),
             seen: Seen::new(&plan),
             plan,
             spent: 0,
@@ -81,7 +81,7 @@ impl Search {
     /// Searches from these `values` too. A position with a fault is then lost, and no error in the spec.
     pub(crate) fn also_from(&mut self, values: &[i64]) {
         self.plan.has_other_starts = true;
-        self.arena.position(&self.plan.layout.pack(values));
+        self.game.position(&self.plan.layout.pack(values));
     }
 
     /// Goes on until it has spent so much `effort` in all, and says whether the game is complete. Effort
@@ -89,7 +89,7 @@ impl Search {
     /// states there are.
     pub fn advance(&mut self, effort: u64, progress: &dyn Fn(u64)) -> Result<bool, Diagnostic> {
         let Self {
-            plan, arena, spent, ..
+            plan, game, spent, ..
         } = self;
         let worker = |_| Worker {
             expander: Expander::new(plan),
@@ -97,15 +97,15 @@ impl Search {
             failure: None,
         };
         let mut workers = Vec::from_iter((0..self.threads).map(worker));
-        let mut reported = arena.state_count();
-        while arena.expanded() < arena.keys().len() && *spent < effort {
-            let queue = arena.expanded()..arena.keys().len();
-            let work_each = 1 + arena.work / queue.start.max(1) as u64;
+        let mut reported = game.state_count();
+        while game.expanded() < game.keys().len() && *spent < effort {
+            let queue = game.expanded()..game.keys().len();
+            let work_each = 1 + game.work / queue.start.max(1) as u64;
             let busy = share(&mut workers, queue, work_each, effort - *spent);
-            run_round(busy, arena.keys());
+            run_round(busy, game.keys());
             'round: for worker in busy {
                 // After a batch that stopped short, the later ones are out of turn.
-                if worker.positions.start != arena.expanded() {
+                if worker.positions.start != game.expanded() {
                     break;
                 }
                 let (batch, mut before) = (&worker.expander.batch, 0);
@@ -121,23 +121,23 @@ impl Search {
                             break 'round;
                         }
                         Some(failure) if index == batch.ends.len() => {
-                            return Err(trace::explain(plan, arena, failure));
+                            return Err(trace::explain(plan, game, failure));
                         }
-                        _ => arena.add(batch, index),
+                        _ => game.add(batch, index),
                     }
-                    check_size(plan, arena)?;
+                    check_size(plan, game)?;
                 }
             }
-            if arena.state_count() >= reported + PROGRESS_STATES {
-                reported = arena.state_count();
+            if game.state_count() >= reported + PROGRESS_STATES {
+                reported = game.state_count();
                 progress(reported);
             }
         }
-        progress(arena.state_count());
+        progress(game.state_count());
         workers
             .iter()
             .for_each(|worker| self.seen.add(&worker.expander.seen));
-        Ok(arena.expanded() == arena.keys().len())
+        Ok(game.expanded() == game.keys().len())
     }
 
     /// The game, once it is complete.
@@ -145,11 +145,11 @@ impl Search {
         let warnings = messages::unused(&self.plan, &self.seen);
         let origin = Origin {
             system: self.system,
-            effort: self.arena.effort,
-            moves: self.arena.moves,
+            effort: self.game.effort,
+            moves: self.game.moves,
         };
         let broken = |error| Diagnostic::internal(format!("the explored game is broken: {error}"));
-        let (game, meanings) = self.arena.finish().map_err(broken)?;
+        let (game, meanings) = self.game.finish().map_err(broken)?;
         Ok(ModelListing::new(
             self.plan, origin, game, meanings, warnings,
         ))
@@ -194,22 +194,22 @@ fn run_round(workers: &mut [Worker<'_>], keys: &Slices<u64>) {
     }
 }
 
-fn check_size(plan: &Plan, arena: &Arena) -> Result<(), Diagnostic> {
+fn check_size(plan: &Plan, game: &PartialGame) -> Result<(), Diagnostic> {
     let limits = &plan.limits;
-    let (limit, what, which) = if arena.state_count() > limits.states {
+    let (limit, what, which) = if game.state_count() > limits.states {
         (limits.states, "states", Limit::States)
-    } else if arena.edge_count() > limits.edges {
+    } else if game.edge_count() > limits.edges {
         (limits.edges, "edges", Limit::Edges)
-    } else if arena.cases.max(arena.menu_items()) > limits.edges.max(limits.inputs) {
+    } else if game.cases.max(game.menu_items()) > limits.edges.max(limits.inputs) {
         let limit = limits.edges.max(limits.inputs);
         (limit, "edges before equal ones are merged", Limit::Edges)
-    } else if arena.work > limits.edges.max(limits.inputs) * MOVES_PER_BOX {
+    } else if game.work > limits.edges.max(limits.inputs) * MOVES_PER_BOX {
         let limit = limits.edges.max(limits.inputs) * MOVES_PER_BOX;
         (limit, "moves to try", Limit::Edges)
-    } else if arena.keys().items.len() as u64 > CEILING {
+    } else if game.keys().items.len() as u64 > CEILING {
         (CEILING, "words of state", Limit::States)
     } else {
         return Ok(());
     };
-    Err(messages::too_large(plan, arena, limit, what, which))
+    Err(messages::too_large(plan, game, limit, what, which))
 }

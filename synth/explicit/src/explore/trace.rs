@@ -3,25 +3,25 @@
 use joulesmith_ir::{Choice, corner};
 use joulesmith_source::Diagnostic;
 
-use super::arena::Arena;
 use super::expand::{Expander, Failure};
 use super::messages;
+use super::partial_game::PartialGame;
 use super::partition::visit;
 use super::plan::Plan;
 
-/// The message for a failure of the first position that `arena` has not expanded.
-pub(crate) fn explain(plan: &Plan, arena: &Arena, failure: &Failure) -> Diagnostic {
+/// The message for a failure of the first position that `game` has not expanded.
+pub(crate) fn explain(plan: &Plan, game: &PartialGame, failure: &Failure) -> Diagnostic {
     let mistake = match failure {
         Failure::TooManyCases(pieces) => return messages::too_many_cases(plan, pieces),
         Failure::Mistake(mistake) => mistake,
     };
-    let mut path = vec![arena.expanded() as u32];
+    let mut path = vec![game.expanded() as u32];
     while let Some(&position @ 1..) = path.last() {
-        path.push(arena.parents[position as usize]);
+        path.push(game.parents[position as usize]);
     }
     path.reverse();
 
-    let (mut expander, key) = (Expander::new(plan), |at: usize| arena.keys().get(path[at]));
+    let (mut expander, key) = (Expander::new(plan), |at: usize| game.keys().get(path[at]));
     mistake.error(
         &plan.system,
         path.len(),

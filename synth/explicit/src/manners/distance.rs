@@ -3,7 +3,7 @@
 use joulesmith_games::{Capacity, GameBuilder, Player, Priority, StateId};
 use joulesmith_ir::{Duty, Urge, Watch};
 
-use super::front::{Chooser, Front, Map};
+use super::front::{Chooser, Front, Graph};
 use crate::floor::Levels;
 use crate::subgame::{NEVER, Offer, Subgame, Vertex, before_step, moves, sure_change};
 
@@ -47,17 +47,17 @@ struct Rules {
 }
 
 impl GoalDistance {
-    pub(super) fn new(map: &Map, goal: usize, watch: &Watch, reserve: u64) -> Self {
+    pub(super) fn new(graph: &Graph, goal: usize, watch: &Watch, reserve: u64) -> Self {
         let reserve = if watch.urge == Some(Urge::Standing) {
             reserve
         } else {
             0
         };
         let lasting = (watch.duty == Duty::Lasting)
-            .then(|| lasting(map, goal))
+            .then(|| lasting(graph, goal))
             .flatten();
         let aim = Self::with(
-            map,
+            graph,
             Rules {
                 goal,
                 floor: Floor::Above(reserve),
@@ -66,7 +66,7 @@ impl GoalDistance {
         );
         let best = aim.hoped.as_ref().unwrap_or(&aim.sure);
         if reserve == 0
-            || map
+            || graph
                 .subgame
                 .vertices()
                 .any(|vertex| !best.of(vertex).is_empty())
@@ -74,18 +74,18 @@ impl GoalDistance {
             return aim;
         }
         Self::with(
-            map,
+            graph,
             Rules {
-                floor: Floor::At(map.subgame.floor + reserve),
+                floor: Floor::At(graph.subgame.floor + reserve),
                 ..aim.rules
             },
         )
     }
 
-    fn with(map: &Map, rules: Rules) -> Self {
-        let subgame = map.subgame;
+    fn with(graph: &Graph, rules: Rules) -> Self {
+        let subgame = graph.subgame;
         let owed = |vertex: Vertex| subgame.owed[vertex.index()].has(rules.goal);
-        let needs = |luck, menu, levels: &[u64]| {
+        let needs = |chooser, menu, levels: &[u64]| {
             let (menu, mut least) = (subgame.menus.get(menu), NEVER);
             let cheapest = cheapest(menu);
             for (_, own) in moves(menu) {
@@ -95,7 +95,7 @@ impl GoalDistance {
                         offer.change,
                     )
                 });
-                let target = if luck == Chooser::Worst {
+                let target = if chooser == Chooser::Worst {
                     each.max()
                 } else {
                     each.min()
@@ -108,7 +108,8 @@ impl GoalDistance {
             }
             least
         };
-        let front = |luck| map.front(luck, owed, |menu, levels| needs(luck, menu, levels));
+        let front =
+            |chooser| graph.front(chooser, owed, |menu, levels| needs(chooser, menu, levels));
         let sure = front(Chooser::Worst);
         let is_covered = |vertex| {
             sure.of(vertex)
@@ -126,7 +127,7 @@ impl GoalDistance {
                 .windows(2)
                 .any(|pair| pair[0].outcomes != pair[1].outcomes)
         };
-        let has_luck = map.menus.items.len() > subgame.positions.len() || has_outcomes();
+        let has_luck = graph.menus.items.len() > subgame.positions.len() || has_outcomes();
         let hoped = (has_luck && !is_complete).then(|| front(Chooser::Best));
         Self { rules, sure, hoped }
     }
@@ -264,8 +265,8 @@ impl Rules {
 
 /// For each vertex, the least level that wins with moves that all meet the goal. `None` if there is
 /// no such vertex, as where the goal can last only once an assumption does.
-fn lasting(map: &Map, goal: usize) -> Option<Vec<u64>> {
-    let subgame = map.subgame;
+fn lasting(graph: &Graph, goal: usize) -> Option<Vec<u64>> {
+    let subgame = graph.subgame;
     let neutral = subgame
         .menus
         .items
@@ -300,7 +301,7 @@ fn lasting(map: &Map, goal: usize) -> Option<Vec<u64>> {
         })
         .collect();
     for vertex in subgame.vertices() {
-        for &menu in map.menus.get(vertex.0) {
+        for &menu in graph.menus.get(vertex.0) {
             builder.add_edge(StateId(vertex.0), turns[menu as usize], 0);
         }
     }

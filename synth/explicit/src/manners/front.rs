@@ -30,7 +30,7 @@ pub(super) struct Front {
 }
 
 /// What the fronts of all goals share.
-pub(super) struct Map<'a> {
+pub(super) struct Graph<'a> {
     pub(super) subgame: &'a Subgame,
     /// For each vertex, its distinct menus.
     pub(super) menus: Slices<u32>,
@@ -45,7 +45,7 @@ pub(super) struct Map<'a> {
 const WORK: usize = 1 << 22;
 const DEPTHS: std::ops::RangeInclusive<usize> = 4..=256;
 
-impl<'a> Map<'a> {
+impl<'a> Graph<'a> {
     pub(super) fn new(subgame: &'a Subgame, goals: usize) -> Self {
         let (mut menus, mut own) = (Slices::new(), Vec::new());
         for vertex in subgame.vertices() {
@@ -83,7 +83,7 @@ impl<'a> Map<'a> {
     /// goal, or leads to a vertex at the level that the list has for it.
     pub(super) fn front(
         &self,
-        luck: Chooser,
+        chooser: Chooser,
         owed: impl Fn(Vertex) -> bool,
         needs: impl Fn(u32, &[u64]) -> u64,
     ) -> Front {
@@ -100,7 +100,7 @@ impl<'a> Map<'a> {
                     .get(vertex.0)
                     .iter()
                     .map(|&menu| needs(menu, &levels));
-                let level = if luck == Chooser::Worst {
+                let level = if chooser == Chooser::Worst {
                     each.max()
                 } else {
                     each.min()

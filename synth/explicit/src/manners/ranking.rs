@@ -7,7 +7,7 @@ use joulesmith_ir::support::schedule::Schedule;
 use joulesmith_ir::{Duty, System, Urge};
 
 use super::distance::{Distance, GoalDistance, cheapest};
-use super::front::Map;
+use super::front::Graph;
 use crate::level_table::Take;
 use crate::subgame::{Cube, Offer, Subgame, Vertex, branches, moves, sure_change};
 
@@ -15,7 +15,7 @@ pub(crate) struct Manners<'a> {
     pub(super) subgame: &'a Subgame,
     system: &'a System,
     pub(super) schedule: &'a Schedule<'a>,
-    pub(super) aims: Vec<GoalDistance>,
+    pub(super) distances: Vec<GoalDistance>,
     /// For each action, whether a goal names it.
     named: Vec<bool>,
 }
@@ -28,13 +28,13 @@ impl<'a> Manners<'a> {
         reserve: u64,
     ) -> Self {
         let goals = schedule.goals.iter().enumerate();
-        let map = (!schedule.goals.is_empty()).then(|| Map::new(subgame, schedule.goals.len()));
-        let aim = |(goal, &watch)| Some(GoalDistance::new(map.as_ref()?, goal, watch, reserve));
+        let graph = (!schedule.goals.is_empty()).then(|| Graph::new(subgame, schedule.goals.len()));
+        let aim = |(goal, &watch)| Some(GoalDistance::new(graph.as_ref()?, goal, watch, reserve));
         Self {
             subgame,
             system,
             schedule,
-            aims: goals.filter_map(aim).collect(),
+            distances: goals.filter_map(aim).collect(),
             named: system.named_actions(),
         }
     }
@@ -46,7 +46,7 @@ impl<'a> Manners<'a> {
 
     /// The goals at a vertex whose variables have these `values`: by urge, and the oldest first.
     pub(crate) fn queue(&self, values: &[i64]) -> Vec<usize> {
-        let mut goals: Vec<_> = (0..self.aims.len()).collect();
+        let mut goals: Vec<_> = (0..self.distances.len()).collect();
         goals.sort_by_cached_key(|&at| {
             let watch = self.schedule.goals[at];
             let waited = watch
@@ -108,7 +108,7 @@ impl Ranking<'_> {
 
     pub(super) fn distance(&self, goal: usize, at: usize, level: u64) -> Distance {
         let (manners, spends) = (self.manners, at != self.by_thrift[0]);
-        manners.aims[goal].distance(
+        manners.distances[goal].distance(
             manners.subgame,
             branches(self.menu, at),
             level,

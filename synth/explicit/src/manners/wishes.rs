@@ -59,9 +59,9 @@ struct Rows {
 
 impl Manners<'_> {
     /// Each of two threads takes half of the vertices.
-    pub(crate) fn wishes(&self, world: &dyn Listing) -> Wishes {
+    pub(crate) fn wishes(&self, listing: &dyn Listing) -> Wishes {
         let count = self.subgame.positions.len() as u32;
-        let part = |vertices| move || self.wishes_at(world, vertices);
+        let part = |vertices| move || self.wishes_at(listing, vertices);
         let (later, mut wishes) =
             side_by_side(stack_for(0), part(count / 2..count), part(0..count / 2));
         wishes.base.append(&later.base);
@@ -70,7 +70,7 @@ impl Manners<'_> {
         wishes
     }
 
-    fn wishes_at(&self, world: &dyn Listing, vertices: Range<u32>) -> Wishes {
+    fn wishes_at(&self, listing: &dyn Listing, vertices: Range<u32>) -> Wishes {
         let (subgame, competitors) = (self.subgame, &self.schedule.competitors);
         let mut wishes = Wishes {
             base: LevelTable::new(),
@@ -82,7 +82,7 @@ impl Manners<'_> {
         };
         let first_cube = subgame.cubes.offsets[vertices.start as usize] as usize;
         for vertex in vertices.map(Vertex) {
-            let queue = self.queue(&world.values(subgame.positions[vertex.index()]));
+            let queue = self.queue(&listing.values(subgame.positions[vertex.index()]));
             for (cube, twin) in subgame.twins(vertex) {
                 if let Some(twin) = twin.map(|number| number - first_cube) {
                     wishes.base.repeat(twin);
@@ -124,7 +124,7 @@ impl Manners<'_> {
                 .chain([credit, subgame.bound]),
         );
         for &goal in goals {
-            self.aims[goal].thresholds(subgame, vertex, ranking.menu, &mut levels);
+            self.distances[goal].thresholds(subgame, vertex, ranking.menu, &mut levels);
         }
         levels.retain(|level| (credit..=subgame.bound).contains(level));
         levels.sort_unstable();
@@ -174,7 +174,7 @@ impl Manners<'_> {
     /// The owed goals with those of `competitor` first among their urge, unless none of them is owed.
     fn queue_led_by(&self, competitor: &Competitor, ranking: &Ranking) -> Option<Vec<usize>> {
         let mut goals = ranking.owed.clone();
-        // Only a habit tells whether such a goal is owed, so its level table takes it to be.
+        // Only a count tells whether such a goal is owed, so its level table takes it to be.
         let hidden = |goal: &&usize| {
             self.schedule.goals[**goal].owed.is_none() && !ranking.owed.contains(goal)
         };
@@ -258,7 +258,7 @@ impl Competition<'_> {
             other != competitor && competitors[other].urge == urge && self.nearest(other).is_some()
         };
         if !gains
-            && manners.aims[goal].is_blocked(subgame, self.vertex, level, distance)
+            && manners.distances[goal].is_blocked(subgame, self.vertex, level, distance)
             && (0..competitors.len()).any(is_rival)
         {
             return Claim::Resigns;

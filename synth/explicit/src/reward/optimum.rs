@@ -46,14 +46,14 @@ impl Attempt<'_> {
     fn accept(
         &self,
         at_most: f64,
-        world: &dyn Listing,
+        listing: &dyn Listing,
         manners: &Manners,
     ) -> Option<(LevelTable<Take>, Grid, f64)> {
         let (space, process) = (&self.space, self.space.process);
         let scale = scale(self.found.earned, space.least_reward);
         let is_enough = |earned: f64| at_most - earned <= SLACK * scale;
         let level_table = is_enough(self.found.earned)
-            .then(|| level_table(space, &self.found, world, manners))?;
+            .then(|| level_table(space, &self.found, listing, manners))?;
         let grid = process.grid.window(self.steps.saturating_mul(2));
         let judge = Space::new(space.subgame, process, grid, Levels::Interpolated);
         let earned = judge.averages(&level_table, TOLERANCE / 8.0 * scale).1;
@@ -70,7 +70,7 @@ impl Attempt<'_> {
 impl Optimum {
     /// Ties are settled by `manners`.
     pub(crate) fn new(
-        world: &dyn Listing,
+        listing: &dyn Listing,
         manners: &Manners,
         subgame: &Subgame,
         process: Process,
@@ -82,7 +82,7 @@ impl Optimum {
         let mut unlimited = (!is_small).then(|| priced_bound(subgame, &process));
         let at_most = unlimited.unwrap_or(f64::INFINITY);
         let accept = |attempt: &Attempt, at_most| {
-            (!is_small).then(|| attempt.accept(at_most, world, manners))?
+            (!is_small).then(|| attempt.accept(at_most, listing, manners))?
         };
         let (mut attempts, mut accepted) = (Vec::new(), None);
         for (steps, most) in COARSER {
@@ -118,7 +118,7 @@ impl Optimum {
         }
         let (level_table, mut grid, earned) = accepted.unwrap_or_else(|| {
             (
-                level_table(&finest, &found, world, manners),
+                level_table(&finest, &found, listing, manners),
                 finest.grid.clone(),
                 found.earned,
             )
@@ -179,7 +179,7 @@ impl Optimum {
     /// can hold more than the counter.
     pub(crate) fn best(
         &self,
-        world: &dyn Listing,
+        listing: &dyn Listing,
         manners: &Manners,
         subgame: &Subgame,
         has_capacity: bool,
@@ -195,7 +195,7 @@ impl Optimum {
             let found = search(&space, self.found.values.clone(), at_most, TOLERANCE);
             at_most = found.at_most;
             finer = (found.earned > self.found.earned)
-                .then(|| level_table(&space, &found, world, manners));
+                .then(|| level_table(&space, &found, listing, manners));
         }
         let (terms, at_least) = space.averages(
             finer.as_ref().unwrap_or(&self.level_table),

@@ -51,7 +51,7 @@ pub(crate) struct Process {
 
 impl Process {
     pub(crate) fn new(
-        (world, system): (&dyn Listing, &System),
+        (listing, system): (&dyn Listing, &System),
         (subgame, grid): (&Subgame, Grid),
         request: &Request,
         widths: Vec<usize>,
@@ -62,7 +62,7 @@ impl Process {
         for vertex in subgame.vertices() {
             let cubes = || subgame.cubes_of(vertex);
             let boxes = Vec::from_iter(cubes().map(|(_, cube)| subgame.boxes.get(cube.inputs)));
-            let values = world.values(subgame.positions[vertex.index()]);
+            let values = listing.values(subgame.positions[vertex.index()]);
             chances.extend(Chances::new(typical, system, &values)?.condition(&boxes));
             let mut menus = BTreeMap::new();
             for (number, cube) in cubes() {

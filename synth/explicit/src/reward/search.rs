@@ -134,7 +134,7 @@ pub(super) fn priced_bound(subgame: &Subgame, process: &Process) -> f64 {
 pub(super) fn level_table(
     space: &Space,
     found: &Found,
-    world: &dyn Listing,
+    listing: &dyn Listing,
     manners: &Manners,
 ) -> LevelTable<Take> {
     let (subgame, values) = (space.subgame, &found.values.biases);
@@ -142,7 +142,7 @@ pub(super) fn level_table(
     let (mut level_table, mut rows, mut moves) = (LevelTable::new(), Vec::new(), Vec::new());
     let mut worths = Vec::new();
     for vertex in subgame.vertices() {
-        let queue = manners.queue(&world.values(subgame.positions[vertex.index()]));
+        let queue = manners.queue(&listing.values(subgame.positions[vertex.index()]));
         for (cube, twin) in subgame.twins(vertex) {
             if let Some(twin) = twin {
                 level_table.repeat(twin);

@@ -87,13 +87,13 @@ pub(crate) struct Subgame {
 
 impl Subgame {
     pub(crate) fn new(
-        world: &dyn Listing,
+        listing: &dyn Listing,
         strategy: &Strategy,
         (counter, bound): (Counter, u64),
         observer: &Observer,
         limits: &Limits,
     ) -> Result<Self, Diagnostic> {
-        let mut positions = world.positions();
+        let mut positions = listing.positions();
         positions.retain(|&position| strategy.credit(position).is_some());
         let mut vertices = vec![None; positions.last().map_or(0, |last| last.index() + 1)];
         for (vertex, position) in (0..).map(Vertex).zip(&positions) {
@@ -111,13 +111,15 @@ impl Subgame {
         let mut seen = observer::Seen::default();
 
         for (&position, &credit) in positions.iter().zip(&credits) {
-            let values = world.values(position);
+            let values = listing.values(position);
             let before = observer.owed(&values);
             owed.push(before);
-            for case in world.cases(position) {
-                let turn = case.edge.map_or(position, |edge| world.game().target(edge));
+            for case in listing.cases(position) {
+                let turn = case
+                    .edge
+                    .map_or(position, |edge| listing.game().target(edge));
                 let mut pending = vec![case.bounds()];
-                let allowed = every_move(world, position, &corner(&pending[0]));
+                let allowed = every_move(listing, position, &corner(&pending[0]));
                 let payable = |step| {
                     let step: &Move = step;
                     let next = vertices.get(step.next.index()).copied().flatten()?;
@@ -157,7 +159,7 @@ impl Subgame {
                                 boxes.intern(&branch.outcomes)
                             },
                             change: *change,
-                            priority: priority(world.game(), position, step),
+                            priority: priority(listing.game(), position, step),
                             met: branch.met,
                             reward: rewards.intern(seen.reward(at)),
                         });
@@ -181,11 +183,11 @@ impl Subgame {
             cubes.clear();
         }
         Ok(Self {
-            floor: counter.floor(world.minimum()),
+            floor: counter.floor(listing.minimum()),
             bound,
             has_liveness: (menus.slices.items.iter())
                 .any(|it: &Offer| it.priority.winner() == Player::Environment),
-            start: vertices[world.start().index()].unwrap_or(Vertex(0)),
+            start: vertices[listing.start().index()].unwrap_or(Vertex(0)),
             positions,
             credits,
             owed,
@@ -272,12 +274,12 @@ pub(crate) fn before_step(level: u64, change: i64) -> u64 {
 }
 
 /// The allowed moves, with one of its own for each choice that an automaton's move stands for.
-fn every_move(world: &dyn Listing, position: StateId, inputs: &[i64]) -> Vec<Move> {
+fn every_move(listing: &dyn Listing, position: StateId, inputs: &[i64]) -> Vec<Move> {
     let (signature, mut moves) = (
-        world.signature(),
-        world.moves(position, inputs).unwrap_or_default(),
+        listing.signature(),
+        listing.moves(position, inputs).unwrap_or_default(),
     );
-    for listed in 0..if world.system().is_some() {
+    for listed in 0..if listing.system().is_some() {
         0
     } else {
         moves.len()
@@ -285,7 +287,7 @@ fn every_move(world: &dyn Listing, position: StateId, inputs: &[i64]) -> Vec<Mov
         let (step, action) = (moves[listed].clone(), moves[listed].choice.action);
         let choices = signature.choices_of(action);
         let others =
-            choices.filter(|it| *it != step.choice && world.covers(position, inputs, &step, it));
+            choices.filter(|it| *it != step.choice && listing.covers(position, inputs, &step, it));
         moves.extend(others.map(|choice| Move {
             choice,
             ..step.clone()

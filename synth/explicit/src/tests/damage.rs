@@ -26,10 +26,10 @@ guarantee:
 ";
 
 fn flaw_after(damage: impl FnOnce(&mut Draft)) -> Flaw {
-    let world = models::world(ERRAND);
-    let (_, mut draft) = super::draft(&world, Capacity::Bounded(9)).unwrap();
+    let listing = models::listing(ERRAND);
+    let (_, mut draft) = super::draft(&listing, Capacity::Bounded(9)).unwrap();
     damage(&mut draft);
-    check(&world, &draft.lower()).unwrap_err()
+    check(&listing, &draft.lower()).unwrap_err()
 }
 
 fn move_threshold(draft: &mut Draft, to: i64) {
@@ -112,14 +112,14 @@ fn wrong_bounds_and_credits_are_refused() {
 
     // States go by the numbers 0, 3, 6 and so on, so that 1 is no position.
     let idle = || (joulesmith_games::Player::Controller, 0, vec![(0, 0)]);
-    let world = graphs::world([idle(), idle()]);
-    let (_, mut draft) = super::draft(&world, Capacity::Unbounded).unwrap();
+    let listing = graphs::listing([idle(), idle()]);
+    let (_, mut draft) = super::draft(&listing, Capacity::Unbounded).unwrap();
     draft.diagram.nodes[draft.credit.index()] = Node::Leaf(0);
-    assert_eq!(check(&world, &draft.lower()), Err(Flaw::StrayCredit));
+    assert_eq!(check(&listing, &draft.lower()), Err(Flaw::StrayCredit));
 }
 
 /// Changes each node in turn, and returns how many of the changes the check refused.
-fn refused_changes(world: &dyn Listing, draft: &Draft, strategy: &Strategy) -> usize {
+fn refused_changes(listing: &dyn Listing, draft: &Draft, strategy: &Strategy) -> usize {
     let mut refused = 0;
     for (index, &node) in draft.diagram.nodes.iter().enumerate() {
         for by in [-1, 1] {
@@ -139,13 +139,13 @@ fn refused_changes(world: &dyn Listing, draft: &Draft, strategy: &Strategy) -> u
                 },
             };
             let damaged = damaged.lower();
-            if check(world, &damaged).is_ok() {
-                assert!(oracle::wins(world, &damaged), "{index} {by}");
+            if check(listing, &damaged).is_ok() {
+                assert!(oracle::wins(listing, &damaged), "{index} {by}");
             } else {
-                let harmless = damaged.credit_at(&world.values(world.start()))
+                let harmless = damaged.credit_at(&listing.values(listing.start()))
                     == Some(draft.gauge.initial_credit)
-                    && oracle::claims_only_positions(world, &damaged)
-                    && oracle::plays(world, &damaged, strategy);
+                    && oracle::claims_only_positions(listing, &damaged)
+                    && oracle::plays(listing, &damaged, strategy);
                 assert!(!harmless, "{index} {by}");
                 refused += 1;
             }
@@ -158,15 +158,15 @@ fn refused_changes(world: &dyn Listing, draft: &Draft, strategy: &Strategy) -> u
 fn the_check_agrees_with_brute_force_on_changed_nodes() {
     let mut refused = 0;
     for seed in 0..60 {
-        let world = graphs::random_world(seed);
-        if let Some((strategy, draft)) = super::draft(&world, Capacity::Bounded(6)) {
-            refused += refused_changes(&world, &draft, &strategy);
+        let listing = graphs::random_world(seed);
+        if let Some((strategy, draft)) = super::draft(&listing, Capacity::Bounded(6)) {
+            refused += refused_changes(&listing, &draft, &strategy);
         }
     }
     assert!(refused > 500, "{refused}");
-    let world = models::world(models::PUMP);
-    let (strategy, draft) = super::draft(&world, Capacity::Bounded(4)).unwrap();
-    assert!(refused_changes(&world, &draft, &strategy) > 10);
+    let listing = models::listing(models::PUMP);
+    let (strategy, draft) = super::draft(&listing, Capacity::Bounded(4)).unwrap();
+    assert!(refused_changes(&listing, &draft, &strategy) > 10);
 }
 
 /// Applies `damage` to each term of `term` that it changes.
@@ -184,7 +184,7 @@ fn rewrite(term: &mut Term, damage: fn(&mut Term) -> bool) -> bool {
 
 #[test]
 fn a_wrong_choice_of_type_or_operator_is_refused() {
-    let world = models::world(
+    let listing = models::listing(
         "
 constants: {GAIN: [1, 2, 300]}
 state: {n: {type: 0..=2, init: 0}}
@@ -211,34 +211,34 @@ actions: {tick: {energy: 'GAIN[n] * 100000 + (n - 1) / 2 + (n + 4) % 3 + 7 * n %
         _ => false,
     };
     for damage in [too_narrow, truncates, wraps_once] {
-        let (_, mut machine) = build(&world, Capacity::Bounded(9)).unwrap();
+        let (_, mut machine) = build(&listing, Capacity::Bounded(9)).unwrap();
         let mut hit = false;
         for function in &mut machine.functions {
             if let Body::ByAction(_, arms) = &mut function.body {
                 hit |= rewrite(&mut arms[0].1, damage);
             }
         }
-        assert!(hit && check(&world, &machine).is_err());
+        assert!(hit && check(&listing, &machine).is_err());
     }
 }
 
 #[test]
 fn a_table_that_is_damaged_after_lowering_is_refused() {
-    let world = models::world(&models::example("warehouse_robot"));
-    let (_, sound) = build(&world, Capacity::Bounded(50)).unwrap();
+    let listing = models::listing(&models::example("warehouse_robot"));
+    let (_, sound) = build(&listing, Capacity::Bounded(50)).unwrap();
     let credits = sound.trees.len() - 1;
     let mut looping = sound.clone();
     looping.trees[credits].forks[0].below = 0;
-    assert!(matches!(check(&world, &looping), Err(Flaw::Shape(_))));
+    assert!(matches!(check(&listing, &looping), Err(Flaw::Shape(_))));
     let mut hopeful = sound;
     *hopeful.trees[credits].leaves.last_mut().unwrap() -= 1;
-    assert!(matches!(check(&world, &hopeful), Err(Flaw::Loses(_))));
+    assert!(matches!(check(&listing, &hopeful), Err(Flaw::Loses(_))));
 }
 
 #[test]
 fn a_controller_that_ignores_the_minimum_is_refused() {
-    let world = models::world(&format!("energy: {{minimum: 1}}{ERRAND}"));
-    let (_, draft) = super::draft(&world, Capacity::Bounded(9)).unwrap();
-    let flaw = check(&world, &draft.lower()).unwrap_err();
+    let listing = models::listing(&format!("energy: {{minimum: 1}}{ERRAND}"));
+    let (_, draft) = super::draft(&listing, Capacity::Bounded(9)).unwrap();
+    let flaw = check(&listing, &draft.lower()).unwrap_err();
     assert!(flaw.to_string().contains("minimum"), "{flaw}");
 }

@@ -11,7 +11,7 @@ use crate::steps::{counted, step_edges};
 /// A state's owner, priority, and edges as (target, weight).
 type State = (Player, u32, Vec<(u32, i64)>);
 
-pub(super) fn world(states: impl IntoIterator<Item = State>) -> GraphListing {
+pub(super) fn listing(states: impl IntoIterator<Item = State>) -> GraphListing {
     let mut builder = GameBuilder::new();
     for (owner, priority, edges) in states {
         let state = builder.add_state(owner, Priority(priority));
@@ -34,7 +34,7 @@ pub(super) fn world(states: impl IntoIterator<Item = State>) -> GraphListing {
 pub(super) fn random_world(seed: u64) -> GraphListing {
     let mut random = fastrand::Rng::with_seed(seed);
     let count = random.u32(2..10);
-    world((0..count).map(|_| {
+    listing((0..count).map(|_| {
         let owner = [Player::Controller, Player::Environment][usize::from(random.u8(..3) == 0)];
         let edges = (0..random.u8(1..4))
             .map(|_| (random.u32(..count), random.i64(-4..6)))
@@ -47,14 +47,14 @@ pub(super) fn random_world(seed: u64) -> GraphListing {
 fn machines_of_random_graphs_play_their_strategies() {
     let mut built = 0;
     for seed in 0..400 {
-        let world = random_world(seed);
+        let listing = random_world(seed);
         let capacity = [Capacity::Unbounded, Capacity::Bounded(seed % 13)][seed as usize % 2];
-        if let Some((strategy, machine)) = build(&world, capacity) {
+        if let Some((strategy, machine)) = build(&listing, capacity) {
             built += 1;
-            assert!(oracle::plays(&world, &machine, &strategy), "seed {seed}");
-            for position in world.positions() {
+            assert!(oracle::plays(&listing, &machine, &strategy), "seed {seed}");
+            for position in listing.positions() {
                 assert_eq!(
-                    machine.credit_at(&world.values(position)),
+                    machine.credit_at(&listing.values(position)),
                     strategy.credit(position)
                 );
             }
@@ -66,7 +66,7 @@ fn machines_of_random_graphs_play_their_strategies() {
 #[test]
 fn the_counter_of_figure_1_takes_the_papers_number_of_values() {
     for (n, weight) in [(2, 1), (4, 3), (200, 10), (200, 1_000_000_000)] {
-        let world = world((0..n).map(|at| {
+        let listing = listing((0..n).map(|at| {
             let back = (at > 0).then(|| (at - 1, -weight));
             let on = if at + 1 < n {
                 (at + 1, -weight)
@@ -79,7 +79,7 @@ fn the_counter_of_figure_1_takes_the_papers_number_of_values() {
                 back.into_iter().chain([on]).collect(),
             )
         }));
-        let (_, machine) = build(&world, Capacity::Unbounded).unwrap();
+        let (_, machine) = build(&listing, Capacity::Unbounded).unwrap();
         let way = u64::from(n - 1) * weight as u64;
         assert_eq!(
             (machine.gauge.initial_credit, machine.gauge.bound),
@@ -106,9 +106,9 @@ fn automaton(text: &str) -> hoa::HoaListing {
 
 #[test]
 fn an_automaton_with_weights_compiles() {
-    let world = automaton(ARBITER);
-    let (strategy, machine) = build(&world, Capacity::Bounded(5)).unwrap();
-    assert!(oracle::plays(&world, &machine, &strategy));
+    let listing = automaton(ARBITER);
+    let (strategy, machine) = build(&listing, Capacity::Bounded(5)).unwrap();
+    assert!(oracle::plays(&listing, &machine, &strategy));
     let mut run = Run::new(&machine);
     let grants: Vec<_> = (0..8)
         .map(|_| run.step(&[1]).unwrap().choice.args[0])
@@ -120,11 +120,11 @@ fn an_automaton_with_weights_compiles() {
 fn forty_propositions_are_not_tried_one_assignment_at_a_time() {
     let names: String = (0..41).map(|at| format!(" \"p{at}\"")).collect();
     let any = Vec::from_iter((0..40).map(|at| at.to_string())).join("|");
-    let world = automaton(&format!(
+    let listing = automaton(&format!(
         "HOA: v1 States: 1 Start: 0 AP: 41{names} controllable-AP: 40 Acceptance: 0 t
          --BODY-- State: 0 [({any})&40] 0 [!({any})&!40] 0 --END--"
     ));
-    let (_, machine) = build(&world, Capacity::Unbounded).unwrap();
+    let (_, machine) = build(&listing, Capacity::Unbounded).unwrap();
     let mut inputs = [0; 40];
     assert_eq!(Run::new(&machine).step(&inputs).unwrap().choice.args, [0]);
     inputs[27] = 1;
@@ -133,13 +133,13 @@ fn forty_propositions_are_not_tried_one_assignment_at_a_time() {
 
 #[test]
 fn a_lead_is_counted_once_a_step() {
-    let world = automaton(ARBITER);
-    let marked = step_edges(&world);
-    for position in world.positions() {
-        for case in world.cases(position) {
+    let listing = automaton(ARBITER);
+    let marked = step_edges(&listing);
+    for position in listing.positions() {
+        for case in listing.cases(position) {
             assert!(!marked[case.edge.unwrap().index()]);
-            for step in world.moves(position, &[*case.inputs[0].start()]).unwrap() {
-                let (game, edge) = (world.game(), step.edge.unwrap());
+            for step in listing.moves(position, &[*case.inputs[0].start()]).unwrap() {
+                let (game, edge) = (listing.game(), step.edge.unwrap());
                 assert!(marked[edge.index()]);
                 assert!(
                     game.edges(game.target(edge))
@@ -154,12 +154,12 @@ fn a_lead_is_counted_once_a_step() {
         numerator,
         denominator,
     };
-    assert!(counted(&world, lead(1, i64::MAX)).is_err());
+    assert!(counted(&listing, lead(1, i64::MAX)).is_err());
     let request = Request {
         counter: lead(-1, 3),
         ..on_battery(Capacity::Unbounded)
     };
-    let machine = controller(world, request, 1 << 20).unwrap();
+    let machine = controller(listing, request, 1 << 20).unwrap();
     let mut run = Run::new(&machine);
     let grants: i64 = (0..30)
         .map(|_| run.step(&[1]).unwrap().choice.args[0])
@@ -169,8 +169,8 @@ fn a_lead_is_counted_once_a_step() {
 
 #[test]
 fn the_initial_level_must_win_and_saturates() {
-    let world = || {
-        world([
+    let listing = || {
+        listing([
             (Player::Controller, 0, vec![(1, -3)]),
             (Player::Controller, 0, vec![(0, 3)]),
         ])
@@ -180,7 +180,7 @@ fn the_initial_level_must_win_and_saturates() {
             initial_level,
             ..on_battery(Capacity::Bounded(7))
         };
-        controller(world(), request, 1 << 20).map(|machine| machine.gauge.initial_level)
+        controller(listing(), request, 1 << 20).map(|machine| machine.gauge.initial_level)
     };
     assert_eq!(
         [None, Some(2), Some(4), Some(9)].map(level),
@@ -192,10 +192,10 @@ fn the_initial_level_must_win_and_saturates() {
 fn a_long_ring_takes_a_few_nodes_and_little_stack() {
     let length = 30_000;
     let ring = (0..length).map(|at| (Player::Controller, at.min(1), vec![((at + 1) % length, 0)]));
-    let graph = world(ring).graph().unwrap().clone();
+    let graph = listing(ring).graph().unwrap().clone();
     let names = StateNames::Numbers((0..length.into()).collect());
-    let world = GraphListing::new(Graph { names, ..graph });
-    let machine = controller(world, on_battery(Capacity::Unbounded), 128 << 10).unwrap();
+    let listing = GraphListing::new(Graph { names, ..graph });
+    let machine = controller(listing, on_battery(Capacity::Unbounded), 128 << 10).unwrap();
     assert!(machine.diagram.nodes.len() < 10);
     let mut run = Run::resume(&machine, &[29_998], 0).unwrap();
     let visited = [(); 3].map(|()| run.step(&[0]).is_ok().then(|| run.values()[0]));

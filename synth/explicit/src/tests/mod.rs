@@ -17,25 +17,25 @@ use crate::Explicit;
 use crate::check::check;
 use crate::compile::raw_strategy;
 
-/// The world's strategy and a draft that plays it, if it is realizable.
-fn draft(world: &dyn Listing, capacity: Capacity) -> Option<(Strategy, Draft)> {
-    let strategy = synthesize(world.game(), capacity).unwrap();
-    strategy.credit(world.start())?;
-    let draft = raw_strategy::draft(world, &strategy, &on_battery(capacity)).unwrap();
+/// The listing's strategy and a draft that plays it, if it is realizable.
+fn draft(listing: &dyn Listing, capacity: Capacity) -> Option<(Strategy, Draft)> {
+    let strategy = synthesize(listing.game(), capacity).unwrap();
+    strategy.credit(listing.start())?;
+    let draft = raw_strategy::draft(listing, &strategy, &on_battery(capacity)).unwrap();
     Some((strategy, draft))
 }
 
 /// The same with the machine, which has passed the check.
-fn build(world: &dyn Listing, capacity: Capacity) -> Option<(Strategy, Machine)> {
-    let (strategy, draft) = draft(world, capacity)?;
+fn build(listing: &dyn Listing, capacity: Capacity) -> Option<(Strategy, Machine)> {
+    let (strategy, draft) = draft(listing, capacity)?;
     let machine = draft.lower();
-    check(world, &machine).unwrap();
+    check(listing, &machine).unwrap();
     Some((strategy, machine))
 }
 
-/// The engine's controller for `world`, made on a thread with `stack` bytes.
-fn controller(world: impl Listing + 'static, request: Request, stack: usize) -> Option<Machine> {
-    let engine = Explicit::new(world, Limits::default());
+/// The engine's controller for `listing`, made on a thread with `stack` bytes.
+fn controller(listing: impl Listing + 'static, request: Request, stack: usize) -> Option<Machine> {
+    let engine = Explicit::new(listing, Limits::default());
     match with_stack(stack, || engine.controller(&request)).unwrap() {
         Answer::Controller(machine) => Some(*machine),
         Answer::None { .. } => None,

@@ -8,7 +8,7 @@ use joulesmith_source::{Limits, Source};
 
 use super::{build, controller, on_battery, oracle};
 
-pub(super) fn world(spec: &str) -> ModelListing {
+pub(super) fn listing(spec: &str) -> ModelListing {
     let spec = parse(&Source::new("test.yaml", spec), &Overrides::default()).unwrap();
     let Form::Model(model) = spec.form else {
         panic!("not a model");
@@ -37,24 +37,24 @@ guarantee:
 
 #[test]
 fn a_models_machine_plays_its_strategy() {
-    let world = world(PUMP);
+    let listing = listing(PUMP);
     for capacity in [
         Capacity::Bounded(3),
         Capacity::Bounded(12),
         Capacity::Unbounded,
     ] {
-        let (strategy, machine) = build(&world, capacity).unwrap();
-        assert!(oracle::plays(&world, &machine, &strategy));
+        let (strategy, machine) = build(&listing, capacity).unwrap();
+        assert!(oracle::plays(&listing, &machine, &strategy));
     }
 }
 
 #[test]
 fn it_resumes_from_every_winning_position_with_fresh_memory() {
-    let world = world(PUMP);
-    let (strategy, machine) = build(&world, Capacity::Bounded(12)).unwrap();
+    let listing = listing(PUMP);
+    let (strategy, machine) = build(&listing, Capacity::Bounded(12)).unwrap();
     let mut resumed = 0;
-    for position in world.positions() {
-        let values = world.values(position);
+    for position in listing.positions() {
+        let values = listing.values(position);
         if values[2..].iter().all(|&it| it == 0) {
             let run = Run::resume(&machine, &values[..2], 12).ok();
             assert_eq!(run.and_then(|run| run.credit()), strategy.credit(position));
@@ -66,7 +66,7 @@ fn it_resumes_from_every_winning_position_with_fresh_memory() {
 
 #[test]
 fn wide_inputs_are_taken_a_box_at_a_time() {
-    let world = world(
+    let listing = listing(
         "
 inputs: {volts: -4000000000000..=4000000000000, amps: 0..=9000000000000000000}
 actions:
@@ -80,7 +80,7 @@ guarantee:
   - always: volts > 3300 or wait
 ",
     );
-    let (_, machine) = build(&world, Capacity::Bounded(9)).unwrap();
+    let (_, machine) = build(&listing, Capacity::Bounded(9)).unwrap();
     let step = |inputs: [i64; 2]| {
         Run::new(&machine)
             .step(&inputs)
@@ -98,11 +98,11 @@ fn an_input_that_selects_among_forty_others_stays_small() {
     let selected: String = (0..39)
         .map(|at| format!("if pick == {at} then d{at} else "))
         .collect();
-    let world = world(&format!(
+    let listing = listing(&format!(
         "inputs: {{{inputs}pick: 0..=39}}\ndefine:\n  bit: {selected}d39\n\
          actions: {{high: {{when: bit}}, low: {{when: not bit}}}}"
     ));
-    let (_, machine) = build(&world, Capacity::Unbounded).unwrap();
+    let (_, machine) = build(&listing, Capacity::Unbounded).unwrap();
     assert!(machine.diagram.nodes.len() < 90);
 }
 
@@ -119,10 +119,10 @@ fn thousands_of_variables_do_not_overflow_the_stack() {
     let state: String = (0..3000)
         .map(|at| format!("v{at}: {{type: bool, init: false}}, "))
         .collect();
-    let world = world(&format!(
+    let listing = listing(&format!(
         "state: {{{state}}}\nactions: {{flip: {{set: {{v0: not v0}}}}}}"
     ));
-    let machine = controller(world, on_battery(Capacity::Unbounded), 128 << 10).unwrap();
+    let machine = controller(listing, on_battery(Capacity::Unbounded), 128 << 10).unwrap();
     let mut values = vec![0; 3000];
     assert_eq!(machine.credit_at(&values), Some(0));
     values[2999] = 1;

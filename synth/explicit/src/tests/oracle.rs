@@ -23,27 +23,27 @@ fn breach(machine: &Machine, values: &[i64], inputs: &[i64], level: u64) -> Opti
     at(machine, values, inputs, level).breach().unwrap()
 }
 
-/// The world's move that the machine makes and its phase, if its whole step is one of `moves`.
+/// The listing's move that the machine makes and its phase, if its whole step is one of `moves`.
 pub(super) fn step<'m>(
-    world: &dyn Listing,
+    listing: &dyn Listing,
     machine: &Machine,
     position: StateId,
     inputs: &[i64],
     level: u64,
     moves: &'m [Move],
 ) -> Option<(&'m Move, Phase)> {
-    let mut point = at(machine, &world.values(position), inputs, level);
+    let mut point = at(machine, &listing.values(position), inputs, level);
     let (outcome, effects) = (point.choose_action(None).ok()?, point.effects().ok()?);
     let step = moves
         .iter()
-        .find(|step| world.covers(position, inputs, step, &outcome.choice))?;
-    (effects.change == step.energy && effects.values == world.values(step.next))
+        .find(|step| listing.covers(position, inputs, step, &outcome.choice))?;
+    (effects.change == step.energy && effects.values == listing.values(step.next))
         .then_some((step, outcome.phase))
 }
 
 /// The state after the environment's edge, or the position if it has none.
-fn turn(world: &dyn Listing, position: StateId, inputs: &[i64]) -> StateId {
-    let mut cases = world.cases(position).into_iter();
+fn turn(listing: &dyn Listing, position: StateId, inputs: &[i64]) -> StateId {
+    let mut cases = listing.cases(position).into_iter();
     let case = cases.find(|case| {
         case.inputs
             .iter()
@@ -52,15 +52,15 @@ fn turn(world: &dyn Listing, position: StateId, inputs: &[i64]) -> StateId {
     });
     case.unwrap()
         .edge
-        .map_or(position, |edge| world.game().target(edge))
+        .map_or(position, |edge| listing.game().target(edge))
 }
 
 /// Whether all values with a credit are those of a position.
-pub(super) fn claims_only_positions(world: &dyn Listing, machine: &Machine) -> bool {
-    let known: BTreeSet<_> = world
+pub(super) fn claims_only_positions(listing: &dyn Listing, machine: &Machine) -> bool {
+    let known: BTreeSet<_> = listing
         .positions()
         .into_iter()
-        .map(|it| world.values(it))
+        .map(|it| listing.values(it))
         .collect();
     let spans: Vec<_> = machine
         .variables()
@@ -71,27 +71,27 @@ pub(super) fn claims_only_positions(world: &dyn Listing, machine: &Machine) -> b
         .all(|values| machine.credit_at(values).is_none() || known.contains(values))
 }
 
-/// Whether every step from a claimed level is the world's and ends at a claimed level, and no cycle
+/// Whether every step from a claimed level is the listing's and ends at a claimed level, and no cycle
 /// of such steps, with the level raised at will, has an odd least priority.
-pub(super) fn wins(world: &dyn Listing, machine: &Machine) -> bool {
-    let (game, bound) = (world.game(), machine.gauge.bound);
+pub(super) fn wins(listing: &dyn Listing, machine: &Machine) -> bool {
+    let (game, bound) = (listing.game(), machine.gauge.bound);
     let credit = |position| {
         machine
-            .credit_at(&world.values(position))
+            .credit_at(&listing.values(position))
             .unwrap_or(u64::MAX)
     };
-    let all_inputs = points(&world.signature().input_bounds());
+    let all_inputs = points(&listing.signature().input_bounds());
     let mut arcs = BTreeMap::<(StateId, u64), BTreeSet<(Priority, (StateId, u64))>>::new();
-    for position in world.positions() {
+    for position in listing.positions() {
         for (level, inputs) in (credit(position)..=bound)
             .flat_map(|level| all_inputs.iter().map(move |it| (level, it)))
         {
-            let moves = world.moves(position, inputs);
-            if breach(machine, &world.values(position), inputs, level) != moves.clone().err() {
+            let moves = listing.moves(position, inputs);
+            if breach(machine, &listing.values(position), inputs, level) != moves.clone().err() {
                 return false;
             }
             let Ok(moves) = moves else { continue };
-            let Some((step, _)) = step(world, machine, position, inputs, level, &moves) else {
+            let Some((step, _)) = step(listing, machine, position, inputs, level, &moves) else {
                 return false;
             };
             let after = level
@@ -100,7 +100,7 @@ pub(super) fn wins(world: &dyn Listing, machine: &Machine) -> bool {
             let Some(after) = after.filter(|&after| after >= credit(step.next)) else {
                 return false;
             };
-            let passed = [position, turn(world, position, inputs)]
+            let passed = [position, turn(listing, position, inputs)]
                 .into_iter()
                 .chain(step.edge.map(|edge| game.target(edge)));
             let least = passed.map(|state| game.priority(state)).min().unwrap();
@@ -116,7 +116,7 @@ pub(super) fn wins(world: &dyn Listing, machine: &Machine) -> bool {
         }
         seen.contains(&to)
     };
-    claims_only_positions(world, machine)
+    claims_only_positions(listing, machine)
         && arcs.iter().all(|(&node, own)| {
             own.iter().all(|&(least, next)| {
                 least.winner() == Player::Controller || !leads(next, node, least)
@@ -125,27 +125,27 @@ pub(super) fn wins(world: &dyn Listing, machine: &Machine) -> bool {
 }
 
 /// Whether the machine does just what `strategy` says, wherever it has a credit, and stays there.
-pub(super) fn plays(world: &dyn Listing, machine: &Machine, strategy: &Strategy) -> bool {
-    let all_inputs = points(&world.signature().input_bounds());
+pub(super) fn plays(listing: &dyn Listing, machine: &Machine, strategy: &Strategy) -> bool {
+    let all_inputs = points(&listing.signature().input_bounds());
     let agrees = |position, inputs: &[i64], level| {
-        let found = breach(machine, &world.values(position), inputs, level);
-        let moves = match world.moves(position, inputs) {
+        let found = breach(machine, &listing.values(position), inputs, level);
+        let moves = match listing.moves(position, inputs) {
             Err(breach) => return found == Some(breach),
             Ok(moves) => moves,
         };
-        let turn = turn(world, position, inputs);
-        step(world, machine, position, inputs, level, &moves).is_some_and(|(step, phase)| {
+        let turn = turn(listing, position, inputs);
+        step(listing, machine, position, inputs, level, &moves).is_some_and(|(step, phase)| {
             found.is_none()
-                && machine.credit_at(&world.values(step.next)).is_some()
+                && machine.credit_at(&listing.values(step.next)).is_some()
                 && step.edge.is_none_or(|edge| {
                     let row = strategy.choose(turn, level).unwrap();
                     (row.edge, row.phase) == (edge, phase)
                 })
         })
     };
-    world.positions().into_iter().all(|position| {
+    listing.positions().into_iter().all(|position| {
         machine
-            .credit_at(&world.values(position))
+            .credit_at(&listing.values(position))
             .is_none_or(|credit| {
                 strategy.credit(position) == Some(credit)
                     && (credit..=machine.gauge.bound).all(|level| {

@@ -30,13 +30,13 @@ fn flaw_after(damage: impl FnOnce(&mut Machine)) -> Flaw {
 }
 
 pub(super) fn flaw_in(spec: &str, damage: impl FnOnce(&mut Machine)) -> Flaw {
-    let (world, mut machine) = shielded(spec, None);
+    let (listing, mut machine) = shielded(spec, None);
     damage(&mut machine);
-    check(&world, &machine).unwrap_err()
+    check(&listing, &machine).unwrap_err()
 }
 
 fn shielded(spec: &str, fallback: Option<Choice>) -> (impl Listing + use<>, Machine) {
-    let (world, capacity) = (models::world(spec), Capacity::Bounded(9));
+    let (listing, capacity) = (models::listing(spec), Capacity::Bounded(9));
     let preferences = Preferences {
         patience: 3,
         fallback,
@@ -47,17 +47,17 @@ fn shielded(spec: &str, fallback: Option<Choice>) -> (impl Listing + use<>, Mach
         preferences: &preferences,
         ..on_battery(capacity)
     };
-    let strategy = synthesize(world.game(), capacity).unwrap();
+    let strategy = synthesize(listing.game(), capacity).unwrap();
     let machine = design(
-        &world,
+        &listing,
         &strategy,
         Default::default(),
         &request,
         &Limits::default(),
     )
     .unwrap();
-    check(&world, &machine).unwrap();
-    (world, machine)
+    check(&listing, &machine).unwrap();
+    (listing, machine)
 }
 
 fn shield(machine: &mut Machine) -> &mut Shield<FunctionId> {
@@ -111,10 +111,10 @@ fn a_shield_that_can_starve_a_guarantee_is_refused() {
 #[test]
 fn any_fault_in_the_control_flow_or_the_count_of_patience_is_refused() {
     for spec in control_faults::SPECS {
-        let (world, machine) = shielded(spec, Some(Choice::default()));
+        let (listing, machine) = shielded(spec, Some(Choice::default()));
         for faulty in control_faults::planted(&machine) {
             let flaw = Flaw::Shape("control flow is wrong");
-            assert_eq!(check(&world, &faulty), Err(flaw), "{:?}", faulty.entries);
+            assert_eq!(check(&listing, &faulty), Err(flaw), "{:?}", faulty.entries);
         }
     }
 }
@@ -122,26 +122,26 @@ fn any_fault_in_the_control_flow_or_the_count_of_patience_is_refused() {
 #[test]
 fn rough_credits_that_are_too_low_or_stray_are_refused() {
     let spec = include_str!("../../../../examples/sensor_node.yaml");
-    let (world, capacity) = (models::world(spec), Capacity::Bounded(60));
+    let (listing, capacity) = (models::listing(spec), Capacity::Bounded(60));
     let request = Request {
         max_table_bytes: Some(2000),
         ..on_battery(capacity)
     };
-    let strategy = synthesize(world.game(), capacity).unwrap();
+    let strategy = synthesize(listing.game(), capacity).unwrap();
     let machine = design(
-        &world,
+        &listing,
         &strategy,
         Default::default(),
         &request,
         &Limits::default(),
     )
     .unwrap();
-    check_with(&world, &machine, Some(&strategy)).unwrap();
+    check_with(&listing, &machine, Some(&strategy)).unwrap();
     for credit in [machine.gauge.initial_credit, 60] {
         let mut damaged = machine.clone();
         fix(&mut damaged, machine.entries.credit, credit as i64);
         (damaged.gauge.initial_credit, damaged.gauge.initial_level) = (credit, credit);
-        let flaw = check_with(&world, &damaged, Some(&strategy)).unwrap_err();
+        let flaw = check_with(&listing, &damaged, Some(&strategy)).unwrap_err();
         assert!(matches!(flaw, Flaw::Rough(_) | Flaw::StrayCredit), "{flaw}");
     }
 }

@@ -7,12 +7,12 @@ use crate::{Counter, Expr, ExprKind, Field, Listing, Signature, System, Type, Va
 
 /// A hash of the spec's name, the unit of its counter, its variables and monitors, and how they
 /// follow the device. Costs, conditions, the capacity and all preferences are left out.
-pub fn meaning(world: &dyn Listing, counter: Counter) -> u32 {
-    if let Some(system) = world.system() {
+pub fn meaning(listing: &dyn Listing, counter: Counter) -> u32 {
+    if let Some(system) = listing.system() {
         return system.meaning(counter);
     }
-    let mut hash = declarations(world.signature(), world.memory(), counter);
-    graph(&mut hash, world.game());
+    let mut hash = declarations(listing.signature(), listing.memory(), counter);
+    graph(&mut hash, listing.game());
     hash.0
 }
 
@@ -48,16 +48,16 @@ fn declarations(signature: &Signature, memory: &[Variable], counter: Counter) ->
 }
 
 /// A hash of the winning positions and their credits, in whatever order they are listed.
-pub fn region(world: &dyn Listing, strategy: &Strategy) -> u32 {
+pub fn region(listing: &dyn Listing, strategy: &Strategy) -> u32 {
     let own = |position| {
         let mut hash = Fnv::new();
         hash.number(strategy.credit(position)? as i64);
-        hash.numbers(world.values(position));
+        hash.numbers(listing.values(position));
         // Changes to FNV's last numbers are nearly linear, and could cancel in a sum.
         hash.number(hash.0);
         Some(hash.0)
     };
-    (world.positions().into_iter().filter_map(own)).fold(0, u32::wrapping_add)
+    (listing.positions().into_iter().filter_map(own)).fold(0, u32::wrapping_add)
 }
 
 fn declaration(hash: &mut Fnv, signature: &Signature, name: &str, ty: Type) {

@@ -53,19 +53,21 @@ impl<'a> Arbiter<'a> {
     }
 
     /// What one step of age adds.
-    fn year(&self) -> i64 {
+    fn per_step(&self) -> i64 {
         self.schedule.competitors.len() as i64 * self.outcomes
     }
 
     /// The leaf for a competitor that wants `outcome`. It is above the index of every outcome.
     pub fn wants(&self, competitor: usize, class: u8, outcome: i64) -> i64 {
         let precedence = (self.schedule.competitors.len() - competitor) as i64;
-        i64::from(class) * (self.oldest + 1) * self.year() + precedence * self.outcomes + outcome
+        i64::from(class) * (self.oldest + 1) * self.per_step()
+            + precedence * self.outcomes
+            + outcome
     }
 
     /// The leaf for one that wants nothing. No age makes it positive.
     pub fn yields(&self) -> i64 {
-        -(self.oldest + 1) * self.year()
+        -(self.oldest + 1) * self.per_step()
     }
 
     /// The tables, for people to read.
@@ -85,7 +87,7 @@ impl<'a> Arbiter<'a> {
         sections.chain([Section::last(base)]).collect()
     }
 
-    /// Adds the habits that count ages to `system`. Returns them, and the index of the outcome
+    /// Adds the counts that count ages to `system`. Returns them, and the index of the outcome
     /// that is wished for.
     pub fn install(
         &self,
@@ -104,7 +106,7 @@ impl<'a> Arbiter<'a> {
                 binary(
                     Add,
                     lookup(tables.claim),
-                    binary(Mul, age, int(self.year())),
+                    binary(Mul, age, int(self.per_step())),
                 )
             };
             let Some(goal) = schedule.undated(competitor) else {
@@ -120,7 +122,7 @@ impl<'a> Arbiter<'a> {
             };
             let watch = schedule.goals[goal];
             let name = format!("waited_{}", schedule.ids[goal].0 + 1);
-            let (habit, age) = system.remember(
+            let (variable, age) = system.remember(
                 &name,
                 Type::Int {
                     low: 0,
@@ -138,7 +140,7 @@ impl<'a> Arbiter<'a> {
                 )
             };
             waiters.push(Waiter {
-                habit,
+                variable,
                 urge: competitor.urge,
                 horizon: self.horizons[at],
                 waits: binary(
@@ -159,19 +161,21 @@ impl<'a> Arbiter<'a> {
                 }
             });
         }
-        let updates = waiters.iter().map(|it| (it.habit, it.next_age(&waiters)));
+        let updates = waiters
+            .iter()
+            .map(|it| (it.variable, it.next_age(&waiters)));
         system.every_step.set.extend(updates);
         let wish = match scores[..] {
             [_] => lookup(base),
             _ => binary(Rem, join(Max, scores), int(self.outcomes)),
         };
-        (waiters.iter().map(|it| it.habit).collect(), wish)
+        (waiters.iter().map(|it| it.variable).collect(), wish)
     }
 }
 
-/// A competitor whose age is a habit.
+/// A competitor whose age is a count.
 struct Waiter {
-    habit: VariableId,
+    variable: VariableId,
     urge: Urge,
     horizon: i64,
     /// Whether it is owed after the step.
@@ -184,7 +188,7 @@ impl Waiter {
     fn next_age(&self, all: &[Self]) -> Expr {
         let rivals = all
             .iter()
-            .filter(|it| it.urge == self.urge && it.habit != self.habit);
+            .filter(|it| it.urge == self.urge && it.variable != self.variable);
         let behind = rivals.map(|rival| {
             let mut conditions = vec![
                 binary(Gt, self.age.clone(), rival.age.clone()),

@@ -36,7 +36,7 @@ impl<'a> Schedule<'a> {
             let mut groups: Vec<_> = undated.into_iter().map(|at| vec![at]).collect();
             groups.extend((!dated.is_empty()).then_some(dated));
             groups.sort();
-            // A goal that only a habit can say is owed needs its own chart even when it is alone.
+            // A goal that only a count can say is owed needs its own chart even when it is alone.
             if groups.len() > 1 || groups.iter().any(|group| goals[group[0]].owed.is_none()) {
                 competitors.extend(groups.into_iter().map(|goals| Competitor {
                     urge,
@@ -104,7 +104,7 @@ impl<'a> Schedule<'a> {
             .collect()
     }
 
-    /// The one goal of `competitor`, if a habit must count how long it has waited.
+    /// The one goal of `competitor`, if a count must count how long it has waited.
     pub fn undated(&self, competitor: &Competitor) -> Option<usize> {
         Some(competitor.goals[0])
             .filter(|&at| competitor.has_rivals && self.goals[at].waited.is_none())

@@ -83,7 +83,7 @@ fn tree_ends(tree: &Tree) -> bool {
         })
 }
 
-/// Whether wishes pass a shield, and each of its waits has a habit of its own that holds the patience
+/// Whether wishes pass a shield, and each of its waits has a count of its own that holds the patience
 /// and that nothing else sets.
 fn shield_is_whole(machine: &Machine) -> bool {
     let entries = &machine.entries;
@@ -108,9 +108,9 @@ fn shield_is_whole(machine: &Machine) -> bool {
     };
     entries.allowed.is_some()
         && shield.waits.iter().all(|wait| {
-            let habit = machine.variables().nth(wait.variable.index());
+            let variable = machine.variables().nth(wait.variable.index());
             wait.variable.index() >= machine.position_width()
-                && habit.is_some_and(|habit| habit.ty == counter)
+                && variable.is_some_and(|variable| variable.ty == counter)
                 && taken.insert(wait.variable)
                 && wait
                     .ranks

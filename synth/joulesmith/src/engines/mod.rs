@@ -164,10 +164,10 @@ impl Engines {
     }
 
     pub(crate) fn list(&self, system: System) -> Result<Arc<Explicit>, Diagnostic> {
-        let world = explore(system, &self.limits, Faults::Report, &|states| {
+        let listing = explore(system, &self.limits, Faults::Report, &|states| {
             self.report_states(states)
         })?;
-        Ok(Arc::new(Explicit::of_model(world, self.limits)))
+        Ok(Arc::new(Explicit::of_model(listing, self.limits)))
     }
 }
 

@@ -19,8 +19,8 @@ use joulesmith_games::{Capacity, Player, Priority};
 use joulesmith_ir::support::shape;
 use joulesmith_ir::{Counter, FunctionId, GoalId, Machine, VariableId, Wait};
 
-use crate::arena::Arena;
 use crate::dd::{Dd, Pick};
+use crate::game::Game;
 use crate::space::{Axis, Space};
 use terms::Terms;
 
@@ -44,23 +44,23 @@ pub(crate) enum Flaw {
 }
 
 struct Checker<'a> {
-    arena: Arena<'a>,
+    game: Game<'a>,
     space: &'a Space,
     machine: &'a Machine,
     terms: Terms<'a>,
     /// The machine's, which are negative where it has none.
     credits: Dd,
     /// The positions that have one, with admissible inputs.
-    sights: Dd,
+    admitted: Dd,
 }
 
 pub(crate) fn check(
-    arena: Arena,
+    game: Game,
     machine: &Machine,
     ranks: &BTreeMap<Priority, Dd>,
 ) -> Result<(), Flaw> {
-    let (system, space, gauge) = (arena.system, arena.space, machine.gauge);
-    let start = space.values_in(&arena.start());
+    let (system, space, gauge) = (game.system, game.space, machine.gauge);
+    let start = space.values_in(&game.start());
     shape::check(machine, &system.signature, &system.memory, &start).map_err(Flaw::Shape)?;
     if gauge.counter != Counter::Battery(Capacity::Bounded(gauge.bound)) || gauge.is_rough {
         return Err(Flaw::Shape("counter is not the battery's"));
@@ -69,19 +69,19 @@ pub(crate) fn check(
     let credits = terms.call(machine.entries.credit);
     let wins = space.holds(&space.map(&credits, |it| it >= 0));
     let checker = Checker {
-        arena,
+        game,
         space,
         machine,
         terms,
         credits,
-        sights: space.and(&wins, &arena.steps.admissible),
+        admitted: space.and(&wins, &game.steps.admissible),
     };
     checker.credits(&wins)?;
     checker.admissions(&wins)?;
     checker.effects()?;
     let decided = checker.decisions()?;
     let priorities = space
-        .values(&arena.steps.priority)
+        .values(&game.steps.priority)
         .into_iter()
         .map(|it| Priority(it as u32));
     let mut odd = priorities.filter(|it| it.winner() == Player::Environment);
@@ -115,7 +115,7 @@ impl Checker<'_> {
         self.require(&[], &fits, Flaw::StrayCredit)?;
         self.require(
             &[wins],
-            &self.space.not(&self.arena.faulty()),
+            &self.space.not(&self.game.faulty()),
             Flaw::StrayCredit,
         )
     }
@@ -128,7 +128,7 @@ impl Checker<'_> {
     }
 
     fn admissions(&self, wins: &Dd) -> Result<(), Flaw> {
-        let (space, steps, entries) = (self.space, self.arena.steps, &self.machine.entries);
+        let (space, steps, entries) = (self.space, self.game.steps, &self.machine.entries);
         let kept = |assumptions: &[(GoalId, FunctionId)]| {
             self.all(&self.terms, assumptions.iter().map(|it| it.1))
         };
@@ -140,7 +140,7 @@ impl Checker<'_> {
         )?;
         let possible = kept(&entries.outcome_assumptions);
         self.require_equal(
-            &[&self.sights, &steps.offered],
+            &[&self.admitted, &steps.offered],
             &possible,
             &steps.possible,
             Flaw::Assumptions,
@@ -152,18 +152,18 @@ impl Checker<'_> {
         let offered = self.all(&self.terms, entries.offered.into_iter());
         let any = space.fold(&steps.possible, &space.outcomes, Pick::ANY);
         let surely = self
-            .arena
+            .game
             .over_outcomes(&self.terms.call(allowed), Pick::ALL);
         let own = space.only(&offered, &space.only(&any, &surely, 0), 0);
         self.require_equal(
-            &[&self.sights, &steps.valid],
+            &[&self.admitted, &steps.valid],
             &own,
             &steps.allowed,
             Flaw::Forbidden,
         )?;
         if entries.offered.is_some() {
             self.require_equal(
-                &[&self.sights, &steps.valid],
+                &[&self.admitted, &steps.valid],
                 &offered,
                 &steps.offered,
                 Flaw::Forbidden,
@@ -172,14 +172,14 @@ impl Checker<'_> {
         for stray in shape::stray_choices(self.machine) {
             let judged = Terms::new(space, self.machine, Some(&stray))
                 .call(entries.offered.unwrap_or(allowed));
-            self.require(&[&self.sights], &space.not(&judged), Flaw::Forbidden)?;
+            self.require(&[&self.admitted], &space.not(&judged), Flaw::Forbidden)?;
         }
         Ok(())
     }
 
     fn effects(&self) -> Result<(), Flaw> {
-        let (space, steps, entries) = (self.space, self.arena.steps, &self.machine.entries);
-        let given = [&steps.allowed, &steps.possible, &self.sights];
+        let (space, steps, entries) = (self.space, self.game.steps, &self.machine.entries);
+        let given = [&steps.allowed, &steps.possible, &self.admitted];
         self.require_equal(
             &given,
             &self.terms.call(entries.change),
@@ -195,7 +195,7 @@ impl Checker<'_> {
             let axis = Axis::Variable(variable);
             let both = [
                 updates.remove(&variable),
-                steps.updates.0[space.rank(axis).0].clone(),
+                steps.updates.0[space.depth(axis).0].clone(),
             ];
             if both != [None, None] {
                 let [own, right] = both.map(|it| it.unwrap_or_else(|| space.read(axis)));
@@ -224,13 +224,13 @@ impl Checker<'_> {
         self.has(
             &self
                 .space
-                .zip(&self.arena.after(needed), &self.arena.steps.energy, least),
+                .zip(&self.game.after(needed), &self.game.steps.energy, least),
         )
     }
 
     /// The steps that the decision takes, at each level from the credit up.
     fn decisions(&self) -> Result<Dd, Flaw> {
-        let (space, steps) = (self.space, self.arena.steps);
+        let (space, steps) = (self.space, self.game.steps);
         let live = space.and(&self.has(&self.credits), &steps.admissible);
         let mut choices = Vec::from_iter(self.machine.outcomes.iter().map(|it| it.choice.clone()));
         choices.sort();
@@ -239,7 +239,7 @@ impl Checker<'_> {
             let outcome = self.machine.outcomes.get(usize::try_from(outcome?).ok()?)?;
             Some(choices.binary_search(&outcome.choice).ok()? as i64)
         };
-        let decision = space.recolour(&self.terms.call(self.machine.entries.decide), place);
+        let decision = space.try_map(&self.terms.call(self.machine.entries.decide), place);
         self.require(
             &[&live],
             &space.not(&space.gaps(&decision)),
@@ -258,7 +258,7 @@ impl Checker<'_> {
     }
 
     fn ranks(&self, odd: Priority, ranks: &Dd, decided: &Dd) -> Result<(), Flaw> {
-        let (space, steps, flaw) = (self.space, self.arena.steps, Flaw::Rank(odd));
+        let (space, steps, flaw) = (self.space, self.game.steps, Flaw::Rank(odd));
         let (bound, priority) = (self.machine.gauge.bound as i64, &steps.priority);
         // The counter stops at its bound.
         let ranks = space.fork(
@@ -275,7 +275,7 @@ impl Checker<'_> {
 
         let keeps = self.keeps(
             odd,
-            &space.shift(&self.arena.after(&ranks), &steps.energy),
+            &space.shift(&self.game.after(&ranks), &steps.energy),
             &ranks,
         );
         let counts = space.map(priority, |it| it >= odd.0.into());
@@ -297,7 +297,7 @@ impl Checker<'_> {
                 let [rank, spare] = [own.rank, own.spare].map(|it| self.terms.call(it));
                 self.require(&[], &space.zip(&rank, &spare, |_, _| true), flaw)?;
                 space.and(
-                    &self.keeps(odd, &self.arena.after(&rank), &rank),
+                    &self.keeps(odd, &self.game.after(&rank), &rank),
                     &self.leaves(&spare),
                 )
             }
@@ -305,7 +305,7 @@ impl Checker<'_> {
         };
         let (live, safe) = (self.has(&self.credits), self.leaves(&self.credits));
         self.require(
-            &[&counts, &tolerated, &live, &safe, &self.arena.moves()],
+            &[&counts, &tolerated, &live, &safe, &self.game.moves()],
             &keeps,
             flaw,
         )
@@ -315,6 +315,6 @@ impl Checker<'_> {
     fn keeps(&self, odd: Priority, after: &Dd, before: &Dd) -> Dd {
         let trend = self.space.zip(after, before, |a, b| a.cmp(&b) as i8);
         let keeps = |trend, priority| trend < 0 || trend == 0 && priority != i64::from(odd.0);
-        self.space.zip(&trend, &self.arena.steps.priority, keeps)
+        self.space.zip(&trend, &self.game.steps.priority, keeps)
     }
 }

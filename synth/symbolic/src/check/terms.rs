@@ -1,4 +1,4 @@
-//! A machine's functions as diagrams. They have no value where the printed code has none, or reads a habit.
+//! A machine's functions as diagrams. They have no value where the printed code has none, or reads a count.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -135,7 +135,7 @@ impl<'a> Terms<'a> {
                 u32::try_from(from).map_or(space.undefined(), |from| self.walk(*tree, from))
             }),
             (Op::Item(_, one) | Op::Cast(one) | Op::Unary(_, _, one), _) => {
-                space.recolour(&self.of(one), |it| operate(it?, 0))
+                space.try_map(&self.of(one), |it| operate(it?, 0))
             }
             (Op::If(parts), _) => {
                 self.choose(&parts[0], || self.of(&parts[1]), || self.of(&parts[2]))

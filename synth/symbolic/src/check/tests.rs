@@ -54,7 +54,7 @@ fn designed(spec: &str, shield: bool, fallback: Option<Choice>) -> (Symbolic, De
 
 fn verdict(engine: &Symbolic, design: &Design) -> Result<(), Flaw> {
     engine
-        .task(|arena| check(arena, &design.machine, &design.ranks))
+        .task(|game| check(game, &design.machine, &design.ranks))
         .unwrap()
 }
 
@@ -131,7 +131,7 @@ fn a_rank_that_does_not_fall_fails() {
     for divisor in [2, i64::MAX] {
         let merge = |engine: &Symbolic, design: &mut Design| {
             for rank in design.ranks.values_mut() {
-                let merged = engine.task(|arena| arena.space.map(rank, |it| it / divisor));
+                let merged = engine.task(|game| game.space.map(rank, |it| it / divisor));
                 *rank = merged.unwrap();
             }
         };

@@ -3,10 +3,10 @@
 use joulesmith_ir::support::compress::{Branch, Forest, Id, LEAF};
 
 use super::cache::{Cache, Tag};
-use super::{Budget, Pick, Ranks, Shortage};
+use super::{Budget, Depths, Pick, Shortage};
 use crate::{Progress, Usage};
 
-/// A list of arms is kept as a node of a rank from here up, which gives it an id for the cache.
+/// A list of arms is kept as a node of a depth from here up, which gives it an id for the cache.
 const ARMS: u32 = 1 << 31;
 /// Progress is told after so much further work: about a millisecond's.
 const PROGRESS_WORK: u64 = 1 << 16;
@@ -14,7 +14,7 @@ const PROGRESS_WORK: u64 = 1 << 16;
 pub(super) struct Core {
     pub(super) forest: Forest,
     pub(super) cache: Cache,
-    pub(super) ranks: usize,
+    pub(super) depths: usize,
     pub(super) budget: Budget,
     /// The forest's count of work at which the budget runs out.
     pub(super) deadline: u64,
@@ -41,9 +41,9 @@ impl Core {
         let is_stopped = |report: &Progress| report(Usage { nodes, work }).is_break();
         self.checkpoint = self.deadline.min(work + PROGRESS_WORK);
         if is_full {
-            self.shortage = Some(Shortage::Room(self.forest.widths(self.ranks)));
+            self.shortage = Some(Shortage::Room(self.forest.widths(self.depths)));
         } else if work > self.deadline || self.progress.as_ref().is_some_and(is_stopped) {
-            self.shortage = Some(Shortage::Work(self.forest.widths(self.ranks)));
+            self.shortage = Some(Shortage::Work(self.forest.widths(self.depths)));
         }
     }
 
@@ -70,17 +70,17 @@ impl Core {
         if self.is_spent() {
             return Id::FREE;
         }
-        let rank = ids
+        let depth = ids
             .iter()
-            .fold(LEAF, |rank, &id| rank.min(self.forest.depth(id)));
+            .fold(LEAF, |depth, &id| depth.min(self.forest.depth(id)));
         let (start, mut from, mut places) = (self.forest.start(), i64::MIN, [0; N]);
         loop {
             let parts: [_; N] =
-                std::array::from_fn(|at| self.forest.interval(ids[at], rank, places[at]));
+                std::array::from_fn(|at| self.forest.interval(ids[at], depth, places[at]));
             let child = self.walk(tag, parts.map(|it| it.0), end);
             self.forest.push(start, Branch { from, child });
             let Some(next) = parts.iter().filter_map(|it| it.1).min() else {
-                let result = self.forest.close(rank, start);
+                let result = self.forest.close(depth, start);
                 return self.cache.put(tag.key(ids), result);
             };
             for (place, part) in places.iter_mut().zip(parts) {
@@ -116,8 +116,8 @@ impl Core {
         self.forest.close(self.forest.depth(id), start)
     }
 
-    pub(super) fn fold(&mut self, tags: [Tag; 3], id: Id, ranks: &Ranks, pick: Pick) -> Id {
-        let Some(&is_folded) = ranks.0.get(self.forest.depth(id) as usize) else {
+    pub(super) fn fold(&mut self, tags: [Tag; 3], id: Id, depths: &Depths, pick: Pick) -> Id {
+        let Some(&is_folded) = depths.0.get(self.forest.depth(id) as usize) else {
             return id;
         };
         if let Some(known) = self.cache.get(tags[0].key([id])) {
@@ -129,12 +129,12 @@ impl Core {
         let result = if is_folded {
             let mut result = self.forest.leaf(pick.worst);
             for at in 0..self.forest.branches(id).len() {
-                let child = self.fold(tags, self.forest.branches(id)[at].child, ranks, pick);
+                let child = self.fold(tags, self.forest.branches(id)[at].child, depths, pick);
                 result = self.meet(tags[1], [result, child], pick);
             }
             result
         } else {
-            self.rebuild(id, |this, child| this.fold(tags, child, ranks, pick))
+            self.rebuild(id, |this, child| this.fold(tags, child, depths, pick))
         };
         self.cache.put(tags[0].key([id]), result)
     }
@@ -152,20 +152,20 @@ impl Core {
         })
     }
 
-    /// The function that is each of the `arms` on its interval at `rank`. They may read any rank.
-    pub(super) fn join(&mut self, tag: Tag, rank: u32, arms: &[Branch]) -> Id {
+    /// The function that is each of the `arms` on its interval at `depth`. They may read any depth.
+    pub(super) fn join(&mut self, tag: Tag, depth: u32, arms: &[Branch]) -> Id {
         if arms.iter().all(|it| it.child == arms[0].child) {
             return arms[0].child;
         }
         let top = arms
             .iter()
             .fold(LEAF, |top, it| top.min(self.forest.depth(it.child)));
-        if top >= rank {
-            return self.splice(rank, arms);
+        if top >= depth {
+            return self.splice(depth, arms);
         }
         let key = tag.key([self
             .forest
-            .node((ARMS + rank) as usize, arms.iter().copied())]);
+            .node((ARMS + depth) as usize, arms.iter().copied())]);
         if let Some(known) = self.cache.get(key) {
             return known;
         }
@@ -179,7 +179,7 @@ impl Core {
                 *place += usize::from(*end == from);
                 (part.child, *end) = self.forest.interval(arm.child, top, *place);
             }
-            let child = self.join(tag, rank, &parts);
+            let child = self.join(tag, depth, &parts);
             self.forest.push(start, Branch { from: here, child });
             from = places.iter().filter_map(|it| it.1).min();
         }
@@ -187,8 +187,8 @@ impl Core {
         self.cache.put(key, result)
     }
 
-    /// [`join`](Self::join), where no arm reads an earlier rank.
-    fn splice(&mut self, rank: u32, arms: &[Branch]) -> Id {
+    /// [`join`](Self::join), where no arm reads an earlier depth.
+    fn splice(&mut self, depth: u32, arms: &[Branch]) -> Id {
         let start = self.forest.start();
         for (
             at,
@@ -199,7 +199,7 @@ impl Core {
         ) in arms.iter().enumerate()
         {
             let until = arms.get(at + 1).map(|it| it.from);
-            let mut place = match self.forest.depth(whole) == rank {
+            let mut place = match self.forest.depth(whole) == depth {
                 true => {
                     self.forest
                         .branches(whole)
@@ -209,7 +209,7 @@ impl Core {
                 false => 0,
             };
             loop {
-                let (child, end) = self.forest.interval(whole, rank, place);
+                let (child, end) = self.forest.interval(whole, depth, place);
                 self.forest.push(start, Branch { from, child });
                 match end.filter(|&end| until.is_none_or(|until| end < until)) {
                     Some(end) => (from, place) = (end, place + 1),
@@ -217,7 +217,7 @@ impl Core {
                 }
             }
         }
-        self.forest.close(rank, start)
+        self.forest.close(depth, start)
     }
 
     /// `selector` with each leaf replaced by the arm for its value. `owner` stands for the `arms`.
@@ -228,8 +228,8 @@ impl Core {
         arms: &[Branch],
         owner: Id,
     ) -> Id {
-        let rank = self.forest.depth(selector);
-        if rank == LEAF {
+        let depth = self.forest.depth(selector);
+        if depth == LEAF {
             return self
                 .forest
                 .value(selector)
@@ -246,18 +246,18 @@ impl Core {
         for branch in &mut own {
             branch.child = self.select(tags, branch.child, arms, owner);
         }
-        let result = self.join(tags[2], rank, &own);
+        let result = self.join(tags[2], depth, &own);
         self.cache.put(key, result)
     }
 
-    /// `id` with each rank that has a `substitute` replaced by that.
+    /// `id` with each depth that has a `substitute` replaced by that.
     pub(super) fn compose(
         &mut self,
         tags: [Tag; 3],
         id: Id,
         substitute: &impl Fn(usize) -> Option<Id>,
     ) -> Id {
-        let Some(rank) = self.forest.rank(id).filter(|_| !self.is_spent()) else {
+        let Some(depth) = self.forest.tested(id).filter(|_| !self.is_spent()) else {
             return id;
         };
         if let Some(known) = self.cache.get(tags[0].key([id])) {
@@ -267,9 +267,9 @@ impl Core {
         for arm in &mut arms {
             arm.child = self.compose(tags, arm.child, substitute);
         }
-        let result = match substitute(rank) {
+        let result = match substitute(depth) {
             Some(selector) => self.select(tags, selector, &arms, id),
-            None => self.join(tags[2], rank as u32, &arms),
+            None => self.join(tags[2], depth as u32, &arms),
         };
         self.cache.put(tags[0].key([id]), result)
     }

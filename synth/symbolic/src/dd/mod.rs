@@ -25,12 +25,12 @@ const LEAST_GARBAGE: usize = 1 << 16;
 
 /// A subject's place in the order.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Rank(pub(crate) usize);
+pub(crate) struct Depth(pub(crate) usize);
 
-/// A set of ranks.
-pub(crate) struct Ranks(Vec<bool>, Serial);
+/// A set of depths.
+pub(crate) struct Depths(Vec<bool>, Serial);
 
-/// By rank, the functions that stand in for some subjects.
+/// By depth, the functions that stand in for some subjects.
 pub(crate) struct Substitution(pub(crate) Vec<Option<Dd>>, Serial);
 
 impl Substitution {
@@ -39,12 +39,12 @@ impl Substitution {
     }
 }
 
-impl FromIterator<Rank> for Ranks {
-    fn from_iter<I: IntoIterator<Item = Rank>>(ranks: I) -> Self {
+impl FromIterator<Depth> for Depths {
+    fn from_iter<I: IntoIterator<Item = Depth>>(depths: I) -> Self {
         let mut members = Vec::new();
-        for Rank(rank) in ranks {
-            members.resize(members.len().max(rank + 1), false);
-            members[rank] = true;
+        for Depth(depth) in depths {
+            members.resize(members.len().max(depth + 1), false);
+            members[depth] = true;
         }
         Self(members, Serial::new())
     }
@@ -102,13 +102,13 @@ pub(crate) struct Budget {
     pub(crate) work: u64,
 }
 
-/// What ran out. The lists have the branches at each rank.
+/// What ran out. The lists have the branches at each depth.
 #[derive(Debug)]
 pub(crate) enum Shortage {
     Room(Vec<u64>),
     Work(Vec<u64>),
     /// A formula needs each value of this subject, which has too many.
-    Values(Rank),
+    Values(Depth),
 }
 
 pub(crate) struct Store {
@@ -120,7 +120,7 @@ pub(crate) struct Store {
 }
 
 impl Store {
-    pub(crate) fn new(ranks: usize, progress: Option<Progress>) -> Self {
+    pub(crate) fn new(depths: usize, progress: Option<Progress>) -> Self {
         let budget = Budget {
             branches: 0,
             work: 0,
@@ -130,7 +130,7 @@ impl Store {
             core: Core {
                 forest,
                 cache,
-                ranks,
+                depths,
                 budget,
                 deadline: 0,
                 shortage: None,
@@ -171,12 +171,12 @@ impl Store {
         self.core.borrow().shortage.is_some()
     }
 
-    /// Gives up, because the subject at `rank` has too many values.
-    pub(crate) fn refuse(&self, rank: Rank) -> Dd {
+    /// Gives up, because the subject at `depth` has too many values.
+    pub(crate) fn refuse(&self, depth: Depth) -> Dd {
         self.core
             .borrow_mut()
             .shortage
-            .get_or_insert(Shortage::Values(rank));
+            .get_or_insert(Shortage::Values(depth));
         self.undefined()
     }
 
@@ -228,18 +228,14 @@ impl Store {
         Dd(Arc::default())
     }
 
-    /// Each of the `arms` from its value of the subject at `rank` up. They rise, and the first one also
+    /// Each of the `arms` from its value of the subject at `depth` up. They rise, and the first one also
     /// holds below its value.
-    pub(crate) fn branch(&self, rank: Rank, arms: &[(i64, Dd)]) -> Dd {
-        self.run(|core, [tag, ..]| core.join(tag, rank.0 as u32, &branches(arms)))
+    pub(crate) fn branch(&self, depth: Depth, arms: &[(i64, Dd)]) -> Dd {
+        self.run(|core, [tag, ..]| core.join(tag, depth.0 as u32, &branches(arms)))
     }
 
     /// `change` of each value of `a`. It is also asked where there is none.
-    pub(crate) fn recolour(
-        &self,
-        a: &Dd,
-        mut change: impl FnMut(Option<i64>) -> Option<i64>,
-    ) -> Dd {
+    pub(crate) fn try_map(&self, a: &Dd, mut change: impl FnMut(Option<i64>) -> Option<i64>) -> Dd {
         self.run(|core, [tag, ..]| {
             core.walk(tag, [a.id()], &mut |core, [a]| {
                 (core.forest.depth(a) == LEAF).then(|| core.leaf(change(core.forest.value(a))))
@@ -248,7 +244,7 @@ impl Store {
     }
 
     pub(crate) fn map<T: Into<i64>>(&self, a: &Dd, mut change: impl FnMut(i64) -> T) -> Dd {
-        self.recolour(a, |value| Some(change(value?).into()))
+        self.try_map(a, |value| Some(change(value?).into()))
     }
 
     /// `combine` of the values of two functions, wherever both have one.
@@ -362,32 +358,32 @@ impl Store {
 
     /// Where `a` has a value other than 0.
     pub(crate) fn holds(&self, a: &Dd) -> Dd {
-        self.recolour(a, |value| Some(value.is_some_and(|it| it != 0).into()))
+        self.try_map(a, |value| Some(value.is_some_and(|it| it != 0).into()))
     }
 
     /// Where `a` has no value.
     pub(crate) fn gaps(&self, a: &Dd) -> Dd {
         match self.is_total(a) {
             true => self.leaf(false),
-            false => self.recolour(a, |value| Some(value.is_none().into())),
+            false => self.try_map(a, |value| Some(value.is_none().into())),
         }
     }
 
-    /// What `pick` prefers over all values of the subjects at `ranks`.
-    pub(crate) fn fold(&self, a: &Dd, ranks: &Ranks, pick: Pick) -> Dd {
-        self.run_as(Operation::Fold(ranks.1, pick), |core, tags| {
-            core.fold(tags, a.id(), ranks, pick)
+    /// What `pick` prefers over all values of the subjects at `depths`.
+    pub(crate) fn fold(&self, a: &Dd, depths: &Depths, pick: Pick) -> Dd {
+        self.run_as(Operation::Fold(depths.1, pick), |core, tags| {
+            core.fold(tags, a.id(), depths, pick)
         })
     }
 
-    /// `a` where the subjects have these `values`, by rank.
+    /// `a` where the subjects have these `values`, by depth.
     pub(crate) fn restrict(&self, a: &Dd, values: &[Option<i64>]) -> Dd {
         self.run(|core, [tag, ..]| core.restrict(tag, a.id(), values))
     }
 
-    /// `a` with functions in place of subjects, by rank and all at once.
+    /// `a` with functions in place of subjects, by depth and all at once.
     pub(crate) fn compose(&self, a: &Dd, substitutes: &Substitution) -> Dd {
-        let substitute = |rank: usize| substitutes.0[rank].as_ref().map(Dd::id);
+        let substitute = |depth: usize| substitutes.0[depth].as_ref().map(Dd::id);
         self.run_as(Operation::Compose(substitutes.1), |core, tags| {
             core.compose(tags, a.id(), &substitute)
         })
@@ -403,16 +399,16 @@ impl Store {
         self.run(|core, tags| core.select(tags, selector.id(), &branches(&arms), Id::FREE))
     }
 
-    /// The value of the subject at the last rank from which a condition holds, if it does from some up.
+    /// The value of the subject at the last depth from which a condition holds, if it does from some up.
     pub(crate) fn threshold(&self, a: &Dd) -> Dd {
         self.run(|core, [tag, ..]| {
             core.walk(tag, [a.id()], &mut |core, [a]| {
-                let from = match core.forest.rank(a) {
+                let from = match core.forest.tested(a) {
                     None => core
                         .forest
                         .value(a)
                         .map(|truth| if truth == 0 { i64::MAX } else { i64::MIN }),
-                    Some(rank) if rank + 1 < core.ranks => return None,
+                    Some(depth) if depth + 1 < core.depths => return None,
                     Some(_) => core.forest.branches(a).last().map(|it| it.from),
                 };
                 Some(core.leaf(from))
@@ -420,16 +416,16 @@ impl Store {
         })
     }
 
-    /// `a` with `by` added to the subject at the last rank.
+    /// `a` with `by` added to the subject at the last depth.
     pub(crate) fn shift(&self, a: &Dd, by: &Dd) -> Dd {
         self.run(|core, [tag, ..]| {
             core.walk(
                 tag,
                 [a.id(), by.id()],
-                &mut |core, [a, by]| match core.forest.rank(a) {
+                &mut |core, [a, by]| match core.forest.tested(a) {
                     None => Some(a),
                     Some(_) if by == Id::FREE => Some(by),
-                    Some(rank) if rank + 1 < core.ranks => None,
+                    Some(depth) if depth + 1 < core.depths => None,
                     Some(_) => core.constant(by).map(|by| core.shifted(a, by)),
                 },
             )

@@ -7,7 +7,7 @@ use joulesmith_ir::{Bounds, NodeId, Subject};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::core::arm;
-use super::{Dd, Rank, Store};
+use super::{Dd, Depth, Store};
 
 impl Store {
     /// Its value, if it has the same one everywhere.
@@ -24,11 +24,11 @@ impl Store {
         self.core.borrow().forest.is_total(a.id())
     }
 
-    /// Its value at a `point`, which has a value for each rank.
+    /// Its value at a `point`, which has a value for each depth.
     pub(crate) fn at(&self, a: &Dd, point: &[i64]) -> Option<i64> {
         let (forest, mut id) = (&self.core.borrow().forest, a.id());
-        while let Some(rank) = forest.rank(id) {
-            id = arm(forest.branches(id), point[rank]);
+        while let Some(depth) = forest.tested(id) {
+            id = arm(forest.branches(id), point[depth]);
         }
         forest.value(id)
     }
@@ -42,7 +42,7 @@ impl Store {
         let (mut seen, mut pending) = (FxHashSet::default(), vec![a.id()]);
         while let Some(id) = pending.pop() {
             visitor(forest, id);
-            if forest.rank(id).is_some() {
+            if forest.tested(id).is_some() {
                 let children = forest.branches(id).iter().map(|it| it.child);
                 pending.extend(children.filter(|&it| seen.insert(it)));
             }
@@ -54,7 +54,7 @@ impl Store {
     pub(crate) fn values(&self, a: &Dd) -> BTreeSet<i64> {
         let mut values = BTreeSet::new();
         self.visit(a, |forest, id| {
-            values.extend(forest.value(id).filter(|_| forest.rank(id).is_none()))
+            values.extend(forest.value(id).filter(|_| forest.tested(id).is_none()))
         });
         values
     }
@@ -69,12 +69,12 @@ impl Store {
     /// Changes as little of `point` as one pass can, until the condition holds there. Says whether it does.
     pub(crate) fn satisfy(&self, a: &Dd, point: &mut [i64]) -> bool {
         let (core, mut id) = (self.core.borrow(), a.id());
-        while let Some(rank) = core.forest.rank(id) {
+        while let Some(depth) = core.forest.tested(id) {
             let open = spans(&core.forest, id, (i64::MIN, i64::MAX))
                 .filter(|it| core.constant(it.1) != Some(0));
-            let nearest = open.map(|((low, high), child)| (point[rank].clamp(low, high), child));
-            (point[rank], id) = nearest
-                .min_by_key(|it| it.0.abs_diff(point[rank]))
+            let nearest = open.map(|((low, high), child)| (point[depth].clamp(low, high), child));
+            (point[depth], id) = nearest
+                .min_by_key(|it| it.0.abs_diff(point[depth]))
                 .unwrap_or((0, Id::FREE));
         }
         core.constant(id) == Some(1)
@@ -88,12 +88,12 @@ impl Store {
             vec![(a.id(), whole)],
         );
         while let Some((id, part)) = pending.pop() {
-            let Some(rank) = forest.rank(id) else {
+            let Some(depth) = forest.tested(id) else {
                 found.extend((forest.value(id) == Some(1)).then_some(part));
                 continue;
             };
-            for (span, child) in spans(forest, id, part[rank]).rev() {
-                pending.push_mut((child, part.clone())).1[rank] = span;
+            for (span, child) in spans(forest, id, part[depth]).rev() {
+                pending.push_mut((child, part.clone())).1[depth] = span;
             }
         }
         found
@@ -104,21 +104,21 @@ impl Store {
         &self,
         a: &Dd,
         mut whole: Vec<Bounds>,
-        chance: &dyn Fn(Rank, Bounds) -> f64,
-        lot: &mut dyn FnMut() -> f64,
+        chance: &dyn Fn(Depth, Bounds) -> f64,
+        random: &mut dyn FnMut() -> f64,
     ) -> Option<Vec<Bounds>> {
         let mut nodes = Vec::new();
         self.visit(a, |_, id| nodes.push(id));
         // A node is made after its children.
         nodes.sort_unstable();
         let (forest, mut weights) = (&self.core.borrow().forest, FxHashMap::default());
-        let ways = |weights: &FxHashMap<Id, f64>, id, rank, within| {
-            let way = |(span, child)| (span, child, chance(Rank(rank), span) * weights[&child]);
+        let ways = |weights: &FxHashMap<Id, f64>, id, depth, within| {
+            let way = |(span, child)| (span, child, chance(Depth(depth), span) * weights[&child]);
             Vec::from_iter(spans(forest, id, within).map(way).filter(|it| it.2 > 0.0))
         };
         for id in nodes {
-            let weight = match forest.rank(id) {
-                Some(rank) => ways(&weights, id, rank, whole[rank])
+            let weight = match forest.tested(id) {
+                Some(depth) => ways(&weights, id, depth, whole[depth])
                     .iter()
                     .map(|it| it.2)
                     .sum(),
@@ -127,13 +127,16 @@ impl Store {
             weights.insert(id, weight);
         }
         let mut id = a.id();
-        while let Some(rank) = forest.rank(id) {
-            let (ways, mut left) = (ways(&weights, id, rank, whole[rank]), lot() * weights[&id]);
+        while let Some(depth) = forest.tested(id) {
+            let (ways, mut left) = (
+                ways(&weights, id, depth, whole[depth]),
+                random() * weights[&id],
+            );
             let mut passed = ways.iter().skip_while(|it| {
                 left -= it.2;
                 left >= 0.0
             });
-            (whole[rank], id, _) = *passed.next().or(ways.last())?;
+            (whole[depth], id, _) = *passed.next().or(ways.last())?;
         }
         (weights[&id] > 0.0).then_some(whole)
     }
@@ -142,32 +145,32 @@ impl Store {
     pub(crate) fn emit(
         &self,
         a: &Dd,
-        subject: impl Fn(Rank) -> Subject,
+        subject: impl Fn(Depth) -> Subject,
         emitter: &mut Emitter,
     ) -> NodeId {
-        let (mut nodes, mut ranks) = (Vec::new(), BTreeSet::new());
+        let (mut nodes, mut depths) = (Vec::new(), BTreeSet::new());
         self.visit(a, |forest, id| {
             nodes.push(id);
-            ranks.extend(forest.rank(id));
+            depths.extend(forest.tested(id));
         });
         nodes.sort_unstable();
         // The search for an order should see only the subjects that are read.
-        let (ranks, forest) = (Vec::from_iter(ranks), &self.core.borrow().forest);
+        let (depths, forest) = (Vec::from_iter(depths), &self.core.borrow().forest);
         let (mut own, mut copies) = (Forest::new(), FxHashMap::default());
         for id in nodes {
-            let copy = match forest.rank(id) {
-                Some(rank) => {
+            let copy = match forest.tested(id) {
+                Some(depth) => {
                     let mut branches = forest.branches(id).to_vec();
                     branches
                         .iter_mut()
                         .for_each(|it| it.child = copies[&{ it.child }]);
-                    own.node(ranks.partition_point(|&it| it < rank), branches)
+                    own.node(depths.partition_point(|&it| it < depth), branches)
                 }
                 None => forest.value(id).map_or(Id::FREE, |value| own.leaf(value)),
             };
             copies.insert(id, copy);
         }
-        let order = Vec::from_iter(ranks.into_iter().map(Rank).map(subject));
+        let order = Vec::from_iter(depths.into_iter().map(Depth).map(subject));
         compress(&own, &order, copies[&a.id()], emitter)
     }
 }

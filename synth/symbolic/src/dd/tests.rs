@@ -3,9 +3,9 @@
 use fastrand::Rng;
 use joulesmith_ir::points;
 
-use super::{Budget, Dd, Pick, Rank, Ranks, Shortage, Store, Substitution};
+use super::{Budget, Dd, Depth, Depths, Pick, Shortage, Store, Substitution};
 
-const RANKS: usize = 3;
+const DEPTHS: usize = 3;
 /// Every subject and every function has values from 0 to this.
 const TOP: i64 = 3;
 const AMPLE: Budget = Budget {
@@ -14,37 +14,37 @@ const AMPLE: Budget = Budget {
 };
 
 fn all_points() -> Vec<Vec<i64>> {
-    points(vec![(0, TOP); RANKS]).collect()
+    points(vec![(0, TOP); DEPTHS]).collect()
 }
 
-/// A function of the subjects from `rank` on, with values up to `top`.
-fn random(store: &Store, rng: &mut Rng, rank: usize, top: i64) -> Dd {
-    if rank == RANKS {
+/// A function of the subjects from `depth` on, with values up to `top`.
+fn random(store: &Store, rng: &mut Rng, depth: usize, top: i64) -> Dd {
+    if depth == DEPTHS {
         return store.leaf(rng.i64(0..=top));
     }
     let starts = Vec::from_iter((0..=TOP).filter(|&it| it == 0 || rng.bool()));
     let arms = starts
         .into_iter()
-        .map(|from| (from, random(store, rng, rank + 1, top)));
-    store.branch(Rank(rank), &Vec::from_iter(arms))
+        .map(|from| (from, random(store, rng, depth + 1, top)));
+    store.branch(Depth(depth), &Vec::from_iter(arms))
 }
 
 #[test]
 fn operations_agree_with_their_definitions() {
     // One store for all seeds, so that garbage is collected and the cache is full of other results.
-    let store = Store::new(RANKS, None);
+    let store = Store::new(DEPTHS, None);
     let test = |seed| {
         let mut rng = Rng::with_seed(seed);
         let [a, b, c] = [TOP, TOP, 1].map(|top| random(&store, &mut rng, 0, top));
         let at = |function: &Dd, point: &[i64]| store.at(function, point).unwrap();
-        let with = |point: &[i64], rank: usize, value: i64| {
+        let with = |point: &[i64], depth: usize, value: i64| {
             let mut point = point.to_vec();
-            point[rank] = value;
+            point[depth] = value;
             point
         };
-        let rank = rng.usize(..RANKS);
-        let (ranks, mut values) = (Ranks::from_iter([Rank(rank)]), vec![None; RANKS]);
-        values[rank] = Some(2);
+        let depth = rng.usize(..DEPTHS);
+        let (depths, mut values) = (Depths::from_iter([Depth(depth)]), vec![None; DEPTHS]);
+        values[depth] = Some(2);
         let substitutes = Substitution::new(vec![Some(b.clone()), None, Some(c.clone())]);
         let partial = store.try_zip(&a, &c, |a, c| (c == 1).then_some(a));
         type Definition<'a> = &'a dyn Fn(&[i64]) -> i64;
@@ -64,13 +64,13 @@ fn operations_agree_with_their_definitions() {
             (store.and(&c, &store.holds(&a)), &|p| {
                 at(&c, p).min(at(&a, p))
             }),
-            (store.fold(&a, &ranks, Pick::GREATEST), &|p| {
+            (store.fold(&a, &depths, Pick::GREATEST), &|p| {
                 (0..=TOP)
-                    .map(|it| at(&a, &with(p, rank, it)))
+                    .map(|it| at(&a, &with(p, depth, it)))
                     .max()
                     .unwrap()
             }),
-            (store.restrict(&a, &values), &|p| at(&a, &with(p, rank, 2))),
+            (store.restrict(&a, &values), &|p| at(&a, &with(p, depth, 2))),
             (store.compose(&a, &substitutes), &|p| {
                 at(&a, &[at(&b, p), p[1], at(&c, p)])
             }),
@@ -78,10 +78,10 @@ fn operations_agree_with_their_definitions() {
                 at(&a, p) * at(&b, p)
             }),
             (store.shift(&a, &store.leaf(-1)), &|p| {
-                at(&a, &with(p, RANKS - 1, p[RANKS - 1] - 1))
+                at(&a, &with(p, DEPTHS - 1, p[DEPTHS - 1] - 1))
             }),
         ];
-        let boxes = store.boxes(&c, vec![(0, TOP); RANKS]);
+        let boxes = store.boxes(&c, vec![(0, TOP); DEPTHS]);
         for mut point in all_points() {
             for (index, (function, definition)) in pairs.iter().enumerate() {
                 assert_eq!(
@@ -106,7 +106,7 @@ fn operations_agree_with_their_definitions() {
 
 #[test]
 fn a_function_outlasts_the_garbage_around_it() {
-    let (store, mut rng) = (Store::new(RANKS, None), Rng::with_seed(1));
+    let (store, mut rng) = (Store::new(DEPTHS, None), Rng::with_seed(1));
     let budget = Budget {
         branches: 4 * super::LEAST_GARBAGE as u64,
         ..AMPLE
@@ -125,7 +125,7 @@ fn a_function_outlasts_the_garbage_around_it() {
 
 #[test]
 fn a_spent_budget_gives_no_result_and_spoils_no_later_one() {
-    let (store, mut rng) = (Store::new(RANKS, None), Rng::with_seed(2));
+    let (store, mut rng) = (Store::new(DEPTHS, None), Rng::with_seed(2));
     let both = store.within(AMPLE, || [9, 9].map(|top| random(&store, &mut rng, 0, top)));
     let Ok([a, b]) = both else { panic!() };
     let least = || store.meet(&a, &b, Pick::LEAST);

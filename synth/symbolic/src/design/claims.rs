@@ -7,7 +7,7 @@ use joulesmith_ir::support::schedule::Schedule;
 use joulesmith_ir::{Duty, Reader, Urge, Watch};
 
 use super::ranking::{Menu, NONE, Ranking};
-use crate::dd::{Dd, Pick, Ranks};
+use crate::dd::{Dd, Depths, Pick};
 use crate::encode::Encoder;
 use crate::solve::{LOST, Play, Rules};
 use crate::space::Axis;
@@ -61,10 +61,10 @@ struct GoalStep {
 impl<'a> Wishes<'a> {
     /// Wishes that are `rough` leave it to the shield that no deadline is missed.
     pub(super) fn new(ranking: &Ranking<'a>, is_rough: bool) -> Self {
-        let (arena, space) = (ranking.rules.arena, ranking.rules.arena.space);
+        let (game, space) = (ranking.rules.game, ranking.rules.game.space);
         let (aims, schedule) = (
             Aims::new(ranking, is_rough),
-            Schedule::new(arena.system).apart(),
+            Schedule::new(game.system).apart(),
         );
         let mut menu = ranking.menu(&aims.rules, &aims.credits);
         let watches = Vec::from_iter(
@@ -84,7 +84,7 @@ impl<'a> Wishes<'a> {
         let loss = rewards.fold(space.leaf(0), |sum, term| {
             space.zip(&sum, &term, i64::saturating_sub)
         });
-        let loss = arena.over_outcomes(&space.or_else(&loss, &space.leaf(0)), Pick::LEAST);
+        let loss = game.over_outcomes(&space.or_else(&loss, &space.leaf(0)), Pick::LEAST);
         menu.safe = menu.keep_least(&menu.safe, &loss);
         // What must come to hold for good binds every other wish.
         for (aim, _) in all
@@ -126,7 +126,7 @@ impl<'a> Wishes<'a> {
                 .map(|it| space.map(it, |leaf| if waits(leaf) { NONE } else { leaf }))
                 .collect();
         }
-        let base = space.recolour(&idle, |place| Some(2 * place.filter(|&it| it != NONE)?));
+        let base = space.try_map(&idle, |place| Some(2 * place.filter(|&it| it != NONE)?));
         Self {
             schedule,
             base,
@@ -141,12 +141,12 @@ impl<'a> Wishes<'a> {
         undated(&self.schedule) > if is_aged { MOST_QUEUED } else { 0 }
     }
 
-    pub(super) fn has_habits(&self) -> bool {
+    pub(super) fn has_ages(&self) -> bool {
         undated(&self.schedule) > 0 && !self.takes_turns()
     }
 }
 
-/// How many competitors would need a habit for their age.
+/// How many competitors would need a count for their age.
 fn undated(schedule: &Schedule) -> usize {
     let competitors = schedule.competitors.iter();
     competitors.filter_map(|it| schedule.undated(it)).count()
@@ -160,7 +160,7 @@ fn claim(
     unserved: &[Dd],
     idle: &Dd,
 ) -> Dd {
-    let space = ranking.rules.arena.space;
+    let space = ranking.rules.game.space;
     let best = menu.keep_least(&menu.safe, &aim.distance);
     let cares = space.fold(
         &space.and(&menu.safe, &space.not(&best)),
@@ -192,17 +192,17 @@ fn claim(
 impl<'a> Aims<'a> {
     fn new(ranking: &Ranking<'a>, is_rough: bool) -> Self {
         let (mut rules, mut credits) = (ranking.rules.clone(), ranking.credits.clone());
-        let (system, space) = (rules.arena.system, rules.arena.space);
+        let (system, space) = (rules.game.system, rules.game.space);
         if is_rough {
             let deadlines = system
                 .watches
                 .iter()
                 .filter(|it| it.urge.is_some())
                 .filter_map(|it| it.monitor);
-            let ranks = Ranks::from_iter(deadlines.map(|it| space.rank(Axis::Variable(it))));
+            let depths = Depths::from_iter(deadlines.map(|it| space.depth(Axis::Variable(it))));
             (rules, credits) = (
-                rules.blind_to(&ranks),
-                space.fold(&credits, &ranks, rules.least()),
+                rules.blind_to(&depths),
+                space.fold(&credits, &depths, rules.least()),
             );
             if ranking.is_intricate(&credits) {
                 credits = space.leaf(rules.floor);
@@ -221,8 +221,7 @@ impl<'a> Aims<'a> {
     }
 
     fn of(&self, watch: &Watch) -> GoalStep {
-        let (mut rules, arena, space) =
-            (self.rules.clone(), self.rules.arena, self.rules.arena.space);
+        let (mut rules, game, space) = (self.rules.clone(), self.rules.game, self.rules.game.space);
         let holds = |expr| space.holds(&self.encoder.of(expr));
         let foreseen = watch
             .trigger
@@ -233,7 +232,7 @@ impl<'a> Aims<'a> {
                 &Vec::from_iter(foreseen.chain([owed]).map(holds)),
                 Pick::ANY,
             ),
-            // Only a habit tells.
+            // Only a count tells.
             None => space.leaf(true),
         };
         if watch.urge == Some(Urge::Standing) {
@@ -244,7 +243,7 @@ impl<'a> Aims<'a> {
         let kept = |levels: &Dd| space.meet(levels, &safe, rules.greatest());
         let mut goal = safe.clone();
         if watch.duty == Duty::Lasting {
-            let lasts = |it: &Dd| kept(&rules.before(&space.only(&wanted, &arena.after(it), LOST)));
+            let lasts = |it: &Dd| kept(&rules.before(&space.only(&wanted, &game.after(it), LOST)));
             let far = settled(goal, lasts).take(FURTHEST).last();
             // A level that still rises is taken to drain, rather than followed up to the capacity.
             let calm = |it: &Dd| {
@@ -256,14 +255,14 @@ impl<'a> Aims<'a> {
             };
             goal = (far.and_then(|it| settled(it, calm).last())).unwrap_or(safe.clone());
         }
-        let goal = arena.after(&goal);
+        let goal = game.after(&goal);
 
         let mut layers = vec![space.leaf(LOST)];
         for play in [Play::Game, Play::Kind] {
             let mut rules = rules.clone();
             rules.play = play;
             let nearer = |it: &Dd| {
-                let before = rules.before(&space.ite(&wanted, &goal, &arena.after(it)));
+                let before = rules.before(&space.ite(&wanted, &goal, &game.after(it)));
                 space.meet(&kept(&before), it, rules.least())
             };
             let more = settled(layers[layers.len() - 1].clone(), nearer).skip(1);
@@ -273,7 +272,7 @@ impl<'a> Aims<'a> {
             .zip(&layers)
             .map(|(steps, it)| space.only(&space.reaches(it), &space.leaf(steps), LOST));
         let later = space.shift(
-            &arena.after(&space.meet_all(&Vec::from_iter(steps), Pick::LEAST)),
+            &game.after(&space.meet_all(&Vec::from_iter(steps), Pick::LEAST)),
             &rules.energy,
         );
         let serves = space.and(&wanted, &space.reaches(&rules.need_each(&goal)));
@@ -281,7 +280,7 @@ impl<'a> Aims<'a> {
         // A move that may serve is better than one that cannot.
         GoalStep {
             is_owed,
-            distance: arena.over_outcomes(&distance, Pick::LEAST),
+            distance: game.over_outcomes(&distance, Pick::LEAST),
         }
     }
 }

@@ -13,9 +13,9 @@ use joulesmith_ir::support::choices;
 use joulesmith_ir::{Concession, Conduct, Machine, Request};
 use joulesmith_source::{Diagnostic, Limit};
 
-use crate::arena::Arena;
 use crate::check::check;
 use crate::dd::Dd;
+use crate::game::Game;
 use crate::solve::{Certificate, LOST, Node, Rules, Solution, ranks};
 use claims::Wishes;
 use ranking::Ranking;
@@ -33,22 +33,22 @@ pub(crate) struct Design {
 /// The controller that `request` asks for, on a battery that holds `top`. The positions that are `doomed`
 /// can reach a fault, and so get no credit.
 pub(crate) fn design(
-    arena: Arena,
+    game: Game,
     tree: &Node,
     (solution, doomed): (&Solution, &Dd),
     (request, top): (&Request, i64),
 ) -> Result<Design, Diagnostic> {
-    let space = arena.space;
-    let choices = choices::list(arena.system, MOST_CHOICES)
+    let space = game.space;
+    let choices = choices::list(game.system, MOST_CHOICES)
         .map_err(|it| it.help("narrow them, or use `--engine explicit`"))?;
     let ranks = ranks(
-        &Rules::new(arena, solution.top),
+        &Rules::new(game, solution.top),
         tree,
         &solution.credits,
         Player::Controller,
     );
     let credits = space.ite(doomed, &space.leaf(LOST), &solution.credits);
-    let ranking = Ranking::new(Rules::new(arena, top), credits, choices, request);
+    let ranking = Ranking::new(Rules::new(game, top), credits, choices, request);
 
     let fits = |machine: &Machine| {
         request
@@ -74,10 +74,10 @@ pub(crate) fn design(
     // Wishes that look at the least are the smallest, and with no liveness goal they often win.
     let rough = (is_mannered && ranks.is_empty())
         .then(|| Wishes::new(&ranking, true))
-        .filter(|it| !it.has_habits());
+        .filter(|it| !it.has_ages());
     if let Some(wishes) = &rough {
         let machine = table_plan(None, Some(wishes)).machine()?;
-        if let Some(design) = check(arena, &machine, &ranks)
+        if let Some(design) = check(game, &machine, &ranks)
             .ok()
             .and_then(|()| accept(machine))
         {

@@ -11,7 +11,7 @@ use joulesmith_ir::support::compress::Emitter;
 use joulesmith_ir::{Expr, Node, NodeId, Subject};
 
 use super::claims::{Class, Wishes};
-use crate::arena::Arena;
+use crate::game::Game;
 
 /// The leaves of the claims, for so many outcomes at most.
 #[derive(Clone, Copy)]
@@ -32,7 +32,7 @@ impl Queue {
     /// The index of the outcome that is wished for. `claims` has a root for each competitor.
     pub(super) fn wish(
         self,
-        arena: Arena,
+        game: Game,
         wishes: &Wishes,
         base: NodeId,
         claims: &[NodeId],
@@ -42,7 +42,7 @@ impl Queue {
             emitter.intern(Node::Leaf(self.yields())),
             vec![lookup(base)],
         );
-        let firsts = firsts(arena, wishes);
+        let firsts = firsts(game, wishes);
         for class in Class::ALL {
             let (mut entries, own) = (
                 vec![end; claims.len() + 1],
@@ -56,7 +56,7 @@ impl Queue {
                 continue;
             }
             scores.push(lookup(entries[0]));
-            if let Some(phase) = arena.automaton.variable {
+            if let Some(phase) = game.automaton.variable {
                 let entries = Vec::from_iter(firsts.iter().map(|&at| entries[at]));
                 let entry = search(emitter, Subject::Variable(phase), 0, &entries);
                 scores.push(binary(Add, lookup(entry), int(self.outcomes)));
@@ -67,14 +67,14 @@ impl Queue {
 }
 
 /// For each phase, the competitor that it waits for.
-fn firsts(arena: Arena, wishes: &Wishes) -> Vec<usize> {
+fn firsts(game: Game, wishes: &Wishes) -> Vec<usize> {
     let marks = wishes
         .schedule
         .competitors
         .iter()
         .map(|it| wishes.schedule.goals[it.goals[0]].mark);
     let owners = BTreeMap::from_iter(marks.enumerate().filter_map(|(at, mark)| Some((mark?, at))));
-    let leaves = arena.automaton.leaves.iter();
+    let leaves = game.automaton.leaves.iter();
     leaves
         .map(|leaf| {
             leaf.exits

@@ -38,7 +38,7 @@ impl<'a> Ranking<'a> {
         request: &'a Request,
     ) -> Self {
         Self {
-            place: rules.arena.space.place_among(&choices),
+            place: rules.game.space.place_among(&choices),
             rules,
             credits,
             choices,
@@ -47,20 +47,20 @@ impl<'a> Ranking<'a> {
     }
 
     pub(super) fn is_intricate(&self, credits: &Dd) -> bool {
-        self.rules.arena.space.size(credits) > INTRICATE
+        self.rules.game.space.size(credits) > INTRICATE
     }
 
     pub(super) fn menu(&self, rules: &Rules, credits: &Dd) -> Menu<'_> {
-        let (arena, space) = (rules.arena, rules.arena.space);
-        let need = rules.need(&arena.after(credits));
+        let (game, space) = (rules.game, rules.game.space);
+        let need = rules.need(&game.after(credits));
         // Waiting that costs more than it brings the device nearer to safety ends on an empty battery.
         let eats_spare = space.zip(&need, credits, |need, credit| need > credit);
-        let sure = arena.over_outcomes(&rules.energy, Pick::LEAST);
+        let sure = game.over_outcomes(&rules.energy, Pick::LEAST);
         let gains = Vec::from_iter(space.values(&sure));
         let loss = space.map(&sure, |gain| {
             (gains.len() - gains.partition_point(|&it| it <= gain)) as i64
         });
-        let named = arena.system.named_actions();
+        let named = game.system.named_actions();
         let keys = [
             (loss, gains.len()),
             (
@@ -84,29 +84,29 @@ impl<'a> Ranking<'a> {
 
     /// The move of a controller that has no wishes, as twice its place, plus 1 if it is not the idle one.
     pub(super) fn decision(&self, ranks: &Certificate) -> Dd {
-        let (arena, space) = (self.rules.arena, self.rules.arena.space);
-        let (menu, priority) = (self.menu(&self.rules, &self.credits), &arena.steps.priority);
+        let (game, space) = (self.rules.game, self.rules.game.space);
+        let (menu, priority) = (self.menu(&self.rules, &self.credits), &game.steps.priority);
         let good = space.and(
             &menu.safe,
-            &arena.over_outcomes(&progress(&self.rules, ranks, priority), Pick::ALL),
+            &game.over_outcomes(&progress(&self.rules, ranks, priority), Pick::ALL),
         );
         // The greatest priority may be even because an assumption is not being met, which is no aim.
-        let neutral = arena.automaton.neutral.0.into();
+        let neutral = game.automaton.neutral.0.into();
         let idles = space.map(priority, |it| it % 2 == 1 || it == neutral);
-        let good = menu.keep_least(&good, &arena.over_outcomes(&idles, Pick::ALL));
+        let good = menu.keep_least(&good, &game.over_outcomes(&idles, Pick::ALL));
         let leaf = |place: i64, idle| (place != NONE).then(|| 2 * place + i64::from(place != idle));
         space.try_zip(&menu.first(&good), &menu.first(&menu.safe), leaf)
     }
 
     /// `table` with no value where no play comes.
     pub(super) fn trimmed(&self, table: &Dd, credits: &Dd) -> Dd {
-        let (arena, space) = (self.rules.arena, self.rules.arena.space);
+        let (game, space) = (self.rules.game, self.rules.game.space);
         let levels = space.and(
             &space.reaches(credits),
             &space.is_within(Axis::Level, (i64::MIN, self.rules.top)),
         );
         space.ite(
-            &space.and(&levels, &arena.steps.admissible),
+            &space.and(&levels, &game.steps.admissible),
             table,
             &space.undefined(),
         )
@@ -116,13 +116,13 @@ impl<'a> Ranking<'a> {
 impl Menu<'_> {
     /// The least `key` of these `moves`.
     pub(super) fn least(&self, moves: &Dd, key: &Dd) -> Dd {
-        let space = self.ranking.rules.arena.space;
+        let space = self.ranking.rules.game.space;
         space.fold(&space.only(moves, key, LOST), &space.choice, Pick::LEAST)
     }
 
     /// Those of the `moves` that have it.
     pub(super) fn keep_least(&self, moves: &Dd, key: &Dd) -> Dd {
-        let space = self.ranking.rules.arena.space;
+        let space = self.ranking.rules.game.space;
         match space.constant(key) {
             Some(_) => moves.clone(),
             None => space.and(
@@ -138,7 +138,7 @@ impl Menu<'_> {
         let place = |key| if key == LOST { NONE } else { key % count };
         self.ranking
             .rules
-            .arena
+            .game
             .space
             .map(&self.least(moves, &self.thrift), place)
     }

@@ -14,7 +14,7 @@ use joulesmith_source::Diagnostic;
 use super::claims::{Class, Wishes};
 use super::queue::Queue;
 use super::ranking::{NONE, Ranking};
-use crate::dd::{Dd, Pick, Rank};
+use crate::dd::{Dd, Depth, Pick};
 use crate::solve::{Certificate, LOST};
 use crate::space::Axis;
 
@@ -44,19 +44,19 @@ struct Wished {
 
 impl TablePlan<'_> {
     pub(super) fn machine(&self) -> Result<Machine, Diagnostic> {
-        let (ranking, arena, space) = (
+        let (ranking, game, space) = (
             self.ranking,
-            self.ranking.rules.arena,
-            self.ranking.rules.arena.space,
+            self.ranking.rules.game,
+            self.ranking.rules.game.space,
         );
-        let (request, mut system) = (ranking.request, arena.system.clone());
+        let (request, mut system) = (ranking.request, game.system.clone());
         let mut writer = Writer {
             ranking,
             emitter: Emitter::default(),
             outcomes: Outcomes::default(),
         };
-        if arena.automaton.leaves.len() > FEW_PHASES {
-            arena.automaton.compact(&mut system);
+        if game.automaton.leaves.len() > FEW_PHASES {
+            game.automaton.compact(&mut system);
         }
         let fallback = writer
             .outcomes
@@ -78,21 +78,21 @@ impl TablePlan<'_> {
         );
         let waits = shield.as_ref().map_or(&[][..], |it| &it.waits);
         let saving = Saving {
-            fingerprint: arena.system.meaning(request.counter),
+            fingerprint: game.system.meaning(request.counter),
             // Only rough credits are vouched for by a region.
             region: 0,
             reached_region: 0,
-            slots: Schedule::new(arena.system)
+            slots: Schedule::new(game.system)
                 .aged()
-                .slots(ages, waits, arena.automaton.neutral),
+                .slots(ages, waits, game.automaton.neutral),
             format_1: None,
         };
         let (wish, sections) = wished.map(|it| (it.wish, it.sections)).unzip();
         let initial_credit = space
-            .at(&ranking.credits, &arena.start())
+            .at(&ranking.credits, &game.start())
             .unwrap_or_default();
         let draft = Draft {
-            habits: system.memory.len() - arena.system.memory.len(),
+            habits: system.memory.len() - game.system.memory.len(),
             system,
             diagram: writer.emitter.finish(),
             decision,
@@ -112,7 +112,7 @@ impl TablePlan<'_> {
     fn shield(&self, writer: &mut Writer, system: &mut System) -> Shield<NodeId> {
         let (request, neutral) = (
             self.ranking.request,
-            self.ranking.rules.arena.automaton.neutral,
+            self.ranking.rules.game.automaton.neutral,
         );
         let patience = request.preferences.patience;
         // Ranks take tables. Without them, a wait that stays overdue leaves the steps to the decision.
@@ -135,8 +135,8 @@ impl TablePlan<'_> {
 
 impl Writer<'_> {
     fn emit(&mut self, table: &Dd) -> NodeId {
-        let space = self.ranking.rules.arena.space;
-        let subject = |Rank(rank)| match space.axes[rank].0 {
+        let space = self.ranking.rules.game.space;
+        let subject = |Depth(depth)| match space.axes[depth].0 {
             Axis::Variable(id) => Subject::Variable(id),
             Axis::Input(id) => Subject::Input(id),
             Axis::Level => Subject::Level,
@@ -160,13 +160,13 @@ impl Writer<'_> {
 
     /// Emits `table` where the level has these `credits`, with what `leaf` makes of its values.
     fn moves(&mut self, table: &Dd, credits: &Dd, leaf: impl Fn(&mut Self, i64) -> i64) -> NodeId {
-        let (ranking, space) = (self.ranking, self.ranking.rules.arena.space);
+        let (ranking, space) = (self.ranking, self.ranking.rules.game.space);
         let table = space.map(&ranking.trimmed(table, credits), |it| leaf(self, it));
         self.emit(&table)
     }
 
     fn wishes(&mut self, wishes: &Wishes, system: &mut System) -> Wished {
-        let (arena, outcomes) = (self.ranking.rules.arena, 2 * self.ranking.choices.len());
+        let (game, outcomes) = (self.ranking.rules.game, 2 * self.ranking.choices.len());
         let (arbiter, queue) = (
             Arbiter::new(&wishes.schedule, outcomes),
             Queue {
@@ -198,7 +198,7 @@ impl Writer<'_> {
         let (ages, wish) = match takes_turns {
             true => (
                 Vec::new(),
-                queue.wish(arena, wishes, base, &claims, &mut self.emitter),
+                queue.wish(game, wishes, base, &claims, &mut self.emitter),
             ),
             false => arbiter.install(system, base, &tables),
         };
@@ -211,7 +211,7 @@ impl Writer<'_> {
 
     /// A position's least rank at any level, and the least level that has it.
     fn ranks(&mut self, ranks: &Dd) -> Ranks<NodeId> {
-        let (ranking, space) = (self.ranking, self.ranking.rules.arena.space);
+        let (ranking, space) = (self.ranking, self.ranking.rules.game.space);
         let rank = space.given(ranks, Axis::Level, ranking.rules.top);
         let spare = space.threshold(&space.zip(ranks, &rank, |own, least| own == least));
         let spare = space.meet(&spare, &ranking.credits, Pick::GREATEST);

@@ -19,10 +19,9 @@ use crate::space::Axis;
 
 impl Symbolic {
     fn credit(&self, credits: &Dd, position: Position) -> Option<u64> {
-        let credit = self.read(|arena| {
-            arena
-                .space
-                .at(credits, &arena.space.point(&self.values(position), &[]))
+        let credit = self.read(|game| {
+            game.space
+                .at(credits, &game.space.point(&self.values(position), &[]))
         });
         credit.filter(|&it| it != LOST).map(|it| it as u64)
     }
@@ -40,14 +39,14 @@ impl Symbolic {
         let unlimited = match known.and_then(|it| self.credit(&it, self.start())) {
             Some(credit) if credit == floor => Some(credit),
             _ => self
-                .task(|arena| credit_without_limit(arena, &self.goals))?
+                .task(|game| credit_without_limit(game, &self.goals))?
                 .map(|it| it as u64),
         };
         let mut refusal = None;
         let credit = |room: u64| {
             let top = Self::top(Capacity::Bounded(room.saturating_add(floor)).into());
             let solved = |top: Option<i64>| {
-                self.task(|arena| solve(arena, &self.goals, top.unwrap_or(0), Some(arena.start())))
+                self.task(|game| solve(game, &self.goals, top.unwrap_or(0), Some(game.start())))
             };
             let solution = top
                 .and_then(solved)
@@ -71,7 +70,7 @@ impl Symbolic {
             Some(credit) if request.initial_level.is_none_or(|it| it >= credit) => self
                 .solved(objective, |rules, tree, solution| {
                     design(
-                        rules.arena,
+                        rules.game,
                         tree,
                         (solution, &self.doomed),
                         (request, rules.top),
@@ -109,7 +108,7 @@ impl Engine for Symbolic {
     }
 
     fn has_energy(&self) -> bool {
-        self.read(|arena| arena.space.constant(&arena.steps.energy) != Some(0))
+        self.read(|game| game.space.constant(&game.steps.energy) != Some(0))
     }
 
     fn warnings(&self) -> Diagnostics {
@@ -120,7 +119,7 @@ impl Engine for Symbolic {
             ]
         };
         let find = || {
-            self.task(|arena| Reach::new(arena).warnings())
+            self.task(|game| Reach::new(game).warnings())
                 .unwrap_or_else(left_out)
         };
         self.warnings.get_or_init(find).clone()
@@ -167,16 +166,16 @@ impl Engine for Symbolic {
     }
 
     fn cases(&self, position: Position, within: Option<&[Bounds]>) -> Vec<Vec<Bounds>> {
-        let cases = self.task(|arena| {
+        let cases = self.task(|game| {
             let (space, mut whole) = (
-                arena.space,
-                Vec::from_iter(arena.space.axes.iter().map(|it| it.1)),
+                game.space,
+                Vec::from_iter(game.space.axes.iter().map(|it| it.1)),
             );
             for (input, &bounds) in (0..).map(InputId).zip(within.unwrap_or_default()) {
-                whole[space.rank(Axis::Input(input)).0] = bounds;
+                whole[space.depth(Axis::Input(input)).0] = bounds;
             }
             space
-                .boxes(&self.admissible(arena, position), whole)
+                .boxes(&self.admissible(game, position), whole)
                 .iter()
                 .map(|it| space.inputs_in(it))
                 .collect()
@@ -189,13 +188,13 @@ impl Engine for Symbolic {
     }
 
     fn steps(&self, position: Position, inputs: &[i64]) -> Result<Vec<Step>, Breach> {
-        self.read(|arena| {
-            let options = self.options(arena, self.admitted(arena, position, inputs)?);
+        self.read(|game| {
+            let options = self.options(game, self.admitted(game, position, inputs)?);
             let steps = options
                 .iter()
                 .flat_map(|(choice, points)| points.iter().map(move |it| (it, choice)));
             Ok(steps
-                .map(|(point, choice)| self.step_at(arena, point, choice))
+                .map(|(point, choice)| self.step_at(game, point, choice))
                 .collect())
         })
     }
@@ -206,17 +205,17 @@ impl Engine for Symbolic {
         inputs: &[i64],
         choice: &Choice,
     ) -> Result<Option<Step>, Breach> {
-        self.read(|arena| {
+        self.read(|game| {
             let (space, signature, mut point) = (
-                arena.space,
+                game.space,
                 self.signature(),
-                self.admitted(arena, position, inputs)?,
+                self.admitted(game, position, inputs)?,
             );
             if !signature.offers(choice) {
                 return Ok(None);
             }
             space.choose(&mut point, choice);
-            if !space.is_true(&arena.steps.allowed, &point) {
+            if !space.is_true(&game.steps.allowed, &point) {
                 return Ok(None);
             }
             signature.stray_outcome(inputs).map_or(Ok(()), Err)?;
@@ -226,7 +225,7 @@ impl Engine for Symbolic {
             }
             point = space.point(&values, inputs);
             space.choose(&mut point, choice);
-            Ok(Some(self.step_at(arena, &point, choice)))
+            Ok(Some(self.step_at(game, &point, choice)))
         })
     }
 
@@ -250,15 +249,15 @@ impl Engine for Symbolic {
     /// Past the limits, this and `runs` give the answers that lead to no warning.
     fn wins_anywhere(&self) -> bool {
         let reaches = self.solved(Objective::Goals, |rules, _, solution| {
-            Reach::new(rules.arena)
-                .is_reachable(rules.arena.space.map(&solution.credits, |it| it != LOST))
+            Reach::new(rules.game)
+                .is_reachable(rules.game.space.map(&solution.credits, |it| it != LOST))
         });
         reaches.unwrap_or(false)
     }
 
     fn runs(&self, kind: Runs) -> Box<dyn Fn(Position) -> bool + '_> {
-        let credits = self.task(|arena| {
-            let (mut rules, endless) = (Rules::free(arena), Node::uniform(arena, Priority(1)));
+        let credits = self.task(|game| {
+            let (mut rules, endless) = (Rules::free(game), Node::uniform(game, Priority(1)));
             rules.play = Play::Hostile;
             Solver::new(&rules).credits(if kind == Runs::Endless {
                 &endless
@@ -296,7 +295,7 @@ impl Engine for Symbolic {
             Err(credit) => return Ok(Answer::None { credit }),
         };
         log::info!("made a controller from the diagrams");
-        self.task(|arena| check(arena, &machine, &ranks))?
+        self.task(|game| check(game, &machine, &ranks))?
             .map_err(|flaw| {
                 Diagnostic::internal("the controller failed its check").note(flaw.to_string())
             })?;

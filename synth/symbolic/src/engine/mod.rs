@@ -19,8 +19,8 @@ use joulesmith_ir::support::with_stack_for;
 use joulesmith_ir::{Counter, Faults, Objective, Position, System};
 use joulesmith_source::{Diagnostic, Diagnostics, Limit, Limits};
 
-use crate::arena::{Arena, Steps};
 use crate::dd::{Budget, Dd};
+use crate::game::{Game, Steps};
 use crate::order;
 use crate::reach::Reach;
 use crate::solve::{Node, Rules, Solution, Solver, solve};
@@ -99,13 +99,13 @@ impl Symbolic {
             let space = Space::new(&system, order, automaton.variable, progress);
             let built = space.within(budget(limits), || {
                 let steps = Steps::new(&system, &space, faults);
-                let arena = Arena {
+                let game = Game {
                     system: &system,
                     automaton: &automaton,
                     space: &space,
                     steps: &steps,
                 };
-                let (goals, doomed) = (Node::of_goals(arena), Reach::new(arena).doomed());
+                let (goals, doomed) = (Node::of_goals(game), Reach::new(game).doomed());
                 (steps, goals, doomed)
             });
             let (steps, goals, doomed) =
@@ -132,8 +132,8 @@ impl Symbolic {
     }
 
     /// Reads values off the diagrams.
-    fn read<T>(&self, read: impl FnOnce(Arena) -> T) -> T {
-        read(Arena {
+    fn read<T>(&self, read: impl FnOnce(Game) -> T) -> T {
+        read(Game {
             system: &self.system,
             automaton: &self.automaton,
             space: &locked(&self.space),
@@ -144,19 +144,13 @@ impl Symbolic {
     /// Does one task within the limits.
     pub(crate) fn task<T: Send>(
         &self,
-        work: impl FnOnce(Arena) -> T + Send,
+        work: impl FnOnce(Game) -> T + Send,
     ) -> Result<T, Diagnostic> {
         with_stack_for(self.steps.updates.0.len(), || {
-            self.read(|arena| {
-                let result = arena.space.within(budget(&self.limits), || work(arena));
+            self.read(|game| {
+                let result = game.space.within(budget(&self.limits), || work(game));
                 result.map_err(|it| {
-                    refusal::of(
-                        &it,
-                        &self.system,
-                        &self.automaton,
-                        arena.space,
-                        &self.limits,
-                    )
+                    refusal::of(&it, &self.system, &self.automaton, game.space, &self.limits)
                 })
             })
         })
@@ -194,9 +188,8 @@ impl Symbolic {
         work: impl FnOnce(Rules, &Node, &Solution) -> T + Send,
     ) -> Result<T, Diagnostic> {
         let Some(top) = Self::top(objective)? else {
-            return self.task(|arena| {
-                let (rules, safety) =
-                    (Rules::free(arena), Node::uniform(arena, Default::default()));
+            return self.task(|game| {
+                let (rules, safety) = (Rules::free(game), Node::uniform(game, Default::default()));
                 let tree = if objective == Objective::Survival {
                     &safety
                 } else {
@@ -207,12 +200,10 @@ impl Symbolic {
             });
         };
         let known = locked(&self.solutions).get(&top).cloned();
-        let solution = known.map_or_else(
-            || self.task(|arena| solve(arena, &self.goals, top, None)),
-            Ok,
-        )?;
+        let solution =
+            known.map_or_else(|| self.task(|game| solve(game, &self.goals, top, None)), Ok)?;
         locked(&self.solutions).insert(top, solution.clone());
         self.first_work.get_or_init(|| locked(&self.space).work());
-        self.task(|arena| work(Rules::new(arena, top), &self.goals, &solution))
+        self.task(|game| work(Rules::new(game, top), &self.goals, &solution))
     }
 }

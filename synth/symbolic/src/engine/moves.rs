@@ -8,8 +8,8 @@ use joulesmith_ir::{
 use joulesmith_source::Diagnostic;
 
 use super::Symbolic;
-use crate::arena::Arena;
 use crate::dd::{Dd, Pick};
+use crate::game::Game;
 use crate::solve::{progress, ranks};
 use crate::space::Axis;
 
@@ -17,16 +17,16 @@ impl Symbolic {
     /// The point of a position and sensed `inputs`, unless they cannot occur.
     pub(super) fn admitted(
         &self,
-        arena: Arena,
+        game: Game,
         position: Position,
         inputs: &[i64],
     ) -> Result<Vec<i64>, Breach> {
         let (signature, values) = (&self.system.signature, self.values(position));
         signature.stray_input(inputs).map_or(Ok(()), Err)?;
-        let point = arena
+        let point = game
             .space
             .point(&values, &inputs[..signature.sensed().len()]);
-        if arena.space.is_true(&arena.steps.admissible, &point) {
+        if game.space.is_true(&game.steps.admissible, &point) {
             return Ok(point);
         }
         let none = Choice::default();
@@ -46,10 +46,10 @@ impl Symbolic {
     }
 
     /// The step at `point`, which has this `choice`.
-    pub(super) fn step_at(&self, arena: Arena, point: &[i64], choice: &Choice) -> Step {
-        let (space, sensed) = (arena.space, self.system.signature.sensed().len());
+    pub(super) fn step_at(&self, game: Game, point: &[i64], choice: &Choice) -> Step {
+        let (space, sensed) = (game.space, self.system.signature.sensed().len());
         let [energy, priority] =
-            [&arena.steps.energy, &arena.steps.priority].map(|it| space.at(it, point).unwrap_or(0));
+            [&game.steps.energy, &game.steps.priority].map(|it| space.at(it, point).unwrap_or(0));
         Step {
             choice: choice.clone(),
             outcomes: space.inputs_in(point)[sensed..]
@@ -57,18 +57,14 @@ impl Symbolic {
                 .map(|&it| (it, it))
                 .collect(),
             energy,
-            next: self.position(&arena.next_values(point)),
+            next: self.position(&game.next_values(point)),
             priority: Priority(priority as u32),
         }
     }
 
     /// Each allowed choice at `point`, with a point for each of its possible outcomes.
-    pub(super) fn options(
-        &self,
-        arena: Arena,
-        mut point: Vec<i64>,
-    ) -> Vec<(Choice, Vec<Vec<i64>>)> {
-        let (signature, space, steps) = (&self.system.signature, arena.space, arena.steps);
+    pub(super) fn options(&self, game: Game, mut point: Vec<i64>) -> Vec<(Choice, Vec<Vec<i64>>)> {
+        let (signature, space, steps) = (&self.system.signature, game.space, game.steps);
         let (values, inputs) = (space.values_in(&point), space.inputs_in(&point));
         let allowed = signature.choices().filter(|choice| {
             space.choose(&mut point, choice);
@@ -92,13 +88,13 @@ impl Symbolic {
     fn strategy(&self, objective: Objective, player: Player) -> Result<(Dd, Dd, i64), Diagnostic> {
         choices::list(&self.system, self.limits.inputs)?;
         self.solved(objective, |rules, tree, solution| {
-            let (arena, space, credits) = (rules.arena, rules.arena.space, &solution.credits);
+            let (game, space, credits) = (rules.game, rules.game.space, &solution.credits);
             let priority = if objective == Objective::Survival {
                 space.leaf(0)
             } else {
-                arena.steps.priority.clone()
+                game.steps.priority.clone()
             };
-            let safe = space.reaches(&rules.need_each(&arena.after(credits)));
+            let safe = space.reaches(&rules.need_each(&game.after(credits)));
             let mut own = rules.clone();
             own.top = if player == Player::Controller {
                 solution.top
@@ -121,54 +117,54 @@ impl Symbolic {
     pub(super) fn winning_moves(&self, objective: Objective) -> Result<Mover<'_>, Diagnostic> {
         let (good, credits, top) = self.strategy(objective, Player::Controller)?;
         Ok(Box::new(move |position, inputs, level| {
-            self.read(|arena| {
-                let (space, point) = (arena.space, self.admitted(arena, position, inputs).ok()?);
+            self.read(|game| {
+                let (space, point) = (game.space, self.admitted(game, position, inputs).ok()?);
                 let level = (level.min(top as u64) as i64)
                     .max(space.at(&credits, &point).filter(|&it| it <= top)?);
                 let is_good =
                     |point: &Vec<i64>| space.is_true(&good, &space.with_level(point, level));
                 let (choice, points) = self
-                    .options(arena, point)
+                    .options(game, point)
                     .into_iter()
                     .find(|it| it.1.iter().all(is_good))?;
-                Some(self.step_at(arena, &points[0], &choice))
+                Some(self.step_at(game, &points[0], &choice))
             })
         }))
     }
 
     pub(super) fn spoiling_moves(&self, objective: Objective) -> Result<Spoiler<'_>, Diagnostic> {
         let (good, _, top) = self.strategy(objective, Player::Environment)?;
-        let attacks = self.task(|arena| {
-            let (space, steps) = (arena.space, arena.steps);
-            let beats = space.only(&steps.allowed, &arena.over_outcomes(&good, Pick::ANY), 1);
+        let attacks = self.task(|game| {
+            let (space, steps) = (game.space, game.steps);
+            let beats = space.only(&steps.allowed, &game.over_outcomes(&good, Pick::ANY), 1);
             space.and(
                 &steps.admissible,
                 &space.fold(&beats, &space.choice, Pick::ALL),
             )
         })?;
-        let attack = move |arena: Arena, position, level: u64| {
-            let (space, level) = (arena.space, level.min(top as u64) as i64);
+        let attack = move |game: Game, position, level: u64| {
+            let (space, level) = (game.space, level.min(top as u64) as i64);
             let mut point = space.with_level(&space.point(&self.values(position), &[]), level);
-            [&attacks, &arena.steps.admissible].iter().find(|it| {
+            [&attacks, &game.steps.admissible].iter().find(|it| {
                 space.satisfy(&space.leaving(it, &point, Axis::is_picked), &mut point)
             })?;
             let inputs = space.inputs_in(&point);
             let worst = self
-                .options(arena, point)
+                .options(game, point)
                 .into_iter()
                 .filter_map(|(choice, points)| {
                     let harm = |it: &&Vec<i64>| {
                         (
                             !space.is_true(&good, &space.with_level(it, level)),
-                            space.at(&arena.steps.energy, it),
+                            space.at(&game.steps.energy, it),
                         )
                     };
-                    Some(self.step_at(arena, points.iter().min_by_key(harm)?, &choice))
+                    Some(self.step_at(game, points.iter().min_by_key(harm)?, &choice))
                 });
             Some((inputs, worst.collect()))
         };
         Ok(Box::new(move |position, level| {
-            self.task(|arena| attack(arena, position, level)).ok()?
+            self.task(|game| attack(game, position, level)).ok()?
         }))
     }
 }

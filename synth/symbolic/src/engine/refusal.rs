@@ -25,10 +25,10 @@ pub(super) fn of(
         Axis::Level => "the level".into(),
     };
     let (message, advice, widths) = match shortage {
-        Shortage::Values(rank) => {
+        Shortage::Values(depth) => {
             let message = format!(
                 "the symbolic engine computes with up to {MOST_VALUES} values of {}",
-                name(space.axes[rank.0].0)
+                name(space.axes[depth.0].0)
             );
             return Diagnostic::limit(Limit::Nodes, message)
                 .help("narrow it, or only compare it, or use `--engine explicit`");

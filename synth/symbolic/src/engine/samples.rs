@@ -4,9 +4,9 @@ use fastrand::Rng;
 use joulesmith_ir::{Bounds, Duty, Engine, InputId, Position, Sampler, Side, points, volume};
 
 use super::Symbolic;
-use crate::arena::Arena;
-use crate::dd::{Dd, Pick, Rank};
+use crate::dd::{Dd, Depth, Pick};
 use crate::encode::Encoder;
+use crate::game::Game;
 use crate::space::Axis;
 
 /// Up to this many inputs are all tried.
@@ -16,22 +16,21 @@ const RANDOM_PROBES: usize = 2;
 
 impl Symbolic {
     /// The admissible inputs at `position`.
-    pub(super) fn admissible(&self, arena: Arena, position: Position) -> Dd {
-        let point = arena.space.point(&self.values(position), &[]);
-        arena
-            .space
-            .leaving(&arena.steps.admissible, &point, Axis::is_picked)
+    pub(super) fn admissible(&self, game: Game, position: Position) -> Dd {
+        let point = game.space.point(&self.values(position), &[]);
+        game.space
+            .leaving(&game.steps.admissible, &point, Axis::is_picked)
     }
 
     /// The most energy that inputs leave, and whether they can meet each liveness assumption.
-    fn aims(&self, arena: Arena) -> (Dd, Vec<Dd>) {
+    fn aims(&self, game: Game) -> (Dd, Vec<Dd>) {
         let (space, encoder) = (
-            arena.space,
-            Encoder::new(arena.space, &self.system.definitions),
+            game.space,
+            Encoder::new(game.space, &self.system.definitions),
         );
         let gain = space.only(
-            &arena.steps.allowed,
-            &arena.over_outcomes(&arena.steps.energy, Pick::LEAST),
+            &game.steps.allowed,
+            &game.over_outcomes(&game.steps.energy, Pick::LEAST),
             i64::MIN,
         );
         let watches = self
@@ -40,7 +39,7 @@ impl Symbolic {
             .goals_of(Side::Assume)
             .map(|it| &self.system.watches[it.0.index()]);
         let meets = watches.filter(|it| it.duty != Duty::Enforced).map(|it| {
-            let met = arena.over_outcomes(&space.holds(&encoder.of(&it.wanted)), Pick::ANY);
+            let met = game.over_outcomes(&space.holds(&encoder.of(&it.wanted)), Pick::ANY);
             space.fold(&met, &space.choice, Pick::ANY)
         });
         (
@@ -51,14 +50,14 @@ impl Symbolic {
 
     fn aimed_probes(
         &self,
-        arena: Arena,
+        game: Game,
         position: Position,
         (gain, meets): &(Dd, Vec<Dd>),
     ) -> Vec<Vec<i64>> {
         let (space, values, admissible) = (
-            arena.space,
+            game.space,
             self.values(position),
-            self.admissible(arena, position),
+            self.admissible(game, position),
         );
         let (signature, here) = (&self.system.signature, space.point(&values, &[]));
         let gain = space.only(
@@ -115,18 +114,18 @@ impl Sampler for Symbolic {
     fn probes(&self, position: Position) -> Vec<Vec<i64>> {
         let bounds = self.system.signature.bounds(self.system.signature.sensed());
         if volume(&bounds).is_some_and(|it| it <= FEW_INPUTS) {
-            return self.read(|arena| {
+            return self.read(|game| {
                 points(bounds)
-                    .filter(|it| self.admitted(arena, position, it).is_ok())
+                    .filter(|it| self.admitted(game, position, it).is_ok())
                     .collect()
             });
         }
         let aims = self
             .aims
-            .get_or_init(|| self.task(|arena| self.aims(arena)).ok());
+            .get_or_init(|| self.task(|game| self.aims(game)).ok());
         let probes = aims
             .as_ref()
-            .map(|aims| self.task(|arena| self.aimed_probes(arena, position, aims)));
+            .map(|aims| self.task(|game| self.aimed_probes(game, position, aims)));
         probes.and_then(Result::ok).unwrap_or_default()
     }
 
@@ -134,14 +133,14 @@ impl Sampler for Symbolic {
         &self,
         position: Position,
         chance: &dyn Fn(InputId, Bounds) -> f64,
-        lot: &mut dyn FnMut() -> f64,
+        random: &mut dyn FnMut() -> f64,
     ) -> Option<Vec<Bounds>> {
-        let admissible = match self.read(|arena| arena.space.constant(&arena.steps.admissible)) {
+        let admissible = match self.read(|game| game.space.constant(&game.steps.admissible)) {
             Some(_) => self.steps.admissible.clone(),
-            None => self.task(|arena| self.admissible(arena, position)).ok()?,
+            None => self.task(|game| self.admissible(game, position)).ok()?,
         };
-        self.read(|Arena { space, .. }| {
-            let chance = |Rank(rank), span| match space.axes[rank].0 {
+        self.read(|Game { space, .. }| {
+            let chance = |Depth(depth), span| match space.axes[depth].0 {
                 Axis::Input(input) => chance(input, span),
                 _ => 1.0,
             };
@@ -149,7 +148,7 @@ impl Sampler for Symbolic {
                 &admissible,
                 space.axes.iter().map(|it| it.1).collect(),
                 &chance,
-                lot,
+                random,
             )?;
             Some(space.inputs_in(&drawn)[..self.system.signature.sensed().len()].to_vec())
         })

@@ -12,7 +12,7 @@ use crate::dd::Dd;
 impl Solver<'_> {
     /// The optimistic `credits` of a node, raised by all that can be shown to drain.
     pub(super) fn without_drains(&self, node: &Node, frame: &Frame, mut credits: Dd) -> Dd {
-        let space = self.rules.arena.space;
+        let space = self.rules.game.space;
         while space.values(&credits).contains(&self.rules.excess) {
             let zone = self.draining(node, frame, &credits);
             let least = space.ite(&zone, &space.leaf(LOST), &credits);
@@ -31,14 +31,14 @@ impl Solver<'_> {
     /// The greatest zone from all of which the environment can keep the play inside, and either win or
     /// bring the level below where it began. It can do that again and again, from any level.
     fn draining(&self, node: &Node, frame: &Frame, credits: &Dd) -> Dd {
-        let (arena, space, floor) = (self.rules.arena, self.rules.arena.space, self.rules.floor);
-        let (free, lost) = (Rules::free(arena), space.map(credits, |it| it == LOST));
+        let (game, space, floor) = (self.rules.game, self.rules.game.space, self.rules.floor);
+        let (free, lost) = (Rules::free(game), space.map(credits, |it| it == LOST));
         let ways_out = space.map(&frame.exits, |it| if it == LOST { LOST } else { WON });
         let lost_in = |zone: &Dd| space.only(zone, &space.leaf(LOST), floor);
         let mut zone = space.zip(credits, &frame.most, |it, most| it > floor && most == LOST);
         loop {
             loop {
-                let inside = arena.after(&space.map(&zone, |it| it * LOST));
+                let inside = game.after(&space.map(&zone, |it| it * LOST));
                 let stays = free.before(&space.or_else(&ways_out, &inside));
                 let trap = space.or(&lost, &space.and(&zone, &space.holds(&stays)));
                 if std::mem::replace(&mut zone, trap) == zone {
@@ -48,7 +48,7 @@ impl Solver<'_> {
             if zone == lost || space.is_spent() {
                 return zone;
             }
-            let leaving = space.only(&arena.after(&zone), &space.undefined(), WON);
+            let leaving = space.only(&game.after(&zone), &space.undefined(), WON);
             let within = Frame {
                 exits: space.or_else(&ways_out, &leaving),
                 least: lost_in(&lost),

@@ -31,7 +31,7 @@ impl<'a> Solver<'a> {
 
     /// The frame of the whole game.
     pub(super) fn frame(&self) -> Frame {
-        let space = self.rules.arena.space;
+        let space = self.rules.game.space;
         Frame {
             exits: space.undefined(),
             least: space.leaf(self.rules.floor),
@@ -45,7 +45,7 @@ impl<'a> Solver<'a> {
 
     /// Safety comes first, which gives every other fixed point a better start.
     pub(super) fn credits_in(&self, tree: &Node, frame: &Frame) -> Dd {
-        let safety = Node::uniform(self.rules.arena, Default::default());
+        let safety = Node::uniform(self.rules.game, Default::default());
         let least = self.settle(&safety, frame, true);
         if tree.children.is_empty() && tree.priority.winner() == Player::Controller
             || self.has_lost(&least)
@@ -65,7 +65,7 @@ impl<'a> Solver<'a> {
     fn has_lost(&self, credits: &Dd) -> bool {
         self.watched
             .as_ref()
-            .is_some_and(|it| self.rules.arena.space.at(credits, it) == Some(LOST))
+            .is_some_and(|it| self.rules.game.space.at(credits, it) == Some(LOST))
     }
 
     pub(super) fn value(&self, node: &Node, frame: &Frame) -> Dd {
@@ -82,20 +82,20 @@ impl<'a> Solver<'a> {
 
     /// The controller must win in every child of its own nodes, and in some child of the others.
     pub(super) fn iterate(&self, node: &Node, frame: &Frame, is_root: bool) -> Dd {
-        let (arena, is_own) = (
-            self.rules.arena,
+        let (game, is_own) = (
+            self.rules.game,
             node.priority.winner() == Player::Controller,
         );
         let (mut frame, mut calm, mut after) = (frame.clone(), 0, None);
         for turn in (0..node.turns()).cycle() {
             let value = if is_own { &frame.least } else { &frame.most };
-            let next = after.get_or_insert_with(|| arena.after(value));
+            let next = after.get_or_insert_with(|| game.after(value));
             let new = self.turn(node, turn, &frame, next, |child, frame| {
                 self.value(child, frame)
             });
             calm = if new == *value { calm + 1 } else { 0 };
             let gives_up = is_root && is_own && self.has_lost(&new);
-            if calm == node.turns() || gives_up || arena.space.is_spent() {
+            if calm == node.turns() || gives_up || game.space.is_spent() {
                 return new;
             }
             if calm == 0 {
@@ -121,7 +121,7 @@ impl<'a> Solver<'a> {
         next: &Dd,
         solve: impl FnOnce(&Node, &Frame) -> Dd,
     ) -> Dd {
-        let (rules, space) = (self.rules, self.rules.arena.space);
+        let (rules, space) = (self.rules, self.rules.game.space);
         let Some((leaves, child)) = node.children.get(turn) else {
             let levels = rules.before(&space.or_else(&frame.exits, next));
             return space.meet(

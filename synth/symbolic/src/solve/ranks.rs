@@ -43,7 +43,7 @@ pub(crate) fn ranks(rules: &Rules, tree: &Node, credits: &Dd, player: Player) ->
     recorder.narrow(&mut frame, credits);
     recorder.record(tree, &frame, Some(credits));
 
-    let (arena, space) = (rules.arena, rules.arena.space);
+    let (game, space) = (rules.game, rules.game.space);
     let mut arms = BTreeMap::<_, BTreeMap<_, _>>::new();
     for ((priority, _), rounds) in recorder.nodes {
         for (phases, layers) in rounds.turns.into_values() {
@@ -51,17 +51,12 @@ pub(crate) fn ranks(rules: &Rules, tree: &Node, credits: &Dd, player: Player) ->
                 .entry(priority)
                 .or_insert_with(|| [(0, space.leaf(0))].into());
             arms.insert(phases.start as i64, space.meet_all(&layers, Pick::LEAST));
-            if phases.end < arena.automaton.leaves.len() {
+            if phases.end < game.automaton.leaves.len() {
                 arms.insert(phases.end as i64, space.leaf(0));
             }
         }
     }
-    let phase = space.rank(
-        arena
-            .automaton
-            .variable
-            .map_or(Axis::Action, Axis::Variable),
-    );
+    let phase = space.depth(game.automaton.variable.map_or(Axis::Action, Axis::Variable));
     arms.into_iter()
         .map(|(priority, arms)| (priority, space.branch(phase, &Vec::from_iter(arms))))
         .collect()
@@ -79,12 +74,12 @@ impl Recorder<'_> {
 
     /// The node's value, which may be `known`.
     fn record(&mut self, node: &Node, frame: &Frame, known: Option<&Dd>) -> Dd {
-        let (arena, solver) = (self.solver.rules.arena, Solver::new(self.solver.rules));
+        let (game, solver) = (self.solver.rules.game, Solver::new(self.solver.rules));
         if node.priority.winner() == self.player {
             let value = known.cloned().unwrap_or_else(|| solver.value(node, frame));
             let (mut frame, next) = (
                 frame.clone(),
-                (!node.children.is_empty()).then(|| arena.after(&value)),
+                (!node.children.is_empty()).then(|| game.after(&value)),
             );
             self.narrow(&mut frame, &value);
             for (turn, next) in (0..node.children.len()).zip(next.iter().cycle()) {
@@ -102,12 +97,12 @@ impl Recorder<'_> {
         };
         let (mut values, mut calm) = (vec![first.clone(); node.turns()], 0);
         for turn in (0..node.turns()).rev().cycle() {
-            let next = arena.after(&values[(turn + 1) % node.turns()]);
+            let next = game.after(&values[(turn + 1) % node.turns()]);
             let new = solver.turn(node, turn, frame, &next, |child, frame| {
                 self.record(child, frame, None)
             });
             calm = if new == values[turn] { calm + 1 } else { 0 };
-            if calm == node.turns() || arena.space.is_spent() {
+            if calm == node.turns() || game.space.is_spent() {
                 return new;
             }
             if calm == 0 {
@@ -119,7 +114,7 @@ impl Recorder<'_> {
     }
 
     fn note(&mut self, node: &Node, turn: usize, value: &Dd) {
-        let space = self.solver.rules.arena.space;
+        let space = self.solver.rules.game.space;
         let rounds = self
             .nodes
             .entry((node.priority, node.leaves.start))
@@ -147,9 +142,9 @@ impl Recorder<'_> {
 
 /// Whether a step, at a level, keeps to the `ranks`. `priority` is the step's.
 pub(crate) fn progress(rules: &Rules, ranks: &Certificate, priority: &Dd) -> Dd {
-    let (arena, space) = (rules.arena, rules.arena.space);
+    let (game, space) = (rules.game, rules.game.space);
     let each = ranks.iter().map(|(own, before)| {
-        let after = space.shift(&arena.after(before), &rules.energy);
+        let after = space.shift(&game.after(before), &rules.energy);
         let (trend, own) = (
             space.zip(&after, before, |a, b| a.cmp(&b) as i8),
             i64::from(own.0),

@@ -1,7 +1,7 @@
 //! One step backwards.
 
-use crate::arena::Arena;
-use crate::dd::{Dd, Pick, Ranks};
+use crate::dd::{Dd, Depths, Pick};
+use crate::game::Game;
 
 /// The credit where no level wins.
 pub(crate) const LOST: i64 = i64::MAX;
@@ -24,7 +24,7 @@ pub(crate) enum Play {
 
 #[derive(Clone)]
 pub(crate) struct Rules<'a> {
-    pub(crate) arena: Arena<'a>,
+    pub(crate) game: Game<'a>,
     pub(crate) play: Play,
     pub(crate) energy: Dd,
     cost: Dd,
@@ -37,22 +37,22 @@ pub(crate) struct Rules<'a> {
 
 impl<'a> Rules<'a> {
     /// For a battery that holds up to `top`.
-    pub(crate) fn new(arena: Arena<'a>, top: i64) -> Self {
+    pub(crate) fn new(game: Game<'a>, top: i64) -> Self {
         Self::with(
-            arena,
-            arena.steps.energy.clone(),
-            arena.system.signature.minimum as i64,
+            game,
+            game.steps.energy.clone(),
+            game.system.signature.minimum as i64,
             top,
         )
     }
 
     /// Energy is free, and the level is always 0.
-    pub(crate) fn free(arena: Arena<'a>) -> Self {
-        Self::with(arena, arena.space.leaf(0), 0, 0)
+    pub(crate) fn free(game: Game<'a>) -> Self {
+        Self::with(game, game.space.leaf(0), 0, 0)
     }
 
-    fn with(arena: Arena<'a>, energy: Dd, floor: i64, top: i64) -> Self {
-        let Arena { space, steps, .. } = arena;
+    fn with(game: Game<'a>, energy: Dd, floor: i64, top: i64) -> Self {
+        let Game { space, steps, .. } = game;
         let cost = space.map(&energy, |it| {
             it.saturating_neg().clamp(IMPOSSIBLE + 1, FORBIDDEN - 1)
         });
@@ -62,7 +62,7 @@ impl<'a> Rules<'a> {
             FORBIDDEN,
         );
         Self {
-            arena,
+            game,
             play: Play::Game,
             energy,
             cost,
@@ -72,14 +72,14 @@ impl<'a> Rules<'a> {
         }
     }
 
-    /// The rules under which a choice is allowed if it is for some values at `ranks`.
-    pub(crate) fn blind_to(&self, ranks: &Ranks) -> Self {
-        let space = self.arena.space;
+    /// The rules under which a choice is allowed if it is for some values at `depths`.
+    pub(crate) fn blind_to(&self, depths: &Depths) -> Self {
+        let space = self.game.space;
         // An outcome that is possible for some of them must stay so.
         let cost = space.map(&self.cost, |it| {
             if it == IMPOSSIBLE { FORBIDDEN - 1 } else { it }
         });
-        let cost = space.map(&space.fold(&cost, ranks, Pick::LEAST), |it| {
+        let cost = space.map(&space.fold(&cost, depths, Pick::LEAST), |it| {
             if it == FORBIDDEN - 1 { IMPOSSIBLE } else { it }
         });
         Self {
@@ -122,7 +122,7 @@ impl<'a> Rules<'a> {
             IMPOSSIBLE => Some(self.environment().worst),
             _ => None,
         };
-        self.arena.space.zip_unless(
+        self.game.space.zip_unless(
             Some([self.floor, self.top, self.excess, self.play as i64]),
             target,
             &self.cost,
@@ -140,13 +140,13 @@ impl<'a> Rules<'a> {
 
     /// The same for a choice, whatever its outcomes.
     pub(crate) fn need(&self, target: &Dd) -> Dd {
-        let space = self.arena.space;
+        let space = self.game.space;
         space.fold(&self.need_each(target), &space.outcomes, self.environment())
     }
 
     /// The same for a position.
     pub(crate) fn before(&self, target: &Dd) -> Dd {
-        let (Arena { space, steps, .. }, environment) = (self.arena, self.environment());
+        let (Game { space, steps, .. }, environment) = (self.game, self.environment());
         let best = space.fold(&self.need(target), &space.choice, self.controller());
         space.fold(
             &space.only(&steps.admissible, &best, environment.worst),

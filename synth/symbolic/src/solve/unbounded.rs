@@ -7,8 +7,8 @@
 
 use super::fixpoint::Frame;
 use super::{LOST, Node, Rules, Solver};
-use crate::arena::Arena;
 use crate::dd::Dd;
+use crate::game::Game;
 use crate::space::Axis;
 
 /// A capacity is vast if it holds more than so many of the smallest steps.
@@ -32,8 +32,8 @@ struct Bracket<'a> {
 }
 
 /// The credits for a battery that holds `top`. With a `watched` point, only those there are right.
-pub(crate) fn solve(arena: Arena, tree: &Node, top: i64, watched: Option<Vec<i64>>) -> Solution {
-    let mut bracket = Bracket::new(arena, tree, watched);
+pub(crate) fn solve(game: Game, tree: &Node, top: i64, watched: Option<Vec<i64>>) -> Solution {
+    let mut bracket = Bracket::new(game, tree, watched);
     let room = |rules: &Rules| rules.top - rules.floor;
     if (top - bracket.rules.floor) / VAST > room(&bracket.rules) {
         while room(&bracket.rules) < (top - bracket.rules.floor) / GROWTH {
@@ -53,33 +53,30 @@ pub(crate) fn solve(arena: Arena, tree: &Node, top: i64, watched: Option<Vec<i64
 }
 
 /// The least level that wins at the start with no capacity.
-pub(crate) fn credit_without_limit(arena: Arena, tree: &Node) -> Option<i64> {
-    let (mut bracket, start) = (
-        Bracket::new(arena, tree, Some(arena.start())),
-        arena.start(),
-    );
+pub(crate) fn credit_without_limit(game: Game, tree: &Node) -> Option<i64> {
+    let (mut bracket, start) = (Bracket::new(game, tree, Some(game.start())), game.start());
     let credits = std::iter::repeat_with(|| bracket.settle())
         .flatten()
         .next()?;
-    arena.space.at(&credits, &start).filter(|&it| it != LOST)
+    game.space.at(&credits, &start).filter(|&it| it != LOST)
 }
 
 impl<'a> Bracket<'a> {
-    fn new(arena: Arena<'a>, tree: &'a Node, watched: Option<Vec<i64>>) -> Self {
-        let mut rules = Rules::new(arena, 0);
-        let steps = arena.space.values(&rules.energy).into_iter();
+    fn new(game: Game<'a>, tree: &'a Node, watched: Option<Vec<i64>>) -> Self {
+        let mut rules = Rules::new(game, 0);
+        let steps = game.space.values(&rules.energy).into_iter();
         let smallest = steps.map(i64::saturating_abs).filter(|&it| it > 0).min();
         rules.top = (rules.floor.saturating_add(smallest.unwrap_or(1))).min(LOST - 2);
         Self {
             rules,
             tree,
-            lost: arena.space.leaf(false),
+            lost: game.space.leaf(false),
             watched,
         }
     }
 
     fn solve(&self, rules: &Rules) -> Dd {
-        let space = rules.arena.space;
+        let space = rules.game.space;
         // The next try reads the optimistic credits everywhere.
         let watched = self.watched.clone().filter(|_| rules.excess == LOST);
         let solver = Solver { rules, watched };
@@ -95,7 +92,7 @@ impl<'a> Bracket<'a> {
 
     /// The credits for every capacity from the present one up, or else moves on to a larger one.
     fn settle(&mut self) -> Option<Dd> {
-        let (space, floor) = (self.rules.arena.space, self.rules.floor);
+        let (space, floor) = (self.rules.game.space, self.rules.floor);
         let agree = |a: &Dd, b: &Dd| match &self.watched {
             Some(point) => space.at(a, point) == space.at(b, point),
             None => a == b,
@@ -113,7 +110,7 @@ impl<'a> Bracket<'a> {
         self.lost = space.map(&lower, |it| it == LOST);
         let room = (self.rules.top - floor).saturating_mul(GROWTH);
         if self.rules.top == LOST - 2 {
-            return Some(space.refuse(space.rank(Axis::Level)));
+            return Some(space.refuse(space.depth(Axis::Level)));
         }
         self.rules.top = floor.saturating_add(room).min(LOST - 2);
         None

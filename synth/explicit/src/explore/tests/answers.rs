@@ -4,7 +4,7 @@ use joulesmith_games::Capacity::Bounded;
 use joulesmith_ir::Listing;
 use joulesmith_lang::{Form, Overrides};
 
-use super::{credit, oracle, parse, read, world};
+use super::{credit, listing, oracle, parse, read};
 
 #[test]
 fn the_sample_models_have_their_credits_and_least_capacities() {
@@ -13,16 +13,16 @@ fn the_sample_models_have_their_credits_and_least_capacities() {
     for line in cases.lines() {
         let case: serde_json::Value = serde_json::from_str(line).unwrap();
         let text = case["spec"].as_str().unwrap();
-        let (world, capacity) = (world(text), parse(text, &Overrides::default()).capacity);
+        let (listing, capacity) = (listing(text), parse(text, &Overrides::default()).capacity);
         assert_eq!(
-            credit(&world, capacity),
+            credit(&listing, capacity),
             case["initial_credit"].as_u64(),
             "{text}"
         );
         if let Some(least) = case["least_capacity"].as_u64() {
-            assert!(credit(&world, Bounded(least)).is_some(), "{text}");
+            assert!(credit(&listing, Bounded(least)).is_some(), "{text}");
             assert!(
-                least == 0 || credit(&world, Bounded(least - 1)).is_none(),
+                least == 0 || credit(&listing, Bounded(least - 1)).is_none(),
                 "{text}"
             );
         }
@@ -40,12 +40,12 @@ fn the_examples_have_their_credits_and_no_warning() {
             continue;
         };
         let [initial, least, at_least] = [2, 3, 4].map(|cell| cells[cell].parse().unwrap());
-        let world = world(&text);
-        assert_eq!(credit(&world, spec.capacity), Some(initial), "{row}");
-        assert_eq!(credit(&world, Bounded(least)), Some(at_least), "{row}");
-        assert_eq!(credit(&world, Bounded(least - 1)), None, "{row}");
-        assert_eq!(world.warnings(), [], "{row}");
-        oracle::compare(model, &world);
+        let listing = listing(&text);
+        assert_eq!(credit(&listing, spec.capacity), Some(initial), "{row}");
+        assert_eq!(credit(&listing, Bounded(least)), Some(at_least), "{row}");
+        assert_eq!(credit(&listing, Bounded(least - 1)), None, "{row}");
+        assert_eq!(listing.warnings(), [], "{row}");
+        oracle::compare(model, &listing);
         models += 1;
     }
     assert!(models >= 3);

@@ -4,7 +4,7 @@ use joulesmith_games::Capacity::Bounded;
 use joulesmith_ir::{Breach, Faults, GoalId, InputId, Listing};
 use joulesmith_source::Limits;
 
-use super::{credit, model, world};
+use super::{credit, listing, model};
 use crate::explore::explore;
 
 /// The least level of a device that can `work`, at a price, only when the `link` is up.
@@ -15,7 +15,7 @@ actions: {{rest: {{energy: 1}}, work: {{when: link, energy: -3}}}}
 assume: [{assume}]
 guarantee: [{guarantee}]"
     );
-    credit(&world(&text), Bounded(10))
+    credit(&listing(&text), Bounded(10))
 }
 
 #[test]
@@ -72,7 +72,7 @@ fn each_kind_of_guarantee_costs_what_it_should() {
 #[test]
 fn energy_and_safety_never_rest_on_a_liveness_assumption() {
     let sunny = "inputs: {sun: bool}\nactions: {run: {energy: if sun then 5 else -1}}\nassume: ";
-    let credit_under = |goal| credit(&world(&format!("{sunny}[{goal}]")), Bounded(10));
+    let credit_under = |goal| credit(&listing(&format!("{sunny}[{goal}]")), Bounded(10));
     assert_eq!(credit_under("{infinitely_often: sun}"), None);
     assert_eq!(
         credit_under("{whenever: not sun, eventually: sun, within: 4}"),
@@ -87,28 +87,28 @@ fn energy_and_safety_never_rest_on_a_liveness_assumption() {
 
 #[test]
 fn sets_apply_at_once_and_an_action_replaces_every_step() {
-    let world = world(
+    let listing = listing(
         "state: {a: {type: 0..=9, init: 1}, b: {type: 0..=9, init: 2}, c: {type: 0..=9, init: 3}}
 every_step: {energy: if swap then 10 else 20, set: {a: b, b: if swap then 1 / (c - 3) else b}}
 actions: {swap: {energy: a, set: {b: a}}, stay: }",
     );
-    let moves = world.moves(world.start(), &[]).unwrap();
+    let moves = listing.moves(listing.start(), &[]).unwrap();
     let moves: Vec<_> = moves
         .iter()
-        .map(|it| (it.energy, world.values(it.next)))
+        .map(|it| (it.energy, listing.values(it.next)))
         .collect();
     assert_eq!(moves, [(11, vec![2, 1, 3]), (20, vec![2, 2, 3])]);
 }
 
 #[test]
 fn inputs_outside_their_type_are_a_breach() {
-    let world = world("inputs: {a: bool, n: -2..=2}\nactions: {go: }");
+    let listing = listing("inputs: {a: bool, n: -2..=2}\nactions: {go: }");
     assert_eq!(
-        world.moves(world.start(), &[0, 3]),
+        listing.moves(listing.start(), &[0, 3]),
         Err(Breach::Range(InputId(1)))
     );
     assert_eq!(
-        world.moves(world.start(), &[-1, 0]),
+        listing.moves(listing.start(), &[-1, 0]),
         Err(Breach::Range(InputId(0)))
     );
 }
@@ -125,16 +125,16 @@ guarantee: [{always: up -> n < 1}, {infinitely_often: n == 2}]",
         explore(system, &Limits::default(), Faults::Avoid, &|_| ())
     };
     assert_eq!(without(1).unwrap().position_count(), 2);
-    let world = without(0).unwrap();
+    let listing = without(0).unwrap();
     assert_eq!(
-        (world.position_count(), credit(&world, Bounded(5))),
+        (listing.position_count(), credit(&listing, Bounded(5))),
         (3, Some(0))
     );
 }
 
 #[test]
 fn what_can_never_happen_gets_a_warning() {
-    let world = world(
+    let listing = listing(
         "inputs: {heat: 0..=1000, wet: bool}
 actions: {idle: , cool: {when: heat > 900}, vent: , dry: {when: wet}}
 assume: [{always: heat <= 900}]
@@ -144,7 +144,11 @@ guarantee:
   - {name: warm, whenever: heat == 899 and wet, eventually: idle, within: 0}
   - {name: odd, if_infinitely_often: dry and not wet, infinitely_often: idle}",
     );
-    let messages: Vec<_> = world.warnings().into_iter().map(|it| it.message).collect();
+    let messages: Vec<_> = listing
+        .warnings()
+        .into_iter()
+        .map(|it| it.message)
+        .collect();
     let expected = [
         "`cool` is never allowed",
         "`vent` is never allowed",

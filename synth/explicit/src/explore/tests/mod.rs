@@ -31,13 +31,15 @@ fn attempt(text: &str, limits: &Limits) -> Result<ModelListing, Diagnostic> {
     explore(model(text).lower(), limits, Faults::Report, &|_| ())
 }
 
-fn world(text: &str) -> ModelListing {
+fn listing(text: &str) -> ModelListing {
     attempt(text, &Limits::default())
         .unwrap_or_else(|error| panic!("{}", error.render(&Source::new("test.yaml", text))))
 }
 
-fn credit(world: &ModelListing, capacity: Capacity) -> Option<u64> {
-    solve(world.game(), capacity).unwrap().credit(world.start())
+fn credit(listing: &ModelListing, capacity: Capacity) -> Option<u64> {
+    solve(listing.game(), capacity)
+        .unwrap()
+        .credit(listing.start())
 }
 
 /// One line for each of `count` items.

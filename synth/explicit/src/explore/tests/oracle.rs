@@ -175,14 +175,14 @@ pub(super) fn first_faults(model: &Model) -> Option<(usize, Vec<Fault>)> {
 }
 
 /// Walks both explorers in step through all that is reachable, and asserts that they agree.
-pub(super) fn compare(model: &Model, world: &ModelListing) {
+pub(super) fn compare(model: &Model, listing: &ModelListing) {
     let all_inputs = assignments(model, &model.signature.inputs);
-    let (game, system) = (world.game(), world.system().unwrap());
-    let mut queue = vec![(start(model), world.start())];
+    let (game, system) = (listing.game(), listing.system().unwrap());
+    let mut queue = vec![(start(model), listing.start())];
     let mut seen: HashSet<_> = queue.iter().cloned().collect();
     let mut allowed = vec![false; model.rules.len()];
     while let Some((state, position)) = queue.pop() {
-        let (values, cases) = (world.values(position), world.cases(position));
+        let (values, cases) = (listing.values(position), listing.cases(position));
         assert!(values.starts_with(&state.variables));
         let edges: BTreeSet<_> = cases.iter().filter_map(|case| case.edge).collect();
         assert!(game.edges(position).eq(edges));
@@ -197,7 +197,7 @@ pub(super) fn compare(model: &Model, world: &ModelListing) {
                 .collect();
             let (expected, moves) = (
                 steps(model, &state, inputs).unwrap(),
-                world.moves(position, inputs),
+                listing.moves(position, inputs),
             );
             assert_eq!(
                 breach(system, &values, inputs),
@@ -217,14 +217,14 @@ pub(super) fn compare(model: &Model, world: &ModelListing) {
                 inputs: point,
                 edge: holding[0].edge,
             };
-            assert_eq!(world.cases_within(position, &part.bounds()), [part]);
+            assert_eq!(listing.cases_within(position, &part.bounds()), [part]);
             let turn = game.target(holding[0].edge.unwrap());
             let edges: BTreeSet<_> = moves.iter().filter_map(|it| it.edge).collect();
-            assert!(game.edges(turn).eq(edges) || moves.is_empty() && is_lost(world, turn));
+            assert!(game.edges(turn).eq(edges) || moves.is_empty() && is_lost(listing, turn));
             for (found, (choice, energy, next)) in moves.into_iter().zip(expected) {
                 assert_eq!((&found.choice, found.energy), (&choice, energy));
                 let followed = follow(system, &values, inputs, &choice);
-                assert_eq!(followed, (energy, world.values(found.next)));
+                assert_eq!(followed, (energy, listing.values(found.next)));
                 allowed[choice.action.index()] = true;
                 if seen.insert((next.clone(), found.next)) {
                     queue.push((next, found.next));
@@ -232,19 +232,19 @@ pub(super) fn compare(model: &Model, world: &ModelListing) {
             }
         }
     }
-    let valuations: HashSet<_> = seen.iter().map(|pair| world.values(pair.1)).collect();
-    assert_eq!(valuations.len(), world.position_count());
+    let valuations: HashSet<_> = seen.iter().map(|pair| listing.values(pair.1)).collect();
+    assert_eq!(valuations.len(), listing.position_count());
     for (action, allowed) in model.signature.actions.iter().zip(allowed) {
         let message = format!("`{}` is never allowed", action.name);
         assert_eq!(
-            world.warnings().iter().all(|it| it.message != message),
+            listing.warnings().iter().all(|it| it.message != message),
             allowed
         );
     }
 }
 
-fn is_lost(world: &ModelListing, turn: StateId) -> bool {
-    let game = world.game();
+fn is_lost(listing: &ModelListing, turn: StateId) -> bool {
+    let game = listing.game();
     game.priority(turn).0 % 2 == 1 && game.edges(turn).all(|edge| game.target(edge) == turn)
 }
 

@@ -5,7 +5,7 @@ use joulesmith_games::Player;
 use joulesmith_ir::{Faults, GoalKind, Listing, Mark, Model, Side};
 use joulesmith_source::{Kind, Limits};
 
-use super::{lines, model, oracle, random, world};
+use super::{lines, listing, model, oracle, random};
 use crate::explore::{ModelListing, explore};
 
 /// `JOULESMITH_SEEDS` asks for a longer run.
@@ -24,9 +24,9 @@ fn random_specs_agree_with_the_plain_explorer() {
             explore(model.lower(), &Limits::default(), Faults::Report, &|_| ()),
             oracle::first_faults(&model),
         ) {
-            (Ok(world), None) => {
-                oracle::compare(&model, &world);
-                compare_lassos(&model, &world, seed, &mut verdicts);
+            (Ok(listing), None) => {
+                oracle::compare(&model, &listing);
+                compare_lassos(&model, &listing, seed, &mut verdicts);
                 sound += 1;
             }
             (Err(error), Some((length, faults))) => {
@@ -56,28 +56,29 @@ assume: [{{if_infinitely_often: turn, infinitely_often: ask == 1}}]
 guarantee:\n{}",
         lines(4, pair)
     );
-    let (model, world) = (model(&text), world(&text));
-    assert_eq!(world.system().unwrap().definitions.tables.len(), 2);
-    oracle::compare(&model, &world);
+    let (model, listing) = (model(&text), listing(&text));
+    assert_eq!(listing.system().unwrap().definitions.tables.len(), 2);
+    oracle::compare(&model, &listing);
     let mut verdicts = [0; 2];
-    (0..20).for_each(|seed| compare_lassos(&model, &world, seed, &mut verdicts));
+    (0..20).for_each(|seed| compare_lassos(&model, &listing, seed, &mut verdicts));
     assert!(verdicts.iter().all(|&count| count > 10), "{verdicts:?}");
 }
 
 /// On runs that end in a loop, the least priority of the loop must say what the goals do.
-fn compare_lassos(model: &Model, world: &ModelListing, seed: u64, verdicts: &mut [u32; 2]) {
+fn compare_lassos(model: &Model, listing: &ModelListing, seed: u64, verdicts: &mut [u32; 2]) {
     let all_inputs = oracle::assignments(model, &model.signature.inputs);
-    let (game, mut rng) = (world.game(), Rng::with_seed(seed));
-    let (mut positions, mut priorities, mut marks) = (vec![world.start()], Vec::new(), Vec::new());
+    let (game, mut rng) = (listing.game(), Rng::with_seed(seed));
+    let (mut positions, mut priorities, mut marks) =
+        (vec![listing.start()], Vec::new(), Vec::new());
     for _ in 0..100 {
         let position = positions[positions.len() - 1];
         let inputs = &all_inputs[rng.usize(..all_inputs.len())];
-        let Some(step) = rng.choice(world.moves(position, inputs).unwrap_or_default()) else {
+        let Some(step) = rng.choice(listing.moves(position, inputs).unwrap_or_default()) else {
             continue;
         };
         let passed = [position, game.target(step.edge.unwrap())];
         priorities.push(game.priority(passed[0]).min(game.priority(passed[1])));
-        marks.push(world.marks(position, inputs, &step.choice));
+        marks.push(listing.marks(position, inputs, &step.choice));
         for from in (0..positions.len()).filter(|&index| positions[index] == step.next) {
             let won = priorities[from..].iter().min().unwrap().winner() == Player::Controller;
             let kept = |side| {

@@ -6,7 +6,7 @@ use joulesmith_games::Capacity::Bounded;
 use joulesmith_ir::{Faults, Listing};
 use joulesmith_source::{Diagnostic, Limits};
 
-use super::{credit, lines, model, oracle, read, world};
+use super::{credit, lines, listing, model, oracle, read};
 use crate::explore::Search;
 
 #[test]
@@ -23,28 +23,28 @@ fn twelve_inputs_give_no_more_than_their_distinct_cases() {
         "inputs:\n{inputs}actions:\n  rest: {{energy: -1}}\n{}",
         lines(6, action)
     );
-    let (model, world) = (model(&text), world(&text));
-    oracle::compare(&model, &world);
+    let (model, listing) = (model(&text), listing(&text));
+    oracle::compare(&model, &listing);
     let effects: BTreeSet<Vec<_>> = oracle::assignments(&model, &model.signature.inputs)
         .iter()
-        .map(|inputs| world.moves(world.start(), inputs).unwrap())
+        .map(|inputs| listing.moves(listing.start(), inputs).unwrap())
         .map(|moves| moves.iter().map(|it| it.energy).collect())
         .collect();
     assert_eq!(effects.len(), 64);
-    assert_eq!(world.game().state_count(), 1 + 64);
+    assert_eq!(listing.game().state_count(), 1 + 64);
     assert_eq!(
-        world.game().edge_count(),
+        listing.game().edge_count(),
         64 + effects.iter().map(Vec::len).sum::<usize>()
     );
 }
 
 #[test]
 fn a_wide_input_is_cut_only_at_its_thresholds() {
-    let world = world(
+    let listing = listing(
         "inputs: {lux: -9223372036854775807..=9223372036854775807, spare: 0..=1000000000}
 actions: {rest: , charge: {when: lux >= 1000, energy: 'min(lux / 500, 4)'}}",
     );
-    let starts: Vec<_> = (world.cases(world.start()).iter())
+    let starts: Vec<_> = (listing.cases(listing.start()).iter())
         .map(|case| *case.inputs[0].start())
         .collect();
     assert_eq!(starts, [-i64::MAX, 1000, 1500, 2000]);
@@ -58,9 +58,9 @@ fn variables_fill_several_words() {
   c: {type: 0..=9223372036854775807, init: 9223372036854775807}
   d: {type: -4000000000..=4000000000, init: 4000000000}
 actions: {flip: {set: {a: -a, d: -d}}, halve: {set: {c: c / 2}}}";
-    let world = world(text);
-    oracle::compare(&model(text), &world);
-    assert_eq!(world.position_count(), 2 * 64);
+    let listing = listing(text);
+    oracle::compare(&model(text), &listing);
+    assert_eq!(listing.position_count(), 2 * 64);
 }
 
 #[test]
@@ -73,10 +73,10 @@ fn twenty_goals_on_each_side_are_ordinary() {
         lines(20, |n| format!("  - infinitely_often: free == {n}")),
         lines(20, |n| format!("  - infinitely_often: serve{n}")),
     );
-    let world = world(&text);
-    assert_eq!(world.position_count(), 20 * 20);
+    let listing = listing(&text);
+    assert_eq!(listing.position_count(), 20 * 20);
     assert_eq!(
-        (credit(&world, Bounded(3)), credit(&world, Bounded(2))),
+        (credit(&listing, Bounded(3)), credit(&listing, Bounded(2))),
         (Some(0), None)
     );
 }
@@ -88,9 +88,9 @@ fn many_goals_in_turn_need_no_table() {
         lines(100, |n| format!("  serve{n}:")),
         lines(100, |n| format!("  - infinitely_often: serve{n}")),
     );
-    let world = world(&text);
-    assert_eq!(world.position_count(), 100);
-    assert_eq!(world.system().unwrap().definitions.tables, []);
+    let listing = listing(&text);
+    assert_eq!(listing.position_count(), 100);
+    assert_eq!(listing.system().unwrap().definitions.tables, []);
 }
 
 #[test]
@@ -98,8 +98,8 @@ fn a_chain_of_a_million_states_needs_no_stack() {
     let text =
         "state: {n: {type: 0..=999999, init: 0}}\nactions: {go: {set: {n: (n + 1) % 1000000}}}";
     let small = std::thread::Builder::new().stack_size(256 << 10);
-    let world = small.spawn(|| world(text)).unwrap().join().unwrap();
-    assert_eq!(world.position_count(), 1_000_000);
+    let listing = small.spawn(|| listing(text)).unwrap().join().unwrap();
+    assert_eq!(listing.position_count(), 1_000_000);
 }
 
 #[test]
@@ -123,7 +123,7 @@ fn the_number_of_threads_changes_nothing() {
                 effort = 2 * effort + 1;
                 let states = std::cell::Cell::new(0);
                 if search.advance(effort, &|count| states.set(count))? {
-                    return search.finish().map(|world| (pauses, world));
+                    return search.finish().map(|listing| (pauses, listing));
                 }
                 pauses.push(states.get());
             }

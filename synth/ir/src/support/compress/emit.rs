@@ -53,13 +53,13 @@ struct Walk<'a> {
 
 impl Walk<'_> {
     fn function(&mut self, id: Id) -> NodeId {
-        let Some(rank) = self.forest.rank(id) else {
+        let Some(depth) = self.forest.tested(id) else {
             return (self.emitter).intern(Node::Leaf(self.forest.value(id).unwrap_or(0)));
         };
         if let Some(&done) = self.done.get(&id) {
             return done;
         }
-        let node = self.search(self.order[rank], self.forest.branches(id));
+        let node = self.search(self.order[depth], self.forest.branches(id));
         self.done.insert(id, node);
         node
     }

@@ -28,13 +28,13 @@ pub struct Branch {
     pub child: Id,
 }
 
-/// The rank of a leaf, whose one branch holds its value.
+/// The depth of a leaf, whose one branch holds its value.
 pub const LEAF: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
 struct Entry {
     /// Its subject's place in the order.
-    rank: u32,
+    depth: u32,
     first: u32,
     end: u32,
     /// Whether it is defined everywhere.
@@ -63,7 +63,7 @@ impl Forest {
 
     pub fn new() -> Self {
         let free = Entry {
-            rank: LEAF,
+            depth: LEAF,
             first: 0,
             end: 0,
             total: false,
@@ -107,9 +107,9 @@ impl Forest {
 
     /// The place of the subject that `id` tests first. `None` for a leaf.
     #[inline]
-    pub fn rank(&self, id: Id) -> Option<usize> {
-        let rank = self.entries[id.index()].rank;
-        (rank != LEAF).then_some(rank as usize)
+    pub fn tested(&self, id: Id) -> Option<usize> {
+        let depth = self.entries[id.index()].depth;
+        (depth != LEAF).then_some(depth as usize)
     }
 
     #[inline]
@@ -117,17 +117,21 @@ impl Forest {
         self.entries[id.index()].total
     }
 
-    /// Like [`rank`](Self::rank), with [`LEAF`] for a leaf.
+    /// Like [`tested`](Self::tested), with [`LEAF`] for a leaf.
     #[inline]
     pub fn depth(&self, id: Id) -> u32 {
-        self.entries[id.index()].rank
+        self.entries[id.index()].depth
     }
 
-    /// How many branches it has at each of so many `ranks`.
-    pub fn widths(&self, ranks: usize) -> Vec<u64> {
-        let mut widths = vec![0; ranks];
-        for entry in self.entries.iter().filter(|it| (it.rank as usize) < ranks) {
-            widths[entry.rank as usize] += u64::from(entry.end - entry.first);
+    /// How many branches it has at each of so many `depths`.
+    pub fn widths(&self, depths: usize) -> Vec<u64> {
+        let mut widths = vec![0; depths];
+        for entry in self
+            .entries
+            .iter()
+            .filter(|it| (it.depth as usize) < depths)
+        {
+            widths[entry.depth as usize] += u64::from(entry.end - entry.first);
         }
         widths
     }
@@ -165,7 +169,7 @@ impl Forest {
                 },
             );
             let hash =
-                FxBuildHasher.hash_one((entry.rank, &self.branches[first as usize..end as usize]));
+                FxBuildHasher.hash_one((entry.depth, &self.branches[first as usize..end as usize]));
             self.unique
                 .insert_unique(hash, ids[at], |_| unreachable!("it has held more"));
             kept += 1;
@@ -202,7 +206,7 @@ impl Forest {
 
     /// A node with these branches, in rising order from `i64::MIN`. Of two from the same value, the
     /// later counts.
-    pub fn node(&mut self, rank: usize, branches: impl IntoIterator<Item = Branch>) -> Id {
+    pub fn node(&mut self, depth: usize, branches: impl IntoIterator<Item = Branch>) -> Id {
         let start = self.open.len();
         for branch in branches {
             if self.open[start..]
@@ -213,7 +217,7 @@ impl Forest {
             }
             self.push(start, branch);
         }
-        self.close(rank as u32, start)
+        self.close(depth as u32, start)
     }
 
     /// Where the branches of a new node start. Other nodes may be made before it is closed.
@@ -234,35 +238,35 @@ impl Forest {
     }
 
     #[inline]
-    pub fn close(&mut self, rank: u32, start: usize) -> Id {
+    pub fn close(&mut self, depth: u32, start: usize) -> Id {
         let mut open = std::mem::take(&mut self.open);
         let id = match &open[start..] {
             [only] => only.child,
-            branches => self.intern(rank, branches),
+            branches => self.intern(depth, branches),
         };
         open.truncate(start);
         self.open = open;
         id
     }
 
-    fn intern(&mut self, rank: u32, branches: &[Branch]) -> Id {
+    fn intern(&mut self, depth: u32, branches: &[Branch]) -> Id {
         let (entries, all) = (&self.entries, &self.branches);
         let key = |id: &Id| {
             let entry = entries[id.index()];
-            (entry.rank, &all[entry.first as usize..entry.end as usize])
+            (entry.depth, &all[entry.first as usize..entry.end as usize])
         };
-        let hash = FxBuildHasher.hash_one((rank, branches));
-        if let Some(&id) = self.unique.find(hash, |id| key(id) == (rank, branches)) {
+        let hash = FxBuildHasher.hash_one((depth, branches));
+        if let Some(&id) = self.unique.find(hash, |id| key(id) == (depth, branches)) {
             return id;
         }
         let id = Id(entries.len() as u32);
         (self.unique).insert_unique(hash, id, |id| FxBuildHasher.hash_one(key(id)));
-        let total = rank == LEAF || branches.iter().all(|branch| self.is_total(branch.child));
+        let total = depth == LEAF || branches.iter().all(|branch| self.is_total(branch.child));
         let first = self.branches.len() as u32;
         self.branches.extend_from_slice(branches);
         let end = self.branches.len() as u32;
         self.entries.push(Entry {
-            rank,
+            depth,
             first,
             end,
             total,
@@ -284,22 +288,22 @@ impl Forest {
             return known;
         }
         let start = self.open.len();
-        let rank = self.entries[a.index()]
-            .rank
-            .min(self.entries[b.index()].rank);
-        let union = self.zip(rank, a, b).map(|()| self.close(rank, start));
+        let depth = self.entries[a.index()]
+            .depth
+            .min(self.entries[b.index()].depth);
+        let union = self.zip(depth, a, b).map(|()| self.close(depth, start));
         self.open.truncate(start);
         self.unions.insert((a, b), union);
         union
     }
 
-    /// Opens a branch for each interval on which neither function branches at `rank`.
-    fn zip(&mut self, rank: u32, a: Id, b: Id) -> Option<()> {
+    /// Opens a branch for each interval on which neither function branches at `depth`.
+    fn zip(&mut self, depth: u32, a: Id, b: Id) -> Option<()> {
         let start = self.open.len();
         let (mut from, mut at_a, mut at_b) = (i64::MIN, 0, 0);
         loop {
-            let (child_a, end_a) = self.interval(a, rank, at_a);
-            let (child_b, end_b) = self.interval(b, rank, at_b);
+            let (child_a, end_a) = self.interval(a, depth, at_a);
+            let (child_b, end_b) = self.interval(b, depth, at_b);
             let child = self.union(child_a, child_b)?;
             self.push(start, Branch { from, child });
             from = match (end_a, end_b) {
@@ -312,10 +316,10 @@ impl Forest {
         }
     }
 
-    /// The child of `id` on its interval number `index` at `rank`, and where the next one starts.
+    /// The child of `id` on its interval number `index` at `depth`, and where the next one starts.
     #[inline]
-    pub fn interval(&self, id: Id, rank: u32, index: usize) -> (Id, Option<i64>) {
-        if self.entries[id.index()].rank != rank {
+    pub fn interval(&self, id: Id, depth: u32, index: usize) -> (Id, Option<i64>) {
+        if self.entries[id.index()].depth != depth {
             return (id, None);
         }
         let branches = self.branches(id);

@@ -84,14 +84,14 @@ impl Ordered {
         let up: Vec<_> = (0..home).rev().collect();
         let down: Vec<_> = (home..self.order.len() - 1).collect();
         let mut best = Rc::clone(&self);
-        for ranks in [up, down] {
+        for depths in [up, down] {
             let mut moved = Rc::clone(&self);
-            for rank in ranks {
+            for depth in depths {
                 let Some(left) = budget.checked_sub(price) else {
                     break;
                 };
                 *budget = left;
-                let Some(next) = moved.swap(rank, MOST_GROWTH * self.size + SLACK) else {
+                let Some(next) = moved.swap(depth, MOST_GROWTH * self.size + SLACK) else {
                     break;
                 };
                 moved = Rc::new(next);
@@ -103,13 +103,13 @@ impl Ordered {
         best
     }
 
-    /// The same function with the subjects at `rank` and after it exchanged, unless it then takes
+    /// The same function with the subjects at `depth` and after it exchanged, unless it then takes
     /// more than `limit` branches.
-    fn swap(&self, rank: usize, limit: usize) -> Option<Self> {
-        let mut copier = Copier::new(&self.forest, Some(rank), limit);
+    fn swap(&self, depth: usize, limit: usize) -> Option<Self> {
+        let mut copier = Copier::new(&self.forest, Some(depth), limit);
         let root = copier.copy(self.root)?;
         let mut order = self.order.clone();
-        order.swap(rank, rank + 1);
+        order.swap(depth, depth + 1);
         Some(Self::new(copier.into, root, order))
     }
 }
@@ -118,7 +118,7 @@ impl Ordered {
 struct Copier<'a> {
     from: &'a Forest,
     into: Forest,
-    /// The rank that changes places with the next.
+    /// The depth that changes places with the next.
     swap: Option<usize>,
     /// The most branches to make.
     limit: usize,
@@ -137,36 +137,36 @@ impl<'a> Copier<'a> {
     }
 
     fn copy(&mut self, id: Id) -> Option<Id> {
-        let Some(rank) = self.from.rank(id) else {
+        let Some(depth) = self.from.tested(id) else {
             return Some((self.from.value(id)).map_or(Id::FREE, |value| self.into.leaf(value)));
         };
         if let Some(&done) = self.done.get(&id) {
             return Some(done);
         }
         let copy = match self.swap {
-            Some(upper) if rank == upper => self.exchange(id, upper)?,
-            Some(upper) if rank == upper + 1 => self.node(id, upper, |child| child)?,
-            _ => self.node(id, rank, |child| child)?,
+            Some(upper) if depth == upper => self.exchange(id, upper)?,
+            Some(upper) if depth == upper + 1 => self.node(id, upper, |child| child)?,
+            _ => self.node(id, depth, |child| child)?,
         };
         self.done.insert(id, copy);
         Some(copy)
     }
 
-    /// A node at `rank` with the branches of `id`, each to a copy of `pick` of its child.
-    fn node(&mut self, id: Id, rank: usize, pick: impl Fn(Id) -> Id) -> Option<Id> {
+    /// A node at `depth` with the branches of `id`, each to a copy of `pick` of its child.
+    fn node(&mut self, id: Id, depth: usize, pick: impl Fn(Id) -> Id) -> Option<Id> {
         let mut branches = self.from.branches(id).to_vec();
         for branch in &mut branches {
             branch.child = self.copy(pick(branch.child))?;
         }
-        let node = self.into.node(rank, branches);
+        let node = self.into.node(depth, branches);
         let within =
             self.into.branch_count() <= self.limit && self.into.work() / SWAP_WORK <= self.limit;
         within.then_some(node)
     }
 
-    fn exchange(&mut self, id: Id, rank: usize) -> Option<Id> {
+    fn exchange(&mut self, id: Id, depth: usize) -> Option<Id> {
         let forest = self.from;
-        let inner = |child| match forest.rank(child) == Some(rank + 1) {
+        let inner = |child| match forest.tested(child) == Some(depth + 1) {
             true => forest.branches(child),
             false => &[],
         };
@@ -180,13 +180,13 @@ impl<'a> Copier<'a> {
 
         let mut branches = Vec::with_capacity(starts.len());
         for from in starts {
-            let child = self.node(id, rank + 1, |child| {
+            let child = self.node(id, depth + 1, |child| {
                 let inner = inner(child);
                 let passed = &inner[..inner.partition_point(|it| it.from <= from)];
                 passed.last().map_or(child, |it| it.child)
             })?;
             branches.push(Branch { from, child });
         }
-        Some(self.into.node(rank, branches))
+        Some(self.into.node(depth, branches))
     }
 }

@@ -1,6 +1,6 @@
-//! Spends a partial function's freedom on merging nodes, rank by rank from the root down.
+//! Spends a partial function's freedom on merging nodes, depth by depth from the root down.
 //!
-//! A node whose children all agree goes away. Nodes of one rank that agree become one. In what is
+//! A node whose children all agree goes away. Nodes of one depth that agree become one. In what is
 //! left, neighbouring branches that agree become one.
 
 use std::cmp::Reverse;
@@ -12,7 +12,7 @@ use super::{Branch, Forest, Id};
 
 /// The most branches merged in one go. Longer runs take rounds, which keeps them near linear.
 const LONGEST_RUN: usize = 16;
-/// The work that the search for twins may take at one rank, and for each branch there. Comparing
+/// The work that the search for twins may take at one depth, and for each branch there. Comparing
 /// all pairs would be quadratic.
 const TWIN_WORK: usize = 1_000;
 const TWIN_WORK_PER_BRANCH: usize = 8;
@@ -26,7 +26,7 @@ enum Fate {
 
 struct Settler<'a> {
     forest: &'a mut Forest,
-    /// By rank, the nodes that are needed and have no fate yet.
+    /// By depth, the nodes that are needed and have no fate yet.
     pending: BTreeMap<usize, BTreeSet<Id>>,
     fates: FxHashMap<Id, Fate>,
 }
@@ -40,24 +40,24 @@ pub(super) fn settle(forest: &mut Forest, root: Id) -> Id {
     };
     settler.need(root);
     while let Some((_, nodes)) = settler.pending.pop_first() {
-        settler.rank(nodes);
+        settler.merge(nodes);
     }
     settler.rebuild(root)
 }
 
 impl Settler<'_> {
-    /// The rank of `id`, if it has any freedom to spend.
-    fn open_rank(&self, id: Id) -> Option<usize> {
-        self.forest.rank(id).filter(|_| !self.forest.is_total(id))
+    /// The depth of `id`, if it has any freedom to spend.
+    fn open_depth(&self, id: Id) -> Option<usize> {
+        self.forest.tested(id).filter(|_| !self.forest.is_total(id))
     }
 
     fn need(&mut self, id: Id) {
-        if let Some(rank) = self.open_rank(id) {
-            self.pending.entry(rank).or_default().insert(id);
+        if let Some(depth) = self.open_depth(id) {
+            self.pending.entry(depth).or_default().insert(id);
         }
     }
 
-    fn rank(&mut self, nodes: BTreeSet<Id>) {
+    fn merge(&mut self, nodes: BTreeSet<Id>) {
         let mut kept = Vec::new();
         for node in nodes {
             let branches = self.squeeze(node);
@@ -119,7 +119,7 @@ impl Settler<'_> {
                     continue;
                 };
                 let merged = self.squeeze(union);
-                if self.forest.rank(union) == self.forest.rank(node)
+                if self.forest.tested(union) == self.forest.tested(node)
                     && merged.len() < group.branches.len() + branches.len() - 1
                 {
                     group.members.push(node);
@@ -137,7 +137,7 @@ impl Settler<'_> {
     }
 
     fn rebuild(&mut self, id: Id) -> Id {
-        let Some(rank) = self.open_rank(id) else {
+        let Some(depth) = self.open_depth(id) else {
             return id;
         };
         let result = match self.fates.remove(&id) {
@@ -146,7 +146,7 @@ impl Settler<'_> {
                 for branch in &mut branches {
                     branch.child = self.rebuild(branch.child);
                 }
-                self.forest.node(rank, branches)
+                self.forest.node(depth, branches)
             }
             Some(Fate::Rebuilt(result)) => result,
             None => unreachable!("every node that is needed has a fate"),
@@ -156,7 +156,7 @@ impl Settler<'_> {
     }
 }
 
-/// Nodes of one rank that agree.
+/// Nodes of one depth that agree.
 struct Group {
     members: Vec<Id>,
     union: Id,

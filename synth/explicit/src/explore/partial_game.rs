@@ -68,7 +68,7 @@ pub(crate) struct Meanings {
     pub(crate) first_fork: StateId,
 }
 
-pub(crate) struct Arena {
+pub(crate) struct PartialGame {
     neutral: Priority,
     keys: Keys,
     /// For each position, the one from which it was first reached.
@@ -107,7 +107,7 @@ struct Scratch {
     tree: Vec<Node<Entry>>,
 }
 
-impl Arena {
+impl PartialGame {
     pub(crate) fn new(layout: &Layout, neutral: Priority, outcome_count: usize) -> Self {
         // The box of a spec with no outcomes comes first.
         let mut outcomes = Interner::new();

@@ -35,7 +35,7 @@ pub(crate) struct Steps {
     /// Whether the outcomes can follow.
     pub(crate) possible: Dd,
     pub(crate) energy: Dd,
-    /// By rank, the next value of each variable that can change.
+    /// By depth, the next value of each variable that can change.
     pub(crate) updates: Substitution,
     pub(crate) marks: Vec<Dd>,
     pub(crate) priority: Dd,
@@ -45,14 +45,14 @@ pub(crate) struct Steps {
 
 /// A game whose positions are not listed.
 #[derive(Clone, Copy)]
-pub(crate) struct Arena<'a> {
+pub(crate) struct Game<'a> {
     pub(crate) system: &'a System,
     pub(crate) automaton: &'a Automaton,
     pub(crate) space: &'a Space,
     pub(crate) steps: &'a Steps,
 }
 
-impl Arena<'_> {
+impl Game<'_> {
     /// The point at which plays start.
     pub(crate) fn start(self) -> Vec<i64> {
         self.space.point(
@@ -94,7 +94,9 @@ impl Arena<'_> {
         let space = self.space;
         [&space.outcomes, &space.choice, &space.sensed]
             .iter()
-            .fold(steps.clone(), |it, ranks| space.fold(&it, ranks, Pick::ANY))
+            .fold(steps.clone(), |it, depths| {
+                space.fold(&it, depths, Pick::ANY)
+            })
     }
 
     /// The positions that have a fault.
@@ -297,8 +299,8 @@ impl Builder<'_> {
             let common = common.map_or_else(|| encoder.read(axis), |it| encoder.of(it));
             let next = space.overridden(common, own.into_iter().map(|it| (it.0, encoder.of(it.1))));
             let (low, high) = space.bounds(axis);
-            let next = space.recolour(&next, |it| it.filter(|it| (low..=high).contains(it)));
-            updates[space.rank(axis).0] =
+            let next = space.try_map(&next, |it| it.filter(|it| (low..=high).contains(it)));
+            updates[space.depth(axis).0] =
                 Some(self.total(&next, taken, Stage::Update(variable), low));
         }
         Substitution::new(updates)
