@@ -30,7 +30,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         "table.yaml",
         "{tables: {T: {file: t.csv, column: 2}}, actions: {go: }}",
     );
-    let file = |name: &str| Source::decode(name, bytes.to_vec());
+    let file = |_: &str| Ok(bytes.to_vec());
     if let Err(errors) = joulesmith_lang::parse_with_files(&table, &Default::default(), &file) {
         assert!(errors.iter().all(|error| error.kind != Kind::Internal));
     }

@@ -1,6 +1,5 @@
 //! Reads an input of any format into a [`Problem`].
 
-use std::cell::RefCell;
 use std::fmt;
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -16,7 +15,7 @@ use joulesmith_source::{Diagnostic, Diagnostics, Limit, Limits, Source};
 use crate::context::{Battery, Context, Exact};
 use crate::engines::{Built, Engines, Purpose};
 use crate::error::Error;
-use crate::file::{beside, read_file, read_stream};
+use crate::file::{SpecFiles, read_file, read_stream};
 use crate::format::Format;
 use crate::listed::Listed;
 use crate::problem::Problem;
@@ -118,7 +117,7 @@ impl Loader {
         name: &str,
         input: impl Read,
     ) -> Result<Self, Error> {
-        let source = read_stream(Path::new(name), input, 0, &self.engines.limits)?;
+        let source = read_stream(name, input, &self.engines.limits)?;
         self.recording = Some(Recording::Read(Arc::new(source)));
         Ok(self)
     }
@@ -178,7 +177,7 @@ impl Loader {
     /// Reads a stream. Messages call it `name`, and the files of its tables are found beside that.
     pub fn read(&self, name: &str, input: impl Read) -> Result<Problem, Error> {
         self.build(
-            read_stream(Path::new(name), input, 0, &self.engines.limits)?,
+            read_stream(name, input, &self.engines.limits)?,
             &self.root.join(name),
         )
     }
@@ -242,13 +241,7 @@ impl Loader {
     }
 
     fn spec(&self, source: &Source, path: &Path) -> Result<Contents, Diagnostics> {
-        let tables = RefCell::new(Vec::new());
-        let files = |name: &str| {
-            read_file(
-                tables.borrow_mut().push_mut(beside(path, name)),
-                &self.engines.limits,
-            )
-        };
+        let files = SpecFiles::new(path, &self.engines.limits);
         let spec = joulesmith_lang::parse_with_files(source, &self.overrides, &files)?;
         log::info!("read the spec");
         let (engine, model, exact) = match spec.form {
@@ -284,7 +277,7 @@ impl Loader {
             battery: Battery { capacity, initial },
             preferences: spec.preferences,
             warnings: spec.warnings,
-            tables: tables.take(),
+            tables: files.opened.take(),
         })
     }
 
@@ -352,6 +345,7 @@ impl Loader {
             capacity,
             initial,
             constants,
+            ..
         } = &self.overrides;
         if let Some((name, _)) = constants.first() {
             return Err(Diagnostic::error(format!(

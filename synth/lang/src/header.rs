@@ -34,10 +34,18 @@ impl Energy {
     /// Reads the `energy` map and applies the overrides.
     pub(crate) fn read(field: Field, overrides: &Overrides, checker: Checker) -> Option<Self> {
         let report = checker.report;
-        let keys = ["capacity", "initial", "minimum", "reserve", "unit"];
-        let [capacity, initial, minimum, reserve, unit] = match field {
+        let keys = [
+            "capacity",
+            "initial",
+            "minimum",
+            "reserve",
+            "unit",
+            "gauge_error",
+        ];
+        // The harvest reads the last.
+        let [capacity, initial, minimum, reserve, unit, _] = match field {
             Some(node) => node.fields("`energy`", "energy: {capacity: 60}", keys, report)?,
-            None => [None; 5],
+            None => [None; 6],
         };
         let own_capacity = match capacity {
             Some(Node::Scalar(word)) if word.text.trim() == "unbounded" => {
@@ -113,6 +121,7 @@ impl Energy {
             capacity: self.capacity,
             initial: self.initial,
             preferences,
+            harvest: None,
             warnings: Vec::new(),
         }
     }
@@ -151,21 +160,24 @@ pub(crate) fn unit(energy: Field) -> Option<Quantity> {
 }
 
 pub(crate) fn period(field: Field, checker: Checker) -> Period {
-    let read = |node: &Node| match constant(node, checker)? {
+    field.map_or(Period::Absent, |node| {
+        duration(node, "period", "a step takes", checker).map_or(Period::Refused, Period::Given)
+    })
+}
+
+/// The time under `key`, which says how long `what`.
+pub(crate) fn duration(node: &Node, key: &str, what: &str, checker: Checker) -> Option<Quantity> {
+    match constant(node, checker)? {
         Quantity { dimension, .. } if dimension != Dimension::TIME => {
             checker.wrong_dimension(Dimension::TIME, dimension, node.span())
         }
-        period if period.value > Ratio::ZERO => Some(period),
-        _ => {
-            let error = Diagnostic::error("`period` must be above zero").at(node.span(), "");
-            checker
-                .report
-                .fail(error.help("say how long a step takes, as in `10 min`"))
-        }
-    };
-    field.map_or(Period::Absent, |node| {
-        read(node).map_or(Period::Refused, Period::Given)
-    })
+        time if time.value > Ratio::ZERO => Some(time),
+        _ => checker.report.fail(
+            Diagnostic::error(format!("`{key}` must be above zero"))
+                .at(node.span(), "")
+                .help(format!("say how long {what}, as in `10 min`")),
+        ),
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -174,12 +186,12 @@ pub(crate) enum Rounding {
     Up,
 }
 
-fn constant(node: &Node, checker: Checker) -> Option<Quantity> {
+pub(crate) fn constant(node: &Node, checker: Checker) -> Option<Quantity> {
     checker.exact(&checker.at(Place::Constant).measure_in(node, Sort::Int)?)
 }
 
 /// An energy or an integer, in the spec's unit.
-fn level(node: &Node, key: &str, rounding: Rounding, checker: Checker) -> Option<u64> {
+pub(crate) fn level(node: &Node, key: &str, rounding: Rounding, checker: Checker) -> Option<u64> {
     let unit = || checker.unit(node.span());
     count(node, key, rounding, (Dimension::ENERGY, &unit), checker)
 }

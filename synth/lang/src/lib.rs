@@ -17,7 +17,9 @@
 //! ```
 
 mod check;
+mod files;
 mod graph;
+mod harvest;
 mod header;
 mod limits;
 mod model;
@@ -29,9 +31,11 @@ mod units;
 mod yaml;
 
 use joulesmith_games::Capacity;
+use joulesmith_ir::harvest::Harvest;
 use joulesmith_ir::{Graph, Model, Preferences};
 use joulesmith_source::{Diagnostic, Diagnostics, Source};
 
+pub use files::{FileKind, Files, named_files};
 pub use graph::write_graph;
 pub use units::{has_factor, show_amount, show_duration};
 
@@ -46,6 +50,8 @@ pub struct Overrides {
     pub initial: Option<u64>,
     /// Constants by name, each with its new value as YAML. The last for a name counts.
     pub constants: Vec<(String, String)>,
+    /// Replaces the files of `harvest`, and has the same columns.
+    pub harvest_file: Option<String>,
 }
 
 /// A spec that has been read and checked.
@@ -60,6 +66,8 @@ pub struct Spec {
     pub initial: Option<u64>,
     /// Which of the winning controllers it asks for.
     pub preferences: Preferences,
+    /// What the weather brings, on top of the model's energy.
+    pub harvest: Option<Harvest>,
     /// What is allowed but suspect.
     pub warnings: Diagnostics,
 }
@@ -74,38 +82,22 @@ pub enum Form {
     Graph(Graph),
 }
 
-/// Reads a file by the name that a spec gives it.
-pub type Files<'a> = &'a dyn Fn(&str) -> Result<Source, Diagnostic>;
-
 /// Reads and checks a spec that names no files. The errors come in file order.
 pub fn parse(source: &Source, overrides: &Overrides) -> Result<Spec, Diagnostics> {
-    parse_with_files(source, overrides, &|_| {
+    parse_with_files(source, overrides, &|_: &str| {
         Err(Diagnostic::error("no file can be read here")
-            .help("write the table as a list under `constants`"))
+            .help("write a table as a list under `constants`, and a harvest with `at_least`"))
     })
 }
 
-/// Like [`parse`], for a spec whose tables may be in `files`.
+/// Like [`parse`], for a spec whose tables and recording may be in `files`.
 pub fn parse_with_files(
     source: &Source,
     overrides: &Overrides,
-    files: Files,
+    files: &dyn Files,
 ) -> Result<Spec, Diagnostics> {
     read(source, overrides, files)
         .map_err(|errors| blame_constants(errors, source, overrides, files))
-}
-
-/// The names of the files that a spec's tables are in, even if the spec has errors.
-pub fn table_files(source: &Source) -> Vec<String> {
-    let report = Report::default();
-    // A large game need not be read twice.
-    let text = Some(source.text()).filter(|text| text.contains("tables"));
-    let root = text.and_then(|text| yaml::read(text, &graph::STATES_PATH, &mut |_| (), &report));
-    let tables = root.as_ref().and_then(|root| root.get("tables"));
-    let entries = shape::section(tables, "", "", &report).iter();
-    entries
-        .filter_map(|entry| shape::text(entry.value.get("file"), &report))
-        .collect()
 }
 
 /// Says so where an error points into a file that only the overridden constants make wrong.
@@ -113,11 +105,11 @@ fn blame_constants(
     errors: Diagnostics,
     source: &Source,
     overrides: &Overrides,
-    files: Files,
+    files: &dyn Files,
 ) -> Diagnostics {
     let without = Overrides {
         constants: Vec::new(),
-        ..*overrides
+        ..overrides.clone()
     };
     let in_file = errors.iter().any(|error| !error.labels.is_empty());
     if overrides.constants.is_empty() || !in_file || read(source, &without, files).is_err() {
@@ -135,7 +127,7 @@ fn blame_constants(
     errors.into_iter().map(|error| error.note(&note)).collect()
 }
 
-fn read(source: &Source, overrides: &Overrides, files: Files) -> Result<Spec, Diagnostics> {
+fn read(source: &Source, overrides: &Overrides, files: &dyn Files) -> Result<Spec, Diagnostics> {
     let report = Report::default();
     let mut states = graph::States::new(&report);
     let root = yaml::read(

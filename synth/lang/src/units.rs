@@ -64,6 +64,10 @@ impl Quantity {
         }
     }
 
+    pub(crate) fn whole(count: impl Into<i128>) -> Self {
+        Self::number(Ratio::from_integer(count.into()))
+    }
+
     /// The product, if it fits.
     pub(crate) fn times(self, other: Self) -> Option<Self> {
         Some(Self {

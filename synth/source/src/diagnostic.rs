@@ -153,6 +153,7 @@ impl Diagnostic {
             });
             group = group.element(
                 Snippet::source(source.text())
+                    .line_start(source.lines_before + 1)
                     .path(source.name())
                     .annotations(annotations),
             );

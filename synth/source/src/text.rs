@@ -39,6 +39,9 @@ pub struct Location {
 pub struct Source {
     name: String,
     text: String,
+    /// Where the text starts, if it is only a part of its file.
+    pub(crate) lines_before: usize,
+    bytes_before: usize,
 }
 
 impl Source {
@@ -51,6 +54,8 @@ impl Source {
         Self {
             name: name.into(),
             text: unix_lines(text),
+            lines_before: 0,
+            bytes_before: 0,
         }
     }
 
@@ -58,27 +63,17 @@ impl Source {
     /// which holds all of Latin-1's letters.
     pub fn decode(name: impl Into<String>, bytes: Vec<u8>) -> Result<Self, Diagnostic> {
         let name = name.into();
-        if let Some((what, help)) = not_text(&bytes) {
-            return Err(Diagnostic::error(format!("{name} is {what}")).help(help));
-        }
-        let unit: fn([u8; 2]) -> u16 = match bytes[..] {
-            [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => u16::from_le_bytes,
-            [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => u16::from_be_bytes,
-            _ => {
-                let text =
-                    String::from_utf8(bytes).unwrap_or_else(|error| mixed_latin1(error.as_bytes()));
-                return Ok(Self::new(name, text));
-            }
-        };
-        let (pairs, rest) = bytes.as_chunks::<2>();
-        match char::decode_utf16(pairs.iter().map(|&pair| unit(pair)))
-            .collect::<Result<String, _>>()
-        {
-            Ok(text) if rest.is_empty() => Ok(Self::new(name, text)),
-            _ => Err(
-                Diagnostic::error(format!("{name} starts as UTF-16 but is not valid UTF-16"))
-                    .help("save the file as UTF-8"),
-            ),
+        let text = Encoding::of(&name, &bytes)?.decode(&name, bytes)?;
+        Ok(Self::new(name, text))
+    }
+
+    /// The text from the line that starts at byte `from`, and then `more` of the file.
+    pub(crate) fn continued(&self, from: usize, more: String) -> Self {
+        Self {
+            name: self.name.clone(),
+            text: self.text[from..].to_owned() + &unix_lines(more),
+            lines_before: self.lines_before + line_ends(&self.text[..from]),
+            bytes_before: self.bytes_before + from,
         }
     }
 
@@ -106,10 +101,61 @@ impl Source {
         let line_start = before.rfind('\n').map_or(0, |end| end + 1);
         Location {
             file: self.name.clone(),
-            line: before.matches('\n').count() + 1,
+            line: self.lines_before + line_ends(before) + 1,
             column: before[line_start..].chars().count() + 1,
-            span,
+            span: self.bytes_before + span.start..self.bytes_before + span.end,
         }
+    }
+}
+
+pub(crate) fn line_ends(text: &str) -> usize {
+    text.bytes().filter(|&byte| byte == b'\n').count()
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Encoding {
+    Utf8,
+    /// With the order of its bytes.
+    Utf16(fn([u8; 2]) -> u16),
+}
+
+impl Encoding {
+    /// That of the file called `name`, which starts with `bytes`.
+    pub(crate) fn of(name: &str, bytes: &[u8]) -> Result<Self, Diagnostic> {
+        if let Some((what, help)) = not_text(bytes) {
+            return Err(Diagnostic::error(format!("{name} is {what}")).help(help));
+        }
+        Ok(match bytes {
+            [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => Self::Utf16(u16::from_le_bytes),
+            [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => Self::Utf16(u16::from_be_bytes),
+            _ => Self::Utf8,
+        })
+    }
+
+    pub(crate) fn decode(self, name: &str, bytes: Vec<u8>) -> Result<String, Diagnostic> {
+        let Self::Utf16(unit) = self else {
+            let text = String::from_utf8(bytes);
+            return Ok(text.unwrap_or_else(|error| mixed_latin1(error.as_bytes())));
+        };
+        let (pairs, rest) = bytes.as_chunks::<2>();
+        match char::decode_utf16(pairs.iter().map(|&pair| unit(pair))).collect() {
+            Ok(text) if rest.is_empty() => Ok(text),
+            _ => Err(
+                Diagnostic::error(format!("{name} starts as UTF-16 but is not valid UTF-16"))
+                    .help("save the file as UTF-8"),
+            ),
+        }
+    }
+
+    /// The last of `bytes` at which a line that is not empty starts, other than the first.
+    pub(crate) fn last_line(self, bytes: &[u8]) -> Option<usize> {
+        let width = if matches!(self, Self::Utf8) { 1 } else { 2 };
+        let ends_line = |at: usize| match self {
+            Self::Utf8 => matches!(bytes[at], b'\n' | b'\r'),
+            Self::Utf16(unit) => matches!(unit([bytes[at], bytes[at + 1]]), 0x0a | 0x0d),
+        };
+        let mut starts = (1..bytes.len() / width).map(|index| index * width);
+        starts.rfind(|&at| ends_line(at - width) && !ends_line(at))
     }
 }
 

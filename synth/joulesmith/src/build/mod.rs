@@ -208,8 +208,8 @@ impl Build {
         }
     }
 
-    /// All files that the output depends on: the spec's, those of its tables, and the trace of
-    /// `typical_from`.
+    /// All files that the output depends on: the spec's, those of its tables and its harvest, and the
+    /// trace of `typical_from`.
     pub fn dependencies(&self) -> Vec<PathBuf> {
         let trace = self.trace.as_deref().map(beside_manifest);
         // A spec that cannot be read names no files. Generating says why.
@@ -223,11 +223,11 @@ impl Build {
                 self.loader.source(&beside_manifest(path)),
             ),
         };
-        let names = source.iter().flat_map(joulesmith_lang::table_files);
-        let tables = names.map(|name| beside(&path, &name));
+        let names = source.iter().flat_map(joulesmith_lang::named_files);
+        let named = names.map(|name| beside(&path, &name));
         self.dependency()
             .into_iter()
-            .chain(tables)
+            .chain(named)
             .chain(trace)
             .collect()
     }

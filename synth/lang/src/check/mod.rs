@@ -38,6 +38,8 @@ use crate::yaml::Node;
 pub(crate) enum Place {
     /// Constants and variants.
     Constant,
+    /// Those, and the columns of a recording.
+    Row,
     /// Everything but params and the level.
     Step,
     /// What a step may read, and the level.

@@ -28,7 +28,7 @@ impl Checker<'_> {
         expected: Option<Sort>,
         span: Span,
     ) -> Option<Typed> {
-        if self.place == Place::Constant {
+        if matches!(self.place, Place::Constant | Place::Row) {
             return self
                 .report
                 .fail(not_constant("prev", "the step before", span));

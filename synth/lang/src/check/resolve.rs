@@ -76,6 +76,13 @@ impl Checker<'_> {
                 .report
                 .fail(not_constant(symbol.name, symbol.role.noun(), span));
         }
+        if self.place == Place::Row && symbol.role != Role::Constant {
+            return self.report.fail(
+                Diagnostic::error(format!("the harvest cannot read {}", quoted(symbol.name)))
+                    .at(span, format!("this is {}", symbol.role.noun()))
+                    .help("it reads `columns` and `constants`; what depends on the device goes under `every_step`"),
+            );
+        }
         let is_folded = matches!(
             symbol.meaning,
             Some(Meaning::Constant(Constant::Scalar(..)))
@@ -279,6 +286,7 @@ impl Checker<'_> {
             }
             (_, "null" | "Null" | "NULL") => "give a value, or leave the key out".to_owned(),
             _ if self.place == Place::Constant => "declare it under `constants`".to_owned(),
+            _ if self.place == Place::Row => "declare it under `columns` or `constants`".to_owned(),
             _ => "declare it under `constants`, `inputs`, `state` or `define`".to_owned(),
         };
         self.report

@@ -100,7 +100,7 @@ impl Facts {
 }
 
 impl Typed {
-    pub(super) fn leaf(kind: ExprKind, sort: Sort, span: Span, bounds: Bounds) -> Self {
+    pub(crate) fn leaf(kind: ExprKind, sort: Sort, span: Span, bounds: Bounds) -> Self {
         let action = match kind {
             ExprKind::Picked(action) => Some((action, span)),
             _ => None,

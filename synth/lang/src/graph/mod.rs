@@ -10,6 +10,7 @@ pub(crate) use states::States;
 pub use write::write_graph;
 
 use crate::check::{Checker, Place, Symbols};
+use crate::harvest::no_recording;
 use crate::header::{self, Energy};
 use crate::model::no_such_constant;
 use crate::report::Report;
@@ -28,7 +29,7 @@ pub(crate) fn read<'a>(
     overrides: &Overrides,
     report: &Report,
 ) -> Option<Spec> {
-    let root = without(root, &["reward", "typical", "fallback"], report);
+    let root = without(root, &["harvest", "reward", "typical", "fallback"], report);
     let [name, energy, patience, game] = root.fields(
         "a spec in graph form",
         "game: ...",
@@ -38,11 +39,14 @@ pub(crate) fn read<'a>(
     for (name, _) in &overrides.constants {
         report.add(no_such_constant(name, &[], report));
     }
+    if overrides.harvest_file.is_some() {
+        report.add(no_recording());
+    }
     let name = header::name(name, source, report);
     let mut symbols = Symbols::default();
     symbols.unit = header::unit(energy);
     let checker = Checker::new(&symbols, Place::Constant, report);
-    let energy = energy.map(|node| without(node, &["reserve"], report));
+    let energy = energy.map(|node| without(node, &["reserve", "gauge_error"], report));
     let energy = Energy::read(energy.as_ref(), overrides, checker);
     let patience = header::patience(patience, checker);
     let game = game?;

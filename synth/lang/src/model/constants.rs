@@ -19,7 +19,7 @@ use crate::{Files, limits};
 pub(super) fn evaluate<'n>(
     outline: &Outline<'n>,
     overrides: &[(String, String)],
-    files: Files,
+    files: &dyn Files,
     symbols: &mut Symbols<'n>,
     report: &Report,
 ) {

@@ -32,7 +32,7 @@ use crate::header::{self, Energy};
 use crate::names::check_distinct;
 use crate::report::{Report, quoted};
 use crate::yaml::Node;
-use crate::{Files, Form, Overrides, Spec};
+use crate::{Files, Form, Overrides, Spec, harvest};
 
 pub(crate) use constants::no_such_constant;
 
@@ -40,7 +40,7 @@ pub(crate) fn read(
     source: &Source,
     root: &Node,
     overrides: &Overrides,
-    files: Files,
+    files: &dyn Files,
     report: &Report,
 ) -> Option<Spec> {
     let outline = Outline::of(root, report)?;
@@ -74,6 +74,7 @@ pub(crate) fn read(
     let typical = typical::read(outline.typical, step);
     let patience = header::patience(outline.patience, step);
     let fallback = (outline.fallback).map(|node| fallback::read(node, actions.as_deref()?, step));
+    let harvest = harvest::read(outline.harvest, outline.energy, overrides, files, step);
     let name = header::name(outline.name, source, report);
     warn_of_unused(&symbols, report);
     types.warn_of_unused(&symbols, report);
@@ -124,7 +125,10 @@ pub(crate) fn read(
         typical: typical?,
         fallback: optional(fallback)?,
     };
-    Some(energy.into_spec(Form::Model(model), preferences))
+    Some(Spec {
+        harvest: harvest?,
+        ..energy.into_spec(Form::Model(model), preferences)
+    })
 }
 
 fn checker<'c>(symbols: &'c Symbols, place: Place, report: &'c Report) -> Checker<'c> {
@@ -132,12 +136,12 @@ fn checker<'c>(symbols: &'c Symbols, place: Place, report: &'c Report) -> Checke
 }
 
 /// All of `results`, if none failed. Each is computed, so that each shows its errors.
-fn every<T>(results: impl Iterator<Item = Option<T>>) -> Option<Vec<T>> {
+pub(crate) fn every<T>(results: impl Iterator<Item = Option<T>>) -> Option<Vec<T>> {
     results.collect::<Vec<_>>().into_iter().collect()
 }
 
 /// The result for a key that may be absent.
-fn optional<T>(result: Option<Option<T>>) -> Option<Option<T>> {
+pub(crate) fn optional<T>(result: Option<Option<T>>) -> Option<Option<T>> {
     result.map_or(Some(None), |value| value.map(Some))
 }
 
@@ -152,7 +156,7 @@ fn warn_of_unused(symbols: &Symbols, report: &Report) {
     }
 }
 
-fn unused(name: &str, span: joulesmith_source::Span, noun: &str) -> Diagnostic {
+pub(crate) fn unused(name: &str, span: joulesmith_source::Span, noun: &str) -> Diagnostic {
     Diagnostic::warning(format!("{} is never used", quoted(name)))
         .at(span, noun)
         .help("use it, or remove it")

@@ -10,13 +10,14 @@ use crate::shape::{Field, required, section};
 use crate::syntax::Name;
 use crate::yaml::{Entry, Node, Scalar};
 
-const KEYS: [&str; 19] = [
+const KEYS: [&str; 20] = [
     "name",
     "period",
     "constants",
     "tables",
     "types",
     "energy",
+    "harvest",
     "inputs",
     "outputs",
     "outcomes",
@@ -39,6 +40,7 @@ pub(super) struct Outline<'n> {
     pub tables: &'n [Entry<'n>],
     pub types: &'n [Entry<'n>],
     pub energy: Field<'n, 'n>,
+    pub harvest: Field<'n, 'n>,
     pub inputs: &'n [Entry<'n>],
     pub outputs: &'n [Entry<'n>],
     pub outcomes: &'n [Entry<'n>],
@@ -80,6 +82,7 @@ impl<'n> Outline<'n> {
             tables,
             types,
             energy,
+            harvest,
             inputs,
             outputs,
             outcomes,
@@ -142,6 +145,7 @@ impl<'n> Outline<'n> {
             name,
             period,
             energy,
+            harvest,
             every_step,
             assume,
             guarantee,

@@ -2,21 +2,22 @@
 
 use std::sync::Arc;
 
-use joulesmith_source::{Diagnostic, Limit, Source};
+use joulesmith_source::{Diagnostic, Input, Limit, Source};
 
 use super::written::Written;
 use super::{column, grid};
 use crate::check::Symbols;
+use crate::files::WHERE;
 use crate::report::{Report, quoted};
 use crate::shape;
 use crate::yaml::{Entry, Node};
-use crate::{Files, limits};
+use crate::{FileKind, Files, limits};
 
 pub(super) const EXAMPLE: &str = "SUN: {file: sun.csv, column: harvest}";
 
 pub(super) fn read<'t>(
     Entry { key, value }: &'t Entry,
-    files: Files,
+    files: &dyn Files,
     symbols: &Symbols,
     report: &Report,
 ) -> Option<Written<'t>> {
@@ -80,12 +81,11 @@ pub(super) fn read<'t>(
     }
 }
 
-fn open(node: &Node, files: Files, report: &Report) -> Option<Arc<Source>> {
+fn open(node: &Node, files: &dyn Files, report: &Report) -> Option<Arc<Source>> {
     node.scalar("a file's name", report)?;
-    let file = files(&shape::text(Some(node), report)?);
-    let file = report.take(
-        file.map_err(|error| error.at(node.span(), "this is relative to the spec's folder")),
-    )?;
+    let file = files.open(&shape::text(Some(node), report)?, FileKind::Table);
+    let file = file.and_then(Input::source);
+    let file = report.take(file.map_err(|error| error.at(node.span(), WHERE)))?;
     if file
         .text()
         .lines()

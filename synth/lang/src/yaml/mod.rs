@@ -59,6 +59,14 @@ impl<'a> Node<'a> {
         matches!(self, Self::Scalar(scalar) if scalar.is_null())
     }
 
+    /// The items of a list, or else the node itself.
+    pub(crate) fn one_or_more(&self) -> &[Self] {
+        match self {
+            Self::List(_, items) => items,
+            _ => std::slice::from_ref(self),
+        }
+    }
+
     /// The value under `key`, if this is a map.
     pub(crate) fn get(&self, key: &str) -> Option<&Node<'a>> {
         let Self::Map(_, entries) = self else {

@@ -2,10 +2,12 @@
 
 mod arrays;
 mod declarations;
+mod exports;
 mod expressions;
 mod files;
 mod goals;
 mod graphs;
+mod harvest;
 mod limits;
 mod messages;
 mod numbers;

@@ -69,7 +69,7 @@ fn the_initial_level_is_held_against_the_capacity_in_force() {
     let energy = |capacity, initial| Overrides {
         capacity,
         initial,
-        constants: Vec::new(),
+        ..Overrides::default()
     };
     let spec = parse_with(SPEC, &energy(Some(Capacity::Unbounded), Some(99))).unwrap();
     assert_eq!(

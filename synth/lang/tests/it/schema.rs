@@ -122,12 +122,17 @@ fn good_specs_validate() {
     let wishful = whole(
         "inputs: {a: bool, b: 0..=2}\nenergy: {reserve: 1}\nreward: {low battery: -1}\ntypical: {a: 5%, b: {0: 1.5%}}\npatience: 0\nfallback: rest",
     );
+    let harvests = [
+        "harvest: {file: [a.csv, b.csv], columns: {x: 14, y: GHI}, time: t, power: x * 1 mW, margin: 20%}",
+        "harvest: {at_least: 0.3 mW, shortfall: 20 J}\nenergy: {gauge_error: 5%}",
+    ];
     let grown = specs_in("tests/cases/language")
         .into_iter()
         .chain(specs_in("tests/tests/it/generated/specs"));
     for text in known_specs()
         .into_iter()
         .chain([rare, wishful])
+        .chain(harvests.map(whole))
         .chain(grown)
     {
         assert!(validator.accepts(&text), "{text}");
@@ -169,6 +174,11 @@ fn bad_specs_do_not() {
         "outputs: {a: 0..4}",
         "outcomes: {link-up: bool}",
         "energy: {minimum: -1}",
+        "harvest: {file: a.csv, columns: {x: 1}}",
+        "harvest: {file: [], columns: {x: 1}, energy: x}",
+        "harvest: {file: a.csv, columns: {x: 1}, energy: x, margin: 20}",
+        "harvest: {file: a.csv, columns: {x: 1}, energy: x, every: 1 h, time: t}",
+        "harvest: {at_least: 1, shortfall: 1, margin: 5%}",
         "guarantee: [{whenever: true, then: true}]",
         "guarantee: [{whenever: true, then: true, during: 1, until: true}]",
     ];

@@ -9,11 +9,16 @@ use joulesmith_source::{Diagnostic, Diagnostics, Kind, Source};
 
 pub(crate) fn parse_with(text: &str, overrides: &Overrides) -> Result<Spec, Diagnostics> {
     // Tables are those of the examples.
-    parse_with_files(&Source::new("dir/spec.yaml", text), overrides, &|name| {
-        let text = fs::read_to_string(repository().join("examples").join(name));
-        let missing = |_| Diagnostic::error("no such file").help("name a table of the examples");
-        Ok(Source::new(name, text.map_err(missing)?))
-    })
+    parse_with_files(
+        &Source::new("dir/spec.yaml", text),
+        overrides,
+        &|name: &str| {
+            let bytes = fs::read(repository().join("examples").join(name));
+            let missing =
+                |_| Diagnostic::error("no such file").help("name a table of the examples");
+            bytes.map_err(missing)
+        },
+    )
 }
 
 pub(crate) fn render(text: &str, diagnostics: &Diagnostics) -> String {

@@ -1,7 +1,7 @@
 //! Tables from files and grids.
 
 use joulesmith_ir::Items;
-use joulesmith_lang::{Form, Overrides, parse_with_files, table_files};
+use joulesmith_lang::{Form, Overrides, named_files, parse_with_files};
 use joulesmith_source::{Limit, Source};
 
 use crate::support::{last_define, model, refuses, whole};
@@ -16,9 +16,7 @@ fn value(spec: &str, text: &str, expression: &str) -> Result<i64, String> {
         "spec.yaml",
         whole(&format!("{spec}\ndefine:\n  d: {expression}")),
     );
-    match parse_with_files(&source, &Overrides::default(), &|name| {
-        Ok(Source::new(name, text))
-    }) {
+    match parse_with_files(&source, &Overrides::default(), &|_: &str| Ok(text.into())) {
         Ok(spec) => match spec.form {
             Form::Model(model) => Ok(last_define(&model).unwrap()),
             Form::Graph(_) => unreachable!(),
@@ -153,12 +151,12 @@ fn an_override_replaces_a_table_and_its_file() {
         "spec.yaml",
         whole(&format!("{COLUMN}\ndefine: {{d: 'T[1]'}}")),
     );
-    assert_eq!(table_files(&source), ["data.csv"]);
+    assert_eq!(named_files(&source), ["data.csv"]);
     let overrides = Overrides {
         constants: vec![("T".into(), "[4, 5]".into())],
         ..Overrides::default()
     };
-    let Form::Model(model) = parse_with_files(&source, &overrides, &|_| unreachable!())
+    let Form::Model(model) = parse_with_files(&source, &overrides, &|_: &str| unreachable!())
         .unwrap()
         .form
     else {
@@ -203,8 +201,8 @@ fn a_table_past_the_limit_is_refused() {
         (GRID, ".".repeat(2_000_001)),
     ] {
         let source = Source::new("spec.yaml", whole(spec));
-        let errors = parse_with_files(&source, &Overrides::default(), &|name| {
-            Ok(Source::new(name, &text))
+        let errors = parse_with_files(&source, &Overrides::default(), &|_: &str| {
+            Ok(text.clone().into())
         })
         .unwrap_err();
         assert_eq!(errors[0].limit, Some(Limit::Expansion));

@@ -21,7 +21,7 @@ const SKIPPED_SUMMARY: &str = "skipped a row that sums up the others";
 const KEPT_SUMMARY: &str = "read a row as values, though it may sum up the others";
 
 /// What the rows of values have in common.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Body {
     pub(super) range: Range<usize>,
     /// Whether each starts with a figure, such as a time.
@@ -45,8 +45,11 @@ impl Sheet<'_> {
             .filter(|row| self.has_value(row))
             .all(|row| row.is_comment() && !row.cells[0].starts_with("# "));
         self.body.is_hashed = is_hashed;
-        let start = self.below_units(start);
+        self.find_end(self.below_units(start));
+    }
 
+    /// Finds where the rows of values end that begin at byte `start`.
+    pub(super) fn find_end(&mut self, start: usize) {
         let (mut count, mut last, mut width) = (0, None::<Row>, None);
         let (mut is_numbered, mut was_numbered, mut first_summary) =
             (true, true, None::<Range<usize>>);
@@ -87,7 +90,7 @@ impl Sheet<'_> {
         self.body = Body {
             range: start..end.min(self.text().len()),
             is_numbered: is_numbered && last.as_ref().is_some_and(|row| is_figure(&row.cells[0])),
-            is_hashed,
+            is_hashed: self.body.is_hashed,
             is_even: is_even && count > 1,
         };
         if let Some(row) = first_summary.filter(|row| row.start < end && !self.body.is_numbered) {

@@ -46,6 +46,7 @@ impl Column<'_> {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Layout<'a> {
     pub(super) separator: Separator,
     /// The header, or else the first row of values.

@@ -1,7 +1,8 @@
 //! Reads CSV as spreadsheets and loggers write it. Traces and a spec's tables share this.
 //!
 //! `header` finds the separator and the columns, and `body` the rows that hold values. A [`Sheet`]
-//! then cuts those rows one at a time. Each guess on the way leaves a warning.
+//! then cuts those rows one at a time. Each guess on the way leaves a warning. A file that is too long
+//! to hold is read by `stream`.
 
 mod body;
 mod cells;
@@ -9,9 +10,11 @@ mod header;
 mod number;
 mod rows;
 mod sheet;
+mod stream;
 
 pub use cells::{boolean, inert, matches};
 pub use header::Column;
 pub use number::{Decimal, readings};
 pub use rows::Row;
 pub use sheet::Sheet;
+pub use stream::Record;

@@ -15,36 +15,42 @@ use crate::{Diagnostic, Diagnostics, Location, Source};
 /// More would push the first off the screen.
 const MOST_ERRORS: usize = 10;
 
+pub(super) const MAY_BE_A_GAP: &str = "read a number that may be a mark for a missing value";
+
 /// A CSV file whose columns and rows of values have been found.
 pub struct Sheet<'a> {
-    source: &'a Source,
+    pub(super) source: &'a Source,
     pub(super) wanted: &'a [Column<'a>],
     pub(super) layout: Layout<'a>,
     /// The count of columns, without those at the end that have no name and are not wanted.
     pub(super) named_count: usize,
     pub(super) body: Body,
     /// The mark that starts a fraction in each wanted column, if its cells show that.
-    decimal_marks: Vec<OnceCell<Option<char>>>,
-    guesses: RefCell<Vec<Guess>>,
+    pub(super) decimal_marks: Vec<OnceCell<Option<char>>>,
+    pub(super) guesses: RefCell<Vec<Guess>>,
 }
 
 /// What was done to some rows without being sure that it is right.
-struct Guess {
-    what: String,
+pub(super) struct Guess {
+    pub(super) what: String,
     first: Range<usize>,
-    has_more: bool,
+    pub(super) has_more: bool,
+}
+
+impl Guess {
+    pub(super) fn warning(self, source: &Source) -> Diagnostic {
+        let Location { file, line, .. } = source.locate(self.first.clone().into());
+        let more = if self.has_more { " and later ones" } else { "" };
+        Diagnostic::warning(format!("{file}, line {line}{more}: {}", self.what))
+            .at(self.first, "")
+            .help("check that this is right; a file with only a header and plain values leaves nothing to guess")
+    }
 }
 
 impl<'a> Sheet<'a> {
     /// Finds the `wanted` columns in `source`.
     pub fn open(source: &'a Source, wanted: &'a [Column<'a>]) -> Result<Self, Diagnostics> {
-        // A run of these is what a power cut leaves of a logger's rows.
-        if let Some(at) = source.text().find('\0') {
-            return Err(Diagnostic::error("a NUL character in the text")
-                .at(at..at + 1, "")
-                .help("check that the file is whole, and saved as CSV")
-                .into());
-        }
+        check_whole(source)?;
         let layout = Layout::find(source, wanted)?;
         let named = if layout.has_header {
             layout.first.filled()
@@ -166,7 +172,25 @@ impl<'a> Sheet<'a> {
         may_be: impl Fn(i64) -> bool,
     ) -> Result<Decimal, Diagnostic> {
         let cell = &*row.cells[column];
-        let number = match readings(cell) {
+        let number = self.as_written(cell, column, may_be)?;
+        if number.may_mark_a_gap() {
+            self.warn(MAY_BE_A_GAP, row.span.clone());
+        }
+        self.warn_of_lost_digits(cell, number, row);
+        let clean = number.without_noise();
+        let clean = clean
+            .inspect(|_| self.warn("rounded off the noise of a printed float", row.span.clone()));
+        Ok(clean.unwrap_or(number))
+    }
+
+    /// The number in a `cell` of the wanted `column`.
+    pub(super) fn as_written(
+        &self,
+        cell: &str,
+        column: usize,
+        may_be: impl Fn(i64) -> bool,
+    ) -> Result<Decimal, Diagnostic> {
+        Ok(match readings(cell) {
             (Some(number), None) => number,
             (Some(small), Some(large)) => {
                 let is_point = cell.contains('.');
@@ -189,14 +213,11 @@ impl<'a> Sheet<'a> {
                 }
             }
             (None, _) => return Err(no_number(&self.wanted[column], cell)),
-        };
-        if number.may_mark_a_gap() {
-            self.warn(
-                "read a number that may be a mark for a missing value",
-                row.span.clone(),
-            );
-        }
-        // A spreadsheet shows 12,345 as `1.23E+04`, and saves what it shows.
+        })
+    }
+
+    /// A spreadsheet shows 12,345 as `1.23E+04`, and saves what it shows.
+    pub(super) fn warn_of_lost_digits(&self, cell: &str, number: Decimal, row: &Row) {
         if let Some((shown, _)) = cell.split_once("E+")
             && number.magnitude() >= Some(shown.trim_start_matches('-').len() as i64)
             && shown.contains(['.', ','])
@@ -206,10 +227,6 @@ impl<'a> Sheet<'a> {
                 row.span.clone(),
             );
         }
-        let clean = number.without_noise();
-        let clean = clean
-            .inspect(|_| self.warn("rounded off the noise of a printed float", row.span.clone()));
-        Ok(clean.unwrap_or(number))
     }
 
     /// Notes `what` was done to the row at `span`. All rows with the same words give one warning.
@@ -249,18 +266,7 @@ impl<'a> Sheet<'a> {
     pub fn warnings(self) -> Diagnostics {
         let mut guesses = self.guesses.into_inner();
         guesses.sort_by_key(|guess| guess.first.start);
-        let warning = |Guess {
-                           what,
-                           first,
-                           has_more,
-                       }| {
-            let Location { file, line, .. } = self.source.locate(Range::clone(&first).into());
-            let more = if has_more { " and later ones" } else { "" };
-            Diagnostic::warning(format!("{file}, line {line}{more}: {what}"))
-                .at(first, "")
-                .help("check that this is right; a file with only a header and plain values leaves nothing to guess")
-        };
-        guesses.into_iter().map(warning).collect()
+        Vec::from_iter(guesses.into_iter().map(|guess| guess.warning(self.source)))
     }
 
     pub(super) fn text(&self) -> &'a str {
@@ -278,7 +284,7 @@ impl<'a> Sheet<'a> {
     ///
     /// A lost or added separator shifts the cells after it. If the last column is wanted, that
     /// leaves it empty or pushes it out. If not, only the count of cells in other rows can tell.
-    fn check_width(&self, row: &Row) -> Result<(), Diagnostic> {
+    pub(super) fn check_width(&self, row: &Row) -> Result<(), Diagnostic> {
         let Layout {
             first,
             places,
@@ -341,6 +347,15 @@ impl<'a> Sheet<'a> {
             marks.first().copied().filter(|_| marks.len() == 1)
         })
     }
+}
+
+/// Refuses NUL characters. A run of them is what a power cut leaves of a logger's rows.
+pub(super) fn check_whole(source: &Source) -> Result<(), Diagnostic> {
+    source.text().find('\0').map_or(Ok(()), |at| {
+        Err(Diagnostic::error("a NUL character in the text")
+            .at(at..at + 1, "")
+            .help("check that the file is whole, and saved as CSV"))
+    })
 }
 
 fn gap(column: &Column, cell: &str) -> Diagnostic {
