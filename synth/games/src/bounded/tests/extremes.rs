@@ -36,22 +36,47 @@ fn a_vast_capacity_is_as_good_as_none() {
     }
 }
 
+/// A unit of weight that brute force can afford. The small weights on a path add up to less than
+/// half of it, so a credit is the same sum of units and small weights under any larger unit.
+const SMALL_UNIT: u64 = 128;
+
+/// Credits under [`SMALL_UNIT`], as they are under `unit`.
+fn in_unit(unit: u64, credits: Vec<Option<u64>>) -> Vec<Option<u64>> {
+    let units = |credit| (credit + SMALL_UNIT / 2) / SMALL_UNIT;
+    let scaled = |credit| credit + units(credit) * (unit - SMALL_UNIT);
+    credits
+        .into_iter()
+        .map(|credit| credit.map(scaled))
+        .collect()
+}
+
 #[test]
 fn small_weights_beside_large_ones_do_not_crawl() {
-    const LARGE: i64 = 1_000_000_000_000;
+    const LARGE: u64 = 1_000_000_000_000;
     for seed in 0..1500 {
-        let mut up_to = dice(seed);
-        let game = random_game(seed, up_to(30), up_to(6), 2);
-        let game = game.with_weights(|edge| {
-            let large = if up_to(3) == 1 {
-                i64::from(up_to(7)) - 5
-            } else {
-                0
-            };
-            game.weight(edge) + large * LARGE
+        let [(small, small_capacity), (game, capacity)] = [SMALL_UNIT, LARGE].map(|unit| {
+            let mut up_to = dice(seed);
+            let game = random_game(seed, up_to(30), up_to(6), 2);
+            let game = game.with_weights(|edge| {
+                let units = if up_to(3) == 1 {
+                    i64::from(up_to(7)) - 5
+                } else {
+                    0
+                };
+                game.weight(edge) + units * unit as i64
+            });
+            (game, u64::from(up_to(12)) * unit + u64::from(up_to(4)))
         });
-        let capacity = u64::from(up_to(12)) * LARGE as u64 + u64::from(up_to(4));
-        checked_strategy(&game, capacity, &credits(&game, capacity), seed);
+        let expected = credits(&small, small_capacity);
+        // Brute force on every game would take too long.
+        if seed % 10 == 0 {
+            assert_eq!(
+                expected,
+                oracle::credits(&small, small_capacity),
+                "seed {seed}"
+            );
+        }
+        checked_strategy(&game, capacity, &in_unit(LARGE, expected), seed);
     }
 }
 
@@ -131,7 +156,8 @@ fn ten_thousand_priorities() {
 fn saving_up_for_a_dear_goal_does_not_crawl() {
     const PRICE: u64 = 1 << 50;
     for seed in 0..3000 {
-        let game = super::game_with_a_dear_goal(seed, PRICE as i64, 1 + seed % 4);
-        checked_strategy(&game, PRICE, &credits(&game, PRICE), seed);
+        let game = |price| super::game_with_a_dear_goal(seed, price as i64, 1 + seed % 4);
+        let expected = oracle::credits(&game(SMALL_UNIT), SMALL_UNIT);
+        checked_strategy(&game(PRICE), PRICE, &in_unit(PRICE, expected), seed);
     }
 }
