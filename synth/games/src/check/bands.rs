@@ -1,7 +1,7 @@
-//! The graph of a claim's grants, as the environment sees it.
+//! The graph of a permit's grants, as the environment sees it.
 
-use super::claim::Claim;
 use super::components::{Arc, Arcs};
+use super::permit::Permit;
 use crate::{EdgeId, Game, Player, Priority, StateId};
 
 /// The most nodes for a state of the environment. Each has all the state's edges, so more cost
@@ -13,32 +13,31 @@ const LOOKAHEAD: usize = 64;
 
 /// One node for each band of levels of each state that has a credit.
 ///
-/// A band of the controller begins wherever a live grant does. Any bands would do for the
+/// A band of the controller begins wherever a grant does. Any bands would do for the
 /// environment, but those of the grants ahead keep apart plays that never meet, which leaves few
 /// and small components.
 ///
 /// A band has an arc for each grant that begins with it, or for each edge of the environment, and an
 /// arc to the next band, which stands for a higher level. An edge's arc ends at the lowest band that
 /// still has an arc at a level that the edge can reach. So a grant is one arc, however many others
-/// it overlaps. The claim must be safe.
-pub(super) struct BandGraph<'a, C> {
+/// it overlaps. The permit must be safe.
+pub(super) struct BandGraph<'a> {
     game: &'a Game,
-    claim: &'a C,
+    permit: &'a Permit,
     /// The first node of each state, then the number of nodes.
     first: Vec<u32>,
     states: Vec<StateId>,
     floors: Vec<u64>,
-    /// The highest level at which a node, or one below it, has an edge. Empty unless grants may
-    /// overlap, since it is otherwise just below the next floor.
+    /// The highest level at which a node, or one below it, has an edge.
     ceilings: Vec<u64>,
 }
 
-impl<'a, C: Claim> BandGraph<'a, C> {
+impl<'a> BandGraph<'a> {
     /// `None` if the nodes do not fit 32-bit ids.
-    pub(super) fn new(game: &'a Game, claim: &'a C) -> Option<Self> {
+    pub(super) fn new(game: &'a Game, permit: &'a Permit) -> Option<Self> {
         let mut graph = Self {
             game,
-            claim,
+            permit,
             first: Vec::with_capacity(game.state_count() + 1),
             states: Vec::new(),
             floors: Vec::new(),
@@ -47,9 +46,9 @@ impl<'a, C: Claim> BandGraph<'a, C> {
         graph.first.push(0);
         let mut cuts = Vec::new();
         for state in game.states() {
-            if let Some(credit) = claim.credit(state) {
+            if let Some(credit) = permit.credit(state) {
                 match game.owner(state) {
-                    Player::Controller => graph.add_own_bands(state, credit),
+                    Player::Controller => graph.add_own_bands(state),
                     Player::Environment => graph.add_bands_ahead(state, credit, &mut cuts),
                 }
                 graph.states.resize(graph.floors.len(), state);
@@ -61,17 +60,15 @@ impl<'a, C: Claim> BandGraph<'a, C> {
         Some(graph)
     }
 
-    fn add_own_bands(&mut self, state: StateId, credit: u64) {
+    fn add_own_bands(&mut self, state: StateId) {
         let (mut floor, mut ceiling) = (None, 0);
-        for grant in self.claim.live_grants(state, credit) {
+        for grant in self.permit.grants(state) {
             if floor.replace(grant.from) != Some(grant.from) {
                 self.floors.push(grant.from);
             }
-            if C::OVERLAPS {
-                ceiling = grant.to.max(ceiling);
-                self.ceilings.truncate(self.floors.len() - 1);
-                self.ceilings.push(ceiling);
-            }
+            ceiling = grant.to.max(ceiling);
+            self.ceilings.truncate(self.floors.len() - 1);
+            self.ceilings.push(ceiling);
         }
     }
 
@@ -85,10 +82,8 @@ impl<'a, C: Claim> BandGraph<'a, C> {
         cuts.dedup();
         let stride = cuts.len().div_ceil(MOST_BANDS);
         (self.floors).extend(cuts.drain(..).step_by(stride).map(|cut| cut as u64));
-        if C::OVERLAPS {
-            let below_next = self.floors[start + 1..].iter().map(|floor| floor - 1);
-            self.ceilings.extend(below_next.chain([bound]));
-        }
+        let below_next = self.floors[start + 1..].iter().map(|floor| floor - 1);
+        self.ceilings.extend(below_next.chain([bound]));
     }
 
     /// Lists the levels at which the controller's moves change at `state` or just after it, as they
@@ -96,8 +91,9 @@ impl<'a, C: Claim> BandGraph<'a, C> {
     fn cuts(&self, state: StateId, gain: i128, depth: u8, cuts: &mut Vec<i128>) {
         let edges = self.game.edges(state);
         if self.game.owner(state) == Player::Controller {
-            let levels = self.claim.cuts(state, LOOKAHEAD);
-            cuts.extend(levels.map(|level| i128::from(level) - gain));
+            let ends = self.permit.grants(state).map(|grant| grant.to);
+            let ends = ends.take(LOOKAHEAD).filter(|&to| to < self.bound());
+            cuts.extend(ends.map(|to| i128::from(to) + 1 - gain));
         } else if depth == 0 || (depth == 1 && edges.len() <= LOOKAHEAD) {
             let depth = if edges.len() == 1 { depth + 1 } else { 2 };
             for edge in edges {
@@ -112,7 +108,7 @@ impl<'a, C: Claim> BandGraph<'a, C> {
     }
 
     pub(super) fn bound(&self) -> u64 {
-        self.claim.bound()
+        self.permit.bound()
     }
 
     pub(super) fn state(&self, node: u32) -> StateId {
@@ -131,17 +127,13 @@ impl<'a, C: Claim> BandGraph<'a, C> {
     /// The lowest band of `state` that has an edge at `level`, which is at least its credit.
     fn band(&self, state: StateId, level: u64) -> u32 {
         let (first, end) = (self.first[state.index()], self.first[state.index() + 1]);
-        let passed = if C::OVERLAPS {
-            let level = level.min(self.bound());
-            self.ceilings[first as usize..end as usize].partition_point(|&top| top < level)
-        } else {
-            self.floors[first as usize + 1..end as usize].partition_point(|&floor| floor <= level)
-        };
-        first + passed as u32
+        let ceilings = &self.ceilings[first as usize..end as usize];
+        let level = level.min(self.bound());
+        first + ceilings.partition_point(|&top| top < level) as u32
     }
 }
 
-impl<C: Claim> Arcs for BandGraph<'_, C> {
+impl Arcs for BandGraph<'_> {
     fn arc(&self, node: u32, index: u32) -> Option<Arc> {
         let (state, floor) = (self.state(node), self.floor(node));
         let has_next = node + 1 < self.first[state.index() + 1];
@@ -155,7 +147,7 @@ impl<C: Claim> Arcs for BandGraph<'_, C> {
         let index = index - u32::from(has_next);
         let (edge, limit) = match self.game.owner(state) {
             Player::Controller => {
-                let grant = self.claim.grant_from(state, floor, index)?;
+                let grant = self.permit.grant_from(state, floor, index)?;
                 (grant.edge, grant.to)
             }
             Player::Environment => {

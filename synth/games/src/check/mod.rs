@@ -1,13 +1,12 @@
 //! The strategy checker. It shares no code with the solvers.
 //!
-//! A strategy's rows and a permit's grants both allow an edge on a range of levels. All choice that
-//! they leave goes to the environment, so the check is a search for a losing play. Safety is local,
-//! since each grant is weakest at its lowest level. Parity is a search for a cycle of grants that
-//! has an odd least priority and that the level allows to repeat. No part of it counts through
-//! levels.
+//! A strategy is checked as the permit that grants each row's edge on its range of levels. All
+//! choice that a permit leaves goes to the environment, so the check is a search for a losing play.
+//! Safety is local, since each grant is weakest at its lowest level. Parity is a search for a cycle
+//! of grants that has an odd least priority and that the level allows to repeat. No part of it
+//! counts through levels.
 
 mod bands;
-mod claim;
 mod components;
 mod descent;
 mod permit;
@@ -17,10 +16,8 @@ mod tests;
 
 use crate::{Capacity, EdgeId, Game, Player, Priority, StateId, Strategy};
 use bands::BandGraph;
-use claim::Claim;
-pub use claim::Grant;
 use components::Components;
-pub use permit::Permit;
+pub use permit::{Grant, Permit};
 use piece::Piece;
 
 /// Why a strategy does not win.
@@ -90,7 +87,10 @@ pub enum Violation {
 /// # Ok::<(), joulesmith_games::GameError>(())
 /// ```
 pub fn check(game: &Game, capacity: Capacity, strategy: &Strategy) -> Result<(), Violation> {
-    check_claim(game, capacity, strategy, None)
+    if strategy.credits.len() != game.state_count() {
+        return Err(Violation::Mismatch);
+    }
+    check_permit(game, capacity, &Permit::of_strategy(game, strategy), None)
 }
 
 /// Like [`check`], against an environment that also picks among the grants.
@@ -105,42 +105,31 @@ pub fn check_permit(
     permit: &Permit,
     only: Option<Priority>,
 ) -> Result<(), Violation> {
-    check_claim(game, capacity, permit, only)
-}
-
-fn check_claim(
-    game: &Game,
-    capacity: Capacity,
-    claim: &impl Claim,
-    only: Option<Priority>,
-) -> Result<(), Violation> {
-    if claim.credits().len() != game.state_count() {
+    if permit.credits.len() != game.state_count() {
         return Err(Violation::Mismatch);
     }
-    if capacity.limit().is_some_and(|limit| claim.bound() > limit) {
+    if capacity.limit().is_some_and(|limit| permit.bound() > limit) {
         return Err(Violation::Bound);
     }
     for state in game.states() {
-        check_safety(game, claim, state)?;
+        check_safety(game, permit, state)?;
     }
     if only.is_some_and(|priority| priority.winner() == Player::Controller) {
         return Ok(());
     }
-    check_parity(
-        &BandGraph::new(game, claim).ok_or(Violation::Mismatch)?,
-        only,
-    )
+    let graph = BandGraph::new(game, permit).ok_or(Violation::Mismatch)?;
+    check_parity(&graph, only)
 }
 
-fn check_safety(game: &Game, claim: &impl Claim, state: StateId) -> Result<(), Violation> {
-    let Some(credit) = claim.credit(state) else {
+fn check_safety(game: &Game, permit: &Permit, state: StateId) -> Result<(), Violation> {
+    let Some(credit) = permit.credit(state) else {
         return Ok(());
     };
-    if credit > claim.bound() {
+    if credit > permit.bound() {
         return Err(Violation::Malformed(state));
     }
     // Every credit is within the bound, so saturation cannot cause a shortfall.
-    let pays = |edge, level: u64| match claim.credit(game.target(edge)) {
+    let pays = |edge, level: u64| match permit.credit(game.target(edge)) {
         None => Err(Violation::Leaves { state, edge }),
         Some(needed) if i128::from(level) + i128::from(game.weight(edge)) < needed.into() => {
             Err(Violation::Shortfall { state, edge, level })
@@ -150,15 +139,14 @@ fn check_safety(game: &Game, claim: &impl Claim, state: StateId) -> Result<(), V
     if game.owner(state) == Player::Environment {
         return game.edges(state).try_for_each(|edge| pays(edge, credit));
     }
-    let own_edges = game.offsets[state.index()]..game.offsets[state.index() + 1];
-    if !claim.is_well_formed(state, credit, own_edges) {
+    if !permit.is_well_formed(game, state, credit) {
         return Err(Violation::Malformed(state));
     }
-    (claim.live_grants(state, credit)).try_for_each(|grant| pays(grant.edge, grant.from))
+    (permit.grants(state)).try_for_each(|grant| pays(grant.edge, grant.from))
 }
 
 /// Peels strongly connected components priority by priority, from the least up.
-fn check_parity(graph: &BandGraph<impl Claim>, only: Option<Priority>) -> Result<(), Violation> {
+fn check_parity(graph: &BandGraph, only: Option<Priority>) -> Result<(), Violation> {
     let loses = |priority: &Priority| {
         priority.winner() == Player::Environment && only.is_none_or(|only| only == *priority)
     };

@@ -1,17 +1,26 @@
 //! Strategies that leave several moves open.
 
-use std::ops::Range;
-
-use super::claim::{Claim, Grant};
 use crate::solution::LOST;
-use crate::{EdgeId, StateId};
+use crate::{EdgeId, Game, Row, StateId, Strategy};
 
-/// Like a [`Strategy`](crate::Strategy), but a level may have any number of moves.
+/// At any level in `from..=to`, this edge may be taken.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Grant {
+    /// The lowest level.
+    pub from: u64,
+    /// The highest level.
+    pub to: u64,
+    /// The edge.
+    pub edge: EdgeId,
+}
+
+/// Like a [`Strategy`], but a level may have any number of moves.
 #[doc(hidden)]
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Permit {
     bound: u64,
-    credits: Vec<u64>,
+    pub(super) credits: Vec<u64>,
     offsets: Vec<u32>,
     grants: Vec<Packed>,
 }
@@ -41,6 +50,25 @@ impl Permit {
             offsets: vec![0],
             grants: Vec::new(),
         }
+    }
+
+    /// A grant for each row of `strategy`, which has the states of `game`. Rows that are out of
+    /// order or name another state's edge leave their state without grants, and so malformed.
+    pub(super) fn of_strategy(game: &Game, strategy: &Strategy) -> Self {
+        let mut permit = Self::new(strategy.bound());
+        permit.grants.reserve(strategy.rows.len());
+        for state in game.states() {
+            let rows = strategy.rows(state);
+            let is_sound = rows.is_sorted_by(|lower, upper| lower.from < upper.from)
+                && rows.iter().all(|row| is_edge_of(game, state, row.edge));
+            let grants = (0..rows.len()).filter(|_| is_sound).map(|index| {
+                let Row { from, edge, .. } = rows[index];
+                let to = rows.get(index + 1).map_or(u64::MAX, |next| next.from - 1);
+                Grant { from, to, edge }
+            });
+            permit.push(strategy.credit(state), grants);
+        }
+        permit
     }
 
     /// Adds the next state: the level from which it claims to win, and grants in any order, which
@@ -74,7 +102,7 @@ impl Permit {
     /// The least level from which the permit claims to win at `state`.
     #[inline]
     pub fn credit(&self, state: StateId) -> Option<u64> {
-        Claim::credit(self, state)
+        Some(self.credits[state.index()]).filter(|&credit| credit != LOST)
     }
 
     /// The grants of `state` as [`push`](Self::push) cut them, in rising order.
@@ -87,25 +115,12 @@ impl Permit {
     fn packed(&self, state: StateId) -> &[Packed] {
         &self.grants[self.offsets[state.index()] as usize..self.offsets[state.index() + 1] as usize]
     }
-}
 
-impl Claim for Permit {
-    const OVERLAPS: bool = true;
-
-    #[inline]
-    fn credits(&self) -> &[u64] {
-        &self.credits
-    }
-
-    #[inline]
-    fn bound(&self) -> u64 {
-        self.bound
-    }
-
-    fn is_well_formed(&self, state: StateId, credit: u64, edges: Range<u32>) -> bool {
+    /// Whether `state` names only its own edges, and has a move at each level from `credit` up.
+    pub(super) fn is_well_formed(&self, game: &Game, state: StateId, credit: u64) -> bool {
         let mut uncovered = u128::from(credit);
         for grant in self.grants(state) {
-            if u128::from(grant.from) > uncovered || !edges.contains(&grant.edge.0) {
+            if u128::from(grant.from) > uncovered || !is_edge_of(game, state, grant.edge) {
                 return false;
             }
             uncovered = uncovered.max(u128::from(grant.to) + 1);
@@ -113,22 +128,16 @@ impl Claim for Permit {
         uncovered > self.bound.into()
     }
 
+    /// Of the grants of `state` that start at `from`, the one with this number.
     #[inline]
-    fn live_grants(&self, state: StateId, _: u64) -> impl Iterator<Item = Grant> {
-        self.grants(state)
-    }
-
-    #[inline]
-    fn grant_from(&self, state: StateId, from: u64, index: u32) -> Option<Grant> {
+    pub(super) fn grant_from(&self, state: StateId, from: u64, index: u32) -> Option<Grant> {
         let grants = self.packed(state);
         let first = grants.partition_point(|grant| grant.from < from);
         let grant = grants.get(first + index as usize)?.unpack();
         (grant.from == from).then_some(grant)
     }
+}
 
-    #[inline]
-    fn cuts(&self, state: StateId, most: usize) -> impl Iterator<Item = u64> {
-        let ends = self.grants(state).take(most).map(|grant| grant.to);
-        ends.filter(|&to| to < self.bound).map(|to| to + 1)
-    }
+fn is_edge_of(game: &Game, state: StateId, edge: EdgeId) -> bool {
+    (game.offsets[state.index()]..game.offsets[state.index() + 1]).contains(&edge.0)
 }

@@ -9,7 +9,6 @@
 //! cycles that gain energy at once, and what is left after a round is split into components again.
 
 use super::bands::BandGraph;
-use super::claim::Claim;
 use super::components::{Components, Subgraph};
 use super::descent::{UNREACHED, lowest_levels, potentials};
 use crate::{Priority, StateId};
@@ -34,7 +33,7 @@ pub(super) struct Piece {
 
 impl Piece {
     pub(super) fn of_bands(
-        bands: &BandGraph<impl Claim>,
+        bands: &BandGraph,
         nodes: &[u32],
         priority: Priority,
         components: &mut Components,
