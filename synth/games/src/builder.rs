@@ -35,13 +35,14 @@ impl GameBuilder {
         if self.edges.len() >= u32::MAX as usize {
             return Err(GameError::TooLarge);
         }
-        self.edges.sort_by_key(|edge| edge.0);
-        if let Some(&(from, ..)) = self.edges.iter().find(|edge| edge.0.index() >= states) {
+        self.edges.sort_by_key(|&(from, ..)| from);
+        let sources = self.edges.iter().map(|&(from, ..)| from);
+        if let Some(from) = sources.clone().find(|from| from.index() >= states) {
             return Err(GameError::UnknownState(from));
         }
-        let ends = self.edges.iter().map(|edge| edge.0.index() + 1);
-        let offsets = running_counts(states + 1, ends);
-        let (targets, weights) = self.edges.iter().map(|edge| (edge.1, edge.2)).unzip();
+        let offsets = running_counts(states + 1, sources.map(|from| from.index() + 1));
+        let ends = self.edges.iter().map(|&(_, to, weight)| (to, weight));
+        let (targets, weights) = ends.unzip();
         Game::from_arrays(self.owners, self.priorities, offsets, targets, weights)
     }
 }

@@ -234,15 +234,13 @@ impl Game {
 
     /// The same graph, with the same ids, under other weights.
     pub fn with_weights(&self, weight: impl FnMut(EdgeId) -> i64) -> Self {
+        let edges = (0..self.targets.len() as u32).map(EdgeId);
         Self {
             owners: self.owners.clone(),
             priorities: self.priorities.clone(),
             offsets: self.offsets.clone(),
             targets: self.targets.clone(),
-            weights: (0..self.targets.len() as u32)
-                .map(EdgeId)
-                .map(weight)
-                .collect(),
+            weights: edges.map(weight).collect(),
         }
     }
 }

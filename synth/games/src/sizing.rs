@@ -257,7 +257,7 @@ mod tests {
                 let wins = (0..).zip(&table);
                 let wins = wins.filter_map(|(top, credits)| Some((top, credits[start.index()]?)));
                 let mut expected: Vec<_> = wins.clone().collect();
-                expected.dedup_by_key(|point| point.1);
+                expected.dedup_by_key(|&mut (_, credit)| credit);
                 falling += usize::from(expected.len() > 1);
 
                 let threads = if seed % 8 == 0 {
@@ -268,7 +268,7 @@ mod tests {
                 let sizing = Search::new(&game, start, threads).unwrap().curve().unwrap();
                 let curve: Vec<_> = sizing.curve().iter().copied().map(pair).collect();
                 assert_eq!(curve, expected, "seed {seed}");
-                assert_eq!(sizing.least_capacity(), curve.first().map(|point| point.0));
+                assert_eq!(sizing.least_capacity(), curve.first().map(|&(top, _)| top));
 
                 for initial in [None, Some(0), Some(2), Some(7)] {
                     let fits = |&(top, credit): &(u64, u64)| {

@@ -1,6 +1,7 @@
 //! The entry points, which pick the solver that fits the game.
 
 use crate::solution::LOST;
+use crate::unbounded::Tuning;
 use crate::{
     Capacity, Game, Phase, Player, Priority, Row, Solution, SolveError, Spoiler, Strategy, bounded,
     parity, unbounded,
@@ -41,7 +42,7 @@ pub fn solve(game: &Game, capacity: Capacity) -> Result<Solution, SolveError> {
     }
     match capacity {
         Capacity::Bounded(capacity) => bounded::solve(game, capacity),
-        Capacity::Unbounded => unbounded::solve(game),
+        Capacity::Unbounded => unbounded::solve(game, Tuning::DEFAULT),
     }
 }
 
@@ -67,34 +68,25 @@ pub fn solve(game: &Game, capacity: Capacity) -> Result<Solution, SolveError> {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn synthesize(game: &Game, capacity: Capacity) -> Result<Strategy, SolveError> {
-    if spends_nothing(game)
-        && game
-            .priorities
-            .iter()
-            .any(|&priority| priority > FEW_PRIORITIES)
-    {
+    let is_high = |&priority: &Priority| priority > FEW_PRIORITIES;
+    if spends_nothing(game) && game.priorities.iter().any(is_high) {
         let solution = parity::solve(game);
         let mut strategy = Strategy::new(capacity.limit().unwrap_or(0));
         for state in game.states() {
             let credit = (solution.winner(state) == Player::Controller).then_some(0);
-            let row = credit.zip(solution.choice(state)).map(|(from, edge)| Row {
-                from,
-                edge,
-                phase: Phase::Attractor,
-            });
-            strategy.push(credit, row);
+            let phase = Phase::Attractor;
+            let row = |(from, edge)| Row { from, edge, phase };
+            strategy.push(credit, credit.zip(solution.choice(state)).map(row));
         }
         return Ok(strategy);
     }
     match capacity {
         Capacity::Bounded(bound) if game.weights.iter().all(|&weight| weight == 0) => {
-            Ok(Strategy {
-                bound,
-                ..unbounded::strategy(game)?
-            })
+            let strategy = unbounded::strategy(game, Tuning::DEFAULT)?;
+            Ok(Strategy { bound, ..strategy })
         }
         Capacity::Bounded(capacity) => bounded::strategy(game, capacity),
-        Capacity::Unbounded => unbounded::strategy(game),
+        Capacity::Unbounded => unbounded::strategy(game, Tuning::DEFAULT),
     }
 }
 
@@ -120,7 +112,7 @@ pub fn spoil(game: &Game, capacity: Capacity) -> Result<Spoiler, SolveError> {
     }
     match capacity {
         Capacity::Bounded(capacity) => bounded::spoiler(game, capacity),
-        Capacity::Unbounded => unbounded::spoiler(game),
+        Capacity::Unbounded => unbounded::spoiler(game, Tuning::DEFAULT),
     }
 }
 

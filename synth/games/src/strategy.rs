@@ -73,9 +73,8 @@ impl Strategy {
     /// The row that applies at `state` and `level`.
     pub fn choose(&self, state: StateId, level: u64) -> Option<Row> {
         let rows = self.rows(state);
-        rows[..rows.partition_point(|row| row.from <= level)]
-            .last()
-            .copied()
+        let reached = rows.partition_point(|row| row.from <= level);
+        rows[..reached].last().copied()
     }
 }
 
@@ -106,6 +105,7 @@ impl Spoiler {
     pub fn choose(&self, state: StateId, level: u64) -> Option<EdgeId> {
         let rows = &self.rows
             [self.offsets[state.index()] as usize..self.offsets[state.index() + 1] as usize];
-        rows.iter().find(|row| level <= row.0).map(|row| row.1)
+        rows.iter()
+            .find_map(|&(top, edge)| (level <= top).then_some(edge))
     }
 }

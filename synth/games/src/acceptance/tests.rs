@@ -85,8 +85,8 @@ proptest! {
                 prop_assert_eq!(accepts(&tree, leaf, cycle), holds(&condition, recurring));
 
                 let marks = marks_of(cycle[0]);
-                let exit = tree.exits(leaf).find(|exit| exit.0.iter().any(|m| marks.contains(m)));
-                let by_exits = exit.map_or(tree.step(leaf, &[]), |exit| (exit.1, exit.2));
+                let exit = tree.exits(leaf).find(|(lacks, ..)| lacks.iter().any(|m| marks.contains(m)));
+                let by_exits = exit.map_or(tree.step(leaf, &[]), |(_, next, priority)| (next, priority));
                 prop_assert_eq!(by_exits, tree.step(leaf, &marks));
                 prop_assert!(by_exits.1 <= tree.max_priority());
             }

@@ -91,10 +91,8 @@ impl ZielonkaTree {
                 Some(removals) => Rc::clone(removals),
                 None => {
                     let wanted = !tree.nodes[node].priority.0.is_multiple_of(2);
-                    let removals: Rc<[_]> = circuit
-                        .least_removals(&present, wanted)
-                        .ok_or(TooLarge)?
-                        .into();
+                    let least = circuit.least_removals(&present, wanted);
+                    let removals: Rc<[_]> = least.ok_or(TooLarge)?.into();
                     known.insert(present.clone(), Rc::clone(&removals));
                     removals
                 }
@@ -186,10 +184,9 @@ impl ZielonkaTree {
 
     /// The nodes from `leaf` up, without the root.
     fn branch(&self, leaf: LeafId) -> impl Iterator<Item = &Node> {
-        std::iter::successors(Some(self.leaves[leaf.index()]), |&node| {
-            Some(self.nodes[node].parent)
-        })
-        .take_while(|&node| node != 0)
-        .map(|node| &self.nodes[node])
+        let parent = |&node: &usize| Some(self.nodes[node].parent);
+        std::iter::successors(Some(self.leaves[leaf.index()]), parent)
+            .take_while(|&node| node != 0)
+            .map(|node| &self.nodes[node])
     }
 }

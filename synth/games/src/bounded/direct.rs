@@ -9,11 +9,18 @@ use std::cmp::Reverse;
 
 use super::attractor::Attractor;
 use super::level::Level;
-use super::scratch::Ways;
 use super::tuning::{LONGEST_LOOP, MOST_WAYS};
 use crate::{EdgeId, Phase, Player, StateId};
 
-impl<L: Level> Attractor<'_, '_, L> {
+/// What is known of the direct ways from one state.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Ways {
+    count: u8,
+    /// Whether the last has a gain on it. No other can come back to its start and be cheaper.
+    gains: bool,
+}
+
+impl<L: Level> Attractor<'_, L> {
     /// Attracts to the controller's trail from `mark` on, which begins with `goals` goals.
     pub(super) fn attract_directly(&mut self, mark: usize, goals: usize) {
         self.phase = Phase::Attractor;
@@ -23,44 +30,42 @@ impl<L: Level> Attractor<'_, '_, L> {
         own_goals.retain(|&(goal, _)| self.subgame.game.owner(goal) == self.player);
         own_goals.sort_unstable();
         for (goal, _) in &own_goals {
-            self.scratch.marked.insert(goal.index());
+            self.marked.insert(goal.index());
         }
         for index in mark..self.start {
-            self.notify_directly(self.subgame.trail(self.player)[index].0, &own_goals);
+            let (state, _) = self.subgame.trail(self.player)[index];
+            self.notify_directly(state, &own_goals);
         }
 
         let (mut round, mut moves) = (Vec::new(), Vec::new());
-        while !self.scratch.worklist.is_empty() {
+        while !self.worklist.is_empty() {
             // No state moves before all are evaluated: a round adds exactly one step.
-            self.scratch.worklist.take_round(&mut round);
+            self.worklist.take_round(&mut round);
             for &state in &round {
-                self.scratch.worklist.release(state);
+                self.worklist.release(state);
                 moves.extend(self.direct_way(state));
             }
-            moves.retain(
-                |&(state, reach, edge, gains)| match self.own_goal(&own_goals, state) {
-                    Some(index) => {
-                        if reach > own_goals[index].1 {
-                            own_goals[index].1 = reach;
-                            self.log.push(state, reach, edge, Phase::Attractor);
-                        }
-                        false
-                    }
-                    None => {
-                        self.scratch.ways[state.index()].gains = gains;
-                        self.advance(state, reach, edge);
-                        true
-                    }
-                },
-            );
+            moves.retain(|&(state, reach, edge, gains)| {
+                let Some(index) = self.own_goal(&own_goals, state) else {
+                    self.ways[state.index()].gains = gains;
+                    self.advance(state, reach, edge);
+                    return true;
+                };
+                let (_, best) = &mut own_goals[index];
+                if reach > *best {
+                    *best = reach;
+                    self.log.push(state, reach, edge, Phase::Attractor);
+                }
+                false
+            });
             for (target, ..) in moves.drain(..) {
                 self.notify_directly(target, &own_goals);
             }
         }
 
         for (state, _) in &self.subgame.trail(self.player)[mark..] {
-            self.scratch.ways[state.index()] = Ways::default();
-            self.scratch.marked.remove(state.index());
+            self.ways[state.index()] = Ways::default();
+            self.marked.remove(state.index());
         }
         self.end_phase();
         self.phase = Phase::GoodForEnergy;
@@ -68,24 +73,24 @@ impl<L: Level> Attractor<'_, '_, L> {
 
     #[inline]
     fn own_goal(&self, own_goals: &[(StateId, L)], state: StateId) -> Option<usize> {
-        let marked = self.scratch.marked.contains(state.index());
-        marked.then(|| own_goals.partition_point(|entry| entry.0 < state))
+        let marked = self.marked.contains(state.index());
+        marked.then(|| own_goals.partition_point(|&(goal, _)| goal < state))
     }
 
     /// Lists the states that may have a new direct way through `target`.
     fn notify_directly(&mut self, target: StateId, own_goals: &[(StateId, L)]) {
-        let (subgame, player) = (&*self.subgame, self.player);
+        let (subgame, player) = (&self.subgame, self.player);
         let there = subgame.reach(player, target);
         for &(source, weight) in subgame.incoming(target) {
-            let reach = match self.own_goal(own_goals, source) {
-                Some(index) => own_goals[index].1,
-                None => subgame.reach(player, source),
+            let (_, reach) = match self.own_goal(own_goals, source) {
+                Some(index) => own_goals[index],
+                None => (source, subgame.reach(player, source)),
             };
             if subgame.offer_from(player, there, weight) > reach
                 && reach < subgame.limit(player, source)
-                && self.scratch.ways[source.index()].count < MOST_WAYS
+                && self.ways[source.index()].count < MOST_WAYS
             {
-                self.scratch.worklist.push(source);
+                self.worklist.push(source);
             }
         }
     }
@@ -93,43 +98,40 @@ impl<L: Level> Attractor<'_, '_, L> {
     /// The reach that a new direct way gives `state`, its first edge, and whether it has a gain.
     fn direct_way(&mut self, state: StateId) -> Option<(StateId, L, EdgeId, bool)> {
         let (game, player) = (self.subgame.game, self.player);
-        let goal = self.scratch.marked.contains(state.index());
-        let first = self.scratch.ways[state.index()].count == 0;
+        let goal = self.marked.contains(state.index());
+        let first = self.ways[state.index()].count == 0;
         let reach = self.subgame.reach(player, state);
         let limit = self.subgame.limit(player, state);
+        let is_direct = |this: &Self, edge| first || !this.charges(state, edge);
         let (offer, edge) = if game.owner(state) == player {
-            let offers = game
-                .edges(state)
-                .map(|edge| (self.subgame.offer(player, edge), edge));
+            let with_offer = |edge| (self.subgame.offer(player, edge), edge);
             // The lowest level, then the most margin over the next credit, then the first edge.
             let risk = |edge| self.subgame.offer(Player::Environment, edge);
-            offers
-                .filter(|&(offer, edge)| {
-                    (goal || offer > reach) && (first || !self.charges(state, edge))
-                })
+            (game.edges(state).map(with_offer))
+                .filter(|&(offer, edge)| (goal || offer > reach) && is_direct(self, edge))
                 .min_by_key(|&(offer, edge)| (Reverse(offer.min(limit)), risk(edge)))?
         } else {
-            Some(self.least_offer(state))
-                .filter(|&(offer, edge)| offer > reach && (first || !self.charges(state, edge)))?
+            let (offer, edge) = self.least_offer(state);
+            (offer > reach && is_direct(self, edge)).then_some((offer, edge))?
         };
-        self.scratch.ways[state.index()].count += 1;
-        let gains = game.weight(edge) > 0 || self.scratch.ways[game.target(edge).index()].gains;
+        self.ways[state.index()].count += 1;
+        let gains = game.weight(edge) > 0 || self.ways[game.target(edge).index()].gains;
         Some((state, offer.min(limit), edge, gains))
     }
 
     /// Whether the way from `state` through `edge` starts on a gain or comes back.
     fn charges(&self, state: StateId, edge: EdgeId) -> bool {
         let game = self.subgame.game;
-        let next = |place: &StateId| {
-            let ways = self.scratch.ways[place.index()];
-            let goes_on = ways.count > 0 && self.scratch.moved.contains(place.index());
-            goes_on.then(|| game.target(self.scratch.choices[place.index()]))
+        let next = |stop: &StateId| {
+            let ways = self.ways[stop.index()];
+            let goes_on = ways.count > 0 && self.moved.contains(stop.index());
+            goes_on.then(|| game.target(self.choices[stop.index()]))
         };
         let target = game.target(edge);
         let mut way = std::iter::successors(Some(target), next).take(LONGEST_LOOP);
         game.weight(edge) > 0
-            || (self.scratch.ways[target.index()].gains
-                && self.scratch.moved.contains(state.index())
-                && way.any(|place| place == state))
+            || (self.ways[target.index()].gains
+                && self.moved.contains(state.index())
+                && way.any(|stop| stop == state))
     }
 }

@@ -11,7 +11,7 @@ use super::attractor::{Attractor, Mode};
 use super::level::Level;
 use crate::{EdgeId, StateId};
 
-impl<L: Level> Attractor<'_, '_, L> {
+impl<L: Level> Attractor<'_, L> {
     /// Empties the controller's worklist, and writes the rows.
     pub(super) fn attract_by_gaining(&mut self) {
         for fallback in [Mode::Fixed, Mode::Recorded] {
@@ -23,7 +23,7 @@ impl<L: Level> Attractor<'_, '_, L> {
             let states = self.take_back();
             self.mode = fallback;
             self.run(|attractor| {
-                let reached = |state: &mut StateId| attractor.scratch.moved.contains(state.index());
+                let reached = |state: &mut StateId| attractor.moved.contains(state.index());
                 while overflowing.pop_if(reached).is_some() {}
                 fallback == Mode::Recorded && overflowing.is_empty()
             });
@@ -36,15 +36,15 @@ impl<L: Level> Attractor<'_, '_, L> {
 
     fn list(&mut self, states: &[StateId]) {
         for &state in states {
-            self.scratch.worklist.push(state);
+            self.worklist.push(state);
         }
     }
 
     /// Undoes this phase's moves, and lists their states again.
     fn take_back(&mut self) -> Vec<StateId> {
-        let states: Vec<_> = self.moved().iter().map(|entry| entry.0).collect();
+        let states: Vec<_> = self.moved().iter().map(|&(state, _)| state).collect();
         for state in &states {
-            self.scratch.moved.remove(state.index());
+            self.moved.remove(state.index());
         }
         self.subgame.undo(self.player, self.start);
         self.list(&states);
@@ -54,16 +54,13 @@ impl<L: Level> Attractor<'_, '_, L> {
     /// The states at which a gain may be lost to the capacity without ending this phase.
     fn overflowing(&self) -> Vec<StateId> {
         let gains = |&(source, weight): &(StateId, L)| {
-            weight > L::ZERO && self.scratch.moved.contains(source.index())
+            weight > L::ZERO && self.moved.contains(source.index())
         };
-        let from_top = self
-            .moved()
-            .iter()
-            .filter(|entry| self.subgame.is_top(entry.1));
-        from_top
-            .map(|entry| entry.0)
-            .filter(|&state| self.subgame.incoming(state).iter().any(gains))
-            .collect()
+        let overflows = |&(state, before): &(StateId, L)| {
+            let is_full = self.subgame.is_top(before);
+            (is_full && self.subgame.incoming(state).iter().any(gains)).then_some(state)
+        };
+        self.moved().iter().filter_map(overflows).collect()
     }
 
     /// Runs to the fixed point, and picks each state's edge there: the most margin, then the
@@ -72,25 +69,25 @@ impl<L: Level> Attractor<'_, '_, L> {
         self.mode = Mode::Silent;
         self.run(|_| false);
         for &(state, _) in &self.subgame.trail(self.player)[self.start..] {
-            self.scratch.marked.insert(state.index());
-            self.scratch.worklist.push(state);
+            self.marked.insert(state.index());
+            self.worklist.push(state);
         }
         let mut round = Vec::new();
-        while !self.scratch.worklist.is_empty() {
-            self.scratch.worklist.take_round(&mut round);
+        while !self.worklist.is_empty() {
+            self.worklist.take_round(&mut round);
             round.retain(|&state| {
-                self.scratch.worklist.release(state);
+                self.worklist.release(state);
                 self.pick_edge(state)
             });
             self.unmark(&round);
             for &target in &round {
                 let there = self.subgame.reach(self.player, target);
                 for &(source, weight) in self.subgame.incoming(target) {
-                    if self.scratch.marked.contains(source.index())
+                    if self.marked.contains(source.index())
                         && self.subgame.offer_from(self.player, there, weight)
                             == self.subgame.reach(self.player, source)
                     {
-                        self.scratch.worklist.push(source);
+                        self.worklist.push(source);
                     }
                 }
             }
@@ -102,7 +99,7 @@ impl<L: Level> Attractor<'_, '_, L> {
         let (game, player) = (self.subgame.game, self.player);
         let surplus = |edge| self.subgame.surplus(player, state, edge);
         let progresses = |&edge: &EdgeId| {
-            let marked = self.scratch.marked.contains(game.target(edge).index());
+            let marked = self.marked.contains(game.target(edge).index());
             surplus(edge) >= L::from(i8::from(marked))
         };
         let own = game.owner(state) == player;
@@ -110,13 +107,12 @@ impl<L: Level> Attractor<'_, '_, L> {
             let edges = game.edges(state).filter(progresses);
             edges.min_by_key(|&edge| Reverse(surplus(edge)))
         } else {
-            let mut edges = [self.scratch.choices[state.index()]]
-                .into_iter()
-                .chain(self.edges_after_choice(state));
+            let last = std::iter::once(self.choices[state.index()]);
+            let mut edges = last.chain(self.edges_after_choice(state));
             edges.find(|edge| !progresses(edge))
         };
         if let Some(edge) = edge {
-            self.scratch.choices[state.index()] = edge;
+            self.choices[state.index()] = edge;
         }
         edge.is_some() == own
     }

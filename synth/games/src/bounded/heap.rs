@@ -47,11 +47,8 @@ impl<L: Level> RadixHeap<L> {
         {
             let mut bucket = std::mem::take(&mut self.buckets[digit]);
             retain_without_branches(&mut bucket, |(distance, state)| current(distance, state));
-            self.horizon = bucket
-                .iter()
-                .map(|entry| entry.0)
-                .min()
-                .unwrap_or(self.horizon);
+            let nearest = bucket.iter().map(|&(distance, _)| distance).min();
+            self.horizon = nearest.unwrap_or(self.horizon);
             for (distance, state) in bucket.drain(..) {
                 self.push(distance, state);
             }

@@ -13,7 +13,7 @@ use super::tuning::{
 };
 use crate::{EdgeId, StateId};
 
-impl<L: Level> Attractor<'_, '_, L> {
+impl<L: Level> Attractor<'_, L> {
     /// Moves states until none can, or `enough` says so.
     pub(super) fn run(&mut self, mut enough: impl FnMut(&Self) -> bool) {
         let states = self.subgame.game.state_count();
@@ -24,9 +24,9 @@ impl<L: Level> Attractor<'_, '_, L> {
         // cycles cheaply; jumps of all that moved catch cycles that span several of those.
         let (mut since_recent_jump, mut since_full_jump) = (0, 0);
         let mut sweeping = false;
-        while (sweeping || !self.scratch.worklist.is_empty()) && !enough(self) {
-            if sweeping || self.scratch.worklist.len() > crowd {
-                self.scratch.worklist.clear();
+        while (sweeping || !self.worklist.is_empty()) && !enough(self) {
+            if sweeping || self.worklist.len() > crowd {
+                self.worklist.clear();
                 self.sweep(&mut round);
                 sweeping = round.len() > crowd;
                 if !sweeping {
@@ -37,8 +37,8 @@ impl<L: Level> Attractor<'_, '_, L> {
                 let known = self.moved().len();
                 self.work_off_a_round(&mut round);
                 let repeats = round.len() - (self.moved().len() - known);
-                let marked = &mut self.scratch.marked;
-                recent.extend(round.iter().filter(|state| marked.insert(state.index())));
+                let marked = &mut self.marked;
+                recent.extend(round.iter().filter(|state| !marked.put(state.index())));
                 since_recent_jump += round.len();
                 since_full_jump += repeats * JUMPS_TO_A_MOVE;
             }
@@ -49,7 +49,7 @@ impl<L: Level> Attractor<'_, '_, L> {
                 if full {
                     since_full_jump = 0;
                     recent.clear();
-                    recent.extend(self.moved().iter().map(|entry| entry.0));
+                    recent.extend(self.moved().iter().map(|&(state, _)| state));
                 }
                 self.jump(&mut recent);
                 sweeping |= recent.len() > crowd;
@@ -88,7 +88,7 @@ impl<L: Level> Attractor<'_, '_, L> {
             for &(state, reach, edge) in &moves[..count] {
                 self.advance(state, reach, edge);
             }
-            moved.extend(moves[..count].iter().map(|entry| entry.0));
+            moved.extend(moves[..count].iter().map(|&(state, ..)| state));
         }
     }
 
@@ -96,7 +96,7 @@ impl<L: Level> Attractor<'_, '_, L> {
     fn work_off_a_round(&mut self, moved: &mut Vec<StateId>) {
         let game = self.subgame.game;
         let edges = |state| game.edges(state).len();
-        self.scratch.worklist.take_fair_round(moved, edges);
+        self.worklist.take_fair_round(moved, edges);
         let mut kept = 0;
         for index in 0..moved.len() {
             if index % STATES_AHEAD == 0
@@ -105,7 +105,7 @@ impl<L: Level> Attractor<'_, '_, L> {
                 self.subgame.preload(self.player, coming);
             }
             let state = moved[index];
-            self.scratch.worklist.release(state);
+            self.worklist.release(state);
             if self.try_to_move(state) {
                 self.notify(state);
                 moved[kept] = state;
@@ -137,7 +137,7 @@ impl<L: Level> Attractor<'_, '_, L> {
         let game = self.subgame.game;
         let attracting = game.owner(state) == self.player;
         if self.mode == Mode::Fixed && attracting {
-            let choice = self.scratch.choices[state.index()];
+            let choice = self.choices[state.index()];
             return (offer(choice), choice);
         }
         // One loop without branches serves both owners.

@@ -7,30 +7,55 @@
 //! interval. This is the evaluation step of strategy improvement.
 
 use std::hint::select_unpredictable;
+use std::iter::zip;
 
 use super::attractor::Attractor;
 use super::heap::RadixHeap;
 use super::level::Level;
-use super::scratch::{ANY, Label};
 use super::tuning::{BATCH_SHARE, JUMP_CHUNK, RESETTLED_SHARE, SCAN_SHARE};
 use crate::cache::preload;
 use crate::{Player, StateId};
 
-impl<L: Level> Attractor<'_, '_, L> {
+/// All that a jump needs to know of an edge's source, in one cache line.
+#[derive(Clone, Copy)]
+pub(super) struct Label<L> {
+    /// The shortest distance so far.
+    distance: L,
+    reach: L,
+    /// The target of the attracting player's edge, or [`ANY`] at the opponent's state.
+    via: StateId,
+    /// That edge's surplus.
+    surplus: L,
+}
+
+/// The `via` of a state that may take any of its edges.
+const ANY: StateId = StateId(u32::MAX);
+
+impl<L: Level> Label<L> {
+    /// The label of a state outside the jump, on which no edge improves.
+    pub(super) const BLANK: Self = Self {
+        distance: L::ZERO,
+        reach: L::ZERO,
+        via: StateId(0),
+        surplus: L::ZERO,
+    };
+}
+
+impl<L: Level> Attractor<'_, L> {
     /// Moves `members`, among which no cycle may let the opponent resist. Keeps those that moved.
     pub(super) fn jump(&mut self, members: &mut Vec<StateId>) {
         members.retain(|&state| self.subgame.is_open(state));
         for state in members.iter() {
-            self.scratch.marked.insert(state.index());
+            self.marked.insert(state.index());
         }
         if members.len() > self.subgame.game.state_count() / SCAN_SHARE {
             members.clear();
-            members.extend(self.scratch.marked.states());
+            members.extend(self.marked.ones().map(|index| StateId(index as u32)));
         }
         let mut heap = RadixHeap::new();
         for &state in members.iter() {
             let label = self.label(state);
-            self.scratch.labels[state.index()] = label;
+            self.labels[state.index()] = label;
             if self.player == Player::Controller || !self.subgame.is_top(label.distance) {
                 heap.push(label.distance, state);
             }
@@ -38,11 +63,11 @@ impl<L: Level> Attractor<'_, '_, L> {
         self.unmark(members);
         self.settle(heap, members.len());
         members.retain(|&state| {
-            let label = std::mem::replace(&mut self.scratch.labels[state.index()], Label::BLANK);
+            let label = std::mem::replace(&mut self.labels[state.index()], Label::BLANK);
             if label.distance > L::ZERO {
                 let limit = self.subgame.limit(self.player, state);
                 let reach = limit.min(label.reach + label.distance);
-                self.advance(state, reach, self.scratch.choices[state.index()]);
+                self.advance(state, reach, self.choices[state.index()]);
             }
             label.distance > L::ZERO
         });
@@ -50,12 +75,12 @@ impl<L: Level> Attractor<'_, '_, L> {
 
     /// The label of a member, with the distance of its nearest way out.
     fn label(&self, state: StateId) -> Label<L> {
-        let (subgame, player) = (&*self.subgame, self.player);
+        let (subgame, player) = (&self.subgame, self.player);
         let game = subgame.game;
-        let leaves = |&edge: &_| !self.scratch.marked.contains(game.target(edge).index());
+        let leaves = |&edge: &_| !self.marked.contains(game.target(edge).index());
         let surplus = |edge| subgame.surplus(player, state, edge);
         let (way_out, via, surplus) = if game.owner(state) == player {
-            let edge = self.scratch.choices[state.index()];
+            let edge = self.choices[state.index()];
             let way_out = Some(edge).filter(leaves).map(surplus);
             (way_out, game.target(edge), surplus(edge))
         } else {
@@ -64,11 +89,9 @@ impl<L: Level> Attractor<'_, '_, L> {
         };
         // The capacity is no way out for the controller, so there the distance may pass every level.
         let limit = subgame.limit(player, state);
-        let unlimited = player == Player::Environment && subgame.is_top(limit);
-        let width = if unlimited {
-            limit
-        } else {
-            subgame.width(state)
+        let width = match player {
+            Player::Environment if subgame.is_top(limit) => limit,
+            _ => subgame.width(state),
         };
         Label {
             distance: way_out.map_or(width, |way_out| way_out.min(width)),
@@ -84,7 +107,7 @@ impl<L: Level> Attractor<'_, '_, L> {
     /// the nearest few at once, and corrects the rare one that came too early. If that is not rare,
     /// it goes back to the strict order.
     fn settle(&mut self, mut heap: RadixHeap<L>, members: usize) {
-        let (subgame, labels) = (&*self.subgame, &mut self.scratch.labels);
+        let (subgame, labels) = (&self.subgame, &mut self.labels);
         let mut wanted = (members / BATCH_SHARE).clamp(1, JUMP_CHUNK);
         let mut allowance = members + members / RESETTLED_SHARE;
         let (mut batch, mut targets, mut edges) = (Vec::new(), Vec::new(), Vec::new());
@@ -98,34 +121,22 @@ impl<L: Level> Attractor<'_, '_, L> {
                 targets.clear();
                 targets.extend(chunk.iter().map(|&(distance, target)| {
                     let label = labels[target.index()];
-                    (
-                        target,
-                        label.reach,
-                        label.distance == distance,
-                        subgame.incoming(target),
-                    )
+                    let incoming = subgame.incoming(target);
+                    (label.distance == distance, label.reach, incoming)
                 }));
-                preload(
-                    targets
-                        .iter()
-                        .map(|entry| entry.3.first().map_or(0, |edge| edge.0.0)),
-                );
+                let firsts = targets.iter().filter_map(|(.., incoming)| incoming.first());
+                preload(firsts.map(|(source, _)| source.0));
                 edges.clear();
-                for (&(distance, _), &(target, there, current, incoming)) in
-                    chunk.iter().zip(&targets)
-                {
+                for (&(distance, target), &(current, there, incoming)) in zip(chunk, &targets) {
                     if current {
                         edges.extend(incoming.iter().map(|&(source, weight)| {
-                            (
-                                source,
-                                target,
-                                distance,
-                                subgame.offer_from(self.player, there, weight),
-                            )
+                            let offer = subgame.offer_from(self.player, there, weight);
+                            (source, target, distance, offer)
                         }));
                     }
                 }
-                preload(edges.iter().map(|edge| labels[edge.0.index()].via.0));
+                let sources = edges.iter().map(|(source, ..)| source.index());
+                preload(sources.map(|source| labels[source].via.0));
                 for &(source, target, distance, offer) in &edges {
                     let label = &mut labels[source.index()];
                     let any = label.via == ANY;

@@ -13,23 +13,24 @@ use super::level::Level;
 use super::subgame::Subgame;
 use crate::{EdgeId, Game, Player, Priority, StateId, parity};
 
-impl<L: Level> Attractor<'_, '_, L> {
-    /// Takes such dominions and their attractor, and returns whether there were any. No state
-    /// below `rank` is open.
-    pub(super) fn take_dominions(mut self, rank: usize) -> bool {
-        let mut states: Vec<_> = self.subgame.open_states(rank).collect();
+impl<L: Level> Attractor<'_, L> {
+    /// Takes such dominions of `player` and their attractor, and returns whether there were any.
+    /// No state before `place` is open.
+    pub(super) fn take_dominions(&mut self, player: Player, place: usize) -> bool {
+        self.begin(player);
+        let mut states: Vec<_> = self.subgame.open_states(place).collect();
         states.sort();
-        let layer = layer_game(self.subgame, self.player, &states);
+        let layer = layer_game(&self.subgame, player, &states);
         let solution = parity::solve(&layer);
         let mut copies = layer.states();
         states.retain(|&state| {
             let copy = copies.next().expect("every state has a copy");
             if let Some(edge) = solution.choice(copy) {
                 let first = self.subgame.game.first_edge(state).0;
-                let place = edge.0 - layer.first_edge(copy).0;
-                self.scratch.choices[state.index()] = EdgeId(first + place);
+                let offset = edge.0 - layer.first_edge(copy).0;
+                self.choices[state.index()] = EdgeId(first + offset);
             }
-            solution.winner(copy) == self.player
+            solution.winner(copy) == player
         });
         drop((layer, solution));
         let mark = self.start;

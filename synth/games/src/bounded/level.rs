@@ -44,32 +44,23 @@ pub(super) trait Level:
     }
 }
 
-impl Level for i32 {
-    const ZERO: Self = 0;
+/// Makes a [`Level`] of `$level`, where `$wide` holds both it and any weight.
+macro_rules! impl_level {
+    ($level:ty, $wide:ty) => {
+        impl Level for $level {
+            const ZERO: Self = 0;
 
-    #[inline]
-    fn weight(weight: i64, top: Self) -> Self {
-        i64::weight(weight, top.into()) as Self
-    }
+            #[inline]
+            fn weight(weight: i64, top: Self) -> Self {
+                let top = <$wide>::from(top);
+                <$wide>::from(weight).max(-top).min(top) as Self
+            }
+        }
+    };
 }
-
-impl Level for i64 {
-    const ZERO: Self = 0;
-
-    #[inline]
-    fn weight(weight: i64, top: Self) -> Self {
-        weight.max(-top).min(top)
-    }
-}
-
-impl Level for i128 {
-    const ZERO: Self = 0;
-
-    #[inline]
-    fn weight(weight: i64, top: Self) -> Self {
-        Self::from(weight).max(-top).min(top)
-    }
-}
+impl_level!(i32, i64);
+impl_level!(i64, i64);
+impl_level!(i128, i128);
 
 /// Evaluates `$body` with `$top` one above the capacity, in the narrowest [`Level`].
 macro_rules! with_level {

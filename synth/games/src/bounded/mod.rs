@@ -7,8 +7,8 @@
 //! Two things would make the time grow with the size of the numbers. An attractor can crawl around
 //! a cycle one small gain at a time, which [`jump`] cuts short. The recursion can peel off one thin
 //! layer of levels at a time, which [`layer`] cuts short. Like any form of Zielonka's algorithm,
-//! this one can take time exponential in the number of priorities, though [`split`] keeps
-//! the parts of a game from multiplying each other's rounds.
+//! this one can take time exponential in the number of priorities, though [`zielonka`] keeps
+//! the components of a game from multiplying each other's rounds.
 //!
 //! The controller's rows come from its attractors: [`direct`] where the level is enough to make for
 //! the goal, and [`gain`] below that.
@@ -18,7 +18,6 @@
 
 mod attract;
 mod attractor;
-mod bits;
 mod direct;
 mod gain;
 mod heap;
@@ -27,8 +26,7 @@ mod jump;
 mod layer;
 mod level;
 mod rows;
-mod scratch;
-mod split;
+mod sparse_bits;
 mod subgame;
 #[cfg(test)]
 mod tests;
@@ -38,21 +36,19 @@ mod zielonka;
 
 use crate::{Game, Player, Solution, SolveError, Spoiler, Strategy};
 use level::with_level;
-use rows::RowLog;
 
 /// The least winning level of every state.
 pub(crate) fn solve(game: &Game, capacity: u64) -> Result<Solution, SolveError> {
     with_level!(capacity, |top| {
-        let credits = zielonka::solve(game, top, &mut RowLog::new(None));
-        credits.map(|credits| Solution { credits })
+        let (credits, _) = zielonka::solve(game, top, None)?;
+        Ok(Solution { credits })
     })
 }
 
 /// A strategy that wins from those levels, even if the level is raised at any step.
 pub(crate) fn strategy(game: &Game, capacity: u64) -> Result<Strategy, SolveError> {
     with_level!(capacity, |top| {
-        let mut log = RowLog::new(Some(Player::Controller));
-        let credits = zielonka::solve(game, top, &mut log)?;
+        let (credits, log) = zielonka::solve(game, top, Some(Player::Controller))?;
         Ok(log.into_strategy(credits, capacity))
     })
 }
@@ -60,8 +56,7 @@ pub(crate) fn strategy(game: &Game, capacity: u64) -> Result<Strategy, SolveErro
 /// A strategy of the environment that wins below those levels.
 pub(crate) fn spoiler(game: &Game, capacity: u64) -> Result<Spoiler, SolveError> {
     with_level!(capacity, |top| {
-        let mut log = RowLog::new(Some(Player::Environment));
-        zielonka::solve(game, top, &mut log)?;
+        let (_, log) = zielonka::solve(game, top, Some(Player::Environment))?;
         Ok(log.into_spoiler(game.state_count()))
     })
 }

@@ -1,5 +1,7 @@
 //! Collects one player's moves while the game is solved, and lays them out as rows.
 
+use std::cmp::Reverse;
+
 use super::level::Level;
 use crate::groups::running_counts;
 use crate::{EdgeId, Phase, Player, Row, Spoiler, StateId, Strategy};
@@ -54,12 +56,10 @@ impl<L: Level> RowLog<L> {
 
     pub(super) fn into_strategy(mut self, credits: Vec<u64>, capacity: u64) -> Strategy {
         // A goal's fallback row gives way to a direct one that starts as low.
-        self.entries.sort_unstable_by(|a, b| {
-            (a.state.cmp(&b.state)).then_with(|| (b.reach, b.phase).cmp(&(a.reach, a.phase)))
-        });
-        self.entries
-            .dedup_by_key(|entry| (entry.state, entry.reach));
-        self.entries.dedup_by(|upper, lower| {
+        let entries = &mut self.entries;
+        entries.sort_unstable_by_key(|entry| (entry.state, Reverse((entry.reach, entry.phase))));
+        entries.dedup_by_key(|entry| (entry.state, entry.reach));
+        entries.dedup_by(|upper, lower| {
             (upper.state, upper.edge, upper.phase) == (lower.state, lower.edge, lower.phase)
         });
         let row = |entry: &Entry<L>| Row {

@@ -10,8 +10,10 @@
 
 use std::ops::Range;
 
-use super::bits::{Bits, SparseBits};
+use fixedbitset::FixedBitSet;
+
 use super::level::{Level, OUT_OF_RANGE};
+use super::sparse_bits::SparseBits;
 use super::tuning::NEIGHBOURS_AHEAD;
 use crate::cache::{CACHED_EDGES, preload};
 use crate::groups::{Predecessors, by_priority};
@@ -25,12 +27,15 @@ pub(super) struct Subgame<'a, L> {
     reaches: [Vec<L>; 2],
     /// The source and weight of each edge.
     incoming: Predecessors<(StateId, L)>,
-    /// The states by rising priority. A place in this list is a *rank*.
+    /// The states by rising priority.
     by_priority: Vec<StateId>,
-    ranks: Vec<u32>,
-    open_ranks: SparseBits,
+    /// Each state's place in that list.
+    places: Vec<u32>,
+    open_places: SparseBits,
     /// For each player, the states that it moved, with their earlier reaches.
     trails: [Vec<(StateId, L)>; 2],
+    /// The widths of the hidden states. The last is the next to be revealed.
+    hidden: Vec<L>,
 }
 
 impl<'a, L: Level> Subgame<'a, L> {
@@ -38,11 +43,11 @@ impl<'a, L: Level> Subgame<'a, L> {
     pub(super) fn whole(game: &'a Game, top: L) -> Self {
         let states = game.state_count();
         let by_priority = by_priority(game);
-        let mut ranks = vec![0; states];
-        let mut open_ranks = SparseBits::new(states);
-        for (rank, state) in by_priority.iter().enumerate() {
-            ranks[state.index()] = rank as u32;
-            open_ranks.insert(rank);
+        let mut places = vec![0; states];
+        let mut open_places = SparseBits::new(states);
+        for (place, state) in by_priority.iter().enumerate() {
+            places[state.index()] = place as u32;
+            open_places.insert(place);
         }
         let incoming =
             Predecessors::new(game, |source, _, weight| (source, L::weight(weight, top)));
@@ -52,9 +57,10 @@ impl<'a, L: Level> Subgame<'a, L> {
             reaches: [vec![-top; states], vec![L::ZERO; states]],
             incoming,
             by_priority,
-            ranks,
-            open_ranks,
+            places,
+            open_places,
             trails: [Vec::new(), Vec::new()],
+            hidden: Vec::new(),
         }
     }
 
@@ -102,11 +108,6 @@ impl<'a, L: Level> Subgame<'a, L> {
         self.incoming.of(state)
     }
 
-    #[inline]
-    pub(super) fn weight(&self, edge: EdgeId) -> L {
-        L::weight(self.game.weight(edge), self.top)
-    }
-
     /// What an edge of `weight` offers `player`, whose reach at its target is `there`.
     #[inline]
     pub(super) fn offer_from(&self, player: Player, there: L, weight: L) -> L {
@@ -125,7 +126,7 @@ impl<'a, L: Level> Subgame<'a, L> {
     #[inline]
     pub(super) fn offer(&self, player: Player, edge: EdgeId) -> L {
         let there = self.reach(player, self.game.target(edge));
-        self.offer_from(player, there, self.weight(edge))
+        self.offer_from(player, there, L::weight(self.game.weight(edge), self.top))
     }
 
     /// Replaces `offers` by those of `edges`.
@@ -157,25 +158,15 @@ impl<'a, L: Level> Subgame<'a, L> {
             digest(self.width(state)) | self.incoming(state).len() as u32 | game.owner(state) as u32
         }));
         preload(states.clone().map(|state| {
-            let source = self.incoming(state).first().map_or(0, |edge| edge.0.0);
+            let source = (self.incoming(state).first()).map_or(0, |(source, _)| source.0);
             let first = game.first_edge(state);
             source | game.target(first).0 | game.weight(first) as u32
         }));
         for state in states {
-            let targets = game
-                .edges(state)
-                .map(|edge| game.target(edge))
-                .take(NEIGHBOURS_AHEAD);
-            let sources = self
-                .incoming(state)
-                .iter()
-                .map(|edge| edge.0)
-                .take(NEIGHBOURS_AHEAD);
-            preload(
-                targets
-                    .chain(sources)
-                    .map(|state| digest(self.reach(player, state))),
-            );
+            let targets = game.successors(state).iter().take(NEIGHBOURS_AHEAD);
+            let incoming = self.incoming(state).iter().take(NEIGHBOURS_AHEAD);
+            let neighbours = targets.chain(incoming.map(|(source, _)| source));
+            preload(neighbours.map(|&state| digest(self.reach(player, state))));
         }
     }
 
@@ -191,7 +182,7 @@ impl<'a, L: Level> Subgame<'a, L> {
     pub(super) fn raise(&mut self, player: Player, state: StateId, reach: L) {
         self.reaches[player as usize][state.index()] = reach;
         if reach == self.limit(player, state) {
-            self.open_ranks.remove(self.ranks[state.index()] as usize);
+            self.open_places.remove(self.places[state.index()] as usize);
         }
     }
 
@@ -201,21 +192,22 @@ impl<'a, L: Level> Subgame<'a, L> {
         self.raise(player, state, self.limit(player, state));
     }
 
-    /// Closes `state` without a trace, and returns the width to [reveal](Self::reveal) it with.
-    pub(super) fn hide(&mut self, state: StateId) -> L {
-        let width = self.width(state);
-        self.raise(
-            Player::Environment,
-            state,
-            self.limit(Player::Environment, state),
-        );
-        width
+    /// Closes `states` without a trace, until they are [revealed](Self::reveal) in this order.
+    pub(super) fn hide(&mut self, states: &[StateId]) {
+        for &state in states.iter().rev() {
+            self.hidden.push(self.width(state));
+            let limit = self.limit(Player::Environment, state);
+            self.raise(Player::Environment, state, limit);
+        }
     }
 
-    pub(super) fn reveal(&mut self, state: StateId, width: L) {
-        let low = self.reach(Player::Environment, state) - width;
-        self.reaches[Player::Environment as usize][state.index()] = low;
-        self.open_ranks.insert(self.ranks[state.index()] as usize);
+    pub(super) fn reveal(&mut self, states: &[StateId]) {
+        for &state in states {
+            let width = self.hidden.pop().expect("the state is hidden");
+            let low = self.reach(Player::Environment, state) - width;
+            self.reaches[Player::Environment as usize][state.index()] = low;
+            self.open_places.insert(self.places[state.index()] as usize);
+        }
     }
 
     /// The states that `player` has moved, oldest first. A state may be listed more than once.
@@ -228,31 +220,33 @@ impl<'a, L: Level> Subgame<'a, L> {
     pub(super) fn undo(&mut self, player: Player, mark: usize) {
         for (state, reach) in self.trails[player as usize].drain(mark..).rev() {
             self.reaches[player as usize][state.index()] = reach;
-            self.open_ranks.insert(self.ranks[state.index()] as usize);
+            self.open_places.insert(self.places[state.index()] as usize);
         }
     }
 
     /// Keeps only the oldest entry of each state in `player`'s trail from `mark` on.
     /// `seen` is empty before and after.
-    pub(super) fn compact(&mut self, player: Player, mark: usize, seen: &mut Bits) {
+    pub(super) fn compact(&mut self, player: Player, mark: usize, seen: &mut FixedBitSet) {
         let trail = &mut self.trails[player as usize];
         trail
-            .extract_if(mark.., |(state, _)| !seen.insert(state.index()))
+            .extract_if(mark.., |(state, _)| seen.put(state.index()))
             .for_each(drop);
         for (state, _) in &trail[mark..] {
             seen.remove(state.index());
         }
     }
 
-    /// The first open state from `rank` on, with its rank.
-    pub(super) fn next_open(&self, rank: usize) -> Option<(usize, StateId)> {
-        let rank = self.open_ranks.next(rank)?;
-        Some((rank, self.by_priority[rank]))
+    /// The first open state from `place` on, with its place.
+    pub(super) fn next_open(&self, place: usize) -> Option<(usize, StateId)> {
+        let place = self.open_places.next(place)?;
+        Some((place, self.by_priority[place]))
     }
 
-    /// The open states from `rank` on.
-    pub(super) fn open_states(&self, rank: usize) -> impl Iterator<Item = StateId> {
-        std::iter::successors(self.next_open(rank), |&(rank, _)| self.next_open(rank + 1))
-            .map(|(_, state)| state)
+    /// The open states from `place` on.
+    pub(super) fn open_states(&self, place: usize) -> impl Iterator<Item = StateId> {
+        std::iter::successors(self.next_open(place), |&(place, _)| {
+            self.next_open(place + 1)
+        })
+        .map(|(_, state)| state)
     }
 }

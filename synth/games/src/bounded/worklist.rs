@@ -3,12 +3,13 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::bits::Bits;
+use fixedbitset::FixedBitSet;
+
 use super::tuning::{HUB_EDGES, SCAN_SHARE};
 use crate::StateId;
 
 pub(super) struct Worklist {
-    listed: Bits,
+    listed: FixedBitSet,
     next: Vec<StateId>,
     /// A round longer than this is read off `listed`, in the order of memory.
     long_round: usize,
@@ -22,7 +23,7 @@ pub(super) struct Worklist {
 impl Worklist {
     pub(super) fn new(states: usize) -> Self {
         Self {
-            listed: Bits::new(states),
+            listed: FixedBitSet::with_capacity(states),
             next: Vec::new(),
             long_round: states / SCAN_SHARE,
             clock: 0,
@@ -42,7 +43,7 @@ impl Worklist {
     /// Lists `state` for the next round, unless it is listed.
     #[inline]
     pub(super) fn push(&mut self, state: StateId) {
-        if self.listed.insert(state.index()) {
+        if !self.listed.put(state.index()) {
             self.next.push(state);
         }
     }
@@ -58,7 +59,7 @@ impl Worklist {
         round.clear();
         if self.next.len() > self.long_round && self.hubs.is_empty() {
             self.next.clear();
-            round.extend(self.listed.states());
+            round.extend(self.listed.ones().map(|index| StateId(index as u32)));
         } else {
             std::mem::swap(round, &mut self.next);
         }

@@ -95,9 +95,8 @@ pub fn at_least_per_step(
 /// The states that have a value.
 fn parity_region(game: &Game, counts: impl Fn(EdgeId) -> bool) -> Subgame {
     let parity = parity::solve(game);
-    let won = game
-        .states()
-        .map(|state| parity.winner(state) == Player::Controller);
-    let [_, region] = Subgame::whole(game, counts).split(&won.collect::<Vec<_>>());
+    let is_won = |state| parity.winner(state) == Player::Controller;
+    let won: Vec<_> = game.states().map(is_won).collect();
+    let [_, region] = Subgame::whole(game, counts).split(&won);
     region
 }

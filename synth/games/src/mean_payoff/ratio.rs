@@ -1,8 +1,9 @@
 //! Exact fractions.
 
-use std::cmp::Ordering;
 use std::fmt;
 use std::str::FromStr;
+
+use num_rational::Rational64;
 
 /// A fraction in lowest terms.
 ///
@@ -14,11 +15,8 @@ use std::str::FromStr;
 /// assert_eq!(ratio.to_string(), "-3/4");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Ratio {
-    numerator: i64,
-    denominator: i64,
-}
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Ratio(Rational64);
 
 /// Why a text is not a [`Ratio`].
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -38,58 +36,29 @@ pub enum ParseRatioError {
 impl Ratio {
     /// `numerator / denominator`, or `None` unless the denominator is positive.
     pub fn new(numerator: i64, denominator: i64) -> Option<Self> {
-        if denominator <= 0 {
-            return None;
-        }
-        let (mut divisor, mut rest) = (denominator, numerator.rem_euclid(denominator));
-        while rest != 0 {
-            (divisor, rest) = (rest, divisor % rest);
-        }
-        Some(Self {
-            numerator: numerator / divisor,
-            denominator: denominator / divisor,
-        })
+        (denominator > 0).then(|| Self(Rational64::new(numerator, denominator)))
     }
 
     /// The numerator, which carries the sign.
     pub fn numerator(self) -> i64 {
-        self.numerator
+        *self.0.numer()
     }
 
     /// The denominator, which is positive.
     pub fn denominator(self) -> i64 {
-        self.denominator
+        *self.0.denom()
     }
 }
 
 impl From<i64> for Ratio {
     fn from(numerator: i64) -> Self {
-        Self {
-            numerator,
-            denominator: 1,
-        }
-    }
-}
-
-impl Ord for Ratio {
-    fn cmp(&self, other: &Self) -> Ordering {
-        let cross = |a: &Self, b: &Self| i128::from(a.numerator) * i128::from(b.denominator);
-        cross(self, other).cmp(&cross(other, self))
-    }
-}
-
-impl PartialOrd for Ratio {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
+        Self(numerator.into())
     }
 }
 
 impl fmt::Display for Ratio {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.denominator {
-            1 => write!(formatter, "{}", self.numerator),
-            _ => write!(formatter, "{}/{}", self.numerator, self.denominator),
-        }
+        write!(formatter, "{}", self.0)
     }
 }
 

@@ -39,7 +39,8 @@ impl Interval {
 
     fn at(&self, k: i64) -> Result<Fraction, SolveError> {
         let term = |base: i64, toward: i64| toward.checked_mul(k)?.checked_add(base);
-        let fraction = term(self.base.0, self.toward.0).zip(term(self.base.1, self.toward.1));
+        let [(base_above, base_below), (above, below)] = [self.base, self.toward];
+        let fraction = term(base_above, above).zip(term(base_below, below));
         fraction.ok_or(SolveError::Overflow)
     }
 
@@ -54,13 +55,8 @@ impl Interval {
                 return turned.split();
             }
         };
-        let mut sides = [
-            Self {
-                far: Some(k),
-                ..self
-            },
-            Self { near: k, ..self },
-        ];
+        let far = Some(k);
+        let mut sides = [Self { far, ..self }, Self { near: k, ..self }];
         if self.direction == Ordering::Less {
             sides.reverse();
         }
@@ -76,10 +72,9 @@ pub(super) fn values(
     only: Option<StateId>,
     mut report: impl FnMut(StateId, Ratio),
 ) -> Result<(), SolveError> {
-    let wanted = |game: &Subgame| {
-        only.map_or(!game.origins.is_empty(), |state| {
-            game.origins.contains(&state)
-        })
+    let wanted = |game: &Subgame| match only {
+        Some(state) => game.origins.contains(&state),
+        None => !game.origins.is_empty(),
     };
     let signs = [
         Interval::between((0, 1), (-1, 0), Ordering::Less),

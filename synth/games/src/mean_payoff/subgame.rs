@@ -15,12 +15,10 @@ pub(super) struct Subgame {
 
 impl Subgame {
     pub(super) fn whole(game: &Game, counts: impl Fn(EdgeId) -> bool) -> Self {
+        let edges = (0..game.edge_count() as u32).map(EdgeId);
         Self {
             game: game.clone(),
-            counted: (0..game.edge_count() as u32)
-                .map(EdgeId)
-                .map(counts)
-                .collect(),
+            counted: edges.map(counts).collect(),
             origins: game.states().collect(),
         }
     }

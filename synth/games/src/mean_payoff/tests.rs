@@ -1,6 +1,6 @@
 use super::*;
 use crate::oracle::{figure1, memoryless_strategies, random_game};
-use crate::{Priority, unbounded};
+use crate::{Capacity, Priority, solve};
 
 /// The values by the definition: the environment needs no memory, so try each of its strategies.
 fn values_by_brute_force(game: &Game) -> Vec<Option<Ratio>> {
@@ -54,7 +54,7 @@ fn best_mean_around(game: &Game, edges: &Edges, goal: StateId) -> Option<Ratio> 
         sums[start.index()] = Some(0);
         for length in 1..=around.len() as i64 {
             let before = std::mem::replace(&mut sums, vec![None; game.state_count()]);
-            for &(from, to, weight) in edges.iter().filter(|edge| around.contains(&edge.1)) {
+            for &(from, to, weight) in edges.iter().filter(|(_, to, _)| around.contains(to)) {
                 sums[to.index()] =
                     sums[to.index()].max(before[from.index()].map(|sum| sum + weight));
             }
@@ -92,7 +92,7 @@ fn at_least_by_the_paper(
         let due = threshold.numerator() * i64::from(counts(edge));
         (threshold.denominator() * game.weight(edge) - due) * scale + 1
     });
-    let solution = unbounded::solve(&lead).unwrap();
+    let solution = solve(&lead, Capacity::Unbounded).unwrap();
     solution.credits().map(|credit| credit.is_some()).collect()
 }
 
@@ -152,7 +152,7 @@ fn a_value_may_take_infinite_memory() {
     assert_eq!(values(&game).unwrap(), [Some(Ratio::from(1)); 5]);
     let lead = game.with_weights(|edge| game.weight(edge) - 1);
     assert!(
-        unbounded::solve(&lead)
+        solve(&lead, Capacity::Unbounded)
             .unwrap()
             .credits()
             .all(|credit| credit.is_none())
@@ -182,7 +182,7 @@ fn ratios_read_print_and_compare() {
     for (text, printed) in rising {
         assert_eq!(read(text).unwrap().to_string(), printed);
     }
-    assert!(rising.is_sorted_by(|a, b| read(a.0).unwrap() < read(b.0).unwrap()));
+    assert!(rising.is_sorted_by(|(low, _), (high, _)| read(low).unwrap() < read(high).unwrap()));
     for text in [
         "", "-", "1/", "/2", "1/-2", "1.5/2", "1e3", "--1", " 1", ".5",
     ] {

@@ -5,16 +5,16 @@
 //! to finish answers. Turns are measured in edges visited, so the result does not depend on timing.
 //! Both take exponential time on games built against them, such as van Dijk's two counters.
 
-mod arena;
 mod layout;
+mod partition;
 mod tangles;
 #[cfg(test)]
 mod tests;
 mod zielonka;
 
 use crate::{EdgeId, Game, Player, StateId};
-use arena::Arena;
 use layout::Layout;
+use partition::Partition;
 use tangles::TangleLearning;
 use zielonka::Zielonka;
 
@@ -45,19 +45,19 @@ impl ParitySolution {
         Some(self.choices[state.index()]).filter(|&edge| edge != NO_CHOICE)
     }
 
-    /// Reads the answer from an arena in which every state is taken for its winner.
-    fn new(game: &Game, arena: &Arena) -> Self {
+    /// Reads the answer from a partition in which every state is taken for its winner.
+    fn new(game: &Game, partition: &Partition) -> Self {
         let choose = |state| {
-            if arena.holder(state) != game.owner(state) {
+            if partition.holder(state) != game.owner(state) {
                 return NO_CHOICE;
             }
-            let successor = arena.successor(state);
+            let successor = partition.successor(state);
             game.edges(state)
                 .find(|&edge| game.target(edge) == successor)
                 .expect("a strategy follows an edge")
         };
         Self {
-            winners: game.states().map(|state| arena.holder(state)).collect(),
+            winners: game.states().map(|state| partition.holder(state)).collect(),
             choices: game.states().map(choose).collect(),
         }
     }
@@ -92,13 +92,13 @@ fn solve_in_turns(game: &Game, head_start: u64) -> ParitySolution {
     let mut learning = None;
     loop {
         if zielonka.step() {
-            return ParitySolution::new(game, &zielonka.arena);
+            return ParitySolution::new(game, &zielonka.partition);
         }
-        if let Some(allowance) = zielonka.arena.work.checked_sub(head_start) {
+        if let Some(allowance) = zielonka.partition.work.checked_sub(head_start) {
             let learning = learning.get_or_insert_with(|| TangleLearning::new(&layout));
-            while learning.arena.work <= allowance {
+            while learning.partition.work <= allowance {
                 if learning.step() {
-                    return ParitySolution::new(game, &learning.arena);
+                    return ParitySolution::new(game, &learning.partition);
                 }
             }
         }

@@ -8,8 +8,8 @@
 //! therefore what the head reaches, and a plain search finds it. A tangle watches one escape at a
 //! time, as a clause does in a SAT solver, so a round does not visit them all.
 
-use super::arena::{Arena, Mark};
 use super::layout::Layout;
+use super::partition::{Mark, Partition};
 use crate::{Player, StateId};
 
 struct Tangle {
@@ -20,7 +20,7 @@ struct Tangle {
 }
 
 pub(super) struct TangleLearning<'a> {
-    pub(super) arena: Arena<'a>,
+    pub(super) partition: Partition<'a>,
     /// The states taken before this are solved.
     solved: Mark,
     /// For each state, the tangles that wait for it to be taken.
@@ -32,7 +32,7 @@ pub(super) struct TangleLearning<'a> {
 impl<'a> TangleLearning<'a> {
     pub(super) fn new(layout: &'a Layout<'a>) -> Self {
         Self {
-            arena: Arena::new(layout),
+            partition: Partition::new(layout),
             solved: Mark::default(),
             watchers: layout.game.states().map(|_| Vec::new()).collect(),
             seen: vec![false; layout.game.state_count()],
@@ -41,16 +41,16 @@ impl<'a> TangleLearning<'a> {
 
     /// Runs one round. Returns whether the game is solved.
     pub(super) fn step(&mut self) -> bool {
-        let Layout { game, order, .. } = self.arena.layout;
+        let Layout { game, order, .. } = self.partition.layout;
         let mut dominions = Vec::new();
-        self.arena.work += order.len() as u64;
+        self.partition.work += order.len() as u64;
         for &head in order {
-            if !self.arena.is_free(head) {
+            if !self.partition.is_free(head) {
                 continue;
             }
             let player = game.priority(head).winner();
-            let start = self.arena.mark();
-            self.arena.take(head, player, head);
+            let start = self.partition.mark();
+            self.partition.take(head, player, head);
             self.attract(player, start);
             if self.close(head, player, start) {
                 let tangle = self.extract(head, player, start);
@@ -60,68 +60,69 @@ impl<'a> TangleLearning<'a> {
                 }
             }
         }
-        self.arena.release(Player::Controller, self.solved);
-        self.arena.release(Player::Environment, self.solved);
+        self.partition.release(Player::Controller, self.solved);
+        self.partition.release(Player::Environment, self.solved);
         for dominion in dominions {
-            take_tangle(&mut self.arena, &dominion);
+            take_tangle(&mut self.partition, &dominion);
             self.attract(dominion.player, self.solved);
-            self.solved = self.arena.mark();
+            self.solved = self.partition.mark();
         }
-        self.arena.free_count() == 0
+        self.partition.free_count() == 0
     }
 
     /// Grows the region that begins at `start` by states and by tangles.
     fn attract(&mut self, player: Player, start: Mark) {
-        let arena = &mut self.arena;
+        let partition = &mut self.partition;
         let mut place = 0;
-        arena.attract(player);
-        while let Some(&state) = arena.taken(player, start).get(place) {
+        partition.attract(player);
+        while let Some(&state) = partition.taken(player, start).get(place) {
             place += 1;
             let mut index = 0;
             while let Some(tangle) = self.watchers[state.index()].get(index) {
-                arena.work += 1;
-                if !arena.is_within(tangle.moves[0].0, start) {
+                partition.work += 1;
+                let (head, _) = tangle.moves[0];
+                if !partition.is_within(head, start) {
                     index += 1;
                     continue;
                 }
-                arena.work += tangle.escapes.len() as u64;
-                if let Some(&open) = tangle.escapes.iter().find(|&&to| arena.is_free(to)) {
+                partition.work += tangle.escapes.len() as u64;
+                if let Some(&open) = tangle.escapes.iter().find(|&&to| partition.is_free(to)) {
                     let tangle = self.watchers[state.index()].swap_remove(index);
                     self.watchers[open.index()].push(tangle);
                     continue;
                 }
                 index += 1;
                 if tangle.player == player {
-                    let outside = |&(member, _): &_| !arena.is_within(member, start);
+                    let outside = |&(member, _): &_| !partition.is_within(member, start);
                     match tangle.moves.iter().position(outside) {
-                        Some(visited) => arena.work += visited as u64,
-                        None => take_tangle(arena, tangle),
+                        Some(visited) => partition.work += visited as u64,
+                        None => take_tangle(partition, tangle),
                     }
                 }
             }
-            if place == arena.taken(player, start).len() {
-                arena.attract(player);
+            if place == partition.taken(player, start).len() {
+                partition.attract(player);
             }
         }
     }
 
     /// Whether `player` can keep the play from `head` out of the free states. If so, picks its move.
     fn close(&mut self, head: StateId, player: Player, start: Mark) -> bool {
-        let arena = &mut self.arena;
-        let game = arena.layout.game;
+        let partition = &mut self.partition;
+        let game = partition.layout.game;
         let mut targets = game.successors(head).iter().copied();
         if game.owner(head) != player {
-            return !targets.any(|to| arena.is_free(to));
+            return !targets.any(|to| partition.is_free(to));
         }
-        let inside = targets.find(|&to| arena.is_within(to, start) && !arena.is_free(to));
-        inside.map(|to| arena.set_successor(head, to)).is_some()
+        let inside = targets.find(|&to| partition.is_within(to, start) && !partition.is_free(to));
+        inside.map(|to| partition.set_successor(head, to)).is_some()
     }
 
     /// The tangle that `head` reaches in the closed region that begins at `start`.
     fn extract(&mut self, head: StateId, player: Player, start: Mark) -> Tangle {
-        let arena = &mut self.arena;
-        let game = arena.layout.game;
-        let mut moves = vec![(head, arena.successor(head))];
+        let partition = &mut self.partition;
+        let game = partition.layout.game;
+        let mut moves = vec![(head, partition.successor(head))];
         let mut escapes = Vec::new();
         self.seen[head.index()] = true;
         let mut next = 0;
@@ -132,14 +133,14 @@ impl<'a> TangleLearning<'a> {
             } else {
                 game.successors(state)
             };
-            arena.work += targets.len() as u64;
+            partition.work += targets.len() as u64;
             for &to in targets {
-                if !arena.is_within(to, self.solved) || self.seen[to.index()] {
+                if !partition.is_within(to, self.solved) || self.seen[to.index()] {
                     continue;
                 }
                 self.seen[to.index()] = true;
-                if arena.is_within(to, start) {
-                    moves.push((to, arena.successor(to)));
+                if partition.is_within(to, start) {
+                    moves.push((to, partition.successor(to)));
                 } else {
                     escapes.push(to);
                 }
@@ -157,11 +158,11 @@ impl<'a> TangleLearning<'a> {
 }
 
 /// Takes the free states of `tangle`. The others keep their moves, which make progress already.
-fn take_tangle(arena: &mut Arena, tangle: &Tangle) {
-    arena.work += tangle.moves.len() as u64;
+fn take_tangle(partition: &mut Partition, tangle: &Tangle) {
+    partition.work += tangle.moves.len() as u64;
     for &(state, successor) in &tangle.moves {
-        if arena.is_free(state) {
-            arena.take(state, tangle.player, successor);
+        if partition.is_free(state) {
+            partition.take(state, tangle.player, successor);
         }
     }
 }

@@ -68,7 +68,7 @@ fn solutions(game: &Game) -> [ParitySolution; 3] {
     let mut learning = TangleLearning::new(&layout);
     while !learning.step() {}
     [
-        ParitySolution::new(game, &learning.arena),
+        ParitySolution::new(game, &learning.partition),
         solve_in_turns(game, u64::MAX),
         solve_in_turns(game, 0),
     ]

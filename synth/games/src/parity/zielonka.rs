@@ -4,8 +4,8 @@
 //! the way back only the heads can fall to the opponent first, so a call whose heads all hold costs
 //! nothing more. Otherwise the opponent's attractor is cut off and the remainder is solved afresh.
 
-use super::arena::{Arena, Mark};
 use super::layout::Layout;
+use super::partition::{Mark, Partition};
 use crate::{Player, StateId};
 
 /// The free states are sorted anew if at most one state in this many is free. Otherwise it costs less
@@ -22,7 +22,7 @@ struct Call {
 }
 
 pub(super) struct Zielonka<'a> {
-    pub(super) arena: Arena<'a>,
+    pub(super) partition: Partition<'a>,
     calls: Vec<Call>,
     heads: Vec<StateId>,
     /// The free states by rising priority, or nothing to stand for the layout's whole order.
@@ -34,7 +34,7 @@ pub(super) struct Zielonka<'a> {
 impl<'a> Zielonka<'a> {
     pub(super) fn new(layout: &'a Layout<'a>) -> Self {
         Self {
-            arena: Arena::new(layout),
+            partition: Partition::new(layout),
             calls: Vec::new(),
             heads: Vec::new(),
             pending: Vec::new(),
@@ -57,15 +57,15 @@ impl<'a> Zielonka<'a> {
     }
 
     fn descend(&mut self) {
-        let Layout { game, order, .. } = self.arena.layout;
+        let Layout { game, order, .. } = self.partition.layout;
         let mut rest = if self.pending.is_empty() {
             &order[..]
         } else {
             &self.pending[..]
         };
         let outer_calls = self.calls.len();
-        while self.arena.free_count() > 0 {
-            let first = rest.iter().position(|&state| self.arena.is_free(state));
+        while self.partition.free_count() > 0 {
+            let first = rest.iter().position(|&state| self.partition.is_free(state));
             rest = &rest[first.expect("every free state is pending")..];
             let priority = game.priority(rest[0]);
             let player = priority.winner();
@@ -73,37 +73,36 @@ impl<'a> Zielonka<'a> {
             if self.calls[outer_calls..].last().map(|call| call.player) != Some(player) {
                 self.calls.push(Call {
                     player,
-                    start: self.arena.mark(),
+                    start: self.partition.mark(),
                     first_head: self.heads.len(),
                 });
             }
             while let [state, later @ ..] = rest
                 && game.priority(*state) == priority
             {
-                if self.arena.is_free(*state) {
-                    self.arena.take(*state, player, *state);
+                if self.partition.is_free(*state) {
+                    self.partition.take(*state, player, *state);
                     self.heads.push(*state);
                 }
                 rest = later;
             }
-            self.arena.attract(player);
+            self.partition.attract(player);
         }
     }
 
     /// Gives each head of `call` a move that stays in its player's region, or lists it as fallen.
     fn test_heads(&mut self, call: &Call) {
-        let arena = &mut self.arena;
-        let game = arena.layout.game;
+        let partition = &mut self.partition;
+        let game = partition.layout.game;
         self.fallen.clear();
         for head in self.heads.drain(call.first_head..) {
             let owner = game.owner(head);
             let targets = game.successors(head);
-            arena.work += targets.len() as u64;
-            let good = targets
-                .iter()
-                .find(|&&to| arena.is_within(to, call.start) && arena.holder(to) == owner);
+            partition.work += targets.len() as u64;
+            let is_good = |to| partition.is_within(to, call.start) && partition.holder(to) == owner;
+            let good = targets.iter().find(|&&to| is_good(to));
             match (good, owner == call.player) {
-                (Some(&to), true) => arena.set_successor(head, to),
+                (Some(&to), true) => partition.set_successor(head, to),
                 (Some(&to), false) => self.fallen.push((head, to)),
                 (None, true) => self.fallen.push((head, head)),
                 (None, false) => {}
@@ -113,21 +112,22 @@ impl<'a> Zielonka<'a> {
 
     /// Leaves the opponent's region and its attractor taken, and frees the rest of `call`.
     fn cut_opponent(&mut self, call: &Call) {
-        let arena = &mut self.arena;
+        let partition = &mut self.partition;
         let opponent = call.player.opponent();
         self.pending.clear();
-        self.pending.extend(arena.taken(call.player, call.start));
-        arena.release(call.player, call.start);
+        self.pending
+            .extend(partition.taken(call.player, call.start));
+        partition.release(call.player, call.start);
         for &(head, successor) in &self.fallen {
-            arena.take(head, opponent, successor);
+            partition.take(head, opponent, successor);
         }
-        arena.attract(opponent);
+        partition.attract(opponent);
 
-        let game = arena.layout.game;
-        if arena.free_count() > game.state_count() / SORTED_SHARE {
+        let game = partition.layout.game;
+        if partition.free_count() > game.state_count() / SORTED_SHARE {
             self.pending.clear();
         } else {
-            self.pending.retain(|&state| arena.is_free(state));
+            self.pending.retain(|&state| partition.is_free(state));
             self.pending
                 .sort_unstable_by_key(|&state| (game.priority(state), state));
         }

@@ -10,7 +10,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::arena::{Arena, Incoming, Status, need};
+use super::subgame::{Along, Incoming, Status, Subgame, need};
 use super::sweep;
 use super::tuning::{CHANGED_SHARE, FEW_SHARE, WIDE_SHARE};
 use crate::{Player, SolveError, StateId};
@@ -24,7 +24,6 @@ pub(super) struct Lifter {
     pub lost: Vec<StateId>,
     /// The states that rose or were removed, with repeats, or `None` if there are many.
     pub changed: Option<Vec<StateId>>,
-    counted: Vec<StateId>,
     /// States whose new level is known, with that level.
     ready: Vec<(StateId, i64)>,
     /// Ways out for the controller, by how far they raise the state.
@@ -42,33 +41,34 @@ impl Lifter {
 
     /// Lifts the potential to the least solution of the energy game above it. The subgame is
     /// among `states`.
-    pub(super) fn lift(&mut self, arena: &mut Arena, states: &[StateId]) -> Result<(), SolveError> {
+    pub(super) fn lift(
+        &mut self,
+        subgame: &mut Subgame,
+        states: &[StateId],
+    ) -> Result<(), SolveError> {
         let mut rising = Vec::new();
         // How many states the last round raised, or `None` right after sweeps.
         let mut raised = Some(0);
         while !self.suspects.is_empty() {
             rising.clear();
-            self.find_short(arena, &mut rising);
+            self.find_short(subgame, &mut rising);
             if raised.is_some_and(|raised| raised.max(rising.len()) > states.len() / WIDE_SHARE)
                 && rising.len() > states.len() / FEW_SHARE
-                && states.len() >= arena.tuning.sweep_states
+                && states.len() >= subgame.tuning.sweep_states
             {
-                arena.mark(&rising, Status::Inside);
-                self.suspects = sweep::run(arena, states);
+                subgame.mark(&rising, Status::Inside);
+                self.suspects = sweep::run(subgame, states);
                 (self.changed, raised) = (None, None);
                 continue;
             }
-            self.close(arena, &mut rising);
+            subgame.attract(Player::Environment, Along::TightEdges, &mut rising);
             if rising.len() > states.len() / WIDE_SHARE {
                 // The same set, in an order that is kinder to the cache.
+                let is_member = |&&state: &&StateId| subgame.status(state) == Status::Member;
                 rising.clear();
-                rising.extend(
-                    states
-                        .iter()
-                        .filter(|&&state| arena.status(state) == Status::Member),
-                );
+                rising.extend(states.iter().filter(is_member));
             }
-            self.raise(arena, &rising)?;
+            self.raise(subgame, &rising)?;
             raised = Some(rising.len());
             self.changed
                 .take_if(|changed| changed.len() > states.len() / CHANGED_SHARE);
@@ -77,64 +77,22 @@ impl Lifter {
     }
 
     /// Moves the suspects whose potential is too low to `rising`.
-    fn find_short(&mut self, arena: &mut Arena, rising: &mut Vec<StateId>) {
+    fn find_short(&mut self, subgame: &mut Subgame, rising: &mut Vec<StateId>) {
         for state in self.suspects.drain(..) {
-            arena.nodes[state.index()].suspect = false;
-            let node = arena.nodes[state.index()];
+            subgame.nodes[state.index()].suspect = false;
+            let node = subgame.nodes[state.index()];
             if node.status != Status::Inside {
                 continue;
             }
             let short = match node.owner {
-                Player::Controller => arena.moves(state).all(|(_, need)| need > node.level),
-                Player::Environment => arena.moves(state).any(|(_, need)| need > node.level),
+                Player::Controller => subgame.moves(state).all(|(_, need)| need > node.level),
+                Player::Environment => subgame.moves(state).any(|(_, need)| need > node.level),
             };
             if short {
-                let node = &mut arena.nodes[state.index()];
+                let node = &mut subgame.nodes[state.index()];
                 node.status = Status::Member;
                 node.via = NOWHERE;
                 rising.push(state);
-            }
-        }
-    }
-
-    /// Adds the states from which the environment forces the play into `rising` on tight edges.
-    fn close(&mut self, arena: &mut Arena, rising: &mut Vec<StateId>) {
-        let mut next = 0;
-        while let Some(state) = arena.visit(rising, next) {
-            next += 1;
-            let level = arena.level(state);
-            for &Incoming { source, weight, .. } in arena.predecessors.of(state) {
-                let mut node = arena.nodes[source.index()];
-                if need(level, weight) != node.level
-                    || matches!(node.status, Status::Outside | Status::Member)
-                {
-                    continue;
-                }
-                if node.owner == Player::Controller {
-                    if node.status == Status::Inside {
-                        // An edge with slack is counted but never struck off.
-                        let affordable =
-                            arena.moves(source).filter(|&(_, need)| need <= node.level);
-                        node.waiting = affordable.count() as u32;
-                        if node.waiting > 1 {
-                            node.status = Status::Counted;
-                            self.counted.push(source);
-                        }
-                    }
-                    node.waiting -= 1;
-                }
-                if node.owner == Player::Environment || node.waiting == 0 {
-                    node.status = Status::Member;
-                    node.via = state;
-                    rising.push(source);
-                }
-                arena.nodes[source.index()] = node;
-            }
-        }
-        for state in self.counted.drain(..) {
-            let status = &mut arena.nodes[state.index()].status;
-            if *status == Status::Counted {
-                *status = Status::Inside;
             }
         }
     }
@@ -145,11 +103,11 @@ impl Lifter {
     /// environment takes short edges, or tight ones to `via`.
     pub(super) fn raise(
         &mut self,
-        arena: &mut Arena,
+        subgame: &mut Subgame,
         rising: &[StateId],
     ) -> Result<(), SolveError> {
         for &state in rising {
-            self.enter(arena, state);
+            self.enter(subgame, state);
         }
         if let Some(changed) = &mut self.changed {
             changed.extend(rising);
@@ -161,43 +119,43 @@ impl Lifter {
                 ready
             } else if let Some(Reverse((offer, state))) = self.offers.pop() {
                 rise = offer;
-                (state, arena.level(state).saturating_add(offer))
+                (state, subgame.level(state).saturating_add(offer))
             } else {
                 break;
             };
-            if arena.status(state) == Status::Member {
-                let before = arena.level(state);
-                arena.set_level(state, level)?;
-                self.settle(arena, state, before, rise);
+            if subgame.status(state) == Status::Member {
+                let before = subgame.level(state);
+                subgame.set_level(state, level)?;
+                self.settle(subgame, state, before, rise);
                 left -= 1;
             }
         }
         self.ready.clear();
         self.offers.clear();
         if left > 0 {
-            self.remove_trapped(arena, rising);
+            self.remove_trapped(subgame, rising);
         }
         Ok(())
     }
 
     /// Counts the edges on which a member waits, and notes its ways out of the set.
     #[inline]
-    fn enter(&mut self, arena: &mut Arena, state: StateId) {
-        let node = arena.nodes[state.index()];
+    fn enter(&mut self, subgame: &mut Subgame, state: StateId) {
+        let node = subgame.nodes[state.index()];
         let mut waiting = 0;
         let mut cheapest = None;
-        for (edge, need) in arena.moves(state) {
-            let target = arena.game.target(edge);
-            if arena.status(target) != Status::Member {
+        for (edge, need) in subgame.moves(state) {
+            let target = subgame.game.target(edge);
+            if subgame.status(target) != Status::Member {
                 cheapest = Some(need.min(cheapest.unwrap_or(need)));
             } else if node.owner == Player::Controller || holds(node.level, node.via, target, need)
             {
                 waiting += 1;
             }
         }
-        arena.nodes[state.index()].waiting = waiting;
+        subgame.nodes[state.index()].waiting = waiting;
         if waiting == 0 {
-            self.release(arena, state);
+            self.release(subgame, state);
         } else if let (Player::Controller, Some(need)) = (node.owner, cheapest) {
             self.offers.push(Reverse((need - node.level, state)));
         }
@@ -205,23 +163,23 @@ impl Lifter {
 
     /// Readies a state that waits on no edge any more.
     #[inline]
-    fn release(&mut self, arena: &Arena, state: StateId) {
-        let needs = arena.moves(state).map(|(_, need)| need);
-        let level = match arena.nodes[state.index()].owner {
+    fn release(&mut self, subgame: &Subgame, state: StateId) {
+        let needs = subgame.moves(state).map(|(_, need)| need);
+        let level = match subgame.nodes[state.index()].owner {
             Player::Controller => needs.min(),
             Player::Environment => needs.max(),
         };
-        self.ready
-            .push((state, level.expect("every state of a subgame has an edge")));
+        let level = level.expect("every state of a subgame has an edge");
+        self.ready.push((state, level));
     }
 
     /// Tells the predecessors of a member that it rose from `before`. The search stands at `rise`.
     #[inline]
-    fn settle(&mut self, arena: &mut Arena, state: StateId, before: i64, rise: i64) {
-        let level = arena.level(state);
-        arena.nodes[state.index()].status = Status::Inside;
-        for &Incoming { source, weight, .. } in arena.predecessors.of(state) {
-            let node = &mut arena.nodes[source.index()];
+    fn settle(&mut self, subgame: &mut Subgame, state: StateId, before: i64, rise: i64) {
+        let level = subgame.level(state);
+        subgame.nodes[state.index()].status = Status::Inside;
+        for &Incoming { source, weight, .. } in subgame.predecessors.of(state) {
+            let node = &mut subgame.nodes[source.index()];
             let (needed, needs) = (need(before, weight), need(level, weight));
             match (node.status, node.owner) {
                 (Status::Outside, _) => {}
@@ -230,7 +188,7 @@ impl Lifter {
                     if needs - node.level <= rise {
                         self.ready.push((source, needs));
                     } else if node.waiting == 0 {
-                        self.release(arena, source);
+                        self.release(subgame, source);
                     } else {
                         self.offers.push(Reverse((needs - node.level, source)));
                     }
@@ -240,7 +198,7 @@ impl Lifter {
                 {
                     node.waiting -= 1;
                     if node.waiting == 0 {
-                        self.release(arena, source);
+                        self.release(subgame, source);
                     }
                 }
                 // A member that still waits will see this level when it is released.
@@ -256,27 +214,24 @@ impl Lifter {
     }
 
     /// Removes the members that found no way out, and the environment's attractor to them.
-    fn remove_trapped(&mut self, arena: &mut Arena, rising: &[StateId]) {
-        let is_member = |arena: &Arena, state| arena.status(state) == Status::Member;
-        let mut lost: Vec<_> = rising
-            .iter()
-            .copied()
-            .filter(|&state| is_member(arena, state))
-            .collect();
+    fn remove_trapped(&mut self, subgame: &mut Subgame, rising: &[StateId]) {
+        let mut lost = subgame.having(Status::Member, rising);
         for &state in &lost {
-            let node = arena.nodes[state.index()];
+            let node = subgame.nodes[state.index()];
             if node.owner == Player::Environment {
-                let holding = arena.moves(state).find(|&(edge, need)| {
-                    let target = arena.game.target(edge);
-                    is_member(arena, target) && holds(node.level, node.via, target, need)
+                let holding = subgame.moves(state).find(|&(edge, need)| {
+                    let target = subgame.game.target(edge);
+                    subgame.status(target) == Status::Member
+                        && holds(node.level, node.via, target, need)
                 });
-                arena.choices[state.index()] = holding.expect("a trapped state waits on an edge").0;
+                let (edge, _) = holding.expect("a trapped state waits on an edge");
+                subgame.choices[state.index()] = edge;
             }
         }
-        arena.remove_attractor(Player::Environment, &mut lost);
+        subgame.remove_attractor(Player::Environment, &mut lost);
         for &state in &lost {
-            for incoming in arena.predecessors.of(state) {
-                let node = &mut arena.nodes[incoming.source.index()];
+            for incoming in subgame.predecessors.of(state) {
+                let node = &mut subgame.nodes[incoming.source.index()];
                 if node.status == Status::Inside && !node.suspect {
                     node.suspect = true;
                     self.suspects.push(incoming.source);

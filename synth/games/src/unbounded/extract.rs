@@ -9,10 +9,10 @@
 //! Cheap routes set the thresholds, and with them the counter's bound. Shortest routes take over
 //! from the level that pays for them, where the counter holds it.
 
-use super::arena::{Arena, Status};
 use super::good_for_energy::{self, ZeroCycles};
 use super::plan::{Layer, Part, Plan};
 use super::route::{Cost, Router, Saving};
+use super::subgame::{Status, Subgame};
 use crate::{EdgeId, Phase, Player, Row, SolveError, StateId, Strategy};
 
 /// A layer that has its good-for-energy rows, and whose inside is still to do.
@@ -30,22 +30,15 @@ struct Entry {
 }
 
 impl Entry {
-    fn route(state: StateId, edge: EdgeId, cost: Cost) -> Self {
-        let row = Row {
-            from: cost.level as u64,
-            edge,
-            phase: Phase::Attractor,
-        };
-        Self {
-            state,
-            row,
-            peak: cost.peak,
-        }
+    fn new(state: StateId, edge: EdgeId, phase: Phase, cost: Cost) -> Self {
+        let (from, peak) = (cost.level as u64, cost.peak);
+        let row = Row { from, edge, phase };
+        Self { state, row, peak }
     }
 }
 
-struct Extractor<'s, 'a> {
-    arena: &'s mut Arena<'a>,
+struct Extractor<'a> {
+    subgame: Subgame<'a>,
     cheap: Router,
     short: Router,
     entries: Vec<Entry>,
@@ -53,20 +46,20 @@ struct Extractor<'s, 'a> {
     latest: Vec<Option<EdgeId>>,
 }
 
-/// The strategy for `plan`, from an arena whose potential holds the least credits.
-pub(super) fn strategy(arena: &mut Arena, plan: &Plan) -> Result<Strategy, SolveError> {
-    let mut credits = vec![None; arena.nodes.len()];
+/// The strategy for `plan`, from a subgame whose potential holds the least credits.
+pub(super) fn strategy(mut subgame: Subgame, plan: &Plan) -> Result<Strategy, SolveError> {
+    let mut credits = vec![None; subgame.nodes.len()];
     for &state in &plan.states {
-        credits[state.index()] = Some(arena.level(state) as u64);
+        credits[state.index()] = Some(subgame.level(state) as u64);
     }
-    for node in &mut arena.nodes {
+    for node in &mut subgame.nodes {
         node.status = Status::Outside;
     }
     let mut extractor = Extractor {
-        cheap: Router::new(arena, Saving::Energy),
-        short: Router::new(arena, Saving::Moves),
-        latest: vec![None; arena.nodes.len()],
-        arena,
+        cheap: Router::new(&subgame, Saving::Energy),
+        short: Router::new(&subgame, Saving::Moves),
+        latest: vec![None; subgame.nodes.len()],
+        subgame,
         entries: Vec::new(),
     };
     let mut tasks = Vec::new();
@@ -74,8 +67,10 @@ pub(super) fn strategy(arena: &mut Arena, plan: &Plan) -> Result<Strategy, Solve
     while let Some(task) = tasks.pop() {
         extractor.inside(task, &mut tasks)?;
     }
-    let entries = extractor.entries;
-    let bound = plan.states.iter().map(|&state| arena.level(state)).max();
+    let Extractor {
+        subgame, entries, ..
+    } = extractor;
+    let bound = plan.states.iter().map(|&state| subgame.level(state)).max();
     Ok(assemble(credits, bound.unwrap_or(0), entries))
 }
 
@@ -88,10 +83,8 @@ fn assemble(credits: Vec<Option<u64>>, bound: i64, mut entries: Vec<Entry>) -> S
     for (state, credit) in credits.into_iter().enumerate() {
         while let Some(Entry { row, .. }) = entries.next_if(|entry| entry.state.index() == state) {
             while rows.pop_if(|last| last.from >= row.from).is_some() {}
-            if rows
-                .last()
-                .is_none_or(|last| (last.edge, last.phase) != (row.edge, row.phase))
-            {
+            let is_same = |last: &Row| (last.edge, last.phase) == (row.edge, row.phase);
+            if !rows.last().is_some_and(is_same) {
                 rows.push(row);
             }
         }
@@ -100,34 +93,29 @@ fn assemble(credits: Vec<Option<u64>>, bound: i64, mut entries: Vec<Entry>) -> S
     strategy
 }
 
-impl Extractor<'_, '_> {
+impl Extractor<'_> {
     /// Adds the routes to a layer's goals, and the parts nested in it.
     fn inside<'p>(&mut self, task: Task<'p>, tasks: &mut Vec<Task<'p>>) -> Result<(), SolveError> {
-        let Task {
-            layer,
-            states,
-            nested,
-        } = task;
-        if layer.goals == states.len() {
+        if task.layer.goals == task.states.len() {
             return Ok(());
         }
-        let (attractor, rest) = states.split_at(layer.attractor);
-        let (goals, approach) = attractor.split_at(layer.goals);
+        let (attractor, rest) = task.states.split_at(task.layer.attractor);
+        let (goals, approach) = attractor.split_at(task.layer.goals);
         self.cheap.clear();
         self.short.clear();
         self.place(goals);
         self.approach(approach)?;
         // From a goal, set out for the next without a good-for-energy detour.
         for &goal in goals {
-            if self.arena.game.owner(goal) == Player::Controller {
-                let routes =
-                    [&self.cheap, &self.short].map(|router| router.onward(self.arena, goal));
-                let routes = routes.into_iter().flatten();
-                self.entries
-                    .extend(routes.map(|(edge, cost)| Entry::route(goal, edge, cost)));
+            if self.subgame.game.owner(goal) == Player::Controller {
+                for router in [&self.cheap, &self.short] {
+                    let route = router.onward(&self.subgame, goal);
+                    let entry = |(edge, cost)| Entry::new(goal, edge, Phase::Attractor, cost);
+                    self.entries.extend(route.map(entry));
+                }
             }
         }
-        self.sequence(rest, nested, tasks)
+        self.sequence(rest, task.nested, tasks)
     }
 
     /// Places the parts of one sequence in order, and queues the insides of its layers.
@@ -162,33 +150,31 @@ impl Extractor<'_, '_> {
 
     /// Adds the good-for-energy rows of a layer.
     fn hold_energy(&mut self, states: &[StateId]) -> Result<(), SolveError> {
-        let game = self.arena.game;
+        let game = self.subgame.game;
         for &state in states {
             if game.owner(state) == Player::Environment
-                && let Some((_, exit)) = self.cheap.onward(self.arena, state)
+                && let Some((_, exit)) = self.cheap.onward(&self.subgame, state)
             {
-                self.arena.set_level(state, exit.level)?;
+                self.subgame.set_level(state, exit.level)?;
             }
         }
-        self.arena.mark(states, Status::Inside);
-        let lost =
-            good_for_energy::solve(self.arena, &mut states.to_vec(), ZeroCycles::ByPriority)?;
+        self.subgame.mark(states, Status::Inside);
+        let lost = good_for_energy::solve(
+            &mut self.subgame,
+            &mut states.to_vec(),
+            ZeroCycles::ByPriority,
+        )?;
         assert!(lost.is_empty(), "a layer is good for energy everywhere");
-        self.arena.mark(states, Status::Outside);
+        self.subgame.mark(states, Status::Outside);
         for &state in states {
-            let (level, edge) = (self.arena.level(state), self.arena.choices[state.index()]);
+            let (level, edge) = (
+                self.subgame.level(state),
+                self.subgame.choices[state.index()],
+            );
             let latest = &mut self.latest[state.index()];
             if game.owner(state) == Player::Controller && latest.replace(edge) != Some(edge) {
-                let row = Row {
-                    from: level as u64,
-                    edge,
-                    phase: Phase::GoodForEnergy,
-                };
-                self.entries.push(Entry {
-                    state,
-                    row,
-                    peak: level,
-                });
+                let entry = Entry::new(state, edge, Phase::GoodForEnergy, Cost::at_rest(level));
+                self.entries.push(entry);
             }
         }
         self.place(states);
@@ -198,19 +184,20 @@ impl Extractor<'_, '_> {
     /// Adds the rows of an attractor to the placed states.
     fn approach(&mut self, states: &[StateId]) -> Result<(), SolveError> {
         for router in [&mut self.cheap, &mut self.short] {
-            router.extend(self.arena, states, |state, edge, cost| {
-                self.entries.push(Entry::route(state, edge, cost));
+            router.extend(&mut self.subgame, states, |state, edge, cost| {
+                self.entries
+                    .push(Entry::new(state, edge, Phase::Attractor, cost));
             });
         }
         for &state in states {
             let cost = self.cheap.cost(state).expect("it was just placed");
-            self.arena.set_level(state, cost.level)?;
+            self.subgame.set_level(state, cost.level)?;
         }
         Ok(())
     }
 
     fn place(&mut self, states: &[StateId]) {
-        self.cheap.place(self.arena, states);
-        self.short.place(self.arena, states);
+        self.cheap.place(&self.subgame, states);
+        self.short.place(&self.subgame, states);
     }
 }

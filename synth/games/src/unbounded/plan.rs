@@ -1,6 +1,6 @@
 //! Why the controller wins its region: the nested sets that Algorithm 1 found, laid out flat.
 
-use super::arena::Arena;
+use super::subgame::Subgame;
 use crate::{Player, StateId};
 
 /// A solved subgame.
@@ -60,10 +60,10 @@ impl Plan {
         }
     }
 
-    /// Adds the controller's attractor, and takes it all out of the arena. All but the first
+    /// Adds the controller's attractor, and takes it all out of the subgame. All but the first
     /// `covered` states, which the parts describe, become an approach.
-    pub(super) fn attract(&mut self, arena: &mut Arena, covered: usize) {
-        arena.remove_attractor(Player::Controller, &mut self.states);
+    pub(super) fn attract(&mut self, subgame: &mut Subgame, covered: usize) {
+        subgame.remove_attractor(Player::Controller, &mut self.states);
         if self.states.len() > covered {
             self.parts.push(Part::Approach(self.states.len() - covered));
         }

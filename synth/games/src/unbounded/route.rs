@@ -4,7 +4,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::arena::{Arena, Incoming, Status, need};
+use super::subgame::{Incoming, Status, Subgame, need};
 use crate::{EdgeId, Player, StateId};
 
 /// What a route saves first. It breaks ties by the other.
@@ -24,6 +24,26 @@ pub(super) struct Cost {
     moves: u32,
 }
 
+impl Cost {
+    /// The cost at the end of a route, where `level` is needed.
+    pub(super) fn at_rest(level: i64) -> Self {
+        Self {
+            level,
+            peak: level,
+            moves: 0,
+        }
+    }
+
+    /// The worst of both.
+    fn max(self, other: Self) -> Self {
+        Self {
+            level: self.level.max(other.level),
+            peak: self.peak.max(other.peak),
+            moves: self.moves.max(other.moves),
+        }
+    }
+}
+
 /// Routes of one kind, towards the states placed since the last [`clear`](Self::clear).
 pub(super) struct Router {
     saving: Saving,
@@ -33,10 +53,10 @@ pub(super) struct Router {
 }
 
 impl Router {
-    pub(super) fn new(arena: &Arena, saving: Saving) -> Self {
+    pub(super) fn new(subgame: &Subgame, saving: Saving) -> Self {
         Self {
             saving,
-            costs: vec![Default::default(); arena.nodes.len()],
+            costs: vec![Default::default(); subgame.nodes.len()],
             current: 1,
         }
     }
@@ -47,17 +67,9 @@ impl Router {
     }
 
     /// Lets routes end at `states`, with the level of their potential.
-    pub(super) fn place(&mut self, arena: &Arena, states: &[StateId]) {
+    pub(super) fn place(&mut self, subgame: &Subgame, states: &[StateId]) {
         for &state in states {
-            let level = arena.level(state);
-            self.costs[state.index()] = (
-                self.current,
-                Cost {
-                    level,
-                    peak: level,
-                    moves: 0,
-                },
-            );
+            self.costs[state.index()] = (self.current, Cost::at_rest(subgame.level(state)));
         }
     }
 
@@ -68,52 +80,49 @@ impl Router {
     /// cycle would only be charging.
     pub(super) fn extend(
         &mut self,
-        arena: &mut Arena,
+        subgame: &mut Subgame,
         states: &[StateId],
         mut report: impl FnMut(StateId, EdgeId, Cost),
     ) {
-        let game = arena.game;
+        let game = subgame.game;
         let mut queue = BinaryHeap::new();
-        arena.mark(states, Status::Inside);
+        subgame.mark(states, Status::Inside);
         for &state in states {
-            let waiting = arena.moves(state).count() as u32;
-            arena.nodes[state.index()].waiting = waiting;
+            let waiting = subgame.moves(state).count() as u32;
+            subgame.nodes[state.index()].waiting = waiting;
             if (waiting == 0 || game.owner(state) == Player::Controller)
-                && let Some((_, cost)) = self.onward(arena, state)
+                && let Some((_, cost)) = self.onward(subgame, state)
             {
-                queue.push(Reverse((self.rank(arena, state, cost), state)));
+                queue.push(Reverse((self.key(subgame, state, cost), state)));
             }
         }
         while let Some(Reverse((_, state))) = queue.pop() {
-            if !arena.contains(state) {
+            if !subgame.contains(state) {
                 continue;
             }
-            let (edge, cost) = self
-                .onward(arena, state)
-                .expect("a queued state has a way on");
+            let way = self.onward(subgame, state);
+            let (edge, cost) = way.expect("a queued state has a way on");
             if game.owner(state) == Player::Controller {
                 report(state, edge, cost);
             }
             self.costs[state.index()] = (self.current, cost);
-            arena.nodes[state.index()].status = Status::Outside;
-            for &Incoming { source, edge, .. } in arena.predecessors.of(state) {
-                let node = &mut arena.nodes[source.index()];
+            subgame.nodes[state.index()].status = Status::Outside;
+            for &Incoming { source, edge, .. } in subgame.predecessors.of(state) {
+                let node = &mut subgame.nodes[source.index()];
                 if node.status == Status::Outside {
                     continue;
                 }
                 node.waiting -= 1;
                 let offer = match node.owner {
-                    Player::Controller => self.through(arena, source, edge),
+                    Player::Controller => self.through(subgame, source, edge),
                     Player::Environment if node.waiting > 0 => None,
-                    Player::Environment => self.onward(arena, source).map(|(_, cost)| cost),
+                    Player::Environment => self.onward(subgame, source).map(|(_, cost)| cost),
                 };
-                queue.extend(offer.map(|cost| Reverse((self.rank(arena, source, cost), source))));
+                queue.extend(offer.map(|cost| Reverse((self.key(subgame, source, cost), source))));
             }
         }
-        assert!(
-            !states.iter().any(|&state| arena.contains(state)),
-            "an attractor has a way in"
-        );
+        let all_placed = !states.iter().any(|&state| subgame.contains(state));
+        assert!(all_placed, "an attractor has a way in");
     }
 
     /// The cost of `state`, if it is placed.
@@ -124,33 +133,22 @@ impl Router {
 
     /// The controller's best edge from `state` to a placed one, or the worst of the environment's.
     /// Of equal edges it is the one that leaves the most margin, and then the first.
-    pub(super) fn onward(&self, arena: &Arena, state: StateId) -> Option<(EdgeId, Cost)> {
-        let game = arena.game;
-        let ways = game
-            .edges(state)
-            .filter_map(|edge| Some((edge, self.through(arena, state, edge)?)));
+    pub(super) fn onward(&self, subgame: &Subgame, state: StateId) -> Option<(EdgeId, Cost)> {
+        let game = subgame.game;
+        let way = |edge| Some((edge, self.through(subgame, state, edge)?));
+        let ways = game.edges(state).filter_map(way);
         match game.owner(state) {
             Player::Controller => ways.min_by_key(|&(edge, cost)| {
-                let margin = need(arena.level(game.target(edge)), game.weight(edge));
-                (self.rank(arena, state, cost), margin)
+                let margin = need(subgame.level(game.target(edge)), game.weight(edge));
+                (self.key(subgame, state, cost), margin)
             }),
-            Player::Environment => ways.reduce(|(edge, a), (_, b)| {
-                let (level, peak) = (a.level.max(b.level), a.peak.max(b.peak));
-                (
-                    edge,
-                    Cost {
-                        level,
-                        peak,
-                        moves: a.moves.max(b.moves),
-                    },
-                )
-            }),
+            Player::Environment => ways.reduce(|(edge, a), (_, b)| (edge, a.max(b))),
         }
     }
 
-    fn through(&self, arena: &Arena, state: StateId, edge: EdgeId) -> Option<Cost> {
-        let rest = self.cost(arena.game.target(edge))?;
-        let level = need(rest.level, arena.game.weight(edge)).max(arena.level(state));
+    fn through(&self, subgame: &Subgame, state: StateId, edge: EdgeId) -> Option<Cost> {
+        let rest = self.cost(subgame.game.target(edge))?;
+        let level = need(rest.level, subgame.game.weight(edge)).max(subgame.level(state));
         Some(Cost {
             level,
             peak: rest.peak.max(level),
@@ -158,8 +156,8 @@ impl Router {
         })
     }
 
-    fn rank(&self, arena: &Arena, state: StateId, cost: Cost) -> (i64, i64) {
-        let (energy, moves) = (cost.level - arena.level(state), cost.moves.into());
+    fn key(&self, subgame: &Subgame, state: StateId, cost: Cost) -> (i64, i64) {
+        let (energy, moves) = (cost.level - subgame.level(state), cost.moves.into());
         match self.saving {
             Saving::Energy => (energy, moves),
             Saving::Moves => (moves, energy),

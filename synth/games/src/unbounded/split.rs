@@ -4,8 +4,8 @@
 //! component are final. This makes chains linear, where Algorithm 1 alone takes a call or a round
 //! for each link.
 
-use super::arena::{Arena, Status};
 use super::plan::Regions;
+use super::subgame::{Status, Subgame};
 use crate::components::{ComponentSearch, Components};
 use crate::{Player, StateId};
 
@@ -18,7 +18,7 @@ pub(super) struct Splits {
     verdicts: Vec<(u64, Player)>,
 }
 
-/// A subgame of several components. Only the one being solved is inside the arena.
+/// Several components, of which only the one being solved is inside the subgame.
 pub(super) struct Split {
     number: u64,
     pending: Components,
@@ -26,13 +26,13 @@ pub(super) struct Split {
 }
 
 impl Split {
-    /// Takes the subgame on `states` out of the arena.
-    pub(super) fn new(arena: &mut Arena, splits: &mut Splits, states: &[StateId]) -> Self {
+    /// Takes `states`, which are all of the subgame, out of it.
+    pub(super) fn new(subgame: &mut Subgame, splits: &mut Splits, states: &[StateId]) -> Self {
         splits.count += 1;
-        (splits.verdicts).resize(arena.nodes.len(), (0, Player::Controller));
+        (splits.verdicts).resize(subgame.nodes.len(), (0, Player::Controller));
         let roots = states.iter().copied();
-        let pending = (splits.search).run(arena.game, roots, |state| arena.contains(state));
-        arena.mark(pending.states(), Status::Outside);
+        let pending = (splits.search).run(subgame.game, roots, |state| subgame.contains(state));
+        subgame.mark(pending.states(), Status::Outside);
         Self {
             number: splits.count,
             pending,
@@ -40,11 +40,15 @@ impl Split {
         }
     }
 
-    /// Puts the next component into the arena, less what the decided states attract.
-    pub(super) fn next(&mut self, arena: &mut Arena, splits: &mut Splits) -> Option<Vec<StateId>> {
-        let game = arena.game;
+    /// Puts the next component into the subgame, less what the decided states attract.
+    pub(super) fn next(
+        &mut self,
+        subgame: &mut Subgame,
+        splits: &mut Splits,
+    ) -> Option<Vec<StateId>> {
+        let game = subgame.game;
         let mut states = self.pending.pop()?.to_vec();
-        arena.mark(&states, Status::Inside);
+        subgame.mark(&states, Status::Inside);
         let mut attracted = Regions::default();
         for &state in &states {
             let owner = game.owner(state);
@@ -53,10 +57,10 @@ impl Split {
                 .find(|&edge| splits.verdicts[game.target(edge).index()] == (self.number, owner));
             let winner = match exit {
                 Some(edge) => {
-                    arena.choices[state.index()] = edge;
+                    subgame.choices[state.index()] = edge;
                     owner
                 }
-                None if arena.moves(state).next().is_none() => owner.opponent(),
+                None if subgame.moves(state).next().is_none() => owner.opponent(),
                 None => continue,
             };
             match winner {
@@ -64,26 +68,26 @@ impl Split {
                 Player::Environment => attracted.lost.push(state),
             }
         }
-        // These have a way out that the arena does not show, so in the environment's attractor
+        // These have a way out that the subgame does not show, so in the environment's attractor
         // they wait on more edges than it can strike off.
         for state in &attracted.won.states {
-            let node = &mut arena.nodes[state.index()];
+            let node = &mut subgame.nodes[state.index()];
             (node.status, node.waiting) = (Status::Counted, u32::MAX);
         }
-        arena.remove_attractor(Player::Environment, &mut attracted.lost);
-        attracted.won.attract(arena, 0);
-        self.decide(arena, splits, attracted);
-        states.retain(|&state| arena.contains(state));
+        subgame.remove_attractor(Player::Environment, &mut attracted.lost);
+        attracted.won.attract(subgame, 0);
+        self.decide(subgame, splits, attracted);
+        states.retain(|&state| subgame.contains(state));
         Some(states)
     }
 
-    /// Notes the winners of some states, and takes them out of the arena.
-    pub(super) fn decide(&mut self, arena: &mut Arena, splits: &mut Splits, regions: Regions) {
+    /// Notes the winners of some states, and takes them out of the subgame.
+    pub(super) fn decide(&mut self, subgame: &mut Subgame, splits: &mut Splits, regions: Regions) {
         for (states, winner) in [
             (&regions.won.states, Player::Controller),
             (&regions.lost, Player::Environment),
         ] {
-            arena.mark(states, Status::Outside);
+            subgame.mark(states, Status::Outside);
             for state in states {
                 splits.verdicts[state.index()] = (self.number, winner);
             }
@@ -92,10 +96,10 @@ impl Split {
         self.decided.lost.extend(regions.lost);
     }
 
-    /// Puts the subgame back into the arena.
-    pub(super) fn finish(self, arena: &mut Arena) -> Regions {
-        arena.mark(&self.decided.won.states, Status::Inside);
-        arena.mark(&self.decided.lost, Status::Inside);
+    /// Puts all the components back into the subgame.
+    pub(super) fn finish(self, subgame: &mut Subgame) -> Regions {
+        subgame.mark(&self.decided.won.states, Status::Inside);
+        subgame.mark(&self.decided.lost, Status::Inside);
         self.decided
     }
 }

@@ -5,23 +5,24 @@
 //! each state follows the target of its best edge, and one sweep then carries a change along a whole
 //! play. Sweeps never pass the least solution, so any number of them leaves the answer unchanged.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use super::arena::{Arena, Status, need};
+use super::subgame::{Status, Subgame, need};
 use super::tuning::{BLOCK, FEW_SHARE, HIGH_POTENTIAL, MOST_ORDERS, RESTING_SHARE, STALLED_SHARE};
 use crate::cache::{CACHED_STATES, preload};
 use crate::{Player, StateId};
 
 /// Raises the potential of the subgame, which is among `states`, while that pays. Returns the
 /// states that are still too low.
-pub(super) fn run(arena: &mut Arena, states: &[StateId]) -> Vec<StateId> {
-    let mut copy = Table::of_subgame(arena, states);
+pub(super) fn run(subgame: &mut Subgame, states: &[StateId]) -> Vec<StateId> {
+    let mut copy = Table::of_subgame(subgame, states);
     let size = copy.levels.len();
     let mut before = size;
     let mut spare = Table::default();
     'orders: for _ in 0..MOST_ORDERS {
         let mut rose = 0;
-        for _ in 0..arena.tuning.sweeps {
+        for _ in 0..subgame.tuning.sweeps {
             rose = copy.sweep();
             if rose == 0 {
                 break 'orders;
@@ -39,8 +40,9 @@ pub(super) fn run(arena: &mut Arena, states: &[StateId]) -> Vec<StateId> {
     }
     let mut short = Vec::new();
     for (number, head) in copy.heads.iter().enumerate() {
-        arena.nodes[head.state.index()].level = copy.levels[number];
-        if copy.best(head).0 > copy.levels[number] {
+        subgame.nodes[head.state.index()].level = copy.levels[number];
+        let (needed, _) = copy.best(head);
+        if needed > copy.levels[number] {
             short.push(head.state);
         }
     }
@@ -79,25 +81,23 @@ struct Edge {
 }
 
 impl Table {
-    fn of_subgame(arena: &mut Arena, states: &[StateId]) -> Self {
-        let game = arena.game;
+    fn of_subgame(subgame: &mut Subgame, states: &[StateId]) -> Self {
+        let game = subgame.game;
         let mut table = Self::default();
         for &state in states {
-            let node = &mut arena.nodes[state.index()];
+            let node = &mut subgame.nodes[state.index()];
             if node.status == Status::Inside {
                 node.number = table.levels.len() as u32;
                 table.levels.push(node.level);
             }
         }
         table.heads.reserve(table.levels.len());
-        for &state in states.iter().filter(|&&state| arena.contains(state)) {
+        for &state in states.iter().filter(|&&state| subgame.contains(state)) {
             let start = table.edges.len() as u32;
-            for (edge, _) in arena.moves(state) {
-                let target = arena.nodes[game.target(edge).index()].number;
-                table.edges.push(Edge {
-                    target,
-                    weight: game.weight(edge),
-                });
+            for (edge, _) in subgame.moves(state) {
+                let target = subgame.nodes[game.target(edge).index()].number;
+                let weight = game.weight(edge);
+                table.edges.push(Edge { target, weight });
             }
             let end = table.edges.len() as u32;
             table.heads.push(Head {
@@ -115,12 +115,12 @@ impl Table {
     fn best(&self, head: &Head) -> (i64, u32) {
         // The complement turns the order round, so that the owner costs no branch.
         let flip = -i64::from(head.owner == Player::Environment);
-        let mut best = (i64::MAX, 0);
+        let (mut least, mut via) = (i64::MAX, 0);
         for &Edge { target, weight } in &self.edges[head.edges()] {
-            let offer = (need(self.levels[target as usize], weight) ^ flip, target);
-            best = std::hint::select_unpredictable(offer.0 <= best.0, offer, best);
+            let needed = need(self.levels[target as usize], weight) ^ flip;
+            (least, via) = select_unpredictable(needed <= least, (needed, target), (least, via));
         }
-        (best.0 ^ flip, best.1)
+        (least ^ flip, via)
     }
 
     /// Lifts each state once, and counts those that rose. Kept out of line, so that its loop has the
@@ -131,14 +131,12 @@ impl Table {
         for (block, heads) in self.heads.chunks(BLOCK).enumerate() {
             if self.heads.len() > CACHED_STATES {
                 let edges = heads[0].start as usize..heads[heads.len() - 1].end as usize;
-                preload(
-                    self.edges[edges]
-                        .iter()
-                        .map(|edge| self.levels[edge.target as usize]),
-                );
+                let targets = self.edges[edges].iter().map(|edge| edge.target as usize);
+                preload(targets.map(|target| self.levels[target]));
             }
             for (number, head) in (block * BLOCK..).zip(heads) {
-                let needed = self.best(head).0.min(HIGH_POTENTIAL);
+                let (needed, _) = self.best(head);
+                let needed = needed.min(HIGH_POTENTIAL);
                 let level = &mut self.levels[number];
                 rose += usize::from(needed > *level);
                 *level = needed.max(*level);
@@ -150,7 +148,8 @@ impl Table {
     /// Copies the table, with each state after its best successor unless that closes a cycle.
     fn renumber_into(&self, copy: &mut Self) {
         const PLACED: u32 = u32::MAX;
-        let mut successors: Vec<_> = self.heads.iter().map(|head| self.best(head).1).collect();
+        let best = self.heads.iter().map(|head| self.best(head));
+        let mut successors: Vec<_> = best.map(|(_, target)| target).collect();
         let mut order = Vec::with_capacity(successors.len());
         for mut state in 0..successors.len() as u32 {
             let start = order.len();

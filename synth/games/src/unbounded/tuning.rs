@@ -5,7 +5,7 @@
 
 /// The points at which shortcuts set in. Tests lower them, to reach each one on a small game.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Tuning {
+pub(crate) struct Tuning {
     /// After this many nested calls the subgame is split into strongly connected components. The
     /// first calls do not split, since that sends the controller to the last component rather than
     /// to the nearest goal. At least 1.
@@ -22,7 +22,7 @@ pub(super) struct Tuning {
 }
 
 impl Tuning {
-    pub(super) const DEFAULT: Self = Self {
+    pub(crate) const DEFAULT: Self = Self {
         split_depth: 8,
         split_rounds: 16,
         sweep_states: 256,

@@ -104,7 +104,7 @@ fn a_charger_that_the_capacity_cuts_off_hands_over_to_another() {
         (Environment, 0, vec![(0, 0)]),
     ]);
     let rows = rows(&game, 20, 0);
-    let targets: Vec<_> = rows.iter().map(|row| row.1).collect();
+    let targets: Vec<_> = rows.iter().map(|&(_, target, ..)| target).collect();
     assert_eq!(targets, [1, 2, 3]);
     assert_eq!((rows[0].0, rows[2].0), (0, 18));
 }

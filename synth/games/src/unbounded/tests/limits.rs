@@ -40,10 +40,19 @@ fn levels_beyond_63_bits_are_an_error() {
         credits(&path(&[i64::MAX, -most])),
         [0, most as u64, 0].map(Some)
     );
-    assert_eq!(solve(&path(&[-most, -2])), Err(SolveError::Overflow));
-    assert_eq!(solve(&path(&[i64::MIN])), Err(SolveError::Overflow));
+    assert_eq!(
+        solve(&path(&[-most, -2]), Tuning::DEFAULT),
+        Err(SolveError::Overflow)
+    );
+    assert_eq!(
+        solve(&path(&[i64::MIN]), Tuning::DEFAULT),
+        Err(SolveError::Overflow)
+    );
     assert_eq!(credits(&figure1(2, most))[0], Some(most as u64));
-    assert_eq!(strategy(&figure1(2, most)), Err(SolveError::Overflow));
+    assert_eq!(
+        strategy(&figure1(2, most), Tuning::DEFAULT),
+        Err(SolveError::Overflow)
+    );
 }
 
 #[test]
@@ -54,7 +63,7 @@ fn huge_weights_give_the_exact_answer_or_an_error() {
         let scale = (i64::MAX / 3) >> (seed % 5);
         let scaled = game.with_weights(|edge| game.weight(edge) * scale);
         let tuning = [Tuning::DEFAULT, super::MIXED][seed as usize % 2];
-        if let Ok(solution) = super::solve_with(&scaled, tuning) {
+        if let Ok(solution) = solve(&scaled, tuning) {
             let expected: Vec<_> = credits(&game)
                 .into_iter()
                 .map(|credit| Some(credit? * scale as u64))
@@ -63,7 +72,7 @@ fn huge_weights_give_the_exact_answer_or_an_error() {
                 solution.credits().eq(expected.iter().copied()),
                 "seed {seed}"
             );
-            if super::strategy_with(&scaled, tuning).is_ok() {
+            if strategy(&scaled, tuning).is_ok() {
                 checked(&scaled, tuning, &expected);
                 solved += 1;
             }
@@ -75,7 +84,7 @@ fn huge_weights_give_the_exact_answer_or_an_error() {
 #[test]
 fn a_chain_of_a_million_states_is_solved() {
     on_a_small_stack(|| {
-        let strategy = strategy(&path(&vec![-3; 1_000_000])).unwrap();
+        let strategy = strategy(&path(&vec![-3; 1_000_000]), Tuning::DEFAULT).unwrap();
         assert_eq!(strategy.credit(StateId(0)), Some(3_000_000));
     });
 }
@@ -140,7 +149,7 @@ fn ten_thousand_priorities_are_solved() {
 #[test]
 fn the_empty_game_is_solved() {
     assert_eq!(
-        strategy(&GameBuilder::new().build().unwrap())
+        strategy(&GameBuilder::new().build().unwrap(), Tuning::DEFAULT)
             .unwrap()
             .bound(),
         0

@@ -4,7 +4,7 @@ mod routes;
 
 use std::ops::Range;
 
-use super::{Tuning, solve_with, spoiler_with, strategy_with};
+use super::{Tuning, solve, spoiler, strategy};
 use crate::cache::CACHED_STATES;
 use crate::oracle::{self, balanced_game, game_of, random_game};
 use crate::{Capacity, Game, Player, Spoiler, Strategy, check};
@@ -37,12 +37,12 @@ fn credits(game: &Game) -> Vec<Option<u64>> {
 }
 
 fn credits_with(game: &Game, tuning: Tuning) -> Vec<Option<u64>> {
-    solve_with(game, tuning).unwrap().credits().collect()
+    solve(game, tuning).unwrap().credits().collect()
 }
 
 /// The strategy, once the checker has confirmed that it wins from `credits`.
 fn checked(game: &Game, tuning: Tuning, credits: &[Option<u64>]) -> Strategy {
-    let strategy = strategy_with(game, tuning).unwrap();
+    let strategy = strategy(game, tuning).unwrap();
     assert!(
         game.states()
             .map(|state| strategy.credit(state))
@@ -86,7 +86,7 @@ fn credits_strategies_and_spoilers_match_brute_force() {
             let strategy = checked(&game, tuning, &expected);
             assert!(strategy.bound() < ample, "seed {seed}");
             assert!(oracle::strategy_wins(&game, &strategy), "seed {seed}");
-            let spoiler = spoiler_with(&game, tuning).unwrap();
+            let spoiler = spoiler(&game, tuning).unwrap();
             assert_eq!(
                 oracle::credits_against(&game, ample, &spoiler),
                 expected,
@@ -128,7 +128,7 @@ fn shortcuts_change_no_answer_on_large_games() {
         for tuning in [Tuning::DEFAULT, EAGER, MIXED] {
             assert_eq!(credits_with(&game, tuning), expected, "seed {seed}");
             checked(&game, tuning, &expected);
-            let spoiled = against(&game, &spoiler_with(&game, tuning).unwrap());
+            let spoiled = against(&game, &spoiler(&game, tuning).unwrap());
             assert_eq!(credits(&spoiled), expected, "seed {seed}");
         }
     }

@@ -6,7 +6,8 @@ use num_bigint::BigInt;
 
 use super::{EAGER, PLAIN, credits, game_of};
 use crate::oracle::{figure1, memoryless_strategies, random_game};
-use crate::unbounded::arena::Arena;
+use crate::unbounded::Tuning;
+use crate::unbounded::subgame::Subgame;
 use crate::unbounded::{ZeroCycles, good_for_energy, strategy};
 use crate::{Game, Player, StateId};
 
@@ -51,14 +52,14 @@ fn good_for_energy_by_the_paper(game: &Game) -> Vec<bool> {
 fn good_for_energy_matches_the_papers_weights() {
     for seed in 0..600 {
         let game = random_game(seed, 1 + seed as u32 % 6, [3, 60][seed as usize / 6 % 2], 2);
-        let mut arena = Arena::new(&game, [PLAIN, EAGER][seed as usize / 12 % 2]);
+        let mut subgame = Subgame::new(&game, [PLAIN, EAGER][seed as usize / 12 % 2]);
         good_for_energy::solve(
-            &mut arena,
+            &mut subgame,
             &mut game.states().collect(),
             ZeroCycles::ByPriority,
         )
         .unwrap();
-        let won: Vec<_> = game.states().map(|state| arena.contains(state)).collect();
+        let won: Vec<_> = game.states().map(|state| subgame.contains(state)).collect();
         assert_eq!(won, good_for_energy_by_the_paper(&game), "seed {seed}");
 
         // The moves found are one memoryless strategy for all those states.
@@ -66,7 +67,7 @@ fn good_for_energy_matches_the_papers_weights() {
             let is_free = game.owner(state) == Player::Environment;
             let edges = game
                 .edges(state)
-                .filter(|&edge| is_free || edge == arena.choices[state.index()]);
+                .filter(|&edge| is_free || edge == subgame.choices[state.index()]);
             let edges = edges.map(|edge| (game.target(edge).0, game.weight(edge)));
             (
                 game.owner(state),
@@ -88,7 +89,7 @@ fn good_for_energy_matches_the_papers_weights() {
 fn figure_1_takes_the_papers_credit_and_memory() {
     for states in [2, 3, 4, 10, 200] {
         for weight in [1, 2, 7, 1_000_000_000] {
-            let strategy = strategy(&figure1(states, weight)).unwrap();
+            let strategy = strategy(&figure1(states, weight), Tuning::DEFAULT).unwrap();
             let corridor = u64::from(states - 1) * weight as u64;
             assert_eq!(strategy.credit(StateId(0)), Some(corridor));
             assert_eq!(strategy.bound(), 2 * corridor);
@@ -100,7 +101,7 @@ fn figure_1_takes_the_papers_credit_and_memory() {
 fn a_play_of_figure_1_takes_every_value_of_the_counter() {
     for (states, weight) in [(2, 1), (2, 7), (3, 5), (10, 10), (50, 3)] {
         let game = figure1(states, weight);
-        let strategy = strategy(&game).unwrap();
+        let strategy = strategy(&game, Tuning::DEFAULT).unwrap();
         let corridor = u64::from(states - 1) * weight as u64;
         let (mut state, mut level) = (StateId(0), corridor);
         let mut seen = BTreeSet::new();

@@ -24,7 +24,7 @@ pub(super) struct Mark([u32; 2]);
 struct Node {
     place: u32,
     /// Of a taken state, the successor that its holder picks. Of a free one, the number of its
-    /// edges that no attractor has crossed yet, provided that `epoch` is the arena's.
+    /// edges that no attractor has crossed yet, provided that `epoch` is the partition's.
     link: u32,
     epoch: u32,
     owner: Player,
@@ -32,7 +32,7 @@ struct Node {
 }
 
 /// A game, split into the states on the trails and the free ones.
-pub(super) struct Arena<'a> {
+pub(super) struct Partition<'a> {
     pub(super) layout: &'a Layout<'a>,
     /// States and edges visited so far.
     pub(super) work: u64,
@@ -45,7 +45,7 @@ pub(super) struct Arena<'a> {
     batch: Vec<(StateId, u32)>,
 }
 
-impl<'a> Arena<'a> {
+impl<'a> Partition<'a> {
     pub(super) fn new(layout: &'a Layout<'a>) -> Self {
         let game = layout.game;
         let node = |state| Node {
@@ -160,10 +160,8 @@ impl<'a> Arena<'a> {
             } else {
                 let targets = self.layout.game.successors(source);
                 self.work += targets.len() as u64;
-                let open = targets
-                    .iter()
-                    .filter(|&&to| self.is_within(to, self.spread));
-                open.count() as u32
+                let is_open = |&&to: &&StateId| self.is_within(to, self.spread);
+                targets.iter().filter(is_open).count() as u32
             };
             if open > 1 {
                 let node = &mut self.nodes[source.index()];

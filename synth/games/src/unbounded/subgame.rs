@@ -1,4 +1,4 @@
-//! A game with a current subgame, a potential on its states, and attractors.
+//! The current subgame, a potential on its states, and attractors.
 
 use super::tuning::{BLOCK, Tuning};
 use crate::cache::{CACHED_STATES, preload};
@@ -50,17 +50,27 @@ pub(super) fn need(level: i64, weight: i64) -> i64 {
     level.saturating_sub(weight)
 }
 
+/// The edges along which an attractor grows.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Along {
+    AllEdges,
+    /// The controller also escapes by an edge with slack, which is counted but never struck off.
+    TightEdges,
+}
+
 /// The working state that all parts of the solver share.
-pub(super) struct Arena<'a> {
+pub(super) struct Subgame<'a> {
     pub game: &'a Game,
     pub tuning: Tuning,
     pub predecessors: Predecessors<Incoming>,
     pub nodes: Vec<Node>,
     /// The controller's latest good-for-energy moves, and the environment's at lost states.
     pub choices: Vec<EdgeId>,
+    /// The states whose edges the running attractor has counted.
+    counted: Vec<StateId>,
 }
 
-impl<'a> Arena<'a> {
+impl<'a> Subgame<'a> {
     /// The whole of `game`, with potential 0.
     pub(super) fn new(game: &'a Game, tuning: Tuning) -> Self {
         let node = |state| Node {
@@ -82,6 +92,7 @@ impl<'a> Arena<'a> {
             }),
             nodes: game.states().map(node).collect(),
             choices: game.states().map(|state| game.first_edge(state)).collect(),
+            counted: Vec::new(),
         }
     }
 
@@ -110,6 +121,12 @@ impl<'a> Arena<'a> {
         self.status(state) != Status::Outside
     }
 
+    /// Those of `states` that have `status`.
+    pub(super) fn having(&self, status: Status, states: &[StateId]) -> Vec<StateId> {
+        let has_it = |&state: &StateId| self.status(state) == status;
+        states.iter().copied().filter(has_it).collect()
+    }
+
     pub(super) fn mark(&mut self, states: &[StateId], status: Status) {
         for state in states {
             self.nodes[state.index()].status = status;
@@ -126,59 +143,60 @@ impl<'a> Arena<'a> {
         })
     }
 
-    /// The state at `place` in the queue of a search along predecessors.
-    #[inline]
-    pub(super) fn visit(&self, queue: &[StateId], place: usize) -> Option<StateId> {
-        if place.is_multiple_of(BLOCK)
-            && self.nodes.len() > CACHED_STATES
-            && let Some(block) = queue.get(place..place + BLOCK)
-        {
-            self.read_ahead(block);
-        }
-        queue.get(place).copied()
-    }
-
     fn read_ahead(&self, block: &[StateId]) {
         let game = self.game;
         let lists = || block.iter().map(|&state| self.predecessors.of(state));
         preload(lists().map(|list| list.len() as i64));
         preload(lists().filter_map(|list| Some(list.first()?.weight)));
         let sources: Vec<_> = lists().flatten().collect();
-        preload(
-            sources
-                .iter()
-                .map(|way| self.level(way.source) | i64::from(game.offsets[way.source.index()])),
-        );
-        preload(
-            sources
-                .iter()
-                .map(|way| game.weight(way.edge) | i64::from(game.target(way.edge).0)),
-        );
+        let at_source = |source| self.level(source) | i64::from(game.first_edge(source).0);
+        preload(sources.iter().map(|way| at_source(way.source)));
+        let of_edge = |edge| game.weight(edge) | i64::from(game.target(edge).0);
+        preload(sources.iter().map(|way| of_edge(way.edge)));
     }
 
-    /// Grows `set` to `player`'s attractor, nearest states first, and takes it out of the subgame.
+    /// Grows the members `set` to `player`'s attractor, nearest states first. A state that is
+    /// counted beforehand keeps its count.
     ///
-    /// The environment's attracting moves are noted in `choices`.
-    pub(super) fn remove_attractor(&mut self, player: Player, set: &mut Vec<StateId>) {
-        self.mark(set, Status::Member);
-        let mut counted = Vec::new();
+    /// The environment's moves are noted in `choices`, or on tight edges in `via`. The controller's
+    /// are noted in `choices` on tight edges only.
+    #[inline(always)]
+    pub(super) fn attract(&mut self, player: Player, along: Along, set: &mut Vec<StateId>) {
+        let any_edge = along == Along::AllEdges;
         let mut next = 0;
-        while let Some(state) = self.visit(set, next) {
+        while let Some(&state) = set.get(next) {
+            if next.is_multiple_of(BLOCK)
+                && self.nodes.len() > CACHED_STATES
+                && let Some(block) = set.get(next..next + BLOCK)
+            {
+                self.read_ahead(block);
+            }
             next += 1;
-            for &Incoming { source, edge, .. } in self.predecessors.of(state) {
+            let level = self.level(state);
+            for incoming in self.predecessors.of(state) {
+                let Incoming { source, weight, .. } = *incoming;
                 let mut node = self.nodes[source.index()];
-                if matches!(node.status, Status::Outside | Status::Member) {
+                if !(any_edge || need(level, weight) == node.level)
+                    || matches!(node.status, Status::Outside | Status::Member)
+                {
                     continue;
                 }
-                if node.owner != player {
+                if node.owner == player {
+                    match (player, along) {
+                        (Player::Environment, Along::TightEdges) => node.via = state,
+                        (Player::Controller, Along::AllEdges) => {}
+                        _ => self.choices[source.index()] = incoming.edge,
+                    }
+                } else {
                     if node.status == Status::Inside {
-                        node.status = Status::Counted;
-                        node.waiting = self.moves(source).count() as u32;
-                        counted.push(source);
+                        let escapes = |&(_, need): &_| any_edge || need <= node.level;
+                        node.waiting = self.moves(source).filter(escapes).count() as u32;
+                        if node.waiting > 1 {
+                            node.status = Status::Counted;
+                            self.counted.push(source);
+                        }
                     }
                     node.waiting -= 1;
-                } else if player == Player::Environment {
-                    self.choices[source.index()] = edge;
                 }
                 if node.owner == player || node.waiting == 0 {
                     node.status = Status::Member;
@@ -187,7 +205,18 @@ impl<'a> Arena<'a> {
                 self.nodes[source.index()] = node;
             }
         }
-        self.mark(&counted, Status::Inside);
+        for state in self.counted.drain(..) {
+            let status = &mut self.nodes[state.index()].status;
+            if *status == Status::Counted {
+                *status = Status::Inside;
+            }
+        }
+    }
+
+    /// Grows `set` to `player`'s attractor along all edges, and takes it out of the subgame.
+    pub(super) fn remove_attractor(&mut self, player: Player, set: &mut Vec<StateId>) {
+        self.mark(set, Status::Member);
+        self.attract(player, Along::AllEdges, set);
         self.mark(set, Status::Outside);
     }
 }
