@@ -14,11 +14,8 @@ pub fn write(graph: &Graph) -> String {
             Player::Controller => "ellipse",
             Player::Environment => "box",
         };
-        let text = format!(
-            "{}\npriority {}",
-            graph.names.of(state),
-            game.priority(state).0
-        );
+        let (name, priority) = (graph.names.of(state), game.priority(state).0);
+        let text = format!("{name}\npriority {priority}");
         out += &format!("  s{} [shape={shape}, label={}];\n", state.0, quote(&text));
         for edge in game.edges(state) {
             out += &format!("  s{} -> s{}", state.0, game.target(edge).0);

@@ -5,7 +5,7 @@ mod graph_listing;
 pub mod hoa;
 pub mod pg;
 
-use joulesmith_source::{Diagnostic, Limit};
+use joulesmith_source::{Diagnostic, Limit, Span};
 
 pub use graph_listing::GraphListing;
 
@@ -15,12 +15,16 @@ fn name_after(file_name: &str, otherwise: &str) -> String {
     stem.map_or(otherwise.into(), |stem| stem.to_string_lossy().into())
 }
 
+/// An error at `span`, with the way out.
+fn error(span: impl Into<Span>, message: impl Into<String>, help: impl Into<String>) -> Diagnostic {
+    Diagnostic::error(message).at(span, "").help(help)
+}
+
 /// The error for a game with more than `most` states or edges, as `which` says.
 fn too_large(which: Limit, most: u64) -> Diagnostic {
-    let things = if which == Limit::States {
-        "states"
-    } else {
-        "edges"
+    let things = match which {
+        Limit::States => "states",
+        _ => "edges",
     };
     Diagnostic::limit(which, format!("the game has more than {most} {things}"))
         .help(format!("raise the limit with `--max-{things}`"))

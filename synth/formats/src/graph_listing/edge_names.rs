@@ -11,31 +11,12 @@ pub(super) const CONTROLLER_TURN: &str = "controller_turn";
 /// The action at a state of the environment.
 pub(super) const ENVIRONMENT_MOVED: &str = "environment_moved";
 
-pub(super) struct EdgeNames {
-    /// [`CONTROLLER_TURN`], then the environment's edges.
-    pub(super) inputs: Vec<String>,
-    /// [`ENVIRONMENT_MOVED`], then the controller's edges.
-    pub(super) actions: Vec<String>,
-    /// For each edge, its index in its owner's list.
-    pub(super) codes: Vec<u32>,
-}
-
-impl EdgeNames {
-    /// Names the edges, unless a player needs more than `most` names.
-    pub(super) fn new(graph: &Graph, most: usize) -> Option<Self> {
-        let mut codes = vec![0; graph.game.edge_count()];
-        Some(Self {
-            inputs: name_edges(graph, Player::Environment, most, &mut codes)?,
-            actions: name_edges(graph, Player::Controller, most, &mut codes)?,
-            codes,
-        })
-    }
-}
-
 /// A name, and a number from 1 if it is not the only one at its state.
 type Key = (String, Option<usize>);
 
-fn name_edges(
+/// The name for the other's turn, then those of `player`'s edges, unless they are more than `most`.
+/// `codes` gets each such edge's index in that list.
+pub(super) fn name_edges(
     graph: &Graph,
     player: Player,
     most: usize,
@@ -47,7 +28,8 @@ fn name_edges(
     for state in game.states().filter(|&state| game.owner(state) == player) {
         let mut tallies: FxHashMap<String, (usize, usize)> = FxHashMap::default();
         for edge in game.edges(state) {
-            tallies.entry(plain_name(graph, edge)).or_default().0 += 1;
+            let (total, _) = tallies.entry(plain_name(graph, edge)).or_default();
+            *total += 1;
         }
         for edge in game.edges(state) {
             let name = plain_name(graph, edge);
@@ -86,8 +68,8 @@ fn spell(first: &str, keys: &[Key]) -> Vec<String> {
         name.to_lowercase()
             .replace(|letter: char| !letter.is_alphanumeric(), "")
     };
-    let plain = keys.iter().filter(|key| key.1.is_none());
-    let mut taken: FxHashSet<_> = plain.map(|key| fold(&key.0)).collect();
+    let plain = keys.iter().filter(|(_, number)| number.is_none());
+    let mut taken: FxHashSet<_> = plain.map(|(name, _)| fold(name)).collect();
     let mut make_up = |mut name: String| {
         while !taken.insert(fold(&name)) {
             name += "_edge";

@@ -12,7 +12,7 @@ use joulesmith_ir::{
     Listing, Mark, Move, Side, Signature, StateNames, Type, Variable,
 };
 
-use edge_names::{CONTROLLER_TURN, ENVIRONMENT_MOVED, EdgeNames};
+use edge_names::{CONTROLLER_TURN, ENVIRONMENT_MOVED, name_edges};
 
 /// The most names that become an enum. Beyond that, generated code uses integers: nobody matches
 /// on so many variants, and they compile slowly.
@@ -178,14 +178,14 @@ impl Interface {
             let name = "edge".into();
             vec![Field { name, ty }]
         };
-        let (input_type, actions, codes) = match EdgeNames::new(graph, MOST_NAMES) {
-            Some(names) => {
-                let actions = names.actions.into_iter().map(|name| action(name, vec![]));
-                (
-                    declare("edge", names.inputs),
-                    actions.collect(),
-                    Some(names.codes),
-                )
+        let mut codes = vec![0; graph.game.edge_count()];
+        let mut names = |player| name_edges(graph, player, MOST_NAMES, &mut codes);
+        let inputs = names(Player::Environment);
+        let named = inputs.and_then(|inputs| Some((inputs, names(Player::Controller)?)));
+        let (input_type, actions, codes) = match named {
+            Some((inputs, actions)) => {
+                let actions = actions.into_iter().map(|name| action(name, vec![]));
+                (declare("edge", inputs), actions.collect(), Some(codes))
             }
             None => {
                 let numbers = |low, player| Type::Int {

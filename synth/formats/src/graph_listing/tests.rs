@@ -5,7 +5,7 @@ use joulesmith_games::{GameBuilder, Priority};
 use super::*;
 
 /// States `q0` (the controller's) and `q1`, which both have `edges`.
-fn world(edges: &[(u32, Option<&str>)]) -> GraphListing {
+fn listing(edges: &[(u32, Option<&str>)]) -> GraphListing {
     let mut builder = GameBuilder::new();
     let mut labels = Vec::new();
     for owner in [Player::Controller, Player::Environment] {
@@ -27,20 +27,20 @@ fn world(edges: &[(u32, Option<&str>)]) -> GraphListing {
 }
 
 /// Every edge is exactly one step, and no two steps of a state look alike.
-fn assert_one_step_an_edge(world: &GraphListing) {
-    let game = world.game();
+fn assert_one_step_an_edge(listing: &GraphListing) {
+    let game = listing.game();
     for state in game.states() {
         let mut taken = Vec::new();
         let mut looks = std::collections::BTreeSet::new();
-        for case in world.cases(state) {
+        for case in listing.cases(state) {
             let input = *case.inputs[0].start();
-            for step in world.moves(state, &[input]).unwrap() {
+            for step in listing.moves(state, &[input]).unwrap() {
                 let edge = case.edge.xor(step.edge).unwrap();
                 assert_eq!(
                     (step.next, step.energy),
                     (game.target(edge), game.weight(edge))
                 );
-                assert!(looks.insert((input, world.signature().show_choice(&step.choice))));
+                assert!(looks.insert((input, listing.signature().show_choice(&step.choice))));
                 taken.push(edge);
             }
         }
@@ -50,8 +50,8 @@ fn assert_one_step_an_edge(world: &GraphListing) {
 
 #[test]
 fn edges_go_by_label_or_target_and_are_numbered_where_parallel() {
-    let world = world(&[(0, None), (1, None), (1, Some("idle")), (1, None)]);
-    let signature = world.signature();
+    let listing = listing(&[(0, None), (1, None), (1, Some("idle")), (1, None)]);
+    let signature = listing.signature();
     let actions: Vec<_> = signature
         .actions
         .iter()
@@ -63,19 +63,19 @@ fn edges_go_by_label_or_target_and_are_numbered_where_parallel() {
         ["controller_turn", "q0", "q1_1", "idle", "q1_2"]
     );
     assert_eq!(signature.variables[0].init, 1);
-    assert_one_step_an_edge(&world);
+    assert_one_step_an_edge(&listing);
 }
 
 #[test]
 fn made_up_names_give_way_to_the_users() {
-    let world = world(&[
+    let listing = listing(&[
         (1, None),
         (1, None),
         (0, Some("Q11")),
         (0, Some("ControllerTurn")),
     ]);
     assert_eq!(
-        world.signature().enums[1].variants,
+        listing.signature().enums[1].variants,
         [
             "controller_turn_edge",
             "q1_1_edge",
@@ -88,25 +88,25 @@ fn made_up_names_give_way_to_the_users() {
 
 #[test]
 fn an_input_that_does_not_fit_the_state_is_a_breach() {
-    let world = world(&[(0, None), (1, None)]);
+    let listing = listing(&[(0, None), (1, None)]);
     let unfit = Err(Breach::Assumption(FITTING_INPUT));
-    assert_eq!(world.moves(StateId(0), &[1]), unfit);
-    assert_eq!(world.moves(StateId(1), &[0]), unfit);
+    assert_eq!(listing.moves(StateId(0), &[1]), unfit);
+    assert_eq!(listing.moves(StateId(1), &[0]), unfit);
     assert_eq!(
-        world.moves(StateId(1), &[3]),
+        listing.moves(StateId(1), &[3]),
         Err(Breach::Range(InputId(0)))
     );
-    assert!(!world.marks(StateId(1), &[0], &Choice::default())[0].met);
+    assert!(!listing.marks(StateId(1), &[0], &Choice::default())[0].met);
 }
 
 #[test]
 fn too_many_names_become_numbers() {
-    let world = world(&[(0, None); MOST_NAMES + 1]);
+    let listing = listing(&[(0, None); MOST_NAMES + 1]);
     let high = MOST_NAMES as i64 + 1;
-    assert_eq!(world.signature().inputs[0].ty, Type::Int { low: 0, high });
+    assert_eq!(listing.signature().inputs[0].ty, Type::Int { low: 0, high });
     assert_eq!(
-        world.signature().actions[1].params[0].ty,
+        listing.signature().actions[1].params[0].ty,
         Type::Int { low: 1, high }
     );
-    assert_one_step_an_edge(&world);
+    assert_one_step_an_edge(&listing);
 }

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::formula::{self, Op, operand};
 use super::lexer::{Lexer, Token};
+use crate::error;
 
 /// How often `&` and `|` may alternate in a formula that is not a parity condition. Such a
 /// formula is walked and dropped recursively, and this depth fits the stack of any thread.
@@ -121,11 +122,9 @@ impl Acceptance {
 fn set_below(lexer: &mut Lexer, count: u32) -> Result<u32, Diagnostic> {
     let (set, span) = lexer.number("an acceptance set's number")?;
     if set >= count {
-        return Err(
-            Diagnostic::error(format!("there is no acceptance set {set}"))
-                .at(span, "")
-                .help(format!("`Acceptance:` declares {count}, numbered from 0")),
-        );
+        let message = format!("there is no acceptance set {set}");
+        let help = format!("`Acceptance:` declares {count}, numbered from 0");
+        return Err(error(span, message, help));
     }
     Ok(set)
 }
@@ -138,37 +137,29 @@ fn parity(mut formula: &[Op<Atom>]) -> Option<Automaton> {
         priority += u32::from((priority % 2 == 0) != wins);
         Priority(priority)
     };
-    loop {
-        let (atom, wins) = match formula {
-            [Op::Const(wins)] => return Some(Automaton::Parity(priorities, next_priority(*wins))),
-            [Op::Atom(atom)] => {
-                priorities
-                    .entry(atom.mark)
-                    .or_insert(next_priority(atom.infinitely));
-                return Some(Automaton::Parity(
-                    priorities,
-                    next_priority(!atom.infinitely),
-                ));
-            }
+    let otherwise = loop {
+        let (atom, rest) = match formula {
+            [Op::Const(wins)] => break *wins,
+            [Op::Atom(atom)] => (atom, None),
             // Where the first atom is not a whole operand, what is left is no formula, and ends
             // in `None`: each round takes one operand for one operator.
-            [rest @ .., Op::Atom(atom), op @ (Op::And | Op::Or)] if decides(atom, op) => {
-                formula = rest;
-                (atom, atom.infinitely)
-            }
-            [Op::Atom(atom), rest @ .., op @ (Op::And | Op::Or)] if decides(atom, op) => {
-                formula = rest;
-                (atom, atom.infinitely)
-            }
+            [rest @ .., Op::Atom(atom), op] if decides(atom, op) => (atom, Some(rest)),
+            [Op::Atom(atom), rest @ .., op] if decides(atom, op) => (atom, Some(rest)),
             _ => return None,
         };
-        priorities.entry(atom.mark).or_insert(next_priority(wins));
-    }
+        let priority = next_priority(atom.infinitely);
+        priorities.entry(atom.mark).or_insert(priority);
+        match rest {
+            Some(rest) => formula = rest,
+            None => break !atom.infinitely,
+        }
+    };
+    Some(Automaton::Parity(priorities, next_priority(otherwise)))
 }
 
 /// Whether the recurrence of `atom`'s mark settles `op`.
 fn decides(atom: &Atom, op: &Op<Atom>) -> bool {
-    atom.infinitely == matches!(op, Op::Or)
+    matches!((atom.infinitely, op), (true, Op::Or) | (false, Op::And))
 }
 
 fn condition(formula: &[Op<Atom>], span: Span) -> Result<Condition, Diagnostic> {
@@ -180,9 +171,8 @@ fn condition(formula: &[Op<Atom>], span: Span) -> Result<Condition, Diagnostic> 
             Op::Atom(atom) if atom.infinitely => (Condition::Inf(atom.mark), 0),
             Op::Atom(atom) => (Condition::Fin(atom.mark), 0),
             Op::Not => {
-                return Err(Diagnostic::error("an acceptance formula cannot be negated")
-                    .at(span, "")
-                    .help("write `Fin(0)` for `!Inf(0)`"));
+                let help = "write `Fin(0)` for `!Inf(0)`";
+                return Err(error(span, "an acceptance formula cannot be negated", help));
             }
             Op::And | Op::Or => {
                 let is_and = matches!(op, Op::And);
@@ -192,15 +182,13 @@ fn condition(formula: &[Op<Atom>], span: Span) -> Result<Condition, Diagnostic> 
                     }
                     ((other, depth), _) => (vec![other], depth + 1),
                 });
-                sides.sort_by_key(|side| side.0.len());
+                sides.sort_by_key(|(operands, _)| operands.len());
                 let [(few, one_depth), (mut all, other_depth)] = sides;
                 all.extend(few);
-                let join = if is_and {
-                    Condition::And
-                } else {
-                    Condition::Or
-                };
-                (join(all), one_depth.max(other_depth))
+                match (is_and, one_depth.max(other_depth)) {
+                    (true, depth) => (Condition::And(all), depth),
+                    (false, depth) => (Condition::Or(all), depth),
+                }
             }
         };
         if depth > MAX_DEPTH {

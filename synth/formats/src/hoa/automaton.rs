@@ -3,7 +3,7 @@
 use joulesmith_source::{Diagnostic, Diagnostics, Limits, Span};
 
 use super::acceptance::Acceptance;
-use super::body::{self, Edge, State};
+use super::body::{self, State, last_number};
 use super::header::Header;
 use super::labels::Labels;
 use super::lexer::Lexer;
@@ -51,17 +51,14 @@ impl Automaton {
         if header.players.is_some() {
             let turns = Turns::survey(&header, &labels, &states, warnings)?;
             // Only the body tells which propositions are whose, and the diagrams are ordered by that.
-            (labels, states, _) = read_body(
-                &mut second_reading,
-                Some(&turns.outputs),
-                turns.added_inputs(&header),
-            )?;
+            let added = turns.added_inputs(&header);
+            (labels, states, _) = read_body(&mut second_reading, Some(&turns.outputs), added)?;
             picks_edge = turns.pair_up(&mut labels, &mut states, limits, warnings)?;
         }
 
         let mut start = starts[0];
         if let Some(other) = starts.iter().position(|&other| other != start) {
-            let span = header.starts[other].1;
+            let (_, span) = header.starts[other];
             if labels.input_count > 0 || header.players.is_some() {
                 return Err(nondeterministic().at(span, "a second start state"));
             }
@@ -94,18 +91,13 @@ fn joint_start(states: &[State], mut starts: Vec<usize>, span: Span) -> State {
     starts.sort_by_key(|&start| states[start].number);
     starts.dedup();
     let edges = starts.iter().flat_map(|&start| &states[start].edges);
+    let mut edges: Vec<_> = edges.cloned().collect();
+    for (place, edge) in edges.iter_mut().enumerate() {
+        edge.place = place;
+    }
     State {
-        number: states
-            .iter()
-            .map(|state| state.number + 1)
-            .fold(0, u32::max),
-        edges: edges
-            .enumerate()
-            .map(|(place, edge)| Edge {
-                place,
-                ..edge.clone()
-            })
-            .collect(),
+        number: last_number(states) + 1,
+        edges,
         span,
     }
 }

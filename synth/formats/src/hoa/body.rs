@@ -8,6 +8,7 @@ use super::acceptance::Acceptance;
 use super::header::{Header, single_state};
 use super::labels::{LabelId, Labels};
 use super::lexer::{Lexer, Token};
+use crate::error;
 
 #[derive(Clone)]
 pub(super) struct Edge {
@@ -27,6 +28,17 @@ pub(super) struct State {
     pub(super) number: u32,
     pub(super) edges: Vec<Edge>,
     pub(super) span: Span,
+}
+
+impl State {
+    pub(super) fn labels(&self) -> Vec<LabelId> {
+        self.edges.iter().map(|edge| edge.label).collect()
+    }
+}
+
+/// The highest number that the file gives any of `states`.
+pub(super) fn last_number(states: &[State]) -> u32 {
+    states.iter().map(|state| state.number).fold(0, u32::max)
 }
 
 struct Parser<'a, 'p> {
@@ -74,28 +86,23 @@ impl Parser<'_, '_> {
         }
         self.lexer.advance()?;
         if self.lexer.token != Token::End {
-            return Err(Diagnostic::error("the file goes on after `--END--`")
-                .at(self.lexer.span, "")
-                .help("give each automaton a file of its own"));
+            let message = "the file goes on after `--END--`";
+            let help = "give each automaton a file of its own";
+            return Err(error(self.lexer.span, message, help));
         }
         if let Some(index) = self.defined.iter().position(|&defined| !defined) {
             let State { number, span, .. } = self.states[index];
-            return Err(
-                Diagnostic::error(format!("state {number} is never defined"))
-                    .at(span, "")
-                    .help(format!(
-                        "add `State: {number}`; a state without edges rejects"
-                    )),
-            );
+            let message = format!("state {number} is never defined");
+            let help = format!("add `State: {number}`; a state without edges rejects");
+            return Err(error(span, message, help));
         }
         Ok(self.states)
     }
 
     fn index(&mut self, (number, span): (u32, Span)) -> Result<usize, Diagnostic> {
         if let Some(count) = self.state_count.filter(|&count| number >= count) {
-            return Err(Diagnostic::error(format!("there is no state {number}"))
-                .at(span, "")
-                .help(format!("`States:` declares {count}, numbered from 0")));
+            let help = format!("`States:` declares {count}, numbered from 0");
+            return Err(error(span, format!("there is no state {number}"), help));
         }
         Ok(*self.indices.entry(number).or_insert_with(|| {
             let edges = Vec::new();
@@ -115,12 +122,9 @@ impl Parser<'_, '_> {
         let (number, span) = self.lexer.number("a state's number")?;
         let index = self.index((number, span))?;
         if std::mem::replace(&mut self.defined[index], true) {
-            return Err(
-                Diagnostic::error(format!("state {number} is defined twice"))
-                    .at(span, "")
-                    .at(self.states[index].span, "first defined here")
-                    .help("list all its edges under one `State:`"),
-            );
+            let message = format!("state {number} is defined twice");
+            let error = error(span, message, "list all its edges under one `State:`");
+            return Err(error.at(self.states[index].span, "first defined here"));
         }
         if let Token::Text(_) = self.lexer.token {
             self.lexer.advance()?;
@@ -131,11 +135,10 @@ impl Parser<'_, '_> {
         let propositions = self.labels.declared_count() as u32;
         let assignments = 1usize.checked_shl(propositions);
         let miscounted = || {
-            Diagnostic::error(format!(
-                "state {number} has no labels, so it needs 2^{propositions} edges"
-            ))
-            .at(span, "")
-            .help("give one edge for each assignment, or label each edge, as in `[t] 0`")
+            let message =
+                format!("state {number} has no labels, so it needs 2^{propositions} edges");
+            let help = "give one edge for each assignment, or label each edge, as in `[t] 0`";
+            error(span, message, help)
         };
         let mut edges = Vec::new();
         while self.lexer.at_number() || self.lexer.token == Token::Symbol('[') {
@@ -145,11 +148,9 @@ impl Parser<'_, '_> {
                 (None, None, true) if assignments.is_none() => return Err(miscounted()),
                 (None, None, true) => self.labels.implicit(edges.len(), start)?,
                 _ => {
-                    return Err(
-                        Diagnostic::error(format!("state {number} mixes kinds of label"))
-                            .at(start, "")
-                            .help("label either the state, or all of its edges, or nothing"),
-                    );
+                    let message = format!("state {number} mixes kinds of label");
+                    let help = "label either the state, or all of its edges, or nothing";
+                    return Err(error(start, message, help));
                 }
             };
             edges.push(self.edge(label, &sets, edges.len(), start)?);
@@ -157,11 +158,7 @@ impl Parser<'_, '_> {
         if implicit && Some(edges.len()) != assignments {
             return Err(miscounted());
         }
-        self.states[index] = State {
-            number,
-            edges,
-            span,
-        };
+        (self.states[index].edges, self.states[index].span) = (edges, span);
         Ok(())
     }
 
@@ -229,9 +226,8 @@ impl Parser<'_, '_> {
         })?;
         self.lexer.advance()?;
         if self.lexer.token == Token::Symbol('.') {
-            return Err(Diagnostic::error("a weight is a whole number")
-                .at(self.lexer.span, "")
-                .help("measure energy in a smaller unit"));
+            let help = "measure energy in a smaller unit";
+            return Err(error(self.lexer.span, "a weight is a whole number", help));
         }
         self.lexer.expect('>')?;
         Ok(Some(weight))

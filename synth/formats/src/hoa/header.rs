@@ -8,6 +8,7 @@ use super::formula;
 use super::labels::{self, Alias};
 use super::lexer::{Lexer, Token, unescape};
 use super::other_items;
+use crate::error;
 
 /// Each is a level of every diagram. SYNTCOMP's automata have a few dozen, and the diagrams number
 /// their variables in 16 bits.
@@ -38,17 +39,15 @@ impl<'a> Header<'a> {
         while let Token::Header(name) = lexer.token {
             let span = lexer.span;
             // Version 1.1 has a dot for the dash.
-            let name = if name == "spot.state-player" {
-                "spot-state-player"
-            } else {
-                name
+            let name = match name {
+                "spot.state-player" => "spot-state-player",
+                other => other,
             };
             let single =
                 other_items::MEANINGFUL.contains(&name) && !matches!(name, "Start" | "Alias");
             if single && !seen.insert(name) {
-                return Err(Diagnostic::error(format!("`{name}:` is given twice"))
-                    .at(span, "")
-                    .help("keep one of them"));
+                let help = "keep one of them";
+                return Err(error(span, format!("`{name}:` is given twice"), help));
             }
             lexer.advance()?;
             match name {
@@ -70,10 +69,9 @@ impl<'a> Header<'a> {
                 }
             }
         }
-        if let (Token::Word(word), true) = (
-            lexer.token,
-            lexer.begins_line() || other_items::lost_name(lexer)?.is_some(),
-        ) {
+        if let Token::Word(word) = lexer.token
+            && (lexer.begins_line() || other_items::lost_name(lexer)?.is_some())
+        {
             return Err(lexer.missing_colon(word));
         }
         other_items::check_names(&skipped, &seen, warnings)?;
@@ -127,21 +125,18 @@ fn propositions(lexer: &mut Lexer) -> Result<Vec<String>, Diagnostic> {
     while let Token::Text(text) = lexer.token {
         let name = unescape(text);
         if !seen.insert(name.clone()) {
-            return Err(Diagnostic::error("two propositions have the same name")
-                .at(lexer.span, "")
-                .help("rename one of them"));
+            let message = "two propositions have the same name";
+            let help = "rename one of them";
+            return Err(error(lexer.span, message, help));
         }
         names.push(name);
         lexer.advance()?;
     }
-    if names.len() != count as usize {
-        let message = format!(
-            "`AP:` counts {count} propositions but names {}",
-            names.len()
-        );
-        return Err(Diagnostic::error(message)
-            .at(span, "")
-            .help("give each name in double quotes, as in `AP: 2 \"request\" \"grant\"`"));
+    let named = names.len();
+    if named != count as usize {
+        let message = format!("`AP:` counts {count} propositions but names {named}");
+        let help = "give each name in double quotes, as in `AP: 2 \"request\" \"grant\"`";
+        return Err(error(span, message, help));
     }
     Ok(names)
 }
@@ -151,9 +146,8 @@ fn players(lexer: &mut Lexer) -> Result<Vec<bool>, Diagnostic> {
     while lexer.at_number() {
         let (player, span) = lexer.number("a player")?;
         if player > 1 {
-            return Err(Diagnostic::error(format!("there is no player {player}"))
-                .at(span, "")
-                .help("0 is the environment and 1 the controller"));
+            let help = "0 is the environment and 1 the controller";
+            return Err(error(span, format!("there is no player {player}"), help));
         }
         players.push(player == 1);
     }

@@ -1,11 +1,13 @@
 //! Edge labels as binary decision diagrams, with the environment's propositions on top.
 
-use biodivine_lib_bdd::{Bdd, BddPartialValuation, BddVariable, BddVariableSet, op_function};
+use biodivine_lib_bdd::op_function::{and, or};
+use biodivine_lib_bdd::{Bdd, BddPartialValuation, BddVariable, BddVariableSet};
 use joulesmith_source::{Diagnostic, Limit, Span};
 use rustc_hash::FxHashMap;
 
 use super::formula::{self, Op, operand};
 use super::lexer::{Lexer, Token};
+use crate::error;
 
 /// Nodes in one diagram. A label can grow exponentially, and this stops it within seconds.
 const MAX_NODES: usize = 1 << 20;
@@ -38,11 +40,8 @@ pub(super) fn atom<'a>(lexer: &mut Lexer<'a>) -> Result<Atom<'a>, Diagnostic> {
     Ok(Atom::Proposition(index, span))
 }
 
-#[derive(Clone, Copy)]
-pub(super) enum Join {
-    And,
-    Or,
-}
+/// An operator on the values of two diagrams, where those are known.
+type Join = fn(Option<bool>, Option<bool>) -> Option<bool>;
 
 /// A conjunction of literals.
 type Cube = Vec<(BddVariable, bool)>;
@@ -84,20 +83,19 @@ impl Labels {
             let flag = controlled.get_mut(index as usize);
             *flag.ok_or_else(|| no_proposition(index, count, span))? = true;
         }
-        let mut order: Vec<_> = (0..count).collect();
-        order.sort_by_key(|&index| controlled[index]);
-        let own_inputs = controlled.iter().filter(|&&flag| !flag).count();
+        let (outputs, inputs): (Vec<_>, Vec<_>) = (0..count).partition(|&index| controlled[index]);
+        let input_count = inputs.len() + added.len();
         let mut variables = vec![BddVariable::from_index(0); count];
-        for (rank, &index) in order.iter().enumerate() {
-            variables[index] =
-                BddVariable::from_index(rank + if controlled[index] { added.len() } else { 0 });
-        }
-        let input_count = own_inputs + added.len();
-        let mut propositions: Vec<_> = order
+        for (&index, depth) in inputs
             .iter()
-            .map(|&index| propositions[index].clone())
-            .collect();
-        propositions.splice(own_inputs..own_inputs, added);
+            .zip(0..)
+            .chain(outputs.iter().zip(input_count..))
+        {
+            variables[index] = BddVariable::from_index(depth);
+        }
+        let name = |&index: &usize| propositions[index].clone();
+        let mut propositions: Vec<_> = inputs.iter().map(name).chain(added).collect();
+        propositions.extend(outputs.iter().map(name));
         let mut labels = Self {
             universe: BddVariableSet::new_anonymous(propositions.len() as u16),
             propositions,
@@ -111,11 +109,8 @@ impl Labels {
         for alias in aliases {
             let label = labels.evaluate(&alias.formula, alias.span)?;
             if labels.aliases.insert(alias.name.into(), label).is_some() {
-                return Err(
-                    Diagnostic::error(format!("`{}` is defined twice", alias.name))
-                        .at(alias.span, "")
-                        .help("rename one of them"),
-                );
+                let message = format!("`{}` is defined twice", alias.name);
+                return Err(error(alias.span, message, "rename one of them"));
             }
         }
         Ok(labels)
@@ -147,10 +142,8 @@ impl Labels {
         right: LabelId,
         span: Span,
     ) -> Result<LabelId, Diagnostic> {
-        self.intern(
-            combine(self.diagram(left), self.diagram(right), join, span)?,
-            span,
-        )
+        let joined = combine(self.diagram(left), self.diagram(right), join, span)?;
+        self.intern(joined, span)
     }
 
     /// The label that holds where none of the disjoint labels in `list` does.
@@ -196,14 +189,14 @@ impl Labels {
         let mut union = self.universe.mk_false();
         for (second, &label) in list.iter().enumerate() {
             let label = self.diagram(label);
-            if !combine(&union, label, Join::And, span)?.is_false() {
+            if !combine(&union, label, and, span)?.is_false() {
                 for (first, &earlier) in list[..second].iter().enumerate() {
-                    if !combine(self.diagram(earlier), label, Join::And, span)?.is_false() {
+                    if !combine(self.diagram(earlier), label, and, span)?.is_false() {
                         return Ok(Some([first, second]));
                     }
                 }
             }
-            union = combine(&union, label, Join::Or, span)?;
+            union = combine(&union, label, or, span)?;
         }
         Ok(None)
     }
@@ -215,12 +208,10 @@ impl Labels {
             [label] => return Ok(Some(self.diagram(*label).clone())),
             _ => list.split_at(list.len() / 2),
         };
-        match (
-            self.disjoint_union(left, span)?,
-            self.disjoint_union(right, span)?,
-        ) {
-            (Some(left), Some(right)) if combine(&left, &right, Join::And, span)?.is_false() => {
-                combine(&left, &right, Join::Or, span).map(Some)
+        let left = self.disjoint_union(left, span)?;
+        match (left, self.disjoint_union(right, span)?) {
+            (Some(left), Some(right)) if combine(&left, &right, and, span)?.is_false() => {
+                combine(&left, &right, or, span).map(Some)
             }
             _ => Ok(None),
         }
@@ -245,7 +236,8 @@ impl Labels {
                 Op::Atom(atom) => self.look_up(atom)?,
                 Op::Not => match pop() {
                     Value::Cube(mut literals) if literals.len() == 1 => {
-                        literals[0].1 ^= true;
+                        let (_, sign) = &mut literals[0];
+                        *sign ^= true;
                         Value::Cube(literals)
                     }
                     other => Value::Diagram(self.lower(other, span)?.into_not()),
@@ -267,7 +259,7 @@ impl Labels {
                     }
                     (right, left, is_and) => {
                         let (left, right) = (self.lower(left, span)?, self.lower(right, span)?);
-                        let join = if is_and { Join::And } else { Join::Or };
+                        let join = if is_and { and } else { or };
                         Value::Diagram(combine(&left, &right, join, span)?)
                     }
                 },
@@ -316,12 +308,8 @@ impl Labels {
             [cube] => return Ok(self.conjunction(cube)),
             _ => cubes.split_at(cubes.len() / 2),
         };
-        combine(
-            &self.disjunction(left, span)?,
-            &self.disjunction(right, span)?,
-            Join::Or,
-            span,
-        )
+        let left = self.disjunction(left, span)?;
+        combine(&left, &self.disjunction(right, span)?, or, span)
     }
 
     fn conjunction(&self, cube: &Cube) -> Bdd {
@@ -358,25 +346,18 @@ fn in_binary(number: usize, variables: impl Iterator<Item = BddVariable>) -> Cub
 }
 
 fn combine(left: &Bdd, right: &Bdd, join: Join, span: Span) -> Result<Bdd, Diagnostic> {
-    let op = match join {
-        Join::And => op_function::and,
-        Join::Or => op_function::or,
-    };
-    Bdd::binary_op_with_limit(MAX_NODES, left, right, op)
+    Bdd::binary_op_with_limit(MAX_NODES, left, right, join)
         .ok_or_else(|| too_many_nodes(MAX_NODES, span))
 }
 
 fn too_many_nodes(limit: usize, span: Span) -> Diagnostic {
-    Diagnostic::limit(
-        Limit::Labels,
-        format!("the labels need more than {limit} decision nodes"),
-    )
-    .at(span, "the limit is passed here")
-    .help("in `AP:`, put propositions that are tested together next to each other")
+    let message = format!("the labels need more than {limit} decision nodes");
+    Diagnostic::limit(Limit::Labels, message)
+        .at(span, "the limit is passed here")
+        .help("in `AP:`, put propositions that are tested together next to each other")
 }
 
 fn no_proposition(index: u32, count: usize, span: Span) -> Diagnostic {
-    Diagnostic::error(format!("there is no proposition {index}"))
-        .at(span, "")
-        .help(format!("`AP:` declares {count}, numbered from 0"))
+    let help = format!("`AP:` declares {count}, numbered from 0");
+    error(span, format!("there is no proposition {index}"), help)
 }

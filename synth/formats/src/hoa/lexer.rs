@@ -2,6 +2,8 @@
 
 use joulesmith_source::{Diagnostic, Limit, Span};
 
+use crate::error;
+
 const DIVIDERS: [&str; 3] = ["--BODY--", "--END--", "--ABORT--"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,9 +72,8 @@ impl<'a> Lexer<'a> {
             }
             [b'"', ..] => {
                 let length = quoted_length(rest).ok_or_else(|| {
-                    Diagnostic::error("this string is never closed")
-                        .at(start..start + 1, "")
-                        .help("end it with `\"`")
+                    let help = "end it with `\"`";
+                    error(start..start + 1, "this string is never closed", help)
                 })?;
                 if rest[..length].contains('\n') {
                     self.long_string.get_or_insert(start);
@@ -108,9 +109,9 @@ impl<'a> Lexer<'a> {
                 }
                 [byte, ..] if depth > 0 || byte.is_ascii_whitespace() => at += 1,
                 [] if depth > 0 => {
-                    return Err(Diagnostic::error("this comment is never closed")
-                        .at(opened..opened + 2, "")
-                        .help("end it with `*/`; comments nest"));
+                    let message = "this comment is never closed";
+                    let help = "end it with `*/`; comments nest";
+                    return Err(error(opened..opened + 2, message, help));
                 }
                 _ => return Ok(at),
             }
@@ -139,18 +140,14 @@ impl<'a> Lexer<'a> {
 
     /// A count or an index; `what` names it in errors.
     pub(super) fn number(&mut self, what: &str) -> Result<(u32, Span), Diagnostic> {
-        let (Token::Number(digits), span) = (self.token, self.span) else {
-            return Err(self.unexpected(what));
+        let (digits, span) = match self.token {
+            Token::Number(digits) if !digits.starts_with(['-', '+']) => (digits, self.span),
+            _ => return Err(self.unexpected(what)),
         };
-        if digits.starts_with(['-', '+']) {
-            return Err(self.unexpected(what));
-        }
         if digits.len() > 1 && digits.starts_with('0') {
-            return Err(
-                Diagnostic::error(format!("`{digits}` is not a number in HOA"))
-                    .at(span, "")
-                    .help("put back the space or the operator after the 0, or drop the 0"),
-            );
+            let message = format!("`{digits}` is not a number in HOA");
+            let help = "put back the space or the operator after the 0, or drop the 0";
+            return Err(error(span, message, help));
         }
         let number = digits.parse::<i32>().map_err(|_| {
             Diagnostic::limit(Limit::Number, format!("{what} may be at most {}", i32::MAX))
@@ -190,20 +187,18 @@ impl<'a> Lexer<'a> {
 
     /// A lost quote turns all later strings inside out, so the error shows far from its cause.
     pub(super) fn suspect_quotes(&self, error: Diagnostic) -> Diagnostic {
+        let hint = "this string runs past its line; is a quote missing?";
         match self.long_string {
-            Some(at) => error.at(
-                at..at + 1,
-                "this string runs past its line; is a quote missing?",
-            ),
+            Some(at) => error.at(at..at + 1, hint),
             None => error,
         }
     }
 
     /// The error for a word that should have been `name:`.
     pub(super) fn missing_colon(&self, name: &str) -> Diagnostic {
-        Diagnostic::error(format!("the colon after `{name}` is missing"))
-            .at(self.span, "")
-            .help(format!("write `{name}:`, with no space before the colon"))
+        let message = format!("the colon after `{name}` is missing");
+        let help = format!("write `{name}:`, with no space before the colon");
+        error(self.span, message, help)
     }
 
     pub(super) fn unexpected(&self, wanted: &str) -> Diagnostic {
@@ -226,26 +221,17 @@ impl<'a> Lexer<'a> {
                 .help("run that tool again and read its messages");
         }
         let found = self.text[self.span.start..self.span.end].chars().take(40);
-        let found: String = found.collect();
-        Diagnostic::error(format!(
-            "expected {wanted}, found `{}`",
-            found.escape_debug()
-        ))
-        .at(self.span, "")
+        let found = String::from_iter(found).escape_debug().to_string();
+        Diagnostic::error(format!("expected {wanted}, found `{found}`")).at(self.span, "")
     }
 }
 
 /// What a [`Token::Text`] stands for: a backslash makes the next character plain.
 pub(super) fn unescape(text: &str) -> String {
     let mut letters = text.chars();
-    let next = || {
-        letters.next().and_then(|letter| {
-            if letter == '\\' {
-                letters.next()
-            } else {
-                Some(letter)
-            }
-        })
+    let next = || match letters.next()? {
+        '\\' => letters.next(),
+        letter => Some(letter),
     };
     std::iter::from_fn(next).collect()
 }

@@ -6,9 +6,9 @@ use joulesmith_ir::{
 };
 use joulesmith_source::{Diagnostic, Limit, Limits};
 
-use super::arena::{Arena, Position};
 use super::automaton::Automaton;
 use super::body::Edge;
+use super::product::{self, Position};
 use super::signature;
 use super::split::Splitter;
 
@@ -21,21 +21,29 @@ pub struct HoaListing {
     signature: Signature,
     memory: Option<Variable>,
     automaton: Automaton,
-    arena: Arena,
+    game: Game,
+    /// By rising id, from the start.
+    positions: Vec<Position>,
 }
 
 impl HoaListing {
-    pub(super) fn new(file_name: &str, automaton: Automaton, arena: Arena) -> Self {
-        Self {
-            signature: signature::signature(file_name, &automaton),
+    pub(super) fn new(
+        name: &str,
+        mut automaton: Automaton,
+        limits: &Limits,
+    ) -> Result<Self, Diagnostic> {
+        let (game, positions) = product::build(&mut automaton, limits)?;
+        Ok(Self {
+            signature: signature::signature(name, &automaton),
             memory: signature::memory(&automaton),
             automaton,
-            arena,
-        }
+            game,
+            positions,
+        })
     }
 
     fn position(&self, id: StateId) -> &Position {
-        let positions = &self.arena.positions;
+        let positions = &self.positions;
         let index = positions.binary_search_by_key(&id, |position| position.id);
         &positions[index.expect("steps begin at positions")]
     }
@@ -62,14 +70,14 @@ impl HoaListing {
         let position = self.position(position);
         let open = self.splitter(position).under(&[inputs, outputs].concat());
         let place = |edge: usize| self.edges(position)[edge].place as i64;
-        let mut open = open.into_iter().map(|entry| entry.0);
+        let mut open = open.into_iter().map(|(edge, _)| edge);
         open.find(|&edge| picked.iter().all(|&picked| picked == place(edge)))
     }
 }
 
 impl std::fmt::Debug for HoaListing {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        (formatter.debug_struct("HoaWorld"))
+        (formatter.debug_struct("HoaListing"))
             .field("signature", &self.signature)
             .finish_non_exhaustive()
     }
@@ -81,15 +89,15 @@ impl Listing for HoaListing {
     }
 
     fn game(&self) -> &Game {
-        &self.arena.game
+        &self.game
     }
 
     fn start(&self) -> StateId {
-        self.arena.positions[0].id
+        self.positions[0].id
     }
 
     fn positions(&self) -> Vec<StateId> {
-        self.arena.positions.iter().map(|it| it.id).collect()
+        self.positions.iter().map(|position| position.id).collect()
     }
 
     fn memory(&self) -> &[Variable] {
@@ -104,8 +112,7 @@ impl Listing for HoaListing {
     }
 
     fn cases(&self, position: StateId) -> Vec<Case> {
-        let edges = self.game().edges(position);
-        let edges: Vec<_> = edges.collect();
+        let edges: Vec<_> = self.game.edges(position).collect();
         let position = self.position(position);
         let mut cases = Vec::new();
         self.splitter(position).boxes(|inputs, residue| {
@@ -122,32 +129,29 @@ impl Listing for HoaListing {
         let game = self.game();
         let follow = |state, index| {
             let edge = game.edges(state).nth(index);
-            game.target(edge.expect("the arena has this edge"))
+            game.target(edge.expect("the game has this edge"))
         };
         let position = self.position(position);
         let splitter = self.splitter(position);
         let residue = splitter.under(inputs);
         let turn = follow(position.id, position.split.class_of(&residue));
-        let moves = residue
-            .into_iter()
-            .zip(game.edges(turn))
-            .map(|(open, edge)| {
-                let mut args = splitter.outputs(open);
-                let place = self.edges(position)[open.0].place;
-                args.extend(self.automaton.picks_edge.then_some(place as i64));
-                Move {
-                    outcomes: Vec::new(),
-                    reply: None,
-                    choice: Choice {
-                        outputs: Vec::new(),
-                        action: ActionId(0),
-                        args,
-                    },
-                    edge: Some(edge),
-                    energy: game.weight(edge),
-                    next: follow(game.target(edge), 0),
-                }
-            });
+        let moves = std::iter::zip(residue, game.edges(turn)).map(|((open, rest), edge)| {
+            let mut args = splitter.outputs(open, rest);
+            let place = self.edges(position)[open].place;
+            args.extend(self.automaton.picks_edge.then_some(place as i64));
+            Move {
+                outcomes: Vec::new(),
+                reply: None,
+                choice: Choice {
+                    outputs: Vec::new(),
+                    action: ActionId(0),
+                    args,
+                },
+                edge: Some(edge),
+                energy: game.weight(edge),
+                next: follow(game.target(edge), 0),
+            }
+        });
         Ok(moves.collect())
     }
 
@@ -157,7 +161,7 @@ impl Listing for HoaListing {
 
     fn check_cases(&self, limits: &Limits) -> Result<(), Diagnostic> {
         let mut total = 0u64;
-        for position in &self.arena.positions {
+        for position in &self.positions {
             total = total.saturating_add(position.split.box_count);
             let (which, limit, scope, flag) = if position.split.box_count > limits.inputs {
                 (Limit::Inputs, limits.inputs, "in one state", "--max-inputs")
@@ -167,11 +171,9 @@ impl Listing for HoaListing {
                 continue;
             };
             let message = format!("the labels test more than {limit} patterns of inputs {scope}");
+            let span = self.automaton.states[position.state].span;
             return Err(Diagnostic::limit(which, message)
-                .at(
-                    self.automaton.states[position.state].span,
-                    "the limit is passed here",
-                )
+                .at(span, "the limit is passed here")
                 .note("`joulesmith solve` does not list the patterns, so it still works")
                 .help(format!("raise the limit with `{flag}`")));
         }

@@ -5,7 +5,6 @@
 //! states are paired with a parity automaton for the `Acceptance:` formula.
 
 mod acceptance;
-mod arena;
 mod automaton;
 mod body;
 mod formula;
@@ -14,6 +13,7 @@ mod labels;
 mod lexer;
 mod listing;
 mod other_items;
+mod product;
 mod signature;
 mod split;
 #[cfg(test)]
@@ -32,17 +32,14 @@ pub use listing::HoaListing;
 /// a proposition.
 pub fn read(source: &Source, limits: &Limits) -> Result<(HoaListing, Diagnostics), Diagnostic> {
     let mut warnings = Vec::new();
-    let mut automaton = automaton::Automaton::parse(source.text(), limits, &mut warnings)?;
+    let automaton = automaton::Automaton::parse(source.text(), limits, &mut warnings)?;
     let is_extended = source.name().to_ascii_lowercase().ends_with(".ehoa");
     if is_extended && !automaton.names_players && !automaton.labels.propositions.is_empty() {
-        warnings.push(
-            Diagnostic::warning(
-                "there is no `controllable-AP:`, so the controller sets every proposition",
-            )
+        let message = "there is no `controllable-AP:`, so the controller sets every proposition";
+        let warning = Diagnostic::warning(message)
             .at(0..0, "the name says that this is extended HOA")
-            .help("list the controller's propositions by number, as in `controllable-AP: 1 2`"),
-        );
+            .help("list the controller's propositions by number, as in `controllable-AP: 1 2`");
+        warnings.push(warning);
     }
-    let arena = arena::Arena::build(&mut automaton, limits)?;
-    Ok((HoaListing::new(source.name(), automaton, arena), warnings))
+    Ok((HoaListing::new(source.name(), automaton, limits)?, warnings))
 }

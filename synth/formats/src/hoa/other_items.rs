@@ -39,10 +39,8 @@ pub(super) fn skip(
         return Err(unsupported(name, span).help(help));
     }
     let first_value = lexer.span;
-    while !matches!(
-        lexer.token,
-        Token::Header(_) | Token::Divider(_) | Token::End
-    ) {
+    let ends = |token| matches!(token, Token::Header(_) | Token::Divider(_) | Token::End);
+    while !ends(lexer.token) {
         if let Some(lost) = lost_name(lexer)? {
             return Err(lexer.missing_colon(lost));
         }
@@ -73,10 +71,8 @@ pub(super) fn lost_name<'a>(lexer: &Lexer<'a>) -> Result<Option<&'a str>, Diagno
     if !is_close {
         return Ok(None);
     }
-    let has_value = matches!(
-        lexer.peek()?,
-        Token::Number(_) | Token::Alias(_) | Token::Symbol(_)
-    );
+    let next = lexer.peek()?;
+    let has_value = matches!(next, Token::Number(_) | Token::Alias(_) | Token::Symbol(_));
     // Alone of them all, this one may have no value.
     let is_lost = has_value || name != word || name == "controllable-AP";
     Ok(is_lost.then_some(name))

@@ -4,6 +4,7 @@ use heck::ToSnakeCase;
 use joulesmith_ir::{Action, Field, Signature, Type, Variable};
 
 use super::automaton::Automaton;
+use super::body::last_number;
 
 /// One action, `output`, whose params are the controller's propositions and perhaps the edge.
 pub(super) fn signature(file_name: &str, automaton: &Automaton) -> Signature {
@@ -26,13 +27,7 @@ pub(super) fn signature(file_name: &str, automaton: &Automaton) -> Signature {
         name: crate::name_after(file_name, "automaton"),
         variables: vec![Variable {
             name: own_name("state", automaton),
-            ty: up_to(
-                states
-                    .iter()
-                    .map(|state| state.number)
-                    .fold(0, u32::max)
-                    .into(),
-            ),
+            ty: up_to(last_number(states).into()),
             init: states[automaton.start].number.into(),
         }],
         inputs,
@@ -58,7 +53,7 @@ pub(super) fn memory(automaton: &Automaton) -> Option<Variable> {
 fn own_name(name: &str, automaton: &Automaton) -> String {
     let propositions = &automaton.labels.propositions;
     let mut name = name.to_owned();
-    while propositions.iter().any(|it| it.to_snake_case() == name) {
+    while propositions.iter().any(|own| own.to_snake_case() == name) {
         name.insert_str(0, "automaton_");
     }
     name

@@ -16,19 +16,15 @@ pub(super) type Residue = Vec<(usize, BddPointer)>;
 /// The outcome of splitting one state.
 pub(super) struct Split {
     /// Each set of edges that some input leaves open, sorted.
-    classes: Vec<Vec<usize>>,
+    pub(super) classes: Vec<Vec<usize>>,
     /// How many boxes [`Splitter::boxes`] gives.
     pub(super) box_count: u64,
 }
 
 impl Split {
-    pub(super) fn classes(&self) -> &[Vec<usize>] {
-        &self.classes
-    }
-
     /// The class of the inputs that leave `residue`.
     pub(super) fn class_of(&self, residue: &Residue) -> usize {
-        let open = || residue.iter().map(|entry| &entry.0);
+        let open = || residue.iter().map(|(edge, _)| edge);
         self.classes
             .partition_point(|class| class.iter().lt(open()))
     }
@@ -43,11 +39,9 @@ pub(super) struct Splitter<'a> {
 
 impl<'a> Splitter<'a> {
     pub(super) fn new(labels: &'a Labels, edges: &[Edge]) -> Self {
+        let diagrams = edges.iter().map(|edge| labels.diagram(edge.label));
         Self {
-            diagrams: edges
-                .iter()
-                .map(|edge| labels.diagram(edge.label))
-                .collect(),
+            diagrams: diagrams.collect(),
             input_count: labels.input_count,
             output_count: labels.propositions.len() - labels.input_count,
         }
@@ -57,16 +51,14 @@ impl<'a> Splitter<'a> {
     pub(super) fn split(&self, limit: u64) -> Option<Split> {
         let mut levels: BTreeMap<usize, FxHashMap<Residue, u64>> = BTreeMap::new();
         let root = self.root();
-        levels
-            .entry(self.next_input(&root))
-            .or_default()
-            .insert(root, 1);
+        let first = levels.entry(self.next_input(&root)).or_default();
+        first.insert(root, 1);
         let mut classes = BTreeSet::new();
         let mut box_count = 0u64;
         while let Some((input, residues)) = levels.pop_first() {
             for (residue, paths) in residues {
                 if input == self.input_count {
-                    classes.insert(residue.iter().map(|entry| entry.0).collect::<Vec<_>>());
+                    classes.insert(residue.iter().map(|&(edge, _)| edge).collect::<Vec<_>>());
                     box_count = box_count.saturating_add(paths);
                     continue;
                 }
@@ -116,7 +108,7 @@ impl<'a> Splitter<'a> {
     }
 
     /// Outputs that complete the inputs to a model of the edge's label, false where possible.
-    pub(super) fn outputs(&self, (edge, mut node): (usize, BddPointer)) -> Vec<i64> {
+    pub(super) fn outputs(&self, edge: usize, mut node: BddPointer) -> Vec<i64> {
         let diagram = self.diagrams[edge];
         let mut outputs = vec![0; self.output_count];
         while let Some(index) = tested(diagram, node) {
@@ -129,10 +121,7 @@ impl<'a> Splitter<'a> {
 
     fn root(&self) -> Residue {
         let roots = self.diagrams.iter().map(|diagram| diagram.root_pointer());
-        roots
-            .enumerate()
-            .filter(|entry| !entry.1.is_zero())
-            .collect()
+        still_open(roots.enumerate())
     }
 
     /// The first input on which `residue` depends, or the number of inputs.
@@ -147,12 +136,12 @@ impl<'a> Splitter<'a> {
             Some(index) if index == input => (edge, branch(self.diagrams[edge], node, value)),
             _ => (edge, node),
         };
-        residue
-            .iter()
-            .map(step)
-            .filter(|entry| !entry.1.is_zero())
-            .collect()
+        still_open(residue.iter().map(step))
     }
+}
+
+fn still_open(edges: impl Iterator<Item = (usize, BddPointer)>) -> Residue {
+    edges.filter(|(_, node)| !node.is_zero()).collect()
 }
 
 fn tested(diagram: &Bdd, node: BddPointer) -> Option<usize> {

@@ -4,12 +4,14 @@
 //! the controller, that tests the outputs. This joins them again. Where one player moves twice in a
 //! row, the other sits that step out.
 
+use biodivine_lib_bdd::op_function::and;
 use joulesmith_source::{Diagnostic, Diagnostics, Limit, Limits, Span};
 use rustc_hash::FxHashSet;
 
-use super::body::{Edge, State};
+use super::body::{Edge, State, last_number};
 use super::header::Header;
-use super::labels::{Join, LabelId, Labels};
+use super::labels::{LabelId, Labels};
+use crate::error;
 
 /// Who has what in such a game.
 pub(super) struct Turns {
@@ -62,7 +64,7 @@ impl Turns {
 
         let (mut overlapping, mut most_choices) = (Vec::new(), 1);
         for (state, &by_controller) in states.iter().zip(&controlled) {
-            let list: Vec<_> = state.edges.iter().map(|edge| edge.label).collect();
+            let list = state.labels();
             let overlaps = match stray {
                 Some(_) => list.len() > 1,
                 None => labels.overlap(&list, state.span)?.is_some(),
@@ -89,9 +91,8 @@ impl Turns {
             }
             name
         };
-        (0..self.choice_bits)
-            .map(|bit| free(format!("edge_bit_{bit}")))
-            .collect()
+        let names = (0..self.choice_bits).map(|bit| format!("edge_bit_{bit}"));
+        names.map(free).collect()
     }
 
     /// Makes each edge of the environment a whole step, and says whether the controller must name
@@ -103,16 +104,11 @@ impl Turns {
         limits: &Limits,
         warnings: &mut Diagnostics,
     ) -> Result<bool, Diagnostic> {
-        for state in states.iter_mut() {
-            state
-                .edges
-                .retain(|edge| !labels.diagram(edge.label).is_false());
+        for State { edges, span, .. } in states.iter_mut() {
+            edges.retain(|edge| !labels.diagram(edge.label).is_false());
             if self.is_bare {
-                let anything = labels.none_of(&[], state.span)?;
-                state
-                    .edges
-                    .iter_mut()
-                    .for_each(|edge| edge.label = anything);
+                let anything = labels.none_of(&[], *span)?;
+                edges.iter_mut().for_each(|edge| edge.label = anything);
             }
         }
         let (mut step_count, mut first_gap) = (0, None);
@@ -146,14 +142,11 @@ impl Turns {
             states[index].edges = steps;
         }
         warnings.extend(first_gap.map(|(number, span)| {
-            Diagnostic::warning(format!(
-                "some inputs take no edge of the environment's state {number}"
-            ))
-            .at(span, "")
-            .note(
-                "as in Spot, the environment must take an edge, so such inputs count as the first",
-            )
-            .help("give them an edge of their own")
+            let message = format!("some inputs take no edge of the environment's state {number}");
+            let note =
+                "as in Spot, the environment must take an edge, so such inputs count as the first";
+            let warning = Diagnostic::warning(message).at(span, "").note(note);
+            warning.help("give them an edge of their own")
         }));
         let mut kinds = self.controlled.iter().zip(&self.overlapping);
         Ok(kinds.any(|(&controlled, &overlapping)| controlled && overlapping))
@@ -163,21 +156,15 @@ impl Turns {
 /// For each state, whether it is the controller's.
 fn owners(header: &Header, states: &[State]) -> Result<Vec<bool>, Diagnostic> {
     let (players, span) = header.players.clone().unwrap_or_default();
-    let listed = states
-        .iter()
-        .map(|state| state.number + 1)
-        .fold(0, u32::max);
+    let listed = last_number(states) + 1;
     let count = header.state_count.map_or(listed, |(count, _)| count);
     if players.len() != count as usize {
         let message = format!("the game has {count} states, but {} owners", players.len());
-        return Err(Diagnostic::error(message)
-            .at(span, "")
-            .help("give a 0 or a 1 for each state, in the order of their numbers"));
+        let help = "give a 0 or a 1 for each state, in the order of their numbers";
+        return Err(error(span, message, help));
     }
-    Ok(states
-        .iter()
-        .map(|state| players[state.number as usize])
-        .collect())
+    let owner = |state: &State| players[state.number as usize];
+    Ok(states.iter().map(owner).collect())
 }
 
 /// Lets the first edge take the inputs that none takes, and says whether there were any.
@@ -202,7 +189,7 @@ fn step(edge: &Edge, reply: &Edge, labels: &mut Labels) -> Result<Edge, Diagnost
     marks.sort_unstable();
     marks.dedup();
     Ok(Edge {
-        label: labels.join(edge.label, Join::And, reply.label, reply.span)?,
+        label: labels.join(edge.label, and, reply.label, reply.span)?,
         weight,
         marks,
         ..*reply

@@ -16,31 +16,23 @@ pub(super) fn header(file: &Statements) -> Option<Diagnostic> {
         true => "the header promises more vertices than the file has",
         false => "the header is neither the highest id nor the number of vertices",
     };
-    Some(
-        Diagnostic::warning(message)
-            .at(
-                span,
-                format!("the file has {count}, up to the id {highest}"),
-            )
-            .help(format!(
-                "check that the file is whole; if it is, write `parity {highest};`"
-            )),
-    )
+    let found = format!("the file has {count}, up to the id {highest}");
+    let help = format!("check that the file is whole; if it is, write `parity {highest};`");
+    Some(Diagnostic::warning(message).at(span, found).help(help))
 }
 
 /// Statements that a later one replaces. `statements` has the id and place of each, sorted.
 pub(super) fn redefined(statements: &[(u64, usize)], text: &str) -> Option<Diagnostic> {
-    let groups = statements.chunk_by(|one, other| one.0 == other.0);
+    let groups = statements.chunk_by(|(one, _), (other, _)| one == other);
     let mut repeated = groups.filter(|group| group.len() > 1);
     let &[(id, first), .., (_, last)] = repeated.next()? else {
         return None;
     };
-    let warning = Diagnostic::warning(format!(
-        "vertex {id} is defined more than once, and the last statement counts"
-    ))
-    .at(locate(text, last), "this one counts")
-    .at(locate(text, first), "this one is dropped")
-    .help("give each vertex one statement, with all its successors");
+    let message = format!("vertex {id} is defined more than once, and the last statement counts");
+    let warning = Diagnostic::warning(message)
+        .at(locate(text, last), "this one counts")
+        .at(locate(text, first), "this one is dropped")
+        .help("give each vertex one statement, with all its successors");
     Some(match repeated.count() {
         0 => warning,
         more => warning.note(format!("in all, {} vertices are redefined", more + 1)),

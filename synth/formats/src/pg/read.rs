@@ -8,6 +8,7 @@ use joulesmith_source::{Diagnostic, Diagnostics, Limits, Source};
 
 use super::doubts;
 use super::scan::{Statements, locate, scan};
+use crate::error;
 
 /// Reads a PGSolver file, with warnings. States come by rising id, and labels are dropped.
 ///
@@ -23,10 +24,8 @@ pub fn read(source: &Source, limits: &Limits) -> Result<(Graph, Diagnostics), Di
     let text = source.text();
     let mut file = scan(text, limits).map_err(|error| *error)?;
     if file.ids.is_empty() {
-        return Err(
-            Diagnostic::error(format!("{} has no vertex", source.name()))
-                .help("the smallest game is `0 0 0 0;`"),
-        );
+        let message = format!("{} has no vertex", source.name());
+        return Err(Diagnostic::error(message).help("the smallest game is `0 0 0 0;`"));
     }
     if !file.weights.is_empty() {
         file.weights.resize(file.successors.len(), 0);
@@ -43,9 +42,8 @@ pub fn read(source: &Source, limits: &Limits) -> Result<(Graph, Diagnostics), Di
     let start = match file.start.clone() {
         None => StateId(0),
         Some((id, span)) => find(&file.ids, id).ok_or_else(|| {
-            Diagnostic::error(format!("the start vertex {id} is not defined"))
-                .at(span, "")
-                .help("name a vertex of the game, or drop the line to start at the lowest id")
+            let help = "name a vertex of the game, or drop the line to start at the lowest id";
+            error(span, format!("the start vertex {id} is not defined"), help)
         })?,
     };
     if file.weights.is_empty() {
@@ -95,13 +93,11 @@ fn least_first(file: &Statements) -> Vec<Priority> {
         }
         return sizes.iter().map(|&size| table[size as usize]).collect();
     }
-    let mut signed: Vec<_> = sizes
-        .iter()
-        .map(|&size| i128::from(size))
-        .zip(0..)
-        .collect();
+    let signed = sizes.iter().map(|&size| i128::from(size));
+    let mut signed: Vec<_> = signed.zip(0..).collect();
     for &vertex in &file.negative {
-        signed[vertex].0 *= -1;
+        let (priority, _) = &mut signed[vertex];
+        *priority *= -1;
     }
     signed.sort_unstable_by_key(|&(priority, _)| Reverse(priority));
     let mut priorities = vec![Priority(0); sizes.len()];
@@ -118,13 +114,11 @@ fn order_by_id(ids: &[u64], text: &str, warnings: &mut Diagnostics) -> Option<Ve
     }
     let mut order: Vec<_> = ids.iter().copied().zip(0..).collect();
     order.sort_unstable();
-    if order.windows(2).any(|pair| pair[0].0 == pair[1].0) {
-        warnings.extend(doubts::redefined(&order, text));
-        order.reverse();
-        order.dedup_by_key(|&mut (id, _)| id);
-        order.reverse();
-    }
-    Some(order.into_iter().map(|(_, statement)| statement).collect())
+    warnings.extend(doubts::redefined(&order, text));
+    let last = order
+        .chunk_by(|(one, _), (other, _)| one == other)
+        .filter_map(<[_]>::last);
+    Some(last.map(|&(_, statement)| statement).collect())
 }
 
 /// The state with `id`, given the rising ids of all.
@@ -153,18 +147,13 @@ fn resolve_successors(
     for edge in 0..file.successors.len() {
         let id = file.id(file.successors[edge]);
         file.successors[edge] = find(&file.ids, id).ok_or_else(|| {
-            let vertex = file
-                .offsets
-                .partition_point(|&first| first as usize <= edge)
-                - 1;
+            let begun = |&first: &u32| first as usize <= edge;
+            let vertex = file.offsets.partition_point(begun) - 1;
+            let statement = order.map_or(vertex, |order| order[vertex]);
+            let help = format!("add a statement for vertex {id}, or check that the file is whole");
             Diagnostic::error(format!("the successor {id} is not defined"))
-                .at(
-                    locate(text, order.map_or(vertex, |order| order[vertex])),
-                    "named here",
-                )
-                .help(format!(
-                    "add a statement for vertex {id}, or check that the file is whole"
-                ))
+                .at(locate(text, statement), "named here")
+                .help(help)
         })?;
     }
     Ok(())

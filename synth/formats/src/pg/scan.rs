@@ -5,6 +5,8 @@ use std::ops::Range;
 use joulesmith_games::{Player, StateId};
 use joulesmith_source::{Diagnostic, Limit, Limits};
 
+use crate::error;
+
 /// A successor from this number up is an index into [`Statements::wide_ids`]. Ids below it need
 /// no second array, so the usual file is read straight into the game's.
 const WIDE: u32 = 1 << 31;
@@ -59,12 +61,10 @@ pub(super) fn scan(text: &str, limits: &Limits) -> Result<Statements> {
         } else {
             continue;
         };
-        return Err(
-            Diagnostic::limit(which, format!("the game has more than {most} {what}"))
-                .at(span.start..span.start + 1, "the limit is passed here")
-                .help(format!("raise the limit with `{flag}`, up to {}", WIDE - 1))
-                .into(),
-        );
+        let error = Diagnostic::limit(which, format!("the game has more than {most} {what}"))
+            .at(span.start..span.start + 1, "the limit is passed here")
+            .help(format!("raise the limit with `{flag}`, up to {}", WIDE - 1));
+        return Err(error.into());
     }
     Ok(statements)
 }
@@ -126,16 +126,13 @@ impl<'a> Scanner<'a> {
         statements.priorities.push(self.number("a priority")?);
         let owner = self.number("an owner")?;
         if owner > 1 {
-            return Err(
-                Diagnostic::error(format!("vertex {id} has the owner {owner}"))
-                    .at(self.last_number(), "not 0 or 1")
-                    .help("0 is the controller and 1 the environment")
-                    .into(),
-            );
+            let error = Diagnostic::error(format!("vertex {id} has the owner {owner}"))
+                .at(self.last_number(), "not 0 or 1")
+                .help("0 is the controller and 1 the environment");
+            return Err(error.into());
         }
-        statements
-            .owners
-            .push([Player::Controller, Player::Environment][owner as usize]);
+        let owner = [Player::Controller, Player::Environment][owner as usize];
+        statements.owners.push(owner);
         loop {
             let successor = self.number("a successor")?;
             let packed = if successor < WIDE.into() {
@@ -151,11 +148,9 @@ impl<'a> Scanner<'a> {
                 continue;
             }
             if self.eat(b':') {
-                let weight = self.weight()?;
-                statements
-                    .weights
-                    .resize(statements.successors.len() - 1, 0);
-                statements.weights.push(weight);
+                let edge = statements.successors.len() - 1;
+                statements.weights.resize(edge, 0);
+                statements.weights.push(self.weight()?);
             }
             if !self.eat(b',') {
                 break;
@@ -192,7 +187,7 @@ impl<'a> Scanner<'a> {
             b"paritysol" => ("this is a solution, not a game", "give the game's file"),
             _ => return Err(self.expected("a vertex id")),
         };
-        Err(Diagnostic::error(message).at(span, "").help(help).into())
+        Err(error(span, message, help).into())
     }
 
     #[inline(always)]
@@ -203,10 +198,9 @@ impl<'a> Scanner<'a> {
         }
         let size = i128::from(self.number("a weight")?);
         if self.bytes.get(self.at) == Some(&b'.') {
-            return Err(Diagnostic::error("a weight must be a whole number")
-                .at(self.last_number().start..self.at + 1, "")
-                .help("use a smaller unit: multiply every weight by the same power of ten")
-                .into());
+            let span = self.last_number().start..self.at + 1;
+            let help = "use a smaller unit: multiply every weight by the same power of ten";
+            return Err(error(span, "a weight must be a whole number", help).into());
         }
         i64::try_from(if negative { -size } else { size }).map_err(|_| self.too_large("a weight"))
     }

@@ -17,7 +17,10 @@ fn parse(text: &str) -> Result<Graph, Diagnostic> {
 fn warnings(text: &str) -> String {
     let source = Source::new("game.pg", text);
     let (_, warnings) = read(&source, &Limits::default()).unwrap();
-    warnings.iter().map(|it| it.render(&source)).collect()
+    warnings
+        .iter()
+        .map(|warning| warning.render(&source))
+        .collect()
 }
 
 fn priorities(graph: &Graph) -> Vec<u32> {

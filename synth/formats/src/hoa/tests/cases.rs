@@ -12,13 +12,13 @@ fn folder() -> PathBuf {
 
 fn load(path: &Path) -> Result<HoaListing, Diagnostic> {
     let source = Source::decode(path.to_string_lossy(), fs::read(path).unwrap())?;
-    let (world, warnings) = read(&source, &Limits::default())?;
+    let (listing, warnings) = read(&source, &Limits::default())?;
     assert_eq!(
         warnings.is_empty(),
         !path.ends_with("test4.ehoa"),
         "{path:?}"
     );
-    Ok(world)
+    Ok(listing)
 }
 
 #[test]
@@ -29,8 +29,8 @@ fn syntcomp_verdicts_match() {
     assert!(expected.lines().count() > 1);
     for line in expected.lines().skip(1) {
         let (name, verdict) = line.split_once('\t').unwrap();
-        let world = load(&folder.join(name)).unwrap_or_else(|error| panic!("{name}: {error:?}"));
-        assert_eq!(realizable(&world), verdict == "REALIZABLE", "{name}");
+        let listing = load(&folder.join(name)).unwrap_or_else(|error| panic!("{name}: {error:?}"));
+        assert_eq!(realizable(&listing), verdict == "REALIZABLE", "{name}");
     }
 }
 
@@ -66,7 +66,7 @@ fn other_acceptance_is_answered_or_refused() {
             load(&folder.join(format!("other_acceptance/{name}.ehoa"))),
             expected,
         ) {
-            (Ok(world), Ok(verdict)) => assert_eq!(realizable(&world), verdict, "{name}"),
+            (Ok(listing), Ok(verdict)) => assert_eq!(realizable(&listing), verdict, "{name}"),
             (Err(error), Err(cause)) => assert!(error.message.contains(cause), "{name}: {error:?}"),
             (found, _) => panic!("{name}: {found:?}"),
         }

@@ -11,16 +11,19 @@ use joulesmith_source::{Diagnostic, Limits, Source};
 
 use super::{HoaListing, read};
 
-fn world(text: &str) -> Result<HoaListing, Diagnostic> {
-    read(&Source::new("test.hoa", text), &Limits::default()).map(|(world, _)| world)
+fn listing(text: &str) -> Result<HoaListing, Diagnostic> {
+    read(&Source::new("test.hoa", text), &Limits::default()).map(|(listing, _)| listing)
 }
 
 /// The first lines of the warnings about a file called `name`.
 fn warnings(name: &str, text: &str) -> Vec<String> {
     let (_, warnings) = read(&Source::new(name, text), &Limits::default()).unwrap();
-    warnings.into_iter().map(|it| it.message).collect()
+    warnings
+        .into_iter()
+        .map(|warning| warning.message)
+        .collect()
 }
 
-fn realizable(world: &HoaListing) -> bool {
-    parity::solve(world.game()).winner(world.start()) == Player::Controller
+fn realizable(listing: &HoaListing) -> bool {
+    parity::solve(listing.game()).winner(listing.start()) == Player::Controller
 }

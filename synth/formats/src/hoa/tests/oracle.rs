@@ -155,10 +155,10 @@ struct Node {
 
 type Region = BTreeSet<usize>;
 
-fn attractor(nodes: &[Node], arena: &Region, mut region: Region, controller: bool) -> Region {
+fn attractor(nodes: &[Node], subgame: &Region, mut region: Region, controller: bool) -> Region {
     loop {
-        let forced = arena.difference(&region).copied().find(|&id| {
-            let mut next = nodes[id].next.iter().filter(|next| arena.contains(next));
+        let forced = subgame.difference(&region).copied().find(|&id| {
+            let mut next = nodes[id].next.iter().filter(|next| subgame.contains(next));
             match nodes[id].controller == controller {
                 true => next.any(|next| region.contains(next)),
                 false => next.all(|next| region.contains(next)),
@@ -169,16 +169,16 @@ fn attractor(nodes: &[Node], arena: &Region, mut region: Region, controller: boo
     }
 }
 
-/// What the controller wins of `arena`.
-fn won(nodes: &[Node], arena: Region, formula: &Formula) -> Region {
-    let colours = arena.iter().fold(0, |all, &id| all | nodes[id].colours);
+/// What the controller wins of `subgame`.
+fn won(nodes: &[Node], subgame: Region, formula: &Formula) -> Region {
+    let colours = subgame.iter().fold(0, |all, &id| all | nodes[id].colours);
     let favoured = formula.holds(colours);
     for colour in (0..2 * SETS).filter(|colour| colours >> colour & 1 == 1) {
-        let shown = arena
+        let shown = subgame
             .iter()
             .copied()
             .filter(|&id| nodes[id].colours >> colour & 1 == 1);
-        let rest = &arena - &attractor(nodes, &arena, shown.collect(), favoured);
+        let rest = &subgame - &attractor(nodes, &subgame, shown.collect(), favoured);
         let controller = won(nodes, rest.clone(), formula);
         let escapes = if favoured {
             &rest - &controller
@@ -186,8 +186,8 @@ fn won(nodes: &[Node], arena: Region, formula: &Formula) -> Region {
             controller
         };
         if !escapes.is_empty() {
-            let escapes = attractor(nodes, &arena, escapes, !favoured);
-            let controller = won(nodes, &arena - &escapes, formula);
+            let escapes = attractor(nodes, &subgame, escapes, !favoured);
+            let controller = won(nodes, &subgame - &escapes, formula);
             return if favoured {
                 controller
             } else {
@@ -195,7 +195,7 @@ fn won(nodes: &[Node], arena: Region, formula: &Formula) -> Region {
             };
         }
     }
-    if favoured { arena } else { Region::new() }
+    if favoured { subgame } else { Region::new() }
 }
 
 proptest! {
@@ -203,34 +203,34 @@ proptest! {
 
     #[test]
     fn verdicts_match_the_explicit_game(sample in samples()) {
-        prop_assert_eq!(realizable(&world(&sample.text()).unwrap()), sample.realizable());
+        prop_assert_eq!(realizable(&listing(&sample.text()).unwrap()), sample.realizable());
     }
 
     #[test]
     fn cases_and_moves_follow_the_edges(sample in samples(), run in vec(0..ASSIGNMENTS, 24)) {
-        let world = world(&sample.text()).unwrap();
-        let (game, mut position) = (world.game(), world.start());
+        let listing = listing(&sample.text()).unwrap();
+        let (game, mut position) = (listing.game(), listing.start());
         for assignment in run {
             let values = |mask| bits(mask).map(|bit| (assignment >> bit & 1) as i64).collect();
             let inputs: Vec<i64> = values(!sample.controllable);
             let choice = Choice { action: ActionId(0), outputs: Vec::new(), args: values(sample.controllable) };
 
-            let mut cases = world.cases(position);
+            let mut cases = listing.cases(position);
             cases.retain(|case| case.inputs.iter().zip(&inputs).all(|(r, v)| r.contains(v)));
             prop_assert_eq!(cases.len(), 1);
             let corner: Vec<_> = cases[0].inputs.iter().map(|range| *range.start()).collect();
-            let mut moves = world.moves(position, &inputs).unwrap();
-            prop_assert_eq!(&moves, &world.moves(position, &corner).unwrap());
+            let mut moves = listing.moves(position, &inputs).unwrap();
+            prop_assert_eq!(&moves, &listing.moves(position, &corner).unwrap());
             for candidate in &moves {
-                prop_assert!(world.covers(position, &inputs, candidate, &candidate.choice));
+                prop_assert!(listing.covers(position, &inputs, candidate, &candidate.choice));
                 let mut edges = game.edges(game.target(cases[0].edge.unwrap()));
                 prop_assert!(edges.any(|edge| Some(edge) == candidate.edge));
             }
 
-            moves.retain(|candidate| world.covers(position, &inputs, candidate, &choice));
-            let found = moves.iter().map(|m| (world.values(m.next)[0] as usize, m.energy));
-            let expected = sample.edge(world.values(position)[0] as usize, assignment);
-            let expected = Vec::from_iter(expected.map(|edge| (edge.0, edge.2)));
+            moves.retain(|candidate| listing.covers(position, &inputs, candidate, &choice));
+            let found = moves.iter().map(|m| (listing.values(m.next)[0] as usize, m.energy));
+            let expected = sample.edge(listing.values(position)[0] as usize, assignment);
+            let expected = Vec::from_iter(expected.map(|(target, _, weight)| (target, weight)));
             prop_assert_eq!(found.collect::<Vec<_>>(), expected);
             position = moves.first().map_or(position, |taken| taken.next);
         }

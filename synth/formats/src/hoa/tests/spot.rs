@@ -26,12 +26,12 @@ State: 2
 "#;
 
 /// What the controller may do at the start under `inputs`, each with its energy.
-fn replies(world: &HoaListing, inputs: &[i64]) -> Vec<String> {
-    let moves = world.moves(world.start(), inputs).unwrap();
-    let show = |choice| world.signature().show_choice(choice);
-    let shown = moves.iter().map(|it| {
-        assert!(world.covers(world.start(), inputs, it, &it.choice));
-        format!("{} {}", show(&it.choice), it.energy)
+fn replies(listing: &HoaListing, inputs: &[i64]) -> Vec<String> {
+    let moves = listing.moves(listing.start(), inputs).unwrap();
+    let show = |choice| listing.signature().show_choice(choice);
+    let shown = moves.iter().map(|step| {
+        assert!(listing.covers(listing.start(), inputs, step, &step.choice));
+        format!("{} {}", show(&step.choice), step.energy)
     });
     shown.collect()
 }
@@ -45,36 +45,39 @@ fn two_turns_are_one_step() {
         SPLIT.replace("States: 3", "").replace("0 1 1", "0\n  1 1"),
     ] {
         assert_eq!(warnings("test.ehoa", &text), [""; 0]);
-        let world = world(&text).unwrap();
-        assert!(realizable(&world));
-        assert_eq!(world.signature().inputs.len(), 1);
+        let listing = listing(&text).unwrap();
+        assert!(realizable(&listing));
+        assert_eq!(listing.signature().inputs.len(), 1);
         assert_eq!(
-            replies(&world, &[1]),
+            replies(&listing, &[1]),
             ["output(grant=true) -3", "output(grant=false) -1"]
         );
-        assert_eq!(replies(&world, &[0]), ["output(grant=false) 0"]);
+        assert_eq!(replies(&listing, &[0]), ["output(grant=false) 0"]);
     }
 }
 
 #[test]
 fn where_labels_overlap_the_owner_names_the_edge() {
-    let world = world(&SPLIT.replace("[!1]", "[t]").replace("[!0]", "[t]")).unwrap();
-    let inputs = world.signature().inputs.iter().map(|input| &input.name);
+    let listing = listing(&SPLIT.replace("[!1]", "[t]").replace("[!0]", "[t]")).unwrap();
+    let inputs = listing.signature().inputs.iter().map(|input| &input.name);
     assert!(inputs.eq(["request", "edge_bit_0"]));
     assert_eq!(
-        replies(&world, &[1, 0]),
+        replies(&listing, &[1, 0]),
         [
             "output(grant=true, edge=0) -3",
             "output(grant=false, edge=1) -1"
         ]
     );
-    assert_eq!(replies(&world, &[1, 1]), ["output(grant=false, edge=0) 0"]);
+    assert_eq!(
+        replies(&listing, &[1, 1]),
+        ["output(grant=false, edge=0) 0"]
+    );
 }
 
 #[test]
 fn inputs_without_an_edge_do_not_win_for_the_environment() {
     let text = SPLIT.replace("[!1] 2\n", "");
-    assert!(realizable(&world(&text).unwrap()));
+    assert!(realizable(&listing(&text).unwrap()));
     assert!(warnings("test.hoa", &text)[0].contains("take no edge"));
 }
 
@@ -86,13 +89,13 @@ fn labels_that_mix_the_players_are_ignored_with_a_warning() {
         "output(grant=false, edge=0) -3",
         "output(grant=false, edge=1) -1",
     ];
-    assert_eq!(replies(&world(&text).unwrap(), &[1, 0]), expected);
+    assert_eq!(replies(&listing(&text).unwrap(), &[1, 0]), expected);
 }
 
 #[test]
 fn a_complemented_set_sees_both_halves_of_a_step() {
     // The environment's edges are outside the set, though every step has an edge inside it.
-    let with = |condition| realizable(&world(&SPLIT.replace("Inf(0)", condition)).unwrap());
+    let with = |condition| realizable(&listing(&SPLIT.replace("Inf(0)", condition)).unwrap());
     assert_eq!((with("Inf(!0)"), with("Fin(!0)")), (true, false));
 }
 
@@ -106,7 +109,7 @@ fn wrong_games_are_refused_with_the_cause() {
         ("Start: 0", "Start: 0 Start: 1", "nondeterministic"),
         ("<-1>", "<-9223372036854775807>", "64 bits"),
     ] {
-        let message = world(&SPLIT.replace(from, to)).unwrap_err().message;
+        let message = listing(&SPLIT.replace(from, to)).unwrap_err().message;
         assert!(message.contains(cause), "{to}: {message}");
     }
 }
@@ -153,7 +156,7 @@ proptest! {
             }
         }
         let winner = parity::solve(&graph.build().unwrap()).winner(StateId(0));
-        let world = world(&format!("{text} --BODY--{body} --END--")).unwrap();
-        prop_assert_eq!(realizable(&world), winner == Player::Controller);
+        let listing = listing(&format!("{text} --BODY--{body} --END--")).unwrap();
+        prop_assert_eq!(realizable(&listing), winner == Player::Controller);
     }
 }

@@ -22,7 +22,7 @@ State: 1
 
 #[test]
 fn messy_files_give_the_clean_game() {
-    let clean = world(ARBITER).unwrap();
+    let clean = listing(ARBITER).unwrap();
     assert!(realizable(&clean));
     assert_eq!(clean.check_cases(&Limits::default()), Ok(()));
     let utf16 =
@@ -159,12 +159,12 @@ fn an_item_without_its_colon_is_refused_after_any_other() {
     ] {
         for (item, gap) in items.iter().flat_map(|item| [(item, " "), (item, "\n")]) {
             let text = ARBITER.replace("controllable-AP: 1", &format!("{before}{gap}{item}"));
-            let message = world(&text).unwrap_err().message;
+            let message = listing(&text).unwrap_err().message;
             assert!(message.contains("colon"), "{before} {item}: {message}");
         }
     }
     for (from, to) in [("HOA:", "HOA"), ("State: 1", "State 1")] {
-        let message = world(&ARBITER.replace(from, to)).unwrap_err().message;
+        let message = listing(&ARBITER.replace(from, to)).unwrap_err().message;
         assert!(message.contains("colon"), "{message}");
     }
 }
@@ -173,7 +173,10 @@ fn an_item_without_its_colon_is_refused_after_any_other() {
 fn a_lost_quote_is_traced_to_its_line() {
     let source = Source::new("test.hoa", ARBITER.replace("States: 2", "name: \"arbiter"));
     let error = read(&source, &Limits::default()).unwrap_err();
-    let lines = error.labels.iter().map(|it| source.locate(it.span).line);
+    let lines = error
+        .labels
+        .iter()
+        .map(|label| source.locate(label.span).line);
     assert_eq!(lines.max(), Some(4));
     assert_eq!(source.locate(error.labels[1].span).line, 2);
 }
@@ -214,7 +217,7 @@ fn automaton(propositions: usize, header: &str, body: &str) -> String {
 fn implicit_labels_count_from_the_first_proposition() {
     let with = |controllable| {
         let header = format!("controllable-AP: {controllable} Acceptance: 1 Inf(0)");
-        realizable(&world(&automaton(2, &header, "State: 0 0 0 {0} 0 0 {0}")).unwrap())
+        realizable(&listing(&automaton(2, &header, "State: 0 0 0 {0} 0 0 {0}")).unwrap())
     };
     assert_eq!((with(0), with(1)), (true, false));
 }
@@ -225,18 +228,18 @@ fn alone_the_controller_picks_the_start_and_the_edge() {
     for controllable in ["", "controllable-AP: 0"] {
         let with = |start| {
             let header = format!("{start} {controllable} Acceptance: 1 Inf(0)");
-            world(&automaton(1, &header, body)).unwrap()
+            listing(&automaton(1, &header, body)).unwrap()
         };
         assert!(!realizable(&with("")));
-        let world = with("Start: 1");
-        assert!(realizable(&world));
-        let moves = world.moves(world.start(), &[]).unwrap();
+        let listing = with("Start: 1");
+        assert!(realizable(&listing));
+        let moves = listing.moves(listing.start(), &[]).unwrap();
         let shown = moves
             .iter()
-            .map(|m| world.signature().show_choice(&m.choice));
+            .map(|m| listing.signature().show_choice(&m.choice));
         let expected = ["p0=false, edge=0", "p0=true, edge=1", "p0=true, edge=2"];
         assert!(shown.eq(expected.map(|args| format!("output({args})"))));
-        assert!(!world.covers(world.start(), &[], &moves[1], &moves[2].choice));
+        assert!(!listing.covers(listing.start(), &[], &moves[1], &moves[2].choice));
     }
 }
 
@@ -244,7 +247,7 @@ fn alone_the_controller_picks_the_start_and_the_edge() {
 fn propositions_keep_their_names() {
     let text = r#"HOA: v1 Start: 0 AP: 5 "x[0] > 1" "r0" "r_0" "\"\\" "State" controllable-AP:
         Acceptance: 0 t --BODY-- State: 0 [t] 0 --END--"#;
-    let distinct = world(text).unwrap();
+    let distinct = listing(text).unwrap();
     let names = distinct.signature().inputs.iter().map(|input| &input.name);
     assert!(names.eq(["x[0] > 1", "r0", "r_0", "\"\\", "State"]));
     assert_eq!(distinct.signature().variables[0].name, "automaton_state");
@@ -256,10 +259,10 @@ fn many_inputs_are_split_symbolically() {
     for bit in 1..=60 {
         header += &format!(" Alias: @x{bit} @x{0} & !{bit} | !@x{0} & {bit}", bit - 1);
     }
-    let world = world(&automaton(61, &header, "State: 0 [@x60] 0")).unwrap();
-    assert!(realizable(&world));
-    assert_eq!(world.game().state_count(), 3);
-    let refusal = world.check_cases(&Limits::default()).unwrap_err();
+    let listing = listing(&automaton(61, &header, "State: 0 [@x60] 0")).unwrap();
+    assert!(realizable(&listing));
+    assert_eq!(listing.game().state_count(), 3);
+    let refusal = listing.check_cases(&Limits::default()).unwrap_err();
     assert_eq!(refusal.kind, Kind::Limit);
     assert!(refusal.help.unwrap().contains("--max-inputs"));
 }
@@ -273,7 +276,7 @@ fn labels_and_parity_conditions_nest_to_any_depth() {
     for colour in [colours - 2, colours - 1] {
         let header = format!("Acceptance: {colours} {parity}");
         let text = automaton(1, &header, &format!("State: 0 [{label}] 0 {{{colour}}}"));
-        assert_eq!(realizable(&world(&text).unwrap()), colour % 2 == 0);
+        assert_eq!(realizable(&listing(&text).unwrap()), colour % 2 == 0);
     }
 }
 

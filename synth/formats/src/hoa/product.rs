@@ -6,6 +6,7 @@
 use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
+use biodivine_lib_bdd::op_function::or;
 use joulesmith_games::acceptance::LeafId;
 use joulesmith_games::{Game, GameBuilder, Player, Priority, StateId};
 use joulesmith_source::{Diagnostic, Limit, Limits};
@@ -13,9 +14,10 @@ use rustc_hash::FxHashMap;
 
 use super::automaton::{Automaton, nondeterministic};
 use super::body::Edge;
-use super::labels::{Join, LabelId};
+use super::labels::LabelId;
 use super::split::{Split, Splitter};
 
+#[derive(Clone)]
 pub(super) struct Position {
     pub(super) id: StateId,
     /// An index into the automaton's states.
@@ -25,12 +27,6 @@ pub(super) struct Position {
     pub(super) split: Arc<Split>,
 }
 
-pub(super) struct Arena {
-    pub(super) game: Game,
-    /// By rising id, from the start.
-    pub(super) positions: Vec<Position>,
-}
-
 struct Builder<'a> {
     automaton: &'a mut Automaton,
     limits: &'a Limits,
@@ -38,58 +34,52 @@ struct Builder<'a> {
     edge_count: u64,
     positions: Vec<Position>,
     position_ids: FxHashMap<(usize, LeafId), StateId>,
-    /// The state that shows a priority on the way to a position.
-    arrivals: FxHashMap<(StateId, Priority), StateId>,
+    arrivals: FxHashMap<(Option<StateId>, Priority), StateId>,
     splits: FxHashMap<Vec<LabelId>, Arc<Split>>,
-    /// Where an input that leaves no edge leads.
-    rejection: Option<StateId>,
 }
 
-impl Arena {
-    pub(super) fn build(automaton: &mut Automaton, limits: &Limits) -> Result<Self, Diagnostic> {
-        let mut builder = Builder {
-            automaton,
-            limits,
-            game: GameBuilder::new(),
-            edge_count: 0,
-            positions: Vec::new(),
-            position_ids: FxHashMap::default(),
-            arrivals: FxHashMap::default(),
-            splits: FxHashMap::default(),
-            rejection: None,
-        };
-        builder.position(builder.automaton.start, LeafId(0))?;
-        let mut expanded = 0;
-        while expanded < builder.positions.len() {
-            builder.expand(expanded)?;
-            expanded += 1;
-        }
-        let game = builder.game.build();
-        Ok(Self {
-            game: game.map_err(|error| Diagnostic::limit(Limit::Edges, error.to_string()))?,
-            positions: builder.positions,
-        })
+/// The game, and its positions by rising id, from the start.
+pub(super) fn build(
+    automaton: &mut Automaton,
+    limits: &Limits,
+) -> Result<(Game, Vec<Position>), Diagnostic> {
+    let mut builder = Builder {
+        automaton,
+        limits,
+        game: GameBuilder::new(),
+        edge_count: 0,
+        positions: Vec::new(),
+        position_ids: FxHashMap::default(),
+        arrivals: FxHashMap::default(),
+        splits: FxHashMap::default(),
+    };
+    builder.position(builder.automaton.start, LeafId(0))?;
+    let mut expanded = 0;
+    while expanded < builder.positions.len() {
+        builder.expand(expanded)?;
+        expanded += 1;
     }
+    let game = builder.game.build();
+    let game = game.map_err(|error| Diagnostic::limit(Limit::Edges, error.to_string()))?;
+    Ok((game, builder.positions))
 }
 
 impl Builder<'_> {
     fn expand(&mut self, index: usize) -> Result<(), Diagnostic> {
-        let Position {
-            id, state, leaf, ..
-        } = self.positions[index];
+        let position = self.positions[index].clone();
         let neutral = self.automaton.acceptance.neutral();
-        for class in Arc::clone(&self.positions[index].split).classes() {
+        for class in &position.split.classes {
             let turn = match class.is_empty() {
-                true => self.rejection()?,
+                true => self.arrival(None, Priority(1))?,
                 false => self.add_state(Player::Controller, neutral)?,
             };
-            self.add_edge(id, turn, 0)?;
+            self.add_edge(position.id, turn, 0)?;
             for &edge in class {
-                let edge = &self.automaton.states[state].edges[edge];
-                let (leaf, priority) = self.automaton.acceptance.step(leaf, &edge.marks);
+                let edge = &self.automaton.states[position.state].edges[edge];
+                let (leaf, priority) = self.automaton.acceptance.step(position.leaf, &edge.marks);
                 let weight = edge.weight;
                 let next = self.position(edge.target, leaf)?;
-                let arrival = self.arrival(next, priority)?;
+                let arrival = self.arrival(Some(next), priority)?;
                 self.add_edge(turn, arrival, weight)?;
             }
         }
@@ -112,49 +102,37 @@ impl Builder<'_> {
         Ok(id)
     }
 
-    fn arrival(&mut self, next: StateId, priority: Priority) -> Result<StateId, Diagnostic> {
+    /// The state that shows `priority` on the way to the position `next`, or for ever. An input
+    /// that leaves no edge leads to one of the second kind.
+    fn arrival(
+        &mut self,
+        next: Option<StateId>,
+        priority: Priority,
+    ) -> Result<StateId, Diagnostic> {
         if let Some(&id) = self.arrivals.get(&(next, priority)) {
             return Ok(id);
         }
         let id = self.add_state(Player::Environment, priority)?;
-        self.add_edge(id, next, 0)?;
+        self.add_edge(id, next.unwrap_or(id), 0)?;
         self.arrivals.insert((next, priority), id);
         Ok(id)
     }
 
-    fn rejection(&mut self) -> Result<StateId, Diagnostic> {
-        if let Some(id) = self.rejection {
-            return Ok(id);
-        }
-        let id = self.add_state(Player::Environment, Priority(1))?;
-        self.add_edge(id, id, 0)?;
-        Ok(*self.rejection.insert(id))
-    }
-
-    fn labels_of(&self, state: usize) -> Vec<LabelId> {
-        let edges = &self.automaton.states[state].edges;
-        edges.iter().map(|edge| edge.label).collect()
-    }
-
     /// Only lists of labels that passed [`Self::settle_overlap`] are remembered.
     fn split(&mut self, state: usize) -> Result<Arc<Split>, Diagnostic> {
-        if let Some(split) = self.splits.get(&self.labels_of(state)) {
+        if let Some(split) = self.splits.get(&self.automaton.states[state].labels()) {
             return Ok(Arc::clone(split));
         }
         self.settle_overlap(state)?;
-        let labels = self.labels_of(state);
-        let state = &self.automaton.states[state];
-        let split = Splitter::new(&self.automaton.labels, &state.edges).split(self.limits.inputs);
+        let labels = self.automaton.states[state].labels();
+        let (state, most) = (&self.automaton.states[state], self.limits.inputs);
+        let split = Splitter::new(&self.automaton.labels, &state.edges).split(most);
         let split = Arc::new(split.ok_or_else(|| {
-            Diagnostic::limit(
-                Limit::Inputs,
-                format!(
-                    "state {} tells more than {} kinds of input apart",
-                    state.number, self.limits.inputs
-                ),
-            )
-            .at(state.span, "")
-            .help("raise the limit with `--max-inputs`")
+            let number = state.number;
+            let message = format!("state {number} tells more than {most} kinds of input apart");
+            Diagnostic::limit(Limit::Inputs, message)
+                .at(state.span, "")
+                .help("raise the limit with `--max-inputs`")
         })?);
         self.splits.insert(labels, Arc::clone(&split));
         Ok(split)
@@ -163,8 +141,8 @@ impl Builder<'_> {
     /// Edges may overlap if the controller is alone, or if they have the same effect.
     fn settle_overlap(&mut self, state: usize) -> Result<(), Diagnostic> {
         let span = self.automaton.states[state].span;
-        let overlap = |this: &Self| this.automaton.labels.overlap(&this.labels_of(state), span);
-        if self.automaton.picks_edge || overlap(self)?.is_none() {
+        let overlap = |all: &Automaton| all.labels.overlap(&all.states[state].labels(), span);
+        if self.automaton.picks_edge || overlap(self.automaton)?.is_none() {
             return Ok(());
         }
         if self.automaton.labels.input_count == 0 {
@@ -173,7 +151,7 @@ impl Builder<'_> {
         }
         self.merge_twins(state)?;
         let edges = &self.automaton.states[state].edges;
-        match overlap(self)? {
+        match overlap(self.automaton)? {
             None => Ok(()),
             Some([first, second]) => Err(nondeterministic()
                 .at(edges[second].span, "some assignment takes this edge")
@@ -193,7 +171,7 @@ impl Builder<'_> {
                 }
                 Entry::Occupied(place) => {
                     let twin = &mut merged[*place.get()];
-                    twin.label = labels.join(twin.label, Join::Or, edge.label, edge.span)?;
+                    twin.label = labels.join(twin.label, or, edge.label, edge.span)?;
                 }
             }
         }
