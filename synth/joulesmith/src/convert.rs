@@ -37,8 +37,8 @@ pub(crate) fn drawing(engine: &Explicit) -> Cow<'_, Graph> {
     as_graph(engine.listing(), engine.check_cases().is_ok())
 }
 
-fn as_graph(world: &dyn Listing, in_words: bool) -> Cow<'_, Graph> {
-    (world.graph()).map_or_else(|| Cow::Owned(unfold(world, in_words)), Cow::Borrowed)
+fn as_graph(listing: &dyn Listing, in_words: bool) -> Cow<'_, Graph> {
+    (listing.graph()).map_or_else(|| Cow::Owned(unfold(listing, in_words)), Cow::Borrowed)
 }
 
 pub(crate) fn solution_file(engine: &Explicit, capacity: Capacity) -> Result<String, Error> {
@@ -62,10 +62,8 @@ pub(crate) fn solution_file(engine: &Explicit, capacity: Capacity) -> Result<Str
             (Some(_), _) => (Player::Controller, None),
             (None, _) => {
                 let edge = spoiler.choose(state, 0);
-                (
-                    Player::Environment,
-                    edge.filter(|_| edge == spoiler.choose(state, top)),
-                )
+                let is_constant = edge == spoiler.choose(state, top);
+                (Player::Environment, edge.filter(|_| is_constant))
             }
         };
         (winner, edge.map(|edge| game.target(edge)))
@@ -73,39 +71,35 @@ pub(crate) fn solution_file(engine: &Explicit, capacity: Capacity) -> Result<Str
     Ok(pg::write_regions(graph, verdict))
 }
 
-/// The world's game as a graph. A drawing gets the spec's words; other formats need plain names.
-fn unfold(world: &dyn Listing, in_words: bool) -> Graph {
-    let (game, signature) = (world.game(), world.signature());
+/// A listing's game as a graph. A drawing gets the spec's words; other formats need plain names.
+fn unfold(listing: &dyn Listing, in_words: bool) -> Graph {
+    let (game, signature) = (listing.game(), listing.signature());
     let mut names: Vec<_> = game.states().map(|state| format!("q{}", state.0)).collect();
     let mut labels = vec![None; if in_words { game.edge_count() } else { 0 }];
     let mut seen = vec![false; game.state_count()];
-    let mut pending: Vec<_> = in_words.then(|| world.start()).into_iter().collect();
+    let mut pending: Vec<_> = in_words.then(|| listing.start()).into_iter().collect();
     while let Some(position) = pending.pop() {
         if std::mem::replace(&mut seen[position.index()], true) {
             continue;
         }
-        for (variable, value) in signature.variables.iter().zip(world.values(position)) {
+        for (variable, value) in signature.variables.iter().zip(listing.values(position)) {
             names[position.index()] +=
                 &format!(" {}={}", variable.name, signature.show(variable.ty, value));
         }
-        for case in world.cases(position) {
+        for case in listing.cases(position) {
             let inputs = corner(&case.bounds());
             if let Some(edge) = case.edge {
-                add_label(
-                    &mut labels[edge.index()],
-                    describe(signature, &signature.inputs, &case.bounds()),
-                );
+                let words = describe(signature, &signature.inputs, &case.bounds());
+                add_label(&mut labels[edge.index()], words);
             }
-            let moves = world.moves(position, &inputs).unwrap_or_default();
+            let moves = listing.moves(position, &inputs).unwrap_or_default();
             // Many moves may share a fork, and the first names its edges.
             for own in moves.chunk_by(|a, b| a.choice == b.choice) {
                 let fork = own[0].reply.and(own[0].edge).map(|edge| game.target(edge));
                 if fork.is_some_and(|fork| !std::mem::replace(&mut seen[fork.index()], true)) {
-                    for (step, reply) in own.iter().filter_map(|it| Some((it, it.reply?))) {
-                        add_label(
-                            &mut labels[reply.index()],
-                            describe(signature, signature.outcomes(), &step.outcomes),
-                        );
+                    for (step, reply) in own.iter().filter_map(|step| Some((step, step.reply?))) {
+                        let words = describe(signature, signature.outcomes(), &step.outcomes);
+                        add_label(&mut labels[reply.index()], words);
                     }
                 }
             }
@@ -117,13 +111,12 @@ fn unfold(world: &dyn Listing, in_words: bool) -> Graph {
             }
         }
     }
-    let (name, unit) = (signature.name.clone(), signature.unit.clone());
     Graph {
-        name,
-        unit,
+        name: signature.name.clone(),
+        unit: signature.unit.clone(),
         minimum: signature.minimum,
         game: game.clone(),
-        start: world.start(),
+        start: listing.start(),
         names: StateNames::Words(names),
         labels,
     }

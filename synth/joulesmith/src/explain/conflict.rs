@@ -13,7 +13,7 @@ pub(super) fn minimize(
     objective: Objective,
 ) -> Result<Vec<GoalId>, Error> {
     for suspect in kept.clone().into_iter().rev() {
-        let guarantees = model.signature.goals_of(Side::Guarantee).map(|it| it.0);
+        let guarantees = model.signature.goals_of(Side::Guarantee).map(|(id, _)| id);
         let dropped = guarantees.filter(|goal| *goal == suspect || !kept.contains(goal));
         let engine = context.variant(&model.without(dropped), Faults::Avoid)?;
         if !context.affords(engine.credits(objective)?(engine.start())) {

@@ -4,9 +4,11 @@ use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use joulesmith_games::Capacity;
-use joulesmith_ir::{Counter, Credits, EngineKind, Mover, Objective, Side, Spoiler, Step, corner};
+use joulesmith_ir::{
+    Counter, Credits, EngineKind, GoalId, Mover, Objective, Side, Spoiler, Step, corner,
+};
 
-use super::explanation::{Cause, Ending, Obstacle};
+use super::explanation::{Cause, Ending, Explanation};
 use super::obstacles;
 use super::tries::{Shortlist, Situation, Tries};
 use crate::context::Context;
@@ -21,27 +23,6 @@ const MOST_MOVES: usize = 300_000;
 /// Reading a move off diagrams takes about this many times as long.
 const SLOWER: usize = 16;
 
-pub(super) struct Played {
-    pub(super) trace: Trace,
-    pub(super) ending: Ending,
-    pub(super) obstacles: Vec<Obstacle>,
-}
-
-impl Played {
-    pub(super) fn nothing(context: &Context) -> Self {
-        let trace = Trace::new(
-            context.engine.signature(),
-            Counter::Battery(context.battery.capacity),
-            0,
-        );
-        Self {
-            trace,
-            ending: Ending::Unfinished,
-            obstacles: Vec::new(),
-        }
-    }
-}
-
 /// Whether the run is played on a battery without a limit, for which only a listed game has a spoiler.
 pub(super) fn has_no_limit(context: &Context, cause: &Cause) -> bool {
     *cause == Cause::Drain && context.engine.kind() == EngineKind::Explicit
@@ -49,9 +30,11 @@ pub(super) fn has_no_limit(context: &Context, cause: &Cause) -> bool {
 
 struct Counterplay<'a> {
     context: &'a Context,
+    cause: Cause,
     /// The battery that limits the play. With none, the level is only added up.
     battery: Option<Capacity>,
     level: u64,
+    /// Gives inputs, and the steps that they allow, each with the outcomes that it picks.
     environment: Spoiler<'a>,
     /// The controller keeps to these steps, where there are any.
     shortlist: Shortlist,
@@ -61,7 +44,8 @@ struct Counterplay<'a> {
     hope: Credits<'a>,
 }
 
-pub(super) fn play(context: &Context, cause: &Cause) -> Result<Played, Error> {
+/// The explanation that holds the run, and no more than `cause` besides.
+pub(super) fn play<'a>(context: &'a Context, cause: &Cause) -> Result<Explanation<'a>, Error> {
     let (engine, capacity) = (&*context.engine, context.battery.capacity);
     let (spoiling, hope) = match cause {
         // A starved goal is shown rather than a needless dead end.
@@ -69,35 +53,30 @@ pub(super) fn play(context: &Context, cause: &Cause) -> Result<Played, Error> {
         _ if has_no_limit(context, cause) => (Capacity::Unbounded.into(), Objective::Goals),
         _ => (capacity.into(), Objective::Goals),
     };
+    let initial = context.battery.initial.or(capacity.limit());
+    let spoiler = engine.spoiler(spoiling);
     let mut counterplay = Counterplay {
         context,
+        cause: cause.clone(),
         battery: None,
-        level: context
-            .battery
-            .initial
-            .or(capacity.limit())
-            .unwrap_or(engine.signature().minimum),
-        environment: engine.spoiler(spoiling).map_err(|it| context.error(it))?,
+        level: initial.unwrap_or(engine.signature().minimum),
+        environment: spoiler.map_err(|error| context.error(error))?,
         shortlist: Shortlist::new(),
         guide: Box::new(|_, _, _| None),
         hope: engine.credits(hope)?,
     };
     let enough = match *cause {
         Cause::Goals => {
-            counterplay.shortlist = counterplay
-                .tries(false)
-                .map(|it| it.longest().0)
-                .unwrap_or_default();
+            let longest = counterplay.tries(false).map(Tries::longest);
+            (counterplay.shortlist, _) = longest.unwrap_or_default();
             return Ok(counterplay.play());
         }
         Cause::Drain if !has_no_limit(context, cause) => Objective::Goals,
         Cause::Drain => {
             // The thriftiest play is the most telling, if even it drains. A play that meets the
             // goals always does.
-            counterplay.shortlist = counterplay
-                .tries(true)
-                .and_then(Tries::thriftiest)
-                .unwrap_or_default();
+            let shortlist = counterplay.tries(true).and_then(Tries::thriftiest);
+            counterplay.shortlist = shortlist.unwrap_or_default();
             let thriftiest = counterplay.play();
             if matches!(thriftiest.ending, Ending::Drains { .. }) {
                 return Ok(thriftiest);
@@ -117,12 +96,10 @@ pub(super) fn play(context: &Context, cause: &Cause) -> Result<Played, Error> {
     Ok(counterplay.play())
 }
 
-impl Counterplay<'_> {
+impl<'a> Counterplay<'a> {
     fn start(&self) -> Situation {
-        (
-            self.context.engine.start(),
-            self.battery.map_or(0, |_| self.level),
-        )
+        let level = self.battery.map_or(0, |_| self.level);
+        (self.context.engine.start(), level)
     }
 
     /// Where `step` leads from `level`, unless the battery is then flat.
@@ -136,19 +113,11 @@ impl Counterplay<'_> {
         (level >= self.context.engine.signature().minimum).then_some((step.next, level))
     }
 
-    /// The environment's inputs, and the steps that they allow, each with the outcomes that it picks.
-    fn attack(&self, (position, level): Situation) -> Option<(Vec<i64>, Vec<Step>)> {
-        (self.environment)(position, level)
-    }
-
     /// `inputs` with the outcomes of `step`, and the worst values of those that only change the energy.
     fn completed(&self, inputs: &[i64], step: &Step) -> Vec<i64> {
-        let mut all = self
-            .context
-            .engine
-            .signature()
-            .with_outcomes(inputs, &corner(&step.outcomes));
-        for &(input, worst) in self.context.exact.iter().flat_map(|it| &it.worst) {
+        let signature = self.context.engine.signature();
+        let mut all = signature.with_outcomes(inputs, &corner(&step.outcomes));
+        for &(input, worst) in self.context.exact.iter().flat_map(|exact| &exact.worst) {
             all[input.index()] = worst;
         }
         all
@@ -156,16 +125,16 @@ impl Counterplay<'_> {
 
     /// With `hopeful`, only those that keep hope.
     fn tries(&self, hopeful: bool) -> Option<Tries> {
-        let most = if self.context.engine.kind() == EngineKind::Explicit {
-            MOST_MOVES
-        } else {
-            MOST_MOVES / SLOWER
+        let most = match self.context.engine.kind() {
+            EngineKind::Explicit => MOST_MOVES,
+            _ => MOST_MOVES / SLOWER,
         };
-        Tries::new(self.start(), most, |situation| {
-            let steps = self.attack(situation).into_iter().flat_map(|it| it.1);
+        Tries::new(self.start(), most, |(position, level)| {
+            let (_, steps) = (self.environment)(position, level).unwrap_or_default();
+            let steps = steps.into_iter();
             let steps = steps.filter(|step| !hopeful || (self.hope)(step.next).is_some());
             let with_next = |step| {
-                let next = self.after(situation.1, &step);
+                let next = self.after(level, &step);
                 (step, next)
             };
             steps.map(with_next).collect()
@@ -177,28 +146,22 @@ impl Counterplay<'_> {
         let guided = (self.guide)(position, inputs, level);
         let wanted = engine.signature().liveness_goals(Side::Guarantee);
         let merit = |step: &Step| {
-            let follows = guided.as_ref().is_some_and(|it| match it.outcomes[..] {
-                [] => (it.next, it.priority) == (step.next, step.priority),
-                _ => it.choice == step.choice,
+            let follows = guided.as_ref().is_some_and(|led| match led.outcomes[..] {
+                [] => (led.next, led.priority) == (step.next, step.priority),
+                _ => led.choice == step.choice,
             });
             let marks = engine.marks(position, &self.completed(inputs, step), &step.choice);
             // A goal that is met in the step that ends the run counts for nothing.
             let lasts = self.after(level, step).is_some();
-            let met = wanted
-                .iter()
-                .filter(|goal| lasts && marks[goal.index()].met)
-                .count();
+            let is_met = |goal: &&GoalId| lasts && marks[goal.index()].met;
+            let met = wanted.iter().filter(is_met).count();
             Reverse((follows, (self.hope)(step.next).is_some(), met, step.energy))
         };
-        self.shortlist
-            .get(&situation)
-            .cloned()
-            .unwrap_or(steps)
-            .into_iter()
-            .min_by_key(merit)
+        let steps = self.shortlist.get(&situation).cloned().unwrap_or(steps);
+        steps.into_iter().min_by_key(merit)
     }
 
-    fn play(&self) -> Played {
+    fn play(&self) -> Explanation<'a> {
         let engine = &self.context.engine;
         let capacity = self.battery.unwrap_or(Capacity::Unbounded);
         let mut trace = Trace::new(engine.signature(), Counter::Battery(capacity), self.level);
@@ -206,47 +169,35 @@ impl Counterplay<'_> {
         let ending = loop {
             if let Some(from) = seen.insert(situation, seen.len()) {
                 let round = trace.steps()[from..].iter();
-                break match round.map(|step| i128::from(step.energy)).sum::<i128>() {
-                    0.. => Ending::Starves { from },
-                    gain => Ending::Drains {
-                        from,
-                        loss: gain.unsigned_abs(),
-                    },
+                let gain: i128 = round.map(|step| i128::from(step.energy)).sum();
+                break match u128::try_from(-gain) {
+                    Ok(loss @ 1..) => Ending::Drains { from, loss },
+                    _ => Ending::Starves { from },
                 };
             }
             if seen.len() > LONGEST {
                 break Ending::Unfinished;
             }
-            let Some((inputs, steps)) = self.attack(situation) else {
+            let (position, level) = situation;
+            let Some((inputs, steps)) = (self.environment)(position, level) else {
                 break Ending::Stuck;
             };
-            let values = engine.values(situation.0);
+            let values = engine.values(position);
             let Some(taken) = self.answer(situation, &inputs, steps) else {
-                obstacles = obstacles::find(self.context, situation.0, &inputs);
-                trace.push(
-                    values,
-                    engine.signature().with_outcomes(&inputs, &[]),
-                    None,
-                    None,
-                    0,
-                );
+                obstacles = obstacles::find(self.context, position, &inputs);
+                let inputs = engine.signature().with_outcomes(&inputs, &[]);
+                trace.push(values, inputs, None, None, 0);
                 break Ending::Stuck;
             };
-            let next = self.after(situation.1, &taken);
-            trace.push(
-                values,
-                self.completed(&inputs, &taken),
-                Some(taken.choice),
-                None,
-                taken.energy,
-            );
+            let next = self.after(level, &taken);
+            let inputs = self.completed(&inputs, &taken);
+            trace.push(values, inputs, Some(taken.choice), None, taken.energy);
             let Some(next) = next else { break Ending::Flat };
             situation = next;
         };
-        Played {
-            trace,
-            ending,
+        Explanation {
             obstacles,
+            ..Explanation::new(self.context, self.cause.clone(), trace, ending)
         }
     }
 }

@@ -13,10 +13,8 @@ use crate::error::Error;
 const LONGEST: u32 = 64;
 
 pub(super) fn find(context: &Context, model: &Model) -> Result<Vec<Deadline>, Error> {
-    let (reader, mut deadlines) = (
-        Reader::new(&model.signature, &model.definitions),
-        Vec::new(),
-    );
+    let reader = Reader::new(&model.signature, &model.definitions);
+    let mut deadlines = Vec::new();
     for id in model.signature.liveness_goals(Side::Assume) {
         let kind = &model.goals[id.index()].kind;
         let (trigger, response) = kind.parts();
@@ -25,14 +23,13 @@ pub(super) fn find(context: &Context, model: &Model) -> Result<Vec<Deadline>, Er
         if kind.hurried(0).is_none() || reads.action && !reads.outcomes {
             continue;
         }
-        let first = trigger
-            .is_some_and(|it| reader.of(it).is_late() && !reads.outcomes)
-            .into();
+        let is_late = |trigger| reader.of(trigger).is_late() && !reads.outcomes;
+        let first = trigger.is_some_and(is_late).into();
         let mut bounded = model.clone();
         let longest = longest_winning(first, |within| {
-            kind.hurried(within)
-                .into_iter()
-                .for_each(|kind| bounded.replace(id, kind));
+            if let Some(kind) = kind.hurried(within) {
+                bounded.replace(id, kind);
+            }
             let engine = context.variant(&bounded, Faults::Report).ok();
             engine.map(|engine| context.wins(&*engine)).transpose()
         })?;

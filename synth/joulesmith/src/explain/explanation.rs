@@ -134,3 +134,19 @@ pub struct Explanation<'p> {
     /// What rules out each action, if the run of a spec in model form ends [stuck](Ending::Stuck).
     pub obstacles: Vec<Obstacle>,
 }
+
+impl<'p> Explanation<'p> {
+    /// One that has found nothing but its cause and its run.
+    pub(super) fn new(context: &'p Context, cause: Cause, trace: Trace, ending: Ending) -> Self {
+        Self {
+            context,
+            cause,
+            conflict: None,
+            conflict_with_free_energy: None,
+            deadlines: Vec::new(),
+            trace,
+            ending,
+            obstacles: Vec::new(),
+        }
+    }
+}

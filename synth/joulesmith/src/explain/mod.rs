@@ -9,11 +9,12 @@ mod obstacles;
 mod tries;
 mod wording;
 
-use joulesmith_ir::{GoalId, Objective, Side};
+use joulesmith_ir::{Counter, GoalId, Objective, Side};
 use joulesmith_source::Diagnostic;
 
 use crate::context::Context;
 use crate::error::Error;
+use crate::trace::Trace;
 pub use explanation::{Cause, Deadline, Ending, Explanation, Goal, Obstacle, Reason};
 
 /// A failed synthesis looks for conflicts and deadlines only up to this many edges, since each
@@ -42,35 +43,19 @@ fn explanation(
     depth: Depth,
 ) -> Result<Explanation<'_>, Error> {
     let cause = cause::find(context, credit)?;
-    let counterplay::Played {
-        trace,
-        ending,
-        obstacles,
-    } = match depth {
-        // The short form tells only of a loop that drains.
-        Depth::Quick if !counterplay::has_no_limit(context, &cause) => {
-            counterplay::Played::nothing(context)
-        }
-        _ => counterplay::play(context, &cause)?,
-    };
-    let mut explanation = Explanation {
-        context,
-        cause,
-        conflict: None,
-        conflict_with_free_energy: None,
-        deadlines: Vec::new(),
-        trace,
-        ending,
-        obstacles,
+    // The short form tells only of a loop that drains.
+    let mut explanation = if depth == Depth::Full || counterplay::has_no_limit(context, &cause) {
+        counterplay::play(context, &cause)?
+    } else {
+        let counter = Counter::Battery(context.battery.capacity);
+        let trace = Trace::new(context.engine.signature(), counter, 0);
+        Explanation::new(context, cause, trace, Ending::Unfinished)
     };
     let in_depth = depth == Depth::Full || context.engine.effort().work <= QUICK_EDGES;
     if let Some(model) = context.model.as_ref().filter(|_| in_depth) {
         let goals = |ids: &[GoalId]| Some(ids.iter().map(|&id| Goal::new(context, id)).collect());
-        let mut suspects: Vec<_> = model
-            .signature
-            .goals_of(Side::Guarantee)
-            .map(|it| it.0)
-            .collect();
+        let guarantees = model.signature.goals_of(Side::Guarantee);
+        let mut suspects: Vec<_> = guarantees.map(|(id, _)| id).collect();
         if explanation.cause == Cause::Goals {
             suspects = conflict::minimize(context, model, suspects, Objective::Goals)?;
             explanation.conflict_with_free_energy = goals(&suspects);
@@ -92,8 +77,6 @@ pub(crate) fn refusal(context: &Context, credit: Option<u64>) -> Error {
         Some(Ok(explanation)) => explanation.summary(),
         _ => Diagnostic::error(format!("`{}` is unrealizable", context.name)),
     };
-    Error::unrealizable(
-        &context.source,
-        diagnostic.note("`joulesmith explain` shows a run in which the controller loses"),
-    )
+    let note = "`joulesmith explain` shows a run in which the controller loses";
+    Error::unrealizable(&context.source, diagnostic.note(note))
 }

@@ -18,7 +18,7 @@ pub(super) fn find(context: &Context, position: Position, inputs: &[i64]) -> Vec
             let Some(reason) = reason(context, system, (&variables, inputs), &choice) else {
                 continue;
             };
-            match own.iter_mut().find(|it| it.reason == reason) {
+            match own.iter_mut().find(|known| known.reason == reason) {
                 Some(known) => known.others += 1,
                 None => own.push(Obstacle {
                     action: signature.show_choice(&choice),
@@ -45,25 +45,21 @@ fn reason(
 ) -> Option<Reason> {
     let (signature, scope) = (&system.signature, system.scope(variables, inputs, choice));
     let fails = |expr: &Expr| scope.eval(expr).is_ok_and(|value| value == 0);
-    let Some(mut part) = system.rules[choice.action.index()]
-        .when
-        .as_ref()
-        .filter(|it| fails(it))
-    else {
+    let when = system.rules[choice.action.index()].when.as_ref();
+    let Some(mut part) = when.filter(|when| fails(when)) else {
         let all = points(signature.bounds(signature.outcomes()))
-            .map(|it| signature.with_outcomes(inputs, &it));
-        let possible = all.filter(|it| system.outcome_breach(variables, it, choice).is_none());
+            .map(|outcomes| signature.with_outcomes(inputs, &outcomes));
+        let possible = all.filter(|all| system.outcome_breach(variables, all, choice).is_none());
         // With no possible outcome, a guarantee that reads none is to blame.
         let broken = possible.chain([inputs.to_vec()]).find_map(|inputs| {
             let scope = system.scope(variables, &inputs, choice);
-            system
-                .prohibitions()
-                .find(|check| scope.eval(&check.expr) == Ok(0))
+            let mut checks = system.prohibitions();
+            checks.find(|check| scope.eval(&check.expr) == Ok(0))
         })?;
         return Some(Reason::Guarantee(Goal::new(context, broken.goal)));
     };
     while let ExprKind::Binary(BinaryOp::And, both) = &part.kind {
-        part = both.iter().find(|it| fails(it))?;
+        part = both.iter().find(|side| fails(side))?;
     }
     Some(Reason::When(context.written(part)))
 }

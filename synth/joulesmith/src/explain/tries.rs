@@ -39,10 +39,8 @@ impl Tries {
                     tries.situations.len() - 1
                 })
             };
-            let moves: Vec<_> = options(situation)
-                .into_iter()
-                .map(|(step, next)| (step, next.map(&mut place)))
-                .collect();
+            let numbered = |(step, next): (_, Option<_>)| (step, next.map(&mut place));
+            let moves: Vec<_> = options(situation).into_iter().map(numbered).collect();
             count += moves.len();
             if count > most {
                 return None;
@@ -57,7 +55,7 @@ impl Tries {
         let mut sources = vec![Vec::new(); self.moves.len()];
         let mut open = vec![0_usize; self.moves.len()];
         for (at, moves) in self.moves.iter().enumerate() {
-            for next in moves.iter().filter_map(|it| it.1) {
+            for next in moves.iter().filter_map(|&(_, next)| next) {
                 sources[next].push(at);
                 open[at] += 1;
             }
@@ -66,39 +64,34 @@ impl Tries {
         let mut lasts = vec![usize::MAX; self.moves.len()];
         let mut ready: Vec<_> = (0..open.len()).filter(|&at| open[at] == 0).collect();
         while let Some(at) = ready.pop() {
-            let after = self.moves[at].iter().filter_map(|it| Some(lasts[it.1?]));
-            lasts[at] = 1 + after.max().unwrap_or(0);
+            let after = self.moves[at].iter().filter_map(|&(_, next)| next);
+            lasts[at] = 1 + after.map(|next| lasts[next]).max().unwrap_or(0);
             for &source in &sources[at] {
                 open[source] -= 1;
                 ready.extend((open[source] == 0).then_some(source));
             }
         }
         let best = |(situation, moves): (Situation, Vec<(Step, Option<usize>)>)| {
-            let length = |next: Option<usize>| next.map_or(0, |next| lasts[next]);
-            let most = moves.iter().map(|it| length(it.1)).max();
-            let steps = moves.into_iter().filter(|it| Some(length(it.1)) == most);
-            (situation, steps.map(|it| it.0).collect())
+            let length = |(_, next): &(_, Option<usize>)| next.map_or(0, |next| lasts[next]);
+            let most = moves.iter().map(length).max();
+            let longest = moves.into_iter().filter(|way| Some(length(way)) == most);
+            (situation, longest.map(|(step, _)| step).collect())
         };
-        let shortlist = std::iter::zip(self.situations, self.moves)
-            .map(best)
-            .collect();
-        (shortlist, lasts[0] == usize::MAX)
+        let shortlist = std::iter::zip(self.situations, self.moves).map(best);
+        (shortlist.collect(), lasts[0] == usize::MAX)
     }
 
     /// The steps that lose the least energy on average. Every situation must have a step that goes on.
     pub(super) fn thriftiest(self) -> Option<Shortlist> {
         let best = mean_payoff::value(&self.game(Some)?, StateId(0)).ok()??;
-        let lead = |energy: i64| {
-            energy
-                .checked_mul(best.denominator())?
-                .checked_sub(best.numerator())
-        };
+        let (due, scale) = (best.numerator(), best.denominator());
+        let lead = |energy: i64| energy.checked_mul(scale)?.checked_sub(due);
         let game = self.game(lead)?;
         let strategy = synthesize(&game, Capacity::Unbounded).ok()?;
         let chosen = |state: StateId| {
             let edge = strategy.choose(state, strategy.credit(state)?)?.edge;
-            let (step, _) =
-                &self.moves[state.index()][game.edges(state).position(|it| it == edge)?];
+            let place = game.edges(state).position(|own| own == edge)?;
+            let (step, _) = &self.moves[state.index()][place];
             Some((self.situations[state.index()], vec![step.clone()]))
         };
         Some(game.states().filter_map(chosen).collect())
@@ -106,14 +99,10 @@ impl Tries {
 
     fn game(&self, weight: impl Fn(i64) -> Option<i64>) -> Option<Game> {
         let mut builder = GameBuilder::new();
-        let states: Vec<_> = self
-            .moves
-            .iter()
-            .map(|_| builder.add_state(Player::Controller, Priority(0)))
-            .collect();
-        for (&state, moves) in std::iter::zip(&states, &self.moves) {
+        for moves in &self.moves {
+            let state = builder.add_state(Player::Controller, Priority(0));
             for (step, next) in moves {
-                builder.add_edge(state, states[(*next)?], weight(step.energy)?);
+                builder.add_edge(state, StateId((*next)? as u32), weight(step.energy)?);
             }
         }
         builder.build().ok()

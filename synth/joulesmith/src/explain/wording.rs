@@ -12,12 +12,13 @@ use crate::context::Context;
 /// The steps of the losing run that are printed.
 const SHOWN: usize = 36;
 
-fn listed(goals: &[Goal]) -> String {
-    goals
-        .iter()
-        .map(|goal| format!("\"{}\"", goal.name))
-        .collect::<Vec<_>>()
-        .join(", ")
+/// That `goals`, of which there are some, cannot be kept.
+fn unkept(goals: &[Goal]) -> String {
+    let names = Vec::from_iter(goals.iter().map(|goal| format!("\"{}\"", goal.name))).join(", ");
+    match goals {
+        [_] => format!("this guarantee cannot be kept: {names}"),
+        _ => format!("these guarantees cannot be kept together: {names}"),
+    }
 }
 
 impl Explanation<'_> {
@@ -44,11 +45,9 @@ impl Explanation<'_> {
     pub fn findings(&self) -> Vec<String> {
         let mut findings = Vec::new();
         if let (Cause::Drain, Ending::Drains { from, loss }) = (&self.cause, self.ending) {
-            let steps = self.trace.steps().len() - from;
-            let steps = if steps == 1 {
-                "1 step".into()
-            } else {
-                format!("{steps} steps")
+            let steps = match self.trace.steps().len() - from {
+                1 => "1 step".into(),
+                steps => format!("{steps} steps"),
             };
             findings.push(format!(
                 "the environment can force a loop of {steps} that loses {} each round",
@@ -58,23 +57,13 @@ impl Explanation<'_> {
         let with_free_energy = self.conflict_with_free_energy.as_ref();
         findings.extend(with_free_energy.map(|conflict| match &conflict[..] {
             [] => "even with no guarantees, the environment can force a step at which no action is allowed".into(),
-            [_] => format!("this guarantee cannot be kept: {}", listed(conflict)),
-            _ => format!("these guarantees cannot be kept together: {}", listed(conflict)),
+            goals => unkept(goals),
         }));
-        let on_battery = self
-            .conflict
-            .as_ref()
-            .filter(|&conflict| Some(conflict) != with_free_energy);
+        let is_new = |&conflict: &_| Some(conflict) != with_free_energy;
+        let on_battery = self.conflict.as_ref().filter(is_new);
         findings.extend(on_battery.map(|conflict| match &conflict[..] {
             [] => "this battery does not last even with no guarantees at all".into(),
-            [_] => format!(
-                "on this battery, this guarantee cannot be kept: {}",
-                listed(conflict)
-            ),
-            _ => format!(
-                "on this battery, these guarantees cannot be kept together: {}",
-                listed(conflict)
-            ),
+            goals => format!("on this battery, {}", unkept(goals)),
         }));
         findings.extend(self.deadlines.iter().map(|deadline| {
             format!(
@@ -88,20 +77,14 @@ impl Explanation<'_> {
     /// The ways out, a sentence each.
     pub fn remedies(&self) -> Vec<String> {
         let context = self.context;
-        let mut remedies: Vec<_> = self
-            .deadlines
-            .iter()
-            .map(|it| deadline_remedy(it, context))
-            .collect();
-        let relies_on_liveness = !context
-            .engine
-            .signature()
-            .liveness_goals(Side::Assume)
-            .is_empty();
+        let remedy = |deadline| deadline_remedy(deadline, context);
+        let mut remedies: Vec<_> = self.deadlines.iter().map(remedy).collect();
+        let assumptions = context.engine.signature().liveness_goals(Side::Assume);
+        let relies_on_liveness = !assumptions.is_empty();
         remedies.push(match self.cause {
             Cause::InitialTooLow { needed } => format!("set `energy.initial` to {}, or leave it out", context.setting(needed)),
             Cause::CapacityTooSmall { needed, initial_credit } if !context.affords(Some(initial_credit)) => {
-                                let [capacity, initial] = [needed, initial_credit].map(|it| context.setting(it));
+                let [capacity, initial] = [needed, initial_credit].map(|level| context.setting(level));
                 format!("set `energy.capacity` to {capacity} and `energy.initial` to {initial}")
             }
             Cause::CapacityTooSmall { needed, .. } => format!("set `energy.capacity` to {}", context.setting(needed)),
@@ -119,12 +102,8 @@ impl Explanation<'_> {
 
     /// Whether no guarantee is to blame for a failure with free energy.
     fn needs_no_guarantee(&self) -> bool {
-        let guarantees = self
-            .context
-            .engine
-            .signature()
-            .goals_of(Side::Guarantee)
-            .count();
+        let signature = self.context.engine.signature();
+        let guarantees = signature.goals_of(Side::Guarantee).count();
         let conflict = self.conflict_with_free_energy.as_ref();
         self.context.model.is_some() && conflict.map_or(guarantees, Vec::len) == 0
     }
@@ -143,24 +122,19 @@ impl Explanation<'_> {
             ),
             Ending::Flat => format!("At step {last} the battery is flat."),
             Ending::Stuck => format!("At step {last} no action is allowed."),
-            Ending::Drains { from, loss } if self.cause != Cause::Goals => {
-                format!(
-                    "{} for ever, and each round loses {}.",
-                    round(from),
-                    self.context.amount(loss)
-                )
-            }
             Ending::Drains { from, .. } | Ending::Starves { from }
                 if self.cause == Cause::Goals =>
             {
                 format!("{} for ever, and the guarantees are not met.", round(from))
             }
-            Ending::Drains { from, .. } | Ending::Starves { from } => {
-                format!(
-                    "{} for ever: the battery never holds enough to meet the guarantees.",
-                    round(from)
-                )
+            Ending::Drains { from, loss } => {
+                let loss = self.context.amount(loss);
+                format!("{} for ever, and each round loses {loss}.", round(from))
             }
+            Ending::Starves { from } => format!(
+                "{} for ever: the battery never holds enough to meet the guarantees.",
+                round(from)
+            ),
             Ending::Unfinished => {
                 format!("The run goes on past step {last}, and the controller loses it.")
             }
@@ -169,86 +143,57 @@ impl Explanation<'_> {
 
     /// Everything but the run, pointing into the spec.
     pub(super) fn summary(&self) -> Diagnostic {
-        let mut summary = Diagnostic::error(format!(
-            "`{}` is unrealizable: {}",
-            self.context.name,
-            self.headline()
-        ));
+        let (name, headline) = (&self.context.name, self.headline());
+        let mut summary = Diagnostic::error(format!("`{name}` is unrealizable: {headline}"));
         if let Some(model) = &self.context.model {
-            for deadline in &self.deadlines {
-                summary = summary.at(
-                    model.goals[deadline.assumption.index].span,
-                    "this promises nothing about when",
-                );
+            let span = |goal: &Goal| model.goals[goal.index].span;
+            for Deadline { assumption, .. } in &self.deadlines {
+                summary = summary.at(span(assumption), "this promises nothing about when");
             }
-            let conflict = self
-                .conflict_with_free_energy
-                .as_ref()
-                .or(self.conflict.as_ref())
-                .map_or(&[][..], Vec::as_slice);
+            let with_free_energy = self.conflict_with_free_energy.as_deref();
+            let conflict = with_free_energy.or(self.conflict.as_deref()).unwrap_or(&[]);
+            let label = match conflict {
+                [_] => "this cannot be kept",
+                _ => "this is part of the conflict",
+            };
             // The goals of one `for` share a place.
-            let mut spans = Vec::from_iter(conflict.iter().map(|it| model.goals[it.index].span));
+            let mut spans = Vec::from_iter(conflict.iter().map(span));
             spans.dedup();
             for span in spans {
-                let label = if conflict.len() == 1 {
-                    "this cannot be kept"
-                } else {
-                    "this is part of the conflict"
-                };
                 summary = summary.at(span, label);
             }
         }
-        self.findings()
-            .into_iter()
-            .fold(summary, Diagnostic::note)
-            .help(self.remedies().join("\nor "))
+        let summary = self.findings().into_iter().fold(summary, Diagnostic::note);
+        summary.help(self.remedies().join("\nor "))
     }
 }
 
-fn deadline_remedy(
-    Deadline {
-        assumption,
-        whenever,
-        eventually,
-        within,
-    }: &Deadline,
-    context: &Context,
-) -> String {
-    let within = context.duration(*within);
+fn deadline_remedy(deadline: &Deadline, context: &Context) -> String {
+    let (whenever, eventually) = (&deadline.whenever, &deadline.eventually);
+    let (name, within) = (&deadline.assumption.name, context.duration(deadline.within));
     format!(
-        "give \"{}\" a deadline that the real world keeps; the spec is realizable with\n  \
-         - whenever: {whenever}\n    eventually: {eventually}\n    within: {within}",
-        assumption.name
+        "give \"{name}\" a deadline that the real world keeps; the spec is realizable with\n  \
+         - whenever: {whenever}\n    eventually: {eventually}\n    within: {within}"
     )
 }
 
 impl fmt::Display for Explanation<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let summary = self.summary().render(&self.context.source);
-        writeln!(
-            f,
-            "{}\n",
-            summary.strip_prefix("error: ").unwrap_or(&summary)
-        )?;
+        let summary = summary.strip_prefix("error: ").unwrap_or(&summary);
         let start = self.context.amount(self.trace.initial_level());
-        match self.cause {
-            Cause::Goals => writeln!(
-                f,
-                "The environment beats the controller's best try like this, whatever the level:\n"
-            )?,
-            Cause::Drain if has_no_limit(self.context, &self.cause) => writeln!(
-                f,
-                "Even on a battery without a limit, from {start}, the environment beats the controller's best try like this:\n"
-            )?,
-            _ => writeln!(
-                f,
-                "Starting from {start}, the environment beats the controller's best try like this:\n"
-            )?,
-        }
-        write!(f, "{}\n{}", self.trace.table(SHOWN), self.outcome())?;
-        self.obstacles
-            .iter()
-            .try_for_each(|obstacle| write!(f, "\n  {obstacle}"))
+        let beats = "environment beats the controller's best try like this";
+        let heading = match self.cause {
+            Cause::Goals => format!("The {beats}, whatever the level"),
+            _ if has_no_limit(self.context, &self.cause) => {
+                format!("Even on a battery without a limit, from {start}, the {beats}")
+            }
+            _ => format!("Starting from {start}, the {beats}"),
+        };
+        let (table, outcome) = (self.trace.table(SHOWN), self.outcome());
+        write!(f, "{summary}\n\n{heading}:\n\n{table}\n{outcome}")?;
+        let mut obstacles = self.obstacles.iter();
+        obstacles.try_for_each(|obstacle| write!(f, "\n  {obstacle}"))
     }
 }
 

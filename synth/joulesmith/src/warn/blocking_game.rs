@@ -18,12 +18,8 @@ impl BlockingGame {
     ) -> Option<Self> {
         let liveness =
             [Side::Assume, Side::Guarantee].map(|side| model.signature.liveness_goals(side));
-        let mut model = model.without(
-            liveness
-                .concat()
-                .into_iter()
-                .filter(|it| !assumptions.contains(it)),
-        );
+        let liveness = liveness.into_iter().flatten();
+        let mut model = model.without(liveness.filter(|goal| !assumptions.contains(goal)));
         model.goals.push(Goal {
             kind: GoalKind::InfinitelyOften(truth(false)),
             span: Span::default(),

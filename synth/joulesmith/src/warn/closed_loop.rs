@@ -9,7 +9,7 @@ use joulesmith_ir::{Bounds, Engine, Machine, Position, Runs, corner};
 use joulesmith_source::Limits;
 
 use super::blocking_game::BlockingGame;
-use crate::counter_abstraction::{self, Abstracted, Visit, abstract_waits};
+use crate::counter_abstraction::{self, Visit, abstract_waits};
 use crate::unfolding::{Link, SituationId, Situations, odd_runs};
 
 /// The most steps that are followed with the exact level. Past them, any level that wins is taken
@@ -37,10 +37,8 @@ pub(super) fn block(
     if keepable[0].is_none() {
         return Some(Place::Start);
     }
-    let blocked = graph
-        .avoidable
-        .into_iter()
-        .find(|it| keepable[it.index()].is_none())?;
+    let mut avoidable = graph.avoidable.into_iter();
+    let blocked = avoidable.find(|target| keepable[target.index()].is_none())?;
     Some(Place::Later(graph.situations.get(blocked).values.clone()))
 }
 
@@ -65,9 +63,10 @@ struct Graph {
 
 /// What two boxes share, if anything.
 fn common(a: &[Bounds], b: &[Bounds]) -> Option<Vec<Bounds>> {
-    let each = std::iter::zip(a, b).map(|(a, b)| (a.0.max(b.0), a.1.min(b.1)));
-    each.map(|(low, high)| (low <= high).then_some((low, high)))
-        .collect()
+    let shared = |(&(a_low, a_high), &(b_low, b_high)): (&Bounds, &Bounds)| {
+        Some((a_low.max(b_low), a_high.min(b_high))).filter(|(low, high)| low <= high)
+    };
+    std::iter::zip(a, b).map(shared).collect()
 }
 
 /// All that is reachable, unless that takes more steps than the `budget`.
@@ -84,11 +83,9 @@ fn unfold(
         avoidable: Vec::new(),
     };
     let each_wait: Visit<Vec<i64>> = &|values, visit| machine.each_wait(values, visit);
+    let initial = machine.variables().map(|variable| variable.init).collect();
     let mut from = graph.situations.intern(Situation {
-        values: counter_abstraction::start(
-            machine.variables().map(|it| it.init).collect(),
-            each_wait,
-        ),
+        values: counter_abstraction::start(initial, each_wait),
         position: engine.start(),
         rival: rival.start(),
         level,
@@ -101,10 +98,8 @@ fn unfold(
         let lowest = here.level.or_else(|| evaluator.credit().ok()?)?;
         evaluator.set_levels(lowest, here.level.unwrap_or(bound));
         let cases = engine.cases(here.position, None);
-        for case in cases
-            .iter()
-            .flat_map(|case| rival.cases(here.rival, Some(case)))
-        {
+        let refined = |case: &Vec<Bounds>| rival.cases(here.rival, Some(case));
+        for case in cases.iter().flat_map(refined) {
             let inputs = corner(&case);
             let steps = rival.steps(here.rival, &inputs).ok()?;
             let own_steps = engine.steps(here.position, &inputs).ok()?;
@@ -113,8 +108,8 @@ fn unfold(
             let within_budget = evaluator.each_part(|part| {
                 let choice = part.choose_action(None)?.choice;
                 let (mut taken, mut is_allowed) = (Vec::new(), false);
-                for own in own_steps.iter().filter(|it| it.choice == choice) {
-                    for step in steps.iter().filter(|it| it.choice == choice) {
+                for own in own_steps.iter().filter(|own| own.choice == choice) {
+                    for step in steps.iter().filter(|step| step.choice == choice) {
                         let Some(outcomes) = common(&own.outcomes, &step.outcomes) else {
                             continue;
                         };
@@ -125,23 +120,17 @@ fn unfold(
                     }
                 }
                 for (own, step, Effects { values, change }) in taken {
-                    let Abstracted {
-                        patient, overdue, ..
-                    } = abstract_waits(values, own.priority, each_wait);
-                    for values in std::iter::once(patient).chain(overdue) {
+                    let waits = abstract_waits(values, own.priority, each_wait);
+                    let after = |level: u64| level.saturating_add_signed(change).min(bound);
+                    let priority = step.priority;
+                    for values in std::iter::once(waits.patient).chain(waits.overdue) {
                         let to = graph.situations.intern(Situation {
                             values,
                             position: own.next,
                             rival: step.next,
-                            level: here
-                                .level
-                                .map(|level| level.saturating_add_signed(change).min(bound)),
+                            level: here.level.map(after),
                         });
-                        graph.links.push(Link {
-                            from,
-                            to,
-                            priority: step.priority,
-                        });
+                        graph.links.push(Link { from, to, priority });
                         graph.avoidable.extend(avoidable.then_some(to));
                     }
                 }

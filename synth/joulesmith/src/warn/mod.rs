@@ -41,12 +41,8 @@ fn hollow_win(context: &Context, model: &Model, machine: Option<&Machine>) -> Op
     }
     let limits = allowance(context);
     let engine = &*context.engine;
-    let outline = BlockingGame::new(
-        engine,
-        &slice::around_assumptions(model),
-        &assumptions,
-        &limits,
-    );
+    let slice = slice::around_assumptions(model);
+    let outline = BlockingGame::new(engine, &slice, &assumptions, &limits);
     if outline.is_some_and(|outline| outline.is_one_sided()) {
         return None;
     }
@@ -60,10 +56,8 @@ fn hollow_win(context: &Context, model: &Model, machine: Option<&Machine>) -> Op
     };
 
     if whole.is_unkeepable() {
-        return Some(wording::unkeepable(
-            model,
-            blame(&BlockingGame::is_unkeepable),
-        ));
+        let goals = blame(&BlockingGame::is_unkeepable);
+        return Some(wording::unkeepable(model, goals));
     }
     if model.signature.liveness_goals(Side::Guarantee).is_empty() {
         return None;
@@ -85,19 +79,16 @@ fn hollow_win(context: &Context, model: &Model, machine: Option<&Machine>) -> Op
         }
     }
     let wins = |blocking_game: &BlockingGame| context.wins(&*blocking_game.engine).unwrap_or(false);
-    let blockable = wins(&whole).then(|| wording::blockable(model, blame(&wins)));
-    blockable.or_else(|| {
-        machine
-            .filter(|_| !is_listed)
-            .map(|_| wording::left_out(model, &assumptions))
-    })
+    if wins(&whole) {
+        return Some(wording::blockable(model, blame(&wins)));
+    }
+    (machine.is_some() && !is_listed).then(|| wording::left_out(model, &assumptions))
 }
 
 fn allowance(context: &Context) -> Limits {
     let (effort, mut limits) = (context.engine.effort(), context.limits);
-    limits.states = limits
-        .states
-        .min(effort.states.saturating_mul(GROWTH).saturating_add(SMALL));
+    let states = effort.states.saturating_mul(GROWTH).saturating_add(SMALL);
+    limits.states = limits.states.min(states);
     limits.edges = limits.edges.min(SMALL + GROWTH * effort.work);
     limits
 }

@@ -6,10 +6,10 @@ use joulesmith_ir::{Effect, ExprKind, Model, Side};
 /// depends. Its game is often tiny, and its controller can do all that the real one can.
 pub(super) fn around_assumptions(model: &Model) -> Model {
     let seen = variables_seen(model);
-    let mut slice = model.without(model.signature.goals_of(Side::Guarantee).map(|it| it.0));
+    let mut slice = model.without(model.signature.goals_of(Side::Guarantee).map(|(id, _)| id));
     let trim = |effect: &mut Effect| {
         effect.energy = None;
-        effect.set.retain(|entry| seen[entry.0.index()]);
+        effect.set.retain(|(variable, _)| seen[variable.index()]);
     };
     trim(&mut slice.every_step);
     for rule in &mut slice.rules {
@@ -23,7 +23,8 @@ pub(super) fn around_assumptions(model: &Model) -> Model {
 fn variables_seen(model: &Model) -> Vec<bool> {
     let mut updates = vec![Vec::new(); model.signature.variables.len() + model.memory.len()];
     let effects = model.rules.iter().map(|rule| &rule.effect);
-    for (variable, update) in effects.chain([&model.every_step]).flat_map(|it| &it.set) {
+    let effects = effects.chain([&model.every_step]);
+    for (variable, update) in effects.flat_map(|effect| &effect.set) {
         updates[variable.index()].push(update);
     }
     let mut seen = vec![false; updates.len()];

@@ -9,7 +9,7 @@ use crate::{Build, Capacity, Limits, Loader, Problem};
 const NONE: [&str; 0] = [];
 
 fn headlines(warnings: &[String]) -> Vec<&str> {
-    let first = warnings.iter().filter_map(|it| it.lines().next());
+    let first = warnings.iter().filter_map(|warning| warning.lines().next());
     first.map(|line| &line["warning: ".len()..]).collect()
 }
 
@@ -207,23 +207,27 @@ fn the_outline_of_a_spec_with_free_inputs_is_one_position() {
 
 /// For each state that the controller can reach, the target and the marks of each step.
 fn closed_loop(problem: &Problem, start: Run<'_>) -> Vec<Vec<(usize, Vec<Mark>)>> {
-    let world = problem.engine();
-    let all_inputs: Vec<_> = points(world.signature().input_bounds()).collect();
-    let mut states = vec![(start.clone(), world.start())];
+    let listing = problem.engine();
+    let all_inputs: Vec<_> = points(listing.signature().input_bounds()).collect();
+    let mut states = vec![(start.clone(), listing.start())];
     let (mut ids, mut graph) = (HashMap::from([(start, 0)]), Vec::new());
     while let Some((run, position)) = states.get(graph.len()).cloned() {
         let steps = all_inputs.iter().filter_map(|inputs| {
             let mut next = run.clone();
             let choice = &next.step(inputs).ok()?.choice;
-            let moves = world.steps(position, inputs).unwrap();
+            let moves = listing.steps(position, inputs).unwrap();
             let id = *ids.entry(next.clone()).or_insert_with(|| {
                 states.push((
                     next,
-                    moves.iter().find(|it| it.choice == *choice).unwrap().next,
+                    moves
+                        .iter()
+                        .find(|step| step.choice == *choice)
+                        .unwrap()
+                        .next,
                 ));
                 states.len() - 1
             });
-            Some((id, world.marks(position, inputs, choice)))
+            Some((id, listing.marks(position, inputs, choice)))
         });
         graph.push(steps.collect());
     }
@@ -243,7 +247,8 @@ fn the_sample_models_agree_with_plain_checks() {
         if assumptions.is_empty() || model.signature.liveness_goals(Side::Guarantee).is_empty() {
             continue;
         }
-        let says = |warnings: &[String], words| warnings.iter().any(|it| it.contains(words));
+        let says =
+            |warnings: &[String], words| warnings.iter().any(|warning| warning.contains(words));
 
         // A guarantee that never holds leaves only hollow wins. The list ends the file.
         let hopeless = Problem::from_yaml(&format!("{text}  - infinitely_often: false\n")).unwrap();

@@ -1,6 +1,6 @@
 //! The wording of warnings about hollow wins.
 
-use joulesmith_ir::{GoalId, Model};
+use joulesmith_ir::{GoalId, Model, Variable};
 use joulesmith_source::Diagnostic;
 
 use super::closed_loop::Place;
@@ -33,13 +33,11 @@ pub(super) fn blocked(model: &Model, goals: &[GoalId], place: &Place) -> Diagnos
             "it does so after some inputs".to_owned()
         }
         Place::Later(values) => {
-            let values: Vec<_> = (signature.variables.iter().zip(values))
-                .map(|(it, &value)| format!("{}={}", it.name, signature.show(it.ty, value)))
-                .collect();
-            format!(
-                "it does so after some inputs, first in the state {}",
-                values.join(", ")
-            )
+            let show = |(Variable { name, ty, .. }, &value): (&Variable, _)| {
+                format!("{name}={}", signature.show(*ty, value))
+            };
+            let state = Vec::from_iter(signature.variables.iter().zip(values).map(show)).join(", ");
+            format!("it does so after some inputs, first in the state {state}")
         }
     };
     warning(model, goals, message)

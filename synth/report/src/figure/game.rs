@@ -45,10 +45,8 @@ pub(crate) fn game(problem: &Problem) -> Option<Figure> {
         size if round(state) => size.map(|side| side * 5 / 4 + 16),
         size => size.map(|side| side + 16),
     });
-    let (arrows, labels): (Vec<_>, Vec<_>) = game
-        .states()
-        .flat_map(|state| arrows(&graph, state))
-        .unzip();
+    let labelled = game.states().flat_map(|state| arrows(&graph, state));
+    let (arrows, labels): (Vec<_>, Vec<_>) = labelled.unzip();
     let layout = lay_out(&sizes.collect::<Vec<_>>(), graph.start.index(), &arrows);
     let outline = |node: usize| Outline {
         frame: layout.nodes[node],
@@ -68,15 +66,10 @@ pub(crate) fn game(problem: &Problem) -> Option<Figure> {
         };
         let Frame { at, size } = layout.nodes[state.index()];
         let radii = size.map(|side| side / 2);
+        let corner = [at[0] - radii[0], at[1] - radii[1]];
         match round(state) {
             true => figure.add(class, Form::Ellipse { at, radii }),
-            false => figure.add(
-                class,
-                Form::Rect {
-                    at: [at[0] - radii[0], at[1] - radii[1]],
-                    size,
-                },
-            ),
+            false => figure.add(class, Form::Rect { at: corner, size }),
         };
         write(&mut figure, "name middle", at, &label(state));
     }
@@ -88,11 +81,8 @@ pub(crate) fn game(problem: &Problem) -> Option<Figure> {
 
 fn state_label(graph: &Graph, state: StateId, credit: Option<u64>) -> Label {
     let name = graph.names.of(state);
-    let mut lines = fewer(
-        name.split(' ')
-            .map(|word| clipped(word, MOST_LETTERS))
-            .collect(),
-    );
+    let words = name.split(' ').map(|word| clipped(word, MOST_LETTERS));
+    let mut lines = fewer(words.collect());
     lines.push(format!("priority {}", graph.game.priority(state).0));
     lines.extend(credit.map(|credit| format!("needs {credit}")));
     lines
@@ -105,32 +95,20 @@ fn arrows(graph: &Graph, from: StateId) -> impl Iterator<Item = (Arrow, Label)> 
     for edge in game.edges(from) {
         let name = graph.labels.get(edge.index()).and_then(Option::as_ref);
         let weight = (game.weight(edge) != 0).then(|| format!("{:+}", game.weight(edge)));
-        let words: Vec<_> = name
-            .map(|name| clipped(name, MOST_LETTERS))
-            .into_iter()
-            .chain(weight)
-            .collect();
-        let line = if words.is_empty() {
-            "0".into()
-        } else {
-            words.join(" ")
+        let line = match (name.map(|name| clipped(name, MOST_LETTERS)), weight) {
+            (Some(name), Some(weight)) => format!("{name} {weight}"),
+            (name, weight) => name.or(weight).unwrap_or("0".into()),
         };
         labels.entry(game.target(edge)).or_default().push(line);
     }
     labels.into_iter().map(move |(to, lines)| {
-        let lines = if lines == ["0"] {
-            Vec::new()
-        } else {
-            fewer(lines)
+        let lines = fewer(if lines == ["0"] { Vec::new() } else { lines });
+        let arrow = Arrow {
+            from: from.index(),
+            to: to.index(),
+            label_size: extent(&lines),
         };
-        (
-            Arrow {
-                from: from.index(),
-                to: to.index(),
-                label_size: extent(&lines),
-            },
-            lines,
-        )
+        (arrow, lines)
     })
 }
 
@@ -144,10 +122,8 @@ fn fewer(mut lines: Label) -> Label {
 
 fn extent(lines: &[String]) -> Point {
     let longest = lines.iter().map(|line| line.chars().count()).max();
-    [
-        longest.unwrap_or(0) as i32 * LETTER[0],
-        lines.len() as i32 * LETTER[1],
-    ]
+    let [columns, rows] = [longest.unwrap_or(0), lines.len()].map(|count| count as i32);
+    [columns * LETTER[0], rows * LETTER[1]]
 }
 
 fn write(figure: &mut Figure, class: &'static str, [x, y]: Point, lines: &[String]) {
@@ -162,29 +138,17 @@ fn draw_arrow(figure: &mut Figure, from: Outline, route: &[Frame], to: Outline) 
     if from.frame.at[1] == to.frame.at[1] {
         // It turns at its label. The ends of a loop are set apart.
         let [x, y] = route[0].at;
-        let side = if to.frame.at[0] < from.frame.at[0] {
-            -16
-        } else {
-            16
-        };
+        let leftwards = to.frame.at[0] < from.frame.at[0];
+        let side = if leftwards { -16 } else { 16 };
         let [before, after] = [[x - side, y], [x + side, y]];
         let [start, end] = [from.border(before), to.border(after)];
-        points.extend([
-            start,
-            halfway(start, before),
-            before,
-            [x, y],
-            after,
-            halfway(after, end),
-            end,
-        ]);
+        points.extend([start, halfway(start, before), before, [x, y]]);
+        points.extend([after, halfway(after, end), end]);
     } else {
         let down = (to.frame.at[1] - from.frame.at[1]).signum();
         let shifted = |[x, y]: Point, by: i32| [x, y + down * by];
-        let gates: Vec<_> = route
-            .iter()
-            .flat_map(|frame| [-1, 1].map(|side| shifted(frame.at, side * frame.size[1] / 2)))
-            .collect();
+        let ends = |frame: &Frame| [-1, 1].map(|side| shifted(frame.at, side * frame.size[1] / 2));
+        let gates: Vec<_> = route.iter().flat_map(ends).collect();
         let (first, last) = (gates[0], gates[gates.len() - 1]);
         let [before, after] = [shifted(first, -12), shifted(last, 12)];
         let [start, end] = [from.border(before), to.border(after)];
@@ -199,10 +163,8 @@ fn draw_arrow(figure: &mut Figure, from: Outline, route: &[Frame], to: Outline) 
         let [x, y] = [0, 1].map(|axis| f64::from(tip[axis] - before[axis]));
         let [x, y] = [x, y].map(|part| part / (x * x + y * y).sqrt().max(1.0));
         let barb = |side: f64| {
-            [
-                tip[0] - (9.0 * x + side * y).round() as i32,
-                tip[1] - (9.0 * y - side * x).round() as i32,
-            ]
+            let back = [9.0 * x + side * y, 9.0 * y - side * x];
+            [0, 1].map(|axis| tip[axis] - back[axis].round() as i32)
         };
         figure.line("head", [barb(4.0), tip, barb(-4.0)]);
     }

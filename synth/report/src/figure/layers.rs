@@ -52,11 +52,8 @@ pub(super) fn lay_out(sizes: &[Point], start: usize, arrows: &[Arrow]) -> Layout
             (from, to) => (to + 1..from).rev().collect(),
         };
         let sizes = std::iter::once(arrow.label_size).chain(std::iter::repeat([0, 0]));
-        let route: Vec<_> = crossed
-            .into_iter()
-            .zip(sizes)
-            .map(|(row, size)| rows.add(size, row))
-            .collect();
+        let waypoints = std::iter::zip(sizes, crossed).map(|(size, row)| rows.add(size, row));
+        let route: Vec<_> = waypoints.collect();
         for pair in [&[arrow.from], &route[..], &[arrow.to]].concat().windows(2) {
             rows.neighbours[pair[0]].push(pair[1]);
             rows.neighbours[pair[1]].push(pair[0]);
@@ -66,17 +63,15 @@ pub(super) fn lay_out(sizes: &[Point], start: usize, arrows: &[Arrow]) -> Layout
     let routes: Vec<_> = routes.collect();
     let count = rows.rows.len();
     for sweep in 0..SWEEPS {
-        (0..count)
-            .chain((0..count).rev())
-            .for_each(|row| rows.settle(row, sweep < SWEEPS / 2));
+        for row in (0..count).chain((0..count).rev()) {
+            rows.settle(row, sweep < SWEEPS / 2);
+        }
     }
     let size = rows.stack(sizes.len());
+    let frames = |route: Vec<usize>| route.iter().map(|&id| rows.frames[id]).collect();
     Layout {
         nodes: rows.frames[..sizes.len()].to_vec(),
-        routes: routes
-            .iter()
-            .map(|route| route.iter().map(|&id| rows.frames[id]).collect())
-            .collect(),
+        routes: routes.into_iter().map(frames).collect(),
         size,
     }
 }
@@ -85,10 +80,8 @@ pub(super) fn lay_out(sizes: &[Point], start: usize, arrows: &[Arrow]) -> Layout
 fn node_rows(count: usize, start: usize, arrows: &[Arrow]) -> Vec<usize> {
     let mut rows = vec![None; count];
     let targets = |node| {
-        arrows
-            .iter()
-            .filter(move |arrow| arrow.from == node)
-            .map(|arrow| arrow.to)
+        let leaving = arrows.iter().filter(move |arrow| arrow.from == node);
+        leaving.map(|arrow| arrow.to)
     };
     for root in std::iter::once(start).chain(0..count) {
         let mut pending = VecDeque::from([(root, 0)]);
@@ -117,46 +110,38 @@ impl Rows {
     fn settle(&mut self, row: usize, reorder: bool) {
         let wanted = |id: usize| {
             let near = &self.neighbours[id];
-            near.iter()
-                .map(|&other| self.frames[other].at[0])
-                .sum::<i32>()
-                / near.len().max(1) as i32
+            let total: i32 = near.iter().map(|&other| self.frames[other].at[0]).sum();
+            total / near.len().max(1) as i32
         };
         let mut boxes: Vec<_> = self.rows[row].iter().map(|&id| (id, wanted(id))).collect();
         if reorder {
             boxes.sort_by_key(|&(_, x)| x);
         }
-        let apart = |left: usize| {
-            (self.frames[boxes[left].0].size[0] + self.frames[boxes[left + 1].0].size[0]) / 2
-                + GAP[0]
-        };
-        let mut rightwards: Vec<_> = boxes.iter().map(|&(_, x)| x).collect();
+        let (ids, mut rightwards): (Vec<_>, Vec<_>) = boxes.into_iter().unzip();
+        let width = |index: usize| self.frames[ids[index]].size[0];
+        let apart = |left: usize| (width(left) + width(left + 1)) / 2 + GAP[0];
         let mut leftwards = rightwards.clone();
-        for (up, down) in (1..boxes.len()).zip((1..boxes.len()).rev()) {
+        for (up, down) in (1..ids.len()).zip((1..ids.len()).rev()) {
             rightwards[up] = rightwards[up].max(rightwards[up - 1] + apart(up - 1));
             leftwards[down - 1] = leftwards[down - 1].min(leftwards[down] - apart(down - 1));
         }
-        for (index, &(id, _)) in boxes.iter().enumerate() {
-            self.rows[row][index] = id;
+        for (index, &id) in ids.iter().enumerate() {
             self.frames[id].at[0] = leftwards[index].midpoint(rightwards[index]);
         }
+        self.rows[row] = ids;
     }
 
     /// Gives each row its height, moves all into view, and returns the size of the whole.
     fn stack(&mut self, nodes: usize) -> Point {
         let edge = |side: i32| {
-            self.frames
-                .iter()
-                .map(move |frame| frame.at[0] + side * (frame.size[0] / 2 + GAP[0]))
+            let frames = self.frames.iter();
+            frames.map(move |frame| frame.at[0] + side * (frame.size[0] / 2 + GAP[0]))
         };
         let (left, right) = (edge(-1).min().unwrap_or(0), edge(1).max().unwrap_or(0));
         let mut top = GAP[1] / 2;
         for row in &self.rows {
-            let height = row
-                .iter()
-                .map(|&id| self.frames[id].size[1])
-                .max()
-                .unwrap_or(0);
+            let heights = row.iter().map(|&id| self.frames[id].size[1]);
+            let height = heights.max().unwrap_or(0);
             for &id in row {
                 let frame = &mut self.frames[id];
                 frame.at = [frame.at[0] - left, top + height / 2];

@@ -1,6 +1,8 @@
 //! Cuts the situations that a controller can be in into boxes that each lead to one action.
 
-use joulesmith_ir::{Choice, Engine, Machine, Node, Objective, Run, Section, Subject, Type};
+use joulesmith_ir::{
+    Bounds, Choice, Engine, Machine, Node, Objective, Run, Section, Subject, Type,
+};
 
 /// The most cells that are listed, and the most spans in them all.
 const MOST_CELLS: usize = 100_000;
@@ -14,11 +16,12 @@ pub(super) struct Span {
 }
 
 impl Span {
-    pub(super) fn only(value: i64) -> Self {
-        Self {
-            low: value,
-            high: value,
-        }
+    pub(super) fn new((low, high): Bounds) -> Self {
+        Self { low, high }
+    }
+
+    fn only(value: i64) -> Self {
+        Self::new((value, value))
     }
 
     pub(super) fn misses(self, other: Self) -> bool {
@@ -27,13 +30,13 @@ impl Span {
 }
 
 /// A span for each variable, then for each input, then for the level.
-pub(super) type Bounds = Vec<Span>;
+pub(super) type Spans = Vec<Span>;
 
 /// An action, or `None` where a goal passes its turn on.
 pub(super) type Answer<'m> = Option<&'m Choice>;
 
 pub(super) struct Cell<'m> {
-    pub(super) bounds: Bounds,
+    pub(super) bounds: Spans,
     pub(super) choice: Answer<'m>,
 }
 
@@ -42,38 +45,26 @@ pub(super) fn includes(outer: &[Span], inner: &[Span]) -> bool {
         .all(|(outer, inner)| outer.low <= inner.low && inner.high <= outer.high)
 }
 
-/// The name and the type at each place of [`Bounds`] but the level's.
+/// The name and the type at each place of [`Spans`] but the level's.
 pub(super) fn declarations(machine: &Machine) -> impl Iterator<Item = (&str, Type)> {
-    let inputs = machine
-        .signature
-        .inputs
-        .iter()
-        .map(|input| (&*input.name, input.ty));
-    machine
-        .variables()
-        .take(machine.position_width())
-        .map(|variable| (&*variable.name, variable.ty))
-        .chain(inputs)
+    let inputs = machine.signature.inputs.iter();
+    let variables = machine.variables().take(machine.position_width());
+    let variables = variables.map(|variable| (&*variable.name, variable.ty));
+    variables.chain(inputs.map(|input| (&*input.name, input.ty)))
 }
 
 /// Every value of everything.
-pub(super) fn domain(machine: &Machine) -> Bounds {
+pub(super) fn domain(machine: &Machine) -> Spans {
     let ranges = declarations(machine).map(|(_, ty)| machine.signature.range(ty).into_inner());
-    ranges
-        .chain([(0, signed(machine.gauge.bound))])
-        .map(|(low, high)| Span { low, high })
-        .collect()
+    let level = (0, signed(machine.gauge.bound));
+    ranges.chain([level]).map(Span::new).collect()
 }
 
 /// The box of one step.
-pub(super) fn point(run: &Run, inputs: &[i64]) -> Bounds {
-    run.values()[..run.machine().position_width()]
-        .iter()
-        .chain(inputs)
-        .copied()
-        .chain([signed(run.level())])
-        .map(Span::only)
-        .collect()
+pub(super) fn point(run: &Run, inputs: &[i64]) -> Spans {
+    let position = &run.values()[..run.machine().position_width()];
+    let values = [position, inputs, &[signed(run.level())]].concat();
+    values.into_iter().map(Span::only).collect()
 }
 
 /// All winning positions with their admissible inputs and levels, or `None` if they are too many.
@@ -90,23 +81,18 @@ pub(super) fn all<'m>(
     let exact = exact.transpose().ok()?;
     for position in engine.positions()? {
         let values = engine.values(position);
-        let credit = (exact.as_ref()).map_or_else(|| machine.credit_at(&values), |it| it(position));
+        let credit = match &exact {
+            Some(credits) => credits(position),
+            None => machine.credit_at(&values),
+        };
         let Some(credit) = credit else {
             continue;
         };
+        let level = (signed(credit), signed(machine.gauge.bound));
         for case in engine.cases(position, None) {
-            let inputs = case.into_iter().map(|(low, high)| Span { low, high });
-            let level = Span {
-                low: signed(credit),
-                high: signed(machine.gauge.bound),
-            };
-            let bounds: Bounds = values
-                .iter()
-                .copied()
-                .map(Span::only)
-                .chain(inputs)
-                .chain([level])
-                .collect();
+            let values = values.iter().copied().map(Span::only);
+            let rest = case.into_iter().chain([level]).map(Span::new);
+            let bounds: Spans = values.chain(rest).collect();
             cells.extend(paths(machine, section, &bounds, bounds.clone()).take(most + 1));
             if cells.len() > most {
                 return None;
@@ -121,7 +107,7 @@ pub(super) fn paths<'m>(
     machine: &'m Machine,
     section: &Section,
     part: &[Span],
-    whole: Bounds,
+    whole: Spans,
 ) -> impl Iterator<Item = Cell<'m>> {
     let variables = machine.position_width();
     let mut pending = vec![(section.root, whole)];
@@ -130,12 +116,9 @@ pub(super) fn paths<'m>(
             let (node, bounds) = pending.pop()?;
             match machine.diagram.nodes[node.index()] {
                 Node::Leaf(leaf) => {
-                    return Some(Cell {
-                        bounds,
-                        choice: section
-                            .outcome(leaf)
-                            .map(|it| &machine.outcomes[it.index()].choice),
-                    });
+                    let outcome = section.outcome(leaf);
+                    let choice = outcome.map(|id| &machine.outcomes[id.index()].choice);
+                    return Some(Cell { bounds, choice });
                 }
                 Node::Test {
                     subject,
@@ -149,28 +132,16 @@ pub(super) fn paths<'m>(
                         Subject::Level => bounds.len() - 1,
                     };
                     let Span { low, high } = bounds[place];
-                    let mut follow = |next, span| {
+                    let mut follow = |next, low, high| {
                         let mut bounds = bounds.clone();
-                        bounds[place] = span;
+                        bounds[place] = Span { low, high };
                         pending.push((next, bounds));
                     };
                     if high.min(part[place].high) >= threshold {
-                        follow(
-                            at_least,
-                            Span {
-                                low: low.max(threshold),
-                                high,
-                            },
-                        );
+                        follow(at_least, low.max(threshold), high);
                     }
                     if low.max(part[place].low) < threshold {
-                        follow(
-                            below,
-                            Span {
-                                low,
-                                high: high.min(threshold - 1),
-                            },
-                        );
+                        follow(below, low, high.min(threshold - 1));
                     }
                 }
             }

@@ -7,14 +7,14 @@ use std::collections::BTreeMap;
 
 use joulesmith_ir::{Engine, Machine, Section};
 
-use super::cells::{self, Answer, Bounds, Cell, Span, includes};
+use super::cells::{self, Answer, Cell, Span, Spans, includes};
 
 /// The most rules that are found.
 const MOST_RULES: usize = 400;
 
 pub(super) struct Rule<'m> {
     pub(super) choice: Answer<'m>,
-    pub(super) bounds: Bounds,
+    pub(super) bounds: Spans,
     /// The given steps for which this is the first rule to apply.
     pub(super) uses: usize,
 }
@@ -24,13 +24,13 @@ pub(super) struct Cover<'m> {
     /// The action wherever no rule applies, if the rules cover all the others.
     pub(super) otherwise: Option<Answer<'m>>,
     /// For each action, the least box outside which it is never taken. Empty if that is not known.
-    pub(super) hulls: BTreeMap<Answer<'m>, Bounds>,
+    pub(super) hulls: BTreeMap<Answer<'m>, Spans>,
 }
 
 struct Search<'a, 'm> {
     machine: &'m Machine,
     section: &'a Section,
-    domain: Bounds,
+    domain: Spans,
     /// Without them, rules stay paths.
     cells: Option<&'a [Cell<'m>]>,
 }
@@ -41,7 +41,7 @@ impl<'m> Cover<'m> {
         engine: &dyn Engine,
         machine: &'m Machine,
         section: &Section,
-        steps: &[Bounds],
+        steps: &[Spans],
     ) -> Self {
         let cells = cells::all(engine, machine, section);
         let search = Search {
@@ -62,17 +62,12 @@ impl<'m> Cover<'m> {
             *counts.entry(*choice).or_insert(0usize) += 1;
             let hull = cover.hulls.entry(*choice).or_insert_with(|| bounds.clone());
             for (hull, span) in hull.iter_mut().zip(bounds) {
-                *hull = Span {
-                    low: hull.low.min(span.low),
-                    high: hull.high.max(span.high),
-                };
+                (hull.low, hull.high) = (hull.low.min(span.low), hull.high.max(span.high));
             }
         }
         if let Some((commonest, _)) = counts.into_iter().max_by_key(|&(_, count)| count) {
-            let others = cells
-                .iter()
-                .flatten()
-                .filter(|cell| cell.choice != commonest);
+            let all = cells.iter().flatten();
+            let others = all.filter(|cell| cell.choice != commonest);
             let others: Vec<_> = others.map(|cell| &cell.bounds).collect();
             if search.extend(&mut cover.rules, others.iter().copied()) {
                 keep_needed(&mut cover.rules, &others);
@@ -80,11 +75,8 @@ impl<'m> Cover<'m> {
             }
         }
         for step in steps {
-            if let Some(rule) = cover
-                .rules
-                .iter_mut()
-                .find(|rule| includes(&rule.bounds, step))
-            {
+            let mut rules = cover.rules.iter_mut();
+            if let Some(rule) = rules.find(|rule| includes(&rule.bounds, step)) {
                 rule.uses += 1;
             }
         }
@@ -93,17 +85,15 @@ impl<'m> Cover<'m> {
 }
 
 /// Drops rules for as long as the others include all `boxes`.
-fn keep_needed(rules: &mut Vec<Rule>, boxes: &[&Bounds]) {
+fn keep_needed(rules: &mut Vec<Rule>, boxes: &[&Spans]) {
     let held = |rule: &Rule| {
-        (0..boxes.len())
-            .filter(|&index| includes(&rule.bounds, boxes[index]))
-            .collect::<Vec<_>>()
+        let is_held = |&index: &usize| includes(&rule.bounds, boxes[index]);
+        Vec::from_iter((0..boxes.len()).filter(is_held))
     };
     let mut counts = vec![0usize; boxes.len()];
-    rules
-        .iter()
-        .flat_map(held)
-        .for_each(|index| counts[index] += 1);
+    for index in rules.iter().flat_map(held) {
+        counts[index] += 1;
+    }
     rules.retain(|rule| {
         let held = held(rule);
         let needed = held.iter().any(|&index| counts[index] == 1);
@@ -118,7 +108,7 @@ impl<'m> Search<'_, 'm> {
     fn extend<'b>(
         &self,
         rules: &mut Vec<Rule<'m>>,
-        boxes: impl Iterator<Item = &'b Bounds>,
+        boxes: impl Iterator<Item = &'b Spans>,
     ) -> bool {
         for bounds in boxes {
             if rules.iter().any(|rule| includes(&rule.bounds, bounds)) {
@@ -127,36 +117,30 @@ impl<'m> Search<'_, 'm> {
             if rules.len() == MOST_RULES {
                 return false;
             }
-            rules.extend(
-                cells::paths(self.machine, self.section, bounds, self.domain.clone())
-                    .map(|path| self.grow(path)),
-            );
+            let paths = cells::paths(self.machine, self.section, bounds, self.domain.clone());
+            rules.extend(paths.map(|path| Rule {
+                choice: path.choice,
+                bounds: self.grow(path),
+                uses: 0,
+            }));
         }
         true
     }
 
-    fn grow(&self, Cell { mut bounds, choice }: Cell<'m>) -> Rule<'m> {
+    fn grow(&self, Cell { mut bounds, choice }: Cell<'m>) -> Spans {
         let Some(cells) = self.cells else {
-            return Rule {
-                choice,
-                bounds,
-                uses: 0,
-            };
+            return bounds;
         };
         let tested: Vec<_> = (0..bounds.len())
             .filter(|&place| bounds[place] != self.domain[place])
             .collect();
         // Each cell of another action, and the number of places at which the rule misses it.
+        let misses = |rival: &Spans| {
+            let is_apart = |&&place: &&usize| bounds[place].misses(rival[place]);
+            tested.iter().filter(is_apart).count()
+        };
         let mut rivals: Vec<_> = (cells.iter().filter(|cell| cell.choice != choice))
-            .map(|cell| {
-                (
-                    &cell.bounds,
-                    tested
-                        .iter()
-                        .filter(|&&place| bounds[place].misses(cell.bounds[place]))
-                        .count(),
-                )
-            })
+            .map(|cell| (&cell.bounds, misses(&cell.bounds)))
             .collect();
         // Dropping a whole condition is worth more than loosening another.
         for drops_only in [true, false] {
@@ -179,10 +163,6 @@ impl<'m> Search<'_, 'm> {
                 }
             }
         }
-        Rule {
-            choice,
-            bounds,
-            uses: 0,
-        }
+        bounds
     }
 }

@@ -9,10 +9,10 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use joulesmith::{Problem, Trace};
-use joulesmith_ir::{Machine, Run, Section, Type};
+use joulesmith_ir::{GoalId, Machine, Run, Section, Type};
 use serde::Serialize;
 
-use cells::{Answer, Bounds, Span};
+use cells::{Answer, Span, Spans};
 use cover::Cover;
 
 /// The most variants that a condition lists.
@@ -70,12 +70,11 @@ impl Rulebook {
         let mut memory = BTreeSet::new();
         let rules = |section| Rules::new(problem, machine, section, &steps, &mut memory);
         let shield = machine.entries.wish.and(machine.entries.shield.as_ref());
+        let shield = shield.filter(|shield| !shield.waits.is_empty());
         Self {
             sections: machine.sections.iter().map(rules).collect(),
             memory,
-            patience: shield
-                .filter(|it| !it.waits.is_empty())
-                .map(|it| it.patience),
+            patience: shield.map(|shield| shield.patience),
         }
     }
 }
@@ -86,24 +85,19 @@ impl Rules {
         problem: &Problem,
         machine: &Machine,
         section: &Section,
-        steps: &[Bounds],
+        steps: &[Spans],
         memory: &mut BTreeSet<String>,
     ) -> Self {
-        let Cover {
-            rules,
-            otherwise,
-            hulls,
-        } = Cover::new(problem.engine(), machine, section, steps);
+        let cover = Cover::new(problem.engine(), machine, section, steps);
+        let rules = &cover.rules;
         let (signature, domain) = (&machine.signature, cells::domain(machine));
         let declarations: Vec<_> = cells::declarations(machine).collect();
-        let show = |answer: Answer| {
-            answer.map_or_else(
-                || "passes the turn on".into(),
-                |it| signature.show_choice(it),
-            )
+        let show = |answer: Answer| match answer {
+            Some(choice) => signature.show_choice(choice),
+            None => "passes the turn on".into(),
         };
 
-        let conditions = |bounds: &Bounds| -> Vec<_> {
+        let conditions = |bounds: &Spans| -> Vec<_> {
             let tested = (0..domain.len()).filter(|&place| bounds[place] != domain[place]);
             let conditions = tested.map(|place| {
                 let (name, ty) = declarations.get(place).copied().unzip();
@@ -116,7 +110,7 @@ impl Rules {
         };
 
         let mut actions: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        for rule in &rules {
+        for rule in rules {
             actions.entry(rule.choice).or_default().push(Rule {
                 conditions: conditions(&rule.bounds),
                 uses: rule.uses,
@@ -124,38 +118,30 @@ impl Rules {
         }
         let actions = actions.into_iter().map(|(choice, mut rules)| {
             rules.sort_by_key(|rule| (Reverse(rule.uses), rule.conditions.len()));
-            let needs = hulls
-                .get(&choice)
-                .filter(|_| rules.len() > 2)
-                .map(&conditions);
+            let hull = cover.hulls.get(&choice).filter(|_| rules.len() > 2);
             Action {
                 name: show(choice),
-                needs: needs.unwrap_or_default(),
+                needs: hull.map(&conditions).unwrap_or_default(),
                 rules,
             }
         });
-        let hidden = machine
-            .memory
-            .iter()
-            .zip(signature.variables.len()..machine.position_width());
+        let places = signature.variables.len()..machine.position_width();
+        let hidden = machine.memory.iter().zip(places);
         let read = hidden
             .filter(|&(_, place)| rules.iter().any(|rule| rule.bounds[place] != domain[place]));
         memory.extend(read.map(|(variable, _)| variable.name.clone()));
+        let name = |goal: &GoalId| signature.goals[goal.index()].name.clone();
         Self {
-            goals: section
-                .goals
-                .iter()
-                .map(|it| signature.goals[it.index()].name.clone())
-                .collect(),
+            goals: section.goals.iter().map(name).collect(),
             actions: actions.collect(),
-            otherwise: otherwise.map(show),
+            otherwise: cover.otherwise.map(show),
             otherwise_uses: steps.len() - rules.iter().map(|rule| rule.uses).sum::<usize>(),
         }
     }
 }
 
 /// What the controller saw at each step. A trace lacks its memory and its counter.
-fn replay(machine: &Machine, trace: &Trace) -> Vec<Bounds> {
+fn replay(machine: &Machine, trace: &Trace) -> Vec<Spans> {
     let mut run = Run::new(machine);
     let seen = trace.steps().iter().map_while(|step| {
         let point = cells::point(&run, &[&step.inputs[..], &step.outcomes].concat());
@@ -167,30 +153,23 @@ fn replay(machine: &Machine, trace: &Trace) -> Vec<Bounds> {
 
 /// That something with the values `all` is within a span. The level has no type.
 fn claim(problem: &Problem, ty: Option<Type>, Span { low, high }: Span, all: Span) -> String {
-    let show = |value| {
-        ty.map_or_else(
-            || problem.amount(value),
-            |ty| problem.engine().signature().show(ty, value),
-        )
+    let show = |value| match ty {
+        Some(ty) => problem.engine().signature().show(ty, value),
+        None => problem.amount(value),
     };
+    let (least, most) = (show(low), show(high));
     let list =
         |values: &mut dyn Iterator<Item = i64>| values.map(show).collect::<Vec<_>>().join(" or ");
     match ty {
-        _ if low == high => show(low),
+        _ if low == high => least,
         Some(Type::Enum(_)) if high - low < MOST_VARIANTS => list(&mut (low..=high)),
         Some(Type::Enum(_)) if all.high - (high - low) < MOST_VARIANTS => {
-            format!(
-                "anything but {}",
-                list(&mut (0..low).chain(high + 1..=all.high))
-            )
+            let others = list(&mut (0..low).chain(high + 1..=all.high));
+            format!("anything but {others}")
         }
-        Some(Type::Enum(_)) => format!(
-            "one of {} to {}, in the order declared",
-            show(low),
-            show(high)
-        ),
-        _ if low == all.low => format!("at most {}", show(high)),
-        _ if high == all.high => format!("at least {}", show(low)),
-        _ => format!("{} to {}", show(low), show(high)),
+        Some(Type::Enum(_)) => format!("one of {least} to {most}, in the order declared"),
+        _ if low == all.low => format!("at most {most}"),
+        _ if high == all.high => format!("at least {least}"),
+        _ => format!("{least} to {most}"),
     }
 }

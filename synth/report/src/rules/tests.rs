@@ -3,6 +3,7 @@
 use std::collections::{HashSet, VecDeque};
 
 use joulesmith::Options;
+use joulesmith_ir::points;
 
 use super::*;
 
@@ -18,19 +19,7 @@ fn check(spec: &str, options: &Options) -> usize {
     let machine = synthesis.machine();
     let cover = |section| Cover::new(problem.engine(), machine, section, &[]);
     let covers: Vec<_> = machine.sections.iter().map(cover).collect();
-    let all_inputs = machine
-        .signature
-        .inputs
-        .iter()
-        .fold(vec![Vec::new()], |shorter, input| {
-            let longer = |inputs: Vec<i64>| {
-                machine
-                    .signature
-                    .range(input.ty)
-                    .map(move |value| [&inputs[..], &[value]].concat())
-            };
-            shorter.into_iter().flat_map(longer).collect()
-        });
+    let all_inputs = Vec::from_iter(points(machine.signature.input_bounds()));
     let mut seen = HashSet::new();
     let mut pending = VecDeque::from([(Run::new(machine), 0)]);
     while let Some((run, steps)) = pending.pop_front() {
@@ -56,7 +45,7 @@ fn check(spec: &str, options: &Options) -> usize {
 }
 
 /// What the rules of `cover` all say at `point`.
-fn answer<'m>(cover: &Cover<'m>, point: &Bounds) -> Answer<'m> {
+fn answer<'m>(cover: &Cover<'m>, point: &Spans) -> Answer<'m> {
     let applying = (cover.rules.iter()).filter(|rule| cells::includes(&rule.bounds, point));
     let mut answers: Vec<_> = applying.map(|rule| rule.choice).collect();
     answers.dedup();
