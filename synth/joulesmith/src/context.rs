@@ -63,7 +63,7 @@ impl Context {
             .as_deref()
             .is_some_and(joulesmith_lang::has_factor)
         {
-            true => self.amount(amount),
+            true => joulesmith_lang::write_amount(amount, self.unit.as_deref()),
             false => amount.to_string(),
         }
     }

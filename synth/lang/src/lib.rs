@@ -37,7 +37,7 @@ use joulesmith_source::{Diagnostic, Diagnostics, Source};
 
 pub use files::{FileKind, Files, named_files};
 pub use graph::write_graph;
-pub use units::{has_factor, show_amount, show_duration};
+pub use units::{has_factor, show_amount, show_duration, write_amount};
 
 use crate::report::{Report, listed};
 

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::time::Duration;
 
 use num_integer::Integer;
-use num_traits::{CheckedDiv, CheckedMul};
+use num_traits::{CheckedDiv, CheckedMul, Signed};
 
 pub(crate) type Ratio = num_rational::Ratio<i128>;
 
@@ -180,20 +180,36 @@ pub(crate) fn decimal(number: &str) -> Option<Ratio> {
 /// What `energy.unit` stands for, if it is an energy such as `J`, `100 mJ` or `1 uAh * 3.7 V`.
 pub(crate) fn energy_unit(text: &str) -> Option<Quantity> {
     let unit = text.split('*').try_fold(Quantity::ONE, |product, factor| {
-        let (digits, symbol) = split(factor.trim());
-        let count = if digits.is_empty() {
-            Ratio::ONE
-        } else {
-            decimal(digits)?
-        };
+        let (count, symbol) = counted(factor)?;
         product.times(unit(symbol)?)?.times(Quantity::number(count))
     })?;
     (unit.dimension == Dimension::ENERGY && unit.value > Ratio::ZERO).then_some(unit)
 }
 
-/// Whether a count of `unit` differs from the figure that [`show_amount`] gives it.
+/// The number and the symbol of `100 mJ`, or of `mJ`.
+fn counted(factor: &str) -> Option<(Ratio, &str)> {
+    match split(factor.trim()) {
+        ("", symbol) => Some((Ratio::ONE, symbol)),
+        (digits, symbol) => Some((decimal(digits)?, symbol)),
+    }
+}
+
+/// A unit of energy as a count of one symbol, and the voltage that goes with it if that is a charge.
+fn reading(text: &str) -> Option<(Ratio, &str, Option<&str>)> {
+    let joules = energy_unit(text)?.value;
+    let charge = |factor| counted(factor).filter(|(_, symbol)| symbol.ends_with("Ah"));
+    Some(match Vec::from_iter(text.split('*').map(str::trim))[..] {
+        [only] => counted(only).map(|(count, symbol)| (count, symbol, None))?,
+        [first, voltage] | [voltage, first] if let Some((count, symbol)) = charge(first) => {
+            (count, symbol, Some(voltage))
+        }
+        _ => (joules, "J", None),
+    })
+}
+
+/// Whether a count of `unit` is no count of the symbol that it is shown with.
 pub fn has_factor(unit: &str) -> bool {
-    energy_unit(unit).is_some() && decimal(split(unit).0).is_some_and(|it| it != Ratio::ONE)
+    reading(unit).is_some_and(|(count, ..)| count != Ratio::ONE)
 }
 
 /// `steps` times `period` as a spec writes it, in the largest unit that needs no decimals.
@@ -209,35 +225,59 @@ pub fn show_duration(steps: u32, period: Duration) -> Option<String> {
     })
 }
 
-/// `amount` with its `unit`: `9 J`, or `900 mJ` where the unit is `100 mJ`. A fraction such as `1/3`
-/// is shown with decimals, unless it is short and has no unit.
+/// `amount` of `unit` as people read it: `12.6 J` where the unit is `100 mJ`, and `0.94 mAh` where it
+/// is `10 uAh * 3.7 V`. No digit is dropped, since a least capacity that is rounded would not do. A
+/// fraction such as `1/3` is shown with decimals, unless it is short and has no unit.
 pub fn show_amount(amount: impl Display, unit: Option<&str>) -> String {
     let amount = amount.to_string();
-    let (factor, symbol) = match unit.map(|unit| (split(unit), unit)) {
-        Some(((factor @ "", _), unit)) => (factor, unit),
-        Some((parts, unit)) if energy_unit(unit).is_some() => parts,
-        _ => ("", unit.unwrap_or_default()),
-    };
-    let is_short = unit.is_none() && amount.len() <= "-3/4".len();
-    if factor.is_empty() && (is_short || !amount.contains('/')) {
-        return format!("{amount} {symbol}").trim_end().to_owned();
-    }
+    let reading = unit.and_then(reading);
+    let (factor, mut symbol, _) = reading.unwrap_or((Ratio::ONE, unit.unwrap_or_default(), None));
     let (above, below) = amount.split_once('/').unwrap_or((&amount, "1"));
     let value = || {
-        let factor = decimal(factor).unwrap_or(Ratio::ONE);
         decimal(above)?
             .checked_div(&decimal(below)?)?
             .checked_mul(&factor)
     };
-    let Some(value) = value() else {
-        return format!("{amount} * {factor} {symbol}");
+    let Some(mut value) = value() else {
+        return unit.map_or(amount.clone(), |unit| format!("{amount} * {unit}"));
     };
+    let mut is_changed = factor != Ratio::ONE;
+    while let Some(larger) =
+        larger(symbol).filter(|_| reading.is_some() && value.abs() >= 1000.into())
+    {
+        (value, symbol, is_changed) = (value / 1000, larger, true);
+    }
+    let is_short = unit.is_none() && amount.len() <= "-3/4".len();
+    if !is_changed && (is_short || !amount.contains('/')) {
+        return format!("{amount} {symbol}").trim_end().to_owned();
+    }
     let figure = digits(value).unwrap_or_else(|| {
         let value = *value.numer() as f64 / *value.denom() as f64;
         let places = (4.0 - value.abs().log10().floor()).max(0.0) as usize;
         format!("about {value:.places$}")
     });
     format!("{figure} {symbol}").trim_end().to_owned()
+}
+
+/// The same as a spec would have it, where a charge needs its voltage.
+pub fn write_amount(amount: impl Display, unit: Option<&str>) -> String {
+    let shown = show_amount(amount, unit);
+    match unit.and_then(reading) {
+        Some((.., Some(voltage))) => format!("{shown} * {voltage}"),
+        _ => shown,
+    }
+}
+
+/// The symbol for a thousand times `symbol`, up to those in which batteries are sold.
+fn larger(symbol: &str) -> Option<&'static str> {
+    let symbol = symbol.replace(['\u{b5}', '\u{3bc}'], "u");
+    let ladders: [&[&str]; 3] = [
+        &["pJ", "nJ", "uJ", "mJ", "J"],
+        &["pWh", "nWh", "uWh", "mWh", "Wh"],
+        &["pAh", "nAh", "uAh", "mAh"],
+    ];
+    let mut steps = ladders.into_iter().flat_map(|ladder| ladder.windows(2));
+    steps.find(|step| step[0] == symbol).map(|step| step[1])
 }
 
 /// The digits of `value`, if they end.

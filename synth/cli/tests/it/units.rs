@@ -25,7 +25,7 @@ fn folder(spec: &str) -> Folder {
 fn a_remedy_can_be_pasted_into_the_spec() {
     let explained = folder(BEACON).run("explain beacon.yaml").exits(0).out;
     assert!(
-        explained.contains("set `energy.capacity` to 1800 mJ"),
+        explained.contains("set `energy.capacity` to 1.8 J"),
         "{explained}"
     );
     assert!(
@@ -33,7 +33,7 @@ fn a_remedy_can_be_pasted_into_the_spec() {
         "{explained}"
     );
     let solve = |spec: &str| folder(spec).run("solve beacon.yaml");
-    solve(&BEACON.replace("1 J", "1800 mJ")).exits(0);
+    solve(&BEACON.replace("1 J", "1.8 J")).exits(0);
     solve(&BEACON.replace("1 J", "1799 mJ")).exits(1);
 
     let patient = BEACON.replace("1 J", "3 J");

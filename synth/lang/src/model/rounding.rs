@@ -6,7 +6,7 @@ use joulesmith_source::Diagnostic;
 use super::{costs, optional};
 use crate::check::{Checker, Typed};
 use crate::shape::Field;
-use crate::units::{Dimension, Quantity, Ratio, show_amount};
+use crate::units::{Dimension, Quantity, Ratio, show_amount, write_amount};
 
 /// The share by which rounding may overstate a cost without a warning.
 const TOLERANCE: f64 = 0.05;
@@ -117,7 +117,7 @@ impl<'s> StepEnergy<'s> {
         let (cost, waste) = worst(0)?;
         let digits = (1..30).find(|&digits| worst(digits).is_none())? as usize;
         let exact = show_amount(format_args!("{:.*}", digits + 2, float(cost)), unit);
-        let finer = show_amount(format_args!("0.{:0>digits$}", 1), unit);
+        let finer = write_amount(format_args!("0.{:0>digits$}", 1), unit);
         self.checker.report.add(
             Diagnostic::warning(format!(
                 "rounding overstates a cost of `{action}` by {:.0}%",

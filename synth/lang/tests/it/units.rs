@@ -1,7 +1,7 @@
 //! Quantities, durations and their rounding.
 
 use joulesmith_games::Capacity;
-use joulesmith_lang::show_amount;
+use joulesmith_lang::{show_amount, write_amount};
 use joulesmith_source::Limit;
 
 use crate::support::{errors, last_define, model, refuses, render, spec, whole};
@@ -88,8 +88,16 @@ fn a_coarse_unit_gets_a_warning_with_a_finer_one() {
 #[test]
 fn an_amount_takes_in_the_factor_of_its_unit() {
     for (amount, unit, shown) in [
-        ("64", "100 mJ", "6400 mJ"),
-        ("-3", "0.01 mAh * 3.7 V", "-0.03 mAh * 3.7 V"),
+        ("64", "100 mJ", "6.4 J"),
+        ("9", "100 mJ", "900 mJ"),
+        ("100000", "mJ", "100 J"),
+        ("-1234567", "µJ", "-1.234567 J"),
+        ("5000", "J", "5000 J"),
+        ("12.0", "mJ", "12.0 mJ"),
+        ("5000", "uAh", "5000 uAh"),
+        ("-3", "0.01 mAh * 3.7 V", "-0.03 mAh"),
+        ("2400000", "3.7 V * uAh", "2400 mAh"),
+        ("2", "1 mW * 1 h", "7.2 J"),
         ("1.5", "0.5 J", "0.75 J"),
         ("1/3", "100 mJ", "about 33.333 mJ"),
         ("37301/216", "1 J", "about 172.69 J"),
@@ -100,6 +108,10 @@ fn an_amount_takes_in_the_factor_of_its_unit() {
     ] {
         assert_eq!(show_amount(amount, Some(unit)), shown);
     }
+    assert_eq!(
+        write_amount(944, Some("0.001 mAh * 3.7 V")),
+        "0.944 mAh * 3.7 V"
+    );
 }
 
 #[test]
