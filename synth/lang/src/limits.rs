@@ -24,7 +24,7 @@ pub(crate) const EXPANDED_SIZE: u64 = 1_000_000;
 /// Items in all constant lists together. A list that names another holds a copy of it.
 pub(crate) const LIST_ITEMS: u64 = 2_000_000;
 
-/// Rows of a recording, with those that its holes lack.
+/// Rows of a recording, with those that its holes lack; also lines in one of its files.
 pub(crate) const RECORDED_ROWS: u64 = 32_000_000;
 
 /// Goals on both sides together.

@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::sync::Arc;
 
-use crate::text::Encoding;
+use crate::text::{Encoding, line_ends};
 use crate::{Diagnostic, Limit, Source};
 
 /// The bytes that a window gains at a time.
@@ -45,6 +45,23 @@ impl<'r> Input<'r> {
         let mut bytes = Vec::new();
         self.append(u64::MAX, &mut bytes)?;
         Source::decode(self.name, bytes)
+    }
+
+    /// Whether it is known to be so large that it may have more lines than `limit`.
+    pub fn may_have_more_lines(&self, limit: u64) -> bool {
+        self.size / 2 > limit
+    }
+
+    /// Whether it has, which is told many times sooner than its rows are read.
+    pub fn has_more_lines(mut self, limit: u64) -> Result<bool, Diagnostic> {
+        let (mut bytes, mut lines) = (Vec::new(), 0);
+        let mut has_more = true;
+        while has_more && lines <= limit {
+            bytes.clear();
+            has_more = self.append(BLOCK as u64, &mut bytes)?;
+            lines += line_ends(&bytes) as u64;
+        }
+        Ok(lines > limit)
     }
 
     /// The start of its text, and the way to the rest.

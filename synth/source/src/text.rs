@@ -108,8 +108,8 @@ impl Source {
     }
 }
 
-pub(crate) fn line_ends(text: &str) -> usize {
-    text.bytes().filter(|&byte| byte == b'\n').count()
+pub(crate) fn line_ends(text: impl AsRef<[u8]>) -> usize {
+    memchr::memchr_iter(b'\n', text.as_ref()).count()
 }
 
 #[derive(Clone, Copy)]

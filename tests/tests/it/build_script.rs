@@ -92,3 +92,13 @@ fn a_table_is_found_beside_its_spec_and_watched() {
     assert!(inline.dependencies()[0].is_file());
     inline.generate().unwrap();
 }
+
+#[test]
+fn each_file_of_a_harvest_is_watched() {
+    let folder = tempfile::tempdir().unwrap();
+    let files = ["lamp.yaml", "2023.csv", "2024.csv"].map(|name| folder.path().join(name));
+    let text =
+        "harvest: {file: [2023.csv, 2024.csv], columns: {x: sun}, energy: x}\nactions: {rest: }";
+    fs::write(&files[0], text).unwrap();
+    assert_eq!(Build::new(&files[0]).dependencies(), files);
+}

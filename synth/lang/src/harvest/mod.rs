@@ -1,9 +1,10 @@
-//! The keys of `harvest`. `formula` gives a row's energy, `reader` goes through the files, and
-//! `slots` gathers their rows.
+//! The keys of `harvest`. `formula` gives a row's energy, `reader` goes through the files,
+//! `times` spaces their rows, and `slots` gathers them.
 
 mod formula;
 mod reader;
 mod slots;
+mod times;
 
 use std::sync::Arc;
 
@@ -177,7 +178,7 @@ fn recording(
         (None, None) => Some(Timing::Step),
         (Some(node), None) => period("every", node.span(), checker)
             .and(header::duration(node, "every", "a row lasts", checker))
-            .map(|every| Timing::Every(every, node.span())),
+            .map(Timing::Every),
         (None, Some(node)) => period("time", node.span(), checker)
             .and(node.scalar("a column's name", report))
             .map(Timing::Column),

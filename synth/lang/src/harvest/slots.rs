@@ -89,6 +89,11 @@ impl Slots {
         Some(())
     }
 
+    /// Whether the last slot lacks rows.
+    pub(super) fn is_ragged(&self) -> bool {
+        self.filled > 0
+    }
+
     /// The recording. The rows that its last slot lacks bring nothing.
     pub(super) fn finish(mut self, gaps: u64) -> Option<Recording> {
         if self.filled > 0 {

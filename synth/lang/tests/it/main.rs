@@ -19,4 +19,5 @@ mod preferences;
 mod schema;
 mod support;
 mod tables;
+mod times;
 mod units;

@@ -146,6 +146,15 @@ tables:
 }
 
 #[test]
+fn a_header_of_codes_is_no_row_of_a_table() {
+    let (spec, srml) = (
+        "tables: {T: {file: a.txt, column: 3}}",
+        "12345\t2018\t1000\t0\n1\t1\t7\t12\n",
+    );
+    assert_eq!(value(spec, srml, "T[0] + len(T)"), Ok(8));
+}
+
+#[test]
 fn an_override_replaces_a_table_and_its_file() {
     let source = Source::new(
         "spec.yaml",

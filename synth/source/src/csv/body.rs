@@ -18,7 +18,7 @@ const SUMMARIES: &str = "average avg mean median std stdev annual year yearly ov
 const EXTREMES: &str = "min minimum max maximum count all";
 
 const SKIPPED_SUMMARY: &str = "skipped a row that sums up the others";
-const KEPT_SUMMARY: &str = "read a row as values, though it may sum up the others";
+pub(super) const KEPT_SUMMARY: &str = "read a row as values, though it may sum up the others";
 
 /// What the rows of values have in common.
 #[derive(Clone, Default)]

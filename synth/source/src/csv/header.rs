@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::cells::{boolean, is_figure, is_missing, is_number, is_text, loose, matches};
+use super::makers::Maker;
 use super::rows::Separator::{self, Mark, Spaces};
 use super::rows::{Row, rows};
 use crate::{Diagnostic, Diagnostics, Source};
@@ -41,7 +42,7 @@ impl Column<'_> {
     }
 
     /// Its place from 0, if its name is a number.
-    fn place(&self) -> Option<usize> {
+    pub(super) fn place(&self) -> Option<usize> {
         self.name.trim().parse::<usize>().ok()?.checked_sub(1)
     }
 }
@@ -59,7 +60,11 @@ pub(super) struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    pub(super) fn find(source: &'a Source, wanted: &[Column]) -> Result<Self, Diagnostics> {
+    pub(super) fn find(
+        source: &'a Source,
+        wanted: &[Column],
+        maker: Option<Maker>,
+    ) -> Result<Self, Diagnostics> {
         let samples = SEPARATORS.map(|separator| Sample::new(source.text(), separator));
         let places = Option::<Vec<_>>::from_iter(wanted.iter().map(Column::place));
         let Some(places) = places.filter(|places| !places.is_empty()) else {
@@ -81,11 +86,29 @@ impl<'a> Layout<'a> {
                 ..layout
             });
         };
+        let is_gaps = |row: &Row| {
+            row.cells
+                .iter()
+                .all(|cell| is_missing(cell) && cell.contains(char::is_alphabetic))
+        };
         // A row whose wanted cell is wrong is still a row, and an error.
         let is_row = |row: &&Row| {
-            row.cells.len() == sample.rows[index].cells.len() && is_figure(&row.cells[0])
+            row.cells.len() == sample.rows[index].cells.len()
+                && (is_figure(&row.cells[0]) || is_gaps(row))
         };
         let index = index - sample.rows[..index].iter().rev().take_while(is_row).count();
+        // A spreadsheet makes a title as wide as the header below it, and the title may hold numbers.
+        let is_header = |row: &Row| {
+            row.filled() > 2
+                && row.cells[..row.filled()].iter().all(|cell| is_text(cell))
+                && !holds_a_value(row, wanted)
+        };
+        let index = match &sample.rows[index..] {
+            [_, header, next, ..] if is_header(header) && !header.is_comment() && reaches(next) => {
+                index + 2
+            }
+            _ => index,
+        };
         // A header may call its columns 1, 2 and 3.
         let first = &sample.rows[index];
         let names = |row: &Row| {
@@ -107,7 +130,7 @@ impl<'a> Layout<'a> {
         Ok(Self {
             separator: sample.separator,
             first: first.clone(),
-            has_header: false,
+            has_header: maker == Some(Maker::Srml) && first.span.start == 0,
             places,
             is_ambiguous,
         })
@@ -255,7 +278,7 @@ fn uncommented(cell: &str) -> &str {
     cell.trim_start_matches(['#', '/']).trim_start()
 }
 
-fn holds_a_value(row: &Row, wanted: &[Column]) -> bool {
+pub(super) fn holds_a_value(row: &Row, wanted: &[Column]) -> bool {
     let is_variant = |cell: &str| {
         wanted
             .iter()
@@ -344,7 +367,11 @@ fn likely_header<'s, 'a>(
 }
 
 /// The place of each wanted column in `header`, which `is_sure` if it names any of them.
-fn places(header: &Row, wanted: &[Column], is_sure: bool) -> Result<Vec<usize>, Diagnostics> {
+pub(super) fn places(
+    header: &Row,
+    wanted: &[Column],
+    is_sure: bool,
+) -> Result<Vec<usize>, Diagnostics> {
     let found = Vec::from_iter(
         wanted
             .iter()

@@ -31,7 +31,10 @@ impl Decimal {
 
     /// The nearest number with at most `places` decimals. A half goes away from zero.
     pub fn rounded(self, places: i64) -> Self {
-        let mut places = places.clamp(0, self.places.into()) as u32;
+        if places >= self.places.into() {
+            return self;
+        }
+        let mut places = places.max(0) as u32;
         let mut digits = match 10_i128.checked_pow(self.places - places) {
             Some(step) => self.digits / step + self.digits % step / ((step + 1) / 2),
             None => 0,
@@ -44,10 +47,10 @@ impl Decimal {
 
     /// The number that a float stood for, if this has more digits than a float holds.
     pub(super) fn without_noise(self) -> Option<Self> {
-        let magnitude = self.magnitude()?;
-        if self.places == 0 || magnitude + i64::from(self.places) <= Self::FLOAT_DIGITS {
+        if self.places == 0 || self.digits.unsigned_abs() < 10_u128.pow(Self::FLOAT_DIGITS as u32) {
             return None;
         }
+        let magnitude = self.magnitude()?;
         let double = self.float();
         match double as f32 {
             single if f64::from(single) == double => readings(&format!("{single:e}")).0,
@@ -62,17 +65,19 @@ impl Decimal {
 
     /// Whether it is one of the figures that weather files write for no value, such as -9999.9.
     pub(super) fn may_mark_a_gap(self) -> bool {
-        let whole = self.digits / 10_i128.saturating_pow(self.places);
-        let marks = [-99_999, -9999, -9900, -7999, -999, 9999, 999_999];
-        marks.contains(&whole)
-            && (self.places == 0 || self.places <= 2 && self.digits.abs() % 10 == 9)
+        let (Ok(digits), 0..=2) = (i32::try_from(self.digits), self.places) else {
+            return false;
+        };
+        let marks = [-99_999, -9999, -9900, -7999, -6999, -999, 9999, 999_999];
+        marks.contains(&(digits / 10_i32.pow(self.places)))
+            && (self.places == 0 || (digits % 10).abs() == 9)
     }
 }
 
 /// The number that `cell` is, and what it is instead if its only mark parts the thousands.
 pub fn readings(cell: &str) -> (Option<Decimal>, Option<i64>) {
-    if let Some(number) = plain(cell) {
-        return (Some(number), None);
+    if let Some((number, grouped)) = plain(cell) {
+        return (Some(number), grouped);
     }
     let text = cell.replace('_', "").replace('−', "-");
     let whole = |number: i64| Decimal {
@@ -93,24 +98,30 @@ pub fn readings(cell: &str) -> (Option<Decimal>, Option<i64>) {
     }
 }
 
-/// The value of `-12` or `12.5`, which is what most cells hold, without allocating.
-fn plain(cell: &str) -> Option<Decimal> {
-    let (whole, fraction) = cell.split_once('.').unwrap_or((cell, ""));
-    // Three decimals may be a group of thousands.
-    if fraction.len() == 3 || fraction.len() > 18 {
+/// The [`readings`] of `-12` or `12.5`, which is what most cells hold, without allocating.
+fn plain(cell: &str) -> Option<(Decimal, Option<i64>)> {
+    let size = cell.strip_prefix('-').unwrap_or(cell);
+    let (whole, fraction) = size.split_once('.').unwrap_or((size, ""));
+    if whole.is_empty() || size.len() > 18 {
         return None;
     }
-    let mut digits = i128::from(whole.parse::<i64>().ok()?).abs();
-    for digit in fraction.chars() {
-        digits = digits * 10 + i128::from(digit.to_digit(10)?);
-    }
-    let digits = if whole.starts_with('-') {
-        -digits
-    } else {
-        digits
+    let sign = if size.len() < cell.len() { -1 } else { 1 };
+    let joined = |fraction: &str| {
+        let push = |value: i64, digit: u8| {
+            digit
+                .is_ascii_digit()
+                .then(|| value * 10 + sign * i64::from(digit - b'0'))
+        };
+        whole.bytes().chain(fraction.bytes()).try_fold(0, push)
     };
-    let places = fraction.len() as u32;
-    Some(Decimal { digits, places }.rounded(places.into()))
+    let kept = fraction.trim_end_matches('0');
+    let number = Decimal {
+        digits: joined(kept)?.into(),
+        places: kept.len() as u32,
+    };
+    // Three decimals may be a group of thousands.
+    let may_group = fraction.len() == 3 && whole.len() <= 3 && !whole.starts_with('0');
+    Some((number, if may_group { joined(fraction) } else { None }))
 }
 
 /// The digits of `1200` or `1,200,000`.

@@ -8,6 +8,7 @@ use std::ops::Range;
 use super::body::Body;
 use super::cells::{is_figure, is_missing};
 use super::header::{Column, Layout};
+use super::makers::Maker;
 use super::number::{Decimal, readings};
 use super::rows::{Row, Separator, rows};
 use crate::{Diagnostic, Diagnostics, Location, Source};
@@ -21,6 +22,7 @@ pub(super) const MAY_BE_A_GAP: &str = "read a number that may be a mark for a mi
 pub struct Sheet<'a> {
     pub(super) source: &'a Source,
     pub(super) wanted: &'a [Column<'a>],
+    pub(super) maker: Option<Maker>,
     pub(super) layout: Layout<'a>,
     /// The count of columns, without those at the end that have no name and are not wanted.
     pub(super) named_count: usize,
@@ -51,15 +53,22 @@ impl<'a> Sheet<'a> {
     /// Finds the `wanted` columns in `source`.
     pub fn open(source: &'a Source, wanted: &'a [Column<'a>]) -> Result<Self, Diagnostics> {
         check_whole(source)?;
-        let layout = Layout::find(source, wanted)?;
-        let named = if layout.has_header {
-            layout.first.filled()
-        } else {
-            layout.first.cells.len()
+        let maker = Maker::of(source)?;
+        let layout = Layout::find(source, wanted, maker).map_err(|mut errors| {
+            errors[0]
+                .notes
+                .extend(maker.and_then(Maker::columns).map(str::to_owned));
+            errors
+        })?;
+        let named = match maker {
+            _ if !layout.has_header => layout.first.cells.len(),
+            Some(Maker::MidcRaw(width)) => width.max(layout.first.filled()),
+            _ => layout.first.filled(),
         };
         let mut sheet = Self {
             source,
             wanted,
+            maker,
             named_count: layout
                 .places
                 .iter()
@@ -71,10 +80,7 @@ impl<'a> Sheet<'a> {
         };
         sheet.find_body();
         let Layout {
-            first,
-            has_header,
-            is_ambiguous,
-            ..
+            first, has_header, ..
         } = &sheet.layout;
         // Excel's line that names the separator leaves nothing to guess.
         let above = source.text()[..first.span.start].trim();
@@ -86,13 +92,7 @@ impl<'a> Sheet<'a> {
             };
             sheet.warn_of_lines(place, 0..first.span.start);
         }
-        if *is_ambiguous {
-            let what = match has_header {
-                true => "took this for the header, and the column's number for a name in it",
-                false => "read this as values, though it may be a header that names the column",
-            };
-            sheet.warn(what, first.span.clone());
-        }
+        sheet.warn_if_ambiguous();
         let is_value = |cell: &str| cell.contains('"') || cell.parse::<f64>().is_ok();
         if sheet.rows().next().is_none() && first.cells.iter().any(|cell| is_value(cell)) {
             return Err(Diagnostic::error(
@@ -103,6 +103,16 @@ impl<'a> Sheet<'a> {
             .into());
         }
         Ok(sheet)
+    }
+
+    pub(super) fn warn_if_ambiguous(&self) {
+        let what = match self.layout.has_header {
+            true => "took this for the header, and the column's number for a name in it",
+            false => "read this as values, though it may be a header that names the column",
+        };
+        if self.layout.is_ambiguous {
+            self.warn(what, self.layout.first.span.clone());
+        }
     }
 
     /// The rows of values, each with the wanted cells alone. They are cut as they are asked for.
@@ -218,7 +228,8 @@ impl<'a> Sheet<'a> {
 
     /// A spreadsheet shows 12,345 as `1.23E+04`, and saves what it shows.
     pub(super) fn warn_of_lost_digits(&self, cell: &str, number: Decimal, row: &Row) {
-        if let Some((shown, _)) = cell.split_once("E+")
+        if let Some((shown, exponent)) = cell.split_once('E')
+            && exponent.starts_with('+')
             && number.magnitude() >= Some(shown.trim_start_matches('-').len() as i64)
             && shown.contains(['.', ','])
         {

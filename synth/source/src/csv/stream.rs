@@ -5,7 +5,9 @@
 use std::cell::{OnceCell, RefCell};
 use std::sync::Arc;
 
-use super::cells::is_missing;
+use super::body::KEPT_SUMMARY;
+use super::cells::{is_figure, is_missing};
+use super::header::holds_a_value;
 use super::number::Decimal;
 use super::rows::Row;
 use super::sheet::{Guess, MAY_BE_A_GAP, Sheet, check_whole};
@@ -29,20 +31,39 @@ impl Record<'_> {
     /// The number in the wanted `column`, unless that is missing.
     pub fn figure(&self, column: usize) -> Result<Option<Decimal>, Diagnostic> {
         let Self { sheet, row, .. } = self;
-        let cell = &*row.cells[sheet.layout.places[column]];
+        let place = sheet.layout.places[column];
+        let cell = &*row.cells[place];
         if is_missing(cell) {
             return Ok(None);
         }
         let number = sheet.as_written(cell, column, |_| true);
         let number = number.map_err(|error| self.blame(error))?;
-        if number.may_mark_a_gap() {
-            if number.digits < 0 {
-                return Ok(None);
-            }
-            sheet.warn(MAY_BE_A_GAP, row.span.clone());
+        // Nothing on Earth is as cold as the last.
+        let is_mark = number.may_mark_a_gap()
+            || matches!((number.digits, number.places), (-99, 0) | (-999, 1));
+        match sheet.maker {
+            _ if is_mark && number.digits < 0 => return Ok(None),
+            Some(maker) if maker.marks_a_gap(row, place, number) => return Ok(None),
+            None if is_mark => self.warn(MAY_BE_A_GAP),
+            _ => {}
         }
         sheet.warn_of_lost_digits(cell, number, row);
         Ok(Some(number.without_noise().unwrap_or(number)))
+    }
+
+    /// What messages call its file.
+    pub fn file(&self) -> &str {
+        self.window.name()
+    }
+
+    /// Whether it has only separators.
+    pub fn is_empty(&self) -> bool {
+        self.row.filled() == 0
+    }
+
+    /// Warns that `what` was done to it, along with all rows that get the same words.
+    pub fn warn(&self, what: &str) {
+        self.sheet.warn(what, self.row.span.clone());
     }
 
     /// `diagnostic`, pointing at this row.
@@ -60,7 +81,9 @@ impl Sheet<'_> {
         mut rest: Windows,
         mut visit: impl FnMut(&Record) -> Result<(), Diagnostic>,
     ) -> Result<Diagnostics, Diagnostic> {
-        let (mut start, mut guesses) = (self.body.range.start, Vec::<(Guess, _)>::new());
+        let mut start = self.body.range.start;
+        let first = self.guesses_above().into_iter();
+        let mut guesses = Vec::from_iter(first.map(|guess| (guess, window.clone())));
         loop {
             let in_window = |error: Diagnostic| error.in_file(&window);
             check_whole(&window).map_err(in_window)?;
@@ -71,11 +94,21 @@ impl Sheet<'_> {
                 let row = row.map_err(in_window)?;
                 line += line_ends(&text[counted..row.span.start]);
                 (counted, start) = (row.span.start, row.span.end + 1);
-                if let Some(what) = sheet.skip(&row) {
+                let fits = sheet.check_width(&row);
+                // A row of only separators is one of gaps.
+                let skipped = sheet
+                    .skip(&row)
+                    .filter(|_| row.filled() > 0 || fits.is_err());
+                let is_cut = fits.is_err()
+                    && row.span.end == text.len()
+                    && row.cells.len() < sheet.named_count;
+                if let Some(what) =
+                    skipped.or(is_cut.then_some("skipped the last row, which is cut short"))
+                {
                     sheet.warn(what, row.span);
                     continue;
                 }
-                sheet.check_width(&row).map_err(in_window)?;
+                fits.map_err(in_window)?;
                 visit(&Record {
                     sheet: &sheet,
                     window: &window,
@@ -103,6 +136,26 @@ impl Sheet<'_> {
         }
     }
 
+    /// What was guessed about the top of the file. Titles are to be expected, but not lost values.
+    fn guesses_above(&self) -> Vec<Guess> {
+        self.guesses.take();
+        if self.maker.is_none() && (self.layout.has_header || self.titles().is_empty()) {
+            self.warn_if_ambiguous();
+        }
+        let above = self.cut(0..self.layout.first.span.start).flatten().last();
+        if let Some(row) =
+            above.filter(|row| is_figure(&row.cells[0]) && holds_a_value(row, self.wanted))
+            && !self.layout.has_header
+            && self.maker.is_none()
+        {
+            self.warn(
+                "took the values to start below this, where their rows are alike",
+                row.span,
+            );
+        }
+        self.guesses.take()
+    }
+
     /// The same columns in a `window` whose values begin at byte `start`.
     fn over<'w>(&'w self, window: &'w Source, start: usize, is_last: bool) -> Sheet<'w> {
         let mut sheet = Sheet {
@@ -118,7 +171,10 @@ impl Sheet<'_> {
             sheet.find_end(start);
             end = sheet.body.range.end;
             // What stands below the values shifts none of them.
-            sheet.guesses.take();
+            sheet
+                .guesses
+                .get_mut()
+                .retain(|guess| guess.what == KEPT_SUMMARY);
         }
         sheet.body = self.body.clone();
         sheet.body.range = start..end;
