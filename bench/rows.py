@@ -1,6 +1,7 @@
 """The rows of the benchmark. Each yields lines of the table, and checks the answers that it can."""
 import engines
 import solvers
+import weather
 from games import RandomGame, figure1, stored, switchboard
 from solvers import EXAMPLES, EXPLICIT, NO_CASES, OINK_SOLVERS, agree, answer, credits, edges, oinks, solve, synth
 from table import Line, amounts, times
@@ -174,4 +175,4 @@ def cases(options, prefix):
 
 ROWS = {row.__name__: row for row in
         (syntcomp, parity, hard, energy, product, bounded, unbounded, numbers, model, inputs, examples,
-         engines.scale, engines.doubling, engines.choice, engines.flash, engines.peers)}
+         engines.scale, engines.doubling, engines.choice, engines.flash, engines.peers, weather.weather)}

@@ -70,6 +70,10 @@ pub trait Reflect: Controller {
     /// The spec's name.
     const NAME: &'static str;
 
+    /// What its counter holds above [`Controller::energy`], for a harvest that may be late.
+    #[doc(hidden)]
+    const SHORTFALL: u64 = 0;
+
     /// The inputs with these values, if there is one for each input and its Rust type holds it.
     fn inputs_from(values: &[i64]) -> Option<Self::Inputs>;
 
@@ -90,6 +94,18 @@ pub trait Reflect: Controller {
     /// Calls [`Observe::observe`], if the controller has outcomes and these are values for them.
     #[doc(hidden)]
     fn observe_values(&mut self, _values: &[i64]) -> Option<Result<(), Fault>> {
+        None
+    }
+
+    /// Calls `step_anyway`, if the controller has a fallback.
+    #[doc(hidden)]
+    fn step_outside(&mut self, _inputs: Self::Inputs) -> Option<(Self::Action, bool)> {
+        None
+    }
+
+    /// Calls `observe_anyway`, if the controller has that and these are values for its outcomes.
+    #[doc(hidden)]
+    fn observe_outside(&mut self, _values: &[i64]) -> Option<bool> {
         None
     }
 }

@@ -9,7 +9,7 @@ use crate::Options;
 use crate::arrays::{Element, Members, member_of};
 use crate::control::{Attempt, Line, attempts, routines};
 use crate::dialect::{Choice, Dialect};
-use crate::policy::{Fallback, Saved, Shield};
+use crate::policy::{ExtraMemory, Fallback, Saved, Shield};
 use joulesmith_ir::machine::{Int, Kind, Op, Term, Tree};
 
 /// The user's words.
@@ -130,6 +130,16 @@ struct Level {
 }
 
 #[derive(Serialize)]
+struct Harvest {
+    /// Its sentences, fit for a comment.
+    promise: Vec<String>,
+    rate: String,
+    shortfall: String,
+    gauge_error: String,
+    owed: Option<ExtraMemory>,
+}
+
+#[derive(Serialize)]
 struct Calls {
     decide: String,
     change: String,
@@ -140,6 +150,7 @@ struct Calls {
     offered: Option<String>,
     allowed: Option<String>,
     priority: Option<String>,
+    is_dark: Option<String>,
 }
 
 /// A machine in the words of one language, with what only that language's template needs.
@@ -152,6 +163,7 @@ pub(crate) struct Context<T> {
     saved: Saved,
     shield: Option<Shield>,
     fallback: Option<Fallback>,
+    harvest: Option<Harvest>,
     level: Level,
     goals: Vec<Goal>,
     enums: Vec<Enum>,
@@ -211,6 +223,17 @@ impl<T> Context<T> {
             saved,
             shield: Shield::new(dialect),
             fallback: Fallback::new(machine),
+            harvest: machine.harvest.map(|harvest| Harvest {
+                promise: options
+                    .promise
+                    .iter()
+                    .map(|sentence| view.prose(sentence))
+                    .collect(),
+                rate: harvest.income.rate.to_string(),
+                shortfall: harvest.income.shortfall.to_string(),
+                gauge_error: harvest.gauge_error.to_string(),
+                owed: harvest.owed.map(|id| ExtraMemory::new(dialect, id)),
+            }),
             level: view.level(),
             goals: (signature.goals.iter())
                 .map(|goal| Goal {
@@ -264,6 +287,7 @@ impl<T> Context<T> {
                 wish: entries.wish.map(|it| dialect.entry(it)),
                 offered: entries.offered.map(|it| dialect.entry(it)),
                 allowed: entries.allowed.map(|it| dialect.entry(it)),
+                is_dark: entries.is_dark.map(|id| dialect.entry(id)),
                 priority: entries.priority.map(|it| dialect.entry(it)),
             },
             attempts: attempts(dialect),
@@ -285,6 +309,21 @@ impl View<'_> {
             raw: raw.to_owned(),
             comment: self.0.comment(raw.replace(hidden, " ").trim()),
             string: self.0.string(raw),
+        }
+    }
+
+    /// A sentence of ours for a comment. It is quoted if the user's words in it could be markup.
+    fn prose(&self, sentence: &str) -> String {
+        let is_plain =
+            |c: char| c.is_ascii_lowercase() || c.is_ascii_digit() || " .,%()-".contains(c);
+        let is_word = |word: &str| {
+            word.chars()
+                .filter(|&c| !is_plain(c))
+                .eq(word.chars().find(char::is_ascii_uppercase))
+        };
+        match sentence.split(' ').all(is_word) {
+            true => sentence.into(),
+            false => self.text(sentence).comment,
         }
     }
 
@@ -387,11 +426,14 @@ impl View<'_> {
                 denominator,
             } => (None, Some((numerator, denominator))),
         };
+        let shortfall = machine
+            .harvest
+            .map_or(0, |harvest| harvest.income.shortfall);
         Level {
             r#type: self.int(machine.level_storage()),
             bytes: machine.level_storage().bytes(),
             capacity: capacity.map(|limit| limit.to_string()),
-            minimum: Some(machine.signature.minimum)
+            minimum: Some(machine.signature.minimum - shortfall)
                 .filter(|&it| it > 0)
                 .map(|it| it.to_string()),
             lead,

@@ -29,6 +29,8 @@ pub struct Options {
     pub defmt: bool,
     /// What the controller gave up for a table budget, for its documentation.
     pub concession: Option<String>,
+    /// What a harvest promises, a sentence each.
+    pub promise: Vec<String>,
     /// A folder whose `.tera` files replace or extend the built-in templates.
     pub templates: Option<PathBuf>,
 }

@@ -19,6 +19,9 @@ const SAVERS: [&str; 2] = ["controller.rs.tera", "saved.h.tera"];
 /// A template that has one of these leaves saving to the built-in ones, or is a copy of theirs.
 const FORMAT_2_WORDS: [&str; 3] = ["builtin/", "saved.len", "saved.region"];
 
+/// The templates whose copies must know of a harvest, by the start of their names.
+const GAUGED: [&str; 3] = ["controller.", "anyway.", "saved."];
+
 /// Renders the first of `built_in`, which may include the others. `context` is told whether the user
 /// has a text for format 1 in place of one of the [`SAVERS`]. Also says whether the file is laid out by
 /// the built-in main template: the lines of any other are the user's to break.
@@ -47,6 +50,25 @@ pub(crate) fn render<C: Serialize>(
             return Err(
                 Diagnostic::error(message).help(format!("name a file {}", names.join(" or ")))
             );
+        }
+        let is_stale = |(name, text): &&(String, String)| {
+            GAUGED.iter().any(|start| name.starts_with(start))
+                && !["builtin/", "harvest"]
+                    .iter()
+                    .any(|word| text.contains(word))
+        };
+        if let Some((name, _)) = own
+            .iter()
+            .find(is_stale)
+            .filter(|_| !options.promise.is_empty())
+        {
+            let message = format!(
+                "{} knows nothing of a `harvest`",
+                folder.join(name).display()
+            );
+            return Err(Diagnostic::error(message).help(format!(
+                "have it extend `builtin/{name}`, or copy today's again"
+            )));
         }
         let knows_format_2 = |text: &str| FORMAT_2_WORDS.iter().any(|word| text.contains(word));
         saves_itself =

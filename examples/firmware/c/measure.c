@@ -13,6 +13,10 @@
 #define OWN(name) warehouse_robot_##name
 #define SAVED_LEN WAREHOUSE_ROBOT_SAVED_LEN
 #define INPUTS(bits) {.order = (bits) & 1, .door_open = (bits) & 2}
+#elif defined(field_node)
+#include "field_node.h"
+#define OWN(name) field_node_##name
+#define INPUTS(bits) {0}
 #endif
 
 /* Makes the compiler assume that the object is read and changed. */
@@ -30,7 +34,10 @@ __attribute__((noinline)) static void step(uint32_t bits)
 {
     OWN(inputs) inputs = INPUTS(bits);
     OWN(action) action;
-#ifdef shield
+#if defined(field_node)
+    (void)OWN(sync_energy)(&controller, bits >> 18);
+    bool status = OWN(step_anyway)(&controller, &inputs, &action);
+#elif defined(shield)
     action.kind = bits >> 4 & 3;
     OWN(status) status = OWN(step_with)(&controller, &inputs, &action, &action);
 #else

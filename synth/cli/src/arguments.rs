@@ -2,7 +2,9 @@
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::commands::{convert, explain, mean_payoff, report, simulate, size, solve, synth};
+use crate::commands::{
+    backtest, convert, explain, mean_payoff, report, simulate, size, solve, synth,
+};
 use crate::console::Console;
 use crate::exit::{Exit, Outcome};
 
@@ -29,6 +31,8 @@ pub(crate) enum Command {
     Simulate(simulate::Options),
     /// Find the least capacity, and the initial level that each capacity needs
     Size(size::Options),
+    /// Leave out each recorded year in turn, and see whether the others' battery covers it
+    Backtest(backtest::Options),
     /// Say why no controller exists
     Explain(explain::Options),
     /// Find the steady surplus per step that the design can sustain
@@ -52,6 +56,7 @@ pub(crate) fn run(command: Command, console: &Console) -> Outcome {
         Command::Solve(options) => solve::run(options, console),
         Command::Simulate(options) => simulate::run(options, console),
         Command::Size(options) => size::run(options, console),
+        Command::Backtest(options) => backtest::run(options, console),
         Command::Explain(options) => explain::run(options, console),
         Command::MeanPayoff(options) => mean_payoff::run(options, console),
         Command::Report(options) => report::run(options, console),

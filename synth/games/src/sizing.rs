@@ -45,6 +45,18 @@ pub struct Sizing {
 }
 
 impl Sizing {
+    /// The curve through these pairs of a capacity and its credit.
+    #[doc(hidden)]
+    pub fn through(points: impl Iterator<Item = (u64, u64)>) -> Self {
+        let point = |(capacity, initial_credit)| Point {
+            capacity,
+            initial_credit,
+        };
+        Self {
+            curve: points.map(point).collect(),
+        }
+    }
+
     /// The curve for a battery that must also keep `floor`.
     #[doc(hidden)]
     #[must_use]

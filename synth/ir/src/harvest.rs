@@ -83,3 +83,39 @@ pub struct Origin {
     /// How many lines on each further slot begins. It is 0 in a hole in the times.
     pub stride: u64,
 }
+
+impl Recording {
+    /// The step in which `slot` begins.
+    pub fn step_at(&self, slot: usize) -> usize {
+        (slot as u128 * u128::from(self.pace.steps) / u128::from(self.pace.slots)) as usize
+    }
+
+    /// How many whole steps it lasts.
+    pub fn step_count(&self) -> usize {
+        self.step_at(self.slots.len())
+    }
+
+    /// The harvest of a step of the loop in [`PARTS`], if each slot's comes evenly.
+    pub fn parts_in(&self, step: usize) -> u64 {
+        // A step lasts `slots` ticks, and a slot `steps`.
+        let [slots, steps] = [self.pace.slots, self.pace.steps].map(u128::from);
+        let (from, to) = (step as u128 * slots, (step as u128 + 1) * slots);
+        let within = |slot: u128| {
+            let energy = u128::from(self.slots[(slot % self.slots.len() as u128) as usize]);
+            let until = |tick: u128| energy * tick.saturating_sub(slot * steps).min(steps) / steps;
+            (until(to) - until(from)) as u64
+        };
+        (from / steps..to.div_ceil(steps))
+            .map(within)
+            .fold(0, u64::saturating_add)
+    }
+}
+
+/// Harvests in [`PARTS`] as whole units. What one has left over goes to the next.
+pub fn units(parts: impl Iterator<Item = u64>) -> impl Iterator<Item = u64> {
+    parts.scan(0_u64, |left, parts| {
+        let sum = left.saturating_add(parts);
+        *left = sum % PARTS;
+        Some(sum / PARTS)
+    })
+}

@@ -4,11 +4,14 @@ use std::fmt;
 use std::sync::Arc;
 
 use joulesmith_games::Capacity;
+use joulesmith_ir::harvest::Weather;
 use joulesmith_ir::{Bounds, Engine, Expr, Faults, InputId, Model, Position, Preferences, System};
 use joulesmith_source::{Diagnostics, Limits, Source};
 
 use crate::engines::Engines;
 use crate::error::Error;
+use crate::weather::Harvested;
+use crate::weather::rates::Rates;
 
 /// The battery of a device.
 #[derive(Clone, Copy, Debug)]
@@ -34,6 +37,8 @@ pub(crate) struct Context {
     pub(crate) model: Option<Model>,
     /// The model as it was written, if that differs.
     pub(crate) exact: Option<Exact>,
+    /// Its income is in the engine's game and in `exact`, but not in the model.
+    pub(crate) harvest: Option<Harvested>,
     pub(crate) engine: Arc<dyn Engine>,
     pub(crate) engines: Engines,
     /// Whether diagrams were tried, and are not worth another try.
@@ -89,12 +94,29 @@ impl Context {
         cases
     }
 
-    /// The formulas by which a run's energy is counted.
+    /// The formulas by which a run's energy is counted, but for a harvest.
     pub(crate) fn system(&self) -> Option<&System> {
-        self.exact
-            .as_ref()
-            .map(|it| &it.system)
-            .or(self.engine.system())
+        let written = self.harvest.as_ref().map(|harvested| &harvested.system);
+        let exact = self.exact.as_ref().map(|exact| &exact.system);
+        written.or(exact).or(self.engine.system())
+    }
+
+    /// The system that the engine works on, if it has a model.
+    pub(crate) fn lowered(&self) -> Option<System> {
+        Some(Harvested::count(
+            self.harvest.as_ref(),
+            self.model.as_ref()?.lower(),
+        ))
+    }
+
+    /// The incomes that its harvest allows for `system`.
+    pub(crate) fn rates<'a>(
+        &'a self,
+        system: &'a System,
+        weather: &Weather,
+        faults: Faults,
+    ) -> Rates<'a> {
+        Rates::new(system, weather, &*self.engine, &self.limits, faults)
     }
 
     /// Whether a start that needs `credit` wins from the initial level.
@@ -110,7 +132,18 @@ impl Context {
 
     /// An engine for a changed `model`.
     pub(crate) fn variant(&self, model: &Model, faults: Faults) -> Result<Box<dyn Engine>, Error> {
-        (self.engine.sibling(model.lower(), &self.limits, faults)).map_err(|it| self.error(it))
+        let mut system = model.lower();
+        if let Some(Harvested {
+            harvest, income, ..
+        }) = &self.harvest
+        {
+            let best = self
+                .rates(&system, &harvest.weather, faults)
+                .for_battery(self.battery.capacity);
+            system =
+                system.with_income(best.map_err(|error| self.error(error))?.unwrap_or(*income));
+        }
+        (self.engine.sibling(system, &self.limits, faults)).map_err(|error| self.error(error))
     }
 }
 

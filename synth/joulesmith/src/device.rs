@@ -17,6 +17,13 @@ pub trait Device: Clone + Eq + Hash + sealed::Sealed {
     fn advance(&mut self, inputs: &[i64]) -> Result<(Vec<i64>, Phase), String>;
     #[doc(hidden)]
     fn conclude(&mut self, outcomes: &[i64]) -> Result<(), String>;
+    /// `step_anyway`, or `step` if there is no fallback.
+    #[doc(hidden)]
+    fn advance_anyway(&mut self, inputs: &[i64]) -> Result<(Vec<i64>, Phase, bool), String>;
+    #[doc(hidden)]
+    fn conclude_anyway(&mut self, outcomes: &[i64]) -> Result<bool, String>;
+    #[doc(hidden)]
+    fn sync(&mut self, level: u64) -> Result<(), String>;
     #[doc(hidden)]
     fn counter(&self) -> u64;
     #[doc(hidden)]
@@ -57,6 +64,15 @@ mod sealed {
     impl Sealed for super::Interpreter<'_> {}
 }
 
+const OTHER_INPUTS: &str = "it takes other inputs than the spec has";
+
+fn phase(controller: &impl Reflect) -> Phase {
+    match controller.phase() {
+        joulesmith_runtime::Phase::Attractor => Phase::Attractor,
+        _ => Phase::GoodForEnergy,
+    }
+}
+
 fn collect(write: impl FnOnce(&mut dyn FnMut(i64))) -> Vec<i64> {
     let mut values = Vec::new();
     write(&mut |value| values.push(value));
@@ -71,13 +87,30 @@ impl<C: Reflect + Eq + Hash> Device for C {
     }
 
     fn advance(&mut self, inputs: &[i64]) -> Result<(Vec<i64>, Phase), String> {
-        let inputs = C::inputs_from(inputs).ok_or("it takes other inputs than the spec has")?;
-        let action = self.step(inputs).map_err(|fault| fault.to_string())?;
-        let phase = match self.phase() {
-            joulesmith_runtime::Phase::Attractor => Phase::Attractor,
-            _ => Phase::GoodForEnergy,
-        };
-        Ok((collect(|out| C::write_action(action, out)), phase))
+        let action = self.step(C::inputs_from(inputs).ok_or(OTHER_INPUTS)?);
+        let action = action.map_err(|fault| fault.to_string())?;
+        Ok((collect(|out| C::write_action(action, out)), phase(self)))
+    }
+
+    fn advance_anyway(&mut self, inputs: &[i64]) -> Result<(Vec<i64>, Phase, bool), String> {
+        match self.step_outside(C::inputs_from(inputs).ok_or(OTHER_INPUTS)?) {
+            Some((action, stands)) => Ok((
+                collect(|out| C::write_action(action, out)),
+                phase(self),
+                stands,
+            )),
+            None => self
+                .advance(inputs)
+                .map(|(action, phase)| (action, phase, true)),
+        }
+    }
+
+    fn conclude_anyway(&mut self, outcomes: &[i64]) -> Result<bool, String> {
+        (self.observe_outside(outcomes)).map_or_else(|| self.conclude(outcomes).map(|()| true), Ok)
+    }
+
+    fn sync(&mut self, level: u64) -> Result<(), String> {
+        self.sync_energy(level).map_err(|fault| fault.to_string())
     }
 
     fn conclude(&mut self, outcomes: &[i64]) -> Result<(), String> {
@@ -88,7 +121,7 @@ impl<C: Reflect + Eq + Hash> Device for C {
     }
 
     fn counter(&self) -> u64 {
-        self.energy()
+        self.energy() + C::SHORTFALL
     }
 
     fn variables(&self) -> Vec<i64> {
@@ -119,9 +152,12 @@ impl<'m> Interpreter<'m> {
         }
     }
 
-    /// The energy counter.
+    /// The energy counter, less the shortfall of a harvest.
     pub fn energy(&self) -> u64 {
-        self.run.level()
+        let harvest = self.run.machine().harvest;
+        self.run
+            .level()
+            .saturating_sub(harvest.map_or(0, |own| own.income.shortfall))
     }
 
     /// The action of the step that waits for its outcomes, as in `send(power=2)`.
@@ -158,8 +194,33 @@ impl Device for Interpreter<'_> {
             .map_err(|fault| fault.to_string())
     }
 
+    fn advance_anyway(&mut self, inputs: &[i64]) -> Result<(Vec<i64>, Phase, bool), String> {
+        let taken = match self.run.machine().fallback {
+            Some(_) => self.run.step_anyway(inputs),
+            None => self.run.step(inputs).map(|outcome| (outcome, true)),
+        };
+        let (outcome, stands) = taken.map_err(|fault| fault.to_string())?;
+        Ok((outcome.choice.numbers().collect(), outcome.phase, stands))
+    }
+
+    fn conclude_anyway(&mut self, outcomes: &[i64]) -> Result<bool, String> {
+        match self.run.machine().fallback {
+            Some(_) => self
+                .run
+                .observe_anyway(outcomes)
+                .map_err(|fault| fault.to_string()),
+            None => self.conclude(outcomes).map(|()| true),
+        }
+    }
+
+    fn sync(&mut self, level: u64) -> Result<(), String> {
+        self.run
+            .sync_energy(level)
+            .map_err(|fault| fault.to_string())
+    }
+
     fn counter(&self) -> u64 {
-        self.energy()
+        self.run.level()
     }
 
     fn variables(&self) -> Vec<i64> {

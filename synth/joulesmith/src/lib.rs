@@ -40,8 +40,10 @@ mod synthesis;
 mod trace;
 mod typical;
 mod unfolding;
+mod vary;
 mod verdict;
 mod warn;
+mod weather;
 
 pub use build::{Build, Generated, write_if_changed};
 pub use convert::Target;
@@ -60,3 +62,4 @@ pub use problem::Problem;
 pub use synthesis::{Emit, Language, Size, Synthesis};
 pub use trace::{Step, Trace};
 pub use verdict::Verdict;
+pub use weather::{Backtest, Promise, Recorded, Stretch, Year};

@@ -18,10 +18,8 @@ impl Listed {
     pub(crate) fn get(&self, context: &Context) -> Result<&Arc<Explicit>, Error> {
         let list = || {
             let system = context
-                .model
-                .as_ref()
-                .expect("only a model is not listed when it is read")
-                .lower();
+                .lowered()
+                .expect("only a model is not listed when it is read");
             context.engines.list(system).map_err(|it| context.error(it))
         };
         self.0.get_or_init(list).as_ref().map_err(Error::clone)

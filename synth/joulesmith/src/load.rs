@@ -9,7 +9,7 @@ use joulesmith_explicit::Explicit;
 use joulesmith_formats::{GraphListing, hoa, pg};
 use joulesmith_games::Capacity;
 use joulesmith_ir::{EngineKind, Graph, Listing, Model, Preferences};
-use joulesmith_lang::{Form, Overrides};
+use joulesmith_lang::{Form, Overrides, Spec};
 use joulesmith_source::{Diagnostic, Diagnostics, Limit, Limits, Source};
 
 use crate::context::{Battery, Context, Exact};
@@ -21,6 +21,7 @@ use crate::listed::Listed;
 use crate::problem::Problem;
 use crate::sim::csv_read::Mapping;
 use crate::typical::{self, Recording};
+use crate::weather::Harvested;
 
 /// Options for reading a [`Problem`].
 ///
@@ -41,7 +42,7 @@ pub struct Loader {
     is_for_sizing: bool,
     format: Option<Format>,
     recording: Option<Recording>,
-    mapping: Mapping,
+    pub(crate) mapping: Mapping,
     /// What a spec's name is relative to.
     root: PathBuf,
 }
@@ -54,6 +55,7 @@ struct Contents {
     battery: Battery,
     preferences: Preferences,
     warnings: Diagnostics,
+    harvest: Option<Harvested>,
     tables: Vec<PathBuf>,
 }
 
@@ -66,6 +68,29 @@ impl Problem {
     /// Reads a spec from text. Without a `name:` it is called `spec`.
     pub fn from_yaml(text: &str) -> Result<Self, Error> {
         Loader::new().parse("spec.yaml", text)
+    }
+
+    /// The problem of a changed `spec`, loaded as this one was.
+    pub(crate) fn with_spec(&self, spec: Spec) -> Result<Self, Error> {
+        let loader = Loader {
+            is_for_sizing: false,
+            ..self.loader.clone()
+        };
+        let contents = loader
+            .contents(spec)
+            .map_err(|errors| self.context.error(errors))?;
+        loader.assemble(self.source().clone(), &self.path, self.format, contents)
+    }
+
+    /// Its spec, with the recording at `path` in place of its own.
+    pub(crate) fn spec_with_harvest(&self, path: &Path) -> Result<Spec, Error> {
+        let overrides = Overrides {
+            harvest_file: Some(path.to_string_lossy().into()),
+            ..self.loader.overrides.clone()
+        };
+        let files = SpecFiles::new(&self.path, &self.context.limits);
+        joulesmith_lang::parse_with_files(self.source(), &overrides, &files)
+            .map_err(|errors| self.context.error(errors))
     }
 }
 
@@ -192,7 +217,7 @@ impl Loader {
         read_file(path, &self.engines.limits).ok()
     }
 
-    fn build(&self, source: Source, path: &Path) -> Result<Problem, Error> {
+    pub(crate) fn build(&self, source: Source, path: &Path) -> Result<Problem, Error> {
         let format = self.format.unwrap_or_else(|| Format::of(&source));
         let contents = match format {
             Format::Yaml => self.spec(&source, path),
@@ -202,6 +227,16 @@ impl Loader {
             Format::Hoa => self.bare_game(&source, hoa::read),
         };
         let contents = contents.map_err(|diagnostics| Error::about(&source, diagnostics))?;
+        self.assemble(source, path, format, contents)
+    }
+
+    fn assemble(
+        &self,
+        source: Source,
+        path: &Path,
+        format: Format,
+        contents: Contents,
+    ) -> Result<Problem, Error> {
         let (engine, explicit) = match &contents.engine {
             Built::Explicit(explicit) | Built::Suited(explicit) => {
                 (contents.engine.engine(), Some(explicit.clone()))
@@ -220,6 +255,7 @@ impl Loader {
             unit: unit.clone(),
             model: contents.model,
             exact: contents.exact,
+            harvest: contents.harvest,
             engine: engine.clone(),
             engines: self.engines.clone(),
             suits_listing: matches!(contents.engine, Built::Suited(_)),
@@ -236,7 +272,8 @@ impl Loader {
             format,
             listed: Listed::new(explicit),
             tables: contents.tables,
-            mapping: self.mapping.clone(),
+            loader: self.clone(),
+            path: path.into(),
         })
     }
 
@@ -244,24 +281,48 @@ impl Loader {
         let files = SpecFiles::new(path, &self.engines.limits);
         let spec = joulesmith_lang::parse_with_files(source, &self.overrides, &files)?;
         log::info!("read the spec");
+        Ok(Contents {
+            tables: files.opened.take(),
+            ..self.contents(spec)?
+        })
+    }
+
+    fn contents(&self, mut spec: Spec) -> Result<Contents, Diagnostics> {
+        let (mut harvest, harvested) = (None, spec.harvest.clone().map(|own| (own, spec.clone())));
         let (engine, model, exact) = match spec.form {
             Form::Model(model) => {
-                let (model, exact) = match model.at_worst(spec.preferences.fallback.is_some()) {
-                    Some((pinned, worst)) => (
-                        pinned,
-                        Some(Exact {
-                            system: model.lower(),
-                            worst,
-                        }),
-                    ),
-                    None => (model, None),
+                let purpose = match self.is_for_sizing {
+                    true => Purpose::Sizing,
+                    false => Purpose::Battery(spec.capacity),
                 };
-                let purpose = if self.is_for_sizing {
-                    Purpose::Sizing
-                } else {
-                    Purpose::Battery(spec.capacity)
-                };
-                (self.engines.pick(&model, purpose)?, Some(model), exact)
+                let (written, pinned) = (
+                    model.lower(),
+                    model.at_worst(spec.preferences.fallback.is_some()),
+                );
+                let (model, worst) =
+                    pinned.map_or((model, None), |(model, worst)| (model, Some(worst)));
+                if let Some((own, whole)) = harvested {
+                    let own = Harvested::new(
+                        own,
+                        whole,
+                        written.clone(),
+                        &model,
+                        &self.engines,
+                        purpose,
+                    )?;
+                    spec.warnings.extend(own.rounding_warning());
+                    harvest = Some(own);
+                }
+                let lower = |system| Harvested::count(harvest.as_ref(), system);
+                let exact = worst.map(|worst| Exact {
+                    system: lower(written),
+                    worst,
+                });
+                (
+                    self.engines.pick(lower(model.lower()), purpose)?,
+                    Some(model),
+                    exact,
+                )
             }
             Form::Graph(graph) => {
                 self.check_size(&graph)?;
@@ -277,7 +338,8 @@ impl Loader {
             battery: Battery { capacity, initial },
             preferences: spec.preferences,
             warnings: spec.warnings,
-            tables: files.opened.take(),
+            harvest,
+            tables: Vec::new(),
         })
     }
 
@@ -333,6 +395,7 @@ impl Loader {
             engine: self.given(listing)?,
             model: None,
             exact: None,
+            harvest: None,
             preferences: Preferences::default(),
             warnings,
             tables: Vec::new(),

@@ -22,6 +22,7 @@ use crate::options::Options;
 use crate::synthesis::Synthesis;
 use crate::verdict::Verdict;
 use crate::warn;
+use crate::weather::Harvested;
 
 /// A device, or a bare game, ready to be solved. [`Loader`](crate::Loader) reads one with options.
 pub struct Problem {
@@ -29,7 +30,9 @@ pub struct Problem {
     pub(crate) format: Format,
     pub(crate) listed: Listed,
     pub(crate) tables: Vec<PathBuf>,
-    pub(crate) mapping: crate::sim::csv_read::Mapping,
+    /// How it was read, and from where, to read it again with a change.
+    pub(crate) loader: crate::Loader,
+    pub(crate) path: PathBuf,
 }
 
 impl Problem {
@@ -53,12 +56,23 @@ impl Problem {
         self.context.battery.initial
     }
 
-    /// The least level that the battery may have. Every level and capacity includes it.
-    pub fn minimum(&self) -> u64 {
+    /// The level from which those of the game count: the minimum, and a harvest's shortfall.
+    #[doc(hidden)]
+    pub fn floor(&self) -> u64 {
         match self.engine_kind() {
             EngineKind::Explicit => self.listing().minimum(),
             _ => self.engine().signature().minimum,
         }
+    }
+
+    /// The least level that the battery may have. Every level and capacity includes it.
+    pub fn minimum(&self) -> u64 {
+        self.floor()
+            - self
+                .context
+                .harvest
+                .as_ref()
+                .map_or(0, |harvested| harvested.income.shortfall)
     }
 
     /// The engine that solves it.
@@ -83,7 +97,7 @@ impl Problem {
     }
 
     /// The game behind the problem, for use with `joulesmith-games`. Its levels count from the
-    /// [minimum](Self::minimum).
+    /// [minimum](Self::minimum), and from the [shortfall](crate::Promise::shortfall) of a harvest.
     ///
     /// # Panics
     ///
@@ -152,18 +166,28 @@ impl Problem {
     /// The least capacity that wins, and the least initial level at each capacity above it. The
     /// problem's own capacity and initial level play no part.
     pub fn size(&self) -> Result<Sizing, Error> {
-        self.engine().size().map_err(|it| self.context.error(it))
+        match &self.context.harvest {
+            Some(Harvested {
+                sizing: Some(known),
+                ..
+            }) => Ok(known.clone()),
+            Some(harvested) => self.size_under(&harvested.harvest.weather),
+            None => self
+                .engine()
+                .size()
+                .map_err(|error| self.context.error(error)),
+        }
     }
 
     /// The exact mean-payoff parity value. The capacity plays no part.
     pub fn mean_payoff(&self) -> Result<MeanPayoff, Error> {
-        mean_payoff::values(self.listed.get(&self.context)?.listing())
+        mean_payoff::values(self.averaged()?.listing())
     }
 
     /// Whether a controller with finite memory keeps an average of `average` a step. The value
     /// itself may take infinite memory; any average below it does not.
     pub fn keeps_average(&self, average: Ratio) -> Result<bool, Error> {
-        mean_payoff::is_kept(&**self.listed.get(&self.context)?, average)
+        mean_payoff::is_kept(&**self.averaged()?, average)
     }
 
     /// Builds and checks a controller that meets the goals and keeps an average of `average` a
@@ -225,6 +249,14 @@ impl Problem {
     pub fn reading_warnings(&self) -> Vec<String> {
         let warnings = self.context.warnings.iter();
         warnings.map(|it| it.render(self.source())).collect()
+    }
+
+    /// The game to take averages of.
+    fn averaged(&self) -> Result<&Arc<Explicit>, Error> {
+        match &self.context.harvest {
+            Some(harvested) => Err(self.context.error(harvested.has_no_average())),
+            None => self.listed.get(&self.context),
+        }
     }
 
     fn listing(&self) -> &dyn Listing {

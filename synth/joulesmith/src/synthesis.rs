@@ -11,7 +11,7 @@ use crate::engines::{self, Maker};
 use crate::error::Error;
 use crate::options::Options;
 use crate::problem::Problem;
-use crate::warn;
+use crate::{warn, weather};
 
 /// A language in which a controller can be written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -99,7 +99,11 @@ impl<'p> Synthesis<'p> {
         options: &Options,
     ) -> Result<Result<Self, Option<u64>>, Error> {
         let context = &problem.context;
-        let made = engines::controller(problem, &options.request(context));
+        let request = options.request(context);
+        let made = match &context.harvest {
+            Some(harvested) => weather::controller(problem, harvested, &request),
+            None => engines::controller(problem, &request),
+        };
         Ok(match made.map_err(|it| context.error(it))? {
             (Answer::Controller(machine), maker) => Ok(Self {
                 context,
@@ -120,8 +124,15 @@ impl<'p> Synthesis<'p> {
     #[doc(hidden)]
     pub fn shortfalls(&self) -> Vec<String> {
         let (context, signature) = (self.context, &self.machine.signature);
-        let is_greedy =
-            self.engine_kind() == EngineKind::Symbolic && !context.preferences.rewards.is_empty();
+        let harvest = self.machine.harvest.as_ref();
+        let is_left =
+            !context.preferences.rewards.is_empty() && harvest.is_none_or(|own| !own.has_ladder);
+        let is_greedy = self.engine_kind() == EngineKind::Symbolic && is_left;
+        let untuned = (is_left && harvest.is_some()).then(|| {
+            Diagnostic::warning("the controller may leave much of a bright day's harvest unspent")
+                .note("it seeks `reward` for a steady harvest, since one that follows the gauge did not fit")
+                .help("give the battery a capacity, shrink the spec, or raise `--max-table-bytes`")
+        });
         let greedy = is_greedy.then(|| {
             Diagnostic::warning(
                 "the best long-run reward was left out, since finding it takes listed states",
@@ -166,6 +177,7 @@ impl<'p> Synthesis<'p> {
         });
         greedy
             .into_iter()
+            .chain(untuned)
             .chain(partial)
             .chain(worst)
             .map(|it| it.render(&context.source))
@@ -203,6 +215,10 @@ impl<'p> Synthesis<'p> {
     pub fn emit(&self, emit: &Emit) -> Result<String, Error> {
         let mut options = emit.options.clone();
         options.concession = self.concession();
+        options.promise = self
+            .context
+            .promise()
+            .map_or(Vec::new(), |promise| promise.sentences().into());
         match emit.language {
             Language::Rust => joulesmith_templates::rust(&self.machine, &options),
             Language::C => joulesmith_templates::c(&self.machine, &options),

@@ -52,6 +52,7 @@ const TEMPLATES: &[Template] = &[
     ),
     ("nearest.h.tera", include_str!("../../tera/nearest.h.tera")),
     ("anyway.h.tera", include_str!("../../tera/anyway.h.tera")),
+    ("gauge.h.tera", include_str!("../../tera/gauge.h.tera")),
     ("saved.h.tera", include_str!("../../tera/saved.h.tera")),
 ];
 

@@ -84,12 +84,16 @@ impl<'a> C<'a> {
         let plain = access == Access::Plain;
         let signature = &machine.signature;
         let (actions, enums) = (&signature.actions, &signature.enums);
+        let constants = [
+            Some(CONSTANTS),
+            (signature.outcome_count > 0).then_some("FAULT_OUT_OF_TURN"),
+            machine
+                .harvest
+                .map(|_| "GAUGE_ERROR HARVEST_RATE HARVEST_SHORTFALL"),
+        ];
         let mut all = Globals {
             prefix: signature.name.clone(),
-            scope: match signature.outcome_count {
-                0 => Scope::new(CONSTANTS),
-                _ => Scope::new(&format!("{CONSTANTS} FAULT_OUT_OF_TURN")),
-            },
+            scope: Scope::new(&Vec::from_iter(constants.into_iter().flatten()).join(" ")),
         };
         let mut variables = Members::variables(signature).paths(members);
         variables.extend(fields(machine.memory.iter().map(|it| &*it.name)));

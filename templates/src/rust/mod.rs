@@ -53,6 +53,7 @@ const TEMPLATES: &[Template] = &[
         include_str!("../../tera/attempts.rs.tera"),
     ),
     ("anyway.rs.tera", include_str!("../../tera/anyway.rs.tera")),
+    ("gauge.rs.tera", include_str!("../../tera/gauge.rs.tera")),
     ("saved.rs.tera", include_str!("../../tera/saved.rs.tera")),
     ("rules.rs.tera", include_str!("../../tera/rules.rs.tera")),
 ];

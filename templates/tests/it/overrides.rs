@@ -59,6 +59,7 @@ fn derives_are_added_once() {
     let code = rust(
         &heater::machine(),
         &Options {
+            promise: Vec::new(),
             derives,
             concession: None,
             defmt: true,

@@ -14,3 +14,4 @@ mod parity;
 mod release;
 mod simulation;
 mod warehouse;
+mod weather;

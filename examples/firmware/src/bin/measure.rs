@@ -11,7 +11,7 @@ use cortex_m::peripheral::{SYST, syst::SystClkSource};
 use cortex_m_semihosting::syscall1;
 use firmware::{Noise, exit};
 
-#[cfg(any(feature = "sensor_node", feature = "warehouse_robot"))]
+#[cfg(any(feature = "sensor_node", feature = "warehouse_robot", feature = "field_node"))]
 mod subject {
     use super::black_box;
 
@@ -19,6 +19,8 @@ mod subject {
     include!("../../generated/sensor_node.rs");
     #[cfg(feature = "warehouse_robot")]
     include!("../../generated/warehouse_robot.rs");
+    #[cfg(feature = "field_node")]
+    include!("../../generated/field_node.rs");
 
     static mut CONTROLLER: Controller = Controller::new();
 
@@ -28,6 +30,15 @@ mod subject {
         unsafe { &mut *place }
     }
 
+    /// Under a harvest, each step reads the gauge and carries on whatever that shows.
+    #[cfg(feature = "field_node")]
+    #[inline(never)]
+    pub fn step(bits: u32) {
+        black_box(&controller().sync_energy(u64::from(bits >> 18)));
+        black_box(&controller().step_anyway(Inputs {}));
+    }
+
+    #[cfg(not(feature = "field_node"))]
     #[inline(never)]
     pub fn step(bits: u32) {
         let bit = |mask| bits & mask != 0;
@@ -67,7 +78,7 @@ mod subject {
 }
 
 /// No controller: a step of just over 100 instructions, which shows that the timer counts them.
-#[cfg(not(any(feature = "sensor_node", feature = "warehouse_robot")))]
+#[cfg(not(any(feature = "sensor_node", feature = "warehouse_robot", feature = "field_node")))]
 mod subject {
     #[inline(never)]
     pub fn step(_: u32) {

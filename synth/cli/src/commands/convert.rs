@@ -42,7 +42,7 @@ pub(crate) fn run(options: Options, console: &Console) -> Outcome {
     };
     console.deliver(options.output.as_deref(), &problem.convert(target))?;
     // The game's levels count from the minimum.
-    let floor = problem.minimum();
+    let floor = problem.floor();
     let capacity = problem
         .capacity()
         .limit()

@@ -1,5 +1,6 @@
 //! One module for each command.
 
+pub(crate) mod backtest;
 pub(crate) mod convert;
 pub(crate) mod explain;
 mod flags;
@@ -10,7 +11,7 @@ pub(crate) mod size;
 pub(crate) mod solve;
 pub(crate) mod synth;
 
-use joulesmith::Trace;
+use joulesmith::{Promise, Stretch, Trace};
 use joulesmith_ir::{Field, Type};
 use serde_json::{Map, Value, json};
 
@@ -26,6 +27,36 @@ impl<V: serde::Serialize> serde::Serialize for Object<V> {
 /// A large number as JSON; past 64 bits it loses precision rather than failing.
 fn number(value: i128) -> Value {
     serde_json::Number::from_i128(value).map_or_else(|| json!(value as f64), Value::Number)
+}
+
+/// The fields that an answer gains from a harvest.
+fn promise_json(promise: Option<&Promise>) -> Map<String, Value> {
+    let Some(promise) = promise else {
+        return Map::new();
+    };
+    let own =
+        json!({"text": promise.to_string(), "rate": promise.rate, "shortfall": promise.shortfall});
+    let recording = promise.recording.as_ref().map(|recording| {
+        let darkest = recording.darkest.iter().map(
+            |Stretch {
+                 name, total, rows, ..
+             }| { json!({"length": name, "total": total, "rows": rows}) },
+        );
+        let (steps, total, gaps) = (recording.steps, recording.total, recording.gaps);
+        json!({"steps": steps, "total": total, "gaps": gaps, "darkest": Vec::from_iter(darkest)})
+    });
+    let recording = recording.map(|figures| ("recording".into(), figures));
+    [("promise".into(), own)]
+        .into_iter()
+        .chain(recording)
+        .collect()
+}
+
+/// The promise as a paragraph, with a line for each sentence.
+fn promise_text(promise: Option<&Promise>) -> String {
+    promise.map_or(String::new(), |promise| {
+        format!("\n{}\n", promise.sentences().join("\n"))
+    })
 }
 
 fn trace_json(trace: &Trace) -> Value {

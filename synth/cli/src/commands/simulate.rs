@@ -26,7 +26,7 @@ enum Environment {
 
 #[derive(Args)]
 pub(crate) struct Options {
-    /// The steps to run [default: 50, or all of --inputs]
+    /// The steps to run [default: all of --inputs or of the recorded harvest, or else 50]
     #[arg(long, value_name = "N", value_parser = input::number)]
     steps: Option<u64>,
     /// The seed of the random environment
@@ -43,6 +43,9 @@ pub(crate) struct Options {
         group = "trace"
     )]
     inputs: Option<PathBuf>,
+    /// Replay this file's harvest, which has the same columns, in place of the spec's
+    #[arg(long, value_name = "FILE")]
+    harvest: Option<PathBuf>,
     /// Write the trace as CSV; `-` prints it in place of the table
     #[arg(short, long, visible_alias = "csv", value_name = "OUT.csv")]
     output: Option<PathBuf>,
@@ -60,20 +63,38 @@ pub(crate) struct Options {
 
 pub(crate) fn run(options: Options, console: &Console) -> Outcome {
     let output = options.output.as_deref();
-    options
-        .inputs
-        .iter()
-        .try_for_each(|inputs| input::protect(inputs, output))?;
-    if options.steps > Some(MOST_STEPS) {
-        return Err(Failure::new(
+    (options.inputs.iter().chain(&options.harvest))
+        .try_for_each(|path| input::protect(path, output))?;
+    let check_steps = |steps, help| match steps > MOST_STEPS {
+        true => Err(Failure::new(
             Exit::Limit,
             format!("`--steps` is above the limit of {MOST_STEPS}"),
-            "run several seeds instead",
-        ));
-    }
-    let simulator = Simulator::new(options.synthesis.load(&options.input, output, console)?)
+            help,
+        )),
+        false => Ok(()),
+    };
+    check_steps(options.steps.unwrap_or(0), "run several seeds instead")?;
+    let mut simulator = Simulator::new(options.synthesis.load(&options.input, output, console)?)
         .options(options.synthesis.options())
-        .summary_only(options.summary && output.is_none());
+        .carry_on(true);
+    if let Some(path) = &options.harvest {
+        console.doing("reading the harvest");
+        let harvest = simulator.read_harvest(path)?;
+        console.warn(harvest.warnings());
+        simulator = simulator.harvest(harvest);
+    }
+    let recorded = simulator
+        .recorded_steps()
+        .filter(|_| options.steps.is_none() && options.inputs.is_none());
+    // Years of steps are no table to read.
+    let is_short = options.summary || recorded.is_some() && !options.json;
+    if !is_short || output.is_some() {
+        check_steps(
+            recorded.unwrap_or(0) as u64,
+            "the recording is longer; give `--steps`, or `--summary` and no `--output`",
+        )?;
+    }
+    let simulator = simulator.summary_only(is_short && output.is_none());
     let script = options
         .inputs
         .as_ref()
@@ -82,12 +103,13 @@ pub(crate) fn run(options: Options, console: &Console) -> Outcome {
     if let Some(script) = &script {
         console.warn(script.warnings());
     }
+    console.doing("making the controller");
     let synthesis = simulator
         .problem()
         .synthesize_with(&options.synthesis.options())?;
     let (controller, steps) = (
         synthesis.controller(),
-        options.steps.unwrap_or(DEFAULT_STEPS) as usize,
+        recorded.unwrap_or(options.steps.unwrap_or(DEFAULT_STEPS) as usize),
     );
     console.warn(&synthesis.shortfalls());
     console.doing("simulating");
@@ -115,6 +137,12 @@ pub(crate) fn run(options: Options, console: &Console) -> Outcome {
     let trace = result
         .as_ref()
         .map_or_else(|failure| failure.trace(), Run::trace);
+    let broken = match &result {
+        Ok(run) => run
+            .outside()
+            .map(|outside| (outside.first_step, &*outside.reason, outside.kind)),
+        Err(failure) => Some((trace.step_count(), failure.reason(), failure.kind())),
+    };
     if output.is_some() {
         console.deliver(output, &trace.to_csv())?;
     }
@@ -126,7 +154,7 @@ pub(crate) fn run(options: Options, console: &Console) -> Outcome {
         let run = result.as_ref().ok();
         let actions = run.into_iter().flat_map(Run::actions);
         let actions = actions.map(|action| json!({"name": action.name, "taken": action.taken}));
-        console.print_json_and_warnings(&json!({
+        let mut answer = json!({
             "engine": synthesis.engine_kind().to_string(),
             "steps": trace.step_count(),
             "mean_payoff": options.synthesis.mean_payoff.map(|average| average.to_string()),
@@ -138,41 +166,55 @@ pub(crate) fn run(options: Options, console: &Console) -> Outcome {
             "reward": run.filter(|run| !run.rewards().is_empty()).map(reward_json),
             "actions": actions.collect::<Vec<_>>(),
             "goals": goals.collect::<Vec<_>>(),
-            "failure": result.as_ref().err().map(|failure| failure.reason()),
+            "failure": broken.as_ref().map(|(_, reason, _)| reason),
             "trace": (!options.summary).then(|| trace_json(trace)),
-        }))?;
+        });
+        if let Some(run) =
+            run.filter(|run| run.outside().is_some() || simulator.recorded_steps().is_some())
+        {
+            let counts = run
+                .outside()
+                .map(|own| [own.steps, own.missed_deadlines, own.flat_steps]);
+            let keys = ["steps_outside", "missed_deadlines", "flat_steps"];
+            std::iter::zip(keys, counts.unwrap_or_default())
+                .for_each(|(key, count)| answer[key] = count.into());
+        }
+        console.print_json_and_warnings(&answer)?;
     } else if output.is_none() && !options.summary {
         console.print(format_args!("{trace}\n"))?;
     }
-    match result {
-        Ok(run) if shows_figures && !options.json => console.print(run).map(|()| Exit::Done),
-        Ok(_) => Ok(Exit::Done),
-        Err(failure) => {
-            let (exit, help) = match failure.kind() {
-                FailureKind::Inputs => (
-                    Exit::No,
-                    "the controller promises nothing for such inputs; mend the trace or the spec",
-                ),
-                _ => (
-                    Exit::Internal,
-                    "this is a bug in Joulesmith; please report it with the input",
-                ),
-            };
-            let file = options
-                .inputs
-                .map(|path| format!("{}, ", path.display()))
-                .unwrap_or_default();
-            Err(Failure::new(
-                exit,
-                format!(
-                    "{file}step {}: {}",
-                    failure.trace().step_count(),
-                    failure.reason()
-                ),
-                help,
-            ))
-        }
+    if let Ok(run) = &result
+        && shows_figures
+        && !options.json
+    {
+        console.print(run)?;
     }
+    let Some((step, reason, kind)) = broken else {
+        return Ok(Exit::Done);
+    };
+    let (exit, help) = match kind {
+        FailureKind::Harvest => (
+            Exit::No,
+            "raise `harvest.margin`, or add this weather to the recording",
+        ),
+        FailureKind::Inputs => (
+            Exit::No,
+            "the controller promises nothing for such inputs; mend the trace or the spec",
+        ),
+        _ => (
+            Exit::Internal,
+            "this is a bug in Joulesmith; please report it with the input",
+        ),
+    };
+    let file = options.inputs.or(options.harvest);
+    let file = file
+        .map(|path| format!("{}, ", path.display()))
+        .unwrap_or_default();
+    Err(Failure::new(
+        exit,
+        format!("{file}step {step}: {reason}"),
+        help,
+    ))
 }
 
 fn harvest_json(run: &Run) -> Value {

@@ -6,7 +6,7 @@ use clap::Args;
 use joulesmith::{EngineKind, Problem, Verdict};
 use serde::Serialize;
 
-use super::Object;
+use super::{Object, promise_json, promise_text};
 use crate::console::Console;
 use crate::exit::{Exit, Outcome};
 use crate::input::Input;
@@ -33,6 +33,8 @@ struct Answer {
     engine: String,
     states: u64,
     edges: u64,
+    #[serde(flatten)]
+    promise: serde_json::Map<String, serde_json::Value>,
     warnings: Vec<String>,
 }
 
@@ -53,6 +55,7 @@ pub(crate) fn run(options: Options, console: &Console) -> Outcome {
             engine: problem.engine_kind().to_string(),
             states: problem.engine().effort().states,
             edges: problem.engine().effort().edges,
+            promise: promise_json(problem.promise().as_ref()),
             warnings,
         })?;
     } else if options.solution.as_deref().is_none_or(|path| path != "-") {
@@ -87,8 +90,14 @@ fn summary(problem: &Problem, verdict: &Verdict) -> String {
         .initial()
         .map(|level| format!(" (the device starts with {})", problem.amount(level)));
     format!(
-        "{} is {answer}.\n  least initial level: {credit}{}\n  capacity: {capacity}\n  game: {game}\n",
+        "{} is {answer}.\n  least initial level: {credit}{}\n  capacity: {capacity}\n  game: {game}\n{}",
         problem.name(),
         given.unwrap_or_default(),
+        promise_text(
+            problem
+                .promise()
+                .filter(|_| verdict.is_realizable())
+                .as_ref()
+        ),
     )
 }

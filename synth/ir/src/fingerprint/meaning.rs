@@ -3,7 +3,9 @@
 use joulesmith_games::{Game, Player, Strategy};
 
 use super::fnv::Fnv;
-use crate::{Counter, Expr, ExprKind, Field, Listing, Signature, System, Type, Variable};
+use crate::{
+    Counter, Expr, ExprKind, Field, Income, Listing, Saving, Signature, System, Type, Variable,
+};
 
 /// A hash of the spec's name, the unit of its counter, its variables and monitors, and how they
 /// follow the device. Costs, conditions, the capacity and all preferences are left out.
@@ -58,6 +60,22 @@ pub fn region(listing: &dyn Listing, strategy: &Strategy) -> u32 {
         Some(hash.0)
     };
     (listing.positions().into_iter().filter_map(own)).fold(0, u32::wrapping_add)
+}
+
+impl Saving {
+    /// Sets its regions apart from those of controllers that count on another income.
+    pub(crate) fn count_on(&mut self, income: Income) {
+        for region in [&mut self.region, &mut self.reached_region] {
+            let mut hash = Fnv::new();
+            hash.numbers([
+                (*region).into(),
+                income.rate as i64,
+                income.shortfall as i64,
+            ]);
+            *region = hash.0;
+        }
+        self.format_1 = None;
+    }
 }
 
 fn declaration(hash: &mut Fnv, signature: &Signature, name: &str, ty: Type) {

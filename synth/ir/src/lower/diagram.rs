@@ -12,6 +12,7 @@ use crate::{BinaryOp, Diagram, Machine, Node, NodeId, TreeId};
 pub(super) enum Part {
     Decision,
     Wish,
+    Ladder,
     Lookups,
     Credits,
     Ranks,
@@ -22,6 +23,7 @@ impl Part {
         match self {
             Self::Decision => "decision",
             Self::Wish => "wish",
+            Self::Ladder => "ladder",
             Self::Lookups => "lookup",
             Self::Credits => "credits",
             Self::Ranks => "ranks",
@@ -31,7 +33,7 @@ impl Part {
     fn about(self) -> &'static str {
         match self {
             Self::Decision => "the action that keeps `guarantee`, and its phase",
-            Self::Wish => "the action that is wished for, and its phase",
+            Self::Wish | Self::Ladder => "the action that is wished for, and its phase",
             Self::Lookups => "a value that the spec's game or the strategy looks up",
             Self::Credits => "the least level that wins, or a negative number",
             Self::Ranks => "a rank of the shield, or the level from which one holds",
@@ -40,13 +42,13 @@ impl Part {
 
     /// Whether its leaves are outcomes.
     fn decides(self) -> bool {
-        matches!(self, Self::Decision | Self::Wish)
+        matches!(self, Self::Decision | Self::Wish | Self::Ladder)
     }
 
     /// The most tests to write as branches, which take about twice the flash of a tree's forks.
-    /// Credits and ranks are read in few steps, so there size counts more.
+    /// Credits and ranks are read in few steps, and a ladder has many roots, so there size counts more.
     fn most_branches(self) -> usize {
-        if matches!(self, Self::Credits | Self::Ranks) {
+        if matches!(self, Self::Credits | Self::Ranks | Self::Ladder) {
             12
         } else {
             64
@@ -132,7 +134,7 @@ pub(super) fn lower(machine: &mut Machine, part: Part, roots: &[NodeId]) -> BTre
     if tests.count() <= part.most_branches() {
         return branches(machine, part, &used, &uses);
     }
-    let (heights, tests) = match part.decides() {
+    let (heights, tests) = match matches!(part, Part::Decision | Part::Wish) {
         true => (heights(diagram), HEAD_TESTS),
         false => (Vec::new(), 0),
     };

@@ -59,6 +59,7 @@ impl Draft {
             entries: Entries::default(),
             fallback: self.fallback,
             saving: self.saving,
+            harvest: None,
             concession: None,
             coverage: Coverage::Whole,
             diagram: self.diagram,

@@ -7,5 +7,6 @@ mod draft;
 mod expr;
 mod fallback;
 mod function;
+mod harvest;
 mod shield;
 mod step;

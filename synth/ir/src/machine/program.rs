@@ -6,8 +6,8 @@ use super::control::{Attempts, Routine, Statement};
 use super::interval::{Int, Interval};
 use super::term::{Kind, Op, Term};
 use crate::{
-    ActionId, Concession, Coverage, Diagram, Fallback, FunctionId, Gauge, GoalId, InputId, Outcome,
-    Saving, Section, Shield, Signature, Subject, Type, Variable, VariableId, Wait,
+    ActionId, Concession, Coverage, Diagram, Fallback, FunctionId, Gauge, GoalId, Income, InputId,
+    Outcome, Saving, Section, Shield, Signature, Subject, Type, Variable, VariableId, Wait,
 };
 
 /// What a function can be passed, in the order of its parameters.
@@ -157,6 +157,8 @@ pub struct Entries {
     pub allowed: Option<FunctionId>,
     /// The step's priority, if the shield counts any.
     pub priority: Option<FunctionId>,
+    /// Whether the gauge has shown that the harvest is less than promised, if there is a fallback.
+    pub is_dark: Option<FunctionId>,
     /// What grants wishes.
     pub shield: Option<Shield<FunctionId>>,
     /// The control flow that judges an action and counts patience.
@@ -181,6 +183,7 @@ impl Entries {
                     self.offered,
                     self.allowed,
                     self.priority,
+                    self.is_dark,
                 ]
                 .into_iter()
                 .flatten(),
@@ -197,6 +200,19 @@ impl Entries {
     pub fn waits(&self) -> &[Wait<FunctionId>] {
         self.shield.as_ref().map_or(&[], |shield| &shield.waits)
     }
+}
+
+/// How a machine reads its gauge under a harvest. Its counter and its minimum include the shortfall.
+#[derive(Clone, Copy, Debug)]
+pub struct Harvesting {
+    /// What it counts on.
+    pub income: Income,
+    /// How far a reading may be too high.
+    pub gauge_error: u64,
+    /// The memory of how far the last reading, less that, was below the counter, if anything reads it.
+    pub owed: Option<VariableId>,
+    /// Whether its wish is a [`Ladder`](crate::Ladder).
+    pub has_ladder: bool,
 }
 
 /// A complete controller.
@@ -228,6 +244,8 @@ pub struct Machine {
     pub fallback: Option<Fallback>,
     /// How its state is saved.
     pub saving: Saving,
+    /// How it reads its gauge, if the spec has a harvest.
+    pub harvest: Option<Harvesting>,
     /// What it gave up to fit a budget.
     pub concession: Option<Concession>,
     /// Where it has credits.

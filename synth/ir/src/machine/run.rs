@@ -164,8 +164,9 @@ impl<'a> Run<'a> {
         }
         let mut evaluator = self.after_step(outcomes)?;
         let is_safe = evaluator.keeps_guarantees()? && evaluator.passes(Routine::Pays)?;
+        let stands = is_safe && !self.is_dark();
         self.drift(evaluator.effects()?);
-        Ok(is_safe)
+        Ok(stands)
     }
 
     /// The step that waits, with these `outcomes`.
@@ -208,7 +209,8 @@ impl<'a> Run<'a> {
 
     /// Takes a step whatever the inputs, and says whether the guarantees stand after it.
     pub fn step_anyway(&mut self, inputs: &[i64]) -> Result<(Outcome, bool), RunFault> {
-        if let Ok(outcome) = self.step(inputs) {
+        let is_dark = self.is_dark();
+        if !is_dark && let Ok(outcome) = self.step(inputs) {
             return Ok((outcome, true));
         }
         let machine = self.machine;
@@ -227,7 +229,7 @@ impl<'a> Run<'a> {
                 (self.pending, self.adrift) = (Some((inputs.into(), outcome.choice.clone())), true)
             }
         }
-        Ok((outcome, is_safe))
+        Ok((outcome, is_safe && !is_dark))
     }
 
     fn apply(&mut self, Effects { values, change }: Effects) {
@@ -263,12 +265,31 @@ impl<'a> Run<'a> {
         breach.map_or(Ok(evaluator), |breach| Err(RunFault::Breach(breach)))
     }
 
-    /// Sets the level to any from the current position's credit up. It saturates at the bound.
+    /// Whether the gauge has shown less than the harvest promises, and the battery is not back yet.
+    fn is_dark(&self) -> bool {
+        let mut evaluator = Evaluator::new(self.machine);
+        evaluator.set_variables(&self.values);
+        (self.machine.entries.is_dark).is_some_and(|is_dark| evaluator.value(is_dark) == Ok(1))
+    }
+
+    /// Sets the level to any from the current position's credit up. It saturates at the bound. Under a
+    /// harvest it takes any reading, and lowers the level only to start afresh after a broken promise.
     pub fn sync_energy(&mut self, level: u64) -> Result<(), RunFault> {
         if self.pending.is_some() {
             return Err(RunFault::OutOfTurn);
         }
-        self.set_level(level, self.needed_energy())
+        let Some(harvest) = self.machine.harvest else {
+            return self.set_level(level, self.needed_energy());
+        };
+        let sure = level.saturating_sub(harvest.gauge_error);
+        if sure > self.level || self.is_dark() {
+            _ = self.set_level(sure, self.needed_energy());
+        }
+        if let Some(owed) = harvest.owed {
+            let most = self.level + harvest.gauge_error;
+            self.values[owed.index()] = most.saturating_sub(level) as i64;
+        }
+        Ok(())
     }
 
     /// The least level that is known to win from here. Where credits are rough, that may be the counter.

@@ -87,7 +87,7 @@ impl<'a> Ways<'a> {
     }
 
     fn of_own(problem: &'a Problem, request: &'a Request) -> Option<Self> {
-        let system = problem.context.model.as_ref()?.lower();
+        let system = problem.context.lowered()?;
         Some(Self {
             problem,
             request,

@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use joulesmith_explicit::{Explicit, explore};
 use joulesmith_games::Capacity;
-use joulesmith_ir::{Effort, Engine, EngineKind, Faults, Model, System};
+use joulesmith_ir::{Effort, Engine, EngineKind, Faults, System};
 use joulesmith_source::{Diagnostic, Kind, Limits};
 use joulesmith_symbolic::Symbolic;
 
@@ -86,9 +86,9 @@ impl Engines {
         self.on_nodes.iter().for_each(|report| report(nodes));
     }
 
-    /// The engine that answers questions about `model`.
-    pub(crate) fn pick(&self, model: &Model, purpose: Purpose) -> Result<Built, Diagnostic> {
-        let (system, forced) = (model.lower(), self.forced());
+    /// The engine that answers questions about `system`.
+    pub(crate) fn pick(&self, system: System, purpose: Purpose) -> Result<Built, Diagnostic> {
+        let forced = self.forced();
         let is_unbounded = matches!(purpose, Purpose::Battery(Capacity::Unbounded));
         if forced.map_or(is_unbounded, |kind| kind == EngineKind::Explicit) {
             let why = forced.map_or("the battery has no capacity", |_| "it was asked for");

@@ -71,6 +71,11 @@ impl Explanation<'_> {
                 deadline.assumption.name
             )
         }));
+        findings.extend(
+            self.context
+                .income_note()
+                .filter(|_| self.cause != Cause::Goals),
+        );
         findings
     }
 
@@ -116,6 +121,10 @@ impl Explanation<'_> {
             first => format!("Steps {first} to {last} repeat"),
         };
         match self.ending {
+            Ending::Flat if minimum > 0 && self.context.harvest.is_some() => format!(
+                "At step {last} the battery is below the {} that it must keep.",
+                self.context.amount(minimum)
+            ),
             Ending::Flat if minimum > 0 => format!(
                 "At step {last} the battery is below its minimum of {}.",
                 self.context.amount(minimum)

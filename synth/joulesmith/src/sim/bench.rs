@@ -1,5 +1,6 @@
 //! What a run is held against.
 
+use joulesmith_ir::harvest::Weather;
 use joulesmith_ir::{BestRewards, Counter};
 
 use crate::context::Context;
@@ -16,6 +17,10 @@ pub struct Bench<'p> {
     options: &'p Options,
     /// Whether traces forget all but their last steps.
     pub(super) summary_only: bool,
+    /// What is replayed, with a gauge. With none, a harvest comes as the steady income of the game.
+    pub(super) weather: Option<&'p Weather>,
+    /// Whether runs go on past a broken assumption.
+    pub(super) carries_on: bool,
 }
 
 impl<'p> Bench<'p> {
@@ -26,6 +31,12 @@ impl<'p> Bench<'p> {
             problem,
             options,
             summary_only: false,
+            weather: problem
+                .context
+                .harvest
+                .as_ref()
+                .map(|own| &own.harvest.weather),
+            carries_on: false,
         }
     }
 
@@ -33,6 +44,18 @@ impl<'p> Bench<'p> {
     pub fn summary_only(self, summary_only: bool) -> Self {
         Self {
             summary_only,
+            ..self
+        }
+    }
+
+    pub(crate) fn weather(self, weather: Option<&'p Weather>) -> Self {
+        Self { weather, ..self }
+    }
+
+    /// A lead over an average has no level to carry on with.
+    pub(crate) fn carry_on(self, enabled: bool) -> Self {
+        Self {
+            carries_on: enabled && self.options.mean_payoff.is_none(),
             ..self
         }
     }
@@ -49,7 +72,7 @@ impl<'p> Bench<'p> {
 
     /// Each reward term's average under the best safe moves; none if the engine cannot tell.
     pub fn best_rewards(self) -> Result<Option<BestRewards>, Error> {
-        if !self.has_reward() {
+        if !self.has_reward() || self.context.harvest.is_some() {
             return Ok(None);
         }
         let request = self.options.request(self.context);

@@ -37,7 +37,7 @@ impl Distribution {
         Ok(Self::among(outcomes, chances.transpose()?))
     }
 
-    fn among(cases: Vec<Vec<Bounds>>, mut chances: Option<Chances>) -> Self {
+    pub(super) fn among(cases: Vec<Vec<Bounds>>, mut chances: Option<Chances>) -> Self {
         let weights = match &mut chances {
             Some(chances) => chances.condition(&cases),
             None => cases

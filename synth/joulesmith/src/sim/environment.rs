@@ -33,7 +33,7 @@ const HORIZON: usize = 24;
 /// The situations that are remembered before starting afresh.
 const REMEMBERED: usize = 200_000;
 /// The draws that are tried for inputs that keep the lasting assumptions.
-const REDRAWS: usize = 256;
+pub(super) const REDRAWS: usize = 256;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Temper {
@@ -112,7 +112,13 @@ impl<'p, D: Device> Environment<'p, D> {
     pub(super) fn play(mut self, device: D, steps: usize) -> Result<Run, Failure> {
         let mut runner = Runner::new(self.bench, device)?;
         let (mut plan, mut steering) = (VecDeque::new(), false);
+        // A reading of the gauge may change the action that planned outcomes were to follow.
+        let replans =
+            self.bench.weather.is_some() && self.bench.context.engine.signature().outcome_count > 0;
         for step in 0..steps {
+            if runner.step_outside(&mut self.rng)? {
+                continue;
+            }
             if self.space.situations.len() > REMEMBERED {
                 self.space = Space::new(self.bench);
             }
@@ -156,6 +162,7 @@ impl<'p, D: Device> Environment<'p, D> {
                 break;
             };
             runner.step(inputs)?;
+            plan.retain(|_| !replans);
         }
         Ok(runner.finish())
     }

@@ -41,6 +41,7 @@ struct Steps {
 }
 
 pub(super) fn explore<D: Device>(bench: Bench, device: D) -> Result<Coverage, Failure> {
+    let bench = bench.weather(None).carry_on(false);
     let mut has_waits = false;
     device.clone().visit_waits(&mut |_, _, count| {
         has_waits = true;

@@ -14,6 +14,8 @@ use crate::trace::{RECENT, Trace};
 pub enum FailureKind {
     /// The inputs were out of range or broke a safety assumption.
     Inputs,
+    /// The harvest was darker than promised.
+    Harvest,
     /// The controller did not keep to the spec.
     Controller,
     /// The search passed one of the problem's limits.

@@ -33,6 +33,7 @@ mod distribution;
 mod environment;
 mod exhaustive;
 mod failure;
+mod outside;
 pub(crate) mod recording;
 mod run;
 mod runner;
@@ -50,9 +51,13 @@ pub use crate::device::{Device, Interpreter, Observer};
 pub use bench::Bench;
 pub use exhaustive::Coverage;
 pub use failure::{Failure, FailureKind};
+pub use outside::Outside;
 pub use run::Run;
 pub use tally::GoalTally;
 pub use totals::{ActionTally, RewardTally};
+
+use joulesmith_ir::harvest::Weather;
+use joulesmith_source::Diagnostic;
 
 use crate::error::Error;
 use crate::options::Options;
@@ -65,11 +70,16 @@ pub(crate) use summary::reward_figure;
 ///
 /// Every method takes a controller at its start, as from `Controller::new()` or
 /// `Controller::with_energy(level)`. The battery starts at the controller's level.
+///
+/// A spec's `harvest` is replayed from its first row, with no margin, and the controller is told the
+/// true level before each step.
 #[derive(Debug)]
 pub struct Simulator {
     problem: Problem,
     options: Options,
     summary_only: bool,
+    carries_on: bool,
+    harvest: Option<Harvest>,
     best_rewards: OnceLock<Result<Option<joulesmith_ir::BestRewards>, Error>>,
 }
 
@@ -78,6 +88,20 @@ pub struct Simulator {
 pub struct Script {
     steps: Vec<Vec<i64>>,
     warnings: Vec<String>,
+}
+
+/// Another recording of the harvest, read by [`Simulator::read_harvest`].
+#[derive(Clone, Debug)]
+pub struct Harvest {
+    weather: Weather,
+    warnings: Vec<String>,
+}
+
+impl Harvest {
+    /// What was suspect in the file, each with its line.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
 }
 
 /// Scripts with the same steps are equal, however their files spell them.
@@ -111,6 +135,8 @@ impl Simulator {
             problem,
             options: Options::new(),
             summary_only: false,
+            carries_on: false,
+            harvest: None,
             best_rewards: OnceLock::new(),
         }
     }
@@ -136,6 +162,51 @@ impl Simulator {
         }
     }
 
+    /// Goes on past a broken assumption or a harvest that is darker than promised, if the spec has a
+    /// `fallback`. The run then calls `step_anyway` and `sync_energy`, and [`Run::outside`] tells how it fared.
+    #[must_use]
+    pub fn carry_on(self, enabled: bool) -> Self {
+        Self {
+            carries_on: enabled && self.problem.context.preferences.fallback.is_some(),
+            ..self
+        }
+    }
+
+    /// Reads a file that has the same columns as the spec's recording.
+    pub fn read_harvest(&self, path: impl AsRef<Path>) -> Result<Harvest, Error> {
+        let (problem, path) = (&self.problem, path.as_ref());
+        problem.recorded()?;
+        let spec = problem.spec_with_harvest(path)?;
+        let warnings = spec
+            .warnings
+            .iter()
+            .map(|warning| warning.render(problem.source()));
+        Ok(Harvest {
+            warnings: warnings.collect(),
+            weather: spec
+                .harvest
+                .ok_or_else(|| Diagnostic::internal("the harvest is gone"))?
+                .weather,
+        })
+    }
+
+    /// Replays `harvest` in place of the spec's.
+    #[must_use]
+    pub fn harvest(self, harvest: Harvest) -> Self {
+        Self {
+            harvest: Some(harvest),
+            ..self
+        }
+    }
+
+    /// How many steps the recording lasts, if there is one. A longer run starts it again.
+    pub fn recorded_steps(&self) -> Option<usize> {
+        match self.bench().weather? {
+            Weather::Recorded { recording, .. } => Some(recording.step_count()),
+            Weather::AtLeast { .. } => None,
+        }
+    }
+
     /// `run`, with the best possible average beside each reward term where that can be told.
     ///
     /// The first call takes about as long as a synthesis.
@@ -148,7 +219,12 @@ impl Simulator {
     }
 
     fn bench(&self) -> Bench<'_> {
-        Bench::new(&self.problem, &self.options).summary_only(self.summary_only)
+        let bench = Bench::new(&self.problem, &self.options);
+        let other = self.harvest.as_ref().map(|harvest| &harvest.weather);
+        (bench
+            .summary_only(self.summary_only)
+            .carry_on(self.carries_on))
+        .weather(other.or(bench.weather))
     }
 
     /// The problem that is simulated.
@@ -235,7 +311,7 @@ impl Simulator {
         let source = crate::file::read_file(path.as_ref(), &self.problem.context.limits)?;
         let signature = self.problem.engine().signature();
         let (steps, warnings) =
-            csv_read::read(&source, signature, &self.problem.mapping, |_| Ok(()))
+            csv_read::read(&source, signature, &self.problem.loader.mapping, |_| Ok(()))
                 .map_err(|diagnostics| Error::about(&source, diagnostics))?;
         let warnings = warnings
             .iter()
@@ -254,7 +330,8 @@ impl Simulator {
     }
 
     /// Tries every input in every state that the controller can reach, and shows that no loop
-    /// among them keeps the assumptions and starves a guarantee.
+    /// among them keeps the assumptions and starves a guarantee. A harvest comes as the steady income
+    /// that the controller counts on, with no gauge.
     pub fn exhaustive<D: Device>(&self, controller: D) -> Result<Coverage, Failure> {
         exhaustive::explore(self.bench(), controller)
     }

@@ -2,6 +2,7 @@
 
 use joulesmith_ir::BestRewards;
 
+use super::outside::Outside;
 use super::tally::GoalTally;
 use super::totals::{ActionTally, RewardTally, Totals, mean};
 use crate::trace::Trace;
@@ -12,12 +13,19 @@ pub struct Run {
     pub(super) trace: Trace,
     pub(super) goals: Vec<GoalTally>,
     pub(super) totals: Totals,
+    pub(super) outside: Option<Outside>,
 }
 
 impl Run {
     /// The steps.
     pub fn trace(&self) -> &Trace {
         &self.trace
+    }
+
+    /// What happened after an assumption was broken, if one was and the run
+    /// [carried on](super::Simulator::carry_on).
+    pub fn outside(&self) -> Option<&Outside> {
+        self.outside.as_ref()
     }
 
     /// The lowest level of the battery, or of the lead where an average is kept.
@@ -46,8 +54,8 @@ impl Run {
         mean(self.totals.energy, self.trace.step_count())
     }
 
-    /// All energy that came in: `every_step.energy` and the action's `energy`, each where it was a
-    /// gain.
+    /// All energy that came in: the `harvest`, and `every_step.energy` and the action's `energy`, each
+    /// where it was a gain.
     pub fn harvest(&self) -> u128 {
         self.totals.harvest
     }

@@ -9,7 +9,7 @@ use crate::context::Context;
 use crate::device::Device;
 use crate::trace::level_after;
 
-const STALE: &str = "was it generated from this spec, with the same options?";
+pub(super) const STALE: &str = "was it generated from this spec, with the same options?";
 
 /// A controller, and the position of the spec at which it stands.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -26,7 +26,7 @@ pub(super) struct Played {
     pub(super) marks: Vec<Mark>,
 }
 
-fn blame(reason: String) -> Foul {
+pub(super) fn blame(reason: String) -> Foul {
     Foul {
         kind: FailureKind::Controller,
         reason,

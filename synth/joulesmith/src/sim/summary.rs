@@ -14,6 +14,13 @@ const MOST_IDLE_ROWS: usize = 40;
 impl fmt::Display for Run {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write_energy(self, f)?;
+        if let Some(outside) = self.outside() {
+            writeln!(
+                f,
+                "From step {} on, steps outside the guarantees: {}; missed deadlines: {}; steps on a flat battery: {}.",
+                outside.first_step, outside.steps, outside.missed_deadlines, outside.flat_steps
+            )?;
+        }
         let mut tables = [rewards(self), actions(self), goals(self)]
             .into_iter()
             .filter(|rows| rows.len() > 1);

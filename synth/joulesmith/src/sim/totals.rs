@@ -89,16 +89,18 @@ impl Totals {
         before: i128,
         values: &[i64],
         step: &Step,
+        is_outside: bool,
     ) -> Result<(), Diagnostic> {
-        let Some(choice @ Choice { action, .. }) = &step.choice else {
-            return Ok(());
-        };
-        self.actions[action.index()].taken += 1;
         self.levels = self.levels.saturating_add(step.level);
         self.energy += i128::from(step.energy);
         if ceiling(counter).is_some() {
             self.spilled += (before + i128::from(step.energy)).abs_diff(step.level);
         }
+        self.rewards.iter_mut().for_each(|tally| tally.steps += 1);
+        let Some(choice @ Choice { action, .. }) = &step.choice else {
+            return Ok(());
+        };
+        self.actions[action.index()].taken += 1;
         let gain = |energy: i64| u128::try_from(energy).unwrap_or(0);
         let Some(system) = context.model.as_ref().and(context.system()) else {
             self.harvest += gain(step.energy);
@@ -113,8 +115,11 @@ impl Totals {
         let terms = system.energy(*action).flat_map(|term| scope.eval(term));
         self.harvest += terms.map(gain).sum::<u128>();
         for (tally, reward) in self.rewards.iter_mut().zip(&context.preferences.rewards) {
-            tally.total += i128::from(scope.eval(&reward.expr).map_err(|it| reward.failure(it))?);
-            tally.steps += 1;
+            tally.total += match scope.eval(&reward.expr) {
+                // The spec promises nothing of its formulas there.
+                Err(_) if is_outside => 0,
+                value => value.map_err(|error| reward.failure(error))?.into(),
+            };
         }
         Ok(())
     }

@@ -37,7 +37,7 @@ pub(crate) fn game(problem: &Problem) -> Option<Figure> {
     let graph = problem.drawing();
     let game = &graph.game;
     let verdict = problem.solve().ok()?;
-    let (solution, floor) = (verdict.solution(), problem.minimum());
+    let (solution, floor) = (verdict.solution(), problem.floor());
     let credit = |state| solution.credit(state).map(|credit| credit + floor);
     let round = |state| game.owner(state) == Player::Controller;
     let label = |state| state_label(&graph, state, credit(state).filter(|_| weighted));

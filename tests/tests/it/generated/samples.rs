@@ -10,6 +10,7 @@ use joulesmith_tests::{cases, outside_cases, path, text};
 use super::script::Script;
 use super::{anyway, formulas};
 use crate::engines::valves;
+use crate::weather::Node;
 
 /// Templates that add a driver to each controller, and the code around those drivers.
 pub(super) const GLUE: &str = "tests/tests/it/generated/glue";
@@ -181,6 +182,14 @@ pub(super) static SAMPLES: LazyLock<Vec<Sample>> = LazyLock::new(|| {
         anyway::with_storms(seed, &mut Default::default(), add);
     }
 
+    // These seeds have each mix of outcomes, a fallback and a reward that the templates tell apart.
+    for seed in [0, 2, 3, 4, 11, 14] {
+        let problem = Node::new(seed)
+            .sized(30)
+            .expect("the seed's harvest is enough");
+        samples.push(Sample::of(&format!("node{seed}"), Ok(problem), seed == 2));
+    }
+
     let figure1 = Problem::load(path("examples/figure1.yaml")).unwrap();
     let average = figure1
         .synthesize_mean_payoff("-1/2".parse().unwrap())
@@ -200,6 +209,8 @@ fn the_samples_hold_tables_as_well_as_branches() {
         "fn action_energy_in_range",
         "fn rank_",
         "waited_",
+        "fn wish_by_score",
+        "fn is_dark",
     ] {
         let has = |sample: &Sample| {
             sample

@@ -195,6 +195,14 @@ impl<'m> Author<'m> {
         bytes
     }
 
+    fn energy(&self) -> u64 {
+        let shortfall = self
+            .machine
+            .harvest
+            .map_or(0, |harvest| harvest.income.shortfall);
+        self.run.level().saturating_sub(shortfall)
+    }
+
     /// The saved state as the manual describes it, before its checksum.
     fn unsealed(&self) -> Vec<u8> {
         let saving = &self.machine.saving;
@@ -205,7 +213,7 @@ impl<'m> Author<'m> {
         } else {
             (self.phase == Phase::Attractor).into()
         });
-        bytes.extend(self.run.level().to_le_bytes());
+        bytes.extend(self.energy().to_le_bytes());
         bytes.extend(saving.region.to_le_bytes());
         bytes.extend(self.position());
         if self.machine.signature.outcome_count > 0 {
@@ -220,15 +228,17 @@ impl<'m> Author<'m> {
     }
 
     fn record(&mut self, call: Call, arguments: &[i64], answer: &str) {
-        let saved = seal(self.unsealed());
+        let (saved, level) = (seal(self.unsealed()), self.energy());
         let Script { calls, answers, .. } = &mut self.script;
         write!(calls, "{} {}", call as u8, arguments.len()).unwrap();
         arguments
             .iter()
             .for_each(|it| write!(calls, " {it}").unwrap());
         let needed = self.run.needed_energy().map_or(-1, |it| it as i64);
-        let level = self.run.level();
-        let is_free = needed >= 0 && !self.run.is_adrift() && self.run.pending().is_none();
+        let is_free = self.machine.harvest.is_none()
+            && needed >= 0
+            && !self.run.is_adrift()
+            && self.run.pending().is_none();
         let spare = if is_free { level - needed as u64 } else { 0 };
         write!(answers, "{answer} | {level} {needed} {spare} ").unwrap();
         saved
@@ -433,8 +443,8 @@ impl<'m> Author<'m> {
     }
 
     fn with_energy(&mut self) {
-        let (level, mut run) = (self.level(), Run::new(self.machine));
-        let result = run.sync_energy(level as u64).map(|()| run);
+        let level = self.level();
+        let result = Run::resume(self.machine, &[], level as u64);
         self.restart(Call::WithEnergy, &[level], result);
     }
 
@@ -464,6 +474,10 @@ impl<'m> Author<'m> {
     }
 
     fn restore(&mut self) {
+        // Where a harvest's saved level is 0, the counter's part below the shortfall is not kept.
+        if self.run.is_adrift() && self.energy() != self.run.level() && self.energy() == 0 {
+            return;
+        }
         let mut body = self.unsealed();
         let resealed = |at: usize, mut body: Vec<u8>| {
             body[at] ^= 4;
@@ -484,15 +498,20 @@ impl<'m> Author<'m> {
                 *self.rng.choice(&mut bytes).unwrap() ^= 1 << self.rng.u8(..8);
                 (bytes, "damaged")
             }
-            6 if self.run.credit() > Some(0) && !self.run.is_adrift() && !is_rough => {
+            6 if self.run.credit() > Some(self.run.level() - self.energy())
+                && !self.run.is_adrift()
+                && !is_rough =>
+            {
                 body[6..14].fill(0);
                 (seal(body), "too low")
             }
             // From firmware with other costs, whose winning region is another.
-            7 if !self.run.is_adrift() => {
+            7 if !self.run.is_adrift()
+                && (self.machine.harvest.is_none() || self.run.credit() > Some(self.energy())) =>
+            {
                 let answer = match self.run.credit() {
                     _ if !self.machine.judges_any_values() => "foreign",
-                    credit if credit > Some(self.run.level()) => "too low",
+                    credit if credit > Some(self.energy()) => "too low",
                     _ => "ok",
                 };
                 (resealed(self.rng.usize(14..18), body), answer)
