@@ -125,8 +125,7 @@ impl<'p> Synthesis<'p> {
     pub fn shortfalls(&self) -> Vec<String> {
         let (context, signature) = (self.context, &self.machine.signature);
         let harvest = self.machine.harvest.as_ref();
-        let is_left =
-            !context.preferences.rewards.is_empty() && harvest.is_none_or(|own| !own.has_ladder);
+        let is_left = !context.preferences.rewards.is_empty() && self.machine.ladder.is_none();
         let is_greedy = self.engine_kind() == EngineKind::Symbolic && is_left;
         let untuned = (is_left && harvest.is_some()).then(|| {
             Diagnostic::warning("the controller may leave much of a bright day's harvest unspent")

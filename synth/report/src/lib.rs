@@ -26,6 +26,7 @@ mod rules;
 mod runs;
 mod sizing;
 mod steps;
+mod weather;
 
 use joulesmith::sim::Bench;
 use joulesmith::{Error, Options, Problem};
@@ -41,7 +42,7 @@ pub fn html_with(problem: &Problem, options: &Options) -> Result<String, Error> 
     render::page(&page::Page::new(problem, options)?)
 }
 
-/// The report's plot of the worst-case run, or else of the losing run, as an SVG file.
+/// The report's plot of a recorded harvest, or else of the worst-case or the losing run, as an SVG file.
 pub fn level_plot(problem: &Problem) -> Result<String, Error> {
     level_plot_with(problem, &Options::new())
 }
@@ -50,13 +51,16 @@ pub fn level_plot(problem: &Problem) -> Result<String, Error> {
 pub fn level_plot_with(problem: &Problem, options: &Options) -> Result<String, Error> {
     let figure = match problem.explain()? {
         Some(explanation) => failure::plot(problem, &explanation),
-        None => controller::plot(
-            problem,
-            &runs::worst(
+        None => {
+            let (bench, synthesis) = (
                 Bench::new(problem, options),
-                &problem.synthesize_with(options)?,
-            )?,
-        ),
+                problem.synthesize_with(options)?,
+            );
+            match weather::replay(problem, bench, &synthesis)? {
+                Some(replay) => replay,
+                None => controller::plot(problem, &runs::worst(bench, &synthesis)?),
+            }
+        }
     };
     render::picture(&figure)
 }

@@ -63,10 +63,10 @@ impl LongRun {
         synthesis: &Synthesis,
         omissions: &mut Omissions,
     ) -> Result<Self, Error> {
-        let steps = if bench.has_reward() {
-            STEPS_WITH_REWARD
-        } else {
-            STEPS
+        let steps = match problem.promise().and_then(|promise| promise.recording) {
+            Some(recording) => recording.steps.min(crate::weather::MOST_STEPS),
+            None if bench.has_reward() => STEPS_WITH_REWARD,
+            None => STEPS,
         };
         let mut run = runs::typical(bench.summary_only(true), synthesis, steps)?;
         let best = omissions.excuse("The best possible reward", bench.best_rewards())?;

@@ -12,6 +12,7 @@ use crate::failure::Failure;
 use crate::figure::{self, Figure};
 use crate::omissions::Omissions;
 use crate::sizing::Sizing;
+use crate::weather::Weather;
 
 /// The most warnings that are printed.
 const MOST_WARNINGS: usize = 50;
@@ -33,6 +34,7 @@ pub(crate) struct Page {
     more_warnings: usize,
     controller: Option<Controller>,
     failure: Option<Failure>,
+    weather: Option<Weather>,
     sizing: Option<Sizing>,
     /// Whether the game was listed. The two counts mean nothing otherwise.
     listed: bool,
@@ -55,33 +57,28 @@ impl Page {
         let verdict = problem.solve()?;
         let mut omissions = Omissions::default();
         let (mut controller, mut failure, mut sizing) = (None, None, None);
-        let mut warnings = None;
+        let (bench, mut synthesis) = (Bench::new(problem, options), None);
         if verdict.is_realizable() {
-            if let Some(synthesis) =
-                omissions.excuse("The controller", problem.synthesize_with(options))?
-            {
-                controller = Some(Controller::new(
-                    problem,
-                    Bench::new(problem, options),
-                    &synthesis,
-                    &mut omissions,
-                )?);
-                warnings = Some(synthesis.warnings());
-            }
+            synthesis = omissions.excuse("The controller", problem.synthesize_with(options))?;
+            let describe = |synthesis| Controller::new(problem, bench, synthesis, &mut omissions);
+            controller = synthesis.as_ref().map(describe).transpose()?;
         } else {
             let explanation = omissions
                 .excuse("The explanation", problem.explain())?
                 .flatten();
             failure = explanation.map(|explanation| Failure::new(problem, &explanation));
         }
-        let weighted = problem.engine().has_energy();
+        let weighted = problem.engine().has_energy() || problem.promise().is_some();
         if weighted {
             sizing = omissions.excuse(
                 "The sizing curve",
                 Sizing::new(problem, verdict.initial_credit()),
             )?;
         }
-        let warnings = warnings.unwrap_or_else(|| problem.warnings());
+        let replayed = synthesis.as_ref().map(|synthesis| (bench, synthesis));
+        let weather = Weather::new(problem, replayed, &mut omissions)?;
+        let warnings =
+            synthesis.map_or_else(|| problem.warnings(), |synthesis| synthesis.warnings());
         let goals = problem.engine().signature().goals.iter().map(|goal| Goal {
             assumed: goal.side == Side::Assume,
             name: goal.name.clone(),
@@ -113,6 +110,7 @@ impl Page {
             more_warnings: warnings.len().saturating_sub(MOST_WARNINGS),
             controller,
             failure,
+            weather,
             sizing,
             listed: problem.engine_kind() == EngineKind::Explicit,
             states: problem.engine().effort().states,

@@ -14,11 +14,12 @@ macro_rules! templates {
     ($($name:literal),*) => { [$(($name, include_str!(concat!("../templates/", $name)))),*] };
 }
 
-const TEMPLATES: [(&str, &str); 8] = templates!(
+const TEMPLATES: [(&str, &str); 9] = templates!(
     "page.html",
     "controller.html",
     "failure.html",
     "long_run.html",
+    "weather.html",
     "parts.html",
     "picture.svg",
     "page.css",

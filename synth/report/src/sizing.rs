@@ -20,16 +20,21 @@ pub(crate) struct Sizing {
     hidden_rows: usize,
 }
 
+/// Refuses a game that is too large to solve dozens of times.
+pub(crate) fn check_size(problem: &Problem) -> Result<(), Error> {
+    if problem.engine().effort().work <= MOST_EDGES {
+        return Ok(());
+    }
+    let message = format!("a report finds the curve only for games of up to {MOST_EDGES} edges");
+    Err(Diagnostic::limit(Limit::Report, message)
+        .help("run `joulesmith size`")
+        .into())
+}
+
 impl Sizing {
     /// `credit` is what the start needs at the problem's own capacity.
     pub(crate) fn new(problem: &Problem, credit: Option<u64>) -> Result<Self, Error> {
-        if problem.engine().effort().work > MOST_EDGES {
-            let message =
-                format!("a report finds the curve only for games of up to {MOST_EDGES} edges");
-            return Err(Diagnostic::limit(Limit::Report, message)
-                .help("run `joulesmith size`")
-                .into());
-        }
+        check_size(problem)?;
         let sizing = problem.size()?;
         let curve = sizing.curve();
         let hidden = MOST_ROWS - 1..curve.len().saturating_sub(1);

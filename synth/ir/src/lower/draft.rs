@@ -60,6 +60,7 @@ impl Draft {
             fallback: self.fallback,
             saving: self.saving,
             harvest: None,
+            ladder: None,
             concession: None,
             coverage: Coverage::Whole,
             diagram: self.diagram,

@@ -8,7 +8,7 @@ use super::diagram::{self, Part};
 use crate::BinaryOp::{Add, And, Div, Ge, Gt, Lt, Max, Min, Mul, Or, Sub};
 use crate::machine::{Argument, Body, Harvesting, Int, Interval, Kind, List, Op, Term};
 use crate::{
-    FunctionId, Income, Ladder, ListId, Machine, Node, NodeId, Outcome, QUARTERS, Subject,
+    FunctionId, Income, Ladder, ListId, Machine, Node, NodeId, Outcome, QUARTERS, Section, Subject,
     Thresholds, Type, UnaryOp, Variable, VariableId,
 };
 
@@ -76,7 +76,6 @@ impl Machine {
             income,
             gauge_error,
             owed: owed.map(|(id, _)| id),
-            has_ladder,
         });
         // A saved counter holds an income that other firmware may not count on.
         self.saving.count_on(income);
@@ -204,7 +203,8 @@ impl Machine {
                 ..rungs[0].clone()
             };
         }
-        self.sections.clear();
+        self.sections = roots.into_iter().map(Section::last).collect();
+        self.ladder = Some(ladder.thresholds);
         let about = "The action that earns most `reward` for what the score allows, and its phase";
         self.add("wish by score", about, None, Body::Value(wish))
     }

@@ -211,8 +211,6 @@ pub struct Harvesting {
     pub gauge_error: u64,
     /// The memory of how far the last reading, less that, was below the counter, if anything reads it.
     pub owed: Option<VariableId>,
-    /// Whether its wish is a [`Ladder`](crate::Ladder).
-    pub has_ladder: bool,
 }
 
 /// A complete controller.
@@ -246,6 +244,8 @@ pub struct Machine {
     pub saving: Saving,
     /// How it reads its gauge, if the spec has a harvest.
     pub harvest: Option<Harvesting>,
+    /// If its wish is a ladder, what picks among the sections, for describing it.
+    pub ladder: Option<crate::Thresholds>,
     /// What it gave up to fit a budget.
     pub concession: Option<Concession>,
     /// Where it has credits.

@@ -32,6 +32,8 @@ pub struct Promise {
 pub struct Recorded {
     /// How many steps it lasts.
     pub steps: usize,
+    /// How long that is, if the spec says so.
+    pub duration: Option<Duration>,
     /// All its energy.
     pub total: u64,
     /// The rows that count as no harvest, since they have no figure.
@@ -192,6 +194,9 @@ impl Context {
         let lengths = [("day", 1), ("week", 7), ("month", 30)].into_iter();
         let recorded = Recorded {
             steps: recording.step_count(),
+            duration: recording
+                .slot_time
+                .and_then(|time| time.checked_mul(recording.slots.len().try_into().ok()?)),
             total: units(recording.slots.iter().map(|&slot| u128::from(slot)).sum()),
             gaps: recording.gaps,
             darkest: lengths

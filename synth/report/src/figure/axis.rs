@@ -2,6 +2,9 @@
 
 use super::shapes::Figure;
 
+/// The words at a tick.
+type Label<'a> = &'a dyn Fn(i128) -> String;
+
 #[derive(Clone, Copy)]
 pub(super) struct Axis {
     low: i128,
@@ -35,24 +38,24 @@ impl Axis {
     }
 
     /// Draws it as the upright axis, with a rule at each tick from one of `across` to the other.
-    pub(super) fn draw_left(&self, figure: &mut Figure, across: [i32; 2]) {
+    pub(super) fn draw_left(&self, figure: &mut Figure, across: [i32; 2], label: Label) {
         for value in self.ticks(6) {
             let y = self.pixel(value);
             figure.line(
                 if value == 0 { "axis" } else { "grid" },
                 across.map(|x| [x, y]),
             );
-            figure.text("tick end", [across[0] - 8, y], brief(value));
+            figure.text("tick end", [across[0] - 8, y], label(value));
         }
     }
 
     /// Draws it as the level axis at height `y`.
-    pub(super) fn draw_below(&self, figure: &mut Figure, y: i32, title: String) {
+    pub(super) fn draw_below(&self, figure: &mut Figure, y: i32, title: String, label: Label) {
         figure.line("axis", self.ends.map(|x| [x, y]));
         for value in self.ticks(10) {
             let x = self.pixel(value);
             figure.line("axis", [[x, y], [x, y + 4]]);
-            figure.text("tick middle", [x, y + 15], brief(value));
+            figure.text("tick middle", [x, y + 15], label(value));
         }
         figure.text(
             "title middle",
@@ -63,7 +66,7 @@ impl Axis {
 }
 
 /// `value` exactly, with an exponent if that saves much room.
-fn brief(value: i128) -> String {
+pub(super) fn plain(value: i128) -> String {
     match value.abs() >= 1_000_000 {
         true => format!("{value:e}"),
         false => value.to_string(),
@@ -79,7 +82,7 @@ mod tests {
         let ticks = |low, high| {
             Axis::new(low, high, [0, 100])
                 .ticks(6)
-                .map(brief)
+                .map(plain)
                 .collect::<Vec<_>>()
         };
         assert_eq!(ticks(0, 0), ["0", "1"]);

@@ -4,7 +4,7 @@ use joulesmith::Problem;
 use joulesmith_games::sizing::Point;
 
 use super::axis::Axis;
-use super::shapes::{Figure, titled};
+use super::shapes::{Figure, levels, titled};
 
 /// A longer curve has no dot at each point.
 const MOST_DOTS: usize = 40;
@@ -32,8 +32,13 @@ pub(crate) fn curve(problem: &Problem, curve: &[Point], credit: Option<u64>) -> 
     if least > left {
         figure.rect("losing", [left, top], [least, bottom]);
     }
-    y.draw_left(&mut figure, x.ends);
-    x.draw_below(&mut figure, bottom, titled("capacity", problem));
+    y.draw_left(&mut figure, x.ends, &levels(problem));
+    x.draw_below(
+        &mut figure,
+        bottom,
+        titled("capacity", problem),
+        &levels(problem),
+    );
     figure.text("title", [8, 12], titled("least initial level", problem));
     if least - left > 90 {
         figure.text("note bad", [left + 8, top + 12], "no controller");

@@ -7,8 +7,10 @@ mod lanes;
 mod layers;
 mod shapes;
 mod timeline;
+mod weather;
 
 pub(crate) use curve::curve;
 pub(crate) use game::game;
 pub(crate) use shapes::Figure;
 pub(crate) use timeline::Timeline;
+pub(crate) use weather::{margins, recording};

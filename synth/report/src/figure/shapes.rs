@@ -1,5 +1,6 @@
 //! A picture as a list of shapes.
 
+use joulesmith::Problem;
 use serde::Serialize;
 
 /// A place in a figure, in pixels from its top left corner.
@@ -124,10 +125,18 @@ pub(super) fn clipped(text: &str, most: usize) -> String {
     }
 }
 
-/// An axis's title, with the unit of energy.
-pub(super) fn titled(title: &str, problem: &joulesmith::Problem) -> String {
+/// An axis's title, with the unit of energy unless its [`levels`] have one.
+pub(super) fn titled(title: &str, problem: &Problem) -> String {
     match &problem.engine().signature().unit {
-        Some(unit) => format!("{title} ({})", clipped(unit, 18)),
-        None => title.into(),
+        Some(unit) if problem.unit_note().is_none() => format!("{title} ({})", clipped(unit, 18)),
+        _ => title.into(),
+    }
+}
+
+/// The words at a level's tick. Nobody wants to multiply by a unit such as `4 mJ`.
+pub(super) fn levels(problem: &Problem) -> impl Fn(i128) -> String {
+    |level| match problem.unit_note() {
+        Some(_) => clipped(&problem.amount(level), 10),
+        None => super::axis::plain(level),
     }
 }

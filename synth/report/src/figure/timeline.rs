@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use joulesmith::{Phase, Problem, Step, Trace};
 
-use super::axis::Axis;
+use super::axis::{Axis, plain};
 use super::lanes::{Lanes, Shade};
-use super::shapes::{Figure, clipped, titled};
+use super::shapes::{self, Figure, clipped, titled};
 
 /// Of a longer run, only this many steps from its end are plotted.
 const MOST_STEPS: usize = 480;
@@ -84,7 +84,7 @@ impl Timeline<'_> {
         }
         sheet
             .x
-            .draw_below(&mut sheet.figure, sheet.bottom, "steps".into());
+            .draw_below(&mut sheet.figure, sheet.bottom, "steps".into(), &plain);
         if sheet.steps.len() <= MOST_DISTINCT {
             self.add_tooltips(&mut sheet);
         }
@@ -151,7 +151,7 @@ impl Timeline<'_> {
             .map(|(step, &level)| [sheet.edge(step), y.pixel(level)])
             .collect();
         let figure = &mut sheet.figure;
-        let floor = self.problem.minimum().into();
+        let floor = self.trace.signature().minimum.into();
         if lowest.min(0) < floor {
             figure.rect(
                 "losing",
@@ -159,7 +159,7 @@ impl Timeline<'_> {
                 [ACROSS[1], sheet.bottom],
             );
         }
-        y.draw_left(figure, ACROSS);
+        y.draw_left(figure, ACROSS, &shapes::levels(self.problem));
         figure.text("title", [12, 17], titled("battery level", self.problem));
         if let Some(capacity) = capacity {
             figure.line("limit", ACROSS.map(|x| [x, y.pixel(capacity)]));

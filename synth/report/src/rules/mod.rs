@@ -25,12 +25,16 @@ pub(crate) struct Rulebook {
     memory: BTreeSet<String>,
     /// After so many steps an overdue guarantee overrides the rules, if one can.
     patience: Option<u32>,
+    /// Whether the sections are the rungs of a ladder.
+    is_ladder: bool,
 }
 
 #[derive(Serialize)]
 struct Rules {
     /// The goals whose turn they describe.
     goals: Vec<String>,
+    /// The least score of a rung but the first.
+    from: Option<String>,
     actions: Vec<Action>,
     /// The action wherever no rule applies. `None` if the rules are only some of the decision.
     otherwise: Option<String>,
@@ -71,8 +75,14 @@ impl Rulebook {
         let rules = |section| Rules::new(problem, machine, section, &steps, &mut memory);
         let shield = machine.entries.wish.and(machine.entries.shield.as_ref());
         let shield = shield.filter(|shield| !shield.waits.is_empty());
+        let mut sections = Vec::from_iter(machine.sections.iter().map(rules));
+        let scores = machine.ladder.iter().flat_map(|ladder| &ladder.scores);
+        for (section, score) in sections.iter_mut().skip(1).zip(scores) {
+            section.from = Some(problem.amount(score.max(&0)));
+        }
         Self {
-            sections: machine.sections.iter().map(rules).collect(),
+            sections,
+            is_ladder: machine.ladder.is_some(),
             memory,
             patience: shield.map(|shield| shield.patience),
         }
@@ -133,6 +143,7 @@ impl Rules {
         let name = |goal: &GoalId| signature.goals[goal.index()].name.clone();
         Self {
             goals: section.goals.iter().map(name).collect(),
+            from: None,
             actions: actions.collect(),
             otherwise: cover.otherwise.map(show),
             otherwise_uses: steps.len() - rules.iter().map(|rule| rule.uses).sum::<usize>(),
@@ -146,7 +157,9 @@ fn replay(machine: &Machine, trace: &Trace) -> Vec<Spans> {
     let seen = trace.steps().iter().map_while(|step| {
         let point = cells::point(&run, &[&step.inputs[..], &step.outcomes].concat());
         run.step(&step.inputs).ok()?;
-        (step.outcomes.is_empty() || run.observe(&step.outcomes).is_ok()).then_some(point)
+        let is_over = step.outcomes.is_empty() || run.observe(&step.outcomes).is_ok();
+        let is_read = machine.harvest.is_none() || run.sync_energy(step.level as u64).is_ok();
+        (is_over && is_read).then_some(point)
     });
     seen.collect()
 }

@@ -227,3 +227,29 @@ fn the_readme_plot_is_current() {
         "docs/level.svg is stale: run `cargo run -- report examples/sensor_node.yaml -o docs/level.svg`"
     );
 }
+
+#[test]
+fn a_recorded_harvest_gets_its_promise_its_year_and_its_ladder() {
+    let problem = example("lora_node", Loader::new());
+    let page = html(&problem).unwrap();
+    assert_eq!(sections(&page)[..3], ["verdict", "weather", "goals"]);
+    let pieces = [
+        "no stretch is darker than the darkest recorded stretch",
+        "greensboro.csv, lines",
+        "<rect class=\"darkest\"",
+        "one year says little",
+        "Battery against margin",
+        "From a score of",
+        "one run of 8760 steps",
+    ];
+    assert_holds(&page, &pieces);
+    assert!(!page.contains("mAh * 3.7 V)"));
+
+    let small = example("lora_node", Loader::new().capacity(Capacity::Bounded(1000)));
+    let pieces = [
+        "No controller is proven",
+        "knows the weather to come",
+        "kept in reserve",
+    ];
+    assert_holds(&html(&small).unwrap(), &pieces);
+}

@@ -208,30 +208,30 @@ include!(\"node.rs\");
 fn main() {
     let mut node = Controller::new();
     for _ in 0..96 {
-        node.step(Inputs { overcast: true }).unwrap();
+        node.step(Inputs {}).unwrap();
         let mut slot = [0xff; 99];
         slot[..SAVED_LEN].copy_from_slice(&node.save());
-        node = boot(&slot, MAX_LEVEL - 1).unwrap();
-        node = boot(&node.save(), MAX_LEVEL - 2).unwrap();
-        println!(\"{} {}\", node.state().hour, MAX_LEVEL - node.energy());
+        node = boot(&slot, MAX_LEVEL + GAUGE_ERROR - 2).unwrap();
+        node = boot(&node.save(), MAX_LEVEL + GAUGE_ERROR).unwrap();
+        println!(\"{} {}\", node.state().hour, MAX_LEVEL - HARVEST_SHORTFALL - node.energy());
     }
 }";
 const C_BOOTS: &str = r#"
 int main(void)
 {
-    const lora_node_inputs inputs = {true};
+    const lora_node_inputs inputs = {0};
     lora_node_controller node;
     lora_node_action action;
     uint8_t slot[99] = {0};
     lora_node_init(&node);
     for (int step = 0; step < 96; step++) {
         assert(lora_node_step(&node, &inputs, &action) == LORA_NODE_OK);
-        for (uint64_t less = 1; less <= 2; less++) {
+        for (uint64_t more = 0; more <= 2; more += 2) {
             lora_node_save(&node, slot);
             lora_node_init(&node);
-            assert(boot(&node, slot, sizeof slot, LORA_NODE_MAX_LEVEL - less) == LORA_NODE_OK);
+            assert(boot(&node, slot, sizeof slot, LORA_NODE_MAX_LEVEL + LORA_NODE_GAUGE_ERROR - 2 + more) == LORA_NODE_OK);
         }
-        printf("%d %d\n", lora_node_current_state(&node)->hour, (int)(LORA_NODE_MAX_LEVEL - lora_node_energy(&node)));
+        printf("%d %d\n", lora_node_current_state(&node)->hour, (int)(LORA_NODE_MAX_LEVEL - LORA_NODE_HARVEST_SHORTFALL - lora_node_energy(&node)));
     }
     return 0;
 }"#;
@@ -250,7 +250,7 @@ fn the_manuals_boot_works_in_mid_step_and_between_steps() {
     );
     folder.run(folder.rust("rustc", "").args(["--edition=2021", "-orust"]));
     folder.run(&mut folder.command(&format!("cc -std=c99 {} main.c -o c", c_warnings())));
-    let expected: String = (1..=96).map(|step| format!("{} 2\n", step % 24)).collect();
+    let expected: String = (1..=96).map(|step| format!("{} 0\n", step % 24)).collect();
     for program in ["./rust", "./c"] {
         assert_eq!(folder.run(&mut folder.command(program)), expected);
     }

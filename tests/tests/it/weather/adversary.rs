@@ -113,7 +113,7 @@ fn no_weather_that_keeps_the_promise_beats_a_controller() {
         let (flaw, is_whole) = attack(&node, synthesis.machine(), synthesis.initial_credit());
         assert_eq!(flaw, None, "{node:?} with {more} more");
         (tried, exhausted) = (tried + 1, exhausted + usize::from(is_whole));
-        ladders += usize::from(synthesis.machine().harvest.unwrap().has_ladder);
+        ladders += usize::from(synthesis.machine().ladder.is_some());
     }
     assert!(
         tried >= 50 && exhausted >= 25 && ladders >= 40,
