@@ -21,7 +21,7 @@ constants:
   WORTH: [0, 100, 160, 200, 225, 240, 250]   # of so many readings in one hour
 
 energy:
-  capacity: 12 mAh * CELL
+  capacity: 6 mAh * CELL
   minimum: 0.5 mAh * CELL
   gauge_error: 5%
   unit: 0.001 mAh * 3.7 V

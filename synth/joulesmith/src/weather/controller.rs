@@ -9,7 +9,7 @@ use joulesmith_ir::{
     Answer, Bounds, CERTAIN, Counter, InputId, Ladder, Machine, Objective, Preferences, Request,
     Run, Subject, VariableId, corner,
 };
-use joulesmith_source::{Diagnostic, Limit};
+use joulesmith_source::{Diagnostic, Kind, Limit};
 
 use super::Harvested;
 use super::moves::{Case, Move, Moves, Place};
@@ -33,8 +33,14 @@ pub(crate) fn controller(
     };
     let error = match harvested.harvest.gauge_error {
         GaugeError::Units(units) => units,
-        GaugeError::Share(share) => (u128::from(capacity.limit().unwrap_or(0)) * u128::from(share))
-            .div_ceil(CERTAIN as u128) as u64,
+        GaugeError::Share(share) => {
+            let full = capacity.limit().ok_or_else(|| {
+                Diagnostic::error("`gauge_error` is a percentage, and the battery has no capacity")
+                    .at(harvested.harvest.span, "the gauge is for this harvest")
+                    .help("give `energy.capacity`, or the error as an energy")
+            })?;
+            (u128::from(full) * u128::from(share)).div_ceil(CERTAIN as u128) as u64
+        }
     };
     let check_level = |level: u64| match level.saturating_add(error) <= MOST_LEVEL {
         true => Ok(()),
@@ -61,17 +67,17 @@ pub(crate) fn controller(
         }
         _ => None,
     };
-    if let Some(moves) = moves
-        && let Ok((Answer::Controller(machine), maker)) = engines::controller(problem, &shielded)
-    {
+    let made = moves
+        .as_ref()
+        .map(|_| engines::controller(problem, &shielded));
+    let made = made.filter(|made| !matches!(made, Err(error) if error.kind == Kind::Limit));
+    if let (Some(moves), Some((Answer::Controller(machine), maker))) = (moves, made.transpose()?) {
         let ladder = ladder(context, harvested, &machine, &moves, error)?;
         log::info!("tuned a ladder of {} policies", ladder.rungs.len());
         let mut machine = fit(*machine, harvested, error, Some(ladder))?;
-        machine
-            .entries
-            .shield
-            .iter_mut()
-            .for_each(|shield| shield.open = request.shield);
+        if let Some(shield) = &mut machine.entries.shield {
+            shield.open = request.shield;
+        }
         if request
             .max_table_bytes
             .is_none_or(|most| machine.table_bytes() as u64 <= most)

@@ -136,7 +136,7 @@ pub(super) fn titled(title: &str, problem: &Problem) -> String {
 /// The words at a level's tick. Nobody wants to multiply by a unit such as `4 mJ`.
 pub(super) fn levels(problem: &Problem) -> impl Fn(i128) -> String {
     |level| match problem.unit_note() {
-        Some(_) => clipped(&problem.amount(level), 10),
-        None => super::axis::plain(level),
+        Some(_) if level != 0 => clipped(&problem.amount(level), 10),
+        _ => super::axis::plain(level),
     }
 }
