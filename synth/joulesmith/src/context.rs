@@ -124,10 +124,25 @@ impl Context {
         credit.is_some_and(|credit| self.battery.initial.is_none_or(|initial| credit <= initial))
     }
 
+    /// Whether a harvest's shortfall leaves `engine` no level at all. Engines are not asked about that.
+    pub(crate) fn is_overdrawn(&self, engine: &dyn Engine) -> bool {
+        let is_below = |limit| limit < engine.signature().minimum;
+        self.harvest.is_some() && self.battery.capacity.limit().is_some_and(is_below)
+    }
+
+    /// The least level from which the problem of `engine` is won on this battery, if any.
+    pub(crate) fn credit(&self, engine: &dyn Engine) -> Result<Option<u64>, Error> {
+        if self.is_overdrawn(engine) {
+            return Ok(None);
+        }
+        Ok(engine.credits(self.battery.capacity.into())?(
+            engine.start(),
+        ))
+    }
+
     /// Whether the problem of another `engine` can be won on this battery.
     pub(crate) fn wins(&self, engine: &dyn Engine) -> Result<bool, Error> {
-        let credits = engine.credits(self.battery.capacity.into())?;
-        Ok(self.affords(credits(engine.start())))
+        Ok(self.affords(self.credit(engine)?))
     }
 
     /// An engine for a changed `model`.

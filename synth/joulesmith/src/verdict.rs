@@ -31,12 +31,12 @@ fn levels(context: &Context, world: &dyn Listing) -> Result<Levels, Error> {
 impl<'p> Verdict<'p> {
     pub(crate) fn new(context: &'p Context, listed: &'p Listed) -> Result<Self, Error> {
         let (engine, known) = (&context.engine, OnceLock::new());
-        let credit = if engine.kind() == EngineKind::Explicit {
+        let credit = if engine.kind() == EngineKind::Explicit && !context.is_overdrawn(&**engine) {
             let world = listed.get(context)?.listing();
             let levels = levels(context, world)?;
             known.get_or_init(|| levels).credit(world.start())
         } else {
-            engine.credits(context.battery.capacity.into())?(engine.start())
+            context.credit(&**engine)?
         };
         Ok(Self {
             context,

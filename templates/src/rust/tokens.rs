@@ -190,6 +190,11 @@ impl Rust<'_> {
         let controller = ident(controller);
         let name = ident(&self.names.functions[index.index()]);
         let narrow = self.machine.read(Subject::Level).kind == Kind::Int(Int::I32);
+        // Under a harvest, `energy` leaves the shortfall out.
+        let level = match self.machine.harvest {
+            Some(_) => quote!(self.counter.level()),
+            None => quote!(self.energy()),
+        };
         let arguments = self.machine.functions[index.index()]
             .arguments
             .iter()
@@ -198,8 +203,8 @@ impl Rust<'_> {
                 Argument::Memory => quote!(&#controller.memory),
                 Argument::Inputs => quote!(&inputs),
                 Argument::Outcomes => quote!(&outcomes),
-                Argument::Level if narrow => quote!(self.energy() as i32),
-                Argument::Level => quote!(i64::try_from(self.energy()).unwrap_or(i64::MAX)),
+                Argument::Level if narrow => quote!(#level as i32),
+                Argument::Level => quote!(i64::try_from(#level).unwrap_or(i64::MAX)),
                 Argument::Action => quote!(action),
             });
         quote!(rules::#name(#(#arguments),*))

@@ -282,7 +282,8 @@ impl<'a> Run<'a> {
             return self.set_level(level, self.needed_energy());
         };
         let sure = level.saturating_sub(harvest.gauge_error);
-        if sure > self.level || self.is_dark() {
+        let is_short = level.saturating_add(harvest.income.shortfall) < self.level;
+        if sure > self.level || self.is_dark() || is_short && self.machine.fallback.is_some() {
             _ = self.set_level(sure, self.needed_energy());
         }
         if let Some(owed) = harvest.owed {

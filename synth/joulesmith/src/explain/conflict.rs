@@ -16,7 +16,11 @@ pub(super) fn minimize(
         let guarantees = model.signature.goals_of(Side::Guarantee).map(|(id, _)| id);
         let dropped = guarantees.filter(|goal| *goal == suspect || !kept.contains(goal));
         let engine = context.variant(&model.without(dropped), Faults::Avoid)?;
-        if !context.affords(engine.credits(objective)?(engine.start())) {
+        let wins = match objective {
+            Objective::All(_) => context.wins(&*engine)?,
+            _ => context.affords(engine.credits(objective)?(engine.start())),
+        };
+        if !wins {
             kept.retain(|&goal| goal != suspect);
         }
     }

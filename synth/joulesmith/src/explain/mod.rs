@@ -31,7 +31,7 @@ enum Depth {
 
 /// Why no controller exists, or `None` if one does.
 pub(crate) fn explain(context: &Context) -> Result<Option<Explanation<'_>>, Error> {
-    let credit = context.engine.credits(context.battery.capacity.into())?(context.engine.start());
+    let credit = context.credit(&*context.engine)?;
     (!context.affords(credit))
         .then(|| explanation(context, credit, Depth::Full))
         .transpose()

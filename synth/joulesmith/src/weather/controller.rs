@@ -52,6 +52,13 @@ pub(crate) fn controller(
     };
     check_level(capacity.limit().unwrap_or(0))?;
     let context = &problem.context;
+    if context.is_overdrawn(&*context.engine) {
+        let maker = Maker {
+            kind: context.engine.kind(),
+            is_at_worst: false,
+        };
+        return Ok((Answer::None { credit: None }, maker));
+    }
     let unrewarded = Preferences {
         rewards: Vec::new(),
         ..request.preferences.clone()

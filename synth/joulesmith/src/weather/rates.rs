@@ -70,11 +70,14 @@ impl<'a> Rates<'a> {
     /// The income that wins from the least level at this `capacity`, if any does.
     pub(crate) fn for_battery(&self, capacity: Capacity) -> Result<Option<Income>, Diagnostic> {
         let front = self.front(&|engine, shortfall| {
-            let left = match capacity.limit().map(|limit| limit.checked_sub(shortfall)) {
-                Some(None) => return Ok(Vec::new()),
-                Some(Some(left)) => Capacity::Bounded(left),
-                None => Capacity::Unbounded,
-            };
+            let left = capacity
+                .limit()
+                .map(|limit| limit.saturating_sub(shortfall));
+            let floor = self.system.signature.minimum.saturating_add(shortfall);
+            if capacity.limit().is_some_and(|limit| limit < floor) {
+                return Ok(Vec::new());
+            }
+            let left = left.map_or(capacity, Capacity::Bounded);
             let credit = engine.credits(left.into())?(engine.start());
             Ok(Vec::from_iter(credit.map(|credit| (0, credit + shortfall))))
         })?;

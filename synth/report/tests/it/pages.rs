@@ -221,10 +221,10 @@ fn the_readme_plot_is_current() {
     assert!(
         stored
             .lines()
-            .eq(level_plot(&example("sensor_node", Loader::new()))
+            .eq(level_plot(&example("lora_node", Loader::new()))
                 .unwrap()
                 .lines()),
-        "docs/level.svg is stale: run `cargo run -- report examples/sensor_node.yaml -o docs/level.svg`"
+        "docs/level.svg is stale: run `cargo run -- report examples/lora_node.yaml -o docs/level.svg`"
     );
 }
 

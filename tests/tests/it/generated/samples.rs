@@ -182,13 +182,17 @@ pub(super) static SAMPLES: LazyLock<Vec<Sample>> = LazyLock::new(|| {
         anyway::with_storms(seed, &mut Default::default(), add);
     }
 
-    // These seeds have each mix of outcomes, a fallback and a reward that the templates tell apart.
-    for seed in [0, 2, 3, 4, 11, 14] {
-        let problem = Node::new(seed)
-            .sized(30)
-            .expect("the seed's harvest is enough");
-        samples.push(Sample::of(&format!("node{seed}"), Ok(problem), seed == 2));
+    let mut mixes = std::collections::HashSet::new();
+    for seed in 0..60 {
+        let node = Node::new(seed);
+        if !mixes.contains(&node.mix())
+            && let Some(problem) = node.sized(30)
+        {
+            mixes.insert(node.mix());
+            samples.push(Sample::of(&format!("{node:?}"), Ok(problem), seed % 2 == 0));
+        }
     }
+    assert!(mixes.len() >= 7, "{mixes:?}");
 
     let figure1 = Problem::load(path("examples/figure1.yaml")).unwrap();
     let average = figure1

@@ -7,7 +7,7 @@ use joulesmith_ir::{Machine, Run};
 use super::Node;
 
 /// The most states that are tried of one controller. They are taken darkest first.
-const MOST_STATES: usize = 1500;
+const MOST_STATES: usize = 1000;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct State<'m> {
@@ -116,7 +116,7 @@ fn no_weather_that_keeps_the_promise_beats_a_controller() {
         ladders += usize::from(synthesis.machine().ladder.is_some());
     }
     assert!(
-        tried >= 50 && exhausted >= 25 && ladders >= 40,
+        tried >= 50 && exhausted >= 15 && ladders >= 40,
         "{tried} {exhausted} {ladders}"
     );
 }

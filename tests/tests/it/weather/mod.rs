@@ -58,6 +58,11 @@ impl Node {
         }
     }
 
+    /// What the templates tell apart.
+    pub(crate) fn mix(&self) -> [bool; 3] {
+        [self.has_outcomes, self.has_fallback, self.has_reward]
+    }
+
     /// Its spec, with `energy` added to every step and `more` keys.
     fn spec(&self, energy: &str, more: &str) -> String {
         let Self {

@@ -1,6 +1,6 @@
 //! The least battery and its floor, against specs that spell the harvest out.
 
-use joulesmith::{Capacity, ErrorKind, Loader, Problem};
+use joulesmith::{Capacity, EngineKind, ErrorKind, Loader, Problem};
 
 use super::{Node, beside};
 
@@ -181,4 +181,25 @@ fn a_backtest_finds_the_margin_that_the_darkest_year_needs() {
         .backtest(|_, _| {})
         .unwrap();
     assert!(short.years.is_empty() && short.warnings[0].contains("one year says little"));
+}
+
+#[test]
+fn a_battery_that_cannot_hold_the_shortfall_is_refused_though_the_game_needs_nothing() {
+    for engine in [EngineKind::Explicit, EngineKind::Symbolic] {
+        let spec = format!("{LAMP}harvest: {{at_least: 3, shortfall: 101}}");
+        let problem = Loader::new()
+            .engine(engine)
+            .parse("lamp.yaml", &spec)
+            .unwrap();
+        assert_eq!(problem.solve().unwrap().initial_credit(), None);
+        assert_eq!(
+            problem.synthesize().unwrap_err().kind(),
+            ErrorKind::Unrealizable
+        );
+        let explanation = problem.explain().unwrap().unwrap().to_string();
+        assert!(
+            explanation.contains("too small; it takes 101 J"),
+            "{explanation}"
+        );
+    }
 }
