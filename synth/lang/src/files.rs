@@ -35,6 +35,12 @@ impl<F: Fn(&str) -> Result<Vec<u8>, Diagnostic>> Files for F {
 /// The label of a file's name in the spec, where the file cannot be opened.
 pub(crate) const WHERE: &str = "this is relative to the spec's folder";
 
+/// The name of a file that `node` holds.
+pub(crate) fn file_name(node: &Node, report: &Report) -> Option<String> {
+    node.scalar("a file's name", report)?;
+    shape::text(Some(node), report)
+}
+
 /// The names of the files that a spec's tables and harvest are in, even if the spec has errors.
 pub fn named_files(source: &Source) -> Vec<String> {
     let report = Report::default();

@@ -61,9 +61,8 @@ impl Energy {
         };
         let own_initial = initial.and_then(|node| level(node, "initial", Rounding::Down, checker));
         let floor = |field: Field, key| {
-            field
-                .and_then(|node| level(node, key, Rounding::Up, checker))
-                .unwrap_or(0)
+            let level = field.and_then(|node| level(node, key, Rounding::Up, checker));
+            level.unwrap_or(0)
         };
         let energy = Self {
             capacity: overrides.capacity.or(own_capacity)?,
@@ -73,16 +72,10 @@ impl Energy {
             unit: shape::text(unit, report),
         };
         // A value that an override replaces has no place in the file.
-        let capacity = (
-            "the capacity",
-            energy.capacity.limit(),
-            capacity.filter(|_| overrides.capacity.is_none()),
-        );
-        let initial = (
-            "the initial level",
-            energy.initial,
-            initial.filter(|_| overrides.initial.is_none()),
-        );
+        let capacity = capacity.filter(|_| overrides.capacity.is_none());
+        let initial = initial.filter(|_| overrides.initial.is_none());
+        let capacity = ("the capacity", energy.capacity.limit(), capacity);
+        let initial = ("the initial level", energy.initial, initial);
         let minimum = ("the minimum", Some(energy.minimum), minimum);
         let reserve = ("the reserve", Some(energy.reserve), reserve);
         for pair in [
@@ -105,10 +98,8 @@ impl Energy {
                 };
             }
             if checker.symbols.unit.is_some() {
-                error = error.note(format!(
-                    "both count units of {}",
-                    units::show_amount(1, energy.unit.as_deref())
-                ));
+                let unit = units::show_amount(1, energy.unit.as_deref());
+                error = error.note(format!("both count units of {unit}"));
             }
             report.add(error.help(format!("lower {low}, or raise {high}")));
         }
@@ -172,11 +163,10 @@ pub(crate) fn duration(node: &Node, key: &str, what: &str, checker: Checker) -> 
             checker.wrong_dimension(Dimension::TIME, dimension, node.span())
         }
         time if time.value > Ratio::ZERO => Some(time),
-        _ => checker.report.fail(
-            Diagnostic::error(format!("`{key}` must be above zero"))
-                .at(node.span(), "")
-                .help(format!("say how long {what}, as in `10 min`")),
-        ),
+        _ => {
+            let help = format!("say how long {what}, as in `10 min`");
+            checker.refuse(node.span(), format!("`{key}` must be above zero"), help)
+        }
     }
 }
 
@@ -201,12 +191,10 @@ pub(crate) fn steps(node: &Node, key: &str, rounding: Rounding, checker: Checker
     let period = || match checker.symbols.period {
         Period::Given(period) => Some(period),
         Period::Refused => None,
-        Period::Absent => checker.report.fail(
-            Diagnostic::error(format!(
-                "`{key}` is a duration, but the spec has no `period`"
-            ))
-            .at(node.span(), "")
-            .help("give a number of steps, or in model form, add a line such as `period: 10 min`"),
+        Period::Absent => checker.refuse(
+            node.span(),
+            format!("`{key}` is a duration, but the spec has no `period`"),
+            "give a number of steps, or in model form, add a line such as `period: 10 min`",
         ),
     };
     count(node, key, rounding, (Dimension::TIME, &period), checker)
@@ -227,7 +215,7 @@ fn count(
     if checker.is_chance(&ast) || is_fraction && matches!(ast.kind, AstKind::Quantity(_)) {
         let error = Diagnostic::error(format!("`{key}` is not an integer, and has no unit"));
         let help = "give it a unit, or multiply a share by its whole, as in `20% * CAPACITY`";
-        return checker.report.fail(error.at(span, "").help(help));
+        return checker.fail(error.at(span, "").help(help));
     }
     let value = match amount.dimension {
         Dimension::NONE => amount.value,
@@ -235,7 +223,7 @@ fn count(
         found => return checker.wrong_dimension(dimension, found, span),
     };
     if value < Ratio::ZERO {
-        return checker.report.fail(
+        return checker.fail(
             Diagnostic::error(format!("`{key}` cannot be negative"))
                 .at(span, format!("this is {value}"))
                 .help("give 0 or more"),
@@ -248,11 +236,8 @@ fn count(
     if is_fraction {
         let warning = Diagnostic::warning(format!("`{key}` is rounded to {whole}"));
         let help = "give it a unit, or make it a whole number";
-        checker.report.add(
-            warning
-                .at(span, format!("this is the plain number {value}"))
-                .help(help),
-        );
+        let label = format!("this is the plain number {value}");
+        checker.report.add(warning.at(span, label).help(help));
     }
     let whole = i64::try_from(whole.to_integer()).map_err(|_| too_fine(span));
     checker.report.take(whole).map(i64::unsigned_abs)

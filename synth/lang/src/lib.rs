@@ -115,34 +115,23 @@ fn blame_constants(
     if overrides.constants.is_empty() || !in_file || read(source, &without, files).is_err() {
         return errors;
     }
-    let settings: Vec<_> = overrides
-        .constants
-        .iter()
-        .map(|(name, value)| format!("{name}={value}"))
-        .collect();
-    let note = format!(
-        "the spec has no error without {}",
-        listed(settings.iter().map(String::as_str))
-    );
+    let settings = overrides.constants.iter();
+    let settings = listed(settings.map(|(name, value)| format!("{name}={value}")));
+    let note = format!("the spec has no error without {settings}");
     errors.into_iter().map(|error| error.note(&note)).collect()
 }
 
 fn read(source: &Source, overrides: &Overrides, files: &dyn Files) -> Result<Spec, Diagnostics> {
     let report = Report::default();
     let mut states = graph::States::new(&report);
-    let root = yaml::read(
-        source.text(),
-        &graph::STATES_PATH,
-        &mut |entry| states.add(entry),
-        &report,
-    );
+    let mut add = |entry: &_| states.add(entry);
+    let root = yaml::read(source.text(), &graph::STATES_PATH, &mut add, &report);
     let spec = root.and_then(|root| match root.get("game") {
         Some(_) => graph::read(source, &root, states, overrides, &report),
         None => model::read(source, &root, overrides, files, &report),
     });
-    report
-        .finish(spec)
-        .map(|(spec, warnings)| Spec { warnings, ..spec })
+    let (spec, warnings) = report.finish(spec)?;
+    Ok(Spec { warnings, ..spec })
 }
 
 /// The JSON Schema of a spec, for completion and checks in an editor.

@@ -1,5 +1,13 @@
 //! The fixed limits of the language. `docs/limits.md` lists them.
 
+use joulesmith_source::{Diagnostic, Limit, Span};
+
+/// The error for what stands at `span`, where all of its kind together pass a limit.
+pub(crate) fn no_room(span: Span, message: String, help: &str) -> Diagnostic {
+    let error = Diagnostic::limit(Limit::Expansion, message);
+    error.at(span, "no room for this").help(help)
+}
+
 /// Levels of YAML lists and maps, with aliases expanded; also of a constant list.
 pub(crate) const YAML_DEPTH: u32 = 64;
 

@@ -6,6 +6,7 @@ use joulesmith_ir::Casing;
 use joulesmith_source::{Diagnostic, Span};
 
 use crate::report::{Report, quoted};
+use crate::syntax::Name;
 
 const KEYWORDS: [&str; 9] = [
     "if", "then", "else", "implies", "or", "and", "not", "true", "false",
@@ -70,6 +71,12 @@ pub(crate) fn repeated(what: &str, name: &str, second: Span, first: Span) -> Dia
         .help("remove or rename one of them")
 }
 
+/// The error for a thing that `message` says has two entries.
+pub(crate) fn twice(message: impl Into<String>, second: Span, first: Span) -> Diagnostic {
+    let error = Diagnostic::error(message);
+    error.at(second, "again here").at(first, "first here")
+}
+
 /// How generated code spells a field or a function.
 pub(crate) const AS_FIELD: &[Casing] = &[Casing::Snake];
 
@@ -80,11 +87,11 @@ pub(crate) const AS_VARIANT: &[Casing] = &[Casing::Camel, Casing::Shouty];
 pub(crate) fn check_distinct<'n>(
     what: &str,
     cases: &[Casing],
-    names: impl IntoIterator<Item = (&'n str, Span)>,
+    names: impl IntoIterator<Item = Name<'n>>,
     report: &Report,
 ) {
     let mut seen = vec![HashMap::new(); cases.len()];
-    for (name, span) in names.into_iter().filter(|(name, _)| is_word(name)) {
+    for Name { text: name, span } in names.into_iter().filter(|name| is_word(name.text)) {
         for (case, seen) in cases.iter().zip(&mut seen) {
             let (other, other_span) = *seen.entry(case.of(name)).or_insert((name, span));
             if other != name {

@@ -2,9 +2,9 @@
 
 use std::cell::{Cell, RefCell};
 
-use joulesmith_source::{Diagnostic, Diagnostics, Kind};
+use joulesmith_source::{Diagnostic, Diagnostics, Kind, Span};
 
-use crate::limits;
+use crate::limits::ERRORS;
 
 /// The messages of one run.
 ///
@@ -29,7 +29,7 @@ impl Report {
         if list.contains(&diagnostic) {
             return;
         }
-        if list.len() < limits::ERRORS {
+        if list.len() < ERRORS {
             list.push(diagnostic);
         } else if diagnostic.kind != Kind::Warning {
             self.overflowed.set(true);
@@ -40,6 +40,16 @@ impl Report {
     pub(crate) fn fail<T>(&self, diagnostic: Diagnostic) -> Option<T> {
         self.add(diagnostic);
         None
+    }
+
+    /// The same for the commonest error: a `message` about `span`, with its way out.
+    pub(crate) fn refuse<T>(
+        &self,
+        span: Span,
+        message: impl Into<String>,
+        help: impl Into<String>,
+    ) -> Option<T> {
+        self.fail(Diagnostic::error(message).at(span, "").help(help))
     }
 
     /// The value of `result`, or else its error added.
@@ -100,6 +110,16 @@ impl Report {
         self.lazily(|| near.min()).map(|(_, candidate)| candidate)
     }
 
+    /// The help for `word` if it is a slip for one of the `candidates`, or else `otherwise`.
+    pub(crate) fn suggest<'c>(
+        &self,
+        word: &str,
+        candidates: impl IntoIterator<Item = &'c str>,
+        otherwise: impl Into<String>,
+    ) -> String {
+        did_you_mean(self.nearest(word, candidates), otherwise)
+    }
+
     /// `value` with the warnings, or the errors.
     pub(crate) fn finish<T>(self, value: Option<T>) -> Result<(T, Diagnostics), Diagnostics> {
         let in_file_order = |list: RefCell<Diagnostics>| {
@@ -114,10 +134,7 @@ impl Report {
                 "the spec was refused for no stated reason",
             )),
             (Some(last), _) if self.overflowed.get() => {
-                errors.push(last.note(format!(
-                    "there are more errors than these {}",
-                    limits::ERRORS
-                )));
+                errors.push(last.note(format!("there are more errors than these {ERRORS}")));
             }
             (Some(last), _) => errors.push(last),
         }
@@ -150,11 +167,11 @@ pub(crate) fn quoted(text: &str) -> String {
 }
 
 /// `words` as in "`a`, `b` and `c`", cut short.
-pub(crate) fn listed<'w>(words: impl IntoIterator<Item = &'w str>) -> String {
+pub(crate) fn listed(words: impl IntoIterator<Item: AsRef<str>>) -> String {
     // Enough for all keys of a spec.
     const MOST: usize = 20;
-    let mut words = words.into_iter();
-    let mut shown: Vec<_> = words.by_ref().take(MOST).map(quoted).collect();
+    let mut words = words.into_iter().map(|word| quoted(word.as_ref()));
+    let mut shown: Vec<_> = words.by_ref().take(MOST).collect();
     let last = match words.next() {
         Some(_) => "more".to_owned(),
         None => shown.pop().unwrap_or_default(),
@@ -172,4 +189,14 @@ pub(crate) fn did_you_mean(nearest: Option<&str>, otherwise: impl Into<String>) 
         || otherwise.into(),
         |word| format!("did you mean {}?", quoted(word)),
     )
+}
+
+/// All of `results`, if none failed. Each is computed, so that each shows its errors.
+pub(crate) fn every<T>(results: impl Iterator<Item = Option<T>>) -> Option<Vec<T>> {
+    results.collect::<Vec<_>>().into_iter().collect()
+}
+
+/// The result for a key that may be absent.
+pub(crate) fn optional<T>(result: Option<Option<T>>) -> Option<Option<T>> {
+    result.map_or(Some(None), |value| value.map(Some))
 }

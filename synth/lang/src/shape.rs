@@ -21,8 +21,8 @@ impl<'a> Node<'a> {
             Self::List(..) => "a list".to_owned(),
             Self::Map(..) => "a map".to_owned(),
         };
-        let error = Diagnostic::error(format!("expected {expected}, found {found}"));
-        report.fail(error.at(self.span(), "").help(help))
+        let message = format!("expected {expected}, found {found}");
+        report.refuse(self.span(), message, help)
     }
 
     /// The entries of a map. No value counts as an empty map.
@@ -115,12 +115,8 @@ pub(crate) fn required<'n, 'a>(
 ) -> Field<'n, 'a> {
     field.or_else(|| {
         let key = example.split(':').next().unwrap_or(example);
-        let error = Diagnostic::error(format!("{what} has no `{key}`"));
-        report.fail(
-            error
-                .at(owner, "")
-                .help(format!("add it, as in `{example}`")),
-        )
+        let help = format!("add it, as in `{example}`");
+        report.refuse(owner, format!("{what} has no `{key}`"), help)
     })
 }
 

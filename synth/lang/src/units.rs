@@ -36,7 +36,10 @@ impl Dimension {
             Self::POWER => "a power",
             Self::ENERGY => "an energy",
             Self(powers) => {
-                let factors = ["s", "A", "V"].iter().zip(powers).filter(|it| it.1 != 0);
+                let factors = ["s", "A", "V"]
+                    .iter()
+                    .zip(powers)
+                    .filter(|&(_, power)| power != 0);
                 let factors: Vec<_> = factors
                     .map(|(unit, power)| format!("{unit}^{power}"))
                     .collect();

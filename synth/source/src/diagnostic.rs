@@ -125,12 +125,8 @@ impl Diagnostic {
 
     /// The first place that it points at, where `source` is the input.
     pub fn location(&self, source: &Source) -> Option<Location> {
-        Some(
-            self.file
-                .as_deref()
-                .unwrap_or(source)
-                .locate(self.labels.first()?.span),
-        )
+        let source = self.file.as_deref().unwrap_or(source);
+        Some(source.locate(self.labels.first()?.span))
     }
 
     /// The message with its excerpt of `source`.
@@ -143,10 +139,9 @@ impl Diagnostic {
         let mut group = Group::with_title(level.primary_title(&self.message));
         if !self.labels.is_empty() {
             let annotations = self.labels.iter().enumerate().map(|(index, label)| {
-                let kind = if index == 0 {
-                    AnnotationKind::Primary
-                } else {
-                    AnnotationKind::Context
+                let kind = match index {
+                    0 => AnnotationKind::Primary,
+                    _ => AnnotationKind::Context,
                 };
                 kind.span(source.range(label.span))
                     .label((!label.text.is_empty()).then_some(&label.text))

@@ -1,6 +1,6 @@
 //! Arrays. Each element is an input or a variable of its own, and an index chooses among them.
 
-use joulesmith_ir::{BinaryOp, EvalFault, Guard, Sort, Type, points};
+use joulesmith_ir::{BinaryOp, EvalFault, Guard, Type, points};
 use joulesmith_source::{Diagnostic, Span};
 
 use super::{Array, Checker, Symbols, Typed, index_count};
@@ -33,7 +33,7 @@ impl Symbols<'_> {
 
     /// How many elements these `axes` reach, up to `u64::MAX`.
     pub(crate) fn volume(&self, axes: &[Type]) -> u64 {
-        (axes.iter().map(|&it| self.count(it))).fold(1, u64::saturating_mul)
+        (axes.iter().map(|&axis| self.count(axis))).fold(1, u64::saturating_mul)
     }
 
     /// The names of the elements, such as `dirty[2]`.
@@ -44,7 +44,7 @@ impl Symbols<'_> {
                 format!("{name}[{}]", self.show(at, axis.sort()))
             })
         };
-        points(axes.iter().map(|&it| self.bounds(it)).collect())
+        points(axes.iter().map(|&axis| self.bounds(axis)).collect())
             .map(spell)
             .collect()
     }
@@ -75,9 +75,7 @@ impl Checker<'_> {
     ) -> Option<Typed> {
         let axes = &array.shape.axes;
         if indices.len() != axes.len() {
-            return self
-                .report
-                .fail(index_count("array", name.text, axes.len(), span));
+            return self.fail(index_count("array", name.text, axes.len(), span));
         }
         // Any other index may be out of range only where a condition keeps it from being read.
         for (index, &axis) in indices.iter().zip(axes) {
@@ -85,7 +83,7 @@ impl Checker<'_> {
                 self.offset(*at, axis, index.span)?;
             }
         }
-        let indices = self.indices(indices, axes.iter().map(|it| it.sort()))?;
+        let indices = self.indices(indices, axes.iter().map(|axis| axis.sort()))?;
         self.select(array, array.first, &indices, span)
     }
 
@@ -121,15 +119,11 @@ impl Checker<'_> {
         }
         self.spend(5, span)?;
         let middle = low + (high - low) / 2;
-        let bound = Typed::constant(middle, Sort::Int, span);
+        let bound = Typed::int(middle, span);
         let is_low = self.binary(BinaryOp::Le, self.copy(index, span)?, bound)?;
         let lower = self.search(index, (low, middle), part, span)?;
-        self.branch(
-            is_low,
-            lower,
-            self.search(index, (middle + 1, high), part, span)?,
-            span,
-        )
+        let upper = self.search(index, (middle + 1, high), part, span)?;
+        self.branch(is_low, lower, upper, span)
     }
 
     /// How far `at` is from the start of `axis`.
@@ -138,11 +132,8 @@ impl Checker<'_> {
         if (low..=high).contains(&at) {
             return Some((at - low) as u32);
         }
-        self.report.fail(
-            Diagnostic::error(EvalFault::Element(at, low, high).to_string())
-                .at(span, "")
-                .help("change the index, or the array's type"),
-        )
+        let help = "change the index, or the array's type";
+        self.refuse(span, EvalFault::Element(at, low, high).to_string(), help)
     }
 
     /// Calls `visit` for each value of the names that the `subscripts` of a key bind, with those
@@ -157,9 +148,7 @@ impl Checker<'_> {
         let axes = &array.shape.axes;
         if subscripts.len() != axes.len() {
             let each = format!("for all elements, write `{}[i in INDEX]`", name.text);
-            return self
-                .report
-                .fail(index_count("array", name.text, axes.len(), name.span).note(each));
+            return self.fail(index_count("array", name.text, axes.len(), name.span).note(each));
         }
         let all = Hit {
             number: array.first,
@@ -186,9 +175,11 @@ impl Checker<'_> {
         match &subscripts[0] {
             Subscript::At(index) => descend(*self, self.check(index, Some(sort))?),
             Subscript::Each(name, domain) => {
-                self.for_each((*name, domain), 1, |checker, it| match it.value.expr.sort {
-                    found if found == sort => descend(checker, Typed::clone(&it.value)),
-                    found => self.mismatch(sort, found, domain.span),
+                self.for_each((*name, domain), 1, |checker, binding| {
+                    match binding.value.expr.sort {
+                        found if found == sort => descend(checker, Typed::clone(&binding.value)),
+                        found => self.mismatch(sort, found, domain.span),
+                    }
                 })
             }
         }
@@ -203,16 +194,16 @@ impl Checker<'_> {
         for hit in hits {
             for at in known.map_or(low..=high, |at| at..=at) {
                 self.spend(1, span)?;
-                let copies = hit.conditions.iter().map(|it| self.copy(it, span));
+                let copies = hit
+                    .conditions
+                    .iter()
+                    .map(|condition| self.copy(condition, span));
                 let mut conditions: Vec<_> = copies.collect::<Option<_>>()?;
                 if known.is_none() {
-                    let here = Typed::constant(at, Sort::Int, span);
+                    let here = Typed::int(at, span);
                     let is_here = self.binary(BinaryOp::Eq, self.copy(index, span)?, here)?;
-                    conditions.push(self.guarded(
-                        Guard::Index(low, high),
-                        self.copy(index, span)?,
-                        is_here,
-                    )?);
+                    let tested = self.copy(index, span)?;
+                    conditions.push(self.guarded(Guard::Index(low, high), tested, is_here)?);
                 }
                 let number = hit.number + self.offset(at, axes[0], span)? * stride;
                 narrowed.push(Hit { number, conditions });

@@ -2,12 +2,12 @@
 
 use std::rc::Rc;
 
-use joulesmith_source::{Diagnostic, Limit, Span};
+use joulesmith_source::Span;
 
 use super::resolve::not_constant;
-use super::symbols::clash;
+use super::symbols::{Symbol, clash};
 use super::{Checker, Place, Typed};
-use crate::limits;
+use crate::limits::{NESTING, UNROLLED_SIZE, no_room};
 use crate::syntax::{Ast, Name, too_deep};
 
 const NOUN: &str = "a bound name";
@@ -31,17 +31,15 @@ impl<'c> Checker<'c> {
         Checker { bindings, ..*self }
     }
 
-    pub(super) fn binding(&self, name: &str) -> Option<&Binding<'c>> {
-        self.bindings.iter().find(|it| it.name.text == name)
+    pub(crate) fn binding(&self, name: &str) -> Option<&Binding<'c>> {
+        self.bindings.iter().find(|bound| bound.name.text == name)
     }
 
     /// A use of `binding` at `span`.
     pub(super) fn bound(&self, binding: &Binding, span: Span) -> Option<Typed> {
         if self.place == Place::Constant && !binding.value.facts.is_constant() {
             let noun = "an argument that is no constant";
-            return self
-                .report
-                .fail(not_constant(binding.name.text, noun, span));
+            return self.fail(not_constant(binding.name.text, noun, span));
         }
         let mut value = self.copy(&binding.value, span)?;
         value.expr.span = span;
@@ -50,16 +48,12 @@ impl<'c> Checker<'c> {
 
     /// Refuses to bind a name that means something else already.
     pub(crate) fn check_fresh(&self, name: Name) -> Option<()> {
-        let declared = self.symbol(name.text).map(|it| (it.span, it.role.noun()));
-        let bound = self
-            .binding(name.text)
-            .map(|it| (it.name.span, "another bound name"));
+        let declared = self.symbol(name.text).map(Symbol::place);
+        let bound = || Some((self.binding(name.text)?.name.span, "another bound name"));
         let variant = self.symbols.variants_named(name.text).first();
-        match declared
-            .or(bound)
-            .or(variant.map(|_| (name.span, "a variant")))
-        {
-            Some(other) => self.report.fail(clash(name.text, (name.span, NOUN), other)),
+        let variant = variant.map(|_| (name.span, "a variant"));
+        match declared.or_else(bound).or(variant) {
+            Some(other) => self.fail(clash(name.text, (name.span, NOUN), other)),
             None => Some(()),
         }
     }
@@ -68,8 +62,8 @@ impl<'c> Checker<'c> {
     pub(super) fn inside(&self, body: &Ast, span: Span) -> Option<Self> {
         self.spend(body.size, span)?;
         let depth = self.depth + body.depth;
-        if depth > limits::NESTING {
-            return self.report.fail(too_deep(span));
+        if depth > NESTING {
+            return self.fail(too_deep(span));
         }
         let place = match self.place {
             Place::Constant => Place::Constant,
@@ -94,17 +88,13 @@ impl<'c> Checker<'c> {
         let before = self.symbols.unrolled.get();
         let after = before.saturating_add(terms);
         self.symbols.unrolled.set(after);
-        if before <= limits::UNROLLED_SIZE && after > limits::UNROLLED_SIZE {
+        if before <= UNROLLED_SIZE && after > UNROLLED_SIZE {
             let message = format!(
-                "written out, the quantifiers, arrays and defines with arguments pass the limit of {} terms",
-                limits::UNROLLED_SIZE
+                "written out, the quantifiers, arrays and defines with arguments pass the limit of {UNROLLED_SIZE} terms"
             );
-            self.report.add(
-                Diagnostic::limit(Limit::Expansion, message)
-                    .at(span, "no room for this")
-                    .help("range over fewer values, or look the result up in a constant list"),
-            );
+            let help = "range over fewer values, or look the result up in a constant list";
+            self.report.add(no_room(span, message, help));
         }
-        (after <= limits::UNROLLED_SIZE).then_some(())
+        (after <= UNROLLED_SIZE).then_some(())
     }
 }

@@ -7,12 +7,16 @@ use joulesmith_source::{Diagnostic, Span};
 
 use super::symbols::Symbol;
 use super::{Binding, Checker, Function, Meaning, Role, Typed};
-use crate::report::{did_you_mean, listed, quoted};
+use crate::report::{listed, quoted};
 use crate::syntax::{Ast, AstKind, FUNCTIONS, Name};
 
 impl Function<'_> {
     pub(super) fn misused(&self, name: &str, given: usize, span: Span) -> Diagnostic {
-        let arguments: Vec<_> = self.arguments.iter().map(|it| it.text).collect();
+        let arguments: Vec<_> = self
+            .arguments
+            .iter()
+            .map(|argument| argument.text)
+            .collect();
         miscounted(name, &arguments.join(", "), given, span)
     }
 }
@@ -48,12 +52,11 @@ impl Checker<'_> {
                 let error =
                     Diagnostic::error(format!("`{}` needs a name with its values", name.text));
                 let help = format!("write it as in `{}(i in 0..=3, x[i])`", name.text);
-                return self.report.fail(error.at(span, "").help(help));
+                return self.fail(error.at(span, "").help(help));
             }
             _ => return self.declared_call(name, args, expected, span),
         };
-        self.report
-            .fail(miscounted(name.text, usage, args.len(), span))
+        self.fail(miscounted(name.text, usage, args.len(), span))
     }
 
     fn extreme(&self, op: BinaryOp, args: &[Ast], span: Span) -> Option<Typed> {
@@ -95,23 +98,15 @@ impl Checker<'_> {
             },
             None if self.symbols.incomplete => return None,
             None => {
-                let own = self
-                    .symbols
-                    .all
-                    .iter()
-                    .filter(|it| matches!(it.role, Role::Define | Role::Action));
-                did_you_mean(
-                    self.report
-                        .nearest(text, own.map(|it| it.name).chain(FUNCTIONS)),
-                    format!(
-                        "the functions are {}; `define` adds more",
-                        listed(FUNCTIONS)
-                    ),
-                )
+                let own = [Role::Define, Role::Action].map(|role| self.symbols.with_role(role));
+                let known = own.into_iter().flatten().map(|symbol| symbol.name);
+                let functions = listed(FUNCTIONS);
+                let otherwise = format!("the functions are {functions}; `define` adds more");
+                self.report.suggest(text, known.chain(FUNCTIONS), otherwise)
             }
         };
-        let error = Diagnostic::error(format!("unknown function {}", quoted(text)));
-        self.report.fail(error.at(name.span, "").help(help))
+        let message = format!("unknown function {}", quoted(text));
+        self.refuse(name.span, message, help)
     }
 
     /// The body of a define, with each argument written where it is read.
@@ -124,7 +119,7 @@ impl Checker<'_> {
         span: Span,
     ) -> Option<Typed> {
         if args.len() != function.arguments.len() {
-            return self.report.fail(function.misused(name, args.len(), span));
+            return self.fail(function.misused(name, args.len(), span));
         }
         let mut bindings = Vec::new();
         for (&name, arg) in function.arguments.iter().zip(args) {
@@ -132,27 +127,24 @@ impl Checker<'_> {
             bindings.push(Binding { name, value });
         }
         let inner = self.inside(&function.body, span)?.with(&bindings);
-        let mut typed = self.report.reworded(
-            || inner.measure(&function.body, expected),
-            |error| {
-                if error.labels.len() == 1 && error.labels[0].span != span {
-                    *error = error.clone().at(span, "in this use");
-                }
-            },
-        )?;
+        let blame = |error: &mut Diagnostic| {
+            if error.labels.len() == 1 && error.labels[0].span != span {
+                *error = error.clone().at(span, "in this use");
+            }
+        };
+        let body = || inner.measure(&function.body, expected);
+        let mut typed = self.report.reworded(body, blame)?;
         typed.expr.span = span;
         Some(typed)
     }
 
     /// `serve(i)`
     fn picked_with(&self, action: ActionId, args: &[Ast], span: Span) -> Option<Typed> {
-        let params: Vec<_> = self.symbols.params(action).collect();
+        let params: Vec<_> = self.symbols.with_role(Role::Param(action)).collect();
         if args.len() != params.len() {
-            let names: Vec<_> = params.iter().map(|it| it.name).collect();
+            let names: Vec<_> = params.iter().map(|own| own.name).collect();
             let name = self.symbols.actions[action.index()];
-            return self
-                .report
-                .fail(miscounted(name, &names.join(", "), args.len(), span));
+            return self.fail(miscounted(name, &names.join(", "), args.len(), span));
         }
         let mut conditions = vec![self.leaf(ExprKind::Picked(action), Type::Bool, span)];
         for (symbol, arg) in params.into_iter().zip(args) {
@@ -173,22 +165,19 @@ impl Checker<'_> {
         let &Meaning::Value(ExprKind::Picked(id), _) = self.meaning(symbol, span)? else {
             return None;
         };
-        let Some(symbol) = self.symbols.params(id).find(|it| it.name == param.text) else {
-            let help = match listed(self.symbols.params(id).map(|it| it.name)) {
+        let params = || self.symbols.with_role(Role::Param(id));
+        let Some(symbol) = params().find(|own| own.name == param.text) else {
+            let help = match listed(params().map(|own| own.name)) {
                 names if names.is_empty() => "declare it under the action's `params`".to_owned(),
                 names => format!("its params are {names}"),
             };
-            let message = format!(
-                "{} has no param {}",
-                quoted(action.text),
-                quoted(param.text)
-            );
-            return self
-                .report
-                .fail(Diagnostic::error(message).at(param.span, "").help(help));
+            let [action, name] = [action.text, param.text].map(quoted);
+            let message = format!("{action} has no param {name}");
+            return self.refuse(param.span, message, help);
         };
         let picked = self.leaf(ExprKind::Picked(id), Type::Bool, span);
-        self.guarded(Guard::Picked, picked, self.param_of_picked(symbol, span)?.0)
+        let (value, _) = self.param_of_picked(symbol, span)?;
+        self.guarded(Guard::Picked, picked, value)
     }
 
     /// A param, for a reader that has made sure that its action is picked.

@@ -36,19 +36,15 @@ impl Checker<'_> {
     ) -> Option<Typed> {
         let magnitudes = || operands.iter().map(|operand| operand.facts.magnitude);
         let fits = |bound: u64| i64::try_from(bound).is_ok();
+        let is_product = ops.iter().all(|&op| op == BinaryOp::Mul);
+        let factors = magnitudes().map(|magnitude| magnitude.max(1));
         let mut typed = match ops[0] {
             BinaryOp::Implies => self.implication(operands),
             BinaryOp::Or | BinaryOp::And => self.associative(ops[0], operands),
             BinaryOp::Add | BinaryOp::Sub if fits(magnitudes().fold(0, u64::saturating_add)) => {
                 self.balanced(operands, ops)
             }
-            BinaryOp::Mul
-                if ops.iter().all(|&op| op == BinaryOp::Mul)
-                    && fits(
-                        magnitudes()
-                            .fold(1, |product, factor| product.saturating_mul(factor.max(1))),
-                    ) =>
-            {
+            BinaryOp::Mul if is_product && fits(factors.fold(1, u64::saturating_mul)) => {
                 self.balanced(operands, ops)
             }
             _ => self.leftwards(operands, ops),
@@ -67,11 +63,8 @@ impl Checker<'_> {
     fn implication(&self, mut operands: Vec<Typed>) -> Option<Typed> {
         let last = operands.pop()?;
         if operands.len() >= SHORT {
-            return self.binary(
-                BinaryOp::Implies,
-                self.associative(BinaryOp::And, operands)?,
-                last,
-            );
+            let premise = self.associative(BinaryOp::And, operands)?;
+            return self.binary(BinaryOp::Implies, premise, last);
         }
         operands.into_iter().try_rfold(last, |right, left| {
             self.binary(BinaryOp::Implies, left, right)
@@ -100,11 +93,8 @@ impl Checker<'_> {
             _ => inner,
         };
         let right_ops: Vec<_> = ops[half..].iter().map(regrouped).collect();
-        self.binary(
-            op,
-            self.balanced(operands, &ops[..half - 1])?,
-            self.balanced(right, &right_ops)?,
-        )
+        let left = self.balanced(operands, &ops[..half - 1])?;
+        self.binary(op, left, self.balanced(right, &right_ops)?)
     }
 
     pub(crate) fn binary(&self, op: BinaryOp, left: Typed, right: Typed) -> Option<Typed> {
@@ -134,11 +124,7 @@ impl Checker<'_> {
                 span,
             });
         }
-        self.node(
-            ExprKind::Binary(op, Box::new([left.expr, right.expr])),
-            sort,
-            span,
-            facts,
-        )
+        let operands = Box::new([left.expr, right.expr]);
+        self.node(ExprKind::Binary(op, operands), sort, span, facts)
     }
 }

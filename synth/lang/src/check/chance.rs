@@ -1,11 +1,10 @@
 //! Checks chances. A chance is a percentage as it is written, with no arithmetic.
 
 use joulesmith_ir::{CERTAIN, Sort};
-use joulesmith_source::Diagnostic;
 
 use super::{Checker, Typed};
 use crate::syntax::{Ast, AstKind, Name};
-use crate::units::{Quantity, Ratio};
+use crate::units::Quantity;
 
 impl Checker<'_> {
     /// Whether `ast` only picks among percentages.
@@ -30,10 +29,7 @@ impl Checker<'_> {
 
     /// Checks a chance, and counts it in hundredths of a percent.
     pub(crate) fn chance(&self, ast: &Ast) -> Option<Typed> {
-        let refuse = |message: &str, help: &str| {
-            self.report
-                .fail(Diagnostic::error(message).at(ast.span, "").help(help))
-        };
+        let refuse = |message: &str, help: &str| self.refuse(ast.span, message, help);
         if let AstKind::If(parts) = &ast.kind {
             let condition = self.check(&parts[0], Some(Sort::Bool));
             let (yes, no) = (self.chance(&parts[1]), self.chance(&parts[2]));
@@ -55,7 +51,7 @@ impl Checker<'_> {
             return refuse(&format!("expected a percentage, found {found}"), help);
         }
         let typed = self.folded(typed)?;
-        let certain = Quantity::number(Ratio::from_integer(CERTAIN.into()));
+        let certain = Quantity::whole(CERTAIN);
         let factor = self
             .fitting(typed.facts.scale?.times(certain), ast.span)?
             .value;

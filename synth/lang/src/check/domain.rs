@@ -6,7 +6,7 @@ use joulesmith_ir::{BinaryOp, Items, Sort, Type};
 use joulesmith_source::{Diagnostic, Span};
 
 use super::{Binding, Checker, List, Place, Shape, Truncation, Typed};
-use crate::report::{did_you_mean, quoted};
+use crate::report::quoted;
 use crate::syntax::{Ast, AstKind, Name, Quantifier};
 
 const HELP: &str = "give the name of a type, a range such as `0..=3`, or a constant list";
@@ -62,7 +62,7 @@ impl Checker<'_> {
         [domain, body]: &[Ast; 2],
         span: Span,
     ) -> Option<Typed> {
-        let int = |value| Typed::constant(value, Sort::Int, span);
+        let int = |value| Typed::int(value, span);
         let mut terms = Vec::new();
         self.for_each((name, domain), body.size + 1, |checker, _| {
             terms.push(match quantifier {
@@ -86,7 +86,7 @@ impl Checker<'_> {
     pub(crate) fn fold(&self, op: BinaryOp, terms: Vec<Typed>, span: Span) -> Option<Typed> {
         let (terms, scale) = self.align(terms)?;
         let mut typed = match (op, terms.is_empty()) {
-            (BinaryOp::Add, true) => Typed::constant(0, Sort::Int, span),
+            (BinaryOp::Add, true) => Typed::int(0, span),
             (_, true) => Typed::constant((op == BinaryOp::And).into(), Sort::Bool, span),
             (_, false) => self.associative(op, terms)?,
         };
@@ -98,10 +98,8 @@ impl Checker<'_> {
         let constant = |value, sort| Typed::constant(value, sort, domain.span);
         let (value, items) = match &domain.kind {
             AstKind::Range(bounds) => {
-                let (value, bounds) = (
-                    self.check(value, Some(Sort::Int)),
-                    self.all(&bounds[..], Sort::Int),
-                );
+                let value = self.check(value, Some(Sort::Int));
+                let bounds = self.all(&bounds[..], Sort::Int);
                 return self.between(value?, bounds?.try_into().ok()?, span);
             }
             AstKind::List(items) => {
@@ -112,22 +110,19 @@ impl Checker<'_> {
             }
             _ => match self.domain(domain)? {
                 Domain::Range(sort, low, high) => {
-                    let bounds = [low, high].map(|it| constant(it, Sort::Int));
+                    let bounds = [low, high].map(|bound| constant(bound, Sort::Int));
                     return self.between(self.check(value, Some(sort))?.numbered(), bounds, span);
                 }
                 Domain::List(sort, items, _) => {
                     self.spend(3 * items.len() as u64, span)?;
-                    let items = items.into_iter().map(|it| constant(it, sort));
+                    let items = items.into_iter().map(|item| constant(item, sort));
                     (self.check(value, Some(sort))?, items.collect())
                 }
             },
         };
         let equals = |item| self.binary(BinaryOp::Eq, self.copy(&value, span)?, item);
-        self.fold(
-            BinaryOp::Or,
-            items.into_iter().map(equals).collect::<Option<_>>()?,
-            span,
-        )
+        let cases = items.into_iter().map(equals).collect::<Option<_>>()?;
+        self.fold(BinaryOp::Or, cases, span)
     }
 
     fn between(&self, value: Typed, [low, high]: [Typed; 2], span: Span) -> Option<Typed> {
@@ -139,57 +134,46 @@ impl Checker<'_> {
     fn domain(&self, ast: &Ast) -> Option<Domain> {
         match &ast.kind {
             AstKind::Range(bounds) => {
-                let [low, high] = bounds
-                    .each_ref()
-                    .map(|it| self.constant(it, Some(Sort::Int)));
-                Some(Domain::Range(Sort::Int, low?.0, high?.0))
+                let (low, high) = self.range(bounds)?;
+                Some(Domain::Range(Sort::Int, low, high))
             }
             AstKind::List(items) if items.is_empty() => {
                 Some(Domain::List(Sort::Int, Vec::new(), None))
             }
             AstKind::List(items) => {
                 let items = self.at(Place::Constant).alike(items, None)?;
-                let values = items
-                    .iter()
-                    .map(|it| self.value(&self.plain(it.clone())?.expr));
-                Some(Domain::List(
-                    items[0].expr.sort,
-                    values.collect::<Option<_>>()?,
-                    items.iter().find_map(|item| item.facts.truncation),
-                ))
+                let value = |item: &Typed| self.value(&self.plain(item.clone())?.expr);
+                let values = items.iter().map(value).collect::<Option<_>>()?;
+                let truncation = items.iter().find_map(|item| item.facts.truncation);
+                Some(Domain::List(items[0].expr.sort, values, truncation))
             }
             &AstKind::Name(text) if self.names_type(text) => {
                 if self.list_named(text).is_some() {
-                    return self.report.fail(names_both(text, "a list", ast.span));
+                    return self.fail(names_both(text, "a list", ast.span));
                 }
-                self.values_of_type(Name {
-                    text,
-                    span: ast.span,
-                })
+                self.values_of_type(ast.as_name()?)
             }
             AstKind::Name(text) if self.symbol(text).is_none() && !self.symbols.incomplete => {
                 let known = self.symbols.types.keys().copied();
                 let error = Diagnostic::error(format!("unknown type or list {}", quoted(text)));
-                let help = did_you_mean(self.report.nearest(text, known), HELP);
-                self.report.fail(error.at(ast.span, "").help(help))
+                let help = self.report.suggest(text, known, HELP);
+                self.fail(error.at(ast.span, "").help(help))
             }
             _ => match self.row(ast, HELP)? {
-                (_, List { scale: Some(_), .. }) => self.report.fail(
-                    Diagnostic::error(
-                        "this list holds quantities or decimals, which no name can be bound to",
-                    )
-                    .at(ast.span, "")
-                    .help("range over `0..=len(LIST) - 1`, and index the list"),
+                (_, List { scale: Some(_), .. }) => self.refuse(
+                    ast.span,
+                    "this list holds quantities or decimals, which no name can be bound to",
+                    "range over `0..=len(LIST) - 1`, and index the list",
                 ),
                 (Items::Values(values), list) => {
-                    let truncation = self.truncation(ast.as_indexed()?.0.text);
+                    let (name, _) = ast.as_indexed()?;
+                    let truncation = self.truncation(name.text);
                     Some(Domain::List(self.sort_of(list), values.clone(), truncation))
                 }
-                (Items::Lists(_), _) => self.report.fail(
-                    Diagnostic::error("this list holds lists, not values")
-                        .at(ast.span, "")
-                        .help("pick a row with `LIST[i]`, or range over `0..=len(LIST) - 1`"),
-                ),
+                (Items::Lists(_), _) => {
+                    let help = "pick a row with `LIST[i]`, or range over `0..=len(LIST) - 1`";
+                    self.refuse(ast.span, "this list holds lists, not values", help)
+                }
             },
         }
     }
@@ -213,10 +197,8 @@ impl Checker<'_> {
             return self.inside(written, name.span)?.domain(written);
         };
         if !shape.axes.is_empty() {
-            let error = Diagnostic::error(format!("{} is a type of arrays", quoted(name.text)));
-            return self
-                .report
-                .fail(error.at(name.span, "").help("range over its index instead"));
+            let message = format!("{} is a type of arrays", quoted(name.text));
+            return self.refuse(name.span, message, "range over its index instead");
         }
         let (low, high) = self.symbols.bounds(shape.element);
         Some(Domain::Range(shape.element.sort(), low, high))

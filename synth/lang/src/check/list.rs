@@ -4,31 +4,14 @@ use joulesmith_ir::{EvalFault, ExprKind, Items, Sort};
 use joulesmith_source::{Diagnostic, Span};
 
 use super::typed::magnitude;
-use super::{Checker, Constant, List, Meaning, Place, Typed, index_count};
-use crate::report::quoted;
-use crate::syntax::{Ast, AstKind, Name};
-
-impl Ast<'_> {
-    /// The name and the indices, if it is a name with or without some.
-    pub(crate) fn as_indexed(&self) -> Option<(Name<'_>, &[Ast<'_>])> {
-        match &self.kind {
-            &AstKind::Name(text) => Some((
-                Name {
-                    text,
-                    span: self.span,
-                },
-                &[],
-            )),
-            AstKind::Index(name, indices) => Some((*name, indices)),
-            _ => None,
-        }
-    }
-}
+use super::{Checker, List, Meaning, Place, Typed, index_count};
+use crate::report::{every, quoted};
+use crate::syntax::{Ast, Name};
 
 impl<'c> Checker<'c> {
     pub(crate) fn list_named(&self, name: &str) -> Option<&'c List> {
         match self.symbols.find(name)?.meaning.as_ref()? {
-            Meaning::Constant(Constant::List(list)) => Some(list),
+            Meaning::List(list) => Some(list),
             _ => None,
         }
     }
@@ -46,30 +29,22 @@ impl<'c> Checker<'c> {
             None => return self.unknown(name, None),
         };
         let list = match meaning {
-            Some(Meaning::Constant(Constant::List(list))) => list,
+            Some(Meaning::List(list)) => list,
             Some(Meaning::Array(array)) => return self.element(name, array, indices, span),
             _ => {
-                return self.report.fail(
-                    Diagnostic::error(format!("{} is not a list", quoted(name.text)))
-                        .at(name.span, "")
-                        .help("only a constant list or an array can be indexed"),
-                );
+                let message = format!("{} is not a list", quoted(name.text));
+                let help = "only a constant list or an array can be indexed";
+                return self.refuse(name.span, message, help);
             }
         };
         if indices.len() != list.axes.len() {
-            return self
-                .report
-                .fail(index_count("list", name.text, list.axes.len(), span));
+            return self.fail(index_count("list", name.text, list.axes.len(), span));
         }
         let (indices, mut facts) = Typed::split(self.indices(indices, list.axes.iter().copied())?);
         (facts.magnitude, facts.bounds) = (magnitude(list.bounds), list.bounds);
         (facts.scale, facts.truncation) = (list.scale, self.truncation(name.text));
-        self.node(
-            ExprKind::Index(list.table, indices),
-            self.sort_of(list),
-            span,
-            facts,
-        )
+        let kind = ExprKind::Index(list.table, indices);
+        self.node(kind, self.sort_of(list), span, facts)
     }
 
     /// Checks every one of `indices` against its sort, and makes it a number.
@@ -78,27 +53,18 @@ impl<'c> Checker<'c> {
         indices: &[Ast],
         sorts: impl Iterator<Item = Sort>,
     ) -> Option<Vec<Typed>> {
-        let mut checked = Vec::new();
-        for (index, sort) in indices.iter().zip(sorts) {
-            checked.extend(self.check(index, Some(sort)).map(Typed::numbered));
-        }
-        (checked.len() == indices.len()).then_some(checked)
+        let number = |(index, sort)| self.check(index, Some(sort)).map(Typed::numbered);
+        every(indices.iter().zip(sorts).map(number))
     }
 
     /// The constant list that `ast` names, or the row of it that constant indices pick.
     pub(crate) fn row(&self, ast: &Ast, help: &str) -> Option<(&'c Items, &'c List)> {
-        let refuse = || {
-            let error = Diagnostic::error("expected a constant list");
-            self.report.fail(error.at(ast.span, "").help(help))
-        };
+        let refuse = || self.refuse(ast.span, "expected a constant list", help);
         let Some((name, indices)) = ast.as_indexed() else {
             return refuse();
         };
         match self.symbol(name.text) {
-            Some(symbol) => self
-                .at(Place::Constant)
-                .meaning(symbol, name.span)
-                .map(drop)?,
+            Some(symbol) => _ = self.at(Place::Constant).meaning(symbol, name.span)?,
             None if self.binding(name.text).is_none() => return self.unknown(name, None),
             None => {}
         }
@@ -110,7 +76,7 @@ impl<'c> Checker<'c> {
             let Items::Lists(rows) = items else {
                 return refuse();
             };
-            let (at, _) = self.constant(index, Some(sort))?;
+            let at = self.constant(index, sort)?;
             let row = usize::try_from(at).ok().and_then(|at| rows.get(at));
             items = self.report.take(row.ok_or_else(|| {
                 Diagnostic::error(EvalFault::Index(at, rows.len()).to_string())
@@ -131,14 +97,11 @@ impl<'c> Checker<'c> {
         });
         let length = match array {
             Some(&axis) => self.symbols.count(axis) as usize,
-            None => match self
-                .row(of, "write `len(LIST)`, or `len(LIST[i])` for a row")?
-                .0
-            {
-                Items::Values(values) => values.len(),
-                Items::Lists(rows) => rows.len(),
+            None => match self.row(of, "write `len(LIST)`, or `len(LIST[i])` for a row")? {
+                (Items::Values(values), _) => values.len(),
+                (Items::Lists(rows), _) => rows.len(),
             },
         };
-        Some(Typed::constant(length as i64, Sort::Int, span))
+        Some(Typed::int(length as i64, span))
     }
 }

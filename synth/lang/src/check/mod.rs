@@ -18,18 +18,16 @@ mod typed;
 use joulesmith_ir::{ActionId, Expr, ExprKind, Guard, Scope, Sort, Type, UnaryOp};
 use joulesmith_source::{Diagnostic, Span};
 
-pub(crate) use array::{Shape, no_array};
+pub(crate) use array::{Hit, Shape, no_array};
 pub(crate) use binding::Binding;
 pub(crate) use domain::names_both;
 pub(crate) use quantity::Summand;
 use resolve::index_count;
 pub(crate) use resolve::reads_level;
-pub(crate) use symbols::{
-    Array, Constant, Function, List, Meaning, Period, Role, Symbols, TypeName,
-};
-pub(crate) use typed::{Facts, Truncation, Typed};
+pub(crate) use symbols::{Array, Function, List, Meaning, Period, Role, Symbol, Symbols, TypeName};
+pub(crate) use typed::{Facts, Truncation, Typed, hull};
 
-use crate::report::{Report, quoted};
+use crate::report::{Report, every, quoted};
 use crate::syntax::{self, Ast, AstKind, Name};
 use crate::yaml::Node;
 
@@ -60,10 +58,11 @@ pub(crate) struct Checker<'c> {
 }
 
 impl<'c> Checker<'c> {
-    pub(crate) fn new(symbols: &'c Symbols, place: Place, report: &'c Report) -> Self {
+    /// A checker of constant expressions.
+    pub(crate) fn new(symbols: &'c Symbols, report: &'c Report) -> Self {
         Self {
             symbols,
-            place,
+            place: Place::Constant,
             report,
             bindings: &[],
             depth: 0,
@@ -91,10 +90,27 @@ impl Checker<'_> {
         self.measure(&ast, Some(sort))
     }
 
-    /// The value and type of a constant expression.
-    pub(crate) fn constant(&self, ast: &Ast, expected: Option<Sort>) -> Option<(i64, Sort)> {
-        let expr = self.at(Place::Constant).check(ast, expected)?.expr;
-        Some((self.value(&expr)?, expr.sort))
+    /// The value of a constant expression.
+    pub(crate) fn constant(&self, ast: &Ast, sort: Sort) -> Option<i64> {
+        self.value(&self.at(Place::Constant).check(ast, Some(sort))?.expr)
+    }
+
+    /// The values of the bounds of a constant range.
+    pub(crate) fn range(&self, [low, high]: &[Ast; 2]) -> Option<(i64, i64)> {
+        (self.constant(low, Sort::Int)).zip(self.constant(high, Sort::Int))
+    }
+
+    pub(crate) fn fail<T>(&self, diagnostic: Diagnostic) -> Option<T> {
+        self.report.fail(diagnostic)
+    }
+
+    pub(crate) fn refuse<T>(
+        &self,
+        span: Span,
+        message: impl Into<String>,
+        help: impl Into<String>,
+    ) -> Option<T> {
+        self.report.refuse(span, message, help)
     }
 
     /// The same checker for another place.
@@ -129,13 +145,12 @@ impl Checker<'_> {
 
     /// The value of a constant expression, which must be one of the type of `owner`.
     pub(crate) fn member(&self, ast: &Ast, ty: Type, owner: &str) -> Option<i64> {
-        let (value, _) = self.constant(ast, Some(ty.sort()))?;
+        let value = self.constant(ast, ty.sort())?;
         match ty {
-            Type::Int { low, high } if !(low..=high).contains(&value) => self.report.fail(
-                Diagnostic::error(format!("{value} is not a value of {}", quoted(owner)))
-                    .at(ast.span, "")
-                    .help(format!("give one from {low} to {high}")),
-            ),
+            Type::Int { low, high } if !(low..=high).contains(&value) => {
+                let message = format!("{value} is not a value of {}", quoted(owner));
+                self.refuse(ast.span, message, format!("give one from {low} to {high}"))
+            }
             _ => Some(value),
         }
     }
@@ -148,18 +163,15 @@ impl Checker<'_> {
     pub(crate) fn measure(&self, ast: &Ast, expected: Option<Sort>) -> Option<Typed> {
         let span = ast.span;
         let typed = match &ast.kind {
-            AstKind::Int(value) => Some(Typed::constant(*value, Sort::Int, span)),
+            AstKind::Int(value) => Some(Typed::int(*value, span)),
             AstKind::Bool(value) => Some(Typed::constant((*value).into(), Sort::Bool, span)),
             AstKind::Quantity(quantity) | AstKind::Percentage(quantity) => {
                 Some(Typed::quantity(**quantity, span))
             }
-            AstKind::Level if self.place == Place::Reward => Some(Typed::leaf(
-                ExprKind::Level,
-                Sort::Int,
-                span,
-                (i64::MIN, i64::MAX),
-            )),
-            AstKind::Level => self.report.fail(reads_level(span)),
+            AstKind::Level if self.place == Place::Reward => {
+                Some(Typed::any(ExprKind::Level, span))
+            }
+            AstKind::Level => self.fail(reads_level(span)),
             AstKind::Name(text) => self.name(Name { text, span }, expected),
             AstKind::Unary(op, operand) => self.unary(*op, operand, span),
             AstKind::Chain(operands, ops) => self.chain(operands, ops, span),
@@ -182,18 +194,12 @@ impl Checker<'_> {
 
     /// Checks every one of `asts`, so that each shows its errors.
     fn all(&self, asts: &[Ast], sort: Sort) -> Option<Vec<Typed>> {
-        self.measure_all(asts, sort)?
-            .into_iter()
-            .map(|it| self.plain(it))
-            .collect()
+        let measured = self.measure_all(asts, sort)?.into_iter();
+        measured.map(|typed| self.plain(typed)).collect()
     }
 
     fn measure_all(&self, asts: &[Ast], sort: Sort) -> Option<Vec<Typed>> {
-        let mut checked = Vec::with_capacity(asts.len());
-        for ast in asts {
-            checked.extend(self.measure(ast, Some(sort)));
-        }
-        (checked.len() == asts.len()).then_some(checked)
+        every(asts.iter().map(|ast| self.measure(ast, Some(sort))))
     }
 
     pub(crate) fn mismatch<T>(&self, expected: Sort, found: Sort, span: Span) -> Option<T> {
@@ -209,20 +215,16 @@ impl Checker<'_> {
             (Sort::Enum(_), _) => "write one of the variants",
             _ => "give a value of the expected type",
         };
-        let (expected, found) = (
-            self.symbols.describe(expected),
-            self.symbols.describe(found),
-        );
+        let expected = self.symbols.describe(expected);
+        let found = self.symbols.describe(found);
         let error = Diagnostic::error(format!("expected {expected}, found {found}"));
-        self.report
-            .fail(error.at(span, format!("this is {found}")).help(help))
+        self.fail(error.at(span, format!("this is {found}")).help(help))
     }
 
     fn unary(&self, op: UnaryOp, operand: &Ast, span: Span) -> Option<Typed> {
-        let sort = if op == UnaryOp::Not {
-            Sort::Bool
-        } else {
-            Sort::Int
+        let sort = match op {
+            UnaryOp::Not => Sort::Bool,
+            _ => Sort::Int,
         };
         let Typed { expr, mut facts } = self.measure(operand, Some(sort))?;
         facts.bounds = op.bounds(facts.bounds);

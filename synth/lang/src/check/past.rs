@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 
 use joulesmith_ir::{Expr, ExprKind, Sort, Type, Variable, VariableId};
-use joulesmith_source::{Diagnostic, Limit, Span};
+use joulesmith_source::Span;
 
 use super::resolve::not_constant;
 use super::{Checker, Place, Typed};
-use crate::limits;
+use crate::limits::{REMEMBERED, no_room};
 use crate::syntax::{Ast, AstKind};
 
 /// The hidden variables.
@@ -29,18 +29,15 @@ impl Checker<'_> {
         span: Span,
     ) -> Option<Typed> {
         if matches!(self.place, Place::Constant | Place::Row) {
-            return self
-                .report
-                .fail(not_constant("prev", "the step before", span));
+            return self.fail(not_constant("prev", "the step before", span));
         }
         let value = self.check(&parts[0], expected.or_else(|| self.common_sort(parts)))?;
-        let (init, sort) = self.constant(&parts[1], Some(value.expr.sort))?;
+        let sort = value.expr.sort;
+        let init = self.constant(&parts[1], sort)?;
         if let Some(local) = value.facts.local {
-            return self.report.fail(
-                Diagnostic::error("`prev` cannot read a param by its bare name, or the level")
-                    .at(local, "")
-                    .help("the step before may have had another action: write `if heat then heat.power else 0`"),
-            );
+            let message = "`prev` cannot read a param by its bare name, or the level";
+            let help = "the step before may have had another action: write `if heat then heat.power else 0`";
+            return self.refuse(local, message, help);
         }
         let (low, high) = value.facts.bounds;
         let ty = match sort {
@@ -56,10 +53,8 @@ impl Checker<'_> {
             _ => "prev".to_owned(),
         };
         let id = self.remember(Variable { name, ty, init }, value.expr, span)?;
-        Some(
-            self.leaf(ExprKind::Variable(id), ty, span)
-                .truncated(value.facts.truncation),
-        )
+        let remembered = self.leaf(ExprKind::Variable(id), ty, span);
+        Some(remembered.truncated(value.facts.truncation))
     }
 
     fn remember(&self, variable: Variable, value: Expr, span: Span) -> Option<VariableId> {
@@ -68,18 +63,10 @@ impl Checker<'_> {
         if let Some(&id) = past.known.get(&key) {
             return Some(id);
         }
-        if past.variables.len() == limits::REMEMBERED {
-            let message = format!(
-                "the different uses of `prev` pass the limit of {}",
-                limits::REMEMBERED
-            );
-            return self.report.fail(
-                Diagnostic::limit(Limit::Expansion, message)
-                    .at(span, "no room for this")
-                    .help(
-                        "remember the result rather than its parts, as in `prev(a and b, false)`",
-                    ),
-            );
+        if past.variables.len() == REMEMBERED {
+            let message = format!("the different uses of `prev` pass the limit of {REMEMBERED}");
+            let help = "remember the result rather than its parts, as in `prev(a and b, false)`";
+            return self.fail(no_room(span, message, help));
         }
         let id = VariableId(past.declared + past.variables.len() as u32);
         past.known.insert(key, id);

@@ -3,6 +3,7 @@
 
 use joulesmith_ir::{BinaryOp, EvalFault, Sort};
 use joulesmith_source::{Diagnostic, Span};
+use num_traits::Signed;
 
 use super::{Checker, Truncation, Typed};
 use crate::syntax::{Ast, join, too_fine};
@@ -19,11 +20,7 @@ pub(crate) struct Summand {
 impl Typed {
     pub(super) fn quantity(quantity: Quantity, span: Span) -> Self {
         let sign = quantity.value.numer().signum();
-        let value = if sign < 0 {
-            -quantity.value
-        } else {
-            quantity.value
-        };
+        let value = quantity.value.abs();
         Self::constant(sign as i64, Sort::Int, span).scaled(Some(Quantity { value, ..quantity }))
     }
 }
@@ -72,9 +69,7 @@ impl Checker<'_> {
                 ),
             };
             let help = "only energies and durations are rounded: give it a unit, as in `x * 1 mJ`, or count in a smaller unit";
-            return self
-                .report
-                .fail(Diagnostic::error(message).at(span, label).help(help));
+            return self.fail(Diagnostic::error(message).at(span, label).help(help));
         }
         self.times(typed, value.to_integer())
     }
@@ -95,32 +90,27 @@ impl Checker<'_> {
         };
         let (expected, found) = (expected.noun(), found.noun());
         let error = Diagnostic::error(format!("expected {expected}, found {found}"));
-        self.report
-            .fail(error.at(span, format!("this is {found}")).help(help))
+        self.fail(error.at(span, format!("this is {found}")).help(help))
     }
 
     /// The spec's unit of energy, which what stands at `span` needs.
     pub(crate) fn unit(&self, span: Span) -> Option<Quantity> {
         self.symbols.unit.or_else(|| {
-            self.report.fail(
-                Diagnostic::error("this needs `energy.unit` to be a unit of energy")
-                    .at(span, "")
-                    .help("under `energy`, write `unit: mJ`, or with a factor, `unit: 100 mJ`"),
-            )
+            let message = "this needs `energy.unit` to be a unit of energy";
+            let help = "under `energy`, write `unit: mJ`, or with a factor, `unit: 100 mJ`";
+            self.refuse(span, message, help)
         })
     }
 
     /// The value of a constant `typed`, whether or not it has a unit.
     pub(crate) fn exact(&self, typed: &Typed) -> Option<Quantity> {
-        let count = Quantity::number(Ratio::from_integer(self.value(&typed.expr)?.into()));
-        self.fitting(
-            count.times(typed.facts.scale.unwrap_or(Quantity::ONE)),
-            typed.expr.span,
-        )
+        let count = Quantity::whole(self.value(&typed.expr)?);
+        let scale = typed.facts.scale.unwrap_or(Quantity::ONE);
+        self.fitting(count.times(scale), typed.expr.span)
     }
 
     pub(crate) fn fitting<T>(&self, result: Option<T>, span: Span) -> Option<T> {
-        result.or_else(|| self.report.fail(too_fine(span)))
+        result.or_else(|| self.fail(too_fine(span)))
     }
 
     /// `typed` with a scale. That of a constant takes in all but its sign, to keep numbers small.
@@ -133,13 +123,16 @@ impl Checker<'_> {
         })
     }
 
+    /// The constant `value`, if there is one that fits.
+    pub(crate) fn int(&self, value: Option<i128>, span: Span) -> Option<Typed> {
+        let value = value.and_then(|wide| wide.try_into().ok());
+        Some(Typed::int(self.fitting(value, span)?, span))
+    }
+
     /// The integer of `typed` times a constant, with no scale.
     pub(crate) fn times(&self, typed: Typed, factor: i128) -> Option<Typed> {
         let (span, known) = (typed.expr.span, self.known(&typed));
-        let int = |value: Option<i128>| {
-            let value = self.fitting(value.and_then(|it| it.try_into().ok()), span)?;
-            Some(Typed::constant(value, Sort::Int, span))
-        };
+        let int = |value| self.int(value, span);
         match (known, factor) {
             (Some(value), _) => {
                 Some(int(factor.checked_mul(value.into()))?.truncated(typed.facts.truncation))
@@ -151,14 +144,13 @@ impl Checker<'_> {
 
     /// `terms` as counts of one scale, if any of them is a quantity.
     pub(crate) fn align(&self, mut terms: Vec<Typed>) -> Option<(Vec<Typed>, Option<Quantity>)> {
-        if terms.iter().all(|it| it.facts.scale.is_none()) {
+        if terms.iter().all(|term| term.facts.scale.is_none()) {
             return Some((terms, None));
         }
-        for term in terms
-            .iter_mut()
-            .filter(|it| it.facts.scale.is_some() && it.facts.is_constant())
-        {
-            *term = self.folded(term.clone())?;
+        for term in &mut terms {
+            if term.facts.scale.is_some() && term.facts.is_constant() {
+                *term = self.folded(term.clone())?;
+            }
         }
         let summand = |term: &Typed| Summand {
             scale: term.facts.scale,
@@ -181,32 +173,28 @@ impl Checker<'_> {
     pub(crate) fn common_scale(&self, summands: &[Summand]) -> Option<(Quantity, Vec<i128>)> {
         let (dimension, span) = summands
             .iter()
-            .find_map(|it| Some((it.scale?.dimension, it.span)))?;
+            .find_map(|summand| Some((summand.scale?.dimension, summand.span)))?;
         let zero = Quantity {
             value: Ratio::ZERO,
             dimension,
         };
-        let own = |it: &Summand| match (it.scale, dimension) {
+        let own = |summand: &Summand| match (summand.scale, dimension) {
             (Some(scale), _) if scale.dimension == dimension => Some(scale),
-            (Some(scale), _) => self.wrong_dimension(dimension, scale.dimension, it.span),
-            _ if it.is_zero => Some(zero),
+            (Some(scale), _) => self.wrong_dimension(dimension, scale.dimension, summand.span),
+            _ if summand.is_zero => Some(zero),
             (_, Dimension::NONE) => Some(Quantity::ONE),
-            (_, Dimension::ENERGY) => self.unit(it.span),
-            _ => self.wrong_dimension(dimension, Dimension::NONE, it.span),
+            (_, Dimension::ENERGY) => self.unit(summand.span),
+            _ => self.wrong_dimension(dimension, Dimension::NONE, summand.span),
         };
         let scales: Vec<_> = summands.iter().map(own).collect::<Option<_>>()?;
-        let common = self.fitting(
-            scales.iter().copied().try_fold(zero, Quantity::common),
-            span,
-        )?;
+        let common = scales.iter().copied().try_fold(zero, Quantity::common);
+        let common = self.fitting(common, span)?;
         let factor = |scale: &Quantity| match common == zero {
             true => Some(0),
             false => Some(scale.over(common)?.value.to_integer()),
         };
-        Some((
-            common,
-            self.fitting(scales.iter().map(factor).collect(), span)?,
-        ))
+        let factors = self.fitting(scales.iter().map(factor).collect(), span)?;
+        Some((common, factors))
     }
 
     /// A chain of `*`, `/` and `%`. With a quantity in it, division is exact.
@@ -221,23 +209,20 @@ impl Checker<'_> {
     fn exact_product(&self, factors: Vec<Typed>, ops: &[BinaryOp], span: Span) -> Option<Typed> {
         let mut factors = factors.into_iter();
         let first = factors.next()?;
-        let mut product = factors
-            .zip(ops)
-            .try_fold(first, |left, (right, &op)| match op {
-                BinaryOp::Rem => self.remainder(left, right),
-                _ => self.scale_by(self.folded(left)?, op, self.folded(right)?),
-            })?;
+        let apply = |left, (right, &op)| match op {
+            BinaryOp::Rem => self.remainder(left, right),
+            _ => self.scale_by(self.folded(left)?, op, self.folded(right)?),
+        };
+        let mut product = factors.zip(ops).try_fold(first, apply)?;
         product.expr.span = span;
         Some(product)
     }
 
     fn remainder(&self, left: Typed, right: Typed) -> Option<Typed> {
-        if right.facts.scale.is_some() && right.facts.bounds.1 <= 0 {
-            return self.report.fail(
-                Diagnostic::error("this `%` is a remainder, since an operand follows it")
-                    .at(join(left.expr.span, right.expr.span), "")
-                    .help("for what is left of a whole, write `1 - LOSS` or `(100%) - LOSS`"),
-            );
+        if let (Some(_), (_, ..=0)) = (right.facts.scale, right.facts.bounds) {
+            let message = "this `%` is a remainder, since an operand follows it";
+            let help = "for what is left of a whole, write `1 - LOSS` or `(100%) - LOSS`";
+            return self.refuse(join(left.expr.span, right.expr.span), message, help);
         }
         self.binary(BinaryOp::Rem, self.plain(left)?, self.plain(right)?)
     }
@@ -249,7 +234,7 @@ impl Checker<'_> {
         if let Some(truncation) = truncation
             && (a.dimension, b.dimension) != (Dimension::NONE, Dimension::NONE)
         {
-            return self.report.fail(truncation.refusal(span));
+            return self.fail(truncation.refusal(span));
         }
         let scale = match (op, sign) {
             (BinaryOp::Mul, _) => a.times(b),
@@ -259,10 +244,8 @@ impl Checker<'_> {
                     Some(_) => EvalFault::DivisionByZero.to_string(),
                     None => "a quantity can only be divided by a constant".to_owned(),
                 };
-                let error = Diagnostic::error(message).at(right.expr.span, "");
-                return self
-                    .report
-                    .fail(error.help("list the results under `constants`, and look one up"));
+                let help = "list the results under `constants`, and look one up";
+                return self.refuse(right.expr.span, message, help);
             }
         };
         let mut product = match (self.known(&left), sign) {
@@ -271,10 +254,7 @@ impl Checker<'_> {
             _ => self.binary(BinaryOp::Mul, left, right)?,
         };
         product.expr.span = span;
-        Some(
-            product
-                .scaled(Some(self.fitting(scale, span)?))
-                .truncated(truncation),
-        )
+        let scale = self.fitting(scale, span)?;
+        Some(product.scaled(Some(scale)).truncated(truncation))
     }
 }

@@ -4,7 +4,7 @@ use joulesmith_ir::{ActionId, ExprKind, Sort, Type};
 use joulesmith_source::{Diagnostic, Span};
 
 use super::symbols::Symbol;
-use super::{Checker, Constant, Facts, Meaning, Place, Role, Truncation, Typed};
+use super::{Checker, Facts, Meaning, Place, Role, Truncation, Typed};
 use crate::report::{did_you_mean, quoted};
 use crate::syntax::{Ast, AstKind, FUNCTIONS, Name, Quantifier};
 
@@ -43,11 +43,10 @@ impl Checker<'_> {
         }
         let variants = self.symbols.variants_named(name.text);
         let variant = |&(id, value)| Some(Typed::constant(value, Sort::Enum(id), name.span));
-        if let Some(found) = variants
-            .iter()
-            .find(|(id, _)| Some(Sort::Enum(*id)) == expected)
+        if let Some(Sort::Enum(id)) = expected
+            && let Some(value) = self.symbols.variant(id, name.text)
         {
-            return variant(found);
+            return variant(&(id, value));
         }
         let symbol = self.symbol(name.text).filter(|symbol| {
             // No action is picked in a constant expression, so only the variant can be meant.
@@ -64,7 +63,7 @@ impl Checker<'_> {
                 self.read(symbol, name.span)
             }
             (None, [first, rest @ ..]) if rest.is_empty() || expected.is_some() => variant(first),
-            _ => self.report.fail(self.ambiguous(name)),
+            _ => self.fail(self.ambiguous(name)),
         }
     }
 
@@ -72,21 +71,16 @@ impl Checker<'_> {
     pub(super) fn meaning<'s>(&self, symbol: &'s Symbol, span: Span) -> Option<&'s Meaning<'s>> {
         symbol.used.set(true);
         if self.place == Place::Constant && symbol.role != Role::Constant {
-            return self
-                .report
-                .fail(not_constant(symbol.name, symbol.role.noun(), span));
+            return self.fail(not_constant(symbol.name, symbol.role.noun(), span));
         }
         if self.place == Place::Row && symbol.role != Role::Constant {
-            return self.report.fail(
+            return self.fail(
                 Diagnostic::error(format!("the harvest cannot read {}", quoted(symbol.name)))
                     .at(span, format!("this is {}", symbol.role.noun()))
                     .help("it reads `columns` and `constants`; what depends on the device goes under `every_step`"),
             );
         }
-        let is_folded = matches!(
-            symbol.meaning,
-            Some(Meaning::Constant(Constant::Scalar(..)))
-        );
+        let is_folded = matches!(symbol.meaning, Some(Meaning::Constant(..)));
         if self.place != Place::Constant
             && !is_folded
             && self.symbols.percentages.contains(symbol.name)
@@ -103,39 +97,33 @@ impl Checker<'_> {
 
     fn read(&self, symbol: &Symbol, span: Span) -> Option<Typed> {
         match self.meaning(symbol, span)? {
-            &Meaning::Constant(Constant::Scalar(value, sort, scale)) => Some(
-                Typed::constant(value, sort, span)
-                    .scaled(scale)
-                    .truncated(self.truncation(symbol.name)),
-            ),
-            Meaning::Constant(Constant::List(list)) => {
-                self.report
-                    .fail(index_count("list", symbol.name, list.axes.len(), span))
+            &Meaning::Constant(value, sort, scale) => {
+                let constant = Typed::constant(value, sort, span).scaled(scale);
+                Some(constant.truncated(self.truncation(symbol.name)))
             }
-            Meaning::Array(array) => self.report.fail(index_count(
+            Meaning::List(list) => {
+                self.fail(index_count("list", symbol.name, list.axes.len(), span))
+            }
+            Meaning::Array(array) => self.fail(index_count(
                 "array",
                 symbol.name,
                 array.shape.axes.len(),
                 span,
             )),
-            Meaning::Function(function) => self.report.fail(function.misused(symbol.name, 0, span)),
+            Meaning::Function(function) => self.fail(function.misused(symbol.name, 0, span)),
             Meaning::Value(kind, ty) => Some(self.leaf(kind.clone(), *ty, span)),
             &Meaning::Define(id, ref facts) => {
                 let sort = self.symbols.definitions.defines[id.index()].body.sort;
                 let action = facts.action.map(|(action, _)| (action, span));
-                self.node(
-                    ExprKind::Define(id),
-                    sort,
-                    span,
-                    Facts {
-                        nesting: 0,
-                        action,
-                        input: facts.input.map(|_| span),
-                        outcome: facts.outcome.map(|_| span),
-                        output: facts.output.map(|_| span),
-                        ..**facts
-                    },
-                )
+                let facts = Facts {
+                    nesting: 0,
+                    action,
+                    input: facts.input.map(|_| span),
+                    outcome: facts.outcome.map(|_| span),
+                    output: facts.output.map(|_| span),
+                    ..**facts
+                };
+                self.node(ExprKind::Define(id), sort, span, facts)
             }
         }
     }
@@ -164,20 +152,16 @@ impl Checker<'_> {
 
     /// The types that all of `asts` can have; if there is none, those of the first that tells.
     fn shared_sorts<'a>(&self, asts: impl IntoIterator<Item = &'a Ast<'a>>) -> Option<Vec<Sort>> {
-        asts.into_iter()
-            .filter_map(|ast| self.sorts(ast))
-            .reduce(|first, second| {
-                let both: Vec<_> = first
-                    .iter()
-                    .copied()
-                    .filter(|sort| second.contains(sort))
-                    .collect();
-                match both[..] {
-                    [] if first.len() > 1 => second,
-                    [] => first,
-                    _ => both,
-                }
-            })
+        let sorts = asts.into_iter().filter_map(|ast| self.sorts(ast));
+        sorts.reduce(|first, second| {
+            let mut both = first.clone();
+            both.retain(|sort| second.contains(sort));
+            match both[..] {
+                [] if first.len() > 1 => second,
+                [] => first,
+                _ => both,
+            }
+        })
     }
 
     /// The types that `ast` can have; none for a name that has an error.
@@ -208,21 +192,16 @@ impl Checker<'_> {
         let meaning = self.symbol(name).and_then(|symbol| symbol.meaning.as_ref());
         let own = meaning.and_then(|meaning| {
             Some(match meaning {
-                Meaning::Constant(Constant::Scalar(_, sort, _)) => *sort,
-                Meaning::Constant(Constant::List(list)) => {
-                    definitions.tables[list.table.index()].sort
-                }
+                Meaning::Constant(_, sort, _) => *sort,
+                Meaning::List(list) => definitions.tables[list.table.index()].sort,
                 Meaning::Value(_, ty) => ty.sort(),
                 Meaning::Define(id, _) => definitions.defines[id.index()].body.sort,
                 Meaning::Array(array) => array.shape.element.sort(),
                 Meaning::Function(_) => return None,
             })
         });
-        let variants = self
-            .symbols
-            .variants_named(name)
-            .iter()
-            .map(|&(id, _)| Sort::Enum(id));
+        let variants = self.symbols.variants_named(name).iter();
+        let variants = variants.map(|&(id, _)| Sort::Enum(id));
         let sorts: Vec<_> = own.into_iter().chain(variants).collect();
         (!sorts.is_empty()).then_some(sorts)
     }
@@ -230,10 +209,8 @@ impl Checker<'_> {
     fn ambiguous(&self, name: Name) -> Diagnostic {
         let variants = self.symbols.variants_named(name.text).iter().take(4);
         let action = self.symbol(name.text).map(|_| "the action".to_owned());
-        let readings: Vec<_> = action
-            .into_iter()
-            .chain(variants.map(|&(id, _)| self.symbols.describe(Sort::Enum(id))))
-            .collect();
+        let variants = variants.map(|&(id, _)| self.symbols.describe(Sort::Enum(id)));
+        let readings = Vec::from_iter(action.into_iter().chain(variants));
         Diagnostic::error(format!("{} is ambiguous here", quoted(name.text)))
             .at(name.span, format!("this may be {}", readings.join(", or ")))
             .help(
@@ -247,17 +224,12 @@ impl Checker<'_> {
             return None;
         }
         let error = Diagnostic::error(format!("unknown name {}", quoted(text))).at(name.span, "");
-        let elsewhere = self
-            .report
-            .lazily(|| symbols.all.iter().find(|symbol| symbol.name == text));
-        if let Some(&Symbol {
-            role: Role::Param(action),
-            span,
-            ..
-        }) = elsewhere
+        let elsewhere = || symbols.all.iter().find(|symbol| symbol.name == text);
+        if let Some(&Symbol { role, span, .. }) = self.report.lazily(elsewhere)
+            && let Role::Param(action) = role
         {
             let action = quoted(symbols.actions[action.index()]);
-            return self.report.fail(
+            return self.fail(
                 error
                     .at(span, format!("a param of {action}"))
                     .help("a param is visible only inside its action; store it in a state variable to read it elsewhere"),
@@ -267,17 +239,17 @@ impl Checker<'_> {
         if LEVEL_WORDS.contains(&&*text.to_lowercase()) {
             if self.place == Place::Reward {
                 let help = did_you_mean(nearest, "the level before the step is `energy.level`");
-                return self.report.fail(error.help(help));
+                return self.fail(error.help(help));
             }
             let error = reads_level(name.span);
-            return self.report.fail(match nearest {
-                Some(_) => error.note(format!(
+            let note = |_| {
+                format!(
                     "{} is not declared; {}",
                     quoted(text),
                     did_you_mean(nearest, "")
-                )),
-                None => error,
-            });
+                )
+            };
+            return self.fail(nearest.map(note).into_iter().fold(error, Diagnostic::note));
         }
         let otherwise = match (expected, text) {
             (Some(Sort::Enum(id)), _) => symbols.list_variants(id),
@@ -289,8 +261,7 @@ impl Checker<'_> {
             _ if self.place == Place::Row => "declare it under `columns` or `constants`".to_owned(),
             _ => "declare it under `constants`, `inputs`, `state` or `define`".to_owned(),
         };
-        self.report
-            .fail(error.help(did_you_mean(nearest, otherwise)))
+        self.fail(error.help(did_you_mean(nearest, otherwise)))
     }
 }
 
@@ -314,25 +285,20 @@ pub(crate) fn reads_level(span: Span) -> Diagnostic {
 }
 
 pub(super) fn not_constant(name: &str, noun: &str, span: Span) -> Diagnostic {
-    Diagnostic::error(format!(
-        "a constant expression cannot read {}",
-        quoted(name)
-    ))
-    .at(span, format!("this is {noun}"))
-    .help("only literals, variants and names under `constants` are known before the first step")
+    let name = quoted(name);
+    Diagnostic::error(format!("a constant expression cannot read {name}"))
+        .at(span, format!("this is {noun}"))
+        .help("only literals, variants and names under `constants` are known before the first step")
 }
 
 /// `what` is "list" or "array".
 pub(super) fn index_count(what: &str, list: &str, depth: usize, span: Span) -> Diagnostic {
-    let indices = if depth == 1 {
-        "one index".to_owned()
-    } else {
-        format!("{depth} indices")
+    let indices = match depth {
+        1 => "one index".to_owned(),
+        _ => format!("{depth} indices"),
     };
+    let first = "[0]".repeat(depth);
     Diagnostic::error(format!("the {what} {} takes {indices}", quoted(list)))
         .at(span, "")
-        .help(format!(
-            "pick one element, as in `{list}{}`",
-            "[0]".repeat(depth)
-        ))
+        .help(format!("pick one element, as in `{list}{first}`"))
 }

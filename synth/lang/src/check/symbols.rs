@@ -12,7 +12,7 @@ use joulesmith_source::{Diagnostic, Span};
 use super::past::Past;
 use super::{Facts, Shape, Truncation};
 use crate::names;
-use crate::report::{Report, did_you_mean, listed, quoted};
+use crate::report::{Report, listed, quoted};
 use crate::syntax::{Ast, Name};
 use crate::units::Quantity;
 use crate::yaml::Scalar;
@@ -63,11 +63,6 @@ impl Role {
     }
 }
 
-pub(crate) enum Constant {
-    Scalar(i64, Sort, Option<Quantity>),
-    List(List),
-}
-
 pub(crate) struct List {
     pub table: TableId,
     /// The type of each index that it takes.
@@ -112,7 +107,9 @@ pub(crate) struct TypeName<'n> {
 }
 
 pub(crate) enum Meaning<'n> {
-    Constant(Constant),
+    /// A constant that is no list: its value, its type, and what 1 stands for if it is a quantity.
+    Constant(i64, Sort, Option<Quantity>),
+    List(List),
     /// An input, a variable, a param or an action: how it is read, and its type.
     Value(ExprKind, Type),
     Array(Array),
@@ -127,6 +124,13 @@ pub(crate) struct Symbol<'n> {
     /// Absent if its declaration has an error.
     pub meaning: Option<Meaning<'n>>,
     pub used: Cell<bool>,
+}
+
+impl Symbol<'_> {
+    /// Where it is declared, and as what.
+    pub(super) fn place(&self) -> (Span, &'static str) {
+        (self.span, self.role.noun())
+    }
 }
 
 #[derive(Default)]
@@ -166,12 +170,7 @@ impl<'n> Symbols<'n> {
         let (name, span) = (key.text, key.span);
         names::check(name, span, report);
         if let Some(&at) = self.by_name.get(&(None, name)) {
-            let first = &mut self.all[at];
-            report.add(clash(
-                name,
-                (span, role.noun()),
-                (first.span, first.role.noun()),
-            ));
+            report.add(clash(name, (span, role.noun()), self.all[at].place()));
             if role.owner().is_none() {
                 // Neither meaning can be trusted, so uses of the name stay quiet.
                 self.by_name.remove(&(None, name));
@@ -207,10 +206,8 @@ impl<'n> Symbols<'n> {
     ) -> EnumId {
         let id = EnumId(self.enums.len() as u32);
         for (value, variant) in (0..).zip(variants) {
-            self.variants
-                .entry(&variant.text)
-                .or_default()
-                .push((id, value));
+            let enums = self.variants.entry(&variant.text).or_default();
+            enums.push((id, value));
             if let Some(other) = self
                 .find(&variant.text)
                 .filter(|other| other.role != Role::Action)
@@ -218,17 +215,14 @@ impl<'n> Symbols<'n> {
                 report.add(clash(
                     other.name,
                     (variant.span, "a variant"),
-                    (other.span, other.role.noun()),
+                    other.place(),
                 ));
             }
         }
-        let variants = variants
-            .iter()
-            .map(|variant| variant.text.to_string())
-            .collect();
+        let texts = variants.iter().map(|variant| variant.text.to_string());
         self.enums.push(Enum {
             name: name.to_owned(),
-            variants,
+            variants: texts.collect(),
         });
         id
     }
@@ -240,11 +234,8 @@ impl<'n> Symbols<'n> {
 
     /// The name as it is seen inside `action`.
     pub(super) fn find_in(&self, action: Option<ActionId>, name: &str) -> Option<&Symbol<'n>> {
-        let at = self
-            .by_name
-            .get(&(action, name))
-            .or_else(|| self.by_name.get(&(None, name)))?;
-        Some(&self.all[*at])
+        let inside = |action| self.by_name.get(&(action, name));
+        Some(&self.all[*inside(action).or_else(|| inside(None))?])
     }
 
     /// The symbol `name`, which must have `role`; `noun` is that role without an article.
@@ -262,18 +253,13 @@ impl<'n> Symbols<'n> {
             None if self.incomplete => return None,
             None => format!("unknown {noun} {shown}"),
         };
-        let known = || {
-            self.all
-                .iter()
-                .filter(|it| it.role == role)
-                .map(|it| it.name)
-        };
+        let known = || self.with_role(role).map(|symbol| symbol.name);
         let otherwise = match listed(known()) {
             names if names.is_empty() => format!("the spec has no {noun}s, so leave this out"),
             names => format!("name one of the spec's {noun}s: {names}"),
         };
-        let help = did_you_mean(report.nearest(name.text, known()), otherwise);
-        report.fail(Diagnostic::error(message).at(name.span, "").help(help))
+        let help = report.suggest(name.text, known(), otherwise);
+        report.refuse(name.span, message, help)
     }
 
     /// The enums that have the variant `name`, with its value in each.
@@ -281,22 +267,24 @@ impl<'n> Symbols<'n> {
         self.variants.get(name).map_or(&[], Vec::as_slice)
     }
 
+    /// The value of the variant `name` in the enum `id`, if that has it.
+    pub(crate) fn variant(&self, id: EnumId, name: &str) -> Option<i64> {
+        let mut named = self.variants_named(name).iter();
+        named.find_map(|&(own, value)| (own == id).then_some(value))
+    }
+
     /// The names that can be read inside `action`.
     pub(super) fn visible(&self, action: Option<ActionId>) -> impl Iterator<Item = &str> {
-        let seen = self
-            .all
-            .iter()
-            .filter(move |it| it.role.owner().is_none_or(|owner| Some(owner) == action));
-        seen.map(|symbol| symbol.name)
-            .chain(self.variants.keys().copied())
+        let is_seen = move |role: Role| role.owner().is_none_or(|owner| Some(owner) == action);
+        let seen = self.all.iter().filter(move |symbol| is_seen(symbol.role));
+        let variants = self.variants.keys().copied();
+        seen.map(|symbol| symbol.name).chain(variants)
     }
 
     /// The definitions that a model holds: not those that are for `typical` alone.
     pub(crate) fn model_definitions(&self) -> Definitions {
-        let Definitions {
-            mut tables,
-            mut defines,
-        } = self.definitions.clone();
+        let mut tables = self.definitions.tables.clone();
+        let mut defines = self.definitions.defines.clone();
         let is_spare =
             |name: &str| !self.reads_percentages.get() && self.percentages.contains(name);
         while defines.pop_if(|define| is_spare(&define.name)).is_some() {}
@@ -324,9 +312,9 @@ impl<'n> Symbols<'n> {
         }
     }
 
-    /// The params of `action`, in their order.
-    pub(super) fn params(&self, action: ActionId) -> impl Iterator<Item = &Symbol<'n>> {
-        (self.all.iter()).filter(move |it| it.role == Role::Param(action))
+    /// The names that have `role`, in their order.
+    pub(crate) fn with_role(&self, role: Role) -> impl Iterator<Item = &Symbol<'n>> {
+        self.all.iter().filter(move |symbol| symbol.role == role)
     }
 
     /// `sort` in a message.
@@ -341,29 +329,18 @@ impl<'n> Symbols<'n> {
     /// The variants of an enum in a message.
     pub(crate) fn list_variants(&self, id: EnumId) -> String {
         let Enum { name, variants } = &self.enums[id.index()];
-        format!(
-            "the variants of {} are {}",
-            quoted(name),
-            listed(variants.iter().map(String::as_str))
-        )
+        format!("the variants of {} are {}", quoted(name), listed(variants))
     }
 
     /// Reports each param that has the name of a variant.
     pub(crate) fn check_params(&self, report: &Report) {
-        for param in self
-            .all
-            .iter()
-            .filter(|symbol| symbol.role.owner().is_some())
-        {
-            if let Some(&(id, _)) = self.variants_named(param.name).first() {
-                let error = Diagnostic::error(format!(
-                    "{} names both a param and a variant",
-                    quoted(param.name)
-                ));
+        for param in &self.all {
+            if let (Role::Param(_), [(id, _), ..]) = (param.role, self.variants_named(param.name)) {
+                let message = format!("{} names both a param and a variant", quoted(param.name));
+                let error = Diagnostic::error(message).at(param.span, "a param");
                 report.add(
                     error
-                        .at(param.span, "a param")
-                        .note(self.list_variants(id))
+                        .note(self.list_variants(*id))
                         .help("rename one of them"),
                 );
             }
@@ -376,11 +353,9 @@ pub(super) fn clash(
     (span, noun): (Span, &str),
     (other_span, other_noun): (Span, &str),
 ) -> Diagnostic {
-    Diagnostic::error(format!(
-        "{} names both {other_noun} and {noun}",
-        quoted(name)
-    ))
-    .at(span, noun)
-    .at(other_span, other_noun)
-    .help("rename one of them")
+    let name = quoted(name);
+    Diagnostic::error(format!("{name} names both {other_noun} and {noun}"))
+        .at(span, noun)
+        .at(other_span, other_noun)
+        .help("rename one of them")
 }

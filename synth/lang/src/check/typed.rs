@@ -4,7 +4,7 @@ use joulesmith_ir::{ActionId, Bounds, Expr, ExprKind, Sort};
 use joulesmith_source::{Diagnostic, Limit, Span};
 
 use super::Checker;
-use crate::limits;
+use crate::limits::{EXPANDED_DEPTH, EXPANDED_SIZE, NESTING};
 use crate::syntax::too_deep;
 use crate::units::Quantity;
 
@@ -15,7 +15,7 @@ pub(crate) struct Typed {
     pub facts: Box<Facts>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Facts {
     /// Its levels as written.
     pub nesting: u32,
@@ -53,22 +53,6 @@ pub(crate) struct Truncation {
 }
 
 impl Facts {
-    const NOTHING: Self = Self {
-        nesting: 0,
-        depth: 0,
-        size: 0,
-        magnitude: 0,
-        action: None,
-        input: None,
-        output: None,
-        outcome: None,
-        variable: false,
-        local: None,
-        scale: None,
-        truncation: None,
-        bounds: (i64::MAX, i64::MIN),
-    };
-
     /// Whether it has the same value at every step.
     pub(crate) fn is_constant(&self) -> bool {
         !self.variable
@@ -91,16 +75,13 @@ impl Facts {
             local: self.local.or(other.local),
             scale: None,
             truncation: self.truncation.or(other.truncation),
-            bounds: (
-                self.bounds.0.min(other.bounds.0),
-                self.bounds.1.max(other.bounds.1),
-            ),
+            bounds: hull(self.bounds, other.bounds),
         }
     }
 }
 
 impl Typed {
-    pub(crate) fn leaf(kind: ExprKind, sort: Sort, span: Span, bounds: Bounds) -> Self {
+    pub(super) fn leaf(kind: ExprKind, sort: Sort, span: Span, bounds: Bounds) -> Self {
         let action = match kind {
             ExprKind::Picked(action) => Some((action, span)),
             _ => None,
@@ -112,14 +93,12 @@ impl Typed {
                 size: 1,
                 magnitude: magnitude(bounds),
                 bounds,
-                scale: None,
-                truncation: None,
                 local: matches!(kind, ExprKind::Param(_) | ExprKind::Level).then_some(span),
                 action,
                 input: matches!(kind, ExprKind::Input(_)).then_some(span),
                 output: matches!(kind, ExprKind::Output(_)).then_some(span),
-                outcome: None,
                 variable: matches!(kind, ExprKind::Variable(_)),
+                ..Facts::default()
             }),
             expr: Expr { kind, sort, span },
         }
@@ -127,6 +106,15 @@ impl Typed {
 
     pub(crate) fn constant(value: i64, sort: Sort, span: Span) -> Self {
         Self::leaf(ExprKind::Const(value), sort, span, (value, value))
+    }
+
+    pub(crate) fn int(value: i64, span: Span) -> Self {
+        Self::constant(value, Sort::Int, span)
+    }
+
+    /// A leaf that may be any integer.
+    pub(crate) fn any(kind: ExprKind, span: Span) -> Self {
+        Self::leaf(kind, Sort::Int, span, (i64::MIN, i64::MAX))
     }
 
     /// It as a count of `scale`.
@@ -148,11 +136,18 @@ impl Typed {
 
     /// The expressions of `operands`, and their joint facts.
     pub(super) fn split(operands: Vec<Self>) -> (Vec<Expr>, Facts) {
-        let facts = operands
-            .iter()
-            .fold(Facts::NOTHING, |facts, it| facts.and(&it.facts));
-        (operands.into_iter().map(|it| it.expr).collect(), facts)
+        let facts = operands.iter().map(|typed| *typed.facts);
+        let facts = facts.reduce(|all, next| all.and(&next)).unwrap_or_default();
+        (
+            operands.into_iter().map(|typed| typed.expr).collect(),
+            facts,
+        )
     }
+}
+
+/// The narrowest bounds that hold both.
+pub(crate) fn hull((low, high): Bounds, (least, most): Bounds) -> Bounds {
+    (low.min(least), high.max(most))
 }
 
 /// The greatest absolute value within `bounds`.
@@ -177,22 +172,22 @@ impl Checker<'_> {
             let message = format!(
                 "with each `define` written out, an expression passes the limit of {limit}"
             );
-            self.report.fail(
+            self.fail(
                 Diagnostic::limit(Limit::Expansion, message)
                     .at(span, "this is the first that does")
                     .help(help),
             )
         };
-        if facts.nesting > limits::NESTING {
-            self.report.fail(too_deep(span))
-        } else if facts.depth > limits::EXPANDED_DEPTH {
+        if facts.nesting > NESTING {
+            self.fail(too_deep(span))
+        } else if facts.depth > EXPANDED_DEPTH {
             expansion(
-                format!("{} levels", limits::EXPANDED_DEPTH),
+                format!("{EXPANDED_DEPTH} levels"),
                 "shorten the chain of defines that it reads",
             )
-        } else if facts.size > limits::EXPANDED_SIZE {
+        } else if facts.size > EXPANDED_SIZE {
             expansion(
-                format!("{} terms", limits::EXPANDED_SIZE),
+                format!("{EXPANDED_SIZE} terms"),
                 "a define is evaluated at each use: write `2 * d` for `d + d`, or use a constant list",
             )
         } else {

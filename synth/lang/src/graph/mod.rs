@@ -9,7 +9,7 @@ use joulesmith_source::{Diagnostic, Source};
 pub(crate) use states::States;
 pub use write::write_graph;
 
-use crate::check::{Checker, Place, Symbols};
+use crate::check::{Checker, Symbols};
 use crate::harvest::no_recording;
 use crate::header::{self, Energy};
 use crate::model::no_such_constant;
@@ -30,12 +30,9 @@ pub(crate) fn read<'a>(
     report: &Report,
 ) -> Option<Spec> {
     let root = without(root, &["harvest", "reward", "typical", "fallback"], report);
-    let [name, energy, patience, game] = root.fields(
-        "a spec in graph form",
-        "game: ...",
-        ["name", "energy", "patience", "game"],
-        report,
-    )?;
+    let keys = ["name", "energy", "patience", "game"];
+    let [name, energy, patience, game] =
+        root.fields("a spec in graph form", "game: ...", keys, report)?;
     for (name, _) in &overrides.constants {
         report.add(no_such_constant(name, &[], report));
     }
@@ -45,17 +42,13 @@ pub(crate) fn read<'a>(
     let name = header::name(name, source, report);
     let mut symbols = Symbols::default();
     symbols.unit = header::unit(energy);
-    let checker = Checker::new(&symbols, Place::Constant, report);
+    let checker = Checker::new(&symbols, report);
     let energy = energy.map(|node| without(node, &["reserve", "gauge_error"], report));
     let energy = Energy::read(energy.as_ref(), overrides, checker);
     let patience = header::patience(patience, checker);
     let game = game?;
-    let [initial, listed] = game.fields(
-        "`game`",
-        "game: {initial: q0, states: ...}",
-        ["initial", "states"],
-        report,
-    )?;
+    let example = "game: {initial: q0, states: ...}";
+    let [initial, listed] = game.fields("`game`", example, ["initial", "states"], report)?;
     let initial = required(initial, "`game`", game.span(), "initial: q0", report)
         .and_then(|node| node.scalar("a state's name", report));
     let listed = required(listed, "`game`", game.span(), "states: {q0: ...}", report)?;
@@ -84,7 +77,7 @@ fn without<'a>(node: &Node<'a>, keys: &[&str], report: &Report) -> Node<'a> {
         return node.clone();
     };
     let (refused, kept): (Vec<_>, Vec<_>) =
-        (entries.iter().cloned()).partition(|it| keys.contains(&&*it.key.text));
+        (entries.iter().cloned()).partition(|entry| keys.contains(&&*entry.key.text));
     for Entry { key, .. } in refused {
         report.add(
             Diagnostic::error(format!("`{}` is for specs in model form", key.text))

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::collections::HashMap;
+use std::iter::zip;
 
 use joulesmith_games::{Game, Player, Priority, StateId};
 use joulesmith_ir::StateNames;
@@ -10,7 +11,7 @@ use joulesmith_source::{Diagnostic, Limit, Span};
 use crate::names::{AS_FIELD, check_distinct, repeated};
 use crate::report::{Report, did_you_mean, quoted};
 use crate::shape::{self, required};
-use crate::syntax::integer;
+use crate::syntax::{Name, integer};
 use crate::yaml::{Entry, Node, Scalar};
 
 pub(super) const EXAMPLE: &str = "q0: {owner: controller, priority: 0, edges: [{to: q0}]}";
@@ -64,12 +65,10 @@ impl<'a, 'r> States<'a, 'r> {
     pub(crate) fn add(&mut self, Entry { key, value }: &Entry<'a>) {
         let at = self.mention(key) as usize;
         if self.mentions[at].state.is_some() {
-            return self.report.add(repeated(
-                "state",
-                &key.text,
-                key.span,
-                self.mentions[at].span,
-            ));
+            let first = self.mentions[at].span;
+            return self
+                .report
+                .add(repeated("state", &key.text, key.span, first));
         }
         self.mentions[at] = Mention {
             state: Some(StateId(self.owners.len() as u32)),
@@ -86,11 +85,8 @@ impl<'a, 'r> States<'a, 'r> {
     /// Adds the states that the reader kept. Those that a merge key brought yield to the others.
     pub(super) fn add_rest(&mut self, entries: &[Entry<'a>]) {
         for entry in entries {
-            if self
-                .by_name
-                .get(&entry.key.text)
-                .is_none_or(|&at| self.mentions[at as usize].state.is_none())
-            {
+            let known = self.by_name.get(&entry.key.text);
+            if known.is_none_or(|&at| self.mentions[at as usize].state.is_none()) {
                 self.add(entry);
             }
         }
@@ -171,30 +167,17 @@ impl<'a, 'r> States<'a, 'r> {
             let nearest = (count < SUGGESTIONS)
                 .then(|| report.nearest(name, names()))
                 .flatten();
-            let error = Diagnostic::error(format!("unknown state {}", quoted(name)));
-            report.add(
-                error
-                    .at(*span, "")
-                    .help(did_you_mean(nearest, "declare it under `states`")),
-            );
+            let error = Diagnostic::error(format!("unknown state {}", quoted(name))).at(*span, "");
+            report.add(error.help(did_you_mean(nearest, "declare it under `states`")));
         }
-        check_distinct(
-            "states",
-            AS_FIELD,
-            names().zip(spans.iter().copied()),
-            report,
-        );
+        let states = || zip(names(), &spans).map(|(text, &span)| Name { text, span });
+        check_distinct("states", AS_FIELD, states(), report);
         if self.broken {
             return None;
         }
         let state = |at: u32| self.mentions[at as usize].state;
-        let (start, targets) = (
-            state(start?)?,
-            self.targets
-                .into_iter()
-                .map(state)
-                .collect::<Option<Vec<_>>>()?,
-        );
+        let start = state(start?)?;
+        let targets = Option::<Vec<_>>::from_iter(self.targets.into_iter().map(state))?;
         if !self.labels.is_empty() {
             self.labels.resize(targets.len(), None);
         }
@@ -208,7 +191,7 @@ impl<'a, 'r> States<'a, 'r> {
         let game = report
             .take(game.map_err(|error| Diagnostic::limit(Limit::Edges, error.to_string())))?;
         if !self.labels.is_empty() {
-            let states: Vec<_> = names().zip(spans).collect();
+            let states = Vec::from_iter(states());
             check_edge_names(&game, &states, &self.labels, &self.label_spans, report);
         }
         Some((game, start, StateNames::Words(words), self.labels))
@@ -218,17 +201,14 @@ impl<'a, 'r> States<'a, 'r> {
 /// The edges of one player share an enum in generated code, each under its label or its target.
 fn check_edge_names(
     game: &Game,
-    states: &[(&str, Span)],
+    states: &[Name],
     labels: &[Option<String>],
     label_spans: &[Span],
     report: &Report,
 ) {
     for player in [Player::Controller, Player::Environment] {
-        let mut labelled = labels
-            .iter()
-            .flatten()
-            .map(String::as_str)
-            .zip(label_spans.iter().copied());
+        let labelled = zip(labels.iter().flatten(), label_spans);
+        let mut labelled = labelled.map(|(text, &span)| Name { text, span });
         let edges = game
             .states()
             .flat_map(|state| game.edges(state).map(move |edge| (state, edge)));
@@ -249,12 +229,9 @@ fn player(node: &Node, report: &Report) -> Option<Player> {
         "controller" => Some(Player::Controller),
         "environment" => Some(Player::Environment),
         other => {
-            let nearest = report.nearest(other, ["controller", "environment"]);
-            node.mismatch(
-                expected,
-                &did_you_mean(nearest, "the owner is the player who picks the edge"),
-                report,
-            )
+            let otherwise = "the owner is the player who picks the edge";
+            let help = report.suggest(other, ["controller", "environment"], otherwise);
+            node.mismatch(expected, &help, report)
         }
     }
 }
@@ -274,9 +251,6 @@ fn rank(node: &Node, report: &Report) -> Option<Priority> {
             format!("a priority passes the limit of {}", u32::MAX),
         ),
     };
-    report.fail(
-        error
-            .at(node.span(), "")
-            .help("number the priorities from 0: only their order and parity count"),
-    )
+    let help = "number the priorities from 0: only their order and parity count";
+    report.fail(error.at(node.span(), "").help(help))
 }

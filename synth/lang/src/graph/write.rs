@@ -2,44 +2,30 @@
 
 use std::fmt;
 
-use joulesmith_games::{Capacity, Player};
+use joulesmith_games::{Capacity, Player, Priority};
 use joulesmith_ir::Graph;
 
 use crate::yaml::write_scalar;
 
 /// A spec in graph form that reads back as `graph`, with this capacity and initial level.
 pub fn write_graph(graph: &Graph, capacity: Capacity, initial: Option<u64>) -> String {
-    fmt::from_fn(|out| {
-        write_header(out, graph, capacity, initial)?;
-        write_game(out, graph)
-    })
-    .to_string()
-}
-
-fn write_header(
-    out: &mut fmt::Formatter,
-    graph: &Graph,
-    capacity: Capacity,
-    initial: Option<u64>,
-) -> fmt::Result {
-    if !graph.name.trim().is_empty() {
-        writeln!(out, "name: {}", write_scalar(&graph.name))?;
-    }
     let energy = [
         capacity.limit().map(|limit| format!("capacity: {limit}")),
         initial.map(|level| format!("initial: {level}")),
         (graph.minimum > 0).then(|| format!("minimum: {}", graph.minimum)),
-        graph
-            .unit
-            .as_ref()
-            .map(|unit| format!("unit: {}", write_scalar(unit))),
+        (graph.unit.as_ref()).map(|unit| format!("unit: {}", write_scalar(unit))),
     ];
-    let energy: Vec<_> = energy.into_iter().flatten().collect();
-    if energy.is_empty() {
-        Ok(())
-    } else {
-        writeln!(out, "energy: {{{}}}", energy.join(", "))
-    }
+    let energy = Vec::from_iter(energy.into_iter().flatten()).join(", ");
+    fmt::from_fn(|out| {
+        if !graph.name.trim().is_empty() {
+            writeln!(out, "name: {}", write_scalar(&graph.name))?;
+        }
+        if !energy.is_empty() {
+            writeln!(out, "energy: {{{energy}}}")?;
+        }
+        write_game(out, graph)
+    })
+    .to_string()
 }
 
 fn write_game(out: &mut fmt::Formatter, graph: &Graph) -> fmt::Result {
@@ -51,11 +37,10 @@ fn write_game(out: &mut fmt::Formatter, graph: &Graph) -> fmt::Result {
             Player::Controller => "controller",
             Player::Environment => "environment",
         };
+        let (key, Priority(priority)) = (name(state), game.priority(state));
         write!(
             out,
-            "    {}: {{owner: {owner}, priority: {}, edges: [",
-            name(state),
-            game.priority(state).0
+            "    {key}: {{owner: {owner}, priority: {priority}, edges: ["
         )?;
         for (count, edge) in game.edges(state).enumerate() {
             let gap = if count == 0 { "" } else { ", " };

@@ -13,9 +13,9 @@ use joulesmith_source::{Diagnostic, Limit, Span};
 use rust_decimal::Decimal;
 
 use crate::check::{Binding, Checker, Place, Role, Typed};
-use crate::model::{every, unused};
+use crate::model::unused;
 use crate::names;
-use crate::report::quoted;
+use crate::report::{every, quoted};
 use crate::units::{Dimension, Quantity};
 use crate::yaml::{Entry, Node, Scalar};
 
@@ -51,8 +51,7 @@ impl<'n> Formula<'n> {
         let entries = columns.entries("`columns`", "columns: {light: GHI}", report)?;
         if entries.is_empty() {
             let help = "give each a name for the expression, as in `columns: {light: GHI}`";
-            let error = Diagnostic::error("`columns` names no column");
-            return report.fail(error.at(columns.span(), "").help(help));
+            return report.refuse(columns.span(), "`columns` names no column", help);
         }
         let ids = || (0..).map(InputId).zip(entries);
         let bindings = every(ids().map(|(id, entry)| bind(id, &entry.key, checker)))?;
@@ -162,12 +161,7 @@ fn bind<'n>(id: InputId, key: &'n Scalar, checker: Checker) -> Option<Binding<'n
     if other.is_none_or(|other| other.role == Role::Constant) {
         checker.check_fresh(key.as_name())?;
     }
-    let value = Typed::leaf(
-        ExprKind::Input(id),
-        Sort::Int,
-        key.span,
-        (i64::MIN, i64::MAX),
-    );
+    let value = Typed::any(ExprKind::Input(id), key.span);
     Some(Binding {
         name: key.as_name(),
         value: Rc::new(value.scaled(Some(Quantity::ONE))),

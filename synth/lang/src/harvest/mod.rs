@@ -15,9 +15,10 @@ use joulesmith_source::{Diagnostic, Span};
 use self::formula::Formula;
 use self::reader::{File, Plan, Timing};
 use crate::check::{Checker, Period, Place, parse};
+use crate::files::file_name;
 use crate::header::{self, Rounding};
-use crate::model::{every, optional};
-use crate::shape::{self, Field, required};
+use crate::report::{every, optional};
+use crate::shape::{Field, required};
 use crate::units::{Dimension, Quantity, Ratio};
 use crate::yaml::Node;
 use crate::{FileKind, Files, Overrides};
@@ -52,11 +53,9 @@ pub(crate) fn read(
     }
     let Some(node) = field else {
         return optional(gauge.map(|gauge| {
-            report.fail(
-                Diagnostic::error("`gauge_error` is for a spec with a `harvest`")
-                    .at(gauge.span(), "")
-                    .help("leave it out, and take the error off each reading before `sync_energy`"),
-            )
+            let message = "`gauge_error` is for a spec with a `harvest`";
+            let help = "leave it out, and take the error off each reading before `sync_energy`";
+            report.refuse(gauge.span(), message, help)
         }));
     };
     let gauge_error = gauge.map_or(Some(GaugeError::Units(0)), |node| {
@@ -108,8 +107,8 @@ fn share(node: &Node, key: &str, checker: Checker) -> Option<u32> {
         count if (1..CERTAIN.into()).contains(&count) => return Some(count as u32),
         _ => format!("`{key}` must be at least 0% and below 100%"),
     };
-    let error = Diagnostic::error(message).at(node.span(), "");
-    (checker.report).fail(error.help("write one such as `20%`, or name a constant that is one"))
+    let help = "write one such as `20%`, or name a constant that is one";
+    checker.refuse(node.span(), message, help)
 }
 
 /// How long a step takes, which the `key` at `span` needs.
@@ -117,11 +116,10 @@ fn period(key: &str, span: Span, checker: Checker) -> Option<Quantity> {
     match checker.symbols.period {
         Period::Given(period) => Some(period),
         Period::Refused => None,
-        Period::Absent => checker.report.fail(
-            Diagnostic::error(format!("`{key}` needs the spec's `period`"))
-                .at(span, "")
-                .help("say how long a step takes, with a line such as `period: 10 min`"),
-        ),
+        Period::Absent => {
+            let help = "say how long a step takes, with a line such as `period: 10 min`";
+            checker.refuse(span, format!("`{key}` needs the spec's `period`"), help)
+        }
     }
 }
 
@@ -149,8 +147,8 @@ fn rate(node: &Node, checker: Checker) -> Option<u64> {
         found => return checker.wrong_dimension(Dimension::POWER, found, span),
     };
     if amount.value < Ratio::ZERO {
-        let error = Diagnostic::error("`at_least` cannot be negative").at(span, "");
-        return (checker.report).fail(error.help("a steady cost goes under `every_step`"));
+        let help = "a steady cost goes under `every_step`";
+        return checker.refuse(span, "`at_least` cannot be negative", help);
     }
     let parts = || {
         units?
@@ -219,9 +217,8 @@ fn file_names(node: &Node, checker: Checker) -> Option<Vec<File>> {
         return node.mismatch("a file's name", "name at least one file", report);
     }
     every(node.one_or_more().iter().map(|node| {
-        node.scalar("a file's name", report)?;
         Some(File {
-            name: shape::text(Some(node), report)?.into(),
+            name: file_name(node, report)?.into(),
             kind: FileKind::Recording,
             span: Some(node.span()),
         })
@@ -230,10 +227,10 @@ fn file_names(node: &Node, checker: Checker) -> Option<Vec<File>> {
 
 /// The error for two keys of which one stands in place of the other.
 fn both<T>([first, second]: [&str; 2], nodes: [&Node; 2], checker: Checker) -> Option<T> {
-    if nodes.iter().any(|node| matches!(node, Node::Refused)) {
+    if nodes.into_iter().any(Node::is_refused) {
         return None;
     }
-    checker.report.fail(
+    checker.fail(
         Diagnostic::error(format!("`harvest` has both `{first}` and `{second}`"))
             .at(nodes[1].span(), "")
             .at(nodes[0].span(), "")

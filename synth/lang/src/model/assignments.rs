@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use joulesmith_ir::{BinaryOp, ExprKind, Guard, Sort, Type, VariableId};
-use joulesmith_source::{Diagnostic, Span};
+use joulesmith_ir::{BinaryOp, ExprKind, Guard, Type, VariableId};
+use joulesmith_source::Span;
 
-use super::every;
 use crate::check::{self, Checker, Meaning, Role, Typed};
-use crate::report::{did_you_mean, quoted};
+use crate::names::twice;
+use crate::report::{every, quoted};
 use crate::shape::{Field, section};
 use crate::syntax::{self, Name};
 use crate::yaml::Entry;
@@ -28,16 +28,18 @@ struct Write {
 pub(super) fn read(set: Field, common: &[Update], checker: Checker) -> Option<Vec<Update>> {
     let entries = section(set, "`set`", "set: {slot: slot + 1}", checker.report);
     let (mut order, mut writes) = (Vec::new(), BTreeMap::<_, Vec<_>>::new());
-    for write in every(entries.iter().map(|it| entry(it, checker)))?
-        .into_iter()
-        .flatten()
-    {
+    let all = every(entries.iter().map(|own| entry(own, checker)))?;
+    for write in all.into_iter().flatten() {
         let rivals = writes.entry(write.variable).or_default();
         order.extend(rivals.is_empty().then_some(write.variable));
         rivals.push(write);
     }
     let update = |id| {
-        let otherwise = || common.iter().find(|it| it.0 == id).map(|it| &it.1);
+        let otherwise = || {
+            common
+                .iter()
+                .find_map(|(own, value)| (*own == id).then_some(value))
+        };
         Some((id, merge(writes.remove(&id)?, otherwise, checker)?))
     };
     order.into_iter().map(update).collect()
@@ -52,18 +54,13 @@ fn merge<'u>(
     let &Write {
         variable, ty, key, ..
     } = writes.last()?;
-    let mut certain = writes
-        .extract_if(.., |it| it.condition.is_none())
-        .collect::<Vec<_>>();
+    let mut certain = Vec::from_iter(writes.extract_if(.., |write| write.condition.is_none()));
     if let [first, second, ..] = &certain[..] {
-        return checker.report.fail(
-            Diagnostic::error("two entries of one `set` hit the same element")
-                .at(second.key, "again here")
-                .at(first.key, "first here")
-                .help("join them into one entry that chooses with `if`"),
-        );
+        let message = "two entries of one `set` hit the same element";
+        let help = "join them into one entry that chooses with `if`";
+        return checker.fail(twice(message, second.key, first.key).help(help));
     }
-    let int = |value| Typed::constant(value, Sort::Int, key);
+    let int = |value| Typed::int(value, key);
     let mut hits = vec![int(1); certain.len()];
     let mut value = match certain.pop() {
         Some(write) => write.value,
@@ -99,7 +96,7 @@ fn entry(Entry { key, value }: &Entry, checker: Checker) -> Option<Vec<Write>> {
                 key,
             }]);
         }
-        _ => return checker.report.fail(check::no_array(name)),
+        _ => return checker.fail(check::no_array(name)),
     };
     let (ty, mut writes) = (array.shape.element, Vec::new());
     checker.for_each_target(name, array, &subscripts, &mut |checker, hits| {
@@ -125,9 +122,7 @@ fn entry(Entry { key, value }: &Entry, checker: Checker) -> Option<Vec<Write>> {
 }
 
 fn variable<'c>(name: Name, checker: Checker<'c>) -> Option<&'c Meaning<'c>> {
-    let Checker {
-        symbols, report, ..
-    } = checker;
+    let (symbols, report) = (checker.symbols, checker.report);
     let shown = quoted(name.text);
     let (message, help) = match symbols.find(name.text) {
         Some(symbol) if symbol.role == Role::Variable => {
@@ -141,22 +136,16 @@ fn variable<'c>(name: Name, checker: Checker<'c>) -> Option<&'c Meaning<'c>> {
         ),
         None if symbols.incomplete => return None,
         None => {
-            let variables = symbols
-                .all
-                .iter()
-                .filter(|symbol| symbol.role == Role::Variable);
+            let variables = symbols.with_role(Role::Variable).map(|symbol| symbol.name);
             let help = match name.text {
                 "energy" => "`energy` stands beside `set`, not inside it".to_owned(),
                 text if text.contains([':', '=']) => {
                     "write an entry as `name: value`, with a space after the colon".to_owned()
                 }
-                text => did_you_mean(
-                    report.nearest(text, variables.map(|symbol| symbol.name)),
-                    "declare it under `state`",
-                ),
+                text => report.suggest(text, variables, "declare it under `state`"),
             };
             (format!("unknown state variable {shown}"), help)
         }
     };
-    report.fail(Diagnostic::error(message).at(name.span, "").help(help))
+    report.refuse(name.span, message, help)
 }

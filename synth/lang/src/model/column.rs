@@ -20,12 +20,8 @@ pub(super) fn read(
     table: &str,
     symbols: &Symbols,
 ) -> Result<(Values, Diagnostics), Diagnostics> {
-    let variants = Vec::from_iter(
-        symbols
-            .enums
-            .iter()
-            .flat_map(|known| known.variants.clone()),
-    );
+    let enums = symbols.enums.iter();
+    let variants = Vec::from_iter(enums.flat_map(|known| known.variants.clone()));
     let wanted = [Column {
         holds: format!("the table {}", quoted(table)),
         name,
@@ -41,13 +37,9 @@ pub(super) fn read(
     let first = first
         .map(|row| row.cells[0].to_string())
         .unwrap_or_default();
-    let variant = |id: EnumId, cell: &str| match csv::matches(
-        &symbols.enums[id.index()].variants,
-        cell,
-    )[..]
-    {
-        [index] => Some(index as i64),
-        _ => None,
+    let variant = |id: EnumId, cell: &str| {
+        let found = csv::matches(&symbols.enums[id.index()].variants, cell);
+        (found.len() == 1).then(|| found[0] as i64)
     };
     let enums = (0..symbols.enums.len() as u32).map(EnumId);
     let mut enums = Vec::from_iter(enums.filter(|&id| variant(id, &first).is_some()));
@@ -66,21 +58,17 @@ pub(super) fn read(
         values.map(|values| (values, sort, None))
     };
     let values = match enums[..] {
-        [id] => words(
-            Sort::Enum(id),
-            &|cell| variant(id, cell),
-            &symbols.list_variants(id),
-        ),
-        [_, _, ..] => {
-            let message = format!(
-                "several enums have all the values of the column {}",
-                quoted(name)
-            );
-            Err(Diagnostic::error(message)
-                .help("rename the variants of one of them")
-                .into())
+        [id] => {
+            let help = symbols.list_variants(id);
+            words(Sort::Enum(id), &|cell| variant(id, cell), &help)
         }
-        [] if csv::readings(&first).0.is_none() && csv::boolean(&first).is_some() => {
+        [_, _, ..] => {
+            let name = quoted(name);
+            let message = format!("several enums have all the values of the column {name}");
+            let error = Diagnostic::error(message);
+            Err(error.help("rename the variants of one of them").into())
+        }
+        [] if Decimal::read(&first).is_none() && csv::boolean(&first).is_some() => {
             let help = "write true or false, as in the column's first row";
             words(Sort::Bool, &|cell| csv::boolean(cell).map(i64::from), help)
         }
@@ -92,18 +80,9 @@ pub(super) fn read(
 /// The cells as counts of the column's last decimal.
 fn numbers(sheet: &Sheet) -> Result<Values, Diagnostics> {
     let numbers = sheet.read(|row| Ok((sheet.number(row, 0, |_| true)?, row.span.clone())))?;
-    let magnitude = numbers
-        .iter()
-        .filter_map(|(number, _)| number.magnitude())
-        .max()
-        .unwrap_or(0);
-    let most_places = |kept| {
-        numbers
-            .iter()
-            .map(|(number, _)| number.rounded(kept).places)
-            .max()
-            .unwrap_or(0)
-    };
+    let all = || numbers.iter().map(|&(number, _)| number);
+    let magnitude = all().filter_map(Decimal::magnitude).max().unwrap_or(0);
+    let most_places = |kept| all().fold(0, |most, number| number.rounded(kept).places.max(most));
     let mut places = most_places(i64::MAX);
     // Such a column is printed floats, and would leave no room for the spec's arithmetic.
     if magnitude + i64::from(places) > Decimal::FLOAT_DIGITS {
@@ -114,22 +93,14 @@ fn numbers(sheet: &Sheet) -> Result<Values, Diagnostics> {
         if rounded != *number {
             sheet.warn(&format!("rounded to {places} decimals"), span.clone());
         }
-        let scaled = (places <= 30).then(|| {
-            rounded
-                .digits
-                .checked_mul(10_i128.pow(places - rounded.places))
-        });
-        scaled
-            .flatten()
-            .and_then(|scaled| scaled.try_into().ok())
-            .ok_or_else(|| {
-                Diagnostic::limit(
-                    Limit::Number,
-                    "this number is too large or too small to be computed exactly",
-                )
+        let factor = (places <= 30).then(|| 10_i128.pow(places - rounded.places));
+        let scaled = factor.and_then(|factor| rounded.digits.checked_mul(factor)?.try_into().ok());
+        scaled.ok_or_else(|| {
+            let message = "this number is too large or too small to be computed exactly";
+            Diagnostic::limit(Limit::Number, message)
                 .at(span.clone(), "in this row")
                 .help("give the column in a unit that needs fewer digits")
-            })
+        })
     };
     let values = numbers.iter().map(count).collect::<Result<_, _>>()?;
     let scale = (places > 0).then(|| Quantity::number(Ratio::new(1, 10_i128.pow(places))));

@@ -7,10 +7,10 @@ use joulesmith_source::Diagnostic;
 
 use super::outline::Outline;
 use super::written::{Evaluator, Value, Written, bounds};
-use super::{checker, order, tables};
-use crate::check::{Constant, List, Meaning, Place, Role, Symbols};
-use crate::report::{Report, did_you_mean, listed, quoted};
-use crate::syntax::{Ast, AstKind, Name};
+use super::{order, tables};
+use crate::check::{Checker, List, Meaning, Role, Symbols};
+use crate::report::{Report, listed, quoted};
+use crate::syntax::Name;
 use crate::units::Dimension;
 use crate::yaml::{self, Entry};
 use crate::{Files, limits};
@@ -24,27 +24,22 @@ pub(super) fn evaluate<'n>(
     report: &Report,
 ) {
     let entries = &Vec::from_iter(outline.constants.iter().chain(outline.tables));
-    let names = || entries.iter().map(|entry| &*entry.key.text);
-    for (name, _) in overrides
-        .iter()
-        .filter(|(name, _)| names().all(|known| known != name))
-    {
-        report.add(no_such_constant(name, &names().collect::<Vec<_>>(), report));
+    let names = Vec::from_iter(entries.iter().map(|entry| &*entry.key.text));
+    for (name, _) in overrides {
+        if !names.contains(&name.as_str()) {
+            report.add(no_such_constant(name, &names, report));
+        }
     }
-    let settings: Vec<_> = names()
-        .map(|name| overrides.iter().rfind(|setting| setting.0 == name))
-        .collect();
+    let setting = |name: &&str| overrides.iter().rfind(|(own, _)| own == name);
+    let settings = Vec::from_iter(names.iter().map(setting));
     // An override's text is not in the file, so its errors point at the constant instead.
     let blame = |at: usize| {
         let (setting, key) = (settings[at], &entries[at].key);
         move |error: &mut Diagnostic| {
             if let Some((name, value)) = setting {
                 error.labels.clear();
-                error.message = format!(
-                    "in the override {}: {}",
-                    quoted(&format!("{name}={value}")),
-                    error.message
-                );
+                let setting = quoted(&format!("{name}={value}"));
+                error.message = format!("in the override {setting}: {}", error.message);
                 *error = error.clone().at(key.span, "the constant that it replaces");
             }
         }
@@ -66,18 +61,15 @@ pub(super) fn evaluate<'n>(
     let written: Vec<_> = (0..entries.len())
         .map(|at| report.reworded(|| parse(at), blame(at)))
         .collect();
-    let mentions = (written.iter())
-        .map(|it| {
-            it.as_ref()
-                .map_or_else(Vec::new, |it| mentions(it, entries, symbols))
-        })
+    let read = |written: &Option<_>| Some(mentions(written.as_ref()?, entries, symbols));
+    let mentions = written
+        .iter()
+        .map(|own| read(own).unwrap_or_default())
         .collect();
     let mut room = limits::LIST_ITEMS;
     let order = order::percentages_last(entries, mentions, report, |at| {
-        let checker = checker(symbols, Place::Constant, report);
-        let asts = written[at]
-            .as_ref()
-            .map_or(Vec::new(), Written::expressions);
+        let checker = Checker::new(symbols, report);
+        let asts = Vec::from_iter(written[at].iter().flat_map(Written::expressions));
         !asts.is_empty()
             && asts.iter().all(|ast| checker.is_chance(ast))
             && symbols.percentages.insert(&entries[at].key.text)
@@ -85,7 +77,7 @@ pub(super) fn evaluate<'n>(
     for at in order {
         let key = &entries[at].key;
         let mut evaluator = Evaluator {
-            checker: checker(symbols, Place::Constant, report),
+            checker: Checker::new(symbols, report),
             truncation: None,
             room: &mut room,
         };
@@ -100,8 +92,8 @@ pub(super) fn evaluate<'n>(
             truncation.span = settings[at].map_or(truncation.span, |_| key.span);
             symbols.truncations.insert(&key.text, truncation);
         }
-        let constant = match value {
-            Value::Scalar(value, sort) => Constant::Scalar(value, sort, scale),
+        let meaning = match value {
+            Value::Scalar(value, sort) => Meaning::Constant(value, sort, scale),
             Value::List(items, sort, axes) => {
                 let tables = &mut symbols.definitions.tables;
                 let list = List {
@@ -115,29 +107,28 @@ pub(super) fn evaluate<'n>(
                     sort: sort.unwrap_or(Sort::Int),
                     items,
                 });
-                Constant::List(list)
+                Meaning::List(list)
             }
         };
-        symbols.define(&key.text, Role::Constant, Meaning::Constant(constant));
+        symbols.define(&key.text, Role::Constant, meaning);
     }
 }
 
 /// The names that a constant reads, also through the bounds of the types that it ranges over.
 fn mentions<'t>(written: &Written<'t>, entries: &[&'t Entry], symbols: &Symbols) -> Vec<Name<'t>> {
-    let (mut names, mut types) = (Vec::new(), Vec::new());
+    let (mut names, mut types) = (Vec::new(), Vec::<&str>::new());
     for ast in written.expressions() {
         ast.mentions(&mut names);
         ast.domains(&mut types);
     }
-    let mut types: Vec<&str> = types;
     let (mut seen, mut in_bounds) = (HashSet::new(), Vec::new());
     while let Some(name) = types.pop() {
-        let values = symbols.types.get(name).and_then(|it| it.written.as_ref());
+        let values = symbols
+            .types
+            .get(name)
+            .and_then(|named| named.written.as_ref());
         match values.filter(|_| seen.insert(name)) {
-            Some(&Ast {
-                kind: AstKind::Name(alias),
-                ..
-            }) => types.push(alias),
+            Some(ast) if let Some(alias) = ast.as_name() => types.push(alias.text),
             Some(range) => {
                 range.mentions(&mut in_bounds);
                 range.domains(&mut types);
@@ -145,22 +136,17 @@ fn mentions<'t>(written: &Written<'t>, entries: &[&'t Entry], symbols: &Symbols)
             None => {}
         }
     }
-    let declared = |name: Name| entries.iter().find(|it| it.key.text == name.text);
-    names.extend(
-        in_bounds
-            .into_iter()
-            .filter_map(declared)
-            .map(|it| it.key.as_name()),
-    );
+    let declared = |name: Name| entries.iter().find(|entry| entry.key.text == name.text);
+    let constants = in_bounds.into_iter().filter_map(declared);
+    names.extend(constants.map(|entry| entry.key.as_name()));
     names
 }
 
 pub(crate) fn no_such_constant(name: &str, known: &[&str], report: &Report) -> Diagnostic {
     let otherwise = match known {
         [] => "only names under `constants` can be overridden, and this spec has none".to_owned(),
-        _ => format!("the spec's constants are {}", listed(known.iter().copied())),
+        _ => format!("the spec's constants are {}", listed(known)),
     };
-    Diagnostic::error(format!("there is no constant {} to override", quoted(name))).help(
-        did_you_mean(report.nearest(name, known.iter().copied()), otherwise),
-    )
+    let help = report.suggest(name, known.iter().copied(), otherwise);
+    Diagnostic::error(format!("there is no constant {} to override", quoted(name))).help(help)
 }

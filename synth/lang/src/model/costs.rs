@@ -12,11 +12,12 @@ const LARGEST: u64 = 10_000;
 
 /// Some negative values of `energy`, with each gain in it at its least.
 pub(super) fn of(energy: &Typed, checker: Checker) -> Vec<i64> {
+    let (least, _) = energy.facts.bounds;
     let mut costs = match energy.facts.size {
         ..=LARGEST => terms(&energy.expr, 1, checker),
-        _ => vec![energy.facts.bounds.0],
+        _ => vec![least],
     };
-    costs.retain(|&it| it < 0);
+    costs.retain(|&cost| cost < 0);
     costs
 }
 
@@ -25,7 +26,7 @@ fn terms(expr: &Expr, factor: i64, checker: Checker) -> Vec<i64> {
     let inner = |expr, by: i64| {
         factor
             .checked_mul(by)
-            .map_or(Vec::new(), |it| terms(expr, it, checker))
+            .map_or(Vec::new(), |product| terms(expr, product, checker))
     };
     match &expr.kind {
         ExprKind::Define(id) => inner(&checker.symbols.definitions.defines[id.index()].body, 1),
@@ -39,8 +40,8 @@ fn terms(expr: &Expr, factor: i64, checker: Checker) -> Vec<i64> {
         }
         _ => {
             let mut all = pairs(BinaryOp::Mul, &values(expr, checker), &[factor]);
-            let least_gain = all.iter().copied().filter(|&it| it >= 0).min();
-            all.retain(|&it| it < 0 || Some(it) == least_gain);
+            let least_gain = all.iter().copied().filter(|&value| value >= 0).min();
+            all.retain(|&value| value < 0 || Some(value) == least_gain);
             all
         }
     }
@@ -54,7 +55,7 @@ fn values(expr: &Expr, checker: Checker) -> Vec<i64> {
         ExprKind::Index(id, _) => elements(&symbols.definitions.tables[id.index()].items),
         ExprKind::Unary(op, operand) => of(operand)
             .into_iter()
-            .flat_map(|it| op.apply(it))
+            .flat_map(|value| op.apply(value))
             .collect(),
         ExprKind::Binary(op, parts) => pairs(*op, &of(&parts[0]), &of(&parts[1])),
         ExprKind::If(parts) => [of(&parts[1]), of(&parts[2])].concat(),
@@ -70,18 +71,21 @@ fn values(expr: &Expr, checker: Checker) -> Vec<i64> {
 /// Values of the input, variable or param that `leaf` reads.
 fn declared(leaf: &ExprKind, checker: Checker) -> Vec<i64> {
     let symbols = checker.symbols;
-    let mut visible = symbols.all.iter().filter(|it| checker.sees(it.role));
+    let mut visible = symbols
+        .all
+        .iter()
+        .filter(|symbol| checker.sees(symbol.role));
     let ty = visible.find_map(|symbol| match symbol.meaning.as_ref()? {
         Meaning::Value(kind, ty) => (kind == leaf).then_some(*ty),
         Meaning::Array(array) => {
             let mut numbers = (array.first..).take(symbols.volume(&array.shape.axes) as usize);
             numbers
-                .any(|it| array.role.read(it) == *leaf)
+                .any(|number| array.role.read(number) == *leaf)
                 .then_some(array.shape.element)
         }
         _ => None,
     });
-    let (low, high) = ty.map_or((0, 1), |it| symbols.bounds(it));
+    let (low, high) = ty.map_or((0, 1), |ty| symbols.bounds(ty));
     let (middle, reach) = (0.clamp(low, high), SAMPLE as i64);
     (middle.saturating_sub(reach).max(low)..=middle.saturating_add(reach).min(high)).collect()
 }
@@ -101,7 +105,7 @@ fn pairs(op: BinaryOp, left: &[i64], right: &[i64]) -> Vec<i64> {
 }
 
 fn sample(mut values: Vec<i64>) -> Vec<i64> {
-    values.sort_unstable_by_key(|&it| (it.unsigned_abs(), it));
+    values.sort_unstable_by_key(|&value| (value.unsigned_abs(), value));
     values.dedup();
     values.truncate(SAMPLE);
     values

@@ -3,9 +3,8 @@
 use std::collections::HashMap;
 
 use joulesmith_ir::{Define, DefineId};
-use joulesmith_source::Diagnostic;
 
-use super::{checker, order};
+use super::order;
 use crate::check::{self, Checker, Function, Meaning, Place, Role, Symbols};
 use crate::names::repeated;
 use crate::report::Report;
@@ -23,7 +22,7 @@ pub(super) fn check<'n>(entries: &'n [Entry], symbols: &mut Symbols<'n>, report:
         ast.iter().for_each(|ast| ast.mentions(names));
     }
     let order = order::percentages_last(&Vec::from_iter(entries), mentions, report, |at| {
-        let checker = checker(symbols, Place::Step, report);
+        let checker = Checker::new(symbols, report).at(Place::Step);
         !entries[at].key.text.contains('(')
             && asts[at].as_ref().is_some_and(|ast| checker.is_chance(ast))
             && symbols.percentages.insert(&entries[at].key.text)
@@ -31,7 +30,7 @@ pub(super) fn check<'n>(entries: &'n [Entry], symbols: &mut Symbols<'n>, report:
     for at in order {
         let key = &entries[at].key;
         let name = key.stem().text;
-        let checker = checker(symbols, Place::Step, report);
+        let checker = Checker::new(symbols, report).at(Place::Step);
         if name != key.text {
             if let Some(function) = function(key, asts[at].take(), checker) {
                 symbols.define(name, Role::Define, Meaning::Function(function));
@@ -58,8 +57,8 @@ pub(super) fn check<'n>(entries: &'n [Entry], symbols: &mut Symbols<'n>, report:
 fn function<'n>(key: &'n Scalar, body: Option<Ast<'n>>, checker: Checker) -> Option<Function<'n>> {
     let (name, report) = (key.stem().text, checker.report);
     if FUNCTIONS.contains(&name) {
-        let error = Diagnostic::error(format!("`{name}` is a function already"));
-        return report.fail(error.at(key.span, "").help("choose another name"));
+        let help = "choose another name";
+        return report.refuse(key.span, format!("`{name}` is a function already"), help);
     }
     let arguments = report.take(syntax::head(key))?;
     let mut seen = HashMap::new();
@@ -73,7 +72,9 @@ fn function<'n>(key: &'n Scalar, body: Option<Ast<'n>>, checker: Checker) -> Opt
     // It would never stop being written out if it were on a cycle, which has its error already.
     let mut names = Vec::new();
     body.mentions(&mut names);
-    let mut read = names.iter().filter_map(|it| checker.symbols.find(it.text));
-    read.all(|it| it.meaning.is_some())
+    let mut read = names
+        .iter()
+        .filter_map(|name| checker.symbols.find(name.text));
+    read.all(|symbol| symbol.meaning.is_some())
         .then_some(Function { arguments, body })
 }

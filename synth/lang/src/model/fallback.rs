@@ -4,13 +4,12 @@ use joulesmith_ir::{Action, ActionId, Choice, ExprKind, Field};
 use joulesmith_source::{Diagnostic, Span};
 
 use super::values::Start;
-use super::{every, optional};
 use crate::check::{Checker, Meaning, Role};
 use crate::names::repeated;
-use crate::report::quoted;
+use crate::report::{every, optional, quoted};
 use crate::shape::{self, required, section};
 use crate::syntax::{self, Argument};
-use crate::yaml::Node;
+use crate::yaml::{Entry, Node};
 
 const EXAMPLE: &str = "fallback: {action: sleep, outputs: {fan: false}}";
 
@@ -21,15 +20,10 @@ pub(super) fn read(node: &Node, actions: &[Action], checker: Checker) -> Option<
         Node::Map(..) => node.fields("`fallback`", EXAMPLE, ["action", "outputs"], report)?,
         _ => [Some(node), None],
     };
+    let needed = || required(action, "`fallback`", node.span(), "action: sleep", report);
     let action = match actions {
         [] => action.map(Some),
-        _ => Some(required(
-            action,
-            "`fallback`",
-            node.span(),
-            "action: sleep",
-            report,
-        )),
+        _ => Some(needed()),
     };
     let action = optional(action.map(|node| call(node?, actions, checker)));
     let outputs = outputs(given, node.span(), checker)?;
@@ -43,44 +37,31 @@ pub(super) fn read(node: &Node, actions: &[Action], checker: Checker) -> Option<
 
 /// The value of each output, from the map that is `given` in the fallback at `whole`.
 fn outputs(given: shape::Field, whole: Span, checker: Checker) -> Option<Vec<i64>> {
-    let Checker {
-        symbols, report, ..
-    } = checker;
+    let (symbols, report) = (checker.symbols, checker.report);
     let entries = section(given, "`outputs`", EXAMPLE, report);
-    every(
-        entries
-            .iter()
-            .map(|it| symbols.expect(it.key.as_name(), Role::Output, "output", report)),
-    )?;
-    let values = symbols
-        .all
-        .iter()
-        .filter(|it| it.role == Role::Output)
-        .map(|output| {
-            let Some(entry) = entries.iter().find(|it| it.key.text == output.name) else {
-                let error = Diagnostic::error(format!(
-                    "`fallback` needs a value for the output {}",
-                    quoted(output.name)
-                ));
-                return report.fail(
-                    error
-                        .at(whole, "")
-                        .help(format!("give every output one, as in `{EXAMPLE}`")),
-                );
-            };
-            let (element, axes) = match output.meaning.as_ref()? {
-                Meaning::Value(_, ty) => (*ty, &[][..]),
-                Meaning::Array(array) => (array.shape.element, &array.shape.axes[..]),
-                _ => return None,
-            };
-            Start {
-                name: output.name,
-                element,
-                type_span: output.span,
-                checker,
-            }
-            .of(&entry.value, axes)
-        });
+    let declared =
+        |entry: &Entry| symbols.expect(entry.key.as_name(), Role::Output, "output", report);
+    every(entries.iter().map(declared))?;
+    let values = symbols.with_role(Role::Output).map(|output| {
+        let Some(entry) = entries.iter().find(|entry| entry.key.text == output.name) else {
+            let name = quoted(output.name);
+            let message = format!("`fallback` needs a value for the output {name}");
+            let help = format!("give every output one, as in `{EXAMPLE}`");
+            return report.refuse(whole, message, help);
+        };
+        let (element, axes) = match output.meaning.as_ref()? {
+            Meaning::Value(_, ty) => (*ty, &[][..]),
+            Meaning::Array(array) => (array.shape.element, &array.shape.axes[..]),
+            _ => return None,
+        };
+        Start {
+            name: output.name,
+            element,
+            type_span: output.span,
+            checker,
+        }
+        .of(&entry.value, axes)
+    });
     Some(every(values)?.concat())
 }
 
@@ -108,11 +89,8 @@ fn by_param<'a, 't>(
     whole: Span,
 ) -> Result<Vec<&'a Argument<'t>>, Diagnostic> {
     let refuse = |problem: String, span| {
-        let params: Vec<_> = action
-            .params
-            .iter()
-            .map(|it| format!("{}=...", it.name))
-            .collect();
+        let example = |param: &Field| format!("{}=...", param.name);
+        let params = Vec::from_iter(action.params.iter().map(example));
         let help = match &params[..] {
             [] => format!("write `fallback: {}`", action.name),
             _ => format!("write `fallback: {}({})`", action.name, params.join(", ")),
@@ -125,18 +103,17 @@ fn by_param<'a, 't>(
     let mut given = vec![None; action.params.len()];
     for (place, argument) in arguments.iter().enumerate() {
         let slot = match argument.param {
-            Some(name) => (action.params.iter().position(|it| it.name == name.text))
-                .ok_or_else(|| refuse(format!("has no param {}", quoted(name.text)), name.span))?,
+            Some(name) => (action
+                .params
+                .iter()
+                .position(|param| param.name == name.text))
+            .ok_or_else(|| refuse(format!("has no param {}", quoted(name.text)), name.span))?,
             None if place < given.len() => place,
             None => return Err(refuse("has no param for this value".into(), span(argument))),
         };
         if let Some(first) = given[slot].replace(argument) {
-            return Err(repeated(
-                "param",
-                &action.params[slot].name,
-                span(argument),
-                span(first),
-            ));
+            let name = &action.params[slot].name;
+            return Err(repeated("param", name, span(argument), span(first)));
         }
     }
     let missing =

@@ -3,13 +3,12 @@
 use joulesmith_ir::{Duty, Extent, Goal, GoalInfo, GoalKind, Side, Sort};
 use joulesmith_source::{Diagnostic, Limit};
 
-use super::actions::names_no_action;
-use super::every;
+use super::actions::{names_no_action, unreadable};
 use super::instances::{self, Instance};
 use crate::check::{Checker, Period, Typed};
 use crate::header::{self, Rounding};
-use crate::limits;
-use crate::report::listed;
+use crate::limits::GOALS;
+use crate::report::{every, listed};
 use crate::shape::{self, Field};
 use crate::units::Dimension;
 use crate::yaml::Node;
@@ -41,22 +40,20 @@ pub(super) fn read(
     let report = checker.report;
     let sides = [(Side::Assume, assume), (Side::Guarantee, guarantee)].map(|(side, field)| {
         let items = field.and_then(|node| node.items("goals", EXAMPLE, report));
-        items
-            .unwrap_or_default()
-            .iter()
-            .map(move |node| (side, node))
+        items.into_iter().flatten().map(move |node| (side, node))
     });
     let (mut goals, mut is_whole) = (Vec::new(), true);
     for (side, node) in sides.into_iter().flatten() {
-        let room = limits::GOALS - goals.len();
+        let room = GOALS - goals.len();
         let instances = match node.get("for") {
             Some(values) => instances::list(values, room + 1, checker),
             None => Some(vec![Instance::new()]),
         };
         is_whole &= instances.is_some();
-        goals.extend(instances.into_iter().flatten().map(|it| (side, node, it)));
-        if goals.len() > limits::GOALS {
-            let message = format!("the spec's goals pass the limit of {}", limits::GOALS);
+        let instances = instances.into_iter().flatten();
+        goals.extend(instances.map(|instance| (side, node, instance)));
+        if goals.len() > GOALS {
+            let message = format!("the spec's goals pass the limit of {GOALS}");
             return report.fail(
                 Diagnostic::limit(Limit::Goals, message)
                     .at(node.span(), "the first one too many")
@@ -67,27 +64,23 @@ pub(super) fn read(
     // One mistake in a goal with `for` gives one message, not one for each value.
     let mut faulty = None;
     let read = goals.iter().map(|&(side, node, ref instance)| {
-        if faulty.is_some_and(|it| std::ptr::eq(it, node)) {
+        if faulty.is_some_and(|last| std::ptr::eq(last, node)) {
             return None;
         }
         let goal = goal(side, node, checker.with(instance));
         faulty = goal.is_none().then_some(node);
         goal
     });
-    every(read)
-        .filter(|_| is_whole)
-        .map(|it| it.into_iter().unzip())
+    let goals = every(read).filter(|_| is_whole)?;
+    Some(goals.into_iter().unzip())
 }
 
 fn goal(side: Side, node: &Node, checker: Checker) -> Option<(GoalInfo, Goal)> {
     let [name, _, fields @ ..] =
         node.fields("a goal", &format!("- {EXAMPLE}"), KEYS, checker.report)?;
-    let name = shape::text(name, checker.report).map(|it| instances::name(it, checker));
-    let present: Vec<_> = KEYS[2..]
-        .iter()
-        .zip(fields)
-        .filter_map(|(key, field)| Some((*key, field?)))
-        .collect();
+    let name = shape::text(name, checker.report).map(|name| instances::name(name, checker));
+    let keyed = KEYS[2..].iter().zip(fields);
+    let present = Vec::from_iter(keyed.filter_map(|(key, field)| Some((*key, field?))));
     let kind = GoalReader { side, checker }.kind(node, &present)?;
     let steps = match kind {
         GoalKind::Response { within, .. } => within,
@@ -117,19 +110,14 @@ fn goal(side: Side, node: &Node, checker: Checker) -> Option<(GoalInfo, Goal)> {
         text,
         liveness,
     };
-    Some((
-        info,
-        Goal {
-            kind,
-            span: node.span(),
-        },
-    ))
+    let span = node.span();
+    Some((info, Goal { kind, span }))
 }
 
 fn is_duration(node: &Node, checker: Checker) -> bool {
     let scale = || checker.measure_in(node, Sort::Int)?.facts.scale;
     matches!(checker.symbols.period, Period::Given(_))
-        && scale().is_some_and(|it| it.dimension == Dimension::TIME)
+        && scale().is_some_and(|scale| scale.dimension == Dimension::TIME)
 }
 
 /// An expression as it reads whichever way YAML folds it or spells a boolean.
@@ -159,24 +147,20 @@ impl GoalReader<'_> {
             [("infinitely_often", p)] => GoalKind::InfinitelyOften(free(p)?),
             [("eventually_always", p)] => GoalKind::EventuallyAlways(free(p)?),
             [("if_infinitely_often", p), ("infinitely_often", q)] => {
-                let (trigger, response) = (free(p), free(q));
-                GoalKind::Fairness {
-                    trigger: trigger?,
-                    response: response?,
-                }
+                let (trigger, response) = free(p).zip(free(q))?;
+                GoalKind::Fairness { trigger, response }
             }
             [("whenever", p), ("eventually", q)] => {
-                let (trigger, response) = (free(p), free(q));
+                let (trigger, response) = free(p).zip(free(q))?;
                 GoalKind::Response {
-                    trigger: trigger?,
-                    response: response?,
+                    trigger,
+                    response,
                     within: None,
                 }
             }
             [("whenever", p), ("eventually", q), ("within", n)] => {
                 let within = self.steps(n, "within");
-                let (trigger, response) = (typed(p), typed(q));
-                let (trigger, response) = (trigger?, response?);
+                let (trigger, response) = typed(p).zip(typed(q))?;
                 let parts = [
                     ("`eventually` with `within`", &response),
                     ("`whenever` with `within: 0`", &trigger),
@@ -196,33 +180,28 @@ impl GoalReader<'_> {
                 let (trigger, held) = (free(p), typed(q));
                 let (extent, release) = match key {
                     "during" => (Extent::During(self.steps(end, key)?), None),
-                    _ => typed(end).map(|it| (Extent::Until(it.expr.clone()), Some(it)))?,
+                    _ => typed(end).map(|end| (Extent::Until(end.expr.clone()), Some(end)))?,
                 };
                 let held = held?;
-                let release = release.iter().map(|it| ("`until`", it));
-                self.restrict(&Vec::from_iter(
-                    [("`then`", &held)].into_iter().chain(release),
-                ))?;
+                let release = release.iter().map(|end| ("`until`", end));
+                let parts = Vec::from_iter([("`then`", &held)].into_iter().chain(release));
+                self.restrict(&parts)?;
                 GoalKind::Hold {
                     trigger: trigger?,
                     held: held.expr,
                     extent,
                 }
             }
-            _ if present
-                .iter()
-                .any(|(_, node)| matches!(node, Node::Refused)) =>
-            {
-                return None;
-            }
-            _ => return self.checker.report.fail(no_such_kind(goal, present)),
+            _ if present.iter().any(|(_, node)| node.is_refused()) => return None,
+            _ => return self.checker.fail(no_such_kind(goal, present)),
         })
     }
 
     /// Checks the `parts` that, in an assumption, restrict the environment's pick. If one reads an
     /// outcome, that pick comes after the action.
     fn restrict(&self, parts: &[(&str, &Typed)]) -> Option<()> {
-        if self.side == Side::Guarantee || parts.iter().any(|it| it.1.facts.outcome.is_some()) {
+        let reads_outcome = parts.iter().any(|(_, part)| part.facts.outcome.is_some());
+        if self.side == Side::Guarantee || reads_outcome {
             return Some(());
         }
         let help = "the environment picks first; assume something of an outcome, or of the step before with `prev(...)` or a state variable";
@@ -232,14 +211,9 @@ impl GoalReader<'_> {
             let Some(span) = typed.facts.output else {
                 return Some(());
             };
-            let error = Diagnostic::error(format!(
-                "{what} cannot read an output, even through a define"
-            ));
-            self.checker.report.fail(
-                error
-                    .at(span, "this reads an output, which is not set yet")
-                    .help(help),
-            )
+            let label = "this reads an output, which is not set yet";
+            self.checker
+                .fail(unreadable(&what, "an output", span, label).help(help))
         });
         every(checked).map(drop)
     }
@@ -278,7 +252,7 @@ fn no_such_kind(goal: &Node, present: &[(&str, &Node)]) -> Diagnostic {
         }
         _ if keys
             .iter()
-            .any(|key| matches!(*key, "then" | "during" | "until")) =>
+            .any(|key| ["then", "during", "until"].contains(key)) =>
         {
             "`then` goes with `whenever`, and with either `during` or `until`"
         }

@@ -2,9 +2,9 @@
 
 use joulesmith_source::Diagnostic;
 
-use super::every;
 use crate::check::{Binding, Checker};
 use crate::names::continues_name;
+use crate::report::every;
 use crate::syntax::{self, Ast, Name};
 use crate::yaml::Node;
 
@@ -19,33 +19,27 @@ pub(super) fn list<'n>(node: &'n Node, most: usize, checker: Checker) -> Option<
         _ => std::slice::from_ref(node),
     };
     let binder = |item: &'n Node| {
-        report.take(syntax::binder(
-            item.scalar("something like `i in 0..=3`", report)?,
-        ))
+        let scalar = item.scalar("something like `i in 0..=3`", report)?;
+        report.take(syntax::binder(scalar))
     };
     let binders: Vec<(Name, Ast)> = every(items.iter().map(binder))?;
     let mut instances = vec![Instance::new()];
     for (name, domain) in &binders {
         let mut longer = Vec::new();
         for instance in &instances {
-            checker.with(instance).for_each(
-                (*name, domain),
-                instance.len() as u64 + 1,
-                |_, binding| {
-                    longer.push([&instance[..], &[binding]].concat());
-                    Some(())
-                },
-            )?;
+            let extend = |_: Checker, binding| {
+                longer.push([&instance[..], &[binding]].concat());
+                Some(())
+            };
+            let (checker, terms) = (checker.with(instance), instance.len() as u64 + 1);
+            checker.for_each((*name, domain), terms, extend)?;
         }
         instances = longer;
     }
     if instances.is_empty() {
         let warning = Diagnostic::warning("this `for` has no values, so it makes no goal");
-        report.add(
-            warning
-                .at(node.span(), "")
-                .help("check the bounds, or remove the goal"),
-        );
+        let help = "check the bounds, or remove the goal";
+        report.add(warning.at(node.span(), "").help(help));
     }
     instances.truncate(most);
     Some(instances)
@@ -60,10 +54,8 @@ fn shown(binding: &Binding, checker: Checker) -> String {
 pub(super) fn name(mut name: String, checker: Checker) -> String {
     let mut unnamed = Vec::new();
     for binding in checker.bindings() {
-        let (gap, value) = (
-            format!("{{{}}}", binding.name.text),
-            shown(binding, checker),
-        );
+        let gap = format!("{{{}}}", binding.name.text);
+        let value = shown(binding, checker);
         match name.contains(&gap) {
             true => name = name.replace(&gap, &value),
             false => unnamed.push(format!("{} = {value}", binding.name.text)),
@@ -82,17 +74,10 @@ pub(super) fn expression(text: &str, checker: Checker) -> String {
         let end = rest.find(|c| !continues_name(c)).unwrap_or(rest.len());
         let (word, after) = rest.split_at(end.max(first.len_utf8()));
         // After a dot or a number, a word is a param or a unit.
-        let last = written
-            .trim_end()
-            .rsplit(|c| !continues_name(c))
-            .next()
-            .unwrap_or_default();
+        let mut words = written.trim_end().rsplit(|c| !continues_name(c));
+        let last = words.next().unwrap_or_default();
         let is_value = !written.ends_with('.') && !last.starts_with(|c: char| c.is_ascii_digit());
-        match checker
-            .bindings()
-            .iter()
-            .find(|it| is_value && it.name.text == word)
-        {
+        match checker.binding(word).filter(|_| is_value) {
             Some(binding) => written += &shown(binding, checker),
             None => written += word,
         }

@@ -27,10 +27,11 @@ use joulesmith_source::{Diagnostic, Source};
 use self::outline::Outline;
 use self::types::Types;
 use self::values::Values;
-use crate::check::{Checker, Period, Place, Role, Symbols};
+use crate::check::{Checker, Period, Place, Role, Symbol, Symbols};
 use crate::header::{self, Energy};
 use crate::names::check_distinct;
-use crate::report::{Report, quoted};
+use crate::report::{Report, every, optional, quoted};
+use crate::syntax::Name;
 use crate::yaml::Node;
 use crate::{Files, Form, Overrides, Spec, harvest};
 
@@ -44,44 +45,49 @@ pub(crate) fn read(
     report: &Report,
 ) -> Option<Spec> {
     let outline = Outline::of(root, report)?;
+    let field = |key| outline.field(key);
     let mut symbols = outline.declare(report);
-    symbols.unit = header::unit(outline.energy);
+    symbols.unit = header::unit(field("energy"));
     let types = Types::collect(&outline, &mut symbols, report);
     constants::evaluate(&outline, &overrides.constants, files, &mut symbols, report);
-    symbols.period = header::period(outline.period, checker(&symbols, Place::Constant, report));
+    symbols.period = header::period(field("period"), Checker::new(&symbols, report));
     types.resolve_named(&mut symbols, report);
-    let mut values = Values::new(&types, &mut symbols, report);
+    let mut values = Values {
+        types: &types,
+        symbols: &mut symbols,
+        report,
+        elements: 0,
+    };
     let inputs = values.inputs(outline.inputs, outline.outcomes);
     let outputs = values.fields(outline.outputs, Role::Output);
     let variables = values.variables(&outline.variables);
     let actions = values.actions(&outline.actions);
-    symbols.past.get_mut().declared = variables.as_ref().map_or(0, |it| it.len() as u32);
+    symbols.past.get_mut().declared = variables.as_ref().map_or(0, |all| all.len() as u32);
     defines::check(outline.defines, &mut symbols, report);
 
-    let step = checker(&symbols, Place::Step, report);
-    let every_step = actions::every_step(outline.every_step, step);
-    let energy = Energy::read(outline.energy, overrides, step);
-    let unit = energy.as_ref().and_then(|it| it.unit.as_deref());
+    let step = Checker::new(&symbols, report).at(Place::Step);
+    let every_step = actions::every_step(field("every_step"), step);
+    let energy = Energy::read(field("energy"), overrides, step);
+    let unit = energy.as_ref().and_then(|energy| energy.unit.as_deref());
     let rule = |action| actions::rule(action, every_step.as_ref(), unit, step);
-    let alone = outline
-        .outputs
-        .first()
-        .filter(|_| outline.actions.is_empty());
-    let implicit = alone.map(|it| actions::implicit(every_step.as_ref(), it.key.span, unit, step));
+    let first_output = outline.outputs.first();
+    let alone = first_output.filter(|_| outline.actions.is_empty());
+    let implicit =
+        alone.map(|output| actions::implicit(every_step.as_ref(), output.key.span, unit, step));
     let rules = every(outline.actions.iter().map(rule).chain(implicit));
-    let goals = goals::read(outline.assume, outline.guarantee, step);
-    let rewards = rewards::read(outline.reward, step);
-    let typical = typical::read(outline.typical, step);
-    let patience = header::patience(outline.patience, step);
-    let fallback = (outline.fallback).map(|node| fallback::read(node, actions.as_deref()?, step));
-    let harvest = harvest::read(outline.harvest, outline.energy, overrides, files, step);
-    let name = header::name(outline.name, source, report);
+    let goals = goals::read(field("assume"), field("guarantee"), step);
+    let rewards = rewards::read(field("reward"), step);
+    let typical = typical::read(field("typical"), step);
+    let patience = header::patience(field("patience"), step);
+    let fallback = field("fallback").map(|node| fallback::read(node, actions.as_deref()?, step));
+    let harvest = harvest::read(field("harvest"), field("energy"), overrides, files, step);
+    let name = header::name(field("name"), source, report);
     warn_of_unused(&symbols, report);
     types.warn_of_unused(&symbols, report);
 
     let definitions = symbols.model_definitions();
     let lists = (definitions.tables.iter()).filter_map(|table| symbols.find(&table.name));
-    let lists = Vec::from_iter(lists.map(|list| (list.name, list.span)));
+    let lists = lists.map(|&Symbol { name, span, .. }| Name { text: name, span });
     check_distinct("lists", &[Casing::Shouty], lists, report);
 
     let (energy, (goal_infos, goals)) = (energy?, goals?);
@@ -131,28 +137,12 @@ pub(crate) fn read(
     })
 }
 
-fn checker<'c>(symbols: &'c Symbols, place: Place, report: &'c Report) -> Checker<'c> {
-    Checker::new(symbols, place, report)
-}
-
-/// All of `results`, if none failed. Each is computed, so that each shows its errors.
-pub(crate) fn every<T>(results: impl Iterator<Item = Option<T>>) -> Option<Vec<T>> {
-    results.collect::<Vec<_>>().into_iter().collect()
-}
-
-/// The result for a key that may be absent.
-pub(crate) fn optional<T>(result: Option<Option<T>>) -> Option<Option<T>> {
-    result.map_or(Some(None), |value| value.map(Some))
-}
-
 fn warn_of_unused(symbols: &Symbols, report: &Report) {
     // An action is used by being there to pick.
-    for symbol in symbols
-        .all
-        .iter()
-        .filter(|symbol| symbol.role != Role::Action && !symbol.used.get())
-    {
-        report.add(unused(symbol.name, symbol.span, symbol.role.noun()));
+    for symbol in &symbols.all {
+        if symbol.role != Role::Action && !symbol.used.get() {
+            report.add(unused(symbol.name, symbol.span, symbol.role.noun()));
+        }
     }
 }
 

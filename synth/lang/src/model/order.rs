@@ -23,7 +23,7 @@ pub(super) fn sorted(entries: &[&Entry], mentions: &[Vec<Name>], report: &Report
     let index: HashMap<_, _> = entries
         .iter()
         .enumerate()
-        .map(|(at, it)| (it.key.stem().text, at))
+        .map(|(at, entry)| (entry.key.stem().text, at))
         .collect();
     let mut marks = vec![Mark::New; entries.len()];
     let mut order = Vec::with_capacity(entries.len());

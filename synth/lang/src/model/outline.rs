@@ -34,26 +34,17 @@ const KEYS: [&str; 20] = [
 ];
 
 pub(super) struct Outline<'n> {
-    pub name: Field<'n, 'n>,
-    pub period: Field<'n, 'n>,
+    /// The value under each of the [`KEYS`].
+    fields: [Field<'n, 'n>; KEYS.len()],
     pub constants: &'n [Entry<'n>],
     pub tables: &'n [Entry<'n>],
     pub types: &'n [Entry<'n>],
-    pub energy: Field<'n, 'n>,
-    pub harvest: Field<'n, 'n>,
     pub inputs: &'n [Entry<'n>],
     pub outputs: &'n [Entry<'n>],
     pub outcomes: &'n [Entry<'n>],
     pub variables: Vec<VariableOutline<'n>>,
     pub defines: &'n [Entry<'n>],
-    pub every_step: Field<'n, 'n>,
     pub actions: Vec<ActionOutline<'n>>,
-    pub assume: Field<'n, 'n>,
-    pub guarantee: Field<'n, 'n>,
-    pub reward: Field<'n, 'n>,
-    pub typical: Field<'n, 'n>,
-    pub patience: Field<'n, 'n>,
-    pub fallback: Field<'n, 'n>,
     /// Whether a section that declares names could not be read.
     incomplete: bool,
 }
@@ -75,28 +66,9 @@ pub(super) struct ActionOutline<'n> {
 
 impl<'n> Outline<'n> {
     pub(super) fn of(root: &'n Node<'n>, report: &Report) -> Option<Self> {
-        let [
-            name,
-            period,
-            constants,
-            tables,
-            types,
-            energy,
-            harvest,
-            inputs,
-            outputs,
-            outcomes,
-            state,
-            defines,
-            every_step,
-            actions,
-            assume,
-            guarantee,
-            reward,
-            typical,
-            patience,
-            fallback,
-        ] = root.fields("a spec", "actions: {sleep: {energy: 1}}", KEYS, report)?;
+        let fields = root.fields("a spec", "actions: {sleep: {energy: 1}}", KEYS, report)?;
+        let under = |key| field(&fields, key);
+        let (actions, outputs) = (under("actions"), under("outputs"));
         let mut incomplete = false;
         let mut declaring = |field: Field<'n, 'n>, what, example| {
             incomplete |=
@@ -131,52 +103,43 @@ impl<'n> Outline<'n> {
             });
         Some(Self {
             actions: actions.collect(),
-            constants: declaring(constants, "`constants`", "SLOTS: 4"),
-            tables: declaring(tables, "`tables`", super::tables::EXAMPLE),
-            types: declaring(types, "`types`", "gear: [low, high]"),
-            inputs: declaring(inputs, "`inputs`", "cloudy: bool"),
+            constants: declaring(under("constants"), "`constants`", "SLOTS: 4"),
+            tables: declaring(under("tables"), "`tables`", super::tables::EXAMPLE),
+            types: declaring(under("types"), "`types`", "gear: [low, high]"),
+            inputs: declaring(under("inputs"), "`inputs`", "cloudy: bool"),
             outputs: declaring(outputs, "`outputs`", "fan: bool"),
-            outcomes: declaring(outcomes, "`outcomes`", "acked: bool"),
-            variables: declaring(state, "`state`", VARIABLE)
+            outcomes: declaring(under("outcomes"), "`outcomes`", "acked: bool"),
+            variables: declaring(under("state"), "`state`", VARIABLE)
                 .iter()
                 .map(|entry| variable(entry, report))
                 .collect(),
-            defines: declaring(defines, "`define`", "dark: slot == 0"),
-            name,
-            period,
-            energy,
-            harvest,
-            every_step,
-            assume,
-            guarantee,
-            reward,
-            typical,
-            patience,
-            fallback,
+            defines: declaring(under("define"), "`define`", "dark: slot == 0"),
+            fields,
             incomplete,
         })
     }
 
+    /// The value under one of the [`KEYS`].
+    pub(super) fn field(&self, key: &str) -> Field<'n, 'n> {
+        field(&self.fields, key)
+    }
+
     /// Declares every name but those of types and variants.
     pub(super) fn declare(&self, report: &Report) -> Symbols<'n> {
+        let keys =
+            |entries: &'n [Entry<'n>]| entries.iter().map(|entry| entry.key.as_name()).collect();
+        let variables = self.variables.iter().map(|own| own.name.as_name());
+        let defines = self.defines.iter().map(|entry| entry.key.stem());
+        let actions = self.actions.iter().map(|action| action.name.as_name());
         let mut symbols = Symbols::default();
         symbols.incomplete = self.incomplete;
-        symbols.actions = self
-            .actions
-            .iter()
-            .map(|action| &*action.name.text)
-            .collect();
-        let keys = |entries: &'n [Entry<'n>]| entries.iter().map(|it| it.key.as_name()).collect();
+        symbols.actions = actions.clone().map(|name| name.text).collect();
         let mut declare = |role, what, cases, names: Vec<Name<'n>>| {
-            names
-                .iter()
-                .for_each(|&name| symbols.declare(name, role, report));
-            check_distinct(
-                what,
-                cases,
-                names.iter().map(|name| (name.text, name.span)),
-                report,
-            );
+            for &name in &names {
+                symbols.declare(name, role, report);
+            }
+
+            check_distinct(what, cases, names, report);
         };
         // Only a list keeps its name in generated code, and which are lists is not known yet.
         declare(Role::Constant, "constants", &[], keys(self.constants));
@@ -184,51 +147,30 @@ impl<'n> Outline<'n> {
         declare(Role::Input, "inputs", AS_FIELD, keys(self.inputs));
         declare(Role::Output, "outputs", AS_FIELD, keys(self.outputs));
         declare(Role::Outcome, "outcomes", AS_FIELD, keys(self.outcomes));
-        declare(
-            Role::Variable,
-            "variables",
-            AS_FIELD,
-            self.variables.iter().map(|it| it.name.as_name()).collect(),
-        );
-        declare(
-            Role::Define,
-            "defines",
-            AS_FIELD,
-            self.defines.iter().map(|it| it.key.stem()).collect(),
-        );
-        declare(
-            Role::Action,
-            "actions",
-            AS_VARIANT,
-            self.actions.iter().map(|it| it.name.as_name()).collect(),
-        );
-        for action in &self.actions {
-            declare(
-                Role::Param(action.id),
-                "params",
-                AS_FIELD,
-                keys(action.params),
-            );
+        declare(Role::Variable, "variables", AS_FIELD, variables.collect());
+        declare(Role::Define, "defines", AS_FIELD, defines.collect());
+        declare(Role::Action, "actions", AS_VARIANT, actions.collect());
+        for ActionOutline { id, params, .. } in &self.actions {
+            declare(Role::Param(*id), "params", AS_FIELD, keys(params));
         }
         symbols
     }
+}
+
+fn field<'n>(fields: &[Field<'n, 'n>], key: &str) -> Field<'n, 'n> {
+    let place = KEYS.iter().position(|&own| own == key);
+    fields[place.expect("a key of a spec")]
 }
 
 const VARIABLE: &str = "slot: {type: 0..=3, init: 0}";
 
 fn variable<'n>(Entry { key, value }: &'n Entry<'n>, report: &Report) -> VariableOutline<'n> {
     let what = "a state variable";
-    let [ty, init] = value
-        .fields(what, VARIABLE, ["type", "init"], report)
-        .map_or([None; 2], |[ty, init]| {
-            [
-                required(ty, what, key.span, "type: 0..=3", report),
-                required(init, what, key.span, "init: 0", report),
-            ]
-        });
+    let fields = value.fields(what, VARIABLE, ["type", "init"], report);
+    let needed = |at: usize, example| required(fields?[at], what, key.span, example, report);
     VariableOutline {
         name: key,
-        ty,
-        init,
+        ty: needed(0, "type: 0..=3"),
+        init: needed(1, "init: 0"),
     }
 }

@@ -1,10 +1,9 @@
 //! The terms of the reward.
 
 use joulesmith_ir::{Reward, Sort};
-use joulesmith_source::Diagnostic;
 
-use super::every;
 use crate::check::{Checker, Place};
+use crate::report::every;
 use crate::shape::{Field, section};
 use crate::yaml::Entry;
 
@@ -12,19 +11,14 @@ const EXAMPLE: &str = "reward: {sent: if transmit then 1 else 0}";
 
 pub(super) fn read(field: Field, checker: Checker) -> Option<Vec<Reward>> {
     let entries = section(field, "`reward`", EXAMPLE, checker.report);
-    every(
-        entries
-            .iter()
-            .map(|entry| term(entry, checker.at(Place::Reward))),
-    )
+    let checker = checker.at(Place::Reward);
+    every(entries.iter().map(|entry| term(entry, checker)))
 }
 
 fn term(Entry { key, value }: &Entry, checker: Checker) -> Option<Reward> {
     if key.text.trim().is_empty() {
-        let error = Diagnostic::error("a reward term has no name").at(key.span, "");
-        return checker
-            .report
-            .fail(error.help(format!("name it, as in `{EXAMPLE}`")));
+        let help = format!("name it, as in `{EXAMPLE}`");
+        return checker.refuse(key.span, "a reward term has no name", help);
     }
     Some(Reward {
         name: key.text.to_string(),

@@ -6,11 +6,11 @@ use joulesmith_ir::{EnumId, Sort, Type};
 use joulesmith_source::{Diagnostic, Limit, Span};
 
 use super::outline::Outline;
-use super::{checker, every, order, unused};
-use crate::check::{Checker, Place, Role, Shape, Symbols, TypeName, names_both};
-use crate::limits;
+use super::{order, unused};
+use crate::check::{Checker, Role, Shape, Symbols, TypeName, names_both};
+use crate::limits::ARRAY_AXES;
 use crate::names::{self, AS_VARIANT, check_distinct, repeated};
-use crate::report::{Report, did_you_mean, quoted};
+use crate::report::{Report, every, quoted};
 use crate::syntax::{self, Ast, AstKind, Name};
 use crate::yaml::{Entry, Node, Scalar};
 
@@ -34,24 +34,13 @@ impl<'n> Types<'n> {
             enums: HashMap::new(),
         };
         let pair = |entry: &'n Entry<'n>| (&entry.key, &entry.value);
-        let variables = outline
-            .variables
-            .iter()
-            .filter_map(|it| Some((it.name, it.ty?)));
-        let params = outline
-            .actions
-            .iter()
-            .flat_map(|action| action.params)
-            .map(pair);
-        let mut others: Vec<_> = outline
-            .inputs
-            .iter()
-            .chain(outline.outputs)
-            .chain(outline.outcomes)
-            .map(pair)
-            .chain(variables)
-            .chain(params)
-            .collect();
+        let variables = outline.variables.iter();
+        let variables = variables.filter_map(|variable| Some((variable.name, variable.ty?)));
+        let params = outline.actions.iter().flat_map(|action| action.params);
+        let fields = [outline.inputs, outline.outputs, outline.outcomes]
+            .into_iter()
+            .flatten();
+        let mut others = Vec::from_iter(fields.map(pair).chain(variables).chain(params.map(pair)));
         others.sort_by_key(|(name, _)| name.span.start);
         for (name, node) in entries.iter().map(pair).chain(others) {
             if let Node::List(_, items) = node
@@ -65,24 +54,17 @@ impl<'n> Types<'n> {
             let mut named = TypeName::default();
             match value {
                 Node::Scalar(scalar) => named.written = syntax::domain(scalar),
-                _ => named.shape = types.resolve(value, checker(symbols, Place::Constant, report)),
+                _ => named.shape = types.resolve(value, Checker::new(symbols, report)),
             }
             symbols.types.insert(&key.text, named);
             names::check(&key.text, key.span, report);
             if key.text == "bool" {
-                report.add(
-                    Diagnostic::error("`bool` is a type already")
-                        .at(key.span, "")
-                        .help("choose another name"),
-                );
+                let error = Diagnostic::error("`bool` is a type already").at(key.span, "");
+                report.add(error.help("choose another name"));
             }
         }
-        check_distinct(
-            "types",
-            AS_VARIANT,
-            entries.iter().map(|it| (&*it.key.text, it.key.span)),
-            report,
-        );
+        let names = entries.iter().map(|entry| entry.key.as_name());
+        check_distinct("types", AS_VARIANT, names, report);
         types
     }
 
@@ -103,16 +85,11 @@ impl<'n> Types<'n> {
                 && !text.contains(char::is_alphabetic)
         };
         if texts.iter().all(is_number) {
-            let message = if texts.is_empty() {
-                "an enum needs a variant"
-            } else {
-                "a variant is a name, not a number"
-            };
-            return report.fail(
-                Diagnostic::error(message)
-                    .at(name.span, "in this one's type")
-                    .help(HELP),
-            );
+            let error = Diagnostic::error(match texts[..] {
+                [] => "an enum needs a variant",
+                _ => "a variant is a name, not a number",
+            });
+            return report.fail(error.at(name.span, "in this one's type").help(HELP));
         }
         let mut seen = HashMap::new();
         for variant in &variants {
@@ -121,12 +98,8 @@ impl<'n> Types<'n> {
                 report.add(repeated("variant", &variant.text, variant.span, first));
             }
         }
-        check_distinct(
-            "variants",
-            AS_VARIANT,
-            variants.iter().map(|it| (&*it.text, it.span)),
-            report,
-        );
+        let names = variants.iter().map(|variant| variant.as_name());
+        check_distinct("variants", AS_VARIANT, names, report);
         self.enums
             .insert(texts, symbols.add_enum(&name.text, &variants, report));
         Some(())
@@ -138,14 +111,7 @@ impl<'n> Types<'n> {
             Node::Scalar(scalar) if scalar.text != "bool" => match syntax::array_type(scalar) {
                 Some(Ok((element, axes))) => {
                     let parts = [element].into_iter().chain(axes);
-                    let name = |part: Ast<'n>| match part.kind {
-                        AstKind::Name(text) => Some(Name {
-                            text,
-                            span: part.span,
-                        }),
-                        _ => None,
-                    };
-                    parts.filter_map(name).collect()
+                    parts.filter_map(|part| part.as_name()).collect()
                 }
                 _ => vec![Name {
                     text: scalar.text.trim(),
@@ -157,7 +123,7 @@ impl<'n> Types<'n> {
         let mentions: Vec<_> = self.entries.iter().map(mention).collect();
         for at in order::sorted(&Vec::from_iter(self.entries), &mentions, report) {
             let Entry { key, value } = &self.entries[at];
-            let shape = self.resolve(value, checker(symbols, Place::Constant, report));
+            let shape = self.resolve(value, Checker::new(symbols, report));
             let named = symbols.types.entry(&key.text).or_default();
             (named.shape, named.written) = (shape, None);
         }
@@ -167,15 +133,9 @@ impl<'n> Types<'n> {
         let report = checker.report;
         let scalar = match node {
             Node::List(_, items) => {
-                let texts = every(
-                    items
-                        .iter()
-                        .map(|item| Some(&*item.scalar("a variant", report)?.text)),
-                )?;
-                return self
-                    .enums
-                    .get(&texts)
-                    .map(|&id| Shape::scalar(Type::Enum(id)));
+                let text = |item| Some(&*Node::scalar(item, "a variant", report)?.text);
+                let id = self.enums.get(&every(items.iter().map(text))?)?;
+                return Some(Shape::scalar(Type::Enum(*id)));
             }
             Node::Scalar(scalar) if !scalar.text.is_empty() => scalar,
             _ => return node.mismatch("a type", HELP, report),
@@ -186,16 +146,11 @@ impl<'n> Types<'n> {
             array(&element, &axes, span, checker)
         } else if text.contains("..") {
             let hint = |error: &mut Diagnostic| {
-                if text.ends_with(']') {
-                    error
-                        .notes
-                        .push("an array of a range is written `(0..=3)[4]`".into());
-                }
+                let note = "an array of a range is written `(0..=3)[4]`";
+                error.notes.extend(text.ends_with(']').then(|| note.into()));
             };
-            report.reworded(
-                || range(&report.take(syntax::range(scalar))?, span, checker),
-                hint,
-            )
+            let read = || range(&report.take(syntax::range(scalar))?, span, checker);
+            report.reworded(read, hint)
         } else {
             named(text, span, checker)
         }
@@ -212,30 +167,23 @@ impl<'n> Types<'n> {
 }
 
 fn named(name: &str, span: Span, checker: Checker) -> Option<Shape> {
-    let Checker {
-        symbols, report, ..
-    } = checker;
+    let (symbols, report) = (checker.symbols, checker.report);
     if checker.names_type(name) {
         checker.named_type(name)
     } else if symbols.incomplete {
         None
     } else {
-        let nearest = report.nearest(name, symbols.types.keys().copied().chain(["bool"]));
-        let error = Diagnostic::error(format!("unknown type {}", quoted(name)));
-        report.fail(error.at(span, "").help(did_you_mean(nearest, HELP)))
+        let known = symbols.types.keys().copied().chain(["bool"]);
+        let help = report.suggest(name, known, HELP);
+        report.refuse(span, format!("unknown type {}", quoted(name)), help)
     }
 }
 
 fn range(bounds: &[Ast; 2], span: Span, checker: Checker) -> Option<Shape> {
-    let [low, high] = bounds
-        .each_ref()
-        .map(|it| checker.constant(it, Some(Sort::Int)));
-    let (low, high) = (low?.0, high?.0);
+    let (low, high) = checker.range(bounds)?;
     if low > high {
-        let error = Diagnostic::error(format!("the range {low}..={high} is empty"));
-        return checker
-            .report
-            .fail(error.at(span, "").help("put the lower bound first"));
+        let help = "put the lower bound first";
+        return checker.refuse(span, format!("the range {low}..={high} is empty"), help);
     }
     Some(Shape::scalar(Type::Int { low, high }))
 }
@@ -243,17 +191,14 @@ fn range(bounds: &[Ast; 2], span: Span, checker: Checker) -> Option<Shape> {
 fn array(element: &Ast, axes: &[Ast], span: Span, checker: Checker) -> Option<Shape> {
     let inner = match &element.kind {
         AstKind::Range(bounds) => range(bounds, element.span, checker),
-        _ => named(element.as_indexed()?.0.text, element.span, checker),
+        _ => named(element.as_name()?.text, element.span, checker),
     };
-    let (mut axes, inner) = (every(axes.iter().map(|it| axis(it, checker)))?, inner?);
+    let (mut axes, inner) = (every(axes.iter().map(|ast| axis(ast, checker)))?, inner?);
     axes.extend(inner.axes);
-    if axes.len() > limits::ARRAY_AXES {
-        let message = format!(
-            "an array's indices pass the limit of {}",
-            limits::ARRAY_AXES
-        );
+    if axes.len() > ARRAY_AXES {
+        let message = format!("an array's indices pass the limit of {ARRAY_AXES}");
         let error = Diagnostic::limit(Limit::Nesting, message).at(span, "");
-        return checker.report.fail(error.help("flatten the array"));
+        return checker.fail(error.help("flatten the array"));
     }
     Some(Shape { axes, ..inner })
 }
@@ -262,20 +207,13 @@ fn array(element: &Ast, axes: &[Ast], span: Span, checker: Checker) -> Option<Sh
 fn axis(ast: &Ast, checker: Checker) -> Option<Type> {
     let refuse = |message: String| {
         let help = "give a count of 1 or more, or the name of a range or an enum";
-        checker
-            .report
-            .fail(Diagnostic::error(message).at(ast.span, "").help(help))
+        checker.refuse(ast.span, message, help)
     };
     match ast.kind {
         AstKind::Name(name) if checker.names_type(name) => {
-            if checker
-                .symbols
-                .find(name)
-                .is_some_and(|it| it.role == Role::Constant)
-            {
-                return checker
-                    .report
-                    .fail(names_both(name, "a constant", ast.span));
+            let symbol = checker.symbols.find(name);
+            if symbol.is_some_and(|symbol| symbol.role == Role::Constant) {
+                return checker.fail(names_both(name, "a constant", ast.span));
             }
             match checker.named_type(name)? {
                 Shape { element, axes } if axes.is_empty() && element != Type::Bool => {
@@ -284,7 +222,7 @@ fn axis(ast: &Ast, checker: Checker) -> Option<Type> {
                 _ => refuse(format!("{} cannot be the index of an array", quoted(name))),
             }
         }
-        _ => match checker.constant(ast, Some(Sort::Int))?.0 {
+        _ => match checker.constant(ast, Sort::Int)? {
             count @ 1.. => Some(Type::Int {
                 low: 0,
                 high: count - 1,

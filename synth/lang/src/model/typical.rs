@@ -4,12 +4,11 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use joulesmith_ir::{CERTAIN, Definitions, ExprKind, InputId, Odds, Type};
-use joulesmith_source::Diagnostic;
 
-use super::every;
-use crate::check::{self, Array, Checker, Meaning, Place, Role, Typed};
-use crate::names::spacing_help;
-use crate::report::quoted;
+use super::actions::unreadable;
+use crate::check::{self, Array, Checker, Hit, Meaning, Place, Role, Typed};
+use crate::names::{spacing_help, twice};
+use crate::report::{every, quoted};
 use crate::shape::{Field, section};
 use crate::syntax;
 use crate::yaml::{Entry, Node, Scalar};
@@ -27,12 +26,8 @@ pub(super) fn read(field: Field, checker: Checker) -> Option<Vec<Odds>> {
     let read = entries.iter().map(|entry| {
         for_each_input(&entry.key, checker, &mut |checker, input, ty| {
             if let Some(first) = seen.insert(input, entry.key.span) {
-                return checker.report.fail(
-                    Diagnostic::error("an element has its chances twice")
-                        .at(entry.key.span, "again here")
-                        .at(first, "first here")
-                        .help("list each element once"),
-                );
+                let error = twice("an element has its chances twice", entry.key.span, first);
+                return checker.fail(error.help("list each element once"));
             }
             all.push(odds(entry, input, ty, &definitions, checker)?);
             Some(())
@@ -49,31 +44,22 @@ fn odds(
     checker: Checker,
 ) -> Option<Odds> {
     let shares = shares(entry, ty, checker)?;
-    every(
-        shares
-            .iter()
-            .map(|it| is_known_in_time(&it.1, input, checker)),
-    )?;
-    let (fixed, varying): (Vec<_>, Vec<_>) = shares.iter().partition(|it| it.1.facts.is_constant());
-    let sum = every(fixed.iter().map(|it| checker.value(&it.1.expr)))?
-        .into_iter()
-        .map(i128::from)
-        .sum();
-    let is_complete = varying.is_empty() && lists_all(&shares, ty, checker);
+    let chances = || shares.iter().map(|(_, chance)| chance);
+    every(chances().map(|chance| is_known_in_time(chance, input, checker)))?;
+    let fixed = chances().filter(|chance| chance.facts.is_constant());
+    let fixed = every(fixed.map(|chance| checker.value(&chance.expr)))?;
+    let is_complete = fixed.len() as u64 == checker.symbols.count(ty);
+    let sum = fixed.into_iter().map(i128::from).sum();
+    let shares = shares.into_iter();
     let odds = Odds {
         input,
-        shares: shares
-            .into_iter()
-            .map(|(value, chance)| (value, chance.expr))
-            .collect(),
+        shares: shares.map(|(value, chance)| (value, chance.expr)).collect(),
         whole: CERTAIN,
         definitions: definitions.clone(),
         span: entry.key.span,
     };
-    checker
-        .report
-        .take(odds.check_sum(&entry.key.text, sum, is_complete))?;
-    Some(odds)
+    let checked = odds.check_sum(&entry.key.text, sum, is_complete);
+    checker.report.take(checked).map(|()| odds)
 }
 
 /// Calls `visit` for each input that `key` names. The bare name of an array names all its elements.
@@ -82,56 +68,34 @@ fn for_each_input(
     checker: Checker,
     visit: &mut dyn FnMut(Checker, InputId, Type) -> Option<()>,
 ) -> Option<()> {
-    let Checker {
-        symbols, report, ..
-    } = checker;
+    let (symbols, report) = (checker.symbols, checker.report);
     let (name, subscripts) = report.take(syntax::element(key))?;
-    let role = symbols
-        .find(name.text)
-        .map(|it| it.role)
-        .filter(|&it| it == Role::Outcome);
-    match (
-        symbols
-            .expect(name, role.unwrap_or(Role::Input), "input", report)?
-            .meaning
-            .as_ref()?,
-        &subscripts[..],
-    ) {
+    let role = match symbols.find(name.text).map(|symbol| symbol.role) {
+        Some(Role::Outcome) => Role::Outcome,
+        _ => Role::Input,
+    };
+    let symbol = symbols.expect(name, role, "input", report)?;
+    match (symbol.meaning.as_ref()?, &subscripts[..]) {
         (&Meaning::Value(ExprKind::Input(id), ty), []) => visit(checker, id, ty),
         (Meaning::Array(Array { first, shape, .. }), []) => {
             let count = symbols.volume(&shape.axes) as u32;
             (0..count).try_for_each(|at| visit(checker, InputId(first + at), shape.element))
         }
         (Meaning::Array(array), _) => {
+            let mut visit_hit = |inner: Checker, hits: Vec<Hit>| match &hits[..] {
+                [hit] if hit.conditions.is_empty() => {
+                    let input = InputId(hit.number);
+                    visit(inner.at(checker.place), input, array.shape.element)
+                }
+                _ => {
+                    let help = "give a constant that is one of the array's indices";
+                    report.refuse(key.span, "this index has no value", help)
+                }
+            };
             let fixed = checker.at(Place::Constant);
-            fixed.for_each_target(
-                name,
-                array,
-                &subscripts,
-                &mut |inner, hits| match &hits[..] {
-                    [hit] if hit.conditions.is_empty() => visit(
-                        inner.at(checker.place),
-                        InputId(hit.number),
-                        array.shape.element,
-                    ),
-                    _ => report.fail(
-                        Diagnostic::error("this index has no value")
-                            .at(key.span, "")
-                            .help("give a constant that is one of the array's indices"),
-                    ),
-                },
-            )
+            fixed.for_each_target(name, array, &subscripts, &mut visit_hit)
         }
         _ => report.fail(check::no_array(name)),
-    }
-}
-
-fn lists_all(shares: &Shares, ty: Type, checker: Checker) -> bool {
-    let listed = shares.len() as u64;
-    match ty {
-        Type::Bool => listed == 2,
-        Type::Int { low, high } => listed > high.abs_diff(low),
-        Type::Enum(id) => shares.len() == checker.symbols.enums[id.index()].variants.len(),
     }
 }
 
@@ -154,22 +118,18 @@ fn listed(entries: &[Entry], input: &str, ty: Type, checker: Checker) -> Option<
     let mut seen = BTreeMap::new();
     let mut shares = every(entries.iter().map(|Entry { key, value: node }| {
         if let Some(help) = spacing_help(&key.text) {
-            let error = Diagnostic::error(format!("{} has no chance", quoted(&key.text)));
-            return report.fail(error.at(key.span, "").help(help));
+            let message = format!("{} has no chance", quoted(&key.text));
+            return report.refuse(key.span, message, help);
         }
         let chance = chance(node, checker);
         let value = checker.member(&report.take(syntax::expression(key))?, ty, input)?;
         if let Some(first) = seen.insert(value, key.span) {
-            return report.fail(
-                Diagnostic::error(format!("a value of {} is listed twice", quoted(input)))
-                    .at(key.span, "again here")
-                    .at(first, "first here")
-                    .help("give each value one chance"),
-            );
+            let message = format!("a value of {} is listed twice", quoted(input));
+            return report.fail(twice(message, key.span, first).help("give each value one chance"));
         }
         Some((value, chance?))
     }))?;
-    shares.sort_by_key(|share| share.0);
+    shares.sort_by_key(|&(value, _)| value);
     Some(shares)
 }
 
@@ -185,11 +145,8 @@ fn chance(node: &Node, checker: Checker) -> Option<Typed> {
             number
         };
         let percent = (percent.clamp(0.0, 100.0) * 100.0).round() / 100.0;
-        return node.mismatch(
-            "a percentage",
-            &format!("write it as in `{percent}%`"),
-            report,
-        );
+        let help = format!("write it as in `{percent}%`");
+        return node.mismatch("a percentage", &help, report);
     }
     checker.chance(&check::parse(node, report)?)
 }
@@ -202,24 +159,16 @@ fn is_known_in_time(chance: &Typed, input: InputId, checker: Checker) -> Option<
         ("an input", facts.input),
         (
             "an action",
-            facts.action.map(|it| it.1).filter(|_| is_sensed),
+            facts.action.map(|(_, span)| span).filter(|_| is_sensed),
         ),
         ("an output", facts.output.filter(|_| is_sensed)),
     ];
-    let Some((what, span)) = reads
-        .into_iter()
-        .find_map(|(what, span)| Some((what, span?)))
-    else {
+    let Some((what, Some(span))) = reads.into_iter().find(|(_, span)| span.is_some()) else {
         return Some(());
     };
     let help = match is_sensed {
         true => "read state variables alone; one can hold what happened in the step before",
         false => "read only state variables, the action and the outputs",
     };
-    let error = Diagnostic::error(format!(
-        "a chance cannot read {what}, even through a define"
-    ));
-    checker
-        .report
-        .fail(error.at(span, format!("this reads {what}")).help(help))
+    checker.fail(unreadable("a chance", what, span, &format!("this reads {what}")).help(help))
 }

@@ -5,36 +5,22 @@ use joulesmith_source::{Diagnostic, Limit, Span};
 
 use super::outline::{ActionOutline, VariableOutline};
 use super::types::Types;
-use super::{checker, every};
-use crate::check::{self, Array, Checker, Meaning, Place, Role, Shape, Symbols};
-use crate::limits;
-use crate::report::{Report, quoted};
+use crate::check::{self, Array, Checker, Meaning, Role, Shape, Symbol, Symbols};
+use crate::limits::{ARRAY_ELEMENTS, OUTCOMES, no_room};
+use crate::report::{Report, every, quoted};
 use crate::yaml::{Entry, Node, Scalar};
 
 pub(super) struct Values<'v, 'n> {
-    types: &'v Types<'n>,
-    symbols: &'v mut Symbols<'n>,
-    report: &'v Report,
+    pub types: &'v Types<'n>,
+    pub symbols: &'v mut Symbols<'n>,
+    pub report: &'v Report,
     /// The elements of the arrays so far.
-    elements: u64,
+    pub elements: u64,
 }
 
-impl<'v, 'n> Values<'v, 'n> {
-    pub(super) fn new(
-        types: &'v Types<'n>,
-        symbols: &'v mut Symbols<'n>,
-        report: &'v Report,
-    ) -> Self {
-        Self {
-            types,
-            symbols,
-            report,
-            elements: 0,
-        }
-    }
-
+impl<'n> Values<'_, 'n> {
     fn checker(&self) -> Checker<'_> {
-        checker(self.symbols, Place::Constant, self.report)
+        Checker::new(self.symbols, self.report)
     }
 
     pub(super) fn actions(&mut self, actions: &[ActionOutline<'n>]) -> Option<Vec<Action>> {
@@ -61,16 +47,14 @@ impl<'v, 'n> Values<'v, 'n> {
         self.symbols.first_outcome = InputId(first as u32);
         self.add_fields(&mut all, outcomes, Role::Outcome)
             .and(sensed)?;
-        let counts = all[first..].iter().map(|it| self.symbols.count(it.ty));
-        if counts.fold(1, u64::saturating_mul) > limits::OUTCOMES {
-            let message = format!(
-                "the outcomes pass the limit of {} combinations",
-                limits::OUTCOMES
-            );
+        let counts = all[first..]
+            .iter()
+            .map(|field| self.symbols.count(field.ty));
+        if counts.fold(1, u64::saturating_mul) > OUTCOMES {
+            let message = format!("the outcomes pass the limit of {OUTCOMES} combinations");
             let error = Diagnostic::limit(Limit::Expansion, message).at(outcomes[0].key.span, "");
-            return self
-                .report
-                .fail(error.help("use fewer outcomes, or narrower ones"));
+            let help = "use fewer outcomes, or narrower ones";
+            return self.report.fail(error.help(help));
         }
         let count = all.len() - first;
         Some((all, count))
@@ -105,13 +89,8 @@ impl<'v, 'n> Values<'v, 'n> {
             start.of(variable.init?, &shape.axes)
         }))?;
         let variable = |(Field { name, ty }, init)| Variable { name, ty, init };
-        Some(
-            fields
-                .into_iter()
-                .zip(inits.concat())
-                .map(variable)
-                .collect(),
-        )
+        let pairs = fields.into_iter().zip(inits.concat());
+        Some(pairs.map(variable).collect())
     }
 
     /// Adds a value to `fields`, or each element of an array.
@@ -136,35 +115,23 @@ impl<'v, 'n> Values<'v, 'n> {
         };
         self.symbols.define(&name.text, role, meaning);
         let names = self.symbols.element_names(&name.text, &shape.axes);
-        fields.extend(names.into_iter().map(|name| Field {
-            name,
-            ty: shape.element,
-        }));
+        let ty = shape.element;
+        fields.extend(names.into_iter().map(|name| Field { name, ty }));
         Some(shape)
     }
 
     fn admit_array(&mut self, shape: &Shape, role: Role, span: Span) -> Option<()> {
         if matches!(role, Role::Param(_)) {
-            let error = Diagnostic::error(format!("{} cannot be an array", role.noun()));
-            return self.report.fail(
-                error
-                    .at(span, "")
-                    .help("declare one for each element, or make it an output"),
-            );
+            let message = format!("{} cannot be an array", role.noun());
+            let help = "declare one for each element, or make it an output";
+            return self.report.refuse(span, message, help);
         }
-        let elements = self
-            .elements
-            .saturating_add(self.symbols.volume(&shape.axes));
-        if elements > limits::ARRAY_ELEMENTS {
-            let message = format!(
-                "the arrays pass the limit of {} elements",
-                limits::ARRAY_ELEMENTS
-            );
-            return self.report.fail(
-                Diagnostic::limit(Limit::Expansion, message)
-                    .at(span, "no room for this")
-                    .help("use a smaller array, or a constant list for what never changes"),
-            );
+        let volume = self.symbols.volume(&shape.axes);
+        let elements = self.elements.saturating_add(volume);
+        if elements > ARRAY_ELEMENTS {
+            let message = format!("the arrays pass the limit of {ARRAY_ELEMENTS} elements");
+            let help = "use a smaller array, or a constant list for what never changes";
+            return self.report.fail(no_room(span, message, help));
         }
         self.elements = elements;
         Some(())
@@ -177,18 +144,15 @@ pub(super) fn arrays<Id>(
     role: Role,
     id: fn(u32) -> Id,
 ) -> Vec<joulesmith_ir::Array<Id>> {
-    let arrays = symbols
-        .all
-        .iter()
-        .filter_map(|symbol| match &symbol.meaning {
-            Some(Meaning::Array(array)) if array.role == role => Some(joulesmith_ir::Array {
-                name: symbol.name.to_owned(),
-                first: id(array.first),
-                axes: array.shape.axes.clone(),
-            }),
-            _ => None,
-        });
-    arrays.collect()
+    let array = |symbol: &Symbol| match &symbol.meaning {
+        Some(Meaning::Array(array)) => Some(joulesmith_ir::Array {
+            name: symbol.name.to_owned(),
+            first: id(array.first),
+            axes: array.shape.axes.clone(),
+        }),
+        _ => None,
+    };
+    symbols.with_role(role).filter_map(array).collect()
 }
 
 /// Reads the `init` of one variable, or the value of one output in the `fallback`.
@@ -216,15 +180,12 @@ impl Start<'_> {
             Some(own @ [_, ..]) if own.len() == axes.len() => {
                 let (items, list) = checker.row(&ast, "give one value, or one for each element")?;
                 if list.scale.is_some() {
-                    let error =
-                        Diagnostic::error("this list holds quantities or decimals").at(span, "");
-                    return checker
-                        .report
-                        .fail(error.help("a variable starts with a plain number: list integers"));
+                    let help = "a variable starts with a plain number: list integers";
+                    return checker.refuse(span, "this list holds quantities or decimals", help);
                 }
-                let keys = own.iter().copied().zip(axes.iter().map(|it| it.sort()));
+                let keys = own.iter().copied().zip(axes.iter().map(|axis| axis.sort()));
                 let mut sorts = keys
-                    .filter(|it| it.0 != Sort::Int)
+                    .filter(|&(key, _)| key != Sort::Int)
                     .chain([(checker.sort_of(list), sort)]);
                 match sorts.find(|(found, expected)| found != expected) {
                     Some((found, expected)) => checker.mismatch(expected, found, span),
@@ -232,7 +193,7 @@ impl Start<'_> {
                 }
             }
             _ => {
-                let value = self.within_type(checker.constant(&ast, Some(sort))?.0, span)?;
+                let value = self.within_type(checker.constant(&ast, sort)?, span)?;
                 Some(vec![value; checker.symbols.volume(axes) as usize])
             }
         }
@@ -242,10 +203,8 @@ impl Start<'_> {
         match items {
             Items::Values(values) => {
                 self.check_length(values.len(), axes[0], span)?;
-                values
-                    .iter()
-                    .map(|&it| self.within_type(it, span))
-                    .collect()
+                let checked = values.iter().map(|&value| self.within_type(value, span));
+                checked.collect()
             }
             Items::Lists(rows) => {
                 self.check_length(rows.len(), axes[0], span)?;
@@ -260,20 +219,19 @@ impl Start<'_> {
         if given as u64 == wanted {
             return Some(());
         }
-        self.checker.report.fail(
-            Diagnostic::error(format!(
-                "{} needs {wanted} first values here, not {given}",
-                quoted(self.name)
-            ))
-            .at(span, "")
-            .at(self.type_span, "its type")
-            .help("give one value for all elements, or one for each"),
+        let name = quoted(self.name);
+        let message = format!("{name} needs {wanted} first values here, not {given}");
+        self.checker.fail(
+            Diagnostic::error(message)
+                .at(span, "")
+                .at(self.type_span, "its type")
+                .help("give one value for all elements, or one for each"),
         )
     }
 
     fn within_type(&self, init: i64, span: Span) -> Option<i64> {
         match self.element {
-            Type::Int { low, high } if !(low..=high).contains(&init) => self.checker.report.fail(
+            Type::Int { low, high } if !(low..=high).contains(&init) => self.checker.fail(
                 Diagnostic::error(format!("{} starts outside its type", quoted(self.name)))
                     .at(span, format!("`init` is {init}"))
                     .at(self.type_span, format!("the type is {low}..={high}"))

@@ -1,12 +1,13 @@
 //! A constant as it is written, and its value.
 
+use std::collections::BTreeMap;
+
 use joulesmith_ir::{Bounds, EnumId, Items, Sort};
 use joulesmith_source::{Diagnostic, Limit, Span};
 
-use super::every;
-use crate::check::{self, Checker, Summand, Truncation};
-use crate::limits;
-use crate::report::{Report, did_you_mean, listed, quoted};
+use crate::check::{self, Checker, Summand, Truncation, hull};
+use crate::limits::{LIST_ITEMS, YAML_DEPTH, no_room};
+use crate::report::{Report, every, listed, quoted};
 use crate::syntax::{Ast, Name};
 use crate::units::Quantity;
 use crate::yaml::Node;
@@ -26,17 +27,16 @@ pub(super) enum Written<'t> {
 impl<'t> Written<'t> {
     pub(super) fn parse(node: &'t Node, report: &Report) -> Option<Self> {
         match node {
-            Node::List(span, items) => Some(Self::List(
-                *span,
-                every(items.iter().map(|it| Self::parse(it, report)))?,
-            )),
+            Node::List(span, items) => {
+                let items = every(items.iter().map(|item| Self::parse(item, report)))?;
+                Some(Self::List(*span, items))
+            }
             Node::Map(span, entries) => {
-                let items = every(entries.iter().map(|it| Self::parse(&it.value, report)))?;
-                Some(Self::Map(
-                    *span,
-                    entries.iter().map(|it| it.key.as_name()).collect(),
-                    items,
-                ))
+                let keys = entries.iter().map(|entry| entry.key.as_name()).collect();
+                let items = entries
+                    .iter()
+                    .map(|entry| Self::parse(&entry.value, report));
+                Some(Self::Map(*span, keys, every(items)?))
             }
             _ => check::parse(node, report).map(Self::Expr),
         }
@@ -90,10 +90,8 @@ impl Evaluator<'_> {
             Written::Map(span, keys, items) => return self.map(keys, items, *span),
             Written::Column(span, values, sort, scale) => {
                 self.spend(values.len() as u64, *span)?;
-                return Some((
-                    Value::List(Items::Values(values.clone()), Some(*sort), vec![Sort::Int]),
-                    *scale,
-                ));
+                let items = Items::Values(values.clone());
+                return Some((Value::List(items, Some(*sort), vec![Sort::Int]), *scale));
             }
             Written::Grid(span, legend, rows) => return self.grid(legend, rows, *span),
             Written::Expr(ast) => ast,
@@ -129,92 +127,60 @@ impl Evaluator<'_> {
         let (Value::List(Items::Values(values), sort, _), scale) =
             self.list(&Vec::from_iter(legend), Sort::Int, span)?
         else {
-            let error = Diagnostic::error("a legend cannot hold lists").at(legend[0].span(), "");
-            return self
-                .checker
-                .report
-                .fail(error.help("give each character one value"));
+            let message = "a legend cannot hold lists";
+            let help = "give each character one value";
+            return self.checker.refuse(legend[0].span(), message, help);
         };
         let row = |row: &Vec<usize>| Items::Values(row.iter().map(|&at| values[at]).collect());
-        Some((
-            Value::List(
-                Items::Lists(rows.iter().map(row).collect()),
-                sort,
-                vec![Sort::Int; 2],
-            ),
-            scale,
-        ))
+        let items = Items::Lists(rows.iter().map(row).collect());
+        Some((Value::List(items, sort, vec![Sort::Int; 2]), scale))
     }
 
     fn map(&mut self, keys: &[Name], items: &[Written], span: Span) -> Option<Scaled> {
-        let id = self.checker.report.take(self.enum_of(keys, span))?;
-        let place = |key: &Name| {
-            let named = self.checker.symbols.variants_named(key.text);
-            named.iter().find(|it| it.0 == id).map(|it| it.1)
-        };
-        let mut pairs: Vec<_> = keys.iter().map(place).zip(items).collect();
-        pairs.sort_by_key(|it| it.0);
-        self.list(
-            &Vec::from_iter(pairs.iter().map(|it| it.1)),
-            Sort::Enum(id),
-            span,
-        )
+        let id = self.enum_of(keys, span)?;
+        let place = |key: &Name| self.checker.symbols.variant(id, key.text);
+        let by_place = BTreeMap::from_iter(keys.iter().map(place).zip(items));
+        let items = Vec::from_iter(by_place.into_values());
+        self.list(&items, Sort::Enum(id), span)
     }
 
     /// The enum whose variants are the `keys`.
-    fn enum_of(&self, keys: &[Name], span: Span) -> Result<EnumId, Diagnostic> {
-        let Checker {
-            symbols, report, ..
-        } = self.checker;
+    fn enum_of(&self, keys: &[Name], span: Span) -> Option<EnumId> {
+        let (symbols, report) = (self.checker.symbols, self.checker.report);
         let variants = |id: EnumId| &symbols.enums[id.index()].variants;
-        let has = |id, key: &Name| symbols.variants_named(key.text).iter().any(|it| it.0 == id);
-        let first = keys
-            .iter()
-            .map(|it| symbols.variants_named(it.text))
-            .find(|it| !it.is_empty());
-        let mut candidates: Vec<_> = first.unwrap_or_default().iter().map(|it| it.0).collect();
+        let has = |id, key: &Name| symbols.variant(id, key.text).is_some();
+        let mut named = keys.iter().map(|key| symbols.variants_named(key.text));
+        let first = named.find(|enums| !enums.is_empty()).unwrap_or_default();
+        let mut candidates = Vec::from_iter(first.iter().map(|&(id, _)| id));
         let distance = |id| {
             let shared = keys.iter().filter(|key| has(id, key)).count();
-            let in_order = variants(id).iter().eq(keys.iter().map(|it| it.text));
+            let in_order = variants(id).iter().eq(keys.iter().map(|key| key.text));
             (keys.len() + variants(id).len() - 2 * shared, !in_order)
         };
         candidates.sort_by_cached_key(|&id| distance(id));
         let Some(&id) = candidates.first() else {
-            return Err(
-                Diagnostic::error("the keys of this map are not the variants of an enum")
-                    .at(span, "")
-                    .help("declare the enum under `types`, or write a list in brackets"),
-            );
+            let message = "the keys of this map are not the variants of an enum";
+            let help = "declare the enum under `types`, or write a list in brackets";
+            return report.refuse(span, message, help);
         };
         let name = quoted(&symbols.enums[id.index()].name);
         if let Some(key) = keys.iter().find(|key| !has(id, key)) {
-            let nearest = report.nearest(key.text, variants(id).iter().map(String::as_str));
-            return Err(Diagnostic::error(format!(
-                "{} is not a variant of {name}",
-                quoted(key.text)
-            ))
-            .at(key.span, "")
-            .help(did_you_mean(nearest, symbols.list_variants(id))));
+            let known = variants(id).iter().map(String::as_str);
+            let help = report.suggest(key.text, known, symbols.list_variants(id));
+            let message = format!("{} is not a variant of {name}", quoted(key.text));
+            return report.refuse(key.span, message, help);
         }
         if keys.len() < variants(id).len() {
-            let missing = variants(id)
-                .iter()
-                .filter(|it| keys.iter().all(|key| key.text != **it));
-            return Err(Diagnostic::error(format!(
-                "this map lacks {}",
-                listed(missing.map(String::as_str))
-            ))
-            .at(span, "")
-            .help(format!("give a value for every variant of {name}")));
+            let is_missing = |variant: &&String| keys.iter().all(|key| key.text != *variant);
+            let missing = listed(variants(id).iter().filter(is_missing));
+            let help = format!("give a value for every variant of {name}");
+            return report.refuse(span, format!("this map lacks {missing}"), help);
         }
-        match candidates.get(1) {
-            Some(&other) if distance(other) == distance(id) => {
-                Err(Diagnostic::error("several enums have these variants")
-                    .at(span, "")
-                    .help("write the keys in the order of the enum that you mean"))
-            }
-            _ => Ok(id),
+        if candidates.get(1).map(|&other| distance(other)) == Some(distance(id)) {
+            let help = "write the keys in the order of the enum that you mean";
+            return report.refuse(span, "several enums have these variants", help);
         }
+        Some(id)
     }
 
     fn list(&mut self, items: &[&Written], index: Sort, span: Span) -> Option<Scaled> {
@@ -235,18 +201,21 @@ impl Evaluator<'_> {
                 }
             };
             let first: &Vec<_> = common_axes.get_or_insert_with(|| axes.clone());
-            if first.len() == axes.len() && *first != axes {
-                return self.checker.report.fail(
-                    Diagnostic::error("the items of a list are not indexed alike")
+            if *first != axes {
+                let (fault, help) = match first.len() == axes.len() {
+                    true => (
+                        "indexed alike",
+                        "a list, or every item a map over the same enum",
+                    ),
+                    false => (
+                        "nested equally deep",
+                        "a value, or every item a list of the same depth",
+                    ),
+                };
+                return self.checker.fail(
+                    Diagnostic::error(format!("the items of a list are not {fault}"))
                         .at(item.span(), "this differs from the first item")
-                        .help("make every item a list, or every item a map over the same enum"),
-                );
-            }
-            if first.len() != axes.len() {
-                return self.checker.report.fail(
-                    Diagnostic::error("the items of a list are not nested equally deep")
-                        .at(item.span(), "this differs from the first item")
-                        .help("make every item a value, or every item a list of the same depth"),
+                        .help(format!("make every item {help}")),
                 );
             }
             common_sort = common_sort.or(sort);
@@ -258,21 +227,17 @@ impl Evaluator<'_> {
         }
         let axes = [vec![index], common_axes.unwrap_or_default()].concat();
         let depth = axes.len() as u32;
-        if depth > limits::YAML_DEPTH {
-            let message = format!(
-                "a list's nesting passes the limit of {} levels",
-                limits::YAML_DEPTH
-            );
-            return self.checker.report.fail(
+        if depth > YAML_DEPTH {
+            let message = format!("a list's nesting passes the limit of {YAML_DEPTH} levels");
+            return self.checker.fail(
                 Diagnostic::limit(Limit::Nesting, message)
                     .at(span, "too deep")
                     .help("flatten the list"),
             );
         }
-        let items = if depth == 1 {
-            Items::Values(scalars)
-        } else {
-            Items::Lists(rows)
+        let items = match depth {
+            1 => Items::Values(scalars),
+            _ => Items::Lists(rows),
         };
         Some((Value::List(items, common_sort, axes), scale))
     }
@@ -316,14 +281,9 @@ impl Evaluator<'_> {
         let left = self.room.checked_sub(items);
         *self.room = left.unwrap_or(0);
         if left.is_none() {
-            let message = format!(
-                "the constant lists pass the limit of {} items",
-                limits::LIST_ITEMS
-            );
-            let error = Diagnostic::limit(Limit::Expansion, message).at(span, "no room for this");
-            return self.checker.report.fail(
-                error.help("a list that names another holds a copy of it: index the other instead"),
-            );
+            let message = format!("the constant lists pass the limit of {LIST_ITEMS} items");
+            let help = "a list that names another holds a copy of it: index the other instead";
+            return self.checker.fail(no_room(span, message, help));
         }
         Some(())
     }
@@ -336,8 +296,12 @@ fn multiply(value: &mut i64, factor: i128) -> Option<()> {
 
 fn multiply_all(items: &mut Items, factor: i128) -> Option<()> {
     match items {
-        Items::Values(values) => values.iter_mut().try_for_each(|it| multiply(it, factor)),
-        Items::Lists(rows) => rows.iter_mut().try_for_each(|it| multiply_all(it, factor)),
+        Items::Values(values) => values
+            .iter_mut()
+            .try_for_each(|value| multiply(value, factor)),
+        Items::Lists(rows) => rows
+            .iter_mut()
+            .try_for_each(|row| multiply_all(row, factor)),
     }
 }
 
@@ -351,9 +315,8 @@ fn count(items: &Items) -> u64 {
 
 /// The least and the greatest element, if there is one.
 pub(super) fn bounds(items: &Items) -> Option<Bounds> {
-    let join = |a: Bounds, b: Bounds| (a.0.min(b.0), a.1.max(b.1));
     match items {
-        Items::Values(values) => values.iter().map(|&it| (it, it)).reduce(join),
-        Items::Lists(rows) => rows.iter().filter_map(bounds).reduce(join),
+        Items::Values(values) => values.iter().map(|&value| (value, value)).reduce(hull),
+        Items::Lists(rows) => rows.iter().filter_map(bounds).reduce(hull),
     }
 }

@@ -1,4 +1,4 @@
-//! What is written with the tokens of expressions without being one: types, keys and binders.
+//! What a scalar may hold: an expression, or in the same tokens a type, a key or a binder.
 
 use joulesmith_source::Diagnostic;
 
@@ -23,8 +23,14 @@ fn whole<'t, T>(
     form: impl FnOnce(&mut Parser<'t>) -> Parsed<T>,
 ) -> Result<T, Diagnostic> {
     let mut parser = Parser::new(scalar, false)?;
-    let parsed = form(&mut parser).and_then(|it| parser.expect(Kind::End, next).map(|()| it));
+    let parsed =
+        form(&mut parser).and_then(|parsed| parser.expect(Kind::End, next).map(|()| parsed));
     parsed.map_err(|error| *error)
+}
+
+/// Parses all of `scalar` as one expression.
+pub(crate) fn expression<'t>(scalar: &'t Scalar) -> Result<Ast<'t>, Diagnostic> {
+    whole(scalar, "an operator", Parser::any)
 }
 
 /// Parses all of `scalar` as `LOW..=HIGH`.
@@ -35,7 +41,7 @@ pub(crate) fn range<'t>(scalar: &'t Scalar) -> Result<[Ast<'t>; 2], Diagnostic> 
 /// The type in `scalar` as a domain, if it is a range or a name.
 pub(crate) fn domain<'t>(scalar: &'t Scalar) -> Option<Ast<'t>> {
     let range = |bounds| Ast::new(AstKind::Range(Box::new(bounds)), scalar.span).ok();
-    (self::range(scalar).ok().and_then(range)).or_else(|| super::expression(scalar).ok())
+    (self::range(scalar).ok().and_then(range)).or_else(|| expression(scalar).ok())
 }
 
 /// The element type and the indices, if `scalar` is `NAME[...]` or `(LOW..=HIGH)[...]`.
@@ -74,7 +80,7 @@ pub(crate) fn element<'t>(key: &'t Scalar) -> Result<(Name<'t>, Vec<Subscript<'t
                 true => parser
                     .binder()
                     .map(|(name, domain)| Subscript::Each(name, domain))?,
-                false => Subscript::At(parser.expression(Level::If)?),
+                false => Subscript::At(parser.any()?),
             });
             parser.expect(Kind::CloseIndex, "`]`")?;
         }
@@ -91,7 +97,7 @@ pub(crate) fn head<'t>(key: &'t Scalar) -> Result<Vec<Name<'t>>, Diagnostic> {
         parser.declared()?;
         parser.parenthesized(Parser::declared)
     })?;
-    arguments.filter(|it| !it.is_empty()).ok_or_else(|| {
+    arguments.filter(|names| !names.is_empty()).ok_or_else(|| {
         Diagnostic::error("these parentheses hold no argument")
             .at(key.span, "")
             .help("leave them out")
@@ -110,12 +116,10 @@ pub(crate) fn call<'t>(scalar: &'t Scalar) -> Result<(Name<'t>, Vec<Argument<'t>
             return Ok((action, arguments.unwrap_or_default()));
         }
     }
-    Err(Diagnostic::error(format!(
-        "expected an action, found {}",
-        quoted(&scalar.text)
-    ))
-    .at(scalar.span, "")
-    .help("name one action, with its params if it has any, as in `rest` or `heat(power=2)`"))
+    let message = format!("expected an action, found {}", quoted(&scalar.text));
+    Err(Diagnostic::error(message)
+        .at(scalar.span, "")
+        .help("name one action, with its params if it has any, as in `rest` or `heat(power=2)`"))
 }
 
 impl<'t> Parser<'t> {
@@ -125,7 +129,7 @@ impl<'t> Parser<'t> {
     }
 
     fn range(&mut self) -> Parsed<[Ast<'t>; 2]> {
-        let low = self.expression(Level::If)?;
+        let low = self.any()?;
         self.rest_of_range(low, Level::If)
     }
 
@@ -151,7 +155,7 @@ impl<'t> Parser<'t> {
             self.peek().kind == Kind::Name && self.tokens[self.at + 1].kind == Kind::Assign;
         let param = is_named.then(|| self.name());
         self.at += 2 * usize::from(is_named);
-        let value = self.expression(Level::If)?;
+        let value = self.any()?;
         Ok(Argument { param, value })
     }
 }

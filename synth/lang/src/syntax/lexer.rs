@@ -4,7 +4,7 @@ use joulesmith_ir::BinaryOp;
 use joulesmith_source::{Diagnostic, Limit, Span};
 
 use super::Quantifier;
-use crate::limits;
+use crate::limits::EXPRESSION_BYTES;
 use crate::names::{KEPT, continues_name, starts_name};
 use crate::report::quoted;
 use crate::yaml::Scalar;
@@ -118,11 +118,9 @@ const LEVEL: &str = "energy.level";
 /// The tokens of `scalar`, in which `=` is one only if it `assigns`. The last is [`Kind::End`].
 pub(super) fn tokens<'t>(scalar: &'t Scalar, assigns: bool) -> Result<Vec<Token<'t>>, Diagnostic> {
     let text = &*scalar.text;
-    if text.len() > limits::EXPRESSION_BYTES {
-        let message = format!(
-            "an expression's length passes the limit of {} bytes",
-            limits::EXPRESSION_BYTES
-        );
+    if text.len() > EXPRESSION_BYTES {
+        let message =
+            format!("an expression's length passes the limit of {EXPRESSION_BYTES} bytes");
         let start = scalar.span.start;
         return Err(Diagnostic::limit(Limit::Expansion, message)
             .at(start..start + 1, "it starts here")
@@ -204,19 +202,18 @@ fn next(text: &str) -> (usize, Result<Kind, &'static str>) {
             (symbol.len(), Ok(kind))
         }
         (_, Some(&(symbol, help))) => (symbol.len(), Err(help)),
-        _ if text.starts_with(['\u{2010}', '\u{2013}', '\u{2014}', '\u{2212}']) => (
-            text.ceil_char_boundary(1),
-            Err("this is a typeset dash; write the minus sign as `-`"),
-        ),
-        _ if text.starts_with(['\u{2018}', '\u{201c}']) => (
-            text.ceil_char_boundary(1),
-            Err("this is a typeset quote; write a straight one"),
-        ),
         _ if text.starts_with('_') => (word_end(0), Err("a name starts with a letter")),
-        _ => (
-            text.ceil_char_boundary(1),
-            Err("an expression holds names, integers, operators and parentheses"),
-        ),
+        _ => (text.ceil_char_boundary(1), Err(stray_help(text))),
+    }
+}
+
+fn stray_help(text: &str) -> &'static str {
+    match text.chars().next() {
+        Some('\u{2010}' | '\u{2013}' | '\u{2014}' | '\u{2212}') => {
+            "this is a typeset dash; write the minus sign as `-`"
+        }
+        Some('\u{2018}' | '\u{201c}') => "this is a typeset quote; write a straight one",
+        _ => "an expression holds names, integers, operators and parentheses",
     }
 }
 

@@ -8,11 +8,12 @@ mod parser;
 use joulesmith_ir::{BinaryOp, UnaryOp};
 use joulesmith_source::{Diagnostic, Limit, Span};
 
-pub(crate) use forms::{Subscript, array_type, binder, call, domain, element, head, range};
+pub(crate) use forms::{
+    Subscript, array_type, binder, call, domain, element, expression, head, range,
+};
 pub(crate) use number::{integer, too_fine};
-pub(crate) use parser::expression;
 
-use crate::limits;
+use crate::limits::NESTING;
 use crate::units::Quantity;
 use crate::yaml::Scalar;
 
@@ -88,18 +89,13 @@ impl<'t> Ast<'t> {
             depth: 1,
             size: 1,
         };
-        ast.size += ast.operands().iter().map(|it| it.size).sum::<u64>();
-        ast.depth += ast
-            .operands()
-            .iter()
-            .map(|operand| operand.depth)
-            .max()
-            .unwrap_or(0);
-        if ast.depth > limits::NESTING {
-            Err(too_deep(span).into())
-        } else {
-            Ok(ast)
+        let grow =
+            |(depth, size): (u32, u64), part: &Self| (depth.max(part.depth + 1), size + part.size);
+        (ast.depth, ast.size) = ast.operands().iter().fold((1, 1), grow);
+        if ast.depth > NESTING {
+            return Err(too_deep(span).into());
         }
+        Ok(ast)
     }
 
     fn operands(&self) -> &[Self] {
@@ -124,6 +120,22 @@ impl<'t> Ast<'t> {
         }
     }
 
+    /// The name and the indices, if it is a name with or without some.
+    pub(crate) fn as_indexed(&self) -> Option<(Name<'t>, &[Self])> {
+        let span = self.span;
+        match &self.kind {
+            &AstKind::Name(text) => Some((Name { text, span }, &[])),
+            AstKind::Index(name, indices) => Some((*name, indices)),
+            _ => None,
+        }
+    }
+
+    /// The name, if it is nothing more.
+    pub(crate) fn as_name(&self) -> Option<Name<'t>> {
+        let (name, indices) = self.as_indexed()?;
+        indices.is_empty().then_some(name)
+    }
+
     /// Adds the names that it uses as domains, which may be those of types, to `names`.
     pub(crate) fn domains(&self, names: &mut Vec<&'t str>) {
         let domain = match &self.kind {
@@ -134,19 +146,16 @@ impl<'t> Ast<'t> {
         if let Some(AstKind::Name(name)) = domain {
             names.push(name);
         }
-        self.operands().iter().for_each(|it| it.domains(names));
+        self.operands()
+            .iter()
+            .for_each(|operand| operand.domains(names));
     }
 
     /// Adds the names that it reads to `names`.
     pub(crate) fn mentions(&self, names: &mut Vec<Name<'t>>) {
         match self.kind {
-            AstKind::Name(text) => names.push(Name {
-                text,
-                span: self.span,
-            }),
-            AstKind::Index(name, _) => names.push(name),
             AstKind::Call(name, _) if !FUNCTIONS.contains(&name.text) => names.push(name),
-            _ => {}
+            _ => names.extend(self.as_indexed().map(|(name, _)| name)),
         }
         self.operands()
             .iter()
@@ -168,7 +177,7 @@ impl Scalar<'_> {
         let text = self
             .text
             .split_once('(')
-            .map_or(&*self.text, |it| it.0.trim_end());
+            .map_or(&*self.text, |(stem, _)| stem.trim_end());
         Name {
             text,
             ..self.as_name()
@@ -185,10 +194,7 @@ pub(crate) fn join(first: Span, last: Span) -> Span {
 pub(crate) fn too_deep(span: Span) -> Diagnostic {
     Diagnostic::limit(
         Limit::Nesting,
-        format!(
-            "an expression's nesting passes the limit of {} levels",
-            limits::NESTING
-        ),
+        format!("an expression's nesting passes the limit of {NESTING} levels"),
     )
     .at(span, "too deep")
     .help("name its parts under `define`, or look the value up in a constant list")

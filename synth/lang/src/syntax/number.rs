@@ -31,21 +31,14 @@ pub(super) fn signed(negative: bool, text: &str, span: Span) -> Result<i64, Diag
             .checked_mul(radix.into())?
             .checked_add(sign * i64::from(digit))
     };
-    digits
-        .chars()
-        .filter_map(|c| c.to_digit(radix))
-        .try_fold(0, push)
-        .ok_or_else(|| {
-            Diagnostic::limit(
-                Limit::Number,
-                format!("the number {} passes the limit of 64 bits", quoted(text)),
-            )
-            .at(
-                span,
-                format!("integers go from {} to {}", i64::MIN, i64::MAX),
-            )
+    let mut values = digits.chars().filter_map(|c| c.to_digit(radix));
+    values.try_fold(0, push).ok_or_else(|| {
+        let message = format!("the number {} passes the limit of 64 bits", quoted(text));
+        let label = format!("integers go from {} to {}", i64::MIN, i64::MAX);
+        Diagnostic::limit(Limit::Number, message)
+            .at(span, label)
             .help("use a larger unit")
-        })
+    })
 }
 
 /// The value of `text` and the `unit` after it, or of a `text` that holds both.

@@ -42,9 +42,9 @@ fn levels(op: BinaryOp) -> (Level, Level) {
     }
 }
 
-/// Parses all of `scalar` as one expression.
-pub(crate) fn expression<'t>(scalar: &'t Scalar) -> Result<Ast<'t>, Diagnostic> {
-    Parser::new(scalar, false)?.last().map_err(|error| *error)
+fn level(op: BinaryOp) -> Level {
+    let (own, _) = levels(op);
+    own
 }
 
 pub(super) struct Parser<'t> {
@@ -91,11 +91,9 @@ impl<'t> Parser<'t> {
         join(start, self.tokens[self.at - 1].span)
     }
 
-    /// An expression that runs to the end of the text.
-    fn last(&mut self) -> Parsed<Ast<'t>> {
-        let ast = self.expression(Level::If)?;
-        self.expect(Kind::End, "an operator")?;
-        Ok(ast)
+    /// An expression with any operators.
+    pub(super) fn any(&mut self) -> Parsed<Ast<'t>> {
+        self.expression(Level::If)
     }
 
     /// An expression with no operator looser than `least` outside parentheses.
@@ -107,7 +105,7 @@ impl<'t> Parser<'t> {
         let mut ast = self.operand(least)?;
         loop {
             ast = match self.peek().kind {
-                Kind::Binary(op) if levels(op).0 >= least => self.chain(ast, levels(op)),
+                Kind::Binary(op) if level(op) >= least => self.chain(ast, levels(op)),
                 Kind::In if Level::Compare >= least => self.membership(ast),
                 _ => break,
             }?;
@@ -116,16 +114,16 @@ impl<'t> Parser<'t> {
         Ok(ast)
     }
 
-    fn chain(&mut self, first: Ast<'t>, (level, tighter): (Level, Level)) -> Parsed<Ast<'t>> {
+    fn chain(&mut self, first: Ast<'t>, (own, tighter): (Level, Level)) -> Parsed<Ast<'t>> {
         let start = first.span;
         let (mut operands, mut ops) = (vec![first], Vec::new());
         while let Kind::Binary(op) = self.peek().kind
-            && levels(op).0 == level
+            && level(op) == own
         {
             self.at += 1;
             ops.push(op);
             operands.push(self.expression(tighter)?);
-            if level == Level::Compare && self.compares() {
+            if own == Level::Compare && self.compares() {
                 return Err(chained_comparison(self.peek()));
             }
         }
@@ -211,19 +209,15 @@ impl<'t> Parser<'t> {
 
     fn choice(&mut self) -> Parsed<AstKind<'t>> {
         let condition = self.enclosed(Kind::Then, "`then`")?;
-        let yes = self.expression(Level::If)?;
+        let yes = self.any()?;
         self.expect(Kind::Else, "`else`")?;
-        Ok(AstKind::If(Box::new([
-            condition,
-            yes,
-            self.expression(Level::If)?,
-        ])))
+        Ok(AstKind::If(Box::new([condition, yes, self.any()?])))
     }
 
     /// The expression between the token at hand and `close`.
     pub(super) fn enclosed(&mut self, close: Kind, what: &str) -> Parsed<Ast<'t>> {
         self.at += 1;
-        let inner = self.expression(Level::If)?;
+        let inner = self.any()?;
         self.expect(close, what)?;
         Ok(inner)
     }
@@ -241,7 +235,7 @@ impl<'t> Parser<'t> {
             self.expect(Kind::Name, "the name of a param")?;
             return Ok(AstKind::Param(Box::new([name, param])));
         }
-        if let Some(operands) = self.parenthesized(|it| it.expression(Level::If))? {
+        if let Some(operands) = self.parenthesized(Self::any)? {
             return Ok(AstKind::Call(name, operands));
         }
         let mut operands = Vec::new();
@@ -287,9 +281,7 @@ impl<'t> Parser<'t> {
     pub(super) fn domain(&mut self) -> Parsed<Ast<'t>> {
         let start = self.peek().span;
         if self.eat(Kind::OpenIndex) {
-            let items = self.items(Kind::CloseIndex, "`,` or `]`", |it| {
-                it.expression(Level::If)
-            })?;
+            let items = self.items(Kind::CloseIndex, "`,` or `]`", Self::any)?;
             return Ast::new(AstKind::List(items), self.since(start));
         }
         let low = self.expression(Level::Sum)?;
@@ -312,7 +304,7 @@ impl<'t> Parser<'t> {
         }
         let first = self
             .tokens
-            .partition_point(|it| it.span.start < low.span.start);
+            .partition_point(|token| token.span.start < low.span.start);
         let (from, to) = (self.text(first..middle), self.text(middle + 1..self.at));
         let before = match high.kind {
             AstKind::Int(value) => (i128::from(value) - 1).to_string(),
@@ -339,7 +331,7 @@ impl<'t> Parser<'t> {
 
     /// Whether the tokens from `at` on start with `NAME in`.
     pub(super) fn binds_at(&self, at: usize) -> bool {
-        let kinds = self.tokens[at..].iter().map(|it| it.kind);
+        let kinds = self.tokens[at..].iter().map(|token| token.kind);
         kinds.take(2).eq([Kind::Name, Kind::In])
     }
 
@@ -362,28 +354,20 @@ impl<'t> Parser<'t> {
         if self.peek().kind != Kind::Comma {
             return Err(self.unexpected(BODY));
         }
-        let body = self.enclosed(Kind::Close, "`)`")?;
-        Ok(AstKind::Quantified(
-            quantifier,
-            name,
-            Box::new([domain, body]),
-        ))
+        let parts = Box::new([domain, self.enclosed(Kind::Close, "`)`")?]);
+        Ok(AstKind::Quantified(quantifier, name, parts))
     }
 
     fn previous(&mut self) -> Parsed<AstKind<'t>> {
         let start = self.peek().span;
         self.at += 1;
-        let parts = self.parenthesized(|it| it.expression(Level::If))?;
-        parts
-            .unwrap_or_default()
-            .try_into()
-            .map(AstKind::Prev)
-            .map_err(|_| {
-                Diagnostic::error("`prev` takes an expression and its value in the first step")
-                    .at(self.since(start), "")
-                    .help("write it as in `prev(busy, false)`")
-                    .into()
-            })
+        let parts = self.parenthesized(Self::any)?;
+        let Ok(parts) = parts.unwrap_or_default().try_into() else {
+            let message = "`prev` takes an expression and its value in the first step";
+            let error = Diagnostic::error(message).at(self.since(start), "");
+            return Err(error.help("write it as in `prev(busy, false)`").into());
+        };
+        Ok(AstKind::Prev(parts))
     }
 
     fn membership(&mut self, value: Ast<'t>) -> Parsed<Ast<'t>> {
@@ -399,7 +383,7 @@ impl<'t> Parser<'t> {
     /// Whether the token at hand binds like `==`.
     fn compares(&self) -> bool {
         match self.peek().kind {
-            Kind::Binary(op) => levels(op).0 == Level::Compare,
+            Kind::Binary(op) => level(op) == Level::Compare,
             kind => kind == Kind::In,
         }
     }
@@ -427,11 +411,7 @@ impl<'t> Parser<'t> {
             Kind::Comma if before == Kind::Number => {
                 "a number has no commas: write `1_000` or `0.5`"
             }
-            Kind::Name
-                if ["and", "or"]
-                    .iter()
-                    .any(|word| token.text.eq_ignore_ascii_case(word)) =>
-            {
+            Kind::Name if matches!(&*token.text.to_ascii_lowercase(), "and" | "or") => {
                 "operators are in lower case"
             }
             Kind::Name if before == Kind::Number => {
@@ -464,11 +444,8 @@ fn chained_comparison(token: Token) -> Box<Diagnostic> {
 }
 
 fn needs_parentheses(token: Token) -> Box<Diagnostic> {
-    Diagnostic::error(format!(
-        "`{}` binds more loosely than the operator before it",
-        token.text
-    ))
-    .at(token.span, "")
-    .help(format!("put parentheses around it: `({} ...)`", token.text))
-    .into()
+    let Token { text, span, .. } = token;
+    let message = format!("`{text}` binds more loosely than the operator before it");
+    let help = format!("put parentheses around it: `({text} ...)`");
+    Diagnostic::error(message).at(span, "").help(help).into()
 }

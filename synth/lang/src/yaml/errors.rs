@@ -3,7 +3,7 @@
 use granit_parser::{ErrorKind, ScanError};
 use joulesmith_source::{Diagnostic, Limit, Span};
 
-use crate::limits;
+use crate::limits::YAML_DEPTH;
 use crate::names::{FALSE_SPACE_HELP, is_false_space};
 use crate::report::quoted;
 
@@ -101,21 +101,14 @@ fn false_space(text: &str, line_start: usize) -> Option<usize> {
     let line_end = text[line_start..]
         .find('\n')
         .map_or(text.len(), |end| line_start + end);
-    let starts = text[..line_end]
-        .rmatch_indices('\n')
-        .map(|(at, _)| at + 1)
-        .chain([0]);
+    let ends = text[..line_end].rmatch_indices('\n');
+    let starts = ends.map(|(at, _)| at + 1).chain([0]);
     let lines = starts.filter_map(|start| Some((start, text[start..].split(['\n', '#']).next()?)));
     let mut near = lines
         .filter(|(_, line)| !line.trim_ascii().is_empty())
         .take(2);
     near.find_map(|(start, line)| {
-        let matters = |&at: &usize| {
-            matches!(
-                line[..at].trim_start().chars().next_back(),
-                None | Some(':' | '-')
-            )
-        };
+        let matters = |&at: &usize| follows(line[..at].trim_start(), [':', '-']);
         line.find(is_false_space)
             .filter(matters)
             .map(|at| start + at)
@@ -127,12 +120,12 @@ fn false_space(text: &str, line_start: usize) -> Option<usize> {
 fn leading_exclamation_mark(line: &str) -> Option<usize> {
     let unquoted = line.split(['"', '\'']).next()?;
     let mut marks = unquoted.match_indices('!').map(|(at, _)| at);
-    marks.find(|&at| {
-        matches!(
-            line[..at].trim_end().chars().next_back(),
-            None | Some(':' | '[')
-        )
-    })
+    marks.find(|&at| follows(line[..at].trim_end(), [':', '[']))
+}
+
+/// Whether what stands `before` a place is nothing, or ends with one of the `marks`.
+fn follows(before: &str, marks: [char; 2]) -> bool {
+    before.is_empty() || before.ends_with(marks)
 }
 
 pub(super) fn tag(text: &str, span: Span) -> Diagnostic {
@@ -190,25 +183,15 @@ pub(super) fn merge(span: Span) -> Diagnostic {
 }
 
 pub(super) fn alias_expansion(text: &str, span: Span, most: u64) -> Diagnostic {
-    Diagnostic::limit(
-        Limit::Expansion,
-        format!("YAML aliases expand to more than the limit of {most} bytes"),
-    )
-    .at(
-        span,
-        format!("{} passes the limit", quoted(&text[span.start..span.end])),
-    )
+    let message = format!("YAML aliases expand to more than the limit of {most} bytes");
+    let alias = quoted(&text[span.start..span.end]);
+    Diagnostic::limit(Limit::Expansion, message).at(span, format!("{alias} passes the limit"))
     .help("use fewer aliases within anchors; `constants` and `define` share values without copies")
 }
 
 pub(super) fn too_deep(span: Span) -> Diagnostic {
-    Diagnostic::limit(
-        Limit::Nesting,
-        format!(
-            "YAML nesting passes the limit of {} levels",
-            limits::YAML_DEPTH
-        ),
-    )
-    .at(span, "too deep")
-    .help("flatten the lists and maps")
+    let message = format!("YAML nesting passes the limit of {YAML_DEPTH} levels");
+    Diagnostic::limit(Limit::Nesting, message)
+        .at(span, "too deep")
+        .help("flatten the lists and maps")
 }

@@ -6,24 +6,12 @@ use super::{Entry, Node, Scalar, Style, errors};
 use crate::report::Report;
 
 pub(super) fn refuse_split_items(items: &mut Vec<Node>, report: &Report) {
-    refuse_split(
-        items,
-        |item| plain(item),
-        |item| plain(item),
-        |item| item,
-        report,
-    );
+    refuse_split(items, |item| plain(item), |item| item, report);
 }
 
 pub(super) fn refuse_split_entries(entries: &mut Vec<Entry>, report: &Report) {
     let piece = |entry: &Entry| entry.value.is_null().then(|| balance(&entry.key)).flatten();
-    refuse_split(
-        entries,
-        |entry| plain(&entry.value),
-        piece,
-        |entry| &mut entry.value,
-        report,
-    );
+    refuse_split(entries, piece, |entry| &mut entry.value, report);
 }
 
 /// How many more parentheses a plain scalar opens than it closes, and its place.
@@ -41,10 +29,9 @@ fn plain(node: &Node) -> Balance {
     }
 }
 
-/// Replaces each run of a `head` that opens a parenthesis and the `piece`s that close it.
+/// Replaces each run of a `value` that opens a parenthesis and the `piece`s that close it.
 fn refuse_split<'a, T>(
     parts: &mut Vec<T>,
-    head: impl Fn(&T) -> Balance,
     piece: impl Fn(&T) -> Balance,
     value: impl Fn(&mut T) -> &mut Node<'a>,
     report: &Report,
@@ -54,7 +41,7 @@ fn refuse_split<'a, T>(
     while at < parts.len() {
         let first = at;
         at += 1;
-        let Some((mut open @ 1.., mut span)) = head(&parts[first]) else {
+        let Some((mut open @ 1.., mut span)) = plain(value(&mut parts[first])) else {
             continue;
         };
         while open > 0
@@ -68,10 +55,6 @@ fn refuse_split<'a, T>(
             pieces.extend(first + 1..at);
         }
     }
-    let mut indices = 0..;
-    parts.retain(|_| {
-        indices
-            .next()
-            .is_some_and(|index| pieces.binary_search(&index).is_err())
-    });
+    let mut is_kept = (0..).map(|index| pieces.binary_search(&index).is_err());
+    parts.retain(|_| is_kept.next() == Some(true));
 }

@@ -7,6 +7,7 @@ mod reader;
 use std::borrow::Cow;
 use std::rc::Rc;
 
+use granit_parser::ScalarKind as Style;
 use joulesmith_source::Span;
 
 pub(crate) use reader::read;
@@ -38,20 +39,16 @@ pub(crate) struct Scalar<'a> {
     style: Style,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Style {
-    Plain,
-    SingleQuoted,
-    DoubleQuoted,
-    Block,
-}
-
 impl<'a> Node<'a> {
     pub(crate) fn span(&self) -> Span {
         match self {
             Self::Scalar(Scalar { span, .. }) | Self::List(span, _) | Self::Map(span, _) => *span,
             Self::Refused => Span::default(),
         }
+    }
+
+    pub(crate) fn is_refused(&self) -> bool {
+        matches!(self, Self::Refused)
     }
 
     /// Whether YAML reads this as no value.
@@ -72,10 +69,8 @@ impl<'a> Node<'a> {
         let Self::Map(_, entries) = self else {
             return None;
         };
-        entries
-            .iter()
-            .find(|entry| entry.key.text == key)
-            .map(|entry| &entry.value)
+        let entry = entries.iter().find(|entry| entry.key.text == key)?;
+        Some(&entry.value)
     }
 }
 
@@ -91,10 +86,8 @@ impl Scalar<'_> {
 
     /// Where each byte of the text stands in the file.
     pub(crate) fn places(&self) -> Places {
-        let skip = usize::from(matches!(
-            self.style,
-            Style::SingleQuoted | Style::DoubleQuoted
-        ));
+        let is_quoted = matches!(self.style, Style::SingleQuoted | Style::DoubleQuoted);
+        let skip = usize::from(is_quoted);
         let mut rest = &self.raw[skip..];
         if rest.starts_with(&*self.text) {
             return Places::From(self.span.start + skip);
@@ -141,9 +134,7 @@ impl Places {
 
 /// `text` as a scalar that reads back as the same text, also inside `{...}`.
 pub(crate) fn write_scalar(text: &str) -> Cow<'_, str> {
-    let special = ["null", "true", "false"]
-        .iter()
-        .any(|word| text.eq_ignore_ascii_case(word));
+    let special = matches!(&*text.to_ascii_lowercase(), "null" | "true" | "false");
     if crate::names::is_word(text) && !special {
         return text.into();
     }
@@ -151,12 +142,7 @@ pub(crate) fn write_scalar(text: &str) -> Cow<'_, str> {
     for c in text.chars() {
         match c {
             '"' | '\\' => written.extend(['\\', c]),
-            _ if c.is_control()
-                || matches!(
-                    c,
-                    '\u{2028}' | '\u{2029}' | '\u{feff}' | '\u{fffe}' | '\u{ffff}'
-                ) =>
-            {
+            _ if c.is_control() || "\u{2028}\u{2029}\u{feff}\u{fffe}\u{ffff}".contains(c) => {
                 written += &format!("\\u{:04x}", u32::from(c));
             }
             _ => written.push(c),

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use granit_parser::{self as parser, Event, Parser, ScalarKind, StrInput, StructureStyle};
+use granit_parser::{self as parser, Event, Parser, StrInput, StructureStyle};
 use joulesmith_source::{Diagnostic, Span};
 
 use super::{Entry, Node, Scalar, Style, errors, flow};
@@ -82,12 +82,12 @@ impl<'a> Reader<'a, '_> {
     fn document(&mut self, path: Path) -> Result<Node<'a>, Diagnostic> {
         let mut root = None;
         loop {
-            let event = self.next()?;
-            if matches!(event.0, Event::StreamEnd { .. }) {
+            let (event, span) = self.next()?;
+            if matches!(event, Event::StreamEnd { .. }) {
                 return root.ok_or_else(errors::empty);
             }
-            if event.0.is_node() {
-                match self.node(event, path.filter(|_| root.is_none()))? {
+            if event.is_node() {
+                match self.node((event, span), path.filter(|_| root.is_none()))? {
                     node if node.is_null() => {}
                     node if root.is_some() => return Err(errors::second_document(node.span())),
                     node => root = Some(node),
@@ -109,12 +109,7 @@ impl<'a> Reader<'a, '_> {
             Event::Scalar { value, style, .. } => {
                 self.bytes += value.len() as u64;
                 let text = if style.is_omitted() { "".into() } else { value };
-                let style = match style.kind() {
-                    ScalarKind::Plain => Style::Plain,
-                    ScalarKind::SingleQuoted => Style::SingleQuoted,
-                    ScalarKind::DoubleQuoted => Style::DoubleQuoted,
-                    _ => Style::Block,
-                };
+                let style = style.kind();
                 let raw = self.text.get(span.start..span.end).unwrap_or_default();
                 Node::Scalar(Scalar {
                     text,
@@ -137,15 +132,12 @@ impl<'a> Reader<'a, '_> {
             node = Node::Refused;
         }
         if let Some(id) = anchor {
-            let (height, bytes) = (self.deepest - self.depth, self.bytes - bytes_before);
-            self.anchors.insert(
-                id,
-                Anchor {
-                    node: node.clone(),
-                    height,
-                    bytes,
-                },
-            );
+            let anchor = Anchor {
+                node: node.clone(),
+                height: self.deepest - self.depth,
+                bytes: self.bytes - bytes_before,
+            };
+            self.anchors.insert(id, anchor);
         }
         self.deepest = self.deepest.max(deepest_before);
         Ok(node)
@@ -275,7 +267,7 @@ impl<'a> Reader<'a, '_> {
         let is_new = |at: usize| {
             entries[..at]
                 .iter()
-                .all(|it| it.key.text != entries[at].key.text)
+                .all(|earlier| earlier.key.text != entries[at].key.text)
         };
         if entries.len() <= 8 && (1..entries.len()).all(is_new) {
             return;
@@ -291,20 +283,11 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn merge(&self, entries: &mut Vec<Entry<'a>>, merged: &Node<'a>) {
-        let maps = match merged {
-            Node::List(_, maps) => maps,
-            _ => std::slice::from_ref(merged),
-        };
         let mut seen: HashSet<_> = entries.iter().map(|entry| entry.key.text.clone()).collect();
-        for map in maps {
+        let mut is_new = |entry: &&Entry<'a>| seen.insert(entry.key.text.clone());
+        for map in merged.one_or_more() {
             match map {
-                Node::Map(_, more) => {
-                    entries.extend(
-                        more.iter()
-                            .filter(|it| seen.insert(it.key.text.clone()))
-                            .cloned(),
-                    );
-                }
+                Node::Map(_, more) => entries.extend(more.iter().filter(&mut is_new).cloned()),
                 Node::Refused => {}
                 _ => self.report.add(errors::merge(map.span())),
             }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::cells::{is_figure, is_in, is_text};
 use super::header::{Layout, UNIT_ROWS};
-use super::number::readings;
+use super::number::Decimal;
 use super::rows::Row;
 use super::sheet::Sheet;
 
@@ -36,10 +36,9 @@ impl Sheet<'_> {
     /// Finds the rows of values, in one pass that keeps none of them.
     pub(super) fn find_body(&mut self) {
         let first = &self.layout.first.span;
-        let start = if self.layout.has_header {
-            first.end + 1
-        } else {
-            first.start
+        let start = match self.layout.has_header {
+            true => first.end + 1,
+            false => first.start,
         };
         let is_hashed = (self.cut(start..self.text().len()).flatten())
             .filter(|row| self.has_value(row))
@@ -146,11 +145,8 @@ impl Sheet<'_> {
 
     /// Whether a wanted cell is a number in a form that is not read, such as `<5` or `about 5`.
     fn has_marred_number(&self, row: &Row) -> bool {
-        let cells = self
-            .layout
-            .places
-            .iter()
-            .filter_map(|&place| row.cells.get(place));
+        let places = self.layout.places.iter();
+        let cells = places.filter_map(|&place| row.cells.get(place));
         let mut ends = cells.filter_map(|cell| cell.split_whitespace().next_back());
         ends.any(|end| end.contains(char::is_numeric) && !end.contains(char::is_alphabetic))
     }
@@ -189,10 +185,7 @@ impl Sheet<'_> {
         let has_unit = |row: &Row| {
             let mut pairs = row.cells.iter().zip(&rows[count].cells);
             // Dashes stand for no unit, unless the row could be one of gaps.
-            let is_dashes = row
-                .cells
-                .iter()
-                .all(|cell| cell.trim_matches('-').is_empty());
+            let is_dashes = row.cells.concat().trim_matches('-').is_empty();
             is_dashes && self.has_label_column() && is_figure(&rows[count].cells[0])
                 || pairs.any(|(unit, below)| is_text(unit) && is_figure(below))
         };
@@ -248,7 +241,7 @@ impl Sheet<'_> {
         if !is_marked && self.has_label_column() && is_figure(&last.cells[0]) {
             return false;
         }
-        let number = |row: &Row, place: usize| Some(readings(row.cells.get(place)?).0?.float());
+        let number = |row: &Row, place: usize| Some(Decimal::read(row.cells.get(place)?)?.float());
         // How many rows add up to the last in this column, or 0 if they do not.
         let terms = |&place: &usize| {
             let (total, mut sum, mut terms) = (number(last, place)?, 0.0, 0);

@@ -1,6 +1,6 @@
 //! Reads the text of a CSV cell as a name or a value, however a spreadsheet or a logger spells it.
 
-use super::number::{Decimal, readings};
+use super::number::Decimal;
 
 /// Spreadsheets write booleans in the user's language.
 const TRUE: &str = "true yes on t y wahr vrai verdadero verdadeiro vero waar";
@@ -51,7 +51,7 @@ pub fn inert(cell: String) -> String {
 
 /// The boolean that `cell` is, as a word or a number.
 pub fn boolean(cell: &str) -> Option<bool> {
-    match readings(cell).0.and_then(Decimal::whole) {
+    match Decimal::read(cell).and_then(Decimal::whole) {
         Some(bit @ (0 | 1)) => Some(bit == 1),
         _ => is_in(TRUE, cell)
             .then_some(true)
@@ -74,7 +74,7 @@ pub(super) fn is_missing(cell: &str) -> bool {
 }
 
 pub(super) fn is_number(cell: &str) -> bool {
-    is_figure(cell) && (cell.parse::<f64>().is_ok() || readings(cell).0.is_some())
+    is_figure(cell) && (cell.parse::<f64>().is_ok() || Decimal::read(cell).is_some())
 }
 
 /// Whether `cell` starts as a number, a date or a time does. The unit `1/s` does not.

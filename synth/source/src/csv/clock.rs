@@ -307,10 +307,8 @@ impl Head<'_> {
         let is_count =
             |&(place, part): &(usize, Part)| part != Part::Text && is_time(place) && rises(place);
         let count = timed.iter().copied().find(is_count);
-        let (date, time) = (
-            with(|stamp| stamp.day.is_some()),
-            with(|stamp| stamp.time.is_some()),
-        );
+        let date = with(|stamp| stamp.day.is_some());
+        let time = with(|stamp| stamp.time.is_some());
         if let Some(column) = whole.or(count.filter(|_| date.is_none() || time.is_none())) {
             return vec![column];
         }

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
+use std::iter::zip;
 
 use super::cells::{boolean, is_figure, is_missing, is_number, is_text, loose, matches};
 use super::makers::Maker;
@@ -71,20 +72,15 @@ impl<'a> Layout<'a> {
             return Self::by_name(source, &samples, wanted);
         };
         let reaches = |row: &Row| {
-            let mut cells = wanted
-                .iter()
-                .zip(&places)
-                .map(|(column, &place)| (column, row.cells.get(place)));
-            cells.all(|(column, cell)| {
+            zip(wanted, &places).all(|(column, &place)| {
+                let cell = row.cells.get(place);
                 cell.is_some_and(|cell| column.takes(cell) || is_missing(cell))
             })
         };
         let Some((sample, index)) = first_values(&samples, wanted, reaches) else {
-            let layout = Self::by_name(source, &samples, wanted)?;
-            return Ok(Self {
-                is_ambiguous: is_figure(&layout.first.cells[0]),
-                ..layout
-            });
+            let mut layout = Self::by_name(source, &samples, wanted)?;
+            layout.is_ambiguous = is_figure(&layout.first.cells[0]);
+            return Ok(layout);
         };
         let is_gaps = |row: &Row| {
             row.cells
@@ -112,20 +108,16 @@ impl<'a> Layout<'a> {
         // A header may call its columns 1, 2 and 3.
         let first = &sample.rows[index];
         let names = |row: &Row| {
-            row.cells.len() == first.cells.len()
-                && wanted
-                    .iter()
-                    .all(|column| row.cells.iter().any(|cell| cell == column.name))
+            let is_named = |column: &Column| row.cells.contains(&column.name.into());
+            row.cells.len() == first.cells.len() && wanted.iter().all(is_named)
         };
         let is_ambiguous = names(first) && first.cells[places[0]] != wanted[0].name;
         if sample.rows[..index].last().is_some_and(names)
             || is_ambiguous && is_text(&first.cells[0])
         {
-            let layout = Self::by_name(source, &samples, wanted)?;
-            return Ok(Self {
-                is_ambiguous: layout.places != places,
-                ..layout
-            });
+            let mut layout = Self::by_name(source, &samples, wanted)?;
+            layout.is_ambiguous = layout.places != places;
+            return Ok(layout);
         }
         Ok(Self {
             separator: sample.separator,
@@ -158,6 +150,7 @@ impl<'a> Layout<'a> {
                     found == Some(Mark(b'\t')) && !source.text()[row.span.clone()].contains('\t')
                 }
             };
+        let first_value = values.map(|(sample, first)| sample.rows[first].span.start);
         let mut candidates = Vec::new();
         for sample in samples {
             let count = |row: &Row| {
@@ -168,17 +161,12 @@ impl<'a> Layout<'a> {
             };
             for (index, row) in sample.rows.iter().enumerate() {
                 // Among the values, a number names nothing.
-                if all_numbers
-                    && values.is_some_and(|(sample, first)| {
-                        row.span.start > sample.rows[first].span.start
-                    })
-                {
+                if all_numbers && first_value.is_some_and(|start| row.span.start > start) {
                     break;
                 }
-                let found = if may_part(sample.separator, row) {
-                    count(row)
-                } else {
-                    0
+                let found = match may_part(sample.separator, row) {
+                    true => count(row),
+                    false => 0,
                 };
                 if found == 0 {
                     continue;
@@ -190,19 +178,15 @@ impl<'a> Layout<'a> {
                 let fits = (below.filter(|row| !row.is_comment()).take(UNIT_ROWS + 1))
                     .find(|row| holds_a_value(row, wanted))
                     .is_some_and(|row| heads(&header, row, wanted));
-                let rank = (
-                    Reverse(found),
-                    !fits,
-                    row.span.start,
-                    Reverse(header.cells.len()),
-                );
+                let width = header.cells.len();
+                let rank = (Reverse(found), !fits, row.span.start, Reverse(width));
                 candidates.push((rank, sample, header));
                 if fits && found == names.len() {
                     break;
                 }
             }
         }
-        let best = candidates.into_iter().min_by_key(|candidate| candidate.0);
+        let best = candidates.into_iter().min_by_key(|&(rank, ..)| rank);
         let found = best.as_ref().map_or(0, |((Reverse(found), ..), ..)| *found);
         let header = best.map(|(_, sample, header)| (sample, header));
         let header = header.or_else(|| likely_header(samples, values, wanted));
@@ -213,9 +197,8 @@ impl<'a> Layout<'a> {
             }
             _ => matches!(sample.separator, Mark(_)),
         });
-        if let Some(error) = cut
-            .find_map(|sample| sample.error.clone())
-            .filter(|_| found < names.len())
+        if found < names.len()
+            && let Some(error) = cut.find_map(|sample| sample.error.clone())
         {
             return Err(error.into());
         }
@@ -249,10 +232,8 @@ impl<'a> Sample<'a> {
         let mut error = None;
         let all = rows(text, 0..text.len(), separator);
         let whole = all.map_while(|row| row.map_err(|found| error = Some(found)).ok());
-        let rows = whole
-            .filter(|row| row.filled() > 0)
-            .take(SEARCHED_ROWS)
-            .collect();
+        let filled = whole.filter(|row| row.filled() > 0);
+        let rows = filled.take(SEARCHED_ROWS).collect();
         Self {
             separator,
             rows,
@@ -279,16 +260,11 @@ fn uncommented(cell: &str) -> &str {
 }
 
 pub(super) fn holds_a_value(row: &Row, wanted: &[Column]) -> bool {
-    let is_variant = |cell: &str| {
-        wanted
-            .iter()
-            .any(|column| column.variants.iter().any(|name| name == cell))
+    let variants = || wanted.iter().flat_map(|column| column.variants);
+    let is_value = |cell: &str| {
+        is_number(cell) || boolean(cell).is_some() || variants().any(|name| name == cell)
     };
-    !row.is_comment()
-        && row
-            .cells
-            .iter()
-            .any(|cell| is_number(cell) || boolean(cell).is_some() || is_variant(cell))
+    !row.is_comment() && row.cells.iter().any(|cell| is_value(cell))
 }
 
 /// Whether `row` has the cells that `header` names, and no text in a wanted one.
@@ -323,10 +299,8 @@ fn first_values<'s, 'a>(
         }
         for (width, indices) in by_width {
             let typical = &sample.rows[indices[indices.len() / 2]];
-            let others = typical
-                .cells
-                .iter()
-                .filter(|cell| !is_number(cell) && !cell.is_empty());
+            let cells = typical.cells.iter();
+            let others = cells.filter(|cell| !is_number(cell) && !cell.is_empty());
             // Settings above the values may be as wide, but start with a name rather than a time.
             let is_alike = |index: &usize| {
                 is_figure(&sample.rows[*index].cells[0]) || !is_figure(&typical.cells[0])
@@ -337,7 +311,7 @@ fn first_values<'s, 'a>(
             blocks.push((rank, sample, first));
         }
     }
-    let (_, sample, first) = blocks.into_iter().min_by_key(|block| block.0)?;
+    let (_, sample, first) = blocks.into_iter().min_by_key(|&(rank, ..)| rank)?;
     Some((sample, first))
 }
 
@@ -360,10 +334,8 @@ fn likely_header<'s, 'a>(
     let width = sample.rows[first].cells.len();
     let fullest = (above.map(|index| sample.header(index, wanted)))
         .max_by_key(|row| (row.cells.len() == width, row.filled()));
-    Some((
-        sample,
-        fullest.unwrap_or_else(|| sample.rows[first].clone()),
-    ))
+    let header = fullest.unwrap_or_else(|| sample.rows[first].clone());
+    Some((sample, header))
 }
 
 /// The place of each wanted column in `header`, which `is_sure` if it names any of them.
@@ -372,11 +344,8 @@ pub(super) fn places(
     wanted: &[Column],
     is_sure: bool,
 ) -> Result<Vec<usize>, Diagnostics> {
-    let found = Vec::from_iter(
-        wanted
-            .iter()
-            .map(|column| matches(&header.cells, column.name)),
-    );
+    let named = |column: &Column| matches(&header.cells, column.name);
+    let found = Vec::from_iter(wanted.iter().map(named));
     let (mut places, mut errors) = (Vec::new(), Vec::new());
     for (column, own) in wanted.iter().zip(&found) {
         let Column { holds, name, .. } = column;
@@ -406,18 +375,10 @@ pub(super) fn places(
             }
             None => format!("this header has no `{name}`"),
         };
-        errors.push(
-            error
-                .at(header.span.clone(), label)
-                .note(listing(header))
-                .help(&column.help),
-        );
+        let error = error.at(header.span.clone(), label);
+        errors.push(error.note(listing(header)).help(&column.help));
     }
-    if errors.is_empty() {
-        Ok(places)
-    } else {
-        Err(errors)
-    }
+    errors.is_empty().then_some(places).ok_or(errors)
 }
 
 /// The columns with their numbers, since the excerpt of a long header is cut short.
@@ -428,8 +389,6 @@ fn listing(header: &Row) -> String {
         .filter(|(_, name)| !name.is_empty());
     let mut shown = named.map(|(number, name)| format!("{number} `{name:.60}`"));
     let first = Vec::from_iter(shown.by_ref().take(MOST)).join(", ");
-    format!(
-        "its columns are {first}{}",
-        shown.next().map_or("", |_| " and more")
-    )
+    let more = shown.next().map_or("", |_| " and more");
+    format!("its columns are {first}{more}")
 }

@@ -12,11 +12,24 @@ pub struct Decimal {
     pub places: u32,
 }
 
+impl From<i64> for Decimal {
+    fn from(whole: i64) -> Self {
+        let digits = whole.into();
+        Self { digits, places: 0 }
+    }
+}
+
 impl Decimal {
     /// The significant digits that a double is sure to hold.
     pub const FLOAT_DIGITS: i64 = 15;
     /// Those that are kept of a longer number. Arithmetic spoils a double's last few.
     pub const KEPT_DIGITS: i64 = 12;
+
+    /// The number that `cell` is, where a lone mark starts the decimals.
+    pub fn read(cell: &str) -> Option<Self> {
+        let (number, _) = readings(cell);
+        number
+    }
 
     /// Its value, if that is whole and fits.
     pub fn whole(self) -> Option<i64> {
@@ -53,7 +66,7 @@ impl Decimal {
         let magnitude = self.magnitude()?;
         let double = self.float();
         match double as f32 {
-            single if f64::from(single) == double => readings(&format!("{single:e}")).0,
+            single if f64::from(single) == double => Self::read(&format!("{single:e}")),
             _ => Some(self.rounded(Self::KEPT_DIGITS - magnitude)),
         }
     }
@@ -80,10 +93,7 @@ pub fn readings(cell: &str) -> (Option<Decimal>, Option<i64>) {
         return (Some(number), grouped);
     }
     let text = cell.replace('_', "").replace('−', "-");
-    let whole = |number: i64| Decimal {
-        digits: number.into(),
-        places: 0,
-    };
+
     let (sign, size) = text.split_at(usize::from(text.starts_with(['-', '+'])));
     let grouped = ungrouped(size).and_then(|digits| format!("{sign}{digits}").parse().ok());
     let fractional = decimal(size).and_then(|(digits, places)| {
@@ -94,7 +104,7 @@ pub fn readings(cell: &str) -> (Option<Decimal>, Option<i64>) {
     });
     match size.matches(GROUP_MARKS).collect::<Vec<_>>()[..] {
         ["." | ","] => (fractional, grouped),
-        _ => (grouped.map(whole).or(fractional), None),
+        _ => (grouped.map(Decimal::from).or(fractional), None),
     }
 }
 

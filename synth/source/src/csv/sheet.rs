@@ -3,6 +3,7 @@
 use std::cell::{OnceCell, RefCell};
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
+use std::iter::zip;
 use std::ops::Range;
 
 use super::body::Body;
@@ -65,14 +66,12 @@ impl<'a> Sheet<'a> {
             Some(Maker::MidcRaw(width)) => width.max(layout.first.filled()),
             _ => layout.first.filled(),
         };
+        let last_place = layout.places.iter().max().unwrap_or(&0);
         let mut sheet = Self {
             source,
             wanted,
             maker,
-            named_count: layout
-                .places
-                .iter()
-                .fold(named.max(1), |count, place| count.max(place + 1)),
+            named_count: named.max(last_place + 1),
             layout,
             body: Body::default(),
             decimal_marks: vec![OnceCell::new(); wanted.len()],
@@ -85,22 +84,18 @@ impl<'a> Sheet<'a> {
         // Excel's line that names the separator leaves nothing to guess.
         let above = source.text()[..first.span.start].trim();
         if above.len() != "sep=;".len() || !above.starts_with("sep=") {
-            let place = if *has_header {
-                "above the header"
-            } else {
-                "above the values"
+            let place = match has_header {
+                true => "above the header",
+                false => "above the values",
             };
             sheet.warn_of_lines(place, 0..first.span.start);
         }
         sheet.warn_if_ambiguous();
         let is_value = |cell: &str| cell.contains('"') || cell.parse::<f64>().is_ok();
         if sheet.rows().next().is_none() && first.cells.iter().any(|cell| is_value(cell)) {
-            return Err(Diagnostic::error(
-                "there is no row below the header, and the header holds values",
-            )
-            .at(first.span.clone(), "")
-            .help("start each row on a line of its own")
-            .into());
+            let message = "there is no row below the header, and the header holds values";
+            let error = Diagnostic::error(message).at(first.span.clone(), "");
+            return Err(error.help("start each row on a line of its own").into());
         }
         Ok(sheet)
     }
@@ -117,27 +112,19 @@ impl<'a> Sheet<'a> {
 
     /// The rows of values, each with the wanted cells alone. They are cut as they are asked for.
     pub fn rows(&self) -> impl Iterator<Item = Result<Row<'a>, Diagnostic>> {
-        let kept = self.cut(self.body.range.clone()).filter(|row| {
-            let skipped = row
-                .as_ref()
-                .ok()
-                .and_then(|row| Some((self.skip(row)?, row)));
-            skipped
-                .map(|(what, row)| self.warn(what, row.span.clone()))
-                .is_none()
+        let kept = self.cut(self.body.range.clone()).filter(|row| match row {
+            Ok(row) if let Some(what) = self.skip(row) => {
+                self.warn(what, row.span.clone());
+                false
+            }
+            _ => true,
         });
         kept.map(|row| {
             let row = row?;
             self.check_width(&row)?;
-            let cells = self
-                .layout
-                .places
-                .iter()
-                .map(|&place| row.cells[place].clone());
-            Ok(Row {
-                cells: cells.collect(),
-                span: row.span,
-            })
+            let places = self.layout.places.iter();
+            let cells = places.map(|&place| row.cells[place].clone()).collect();
+            Ok(Row { cells, ..row })
         })
     }
 
@@ -166,11 +153,7 @@ impl<'a> Sheet<'a> {
                 break;
             }
         }
-        if errors.is_empty() {
-            Ok(steps)
-        } else {
-            Err(errors)
-        }
+        errors.is_empty().then_some(steps).ok_or(errors)
     }
 
     /// The number in a `column` of one of the [`rows`](Self::rows). `may_be` says whether a value
@@ -215,10 +198,7 @@ impl<'a> Sheet<'a> {
                 };
                 match is_decimal {
                     Some(true) => small,
-                    Some(false) => Decimal {
-                        digits: large.into(),
-                        places: 0,
-                    },
+                    Some(false) => large.into(),
                     None => return Err(ambiguous(cell, large)),
                 }
             }
@@ -260,10 +240,8 @@ impl<'a> Sheet<'a> {
     pub(super) fn warn_of_lines(&self, place: &str, span: Range<usize>) {
         let lines = self.text()[span.clone()].trim();
         let start = span.end - self.text()[span].trim_start().len();
-        if let Some(first) = lines
-            .lines()
-            .next()
-            .filter(|_| lines.contains(char::is_alphanumeric))
+        if let Some(first) = lines.lines().next()
+            && lines.contains(char::is_alphanumeric)
         {
             let what = match lines.lines().count() {
                 1 => format!("skipped a line {place}"),
@@ -296,21 +274,15 @@ impl<'a> Sheet<'a> {
     /// A lost or added separator shifts the cells after it. If the last column is wanted, that
     /// leaves it empty or pushes it out. If not, only the count of cells in other rows can tell.
     pub(super) fn check_width(&self, row: &Row) -> Result<(), Diagnostic> {
-        let Layout {
-            first,
-            places,
-            has_header,
-            ..
-        } = &self.layout;
+        let Layout { first, places, .. } = &self.layout;
         let (found, width, named) = (row.cells.len(), first.cells.len(), self.named_count);
         let may_differ = || found >= named && (self.body.is_even || places.contains(&(named - 1)));
         if row.filled() <= named && (found == width || may_differ()) {
             return Ok(());
         }
-        let model = if *has_header {
-            "the header"
-        } else {
-            "the first"
+        let model = match self.layout.has_header {
+            true => "the header",
+            false => "the first",
         };
         let message = match found.cmp(&width) {
             Ordering::Less if found < named || row.filled() <= named => {
@@ -328,11 +300,7 @@ impl<'a> Sheet<'a> {
             true => "give every column a cell, even if it is empty; a missing one shifts the rest",
             false => "name every column, and quote a cell that holds the separator",
         };
-        let beyond = self
-            .wanted
-            .iter()
-            .zip(places)
-            .find(|&(_, &place)| place >= found);
+        let beyond = zip(self.wanted, places).find(|&(_, &place)| place >= found);
         let label = beyond.map_or(String::new(), |(column, _)| {
             format!("{} has no value", column.holds)
         });
@@ -347,11 +315,8 @@ impl<'a> Sheet<'a> {
                 let cell = &row.cells[column];
                 let last = cell.chars().rfind(|&mark| mark == '.' || mark == ',')?;
                 let is_point = (last == '.') == (cell.matches(last).count() == 1);
-                matches!(readings(cell), (Some(_), None)).then_some(if is_point {
-                    '.'
-                } else {
-                    ','
-                })
+                let mark = if is_point { '.' } else { ',' };
+                matches!(readings(cell), (Some(_), None)).then_some(mark)
             });
             let mut marks = BTreeSet::new();
             marks.extend(shown);
@@ -370,22 +335,19 @@ pub(super) fn check_whole(source: &Source) -> Result<(), Diagnostic> {
 }
 
 fn gap(column: &Column, cell: &str) -> Diagnostic {
-    let message = match cell {
-        "" => format!("{} has no value: its cell is empty", column.holds),
-        _ => format!(
-            "{} has no value: `{cell}` marks a missing one",
-            column.holds
-        ),
+    let reason = match cell {
+        "" => "its cell is empty".to_owned(),
+        _ => format!("`{cell}` marks a missing one"),
     };
+    let message = format!("{} has no value: {reason}", column.holds);
     Diagnostic::error(message)
         .help("fill the gap with the worst case; without the row, every later one would shift")
 }
 
 fn ambiguous(cell: &str, large: i64) -> Diagnostic {
-    Diagnostic::error(format!(
-        "`{cell}` is ambiguous: it may be {large}, or have three decimals"
-    ))
-    .help("write numbers without a mark between thousands, and not with exactly three decimals")
+    let message = format!("`{cell}` is ambiguous: it may be {large}, or have three decimals");
+    Diagnostic::error(message)
+        .help("write numbers without a mark between thousands, and not with exactly three decimals")
 }
 
 fn no_number(column: &Column, cell: &str) -> Diagnostic {
@@ -396,9 +358,7 @@ fn no_number(column: &Column, cell: &str) -> Diagnostic {
         _ if has_unit => "write the number without its unit",
         _ => "write a number, such as `12`, `0.5` or `1.5e2`",
     };
-    Diagnostic::error(format!(
-        "`{cell:.60}` is not a value of {}: it is not a number",
-        column.holds
-    ))
-    .help(help)
+    let holds = &column.holds;
+    let message = format!("`{cell:.60}` is not a value of {holds}: it is not a number");
+    Diagnostic::error(message).help(help)
 }
