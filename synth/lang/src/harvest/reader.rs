@@ -82,36 +82,23 @@ impl Plan<'_> {
             }
             is_read.then_some(())?;
         }
-        let Rows {
-            slots,
-            count,
-            gaps,
-            first_gap,
-            ..
-        } = rows?;
-        if let Some(mut warning) = first_gap {
+        let rows = rows?;
+        let (count, gaps, span) = (rows.count, rows.gaps, self.formula.span());
+        if let Some(mut warning) = rows.first_gap {
             warning.message += &match gaps {
-                1 => format!(": 1 of {count} rows is a gap, and counts as no harvest"),
-                _ => format!(
-                    " and later ones: {gaps} of {count} rows are gaps, and count as no harvest"
-                ),
+                1 => format!(": 1 of {count} rows is a gap, and counts"),
+                _ => format!(" and later ones: {gaps} of {count} rows are gaps, and count"),
             };
+            warning.message += " as no harvest";
             report.add(warning);
         }
-        if slots.is_ragged() {
-            report.add(
-                Diagnostic::warning(
-                    "the recording ends within a step, whose rest counts as no harvest",
-                )
-                .at(names.last()?.span.unwrap_or(self.formula.span()), "")
-                .help("keep whole days, since it is read as a loop"),
-            );
+        if rows.slots.is_ragged() {
+            let message = "the recording ends within a step, whose rest counts as no harvest";
+            let warning = Diagnostic::warning(message).at(names.last()?.span.unwrap_or(span), "");
+            report.add(warning.help("keep whole days, since it is read as a loop"));
         }
-        report.take(
-            slots
-                .finish(gaps)
-                .ok_or_else(|| too_large().at(self.formula.span(), "")),
-        )
+        let recording = rows.slots.finish(gaps);
+        report.take(recording.ok_or_else(|| too_large().at(span, "")))
     }
 
     /// Adds a file to the `rows`, and gives its warnings.
@@ -135,23 +122,19 @@ impl Plan<'_> {
             return Err(error.help("write one for each interval").into());
         };
         let (mut clock, guess) = sheet.clock(named.as_ref())?;
-        let shown = clock
-            .as_ref()
-            .and_then(|clock| Interval::of(&clock.first_steps(&sheet)));
+        let steps = clock.as_ref().map(|clock| clock.first_steps(&sheet));
+        let shown = steps.and_then(|steps| Interval::of(&steps));
         let rows = match rows {
             Some(rows) => rows,
             None => rows.insert(self.start(shown.as_ref(), clock.as_ref(), &sheet)?),
         };
         let mut warnings = Vec::from_iter(guess);
-        if let (Some(clock), Some(before)) =
-            (&mut clock, rows.clock.take().filter(|_| named.is_some()))
-        {
-            clock.follow(&before);
-        }
         if named.is_none() {
             let doubt = self.compare(shown.as_ref(), rows.interval, head, first)?;
             clock.take_if(|_| doubt.is_some() || shown.is_none_or(|shown| shown.is_coarse));
             warnings.extend(doubt);
+        } else if let (Some(clock), Some(before)) = (&mut clock, &rows.clock) {
+            clock.follow(before);
         }
         rows.clock = clock;
         let (mut figures, mut total) = (Vec::new(), Total::default());
@@ -180,10 +163,8 @@ impl Plan<'_> {
             (Period::Given(period), Timing::Column(_)) => {
                 let Some(shown) = shown else {
                     clock.map_or(Ok(()), |clock| clock.check(sheet))?;
-                    return Err(
-                        Diagnostic::error("the times do not show how long a row lasts")
-                            .help("give `every` in place of `time`"),
-                    );
+                    let error = Diagnostic::error("the times do not show how long a row lasts");
+                    return Err(error.help("give `every` in place of `time`"));
                 };
                 grid = Some(Grid::new(shown.length));
                 times::quantity(shown.length).zip(Some(period))
@@ -195,14 +176,13 @@ impl Plan<'_> {
             _ => Some(formula.scale),
         };
         let slots = units.and_then(|units| Slots::new(units, times));
+        let Some(slots) = slots else {
+            let message = "a row's energy is too large or too fine to be computed exactly";
+            let help = "give fewer digits, and an `energy.unit` of about its size";
+            return Err(Diagnostic::limit(Limit::Number, message).help(help));
+        };
         Ok(Rows {
-            slots: slots.ok_or_else(|| {
-                Diagnostic::limit(
-                    Limit::Number,
-                    "a row's energy is too large or too fine to be computed exactly",
-                )
-                .help("give fewer digits, and an `energy.unit` of about its size")
-            })?,
+            slots,
             interval: times.and_then(|(row, _)| times::micros(row)),
             grid,
             clock: None,
@@ -222,10 +202,8 @@ impl Plan<'_> {
         file: &Source,
         first_row: Span,
     ) -> Result<Option<Diagnostic>, Diagnostic> {
-        let Some((shown, given)) = shown
-            .zip(given)
-            .filter(|(shown, given)| !shown.allows(*given))
-        else {
+        let differs = |(shown, given): &(&Interval, _)| !shown.allows(*given);
+        let Some((shown, given)) = shown.zip(given).filter(differs) else {
             return Ok(None);
         };
         let (name, length, given) = (file.name(), show(shown.length), show(given));
@@ -237,13 +215,10 @@ impl Plan<'_> {
             let help = format!("under `harvest`, write `every: {length}`");
             message.at(first_row, "the times start here").help(help)
         };
+        let says = |verb| format!("the rows of {name} {verb} {length} apart, but {spec}");
         match shown.is_certain {
-            true => Err(explained(Diagnostic::error(format!(
-                "the rows of {name} are {length} apart, but {spec}"
-            )))),
-            false => Ok(Some(explained(Diagnostic::warning(format!(
-                "the rows of {name} seem to be {length} apart, but {spec}"
-            ))))),
+            true => Err(explained(Diagnostic::error(says("are")))),
+            false => Ok(Some(explained(Diagnostic::warning(says("seem to be"))))),
         }
     }
 }
@@ -269,16 +244,11 @@ impl Rows {
         }
         self.count = self.count.saturating_add(places);
         if self.count > RECORDED_ROWS {
-            let hole = (places > 1).then(|| {
-                format!(
-                    "the hole in the times above this row counts as {}",
-                    places - 1
-                )
-            });
-            return Err(record.blame(
-                hole.into_iter()
-                    .fold(too_long("the recording", "rows"), Diagnostic::note),
-            ));
+            let mut error = too_long("the recording", "rows");
+            if let hole @ 1.. = places - 1 {
+                error = error.note(format!("a hole in the times above it counts as {hole}"));
+            }
+            return Err(record.blame(error));
         }
         if self.count.is_multiple_of(ROWS_IN_A_LOG_LINE) {
             log::info!("read {} rows of the recording", self.count);
@@ -288,9 +258,7 @@ impl Rows {
         if gaps > 0 && self.first_gap.is_none() {
             self.first_gap = Some(gap(record, places > 1));
         }
-        let value = value
-            .unwrap_or_default()
-            .saturating_add(std::mem::take(&mut self.early));
+        let value = std::mem::take(&mut self.early).saturating_add(value.unwrap_or_default());
         let mut values = (1..places).map(|_| Decimal::ZERO).chain([value]);
         let pushed = values.try_for_each(|value| self.slots.push(value, &file.name, record.line));
         pushed.ok_or_else(|| record.blame(too_large()))
@@ -356,6 +324,7 @@ fn open<'f>(file: &File, files: &'f dyn Files) -> Result<(Arc<Source>, Windows<'
         input.windows()
     });
     opened.map_err(|error| match file.span {
+        Some(span) if error.limit.is_some() => error.at(span, ""),
         Some(span) => error.at(span, WHERE),
         None => error,
     })
@@ -371,11 +340,9 @@ fn column<'n>(holds: String, name: &'n Scalar, key: &str) -> Column<'n> {
 }
 
 fn too_long(what: &str, rows: &str) -> Diagnostic {
-    Diagnostic::limit(
-        Limit::Expansion,
-        format!("{what} has more than {RECORDED_ROWS} {rows}"),
-    )
-    .help("sum its rows into longer ones, or keep fewer years")
+    let message = format!("{what} has more than {RECORDED_ROWS} {rows}");
+    Diagnostic::limit(Limit::Expansion, message)
+        .help("sum its rows into longer ones, or keep fewer years")
 }
 
 fn gap(record: &Record, is_hole: bool) -> Diagnostic {

@@ -191,6 +191,11 @@ fn what_is_doubtful_gets_a_warning() {
         ),
         (
             "",
+            "n,sun\n1,5\n2,6\nlater,7\n",
+            "line 4: skipped a line below",
+        ),
+        (
+            "",
             "n,sun\n1,5\n# reboot\n2,6\n",
             "line 3: skipped a comment",
         ),

@@ -127,7 +127,7 @@ impl Sheet<'_> {
         }
     }
 
-    fn has_value(&self, row: &Row) -> bool {
+    pub(super) fn has_value(&self, row: &Row) -> bool {
         let mut cells = self.wanted.iter().zip(&self.layout.places);
         self.wanted.is_empty() && row.filled() > 0
             || cells
@@ -139,7 +139,7 @@ impl Sheet<'_> {
         !self.layout.places.contains(&0)
     }
 
-    fn is_summary(&self, row: &Row) -> bool {
+    pub(super) fn is_summary(&self, row: &Row) -> bool {
         self.is_labelled(row, SUMMARIES) || self.is_labelled(row, EXTREMES)
     }
 

@@ -38,7 +38,7 @@ impl Record<'_> {
         }
         let number = sheet.as_written(cell, column, |_| true);
         let number = number.map_err(|error| self.blame(error))?;
-        // Nothing on Earth is as cold as the last.
+        // No weather is as cold as -99 or -99.9.
         let is_mark = number.may_mark_a_gap()
             || matches!((number.digits, number.places), (-99, 0) | (-999, 1));
         match sheet.maker {
@@ -170,11 +170,14 @@ impl Sheet<'_> {
         if is_last {
             sheet.find_end(start);
             end = sheet.body.range.end;
-            // What stands below the values shifts none of them.
-            sheet
-                .guesses
-                .get_mut()
-                .retain(|guess| guess.what == KEPT_SUMMARY);
+            // Totals and a legend are to be expected below the values, but not lost values.
+            let mut below = sheet.cut(end..window.text().len()).flatten();
+            if !below.any(|row| {
+                sheet.has_value(&row) && sheet.skip(&row).is_none() && !sheet.is_summary(&row)
+            }) {
+                let guesses = sheet.guesses.get_mut();
+                guesses.retain(|guess| guess.what == KEPT_SUMMARY);
+            }
         }
         sheet.body = self.body.clone();
         sheet.body.range = start..end;
