@@ -20,7 +20,7 @@ pub fn check_message(source: &Source, diagnostic: &Diagnostic) {
 /// Each case of inputs at the start must be allowed, and its moves must stay in the game.
 pub fn check_world(world: &dyn Listing) {
     for case in world.cases(world.start()) {
-        let inputs: Vec<_> = case.inputs.iter().map(|range| *range.end()).collect();
+        let inputs: Vec<_> = case.inputs.iter().map(|&(_, high)| high).collect();
         for step in world.moves(world.start(), &inputs).unwrap() {
             assert!(step.next.index() < world.game().state_count());
         }

@@ -7,9 +7,8 @@ use joulesmith_games::{
 
 /// What `capacity` holds above `floor`.
 pub fn above(capacity: Capacity, floor: u64) -> Capacity {
-    capacity.limit().map_or(capacity, |limit| {
-        Capacity::Bounded(limit.saturating_sub(floor))
-    })
+    let room = |limit: u64| Capacity::Bounded(limit.saturating_sub(floor));
+    capacity.limit().map_or(capacity, room)
 }
 
 /// The least winning levels of a game whose level must stay at a floor or above.
@@ -23,10 +22,8 @@ pub struct Levels {
 impl Levels {
     /// Solves `game`. The `capacity` is not below the `floor`.
     pub fn new(game: &Game, capacity: Capacity, floor: u64) -> Result<Self, SolveError> {
-        Ok(Self {
-            solution: solve(game, above(capacity, floor))?,
-            floor,
-        })
+        let solution = solve(game, above(capacity, floor))?;
+        Ok(Self { solution, floor })
     }
 
     /// The least level that wins at `state`, if any does.

@@ -1,11 +1,13 @@
-//! The inputs that no case holds.
+//! The part of a box that some others leave.
 
-use joulesmith_ir::{Bounds, Case, volume};
+use joulesmith_ir::{Bounds, halves, volume};
 
 /// Boxes that cover what the disjoint `cases` leave of `whole`.
-pub(crate) fn gaps(whole: &[Bounds], cases: &[Case]) -> Vec<Vec<Bounds>> {
-    let covered =
-        (cases.iter()).try_fold(0_u128, |sum, case| sum.checked_add(volume(&case.bounds())?));
+pub(crate) fn gaps<'a>(
+    whole: &[Bounds],
+    cases: impl Iterator<Item = &'a [Bounds]> + Clone,
+) -> Vec<Vec<Bounds>> {
+    let covered = (cases.clone()).try_fold(0_u128, |sum, case| sum.checked_add(volume(case)?));
     if covered.is_some() && covered == volume(whole) {
         return Vec::new();
     }
@@ -15,13 +17,10 @@ pub(crate) fn gaps(whole: &[Bounds], cases: &[Case]) -> Vec<Vec<Bounds>> {
         if cases.is_empty() {
             gaps.push(region);
         } else if let Some((input, from)) = cut(&region, &cases) {
-            for half in [(from, region[input].1), (region[input].0, from - 1)] {
-                let meets = |case: &&Case| {
-                    *case.inputs[input].start() <= half.1 && half.0 <= *case.inputs[input].end()
-                };
-                let mut part = region.clone();
-                part[input] = half;
-                pending.push((part, cases.iter().copied().filter(meets).collect()));
+            for half in halves(&region, input, from) {
+                let (low, high) = half[input];
+                let meets = |case: &&[Bounds]| case[input].0 <= high && low <= case[input].1;
+                pending.push((half, cases.iter().copied().filter(meets).collect()));
             }
         }
     }
@@ -30,16 +29,14 @@ pub(crate) fn gaps(whole: &[Bounds], cases: &[Case]) -> Vec<Vec<Bounds>> {
 
 /// The input that the most cases narrow, and the median of their borders. `None` if one case fills
 /// the region.
-fn cut(region: &[Bounds], cases: &[&Case]) -> Option<(usize, i64)> {
-    let borders = |input: usize, case: &Case| {
-        let ((low, high), range) = (region[input], &case.inputs[input]);
-        let start = Some(*range.start()).filter(|&start| start > low);
-        start
-            .into_iter()
-            .chain((*range.end() < high).then(|| range.end() + 1))
+fn cut(region: &[Bounds], cases: &[&[Bounds]]) -> Option<(usize, i64)> {
+    let borders = |input: usize, case: &[Bounds]| {
+        let ((low, high), (first, last)) = (region[input], case[input]);
+        let start = (first > low).then_some(first);
+        start.into_iter().chain((last < high).then(|| last + 1))
     };
     let narrowed = |&input: &usize| {
-        let narrows = |case: &&&Case| borders(input, case).next().is_some();
+        let narrows = |case: &&&[Bounds]| borders(input, case).next().is_some();
         cases.iter().filter(narrows).count()
     };
     let input = (0..region.len()).rev().max_by_key(narrowed)?;

@@ -7,7 +7,7 @@ use joulesmith_ir::support::intern::Interner;
 use joulesmith_source::Diagnostic;
 
 use crate::compile::raw_strategy::{live_rows, misfit};
-use crate::subgame::{Cube, Offer, Subgame, Vertex, branches};
+use crate::subgame::{Cube, Offer, Subgame, branches};
 
 /// A move on a menu.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -31,7 +31,7 @@ impl<T: Copy + Eq + Hash> LevelTable<T> {
     pub(crate) fn new() -> Self {
         Self {
             of_cube: Vec::new(),
-            rows: Interner::new(),
+            rows: Interner::default(),
         }
     }
 
@@ -39,14 +39,11 @@ impl<T: Copy + Eq + Hash> LevelTable<T> {
     /// leaves `rows` empty.
     pub(crate) fn push(&mut self, rows: &mut Vec<Row<T>>) {
         rows.dedup_by(|later, earlier| {
-            earlier.1 = if later.0 == earlier.0 {
-                later.1
-            } else {
-                earlier.1
-            };
-            later.0 == earlier.0
+            let is_replaced = later.0 == earlier.0;
+            *earlier = if is_replaced { *later } else { *earlier };
+            is_replaced
         });
-        rows.dedup_by_key(|row| row.1);
+        rows.dedup_by_key(|&mut (_, entry)| entry);
         self.of_cube.push(self.rows.intern(rows));
         rows.clear();
     }
@@ -58,8 +55,7 @@ impl<T: Copy + Eq + Hash> LevelTable<T> {
 
     /// Adds the cubes of a `later` level table.
     pub(crate) fn append(&mut self, later: &Self) {
-        let all = &later.rows.slices;
-        let ids = Vec::from_iter((0..all.len() as u32).map(|id| self.rows.intern(all.get(id))));
+        let ids = Vec::from_iter(later.rows.slices.iter().map(|rows| self.rows.intern(rows)));
         (self.of_cube).extend(later.of_cube.iter().map(|&id| ids[id as usize]));
     }
 
@@ -67,39 +63,27 @@ impl<T: Copy + Eq + Hash> LevelTable<T> {
         self.rows.slices.get(self.of_cube[cube])
     }
 
+    /// What it holds at `level`.
+    pub(crate) fn at(&self, cube: usize, level: u64) -> T {
+        let rows = self.rows(cube);
+        rows[rows.partition_point(|&(from, _)| from <= level) - 1].1
+    }
+
     /// Every value that it holds, with repeats.
     pub(crate) fn values(&self) -> impl Iterator<Item = T> {
-        self.rows.slices.items.iter().map(|row| row.1)
+        self.rows.slices.items.iter().map(|&(_, entry)| entry)
     }
 
     pub(crate) fn map<U: Copy + Eq + Hash>(&self, change: impl Fn(T) -> U) -> LevelTable<U> {
-        let (mut distinct, mut rows) = (LevelTable::new(), Vec::new());
-        for id in 0..self.rows.slices.len() as u32 {
-            rows.extend(
-                self.rows
-                    .slices
-                    .get(id)
-                    .iter()
-                    .map(|&(from, it)| (from, change(it))),
-            );
-            distinct.push(&mut rows);
+        let (mut mapped, mut rows) = (LevelTable::new(), Vec::new());
+        for own in self.rows.slices.iter() {
+            rows.extend(own.iter().map(|&(from, entry)| (from, change(entry))));
+            mapped.push(&mut rows);
         }
-        LevelTable {
-            of_cube: self
-                .of_cube
-                .iter()
-                .map(|&id| distinct.of_cube[id as usize])
-                .collect(),
-            rows: distinct.rows,
-        }
+        let ids = self.of_cube.iter().map(|&id| mapped.of_cube[id as usize]);
+        mapped.of_cube = ids.collect();
+        mapped
     }
-}
-
-/// A move that a level table takes on a range of levels, or one branch of it.
-pub(crate) struct Stretch<'a> {
-    pub(crate) from: u64,
-    pub(crate) to: u64,
-    pub(crate) offer: &'a Offer,
 }
 
 impl LevelTable<Take> {
@@ -115,8 +99,8 @@ impl LevelTable<Take> {
             for (_, cube) in subgame.cubes_of(vertex) {
                 let menu = subgame.menu(cube);
                 let take = |edge, phase| {
-                    let on_edge = (0..).zip(menu).filter(|it| it.1.edge == edge);
-                    let best = on_edge.min_by_key(|it| prefer(it.1));
+                    let on_edge = (0..).zip(menu).filter(|(_, offer)| offer.edge == edge);
+                    let best = on_edge.min_by_key(|(_, offer)| prefer(offer));
                     best.map(|(offer, _)| Take { offer, phase })
                 };
                 if let Some(only) = take(None, Phase::GoodForEnergy) {
@@ -142,50 +126,31 @@ impl LevelTable<Take> {
         yields: impl Fn(&[Offer], &[Offer]) -> bool,
     ) -> Self {
         let (mut level_table, mut rows) = (Self::new(), Vec::new());
-        for (number, cube) in subgame
-            .vertices()
-            .flat_map(|vertex| subgame.cubes_of(vertex))
-        {
-            let (both, menu) = ([self.rows(number), other.rows(number)], subgame.menu(cube));
-            rows.extend(both.concat().into_iter().map(|(from, _)| {
-                let [own, theirs] =
-                    both.map(|rows| rows[rows.partition_point(|it| it.0 <= from) - 1].1);
-                let yields = yields(
-                    branches(menu, own.offer as usize),
-                    branches(menu, theirs.offer as usize),
-                );
-                (from, if yields { theirs } else { own })
-            }));
-            rows.sort_by_key(|row| row.0);
+        for (number, cube) in subgame.cubes.items.iter().enumerate() {
+            let offers = |take: Take| branches(subgame.menu(cube), take.offer as usize);
+            for &(from, _) in self.rows(number).iter().chain(other.rows(number)) {
+                let (own, theirs) = (self.at(number, from), other.at(number, from));
+                let yields = yields(offers(own), offers(theirs));
+                rows.push((from, if yields { theirs } else { own }));
+            }
+            rows.sort_by_key(|&(from, _)| from);
             level_table.push(&mut rows);
         }
         level_table
     }
 
-    /// What it takes at the cube with this `number`.
+    /// Each branch of each move that it takes at the cube with this `number`, after the first and the
+    /// last level at which it does.
     pub(crate) fn stretches<'a>(
         &'a self,
         subgame: &'a Subgame,
         (number, cube): (usize, &Cube),
-    ) -> impl Iterator<Item = Stretch<'a>> + use<'a> {
-        let (rows, menu) = (self.rows(number), subgame.menu(cube));
-        rows.iter()
-            .enumerate()
-            .flat_map(move |(at, &(from, take))| {
-                let to = rows.get(at + 1).map_or(subgame.bound, |next| next.0 - 1);
-                let own = branches(menu, take.offer as usize).iter();
-                own.map(move |offer| Stretch { from, to, offer })
-            })
-    }
-
-    /// What it takes at any cube of `vertex`.
-    pub(crate) fn stretches_at<'a>(
-        &'a self,
-        subgame: &'a Subgame,
-        vertex: Vertex,
-    ) -> impl Iterator<Item = Stretch<'a>> {
-        subgame
-            .cubes_of(vertex)
-            .flat_map(move |cube| self.stretches(subgame, cube))
+    ) -> impl Iterator<Item = (u64, u64, &'a Offer)> + use<'a> {
+        let (rows, menu, bound) = (self.rows(number), subgame.menu(cube), subgame.bound);
+        (rows.iter().enumerate()).flat_map(move |(at, &(from, take))| {
+            let to = rows.get(at + 1).map_or(bound, |&(next, _)| next - 1);
+            let own = branches(menu, take.offer as usize).iter();
+            own.map(move |offer| (from, to, offer))
+        })
     }
 }

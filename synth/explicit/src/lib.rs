@@ -11,6 +11,7 @@ mod design;
 mod engine;
 mod explore;
 mod floor;
+mod format_1;
 mod gaps;
 mod level_table;
 mod manners;

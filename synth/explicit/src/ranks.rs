@@ -58,7 +58,7 @@ pub(crate) fn ranks(
 }
 
 struct Search<'a> {
-    subgame: &'a Subgame,
+    subgame: &'a Subgame<'a>,
     arcs: Slices<Arc>,
     /// For each vertex, those that come to it by an arc that counts, and by one that does not.
     counting: Slices<u32>,
@@ -73,37 +73,37 @@ struct Search<'a> {
 
 impl<'a> Search<'a> {
     fn new(subgame: &'a Subgame, strategy: &LevelTable<Take>, odd: Priority) -> Self {
-        let (mut arcs, mut own, count) = (Slices::new(), Vec::new(), subgame.positions.len());
+        let (mut arcs, mut own, count) = (Slices::default(), Vec::new(), subgame.positions.len());
+        let (mut counting, mut waiting) = (Vec::new(), Vec::new());
         for vertex in subgame.vertices() {
-            let stretches = strategy
-                .stretches_at(subgame, vertex)
-                .filter(|it| it.offer.priority >= odd);
-            own.extend(stretches.map(|it| Arc {
-                from: it.from,
-                to: it.to,
-                next: it.offer.next,
-                change: it.offer.change,
-                counts: it.offer.priority == odd,
+            let stretches =
+                (subgame.cubes_of(vertex)).flat_map(|cube| strategy.stretches(subgame, cube));
+            let stretches = stretches.filter(|(.., offer)| offer.priority >= odd);
+            own.extend(stretches.map(|(from, to, offer)| Arc {
+                from,
+                to,
+                next: offer.next,
+                change: offer.change,
+                counts: offer.priority == odd,
             }));
             own.sort_unstable();
             own.dedup();
             arcs.push(&own);
-            own.clear();
+            for arc in own.drain(..) {
+                let links = if arc.counts {
+                    &mut counting
+                } else {
+                    &mut waiting
+                };
+                links.push((arc.next.0, vertex.0));
+            }
         }
-        let [waiting, counting] = [false, true].map(|counts| {
-            let links = |vertex: Vertex| {
-                (arcs.get(vertex.0).iter())
-                    .filter(move |arc| arc.counts == counts)
-                    .map(move |arc| (vertex.0, arc.next.0))
-            };
-            Slices::sources(count, subgame.vertices().flat_map(links))
-        });
         Self {
             subgame,
             work_left: WORK + WORK_PER_MOVE * arcs.items.len(),
             arcs,
-            counting,
-            waiting,
+            counting: Slices::grouped(count, &counting),
+            waiting: Slices::grouped(count, &waiting),
             before: vec![NEVER; count],
             now: vec![NEVER; count],
             marked: vec![false; count],
@@ -113,10 +113,7 @@ impl<'a> Search<'a> {
 
     /// The vertices whose next layer can differ, now that these have `changed`.
     fn affected_by(&mut self, changed: &[Vertex]) -> Vec<Vertex> {
-        let mut pending: Vec<_> = changed
-            .iter()
-            .flat_map(|it| self.counting.get(it.0))
-            .collect();
+        let mut pending = Vec::from_iter(changed.iter().flat_map(|own| self.counting.get(own.0)));
         let mut affected = Vec::new();
         while let Some(&vertex) = pending.pop() {
             let at = vertex as usize;
@@ -133,8 +130,8 @@ impl<'a> Search<'a> {
     /// Lifts the `open` vertices from their credits until all arcs are paid for, unless the work runs out.
     fn settle(&mut self, open: &[Vertex]) -> Option<()> {
         for vertex in open {
-            (self.now[vertex.index()], self.lifts[vertex.index()]) =
-                (self.subgame.credit(*vertex), 0);
+            self.now[vertex.index()] = self.subgame.credit(*vertex);
+            self.lifts[vertex.index()] = 0;
             self.marked[vertex.index()] = true;
         }
         let mut queue: VecDeque<_> = open.iter().copied().collect();
@@ -142,22 +139,15 @@ impl<'a> Search<'a> {
             let (at, arcs) = (vertex.index(), self.arcs.get(vertex.0));
             self.marked[at] = false;
             self.work_left = self.work_left.checked_sub(1 + arcs.len())?;
-            let needed = arcs
-                .iter()
-                .map(|arc| self.clear_of(arc))
-                .max()
-                .unwrap_or(0)
-                .min(self.before[at]);
+            let needed = arcs.iter().map(|arc| self.clear_of(arc)).max();
+            let needed = needed.unwrap_or(0).min(self.before[at]);
             if needed <= self.now[at] {
                 continue;
             }
             // More lifts than vertices mean a cycle that loses energy, which would be crawled round.
             self.lifts[at] += 1;
-            self.now[at] = if self.lifts[at] > open.len() + 1 {
-                self.before[at]
-            } else {
-                needed
-            };
+            let crawls = self.lifts[at] > open.len() + 1;
+            self.now[at] = if crawls { self.before[at] } else { needed };
             for &source in self.waiting.get(vertex.0) {
                 let can_rise = self.now[source as usize] < self.before[source as usize];
                 if can_rise && !std::mem::replace(&mut self.marked[source as usize], true) {

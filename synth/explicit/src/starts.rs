@@ -2,6 +2,8 @@
 //!
 //! A controller is made for the game that starts from those too. If that game is too large, fewer are tried.
 
+use std::collections::BTreeSet;
+
 use joulesmith_ir::{Bounds, Coverage, Faults, Listing, holds, points, volume};
 use joulesmith_source::{Diagnostic, Limits};
 
@@ -33,13 +35,10 @@ pub(crate) fn candidates(
             true => range(hidden.ty),
             false => (hidden.init, hidden.init),
         });
-        let ranges = signature
-            .variables
-            .iter()
-            .map(|variable| range(variable.ty));
+        let declared = signature.variables.iter().map(|own| range(own.ty));
         Starts {
             listing,
-            ranges: ranges.chain(memory).collect(),
+            ranges: declared.chain(memory).collect(),
             revisits,
         }
     };
@@ -53,13 +52,12 @@ pub(crate) fn candidates(
 
 /// About how many moves the game with all starts has.
 pub(crate) fn moves(listing: &ModelListing, has_fallback: bool) -> u64 {
-    let missing = candidates(listing, has_fallback)
-        .next()
-        .map_or(0, |(_, all)| all.missing());
-    listing
-        .origin
-        .moves
-        .saturating_add(share(listing, listing.origin.moves, missing))
+    let widest = candidates(listing, has_fallback).next();
+    let (missing, moves) = (
+        widest.map_or(0, |(_, all)| all.missing()),
+        listing.origin.moves,
+    );
+    moves.saturating_add(share(listing, moves, missing))
 }
 
 /// What so many further `positions` add to an `amount` of the whole game.
@@ -69,13 +67,10 @@ fn share(listing: &ModelListing, amount: u64, positions: u64) -> u64 {
 
 impl Starts<'_> {
     /// The values of the declared variables at the listed positions.
-    fn visited(&self) -> Vec<Vec<i64>> {
+    fn visited(&self) -> BTreeSet<Vec<i64>> {
         let (listing, declared) = (self.listing, self.listing.signature().variables.len());
         let values = |position| listing.values(position)[..declared].to_vec();
-        let mut all = Vec::from_iter(listing.positions().into_iter().map(values));
-        all.sort_unstable();
-        all.dedup();
-        all
+        listing.positions().into_iter().map(values).collect()
     }
 
     /// How many are not among the listed positions.
@@ -104,10 +99,7 @@ impl Starts<'_> {
         }
         let mut search = Search::new(origin.system.clone(), limits, Faults::Report)?;
         match self.revisits {
-            true => self
-                .visited()
-                .iter()
-                .for_each(|values| search.also_from(values)),
+            true => (self.visited().iter()).for_each(|values| search.also_from(values)),
             false => points(self.ranges.clone()).for_each(|values| search.also_from(&values)),
         }
         let is_complete = search.advance(most, &|_| ())?;

@@ -49,22 +49,14 @@ pub(crate) fn counted(
     listing: &dyn Listing,
     counter: Counter,
 ) -> Result<(Cow<'_, Game>, Capacity), Diagnostic> {
-    Ok(match counter {
-        Counter::Battery(capacity) => (Cow::Borrowed(listing.game()), capacity),
+    let (numerator, denominator) = match counter {
+        Counter::Battery(capacity) => return Ok((Cow::Borrowed(listing.game()), capacity)),
         Counter::Lead {
             numerator,
             denominator,
-        } => (
-            Cow::Owned(lead_game(listing, numerator, denominator)?),
-            Capacity::Unbounded,
-        ),
-    })
-}
-
-/// The game in which the level is the lead over an average of `numerator / denominator` a step.
-fn lead_game(listing: &dyn Listing, numerator: i64, denominator: i64) -> Result<Game, Diagnostic> {
-    let (game, marked) = (listing.game(), step_edges(listing));
-    let mut fits = true;
+        } => (numerator, denominator),
+    };
+    let (game, marked, mut fits) = (listing.game(), step_edges(listing), true);
     let lead = game.with_weights(|edge| {
         let counter = Counter::Lead {
             numerator: if marked[edge.index()] { numerator } else { 0 },
@@ -74,15 +66,13 @@ fn lead_game(listing: &dyn Listing, numerator: i64, denominator: i64) -> Result<
         fits &= change.is_some();
         change.unwrap_or(0)
     });
-    fits.then_some(lead).ok_or_else(|| {
-        Diagnostic::limit(
-            Limit::Number,
-            format!(
-                "a step's lead over an average of {numerator}/{denominator} does not fit in 64 bits"
-            ),
-        )
-        .help("ask for an average with a smaller denominator, or use a larger unit of energy")
-    })
+    if fits {
+        return Ok((Cow::Owned(lead), Capacity::Unbounded));
+    }
+    let average = format!("{numerator}/{denominator}");
+    let message = format!("a step's lead over an average of {average} does not fit in 64 bits");
+    Err(Diagnostic::limit(Limit::Number, message)
+        .help("ask for an average with a smaller denominator, or use a larger unit of energy"))
 }
 
 /// The least priority on the way of `step` from `position`, up to the next position.
@@ -90,7 +80,6 @@ pub(crate) fn priority(game: &Game, position: StateId, step: &Move) -> Priority 
     let first = step.reply.or(step.edge).map(|edge| game.target(edge));
     let onward = |&state: &StateId| game.edges(state).next().map(|edge| game.target(edge));
     let passed = std::iter::successors(first, onward).take_while(|&state| state != step.next);
-    passed
-        .map(|state| game.priority(state))
-        .fold(game.priority(position), Ord::min)
+    let priorities = passed.map(|state| game.priority(state));
+    priorities.fold(game.priority(position), Ord::min)
 }

@@ -21,12 +21,9 @@ impl Casing {
             Self::Shouty => text.to_shouty_snake_case(),
             Self::Camel => text.to_upper_camel_case(),
         };
-        let keep = |c| {
-            if unicode_ident::is_xid_continue(c) {
-                c
-            } else {
-                ' '
-            }
+        let keep = |letter| match unicode_ident::is_xid_continue(letter) {
+            true => letter,
+            false => ' ',
         };
         let words = convert(&text.chars().map(keep).collect::<String>());
         match words.chars().next() {

@@ -107,6 +107,16 @@ impl Request<'_> {
             initial_level: self.initial_level.unwrap_or(initial_credit).min(bound),
         }
     }
+
+    /// Whether the initial level is enough for a start that has this `credit`.
+    pub fn affords(&self, credit: u64) -> bool {
+        self.initial_level.is_none_or(|level| level >= credit)
+    }
+
+    /// The budget for tables, if `machine` passes it.
+    pub fn passed_budget(&self, machine: &Machine) -> Option<u64> {
+        (self.max_table_bytes).filter(|&most| machine.table_bytes() as u64 > most)
+    }
 }
 
 /// What comes of a [`Request`].
@@ -148,15 +158,11 @@ impl Effort {
     pub fn at_most(system: &System) -> Self {
         let signature = &system.signature;
         let times = |product: u64, factor: u64| product.saturating_mul(factor).min(i64::MAX as u64);
-        let states = system
-            .variables()
-            .map(|it| signature.value_count(it.ty))
-            .fold(1, times);
-        let edges = signature
-            .inputs
-            .iter()
-            .map(|it| signature.value_count(it.ty))
-            .fold(times(states, signature.all_choices()), times);
+        let widen = |product, ty| times(product, signature.value_count(ty));
+        let variables = system.variables().map(|variable| variable.ty);
+        let inputs = signature.inputs.iter().map(|input| input.ty);
+        let states = variables.fold(1, widen);
+        let edges = inputs.fold(times(states, signature.all_choices()), widen);
         Self {
             states,
             edges,
@@ -173,6 +179,8 @@ pub type Mover<'a> = Box<dyn Fn(Position, &[i64], u64) -> Option<Step> + 'a>;
 /// Inputs that beat the controller at a position and a level below its credit, and for each allowed
 /// choice, the step whose outcomes do. Elsewhere they are any admissible ones.
 pub type Spoiler<'a> = Box<dyn Fn(Position, u64) -> Option<(Vec<i64>, Vec<Step>)> + 'a>;
+/// Another engine, unless its system has an error or passes a limit.
+pub type Sibling = Result<Box<dyn Engine>, Diagnostic>;
 
 /// The refusal for a game whose levels pass the solvers' numbers.
 pub fn too_many_levels(error: SolveError) -> Diagnostic {
@@ -180,8 +188,11 @@ pub fn too_many_levels(error: SolveError) -> Diagnostic {
         .help("measure energy in a larger unit, or give a capacity")
 }
 
-/// The sensed inputs of an engine whose [`cases`](Engine::cases) may be too many to go through.
+/// The sensed inputs of an engine whose [`cases`](Transitions::cases) may be too many to go through.
 pub trait Sampler {
+    /// Refuses inputs that are too many to try one by one.
+    fn check_inputs(&self) -> Result<(), Diagnostic>;
+
     /// A few admissible inputs that between them cost the most and meet the assumptions.
     fn probes(&self, position: Position) -> Vec<Vec<i64>>;
 
@@ -195,35 +206,16 @@ pub trait Sampler {
     ) -> Option<Vec<Bounds>>;
 }
 
-/// The steps of one device or game, and the answers to the game that they make.
-///
-/// Every level that it takes or gives is the battery's, with the minimum in it.
-pub trait Engine: Send + Sync + RefUnwindSafe {
-    /// Which engine it is.
-    fn kind(&self) -> EngineKind;
-
+/// The steps of one device or game. A run needs no more than these.
+pub trait Transitions {
     /// The names and types.
     fn signature(&self) -> &Signature;
 
     /// The formulas of its steps, if it has any.
     fn system(&self) -> Option<&System>;
 
-    /// How large the problem is.
-    fn effort(&self) -> Effort;
-
     /// Whether any step gains or costs energy.
     fn has_energy(&self) -> bool;
-
-    /// What was found suspect on the way.
-    fn warnings(&self) -> Diagnostics;
-
-    /// An engine of the same kind for another system.
-    fn sibling(
-        &self,
-        system: System,
-        limits: &Limits,
-        faults: Faults,
-    ) -> Result<Box<dyn Engine>, Diagnostic>;
 
     /// The first position.
     fn start(&self) -> Position;
@@ -234,17 +226,12 @@ pub trait Engine: Send + Sync + RefUnwindSafe {
     /// Every position, if the engine has them at hand.
     fn positions(&self) -> Option<Vec<Position>>;
 
-    /// Refuses a problem whose [`cases`](Self::cases) are too many to go through.
-    fn check_cases(&self) -> Result<(), Diagnostic>;
-
     /// Disjoint boxes that cover the inputs that keep the safety assumptions, or those of them that
     /// are `within` a box. Unless it has a sampler, all inputs of a case have the same steps.
     fn cases(&self, position: Position, within: Option<&[Bounds]>) -> Vec<Vec<Bounds>>;
 
     /// What stands in for the cases in a run.
-    fn sampler(&self) -> Option<&dyn Sampler> {
-        None
-    }
+    fn sampler(&self) -> Option<&dyn Sampler>;
 
     /// The allowed steps under `inputs`, in file order. One may stand for many equivalent choices.
     /// A choice has one for each box of its possible outcomes. Any outcomes in `inputs` are ignored.
@@ -260,6 +247,23 @@ pub trait Engine: Send + Sync + RefUnwindSafe {
 
     /// What a step means for each of the signature's goals.
     fn marks(&self, position: Position, inputs: &[i64], choice: &Choice) -> Vec<Mark>;
+}
+
+/// The answers to the game that some [`Transitions`] make.
+///
+/// Every level that it takes or gives is the battery's, with the minimum in it.
+pub trait Engine: Transitions + Send + Sync + RefUnwindSafe {
+    /// Which engine it is.
+    fn kind(&self) -> EngineKind;
+
+    /// How large the problem is.
+    fn effort(&self) -> Effort;
+
+    /// What was found suspect on the way.
+    fn warnings(&self) -> Diagnostics;
+
+    /// An engine of the same kind for another system.
+    fn sibling(&self, system: System, limits: &Limits, faults: Faults) -> Sibling;
 
     /// From which levels the controller wins.
     fn credits(&self, objective: Objective) -> Result<Credits<'_>, Diagnostic>;

@@ -57,20 +57,15 @@ pub struct Scope<'a> {
 impl Scope<'_> {
     /// The value of `expr`.
     pub fn eval(&self, expr: &Expr) -> Result<i64, EvalError> {
-        let fail = |fault| EvalError {
-            fault,
-            span: expr.span,
-        };
+        let (span, action) = (expr.span, self.choice.map(|choice| choice.action));
+        let fail = |fault| EvalError { fault, span };
         Ok(match &expr.kind {
             ExprKind::Const(value) => *value,
             ExprKind::Variable(id) => self.variables[id.index()],
             ExprKind::Input(id) => self.inputs[id.index()],
             ExprKind::Param(id) => self.choice.map_or(0, |choice| choice.args[id.index()]),
             ExprKind::Output(id) => self.choice.map_or(0, |choice| choice.outputs[id.index()]),
-            ExprKind::Picked(id) => self
-                .choice
-                .is_some_and(|choice| choice.action == *id)
-                .into(),
+            ExprKind::Picked(id) => (action == Some(*id)).into(),
             ExprKind::Define(id) => self.eval(&self.definitions.defines[id.index()].body)?,
             ExprKind::Index(id, indices) => {
                 self.index(&self.definitions.tables[id.index()].items, indices)?
@@ -85,11 +80,8 @@ impl Scope<'_> {
                 self.eval(&parts[if self.eval(&parts[0])? != 0 { 1 } else { 2 }])?
             }
             ExprKind::Clamp(parts) => {
-                let (value, low, high) = (
-                    self.eval(&parts[0])?,
-                    self.eval(&parts[1])?,
-                    self.eval(&parts[2])?,
-                );
+                let [value, low, high] = parts.each_ref().map(|part| self.eval(part));
+                let (value, low, high) = (value?, low?, high?);
                 if low > high {
                     return Err(fail(EvalFault::Clamp(low, high)));
                 }

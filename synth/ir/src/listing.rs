@@ -1,6 +1,5 @@
 //! What the explicit engine works on: a game together with what its states and edges mean.
 
-use std::ops::RangeInclusive;
 use std::panic::RefUnwindSafe;
 
 use joulesmith_games::{EdgeId, Game, StateId};
@@ -13,17 +12,16 @@ use crate::{Bounds, Breach, Choice, Graph, Mark, Signature, System, Variable};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Case {
     /// For each input, its values in the box.
-    pub inputs: Vec<RangeInclusive<i64>>,
+    pub inputs: Vec<Bounds>,
     /// The environment's edge, which several boxes may share. `None` where the position is the
     /// controller's own, as in graph form.
     pub edge: Option<EdgeId>,
 }
 
 impl Case {
-    /// Its box.
-    pub fn bounds(&self) -> Vec<Bounds> {
-        let ranges = self.inputs.iter();
-        ranges.map(|range| (*range.start(), *range.end())).collect()
+    /// The state of `game` at which the controller answers it, from `position`.
+    pub fn turn(&self, game: &Game, position: StateId) -> StateId {
+        self.edge.map_or(position, |edge| game.target(edge))
     }
 }
 
@@ -116,8 +114,8 @@ pub trait Listing: Send + Sync + RefUnwindSafe {
         let mut cases = self.cases(position);
         cases.retain_mut(|case| {
             std::iter::zip(&mut case.inputs, inputs).all(|(range, &(low, high))| {
-                *range = low.max(*range.start())..=high.min(*range.end());
-                range.start() <= range.end()
+                *range = (low.max(range.0), high.min(range.1));
+                range.0 <= range.1
             })
         });
         cases

@@ -1,6 +1,6 @@
 //! What an expression reads, through its defines too.
 
-use crate::{Definitions, Expr, ExprKind, Signature, Sort};
+use crate::{Definitions, Expr, ExprKind, Signature, Sort, Watch};
 
 /// What the value of an expression depends on besides the variables.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -46,6 +46,11 @@ impl Reader {
         reader
     }
 
+    /// The trigger of a goal, if that is known before an action is picked.
+    pub fn foreseen<'a>(&self, watch: &'a Watch) -> Option<&'a Expr> {
+        (watch.trigger.as_ref()).filter(|trigger| !self.of(trigger).is_late())
+    }
+
     /// What `expr` reads.
     pub fn of(&self, expr: &Expr) -> Reads {
         let mut reads = Reads::default();
@@ -88,11 +93,11 @@ impl Definitions {
         mut exprs: Vec<&'a Expr>,
         mut visitor: impl FnMut(&'a ExprKind, &mut Vec<&'a Expr>),
     ) {
-        let mut unread: Vec<_> = self.defines.iter().map(|it| Some(&it.body)).collect();
+        let mut unread = Vec::from_iter(self.defines.iter().map(Some));
         while let Some(expr) = exprs.pop() {
             exprs.extend(expr.operands());
             if let ExprKind::Define(id) = expr.kind {
-                exprs.extend(unread[id.index()].take());
+                exprs.extend(unread[id.index()].take().map(|define| &define.body));
             }
             visitor(&expr.kind, &mut exprs);
         }

@@ -1,9 +1,9 @@
 //! Inputs that change nothing but the energy, and that the environment best sets to one end.
 
+use std::collections::BTreeSet;
+
 use crate::formula::{self, branch, int, join};
-use crate::{
-    BinaryOp, Bounds, Expr, ExprKind, InputId, Items, Model, Sort, Type, UnaryOp, Variable,
-};
+use crate::{BinaryOp, Bounds, Expr, ExprKind, InputId, Items, Model, Sort, Type, UnaryOp};
 
 /// How a value goes when one input rises.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,12 +32,17 @@ impl Trend {
         }
     }
 
+    /// What is left of it where the input may decide whether there is a value.
+    fn blurred(self) -> Self {
+        self.and(self.reversed())
+    }
+
     /// The trend of a product with a factor within `bounds`.
     fn times(self, bounds: Bounds) -> Self {
         match bounds {
             (0.., _) => self,
             (_, ..=0) => self.reversed(),
-            _ => self.and(self.reversed()),
+            _ => self.blurred(),
         }
     }
 }
@@ -62,24 +67,18 @@ impl Model {
     /// values. More energy never hurts the controller, so it has the same credits. With
     /// `has_fallback`, a value that is out of range still counts as itself.
     pub fn at_worst(&self, has_fallback: bool) -> Option<(Self, Vec<(InputId, i64)>)> {
-        let (signature, effects) = (&self.signature, || self.effects());
-        let mut is_read = vec![false; signature.inputs.len()];
-        let others = (self.goals.iter().flat_map(|it| it.kind.expressions()))
-            .chain(self.rules.iter().flat_map(|it| &it.when))
-            .chain(effects().flat_map(|it| &it.set).map(|it| &it.1));
-        let energies = Vec::from_iter(effects().flat_map(|it| &it.energy));
-        for (exprs, mark) in [(energies.clone(), true), (others.collect(), false)] {
-            self.definitions.visit(exprs, |kind, _| {
-                if let ExprKind::Input(id) = kind {
-                    is_read[id.index()] = mark;
-                }
-            });
-        }
-        let suspects = (0..is_read.len() as u32)
-            .map(InputId)
-            .filter(|it| is_read[it.index()]);
-        let tables = Vec::from_iter(self.definitions.tables.iter().map(|it| hull(&it.items)));
-        let worst = Vec::from_iter(suspects.filter_map(|input| {
+        let signature = &self.signature;
+        let effects = (self.rules.iter().map(|rule| &rule.effect)).chain([&self.every_step]);
+        let updates = effects.clone().flat_map(|effect| &effect.set);
+        let others = (self.goals.iter().flat_map(|goal| goal.kind.expressions()))
+            .chain(self.rules.iter().flat_map(|rule| &rule.when))
+            .chain(updates.map(|(_, value)| value));
+        let energies = Vec::from_iter(effects.flat_map(|effect| &effect.energy));
+        let mut suspects = self.inputs_read(energies.clone());
+        suspects = &suspects - &self.inputs_read(others.collect());
+        let tables = self.definitions.tables.iter();
+        let tables = Vec::from_iter(tables.map(|table| hull(&table.items)));
+        let worst = Vec::from_iter(suspects.into_iter().filter_map(|input| {
             let mut analysis = Analysis {
                 model: self,
                 input,
@@ -95,10 +94,11 @@ impl Model {
             return None;
         }
         let mut model = self.clone();
-        let energies = (model.rules.iter_mut().map(|it| &mut it.effect))
+        let energies = (model.rules.iter_mut().map(|rule| &mut rule.effect))
             .chain([&mut model.every_step])
-            .flat_map(|it| &mut it.energy);
-        for expr in energies.chain(model.definitions.defines.iter_mut().map(|it| &mut it.body)) {
+            .flat_map(|effect| &mut effect.energy);
+        let defines = model.definitions.defines.iter_mut();
+        for expr in energies.chain(defines.map(|define| &mut define.body)) {
             expr.rewrite(&mut |part| {
                 let is_part = |pinned: &&(InputId, i64)| part.kind == ExprKind::Input(pinned.0);
                 let Some(&(id, value)) = worst.iter().find(is_part) else {
@@ -107,9 +107,7 @@ impl Model {
                 let real = part.clone();
                 part.kind = ExprKind::Const(value);
                 if has_fallback && real.sort != Sort::Bool {
-                    let (low, high) = signature
-                        .range(signature.inputs[id.index()].ty)
-                        .into_inner();
+                    let (low, high) = signature.input_bounds()[id.index()];
                     let ends = [(BinaryOp::Ge, low), (BinaryOp::Le, high)];
                     let tests = ends.map(|(op, end)| formula::binary(op, real.clone(), int(end)));
                     *part = branch(join(BinaryOp::And, tests.into()), part.clone(), real);
@@ -119,17 +117,20 @@ impl Model {
         Some((model, worst))
     }
 
-    fn effects(&self) -> impl Iterator<Item = &crate::Effect> {
-        self.rules
-            .iter()
-            .map(|it| &it.effect)
-            .chain([&self.every_step])
+    fn inputs_read(&self, exprs: Vec<&Expr>) -> BTreeSet<InputId> {
+        let mut inputs = BTreeSet::new();
+        self.definitions.visit(exprs, |kind, _| {
+            if let ExprKind::Input(id) = *kind {
+                inputs.insert(id);
+            }
+        });
+        inputs
     }
 }
 
 fn hull(items: &Items) -> Bounds {
     let parts: Vec<_> = match items {
-        Items::Values(values) => values.iter().map(|&it| (it, it)).collect(),
+        Items::Values(values) => values.iter().map(|&value| (value, value)).collect(),
         Items::Lists(rows) => rows.iter().map(hull).collect(),
     };
     parts.into_iter().reduce(joined).unwrap_or_default()
@@ -147,10 +148,11 @@ fn is_vast((low, high): Bounds) -> bool {
 impl Analysis<'_> {
     /// The value of the input at which all `energies` are least.
     fn worst(&self, energies: &[&Expr]) -> Option<i64> {
-        let shapes = Vec::from_iter(energies.iter().map(|it| self.of(it)));
+        let shapes = Vec::from_iter(energies.iter().map(|energy| self.of(energy)));
         let (low, high) = self.range(self.model.signature.inputs[self.input.index()].ty);
-        match shapes.iter().fold(Trend::Flat, |all, it| all.and(it.trend)) {
-            _ if low == high || shapes.iter().any(|it| is_vast(it.bounds)) => None,
+        let trends = shapes.iter().map(|shape| shape.trend);
+        match trends.fold(Trend::Flat, Trend::and) {
+            _ if low == high || shapes.iter().any(|shape| is_vast(shape.bounds)) => None,
             Trend::Flat | Trend::Up => Some(low),
             Trend::Down => Some(high),
             Trend::Unknown => None,
@@ -161,79 +163,60 @@ impl Analysis<'_> {
         self.model.signature.range(ty).into_inner()
     }
 
+    /// The bounds of an expression that has no operands.
+    fn leaf_bounds(&self, expr: &Expr) -> Option<Bounds> {
+        let signature = &self.model.signature;
+        Some(match expr.kind {
+            ExprKind::Const(value) => (value, value),
+            ExprKind::Input(id) => self.range(signature.inputs[id.index()].ty),
+            ExprKind::Output(id) => self.range(signature.outputs[id.index()].ty),
+            ExprKind::Variable(id) => {
+                let mut variables = signature.variables.iter().chain(&self.model.memory);
+                self.range(variables.nth(id.index())?.ty)
+            }
+            ExprKind::Param(id) => {
+                let actions = signature.actions.iter();
+                let params = actions.filter_map(|action| action.params.get(id.index()));
+                params.map(|param| self.range(param.ty)).reduce(joined)?
+            }
+            _ => (expr.sort == Sort::Bool).then_some((0, 1))?,
+        })
+    }
+
     fn of(&self, expr: &Expr) -> Shape {
-        let (model, signature) = (self.model, &self.model.signature);
-        let parts = Vec::from_iter(expr.operands().iter().map(|it| self.of(it)));
-        let unknown = match parts.iter().all(|it| it.trend == Trend::Flat) {
-            true => Trend::Flat,
-            false => Trend::Unknown,
-        };
-        let mut may_fail = parts.iter().any(|it| it.may_fail);
+        let parts = Vec::from_iter(expr.operands().iter().map(|operand| self.of(operand)));
+        let unknown = (parts.iter()).fold(Trend::Flat, |all, part| all.and(part.trend.blurred()));
+        let mut may_fail = parts.iter().any(|part| part.may_fail);
         let (trend, bounds) = match (&expr.kind, &parts[..]) {
             (ExprKind::Define(id), _) => return self.defines[id.index()],
-            (&ExprKind::Const(value), _) => (Trend::Flat, (value, value)),
-            (&ExprKind::Input(id), _) => {
-                let trend = if id == self.input {
-                    Trend::Up
-                } else {
-                    Trend::Flat
-                };
-                (trend, self.range(signature.inputs[id.index()].ty))
-            }
-            (ExprKind::Variable(id), _) => {
-                let ty = |it: &Variable| self.range(it.ty);
-                let variable = signature
-                    .variables
-                    .iter()
-                    .chain(&model.memory)
-                    .nth(id.index());
-                (Trend::Flat, variable.map_or((i64::MIN, i64::MAX), ty))
-            }
-            (ExprKind::Output(id), _) => {
-                (Trend::Flat, self.range(signature.outputs[id.index()].ty))
-            }
-            (ExprKind::Param(id), _) => {
-                let params = signature
-                    .actions
-                    .iter()
-                    .filter_map(|it| it.params.get(id.index()));
-                let bounds = params.map(|it| self.range(it.ty)).reduce(joined);
-                (Trend::Flat, bounds.unwrap_or_default())
-            }
-            (&ExprKind::Unary(op, _), [it]) => {
+            (&ExprKind::Unary(op, _), [operand]) => {
                 let trend = match op {
-                    UnaryOp::Abs => it.trend.times(it.bounds),
-                    UnaryOp::Neg | UnaryOp::Not => it.trend.reversed(),
+                    UnaryOp::Abs => operand.trend.times(operand.bounds),
+                    UnaryOp::Neg | UnaryOp::Not => operand.trend.reversed(),
                 };
-                (trend, op.bounds(it.bounds))
+                (trend, op.bounds(operand.bounds))
             }
             (&ExprKind::Binary(op, _), [left, right]) => {
                 let (low, high) = right.bounds;
                 may_fail |= matches!(op, BinaryOp::Div | BinaryOp::Rem) && low <= 0 && 0 <= high;
-                (
-                    binary(op, left, right).unwrap_or(unknown),
-                    op.bounds(left.bounds, right.bounds),
-                )
+                let trend = binary(op, left, right).unwrap_or(unknown);
+                (trend, op.bounds(left.bounds, right.bounds))
             }
             (ExprKind::If(_), [condition, yes, no]) => {
                 let gap = BinaryOp::Sub.bounds(yes.bounds, no.bounds);
-                let switch = match condition.trend {
-                    trend if may_fail => trend.and(trend.reversed()),
-                    trend => trend.times(gap),
+                let switch = match may_fail {
+                    true => condition.trend.blurred(),
+                    false => condition.trend.times(gap),
                 };
-                (
-                    switch.and(yes.trend).and(no.trend),
-                    joined(yes.bounds, no.bounds),
-                )
+                let trend = switch.and(yes.trend).and(no.trend);
+                (trend, joined(yes.bounds, no.bounds))
             }
             (ExprKind::Clamp(_), [value, low, high]) => {
                 let is_sure = low.bounds.1 <= high.bounds.0;
                 may_fail |= !is_sure;
                 let trend = value.trend.and(low.trend).and(high.trend);
-                (
-                    if is_sure { trend } else { unknown },
-                    joined(low.bounds, high.bounds),
-                )
+                let trend = if is_sure { trend } else { unknown };
+                (trend, joined(low.bounds, high.bounds))
             }
             (ExprKind::Index(id, _), _) => {
                 may_fail = true;
@@ -241,29 +224,19 @@ impl Analysis<'_> {
             }
             (ExprKind::Guarded(..), [tested, value]) => {
                 may_fail = true;
-                (
-                    if tested.trend == Trend::Flat {
-                        value.trend
-                    } else {
-                        unknown
-                    },
-                    value.bounds,
-                )
+                (tested.trend.blurred().and(value.trend), value.bounds)
             }
-            _ if expr.sort == Sort::Bool => (unknown, (0, 1)),
-            _ => (unknown, (i64::MIN, i64::MAX)),
+            (kind, _) => {
+                let is_own = *kind == ExprKind::Input(self.input);
+                let bounds = self.leaf_bounds(expr).unwrap_or((i64::MIN, i64::MAX));
+                (if is_own { Trend::Up } else { unknown }, bounds)
+            }
         };
-        match is_vast(bounds) {
-            true => Shape {
-                trend: trend.and(trend.reversed()),
-                bounds,
-                may_fail: true,
-            },
-            false => Shape {
-                trend,
-                bounds,
-                may_fail,
-            },
+        let may_overflow = is_vast(bounds);
+        Shape {
+            trend: if may_overflow { trend.blurred() } else { trend },
+            bounds,
+            may_fail: may_fail || may_overflow,
         }
     }
 }
@@ -275,10 +248,7 @@ fn binary(op: BinaryOp, left: &Shape, right: &Shape) -> Option<Trend> {
         Add | Min | Max | And | Or => left.trend.and(right.trend),
         Sub | Gt | Ge => left.trend.and(right.trend.reversed()),
         Lt | Le | Implies => left.trend.reversed().and(right.trend),
-        Mul => left
-            .trend
-            .times(right.bounds)
-            .and(right.trend.times(left.bounds)),
+        Mul => (left.trend.times(right.bounds)).and(right.trend.times(left.bounds)),
         Div if right.trend == Trend::Flat => left.trend.times(right.bounds),
         _ => return None,
     })

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use joulesmith_explicit::Explicit;
 use joulesmith_formats::{dot, pg};
 use joulesmith_games::{Capacity, Player, StateId, parity};
-use joulesmith_ir::{Bounds, Engine, Field, Graph, Listing, Signature, StateNames, corner};
+use joulesmith_ir::{Bounds, Field, Graph, Listing, Signature, StateNames, Transitions, corner};
 use joulesmith_source::Diagnostic;
 
 use crate::context::Battery;
@@ -87,9 +87,9 @@ fn unfold(listing: &dyn Listing, in_words: bool) -> Graph {
                 &format!(" {}={}", variable.name, signature.show(variable.ty, value));
         }
         for case in listing.cases(position) {
-            let inputs = corner(&case.bounds());
+            let inputs = corner(&case.inputs);
             if let Some(edge) = case.edge {
-                let words = describe(signature, &signature.inputs, &case.bounds());
+                let words = describe(signature, &signature.inputs, &case.inputs);
                 add_label(&mut labels[edge.index()], words);
             }
             let moves = listing.moves(position, &inputs).unwrap_or_default();

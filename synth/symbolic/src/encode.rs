@@ -46,11 +46,8 @@ impl<'a> Encoder<'a> {
             Axis::Level => self.space.read_within(axis, (0, self.top)),
             _ => self.space.read(axis),
         };
-        self.axes
-            .borrow_mut()
-            .entry(axis)
-            .or_insert_with(read)
-            .clone()
+        let mut axes = self.axes.borrow_mut();
+        axes.entry(axis).or_insert_with(read).clone()
     }
 
     pub(crate) fn of(&self, expr: &Expr) -> Dd {
@@ -66,58 +63,40 @@ impl<'a> Encoder<'a> {
                 value
             }
             ExprKind::Index(id, indices) => {
-                let indices = Vec::from_iter(indices.iter().map(|it| self.of(it)));
+                let indices = Vec::from_iter(indices.iter().map(|index| self.of(index)));
                 self.item(&self.definitions.tables[id.index()].items, &indices)
             }
-            ExprKind::Unary(op, operand) => {
-                space.try_map(&self.of(operand), |it| op.apply(it?).ok())
-            }
+            ExprKind::Unary(op, operand) => space.try_map(&self.of(operand), |a| op.apply(a?).ok()),
             ExprKind::Binary(op, operands) => self.binary(*op, operands),
             ExprKind::If(parts) => {
-                self.choose(&parts[0], || self.of(&parts[1]), || self.of(&parts[2]))
+                let [condition, yes, no] = &**parts;
+                space.lazy_ite(&self.of(condition), || self.of(yes), || self.of(no))
             }
             ExprKind::Clamp(parts) => {
-                let [value, low, high] = parts.each_ref().map(|it| self.of(it));
+                let [value, low, high] = parts.each_ref().map(|part| self.of(part));
                 let high = space.try_zip(&low, &high, |low, high| (low <= high).then_some(high));
                 space.zip(&space.zip(&value, &low, i64::max), &high, i64::min)
             }
             ExprKind::Guarded(guard, parts) => {
-                let passes = space.map(&self.of(&parts[0]), |it| guard.test(it, expr.span).is_ok());
-                space.ite(&passes, &self.of(&parts[1]), &space.undefined())
+                let passes = |value| guard.test(value, expr.span).is_ok();
+                space.partial(&space.map(&self.of(&parts[0]), passes), &self.of(&parts[1]))
             }
             _ => self.read(self.axis(expr).expect("no model holds a lookup")),
         }
     }
 
-    fn choose(&self, condition: &Expr, yes: impl FnOnce() -> Dd, no: impl FnOnce() -> Dd) -> Dd {
-        let condition = self.of(condition);
-        match self.space.constant(&condition) {
-            Some(0) => no(),
-            Some(_) => yes(),
-            None => self.space.ite(&condition, &yes(), &no()),
-        }
-    }
-
-    fn binary(&self, op: BinaryOp, [left, right]: &[Expr; 2]) -> Dd {
+    fn binary(&self, op: BinaryOp, sides @ [left, right]: &[Expr; 2]) -> Dd {
         let space = self.space;
         if let Some((decisive, value)) = op.shortcut() {
             return match decisive {
-                0 => self.choose(left, || self.of(right), || space.leaf(value)),
-                _ => self.choose(left, || space.leaf(value), || self.of(right)),
+                0 => space.lazy_ite(&self.of(left), || self.of(right), || space.leaf(value)),
+                _ => space.lazy_ite(&self.of(left), || space.leaf(value), || self.of(right)),
             };
         }
-        // Of two subjects, the wider one is spared its listing.
-        let sides = [(left, false, right), (right, true, left)].into_iter();
-        let axes =
-            sides.filter_map(|(own, is_right, other)| Some((self.axis(own)?, is_right, other)));
-        let widest = axes.max_by_key(|it| space.bounds(it.0).1.abs_diff(space.bounds(it.0).0));
-        widest
-            .and_then(|(axis, is_right, other)| {
-                space.compare(op, axis, is_right, || self.of(other))
-            })
-            .unwrap_or_else(|| {
-                space.try_zip(&self.of(left), &self.of(right), |a, b| op.apply(a, b).ok())
-            })
+        let axes = [left, right].map(|side| self.axis(side).map(|axis| (axis, space.bounds(axis))));
+        let apply = |a, b| op.apply(a, b).ok();
+        (space.compare(op, axes, |side| self.of(&sides[side])))
+            .unwrap_or_else(|| space.try_zip(&self.of(left), &self.of(right), apply))
     }
 
     fn item(&self, items: &Items, indices: &[Dd]) -> Dd {

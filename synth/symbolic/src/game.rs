@@ -55,10 +55,8 @@ pub(crate) struct Game<'a> {
 impl Game<'_> {
     /// The point at which plays start.
     pub(crate) fn start(self) -> Vec<i64> {
-        self.space.point(
-            &Vec::from_iter(self.system.variables().map(|it| it.init)),
-            &[],
-        )
+        let values = Vec::from_iter(self.system.variables().map(|variable| variable.init));
+        self.space.point(&values, &[])
     }
 
     /// A function of the position, at the position after a step.
@@ -69,50 +67,37 @@ impl Game<'_> {
     /// The variables after the step at `point`.
     pub(crate) fn next_values(self, point: &[i64]) -> Vec<i64> {
         let next = std::iter::zip(&self.steps.updates.0, point).map(|(update, &old)| {
-            update
-                .as_ref()
-                .and_then(|it| self.space.at(it, point))
-                .unwrap_or(old)
+            let new = (update.as_ref()).and_then(|update| self.space.at(update, point));
+            new.unwrap_or(old)
         });
         self.space.values_in(&Vec::from_iter(next))
     }
 
     /// Whether a step can be taken.
     pub(crate) fn moves(self) -> Dd {
-        let Steps {
-            admissible,
-            allowed,
-            possible,
-            ..
-        } = self.steps;
-        self.space
-            .and(&self.space.and(admissible, allowed), possible)
+        let Self { space, steps, .. } = self;
+        let allowed = space.and(&steps.admissible, &steps.allowed);
+        space.and(&allowed, &steps.possible)
     }
 
     /// The positions that have one of these `steps`.
     pub(crate) fn sources(self, steps: &Dd) -> Dd {
         let space = self.space;
-        [&space.outcomes, &space.choice, &space.sensed]
-            .iter()
-            .fold(steps.clone(), |it, depths| {
-                space.fold(&it, depths, Pick::ANY)
-            })
+        let choices = space.any(steps, &space.outcomes);
+        space.any(&space.any(&choices, &space.choice), &space.sensed)
     }
 
     /// The positions that have a fault.
     pub(crate) fn faulty(self) -> Dd {
-        let each = self.steps.faults.iter().map(|it| self.sources(&it.1));
-        self.space.meet_all(&Vec::from_iter(each), Pick::ANY)
+        let faults = self.steps.faults.iter();
+        let each = faults.map(|(_, steps)| self.sources(steps));
+        self.space.meet_all(each, Pick::ANY)
     }
 
     /// What `pick` prefers of `a` over the possible outcomes.
     pub(crate) fn over_outcomes(self, a: &Dd, pick: Pick) -> Dd {
-        let space = self.space;
-        space.fold(
-            &space.only(&self.steps.possible, a, pick.worst),
-            &space.outcomes,
-            pick,
-        )
+        let possible = self.space.only(&self.steps.possible, a, pick.worst);
+        self.space.fold(&possible, &self.space.outcomes, pick)
     }
 }
 
@@ -126,52 +111,35 @@ struct Builder<'a> {
 
 impl Steps {
     pub(crate) fn new(system: &System, space: &Space, faults: Faults) -> Self {
-        let (encoder, reader) = (
-            Encoder::new(space, &system.definitions),
-            Reader::new(&system.signature, &system.definitions),
-        );
         let mut builder = Builder {
             system,
             space,
-            encoder,
-            reader,
+            encoder: Encoder::new(space, &system.definitions),
+            reader: Reader::new(&system.signature, &system.definitions),
             faults: Vec::new(),
         };
         let admissible = builder.passes(&system.assumptions, &space.leaf(true), Stage::Inputs);
-        builder.fault(
-            Stage::NoInput,
-            space.not(&space.fold(&admissible, &space.sensed, Pick::ANY)),
-        );
+        let has_input = space.any(&admissible, &space.sensed);
+        builder.fault(Stage::NoInput, space.not(&has_input));
         let early = builder.faults.len();
 
         let valid = builder.valid();
-        let when = space.by_action(|action| {
-            let when = system.rules[action.index()].when.as_ref();
-            when.map_or_else(|| space.leaf(true), |it| builder.encoder.of(it))
-        });
-        let offered = space.and(
-            &valid,
-            &builder.total(&when, &space.and(&admissible, &valid), Stage::When, 0),
-        );
+        let when = space.by_action(|action| builder.or(&system.rules[action.index()].when, 1));
+        let when = builder.total(&when, &space.and(&admissible, &valid), Stage::When, 0);
+        let offered = space.and(&valid, &when);
         let (mut allowed, possible) = builder.allowed(&space.and(&admissible, &offered), &offered);
 
         let taken = space.and(&space.and(&admissible, &allowed), &possible);
         builder.passes(&system.probes, &taken, Stage::Check);
         let (energy, updates) = (builder.energy(&taken), builder.updates(&taken));
-        let plain = |expr: &Expr| space.or_else(&builder.encoder.of(expr), &space.leaf(0));
-        let (marks, priority) = (
-            system.marks.iter().map(plain).collect(),
-            system.priority.as_ref().map(plain),
-        );
+        let plain = |value: Dd| space.or_else(&value, &space.leaf(0));
+        let marks = (system.marks.iter()).map(|mark| plain(builder.encoder.of(mark)));
+        let (marks, priority) = (marks.collect(), plain(builder.or(&system.priority, 0)));
         if faults == Faults::Avoid {
             for (_, steps) in builder.faults.drain(..).skip(early) {
-                allowed = space.and(
-                    &allowed,
-                    &space.not(&space.fold(&steps, &space.outcomes, Pick::ANY)),
-                );
+                allowed = space.and(&allowed, &space.not(&space.any(&steps, &space.outcomes)));
             }
         }
-        let priority = priority.unwrap_or_else(|| space.leaf(0));
         Self {
             admissible,
             valid,
@@ -188,6 +156,11 @@ impl Steps {
 }
 
 impl Builder<'_> {
+    /// `formula`, or `otherwise` if there is none.
+    fn or(&self, formula: &Option<Expr>, otherwise: i64) -> Dd {
+        (formula.as_ref()).map_or_else(|| self.space.leaf(otherwise), |own| self.encoder.of(own))
+    }
+
     fn fault(&mut self, stage: Stage, steps: Dd) {
         if !self.space.is_never(&steps) {
             self.faults.push((stage, steps));
@@ -217,27 +190,21 @@ impl Builder<'_> {
                 value = space.map(&value, |_| true);
             }
             if !space.is_total(&value) {
-                passed = vec![space.meet_all(&passed, Pick::ALL)];
-                value = self.total(
-                    &value,
-                    &space.and(reached, &passed[0]),
-                    stage(check.expr.clone()),
-                    0,
-                );
+                passed = vec![space.meet_all(passed, Pick::ALL)];
+                let reached = space.and(reached, &passed[0]);
+                value = self.total(&value, &reached, stage(check.expr.clone()), 0);
             }
             passed.push(value);
         }
-        space.meet_all(&passed, Pick::ALL)
+        space.meet_all(passed, Pick::ALL)
     }
 
     fn valid(&self) -> Dd {
         let (space, signature) = (self.space, &self.system.signature);
         space.by_action(|action| {
-            let params = (0..)
-                .map(ParamId)
-                .zip(signature.bounds(&signature.actions[action.index()].params));
-            let each = params.map(|(id, bounds)| space.is_within(Axis::Param(id), bounds));
-            space.meet_all(&Vec::from_iter(each), Pick::ALL)
+            let params = (0..).zip(signature.bounds(&signature.actions[action.index()].params));
+            let each = params.map(|(id, bounds)| space.is_within(Axis::Param(ParamId(id)), bounds));
+            space.meet_all(each, Pick::ALL)
         })
     }
 
@@ -245,40 +212,26 @@ impl Builder<'_> {
     fn allowed(&mut self, reached: &Dd, offered: &Dd) -> (Dd, Dd) {
         let (space, system) = (self.space, self.system);
         let possible = self.passes(&system.outcome_assumptions, reached, Stage::Check);
-        let any = space.fold(&possible, &space.outcomes, Pick::ANY);
+        let any = space.any(&possible, &space.outcomes);
         let stuck = space.and(reached, &space.not(&any));
         if !space.is_never(&stuck) {
-            let certain = Vec::from_iter(
-                system
-                    .guarantees
-                    .iter()
-                    .filter(|it| !self.reader.of(&it.expr).outcomes),
-            );
+            let is_certain = |check: &&Check| !self.reader.of(&check.expr).outcomes;
+            let certain = Vec::from_iter(system.guarantees.iter().filter(is_certain));
             let keeps = self.passes(certain, &stuck, Stage::Check);
             self.fault(Stage::NoOutcome, space.and(&stuck, &keeps));
         }
-        let keeps = self.passes(
-            &system.guarantees,
-            &space.and(reached, &possible),
-            Stage::Check,
-        );
-        let surely = space.fold(
-            &space.only(&possible, &keeps, 1),
-            &space.outcomes,
-            Pick::ALL,
-        );
+        let reached = space.and(reached, &possible);
+        let keeps = self.passes(&system.guarantees, &reached, Stage::Check);
+        let keeps = space.only(&possible, &keeps, 1);
+        let surely = space.fold(&keeps, &space.outcomes, Pick::ALL);
         (space.and(&space.and(offered, &any), &surely), possible)
     }
 
     fn energy(&mut self, taken: &Dd) -> Dd {
         let (space, system) = (self.space, self.system);
-        let term = |energy: &Option<Expr>| {
-            energy
-                .as_ref()
-                .map_or_else(|| space.leaf(0), |it| self.encoder.of(it))
-        };
-        let own = space.by_action(|action| term(&system.rules[action.index()].effect.energy));
-        let sum = space.try_zip(&term(&system.every_step.energy), &own, i64::checked_add);
+        let own = space.by_action(|action| self.or(&system.rules[action.index()].effect.energy, 0));
+        let common = self.or(&system.every_step.energy, 0);
+        let sum = space.try_zip(&common, &own, i64::checked_add);
         self.total(&sum, taken, Stage::Energy, 0)
     }
 
@@ -296,10 +249,14 @@ impl Builder<'_> {
         let mut updates = vec![None; space.axes.len()];
         for (variable, (common, own)) in entries {
             let (axis, encoder) = (Axis::Variable(variable), &self.encoder);
-            let common = common.map_or_else(|| encoder.read(axis), |it| encoder.of(it));
-            let next = space.overridden(common, own.into_iter().map(|it| (it.0, encoder.of(it.1))));
-            let (low, high) = space.bounds(axis);
-            let next = space.try_map(&next, |it| it.filter(|it| (low..=high).contains(it)));
+            let common = common.map_or_else(|| encoder.read(axis), |expr| encoder.of(expr));
+            let own = own
+                .into_iter()
+                .map(|(action, expr)| (action, encoder.of(expr)));
+            let (next, (low, high)) = (space.overridden(common, own), space.bounds(axis));
+            let next = space.try_map(&next, |value| {
+                value.filter(|own| (low..=high).contains(own))
+            });
             updates[space.depth(axis).0] =
                 Some(self.total(&next, taken, Stage::Update(variable), low));
         }

@@ -34,34 +34,25 @@ struct Graph {
 pub(crate) fn of(system: &System) -> Vec<Axis> {
     let signature = &system.signature;
     let ids = |count: usize| 0..count as u32;
-    let axes = (ids(system.variables().count()).map(|it| Axis::Variable(VariableId(it))))
-        .chain(ids(signature.inputs.len()).map(|it| Axis::Input(InputId(it))))
-        .chain(ids(signature.outputs.len()).map(|it| Axis::Output(OutputId(it))));
+    let axes = (ids(system.variables().count()).map(|id| Axis::Variable(VariableId(id))))
+        .chain(ids(signature.inputs.len()).map(|id| Axis::Input(InputId(id))))
+        .chain(ids(signature.outputs.len()).map(|id| Axis::Output(OutputId(id))));
     let mut graph = Graph::default();
-    graph
-        .neighbours
-        .extend(axes.map(|it| (Vertex::Axis(it), BTreeSet::new())));
+    (graph.neighbours).extend(axes.map(|axis| (Vertex::Axis(axis), BTreeSet::new())));
     graph.link_formulas(system);
     graph.link_arrays(system);
-    let listed = graph.listed().into_iter();
-    listed
-        .filter_map(|it| {
-            if let Vertex::Axis(axis) = it {
-                Some(axis)
-            } else {
-                None
-            }
-        })
-        .collect()
+    let axis = |vertex| match vertex {
+        Vertex::Axis(axis) => Some(axis),
+        Vertex::Picked(_) => None,
+    };
+    graph.listed().into_iter().filter_map(axis).collect()
 }
 
-fn union(groups: impl IntoIterator<Item = Group>) -> Group {
-    let all: BTreeSet<_> = groups
-        .into_iter()
-        .collect::<Option<Vec<_>>>()?
-        .into_iter()
-        .flatten()
-        .collect();
+fn union(groups: &[Group]) -> Group {
+    let mut all = BTreeSet::new();
+    for group in groups {
+        all.extend(group.as_ref()?);
+    }
     (all.len() <= LARGEST_GROUP).then_some(all)
 }
 
@@ -72,7 +63,7 @@ fn single(vertex: Vertex) -> Group {
 impl Graph {
     fn link(&mut self, group: &Group) {
         for &vertex in group.iter().flatten() {
-            let others = group.iter().flatten().filter(|&&it| it != vertex);
+            let others = group.iter().flatten().filter(|&&other| other != vertex);
             self.neighbours.entry(vertex).or_default().extend(others);
         }
     }
@@ -86,14 +77,14 @@ impl Graph {
             ExprKind::Picked(id) => single(Vertex::Picked(id)),
             ExprKind::Define(id) => self.defines[id.index()].clone(),
             _ => {
-                let parts = Vec::from_iter(expr.operands().iter().map(|it| self.reads(it)));
+                let parts = Vec::from_iter(expr.operands().iter().map(|part| self.reads(part)));
                 self.gather(parts)
             }
         }
     }
 
     fn gather(&mut self, parts: Vec<Group>) -> Group {
-        union(parts.clone()).or_else(|| {
+        union(&parts).or_else(|| {
             parts.iter().for_each(|part| self.link(part));
             None
         })
@@ -106,20 +97,17 @@ impl Graph {
         }
         let checks = (system.assumptions.iter().chain(&system.outcome_assumptions))
             .chain(&system.guarantees);
-        for expr in checks.map(|it| &it.expr).chain(&system.marks) {
+        for expr in checks.map(|check| &check.expr).chain(&system.marks) {
             let group = self.reads(expr);
             self.link(&group);
         }
         let rules = (0..).map(ActionId).zip(&system.rules);
         let rules = rules.map(|(id, rule)| (Some(Vertex::Picked(id)), &rule.when, &rule.effect));
         for (picked, when, effect) in rules.chain([(None, &None, &system.every_step)]) {
-            let targets = effect
-                .set
-                .iter()
-                .map(|it| (Some(Vertex::Axis(Axis::Variable(it.0))), &it.1));
-            for (target, expr) in
-                targets.chain(when.iter().chain(&effect.energy).map(|it| (None, it)))
-            {
+            let updates = effect.set.iter();
+            let updates = updates.map(|(id, expr)| (Some(Vertex::Axis(Axis::Variable(*id))), expr));
+            let others = when.iter().chain(&effect.energy).map(|expr| (None, expr));
+            for (target, expr) in updates.chain(others) {
                 let own = Some(target.into_iter().chain(picked).collect());
                 let parts = vec![own, self.reads(expr)];
                 let group = self.gather(parts);
@@ -133,39 +121,38 @@ impl Graph {
         let signature = &system.signature;
         let mut latest = BTreeMap::new();
         let mut add = |axes: &[Type], first: u32, axis: fn(u32) -> Axis| {
-            let length: u64 = axes.iter().map(|&it| signature.value_count(it)).product();
+            let length: u64 = axes.iter().map(|&ty| signature.value_count(ty)).product();
             for at in 0..length as u32 {
                 let vertex = Vertex::Axis(axis(first + at));
                 let twin = latest.insert((length, at), vertex);
                 self.link(&twin.map(|twin| [vertex, twin].into()));
             }
         };
-        for it in &signature.variable_arrays {
-            add(&it.axes, it.first.0, |id| Axis::Variable(VariableId(id)));
+        for array in &signature.variable_arrays {
+            add(&array.axes, array.first.0, |id| {
+                Axis::Variable(VariableId(id))
+            });
         }
-        for it in &signature.input_arrays {
-            add(&it.axes, it.first.0, |id| Axis::Input(InputId(id)));
+        for array in &signature.input_arrays {
+            add(&array.axes, array.first.0, |id| Axis::Input(InputId(id)));
         }
-        for it in &signature.output_arrays {
-            add(&it.axes, it.first.0, |id| Axis::Output(OutputId(id)));
+        for array in &signature.output_arrays {
+            add(&array.axes, array.first.0, |id| Axis::Output(OutputId(id)));
         }
     }
 
     fn listed(&self) -> Vec<Vertex> {
         let ends: usize = self.neighbours.values().map(BTreeSet::len).sum();
         let most = FEW_NEIGHBOURS.max(2 * ends / self.neighbours.len().max(1));
-        let hubs = self.neighbours.iter().filter(|it| it.1.len() > most);
-        let mut listed = Vec::from_iter(hubs.map(|it| *it.0));
+        let hubs = self.neighbours.iter().filter(|(_, own)| own.len() > most);
+        let mut listed = Vec::from_iter(hubs.map(|(&hub, _)| hub));
         let mut seen = BTreeSet::from_iter(listed.iter().copied());
         for &first in self.neighbours.keys() {
             let mut done = listed.len();
             listed.extend(seen.insert(first).then_some(first));
             while let Some(vertex) = listed.get(done) {
-                listed.extend(
-                    self.neighbours[vertex]
-                        .iter()
-                        .filter(|&&it| seen.insert(it)),
-                );
+                let neighbours = self.neighbours[vertex].iter();
+                listed.extend(neighbours.filter(|&&other| seen.insert(other)));
                 done += 1;
             }
         }

@@ -70,11 +70,8 @@ impl Space {
     ) -> Self {
         let signature = &system.signature;
         let (variables, actions) = (Vec::from_iter(system.variables()), &signature.actions);
-        let params = actions
-            .iter()
-            .map(|it| it.params.len() as u32)
-            .max()
-            .unwrap_or(0);
+        let counts = actions.iter().map(|action| action.params.len() as u32);
+        let params = counts.max().unwrap_or(0);
         let range = |ty| signature.range(ty).into_inner();
         let bounds = |axis| match axis {
             Axis::Variable(id) => range(variables[id.index()].ty),
@@ -82,25 +79,20 @@ impl Space {
             Axis::Output(id) => range(signature.outputs[id.index()].ty),
             Axis::Action => (0, actions.len() as i64 - 1),
             Axis::Param(id) => {
-                let all = actions
-                    .iter()
-                    .filter_map(|it| Some(range(it.params.get(id.index())?.ty)));
+                let all =
+                    (actions.iter()).filter_map(|own| Some(range(own.params.get(id.index())?.ty)));
                 all.fold((i64::MAX, i64::MIN), |a, b| (a.0.min(b.0), a.1.max(b.1)))
             }
             Axis::Level => (i64::MIN, i64::MAX),
         };
         let all = (phase.map(Axis::Variable).into_iter().chain([Axis::Action]))
-            .chain((0..params).map(|it| Axis::Param(ParamId(it))))
+            .chain((0..params).map(|id| Axis::Param(ParamId(id))))
             .chain(order)
             .chain([Axis::Level]);
         let axes = Vec::from_iter(all.map(|axis| (axis, bounds(axis))));
-        let mut sorted = Vec::from_iter(
-            axes.iter()
-                .enumerate()
-                .map(|(depth, it)| (it.0, Depth(depth))),
-        );
-        sorted.sort_unstable();
-        let mut depths = sorted.into_iter().map(|it| it.1);
+        let mut sorted = Vec::from_iter(0..axes.len());
+        sorted.sort_unstable_by_key(|&depth| axes[depth]);
+        let mut depths = sorted.into_iter().map(Depth);
         let mut take = |count| Vec::from_iter(depths.by_ref().take(count));
         let (variables, inputs) = (take(variables.len()), take(signature.inputs.len()));
         let (outputs, picked) = (take(signature.outputs.len()), take(1 + params as usize));
@@ -111,10 +103,7 @@ impl Space {
             outcomes: outcomes.iter().copied().collect(),
             choice: picked.iter().chain(&outputs).copied().collect(),
             action: picked[0],
-            params: actions
-                .iter()
-                .map(|action| signature.bounds(&action.params))
-                .collect(),
+            params: Vec::from_iter(actions.iter().map(|own| signature.bounds(&own.params))),
             axes,
             variables,
             inputs,
@@ -137,6 +126,11 @@ impl Space {
         self.axes[self.depth(axis).0].1
     }
 
+    /// By depth, all values.
+    pub(crate) fn whole(&self) -> Vec<Bounds> {
+        self.axes.iter().map(|&(_, bounds)| bounds).collect()
+    }
+
     /// The value of `axis`.
     pub(crate) fn read(&self, axis: Axis) -> Dd {
         let Axis::Param(id) = axis else {
@@ -154,54 +148,49 @@ impl Space {
         if high.abs_diff(low) >= MOST_VALUES {
             return self.refuse(self.depth(axis));
         }
-        self.branch(
-            self.depth(axis),
-            &Vec::from_iter((low..=high).map(|it| (it, self.leaf(it)))),
-        )
+        let arms = Vec::from_iter((low..=high).map(|value| (value, self.leaf(value))));
+        self.branch(self.depth(axis), &arms)
     }
 
     /// `below` where `axis` is less than `threshold`, and `at_least` elsewhere.
     pub(crate) fn fork(&self, axis: Axis, threshold: i64, below: &Dd, at_least: &Dd) -> Dd {
+        let (below, at_least) = (below.clone(), at_least.clone());
         match self.bounds(axis) {
-            (low, _) if threshold <= low => at_least.clone(),
-            (_, high) if threshold > high => below.clone(),
-            (low, _) => self.branch(
-                self.depth(axis),
-                &[(low, below.clone()), (threshold, at_least.clone())],
-            ),
+            (low, _) if threshold <= low => at_least,
+            (_, high) if threshold > high => below,
+            (low, _) => self.branch(self.depth(axis), &[(low, below), (threshold, at_least)]),
         }
     }
 
     /// Whether `axis` is from `low` to `high`.
     pub(crate) fn is_within(&self, axis: Axis, (low, high): Bounds) -> Dd {
         let (no, yes) = (self.leaf(false), self.leaf(true));
-        let up_to = high
-            .checked_add(1)
-            .map_or(yes.clone(), |end| self.fork(axis, end, &yes, &no));
+        let up_to =
+            (high.checked_add(1)).map_or(yes.clone(), |end| self.fork(axis, end, &yes, &no));
         self.fork(axis, low, &no, &up_to)
     }
 
-    /// `axis op other`, or with `is_right`, `other op axis`. `None` if `op` is no comparison.
+    /// A comparison of two sides, of which the wider of the `axes` is spared its listing. `side` gives
+    /// the other by its place. `None` if `op` is no comparison, or neither side is an axis.
     pub(crate) fn compare(
         &self,
         op: BinaryOp,
-        axis: Axis,
-        is_right: bool,
-        other: impl FnOnce() -> Dd,
+        axes: [Option<(Axis, Bounds)>; 2],
+        side: impl FnOnce(usize) -> Dd,
     ) -> Option<Dd> {
+        let axes = (0..2).filter_map(|place| Some((place, axes[place]?)));
+        let (place, (axis, _)) = axes.max_by_key(|&(_, (_, (low, high)))| high.abs_diff(low))?;
         let (negated, is_upper, is_lower) = match op {
             BinaryOp::Eq | BinaryOp::Ne => (op == BinaryOp::Ne, true, true),
-            BinaryOp::Le | BinaryOp::Gt => (op == BinaryOp::Gt, !is_right, is_right),
-            BinaryOp::Ge | BinaryOp::Lt => (op == BinaryOp::Lt, is_right, !is_right),
+            BinaryOp::Le | BinaryOp::Gt => (op == BinaryOp::Gt, place == 0, place == 1),
+            BinaryOp::Ge | BinaryOp::Lt => (op == BinaryOp::Lt, place == 1, place == 0),
             _ => return None,
         };
-        let span = |value| {
-            (
-                if is_lower { value } else { i64::MIN },
-                if is_upper { value } else { i64::MAX },
-            )
-        };
-        let holds = self.select(&other(), |value| self.is_within(axis, span(value)));
+        let holds = self.select(&side(1 - place), |value| {
+            let low = if is_lower { value } else { i64::MIN };
+            let high = if is_upper { value } else { i64::MAX };
+            self.is_within(axis, (low, high))
+        });
         Some(if negated { self.not(&holds) } else { holds })
     }
 
@@ -220,10 +209,8 @@ impl Space {
     /// The function that `arm` gives for the picked action.
     pub(crate) fn by_action(&self, mut arm: impl FnMut(ActionId) -> Dd) -> Dd {
         let actions = 0..=self.bounds(Axis::Action).1;
-        self.branch(
-            self.action,
-            &Vec::from_iter(actions.map(|it| (it, arm(ActionId(it as u32))))),
-        )
+        let arms = Vec::from_iter(actions.map(|id| (id, arm(ActionId(id as u32)))));
+        self.branch(self.action, &arms)
     }
 
     /// `common`, but for the actions that have their `own`.
@@ -239,44 +226,18 @@ impl Space {
 
     /// The place of the choice among `choices`, or the greatest number if it is none of them.
     pub(crate) fn place_among(&self, choices: &[Choice]) -> Dd {
-        let place = |(at, choice): (usize, &Choice)| {
-            let each = self
-                .chosen(choice)
-                .map(|(axis, value)| self.is_within(axis, (value, value)));
-            self.only(
-                &self.meet_all(&Vec::from_iter(each), Pick::ALL),
-                &self.leaf(at as i64),
-                i64::MAX,
-            )
-        };
-        self.meet_all(
-            &Vec::from_iter(choices.iter().enumerate().map(place)),
-            Pick::LEAST,
-        )
-    }
-
-    fn chosen<'c>(&self, choice: &'c Choice) -> impl Iterator<Item = (Axis, i64)> + 'c {
-        let params = (0..)
-            .map(|it| Axis::Param(ParamId(it)))
-            .zip(choice.args.iter().copied());
-        let outputs = (0..)
-            .map(|it| Axis::Output(OutputId(it)))
-            .zip(choice.outputs.iter().copied());
-        [(Axis::Action, choice.action.0.into())]
-            .into_iter()
-            .chain(params)
-            .chain(outputs)
+        let places = (0..).zip(choices).map(|(at, choice)| {
+            let each = chosen(choice).map(|(axis, value)| self.is_within(axis, (value, value)));
+            self.only(&self.meet_all(each, Pick::ALL), &self.leaf(at), i64::MAX)
+        });
+        self.meet_all(places, Pick::LEAST)
     }
 
     /// The point with these `values` of the variables and the first `inputs`. All else is at its least.
     pub(crate) fn point(&self, values: &[i64], inputs: &[i64]) -> Vec<i64> {
-        let mut point = Vec::from_iter(self.axes.iter().map(|it| it.1.0));
-        for (depth, &value) in self
-            .variables
-            .iter()
-            .zip(values)
-            .chain(self.inputs.iter().zip(inputs))
-        {
+        let mut point = Vec::from_iter(self.axes.iter().map(|&(_, (low, _))| low));
+        let inputs = self.inputs.iter().zip(inputs);
+        for (depth, &value) in self.variables.iter().zip(values).chain(inputs) {
             point[depth.0] = value;
         }
         point
@@ -287,8 +248,7 @@ impl Space {
     }
 
     pub(crate) fn choose(&self, point: &mut [i64], choice: &Choice) {
-        self.chosen(choice)
-            .for_each(|(axis, value)| point[self.depth(axis).0] = value);
+        chosen(choice).for_each(|(axis, value)| point[self.depth(axis).0] = value);
     }
 
     /// What `by_depth` has for each input.
@@ -310,28 +270,25 @@ impl Space {
         }
     }
 
-    /// `a` at a `point`, as a function of the axes that `is_open` picks.
-    pub(crate) fn leaving(&self, a: &Dd, point: &[i64], is_open: impl Fn(Axis) -> bool) -> Dd {
-        let values = self
-            .axes
-            .iter()
-            .zip(point)
-            .map(|(it, &value)| (!is_open(it.0)).then_some(value));
+    /// `a` in the steps from the position and the level of `point`.
+    pub(crate) fn starting_at(&self, a: &Dd, point: &[i64]) -> Dd {
+        let values = std::iter::zip(&self.axes, point).map(|((axis, _), &value)| {
+            matches!(axis, Axis::Variable(_) | Axis::Level).then_some(value)
+        });
         self.restrict(a, &Vec::from_iter(values))
     }
 
     /// `a` where `axis` has this `value`.
     pub(crate) fn given(&self, a: &Dd, axis: Axis, value: i64) -> Dd {
-        self.restrict(
-            a,
-            &Vec::from_iter(self.axes.iter().map(|it| (it.0 == axis).then_some(value))),
-        )
+        let values = (self.axes.iter()).map(|&(own, _)| (own == axis).then_some(value));
+        self.restrict(a, &Vec::from_iter(values))
     }
 }
 
-impl Axis {
-    /// Whether a step picks it, rather than finds it.
-    pub(crate) fn is_picked(self) -> bool {
-        !matches!(self, Self::Variable(_) | Self::Level)
-    }
+/// The values that `choice` gives its axes.
+fn chosen(choice: &Choice) -> impl Iterator<Item = (Axis, i64)> {
+    let params = (0..choice.args.len() as u32).map(|id| Axis::Param(ParamId(id)));
+    let outputs = (0..).map(|id| Axis::Output(OutputId(id)));
+    let axes = [Axis::Action].into_iter().chain(params).chain(outputs);
+    axes.zip(choice.numbers())
 }

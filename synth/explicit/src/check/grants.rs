@@ -81,7 +81,7 @@ impl<'a> Grants<'a> {
     }
 
     pub(crate) fn finish(self, bound: u64) -> Permit {
-        let mut permit = Permit::new(bound);
+        let (mut permit, from, to) = (Permit::new(bound), 0, bound);
         for state in self.game.states() {
             let latest = self.links.get(self.latest[state.index()] as usize);
             let links = std::iter::successors(latest, |link| self.links.get(link.earlier as usize));
@@ -89,11 +89,7 @@ impl<'a> Grants<'a> {
             // Within a step, a state has only one edge.
             let forced = (self.game.edges(state).next())
                 .filter(|_| latest.is_none() && self.game.owner(state) == Player::Controller)
-                .map(|edge| Grant {
-                    from: 0,
-                    to: bound,
-                    edge,
-                });
+                .map(|edge| Grant { from, to, edge });
             permit.push(self.credit(state), decided.chain(forced));
         }
         permit

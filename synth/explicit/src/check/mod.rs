@@ -11,12 +11,11 @@ mod grants;
 mod judge;
 mod shield;
 mod step;
-mod strays;
 
 use joulesmith_games::{Priority, StateId, Strategy, Violation, check_permit};
 use joulesmith_ir::machine::{Evaluator, Undefined};
 use joulesmith_ir::support::shape;
-use joulesmith_ir::{Listing, Machine};
+use joulesmith_ir::{Listing, Machine, volume};
 
 pub(crate) use grants::Grants;
 use shield::Moves;
@@ -64,20 +63,37 @@ pub(crate) enum Turns {
     Apart,
 }
 
-#[cfg(test)]
-pub(crate) fn check(listing: &dyn Listing, machine: &Machine) -> Result<(), Flaw> {
-    check_with(listing, machine, None)
-}
-
 /// A machine with rough credits is checked from those of `witness`, which need not be trusted.
-pub(crate) fn check_with(
+pub(crate) fn check(
     listing: &dyn Listing,
     machine: &Machine,
     witness: Option<&Strategy>,
 ) -> Result<(), Flaw> {
     let (memory, credited) = check_reachable(listing, machine, witness, Turns::Shared)?;
-    let is_tight = strays::credits_at_most(machine, memory.as_deref(), credited)?;
+    let is_tight = credits_at_most(machine, memory.as_deref(), credited)?;
     is_tight.then_some(()).ok_or(Flaw::StrayCredit)
+}
+
+/// Whether at most `limit` values of the variables, within their types and with this `memory`, have a credit.
+fn credits_at_most(
+    machine: &Machine,
+    memory: Option<&[i64]>,
+    mut limit: u128,
+) -> Result<bool, Undefined> {
+    let mut evaluator = Evaluator::new(machine);
+    evaluator.set_variables(&[]);
+    let hidden = &mut evaluator.variables[machine.signature.variables.len()..];
+    std::iter::zip(hidden, memory.unwrap_or_default())
+        .for_each(|(span, &value)| *span = (value, value));
+    evaluator.each_part(|part| {
+        if part.credit()?.is_none() {
+            return Ok(true);
+        }
+        let left = volume(&part.variables[..machine.position_width()])
+            .and_then(|volume| limit.checked_sub(volume));
+        limit = left.unwrap_or(0);
+        Ok(left.is_some())
+    })
 }
 
 /// All of the check that is about positions. Returns the memory of the values at which credits can be
@@ -109,7 +125,7 @@ pub(crate) fn check_reachable(
         let is_given = memory.is_none_or(|memory| values[declared..] == *memory);
         credited += u128::from(own.is_some() && is_given);
         let claim = match machine.gauge.is_rough {
-            true => witness.and_then(|it| it.credit(position)),
+            true => witness.and_then(|witness| witness.credit(position)),
             false => own,
         };
         let is_read = is_given || machine.entries.shield.is_some();
@@ -120,23 +136,21 @@ pub(crate) fn check_reachable(
         if claim.is_some_and(|credit| credit < machine.gauge.counter.floor(listing.minimum())) {
             return Err(Flaw::Shape("credits are below the battery's minimum"));
         }
-        claim
-            .into_iter()
-            .for_each(|credit| grants.claim(position, credit));
+        if let Some(credit) = claim {
+            grants.claim(position, credit);
+        }
     }
     winning.retain(|&position| grants.credit(position).is_some());
-    let (mut steps, mut moves) = (
-        Steps::new(listing, &game, machine),
-        Moves::new(machine, turns),
-    );
+    let mut moves = Moves::new(machine, turns);
+    let mut steps = Steps::new(listing, &game, machine);
     for &position in &winning {
         steps.check(position, &mut grants, &mut moves)?;
     }
     let permit = grants.finish(machine.gauge.bound);
     let safety_alone = (turns == Turns::Apart).then_some(Priority(0));
     check_permit(&game, capacity, &permit, safety_alone)?;
-    moves.map_or(Ok(()), |moves| {
-        moves.check(listing, &winning, &permit, capacity)
-    })?;
+    if let Some(moves) = moves {
+        moves.check(listing, &winning, &permit, capacity)?;
+    }
     Ok((memory.map(Vec::from), credited))
 }

@@ -9,7 +9,7 @@
 use std::collections::BTreeMap;
 
 use joulesmith_games::{
-    Capacity, EdgeId, Game, GameBuilder, Grant, Permit, Player, Priority, StateId, check_permit,
+    Capacity, EdgeId, Game, GameBuilder, Grant, Permit, Player, StateId, check_permit,
 };
 use joulesmith_ir::machine::{Evaluator, Undefined, paying, tolerating};
 use joulesmith_ir::{Listing, Machine, Ranks};
@@ -17,33 +17,8 @@ use joulesmith_ir::{Listing, Machine, Ranks};
 use super::judge::Way;
 use super::{Flaw, Turns};
 
-/// A move from a position.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Arc {
-    next: StateId,
-    change: i64,
-    priority: Priority,
-    /// The levels at which it is decided on. `None` for a wish.
-    levels: Option<(u64, u64)>,
-}
-
-impl Arc {
-    pub(super) fn decided(next: StateId, way: Way, levels: (u64, u64)) -> Self {
-        Self {
-            levels: Some(levels),
-            ..Self::wished(next, way)
-        }
-    }
-
-    pub(super) fn wished(next: StateId, Way { change, priority }: Way) -> Self {
-        Self {
-            next,
-            change,
-            priority,
-            levels: None,
-        }
-    }
-}
+/// A move from a position, and the levels at which it is decided on. A wish has none.
+type Arc = (Way, Option<(u64, u64)>);
 
 /// The decisions and the allowed wishes of each winning position. Positions that share a state of the
 /// game may differ in rank, so these are kept apart from the game.
@@ -57,11 +32,7 @@ pub(super) struct Moves<'a> {
 impl<'a> Moves<'a> {
     /// `None` if no wait has ranks, and the decisions are judged on the game.
     pub(super) fn new(machine: &'a Machine, turns: Turns) -> Option<Self> {
-        let is_ranked = machine
-            .entries
-            .waits()
-            .iter()
-            .any(|wait| wait.ranks.is_some());
+        let is_ranked = (machine.entries.waits().iter()).any(|wait| wait.ranks.is_some());
         (is_ranked || turns == Turns::Apart).then(|| Self {
             machine,
             turns,
@@ -70,8 +41,8 @@ impl<'a> Moves<'a> {
         })
     }
 
-    pub(super) fn add(&mut self, arc: Arc) {
-        self.open.push(arc);
+    pub(super) fn add(&mut self, ways: &[Way], levels: Option<(u64, u64)>) {
+        self.open.extend(ways.iter().map(|&way| (way, levels)));
     }
 
     pub(super) fn end_position(&mut self) {
@@ -91,28 +62,25 @@ impl<'a> Moves<'a> {
     ) -> Result<(), Flaw> {
         // From here on a position goes by its place among the winning ones.
         for arcs in &mut self.done {
-            let place = |arc: &Arc| {
-                Some(Arc {
-                    next: StateId(winning.binary_search(&arc.next).ok()? as u32),
-                    ..*arc
-                })
+            let place = |&(way, levels): &Arc| {
+                let next = StateId(winning.binary_search(&way.next).ok()? as u32);
+                Some((Way { next, ..way }, levels))
             };
             *arcs = arcs.iter().filter_map(place).collect();
         }
         let (machine, bound) = (self.machine, self.machine.gauge.bound);
-        let credits: Vec<_> = winning
-            .iter()
-            .map(|&it| decided.credit(it).unwrap_or(0))
-            .collect();
+        let credit = |&position: &StateId| decided.credit(position).unwrap_or(0);
+        let credits = Vec::from_iter(winning.iter().map(credit));
         let (game, gates) = self.game().ok_or(Flaw::Shape("moves are too many"))?;
         // The decisions, and each wish from the level that `granted` gives.
-        let permit = |granted: &dyn Fn(usize, &Arc) -> Option<u64>| {
+        let permit = |granted: &dyn Fn(usize, Way) -> Option<u64>| {
             let (mut permit, mut edges) = (Permit::new(bound), (0..).map(EdgeId));
             for (at, arcs) in self.done.iter().enumerate() {
-                let grants = std::iter::zip(arcs, &mut edges).filter_map(|(arc, edge)| {
-                    let (from, to) = arc.levels.or_else(|| Some((granted(at, arc)?, bound)))?;
-                    Some(Grant { from, to, edge })
-                });
+                let grants =
+                    std::iter::zip(arcs, &mut edges).filter_map(|(&(way, levels), edge)| {
+                        let (from, to) = levels.or_else(|| Some((granted(at, way)?, bound)))?;
+                        Some(Grant { from, to, edge })
+                    });
                 permit.push(Some(credits[at]), grants);
             }
             for next in &gates {
@@ -133,10 +101,10 @@ impl<'a> Moves<'a> {
                 evaluator.ranks(functions).map_err(|_| Undefined)
             });
             let ranks: Vec<Ranks<i64>> = ranks.collect::<Result<_, _>>()?;
-            let permit = permit(&|at, arc| {
-                let both = [ranks[at], ranks[arc.next.index()]];
-                let tolerated = tolerating(wait.priority, arc.priority, arc.change, Some(both))?;
-                Some(tolerated.max(paying(arc.change, credits[arc.next.index()] as i64)?))
+            let permit = permit(&|at, way| {
+                let both = [ranks[at], ranks[way.next.index()]];
+                let tolerated = tolerating(wait.priority, way.priority, way.change, Some(both))?;
+                Some(tolerated.max(paying(way.change, credits[way.next.index()] as i64)?))
             });
             check_permit(&game, capacity, &permit, Some(wait.priority))?;
         }
@@ -146,26 +114,24 @@ impl<'a> Moves<'a> {
     /// The positions with an edge for each arc, then the gates that carry the arcs' priorities. Also
     /// the position behind each gate.
     fn game(&self) -> Option<(Game, Vec<StateId>)> {
-        let greatest = self.done.iter().flatten().map(|arc| arc.priority).max()?;
+        let ways = self.done.iter().flatten();
+        let greatest = ways.map(|(way, _)| way.priority).max()?;
         let mut builder = GameBuilder::new();
-        let positions: Vec<_> = self
-            .done
-            .iter()
-            .map(|_| builder.add_state(Player::Controller, greatest))
-            .collect();
+        let add_position = |_| builder.add_state(Player::Controller, greatest);
+        let positions = Vec::from_iter(self.done.iter().map(add_position));
         let (mut gates, mut behind) = (BTreeMap::new(), Vec::new());
         for (&position, arcs) in std::iter::zip(&positions, &self.done) {
-            for arc in arcs {
-                let gate = *gates.entry((arc.next, arc.priority)).or_insert_with(|| {
-                    behind.push(arc.next);
-                    builder.add_state(Player::Environment, arc.priority)
+            for (way, _) in arcs {
+                let gate = *gates.entry((way.next, way.priority)).or_insert_with(|| {
+                    behind.push(way.next);
+                    builder.add_state(Player::Environment, way.priority)
                 });
-                builder.add_edge(position, gate, arc.change);
+                builder.add_edge(position, gate, way.change);
             }
         }
-        gates
-            .into_iter()
-            .for_each(|((next, _), gate)| builder.add_edge(gate, next, 0));
+        for ((next, _), gate) in gates {
+            builder.add_edge(gate, next, 0);
+        }
         Some((builder.build().ok()?, behind))
     }
 }

@@ -4,24 +4,25 @@ use std::collections::BTreeMap;
 
 use joulesmith_games::StateId;
 use joulesmith_ir::formula::{binary, branch, int, truth};
-use joulesmith_ir::support::compress::Id;
+use joulesmith_ir::support::compress::{Emitter, Id};
 use joulesmith_ir::{
-    ActionId, BinaryOp, Bounds, Breach, Case, Check, Demand, Expr, ExprKind, GoalId, Listing, Node,
-    NodeId, ParamId, Sort, System, VariableId, corner,
+    ActionId, BinaryOp, Bounds, Breach, Check, Demand, Expr, ExprKind, GoalId, Listing, Node,
+    NodeId, ParamId, Sort, System, corner,
 };
 use joulesmith_source::Diagnostic;
 
-use super::partial_functions::{Emitted, Function, PartialFunctions, Pick};
+use super::partial_functions::{Function, Roots};
+use super::space::{Pieces, Space};
 use super::strides;
 use crate::gaps::gaps;
 
 pub(crate) struct Dynamics<'a> {
     listing: &'a dyn Listing,
     /// For each variable, whether it goes by [`Function::Stride`].
-    relative: Vec<bool>,
+    pub(super) relative: Vec<bool>,
     whole: Vec<Bounds>,
-    /// The assumptions that some input breaks.
-    breached: Vec<GoalId>,
+    /// For each assumption that some input breaks, the inputs that do.
+    breaches: BTreeMap<GoalId, Pieces>,
     /// For each position, the inputs that keep all assumptions.
     admitted: Vec<Id>,
 }
@@ -33,102 +34,67 @@ impl<'a> Dynamics<'a> {
             listing,
             relative: strides::relative(listing, samples),
             whole: listing.signature().input_bounds(),
-            breached: Vec::new(),
+            breaches: BTreeMap::new(),
             admitted: Vec::new(),
         })
     }
 
-    /// The box for which to write the effects of one of a position's `cases`. An effect that is
-    /// defined for more inputs than need be is cheaper to write down.
-    pub(crate) fn widen<'b>(&'b self, inputs: &'b [Bounds], cases: usize) -> &'b [Bounds] {
-        if cases == 1 { &self.whole } else { inputs }
-    }
-
-    /// What `pick` does in a step of this `energy` from `position` to `next`.
-    pub(crate) fn effects(
-        &self,
-        pick: Pick,
-        position: StateId,
-        energy: i64,
-        next: StateId,
-    ) -> impl Iterator<Item = (Function, i64)> {
-        let pairs = std::iter::zip(self.listing.values(position), self.listing.values(next));
-        let updates =
-            (0..)
-                .map(VariableId)
-                .zip(pairs)
-                .map(
-                    move |(variable, (old, new))| match self.relative[variable.index()] {
-                        true => (Function::Stride(pick, variable), new - old),
-                        false => (Function::Next(pick, variable), new),
-                    },
-                );
-        std::iter::once((Function::Energy(pick), energy)).chain(updates)
-    }
-
-    /// Writes which inputs the present position admits. Every position must call this once.
-    pub(crate) fn assumptions(
+    /// Writes which inputs the next position admits. Every position must call this once.
+    pub(super) fn assume(
         &mut self,
-        partials: &mut PartialFunctions,
+        space: &mut Space,
         position: StateId,
-        cases: &[Case],
     ) -> Result<(), Diagnostic> {
-        let space = &mut partials.space;
         let (no, yes) = (space.constant(0), space.constant(1));
-        let gaps = gaps(&self.whole, cases);
-        self.admitted.push(if gaps.is_empty() {
-            yes
-        } else {
-            let mut parts = cases
-                .iter()
-                .map(|case| space.within(&case.bounds(), yes))
-                .collect();
-            space.join(&mut parts)?
-        });
+        let (number, cases) = (self.admitted.len() as u32, self.listing.cases(position));
+        let boxes = cases.iter().map(|case| &case.inputs[..]);
+        let gaps = gaps(&self.whole, boxes.clone());
+        let mut parts = match gaps.is_empty() {
+            true => vec![yes],
+            false => boxes.map(|inputs| space.within(inputs, yes)).collect(),
+        };
+        self.admitted.push(space.join(&mut parts)?);
         for gap in gaps {
             let Err(Breach::Assumption(goal)) = self.listing.moves(position, &corner(&gap)) else {
                 return Err(Diagnostic::internal(
                     "the cases of a position miss an input",
                 ));
             };
-            if !self.breached.contains(&goal) {
-                self.breached.push(goal);
-            }
-            partials
-                .parts
-                .push((Function::Keeps(goal), space.within(&gap, no)));
+            let broken = (number, space.within(&gap, no));
+            self.breaches.entry(goal).or_default().push(broken);
         }
         Ok(())
     }
 
-    /// Completes each assumption with the inputs that keep it.
-    pub(crate) fn finish(self, partials: &mut PartialFunctions) -> Result<(), Diagnostic> {
-        for goal in self.breached {
-            let pieces = partials.functions.entry(Function::Keeps(goal)).or_default();
-            let mut all: Vec<_> = (0..).zip(self.admitted.iter().copied()).collect();
-            for &(number, broken) in pieces.iter() {
-                let kept = &mut all[number as usize].1;
-                *kept = partials.space.join(&mut vec![*kept, broken])?;
+    /// Adds each assumption to `functions`, with the inputs that keep it and those that break it.
+    pub(super) fn finish(
+        self,
+        space: &mut Space,
+        functions: &mut BTreeMap<Function, Pieces>,
+    ) -> Result<(), Diagnostic> {
+        for (goal, breaches) in self.breaches {
+            let mut pieces = Vec::from_iter((0..).zip(self.admitted.iter().copied()));
+            for own in breaches.chunk_by(|(a, _), (b, _)| a == b) {
+                let (_, known) = &mut pieces[own[0].0 as usize];
+                let broken = own.iter().map(|&(_, inputs)| inputs);
+                *known = space.join(&mut broken.chain([*known]).collect())?;
             }
-            *pieces = all;
+            functions.insert(Function::Keeps(goal), pieces);
         }
         Ok(())
     }
 }
 
-/// The listing's formulas, or else those that read its tabulated dynamics.
-pub(crate) fn system(listing: &dyn Listing, emitted: &Emitted) -> System {
-    if let Some(system) = listing.system() {
-        return system.clone();
-    }
+/// The formulas that read a listing's tabulated dynamics.
+pub(super) fn system(listing: &dyn Listing, emitter: &Emitter, roots: &Roots) -> System {
     let mut system = System::new(listing.signature().clone(), listing.memory().to_vec());
-    let read = |root: NodeId, sort| match emitted.diagram.nodes[root.index()] {
+    let read = |root: NodeId, sort| match emitter.node(root) {
         Node::Leaf(value) => Expr::new(ExprKind::Const(value), sort),
         Node::Test { .. } => Expr::new(ExprKind::Lookup(root), sort),
     };
     // Each function of an action's first choice stands for those of all its choices.
-    let mut families: BTreeMap<Function, BTreeMap<u32, NodeId>> = BTreeMap::new();
-    for (&function, &root) in &emitted.roots {
+    let mut families: BTreeMap<(ActionId, Function), BTreeMap<u32, NodeId>> = BTreeMap::new();
+    for (&function, &root) in roots {
         let mut family = function;
         match &mut family {
             Function::Keeps(goal) => system.assumptions.push(Check {
@@ -141,94 +107,59 @@ pub(crate) fn system(listing: &dyn Listing, emitted: &Emitted) -> System {
             | Function::Stride(pick, _)
             | Function::Allowed(pick)
             | Function::Priority(pick) => {
-                let choice = std::mem::take(&mut pick.1);
-                families.entry(family).or_default().insert(choice, root);
+                let (action, choice) = (pick.0, std::mem::take(&mut pick.1));
+                let roots = families.entry((action, family)).or_default();
+                roots.insert(choice, root);
             }
             _ => {}
         }
     }
-    let sorts: Vec<_> = system.variables().map(|it| it.ty.sort()).collect();
-    let judged = families.keys().any(|it| matches!(it, Function::Allowed(_)));
-    for rule in system.rules.iter_mut().filter(|_| judged) {
+    let sorts = Vec::from_iter(system.variables().map(|variable| variable.ty.sort()));
+    let is_judged = (roots.keys()).any(|function| matches!(function, Function::Allowed(_)));
+    for rule in system.rules.iter_mut().filter(|_| is_judged) {
         rule.when = Some(truth(false));
     }
-    for (family, roots) in families {
-        let of = |action, sort, missing: Option<Expr>| {
-            let expr = |choice| {
-                roots
-                    .get(&choice)
-                    .map(|&root| read(root, sort))
-                    .or(missing.clone())
-            };
-            by_params(listing, action, expr, judged)
+    for ((action, family), roots) in families {
+        let declared = &system.signature.actions[action.index()];
+        let param_sorts = Vec::from_iter(declared.params.iter().map(|param| param.ty.sort()));
+        // Only a shield tells the choices of an action apart.
+        let choices = 0..if is_judged { u32::MAX } else { 1 };
+        let of = |sort, missing: Option<Expr>| {
+            let expr = |choice| roots.get(&choice).map(|&root| read(root, sort));
+            let cases = (choices.zip(system.signature.args(declared)))
+                .filter_map(|(choice, args)| Some((args, expr(choice).or(missing.clone())?)));
+            search(&Vec::from_iter(cases), &param_sorts)
         };
+        let rule = &mut system.rules[action.index()];
+        let set = &mut rule.effect.set;
         match family {
-            Function::Energy(Pick(action, _)) => {
-                let energy = of(action, Sort::Int, None);
-                system.rules[action.index()].effect.energy =
-                    Some(energy).filter(|it| it.kind != ExprKind::Const(0));
+            Function::Energy(_) => {
+                let energy = Some(of(Sort::Int, None));
+                rule.effect.energy = energy.filter(|energy| energy.kind != ExprKind::Const(0));
             }
-            Function::Next(Pick(action, _), variable) => {
-                let value = of(action, sorts[variable.index()], None);
-                system.rules[action.index()]
-                    .effect
-                    .set
-                    .push((variable, value));
-            }
-            Function::Stride(Pick(action, _), variable) => {
+            Function::Next(_, variable) => set.push((variable, of(sorts[variable.index()], None))),
+            Function::Stride(_, variable) => {
                 let old = Expr::new(ExprKind::Variable(variable), Sort::Int);
-                let sum = binary(BinaryOp::Add, old, of(action, Sort::Int, None));
-                system.rules[action.index()]
-                    .effect
-                    .set
-                    .push((variable, sum));
+                set.push((variable, binary(BinaryOp::Add, old, of(Sort::Int, None))));
             }
-            Function::Allowed(Pick(action, _)) => {
-                system.rules[action.index()].when =
-                    Some(of(action, Sort::Bool, Some(truth(false))));
-            }
-            Function::Priority(Pick(action, _)) => {
-                system.rules[action.index()].priority = Some(of(action, Sort::Int, None));
-            }
-            _ => {}
+            Function::Allowed(_) => rule.when = Some(of(Sort::Bool, Some(truth(false)))),
+            _ => rule.priority = Some(of(Sort::Int, None)),
         }
     }
     system
 }
 
-/// A search among the formulas that `expr` gives for the choices of `action`, if they are `apart`.
-fn by_params(
-    listing: &dyn Listing,
-    action: ActionId,
-    expr: impl Fn(u32) -> Option<Expr>,
-    apart: bool,
-) -> Expr {
-    let signature = listing.signature();
-    let declared = &signature.actions[action.index()];
-    let choices = signature
-        .args(declared)
-        .take(if apart { usize::MAX } else { 1 });
-    let cases: Vec<_> = (0..)
-        .zip(choices)
-        .filter_map(|(at, args)| Some((args, expr(at)?)))
-        .collect();
-    let sorts: Vec<_> = declared.params.iter().map(|it| it.ty.sort()).collect();
-    search(&cases, &sorts)
-}
-
-/// `cases` are in the order of their params' values.
+/// A search among the formulas of some choices, which are in the order of their params' values.
 fn search(cases: &[(Vec<i64>, Expr)], sorts: &[Sort]) -> Expr {
-    let (first, last) = (&cases[0], &cases[cases.len() - 1]);
-    let differing = (0..sorts.len()).find(|&param| first.0[param] != last.0[param]);
-    let Some(param) = differing.filter(|_| cases.iter().any(|case| case.1 != first.1)) else {
-        return first.1.clone();
+    let ((first, formula), (last, _)) = (&cases[0], &cases[cases.len() - 1]);
+    let differing = (0..sorts.len()).find(|&param| first[param] != last[param]);
+    let Some(param) = differing.filter(|_| cases.iter().any(|(_, own)| own != formula)) else {
+        return formula.clone();
     };
-    let from = cases[cases.len() / 2].0[param].max(first.0[param] + 1);
-    let (lower, upper) = cases.split_at(cases.partition_point(|case| case.0[param] < from));
+    let (middle, _) = &cases[cases.len() / 2];
+    let from = middle[param].max(first[param] + 1);
+    let (lower, upper) = cases.split_at(cases.partition_point(|(args, _)| args[param] < from));
     let value = Expr::new(ExprKind::Param(ParamId(param as u32)), sorts[param]);
-    branch(
-        binary(BinaryOp::Lt, value, int(from)),
-        search(lower, sorts),
-        search(upper, sorts),
-    )
+    let is_lower = binary(BinaryOp::Lt, value, int(from));
+    branch(is_lower, search(lower, sorts), search(upper, sorts))
 }

@@ -5,6 +5,8 @@
 //! that the best single value on each side would not suit. The freedom to pick among values comes from
 //! dtControl (Ashok and others, 2020).
 
+use std::collections::BTreeSet;
+
 use joulesmith_ir::support::compress::Emitter;
 use joulesmith_ir::support::intern::{Distinct, Interner};
 use joulesmith_ir::{Bounds, InputId, Node, NodeId, Subject, VariableId};
@@ -43,18 +45,12 @@ impl Samples {
         values: &[(i64, Bounds)],
     ) {
         let (variables, inputs) = (self.boxes.intern(variables), self.boxes.intern(inputs));
-        let ends = values
-            .iter()
-            .flat_map(|&(_, (low, high))| [low.into(), i128::from(high) + 1]);
-        let mut ends: Vec<i128> = ends.collect();
-        ends.sort_unstable();
-        ends.dedup();
-        for pair in ends.windows(2) {
-            let levels = (pair[0] as i64, (pair[1] - 1) as i64);
-            let suitable = values
-                .iter()
-                .filter(|(_, own)| own.0 <= levels.0 && levels.1 <= own.1);
-            let mut set: Vec<_> = suitable.map(|it| self.values.place(it.0)).collect();
+        let ends = |&(_, (low, high)): &(i64, Bounds)| [low.into(), i128::from(high) + 1];
+        let ends = BTreeSet::from_iter(values.iter().flat_map(ends));
+        for (&from, &end) in ends.iter().zip(ends.iter().skip(1)) {
+            let levels @ (low, high) = (from as i64, (end - 1) as i64);
+            let suitable = (values.iter()).filter(|&&(_, (from, to))| from <= low && high <= to);
+            let mut set = Vec::from_iter(suitable.map(|&(value, _)| self.values.place(value)));
             set.sort_unstable();
             set.dedup();
             if !set.is_empty() {
@@ -73,7 +69,7 @@ impl Samples {
     pub(crate) fn learn(mut self, most: usize, emitter: &mut Emitter) -> Option<NodeId> {
         let all = std::mem::take(&mut self.all);
         let Some(first) = all.first() else {
-            return Some(emitter.intern(Node::Leaf(0)));
+            return Some(emitter.leaf(0));
         };
         let count = |id| self.boxes.slices.get(id).len() as u32;
         let variables = (0..count(first.variables)).map(|at| Subject::Variable(VariableId(at)));
@@ -117,10 +113,14 @@ struct Tally {
 }
 
 impl Tally {
+    fn new(samples: &Samples) -> Self {
+        let suited = vec![0; samples.values.items.len()];
+        Self { all: 0, suited }
+    }
+
     fn add(&mut self, set: &[u32], weight: i64) {
         self.all += weight;
-        set.iter()
-            .for_each(|&value| self.suited[value as usize] += weight);
+        (set.iter()).for_each(|&value| self.suited[value as usize] += weight);
     }
 
     /// The root makes a side that one value suits worth much more than one that it nearly does.
@@ -143,33 +143,23 @@ impl Search<'_> {
             Subject::Input(id) => boxes.get(sample.inputs)[id.index()],
             Subject::Level => sample.levels,
         };
-        (
-            low.max(self.region[place].0),
-            high.min(self.region[place].1),
-        )
+        let (least, most) = self.region[place];
+        (low.max(least), high.min(most))
     }
 
     fn grow(&mut self, samples: Vec<Sample>, depth: usize) -> Option<NodeId> {
         let witnesses = self.witnesses(&samples);
-        let mut tally = Tally {
-            all: 0,
-            suited: vec![0; self.samples.values.items.len()],
-        };
-        witnesses
-            .iter()
-            .for_each(|(sample, weight)| tally.add(self.set(sample), *weight));
+        let mut tally = Tally::new(self.samples);
+        for (sample, weight) in &witnesses {
+            tally.add(self.set(sample), *weight);
+        }
         if let Some(value) = tally.suited.iter().position(|&count| count == tally.all) {
-            return Some(
-                self.emitter
-                    .intern(Node::Leaf(self.samples.values.items[value])),
-            );
+            return Some(self.emitter.leaf(self.samples.values.items[value]));
         }
         let earlier = &self.tests[self.tests.len().saturating_sub(REUSED)..];
-        let tried = || witnesses.iter().map(|it| &it.0).chain(&samples);
-        if let Some(&node) = earlier
-            .iter()
-            .find(|&&node| tried().all(|it| self.suits(node, it)))
-        {
+        let tried = || witnesses.iter().map(|(sample, _)| sample).chain(&samples);
+        let suits_all = |&&node: &&NodeId| tried().all(|sample| self.suits(node, sample));
+        if let Some(&node) = earlier.iter().find(suits_all) {
             return Some(node);
         }
         if self.tests.len() + depth >= self.most || depth == DEEPEST {
@@ -177,34 +167,28 @@ impl Search<'_> {
         }
         let (place, threshold) = self.cut(&witnesses, &tally)?;
         let (low, high) = self.region[place];
-        let sides = [(low, threshold - 1), (threshold, high)].map(|side| {
+        let sides = [(low, threshold - 1), (threshold, high)].map(|side @ (from, to)| {
             let meets = |sample: &&Sample| {
-                let span = self.span(sample, place);
-                span.0 <= side.1 && side.0 <= span.1
+                let (low, high) = self.span(sample, place);
+                low <= to && from <= high
             };
             (side, Vec::from_iter(samples.iter().filter(meets).copied()))
         });
         drop(samples);
-        let mut children = Vec::new();
-        for (side, samples) in sides {
+        let mut children = [NodeId::default(); 2];
+        for (child, (side, samples)) in children.iter_mut().zip(sides) {
             self.region[place] = side;
-            children.push(self.grow(samples, depth + 1)?);
+            *child = self.grow(samples, depth + 1)?;
         }
         self.region[place] = (low, high);
-        let test = Node::Test {
-            subject: self.subjects[place],
-            threshold,
-            below: children[0],
-            at_least: children[1],
-        };
-        self.tests.push(self.emitter.intern(test));
-        self.tests.last().copied()
+        let test = self.emitter.test(self.subjects[place], threshold, children);
+        Some(*self.tests.push_mut(test))
     }
 
     /// Some boxes of each set of values, each with the number that it stands for.
     fn witnesses(&self, samples: &[Sample]) -> Vec<(Sample, i64)> {
         let mut left = vec![0_usize; self.samples.sets.slices.len()];
-        samples.iter().for_each(|it| left[it.values as usize] += 1);
+        (samples.iter()).for_each(|sample| left[sample.values as usize] += 1);
         let share = WITNESSES.div_ceil(left.iter().filter(|&&count| count > 0).count().max(1));
         let mut wanted = Vec::from_iter(left.iter().map(|&count| count.min(share)));
         let weights = Vec::from_iter(left.iter().map(|&count| count.div_ceil(share) as i64));
@@ -213,21 +197,20 @@ impl Search<'_> {
             let set = sample.values as usize;
             if (scatter(at) * left[set] as u64) >> 32 < wanted[set] as u64 {
                 wanted[set] -= 1;
-                witnesses.push((scatter(witnesses.len()), *sample, weights[set]));
+                witnesses.push((scatter(witnesses.len()), (*sample, weights[set])));
             }
             left[set] -= 1;
         }
         // A node that does not suit is then found out soon.
-        witnesses.sort_by_key(|it| it.0);
-        witnesses.into_iter().map(|it| (it.1, it.2)).collect()
+        witnesses.sort_by_key(|&(key, _)| key);
+        witnesses.into_iter().map(|(_, witness)| witness).collect()
     }
 
     /// Whether every leaf that the box can come to from `node` suits it.
     fn suits(&self, node: NodeId, sample: &Sample) -> bool {
         match self.emitter.node(node) {
-            Node::Leaf(value) => {
-                (self.set(sample).iter()).any(|&it| self.samples.values.items[it as usize] == value)
-            }
+            Node::Leaf(value) => (self.set(sample).iter())
+                .any(|&own| self.samples.values.items[own as usize] == value),
             Node::Test {
                 subject,
                 threshold,
@@ -254,18 +237,12 @@ impl Search<'_> {
             let mut events = Vec::with_capacity(2 * witnesses.len());
             for (at, (sample, _)) in witnesses.iter().enumerate() {
                 let (low, high) = self.span(sample, place);
-                events.extend([
-                    (i128::from(low) + 1, false, at),
-                    (i128::from(high) + 1, true, at),
-                ]);
+                let ends = [(low, false), (high, true)];
+                events.extend(ends.map(|(end, wholly)| (i128::from(end) + 1, wholly, at)));
             }
             events.sort_unstable();
-            let mut below = Tally {
-                all: 0,
-                suited: vec![0; whole.suited.len()],
-            };
-            let mut above = whole.clone();
-            for group in events.chunk_by(|a, b| a.0 == b.0) {
+            let (mut below, mut above) = (Tally::new(self.samples), whole.clone());
+            for group in events.chunk_by(|(a, ..), (b, ..)| a == b) {
                 for &(_, wholly, at) in group {
                     let (sample, weight) = &witnesses[at];
                     match wholly {
@@ -281,7 +258,7 @@ impl Search<'_> {
                 }
             }
         }
-        best.map(|it| it.1)
+        best.map(|(_, cut)| cut)
     }
 }
 
@@ -332,15 +309,15 @@ mod tests {
             let root = samples.learn(usize::MAX, &mut emitter).unwrap();
             for (variable, inputs, values) in boxes {
                 for (input, level) in
-                    (inputs.0..=inputs.1).flat_map(|it| (0..10).map(move |level| (it, level)))
+                    (inputs.0..=inputs.1).flat_map(|input| (0..10).map(move |level| (input, level)))
                 {
                     let found = walk(&emitter, root, [variable, input, level]);
                     let mut suitable = values
                         .iter()
-                        .filter(|it| (it.1.0..=it.1.1).contains(&level))
+                        .filter(|&&(_, (low, high))| (low..=high).contains(&level))
                         .peekable();
                     assert!(
-                        suitable.peek().is_none() || suitable.any(|it| it.0 == found),
+                        suitable.peek().is_none() || suitable.any(|&(value, _)| value == found),
                         "{seed}"
                     );
                 }
@@ -353,7 +330,7 @@ mod tests {
         let steps = |freedom: i64| {
             let mut samples = Samples::default();
             for at in 0..64 {
-                let values = Vec::from_iter((at..=at + freedom).map(|it| (it, (0, 0))));
+                let values = Vec::from_iter((at..=at + freedom).map(|value| (value, (0, 0))));
                 samples.add(&[(at, at)], &[], &values);
             }
             samples

@@ -4,8 +4,7 @@
 //! free wherever no play can come. Each function is then compressed into a decision diagram.
 //! Where a table budget leaves a choice of values, the diagram is learned instead.
 
-pub(crate) mod dynamics;
-pub(crate) mod format_1;
+mod dynamics;
 pub(crate) mod learn;
 pub(crate) mod partial_functions;
 pub(crate) mod raw_strategy;

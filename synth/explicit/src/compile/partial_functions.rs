@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 
 use joulesmith_games::StateId;
-use joulesmith_ir::support::compress::{Emitter, Id};
-use joulesmith_ir::support::outcomes::Outcomes;
-use joulesmith_ir::{ActionId, Bounds, Diagram, GoalId, Listing, NodeId, Outcome, VariableId};
+use joulesmith_ir::support::compress::Id;
+use joulesmith_ir::support::drafting::Drafter;
+use joulesmith_ir::{ActionId, Bounds, Draft, Gauge, GoalId, Listing, NodeId, VariableId};
 use joulesmith_source::{Diagnostic, Limit};
 
+use super::dynamics::{self, Dynamics};
 use super::learn::Samples;
 use super::space::{Pieces, Space};
 
@@ -21,7 +22,7 @@ pub(crate) struct Pick(pub(crate) ActionId, pub(crate) u32);
 /// A function that the controller computes. They are emitted in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Function {
-    /// The index of the outcome.
+    /// The index of the decision.
     Decision,
     Credit,
     /// Whether the inputs keep this assumption.
@@ -32,7 +33,7 @@ pub(crate) enum Function {
     Stride(Pick, VariableId),
     Allowed(Pick),
     Priority(Pick),
-    /// The index of the outcome that is wished for if no competitor has a claim.
+    /// The index of the decision that is wished for if no competitor has a claim.
     Wish,
     /// The claim of the competitor with this index.
     Claim(usize),
@@ -43,39 +44,33 @@ pub(crate) enum Function {
     Spare(usize),
 }
 
-pub(crate) struct PartialFunctions {
-    pub(super) space: Space,
-    pub(super) functions: BTreeMap<Function, Pieces>,
+/// The functions after compression.
+pub(crate) type Roots = BTreeMap<Function, NodeId>;
+
+pub(crate) struct PartialFunctions<'a> {
+    listing: &'a dyn Listing,
+    space: Space,
+    functions: BTreeMap<Function, Pieces>,
     /// The parts of the present position's functions.
-    pub(super) parts: Vec<(Function, Id)>,
+    parts: Vec<(Function, Id)>,
     /// The functions that have a choice of values.
     pub(crate) samples: BTreeMap<Function, Samples>,
-    pub(crate) outcomes: Outcomes,
+    /// `None` if the listing has formulas.
+    dynamics: Option<Dynamics<'a>>,
+    pub(crate) drafter: Drafter,
 }
 
-/// The functions after compression.
-pub(crate) struct Emitted {
-    pub(crate) diagram: Diagram,
-    pub(crate) roots: BTreeMap<Function, NodeId>,
-    pub(crate) outcomes: Vec<Outcome>,
-}
-
-impl Emitted {
-    /// The root of a function. One that was written nowhere is never asked for.
-    pub(crate) fn root(&self, function: Function) -> NodeId {
-        self.roots.get(&function).copied().unwrap_or_default()
-    }
-}
-
-impl PartialFunctions {
+impl<'a> PartialFunctions<'a> {
     /// `samples` are some of the positions that will be written.
-    pub(crate) fn new(listing: &dyn Listing, samples: &[StateId]) -> Self {
+    pub(crate) fn new(listing: &'a dyn Listing, samples: &[StateId], drafter: Drafter) -> Self {
         Self {
+            listing,
             space: Space::new(listing, samples),
             functions: BTreeMap::new(),
             parts: Vec::new(),
             samples: BTreeMap::new(),
-            outcomes: Outcomes::default(),
+            dynamics: Dynamics::new(listing, samples),
+            drafter,
         }
     }
 
@@ -89,20 +84,42 @@ impl PartialFunctions {
         &mut self,
         function: Function,
         inputs: &[Bounds],
-        rows: impl Iterator<Item = (i64, Option<i64>)>,
+        rows: impl IntoIterator<Item = (i64, Option<i64>)>,
     ) {
-        let by_level = self.space.by_level(rows);
-        self.parts
-            .push((function, self.space.within(inputs, by_level)));
+        let by_level = self.space.by_level(rows.into_iter());
+        let part = self.space.within(inputs, by_level);
+        self.parts.push((function, part));
     }
 
-    /// Ends the present position, which has these `values`.
-    pub(crate) fn close(&mut self, values: &[i64]) -> Result<(), Diagnostic> {
-        let number = self.space.add_position(values);
-        self.parts.sort_by_key(|part| part.0);
+    /// What `pick` does in a step of this `energy` from `position` to `next`, unless formulas say that.
+    pub(crate) fn effects(
+        &self,
+        pick: Pick,
+        position: StateId,
+        energy: i64,
+        next: StateId,
+    ) -> Vec<(Function, i64)> {
+        let Some(Dynamics { relative, .. }) = &self.dynamics else {
+            return Vec::new();
+        };
+        let (old, new) = (self.listing.values(position), self.listing.values(next));
+        let updates = (0..old.len()).map(|at| match VariableId(at as u32) {
+            variable if relative[at] => (Function::Stride(pick, variable), new[at] - old[at]),
+            variable => (Function::Next(pick, variable), new[at]),
+        });
+        updates.chain([(Function::Energy(pick), energy)]).collect()
+    }
+
+    /// Ends the present `position`.
+    pub(crate) fn close(&mut self, position: StateId) -> Result<(), Diagnostic> {
+        if let Some(dynamics) = &mut self.dynamics {
+            dynamics.assume(&mut self.space, position)?;
+        }
+        let number = self.space.add_position(&self.listing.values(position));
+        self.parts.sort_by_key(|&(function, _)| function);
         let mut ids = Vec::new();
-        for parts in self.parts.chunk_by(|a, b| a.0 == b.0) {
-            ids.extend(parts.iter().map(|part| part.1));
+        for parts in self.parts.chunk_by(|(a, _), (b, _)| a == b) {
+            ids.extend(parts.iter().map(|&(_, part)| part));
             let piece = (number, self.space.join(&mut ids)?);
             self.functions.entry(parts[0].0).or_default().push(piece);
         }
@@ -110,11 +127,22 @@ impl PartialFunctions {
         Ok(())
     }
 
-    /// `None` if a function that has a choice of values takes more than `most` tests.
-    pub(crate) fn emit(mut self, most: usize) -> Option<Emitted> {
-        let (mut emitter, mut roots) = (Emitter::default(), BTreeMap::new());
+    /// A controller that always takes the decision, and all roots. `None` if a function that has a
+    /// choice of values takes more than `most` tests.
+    pub(crate) fn finish(
+        mut self,
+        gauge: Gauge,
+        most: usize,
+    ) -> Result<Option<(Draft, Roots)>, Diagnostic> {
+        if let Some(dynamics) = self.dynamics {
+            dynamics.finish(&mut self.space, &mut self.functions)?;
+        }
+        let (emitter, mut roots) = (&mut self.drafter.emitter, Roots::new());
         for (function, samples) in self.samples {
-            roots.insert(function, samples.learn(most, &mut emitter)?);
+            let Some(root) = samples.learn(most, emitter) else {
+                return Ok(None);
+            };
+            roots.insert(function, root);
         }
         for (function, pieces) in self.functions {
             let elsewhere = match function {
@@ -122,23 +150,29 @@ impl PartialFunctions {
                 Function::Allowed(_) => self.space.constant(0),
                 _ => Id::FREE,
             };
-            roots.insert(function, self.space.emit(pieces, elsewhere, &mut emitter));
+            roots.insert(function, self.space.emit(pieces, elsewhere, emitter));
         }
-        Some(Emitted {
-            diagram: emitter.finish(),
-            roots,
-            outcomes: self.outcomes.list,
-        })
+        let system = self.listing.system().cloned();
+        let system = system.unwrap_or_else(|| dynamics::system(self.listing, emitter, &roots));
+        // A function that was written nowhere is never asked for.
+        let root = |function| roots.get(&function).copied().unwrap_or_default();
+        let (decision, credit) = (root(Function::Decision), root(Function::Credit));
+        let draft = self.drafter.finish(system, decision, credit, gauge);
+        Ok(Some((draft, roots)))
     }
+}
+
+/// The box for which to write the effects of one of a position's `cases`. An effect that is defined for
+/// more inputs than need be is cheaper to write down. A box with no sides holds all inputs.
+pub(crate) fn widened(inputs: &[Bounds], cases: usize) -> &[Bounds] {
+    if cases == 1 { &[] } else { inputs }
 }
 
 /// A level as a diagram holds it.
 pub(crate) fn signed(level: u64) -> Result<i64, Diagnostic> {
     i64::try_from(level).map_err(|_| {
-        let message = format!(
-            "the controller needs a level of {level}, and the most is {}",
-            i64::MAX
-        );
+        let most = i64::MAX;
+        let message = format!("the controller needs a level of {level}, and the most is {most}");
         Diagnostic::limit(Limit::Number, message).help("use a larger unit of energy")
     })
 }

@@ -15,8 +15,8 @@ pub(crate) type Pieces = Vec<(u32, Id)>;
 
 pub(crate) struct Space {
     forest: Forest,
-    /// The variables, then the inputs, then the level.
-    order: Vec<Subject>,
+    /// The variables, then the inputs, then the level, each with its depth.
+    order: Vec<(usize, Subject)>,
     /// The variables and the memory in that order, each with its type's values.
     variables: Vec<(usize, Bounds)>,
     inputs: Vec<(usize, Bounds)>,
@@ -37,25 +37,22 @@ impl Space {
 
         let whole = signature.input_bounds();
         let mut narrowed = vec![0_u64; whole.len()];
-        let sampled = positions
-            .iter()
-            .step_by(positions.len().div_ceil(SAMPLES).max(1));
+        let stride = positions.len().div_ceil(SAMPLES).max(1);
+        let sampled = positions.iter().step_by(stride);
         for case in sampled.flat_map(|&position| listing.cases(position)) {
-            for (input, span) in case.bounds().into_iter().enumerate() {
+            for (input, span) in case.inputs.into_iter().enumerate() {
                 narrowed[input] += u64::from(span != whole[input]);
             }
         }
         let mut inputs: Vec<_> = whole.into_iter().enumerate().collect();
         inputs.sort_by_key(|&(input, _)| Reverse(narrowed[input]));
 
-        let order = (variables
-            .iter()
-            .map(|it| Subject::Variable(VariableId(it.0 as u32))))
-        .chain(inputs.iter().map(|it| Subject::Input(InputId(it.0 as u32))))
-        .chain([Subject::Level]);
+        let first = (variables.iter()).map(|&(id, _)| Subject::Variable(VariableId(id as u32)));
+        let second = (inputs.iter()).map(|&(id, _)| Subject::Input(InputId(id as u32)));
+        let order = first.chain(second).chain([Subject::Level]);
         Self {
-            forest: Forest::new(),
-            order: order.collect(),
+            forest: Forest::default(),
+            order: order.enumerate().collect(),
             variables,
             inputs,
             values: Vec::new(),
@@ -65,8 +62,7 @@ impl Space {
 
     /// Adds the position with these values, and returns its number.
     pub(super) fn add_position(&mut self, values: &[i64]) -> u32 {
-        self.values
-            .extend(self.variables.iter().map(|it| values[it.0]));
+        (self.values).extend(self.variables.iter().map(|&(id, _)| values[id]));
         self.position_count += 1;
         self.position_count - 1
     }
@@ -78,26 +74,20 @@ impl Space {
     /// The function that has each value from its level up to the next. It is free below the first,
     /// unless that is 0, and where a value is `None`.
     pub(crate) fn by_level(&mut self, rows: impl Iterator<Item = (i64, Option<i64>)>) -> Id {
-        let mut branches = vec![Branch {
-            from: i64::MIN,
-            child: Id::FREE,
-        }];
-        branches.extend(rows.map(|(level, value)| Branch {
+        let row = |(level, value)| Branch {
             from: if level == 0 { i64::MIN } else { level },
-            child: value.map_or(Id::FREE, |value| self.forest.leaf(value)),
-        }));
+            child: self.forest.leaf_or_free(value),
+        };
+        let branches = Vec::from_iter(std::iter::once((0, None)).chain(rows).map(row));
         self.forest.node(self.order.len() - 1, branches)
     }
 
     /// `function` of the level for the inputs in a box, and free for all others.
     pub(crate) fn within(&mut self, inputs: &[Bounds], mut function: Id) -> Id {
         for (place, &(input, whole)) in self.inputs.iter().enumerate().rev() {
-            if inputs[input] != whole {
-                let ends = [(inputs[input], function)].into_iter();
-                function = (self.forest).node(
-                    self.variables.len() + place,
-                    branches(ends, whole, Id::FREE),
-                );
+            if let Some(&span) = inputs.get(input).filter(|&&span| span != whole) {
+                let branches = branches([(span, function)].into_iter(), whole, Id::FREE);
+                function = self.forest.node(self.variables.len() + place, branches);
             }
         }
         function
@@ -118,18 +108,13 @@ impl Space {
     }
 
     fn failure(&self) -> Diagnostic {
-        if self.forest.branch_count() > Forest::MOST_BRANCHES {
-            Diagnostic::limit(
-                Limit::Controller,
-                format!(
-                    "the controller tells more than {} cases apart",
-                    Forest::MOST_BRANCHES
-                ),
-            )
-            .help("use fewer inputs or variables, or narrower ones")
-        } else {
-            Diagnostic::internal("two cases of one position overlap")
+        let most = Forest::MOST_BRANCHES;
+        if self.forest.branch_count() <= most {
+            return Diagnostic::internal("two cases of one position overlap");
         }
+        let message = format!("the controller tells more than {most} cases apart");
+        Diagnostic::limit(Limit::Controller, message)
+            .help("use fewer inputs or variables, or narrower ones")
     }
 
     /// Emits a diagram that agrees with `pieces` at their positions, and with `elsewhere` at all
@@ -141,7 +126,8 @@ impl Space {
         emitter: &mut Emitter,
     ) -> NodeId {
         let width = self.variables.len();
-        pieces.sort_unstable_by_key(|piece| &self.values[piece.0 as usize * width..][..width]);
+        pieces
+            .sort_unstable_by_key(|&(number, _)| &self.values[number as usize * width..][..width]);
         let root = self.by_variables(&pieces, 0, elsewhere);
         drop(pieces);
         compress(&self.forest, &self.order, root, emitter)
@@ -151,20 +137,17 @@ impl Space {
     fn by_variables(&mut self, mut pieces: &[(u32, Id)], depth: usize, elsewhere: Id) -> Id {
         let width = self.variables.len();
         if depth == width {
-            return pieces.first().map_or(elsewhere, |piece| piece.1);
+            return pieces.first().map_or(elsewhere, |&(_, piece)| piece);
         }
         let mut children = Vec::new();
         while let Some(first) = pieces.first() {
-            let value_of = |piece: &(u32, Id)| self.values[piece.0 as usize * width + depth];
+            let value_of = |&(number, _): &_| self.values[number as usize * width + depth];
             let value = value_of(first);
-            let run = pieces.iter().take_while(|it| value_of(it) == value).count();
-            children.push((
-                (value, value),
-                self.by_variables(&pieces[..run], depth + 1, elsewhere),
-            ));
-            pieces = &pieces[run..];
+            let run = (pieces.iter()).take_while(|piece| value_of(piece) == value);
+            let own = pieces.split_off(..run.count()).unwrap_or_default();
+            children.push(((value, value), self.by_variables(own, depth + 1, elsewhere)));
         }
-        let whole = self.variables[depth].1;
+        let (_, whole) = self.variables[depth];
         (self.forest).node(depth, branches(children.into_iter(), whole, elsewhere))
     }
 }

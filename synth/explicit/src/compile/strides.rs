@@ -22,8 +22,7 @@ pub(crate) fn relative(listing: &dyn Listing, positions: &[StateId]) -> Vec<bool
     if positions.len() > MANY_POSITIONS {
         for &position in positions.iter().step_by(positions.len() / SAMPLES) {
             for case in listing.cases(position).iter().take(SAMPLES_EACH) {
-                let corner = corner(&case.bounds());
-                let moves = listing.moves(position, &corner).unwrap_or_default();
+                let moves = (listing.moves(position, &corner(&case.inputs))).unwrap_or_default();
                 let nexts = moves.iter().take(SAMPLES_EACH).map(|step| step.next);
                 steps.extend(nexts.map(|next| (listing.values(position), listing.values(next))));
             }
@@ -31,16 +30,11 @@ pub(crate) fn relative(listing: &dyn Listing, positions: &[StateId]) -> Vec<bool
     }
     let variables = listing.signature().variables.iter().chain(listing.memory());
     let pays = |index: usize| {
-        let values: BTreeSet<_> = steps.iter().map(|step| step.1[index]).collect();
-        let strides: BTreeSet<_> = steps
-            .iter()
-            .map(|step| step.1[index] - step.0[index])
-            .collect();
+        let values = BTreeSet::from_iter(steps.iter().map(|(_, new)| new[index]));
+        let strides = BTreeSet::from_iter(steps.iter().map(|(old, new)| new[index] - old[index]));
         FEWER * strides.len() < values.len()
     };
     let fits = |ty| matches!(ty, Type::Int { low, high } if high.checked_sub(low).is_some());
-    variables
-        .enumerate()
-        .map(|(index, it)| fits(it.ty) && pays(index))
-        .collect()
+    let each = variables.enumerate();
+    Vec::from_iter(each.map(|(index, variable)| fits(variable.ty) && pays(index)))
 }

@@ -4,7 +4,7 @@
 //! little later, and take its credits a little higher, far fewer cases are left. It still wins from
 //! the same levels.
 
-use joulesmith_ir::{Conduct, Machine};
+use joulesmith_ir::{Concession, Conduct, Machine, Request};
 use joulesmith_source::{Diagnostic, Limit};
 
 /// A slack that cuts the counter's range into more parts than this saves too little to try.
@@ -27,7 +27,20 @@ pub(super) struct Slack {
     pub(super) conduct: Conduct,
 }
 
+impl Slack {
+    /// What a machine that has it says of that.
+    pub(super) fn concession(self) -> Option<Concession> {
+        (self != Self::default()).then_some(Concession {
+            lateness: self.lateness,
+            roughness: self.roughness,
+            conduct: self.conduct,
+            reward: None,
+        })
+    }
+}
+
 /// What came of a slack.
+#[derive(Default)]
 pub(super) struct Attempt {
     /// `None` if a table took too many tests, or no controller wins with that slack.
     pub(super) machine: Option<Machine>,
@@ -38,16 +51,19 @@ pub(super) struct Attempt {
 /// Tries a slack, and gives up on a table that would take more than so many tests.
 pub(super) type Make<'a> = &'a dyn Fn(Slack, usize) -> Result<Attempt, Diagnostic>;
 
-/// The machine of the least slack that was found to fit in `most` bytes. `exact` does not.
+/// `exact` if it fits in the budget of `request`, or else the machine of the least slack that was found to.
 ///
 /// The `conducts` are tried in turn, and there is at least one.
 pub(super) fn fit(
-    exact: &Machine,
-    most: u64,
-    (conducts, has_reward): (&[Conduct], bool),
+    exact: Machine,
+    request: &Request,
+    conducts: impl FnOnce() -> Vec<Conduct>,
     make: Make,
 ) -> Result<Machine, Diagnostic> {
-    let bound = exact.gauge.bound;
+    let Some(most) = request.passed_budget(&exact) else {
+        return Ok(exact);
+    };
+    let (bound, conducts) = (exact.gauge.bound, conducts());
     let mut search = Search {
         make,
         most,
@@ -60,7 +76,7 @@ pub(super) fn fit(
         // Wishes that are later than that are no better than the next conduct.
         let latest = match conducts.get(at + 1) {
             None => u64::MAX,
-            Some(Conduct::Dutiful) if !has_reward => bound / SLIGHT,
+            Some(Conduct::Dutiful) if request.preferences.rewards.is_empty() => bound / SLIGHT,
             Some(_) => bound / 2,
         };
         rungs.retain(|slack| slack.lateness <= latest);
@@ -106,7 +122,11 @@ impl Search<'_> {
     /// An attempt whose machine fits.
     fn attempt(&mut self, slack: Slack) -> Result<Attempt, Diagnostic> {
         let mut attempt = (self.make)(slack, self.tests)?;
-        if let Some(bytes) = attempt.machine.as_ref().map(|it| it.table_bytes() as u64) {
+        if let Some(bytes) = attempt
+            .machine
+            .as_ref()
+            .map(|machine| machine.table_bytes() as u64)
+        {
             self.smallest = self.smallest.min(bytes);
             attempt.machine.take_if(|_| bytes > self.most);
         }
@@ -115,11 +135,10 @@ impl Search<'_> {
 
     /// Finds a rung that fits from the loose end, and then bisects the tighter ones.
     fn climb(&mut self, mut open: &[Slack]) -> Result<Option<Machine>, Diagnostic> {
-        let mut best = loop {
-            let Some((&slack, tighter)) = open.split_last() else {
+        let (mut slack, mut best) = loop {
+            let Some(&slack) = open.split_off_last() else {
                 return Ok(None);
             };
-            open = tighter;
             let Attempt { machine, starved } = self.attempt(slack)?;
             match machine {
                 Some(machine) => break (slack, machine),
@@ -127,21 +146,14 @@ impl Search<'_> {
                 None => return Ok(None),
             }
         };
-        while let Some(&slack) = open.get(open.len() / 2) {
-            let (tighter, looser) = open.split_at(open.len() / 2);
-            open = match self.attempt(slack)?.machine {
-                Some(machine) => {
-                    best = (slack, machine);
-                    tighter
-                }
-                None => &looser[1..],
-            };
+        while let (tighter, [middle, looser @ ..]) = open.split_at(open.len() / 2) {
+            match self.attempt(*middle)?.machine {
+                Some(machine) => (open, slack, best) = (tighter, *middle, machine),
+                None => open = looser,
+            }
         }
         // Often the credits alone were too large.
-        let prompt = self.attempt(Slack {
-            lateness: 0,
-            ..best.0
-        })?;
-        Ok(prompt.machine.or(Some(best.1)))
+        slack.lateness = 0;
+        Ok(self.attempt(slack)?.machine.or(Some(best)))
     }
 }

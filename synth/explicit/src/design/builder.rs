@@ -1,17 +1,16 @@
 //! From wishes to a machine: whether they need a shield, and what that counts.
 
 use std::cell::OnceCell;
-use std::collections::BTreeSet;
 
 use joulesmith_games::{Grant, Player, Priority, Strategy, check_permit};
-use joulesmith_ir::{Concession, Conduct, Machine, Saving};
+use joulesmith_ir::{Conduct, Machine, Saving};
 use joulesmith_source::{Diagnostic, Limit};
 
 use super::budget::{Attempt, Slack};
 use super::context::Context;
-use super::tabulate::{Patience, TablePlan};
+use super::tabulate::{TablePlan, WaitRanks};
 use super::tolerance::{self, Tolerance};
-use crate::check::{Grants, check_with};
+use crate::check::{Grants, check};
 use crate::level_table::{LevelTable, Take};
 use crate::manners::Wishes;
 use crate::ranks::ranks;
@@ -30,8 +29,6 @@ pub(super) struct Builder<'a> {
     unaided: Option<LevelTable<Take>>,
     /// The level table of [`Conduct::Dutiful`], if it wins. Only a budget asks for it.
     dutiful: OnceCell<Option<LevelTable<Take>>>,
-    /// The odd priorities that a safe move can have.
-    odd: BTreeSet<Priority>,
 }
 
 impl<'a> Builder<'a> {
@@ -40,63 +37,45 @@ impl<'a> Builder<'a> {
         strategy: &'a Strategy,
         saving: Saving,
     ) -> Result<Self, Diagnostic> {
-        let (listing, subgame) = (context.listing, &context.subgame);
-        let manners = context.manners();
+        let (subgame, manners) = (&context.subgame, context.manners());
         let wishes = match (&manners, &context.optimum) {
             _ if context.request.preferences.patience == 0 => None,
             (_, Some(optimum)) => Some(Wishes {
                 base: optimum.level_table.map(Some),
                 claims: Vec::new(),
             }),
-            (Some(manners), None) if context.is_mannered => Some(manners.wishes(listing)),
+            (Some(manners), None) if context.is_mannered => Some(manners.wishes()),
             _ => None,
         };
-        let raw = LevelTable::of(subgame, strategy, |offer| {
-            manners.as_ref().map(|it| it.modesty(offer))
-        })?;
-        let priorities = subgame.menus.items.iter().map(|offer| offer.priority);
-        let odd = priorities
-            .filter(|it| it.winner() == Player::Environment)
-            .collect();
-        let mut builder = Self {
+        let is_named = |offer: &_| manners.as_ref().map(|manners| manners.is_named(offer));
+        let single = wishes.as_ref().and_then(Wishes::single);
+        Ok(Self {
             context,
             strategy,
             saving,
-            raw,
+            raw: LevelTable::of(subgame, strategy, is_named)?,
             wishes,
-            unaided: None,
+            unaided: single.filter(|level_table| wins(context, level_table)),
             dutiful: OnceCell::new(),
-            odd,
-        };
-        builder.unaided = builder
-            .wishes
-            .as_ref()
-            .and_then(Wishes::single)
-            .filter(|level_table| builder.wins(level_table));
-        Ok(builder)
+        })
     }
 
     /// Those that differ, from the best down.
     pub(super) fn conducts(&self) -> Vec<Conduct> {
-        let dutiful = self.dutiful().map(|_| Conduct::Dutiful);
-        let plain = self.wishes.as_ref().map(|_| Conduct::Plain);
-        [Some(Conduct::Wishful), dutiful, plain]
-            .into_iter()
-            .flatten()
-            .collect()
+        let mut conducts = vec![Conduct::Wishful];
+        conducts.extend(self.dutiful().map(|_| Conduct::Dutiful));
+        conducts.extend(self.wishes.as_ref().map(|_| Conduct::Plain));
+        conducts
     }
 
     fn dutiful(&self) -> Option<&LevelTable<Take>> {
         let blend = || {
             let wishes = self.wishes.as_ref().filter(|_| self.unaided.is_none())?;
-            let blend = wishes
-                .single()?
-                .blend(&self.raw, &self.context.subgame, |wish, duty| {
-                    let [wish, duty] =
-                        [wish, duty].map(|own| own.iter().map(|it| it.priority).min());
-                    duty < wish && duty.is_some_and(|it| it.winner() == Player::Controller)
-                });
-            self.wins(&blend).then_some(blend)
+            let blend = (wishes.single()?).blend(&self.raw, &self.context.subgame, |wish, duty| {
+                let [wish, duty] = [wish, duty].map(|own| own.iter().map(|own| own.priority).min());
+                duty < wish && duty.is_some_and(|duty| duty.winner() == Player::Controller)
+            });
+            wins(self.context, &blend).then_some(blend)
         };
         self.dutiful.get_or_init(blend).as_ref()
     }
@@ -113,61 +92,32 @@ impl<'a> Builder<'a> {
             Conduct::Plain => (None, None),
         };
         // A late decision is safe, but may starve a goal. The last plan always wins.
-        let (loose, late) = (
-            Tolerance::Loose(slack.lateness),
-            Tolerance::Late(slack.lateness),
-        );
-        let mut plans = Vec::new();
-        if slack.lateness > 0 {
-            plans.extend(
-                unaided.iter().flat_map(|&level_table| {
-                    [(level_table, loose, None), (level_table, late, None)]
-                }),
-            );
-            if slack.conduct != Conduct::Dutiful {
-                plans.extend([(&self.raw, loose, wishes), (&self.raw, late, wishes)]);
-            }
-        }
-        plans.push(
-            unaided.map_or((&self.raw, Tolerance::None, wishes), |level_table| {
-                (level_table, Tolerance::None, None)
-            }),
-        );
-        let mut attempt = Attempt {
-            machine: None,
-            starved: false,
-        };
-        for (decision, tolerance, wishes) in plans {
-            let shielded = self.context.request.shield || wishes.is_some();
-            let waits = shielded.then(|| self.waits(decision, slack)).transpose()?;
+        let exact = unaided.map_or((&self.raw, wishes), |unaided| (unaided, None));
+        let may_be_raw = slack.conduct != Conduct::Dutiful;
+        let tables = (unaided.map(|unaided| (unaided, None)).into_iter())
+            .chain(may_be_raw.then_some((&self.raw, wishes)));
+        let tolerances = [Tolerance::Loose, Tolerance::Late].map(|kind| kind(slack.lateness));
+        let late = tables.flat_map(|tables| tolerances.map(|tolerance| (tables, tolerance)));
+        let plans = (late.filter(|_| slack.lateness > 0)).chain([(exact, Tolerance::None)]);
+        let (context, mut attempt) = (self.context, Attempt::default());
+        for ((decision, wishes), tolerance) in plans {
+            let is_shielded = context.request.shield || wishes.is_some();
+            let waits = is_shielded.then(|| self.waits(decision, slack));
             let table_plan = TablePlan {
-                context: self.context,
+                context,
                 decision: (decision, tolerance),
                 wishes,
-                waits,
+                waits: waits.transpose()?,
                 slack,
             };
             let Some(draft) = table_plan.draft(&self.saving, tests)? else {
                 break;
             };
-            let Slack {
-                lateness,
-                roughness,
-                conduct,
-            } = slack;
-            let concession = (slack != Slack::default()).then_some(Concession {
-                lateness,
-                roughness,
-                conduct,
-                reward: None,
-            });
-            let machine = Machine {
-                concession,
-                ..draft.lower()
-            };
+            let mut machine = draft.lower();
+            machine.concession = slack.concession();
             if tolerance == Tolerance::None
-                || self.odd.is_empty()
-                || check_with(self.context.listing, &machine, Some(self.strategy)).is_ok()
+                || context.subgame.odd.is_empty()
+                || check(context.listing, &machine, Some(self.strategy)).is_ok()
             {
                 attempt.machine = Some(machine);
                 break;
@@ -177,85 +127,58 @@ impl<'a> Builder<'a> {
         Ok(attempt)
     }
 
-    /// `machine`, with the reward that it gave up.
-    pub(super) fn appraised(&self, mut machine: Machine) -> Machine {
-        let lost = self.context.optimum.as_ref().and_then(|optimum| {
-            let own = tolerance::read(self.context, &machine)?;
-            Some(optimum.loss(&self.context.subgame, &own))
-        });
-        machine
-            .concession
-            .iter_mut()
-            .for_each(|it| it.reward = lost);
-        machine
-    }
-
-    /// Whether a level table of safe moves keeps the liveness guarantees too.
-    fn wins(&self, level_table: &LevelTable<Take>) -> bool {
-        if self.odd.is_empty() {
-            return true;
-        }
-        let (context, subgame) = (self.context, &self.context.subgame);
-        let mut grants = Grants::new(&context.game);
-        for vertex in subgame.vertices() {
-            grants.claim(subgame.positions[vertex.index()], subgame.credit(vertex));
-        }
-        for cube in subgame
-            .vertices()
-            .flat_map(|vertex| subgame.cubes_of(vertex))
-        {
-            for stretch in level_table.stretches(subgame, cube) {
-                let next = subgame.positions[stretch.offer.next.index()];
-                let (from, to) = (stretch.from, stretch.to);
-                if let Some(edge) = stretch.offer.edge {
-                    grants.add(
-                        cube.1.turn,
-                        Grant { from, to, edge },
-                        stretch.offer.reply,
-                        next,
-                    );
-                }
-            }
-        }
-        check_permit(
-            &context.game,
-            context.capacity,
-            &grants.finish(subgame.bound),
-            None,
-        )
-        .is_ok()
+    /// About how much less `machine` earns than the best, if there is a reward.
+    pub(super) fn loss(&self, machine: &Machine) -> Option<f64> {
+        let (optimum, subgame) = (self.context.optimum.as_ref()?, &self.context.subgame);
+        Some(optimum.loss(subgame, &tolerance::read(subgame, machine)?))
     }
 
     fn waits(
         &self,
         decision: &LevelTable<Take>,
         slack: Slack,
-    ) -> Result<Vec<Patience>, Diagnostic> {
-        if self.odd.len() > MOST_WAITS {
+    ) -> Result<Vec<WaitRanks>, Diagnostic> {
+        let (subgame, request) = (&self.context.subgame, self.context.request);
+        let (count, patience) = (subgame.odd.len(), request.preferences.patience);
+        if count > MOST_WAITS {
             let message = format!(
-                "a shield counts at most {MOST_WAITS} odd priorities, and the game has {}",
-                self.odd.len()
+                "a shield counts at most {MOST_WAITS} odd priorities, and the game has {count}"
             );
             return Err(Diagnostic::limit(Limit::Goals, message).help("leave `--shield` out"));
         }
-        let (subgame, patience) = (
-            &self.context.subgame,
-            self.context.request.preferences.patience,
-        );
-        let greatest = subgame.menus.items.iter().map(|offer| offer.priority).max();
         let wait = |&priority: &Priority| {
             // Ranks take tables. They are needed where a wait can stay overdue for good, and they
             // are worth it where serving a goal can take longer than the patience.
-            let endless = greatest > Some(priority);
+            let endless = subgame.greatest > Some(priority);
             let may_be_long = slack == Slack::default()
                 && (1..subgame.positions.len()).contains(&(patience as usize));
             let ranks = (endless || may_be_long).then(|| ranks(subgame, decision, priority));
-            let is_worth = |rank: &(u32, u64)| endless || rank.0 > patience;
-            Patience {
-                priority,
-                ranks: ranks.filter(|ranks| ranks.iter().flatten().any(is_worth)),
-            }
+            let is_worth = |&(rank, _): &(u32, u64)| endless || rank > patience;
+            let ranks = ranks.filter(|ranks| ranks.iter().flatten().any(is_worth));
+            WaitRanks { priority, ranks }
         };
-        Ok(self.odd.iter().map(wait).collect())
+        Ok(subgame.odd.iter().map(wait).collect())
     }
+}
+
+/// Whether a level table of safe moves keeps the liveness guarantees too.
+fn wins(context: &Context, level_table: &LevelTable<Take>) -> bool {
+    let subgame = &context.subgame;
+    if subgame.odd.is_empty() {
+        return true;
+    }
+    let mut grants = Grants::new(&context.game);
+    for vertex in subgame.vertices() {
+        grants.claim(subgame.position(vertex), subgame.credit(vertex));
+    }
+    for (number, cube) in subgame.cubes.items.iter().enumerate() {
+        for (from, to, offer) in level_table.stretches(subgame, (number, cube)) {
+            if let Some(edge) = offer.edge {
+                let next = subgame.position(offer.next);
+                grants.add(cube.turn, Grant { from, to, edge }, offer.reply, next);
+            }
+        }
+    }
+    let permit = grants.finish(subgame.bound);
+    check_permit(&context.game, context.capacity, &permit, None).is_ok()
 }

@@ -29,7 +29,7 @@ pub(super) struct Context<'a> {
     pub(super) schedule: Schedule<'a>,
     /// Whether the goals are few enough for manners.
     pub(super) is_mannered: bool,
-    pub(super) subgame: Subgame,
+    pub(super) subgame: Subgame<'a>,
     /// `None` if there is no reward, or no wish for it.
     pub(super) optimum: Option<Optimum>,
 }
@@ -43,24 +43,20 @@ impl<'a> Context<'a> {
     ) -> Result<Self, Diagnostic> {
         let with = |headroom| Self::with_headroom(listing, strategy, request, limits, headroom);
         let wants_room = |context: &Self| {
-            context.capacity.limit().is_none()
-                && (context.optimum.as_ref())
-                    .is_some_and(|optimum| optimum.wants_room(&context.subgame))
+            let wants = |optimum: &Optimum| optimum.wants_room(&context.subgame);
+            context.capacity.limit().is_none() && context.optimum.as_ref().is_some_and(wants)
         };
         let mut best = with(HEADROOM)?;
-        if wants_room(&best) {
+        let mut is_cramped = wants_room(&best);
+        for headroom in MORE_HEADROOM {
             // A context that is past a limit is no reason to give up the one that is not.
-            for context in MORE_HEADROOM.into_iter().map_while(|room| with(room).ok()) {
-                let (is_enough, optima) = (
-                    !wants_room(&context),
-                    context.optimum.as_ref().zip(best.optimum.as_ref()),
-                );
-                if optima.is_some_and(|(new, old)| new.beats(old)) {
-                    best = context;
-                }
-                if is_enough {
-                    break;
-                }
+            let Some(Ok(context)) = is_cramped.then(|| with(headroom)) else {
+                break;
+            };
+            is_cramped = wants_room(&context);
+            let optima = context.optimum.as_ref().zip(best.optimum.as_ref());
+            if optima.is_some_and(|(new, old)| new.beats(old)) {
+                best = context;
             }
         }
         Ok(best)
@@ -81,59 +77,40 @@ impl<'a> Context<'a> {
             Some(capacity) => capacity,
             None => {
                 let edges = game.states().flat_map(|state| game.edges(state));
-                let dearest = edges
-                    .map(|edge| game.weight(edge).min(0).unsigned_abs())
-                    .max();
-                let room = headroom
-                    .saturating_mul(dearest.unwrap_or(0))
-                    .saturating_add(reserve(listing, request));
-                strategy
-                    .bound()
-                    .saturating_add(room)
-                    .min(i64::MAX as u64)
-                    .max(strategy.bound())
+                let costs = edges.map(|edge| game.weight(edge).min(0).unsigned_abs());
+                let room = headroom.saturating_mul(costs.max().unwrap_or(0));
+                let room = room.saturating_add(reserve(listing, request));
+                let roomy = strategy.bound().saturating_add(room);
+                roomy.min(i64::MAX as u64).max(strategy.bound())
             }
         };
-        let schedule = listing
-            .system()
-            .map(Schedule::new)
-            .filter(|it| it.goals.len() <= Schedule::MOST_AGED);
+        let schedule = (listing.system().map(Schedule::new)).filter(Schedule::is_aged);
         let (is_mannered, schedule) = (schedule.is_some(), schedule.unwrap_or_default());
         let observe = |spare: &[u64]| {
             let levels = (spare, bound, capacity.limit().unwrap_or(u64::MAX));
             let observer = match listing.system() {
-                Some(system) => {
-                    Observer::new(system, &schedule.goals, &preferences.rewards, levels)
-                }
+                Some(system) => Observer::new(system, &schedule, &preferences.rewards, levels),
                 None => check_choices(listing).map(|()| Observer::default())?,
             };
-            let subgame = Subgame::new(
+            Subgame::new(
                 listing,
                 strategy,
                 (request.counter, bound),
                 &observer,
                 limits,
-            )?;
-            Ok::<_, Diagnostic>((subgame, observer.widths()))
+            )
         };
-        let (mut subgame, mut widths) = observe(&[0])?;
-        let mut process = None;
-        if let Some(system) = listing
-            .system()
-            .filter(|_| has_wishes && !widths.is_empty())
+        let (mut subgame, mut process) = (observe(&[0])?, None);
+        if let Some(system) =
+            (listing.system()).filter(|_| has_wishes && !subgame.widths.is_empty())
         {
             // The moves settle the grid, and a term that reads the level then needs a value at each point.
-            let reads_level = widths.iter().any(|&width| width > 1);
+            let reads_level = subgame.widths.iter().any(|&width| width > 1);
             let grid = Grid::new(&subgame, reads_level);
             if reads_level {
-                (subgame, widths) = observe(&grid.spare)?;
+                subgame = observe(&grid.spare)?;
             }
-            process = Some(Process::new(
-                (listing, system),
-                (&subgame, grid),
-                request,
-                widths,
-            )?);
+            process = Some(Process::new(system, &subgame, grid, request)?);
         }
         let mut context = Self {
             listing,
@@ -145,25 +122,15 @@ impl<'a> Context<'a> {
             subgame,
             optimum: None,
         };
-        context.optimum = process.and_then(|process| {
-            Some(Optimum::new(
-                listing,
-                &context.manners()?,
-                &context.subgame,
-                process,
-            ))
-        });
+        let optimum = |process| Some(Optimum::new(&context.manners()?, process));
+        context.optimum = process.and_then(optimum);
         Ok(context)
     }
 
     /// `None` for a graph or an automaton.
     pub(super) fn manners(&self) -> Option<Manners<'_>> {
-        Some(Manners::new(
-            &self.subgame,
-            self.listing.system()?,
-            &self.schedule,
-            reserve(self.listing, self.request),
-        ))
+        let (system, reserve) = (self.listing.system()?, reserve(self.listing, self.request));
+        Some(Manners::new(&self.subgame, system, &self.schedule, reserve))
     }
 }
 
@@ -180,7 +147,9 @@ fn reserve(listing: &dyn Listing, request: &Request) -> u64 {
 
 fn check_choices(listing: &dyn Listing) -> Result<(), Diagnostic> {
     let signature = listing.signature();
-    if (signature.actions.iter()).all(|it| signature.choice_count(it) <= MOST_TABULATED_CHOICES) {
+    if (signature.actions.iter())
+        .all(|action| signature.choice_count(action) <= MOST_TABULATED_CHOICES)
+    {
         return Ok(());
     }
     let message = format!(

@@ -1,25 +1,25 @@
 //! Writes level tables down as a draft.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::hash::Hash;
 
 use joulesmith_games::{Phase, Priority};
 use joulesmith_ir::support::arbiter::{Arbiter, Tables};
-use joulesmith_ir::{Bounds, Draft, Gauge, Outcome, Ranks, Saving, Shield};
+use joulesmith_ir::support::drafting::Drafter;
+use joulesmith_ir::{Draft, Ranks, Saving};
 use joulesmith_source::Diagnostic;
 
 use super::budget::Slack;
 use super::context::Context;
 use super::tolerance::{self, Tolerance};
-use crate::compile::dynamics::Dynamics;
-use crate::compile::partial_functions::{Function, NONE, PartialFunctions, Pick, signed};
-use crate::compile::raw_strategy::{plain, raised};
+use crate::compile::partial_functions::{Function, NONE, PartialFunctions, Pick, signed, widened};
+use crate::compile::raw_strategy::raised;
 use crate::level_table::{LevelTable, Take};
 use crate::manners::{Claim, Wishes};
-use crate::subgame::{Cube, Vertex};
+use crate::subgame::{Cube, Subgame, Vertex};
 
 /// A wait of the shield, and for each vertex its rank and spare level.
-pub(super) struct Patience {
+pub(super) struct WaitRanks {
     pub(super) priority: Priority,
     pub(super) ranks: Option<Vec<Option<(u32, u64)>>>,
 }
@@ -30,184 +30,144 @@ pub(super) struct TablePlan<'a> {
     pub(super) wishes: Option<&'a Wishes>,
     pub(super) slack: Slack,
     /// `None` if there is no shield.
-    pub(super) waits: Option<Vec<Patience>>,
+    pub(super) waits: Option<Vec<WaitRanks>>,
 }
 
-/// One cube on its way into the partial functions.
+/// Level tables on their way into the partial functions.
 struct Writer<'a> {
-    context: &'a Context<'a>,
-    partials: &'a mut PartialFunctions,
-    /// The position's values.
-    point: &'a [Bounds],
+    subgame: &'a Subgame<'a>,
+    partials: PartialFunctions<'a>,
+    /// With slack each choice keeps one phase, so that phases take no tests.
+    phases: Option<BTreeMap<u32, Phase>>,
+}
+
+/// One cube of a vertex, with its number among all cubes.
+#[derive(Clone, Copy)]
+struct Place<'a> {
+    vertex: Vertex,
     number: usize,
     cube: &'a Cube,
-    /// With slack each choice keeps one phase, so that phases take no tests.
-    phases: Option<&'a mut BTreeMap<u32, Phase>>,
 }
 
 impl TablePlan<'_> {
     /// `None` if a table that has slack would take more than so many `tests`.
     pub(super) fn draft(self, saving: &Saving, tests: usize) -> Result<Option<Draft>, Diagnostic> {
-        let (context, subgame, request) =
-            (self.context, &self.context.subgame, self.context.request);
-        let patience = request.preferences.patience;
-        let mut partials = PartialFunctions::new(context.listing, &subgame.positions);
-        let fallback = partials.outcomes.fallback(
-            context.listing.signature(),
-            request.preferences.fallback.as_ref(),
-        )?;
-        // Each choice is an outcome in either phase.
-        let outcomes = 2 * subgame.choices.len() + fallback.map_or(0, |it| it.choices);
-        let arbiter = Arbiter::new(&context.schedule, outcomes);
-        self.write(&mut partials, &arbiter)?;
-
-        let Some(emitted) = partials.emit(tests) else {
+        let (context, subgame) = (self.context, &self.context.subgame);
+        let (listing, request) = (context.listing, context.request);
+        let drafter = Drafter::new(listing.signature(), request.preferences.fallback.as_ref())?;
+        // Each choice is a decision in either phase.
+        let decisions = 2 * subgame.choices.len() + drafter.decisions.len();
+        let arbiter = Arbiter::new(&context.schedule, decisions);
+        let mut gauge = request.gauge(subgame.credit(subgame.start), subgame.bound);
+        gauge.is_rough = self.slack.roughness > 0;
+        let Some((mut draft, roots)) = self.write(drafter, &arbiter)?.finish(gauge, tests)? else {
             return Ok(None);
-        };
-        let roots = emitted.roots.clone();
-        let gauge = Gauge {
-            is_rough: self.slack.roughness > 0,
-            ..request.gauge(subgame.credit(subgame.start), subgame.bound)
-        };
-        let mut draft = Draft {
-            fallback,
-            saving: saving.clone(),
-            ..plain(context.listing, emitted, gauge)
         };
         let root = |function| roots.get(&function).copied();
         let mut ages = Vec::new();
-        if let Some(wishes) = &self.wishes {
+        if let Some(wishes) = self.wishes {
             let tables = (0..wishes.claims.len()).map(|at| Tables {
                 claim: root(Function::Claim(at)).unwrap_or_default(),
                 resigns: root(Function::Resigns(at)),
             });
             let base = root(Function::Wish).unwrap_or_default();
-            let tables = Vec::from_iter(tables);
-            let (habits, wish) = arbiter.install(&mut draft.system, base, &tables);
-            draft.sections = arbiter.sections(base, &tables);
-            (ages, draft.wish) = (habits, Some(wish));
+            ages = arbiter.install(&mut draft, base, &Vec::from_iter(tables));
         }
-        let wait = |(at, &Patience { priority, .. }): (usize, &Patience)| {
-            let ranks = root(Function::Rank(at)).zip(root(Function::Spare(at)));
-            draft.system.wait(
-                priority,
-                patience,
-                ranks.map(|(rank, spare)| Ranks { rank, spare }),
-            )
+        if let Some(waits) = &self.waits {
+            let waits = waits.iter().enumerate().map(|(at, wait)| {
+                let ranks = root(Function::Rank(at)).zip(root(Function::Spare(at)));
+                let ranks = ranks.map(|(rank, spare)| Ranks { rank, spare });
+                (wait.priority, ranks)
+            });
+            draft.add_shield(request, &Vec::from_iter(waits));
+        }
+        // A model's positions have its greatest priority.
+        let (waits, greatest) = (draft.waits(), listing.game().priority(listing.start()));
+        let slots = match listing.system() {
+            Some(_) => context.schedule.slots(&ages, waits, greatest),
+            None => waits.iter().map(|wait| Some(wait.variable)).collect(),
         };
-        let waits = self
-            .waits
-            .map(|waits| waits.iter().enumerate().map(wait).collect());
-        draft.shield = waits.map(|waits| Shield {
-            open: request.shield,
-            patience,
-            waits,
-        });
-        draft.habits = draft.system.memory.len() - context.listing.memory().len();
-        let (listing, waits) = (
-            context.listing,
-            draft.shield.as_ref().map_or(&[][..], |it| &it.waits),
-        );
-        draft.saving.slots = match listing.system() {
-            // A model's positions have its greatest priority.
-            Some(_) => {
-                context
-                    .schedule
-                    .slots(&ages, waits, listing.game().priority(listing.start()))
-            }
-            None => waits.iter().map(|it| Some(it.variable)).collect(),
-        };
+        draft.saving = saving.clone();
+        draft.saving.slots = slots;
         Ok(Some(draft))
     }
 
-    fn write(&self, partials: &mut PartialFunctions, arbiter: &Arbiter) -> Result<(), Diagnostic> {
-        let (context, subgame, listing) =
-            (self.context, &self.context.subgame, self.context.listing);
-        let mut dynamics = Dynamics::new(listing, &subgame.positions);
-        let claims = self.wishes.iter().flat_map(|it| &it.claims);
-        let claims: Vec<_> = claims
-            .map(|it| (it, it.values().any(|claim| claim == Claim::Resigns)))
-            .collect();
-        let Slack {
-            lateness,
-            roughness,
-            ..
-        } = self.slack;
-        let (tolerance, mut phases) = (
-            if lateness > 0 {
-                Tolerance::Loose(lateness)
-            } else {
-                Tolerance::None
-            },
-            BTreeMap::new(),
-        );
+    fn write(
+        &self,
+        drafter: Drafter,
+        arbiter: &Arbiter,
+    ) -> Result<PartialFunctions<'_>, Diagnostic> {
+        let (context, subgame, slack) = (self.context, &self.context.subgame, self.slack);
+        let mut writer = Writer {
+            subgame,
+            partials: PartialFunctions::new(context.listing, &subgame.positions, drafter),
+            phases: (slack.lateness > 0).then(BTreeMap::new),
+        };
+        let claims = self.wishes.map_or(&[][..], |wishes| &wishes.claims);
+        let resigns = |claims: &LevelTable<Claim>| claims.values().any(|own| own == Claim::Resigns);
+        let resigns = Vec::from_iter(claims.iter().map(resigns));
+        let tolerance = match slack.lateness {
+            0 => Tolerance::None,
+            lateness => Tolerance::Loose(lateness),
+        };
         // After a fallback the variables can have any values, so none may be left free.
-        let learns_credits = roughness > 0 && context.request.preferences.fallback.is_none();
+        let learns_credits = slack.roughness > 0 && context.request.preferences.fallback.is_none();
         if learns_credits {
-            let credits = tolerance::credits(context, roughness, self.waits.is_some());
-            partials.samples.insert(Function::Credit, credits);
+            let credits = tolerance::credits(subgame, slack.roughness, self.waits.is_some());
+            writer.partials.samples.insert(Function::Credit, credits);
         }
         for vertex in subgame.vertices() {
-            let position = subgame.positions[vertex.index()];
-            let values = listing.values(position);
-            let point = Vec::from_iter(values.iter().map(|&it| (it, it)));
             if !learns_credits {
-                let grain = if vertex == subgame.start {
-                    1
-                } else {
-                    roughness + 1
+                let credit = match subgame.credit(vertex) {
+                    credit if vertex == subgame.start => signed(credit)?,
+                    credit => self.roughened(credit)?,
                 };
-                partials.constant(
-                    Function::Credit,
-                    signed(raised(subgame.credit(vertex), grain, subgame.bound))?,
-                );
+                writer.partials.constant(Function::Credit, credit);
             }
-            self.write_ranks(partials, vertex)?;
+            self.write_ranks(&mut writer.partials, vertex)?;
             for (number, cube) in subgame.cubes_of(vertex) {
-                let mut writer = Writer {
-                    context,
-                    partials,
-                    point: &point,
-                    phases: (lateness > 0).then_some(&mut phases),
+                let here = Place {
+                    vertex,
                     number,
                     cube,
                 };
-                writer.write(Function::Decision, self.decision, |writer, take| {
-                    Some(writer.outcome(take))
-                })?;
-                if let Some(wishes) = &self.wishes {
-                    writer.write(Function::Wish, (&wishes.base, tolerance), |writer, take| {
-                        Some(writer.outcome(take?))
-                    })?;
+                writer.moves(here, Function::Decision, self.decision)?;
+                if let Some(wishes) = self.wishes {
+                    writer.moves(here, Function::Wish, (&wishes.base, tolerance))?;
                 }
-                for (at, &(level_table, resigns)) in claims.iter().enumerate() {
-                    writer.write(
-                        Function::Claim(at),
-                        (level_table, tolerance),
-                        |writer, claim| match claim {
-                            Claim::Wants { class, take } => {
-                                Some(arbiter.wants(at, class, writer.outcome(take)))
-                            }
-                            Claim::Yields | Claim::Resigns => Some(arbiter.yields()),
-                            Claim::Moot => None,
-                        },
-                    )?;
-                    if resigns {
+                for (at, claims) in claims.iter().enumerate() {
+                    let leaf = |writer: &mut Writer, claim| match claim {
+                        Claim::Wants { class, take } => {
+                            Some(arbiter.wants(at, class, writer.decision(cube, take)))
+                        }
+                        Claim::Yields | Claim::Resigns => Some(arbiter.yields()),
+                        Claim::Moot => None,
+                    };
+                    writer.write(here, Function::Claim(at), (claims, tolerance), leaf, None)?;
+                    if resigns[at] {
+                        let leaf = |_: &mut Writer, claim| Some((claim == Claim::Resigns).into());
                         writer.write(
+                            here,
                             Function::Resigns(at),
-                            (level_table, tolerance),
-                            |_, claim| Some((claim == Claim::Resigns).into()),
+                            (claims, tolerance),
+                            leaf,
+                            None,
                         )?;
                     }
                 }
             }
-            if let Some(dynamics) = &mut dynamics {
-                write_moves(context, partials, dynamics, vertex);
-                dynamics.assumptions(partials, position, &listing.cases(position))?;
+            if context.listing.system().is_none() {
+                write_effects(context, &mut writer.partials, vertex);
             }
-            partials.close(&values)?;
+            writer.partials.close(subgame.position(vertex))?;
         }
-        dynamics.map_or(Ok(()), |it| it.finish(partials))
+        Ok(writer.partials)
+    }
+
+    /// A level that may be too high.
+    fn roughened(&self, level: u64) -> Result<i64, Diagnostic> {
+        let (grain, bound) = (self.slack.roughness + 1, self.context.subgame.bound);
+        signed(raised(level, grain, bound))
     }
 
     fn write_ranks(
@@ -220,14 +180,7 @@ impl TablePlan<'_> {
             // No rank is as high as the number of layers can be.
             let (rank, spare) = match ranks[vertex.index()] {
                 // A higher spare level only tolerates less.
-                Some((rank, spare)) => (
-                    rank.into(),
-                    signed(raised(
-                        spare,
-                        self.slack.roughness + 1,
-                        self.context.subgame.bound,
-                    ))?,
-                ),
+                Some((rank, spare)) => (rank.into(), self.roughened(spare)?),
                 None => (i32::MAX.into(), NONE),
             };
             partials.constant(Function::Rank(at), rank);
@@ -237,119 +190,85 @@ impl TablePlan<'_> {
     }
 }
 
-/// What a level table holds.
-trait Entry: Copy + Eq + Hash {
-    /// The move, if it is nothing but one.
-    fn take(self) -> Option<Take>;
-}
-
-impl Entry for Take {
-    fn take(self) -> Option<Take> {
-        Some(self)
-    }
-}
-
-impl Entry for Option<Take> {
-    fn take(self) -> Option<Take> {
-        self
-    }
-}
-
-impl Entry for Claim {
-    fn take(self) -> Option<Take> {
-        None
-    }
-}
-
 impl Writer<'_> {
-    fn outcome(&mut self, Take { offer, phase }: Take) -> i64 {
-        let subgame = &self.context.subgame;
-        let choice = subgame.menu(self.cube)[offer as usize].choice;
-        let phase = (self.phases.as_mut()).map_or(phase, |it| *it.entry(choice).or_insert(phase));
-        let choice = subgame.choices[choice as usize].clone();
-        self.partials.outcomes.index(Outcome { choice, phase })
+    fn decision(&mut self, cube: &Cube, Take { offer, phase }: Take) -> i64 {
+        let choice = self.subgame.menu(cube)[offer as usize].choice;
+        let phase = (self.phases.as_mut()).map_or(phase, |own| *own.entry(choice).or_insert(phase));
+        (self.partials.drafter).decision(&self.subgame.choices[choice as usize], phase)
     }
 
-    fn write<T: Entry>(
+    /// Writes a level table that holds nothing but moves.
+    fn moves<T: Copy + Eq + Hash + Into<Option<Take>>>(
         &mut self,
+        here: Place,
+        function: Function,
+        table @ (level_table, _): (&LevelTable<T>, Tolerance),
+    ) -> Result<(), Diagnostic> {
+        let leaf = |writer: &mut Self, take: T| Some(writer.decision(here.cube, take.into()?));
+        let (_, first) = level_table.rows(here.number)[0];
+        self.write(here, function, table, leaf, first.into())
+    }
+
+    /// Moves that are like the `first` may stand in for it.
+    fn write<T: Copy + Eq + Hash>(
+        &mut self,
+        here: Place,
         function: Function,
         (level_table, tolerance): (&LevelTable<T>, Tolerance),
         leaf: impl Fn(&mut Self, T) -> Option<i64>,
+        first: Option<Take>,
     ) -> Result<(), Diagnostic> {
-        let (subgame, rows) = (&self.context.subgame, level_table.rows(self.number));
-        let inputs = subgame.boxes.get(self.cube.inputs);
+        let (subgame, rows) = (self.subgame, level_table.rows(here.number));
+        let inputs = subgame.boxes.get(here.cube.inputs);
         if tolerance == Tolerance::None {
-            let rows = rows
-                .iter()
-                .map(|&(from, it)| Ok((signed(from)?, leaf(self, it))));
+            let rows = (rows.iter()).map(|&(from, entry)| Ok((signed(from)?, leaf(self, entry))));
             let rows = rows.collect::<Result<Vec<_>, Diagnostic>>()?;
-            self.partials.part(function, inputs, rows.into_iter());
+            self.partials.part(function, inputs, rows);
             return Ok(());
         }
-        let spans = tolerance.spans(rows, subgame).into_iter();
-        let mut values =
-            Vec::from_iter(spans.filter_map(|(it, span)| Some((leaf(self, it)?, span))));
-        if let Some(first) = rows[0].1.take() {
-            let extras = tolerance.extras((rows[0].0, first), subgame, self.cube);
-            values.extend(
-                extras
-                    .into_iter()
-                    .map(|(take, span)| (self.outcome(take), span)),
-            );
+        let mut values = Vec::new();
+        for (entry, span) in tolerance.spans(rows, subgame) {
+            values.extend(leaf(self, entry).map(|value| (value, span)));
+        }
+        if let (Some(first), Tolerance::Loose(_)) = (first, tolerance) {
+            for (take, span) in tolerance.extras((rows[0].0, first), subgame, here.cube) {
+                values.push((self.decision(here.cube, take), span));
+            }
         }
         let samples = self.partials.samples.entry(function).or_default();
-        samples.add(self.point, inputs, &values);
+        let point = tolerance::point(&subgame.values(here.vertex));
+        samples.add(&point, inputs, &values);
         Ok(())
     }
 }
 
 /// Writes what each move that can be safe at `vertex` does, for a listing that has no formulas.
-fn write_moves(
-    context: &Context,
-    partials: &mut PartialFunctions,
-    dynamics: &Dynamics,
-    vertex: Vertex,
-) {
-    let (subgame, listing) = (&context.subgame, context.listing);
-    let (position, cubes) = (
-        subgame.positions[vertex.index()],
-        subgame.cubes.get(vertex.0),
-    );
-    let pick = |choice: u32| {
-        let (choice, signature) = (&subgame.choices[choice as usize], listing.signature());
+fn write_effects(context: &Context, partials: &mut PartialFunctions, vertex: Vertex) {
+    let (subgame, signature) = (&context.subgame, context.listing.signature());
+    let (position, cubes) = (subgame.position(vertex), subgame.cubes.get(vertex.0));
+    let offers = cubes.iter().flat_map(|cube| subgame.menu(cube));
+    for id in BTreeSet::from_iter(offers.map(|offer| offer.choice)) {
+        let choice = &subgame.choices[id as usize];
         let mut all = signature.args(&signature.actions[choice.action.index()]);
-        Pick(
-            choice.action,
-            all.position(|args| args == choice.args).unwrap_or(0) as u32,
-        )
-    };
-    let mut offered: Vec<_> = cubes
-        .iter()
-        .flat_map(|it| subgame.menu(it))
-        .map(|it| it.choice)
-        .collect();
-    offered.sort_unstable();
-    offered.dedup();
-    for cube in cubes {
-        let inputs = dynamics.widen(subgame.boxes.get(cube.inputs), cubes.len());
-        let mut write = |function, value: i64, inputs: &[Bounds]| {
-            partials.part(function, inputs, [(0, Some(value))].into_iter())
-        };
-        for &choice in &offered {
-            let (pick, offer) = (
-                pick(choice),
-                subgame.menu(cube).iter().find(|it| it.choice == choice),
-            );
-            write(Function::Allowed(pick), offer.is_some().into(), inputs);
-            let Some(offer) = offer else { continue };
-            let (energy, next) = (
-                context.request.counter.energy(offer.change),
-                subgame.positions[offer.next.index()],
-            );
-            write(Function::Priority(pick), offer.priority.0.into(), inputs);
-            dynamics
-                .effects(pick, position, energy, next)
-                .for_each(|(function, value)| write(function, value, inputs));
+        let place = all.position(|args| args == choice.args).unwrap_or(0);
+        let pick = Pick(choice.action, place as u32);
+        for cube in cubes {
+            let inputs = widened(subgame.boxes.get(cube.inputs), cubes.len());
+            let offer = subgame.menu(cube).iter().find(|offer| offer.choice == id);
+            let mut values = vec![(Function::Allowed(pick), offer.is_some().into())];
+            if let Some(offer) = offer {
+                let energy = context.request.counter.energy(offer.change);
+                values.push((Function::Priority(pick), offer.priority.0.into()));
+                values.extend(partials.effects(
+                    pick,
+                    position,
+                    energy,
+                    subgame.position(offer.next),
+                ));
+            }
+            for (function, value) in values {
+                partials.part(function, inputs, [(0, Some(value))]);
+            }
         }
     }
 }

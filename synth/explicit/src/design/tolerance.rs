@@ -1,9 +1,8 @@
 //! What a level table and the credits may be replaced with, under a table budget.
 
 use joulesmith_games::Phase;
-use joulesmith_ir::{Bounds, Case, Machine, Node, Subject, corner};
+use joulesmith_ir::{Bounds, Diagram, Machine, Node, NodeId, Subject, corner};
 
-use super::context::Context;
 use crate::compile::learn::Samples;
 use crate::compile::partial_functions::NONE;
 use crate::gaps::gaps;
@@ -29,165 +28,121 @@ impl Tolerance {
             return end as i64 - 1;
         };
         // A goal can wait for a full battery, but no longer.
-        let last =
-            subgame.bound as i64 - i64::from(subgame.has_liveness || lateness < subgame.bound);
+        let is_urgent = !subgame.odd.is_empty() || lateness < subgame.bound;
+        let last = subgame.bound as i64 - i64::from(is_urgent);
         (end.saturating_add(lateness).min(i64::MAX as u64) as i64 - 1).min(last)
     }
 
     /// Each of the `rows` with the levels that it suits.
     pub(super) fn spans<T: Copy>(self, rows: &[Row<T>], subgame: &Subgame) -> Vec<(T, Bounds)> {
-        let ends = rows[1..].iter().map(|next| self.until(next.0, subgame));
+        let ends = rows[1..].iter().map(|&(next, _)| self.until(next, subgame));
         let spans = std::iter::zip(rows, ends.chain([subgame.bound as i64]));
-        spans
-            .map(|(&(from, it), until)| (it, (from as i64, until)))
-            .collect()
+        Vec::from_iter(spans.map(|(&(from, entry), until)| (entry, (from as i64, until))))
     }
 
-    /// The other moves that suit, if `first` is what the level table takes at the credit.
+    /// The other moves that suit a loose table, if `first` is what it takes at the credit.
     pub(super) fn extras(
         self,
-        (credit, first): Row<Take>,
+        (credit, Take { offer, phase }): Row<Take>,
         subgame: &Subgame,
         cube: &Cube,
     ) -> Vec<(Take, Bounds)> {
-        if !matches!(self, Self::Loose(_)) {
-            return Vec::new();
-        }
-        let menu = subgame.menu(cube);
-        let need = |own: &[Offer]| {
-            own.iter()
-                .map(|it| i128::from(subgame.credit(it.next)) - i128::from(it.change))
-                .max()
-        };
-        let usual = branches(menu, first.offer as usize);
-        let is_modest = |&(_, own): &(usize, &[Offer])| {
-            sure_change(own) >= sure_change(usual) || need(own) <= need(usual)
-        };
-        let spans = moves(menu).filter(is_modest).map(|(at, own)| {
-            let from = subgame.safe_from(own).max(credit);
-            (
-                Take {
-                    offer: at as u32,
-                    ..first
-                },
-                (from as i64, self.until(credit, subgame)),
-            )
+        let need = |own: &Offer| i128::from(subgame.credit(own.next)) - i128::from(own.change);
+        let need = |own: &[Offer]| own.iter().map(need).max();
+        let (menu, until) = (subgame.menu(cube), self.until(credit, subgame));
+        let usual = branches(menu, offer as usize);
+        let spans = moves(menu).filter_map(|(at, own)| {
+            let is_modest = sure_change(own) >= sure_change(usual) || need(own) <= need(usual);
+            let (offer, from) = (at as u32, subgame.safe_from(own).max(credit) as i64);
+            (is_modest && from <= until).then_some((Take { offer, phase }, (from, until)))
         });
-        spans.filter(|(_, (from, until))| from <= until).collect()
+        spans.collect()
     }
+}
+
+/// The box that holds just these `values`.
+pub(super) fn point(values: &[i64]) -> Vec<Bounds> {
+    values.iter().map(|&value| (value, value)).collect()
 }
 
 /// Credits that are too high by at most `roughness`, but not at the start.
 ///
 /// Where no play can come they are free. `resume` can ask for any values with the memory of the start,
 /// and a shield for any position.
-pub(super) fn credits(context: &Context, roughness: u64, is_shielded: bool) -> Samples {
-    let (listing, subgame, mut samples) = (context.listing, &context.subgame, Samples::default());
-    let (declared, start) = (
-        listing.signature().variables.len(),
-        listing.values(listing.start()),
-    );
+pub(super) fn credits(subgame: &Subgame, roughness: u64, is_shielded: bool) -> Samples {
+    let (listing, signature) = (subgame.listing, subgame.listing.signature());
+    let (declared, start) = (signature.variables.len(), subgame.values(subgame.start));
     let step = roughness.div_ceil(CREDIT_STEPS).max(1);
-    let mut resumable = Vec::new();
+    let (mut samples, mut resumable) = (Samples::default(), Vec::new());
     for position in listing.positions() {
         let values = listing.values(position);
         let is_fresh = values[declared..] == start[declared..];
-        let suitable = match subgame
-            .positions
-            .binary_search(&position)
-            .map(|at| subgame.credits[at])
-        {
+        let vertex = subgame.positions.binary_search(&position);
+        let suitable = match vertex.map(|at| subgame.credits[at]) {
             Ok(credit) if position == listing.start() => vec![credit as i64],
             Ok(credit) => {
                 let highest = credit.saturating_add(roughness).min(subgame.bound);
-                let steps = (credit.div_ceil(step)..=highest / step).map(|it| it * step);
-                steps
-                    .chain((highest == subgame.bound).then_some(highest))
-                    .map(|it| it as i64)
-                    .collect()
+                let steps = (credit.div_ceil(step)..=highest / step).map(|count| count * step);
+                let levels = steps.chain((highest == subgame.bound).then_some(highest));
+                levels.map(|level| level as i64).collect()
             }
             Err(_) if is_fresh || is_shielded => vec![NONE],
             Err(_) => continue,
         };
-        let point = Vec::from_iter(values.iter().map(|&it| (it, it)));
-        samples.add(
-            &point,
-            &[],
-            &Vec::from_iter(suitable.into_iter().map(|it| (it, (0, 0)))),
-        );
-        if is_fresh {
-            resumable.push(Case {
-                inputs: values.iter().map(|&it| it..=it).collect(),
-                edge: None,
-            });
-        }
+        let suitable = Vec::from_iter(suitable.into_iter().map(|credit| (credit, (0, 0))));
+        samples.add(&point(&values), &[], &suitable);
+        resumable.extend(is_fresh.then(|| point(&values)));
     }
-    let types = listing
-        .signature()
-        .variables
-        .iter()
-        .map(|it| listing.signature().range(it.ty).into_inner());
-    let fresh = Vec::from_iter(types.chain(start[declared..].iter().map(|&it| (it, it))));
-    for gap in gaps(&fresh, &resumable) {
+    let types = (signature.variables.iter()).map(|own| signature.range(own.ty).into_inner());
+    let fresh = Vec::from_iter(types.chain(point(&start[declared..])));
+    for gap in gaps(&fresh, resumable.iter().map(Vec::as_slice)) {
         samples.add(&gap, &[], &[(NONE, (0, 0))]);
     }
     samples
 }
 
 /// What `machine` does while nothing is overdue, at one corner of each cube.
-pub(super) fn read(context: &Context, machine: &Machine) -> Option<LevelTable<Take>> {
-    let (subgame, section) = (&context.subgame, machine.sections.last()?);
+pub(super) fn read(subgame: &Subgame, machine: &Machine) -> Option<LevelTable<Take>> {
+    let (section, phase) = (machine.sections.last()?, Phase::GoodForEnergy);
     let (mut level_table, mut rows) = (LevelTable::new(), Vec::new());
     for vertex in subgame.vertices() {
-        let values = context.listing.values(subgame.positions[vertex.index()]);
+        let values = subgame.values(vertex);
+        let levels = (subgame.credit(vertex) as i64, subgame.bound as i64);
         for (_, cube) in subgame.cubes_of(vertex) {
-            let inputs = corner(subgame.boxes.get(cube.inputs));
-            let mut pending = vec![(
-                section.root,
-                subgame.credit(vertex) as i64,
-                subgame.bound as i64,
-            )];
-            while let Some((node, low, high)) = pending.pop() {
-                let (subject, threshold, below, at_least) =
-                    match machine.diagram.nodes[node.index()] {
-                        Node::Test {
-                            subject,
-                            threshold,
-                            below,
-                            at_least,
-                        } => (subject, threshold, below, at_least),
-                        Node::Leaf(leaf) => {
-                            let choice = &machine.outcomes[section.outcome(leaf)?.index()].choice;
-                            let offer = subgame
-                                .menu(cube)
-                                .iter()
-                                .position(|it| subgame.choices[it.choice as usize] == *choice)?;
-                            rows.push((
-                                low as u64,
-                                Take {
-                                    offer: offer as u32,
-                                    phase: Phase::GoodForEnergy,
-                                },
-                            ));
-                            continue;
-                        }
-                    };
-                let value = match subject {
-                    Subject::Variable(id) => values[id.index()],
-                    Subject::Input(id) => inputs[id.index()],
-                    Subject::Level => {
-                        let sides = [
-                            (at_least, low.max(threshold), high),
-                            (below, low, high.min(threshold - 1)),
-                        ];
-                        pending.extend(sides.into_iter().filter(|side| side.1 <= side.2));
-                        continue;
-                    }
-                };
-                pending.push((if value < threshold { below } else { at_least }, low, high));
+            let (inputs, menu) = (corner(subgame.boxes.get(cube.inputs)), subgame.menu(cube));
+            for (level, leaf) in leaves(&machine.diagram, section.root, [&values, &inputs], levels)
+            {
+                let choice = &machine.outcomes[section.outcome(leaf)?.index()].choice;
+                let id = subgame.choices.get_index_of(choice)? as u32;
+                let offer = menu.iter().position(|offer| offer.choice == id)? as u32;
+                rows.push((level as u64, Take { offer, phase }));
             }
             level_table.push(&mut rows);
         }
     }
     Some(level_table)
+}
+
+/// The leaves under `node` for these variables and inputs, each with the first of the levels that lead there.
+fn leaves(diagram: &Diagram, node: NodeId, point: [&[i64]; 2], levels: Bounds) -> Vec<(i64, i64)> {
+    let ([values, inputs], (low, high)) = (point, levels);
+    let under = |node, levels| leaves(diagram, node, point, levels);
+    match diagram.nodes[node.index()] {
+        _ if low > high => Vec::new(),
+        Node::Leaf(leaf) => vec![(low, leaf)],
+        Node::Test {
+            subject,
+            threshold,
+            below,
+            at_least,
+        } => match subject {
+            Subject::Level => {
+                let lower = under(below, (low, high.min(threshold - 1)));
+                [lower, under(at_least, (low.max(threshold), high))].concat()
+            }
+            Subject::Variable(id) if values[id.index()] < threshold => under(below, levels),
+            Subject::Input(id) if inputs[id.index()] < threshold => under(below, levels),
+            _ => under(at_least, levels),
+        },
+    }
 }

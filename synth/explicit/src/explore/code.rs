@@ -74,7 +74,8 @@ impl Compiler {
                 })
             }
             ExprKind::Guarded(guard, ref parts) => {
-                let (span, [tested, value]) = (expr.span, parts.each_ref().map(|it| self.code(it)));
+                let (span, [tested, value]) =
+                    (expr.span, parts.each_ref().map(|part| self.code(part)));
                 Arc::new(move |frame| {
                     guard.test(tested(frame)?, span).ok()?;
                     value(frame)
@@ -87,12 +88,9 @@ impl Compiler {
     fn binary(&self, op: BinaryOp, operands: &[Expr; 2]) -> Code {
         if let Some((decisive, result)) = op.shortcut() {
             let (left, right) = (self.code(&operands[0]), self.code(&operands[1]));
-            return Arc::new(move |frame| {
-                if left(frame)? == decisive {
-                    Some(result)
-                } else {
-                    right(frame)
-                }
+            return Arc::new(move |frame| match left(frame)? == decisive {
+                true => Some(result),
+                false => right(frame),
             });
         }
         // The common operators get closures of their own, with no dispatch left in them.

@@ -7,8 +7,9 @@
 use joulesmith_games::Priority;
 use joulesmith_ir::support::findings::{Fault, Mistake};
 use joulesmith_ir::support::sizes::CEILING;
-use joulesmith_ir::{Bounds, Check, Demand, EvalError, EvalFault, Faults, InputId, halves};
+use joulesmith_ir::{Bounds, Check, Demand, EvalError, EvalFault, Faults, InputId, corner, halves};
 
+use super::batch::{Allowed, Batch, Branch, Seen};
 use super::evaluator::Evaluator;
 use super::intervals::Stop;
 use super::partition::{Kind, Node, Path};
@@ -18,89 +19,12 @@ use super::plan::{Plan, TermId};
 /// takes longer over the same inputs.
 pub(crate) const MOVES_PER_BOX: u64 = 16;
 
-/// An allowed move on one box of outcomes. Its next valuation has the same index in [`Batch::keys`],
-/// and its box in [`Batch::boxes`].
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Branch {
-    pub(crate) choice: u32,
-    pub(crate) priority: Priority,
-    pub(crate) energy: i64,
-}
-
-/// The range of [`Batch::allowed`] that lists a box's moves.
-pub(crate) type Allowed = (u32, u32);
-
-#[derive(Clone, Copy, Default)]
-pub(crate) struct End {
-    pub(crate) nodes: usize,
-    pub(crate) branches: usize,
-    pub(crate) work: u64,
-}
-
-impl End {
-    pub(crate) fn effort(&self) -> u64 {
-        self.work + self.nodes as u64
-    }
-}
-
-/// The steps from consecutive positions.
-#[derive(Default)]
-pub(crate) struct Batch {
-    /// For each position, how large the batch was after it.
-    pub(crate) ends: Vec<End>,
-    pub(crate) nodes: Vec<Node<Allowed>>,
-    /// Indices into a position's branches.
-    pub(crate) allowed: Vec<u32>,
-    pub(crate) branches: Vec<Branch>,
-    pub(crate) keys: Vec<u64>,
-    pub(crate) boxes: Vec<Bounds>,
-    /// How many moves were tried or listed.
-    pub(crate) work: u64,
-}
-
-impl Batch {
-    fn end(&self) -> End {
-        End {
-            nodes: self.nodes.len(),
-            branches: self.branches.len(),
-            work: self.work,
-        }
-    }
-
-    pub(crate) fn effort(&self) -> u64 {
-        self.end().effort()
-    }
-}
-
 /// Why a position has no steps.
 #[derive(Clone, Debug)]
 pub(crate) enum Failure {
     Mistake(Box<Mistake>),
     /// For each input, the most pieces that it was cut into at once.
     TooManyCases(Vec<u32>),
-}
-
-/// What has been met anywhere so far.
-pub(crate) struct Seen {
-    /// For each action, whether it was allowed.
-    pub(crate) actions: Vec<bool>,
-    /// For each of [`Plan::triggers`], whether it held.
-    pub(crate) triggers: Vec<bool>,
-}
-
-impl Seen {
-    pub(crate) fn new(plan: &Plan) -> Self {
-        Self {
-            actions: vec![false; plan.actions.len()],
-            triggers: vec![false; plan.triggers.len()],
-        }
-    }
-
-    pub(crate) fn add(&mut self, other: &Self) {
-        let own = self.actions.iter_mut().chain(&mut self.triggers);
-        own.zip(other.actions.iter().chain(&other.triggers))
-            .for_each(|(own, other)| *own |= other);
-    }
 }
 
 /// Why a stage was not finished.
@@ -146,18 +70,6 @@ impl<'a> Expander<'a> {
             allowed: Vec::new(),
             next: plan.layout.initial.clone(),
         }
-    }
-
-    /// Empties the batch.
-    pub(crate) fn clear(&mut self) {
-        let batch = &mut self.batch;
-        batch.ends.clear();
-        batch.nodes.clear();
-        batch.allowed.clear();
-        batch.branches.clear();
-        batch.keys.clear();
-        batch.boxes.clear();
-        batch.work = 0;
     }
 
     /// Adds the position whose valuation is `key` to the batch.
@@ -218,15 +130,14 @@ impl<'a> Expander<'a> {
         }
 
         let tree = &self.batch.nodes[root..];
-        if plan.faults == Faults::Report && !tree.iter().any(|it| matches!(it.kind, Kind::Leaf(_)))
-        {
+        let is_leaf = |node: &Node<_>| matches!(node.kind, Kind::Leaf(_));
+        if plan.faults == Faults::Report && !tree.iter().any(is_leaf) {
             let goals = tree.iter().filter_map(|node| match node.kind {
                 Kind::Breach(goal) => Some(goal),
                 _ => None,
             });
-            return Err(Failure::Mistake(Box::new(Mistake::NoInput(
-                goals.collect(),
-            ))));
+            let mistake = Mistake::NoInput(goals.collect());
+            return Err(Failure::Mistake(Box::new(mistake)));
         }
         Ok(())
     }
@@ -273,9 +184,7 @@ impl<'a> Expander<'a> {
     fn take_back(&mut self, first: usize) {
         self.batch.branches.truncate(first);
         self.batch.keys.truncate(first * self.next.len());
-        self.batch
-            .boxes
-            .truncate(first * self.plan.system.signature.outcome_count);
+        (self.batch.boxes).truncate(first * self.plan.system.signature.outcome_count);
     }
 
     /// Adds the branches of a choice to the batch, if it is allowed.
@@ -306,14 +215,11 @@ impl<'a> Expander<'a> {
     fn try_outcomes(&mut self, key: &[u64], index: usize) -> Result<bool, Interrupt> {
         let (plan, signature) = (self.plan, &self.plan.system.signature);
         let whole = signature.bounds(signature.outcomes());
-        let possible = self.sift(vec![whole], |this| {
-            this.passes_all(&plan.outcome_assumptions)
-        })?;
+        let is_possible = |this: &mut Self| this.passes_all(&plan.outcome_assumptions);
+        let possible = self.sift(vec![whole], is_possible)?;
         if possible.is_empty() {
-            let certain = plan
-                .guarantees
-                .iter()
-                .filter(|it| !plan.terms[it.expr.0].reads_outcomes);
+            let checks = plan.guarantees.iter();
+            let certain = checks.filter(|check| !plan.terms[check.expr.0].reads_outcomes);
             return match self.passes_all(certain)? {
                 true => Err(Interrupt::Fault(Fault::NoOutcome)),
                 false => Ok(false),
@@ -488,14 +394,10 @@ impl<'a> Expander<'a> {
     }
 
     fn faulty(&self, fault: Fault, stage: usize) -> Failure {
-        let inputs = self.evaluator.frame.inputs.iter();
+        let inputs = corner(&self.evaluator.frame.inputs).into();
         let choice = stage.checked_sub(self.plan.assumptions.len());
         let choice = choice.map(|index| self.plan.choices[index].clone());
-        Failure::Mistake(Box::new(Mistake::Faulty(
-            fault,
-            inputs.map(|range| range.0).collect(),
-            choice,
-        )))
+        Failure::Mistake(Box::new(Mistake::Faulty(fault, inputs, choice)))
     }
 
     fn pieces(&self, tree: &[Node<Allowed>]) -> Vec<u32> {

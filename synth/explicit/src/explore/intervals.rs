@@ -1,13 +1,13 @@
-//! Interval arithmetic: an expression's values over a whole box of inputs.
+//! An expression's values over a whole box of inputs, and where the box must be cut to know more.
 //!
 //! Bounds may be too wide, but never when every input that is read has one value.
 
-use joulesmith_source::Span;
-
+use joulesmith_ir::machine::Interval;
 use joulesmith_ir::{
     BinaryOp, Choice, Definitions, EvalError, EvalFault, Expr, ExprKind, Guard, InputId, Items,
     UnaryOp,
 };
+use joulesmith_source::Span;
 
 /// The longest run of a list that is scanned for its bounds rather than split.
 const LONGEST_SCAN: u64 = 256;
@@ -46,6 +46,12 @@ impl Hull {
         } else {
             Err(Stop::Open(self.cause))
         }
+    }
+
+    /// The hull of an operator's `values`, unless some of them overflow.
+    fn of(values: Interval, cause: InputId) -> Result<Self, Stop> {
+        let fit = |end: i128| i64::try_from(end).map_err(|_| Stop::Open(cause));
+        Ok(Self::new(fit(values.low)?, fit(values.high)?, cause))
     }
 
     fn hull(self, other: Self, cause: InputId) -> Self {
@@ -168,51 +174,44 @@ fn fail(fault: EvalFault, span: Span) -> Stop {
 }
 
 fn unary(op: UnaryOp, operand: Hull, span: Span) -> Result<Hull, Stop> {
-    let apply = |value| {
-        op.apply(value)
-            .map_err(|fault| operand.value().err().unwrap_or(fail(fault, span)))
+    let values = Interval::new(operand.low, operand.high);
+    let values = match (op, operand.value()) {
+        (_, Ok(value)) => return point(op.apply(value), span),
+        (UnaryOp::Abs, _) if operand.low >= 0 => values,
+        (UnaryOp::Abs, _) if operand.high <= 0 => values.unary(UnaryOp::Neg),
+        _ => values.unary(op),
     };
-    let (first, last) = (apply(operand.low)?, apply(operand.high)?);
-    let dips = op == UnaryOp::Abs && operand.low < 0 && operand.high > 0;
-    let low = if dips { 0 } else { first.min(last) };
-    Ok(Hull::new(low, first.max(last), operand.cause))
+    Hull::of(values, operand.cause)
 }
 
-/// An operator that evaluates both operands.
+fn point(value: Result<i64, EvalFault>, span: Span) -> Result<Hull, Stop> {
+    value.map(Hull::point).map_err(|fault| fail(fault, span))
+}
+
+/// An operator that evaluates both operands. Division is followed more closely than the shared
+/// arithmetic does, since each box that is saved here is saved at every position.
 fn strict(op: BinaryOp, left: Hull, right: Hull, span: Span) -> Result<Hull, Stop> {
+    use BinaryOp::{Div, Rem};
     let cause = match (left.value(), right.value()) {
-        (Ok(left), Ok(right)) => {
-            let value = op.apply(left, right);
-            return value.map(Hull::point).map_err(|fault| fail(fault, span));
-        }
+        (Ok(left), Ok(right)) => return point(op.apply(left, right), span),
         (Err(_), _) => left.cause,
         (Ok(_), Err(_)) => right.cause,
     };
-    let apply = |op: BinaryOp, left, right| op.apply(left, right).map_err(|_| Stop::Open(cause));
-    match op {
-        BinaryOp::Eq | BinaryOp::Ne if left.high < right.low || right.high < left.low => {
-            return Ok(Hull::point((op == BinaryOp::Ne).into()));
+    let [first, second] = [left, right].map(|own| Interval::new(own.low, own.high));
+    let values = match op {
+        Div | Rem if right.value() == Ok(0) => return Err(fail(EvalFault::DivisionByZero, span)),
+        Div if right.high < 0 => {
+            (first.binary(Div, second.unary(UnaryOp::Neg))).unary(UnaryOp::Neg)
         }
-        BinaryOp::Eq | BinaryOp::Ne => return Ok(Hull::new(0, 1, cause)),
-        BinaryOp::Div | BinaryOp::Rem if right.low == 0 && right.high == 0 => {
-            return Err(fail(EvalFault::DivisionByZero, span));
-        }
-        BinaryOp::Div if right.low <= 0 && right.high >= 0 => return Err(Stop::Open(right.cause)),
-        BinaryOp::Rem => {
-            let divisor = right.value()?;
-            let quotient = |value| apply(BinaryOp::Div, value, divisor);
-            if quotient(left.low)? != quotient(left.high)? {
-                return Ok(Hull::new(0, (divisor.unsigned_abs() - 1) as i64, cause));
+        Div if right.low <= 0 => return Err(Stop::Open(right.cause)),
+        Rem => match (right.value()?, strict(Div, left, right, span)?.value()) {
+            (divisor, Ok(_)) => {
+                let [low, high] = [left.low, left.high].map(|end| end.wrapping_rem_euclid(divisor));
+                Interval::new(low, high)
             }
-        }
-        _ => {}
-    }
-    // What is left is monotone in each operand, so the corners bound it.
-    let mut bounds = Hull::new(i64::MAX, i64::MIN, cause);
-    for first in [left.low, left.high] {
-        for second in [right.low, right.high] {
-            bounds = bounds.hull(Hull::point(apply(op, first, second)?), cause);
-        }
-    }
-    Ok(bounds)
+            _ => first.binary(Rem, second),
+        },
+        _ => first.binary(op, second),
+    };
+    Hull::of(values, cause)
 }

@@ -9,7 +9,6 @@ use joulesmith_source::Diagnostics;
 
 use super::partial_game::{Entry, Meanings};
 use super::partition::{self, Node};
-use super::plan::Plan;
 
 /// The game of a model, with what its states and edges mean.
 ///
@@ -18,12 +17,12 @@ use super::plan::Plan;
 #[derive(Debug)]
 pub struct ModelListing {
     pub(crate) origin: Origin,
-    system: System,
-    layout: Layout,
-    choices: Vec<Choice>,
-    game: Game,
-    meanings: Meanings,
-    warnings: Diagnostics,
+    pub(super) system: System,
+    pub(super) layout: Layout,
+    pub(super) choices: Vec<Choice>,
+    pub(super) game: Game,
+    pub(super) meanings: Meanings,
+    pub(super) warnings: Diagnostics,
 }
 
 /// What a game was made from, and what that took.
@@ -38,24 +37,6 @@ pub(crate) struct Origin {
 }
 
 impl ModelListing {
-    pub(crate) fn new(
-        plan: Plan,
-        origin: Origin,
-        game: Game,
-        meanings: Meanings,
-        warnings: Diagnostics,
-    ) -> Self {
-        Self {
-            origin,
-            system: plan.system,
-            layout: plan.layout,
-            choices: plan.choices,
-            game,
-            meanings,
-            warnings,
-        }
-    }
-
     /// The number of positions.
     pub(crate) fn position_count(&self) -> usize {
         self.meanings.keys.len()
@@ -65,7 +46,7 @@ impl ModelListing {
         let mut cases = Vec::new();
         partition::visit(self.tree(position), &mut inputs, |ranges, entry| {
             cases.push(Case {
-                inputs: ranges.iter().map(|&(low, high)| low..=high).collect(),
+                inputs: ranges.to_vec(),
                 edge: Some(self.edge(position, entry.edge)),
             });
         });
@@ -126,7 +107,7 @@ impl Listing for ModelListing {
         let menu = self.meanings.menus.get(entry.menu).iter();
         let moves = menu.map(|item| {
             let edge = self.edge(turn, item.edge);
-            let fork = Some(self.game.target(edge)).filter(|&it| it >= self.meanings.first_fork);
+            let fork = Some(self.game.target(edge)).filter(|&own| own >= self.meanings.first_fork);
             let reply = fork.map(|fork| self.edge(fork, item.reply));
             let mut next = self.game.target(reply.unwrap_or(edge));
             if next.index() >= self.position_count() {

@@ -2,12 +2,12 @@
 
 use joulesmith_ir::support::choices::with_params_named;
 use joulesmith_ir::support::findings::{never_allowed, never_triggers};
-use joulesmith_ir::support::sizes::{LISTED, greatest, label, way_out, with_list};
+use joulesmith_ir::support::sizes::{LISTED, label, way_out, with_greatest};
 use joulesmith_ir::{ActionId, VariableId};
 use joulesmith_source::{Diagnostic, Diagnostics, Limit};
 use rustc_hash::FxHashSet;
 
-use super::expand::Seen;
+use super::batch::Seen;
 use super::partial_game::PartialGame;
 use super::plan::Plan;
 
@@ -22,14 +22,11 @@ pub(crate) fn too_large(
     which: Limit,
 ) -> Diagnostic {
     let keys = game.keys();
-    let names = (0..).map(|id| label(&plan.system, &plan.automaton, VariableId(id)));
+    let names = (0..).map(|id| label(&plan.system, plan.automaton.variable, VariableId(id)));
     let mut values = vec![FxHashSet::default(); plan.system.variables().count()];
     let stride = 1 + keys.len() * values.len().div_ceil(LISTED) / SAMPLE;
-    for position in (0..keys.len() as u32).step_by(stride) {
-        for (seen, value) in values
-            .iter_mut()
-            .zip(plan.layout.unpack(keys.get(position)))
-        {
+    for key in keys.iter().step_by(stride) {
+        for (seen, value) in values.iter_mut().zip(plan.layout.unpack(key)) {
             seen.insert(value);
         }
     }
@@ -43,7 +40,7 @@ pub(crate) fn too_large(
         .help(way_out(advice, setting, flag));
     let title = "the variables that take the most values (at least)";
     let expanded = game.expanded() as u64;
-    with_list(diagnostic, title, greatest(counts)).note(format!(
+    with_greatest(diagnostic, title, counts).note(format!(
         "on average, the inputs of a state fall into {} cases; the actions offer {} choices",
         game.cases.div_ceil(expanded),
         plan.choices.len()
@@ -53,32 +50,25 @@ pub(crate) fn too_large(
 pub(crate) fn too_many_cases(plan: &Plan, pieces: &[u32]) -> Diagnostic {
     let signature = &plan.system.signature;
     let limit = plan.limits.inputs;
-    let diagnostic = Diagnostic::limit(
-        Limit::Inputs,
-        format!(
-            "one state has too many combinations of inputs and actions for the limit of {limit}"
-        ),
-    )
-    .help(way_out(
-        "narrow these inputs, or read fewer of them at once",
-        limit,
-        "--max-inputs",
-    ));
+    let message = format!(
+        "one state has too many combinations of inputs and actions for the limit of {limit}"
+    );
+    let advice = "narrow these inputs, or read fewer of them at once";
+    let help = way_out(advice, limit, "--max-inputs");
+    let diagnostic = Diagnostic::limit(Limit::Inputs, message).help(help);
     let inputs = std::iter::zip(&signature.inputs, pieces)
         .map(|(input, &pieces)| (format!("`{}`", input.name), pieces.into()));
     let title = "the inputs whose values it tells apart (at least)";
-    with_params_named(with_list(diagnostic, title, greatest(inputs)), signature)
+    with_params_named(with_greatest(diagnostic, title, inputs), signature)
 }
 
 /// Warnings about what the search has not seen.
 pub(crate) fn unused(plan: &Plan, seen: &Seen) -> Diagnostics {
     let system = &plan.system;
     let actions = (0..system.rules.len()).filter(|&at| !seen.actions[at]);
-    let triggers = (plan.triggers.iter().enumerate()).filter(|&(at, _)| !seen.triggers[at]);
-    actions
-        .map(|at| never_allowed(system, ActionId(at as u32)))
-        .chain(triggers.map(|(_, &(goal, trigger))| {
-            never_triggers(system, goal, plan.terms[trigger.0].expr.span)
-        }))
-        .collect()
+    let actions = actions.map(|at| never_allowed(system, ActionId(at as u32)));
+    let triggers = std::iter::zip(&plan.triggers, &seen.triggers).filter(|&(_, seen)| !seen);
+    let triggers = triggers
+        .map(|(&(goal, term), _)| never_triggers(system, goal, plan.terms[term.0].expr.span));
+    actions.chain(triggers).collect()
 }

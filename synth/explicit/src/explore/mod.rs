@@ -11,6 +11,7 @@
 //! - a *gate* before a position for each priority with which steps enter it. Steps of the greatest
 //!   priority need none.
 
+mod batch;
 mod code;
 mod evaluator;
 mod expand;

@@ -1,12 +1,11 @@
 //! The game as it grows: positions, turns, gates and forks, each kept once.
 
 use joulesmith_games::{Game, GameError, Player, Priority, StateId};
+use joulesmith_ir::Bounds;
 use joulesmith_ir::support::intern::{Anchored, Distinct, Interner, Keys, Slices};
 use joulesmith_ir::support::layout::Layout;
 
-use joulesmith_ir::Bounds;
-
-use super::expand::{Batch, Branch, End};
+use super::batch::{Batch, Branch, End};
 use super::partition::{Kind, Node};
 
 /// Set in a step's target where it is a gate rather than a position.
@@ -68,6 +67,7 @@ pub(crate) struct Meanings {
     pub(crate) first_fork: StateId,
 }
 
+#[derive(Default)]
 pub(crate) struct PartialGame {
     neutral: Priority,
     keys: Keys,
@@ -109,31 +109,16 @@ struct Scratch {
 
 impl PartialGame {
     pub(crate) fn new(layout: &Layout, neutral: Priority, outcome_count: usize) -> Self {
-        // The box of a spec with no outcomes comes first.
-        let mut outcomes = Interner::new();
-        outcomes.intern(&[]);
-        let mut keys = Keys::new(layout.bits);
-        keys.intern(&layout.initial);
-        Self {
+        let mut game = Self {
             neutral,
-            keys,
-            parents: vec![0],
-            first_gates: vec![NO_GATE],
-            gates: Vec::new(),
-            turns: Anchored::new(),
-            forks: Interner::new(),
-            outcomes,
+            keys: Keys::new(layout.bits),
             outcome_count,
-            successors: Slices::new(),
-            tree_of: Vec::new(),
-            trees: Interner::new(),
-            menus: Interner::new(),
-            cases: 0,
-            work: 0,
-            effort: 0,
-            moves: 0,
-            scratch: Scratch::default(),
-        }
+            ..Self::default()
+        };
+        // The box of a spec with no outcomes comes first.
+        game.outcomes.intern(&[]);
+        game.position(&layout.initial);
+        game
     }
 
     /// The valuations of the positions found so far.
@@ -147,17 +132,13 @@ impl PartialGame {
     }
 
     pub(crate) fn state_count(&self) -> u64 {
-        (self.parents.len()
-            + self.turns.all.slices.len()
-            + self.gates.len()
-            + self.forks.slices.len()) as u64
+        let (turns, forks) = (&self.turns.all.slices, &self.forks.slices);
+        (self.parents.len() + turns.len() + self.gates.len() + forks.len()) as u64
     }
 
     pub(crate) fn edge_count(&self) -> u64 {
-        (self.successors.items.len()
-            + self.turns.all.slices.items.len()
-            + self.gates.len()
-            + self.forks.slices.items.len()) as u64
+        let (turns, forks) = (&self.turns.all.slices.items, &self.forks.slices.items);
+        (self.successors.items.len() + turns.len() + self.gates.len() + forks.len()) as u64
     }
 
     /// How many moves are on file.
@@ -167,9 +148,7 @@ impl PartialGame {
 
     /// Gives the next position its edges, from the batch's position at `index`.
     pub(crate) fn add(&mut self, batch: &Batch, index: usize) {
-        let starts = index
-            .checked_sub(1)
-            .map_or(End::default(), |it| batch.ends[it]);
+        let starts = *batch.ends[..index].last().unwrap_or(&End::default());
         let ends = batch.ends[index];
         self.work += ends.work - starts.work;
         self.effort += ends.effort() - starts.effort();
@@ -186,66 +165,61 @@ impl PartialGame {
             self.scratch.targets.push((position, target, outcomes));
         }
 
-        let scratch = &mut self.scratch;
-        scratch.turns.clear();
-        scratch.tree.clear();
-        for node in &batch.nodes[starts.nodes..ends.nodes] {
-            let kind = match node.kind {
+        self.scratch.turns.clear();
+        self.scratch.tree.clear();
+        for &Node { last, kind } in &batch.nodes[starts.nodes..ends.nodes] {
+            let kind = match kind {
                 Kind::Split { input, first, end } => Kind::Split { input, first, end },
                 Kind::Breach(goal) => Kind::Breach(goal),
-                Kind::Leaf((first, end)) => {
-                    scratch.steps.clear();
-                    scratch.menu.clear();
-                    let mut anchor = 0;
-                    let allowed = &batch.allowed[first as usize..end as usize];
-                    self.moves += allowed.len() as u64;
-                    for own in allowed.chunk_by(|&a, &b| {
-                        branches[a as usize].choice == branches[b as usize].choice
-                    }) {
-                        let listed = scratch.menu.len();
-                        scratch.replies.clear();
-                        for &at in own {
-                            let Branch { choice, energy, .. } = branches[at as usize];
-                            let (position, target, outcomes) = scratch.targets[at as usize];
-                            anchor = anchor.max(position);
-                            let reply = scratch.replies.place(Step { target, energy });
-                            scratch.menu.push(MenuItem {
-                                choice,
-                                edge: 0,
-                                reply,
-                                outcomes,
-                            });
-                        }
-                        let edge = scratch.steps.place(match scratch.replies.items[..] {
-                            [only] => only,
-                            ref replies => Step {
-                                target: FORK | self.forks.intern(replies),
-                                energy: 0,
-                            },
-                        });
-                        scratch.menu[listed..]
-                            .iter_mut()
-                            .for_each(|item| item.edge = edge);
-                    }
-                    let turn = match &scratch.steps.items[..] {
-                        [] => self.turns.intern(0, &sink(LOST)),
-                        steps => self.turns.intern(anchor, steps),
-                    };
-                    Kind::Leaf(Entry {
-                        edge: scratch.turns.place(turn),
-                        menu: self.menus.intern(&scratch.menu),
-                    })
-                }
+                Kind::Leaf(allowed) => Kind::Leaf(self.entry(branches, batch.moves(allowed))),
             };
             self.cases += u64::from(!matches!(kind, Kind::Split { .. }));
-            let last = node.last;
-            scratch.tree.push(Node { last, kind });
+            self.scratch.tree.push(Node { last, kind });
         }
+        let scratch = &mut self.scratch;
         if scratch.turns.items.is_empty() {
-            scratch.turns.place(self.turns.intern(0, &sink(WON)));
+            scratch.turns.place(self.turns.intern(0, &[free(WON)]));
         }
         self.tree_of.push(self.trees.intern(&scratch.tree));
         self.successors.push(&scratch.turns.items);
+    }
+
+    /// Files the turn and the menu of a box in which these of the `branches` are `allowed`.
+    #[inline]
+    fn entry(&mut self, branches: &[Branch], allowed: &[u32]) -> Entry {
+        let (scratch, mut anchor) = (&mut self.scratch, 0);
+        scratch.steps.clear();
+        scratch.menu.clear();
+        self.moves += allowed.len() as u64;
+        let choice = |at: &u32| branches[*at as usize].choice;
+        for own in allowed.chunk_by(|a, b| choice(a) == choice(b)) {
+            let listed = scratch.menu.len();
+            scratch.replies.clear();
+            for &at in own {
+                let Branch { choice, energy, .. } = branches[at as usize];
+                let (position, target, outcomes) = scratch.targets[at as usize];
+                anchor = anchor.max(position);
+                scratch.menu.push(MenuItem {
+                    choice,
+                    edge: 0,
+                    reply: scratch.replies.place(Step { target, energy }),
+                    outcomes,
+                });
+            }
+            let edge = scratch.steps.place(match scratch.replies.items[..] {
+                [only] => only,
+                ref replies => free(FORK | self.forks.intern(replies)),
+            });
+            (scratch.menu[listed..].iter_mut()).for_each(|item| item.edge = edge);
+        }
+        let turn = match &scratch.steps.items[..] {
+            [] => self.turns.intern(0, &[free(LOST)]),
+            steps => self.turns.intern(anchor, steps),
+        };
+        Entry {
+            edge: scratch.turns.place(turn),
+            menu: self.menus.intern(&scratch.menu),
+        }
     }
 
     /// The position with this valuation. A new one joins the queue.
@@ -291,12 +265,12 @@ impl PartialGame {
         let meanings = Meanings {
             outcomes: self.outcomes.finish(),
             first_fork: StateId(first_fork),
-            keys: self.keys.finish(),
+            keys: self.keys.all.finish(),
             tree_of: self.tree_of,
             trees: self.trees.finish(),
             menus: self.menus.finish(),
         };
-        let turns = self.turns.finish();
+        let turns = self.turns.all.finish();
         let first_turn = meanings.keys.len() as u32;
         let first_gate = first_turn + turns.len() as u32;
 
@@ -314,41 +288,32 @@ impl PartialGame {
             GATE.. => StateId(first_gate + (target - GATE)),
             position => StateId(position),
         };
-        for turn in 0..turns.len() as u32 {
-            let state = StateId(first_turn + turn);
-            for &Step { target, energy } in turns.get(turn) {
+        let mut add = |state: usize, steps: &[Step]| {
+            for &Step { target, energy } in steps {
                 weights[targets.len()] = energy;
                 targets.push(match target {
                     LOST | WON => {
-                        priorities[state.index()] = Priority((target == LOST).into());
-                        state
+                        priorities[state] = Priority((target == LOST).into());
+                        StateId(state as u32)
                     }
                     _ => state_of(target),
                 });
             }
             offsets.push(targets.len() as u32);
-        }
-        for (gate, priority) in self
-            .gates
-            .iter()
-            .zip(&mut priorities[first_gate as usize..])
-        {
+        };
+        let gates = self.gates.iter().map(|gate| [free(gate.position)]);
+        ((first_turn as usize..).zip(turns.iter())).for_each(|(turn, steps)| add(turn, steps));
+        ((first_gate as usize..).zip(gates)).for_each(|(gate, step)| add(gate, &step));
+        ((first_fork as usize..).zip(forks.iter())).for_each(|(fork, steps)| add(fork, steps));
+        for (gate, priority) in (self.gates.iter()).zip(&mut priorities[first_gate as usize..]) {
             *priority = gate.priority;
-            targets.push(StateId(gate.position));
-            offsets.push(targets.len() as u32);
-        }
-        for fork in 0..forks.len() as u32 {
-            for &Step { target, energy } in forks.get(fork) {
-                weights[targets.len()] = energy;
-                targets.push(state_of(target));
-            }
-            offsets.push(targets.len() as u32);
         }
         let game = Game::from_arrays(owners, priorities, offsets, targets, weights)?;
         Ok((game, meanings))
     }
 }
 
-fn sink(target: u32) -> [Step; 1] {
-    [Step { target, energy: 0 }]
+/// A step that costs nothing.
+fn free(target: u32) -> Step {
+    Step { target, energy: 0 }
 }

@@ -33,7 +33,7 @@ pub(crate) fn find<L: Copy>(tree: &[Node<L>], inputs: &[i64]) -> Result<L, GoalI
             Kind::Breach(goal) => return Err(goal),
             Kind::Split { input, first, end } => {
                 let children = &tree[first as usize..end as usize];
-                node = &children[children.partition_point(|it| it.last < inputs[input.index()])];
+                node = &children[children.partition_point(|own| own.last < inputs[input.index()])];
             }
         }
     }
@@ -73,7 +73,7 @@ impl<T: Copy> Path<T> {
         if let Kind::Split { input, first, end } = tree[self.node()].kind {
             let range = inputs[input.index()];
             let children = &tree[first as usize..end as usize];
-            let child = first + children.partition_point(|it| it.last < range.0) as u32;
+            let child = first + children.partition_point(|own| own.last < range.0) as u32;
             self.levels.push(Level {
                 input,
                 range,
@@ -91,10 +91,8 @@ impl<T: Copy> Path<T> {
             let range = &mut inputs[level.input.index()];
             if range.1 < level.range.1 {
                 level.child += 1;
-                *range = (
-                    range.1 + 1,
-                    level.range.1.min(tree[level.child as usize].last),
-                );
+                let last = level.range.1.min(tree[level.child as usize].last);
+                *range = (range.1 + 1, last);
                 return Some(level.saved);
             }
             *range = level.range;

@@ -5,7 +5,7 @@ use joulesmith_ir::support::choices;
 use joulesmith_ir::support::layout::Layout;
 use joulesmith_ir::support::sizes::CEILING;
 use joulesmith_ir::{
-    ActionId, Check, Choice, Demand, Expr, Faults, GoalId, Reader, System, VariableId,
+    ActionId, Check, Choice, Demand, Expr, Faults, GoalId, Reader, Rule, System, VariableId,
 };
 use joulesmith_source::{Diagnostic, Limits};
 use rustc_hash::FxHashMap;
@@ -79,6 +79,9 @@ impl Plan {
         };
         let watches = (0..).map(GoalId).zip(&system.watches);
         let triggers = watches.filter_map(|(goal, watch)| Some((goal, watch.trigger.as_ref()?)));
+        let triggers = triggers.map(|(goal, expr)| (goal, terms.add(expr, Owner::All)));
+        let triggers = triggers.collect();
+        let marks = Vec::from_iter(system.marks.iter().map(|expr| terms.add(expr, Owner::All)));
         Ok(Self {
             limits,
             faults,
@@ -91,14 +94,8 @@ impl Plan {
             outcome_assumptions: terms.checks(&system.outcome_assumptions),
             guarantees: terms.checks(&system.guarantees),
             probes: terms.checks(&system.probes),
-            triggers: triggers
-                .map(|(goal, expr)| (goal, terms.add(expr, Owner::All)))
-                .collect(),
-            marks: system
-                .marks
-                .iter()
-                .map(|expr| terms.add(expr, Owner::All))
-                .collect(),
+            triggers,
+            marks,
             terms: terms.list,
             system,
         })
@@ -154,27 +151,22 @@ impl Terms {
     /// The automaton's `phase` is left out, since the search steps it by its transitions.
     fn actions(&mut self, system: &System, phase: Option<VariableId>) -> Vec<ActionPlan> {
         // What all actions share is one term, so that its value is remembered from one to the next.
-        let sets = system
-            .every_step
-            .set
-            .iter()
-            .filter(|it| Some(it.0) != phase);
-        let shared: FxHashMap<_, _> = (system.every_step.energy.iter().chain(sets.map(|it| &it.1)))
-            .map(|expr| (std::ptr::from_ref(expr), self.add(expr, Owner::All)))
-            .collect();
+        let is_stepped = |(variable, _): &&(VariableId, Expr)| Some(*variable) != phase;
+        let sets = system.every_step.set.iter().filter(is_stepped);
+        let common = (system.every_step.energy.iter()).chain(sets.map(|(_, value)| value));
+        let shared = common.map(|expr| (std::ptr::from_ref(expr), self.add(expr, Owner::All)));
+        let shared = FxHashMap::from_iter(shared);
         let mut term = |expr: &Expr| match shared.get(&std::ptr::from_ref(expr)) {
             Some(&term) => term,
             None => self.add(expr, Owner::One),
         };
-        let rules = (0..).map(ActionId).zip(&system.rules);
-        rules
-            .map(|(action, rule)| ActionPlan {
-                when: rule.when.as_ref().map(&mut term),
-                energy: system.energy(action).map(&mut term).collect(),
-                set: (system.updates(action).filter(|it| Some(it.0) != phase))
-                    .map(|(variable, expr)| (*variable, term(expr)))
-                    .collect(),
-            })
-            .collect()
+        let plan = |(action, rule): (_, &Rule)| ActionPlan {
+            when: rule.when.as_ref().map(&mut term),
+            energy: system.energy(action).map(&mut term).collect(),
+            set: (system.updates(action).filter(is_stepped))
+                .map(|(variable, expr)| (*variable, term(expr)))
+                .collect(),
+        };
+        (0..).map(ActionId).zip(&system.rules).map(plan).collect()
     }
 }

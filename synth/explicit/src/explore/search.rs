@@ -12,7 +12,8 @@ use joulesmith_ir::support::sizes::CEILING;
 use joulesmith_ir::{Faults, System};
 use joulesmith_source::{Diagnostic, Limit, Limits};
 
-use super::expand::{End, Expander, Failure, MOVES_PER_BOX, Seen};
+use super::batch::{End, Seen};
+use super::expand::{Expander, Failure, MOVES_PER_BOX};
 use super::listing::{ModelListing, Origin};
 use super::partial_game::PartialGame;
 use super::plan::Plan;
@@ -88,9 +89,7 @@ impl Search {
     /// counts the moves that are tried, and the boxes of inputs. Now and then, `progress` is told how many
     /// states there are.
     pub fn advance(&mut self, effort: u64, progress: &dyn Fn(u64)) -> Result<bool, Diagnostic> {
-        let Self {
-            plan, game, spent, ..
-        } = self;
+        let (plan, game, spent) = (&self.plan, &mut self.game, &mut self.spent);
         let worker = |_| Worker {
             expander: Expander::new(plan),
             positions: 0..0,
@@ -110,10 +109,8 @@ impl Search {
                 }
                 let (batch, mut before) = (&worker.expander.batch, 0);
                 let ends = batch.ends.iter().map(End::effort);
-                for (index, end) in ends
-                    .chain(worker.failure.iter().map(|_| batch.effort()))
-                    .enumerate()
-                {
+                let ends = ends.chain(worker.failure.iter().map(|_| batch.effort()));
+                for (index, end) in ends.enumerate() {
                     *spent += end - std::mem::replace(&mut before, end);
                     match &worker.failure {
                         _ if *spent > effort => {
@@ -134,9 +131,7 @@ impl Search {
             }
         }
         progress(game.state_count());
-        workers
-            .iter()
-            .for_each(|worker| self.seen.add(&worker.expander.seen));
+        (workers.iter()).for_each(|worker| self.seen.add(&worker.expander.seen));
         Ok(game.expanded() == game.keys().len())
     }
 
@@ -150,9 +145,15 @@ impl Search {
         };
         let broken = |error| Diagnostic::internal(format!("the explored game is broken: {error}"));
         let (game, meanings) = self.game.finish().map_err(broken)?;
-        Ok(ModelListing::new(
-            self.plan, origin, game, meanings, warnings,
-        ))
+        Ok(ModelListing {
+            origin,
+            system: self.plan.system,
+            layout: self.plan.layout,
+            choices: self.plan.choices,
+            game,
+            meanings,
+            warnings,
+        })
     }
 }
 
@@ -171,7 +172,7 @@ fn share<'w, 'a>(
         let start = queue.start + index * length;
         worker.positions = start..start + length;
         worker.failure = None;
-        worker.expander.clear();
+        worker.expander.batch.clear();
         worker.expander.most_effort = effort_left;
     }
     &mut workers[..count]
@@ -195,17 +196,15 @@ fn run_round(workers: &mut [Worker<'_>], keys: &Slices<u64>) {
 }
 
 fn check_size(plan: &Plan, game: &PartialGame) -> Result<(), Diagnostic> {
-    let limits = &plan.limits;
+    let (limits, most) = (&plan.limits, plan.limits.edges.max(plan.limits.inputs));
     let (limit, what, which) = if game.state_count() > limits.states {
         (limits.states, "states", Limit::States)
     } else if game.edge_count() > limits.edges {
         (limits.edges, "edges", Limit::Edges)
-    } else if game.cases.max(game.menu_items()) > limits.edges.max(limits.inputs) {
-        let limit = limits.edges.max(limits.inputs);
-        (limit, "edges before equal ones are merged", Limit::Edges)
-    } else if game.work > limits.edges.max(limits.inputs) * MOVES_PER_BOX {
-        let limit = limits.edges.max(limits.inputs) * MOVES_PER_BOX;
-        (limit, "moves to try", Limit::Edges)
+    } else if game.cases.max(game.menu_items()) > most {
+        (most, "edges before equal ones are merged", Limit::Edges)
+    } else if game.work > most * MOVES_PER_BOX {
+        (most * MOVES_PER_BOX, "moves to try", Limit::Edges)
     } else if game.keys().items.len() as u64 > CEILING {
         (CEILING, "words of state", Limit::States)
     } else {

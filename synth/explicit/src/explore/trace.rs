@@ -21,47 +21,26 @@ pub(crate) fn explain(plan: &Plan, game: &PartialGame, failure: &Failure) -> Dia
     }
     path.reverse();
 
-    let (mut expander, key) = (Expander::new(plan), |at: usize| game.keys().get(path[at]));
-    mistake.error(
-        &plan.system,
-        path.len(),
-        |at| plan.layout.unpack(key(at)).collect(),
-        |at| step_between(plan, &mut expander, key(at), key(at + 1)),
-    )
+    let key = |at: usize| game.keys().get(path[at]);
+    let values = |at| plan.layout.unpack(key(at)).collect();
+    let step = |at| step_between(plan, key(at), key(at + 1));
+    mistake.error(&plan.system, path.len(), values, step)
 }
 
 /// The first inputs and choice that lead from one valuation to another.
-fn step_between(
-    plan: &Plan,
-    expander: &mut Expander<'_>,
-    from: &[u64],
-    to: &[u64],
-) -> Option<(Vec<i64>, Choice)> {
-    let signature = &plan.system.signature;
-    let mut step = None;
-    expander.clear();
-    if expander.expand(from).is_ok() {
-        let batch = &expander.batch;
-        let arrives = |&&branch: &&u32| batch.keys[branch as usize * to.len()..].starts_with(to);
-        visit(
-            &batch.nodes,
-            &mut signature.input_bounds(),
-            |ranges, leaf| {
-                let allowed = &batch.allowed[leaf.0 as usize..leaf.1 as usize];
-                if step.is_none()
-                    && let Some(&branch) = allowed.iter().find(arrives)
-                {
-                    let width = signature.outcome_count;
-                    let inputs =
-                        corner(&signature.with_outcomes(
-                            ranges,
-                            &batch.boxes[branch as usize * width..][..width],
-                        ));
-                    let choice = &plan.choices[batch.branches[branch as usize].choice as usize];
-                    step = Some((inputs, choice.clone()));
-                }
-            },
-        );
-    }
+fn step_between(plan: &Plan, from: &[u64], to: &[u64]) -> Option<(Vec<i64>, Choice)> {
+    let (signature, mut expander) = (&plan.system.signature, Expander::new(plan));
+    expander.expand(from).ok()?;
+    let (batch, width, mut step) = (&expander.batch, signature.outcome_count, None);
+    let arrives = |&branch: &usize| batch.keys[branch * to.len()..].starts_with(to);
+    let mut whole = signature.input_bounds();
+    visit(&batch.nodes, &mut whole, |inputs, allowed| {
+        let mut branches = batch.moves(allowed).iter().map(|&branch| branch as usize);
+        if let (None, Some(branch)) = (&step, branches.find(arrives)) {
+            let inputs = signature.with_outcomes(inputs, &batch.boxes[branch * width..][..width]);
+            let choice = &plan.choices[batch.branches[branch].choice as usize];
+            step = Some((corner(&inputs), choice.clone()));
+        }
+    });
     step
 }

@@ -38,6 +38,7 @@ pub(super) struct GoalDistance {
 }
 
 /// Which moves count for a goal.
+#[derive(Clone)]
 struct Rules {
     /// The goal's place in the schedule.
     goal: usize,
@@ -48,88 +49,57 @@ struct Rules {
 
 impl GoalDistance {
     pub(super) fn new(graph: &Graph, goal: usize, watch: &Watch, reserve: u64) -> Self {
-        let reserve = if watch.urge == Some(Urge::Standing) {
-            reserve
-        } else {
-            0
+        let subgame = graph.subgame;
+        let is_standing = watch.urge == Some(Urge::Standing);
+        let reserve = if is_standing { reserve } else { 0 };
+        let is_lasting = watch.duty == Duty::Lasting;
+        let rules = Rules {
+            goal,
+            floor: Floor::Above(reserve),
+            lasting: is_lasting.then(|| lasting(graph, goal)).flatten(),
         };
-        let lasting = (watch.duty == Duty::Lasting)
-            .then(|| lasting(graph, goal))
-            .flatten();
-        let aim = Self::with(
-            graph,
-            Rules {
-                goal,
-                floor: Floor::Above(reserve),
-                lasting,
-            },
-        );
-        let best = aim.hoped.as_ref().unwrap_or(&aim.sure);
-        if reserve == 0
-            || graph
-                .subgame
-                .vertices()
-                .any(|vertex| !best.of(vertex).is_empty())
-        {
-            return aim;
+        let mut distance = Self::with(graph, rules);
+        if reserve > 0 && distance.best().is_empty() {
+            distance.rules.floor = Floor::At(subgame.floor + reserve);
+            return Self::with(graph, distance.rules);
         }
-        Self::with(
-            graph,
-            Rules {
-                floor: Floor::At(graph.subgame.floor + reserve),
-                ..aim.rules
-            },
-        )
+        distance
     }
 
     fn with(graph: &Graph, rules: Rules) -> Self {
         let subgame = graph.subgame;
         let owed = |vertex: Vertex| subgame.owed[vertex.index()].has(rules.goal);
-        let needs = |chooser, menu, levels: &[u64]| {
-            let (menu, mut least) = (subgame.menus.get(menu), NEVER);
+        let needs = |chooser: Chooser, menu, levels: &[u64]| {
+            let menu = subgame.menus.get(menu);
             let cheapest = cheapest(menu);
-            for (_, own) in moves(menu) {
-                let each = own.iter().map(|offer| {
-                    before_step(
-                        rules.served_from(offer).min(levels[offer.next.index()]),
-                        offer.change,
-                    )
-                });
-                let target = if chooser == Chooser::Worst {
-                    each.max()
-                } else {
-                    each.min()
-                };
-                least = least.min(
-                    target
-                        .unwrap_or(NEVER)
-                        .max(rules.affordable_from(subgame, own, cheapest)),
-                );
-            }
-            least
+            let target = |offer: &Offer| rules.served_from(offer).min(levels[offer.next.index()]);
+            let each = moves(menu).map(|(_, own)| {
+                let needs = (own.iter()).map(|offer| before_step(target(offer), offer.change));
+                match chooser.pick(needs) {
+                    NEVER => NEVER,
+                    level => level.max(rules.affordable_from(subgame, own, cheapest)),
+                }
+            });
+            each.min().unwrap_or(NEVER)
         };
         let front =
             |chooser| graph.front(chooser, owed, |menu, levels| needs(chooser, menu, levels));
         let sure = front(Chooser::Worst);
         let is_covered = |vertex| {
-            sure.of(vertex)
-                .last()
-                .is_some_and(|it| sure.cut_short || it.level == subgame.credit(vertex))
+            let least = sure.of(vertex).last();
+            least.is_some_and(|reach| sure.cut_short || reach.level == subgame.credit(vertex))
         };
-        let is_complete = subgame
-            .vertices()
-            .filter(|&vertex| owed(vertex))
-            .all(is_covered);
-        let has_outcomes = || {
-            subgame
-                .menus
-                .items
-                .windows(2)
-                .any(|pair| pair[0].outcomes != pair[1].outcomes)
-        };
-        let has_luck = graph.menus.items.len() > subgame.positions.len() || has_outcomes();
+        let is_complete = (subgame.vertices()).all(|vertex| !owed(vertex) || is_covered(vertex));
+        let mut neighbours = subgame.menus.items.windows(2);
+        let has_luck = graph.menus.items.len() > subgame.positions.len()
+            || neighbours.any(|pair| pair[0].outcomes != pair[1].outcomes);
         let hoped = (has_luck && !is_complete).then(|| front(Chooser::Best));
         Self { rules, sure, hoped }
+    }
+
+    /// The front that reaches furthest.
+    fn best(&self) -> &Front {
+        self.hoped.as_ref().unwrap_or(&self.sure)
     }
 
     /// `spends` says whether an idle controller would not take the move with these `branches`.
@@ -146,27 +116,21 @@ impl GoalDistance {
                 after if after >= self.rules.served_from(offer) => Some(0),
                 after => front.steps(offer.next, after),
             };
-            let sure = branches
-                .iter()
-                .try_fold((0, u32::MAX), |(most, fewest), offer| {
-                    steps(&self.sure, offer).map(|steps| (steps.max(most), steps.min(fewest)))
-                });
-            let best = self.hoped.as_ref().unwrap_or(&self.sure);
-            let hoped = || branches.iter().filter_map(|offer| steps(best, offer)).min();
-            match sure {
-                Some((0, _)) => return Distance::Served,
-                Some((most, fewest)) => return Distance::Sure(most, fewest),
-                None => {
-                    if let Some(fewest) = hoped() {
-                        return Distance::Hoped(fewest);
-                    }
-                }
+            let sure = (branches.iter()).try_fold((0, u32::MAX), |(most, fewest), offer| {
+                steps(&self.sure, offer).map(|steps| (steps.max(most), steps.min(fewest)))
+            });
+            let hoped = (branches.iter()).filter_map(|offer| steps(self.best(), offer));
+            let known = match sure {
+                Some((0, _)) => Some(Distance::Served),
+                Some((most, fewest)) => Some(Distance::Sure(most, fewest)),
+                None => hoped.min().map(Distance::Hoped),
+            };
+            if let Some(distance) = known {
+                return distance;
             }
         }
-        match self
-            .fronts()
-            .any(|front| front.cut_short && branches.iter().any(|it| !front.of(it.next).is_empty()))
-        {
+        let goes_on = |front: &Front| branches.iter().any(|own| !front.of(own.next).is_empty());
+        match self.fronts().any(|front| front.cut_short && goes_on(front)) {
             true => Distance::Saving(spends),
             false => Distance::Unknown,
         }
@@ -197,26 +161,15 @@ impl GoalDistance {
         levels: &mut Vec<u64>,
     ) {
         let cheapest = cheapest(menu);
-        levels
-            .extend(moves(menu).map(|(_, own)| self.rules.affordable_from(subgame, own, cheapest)));
+        let affordable = |(_, own)| self.rules.affordable_from(subgame, own, cheapest);
+        levels.extend(moves(menu).map(affordable));
         for offer in menu {
-            let reaches = self
-                .fronts()
-                .flat_map(|front| front.of(offer.next))
-                .map(|it| it.level);
-            let own = [self.rules.served_from(offer)];
-            levels.extend(
-                reaches
-                    .chain(own)
-                    .map(|level| before_step(level, offer.change)),
-            );
+            let reaches = self.fronts().flat_map(|front| front.of(offer.next));
+            let after = (reaches.map(|reach| reach.level)).chain([self.rules.served_from(offer)]);
+            levels.extend(after.map(|level| before_step(level, offer.change)));
         }
-        levels.extend(
-            self.hoped
-                .iter()
-                .flat_map(|it| it.of(vertex))
-                .map(|it| it.level),
-        );
+        let hoped = self.hoped.iter().flat_map(|front| front.of(vertex));
+        levels.extend(hoped.map(|reach| reach.level));
     }
 
     fn fronts(&self) -> impl Iterator<Item = &Front> {
@@ -226,10 +179,8 @@ impl GoalDistance {
 
 /// The change of the move that costs least.
 pub(super) fn cheapest(menu: &[Offer]) -> i64 {
-    moves(menu)
-        .map(|(_, own)| sure_change(own))
-        .max()
-        .unwrap_or(0)
+    let changes = moves(menu).map(|(_, own)| sure_change(own));
+    changes.max().unwrap_or(0)
 }
 
 impl Rules {
@@ -245,75 +196,54 @@ impl Rules {
     /// The least level from which the move with these `branches` leaves what it must.
     fn affordable_from(&self, subgame: &Subgame, branches: &[Offer], cheapest: i64) -> u64 {
         let is_cheapest = sure_change(branches) == cheapest;
-        let each = branches
-            .iter()
-            .map(|offer| before_step(self.floor(subgame, offer, is_cheapest), offer.change));
+        let each = branches.iter().map(|offer| {
+            let credit = subgame.credit(offer.next);
+            let floor = match self.floor {
+                _ if is_cheapest => credit,
+                Floor::Above(reserve) => credit.saturating_add(reserve),
+                Floor::At(reserve) => credit.max(reserve),
+            };
+            before_step(floor.min(subgame.bound), offer.change)
+        });
         each.max().unwrap_or(NEVER)
-    }
-
-    /// The least level that `offer` must leave.
-    fn floor(&self, subgame: &Subgame, offer: &Offer, is_cheapest: bool) -> u64 {
-        let credit = subgame.credit(offer.next);
-        let floor = match self.floor {
-            _ if is_cheapest => credit,
-            Floor::Above(reserve) => credit.saturating_add(reserve),
-            Floor::At(reserve) => credit.max(reserve),
-        };
-        floor.min(subgame.bound)
     }
 }
 
 /// For each vertex, the least level that wins with moves that all meet the goal. `None` if there is
 /// no such vertex, as where the goal can last only once an assumption does.
 fn lasting(graph: &Graph, goal: usize) -> Option<Vec<u64>> {
-    let subgame = graph.subgame;
-    let neutral = subgame
-        .menus
-        .items
-        .iter()
-        .map(|offer| offer.priority)
-        .max()?;
+    let (subgame, neutral) = (graph.subgame, graph.subgame.greatest?);
     let mut builder = GameBuilder::new();
     for _ in subgame.vertices() {
         builder.add_state(Player::Environment, neutral);
     }
     let lost = builder.add_state(Player::Environment, Priority(1));
     builder.add_edge(lost, lost, 0);
-    let turns: Vec<_> = (0..subgame.menus.len() as u32)
-        .map(|menu| {
-            let turn = builder.add_state(Player::Controller, neutral);
-            builder.add_edge(turn, lost, 0);
-            for (_, own) in moves(subgame.menus.get(menu))
-                .filter(|(_, own)| own.iter().all(|it| it.met.has(goal)))
-            {
-                let mut fork = turn;
-                if own.len() > 1 {
-                    fork = builder.add_state(Player::Environment, neutral);
-                    builder.add_edge(turn, fork, 0);
-                }
-                for offer in own {
-                    let gate = builder.add_state(Player::Environment, offer.priority);
-                    builder.add_edge(fork, gate, offer.change);
-                    builder.add_edge(gate, StateId(offer.next.0), 0);
-                }
+    let mut turns = Vec::new();
+    for menu in subgame.menus.iter() {
+        let turn = *turns.push_mut(builder.add_state(Player::Controller, neutral));
+        builder.add_edge(turn, lost, 0);
+        for (_, own) in moves(menu).filter(|(_, own)| own.iter().all(|own| own.met.has(goal))) {
+            let mut fork = turn;
+            if own.len() > 1 {
+                fork = builder.add_state(Player::Environment, neutral);
+                builder.add_edge(turn, fork, 0);
             }
-            turn
-        })
-        .collect();
+            for offer in own {
+                let gate = builder.add_state(Player::Environment, offer.priority);
+                builder.add_edge(fork, gate, offer.change);
+                builder.add_edge(gate, StateId(offer.next.0), 0);
+            }
+        }
+    }
     for vertex in subgame.vertices() {
         for &menu in graph.menus.get(vertex.0) {
             builder.add_edge(StateId(vertex.0), turns[menu as usize], 0);
         }
     }
-    let solved = Levels::new(
-        &builder.build().ok()?,
-        Capacity::Bounded(subgame.bound),
-        subgame.floor,
-    )
-    .ok()?;
-    let credits = subgame
-        .vertices()
-        .map(|vertex| solved.credit(StateId(vertex.0)));
-    let levels: Vec<_> = credits.map(|credit| credit.unwrap_or(NEVER)).collect();
+    let (game, capacity) = (builder.build().ok()?, Capacity::Bounded(subgame.bound));
+    let solved = Levels::new(&game, capacity, subgame.floor).ok()?;
+    let level = |Vertex(vertex)| solved.credit(StateId(vertex)).unwrap_or(NEVER);
+    let levels = Vec::from_iter(subgame.vertices().map(level));
     levels.iter().any(|&level| level != NEVER).then_some(levels)
 }

@@ -15,6 +15,16 @@ pub(super) enum Chooser {
     Best,
 }
 
+impl Chooser {
+    /// The one of these `levels` that is needed.
+    pub(super) fn pick(self, levels: impl Iterator<Item = u64>) -> u64 {
+        match self {
+            Self::Worst => levels.max().unwrap_or(NEVER),
+            Self::Best => levels.min().unwrap_or(NEVER),
+        }
+    }
+}
+
 /// From `level` up, the goal is served within so many steps.
 #[derive(Clone, Copy)]
 pub(super) struct Reach {
@@ -31,11 +41,11 @@ pub(super) struct Front {
 
 /// What the fronts of all goals share.
 pub(super) struct Graph<'a> {
-    pub(super) subgame: &'a Subgame,
+    pub(super) subgame: &'a Subgame<'a>,
     /// For each vertex, its distinct menus.
     pub(super) menus: Slices<u32>,
     /// For each vertex, those that lead to it.
-    sources: Slices<u32>,
+    sources: Slices<Vertex>,
     /// The most layers that a vertex keeps.
     depth: u16,
 }
@@ -47,33 +57,23 @@ const DEPTHS: std::ops::RangeInclusive<usize> = 4..=256;
 
 impl<'a> Graph<'a> {
     pub(super) fn new(subgame: &'a Subgame, goals: usize) -> Self {
-        let (mut menus, mut own) = (Slices::new(), Vec::new());
+        let (mut menus, mut links, mut moves) = (Slices::default(), Vec::new(), 0);
+        let (mut own, mut latest) = (Vec::new(), vec![None; subgame.positions.len()]);
         for vertex in subgame.vertices() {
-            own.extend(subgame.cubes_of(vertex).map(|it| it.1.menu));
+            own.extend(subgame.cubes_of(vertex).map(|(_, cube)| cube.menu));
             own.sort_unstable();
             own.dedup();
             menus.push(&own);
-            own.clear();
+            for offer in own.drain(..).flat_map(|menu| subgame.menus.get(menu)) {
+                moves += 1;
+                if latest[offer.next.index()].replace(vertex) != Some(vertex) {
+                    links.push((offer.next.0, vertex));
+                }
+            }
         }
-        let offers = |vertex: Vertex| {
-            menus
-                .get(vertex.0)
-                .iter()
-                .flat_map(|&menu| subgame.menus.get(menu))
-        };
-        let links = subgame.vertices().flat_map(|vertex| {
-            let mut nexts: Vec<_> = offers(vertex).map(|offer| offer.next.0).collect();
-            nexts.sort_unstable();
-            nexts.dedup();
-            nexts.into_iter().map(move |next| (vertex.0, next))
-        });
-        let moves: usize = subgame
-            .vertices()
-            .map(|vertex| offers(vertex).count())
-            .sum();
         Self {
             subgame,
-            sources: Slices::sources(subgame.positions.len(), links),
+            sources: Slices::grouped(subgame.positions.len(), &links),
             depth: (WORK / (moves * goals).max(1)).clamp(*DEPTHS.start(), *DEPTHS.end()) as u16,
             menus,
         }
@@ -88,65 +88,43 @@ impl<'a> Graph<'a> {
         needs: impl Fn(u32, &[u64]) -> u64,
     ) -> Front {
         let (subgame, count) = (self.subgame, self.subgame.positions.len());
-        let (mut levels, mut kept, mut queued) =
-            (vec![NEVER; count], vec![0; count], vec![0; count]);
-        let (mut found, mut cut_short) = (Vec::new(), false);
+        let (mut levels, mut kept) = (vec![NEVER; count], vec![0; count]);
+        let (mut found, mut queued, mut cut_short) = (Vec::new(), vec![0; count], false);
         let mut open: Vec<_> = subgame.vertices().filter(|&vertex| owed(vertex)).collect();
         for steps in 1.. {
             let first = found.len();
             for vertex in open.drain(..) {
-                let each = self
-                    .menus
-                    .get(vertex.0)
-                    .iter()
-                    .map(|&menu| needs(menu, &levels));
-                let level = if chooser == Chooser::Worst {
-                    each.max()
-                } else {
-                    each.min()
-                };
-                let level = level.unwrap_or(NEVER).max(subgame.credit(vertex));
+                let menus = self.menus.get(vertex.0).iter();
+                let level = chooser.pick(menus.map(|&menu| needs(menu, &levels)));
+                let level = level.max(subgame.credit(vertex));
                 if level < levels[vertex.index()] && level <= subgame.bound {
-                    cut_short |= kept[vertex.index()] == self.depth;
-                    found.extend(
-                        (kept[vertex.index()] < self.depth)
-                            .then_some((vertex, Reach { steps, level })),
-                    );
+                    match kept[vertex.index()] < self.depth {
+                        true => found.push((vertex.0, Reach { steps, level })),
+                        false => cut_short = true,
+                    }
                 }
             }
             if found.len() == first {
                 break;
             }
             for &(vertex, reach) in &found[first..] {
-                levels[vertex.index()] = reach.level;
-                kept[vertex.index()] += 1;
-                let sources = self
-                    .sources
-                    .get(vertex.0)
-                    .iter()
-                    .map(|&source| Vertex(source));
-                open.extend(sources.filter(|&it| {
-                    owed(it) && std::mem::replace(&mut queued[it.index()], steps) != steps
+                levels[vertex as usize] = reach.level;
+                kept[vertex as usize] += 1;
+                open.extend(self.sources.get(vertex).iter().filter(|&&source| {
+                    owed(source) && std::mem::replace(&mut queued[source.index()], steps) != steps
                 }));
             }
         }
-        found.sort_by_key(|it| it.0);
-        let ends = kept.iter().scan(0, |end, &kept| {
-            *end += u32::from(kept);
-            Some(*end)
-        });
-        let offsets = std::iter::once(0).chain(ends).collect();
-        Front {
-            reaches: Slices {
-                items: found.into_iter().map(|it| it.1).collect(),
-                offsets,
-            },
-            cut_short,
-        }
+        let reaches = Slices::grouped(count, &found);
+        Front { reaches, cut_short }
     }
 }
 
 impl Front {
+    pub(super) fn is_empty(&self) -> bool {
+        self.reaches.items.is_empty()
+    }
+
     pub(super) fn of(&self, vertex: Vertex) -> &[Reach] {
         self.reaches.get(vertex.0)
     }
@@ -154,10 +132,7 @@ impl Front {
     /// The fewest steps that are known to do from `vertex` and `level`.
     pub(super) fn steps(&self, vertex: Vertex, level: u64) -> Option<u32> {
         let reaches = self.of(vertex);
-        Some(
-            reaches
-                .get(reaches.partition_point(|it| it.level > level))?
-                .steps,
-        )
+        let first = reaches.partition_point(|reach| reach.level > level);
+        Some(reaches.get(first)?.steps)
     }
 }

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use joulesmith_games::Phase;
+use joulesmith_ir::support::ranking::Thrift;
 use joulesmith_ir::support::schedule::Schedule;
 use joulesmith_ir::{Duty, System, Urge};
 
@@ -12,7 +13,7 @@ use crate::level_table::Take;
 use crate::subgame::{Cube, Offer, Subgame, Vertex, branches, moves, sure_change};
 
 pub(crate) struct Manners<'a> {
-    pub(super) subgame: &'a Subgame,
+    pub(crate) subgame: &'a Subgame<'a>,
     system: &'a System,
     pub(super) schedule: &'a Schedule<'a>,
     pub(super) distances: Vec<GoalDistance>,
@@ -29,30 +30,29 @@ impl<'a> Manners<'a> {
     ) -> Self {
         let goals = schedule.goals.iter().enumerate();
         let graph = (!schedule.goals.is_empty()).then(|| Graph::new(subgame, schedule.goals.len()));
-        let aim = |(goal, &watch)| Some(GoalDistance::new(graph.as_ref()?, goal, watch, reserve));
+        let distance =
+            |(goal, &watch)| Some(GoalDistance::new(graph.as_ref()?, goal, watch, reserve));
         Self {
             subgame,
             system,
             schedule,
-            distances: goals.filter_map(aim).collect(),
+            distances: goals.filter_map(distance).collect(),
             named: system.named_actions(),
         }
     }
 
-    /// What decides among moves that do the same to the energy.
-    pub(crate) fn modesty(&self, offer: &Offer) -> impl Ord + use<> {
+    /// Whether a goal names the action of `offer`.
+    pub(crate) fn is_named(&self, offer: &Offer) -> bool {
         self.named[self.subgame.choices[offer.choice as usize].action.index()]
     }
 
-    /// The goals at a vertex whose variables have these `values`: by urge, and the oldest first.
-    pub(crate) fn queue(&self, values: &[i64]) -> Vec<usize> {
-        let mut goals: Vec<_> = (0..self.distances.len()).collect();
+    /// The goals at `vertex`: by urge, and the oldest first.
+    pub(crate) fn queue(&self, vertex: Vertex) -> Vec<usize> {
+        let mut goals = Vec::from_iter(0..self.distances.len());
         goals.sort_by_cached_key(|&at| {
             let watch = self.schedule.goals[at];
-            let waited = watch
-                .waited
-                .as_ref()
-                .map(|it| self.system.value(it, values));
+            let value = |expr| self.system.value(expr, &self.subgame.values(vertex));
+            let waited = watch.waited.as_ref().map(value);
             // Of two that were asked for in one step, the nearer deadline goes first.
             (watch.urge, Reverse(waited), self.schedule.deadlines[at])
         });
@@ -61,27 +61,25 @@ impl<'a> Manners<'a> {
 
     pub(crate) fn ranking(&'a self, vertex: Vertex, cube: &Cube, queue: &[usize]) -> Ranking<'a> {
         let (subgame, menu) = (self.subgame, self.subgame.menu(cube));
-        let mut by_thrift: Vec<_> = moves(menu).map(|it| it.0).collect();
-        by_thrift.sort_by_key(|&at| {
-            // Waiting that costs more than it brings the device nearer to safety ends on an empty battery.
-            let own = branches(menu, at);
-            let eats_spare = subgame.safe_from(own) > subgame.credit(vertex);
-            (
-                eats_spare,
-                Reverse((sure_change(own), own.iter().map(|it| it.change).max())),
-                self.modesty(&menu[at]),
-            )
-        });
+        let mut by_thrift = Vec::from_iter(moves(menu).map(|(at, own)| {
+            let safe_from = subgame.safe_from(own);
+            let thrift = Thrift::ORDER.map(|thrift| match thrift {
+                Thrift::EatsSpare => (safe_from > subgame.credit(vertex)).into(),
+                Thrift::WorstCost => !sure_change(own),
+                Thrift::BestCost => own.iter().map(|offer| !offer.change).min().unwrap_or(0),
+                Thrift::IsNamed => self.is_named(&own[0]).into(),
+            });
+            (thrift, at, safe_from)
+        }));
+        by_thrift.sort_unstable();
+        let owed = queue.iter().copied().filter(|&goal| cube.owed.has(goal));
         Ranking {
             manners: self,
             menu,
             cheapest: cheapest(menu),
+            idle: by_thrift.first().map_or(0, |&(_, at, _)| at),
             by_thrift,
-            owed: queue
-                .iter()
-                .copied()
-                .filter(|&goal| cube.owed.has(goal))
-                .collect(),
+            owed: owed.collect(),
         }
     }
 }
@@ -91,8 +89,10 @@ pub(crate) struct Ranking<'a> {
     manners: &'a Manners<'a>,
     pub(super) menu: &'a [Offer],
     cheapest: i64,
-    /// Places on the menu, as an idle controller likes them. The first is safe at every level.
-    by_thrift: Vec<usize>,
+    /// The moves as an idle controller likes them, each with its place and the level from which it is safe.
+    by_thrift: Vec<([i64; Thrift::ORDER.len()], usize, u64)>,
+    /// The place of the first, which is safe at every level.
+    idle: usize,
     /// The goals that are owed, in the order of the queue.
     pub(super) owed: Vec<usize>,
 }
@@ -100,21 +100,15 @@ pub(crate) struct Ranking<'a> {
 impl Ranking<'_> {
     /// Fills `moves` with those that are safe at `level`, the thriftiest first.
     pub(crate) fn safe(&self, level: u64, moves: &mut Vec<usize>) {
-        let is_safe =
-            |&at: &usize| self.manners.subgame.safe_from(branches(self.menu, at)) <= level;
+        let safe = self.by_thrift.iter().filter(|&&(.., from)| from <= level);
         moves.clear();
-        moves.extend(self.by_thrift.iter().copied().filter(is_safe));
+        moves.extend(safe.map(|&(_, at, _)| at));
     }
 
     pub(super) fn distance(&self, goal: usize, at: usize, level: u64) -> Distance {
-        let (manners, spends) = (self.manners, at != self.by_thrift[0]);
-        manners.distances[goal].distance(
-            manners.subgame,
-            branches(self.menu, at),
-            level,
-            self.cheapest,
-            spends,
-        )
+        let (goal, subgame) = (&self.manners.distances[goal], self.manners.subgame);
+        let (own, spends) = (branches(self.menu, at), at != self.idle);
+        goal.distance(subgame, own, level, self.cheapest, spends)
     }
 
     /// The best of `moves`, which are some of [`safe`](Self::safe)'s and are used up.
@@ -124,35 +118,27 @@ impl Ranking<'_> {
 
     /// The same for `goals`, which go by urge and then by age.
     pub(super) fn best_for(&self, goals: &[usize], level: u64, moves: &mut Vec<usize>) -> Take {
-        let is_request =
-            |goal: &&usize| self.manners.schedule.goals[**goal].urge < Some(Urge::Standing);
+        let (watches, distance) = (&self.manners.schedule.goals, |goal, at| {
+            self.distance(goal, at, level)
+        });
+        let requests =
+            || (goals.iter()).take_while(|&&goal| watches[goal].urge < Some(Urge::Standing));
         // A request that can be served now goes before an older one that cannot.
-        for &goal in goals
-            .iter()
-            .take_while(is_request)
-            .filter(|_| goals.len() > 1)
-        {
-            keep_least(moves, |at| {
-                self.distance(goal, at, level) != Distance::Served
-            });
+        for &goal in requests().filter(|_| goals.len() > 1) {
+            keep_least(moves, |at| distance(goal, at) != Distance::Served);
         }
         for &goal in goals {
-            keep_least(moves, |at| self.distance(goal, at, level));
+            keep_least(moves, |at| distance(goal, at));
         }
         let serves = |&goal: &usize| {
-            self.manners.schedule.goals[goal].duty != Duty::Lasting
-                && self.distance(goal, moves[0], level) == Distance::Served
+            watches[goal].duty != Duty::Lasting && distance(goal, moves[0]) == Distance::Served
         };
-        let is_idle =
-            moves[0] == self.by_thrift[0] && !goals.iter().take_while(is_request).any(serves);
-        let phase = match is_idle {
+        let phase = match moves[0] == self.idle && !requests().any(serves) {
             true => Phase::GoodForEnergy,
             false => Phase::Attractor,
         };
-        Take {
-            offer: moves[0] as u32,
-            phase,
-        }
+        let offer = moves[0] as u32;
+        Take { offer, phase }
     }
 }
 

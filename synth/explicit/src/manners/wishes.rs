@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
+use joulesmith_ir::Urge;
+use joulesmith_ir::support::ranking::Class;
 use joulesmith_ir::support::schedule::Competitor;
 use joulesmith_ir::support::stack_for;
-use joulesmith_ir::{Listing, Urge};
 use joulesmith_source::side_by_side;
 
 use super::distance::Distance;
@@ -20,16 +21,9 @@ pub(crate) enum Claim {
     /// It can only wait for inputs, and that would hold up another. It goes to the back of the queue.
     Resigns,
     /// It wants this move. A higher class goes before an older competitor.
-    Wants { class: u8, take: Take },
+    Wants { class: Class, take: Take },
     /// A claim of a higher class is sure to be there.
     Moot,
-}
-
-impl Claim {
-    /// The classes: a standing goal, a request on its way, and a request that is served now.
-    const STANDING: u8 = 0;
-    const UNDER_WAY: u8 = 1;
-    const SERVED: u8 = 2;
 }
 
 pub(crate) struct Wishes {
@@ -59,9 +53,9 @@ struct Rows {
 
 impl Manners<'_> {
     /// Each of two threads takes half of the vertices.
-    pub(crate) fn wishes(&self, listing: &dyn Listing) -> Wishes {
+    pub(crate) fn wishes(&self) -> Wishes {
         let count = self.subgame.positions.len() as u32;
-        let part = |vertices| move || self.wishes_at(listing, vertices);
+        let part = |vertices| move || self.wishes_at(vertices);
         let (later, mut wishes) =
             side_by_side(stack_for(0), part(count / 2..count), part(0..count / 2));
         wishes.base.append(&later.base);
@@ -70,7 +64,7 @@ impl Manners<'_> {
         wishes
     }
 
-    fn wishes_at(&self, listing: &dyn Listing, vertices: Range<u32>) -> Wishes {
+    fn wishes_at(&self, vertices: Range<u32>) -> Wishes {
         let (subgame, competitors) = (self.subgame, &self.schedule.competitors);
         let mut wishes = Wishes {
             base: LevelTable::new(),
@@ -82,14 +76,11 @@ impl Manners<'_> {
         };
         let first_cube = subgame.cubes.offsets[vertices.start as usize] as usize;
         for vertex in vertices.map(Vertex) {
-            let queue = self.queue(&listing.values(subgame.positions[vertex.index()]));
+            let queue = self.queue(vertex);
             for (cube, twin) in subgame.twins(vertex) {
                 if let Some(twin) = twin.map(|number| number - first_cube) {
                     wishes.base.repeat(twin);
-                    wishes
-                        .claims
-                        .iter_mut()
-                        .for_each(|level_table| level_table.repeat(twin));
+                    (wishes.claims.iter_mut()).for_each(|claims| claims.repeat(twin));
                     continue;
                 }
                 self.fill(vertex, &self.ranking(vertex, cube, &queue), &mut rows);
@@ -103,28 +94,20 @@ impl Manners<'_> {
 
     fn fill(&self, vertex: Vertex, ranking: &Ranking, rows: &mut Rows) {
         let (subgame, credit) = (self.subgame, self.subgame.credit(vertex));
-        let queues: Vec<_> = self
-            .schedule
-            .competitors
-            .iter()
-            .map(|it| self.queue_led_by(it, ranking))
-            .collect();
-        let mut goals: Vec<_> = queues
-            .iter()
-            .flatten()
-            .flatten()
-            .chain(&ranking.owed)
-            .collect();
-        goals.sort_unstable();
-        goals.dedup();
-        let mut levels = std::mem::take(&mut rows.levels);
-        levels.extend(
-            moves(ranking.menu)
-                .map(|(_, own)| subgame.safe_from(own))
-                .chain([credit, subgame.bound]),
+        let competitors = &self.schedule.competitors;
+        let queues = Vec::from_iter(
+            competitors
+                .iter()
+                .map(|own| self.queue_led_by(own, ranking)),
         );
-        for &goal in goals {
-            self.distances[goal].thresholds(subgame, vertex, ranking.menu, &mut levels);
+        let mut levels = std::mem::take(&mut rows.levels);
+        levels.extend([credit, subgame.bound]);
+        levels.extend(moves(ranking.menu).map(|(_, own)| subgame.safe_from(own)));
+        for (goal, distance) in self.distances.iter().enumerate() {
+            let mut queues = queues.iter().flatten().chain([&ranking.owed]);
+            if queues.any(|queue| queue.contains(&goal)) {
+                distance.thresholds(subgame, vertex, ranking.menu, &mut levels);
+            }
         }
         levels.retain(|level| (credit..=subgame.bound).contains(level));
         levels.sort_unstable();
@@ -136,11 +119,8 @@ impl Manners<'_> {
                 ranking.best_for(goals, level, &mut rows.moves)
             };
             let base = best_for(&ranking.owed);
-            let wanted: Vec<_> = queues
-                .iter()
-                .map(|queue| queue.as_deref().map(&mut best_for))
-                .collect();
-            let contest = Competition {
+            let wanted = Vec::from_iter(queues.iter().map(|own| own.as_deref().map(&mut best_for)));
+            let competition = Competition {
                 manners: self,
                 ranking,
                 vertex,
@@ -149,23 +129,19 @@ impl Manners<'_> {
                 base,
                 wanted: &wanted,
             };
-            let claims: Vec<_> = (0..wanted.len())
-                .map(|competitor| contest.claim(competitor))
-                .collect();
-            let is_sure = |competitor: &Competitor| {
-                competitor.goals.iter().any(|it| ranking.owed.contains(it))
-            };
-            let classes =
-                std::iter::zip(&claims, &self.schedule.competitors).filter_map(|it| match it {
-                    (&Claim::Wants { class, .. }, competitor) if is_sure(competitor) => Some(class),
-                    _ => None,
-                });
+            let claims = Vec::from_iter((0..wanted.len()).map(|at| competition.claim(at)));
+            let is_sure =
+                |own: &Competitor| own.goals.iter().any(|goal| ranking.owed.contains(goal));
+            let classes = std::iter::zip(&claims, competitors).filter_map(|pair| match pair {
+                (&Claim::Wants { class, .. }, competitor) if is_sure(competitor) => Some(class),
+                _ => None,
+            });
             let highest = classes.max();
             rows.base.push((level, highest.is_none().then_some(base)));
             for (at, claim) in claims.into_iter().enumerate() {
-                let outclassed = self.schedule.competitors[at].urge == Urge::Standing
-                    && highest > Some(Claim::STANDING);
-                rows.claims[at].push((level, if outclassed { Claim::Moot } else { claim }));
+                let is_moot =
+                    competitors[at].urge == Urge::Standing && highest > Some(Class::Standing);
+                rows.claims[at].push((level, if is_moot { Claim::Moot } else { claim }));
             }
         }
         rows.levels = levels;
@@ -173,22 +149,14 @@ impl Manners<'_> {
 
     /// The owed goals with those of `competitor` first among their urge, unless none of them is owed.
     fn queue_led_by(&self, competitor: &Competitor, ranking: &Ranking) -> Option<Vec<usize>> {
-        let mut goals = ranking.owed.clone();
+        let (mut goals, watches) = (ranking.owed.clone(), &self.schedule.goals);
         // Only a count tells whether such a goal is owed, so its level table takes it to be.
-        let hidden = |goal: &&usize| {
-            self.schedule.goals[**goal].owed.is_none() && !ranking.owed.contains(goal)
-        };
+        let hidden =
+            |&&goal: &&usize| watches[goal].owed.is_none() && !ranking.owed.contains(&goal);
         goals.extend(competitor.goals.iter().filter(hidden));
-        goals.sort_by_key(|goal| {
-            (
-                self.schedule.goals[*goal].urge,
-                !competitor.goals.contains(goal),
-            )
-        });
-        goals
-            .iter()
-            .any(|goal| competitor.goals.contains(goal))
-            .then_some(goals)
+        let is_own = |goal: &usize| competitor.goals.contains(goal);
+        goals.sort_by_key(|goal| (watches[*goal].urge, !is_own(goal)));
+        goals.iter().any(is_own).then_some(goals)
     }
 }
 
@@ -212,18 +180,14 @@ impl Competition<'_> {
         goals.iter().copied().filter(is_owed)
     }
 
+    fn distance(&self, goal: usize, at: usize) -> Distance {
+        self.ranking.distance(goal, at, self.level)
+    }
+
     fn nearest(&self, competitor: usize) -> Option<(Distance, usize)> {
-        let take = self.wanted[competitor]?;
-        let distance = |goal| {
-            (
-                self.ranking.distance(goal, take.offer as usize, self.level),
-                goal,
-            )
-        };
-        self.goals(competitor)
-            .map(distance)
-            .min()
-            .filter(|it| it.0 != Distance::Unknown)
+        let at = self.wanted[competitor]?.offer as usize;
+        let each = (self.goals(competitor)).map(|goal| (self.distance(goal, at), goal));
+        (each.min()).filter(|&(distance, _)| distance != Distance::Unknown)
     }
 
     fn claim(&self, competitor: usize) -> Claim {
@@ -234,20 +198,13 @@ impl Competition<'_> {
         };
         let (manners, subgame, level) = (self.manners, self.manners.subgame, self.level);
         let suits = |at: usize| {
-            let distance = |goal, at| self.ranking.distance(goal, at, level);
-            self.goals(competitor)
-                .all(|goal| distance(goal, at) <= distance(goal, take.offer as usize))
+            let mut goals = self.goals(competitor);
+            goals.all(|goal| self.distance(goal, at) <= self.distance(goal, take.offer as usize))
         };
         // With one good move it always claims, so that its level table does not depend on the others.
         let has_freedom = self.safe.iter().filter(|&&at| suits(at)).nth(1).is_some();
-        if has_freedom
-            && self
-                .wanted
-                .iter()
-                .flatten()
-                .chain([&self.base])
-                .all(|it| suits(it.offer as usize))
-        {
+        let mut others = self.wanted.iter().flatten().chain([&self.base]);
+        if has_freedom && others.all(|other| suits(other.offer as usize)) {
             return Claim::Yields;
         }
         let competitors = &manners.schedule.competitors;
@@ -263,11 +220,7 @@ impl Competition<'_> {
         {
             return Claim::Resigns;
         }
-        let class = match (urge, distance) {
-            (Urge::Standing, _) => Claim::STANDING,
-            (_, Distance::Served) => Claim::SERVED,
-            _ => Claim::UNDER_WAY,
-        };
+        let class = Class::of(urge, distance == Distance::Served);
         Claim::Wants { class, take }
     }
 }

@@ -148,10 +148,8 @@ impl Solver {
             if radius == 0.0 {
                 break;
             }
-            let (cos, sin) = (
-                std::mem::replace(diagonal, radius) / radius,
-                length / radius,
-            );
+            let cos = std::mem::replace(diagonal, radius) / radius;
+            let sin = length / radius;
             rotations.push((cos, sin));
             targets.push(cos * left);
             left *= -sin;
@@ -181,7 +179,7 @@ impl Solver {
         };
         let reached = reachable(chain.len(), start, successors);
         let states = Vec::from_iter((0..chain.len()).filter(|&state| reached[state]));
-        let (mut numbers, mut part) = (vec![0; chain.len()], Rows::new());
+        let (mut numbers, mut part) = (vec![0; chain.len()], Rows::default());
         for (number, &state) in (0..).zip(&states) {
             numbers[state] = number;
             part.push(chain.get(state as u32));
@@ -192,10 +190,8 @@ impl Solver {
             let mut values = Values::zero(states.len());
             let error = self.solve((&part, &rewards), LONG_RUN, precision, &mut values);
             let value = values.average(numbers[start] as usize, LONG_RUN);
-            Average {
-                value,
-                at_least: value - error,
-            }
+            let at_least = value - error;
+            Average { value, at_least }
         };
         terms.iter().map(average).collect()
     }

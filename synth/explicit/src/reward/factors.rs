@@ -25,7 +25,7 @@ pub(super) struct Factors {
 impl Factors {
     /// For a chain whose runs end at the rate `leak`. A row keeps about `width` entries.
     pub(super) fn new(chain: &Rows, leak: f64, width: usize) -> Self {
-        let (mut lower, mut upper, mut work) = (Rows::new(), Rows::new(), 0);
+        let (mut lower, mut upper, mut work) = (Rows::default(), Rows::default(), 0);
         let (mut scales, mut ends) = (Vec::new(), Vec::<f64>::new());
         let mut weights = vec![0.0; chain.len()];
         let (mut earlier, mut later, mut kept) = (BinaryHeap::new(), Vec::new(), Vec::new());

@@ -3,6 +3,8 @@
 use crate::subgame::Subgame;
 
 /// Every level is followed while the moves times the levels are at most this many.
+use num_integer::gcd;
+
 const EXACT_CELLS: u64 = 1 << 22;
 /// Past that, a grid has at most so many points, and so many moves times points.
 pub(super) const MOST_POINTS: u64 = 1024;
@@ -102,8 +104,4 @@ impl Grid {
         let (below, part) = self.place(spare - spare % self.unit);
         below + usize::from(part > 0.0)
     }
-}
-
-fn gcd(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }

@@ -1,6 +1,6 @@
 //! Which grid a controller's policy comes from, and how near to the best it is proven to be.
 
-use joulesmith_ir::{BestRewards, Listing};
+use joulesmith_ir::BestRewards;
 
 use super::chain::Values;
 use super::grid::{Grid, MOST_POINTS};
@@ -43,17 +43,12 @@ struct Attempt<'a> {
 
 impl Attempt<'_> {
     /// Its level table, the grid that judged it and what it earns there, if that is near enough to `at_most`.
-    fn accept(
-        &self,
-        at_most: f64,
-        listing: &dyn Listing,
-        manners: &Manners,
-    ) -> Option<(LevelTable<Take>, Grid, f64)> {
+    fn accept(&self, at_most: f64, manners: &Manners) -> Option<(LevelTable<Take>, Grid, f64)> {
         let (space, process) = (&self.space, self.space.process);
         let scale = scale(self.found.earned, space.least_reward);
         let is_enough = |earned: f64| at_most - earned <= SLACK * scale;
-        let level_table = is_enough(self.found.earned)
-            .then(|| level_table(space, &self.found, listing, manners))?;
+        let level_table =
+            is_enough(self.found.earned).then(|| level_table(space, &self.found, manners))?;
         let grid = process.grid.window(self.steps.saturating_mul(2));
         let judge = Space::new(space.subgame, process, grid, Levels::Interpolated);
         let earned = judge.averages(&level_table, TOLERANCE / 8.0 * scale).1;
@@ -69,59 +64,40 @@ impl Attempt<'_> {
 
 impl Optimum {
     /// Ties are settled by `manners`.
-    pub(crate) fn new(
-        listing: &dyn Listing,
-        manners: &Manners,
-        subgame: &Subgame,
-        process: Process,
-    ) -> Self {
+    pub(crate) fn new(manners: &Manners, process: Process) -> Self {
+        let subgame = manners.subgame;
         let space = |grid| Space::new(subgame, &process, grid, Levels::Interpolated);
         let (finest, points) = (space(process.grid.clone()), process.grid.spare.len() as u64);
         // With few levels the level table tells them all apart, and a coarser grid only speeds it up.
         let is_small = points <= MOST_POINTS && finest.grid.is_exact();
         let mut unlimited = (!is_small).then(|| priced_bound(subgame, &process));
         let at_most = unlimited.unwrap_or(f64::INFINITY);
-        let accept = |attempt: &Attempt, at_most| {
-            (!is_small).then(|| attempt.accept(at_most, listing, manners))?
-        };
+        let accept =
+            |attempt: &Attempt, at_most| (!is_small).then(|| attempt.accept(at_most, manners))?;
         let (mut attempts, mut accepted) = (Vec::new(), None);
         for (steps, most) in COARSER {
             let window = process.grid.window(steps);
             let is_needless = steps < ALL && (is_small || window.spare.len() as u64 == points);
             if accepted.is_none() && !is_needless && points > FEW_POINTS.max(most) {
                 let space = space(window.of_at_most(most));
-                let found = search(
-                    &space,
-                    Attempt::guess(attempts.last(), &space),
-                    at_most,
-                    SLACK,
-                );
-                let attempt = Attempt {
+                let guess = Attempt::guess(attempts.last(), &space);
+                let attempt = attempts.push_mut(Attempt {
                     steps,
+                    found: search(&space, guess, at_most, SLACK),
                     space,
-                    found,
-                };
-                accepted = accept(&attempt, at_most);
-                attempts.push(attempt);
+                });
+                accepted = accept(attempt, at_most);
             }
         }
-        let values = Attempt::guess(attempts.last(), &finest);
-        let mut found = Found {
-            values,
-            earned: f64::MIN,
-            at_most,
-        };
+        let mut found = Found::nothing(Attempt::guess(attempts.last(), &finest), at_most);
         if accepted.is_none() {
             let share = if is_small { TOLERANCE } else { SLACK };
             found = search(&finest, found.values, at_most, share);
             accepted = (attempts.iter()).find_map(|attempt| accept(attempt, found.at_most));
         }
         let (level_table, mut grid, earned) = accepted.unwrap_or_else(|| {
-            (
-                level_table(&finest, &found, listing, manners),
-                finest.grid.clone(),
-                found.earned,
-            )
+            let level_table = level_table(&finest, &found, manners);
+            (level_table, finest.grid.clone(), found.earned)
         });
         if finest.grid.is_exact() {
             grid = finest.grid.clone();
@@ -140,12 +116,8 @@ impl Optimum {
     }
 
     fn space<'a>(&'a self, subgame: &'a Subgame) -> Space<'a> {
-        Space::new(
-            subgame,
-            &self.process,
-            self.grid.clone(),
-            Levels::Interpolated,
-        )
+        let grid = self.grid.clone();
+        Space::new(subgame, &self.process, grid, Levels::Interpolated)
     }
 
     fn unlimited(&self, subgame: &Subgame) -> f64 {
@@ -177,30 +149,19 @@ impl Optimum {
 
     /// What the best policy earns, and how far that is proven. Unless the battery `has_capacity`, it
     /// can hold more than the counter.
-    pub(crate) fn best(
-        &self,
-        listing: &dyn Listing,
-        manners: &Manners,
-        subgame: &Subgame,
-        has_capacity: bool,
-    ) -> BestRewards {
-        let (space, process, is_exact) = (
-            self.space(subgame),
-            &self.process,
-            self.process.grid.is_exact(),
-        );
+    pub(crate) fn best(&self, manners: &Manners, has_capacity: bool) -> BestRewards {
+        let (subgame, process) = (manners.subgame, &self.process);
+        let (space, is_exact) = (self.space(subgame), process.grid.is_exact());
         let scale = scale(self.found.earned, space.least_reward);
         let (mut at_most, mut finer) = (self.found.at_most, None);
         if is_exact && at_most - self.found.earned > TOLERANCE / 2.0 * scale {
             let found = search(&space, self.found.values.clone(), at_most, TOLERANCE);
             at_most = found.at_most;
-            finer = (found.earned > self.found.earned)
-                .then(|| level_table(&space, &found, listing, manners));
+            finer =
+                (found.earned > self.found.earned).then(|| level_table(&space, &found, manners));
         }
-        let (terms, at_least) = space.averages(
-            finer.as_ref().unwrap_or(&self.level_table),
-            TIE / 16.0 * scale,
-        );
+        let best = finer.as_ref().unwrap_or(&self.level_table);
+        let (terms, at_least) = space.averages(best, TIE / 16.0 * scale);
         let is_near = |at_most: f64| at_most - at_least <= TOLERANCE * at_least.abs().max(scale);
         // A bound from an interpolated grid says nothing of the true levels.
         if !has_capacity || !is_exact {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use joulesmith_ir::support::intern::{Distinct, Slices};
-use joulesmith_ir::{Chances, Listing, Request, System};
+use joulesmith_ir::{Chances, Request, System};
 use joulesmith_source::Diagnostic;
 
 use super::grid::Grid;
@@ -43,26 +43,24 @@ pub(crate) struct Process {
     pub(super) branches: Slices<Branch>,
     /// What the moves do to the spare energy.
     pub(super) changes: Vec<i128>,
-    /// For each term, how many values it has in [`Subgame::rewards`].
-    pub(super) widths: Vec<usize>,
     /// The spare energy at the start.
     pub(super) initial: u64,
 }
 
 impl Process {
     pub(crate) fn new(
-        (listing, system): (&dyn Listing, &System),
-        (subgame, grid): (&Subgame, Grid),
+        system: &System,
+        subgame: &Subgame,
+        grid: Grid,
         request: &Request,
-        widths: Vec<usize>,
     ) -> Result<Self, Diagnostic> {
         let typical = &request.preferences.typical;
         let (mut chances, mut changes) = (Vec::new(), Distinct::default());
-        let (mut turns, mut branches, mut own) = (Slices::new(), Slices::new(), Vec::new());
+        let (mut turns, mut branches, mut own) = (Slices::default(), Slices::default(), Vec::new());
         for vertex in subgame.vertices() {
             let cubes = || subgame.cubes_of(vertex);
             let boxes = Vec::from_iter(cubes().map(|(_, cube)| subgame.boxes.get(cube.inputs)));
-            let values = listing.values(subgame.positions[vertex.index()]);
+            let values = subgame.values(vertex);
             chances.extend(Chances::new(typical, system, &values)?.condition(&boxes));
             let mut menus = BTreeMap::new();
             for (number, cube) in cubes() {
@@ -105,7 +103,6 @@ impl Process {
             turns,
             branches,
             changes: changes.items,
-            widths,
             initial: request.gauge(credit, subgame.bound).initial_level - credit,
         })
     }
@@ -115,16 +112,6 @@ impl Process {
         let turns = self.turns.get(vertex.0);
         let turn = turns[turns.partition_point(|turn| turn.menu < cube.menu)];
         self.branches.get(turn.branches)
-    }
-
-    /// Each term of a reward with these `values`, at a `point` of the grid. Past the last point is
-    /// the most that it can be at any level.
-    pub(super) fn terms(&self, values: &[i64], point: usize) -> impl Iterator<Item = f64> {
-        self.widths.iter().scan(0, move |first, &width| {
-            let value = values[*first + point.min(width - 1)];
-            *first += width;
-            Some(value as f64)
-        })
     }
 }
 

@@ -1,7 +1,5 @@
 //! The search for the best policy in one space, and the bounds that end it.
 
-use joulesmith_ir::Listing;
-
 use super::LONG_RUN;
 use super::chain::{Solver, Values};
 use super::process::{Process, each_move};
@@ -38,14 +36,22 @@ pub(super) struct Found {
     pub(super) at_most: f64,
 }
 
+impl Found {
+    /// No policy yet, but first `values` and one bound.
+    pub(super) fn nothing(values: Values, at_most: f64) -> Self {
+        Self {
+            values,
+            earned: f64::MIN,
+            at_most,
+        }
+    }
+}
+
 /// The size against which errors in an `average` are measured. A reward that every move earns makes
 /// them no larger, down to a hundredth.
 pub(super) fn scale(average: f64, least_reward: f64) -> f64 {
-    let size = average.abs();
-    (average - least_reward)
-        .min(size)
-        .max(size / 100.0)
-        .max(1e-4)
+    let (size, gain) = (average.abs(), average - least_reward);
+    gain.min(size).max(size / 100.0).max(1e-4)
 }
 
 /// Improves on `values` until their policy earns within a `share` of a bound, or the work is spent.
@@ -53,28 +59,14 @@ pub(super) fn scale(average: f64, least_reward: f64) -> f64 {
 pub(super) fn search(space: &Space, mut values: Values, at_most: f64, share: f64) -> Found {
     let (mut solver, reachable) = (Solver::new(space.cells()), space.reachable());
     let scale = |average| scale(average, space.least_reward);
-    let mut best = Found {
-        values: values.clone(),
-        earned: f64::MIN,
-        at_most,
-    };
-    let short = SHORT_HORIZONS
-        .into_iter()
-        .filter(|_| space.cells() > MANY_CELLS);
+    let mut best = Found::nothing(values.clone(), at_most);
+    let short = (SHORT_HORIZONS.into_iter()).filter(|_| space.cells() > MANY_CELLS);
     for horizon in short.chain(HORIZONS) {
-        let policy = space.iterate(
-            horizon,
-            |average| TIE * scale(average),
-            &mut values,
-            &mut solver,
-        );
+        let tie = |average| TIE * scale(average);
+        let policy = space.iterate(horizon, tie, &mut values, &mut solver);
         let precision = share / 64.0 * scale(values.average(space.start, horizon));
-        let average = Solver::new(space.cells()).averages(
-            &policy.chain,
-            space.start,
-            &[&policy.rewards],
-            precision,
-        )[0];
+        let mut judge = Solver::new(space.cells());
+        let average = judge.averages(&policy.chain, space.start, &[&policy.rewards], precision)[0];
         // The other half is left for the ties.
         let (earned, tolerance) = (average.at_least, share / 2.0 * scale(average.value));
         if earned > best.earned + tolerance / 2.0 {
@@ -102,21 +94,16 @@ pub(super) fn priced_bound(subgame: &Subgame, process: &Process) -> f64 {
     let mut values = Values::zero(subgame.positions.len());
     let mut solver = Solver::new(process.branches.items.len());
     for _ in 0..if has_ceilings(subgame) { TRIES } else { 0 } {
-        let space = Space::new(
-            subgame,
-            process,
-            process.grid.window(0),
-            Levels::Priced(price),
-        );
+        let grid = process.grid.window(0);
+        let space = Space::new(subgame, process, grid, Levels::Priced(price));
         let tie = |average| TIE * scale(average, f64::MIN);
         let policy = space.iterate(LONG_RUN, tie, &mut values, &mut solver);
         at_most = at_most.min(space.bound(&values, &space.reachable()));
         let saved = solver.averages(&policy.chain, space.start, &[&policy.changes], 1e-8)[0];
-        *(if saved.value < -1e-6 {
-            &mut low
-        } else {
-            &mut high
-        }) = price;
+        match saved.value < -1e-6 {
+            true => low = price,
+            false => high = price,
+        }
         if high - low <= TIE * low || solver.work == 0 {
             break;
         }
@@ -131,18 +118,13 @@ pub(super) fn priced_bound(subgame: &Subgame, process: &Process) -> f64 {
 }
 
 /// The best safe move at each point of `space`, with ties settled by `manners`.
-pub(super) fn level_table(
-    space: &Space,
-    found: &Found,
-    listing: &dyn Listing,
-    manners: &Manners,
-) -> LevelTable<Take> {
+pub(super) fn level_table(space: &Space, found: &Found, manners: &Manners) -> LevelTable<Take> {
     let (subgame, values) = (space.subgame, &found.values.biases);
     let tie = MANNERS_TIE * scale(found.earned, space.least_reward) + found.values.rounding();
     let (mut level_table, mut rows, mut moves) = (LevelTable::new(), Vec::new(), Vec::new());
     let mut worths = Vec::new();
     for vertex in subgame.vertices() {
-        let queue = manners.queue(&listing.values(subgame.positions[vertex.index()]));
+        let queue = manners.queue(vertex);
         for (cube, twin) in subgame.twins(vertex) {
             if let Some(twin) = twin {
                 level_table.repeat(twin);
@@ -152,17 +134,14 @@ pub(super) fn level_table(
             let branches = space.process.branches_at(vertex, cube);
             worths.resize(branches.len(), 0.0);
             for point in 0..=space.tops[vertex.index()] {
-                let (level, base) = (
-                    space.level(vertex, point),
-                    values[space.state(vertex, point)],
-                );
+                let level = space.level(vertex, point);
+                let base = values[space.state(vertex, point)];
                 ranking.safe(level, &mut moves);
                 let mut best = f64::MIN;
                 for &place in &moves {
                     let own = each_move(&branches[place..]).next().unwrap_or_default();
-                    worths[place] = space
-                        .worth(own, point, values, base)
-                        .map_or(f64::MIN, |worth| worth.max(f64::MIN));
+                    let worth = space.worth(own, point, values, base);
+                    worths[place] = worth.map_or(f64::MIN, |worth| worth.max(f64::MIN));
                     best = best.max(worths[place]);
                 }
                 moves.retain(|&place| worths[place] >= best - tie);

@@ -27,7 +27,7 @@ pub(super) enum Levels {
 }
 
 pub(super) struct Space<'a> {
-    pub(super) subgame: &'a Subgame,
+    pub(super) subgame: &'a Subgame<'a>,
     pub(super) process: &'a Process,
     pub(super) grid: Grid,
     levels: Levels,
@@ -75,11 +75,7 @@ impl<'a> Space<'a> {
                 Levels::Interpolated => process.grid.place(spare).0,
                 _ => usize::MAX,
             };
-            let sum = |reward| {
-                process
-                    .terms(subgame.rewards.get(reward), column)
-                    .sum::<f64>()
-            };
+            let sum = |reward| subgame.terms(reward, column).sum::<f64>();
             sums.extend((0..subgame.rewards.len() as u32).map(sum));
         }
         let payment = |&change: &i128| match levels {
@@ -87,10 +83,8 @@ impl<'a> Space<'a> {
             _ => 0.0,
         };
         let top = |vertex| grid.reaching(subgame.bound - subgame.credit(vertex));
-        let (tops, initial) = (
-            subgame.vertices().map(top).collect(),
-            grid.reaching(process.initial),
-        );
+        let tops = subgame.vertices().map(top).collect();
+        let initial = grid.reaching(process.initial);
         let mut space = Self {
             subgame,
             process,
@@ -212,21 +206,19 @@ impl<'a> Space<'a> {
     fn improve(&self, horizon: f64, values: &mut Values) -> (Policy, f64) {
         let (mut policy, mut row, mut most) = (Policy::default(), Vec::new(), 0.0f64);
         for state in 0..self.len() {
-            let (mut residual, mut reward, mut change) =
-                (-values.average(state, horizon), 0.0, 0.0);
+            let mut residual = -values.average(state, horizon);
+            let (mut reward, mut change) = (0.0, 0.0);
             for (chance, branches, worth) in self.best_moves(state, &values.biases) {
                 let means = self.follow(state, (chance, branches), &mut row);
                 residual += chance * worth;
                 (reward, change) = (reward + means.0, change + means.1);
             }
             most = most.max(residual.abs());
-            let leaving: f64 = row.iter().map(|entry| entry.1).sum();
+            let leaving: f64 = row.iter().map(|&(_, chance)| chance).sum();
             // A state that is never left takes its value from the chain, with all the others.
-            values.biases[state] += if leaving > 0.0 {
-                residual / (leaving + 1.0 / horizon)
-            } else {
-                0.0
-            };
+            if leaving > 0.0 {
+                values.biases[state] += residual / (leaving + 1.0 / horizon);
+            }
             policy.chain.push(&row);
             policy.rewards.push(reward);
             policy.changes.push(change);
@@ -273,11 +265,9 @@ impl<'a> Space<'a> {
             let is_safe =
                 |own: &&[Branch]| own.iter().all(|branch| self.ends(branch, point).is_some());
             for branch in moves.filter(is_safe).flatten() {
-                let ends = self.ends(branch, point).into_iter().flatten();
-                open.extend(
-                    ends.filter(|end| branch.share * end.1 > 0.0)
-                        .map(|end| end.0),
-                );
+                for (state, chance) in self.ends(branch, point).into_iter().flatten() {
+                    open.extend((branch.share * chance > 0.0).then_some(state));
+                }
             }
         })
     }
@@ -318,21 +308,20 @@ impl<'a> Space<'a> {
         precision: f64,
     ) -> (Vec<f64>, f64) {
         let (subgame, process) = (self.subgame, self.process);
-        let (mut chain, mut row) = (Rows::new(), Vec::new());
-        let mut terms = vec![vec![0.0; self.len()]; process.widths.len()];
+        let (mut chain, mut row) = (Rows::default(), Vec::new());
+        let mut terms = vec![vec![0.0; self.len()]; subgame.widths.len()];
         for state in 0..self.len() {
             let (vertex, point) = self.vertex_and_point(state);
             let level = self.level(vertex, point);
             let column = process.grid.place(self.grid.spare[point]).0;
             for (number, cube) in subgame.cubes_of(vertex) {
-                let (rows, chance) = (level_table.rows(number), process.chances[number]);
-                let take = rows[rows.partition_point(|row| row.0 <= level) - 1].1;
+                let (take, chance) = (level_table.at(number, level), process.chances[number]);
                 let rest = &process.branches_at(vertex, cube)[take.offer as usize..];
                 let branches = each_move(rest).next().unwrap_or_default();
                 self.follow(state, (chance, branches), &mut row);
                 for branch in branches {
-                    let own = process.terms(subgame.rewards.get(branch.reward), column);
-                    for (term, value) in terms.iter_mut().zip(own) {
+                    for (term, value) in terms.iter_mut().zip(subgame.terms(branch.reward, column))
+                    {
                         term[state] += chance * branch.share * value;
                     }
                 }

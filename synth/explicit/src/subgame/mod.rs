@@ -9,8 +9,10 @@
 
 mod observer;
 
+use std::collections::BTreeSet;
+
 use joulesmith_games::{EdgeId, Player, Priority, StateId, Strategy};
-use joulesmith_ir::support::intern::{Interner, Slices};
+use joulesmith_ir::support::intern::{IndexSet, Interner, Slices};
 use joulesmith_ir::support::sizes::CEILING;
 use joulesmith_ir::{Bounds, Choice, Counter, Listing, Move, corner};
 use joulesmith_source::{Diagnostic, Limit, Limits};
@@ -19,6 +21,7 @@ use rustc_hash::FxHashMap;
 use crate::explore::MOVES_PER_BOX;
 use crate::steps::priority;
 pub(crate) use observer::{Goals, Observer};
+use observer::{Halt, Seen, bisect};
 
 /// A level that is never reached.
 pub(crate) const NEVER: u64 = u64::MAX;
@@ -64,13 +67,15 @@ pub(crate) struct Cube {
     pub(crate) owed: Goals,
 }
 
-pub(crate) struct Subgame {
+pub(crate) struct Subgame<'a> {
+    pub(crate) listing: &'a dyn Listing,
     /// The counter's least value.
     pub(crate) floor: u64,
     /// The counter's highest value.
     pub(crate) bound: u64,
-    /// Whether a safe move can have an odd priority.
-    pub(crate) has_liveness: bool,
+    /// The odd priorities that a safe move can have, and the greatest of any kind.
+    pub(crate) odd: Vec<Priority>,
+    pub(crate) greatest: Option<Priority>,
     pub(crate) start: Vertex,
     pub(crate) positions: Vec<StateId>,
     pub(crate) credits: Vec<u64>,
@@ -80,113 +85,101 @@ pub(crate) struct Subgame {
     pub(crate) cubes: Slices<Cube>,
     pub(crate) boxes: Slices<Bounds>,
     pub(crate) menus: Slices<Offer>,
-    pub(crate) choices: Vec<Choice>,
+    pub(crate) choices: IndexSet<Choice>,
     /// The terms of a reward one after the other, as [`Observer::new`] lays them out.
     pub(crate) rewards: Slices<i64>,
+    /// For each term, how many values it has there.
+    pub(crate) widths: Vec<usize>,
 }
 
-impl Subgame {
+impl<'a> Subgame<'a> {
     pub(crate) fn new(
-        listing: &dyn Listing,
+        listing: &'a dyn Listing,
         strategy: &Strategy,
         (counter, bound): (Counter, u64),
         observer: &Observer,
         limits: &Limits,
     ) -> Result<Self, Diagnostic> {
-        let mut positions = listing.positions();
-        positions.retain(|&position| strategy.credit(position).is_some());
+        let winning = |position| Some((position, strategy.credit(position)?));
+        let (positions, credits): (Vec<_>, Vec<_>) =
+            listing.positions().into_iter().filter_map(winning).unzip();
         let mut vertices = vec![None; positions.last().map_or(0, |last| last.index() + 1)];
         for (vertex, position) in (0..).map(Vertex).zip(&positions) {
             vertices[position.index()] = Some(vertex);
         }
-        let credits: Vec<_> = positions
-            .iter()
-            .filter_map(|&it| strategy.credit(it))
-            .collect();
-        let (mut boxes, mut menus, mut rewards) =
-            (Interner::new(), Interner::new(), Interner::new());
-        let (mut choices, mut choice_ids) = (Vec::new(), FxHashMap::default());
-        let (mut all, mut owed, mut cubes, mut menu) =
-            (Slices::new(), Vec::new(), Vec::new(), Vec::new());
-        let mut seen = observer::Seen::default();
+        let payable = |step: &Move| {
+            let next = vertices.get(step.next.index()).copied().flatten()?;
+            let change = counter.change(step.energy)?;
+            (before_step(credits[next.index()], change) <= bound).then_some((next, change))
+        };
+        let (mut boxes, mut menus) = (Interner::default(), Interner::default());
+        let (mut rewards, mut choices) = (Interner::default(), IndexSet::default());
+        let (mut all, mut owed, mut seen) = (Slices::default(), Vec::new(), Seen::default());
+        let (mut cubes, mut menu, mut pending) = (Vec::new(), Vec::new(), Vec::new());
 
         for (&position, &credit) in positions.iter().zip(&credits) {
             let values = listing.values(position);
-            let before = observer.owed(&values);
-            owed.push(before);
+            let before = *owed.push_mut(observer.owed(&values));
             for case in listing.cases(position) {
-                let turn = case
-                    .edge
-                    .map_or(position, |edge| listing.game().target(edge));
-                let mut pending = vec![case.bounds()];
-                let allowed = every_move(listing, position, &corner(&pending[0]));
-                let payable = |step| {
-                    let step: &Move = step;
-                    let next = vertices.get(step.next.index()).copied().flatten()?;
-                    let change = counter.change(step.energy)?;
-                    (before_step(credits[next.index()], change) <= bound)
-                        .then_some((step, next, change))
-                };
-                let safe = allowed
-                    .chunk_by(|a, b| a.choice == b.choice)
-                    .filter(|own| own.iter().all(|it| payable(it).is_some()));
-                let safe: Vec<_> = safe.flatten().filter_map(payable).collect();
+                let turn = case.turn(listing.game(), position);
+                let allowed = every_move(listing, position, &corner(&case.inputs));
+                let safe = (allowed.chunk_by(|a, b| a.choice == b.choice))
+                    .filter(|own| own.iter().all(|step| payable(step).is_some()));
+                let safe = Vec::from_iter(safe.flatten());
+                pending.push(case.inputs);
                 while let Some(inputs) = pending.pop() {
-                    let picks = safe.iter().map(|it| it.0);
-                    if let Some(halves) =
-                        observer.look((&values, credit), before, &inputs, picks, &mut seen)?
-                    {
-                        pending.extend(halves);
-                        continue;
+                    match observer.look((&values, credit), before, &inputs, &safe, &mut seen) {
+                        Ok(()) => menu.clear(),
+                        Err(Halt::Error(error)) => return Err(*error),
+                        Err(Halt::Cut(input)) => {
+                            pending.extend(bisect(&inputs, input.index()));
+                            continue;
+                        }
                     }
-                    menu.clear();
                     for (at, branch) in seen.branches.iter().enumerate() {
-                        let (step, next, change) = &safe[branch.pick];
-                        let choice = choice_ids.get(&step.choice).copied().unwrap_or_else(|| {
-                            choices.push(step.choice.clone());
-                            *choice_ids
-                                .entry(step.choice.clone())
-                                .or_insert(choices.len() as u32 - 1)
-                        });
+                        let step = safe[branch.pick];
+                        let (next, change) = payable(step).expect("the move is safe");
+                        let outcomes = Some(&branch.outcomes).filter(|own| !own.is_empty());
                         menu.push(Offer {
-                            next: *next,
-                            choice,
+                            next,
+                            choice: choices.insert_full(step.choice.clone()).0 as u32,
                             edge: step.edge,
                             reply: step.reply,
-                            outcomes: if branch.outcomes.is_empty() {
-                                0
-                            } else {
-                                boxes.intern(&branch.outcomes)
-                            },
-                            change: *change,
+                            outcomes: outcomes.map_or(0, |outcomes| boxes.intern(outcomes)),
+                            change,
                             priority: priority(listing.game(), position, step),
                             met: branch.met,
                             reward: rewards.intern(seen.reward(at)),
                         });
                     }
-                    let (inputs, menu) = (boxes.intern(&inputs), menus.intern(&menu));
                     cubes.push(Cube {
-                        inputs,
-                        menu,
+                        inputs: boxes.intern(&inputs),
+                        menu: menus.intern(&menu),
                         turn,
                         owed: seen.owed,
                     });
-                    let stored = all
-                        .items
-                        .len()
-                        .max(menus.slices.items.len())
-                        .max(rewards.slices.items.len());
-                    check_size(cubes.len(), stored, limits)?;
+                    let stored = menus.slices.items.len().max(rewards.slices.items.len());
+                    check_size(cubes.len(), stored.max(all.items.len()), limits)?;
                 }
             }
             all.push(&cubes);
             cubes.clear();
         }
+        let mut priorities = BTreeSet::new();
+        priorities.extend(
+            menus
+                .slices
+                .items
+                .iter()
+                .map(|offer: &Offer| offer.priority),
+        );
+        let is_odd = |priority: &Priority| priority.winner() == Player::Environment;
         Ok(Self {
+            listing,
             floor: counter.floor(listing.minimum()),
             bound,
-            has_liveness: (menus.slices.items.iter())
-                .any(|it: &Offer| it.priority.winner() == Player::Environment),
+            greatest: priorities.last().copied(),
+            odd: priorities.into_iter().filter(is_odd).collect(),
             start: vertices[listing.start().index()].unwrap_or(Vertex(0)),
             positions,
             credits,
@@ -196,6 +189,26 @@ impl Subgame {
             menus: menus.finish(),
             choices,
             rewards: rewards.finish(),
+            widths: observer.widths(),
+        })
+    }
+
+    pub(crate) fn position(&self, vertex: Vertex) -> StateId {
+        self.positions[vertex.index()]
+    }
+
+    /// The variables and the memory at `vertex`.
+    pub(crate) fn values(&self, vertex: Vertex) -> Vec<i64> {
+        self.listing.values(self.position(vertex))
+    }
+
+    /// Each term of a `reward` at a `point` of the grid. Past the last point is the most that it can
+    /// be at any level.
+    pub(crate) fn terms(&self, reward: u32, point: usize) -> impl Iterator<Item = f64> {
+        self.widths.iter().scan(0, move |first, &width| {
+            let value = self.rewards.get(reward)[*first + point.min(width - 1)];
+            *first += width;
+            Some(value as f64)
         })
     }
 
@@ -233,10 +246,8 @@ impl Subgame {
 
     /// The least level at which the move with these `branches` is safe.
     pub(crate) fn safe_from(&self, branches: &[Offer]) -> u64 {
-        let each = branches
-            .iter()
-            .map(|offer| before_step(self.credit(offer.next), offer.change));
-        each.max().unwrap_or(NEVER)
+        let need = |offer: &Offer| before_step(self.credit(offer.next), offer.change);
+        branches.iter().map(need).max().unwrap_or(NEVER)
     }
 
     /// The level after `offer`, which is safe at `level`.
@@ -247,16 +258,16 @@ impl Subgame {
 
 /// The moves on `menu`: the place of each, and its branches.
 pub(crate) fn moves(menu: &[Offer]) -> impl Iterator<Item = (usize, &[Offer])> {
-    menu.chunk_by(|a, b| a.choice == b.choice)
-        .scan(0, |end, branches| {
-            *end += branches.len();
-            Some((*end - branches.len(), branches))
-        })
+    let each = menu.chunk_by(|a, b| a.choice == b.choice);
+    each.scan(0, |end, branches| {
+        *end += branches.len();
+        Some((*end - branches.len(), branches))
+    })
 }
 
 /// The branches of the move at this place on `menu`.
 pub(crate) fn branches(menu: &[Offer], at: usize) -> &[Offer] {
-    moves(&menu[at..]).next().map_or(&[], |it| it.1)
+    moves(&menu[at..]).next().map_or(&[], |(_, own)| own)
 }
 
 /// The least that the move with these `branches` adds to the counter.
@@ -275,50 +286,33 @@ pub(crate) fn before_step(level: u64, change: i64) -> u64 {
 
 /// The allowed moves, with one of its own for each choice that an automaton's move stands for.
 fn every_move(listing: &dyn Listing, position: StateId, inputs: &[i64]) -> Vec<Move> {
-    let (signature, mut moves) = (
-        listing.signature(),
-        listing.moves(position, inputs).unwrap_or_default(),
-    );
-    for listed in 0..if listing.system().is_some() {
-        0
-    } else {
-        moves.len()
-    } {
-        let (step, action) = (moves[listed].clone(), moves[listed].choice.action);
-        let choices = signature.choices_of(action);
-        let others =
-            choices.filter(|it| *it != step.choice && listing.covers(position, inputs, &step, it));
-        moves.extend(others.map(|choice| Move {
-            choice,
-            ..step.clone()
-        }));
+    let mut moves = listing.moves(position, inputs).unwrap_or_default();
+    if listing.system().is_some() {
+        return moves;
+    }
+    for step in moves.clone() {
+        for choice in listing.signature().choices_of(step.choice.action) {
+            if choice != step.choice && listing.covers(position, inputs, &step, &choice) {
+                moves.push_mut(step.clone()).choice = choice;
+            }
+        }
     }
     moves
 }
 
 fn check_size(at_one_vertex: usize, stored: usize, limits: &Limits) -> Result<(), Diagnostic> {
     // The game merges equal moves and this does not, so it may hold as many as exploration tried.
-    let most = limits
-        .edges
-        .max(limits.inputs)
-        .saturating_mul(MOVES_PER_BOX)
-        .min(CEILING);
-    let (limit, message, flag) = if at_one_vertex as u64 > limits.inputs.max(1) {
-        (
-            Limit::Inputs,
-            format!("{} combinations of inputs in one state", limits.inputs),
-            "--max-inputs",
-        )
-    } else if stored as u64 > most {
-        (Limit::Edges, format!("{most} moves"), "--max-edges")
+    let tried = (limits.edges.max(limits.inputs)).saturating_mul(MOVES_PER_BOX);
+    let (limit, what, flag) = if at_one_vertex as u64 > limits.inputs.max(1) {
+        let what = format!("{} combinations of inputs in one state", limits.inputs);
+        (Limit::Inputs, what, "--max-inputs")
+    } else if stored as u64 > tried.min(CEILING) {
+        let what = format!("{} moves", tried.min(CEILING));
+        (Limit::Edges, what, "--max-edges")
     } else {
         return Ok(());
     };
-    Err(Diagnostic::limit(
-        limit,
-        format!("the goals and rewards tell more than {message} apart"),
-    )
-    .help(format!(
-        "let them read narrower inputs, or raise the limit with `{flag}`"
-    )))
+    let message = format!("the goals and rewards tell more than {what} apart");
+    let help = format!("let them read narrower inputs, or raise the limit with `{flag}`");
+    Err(Diagnostic::limit(limit, message).help(help))
 }

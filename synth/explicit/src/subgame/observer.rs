@@ -1,7 +1,7 @@
 //! What the goals and the rewards say of a step.
 
 use joulesmith_ir::support::schedule::Schedule;
-use joulesmith_ir::{Bounds, Choice, Expr, InputId, Move, Reader, Reward, System, Watch, halves};
+use joulesmith_ir::{Bounds, Expr, InputId, Move, Reader, Reward, System, Watch, halves};
 use joulesmith_source::Diagnostic;
 
 use crate::explore::intervals::{Hull, Intervals, Stop};
@@ -39,20 +39,23 @@ pub(super) struct Branch {
     pub(super) met: Goals,
 }
 
-/// The two halves of a box along one `axis`.
-fn bisect(bounds: &[Bounds], axis: usize) -> [Vec<Bounds>; 2] {
-    let (low, high) = bounds[axis];
-    halves(
-        bounds,
-        axis,
-        low.saturating_add_unsigned(high.abs_diff(low) / 2) + 1,
-    )
+/// Why a box of inputs could not be looked at.
+pub(super) enum Halt {
+    Cut(InputId),
+    Error(Box<Diagnostic>),
 }
 
-/// Exploration has shown that no goal fails in a reachable step. The error is an input that must be cut.
-fn holds(step: Intervals, expr: &Expr) -> Result<bool, InputId> {
-    match step.eval(expr).and_then(|it| it.value()) {
-        Err(Stop::Open(input)) => Err(input),
+/// The two halves of a box along one `axis`.
+pub(super) fn bisect(bounds: &[Bounds], axis: usize) -> [Vec<Bounds>; 2] {
+    let (low, high) = bounds[axis];
+    let middle = low.saturating_add_unsigned(high.abs_diff(low) / 2);
+    halves(bounds, axis, middle + 1)
+}
+
+/// Exploration has shown that no goal fails in a reachable step.
+fn holds(step: Intervals, expr: &Expr) -> Result<bool, Halt> {
+    match step.eval(expr).and_then(Hull::value) {
+        Err(Stop::Open(input)) => Err(Halt::Cut(input)),
         value => Ok(value.is_ok_and(|value| value != 0)),
     }
 }
@@ -82,23 +85,17 @@ impl<'a> Observer<'a> {
     /// the position's credit, and then a bound on it up to the `capacity`. Any other has one value.
     pub(crate) fn new(
         system: &'a System,
-        goals: &[&'a Watch],
+        schedule: &Schedule<'a>,
         rewards: &'a [Reward],
         (spare, bound, capacity): (&'a [u64], u64, u64),
     ) -> Self {
         let reader = Reader::new(&system.signature, &system.definitions);
-        let foreseen =
-            |watch: &'a Watch| watch.trigger.as_ref().filter(|it| !reader.of(it).is_late());
+        let goals = (schedule.goals.iter()).map(|&watch| (watch, reader.foreseen(watch)));
+        let rewards = (rewards.iter()).map(|reward| (reward, reader.of(&reward.expr).level));
         Self {
             system: Some(system),
-            goals: goals
-                .iter()
-                .map(|&watch| (watch, foreseen(watch)))
-                .collect(),
-            rewards: rewards
-                .iter()
-                .map(|reward| (reward, reader.of(&reward.expr).level))
-                .collect(),
+            goals: goals.collect(),
+            rewards: rewards.collect(),
             spare,
             bound,
             capacity,
@@ -106,7 +103,7 @@ impl<'a> Observer<'a> {
     }
 
     /// For each term of the reward, how many values it has.
-    pub(crate) fn widths(&self) -> Vec<usize> {
+    pub(super) fn widths(&self) -> Vec<usize> {
         let width = |&(_, reads_level): &_| if reads_level { self.spare.len() + 1 } else { 1 };
         self.rewards.iter().map(width).collect()
     }
@@ -121,93 +118,53 @@ impl<'a> Observer<'a> {
         owed
     }
 
-    /// Fills `seen` for the `picks` in a box of `inputs`, or else returns the box's two halves.
-    pub(super) fn look<'c>(
+    /// Fills `seen` for the `picks` in a box of `inputs`.
+    pub(super) fn look(
         &self,
         (values, credit): (&[i64], u64),
         before: Goals,
         inputs: &[Bounds],
-        picks: impl Iterator<Item = &'c Move>,
+        picks: &[&Move],
         seen: &mut Seen,
-    ) -> Result<Option<[Vec<Bounds>; 2]>, Diagnostic> {
+    ) -> Result<(), Halt> {
         seen.branches.clear();
         seen.rewards.clear();
-        let Some(system) = self.system else {
-            let branch = |pick| Branch {
-                pick,
-                outcomes: Vec::new(),
-                met: Goals::default(),
-            };
-            seen.branches.extend((0..picks.count()).map(branch));
-            return Ok(None);
-        };
-        let none = Choice::default();
+        seen.owed = Goals::default();
+        let (no_definitions, no_choice) = Default::default();
         let step = Intervals {
-            definitions: &system.definitions,
+            definitions: (self.system).map_or(&no_definitions, |system| &system.definitions),
             variables: values,
             inputs,
-            choice: &none,
+            choice: &no_choice,
             level: (0, 0),
         };
-        let open = self.observe(step, (credit, before), picks, seen)?.err();
-        Ok(open.map(|input| bisect(inputs, input.index())))
-    }
-
-    /// The inner error is an input that must be cut.
-    fn observe<'c>(
-        &self,
-        step: Intervals,
-        (credit, before): (u64, Goals),
-        picks: impl Iterator<Item = &'c Move>,
-        seen: &mut Seen,
-    ) -> Result<Result<(), InputId>, Diagnostic> {
-        seen.owed = Goals::default();
         for (at, &(watch, trigger)) in self.goals.iter().enumerate() {
-            let owed = match trigger {
-                _ if before.has(at) && watch.owed.is_some() => Ok(true),
-                Some(trigger) => holds(step, trigger),
-                None => Ok(false),
-            };
-            match owed {
-                Ok(owed) => seen.owed.add(at, owed),
-                Err(input) => return Ok(Err(input)),
-            }
+            let is_owed = before.has(at) && watch.owed.is_some()
+                || trigger.map_or(Ok(false), |trigger| holds(step, trigger))?;
+            seen.owed.add(at, is_owed);
         }
-        let (mut inputs, mut later) = (step.inputs.to_vec(), Vec::new());
-        for (
-            pick,
-            Move {
-                choice, outcomes, ..
-            },
-        ) in picks.enumerate()
-        {
-            let (first, mut whole) = (inputs.len() - outcomes.len(), Some(outcomes.clone()));
+        let (mut inputs, mut later) = (inputs.to_vec(), Vec::new());
+        for (pick, taken) in picks.iter().enumerate() {
+            let first = inputs.len() - taken.outcomes.len();
+            let mut whole = Some(taken.outcomes.clone());
             while let Some(outcomes) = whole.take().or_else(|| later.pop()) {
                 inputs[first..].copy_from_slice(&outcomes);
-                let listed = seen.rewards.len();
-                match self.judge(
-                    Intervals {
-                        choice,
-                        inputs: &inputs,
-                        ..step
-                    },
-                    (credit, before),
-                    seen,
-                )? {
-                    Ok(met) => seen.branches.push(Branch {
-                        pick,
-                        outcomes,
-                        met,
-                    }),
-                    Err(input) if input.index() >= first => {
+                let (mut step, listed) = (step, seen.rewards.len());
+                (step.choice, step.inputs) = (&taken.choice, &inputs);
+                match self.judge(step, (credit, before), seen) {
+                    Err(Halt::Cut(input)) if input.index() >= first => {
                         seen.rewards.truncate(listed);
                         later.extend(bisect(&outcomes, input.index() - first));
                     }
-                    Err(input) => return Ok(Err(input)),
+                    met => seen.branches.push(Branch {
+                        pick,
+                        outcomes,
+                        met: met?,
+                    }),
                 }
             }
         }
-        Ok(Ok(()))
+        Ok(())
     }
 
     /// The owed goals that `step` meets. Its rewards are added to `seen`.
@@ -216,14 +173,11 @@ impl<'a> Observer<'a> {
         step: Intervals,
         (credit, before): (u64, Goals),
         seen: &mut Seen,
-    ) -> Result<Result<Goals, InputId>, Diagnostic> {
+    ) -> Result<Goals, Halt> {
         let mut met = Goals::default();
         for (at, (watch, _)) in self.goals.iter().enumerate() {
             if before.has(at) || seen.owed.has(at) {
-                match holds(step, &watch.wanted) {
-                    Ok(holds) => met.add(at, holds),
-                    Err(input) => return Ok(Err(input)),
-                }
+                met.add(at, holds(step, &watch.wanted)?);
             }
         }
 
@@ -236,8 +190,10 @@ impl<'a> Observer<'a> {
                 let level = credit.saturating_add(*spare).min(self.bound);
                 match at(level, level).eval(&reward.expr).and_then(Hull::value) {
                     Ok(value) => seen.rewards.push(value),
-                    Err(Stop::Open(input)) => return Ok(Err(input)),
-                    Err(Stop::Fault(error)) => return Err(reward.failure(error)),
+                    Err(Stop::Open(input)) => return Err(Halt::Cut(input)),
+                    Err(Stop::Fault(error)) => {
+                        return Err(Halt::Error(reward.failure(error).into()));
+                    }
                 }
             }
             if reads_level {
@@ -245,6 +201,6 @@ impl<'a> Observer<'a> {
                 seen.rewards.push(hull.map_or(i64::MAX, |hull| hull.high));
             }
         }
-        Ok(Ok(met))
+        Ok(met)
     }
 }

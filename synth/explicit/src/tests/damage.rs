@@ -29,7 +29,7 @@ fn flaw_after(damage: impl FnOnce(&mut Draft)) -> Flaw {
     let listing = models::listing(ERRAND);
     let (_, mut draft) = super::draft(&listing, Capacity::Bounded(9)).unwrap();
     damage(&mut draft);
-    check(&listing, &draft.lower()).unwrap_err()
+    check(&listing, &draft.lower(), None).unwrap_err()
 }
 
 fn move_threshold(draft: &mut Draft, to: i64) {
@@ -115,7 +115,10 @@ fn wrong_bounds_and_credits_are_refused() {
     let listing = graphs::listing([idle(), idle()]);
     let (_, mut draft) = super::draft(&listing, Capacity::Unbounded).unwrap();
     draft.diagram.nodes[draft.credit.index()] = Node::Leaf(0);
-    assert_eq!(check(&listing, &draft.lower()), Err(Flaw::StrayCredit));
+    assert_eq!(
+        check(&listing, &draft.lower(), None),
+        Err(Flaw::StrayCredit)
+    );
 }
 
 /// Changes each node in turn, and returns how many of the changes the check refused.
@@ -139,7 +142,7 @@ fn refused_changes(listing: &dyn Listing, draft: &Draft, strategy: &Strategy) ->
                 },
             };
             let damaged = damaged.lower();
-            if check(listing, &damaged).is_ok() {
+            if check(listing, &damaged, None).is_ok() {
                 assert!(oracle::wins(listing, &damaged), "{index} {by}");
             } else {
                 let harmless = damaged.credit_at(&listing.values(listing.start()))
@@ -218,7 +221,7 @@ actions: {tick: {energy: 'GAIN[n] * 100000 + (n - 1) / 2 + (n + 4) % 3 + 7 * n %
                 hit |= rewrite(&mut arms[0].1, damage);
             }
         }
-        assert!(hit && check(&listing, &machine).is_err());
+        assert!(hit && check(&listing, &machine, None).is_err());
     }
 }
 
@@ -229,16 +232,22 @@ fn a_table_that_is_damaged_after_lowering_is_refused() {
     let credits = sound.trees.len() - 1;
     let mut looping = sound.clone();
     looping.trees[credits].forks[0].below = 0;
-    assert!(matches!(check(&listing, &looping), Err(Flaw::Shape(_))));
+    assert!(matches!(
+        check(&listing, &looping, None),
+        Err(Flaw::Shape(_))
+    ));
     let mut hopeful = sound;
     *hopeful.trees[credits].leaves.last_mut().unwrap() -= 1;
-    assert!(matches!(check(&listing, &hopeful), Err(Flaw::Loses(_))));
+    assert!(matches!(
+        check(&listing, &hopeful, None),
+        Err(Flaw::Loses(_))
+    ));
 }
 
 #[test]
 fn a_controller_that_ignores_the_minimum_is_refused() {
     let listing = models::listing(&format!("energy: {{minimum: 1}}{ERRAND}"));
     let (_, draft) = super::draft(&listing, Capacity::Bounded(9)).unwrap();
-    let flaw = check(&listing, &draft.lower()).unwrap_err();
+    let flaw = check(&listing, &draft.lower(), None).unwrap_err();
     assert!(flaw.to_string().contains("minimum"), "{flaw}");
 }

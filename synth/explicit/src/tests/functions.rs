@@ -1,7 +1,7 @@
 //! Boxes and compression against their definitions, point by point.
 
 use joulesmith_ir::support::compress::{Branch, Emitter, Forest, Id, compress};
-use joulesmith_ir::{Bounds, Case, Diagram, InputId, Node, NodeId, Subject};
+use joulesmith_ir::{Bounds, Diagram, InputId, Node, NodeId, Subject, holds};
 
 use super::oracle::points;
 use crate::gaps::gaps;
@@ -9,12 +9,7 @@ use crate::gaps::gaps;
 #[test]
 fn gaps_and_cases_hold_each_input_once() {
     let whole = [(-2, 3), (0, 1), (5, 9)];
-    let holds = |spans: &[Bounds], point: &[i64]| {
-        spans
-            .iter()
-            .zip(point)
-            .all(|(span, it)| (span.0..=span.1).contains(it))
-    };
+
     for seed in 0..100 {
         let mut random = fastrand::Rng::with_seed(seed);
         let mut all: Vec<Vec<Bounds>> = Vec::new();
@@ -30,11 +25,7 @@ fn gaps_and_cases_hold_each_input_once() {
                 all.push(spans.to_vec());
             }
         }
-        let case = |spans: &Vec<Bounds>| Case {
-            inputs: spans.iter().map(|span| span.0..=span.1).collect(),
-            edge: None,
-        };
-        all.extend(gaps(&whole, &Vec::from_iter(all.iter().map(case))));
+        all.extend(gaps(&whole, all.iter().map(Vec::as_slice)));
         for point in points(&whole) {
             assert_eq!(
                 all.iter().filter(|it| holds(it, &point)).count(),
@@ -70,7 +61,7 @@ fn walk(diagram: &Diagram, node: NodeId, inputs: &[i64]) -> i64 {
 fn compressed_size(spans: &[Bounds], mut function: impl FnMut(&[i64]) -> Option<i64>) -> usize {
     let points = points(spans);
     let values: Vec<_> = points.iter().map(|point| function(point)).collect();
-    let mut forest = Forest::new();
+    let mut forest = Forest::default();
     let mut ids: Vec<_> = values
         .iter()
         .map(|it| it.map_or(Id::FREE, |it| forest.leaf(it)))
@@ -88,7 +79,7 @@ fn compressed_size(spans: &[Bounds], mut function: impl FnMut(&[i64]) -> Option<
         ids = ids.chunks((high - low + 1) as usize).map(node).collect();
     }
     let order: Vec<_> = (0..spans.len() as u32)
-        .map(|at| Subject::Input(InputId(at)))
+        .map(|at| (at as usize, Subject::Input(InputId(at))))
         .collect();
     let mut emitter = Emitter::default();
     let root = compress(&forest, &order, ids[0], &mut emitter);

@@ -138,7 +138,7 @@ fn a_lead_is_counted_once_a_step() {
     for position in listing.positions() {
         for case in listing.cases(position) {
             assert!(!marked[case.edge.unwrap().index()]);
-            for step in listing.moves(position, &[*case.inputs[0].start()]).unwrap() {
+            for step in listing.moves(position, &[case.inputs[0].0]).unwrap() {
                 let (game, edge) = (listing.game(), step.edge.unwrap());
                 assert!(marked[edge.index()]);
                 assert!(

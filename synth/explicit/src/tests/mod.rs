@@ -29,7 +29,7 @@ fn draft(listing: &dyn Listing, capacity: Capacity) -> Option<(Strategy, Draft)>
 fn build(listing: &dyn Listing, capacity: Capacity) -> Option<(Strategy, Machine)> {
     let (strategy, draft) = draft(listing, capacity)?;
     let machine = draft.lower();
-    check(listing, &machine).unwrap();
+    check(listing, &machine, None).unwrap();
     Some((strategy, machine))
 }
 

@@ -44,15 +44,8 @@ pub(super) fn step<'m>(
 /// The state after the environment's edge, or the position if it has none.
 fn turn(listing: &dyn Listing, position: StateId, inputs: &[i64]) -> StateId {
     let mut cases = listing.cases(position).into_iter();
-    let case = cases.find(|case| {
-        case.inputs
-            .iter()
-            .zip(inputs)
-            .all(|(range, it)| range.contains(it))
-    });
-    case.unwrap()
-        .edge
-        .map_or(position, |edge| listing.game().target(edge))
+    let case = cases.find(|case| joulesmith_ir::holds(&case.inputs, inputs));
+    case.unwrap().turn(listing.game(), position)
 }
 
 /// Whether all values with a credit are those of a position.

@@ -1,12 +1,11 @@
 //! The check refuses damaged shields.
 
-use joulesmith_games::{Capacity, Violation, synthesize};
+use joulesmith_games::{Capacity, Strategy, Violation, synthesize};
 use joulesmith_ir::machine::{Body, Op, Routine, Statement};
 use joulesmith_ir::{Choice, FunctionId, Listing, Machine, Preferences, Request, Shield};
-use joulesmith_source::Limits;
 
 use super::{control_faults, models, on_battery};
-use crate::check::{Flaw, check, check_with};
+use crate::check::{Flaw, check};
 use crate::design::design;
 
 /// While the link is down the guarantee is not owed, so the shield needs ranks.
@@ -32,7 +31,7 @@ fn flaw_after(damage: impl FnOnce(&mut Machine)) -> Flaw {
 pub(super) fn flaw_in(spec: &str, damage: impl FnOnce(&mut Machine)) -> Flaw {
     let (listing, mut machine) = shielded(spec, None);
     damage(&mut machine);
-    check(&listing, &machine).unwrap_err()
+    check(&listing, &machine, None).unwrap_err()
 }
 
 fn shielded(spec: &str, fallback: Option<Choice>) -> (impl Listing + use<>, Machine) {
@@ -47,17 +46,17 @@ fn shielded(spec: &str, fallback: Option<Choice>) -> (impl Listing + use<>, Mach
         preferences: &preferences,
         ..on_battery(capacity)
     };
-    let strategy = synthesize(listing.game(), capacity).unwrap();
-    let machine = design(
-        &listing,
-        &strategy,
-        Default::default(),
-        &request,
-        &Limits::default(),
-    )
-    .unwrap();
-    check(&listing, &machine).unwrap();
+    let (_, machine) = designed(&listing, capacity, &request);
     (listing, machine)
+}
+
+/// The solver's strategy, and a machine for `request` that has passed the check.
+fn designed(listing: &dyn Listing, capacity: Capacity, request: &Request) -> (Strategy, Machine) {
+    let strategy = synthesize(listing.game(), capacity).unwrap();
+    let (saving, limits) = Default::default();
+    let machine = design(listing, &strategy, saving, request, &limits).unwrap();
+    check(listing, &machine, Some(&strategy)).unwrap();
+    (strategy, machine)
 }
 
 fn shield(machine: &mut Machine) -> &mut Shield<FunctionId> {
@@ -114,7 +113,12 @@ fn any_fault_in_the_control_flow_or_the_count_of_patience_is_refused() {
         let (listing, machine) = shielded(spec, Some(Choice::default()));
         for faulty in control_faults::planted(&machine) {
             let flaw = Flaw::Shape("control flow is wrong");
-            assert_eq!(check(&listing, &faulty), Err(flaw), "{:?}", faulty.entries);
+            assert_eq!(
+                check(&listing, &faulty, None),
+                Err(flaw),
+                "{:?}",
+                faulty.entries
+            );
         }
     }
 }
@@ -127,21 +131,12 @@ fn rough_credits_that_are_too_low_or_stray_are_refused() {
         max_table_bytes: Some(2000),
         ..on_battery(capacity)
     };
-    let strategy = synthesize(listing.game(), capacity).unwrap();
-    let machine = design(
-        &listing,
-        &strategy,
-        Default::default(),
-        &request,
-        &Limits::default(),
-    )
-    .unwrap();
-    check_with(&listing, &machine, Some(&strategy)).unwrap();
+    let (strategy, machine) = designed(&listing, capacity, &request);
     for credit in [machine.gauge.initial_credit, 60] {
         let mut damaged = machine.clone();
         fix(&mut damaged, machine.entries.credit, credit as i64);
         (damaged.gauge.initial_credit, damaged.gauge.initial_level) = (credit, credit);
-        let flaw = check_with(&listing, &damaged, Some(&strategy)).unwrap_err();
+        let flaw = check(&listing, &damaged, Some(&strategy)).unwrap_err();
         assert!(matches!(flaw, Flaw::Rough(_) | Flaw::StrayCredit), "{flaw}");
     }
 }

@@ -104,7 +104,7 @@ impl Listing for GraphListing {
 
     fn cases(&self, position: StateId) -> Vec<Case> {
         let case = |edge, code: u32| Case {
-            inputs: vec![code.into()..=code.into()],
+            inputs: vec![(code.into(), code.into())],
             edge,
         };
         match self.graph.game.owner(position) {

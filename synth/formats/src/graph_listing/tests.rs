@@ -33,7 +33,7 @@ fn assert_one_step_an_edge(listing: &GraphListing) {
         let mut taken = Vec::new();
         let mut looks = std::collections::BTreeSet::new();
         for case in listing.cases(state) {
-            let input = *case.inputs[0].start();
+            let input = case.inputs[0].0;
             for step in listing.moves(state, &[input]).unwrap() {
                 let edge = case.edge.xor(step.edge).unwrap();
                 assert_eq!(

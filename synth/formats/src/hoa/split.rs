@@ -2,7 +2,6 @@
 //! of all of a state's labels side by side.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::ops::RangeInclusive;
 
 use biodivine_lib_bdd::{Bdd, BddPointer};
 use rustc_hash::FxHashMap;
@@ -78,8 +77,8 @@ impl<'a> Splitter<'a> {
     }
 
     /// Disjoint boxes that cover all inputs, each with what it leaves.
-    pub(super) fn boxes(&self, mut visit: impl FnMut(Vec<RangeInclusive<i64>>, &Residue)) {
-        let mut pending = vec![(vec![0..=1; self.input_count], self.root())];
+    pub(super) fn boxes(&self, mut visit: impl FnMut(Vec<(i64, i64)>, &Residue)) {
+        let mut pending = vec![(vec![(0, 1); self.input_count], self.root())];
         while let Some((ranges, residue)) = pending.pop() {
             let input = self.next_input(&residue);
             if input == self.input_count {
@@ -88,7 +87,7 @@ impl<'a> Splitter<'a> {
             }
             for value in [1, 0] {
                 let mut ranges = ranges.clone();
-                ranges[input] = value..=value;
+                ranges[input] = (value, value);
                 pending.push((ranges, self.fix(&residue, input, value == 1)));
             }
         }

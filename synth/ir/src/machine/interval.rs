@@ -1,4 +1,7 @@
 //! Interval arithmetic, and the integer types that intervals fit.
+//!
+//! The type checker, the search for worst cases, the explorer and the lowering all bound their
+//! operators by this. The type checker's formulas depend on the bounds, and saved states on those.
 
 use crate::{BinaryOp, Bounds, UnaryOp};
 
@@ -12,7 +15,8 @@ pub struct Interval {
 }
 
 impl Interval {
-    pub(crate) fn new(low: impl Into<i128>, high: impl Into<i128>) -> Self {
+    /// The interval with these ends.
+    pub fn new(low: impl Into<i128>, high: impl Into<i128>) -> Self {
         Self {
             low: low.into(),
             high: high.into(),
@@ -21,10 +25,8 @@ impl Interval {
 
     /// The least interval that holds all `values`, or just 0 if there are none.
     pub(crate) fn around<T: Into<i128>>(values: impl IntoIterator<Item = T>) -> Self {
-        let points = values
-            .into_iter()
-            .map(Into::into)
-            .map(|at: i128| Self::new(at, at));
+        let points = values.into_iter().map(Into::into);
+        let points = points.map(|at: i128| Self::new(at, at));
         points.reduce(Self::join).unwrap_or(Self::new(0, 0))
     }
 
@@ -39,10 +41,8 @@ impl Interval {
 
     /// The part that `other` holds, or the nearest end of `other`.
     pub(crate) fn clip(self, other: Self) -> Self {
-        Self::new(
-            self.low.clamp(other.low, other.high),
-            self.high.clamp(other.low, other.high),
-        )
+        let [low, high] = [self.low, self.high].map(|end| end.clamp(other.low, other.high));
+        Self { low, high }
     }
 
     /// The part that fits in 64 bits.
@@ -55,7 +55,8 @@ impl Interval {
         self.low.abs().max(self.high.abs())
     }
 
-    pub(crate) fn unary(self, op: UnaryOp) -> Self {
+    /// Holds the value of `op` on any 64-bit operand from the interval.
+    pub fn unary(self, op: UnaryOp) -> Self {
         match op {
             UnaryOp::Not => Self::new(0, 1),
             UnaryOp::Neg => Self::new(-self.high, -self.low),
@@ -65,7 +66,7 @@ impl Interval {
 
     /// Holds the value of `op` on any two 64-bit operands from the intervals. For a comparison it
     /// is a single point if the intervals decide it.
-    pub(crate) fn binary(self, op: BinaryOp, other: Self) -> Self {
+    pub fn binary(self, op: BinaryOp, other: Self) -> Self {
         let corners = |f: fn(i128, i128) -> i128| {
             let (left, right) = ([self.low, self.high], [other.low, other.high]);
             Self::around(left.into_iter().flat_map(|a| right.map(|b| f(a, b))))

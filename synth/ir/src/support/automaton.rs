@@ -49,24 +49,14 @@ impl Automaton {
             let cause = format!("the limit is {MOST_TRANSITIONS} transitions between their phases");
             return Err(too_many_goals(system, cause));
         }
-        let leaves: Vec<_> = (0..tree.leaf_count() as u32)
-            .map(|leaf| Leaf::new(&tree, LeafId(leaf)))
-            .collect();
+        let leaves = (0..tree.leaf_count() as u32).map(|leaf| Leaf::new(&tree, LeafId(leaf)));
+        let leaves = Vec::from_iter(leaves);
         let variable = (leaves.len() > 1).then(|| {
             let high = leaves.len() as i64 - 1;
             let (id, leaf) = system.remember("goal_phase", Type::Int { low: 0, high });
-            // The nodes that each form puts around a mark and a leaf.
-            let (per_exit, per_leaf, per_lookup) = (2, 4, 6);
-            let sizes: Vec<_> = system.marks.iter().map(|it| it.parts().count()).collect();
-            let exits = leaves.iter().flat_map(|leaf| &leaf.exits);
-            let nodes: usize = exits
-                .map(|(mark, _)| sizes[mark.0 as usize] + per_exit)
-                .sum();
-            let each_mark_once: usize = sizes.iter().map(|size| size + per_lookup).sum();
-            let update = if nodes + per_leaf * leaves.len() <= BRANCH_BUDGET.max(2 * each_mark_once)
-            {
-                system.priority = Some(branches(&leaves, 0, &leaf, &system.marks, priority_of));
-                branches(&leaves, 0, &leaf, &system.marks, |it| it.leaf)
+            let update = if suits_branches(&leaves, &system.marks) {
+                system.priority = Some(branches(&leaves, &leaf, &system.marks, priority_of));
+                branches(&leaves, &leaf, &system.marks, |taken| taken.leaf)
             } else {
                 lookups(&leaves, &leaf, system)
             };
@@ -74,18 +64,15 @@ impl Automaton {
             id
         });
         if variable.is_none() {
-            system.priority = Some(branches(&leaves, 0, &int(0), &system.marks, priority_of));
+            system.priority = Some(branches(&leaves, &int(0), &system.marks, priority_of));
         }
-        let neutral = leaves.iter().map(|leaf| leaf.otherwise.priority).max();
         Ok(Self {
+            neutral: Priority(greatest(&leaves) as u32),
             leaves,
             variable,
-            neutral: neutral.unwrap_or_default(),
         })
     }
-}
 
-impl Automaton {
     /// Rewrites its variable's update in `system` as a table of the leaf and the priority, so that the
     /// marks are written out once.
     pub fn compact(&self, system: &mut System) {
@@ -93,20 +80,12 @@ impl Automaton {
             return;
         };
         let name = system.fresh_name("goal_priority");
-        let priority = Expr::new(
-            ExprKind::Define(DefineId(system.definitions.defines.len() as u32)),
-            Sort::Int,
-        );
+        let id = DefineId(system.definitions.defines.len() as u32);
+        let priority = Expr::new(ExprKind::Define(id), Sort::Int);
         system.definitions.defines.push(Define { name, body });
-        let indices = vec![
-            Expr::new(ExprKind::Variable(variable), Sort::Int),
-            priority.clone(),
-        ];
-        let next = Expr::new(
-            ExprKind::Index(successors(&self.leaves, system), indices),
-            Sort::Int,
-        );
-        system.every_step.set.retain(|it| it.0 != variable);
+        let present = Expr::new(ExprKind::Variable(variable), Sort::Int);
+        let next = read(successors(&self.leaves, system), &present, priority.clone());
+        system.every_step.set.retain(|&(own, _)| own != variable);
         system.every_step.set.push((variable, next));
         system.priority = Some(priority);
     }
@@ -130,32 +109,47 @@ fn priority_of(transition: Transition) -> u32 {
     transition.priority.0
 }
 
-/// One `part` of a step's transition, by a binary search for the present leaf, where `leaves` are
-/// numbered from `first`.
-fn branches(
+/// Whether an update that repeats its `marks` stays small.
+fn suits_branches(leaves: &[Leaf], marks: &[Expr]) -> bool {
+    // The nodes that each form puts around a mark and a leaf.
+    let (per_exit, per_leaf, per_lookup) = (2, 4, 6);
+    let sizes = Vec::from_iter(marks.iter().map(|mark| mark.parts().count()));
+    let exits = leaves.iter().flat_map(|leaf| &leaf.exits);
+    let nodes = exits.map(|(mark, _)| sizes[mark.0 as usize] + per_exit);
+    let each_mark_once: usize = sizes.iter().map(|size| size + per_lookup).sum();
+    nodes.sum::<usize>() + per_leaf * leaves.len() <= BRANCH_BUDGET.max(2 * each_mark_once)
+}
+
+/// A binary search for the `present` leaf, where `leaves` are numbered from `first`. It ends where
+/// `formula` has one for all that are left.
+fn search(
     leaves: &[Leaf],
     first: usize,
     present: &Expr,
-    marks: &[Expr],
-    part: fn(Transition) -> u32,
+    formula: &impl Fn(&[Leaf]) -> Option<Expr>,
 ) -> Expr {
-    if let [leaf] = leaves {
+    formula(leaves).unwrap_or_else(|| {
+        let (lower, upper) = leaves.split_at(leaves.len() / 2);
+        let middle = first + lower.len();
+        let is_lower = binary(BinaryOp::Lt, present.clone(), int(middle as i64));
+        let lower = search(lower, first, present, formula);
+        branch(is_lower, lower, search(upper, middle, present, formula))
+    })
+}
+
+/// One `part` of a step's transition.
+fn branches(leaves: &[Leaf], present: &Expr, marks: &[Expr], part: fn(Transition) -> u32) -> Expr {
+    search(leaves, 0, present, &|leaves| {
+        let [leaf] = leaves else { return None };
         let stay = part(leaf.otherwise);
-        return (leaf.exits.chunk_by(|a, b| part(a.1) == part(b.1)).rev())
-            .skip_while(|group| part(group[0].1) == stay)
-            .fold(int(stay.into()), |otherwise, group| {
-                let any = group.iter().map(|exit| marks[exit.0.0 as usize].clone());
-                let next = int(part(group[0].1).into());
-                branch(join(BinaryOp::Or, any.collect()), next, otherwise)
-            });
-    }
-    let (lower, upper) = leaves.split_at(leaves.len() / 2);
-    let middle = first + lower.len();
-    branch(
-        binary(BinaryOp::Lt, present.clone(), int(middle as i64)),
-        branches(lower, first, present, marks, part),
-        branches(upper, middle, present, marks, part),
-    )
+        let groups = leaf.exits.chunk_by(|&(_, a), &(_, b)| part(a) == part(b));
+        let groups = groups.rev().skip_while(|group| part(group[0].1) == stay);
+        Some(groups.fold(int(stay.into()), |otherwise, group| {
+            let any = group.iter().map(|(mark, _)| marks[mark.0 as usize].clone());
+            let next = int(part(group[0].1).into());
+            branch(join(BinaryOp::Or, any.collect()), next, otherwise)
+        }))
+    })
 }
 
 /// The next leaf from two tables: each mark's priority, and the leaf for each priority.
@@ -170,27 +164,28 @@ fn lookups(leaves: &[Leaf], present: &Expr, system: &mut System) -> Expr {
     });
     let priorities = table("GOAL_PRIORITY", by_mark.collect(), system);
     let successors = successors(leaves, system);
-    let read = |table, column| {
-        let indices = vec![present.clone(), column];
-        Expr::new(ExprKind::Index(table, indices), Sort::Int)
-    };
     let seen = (0..).zip(&system.marks).map(|(column, mark)| {
-        let priority = read(priorities, int(column));
+        let priority = read(priorities, present, int(column));
         branch(mark.clone(), priority, int(greatest as i64))
     });
     let least = join(BinaryOp::Min, seen.collect());
     // A step that leaves by no exit has its leaf's own priority, which is above theirs.
-    let own = by_leaf(leaves, 0, present);
+    let own = search(leaves, 0, present, &|leaves| {
+        let priority = leaves[0].otherwise.priority;
+        let is_shared = (leaves.iter()).all(|leaf| leaf.otherwise.priority == priority);
+        is_shared.then(|| int(priority.0.into()))
+    });
     system.priority = Some(binary(BinaryOp::Min, least.clone(), own));
-    read(successors, least)
+    read(successors, present, least)
+}
+
+fn read(table: TableId, row: &Expr, column: Expr) -> Expr {
+    Expr::new(ExprKind::Index(table, vec![row.clone(), column]), Sort::Int)
 }
 
 fn greatest(leaves: &[Leaf]) -> usize {
-    leaves
-        .iter()
-        .map(|leaf| leaf.otherwise.priority.0 as usize)
-        .max()
-        .unwrap_or(0)
+    let priorities = leaves.iter().map(|leaf| leaf.otherwise.priority.0 as usize);
+    priorities.max().unwrap_or(0)
 }
 
 /// Adds the table of each leaf's next one, by the step's priority.
@@ -216,31 +211,9 @@ fn table(name: &str, rows: Vec<Items>, system: &mut System) -> TableId {
     TableId(system.definitions.tables.len() as u32 - 1)
 }
 
-/// The priority of a step with no marks.
-fn by_leaf(leaves: &[Leaf], first: usize, present: &Expr) -> Expr {
-    let priority = leaves[0].otherwise.priority;
-    if leaves
-        .iter()
-        .all(|leaf| leaf.otherwise.priority == priority)
-    {
-        return int(priority.0.into());
-    }
-    let (lower, upper) = leaves.split_at(leaves.len() / 2);
-    let middle = first + lower.len();
-    let is_lower = binary(BinaryOp::Lt, present.clone(), int(middle as i64));
-    branch(
-        is_lower,
-        by_leaf(lower, first, present),
-        by_leaf(upper, middle, present),
-    )
-}
-
 fn too_many_goals(system: &System, cause: String) -> Diagnostic {
-    let mut liveness: Vec<_> = system
-        .watches
-        .iter()
-        .filter(|it| it.duty != Duty::Enforced)
-        .collect();
+    let watches = system.watches.iter();
+    let mut liveness = Vec::from_iter(watches.filter(|watch| watch.duty != Duty::Enforced));
     let message = format!("the {} liveness goals are too many", liveness.len());
     liveness.sort_by_key(|watch| watch.duty != Duty::Fair);
     let advice = match liveness.first().map(|watch| watch.duty) {
@@ -250,10 +223,8 @@ fn too_many_goals(system: &System, cause: String) -> Diagnostic {
         }
         _ => "merge some of the goals",
     };
-    let diagnostic = (Diagnostic::limit(Limit::Goals, message).note(cause))
+    let error = (Diagnostic::limit(Limit::Goals, message).note(cause))
         .help(format!("{advice}; no flag raises this limit"));
     let shown = liveness.iter().take(LISTED);
-    shown.fold(diagnostic, |diagnostic, watch| {
-        diagnostic.at(watch.span, "")
-    })
+    shown.fold(error, |error, watch| error.at(watch.span, ""))
 }

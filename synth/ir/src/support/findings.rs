@@ -1,9 +1,9 @@
-//! The wording of what only reachable steps show: errors with their traces, and parts that do nothing.
+//! The wording of what the engines find: errors with their traces, and parts that do nothing.
 
 use joulesmith_source::{Diagnostic, Span};
 
 use super::sizes::LISTED;
-use crate::{ActionId, Choice, EvalError, Field, GoalId, Signature, System, VariableId};
+use crate::{ActionId, Choice, EvalError, GoalId, Signature, System, VariableId};
 
 /// A long trace shows only this many steps from its start, and from its end.
 const FIRST_STEPS: usize = 5;
@@ -48,8 +48,10 @@ impl Mistake {
                 continue;
             }
             let values = std::iter::zip(&signature.variables, values(index));
-            let state = values.map(|(it, value)| (&it.name, signature.show(it.ty, value)));
-            let mut parts = Vec::from_iter(show_values("state", state));
+            let state = values.map(|(variable, value)| {
+                format!("{}={}", variable.name, signature.show(variable.ty, value))
+            });
+            let mut parts = Vec::from_iter(titled("state", state.collect()));
             parts.extend(match index + 1 < length {
                 true => step(index).map_or(Vec::new(), |(inputs, choice)| {
                     show_step(signature, &inputs, Some(&choice))
@@ -91,26 +93,26 @@ fn faulty(system: &System, fault: &Fault) -> Diagnostic {
     let signature = &system.signature;
     match *fault {
         Fault::NoOutcome => {
-            let error = Diagnostic::error("in a reachable step, an action has no possible outcome")
-                .help(
-                    "weaken an assumption, or rule the action out with `when`: \
+            let mut error =
+                Diagnostic::error("in a reachable step, an action has no possible outcome");
+            for check in system.outcome_restrictions().take(LISTED) {
+                let span = system.watches[check.goal.index()].span;
+                error = error.at(span, "restricts the outcomes");
+            }
+            error.help(
+                "weaken an assumption, or rule the action out with `when`: \
                  the controller would win there for no good reason",
-                );
-            let restrictions = system.outcome_restrictions().take(LISTED);
-            restrictions.fold(error, |error, check| {
-                error.at(
-                    system.watches[check.goal.index()].span,
-                    "restricts the outcomes",
-                )
-            })
+            )
         }
         Fault::Eval(error) => Diagnostic::error(format!("in a reachable step, {}", error.fault))
             .at(error.span, "in the last step of the trace")
             .help("guard the expression with `if`, or rule the step out with `when` or `assume`"),
         Fault::Range(variable, value, span) => {
-            let (name, range) = describe(signature, variable);
+            // Monitors never leave their types, so it is one of the spec's variables.
+            let variable = &signature.variables[variable.index()];
+            let (name, range) = (&variable.name, signature.range(variable.ty));
             Diagnostic::error(format!(
-                "a reachable step sets `{name}` to {value}, outside its type {range}"
+                "a reachable step sets `{name}` to {value}, outside its type {range:?}"
             ))
             .at(span, format!("this is {value}"))
             .help(format!(
@@ -121,51 +123,38 @@ fn faulty(system: &System, fault: &Fault) -> Diagnostic {
     }
 }
 
-/// A variable's name and range. Monitors never leave theirs, so it is one of the spec's.
-fn describe(signature: &Signature, variable: VariableId) -> (&str, String) {
-    let variable = &signature.variables[variable.index()];
-    let range = signature.range(variable.ty);
-    (&variable.name, format!("{range:?}"))
-}
-
 fn show_step(signature: &Signature, inputs: &[i64], choice: Option<&Choice>) -> Vec<String> {
-    let show = |title, fields: &[Field], values: &[i64]| {
-        let pairs = std::iter::zip(fields, values);
-        show_values(
-            title,
-            pairs.map(|(it, &value)| (&it.name, signature.show(it.ty, value))),
-        )
-    };
     let (sensed, outcomes) = inputs.split_at(signature.sensed().len());
-    let action = choice.map(|choice| format!("action {}", signature.show_choice(choice)));
-    let outcomes = choice.and(show("outcomes", signature.outcomes(), outcomes));
-    [show("inputs", signature.sensed(), sensed), action, outcomes]
-        .into_iter()
-        .flatten()
-        .collect()
+    let mut parts = vec![titled(
+        "inputs",
+        signature.show_fields(signature.sensed(), sensed),
+    )];
+    if let Some(choice) = choice {
+        let outcomes = signature.show_fields(signature.outcomes(), outcomes);
+        parts.push(Some(format!("action {}", signature.show_choice(choice))));
+        parts.push(titled("outcomes", outcomes));
+    }
+    parts.into_iter().flatten().collect()
 }
 
-fn show_values<'a>(
-    title: &str,
-    values: impl Iterator<Item = (&'a String, String)>,
-) -> Option<String> {
-    let values: Vec<_> = values.map(|(name, it)| format!("{name}={it}")).collect();
+fn titled(title: &str, values: Vec<String>) -> Option<String> {
     (!values.is_empty()).then(|| format!("{title} {}", values.join(", ")))
 }
 
+/// The error for a controller in which its checker found a `flaw`.
+pub fn failed_check(flaw: impl ToString) -> Diagnostic {
+    Diagnostic::internal("the controller failed its check").note(flaw.to_string())
+}
+
 pub fn never_allowed(system: &System, action: ActionId) -> Diagnostic {
+    let name = &system.signature.actions[action.index()].name;
     let message = match system.signature.names_actions() {
-        true => format!(
-            "`{}` is never allowed",
-            system.signature.actions[action.index()].name
-        ),
+        true => format!("`{name}` is never allowed"),
         false => "no values of the outputs are ever allowed".to_owned(),
     };
+    let span = system.rules[action.index()].span;
     Diagnostic::warning(message)
-        .at(
-            system.rules[action.index()].span,
-            "no reachable step can pick this",
-        )
+        .at(span, "no reachable step can pick this")
         .help("check its `when`, and the safety guarantees that it would break")
 }
 

@@ -4,6 +4,8 @@ use std::hash::{BuildHasher, Hash};
 
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
+/// A set that numbers its items.
+pub type IndexSet<T> = indexmap::IndexSet<T, FxBuildHasher>;
 
 /// Whether two short slices are equal. `==` calls `memcmp`, which takes a hundred times as long on an empty
 /// `Vec`, since it reads from the dangling pointer under a mask.
@@ -19,18 +21,25 @@ pub struct Slices<T> {
     pub offsets: Vec<u32>,
 }
 
-impl<T: Copy> Default for Slices<T> {
+impl<T> Default for Slices<T> {
     fn default() -> Self {
-        Self::new()
+        let (items, offsets) = (Vec::new(), vec![0]);
+        Self { items, offsets }
     }
 }
 
 impl<T: Copy> Slices<T> {
-    pub fn new() -> Self {
-        Self {
-            items: Vec::new(),
-            offsets: vec![0],
+    /// For each of `count` ids, the items that are paired with it, in their order.
+    pub fn grouped(count: usize, pairs: &[(u32, T)]) -> Self {
+        let mut offsets = vec![0; count + 1];
+        pairs.iter().for_each(|&(id, _)| offsets[id as usize] += 1);
+        (0..count).for_each(|id| offsets[id + 1] += offsets[id]);
+        let mut items = Vec::from_iter(pairs.iter().map(|&(_, item)| item));
+        for &(id, item) in pairs.iter().rev() {
+            offsets[id as usize] -= 1;
+            items[offsets[id as usize] as usize] = item;
         }
+        Self { items, offsets }
     }
 
     /// Adds a slice, and returns its id.
@@ -54,25 +63,9 @@ impl<T: Copy> Slices<T> {
     pub fn get(&self, id: u32) -> &[T] {
         &self.items[self.offsets[id as usize] as usize..self.offsets[id as usize + 1] as usize]
     }
-}
 
-impl Slices<u32> {
-    /// For each of `count` targets, the sources of the `links` to it, without repeats.
-    pub fn sources(count: usize, links: impl Iterator<Item = (u32, u32)>) -> Self {
-        let mut links: Vec<_> = links.map(|(source, target)| (target, source)).collect();
-        links.sort_unstable();
-        links.dedup();
-        let offsets = (0..=count as u32).scan(0, |passed, target| {
-            *passed += links[*passed..]
-                .iter()
-                .take_while(|link| link.0 < target)
-                .count();
-            Some(*passed as u32)
-        });
-        Self {
-            offsets: offsets.collect(),
-            items: links.iter().map(|link| link.1).collect(),
-        }
+    pub fn iter(&self) -> impl Iterator<Item = &[T]> {
+        (0..self.len() as u32).map(|id| self.get(id))
     }
 }
 
@@ -83,20 +76,14 @@ pub struct Interner<T> {
     table: HashTable<(u32, u32)>,
 }
 
-impl<T: Copy + Eq + Hash> Default for Interner<T> {
+impl<T> Default for Interner<T> {
     fn default() -> Self {
-        Self::new()
+        let (slices, table) = Default::default();
+        Self { slices, table }
     }
 }
 
 impl<T: Copy + Eq + Hash> Interner<T> {
-    pub fn new() -> Self {
-        Self {
-            slices: Slices::new(),
-            table: HashTable::new(),
-        }
-    }
-
     #[inline]
     pub fn intern(&mut self, slice: &[T]) -> u32 {
         // The table reads both ends of a hash.
@@ -108,8 +95,7 @@ impl<T: Copy + Eq + Hash> Interner<T> {
             return id;
         }
         let id = self.slices.push(slice);
-        self.table
-            .insert_unique(widen(hash), (id, hash), |entry| widen(entry.1));
+        (self.table).insert_unique(widen(hash), (id, hash), |&(_, hash)| widen(hash));
         id
     }
 
@@ -122,6 +108,7 @@ impl<T: Copy + Eq + Hash> Interner<T> {
 
 /// Keeps one copy of each packed valuation. Short ones index an array, which is far quicker than
 /// hashing.
+#[derive(Default)]
 pub struct Keys {
     pub all: Interner<u64>,
     /// For each short key, one more than its id, or 0. Pages that stay 0 are never mapped.
@@ -133,14 +120,10 @@ impl Keys {
     const DIRECT_BITS: u32 = 22;
 
     pub fn new(bits: u32) -> Self {
-        let slots = if bits <= Self::DIRECT_BITS {
-            1 << bits
-        } else {
-            0
-        };
+        let slots = (bits <= Self::DIRECT_BITS).then(|| 1 << bits);
         Self {
-            all: Interner::new(),
-            direct: vec![0; slots],
+            all: Interner::default(),
+            direct: vec![0; slots.unwrap_or(0)],
         }
     }
 
@@ -154,14 +137,11 @@ impl Keys {
         }
         *slot - 1
     }
-
-    pub fn finish(self) -> Slices<u64> {
-        self.all.finish()
-    }
 }
 
 /// Keeps one copy of each slice, where equal slices come with the same *anchor*. The first few of
 /// an anchor are chained to it, so a search that sweeps over the anchors stays in cache.
+#[derive(Default)]
 pub struct Anchored<T> {
     pub all: Interner<T>,
     /// For each anchor, its latest slice, and for each slice, the one before.
@@ -169,24 +149,10 @@ pub struct Anchored<T> {
     earlier: Vec<u32>,
 }
 
-impl<T: Copy + Eq + Hash> Default for Anchored<T> {
-    fn default() -> Self {
-        Self::new()
-    }
-}
-
 impl<T: Copy + Eq + Hash> Anchored<T> {
     /// Past this many, following the chain costs more than hashing.
     const CHAINED: usize = 8;
     const NONE: u32 = u32::MAX;
-
-    pub fn new() -> Self {
-        Self {
-            all: Interner::new(),
-            latest: Vec::new(),
-            earlier: Vec::new(),
-        }
-    }
 
     #[inline]
     pub fn intern(&mut self, anchor: u32, slice: &[T]) -> u32 {
@@ -208,10 +174,6 @@ impl<T: Copy + Eq + Hash> Anchored<T> {
             id = self.earlier[id as usize];
         }
         self.all.intern(slice)
-    }
-
-    pub fn finish(self) -> Slices<T> {
-        self.all.finish()
     }
 }
 
@@ -243,10 +205,9 @@ impl<T: Copy + Eq + Hash> Distinct<T> {
             return place as u32;
         }
         let end = self.items.len() as u32;
-        let place = if scanned.len() < Self::SCANNED {
-            end
-        } else {
-            *self.index.entry(item).or_insert(end)
+        let place = match scanned.len() < Self::SCANNED {
+            true => end,
+            false => *self.index.entry(item).or_insert(end),
         };
         if place == end {
             self.items.push(item);

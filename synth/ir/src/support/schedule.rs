@@ -27,7 +27,8 @@ pub struct Schedule<'a> {
 impl<'a> Schedule<'a> {
     pub fn new(system: &'a System) -> Self {
         let watches = (0..).map(GoalId).zip(&system.watches);
-        let (ids, goals): (Vec<_>, Vec<_>) = watches.filter(|it| it.1.urge.is_some()).unzip();
+        let urged = watches.filter(|(_, watch)| watch.urge.is_some());
+        let (ids, goals): (Vec<_>, Vec<_>) = urged.unzip();
         let mut competitors = Vec::new();
         for urge in [Urge::Request, Urge::Standing] {
             let own = (0..goals.len()).filter(|&at| goals[at].urge == Some(urge));
@@ -36,7 +37,7 @@ impl<'a> Schedule<'a> {
             let mut groups: Vec<_> = undated.into_iter().map(|at| vec![at]).collect();
             groups.extend((!dated.is_empty()).then_some(dated));
             groups.sort();
-            // A goal that only a count can say is owed needs its own chart even when it is alone.
+            // A goal that only a count can say is owed needs its own table even when it is alone.
             if groups.len() > 1 || groups.iter().any(|group| goals[group[0]].owed.is_none()) {
                 competitors.extend(groups.into_iter().map(|goals| Competitor {
                     urge,
@@ -45,13 +46,12 @@ impl<'a> Schedule<'a> {
                 }));
             }
         }
-        let deadline = |watch: &&Watch| {
-            let monitor = system
-                .variables()
-                .nth(watch.waited.as_ref().and(watch.monitor)?.index())?;
-            Some(*system.signature.range(monitor.ty).end())
+        let deadline = |watch: &Watch| {
+            let monitor = watch.waited.as_ref().and(watch.monitor)?;
+            let ty = system.variables().nth(monitor.index())?.ty;
+            Some(*system.signature.range(ty).end())
         };
-        let deadlines = goals.iter().map(|it| deadline(it).unwrap_or(0)).collect();
+        let deadlines = Vec::from_iter(goals.iter().map(|watch| deadline(watch).unwrap_or(0)));
         Self {
             goals,
             ids,
@@ -63,26 +63,20 @@ impl<'a> Schedule<'a> {
     /// With more goals than this, a controller counts no ages.
     pub const MOST_AGED: usize = 32;
 
-    /// Nobody, if the goals are too many to have an age each.
-    pub fn aged(self) -> Self {
-        Some(self)
-            .filter(|it| it.goals.len() <= Self::MOST_AGED)
-            .unwrap_or_default()
+    /// Whether the goals are few enough to have an age each.
+    pub fn is_aged(&self) -> bool {
+        self.goals.len() <= Self::MOST_AGED
     }
 
     /// The same with a competitor for each goal, in their order of urge.
     pub fn apart(mut self) -> Self {
-        let mut goals = Vec::from_iter(
-            self.goals
-                .iter()
-                .enumerate()
-                .filter_map(|(at, it)| Some((it.urge?, at))),
-        );
+        let urge = |(at, watch): (usize, &&Watch)| Some((watch.urge?, at));
+        let mut goals = Vec::from_iter(self.goals.iter().enumerate().filter_map(urge));
         goals.sort();
         let alone = |(urge, at)| Competitor {
             urge,
             goals: vec![at],
-            has_rivals: self.competitors.iter().any(|it| it.goals.contains(&at)),
+            has_rivals: self.competitors.iter().any(|own| own.goals.contains(&at)),
         };
         self.competitors = goals.into_iter().map(alone).collect();
         self
@@ -96,12 +90,16 @@ impl<'a> Schedule<'a> {
         waits: &[Wait<NodeId>],
         greatest: Priority,
     ) -> Vec<Option<VariableId>> {
-        let undated = self.competitors.iter().filter_map(|it| self.undated(it));
-        let wait = |odd| Some(waits.iter().find(|it| it.priority.0 == odd)?.variable);
-        (0..undated.count())
-            .map(|at| ages.get(at).copied())
-            .chain((1..=greatest.0).step_by(2).map(wait))
-            .collect()
+        let aged = if self.is_aged() { self.ages() } else { 0 };
+        let wait = |odd| Some(waits.iter().find(|wait| wait.priority.0 == odd)?.variable);
+        let ages = (0..aged).map(|at| ages.get(at).copied());
+        ages.chain((1..=greatest.0).step_by(2).map(wait)).collect()
+    }
+
+    /// How many competitors need a count of their age.
+    pub fn ages(&self) -> usize {
+        let competitors = self.competitors.iter();
+        competitors.filter_map(|own| self.undated(own)).count()
     }
 
     /// The one goal of `competitor`, if a count must count how long it has waited.

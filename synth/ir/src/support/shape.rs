@@ -18,48 +18,30 @@ pub fn check(
         let is_stored = machine.range(own.ty) == machine.kind(game.ty).range();
         own == game || machine.fallback.is_some() && own.init == game.init && is_stored
     };
-    require(
-        machine.signature == *signature
-            && machine.memory.len() == memory.len() + machine.habits
-            && std::iter::zip(&machine.memory, memory).all(holds),
-        "names and types are not the game's",
-    )?;
+    let has_names = machine.signature == *signature
+        && machine.memory.len() == memory.len() + machine.habits
+        && std::iter::zip(&machine.memory, memory).all(holds);
+    require(has_names, "names and types are not the game's")?;
     require(machine.trees.iter().all(tree_ends), "tables are malformed")?;
     require(calls_end(machine), "functions call later ones")?;
     require(shield_is_whole(machine), "shield is malformed")?;
-    require(
-        routines_are_right(&machine.entries) && attempts_are_right(machine),
-        "control flow is wrong",
-    )?;
-    require(
-        reads_position(machine, machine.entries.credit),
-        "credits depend on more than the variables",
-    )?;
-    require(
-        acts_blind(machine),
-        "action depends on outcomes that are yet to come",
-    )?;
-    require(
-        machine.signature.outcome_count == 0
-            || !machine.gauge.is_rough
-                && machine.entries.offered.is_some()
-                && machine.entries.allowed.is_some(),
-        "restored steps cannot be judged",
-    )?;
-    let gauge = machine.gauge;
-    require(
-        machine
-            .variables()
-            .take(machine.position_width())
-            .map(|it| it.init)
-            .eq(start.iter().copied()),
-        "first values are not the start's",
-    )?;
-    require(
-        machine.credit_at(start) == Some(gauge.initial_credit)
-            && (gauge.initial_credit..=gauge.bound).contains(&gauge.initial_level),
-        "first level is not one that it claims to win from",
-    )
+    let (entries, gauge) = (&machine.entries, machine.gauge);
+    let flows_right = routines_are_right(entries) && attempts_are_right(machine);
+    require(flows_right, "control flow is wrong")?;
+    let has_credits = reads_position(machine, entries.credit);
+    require(has_credits, "credits depend on more than the variables")?;
+    let is_blind = acts_blind(machine);
+    require(is_blind, "action depends on outcomes that are yet to come")?;
+    if signature.outcome_count > 0 {
+        let can_judge = !gauge.is_rough && entries.offered.is_some() && entries.allowed.is_some();
+        require(can_judge, "restored steps cannot be judged")?;
+    }
+    let first = Vec::from_iter(machine.variables().map(|variable| variable.init));
+    let starts_right = first[..machine.position_width()] == *start;
+    require(starts_right, "first values are not the start's")?;
+    let wins = machine.credit_at(start) == Some(gauge.initial_credit)
+        && (gauge.initial_credit..=gauge.bound).contains(&gauge.initial_level);
+    require(wins, "first level is not one that it claims to win from")
 }
 
 /// Whether every walk ends at a leaf, and every number fits the type of its array.
@@ -67,9 +49,7 @@ fn tree_ends(tree: &Tree) -> bool {
     let (forks, all) = (tree.forks.len(), tree.forks.len() + tree.leaves.len());
     let holds = |range: Interval, value: i64| (range.low..=range.high).contains(&value.into());
     let mut numbered = tree.forks.iter().enumerate();
-    tree.leaves
-        .iter()
-        .all(|&leaf| holds(tree.answer.range(), leaf))
+    (tree.leaves.iter()).all(|&leaf| holds(tree.answer.range(), leaf))
         && numbered.all(|(at, fork)| {
             let leads_on = |next: u32| {
                 holds(tree.index.range(), next.into())
@@ -91,16 +71,10 @@ fn shield_is_whole(machine: &Machine) -> bool {
         return entries.wish.is_none();
     };
     let mut taken = BTreeSet::new();
-    if let Some(Body::Update { common, arms, .. }) = entries
-        .next_memory
-        .map(|it| &machine.functions[it.index()].body)
-    {
-        taken.extend(
-            common
-                .iter()
-                .chain(arms.iter().flat_map(|arm| &arm.1))
-                .map(|it| it.0),
-        );
+    let update = (entries.next_memory).map(|function| &machine.functions[function.index()].body);
+    if let Some(Body::Update { common, arms, .. }) = update {
+        let assignments = common.iter().chain(arms.iter().flat_map(|(_, own)| own));
+        taken.extend(assignments.map(|&(variable, _)| variable));
     }
     let counter = Type::Int {
         low: 0,
@@ -108,37 +82,28 @@ fn shield_is_whole(machine: &Machine) -> bool {
     };
     entries.allowed.is_some()
         && shield.waits.iter().all(|wait| {
-            let variable = machine.variables().nth(wait.variable.index());
+            let declared = machine.variables().nth(wait.variable.index());
+            let mut tables = wait.ranks.iter().flat_map(|own| [own.rank, own.spare]);
             wait.variable.index() >= machine.position_width()
-                && variable.is_some_and(|variable| variable.ty == counter)
+                && declared.is_some_and(|declared| declared.ty == counter)
                 && taken.insert(wait.variable)
-                && wait
-                    .ranks
-                    .iter()
-                    .all(|it| reads_position(machine, it.rank) && reads_position(machine, it.spare))
+                && tables.all(|table| reads_position(machine, table))
         })
 }
 
 /// Whether all that it computes before it acts is free of the outcomes.
 fn acts_blind(machine: &Machine) -> bool {
     let entries = &machine.entries;
-    let assumptions = entries.assumptions.iter().map(|entry| entry.1);
-    let mut early = assumptions
-        .chain([entries.decide])
-        .chain(entries.wish)
-        .chain(entries.offered);
-    early.all(|it| {
-        !machine.functions[it.index()]
-            .arguments
-            .contains(&Argument::Outcomes)
-    })
+    let assumptions = entries.assumptions.iter().map(|&(_, function)| function);
+    let moves = [Some(entries.decide), entries.wish, entries.offered];
+    let mut early = assumptions.chain(moves.into_iter().flatten());
+    let arguments = |function: FunctionId| &machine.functions[function.index()].arguments;
+    early.all(|function| !arguments(function).contains(&Argument::Outcomes))
 }
 
 fn reads_position(machine: &Machine, function: FunctionId) -> bool {
-    let arguments = &machine.functions[function.index()].arguments;
-    arguments
-        .iter()
-        .all(|it| matches!(it, Argument::State | Argument::Memory))
+    let mut arguments = machine.functions[function.index()].arguments.iter();
+    arguments.all(|argument| matches!(argument, Argument::State | Argument::Memory))
 }
 
 fn calls_end(machine: &Machine) -> bool {
@@ -158,9 +123,9 @@ pub fn stray_choices(machine: &Machine) -> Vec<Choice> {
         for (at, param) in params.iter().chain(&signature.outputs).enumerate() {
             let (declared, stored) = (machine.range(param.ty), machine.kind(param.ty).range());
             let strays = [stored.low, declared.low - 1, declared.high + 1, stored.high];
-            let is_stray = |it: &i128| {
-                (stored.low..=stored.high).contains(it)
-                    && !(declared.low..=declared.high).contains(it)
+            let is_stray = |value: &i128| {
+                (stored.low..=stored.high).contains(value)
+                    && !(declared.low..=declared.high).contains(value)
             };
             for stray in strays.into_iter().filter(is_stray) {
                 let mut numbers = Vec::from_iter(first.numbers());

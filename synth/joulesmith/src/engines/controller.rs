@@ -5,11 +5,8 @@
 use std::sync::Arc;
 
 use joulesmith_games::Capacity;
-use joulesmith_ir::{
-    Answer, Counter, Effort, Engine, EngineKind, Faults, Objective, Request, System,
-};
+use joulesmith_ir::{Answer, Counter, Effort, Engine, EngineKind, Objective, Request, System};
 use joulesmith_source::{Diagnostic, Kind, Limit};
-use joulesmith_symbolic::Symbolic;
 
 use super::race::{Lister, Race, Task};
 use crate::problem::Problem;
@@ -29,6 +26,31 @@ pub(crate) struct Maker {
     pub(crate) is_at_worst: bool,
 }
 
+/// Why a listed game gets the head start that it does.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Reason {
+    /// It may not be listed, or has too many states to try.
+    NoListing,
+    NoDiagrams,
+    /// Only a listed game has the best reward, and rounds its tables.
+    BetterController,
+    SlowDiagrams,
+    /// Nothing speaks for either engine, so they race unless the game is small.
+    Open,
+}
+
+impl Reason {
+    /// What the log says of a game that was listed within its head start.
+    fn wording(self) -> &'static str {
+        match self {
+            Self::NoListing | Self::Open => "the game is small",
+            Self::NoDiagrams => "diagrams cannot be used",
+            Self::BetterController => "only it has the best reward and rounds its tables",
+            Self::SlowDiagrams => "diagrams have been slower",
+        }
+    }
+}
+
 /// One model, and the ways to its controller.
 struct Ways<'a> {
     problem: &'a Problem,
@@ -38,6 +60,8 @@ struct Ways<'a> {
     is_own: bool,
 }
 
+type Made = Result<(Answer, EngineKind), Diagnostic>;
+
 /// A controller that tells all values of the inputs apart, or else one that counts some as their worst case.
 pub(crate) fn controller(
     problem: &Problem,
@@ -45,17 +69,13 @@ pub(crate) fn controller(
 ) -> Result<(Answer, Maker), Diagnostic> {
     let context = &problem.context;
     let by = |is_at_worst| move |(answer, kind)| (answer, Maker { kind, is_at_worst });
-    if let Some(exact) = Ways::of_exact(problem, request) {
-        match exact.controller() {
-            Err(error) if error.kind == Kind::Limit => {}
-            made => return made.map(by(false)),
+    for ways in Ways::each(problem, request) {
+        match ways.controller() {
+            Err(error) if error.kind == Kind::Limit && !ways.is_own => {}
+            made => return made.map(by(ways.is_own && context.exact.is_some())),
         }
     }
-    let made = match Ways::of_own(problem, request) {
-        Some(own) => own.controller(),
-        None => make(&*context.engine, request),
-    };
-    made.map(by(context.exact.is_some()))
+    make(&*context.engine, request).map(by(false))
 }
 
 /// The engine that knows most about the reward of that controller.
@@ -63,7 +83,7 @@ pub(crate) fn for_rewards(
     problem: &Problem,
     request: &Request,
 ) -> Result<Arc<dyn Engine>, Diagnostic> {
-    if let Some(ways) = Ways::of_exact(problem, request).or_else(|| Ways::of_own(problem, request))
+    if let Some(ways) = Ways::each(problem, request).next()
         && let Some(game) = ways.lister().try_within(ways.head_start())?
     {
         return Ok(game);
@@ -71,91 +91,66 @@ pub(crate) fn for_rewards(
     Ok(problem.context.engine.clone())
 }
 
-fn make(engine: &dyn Engine, request: &Request) -> Result<(Answer, EngineKind), Diagnostic> {
+fn make(engine: &dyn Engine, request: &Request) -> Made {
     Ok((engine.controller(request)?, engine.kind()))
 }
 
 impl<'a> Ways<'a> {
-    fn of_exact(problem: &'a Problem, request: &'a Request) -> Option<Self> {
-        let system = problem.context.exact.as_ref()?.system.clone();
-        Some(Self {
+    /// Those of the model as it was written, if that differs, and then those of the problem's own.
+    fn each(problem: &'a Problem, request: &'a Request) -> impl Iterator<Item = Self> {
+        let context = &problem.context;
+        let exact = (context.exact.iter()).map(|exact| (exact.system.clone(), false));
+        let own = context.lowered().map(|system| (system, true));
+        exact.chain(own).map(move |(system, is_own)| Self {
             problem,
             request,
             system,
-            is_own: false,
+            is_own,
         })
     }
 
-    fn of_own(problem: &'a Problem, request: &'a Request) -> Option<Self> {
-        let system = problem.context.lowered()?;
-        Some(Self {
-            problem,
-            request,
-            system,
-            is_own: true,
-        })
-    }
-
-    fn controller(&self) -> Result<(Answer, EngineKind), Diagnostic> {
-        let (mut lister, head_start) = (self.lister(), self.head_start());
-        if head_start > 0
-            && let Some(game) = lister.try_within(head_start)?
-        {
-            let why = match head_start {
-                HEAD_START => "the game is small",
-                _ => "diagrams cannot be used, would do worse, or have been slower",
-            };
+    fn controller(&self) -> Made {
+        let (mut lister, reason) = (self.lister(), self.reason());
+        let make_listed = |game: &dyn Engine, why: &str| {
             log::info!("picked the explicit engine for the controller, since {why}");
-            return make(&*game, self.request);
+            make(game, self.request)
+        };
+        if reason != Reason::NoListing
+            && let Some(game) = lister.try_within(self.head_start())?
+        {
+            return make_listed(&*game, reason.wording());
         }
         let race = Race::new(lister);
-        let refusal = match self
-            .may_use_diagrams()
-            .then(|| self.by_diagrams(&race, head_start))
-        {
+        let refusal = match (reason != Reason::NoDiagrams).then(|| self.by_diagrams(&race)) {
             Some(Err(error)) if error.kind == Kind::Limit && self.may_list() => Some(error),
             Some(made) => return made,
             None => None,
         };
         let too_many = || Diagnostic::limit(Limit::Inputs, "the inputs have too many values");
         match (race.finish(self.longest_wait()), refusal) {
-            (Ok(Some(game)), _) => {
-                log::info!(
-                    "picked the explicit engine for the controller, since diagrams took longer than it should"
-                );
-                make(&*game, self.request)
-            }
+            (Ok(Some(game)), _) => make_listed(&*game, "diagrams took longer than it should"),
             (_, Some(error)) | (Err(error), None) => Err(error),
             (Ok(None), None) => Err(too_many()),
         }
     }
 
-    fn by_diagrams(
-        &self,
-        race: &Race,
-        head_start: u64,
-    ) -> Result<(Answer, EngineKind), Diagnostic> {
+    fn by_diagrams(&self, race: &Race) -> Made {
         let (context, most) = (&self.problem.context, self.longest_wait());
-        let is_close = head_start == HEAD_START;
+        let is_open = self.reason() == Reason::Open;
         log::info!(
             "turned to the symbolic engine for the controller, since listing is ruled out or slow"
         );
-        if self.is_own && !self.is_listed() && !is_close {
+        if self.is_own && !self.is_listed() && !is_open {
             return make(&*context.engine, self.request);
         }
         // The problem's own diagrams have done work that depends on what it was asked before.
         let allow = |parts: u64| {
-            if is_close {
+            if is_open {
                 race.allow(move |work| most.min(HEAD_START / 2 + work * parts * 3 / 2));
             }
         };
         allow(PARTS_OF_A_CONTROLLER);
-        let engine = Symbolic::new(
-            self.system.clone(),
-            &context.limits,
-            Faults::Report,
-            Some(race.progress()),
-        )?;
+        let engine = race.diagrams(self.system.clone())?;
         drop(engine.credits(Objective::All(self.request.counter))?);
         log::info!("solved the game on diagrams");
         allow(1);
@@ -163,10 +158,8 @@ impl<'a> Ways<'a> {
     }
 
     fn lister(&self) -> Lister {
-        let (context, has_fallback) = (
-            &self.problem.context,
-            self.request.preferences.fallback.is_some(),
-        );
+        let context = &self.problem.context;
+        let has_fallback = self.request.preferences.fallback.is_some();
         let task = Task::Controller { has_fallback };
         let mut lister = Lister::new(&context.engines, context.limits, self.system.clone(), task);
         if self.is_own && self.is_listed() {
@@ -175,19 +168,28 @@ impl<'a> Ways<'a> {
         lister
     }
 
-    /// The work that a listed game's controller may take without diagrams being tried.
-    fn head_start(&self) -> u64 {
+    fn reason(&self) -> Reason {
         let (context, request) = (&self.problem.context, self.request);
-        // Only a listed game has the best reward, and rounds its tables.
+        let is_bounded = matches!(request.counter, Counter::Battery(Capacity::Bounded(_)));
         let is_keen = !request.preferences.rewards.is_empty() || request.max_table_bytes.is_some();
         let is_vast = Effort::at_most(&self.system).states > context.limits.states;
-        match self.is_listed() {
-            _ if !self.may_list() => 0,
-            _ if !self.may_use_diagrams() => self.longest_wait(),
-            true if is_keen || context.suits_listing => self.longest_wait(),
-            false if is_vast => 0,
-            _ if is_keen => LONG_WAIT,
-            _ => HEAD_START,
+        match context.engines.forced() {
+            Some(EngineKind::Symbolic) => Reason::NoListing,
+            forced if forced.is_some() || !is_bounded => Reason::NoDiagrams,
+            _ if is_vast && !self.is_listed() => Reason::NoListing,
+            _ if is_keen => Reason::BetterController,
+            _ if context.suits_listing => Reason::SlowDiagrams,
+            _ => Reason::Open,
+        }
+    }
+
+    /// The work that a listed game's controller may take without diagrams being tried.
+    fn head_start(&self) -> u64 {
+        match self.reason() {
+            Reason::NoListing => 0,
+            Reason::Open => HEAD_START,
+            Reason::BetterController if !self.is_listed() => LONG_WAIT,
+            _ => self.longest_wait(),
         }
     }
 
@@ -203,11 +205,5 @@ impl<'a> Ways<'a> {
 
     fn may_list(&self) -> bool {
         self.problem.context.engines.forced() != Some(EngineKind::Symbolic)
-    }
-
-    fn may_use_diagrams(&self) -> bool {
-        let is_bounded = matches!(self.request.counter, Counter::Battery(Capacity::Bounded(_)));
-        (self.problem.context.engines.forced())
-            .map_or(is_bounded, |kind| kind == EngineKind::Symbolic)
     }
 }

@@ -82,10 +82,6 @@ impl Engines {
         self.on_states.iter().for_each(|report| report(states));
     }
 
-    fn report_nodes(&self, nodes: u64) {
-        self.on_nodes.iter().for_each(|report| report(nodes));
-    }
-
     /// The engine that answers questions about `system`.
     pub(crate) fn pick(&self, system: System, purpose: Purpose) -> Result<Built, Diagnostic> {
         let forced = self.forced();
@@ -94,11 +90,8 @@ impl Engines {
             let why = forced.map_or("the battery has no capacity", |_| "it was asked for");
             return Ok(Built::Explicit(listed(self.list(system)?, why)));
         }
-        let (states, is_wide, mut limits) = (
-            Effort::at_most(&system).states,
-            is_wide(&system),
-            self.limits,
-        );
+        let (states, is_wide) = (Effort::at_most(&system).states, is_wide(&system));
+        let mut limits = self.limits;
         if states == i64::MAX as u64 {
             let most = LAST_RESORT / (4 + system.every_step.set.len() as u64);
             (limits.edges, limits.inputs) = (limits.edges.min(most), limits.inputs.min(most));
@@ -128,28 +121,18 @@ impl Engines {
                 Purpose::Battery(capacity) => drop(engine.credits(capacity.into())?),
                 Purpose::Sizing => drop(engine.size()?),
             }
-            let why = forced.map_or(
-                "it was done before the game was listed",
-                |_| "it was asked for",
-            );
+            let why = forced.map(|_| "it was asked for");
+            let why = why.unwrap_or("it was done before the game was listed");
             log::info!("solved the game with the symbolic engine, since {why}");
             Ok(Built::Symbolic(Arc::new(engine)))
         };
-        let refusal =
-            match Symbolic::new(system, &self.limits, Faults::Report, Some(race.progress()))
-                .and_then(solve)
-            {
-                Err(error) if error.kind == Kind::Limit && forced.is_none() => error,
-                built => return built,
-            };
-        let (is_suited, why) = (
-            is_wide && race.rival_work() > FAIR_TRY,
-            "diagrams did not finish first",
-        );
-        match race
-            .finish(u64::MAX)
-            .map(|game| game.expect("a listing with no bound on its work ends"))
-        {
+        let refusal = match race.diagrams(system).and_then(solve) {
+            Err(error) if error.kind == Kind::Limit && forced.is_none() => error,
+            built => return built,
+        };
+        let is_suited = is_wide && race.rival_work() > FAIR_TRY;
+        let (finished, why) = (race.finish(u64::MAX), "diagrams did not finish first");
+        match finished.map(|game| game.expect("a listing with no bound on its work ends")) {
             Ok(game) if is_suited => Ok(Built::Suited(listed(game, why))),
             Ok(game) => Ok(Built::Explicit(listed(game, why))),
             Err(error) if error.kind != Kind::Limit || error.message == refusal.message => {
@@ -164,9 +147,8 @@ impl Engines {
     }
 
     pub(crate) fn list(&self, system: System) -> Result<Arc<Explicit>, Diagnostic> {
-        let listing = explore(system, &self.limits, Faults::Report, &|states| {
-            self.report_states(states)
-        })?;
+        let report = |states| self.report_states(states);
+        let listing = explore(system, &self.limits, Faults::Report, &report)?;
         Ok(Arc::new(Explicit::of_model(listing, self.limits)))
     }
 }
@@ -180,16 +162,10 @@ fn listed(game: Arc<Explicit>, why: &str) -> Arc<Explicit> {
 
 fn is_wide(system: &System) -> bool {
     let signature = &system.signature;
-    let types = system
-        .variables()
-        .map(|it| it.ty)
-        .chain(signature.inputs.iter().map(|it| it.ty));
-    let mut counts = Vec::from_iter(types.map(|it| signature.value_count(it)));
+    let variables = system.variables().map(|variable| variable.ty);
+    let types = variables.chain(signature.inputs.iter().map(|input| input.ty));
+    let mut counts = Vec::from_iter(types.map(|ty| signature.value_count(ty)));
     counts.sort_unstable();
-    counts
-        .into_iter()
-        .rev()
-        .skip(WIDE)
-        .fold(1, u64::saturating_mul)
-        <= FEW_VALUES
+    let narrow = counts.into_iter().rev().skip(WIDE);
+    narrow.fold(1, u64::saturating_mul) <= FEW_VALUES
 }

@@ -7,9 +7,9 @@ use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use joulesmith_explicit::{Explicit, Search};
-use joulesmith_ir::{Engine, Faults, Side, System};
+use joulesmith_ir::{Faults, Side, System, Transitions};
 use joulesmith_source::{Diagnostic, Kind, Limits};
-use joulesmith_symbolic::{Progress, Usage};
+use joulesmith_symbolic::{Symbolic, Usage};
 
 use super::Engines;
 
@@ -101,12 +101,11 @@ impl Lister {
             }
             None => Search::new(self.system.clone(), &self.limits, Faults::Report)?,
         };
-        match search.advance(effort, &|states| self.engines.report_states(states))? {
-            true => self.set(Arc::new(Explicit::of_model(
-                search.finish()?,
-                self.engines.limits,
-            ))),
-            false => self.search = Some(search),
+        if search.advance(effort, &|states| self.engines.report_states(states))? {
+            let listing = search.finish()?;
+            self.set(Arc::new(Explicit::of_model(listing, self.engines.limits)));
+        } else {
+            self.search = Some(search);
         }
         Ok(())
     }
@@ -127,10 +126,9 @@ struct Runner {
 
 impl Race {
     pub(super) fn new(lister: Lister) -> Self {
-        let allowance = Box::new(|_| 0);
         Self(Arc::new(Mutex::new(Runner {
             lister,
-            allowance,
+            allowance: Box::new(|_| 0),
             next: 1,
             rival_work: 0,
         })))
@@ -146,22 +144,18 @@ impl Race {
         (runner.allowance, runner.next) = (Box::new(allowance), 1);
     }
 
-    /// What the diagrams report to. It stops them once the listing is ahead, and does nothing after the race.
-    pub(super) fn progress(&self) -> Progress {
-        let (race, engines) = (
-            Arc::downgrade(&self.0),
-            self.runner().lister.engines.clone(),
-        );
-        Arc::new(move |usage: Usage| {
-            engines.report_nodes(usage.nodes);
-            match race
-                .upgrade()
-                .is_some_and(|race| Self(race).runner().is_ahead(usage.work))
-            {
-                true => ControlFlow::Break(()),
-                false => ControlFlow::Continue(()),
+    /// The symbolic engine for `system`. Until the race ends, it is stopped once the listing is ahead.
+    pub(super) fn diagrams(&self, system: System) -> Result<Symbolic, Diagnostic> {
+        let engines = self.runner().lister.engines.clone();
+        let (race, limits) = (Arc::downgrade(&self.0), engines.limits);
+        let progress = move |Usage { nodes, work }| {
+            engines.on_nodes.iter().for_each(|report| report(nodes));
+            match race.upgrade().map(Self) {
+                Some(race) if race.runner().is_ahead(work) => ControlFlow::Break(()),
+                _ => ControlFlow::Continue(()),
             }
-        })
+        };
+        Symbolic::new(system, &limits, Faults::Report, Some(Arc::new(progress)))
     }
 
     /// The work that the diagrams have done.

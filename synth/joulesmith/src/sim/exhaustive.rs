@@ -89,10 +89,9 @@ fn search<D: Device>(bench: Bench, device: D, abstracts_waits: bool) -> Result<C
         )
     };
 
-    if context.engine.sampler().is_some() {
-        context
-            .engine
-            .check_cases()
+    if let Some(sampler) = context.engine.sampler() {
+        sampler
+            .check_inputs()
             .map_err(|it| fail(Vec::new(), FailureKind::Limit, it.message))?;
     }
     // Many levels share a position, and so its steps.

@@ -179,8 +179,9 @@ fn ladder(
 
     let variables = (0..width as u32).map(|id| Subject::Variable(VariableId(id)));
     let inputs = (0..machine.signature.sensed().len() as u32).map(|id| Subject::Input(InputId(id)));
-    let order = Vec::from_iter(variables.chain(inputs).chain([Subject::Level]));
-    let (mut forest, mut emitter, mut seen) = (Forest::new(), Emitter::default(), HashSet::new());
+    let order = Vec::from_iter(variables.chain(inputs).chain([Subject::Level]).enumerate());
+    let (mut forest, mut emitter, mut seen) =
+        (Forest::default(), Emitter::default(), HashSet::new());
     // An engine may tell positions apart by memory of its own.
     let places = moves
         .places

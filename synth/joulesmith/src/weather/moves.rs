@@ -112,7 +112,8 @@ impl Moves {
     ) -> Result<Option<Self>, Diagnostic> {
         let (engine, signature) = (&context.engine, context.engine.signature());
         let system = context.system().expect("only a model has a harvest");
-        if signature.all_choices() > MOST_STEPS || engine.check_cases().is_err() {
+        let is_vast = (engine.sampler()).is_some_and(|sampler| sampler.check_inputs().is_err());
+        if signature.all_choices() > MOST_STEPS || is_vast {
             return Ok(None);
         }
         let sensed = signature.sensed().len();

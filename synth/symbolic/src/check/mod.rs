@@ -17,7 +17,7 @@ use std::collections::BTreeMap;
 
 use joulesmith_games::{Capacity, Player, Priority};
 use joulesmith_ir::support::shape;
-use joulesmith_ir::{Counter, FunctionId, GoalId, Machine, VariableId, Wait};
+use joulesmith_ir::{Counter, FunctionId, GoalId, Machine, Ranks, VariableId};
 
 use crate::dd::{Dd, Pick};
 use crate::game::Game;
@@ -67,7 +67,7 @@ pub(crate) fn check(
     }
     let terms = Terms::new(space, machine, None);
     let credits = terms.call(machine.entries.credit);
-    let wins = space.holds(&space.map(&credits, |it| it >= 0));
+    let wins = space.holds(&space.map(&credits, |credit| credit >= 0));
     let checker = Checker {
         game,
         space,
@@ -80,23 +80,18 @@ pub(crate) fn check(
     checker.admissions(&wins)?;
     checker.effects()?;
     let decided = checker.decisions()?;
-    let priorities = space
-        .values(&game.steps.priority)
-        .into_iter()
-        .map(|it| Priority(it as u32));
-    let mut odd = priorities.filter(|it| it.winner() == Player::Environment);
-    odd.try_for_each(|it| checker.ranks(it, ranks.get(&it).ok_or(Flaw::Rank(it))?, &decided))
+    let priorities = space.values(&game.steps.priority).into_iter();
+    let priorities = priorities.map(|priority| Priority(priority as u32));
+    let mut odd = priorities.filter(|priority| priority.winner() == Player::Environment);
+    odd.try_for_each(|odd| checker.ranks(odd, ranks.get(&odd).ok_or(Flaw::Rank(odd))?, &decided))
 }
 
 impl Checker<'_> {
     /// `holds` must be true wherever all of `given` are.
     fn require(&self, given: &[&Dd], holds: &Dd, flaw: Flaw) -> Result<(), Flaw> {
         let space = self.space;
-        let breaches = given
-            .iter()
-            .fold(space.not(&space.holds(holds)), |rest, it| {
-                space.and(&rest, it)
-            });
+        let fails = space.not(&space.holds(holds));
+        let breaches = (given.iter()).fold(fails, |rest, given| space.and(&rest, given));
         space.is_never(&breaches).then_some(()).ok_or(flaw)
     }
 
@@ -109,65 +104,41 @@ impl Checker<'_> {
 
     fn credits(&self, wins: &Dd) -> Result<(), Flaw> {
         let levels = self.machine.signature.minimum..=self.machine.gauge.bound;
-        let fits = self
-            .space
-            .map(&self.credits, |it| it < 0 || levels.contains(&(it as u64)));
-        self.require(&[], &fits, Flaw::StrayCredit)?;
-        self.require(
-            &[wins],
-            &self.space.not(&self.game.faulty()),
-            Flaw::StrayCredit,
-        )
+        let fits = |credit: i64| credit < 0 || levels.contains(&(credit as u64));
+        self.require(&[], &self.space.map(&self.credits, fits), Flaw::StrayCredit)?;
+        let is_sound = self.space.not(&self.game.faulty());
+        self.require(&[wins], &is_sound, Flaw::StrayCredit)
     }
 
     /// Whether all of these functions hold, each asked only if those before it do.
-    fn all(&self, terms: &Terms, functions: impl DoubleEndedIterator<Item = FunctionId>) -> Dd {
-        functions.rfold(self.space.leaf(true), |rest, it| {
-            self.space.only(&terms.call(it), &rest, 0)
+    fn all(&self, functions: impl DoubleEndedIterator<Item = FunctionId>) -> Dd {
+        functions.rfold(self.space.leaf(true), |rest, function| {
+            self.space.only(&self.terms.call(function), &rest, 0)
         })
     }
 
     fn admissions(&self, wins: &Dd) -> Result<(), Flaw> {
         let (space, steps, entries) = (self.space, self.game.steps, &self.machine.entries);
         let kept = |assumptions: &[(GoalId, FunctionId)]| {
-            self.all(&self.terms, assumptions.iter().map(|it| it.1))
+            self.all(assumptions.iter().map(|&(_, function)| function))
         };
-        self.require_equal(
-            &[wins],
-            &kept(&entries.assumptions),
-            &steps.admissible,
-            Flaw::Assumptions,
-        )?;
+        let admissible = kept(&entries.assumptions);
+        self.require_equal(&[wins], &admissible, &steps.admissible, Flaw::Assumptions)?;
         let possible = kept(&entries.outcome_assumptions);
-        self.require_equal(
-            &[&self.admitted, &steps.offered],
-            &possible,
-            &steps.possible,
-            Flaw::Assumptions,
-        )?;
+        let given = [&self.admitted, &steps.offered];
+        self.require_equal(&given, &possible, &steps.possible, Flaw::Assumptions)?;
 
         let Some(allowed) = entries.allowed else {
             return Ok(());
         };
-        let offered = self.all(&self.terms, entries.offered.into_iter());
-        let any = space.fold(&steps.possible, &space.outcomes, Pick::ANY);
-        let surely = self
-            .game
-            .over_outcomes(&self.terms.call(allowed), Pick::ALL);
+        let offered = self.all(entries.offered.into_iter());
+        let any = space.any(&steps.possible, &space.outcomes);
+        let surely = (self.game).over_outcomes(&self.terms.call(allowed), Pick::ALL);
         let own = space.only(&offered, &space.only(&any, &surely, 0), 0);
-        self.require_equal(
-            &[&self.admitted, &steps.valid],
-            &own,
-            &steps.allowed,
-            Flaw::Forbidden,
-        )?;
+        let given = [&self.admitted, &steps.valid];
+        self.require_equal(&given, &own, &steps.allowed, Flaw::Forbidden)?;
         if entries.offered.is_some() {
-            self.require_equal(
-                &[&self.admitted, &steps.valid],
-                &offered,
-                &steps.offered,
-                Flaw::Forbidden,
-            )?;
+            self.require_equal(&given, &offered, &steps.offered, Flaw::Forbidden)?;
         }
         for stray in shape::stray_choices(self.machine) {
             let judged = Terms::new(space, self.machine, Some(&stray))
@@ -180,26 +151,20 @@ impl Checker<'_> {
     fn effects(&self) -> Result<(), Flaw> {
         let (space, steps, entries) = (self.space, self.game.steps, &self.machine.entries);
         let given = [&steps.allowed, &steps.possible, &self.admitted];
-        self.require_equal(
-            &given,
-            &self.terms.call(entries.change),
-            &steps.energy,
-            Flaw::Effect,
-        )?;
+        let require = |own: &Dd, right: &Dd| self.require_equal(&given, own, right, Flaw::Effect);
+        require(&self.terms.call(entries.change), &steps.energy)?;
         if !entries.waits().is_empty() {
             let priority = self.terms.call(entries.priority.ok_or(Flaw::Effect)?);
-            self.require_equal(&given, &priority, &steps.priority, Flaw::Effect)?;
+            require(&priority, &steps.priority)?;
         }
         let mut updates = self.terms.updates().ok_or(Flaw::Effect)?;
         for variable in (0..self.machine.position_width() as u32).map(VariableId) {
             let axis = Axis::Variable(variable);
-            let both = [
-                updates.remove(&variable),
-                steps.updates.0[space.depth(axis).0].clone(),
-            ];
+            let right = steps.updates.0[space.depth(axis).0].clone();
+            let both = [updates.remove(&variable), right];
             if both != [None, None] {
-                let [own, right] = both.map(|it| it.unwrap_or_else(|| space.read(axis)));
-                self.require_equal(&given, &own, &right, Flaw::Effect)?;
+                let [own, right] = both.map(|next| next.unwrap_or_else(|| space.read(axis)));
+                require(&own, &right)?;
             }
         }
         Ok(())
@@ -221,31 +186,26 @@ impl Checker<'_> {
             least if (0..=bound).contains(&needed) && least <= bound => least,
             _ => -1,
         };
-        self.has(
-            &self
-                .space
-                .zip(&self.game.after(needed), &self.game.steps.energy, least),
-        )
+        let needed = self.game.after(needed);
+        self.has(&self.space.zip(&needed, &self.game.steps.energy, least))
     }
 
     /// The steps that the decision takes, at each level from the credit up.
     fn decisions(&self) -> Result<Dd, Flaw> {
         let (space, steps) = (self.space, self.game.steps);
         let live = space.and(&self.has(&self.credits), &steps.admissible);
-        let mut choices = Vec::from_iter(self.machine.outcomes.iter().map(|it| it.choice.clone()));
+        let decisions = &self.machine.outcomes;
+        let mut choices = Vec::from_iter(decisions.iter().map(|own| own.choice.clone()));
         choices.sort();
         choices.dedup();
-        let place = |outcome: Option<i64>| {
-            let outcome = self.machine.outcomes.get(usize::try_from(outcome?).ok()?)?;
-            Some(choices.binary_search(&outcome.choice).ok()? as i64)
+        let place = |leaf: Option<i64>| {
+            let decision = decisions.get(usize::try_from(leaf?).ok()?)?;
+            Some(choices.binary_search(&decision.choice).ok()? as i64)
         };
         let decision = space.try_map(&self.terms.call(self.machine.entries.decide), place);
-        self.require(
-            &[&live],
-            &space.not(&space.gaps(&decision)),
-            Flaw::Forbidden,
-        )?;
-        if !choices.iter().all(|it| self.machine.signature.offers(it)) {
+        let decides = space.not(&space.gaps(&decision));
+        self.require(&[&live], &decides, Flaw::Forbidden)?;
+        if !(choices.iter()).all(|choice| self.machine.signature.offers(choice)) {
             return Err(Flaw::Forbidden);
         }
 
@@ -261,54 +221,35 @@ impl Checker<'_> {
         let (space, steps, flaw) = (self.space, self.game.steps, Flaw::Rank(odd));
         let (bound, priority) = (self.machine.gauge.bound as i64, &steps.priority);
         // The counter stops at its bound.
-        let ranks = space.fork(
-            Axis::Level,
-            bound,
-            ranks,
-            &space.given(ranks, Axis::Level, bound),
-        );
+        let when_full = space.given(ranks, Axis::Level, bound);
+        let ranks = space.fork(Axis::Level, bound, ranks, &when_full);
         if !space.is_total(&ranks) {
             return Err(flaw);
         }
         let higher = space.shift(&ranks, &space.leaf(1));
         self.require(&[], &space.zip(&higher, &ranks, |a, b| a <= b), flaw)?;
 
-        let keeps = self.keeps(
-            odd,
-            &space.shift(&self.game.after(&ranks), &steps.energy),
-            &ranks,
-        );
-        let counts = space.map(priority, |it| it >= odd.0.into());
+        let after = space.shift(&self.game.after(&ranks), &steps.energy);
+        let keeps = self.keeps(odd, &after, &ranks);
+        let counts = space.map(priority, |priority| priority >= odd.0.into());
         self.require(&[&counts, decided], &keeps, flaw)?;
-        if self.machine.entries.shield.is_none() {
+        let Some(shield) = &self.machine.entries.shield else {
             return Ok(());
-        }
-        let tolerated = match self
-            .machine
-            .entries
-            .waits()
-            .iter()
-            .find(|it| it.priority == odd)
-        {
-            Some(Wait { ranks: None, .. }) => return Ok(()),
-            Some(&Wait {
-                ranks: Some(own), ..
-            }) => {
-                let [rank, spare] = [own.rank, own.spare].map(|it| self.terms.call(it));
+        };
+        let wait = shield.waits.iter().find(|wait| wait.priority == odd);
+        let tolerated = match wait.map(|wait| wait.ranks) {
+            Some(None) => return Ok(()),
+            Some(Some(Ranks { rank, spare })) => {
+                let [rank, spare] = [rank, spare].map(|function| self.terms.call(function));
                 self.require(&[], &space.zip(&rank, &spare, |_, _| true), flaw)?;
-                space.and(
-                    &self.keeps(odd, &self.game.after(&rank), &rank),
-                    &self.leaves(&spare),
-                )
+                let keeps = self.keeps(odd, &self.game.after(&rank), &rank);
+                space.and(&keeps, &self.leaves(&spare))
             }
             None => space.leaf(true),
         };
         let (live, safe) = (self.has(&self.credits), self.leaves(&self.credits));
-        self.require(
-            &[&counts, &tolerated, &live, &safe, &self.game.moves()],
-            &keeps,
-            flaw,
-        )
+        let granted = [&counts, &tolerated, &live, &safe, &self.game.moves()];
+        self.require(&granted, &keeps, flaw)
     }
 
     /// Whether a rank falls, or stays in a step that does not have the `odd` priority.

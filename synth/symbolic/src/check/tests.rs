@@ -32,6 +32,48 @@ guarantee:
   - infinitely_often: rest
 ";
 
+/// It has outcomes, and an assumption that excuses its guarantee.
+const RADIO: &str = "
+inputs: {link: bool, news: bool}
+outcomes: {acked: bool}
+state:
+  tries: {type: 0..=2, init: 0}
+  warm: {type: bool, init: false}
+every_step:
+  energy: -tries
+  set: {warm: heat}
+actions:
+  rest: {when: tries == 0, energy: 2}
+  heat: {when: tries == 0, energy: -1}
+  send:
+    when: tries > 0 or warm and link
+    energy: -1
+    set: {tries: if acked then 0 else tries + 1}
+assume:
+  - always: send and tries == 2 -> acked
+  - infinitely_often: link and warm
+guarantee:
+  - {whenever: news, eventually: send and acked}
+  - infinitely_often: heat
+";
+
+/// It has params, and a goal that is met once.
+const ROVER: &str = "
+state:
+  at: {type: 0..=3, init: 0}
+  was_out: {type: bool, init: false}
+every_step:
+  set: {was_out: at > 0}
+actions:
+  rest: {when: at == 0, energy: if was_out then 0 else 3}
+  drive: {params: {to: 0..=3}, when: abs(to - at) == 1, energy: -1 - to / 2, set: {at: to}}
+guarantee:
+  - eventually: at == 2
+  - infinitely_often: at == 3
+";
+
+const SPECS: [&str; 3] = [PUMP, RADIO, ROVER];
+
 fn designed(spec: &str, shield: bool, fallback: Option<Choice>) -> (Symbolic, Design) {
     let spec = parse(&Source::new("spec.yaml", spec), &Overrides::default()).unwrap();
     let Form::Model(model) = spec.form else {
@@ -58,10 +100,10 @@ fn verdict(engine: &Symbolic, design: &Design) -> Result<(), Flaw> {
         .unwrap()
 }
 
-/// What the checker says of the pump's controller after `damage`, without a shield and with one.
-fn verdicts(damage: impl Fn(&Symbolic, &mut Design)) -> [Result<(), Flaw>; 2] {
-    [false, true].map(|shield| {
-        let (engine, mut design) = designed(PUMP, shield, None);
+/// What the checker says of each spec's controller after `damage`, without a shield and with one.
+fn verdicts(damage: impl Fn(&Symbolic, &mut Design)) -> [Result<(), Flaw>; 6] {
+    std::array::from_fn(|at| {
+        let (engine, mut design) = designed(SPECS[at / 2], at % 2 == 1, None);
         damage(&engine, &mut design);
         verdict(&engine, &design)
     })
@@ -74,7 +116,7 @@ fn change_results(term: &mut Term, change: &impl Fn(i64) -> i64) {
         Op::Cast(inner) => change_results(inner, change),
         Op::If(parts) => parts[1..]
             .iter_mut()
-            .for_each(|it| change_results(it, change)),
+            .for_each(|part| change_results(part, change)),
         other => panic!("{other:?}"),
     }
 }
@@ -88,12 +130,12 @@ fn value(machine: &mut Machine, id: FunctionId) -> &mut Term {
 
 #[test]
 fn the_right_controller_passes() {
-    assert_eq!(verdicts(|_, _| {}), [Ok(()); 2]);
+    assert_eq!(verdicts(|_, _| {}), [Ok(()); 6]);
 }
 
 #[test]
 fn any_fault_in_the_control_flow_or_the_count_of_patience_fails() {
-    for spec in control_faults::SPECS.into_iter().chain([PUMP]) {
+    for spec in control_faults::SPECS.into_iter().chain(SPECS) {
         let (engine, mut design) = designed(spec, true, Some(Choice::default()));
         assert_eq!(verdict(&engine, &design), Ok(()));
         for faulty in control_faults::planted(&design.machine) {
@@ -131,7 +173,7 @@ fn a_rank_that_does_not_fall_fails() {
     for divisor in [2, i64::MAX] {
         let merge = |engine: &Symbolic, design: &mut Design| {
             for rank in design.ranks.values_mut() {
-                let merged = engine.task(|game| game.space.map(rank, |it| it / divisor));
+                let merged = engine.task(|game| game.space.map(rank, |rank| rank / divisor));
                 *rank = merged.unwrap();
             }
         };
@@ -144,11 +186,17 @@ fn a_rank_that_does_not_fall_fails() {
 #[test]
 fn a_controller_that_only_rests_fails() {
     let idle = |_: &Symbolic, Design { machine, .. }: &mut Design| {
-        (machine.outcomes.iter_mut()).for_each(|it| it.choice.action.0 = 0);
+        (machine.outcomes.iter_mut()).for_each(|decision| decision.choice = Choice::default());
     };
-    for verdict in verdicts(idle) {
-        assert!(matches!(verdict, Err(Flaw::Rank(_))), "{verdict:?}");
-    }
+    // The pump may always rest, but starves its goal. The others may not.
+    let verdicts = verdicts(idle);
+    let (pump, others) = verdicts.split_at(2);
+    assert!(
+        pump.iter()
+            .all(|verdict| matches!(verdict, Err(Flaw::Rank(_)))),
+        "{pump:?}"
+    );
+    assert_eq!(others, [Err(Flaw::Forbidden); 4]);
 }
 
 #[test]
@@ -162,7 +210,7 @@ fn a_missing_update_of_a_variable_or_a_monitor_fails() {
                 other => panic!("{other:?}"),
             }
         };
-        assert_eq!(verdicts(forget), [Err(Flaw::Effect); 2]);
+        assert_eq!(verdicts(forget), [Err(Flaw::Effect); 6]);
     }
 }
 
@@ -172,5 +220,5 @@ fn a_wrong_cost_fails() {
         let id = machine.entries.change;
         value(machine, id).op = Op::Const(0);
     };
-    assert_eq!(verdicts(free), [Err(Flaw::Effect); 2]);
+    assert_eq!(verdicts(free), [Err(Flaw::Effect); 6]);
 }

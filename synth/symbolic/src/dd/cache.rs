@@ -45,10 +45,8 @@ pub(super) struct Key(Tag, [Id; 3]);
 impl Tag {
     #[inline]
     pub(super) fn key<const N: usize>(self, ids: [Id; N]) -> Key {
-        Key(
-            self,
-            std::array::from_fn(|at| ids.get(at).copied().unwrap_or(Id::FREE)),
-        )
+        let id = |at: usize| ids.get(at).copied().unwrap_or(Id::FREE);
+        Key(self, std::array::from_fn(id))
     }
 }
 
@@ -66,8 +64,8 @@ pub(super) struct Cache {
 
 const EMPTY: (Key, Id) = (Key(Tag(0), [Id::FREE; 3]), Id::FREE);
 
-impl Cache {
-    pub(super) fn new() -> Self {
+impl Default for Cache {
+    fn default() -> Self {
         Self {
             slots: vec![EMPTY; FEWEST],
             size: FEWEST,
@@ -77,22 +75,21 @@ impl Cache {
             latest: 0,
         }
     }
+}
 
+impl Cache {
     /// Forgets all, and makes room for about so many `results`.
     pub(super) fn clear(&mut self, results: usize) {
         self.tags.clear();
-        (self.size, self.stored, self.oldest) = (
-            results.next_power_of_two().clamp(FEWEST, MOST),
-            0,
-            self.latest + 1,
-        );
+        self.size = results.next_power_of_two().clamp(FEWEST, MOST);
+        (self.stored, self.oldest) = (0, self.latest + 1);
         self.slots.resize(self.slots.len().max(self.size), EMPTY);
     }
 
     /// Starts an operation, and returns a tag for each of its recursions.
     pub(super) fn begin(&mut self, operation: Operation) -> [Tag; 3] {
         if self.latest > u32::MAX - 4 {
-            *self = Self::new();
+            *self = Self::default();
         }
         let mut fresh = || {
             self.latest += 3;
@@ -136,9 +133,9 @@ impl Cache {
         self.size *= 4;
         self.slots.resize(self.slots.len().max(self.size), EMPTY);
         for at in 0..old {
-            let entry = self.slots[at];
-            if entry.0.0.0 >= self.oldest {
-                let slot = self.slot(entry.0);
+            let entry @ (key @ Key(Tag(tag), _), _) = self.slots[at];
+            if tag >= self.oldest {
+                let slot = self.slot(key);
                 self.slots[slot] = entry;
             }
         }

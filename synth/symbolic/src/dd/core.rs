@@ -2,15 +2,19 @@
 
 use joulesmith_ir::support::compress::{Branch, Forest, Id, LEAF};
 
-use super::cache::{Cache, Tag};
-use super::{Budget, Depths, Pick, Shortage};
+use super::cache::{Cache, Key, Tag};
+use super::{Budget, Depths, Pick, Shortage, Substitution};
 use crate::{Progress, Usage};
+
+/// One for each recursion of an operation.
+pub(super) type Tags = [Tag; 3];
 
 /// A list of arms is kept as a node of a depth from here up, which gives it an id for the cache.
 const ARMS: u32 = 1 << 31;
 /// Progress is told after so much further work: about a millisecond's.
 const PROGRESS_WORK: u64 = 1 << 16;
 
+#[derive(Default)]
 pub(super) struct Core {
     pub(super) forest: Forest,
     pub(super) cache: Cache,
@@ -53,10 +57,6 @@ impl Core {
         (self.forest.depth(id) == LEAF).then(|| self.forest.value(id))?
     }
 
-    pub(super) fn leaf(&mut self, value: Option<i64>) -> Id {
-        value.map_or(Id::FREE, |value| self.forest.leaf(value))
-    }
-
     /// Goes down all `ids` side by side until `end` has the answer.
     pub(super) fn walk<const N: usize>(
         &mut self,
@@ -70,38 +70,48 @@ impl Core {
         if self.is_spent() {
             return Id::FREE;
         }
-        let depth = ids
-            .iter()
-            .fold(LEAF, |depth, &id| depth.min(self.forest.depth(id)));
+        let depth = (ids.iter()).fold(LEAF, |depth, &id| depth.min(self.forest.depth(id)));
         let (start, mut from, mut places) = (self.forest.start(), i64::MIN, [0; N]);
         loop {
             let parts: [_; N] =
                 std::array::from_fn(|at| self.forest.interval(ids[at], depth, places[at]));
-            let child = self.walk(tag, parts.map(|it| it.0), end);
+            let child = self.walk(tag, parts.map(|(child, _)| child), end);
             self.forest.push(start, Branch { from, child });
-            let Some(next) = parts.iter().filter_map(|it| it.1).min() else {
+            let Some(next) = parts.iter().filter_map(|&(_, end)| end).min() else {
                 let result = self.forest.close(depth, start);
                 return self.cache.put(tag.key(ids), result);
             };
-            for (place, part) in places.iter_mut().zip(parts) {
-                *place += usize::from(part.1 == Some(next));
+            for (place, (_, end)) in places.iter_mut().zip(parts) {
+                *place += usize::from(end == Some(next));
             }
             from = next;
         }
     }
 
     pub(super) fn meet(&mut self, tag: Tag, both: [Id; 2], pick: Pick) -> Id {
-        self.walk(
-            tag,
-            both,
-            &mut |this, [a, b]| match (this.constant(a), this.constant(b)) {
+        self.walk(tag, both, &mut |this, [a, b]| {
+            let (left, right) = (this.constant(a), this.constant(b));
+            match left.zip(right) {
                 _ if a == b => Some(a),
-                (Some(left), Some(right)) => Some(if pick.prefers(left, right) { a } else { b }),
-                (left, right) if left == Some(pick.best) || right == Some(pick.worst) => Some(a),
-                (left, right) if right == Some(pick.best) || left == Some(pick.worst) => Some(b),
+                Some((left, right)) => Some(if pick.prefers(left, right) { a } else { b }),
+                _ if left == Some(pick.best) || right == Some(pick.worst) => Some(a),
+                _ if right == Some(pick.best) || left == Some(pick.worst) => Some(b),
                 _ => (a == Id::FREE || b == Id::FREE).then_some(Id::FREE),
-            },
-        )
+            }
+        })
+    }
+
+    /// The result for `key`, which `compute` gives unless it is known or the budget is spent.
+    #[inline(always)]
+    fn cached(&mut self, key: Key, compute: impl FnOnce(&mut Self) -> Id) -> Id {
+        match self.cache.get(key) {
+            Some(known) => known,
+            None if self.is_spent() => Id::FREE,
+            None => {
+                let result = compute(self);
+                self.cache.put(key, result)
+            }
+        }
     }
 
     /// The node `id` with `change` applied to each child.
@@ -116,100 +126,72 @@ impl Core {
         self.forest.close(self.forest.depth(id), start)
     }
 
-    pub(super) fn fold(&mut self, tags: [Tag; 3], id: Id, depths: &Depths, pick: Pick) -> Id {
+    pub(super) fn fold(&mut self, tags: Tags, id: Id, depths: &Depths, pick: Pick) -> Id {
         let Some(&is_folded) = depths.0.get(self.forest.depth(id) as usize) else {
             return id;
         };
-        if let Some(known) = self.cache.get(tags[0].key([id])) {
-            return known;
-        }
-        if self.is_spent() {
-            return Id::FREE;
-        }
-        let result = if is_folded {
-            let mut result = self.forest.leaf(pick.worst);
-            for at in 0..self.forest.branches(id).len() {
-                let child = self.fold(tags, self.forest.branches(id)[at].child, depths, pick);
-                result = self.meet(tags[1], [result, child], pick);
+        self.cached(tags[0].key([id]), |this| {
+            if !is_folded {
+                return this.rebuild(id, |this, child| this.fold(tags, child, depths, pick));
+            }
+            let mut result = this.forest.leaf(pick.worst);
+            for at in 0..this.forest.branches(id).len() {
+                let child = this.fold(tags, this.forest.branches(id)[at].child, depths, pick);
+                result = this.meet(tags[1], [result, child], pick);
             }
             result
-        } else {
-            self.rebuild(id, |this, child| this.fold(tags, child, depths, pick))
-        };
-        self.cache.put(tags[0].key([id]), result)
+        })
     }
 
     pub(super) fn restrict(&mut self, tag: Tag, mut id: Id, values: &[Option<i64>]) -> Id {
         while let Some(&Some(value)) = values.get(self.forest.depth(id) as usize) {
             id = arm(self.forest.branches(id), value);
         }
-        if self.forest.depth(id) == LEAF || self.is_spent() {
+        if self.forest.depth(id) == LEAF {
             return id;
         }
-        self.cache.get(tag.key([id])).unwrap_or_else(|| {
-            let result = self.rebuild(id, |this, child| this.restrict(tag, child, values));
-            self.cache.put(tag.key([id]), result)
+        self.cached(tag.key([id]), |this| {
+            this.rebuild(id, |this, child| this.restrict(tag, child, values))
         })
     }
 
     /// The function that is each of the `arms` on its interval at `depth`. They may read any depth.
     pub(super) fn join(&mut self, tag: Tag, depth: u32, arms: &[Branch]) -> Id {
-        if arms.iter().all(|it| it.child == arms[0].child) {
+        if arms.iter().all(|arm| arm.child == arms[0].child) {
             return arms[0].child;
         }
-        let top = arms
-            .iter()
-            .fold(LEAF, |top, it| top.min(self.forest.depth(it.child)));
+        let top = (arms.iter()).fold(LEAF, |top, arm| top.min(self.forest.depth(arm.child)));
         if top >= depth {
             return self.splice(depth, arms);
         }
-        let key = tag.key([self
-            .forest
-            .node((ARMS + depth) as usize, arms.iter().copied())]);
-        if let Some(known) = self.cache.get(key) {
-            return known;
-        }
-        if self.is_spent() {
-            return Id::FREE;
-        }
-        let (start, mut from) = (self.forest.start(), Some(i64::MIN));
-        let (mut parts, mut places) = (arms.to_vec(), vec![(0, None); arms.len()]);
-        while let Some(here) = from {
-            for ((arm, part), (place, end)) in arms.iter().zip(&mut parts).zip(&mut places) {
-                *place += usize::from(*end == from);
-                (part.child, *end) = self.forest.interval(arm.child, top, *place);
+        let list = (self.forest).node((ARMS + depth) as usize, arms.iter().copied());
+        self.cached(tag.key([list]), |this| {
+            let (start, mut from) = (this.forest.start(), Some(i64::MIN));
+            let (mut parts, mut places) = (arms.to_vec(), vec![(0, None); arms.len()]);
+            while let Some(here) = from {
+                for ((arm, part), (place, end)) in arms.iter().zip(&mut parts).zip(&mut places) {
+                    *place += usize::from(*end == from);
+                    (part.child, *end) = this.forest.interval(arm.child, top, *place);
+                }
+                let child = this.join(tag, depth, &parts);
+                this.forest.push(start, Branch { from: here, child });
+                from = places.iter().filter_map(|&(_, end)| end).min();
             }
-            let child = self.join(tag, depth, &parts);
-            self.forest.push(start, Branch { from: here, child });
-            from = places.iter().filter_map(|it| it.1).min();
-        }
-        let result = self.forest.close(top, start);
-        self.cache.put(key, result)
+            this.forest.close(top, start)
+        })
     }
 
     /// [`join`](Self::join), where no arm reads an earlier depth.
     fn splice(&mut self, depth: u32, arms: &[Branch]) -> Id {
         let start = self.forest.start();
-        for (
-            at,
-            &Branch {
-                mut from,
-                child: whole,
-            },
-        ) in arms.iter().enumerate()
-        {
-            let until = arms.get(at + 1).map(|it| it.from);
-            let mut place = match self.forest.depth(whole) == depth {
-                true => {
-                    self.forest
-                        .branches(whole)
-                        .partition_point(|it| it.from <= from)
-                        - 1
-                }
+        for (at, arm) in arms.iter().enumerate() {
+            let (mut from, until) = (arm.from, arms.get(at + 1).map(|next| next.from));
+            let mut place = match self.forest.depth(arm.child) == depth {
+                true => place_of(self.forest.branches(arm.child), from),
                 false => 0,
             };
             loop {
-                let (child, end) = self.forest.interval(whole, depth, place);
+                let (child, end) = self.forest.interval(arm.child, depth, place);
                 self.forest.push(start, Branch { from, child });
                 match end.filter(|&end| until.is_none_or(|until| end < until)) {
                     Some(end) => (from, place) = (end, place + 1),
@@ -221,75 +203,54 @@ impl Core {
     }
 
     /// `selector` with each leaf replaced by the arm for its value. `owner` stands for the `arms`.
-    pub(super) fn select(
-        &mut self,
-        tags: [Tag; 3],
-        selector: Id,
-        arms: &[Branch],
-        owner: Id,
-    ) -> Id {
-        let depth = self.forest.depth(selector);
-        if depth == LEAF {
-            return self
-                .forest
-                .value(selector)
-                .map_or(Id::FREE, |value| arm(arms, value));
-        }
-        let key = tags[1].key([selector, owner]);
-        if let Some(known) = self.cache.get(key) {
-            return known;
-        }
-        if self.is_spent() {
-            return Id::FREE;
-        }
-        let mut own = self.forest.branches(selector).to_vec();
-        for branch in &mut own {
-            branch.child = self.select(tags, branch.child, arms, owner);
-        }
-        let result = self.join(tags[2], depth, &own);
-        self.cache.put(key, result)
+    pub(super) fn select(&mut self, tags: Tags, selector: Id, arms: &[Branch], owner: Id) -> Id {
+        let Some(depth) = self.forest.tested(selector) else {
+            return (self.forest.value(selector)).map_or(Id::FREE, |value| arm(arms, value));
+        };
+        self.cached(tags[1].key([selector, owner]), |this| {
+            let mut own = this.forest.branches(selector).to_vec();
+            for branch in &mut own {
+                branch.child = this.select(tags, branch.child, arms, owner);
+            }
+            this.join(tags[2], depth as u32, &own)
+        })
     }
 
-    /// `id` with each depth that has a `substitute` replaced by that.
-    pub(super) fn compose(
-        &mut self,
-        tags: [Tag; 3],
-        id: Id,
-        substitute: &impl Fn(usize) -> Option<Id>,
-    ) -> Id {
-        let Some(depth) = self.forest.tested(id).filter(|_| !self.is_spent()) else {
+    /// `id` with each depth that has one of the `substitutes` replaced by that.
+    pub(super) fn compose(&mut self, tags: Tags, id: Id, substitutes: &Substitution) -> Id {
+        let Some(depth) = self.forest.tested(id) else {
             return id;
         };
-        if let Some(known) = self.cache.get(tags[0].key([id])) {
-            return known;
-        }
-        let mut arms = self.forest.branches(id).to_vec();
-        for arm in &mut arms {
-            arm.child = self.compose(tags, arm.child, substitute);
-        }
-        let result = match substitute(depth) {
-            Some(selector) => self.select(tags, selector, &arms, id),
-            None => self.join(tags[2], depth as u32, &arms),
-        };
-        self.cache.put(tags[0].key([id]), result)
+        self.cached(tags[0].key([id]), |this| {
+            let mut arms = this.forest.branches(id).to_vec();
+            for arm in &mut arms {
+                arm.child = this.compose(tags, arm.child, substitutes);
+            }
+            match &substitutes.0[depth] {
+                Some(selector) => this.select(tags, selector.id(), &arms, id),
+                None => this.join(tags[2], depth as u32, &arms),
+            }
+        })
     }
 
     /// A node whose children are leaves, with `by` added to what it tests.
     pub(super) fn shifted(&mut self, id: Id, by: i64) -> Id {
-        let moved = |it: &Branch| match it.from {
-            i64::MIN => *it,
-            from => Branch {
-                from: from.saturating_sub(by),
-                ..*it
-            },
-        };
-        let branches = Vec::from_iter(self.forest.branches(id).iter().map(moved));
+        let mut branches = self.forest.branches(id).to_vec();
+        for branch in &mut branches[1..] {
+            branch.from = branch.from.saturating_sub(by);
+        }
         self.forest.node(self.forest.depth(id) as usize, branches)
     }
 }
 
-/// The child of the branch that holds `value`.
+/// The place of the branch that holds `value`.
+#[inline]
+fn place_of(branches: &[Branch], value: i64) -> usize {
+    branches.partition_point(|branch| branch.from <= value) - 1
+}
+
+/// Its child.
 #[inline]
 pub(super) fn arm(branches: &[Branch], value: i64) -> Id {
-    branches[branches.partition_point(|it| it.from <= value) - 1].child
+    branches[place_of(branches, value)].child
 }

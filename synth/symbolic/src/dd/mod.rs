@@ -14,10 +14,10 @@ use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use joulesmith_ir::support::compress::{Branch, Forest, Id, LEAF};
+use joulesmith_ir::support::compress::{Branch, Id, LEAF};
 
-use self::cache::{Cache, Operation, Serial, Tag};
-use self::core::Core;
+use self::cache::{Operation, Serial};
+use self::core::{Core, Tags};
 use crate::Progress;
 
 /// Garbage is collected once it is twice what is in use, and this many branches.
@@ -94,7 +94,7 @@ impl Pick {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Budget {
     /// The most branches at a time.
     pub(crate) branches: u64,
@@ -121,23 +121,13 @@ pub(crate) struct Store {
 
 impl Store {
     pub(crate) fn new(depths: usize, progress: Option<Progress>) -> Self {
-        let budget = Budget {
-            branches: 0,
-            work: 0,
+        let core = Core {
+            depths,
+            progress,
+            ..Core::default()
         };
-        let (forest, cache) = (Forest::new(), Cache::new());
         Self {
-            core: Core {
-                forest,
-                cache,
-                depths,
-                budget,
-                deadline: 0,
-                shortage: None,
-                progress,
-                checkpoint: 0,
-            }
-            .into(),
+            core: core.into(),
             handles: RefCell::default(),
             mark: LEAST_GARBAGE.into(),
         }
@@ -173,23 +163,31 @@ impl Store {
 
     /// Gives up, because the subject at `depth` has too many values.
     pub(crate) fn refuse(&self, depth: Depth) -> Dd {
-        self.core
-            .borrow_mut()
-            .shortage
-            .get_or_insert(Shortage::Values(depth));
+        let shortage = Shortage::Values(depth);
+        self.core.borrow_mut().shortage.get_or_insert(shortage);
         self.undefined()
     }
 
     /// One operation. It must read the ids of its operands inside, since collecting changes them.
-    fn run(&self, operation: impl FnOnce(&mut Core, [Tag; 3]) -> Id) -> Dd {
+    fn run(&self, operation: impl FnOnce(&mut Core, Tags) -> Id) -> Dd {
         self.run_as(Operation::Unique, operation)
     }
 
-    fn run_as(&self, kind: Operation, operation: impl FnOnce(&mut Core, [Tag; 3]) -> Id) -> Dd {
-        let (core, handles) = (
-            &mut *self.core.borrow_mut(),
-            &mut *self.handles.borrow_mut(),
-        );
+    /// An operation that goes down its `operands` side by side, until `end` has the answer.
+    fn walk<const N: usize>(
+        &self,
+        kind: Operation,
+        operands: [&Dd; N],
+        mut end: impl FnMut(&mut Core, [Id; N]) -> Option<Id>,
+    ) -> Dd {
+        self.run_as(kind, |core, [tag, ..]| {
+            core.walk(tag, operands.map(Dd::id), &mut end)
+        })
+    }
+
+    fn run_as(&self, kind: Operation, operation: impl FnOnce(&mut Core, Tags) -> Id) -> Dd {
+        let core = &mut *self.core.borrow_mut();
+        let handles = &mut *self.handles.borrow_mut();
         if core.shortage.is_some() {
             return Dd(Arc::default());
         }
@@ -205,7 +203,7 @@ impl Store {
     }
 
     fn collect(&self, core: &mut Core, handles: &mut Vec<Dd>) {
-        handles.retain(|it| Arc::strong_count(&it.0) > 1);
+        handles.retain(|handle| Arc::strong_count(&handle.0) > 1);
         let mut ids = Vec::from_iter(handles.iter().map(Dd::id));
         core.forest.retain(&mut ids);
         for (handle, id) in handles.iter().zip(ids) {
@@ -214,8 +212,8 @@ impl Store {
         let used = core.forest.branch_count();
         // The next operation must have room for its own garbage.
         let room = (core.budget.branches as usize).saturating_sub(used) / 2;
-        self.mark
-            .set(used + handles.len() + room.min(2 * (used + handles.len()) + LEAST_GARBAGE));
+        let held = used + handles.len();
+        self.mark.set(held + room.min(2 * held + LEAST_GARBAGE));
         core.cache.clear(self.mark.get() / 2);
     }
 
@@ -236,10 +234,8 @@ impl Store {
 
     /// `change` of each value of `a`. It is also asked where there is none.
     pub(crate) fn try_map(&self, a: &Dd, mut change: impl FnMut(Option<i64>) -> Option<i64>) -> Dd {
-        self.run(|core, [tag, ..]| {
-            core.walk(tag, [a.id()], &mut |core, [a]| {
-                (core.forest.depth(a) == LEAF).then(|| core.leaf(change(core.forest.value(a))))
-            })
+        self.walk(Operation::Unique, [a], |Core { forest, .. }, [a]| {
+            (forest.depth(a) == LEAF).then(|| forest.leaf_or_free(change(forest.value(a))))
         })
     }
 
@@ -271,39 +267,37 @@ impl Store {
         decided: impl Fn(i64) -> Option<i64>,
         mut combine: impl FnMut(i64, i64) -> Option<i64>,
     ) -> Dd {
-        self.run_as(
-            name.map_or(Operation::Unique, Operation::Zip),
-            |core, [tag, ..]| {
-                core.walk(tag, [a.id(), b.id()], &mut |core, [a, b]| {
-                    if a == Id::FREE || b == Id::FREE {
-                        return Some(Id::FREE);
-                    }
-                    let right = core.constant(b)?;
-                    let value = decided(right)
-                        .map(Some)
-                        .or_else(|| Some(combine(core.constant(a)?, right)))?;
-                    Some(core.leaf(value))
-                })
-            },
-        )
+        let kind = name.map_or(Operation::Unique, Operation::Zip);
+        self.walk(kind, [a, b], |core, [a, b]| {
+            if a == Id::FREE || b == Id::FREE {
+                return Some(Id::FREE);
+            }
+            let right = core.constant(b)?;
+            let value = match decided(right) {
+                None => combine(core.constant(a)?, right),
+                value => value,
+            };
+            Some(core.forest.leaf_or_free(value))
+        })
     }
 
-    /// `yes` where `condition` is not 0, and `no` where it is.
-    pub(crate) fn ite(&self, condition: &Dd, yes: &Dd, no: &Dd) -> Dd {
-        self.run_as(Operation::Ite, |core, [tag, ..]| {
-            core.walk(tag, [condition, yes, no].map(Dd::id), &mut |core,
-                                                                   [
-                condition,
-                yes,
-                no,
-            ]| {
-                match core.constant(condition) {
-                    Some(truth) => Some(if truth == 0 { no } else { yes }),
-                    None if condition == Id::FREE => Some(condition),
-                    None => (yes == no && core.forest.is_total(condition)).then_some(yes),
-                }
-            })
-        })
+    /// `yes` where `test` is not 0, and `no` where it is.
+    pub(crate) fn ite(&self, test: &Dd, yes: &Dd, no: &Dd) -> Dd {
+        let end = |core: &mut Core, [test, yes, no]: [Id; 3]| match core.constant(test) {
+            Some(truth) => Some(if truth == 0 { no } else { yes }),
+            None if test == Id::FREE => Some(test),
+            None => (yes == no && core.forest.is_total(test)).then_some(yes),
+        };
+        self.walk(Operation::Ite, [test, yes, no], end)
+    }
+
+    /// The same, but a side that is never taken is not made.
+    pub(crate) fn lazy_ite(&self, test: &Dd, yes: impl Fn() -> Dd, no: impl Fn() -> Dd) -> Dd {
+        match self.constant(test) {
+            Some(0) => no(),
+            Some(_) => yes(),
+            None => self.ite(test, &yes(), &no()),
+        }
     }
 
     /// `a` where `condition` holds, and `otherwise` elsewhere.
@@ -311,13 +305,21 @@ impl Store {
         self.ite(condition, a, &self.leaf(otherwise))
     }
 
+    /// `a` where `condition` holds, and no value elsewhere.
+    pub(crate) fn partial(&self, condition: &Dd, a: &Dd) -> Dd {
+        self.ite(condition, a, &self.undefined())
+    }
+
+    /// `a` with the value `new` in place of `old`.
+    pub(crate) fn replace(&self, a: &Dd, old: i64, new: i64) -> Dd {
+        self.map(a, |value| if value == old { new } else { value })
+    }
+
     /// `a`, and `b` where that has no value.
     pub(crate) fn or_else(&self, a: &Dd, b: &Dd) -> Dd {
-        self.run_as(Operation::OrElse, |core, [tag, ..]| {
-            core.walk(tag, [a.id(), b.id()], &mut |core, [a, b]| match a {
-                Id::FREE => Some(b),
-                _ => (b == Id::FREE || core.forest.is_total(a)).then_some(a),
-            })
+        self.walk(Operation::OrElse, [a, b], |core, [a, b]| match a {
+            Id::FREE => Some(b),
+            _ => (b == Id::FREE || core.forest.is_total(a)).then_some(a),
         })
     }
 
@@ -329,19 +331,14 @@ impl Store {
     }
 
     /// The same of any number. Neighbours meet first, which keeps the parts small.
-    pub(crate) fn meet_all(&self, all: &[Dd], pick: Pick) -> Dd {
-        match all {
-            [] => self.leaf(pick.worst),
-            [only] => only.clone(),
-            _ => {
-                let (left, right) = all.split_at(all.len() / 2);
-                self.meet(
-                    &self.meet_all(left, pick),
-                    &self.meet_all(right, pick),
-                    pick,
-                )
-            }
+    pub(crate) fn meet_all(&self, all: impl IntoIterator<Item = Dd>, pick: Pick) -> Dd {
+        let mut left = Vec::from_iter(all);
+        if left.len() < 2 {
+            return left.pop().unwrap_or_else(|| self.leaf(pick.worst));
         }
+        let right = left.split_off(left.len() / 2);
+        let [left, right] = [left, right].map(|half| self.meet_all(half, pick));
+        self.meet(&left, &right, pick)
     }
 
     pub(crate) fn and(&self, a: &Dd, b: &Dd) -> Dd {
@@ -358,7 +355,7 @@ impl Store {
 
     /// Where `a` has a value other than 0.
     pub(crate) fn holds(&self, a: &Dd) -> Dd {
-        self.try_map(a, |value| Some(value.is_some_and(|it| it != 0).into()))
+        self.try_map(a, |value| Some(value.is_some_and(|own| own != 0).into()))
     }
 
     /// Where `a` has no value.
@@ -376,6 +373,11 @@ impl Store {
         })
     }
 
+    /// Whether `a` holds for some of those values.
+    pub(crate) fn any(&self, a: &Dd, depths: &Depths) -> Dd {
+        self.fold(a, depths, Pick::ANY)
+    }
+
     /// `a` where the subjects have these `values`, by depth.
     pub(crate) fn restrict(&self, a: &Dd, values: &[Option<i64>]) -> Dd {
         self.run(|core, [tag, ..]| core.restrict(tag, a.id(), values))
@@ -383,53 +385,40 @@ impl Store {
 
     /// `a` with functions in place of subjects, by depth and all at once.
     pub(crate) fn compose(&self, a: &Dd, substitutes: &Substitution) -> Dd {
-        let substitute = |depth: usize| substitutes.0[depth].as_ref().map(Dd::id);
         self.run_as(Operation::Compose(substitutes.1), |core, tags| {
-            core.compose(tags, a.id(), &substitute)
+            core.compose(tags, a.id(), substitutes)
         })
     }
 
     /// `selector` with a function in place of each value.
     pub(crate) fn select(&self, selector: &Dd, mut function: impl FnMut(i64) -> Dd) -> Dd {
-        let arms = Vec::from_iter(
-            self.values(selector)
-                .into_iter()
-                .map(|it| (it, function(it))),
-        );
+        let values = self.values(selector).into_iter();
+        let arms = Vec::from_iter(values.map(|value| (value, function(value))));
         self.run(|core, tags| core.select(tags, selector.id(), &branches(&arms), Id::FREE))
     }
 
     /// The value of the subject at the last depth from which a condition holds, if it does from some up.
     pub(crate) fn threshold(&self, a: &Dd) -> Dd {
-        self.run(|core, [tag, ..]| {
-            core.walk(tag, [a.id()], &mut |core, [a]| {
-                let from = match core.forest.tested(a) {
-                    None => core
-                        .forest
-                        .value(a)
-                        .map(|truth| if truth == 0 { i64::MAX } else { i64::MIN }),
-                    Some(depth) if depth + 1 < core.depths => return None,
-                    Some(_) => core.forest.branches(a).last().map(|it| it.from),
-                };
-                Some(core.leaf(from))
-            })
+        self.walk(Operation::Unique, [a], |core, [a]| {
+            let ends = |truth| if truth == 0 { i64::MAX } else { i64::MIN };
+            let from = match core.forest.tested(a) {
+                None => core.forest.value(a).map(ends),
+                Some(depth) if depth + 1 < core.depths => return None,
+                Some(_) => core.forest.branches(a).last().map(|branch| branch.from),
+            };
+            Some(core.forest.leaf_or_free(from))
         })
     }
 
     /// `a` with `by` added to the subject at the last depth.
     pub(crate) fn shift(&self, a: &Dd, by: &Dd) -> Dd {
-        self.run(|core, [tag, ..]| {
-            core.walk(
-                tag,
-                [a.id(), by.id()],
-                &mut |core, [a, by]| match core.forest.tested(a) {
-                    None => Some(a),
-                    Some(_) if by == Id::FREE => Some(by),
-                    Some(depth) if depth + 1 < core.depths => None,
-                    Some(_) => core.constant(by).map(|by| core.shifted(a, by)),
-                },
-            )
-        })
+        let end = |core: &mut Core, [a, by]: [Id; 2]| match core.forest.tested(a) {
+            None => Some(a),
+            Some(_) if by == Id::FREE => Some(by),
+            Some(depth) if depth + 1 < core.depths => None,
+            Some(_) => core.constant(by).map(|by| core.shifted(a, by)),
+        };
+        self.walk(Operation::Unique, [a, by], end)
     }
 }
 

@@ -37,33 +37,28 @@ impl Store {
         self.at(a, point) == Some(1)
     }
 
-    fn visit(&self, a: &Dd, mut visitor: impl FnMut(&Forest, Id)) {
+    /// Its nodes, leaves included.
+    fn nodes(&self, a: &Dd) -> Vec<Id> {
         let forest = &mut self.core.borrow_mut().forest;
-        let (mut seen, mut pending) = (FxHashSet::default(), vec![a.id()]);
-        while let Some(id) = pending.pop() {
-            visitor(forest, id);
+        let (mut seen, mut nodes, mut done) = (FxHashSet::default(), vec![a.id()], 0);
+        while let Some(&id) = nodes.get(done) {
             if forest.tested(id).is_some() {
-                let children = forest.branches(id).iter().map(|it| it.child);
-                pending.extend(children.filter(|&it| seen.insert(it)));
+                nodes.extend(forest.children(id).filter(|&child| seen.insert(child)));
             }
+            done += 1;
         }
         forest.charge(seen.len());
+        nodes
     }
 
     /// The values that it takes.
     pub(crate) fn values(&self, a: &Dd) -> BTreeSet<i64> {
-        let mut values = BTreeSet::new();
-        self.visit(a, |forest, id| {
-            values.extend(forest.value(id).filter(|_| forest.tested(id).is_none()))
-        });
-        values
+        let (nodes, core) = (self.nodes(a), self.core.borrow());
+        (nodes.into_iter().filter_map(|id| core.constant(id))).collect()
     }
 
-    /// Its nodes, leaves included.
     pub(crate) fn size(&self, a: &Dd) -> usize {
-        let mut size = 0;
-        self.visit(a, |_, _| size += 1);
-        size
+        self.nodes(a).len()
     }
 
     /// Changes as little of `point` as one pass can, until the condition holds there. Says whether it does.
@@ -71,22 +66,18 @@ impl Store {
         let (core, mut id) = (self.core.borrow(), a.id());
         while let Some(depth) = core.forest.tested(id) {
             let open = spans(&core.forest, id, (i64::MIN, i64::MAX))
-                .filter(|it| core.constant(it.1) != Some(0));
+                .filter(|&(_, child)| core.constant(child) != Some(0));
             let nearest = open.map(|((low, high), child)| (point[depth].clamp(low, high), child));
-            (point[depth], id) = nearest
-                .min_by_key(|it| it.0.abs_diff(point[depth]))
-                .unwrap_or((0, Id::FREE));
+            let nearest = nearest.min_by_key(|(value, _)| value.abs_diff(point[depth]));
+            (point[depth], id) = nearest.unwrap_or((0, Id::FREE));
         }
         core.constant(id) == Some(1)
     }
 
     /// Disjoint boxes that cover where the condition holds within `whole`.
     pub(crate) fn boxes(&self, a: &Dd, whole: Vec<Bounds>) -> Vec<Vec<Bounds>> {
-        let (forest, mut found, mut pending) = (
-            &self.core.borrow().forest,
-            Vec::new(),
-            vec![(a.id(), whole)],
-        );
+        let forest = &self.core.borrow().forest;
+        let (mut found, mut pending) = (Vec::new(), vec![(a.id(), whole)]);
         while let Some((id, part)) = pending.pop() {
             let Some(depth) = forest.tested(id) else {
                 found.extend((forest.value(id) == Some(1)).then_some(part));
@@ -107,20 +98,19 @@ impl Store {
         chance: &dyn Fn(Depth, Bounds) -> f64,
         random: &mut dyn FnMut() -> f64,
     ) -> Option<Vec<Bounds>> {
-        let mut nodes = Vec::new();
-        self.visit(a, |_, id| nodes.push(id));
+        let mut nodes = self.nodes(a);
         // A node is made after its children.
         nodes.sort_unstable();
         let (forest, mut weights) = (&self.core.borrow().forest, FxHashMap::default());
         let ways = |weights: &FxHashMap<Id, f64>, id, depth, within| {
             let way = |(span, child)| (span, child, chance(Depth(depth), span) * weights[&child]);
-            Vec::from_iter(spans(forest, id, within).map(way).filter(|it| it.2 > 0.0))
+            let ways = spans(forest, id, within).map(way);
+            Vec::from_iter(ways.filter(|&(.., weight)| weight > 0.0))
         };
         for id in nodes {
             let weight = match forest.tested(id) {
-                Some(depth) => ways(&weights, id, depth, whole[depth])
-                    .iter()
-                    .map(|it| it.2)
+                Some(depth) => (ways(&weights, id, depth, whole[depth]).iter())
+                    .map(|&(.., weight)| weight)
                     .sum(),
                 None => f64::from(forest.value(id) == Some(1)),
             };
@@ -128,12 +118,10 @@ impl Store {
         }
         let mut id = a.id();
         while let Some(depth) = forest.tested(id) {
-            let (ways, mut left) = (
-                ways(&weights, id, depth, whole[depth]),
-                random() * weights[&id],
-            );
-            let mut passed = ways.iter().skip_while(|it| {
-                left -= it.2;
+            let ways = ways(&weights, id, depth, whole[depth]);
+            let mut left = random() * weights[&id];
+            let mut passed = ways.iter().skip_while(|(.., weight)| {
+                left -= weight;
                 left >= 0.0
             });
             (whole[depth], id, _) = *passed.next().or(ways.last())?;
@@ -148,30 +136,11 @@ impl Store {
         subject: impl Fn(Depth) -> Subject,
         emitter: &mut Emitter,
     ) -> NodeId {
-        let (mut nodes, mut depths) = (Vec::new(), BTreeSet::new());
-        self.visit(a, |forest, id| {
-            nodes.push(id);
-            depths.extend(forest.tested(id));
-        });
-        nodes.sort_unstable();
+        let (nodes, forest) = (self.nodes(a), &self.core.borrow().forest);
         // The search for an order should see only the subjects that are read.
-        let (depths, forest) = (Vec::from_iter(depths), &self.core.borrow().forest);
-        let (mut own, mut copies) = (Forest::new(), FxHashMap::default());
-        for id in nodes {
-            let copy = match forest.tested(id) {
-                Some(depth) => {
-                    let mut branches = forest.branches(id).to_vec();
-                    branches
-                        .iter_mut()
-                        .for_each(|it| it.child = copies[&{ it.child }]);
-                    own.node(depths.partition_point(|&it| it < depth), branches)
-                }
-                None => forest.value(id).map_or(Id::FREE, |value| own.leaf(value)),
-            };
-            copies.insert(id, copy);
-        }
-        let order = Vec::from_iter(depths.into_iter().map(Depth).map(subject));
-        compress(&own, &order, copies[&a.id()], emitter)
+        let depths = BTreeSet::from_iter(nodes.into_iter().filter_map(|id| forest.tested(id)));
+        let order = depths.into_iter().map(|at| (at, subject(Depth(at))));
+        compress(forest, &Vec::from_iter(order), a.id(), emitter)
     }
 }
 

@@ -22,7 +22,7 @@ fn random(store: &Store, rng: &mut Rng, depth: usize, top: i64) -> Dd {
     if depth == DEPTHS {
         return store.leaf(rng.i64(0..=top));
     }
-    let starts = Vec::from_iter((0..=TOP).filter(|&it| it == 0 || rng.bool()));
+    let starts = Vec::from_iter((0..=TOP).filter(|&from| from == 0 || rng.bool()));
     let arms = starts
         .into_iter()
         .map(|from| (from, random(store, rng, depth + 1, top)));
@@ -49,7 +49,7 @@ fn operations_agree_with_their_definitions() {
         let partial = store.try_zip(&a, &c, |a, c| (c == 1).then_some(a));
         type Definition<'a> = &'a dyn Fn(&[i64]) -> i64;
         let pairs: [(Dd, Definition); 12] = [
-            (store.map(&a, |it| it / 2), &|p| at(&a, p) / 2),
+            (store.map(&a, |value| value / 2), &|p| at(&a, p) / 2),
             (store.zip(&a, &b, |a, b| a - b), &|p| at(&a, p) - at(&b, p)),
             (store.ite(&c, &a, &b), &|p| {
                 at([&b, &a][at(&c, p) as usize], p)
@@ -66,7 +66,7 @@ fn operations_agree_with_their_definitions() {
             }),
             (store.fold(&a, &depths, Pick::GREATEST), &|p| {
                 (0..=TOP)
-                    .map(|it| at(&a, &with(p, depth, it)))
+                    .map(|value| at(&a, &with(p, depth, value)))
                     .max()
                     .unwrap()
             }),
@@ -74,9 +74,10 @@ fn operations_agree_with_their_definitions() {
             (store.compose(&a, &substitutes), &|p| {
                 at(&a, &[at(&b, p), p[1], at(&c, p)])
             }),
-            (store.select(&a, |it| store.map(&b, |b| b * it)), &|p| {
-                at(&a, p) * at(&b, p)
-            }),
+            (
+                store.select(&a, |value| store.map(&b, |b| b * value)),
+                &|p| at(&a, p) * at(&b, p),
+            ),
             (store.shift(&a, &store.leaf(-1)), &|p| {
                 at(&a, &with(p, DEPTHS - 1, p[DEPTHS - 1] - 1))
             }),
@@ -91,7 +92,7 @@ fn operations_agree_with_their_definitions() {
                 );
             }
             let covering = boxes.iter().filter(|spans| {
-                (spans.iter().zip(&point)).all(|(span, it)| (span.0..=span.1).contains(it))
+                (spans.iter().zip(&point)).all(|(&(low, high), value)| (low..=high).contains(value))
             });
             assert_eq!(covering.count() as i64, at(&c, &point), "seed {seed}");
             let is_found = store.satisfy(&c, &mut point);
@@ -113,10 +114,10 @@ fn a_function_outlasts_the_garbage_around_it() {
     };
     let run = || {
         let kept = random(&store, &mut rng, 0, 1000);
-        let table = || Vec::from_iter(all_points().iter().map(|it| store.at(&kept, it)));
+        let table = || Vec::from_iter(all_points().iter().map(|point| store.at(&kept, point)));
         let before = table();
         for offset in 0..budget.branches as i64 / 4 {
-            store.map(&kept, |it| it + 1000 * offset);
+            store.map(&kept, |value| value + 1000 * offset);
         }
         assert!(store.size(&kept) > 8 && table() == before);
     };
@@ -135,7 +136,7 @@ fn a_spent_budget_gives_no_result_and_spoils_no_later_one() {
         panic!()
     };
     for point in all_points() {
-        let [a, b, least] = [&a, &b, &least].map(|it| store.at(it, &point));
+        let [a, b, least] = [&a, &b, &least].map(|function| store.at(function, &point));
         assert_eq!(least, a.min(b));
     }
 }

@@ -3,12 +3,14 @@
 //! A goal's *distance* is the number of steps in which the controller can be sure to serve it. Where it
 //! cannot be sure, the steps are counted on as if the environment helped.
 
+use joulesmith_ir::support::ranking::Class;
 use joulesmith_ir::support::schedule::Schedule;
 use joulesmith_ir::{Duty, Reader, Urge, Watch};
 
 use super::ranking::{Menu, NONE, Ranking};
 use crate::dd::{Dd, Depths, Pick};
 use crate::encode::Encoder;
+use crate::game::Game;
 use crate::solve::{LOST, Play, Rules};
 use crate::space::Axis;
 
@@ -18,19 +20,7 @@ const MOST_QUEUED: usize = 8;
 /// A goal that is further away than this makes no wish. The decision serves it once it is overdue.
 const FURTHEST: usize = 1 << 12;
 
-/// Whose claim goes first, from the last to the first.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Class {
-    Standing,
-    UnderWay,
-    Founding,
-    Served,
-}
-
-impl Class {
-    pub(super) const ALL: [Self; 4] =
-        [Self::Standing, Self::UnderWay, Self::Founding, Self::Served];
-}
+const CLASSES: i64 = Class::ALL.len() as i64;
 
 pub(super) struct Wishes<'a> {
     /// With a competitor for each goal.
@@ -52,7 +42,8 @@ struct Aims<'a> {
 }
 
 /// One goal in one step.
-struct GoalStep {
+struct GoalStep<'a> {
+    watch: &'a Watch,
     is_owed: Dd,
     /// 0 for a move that can serve it.
     distance: Dd,
@@ -67,69 +58,38 @@ impl<'a> Wishes<'a> {
             Schedule::new(game.system).apart(),
         );
         let mut menu = ranking.menu(&aims.rules, &aims.credits);
-        let watches = Vec::from_iter(
-            schedule
-                .competitors
-                .iter()
-                .map(|it| schedule.goals[it.goals[0]]),
-        );
-        let all = Vec::from_iter(watches.iter().map(|it| aims.of(it)));
+        let watches = (schedule.competitors.iter()).map(|own| schedule.goals[own.goals[0]]);
+        let goals = Vec::from_iter(watches.map(|watch| aims.of(watch)));
 
-        let rewards = ranking
-            .request
-            .preferences
-            .rewards
-            .iter()
-            .map(|it| aims.encoder.of(&it.expr));
-        let loss = rewards.fold(space.leaf(0), |sum, term| {
-            space.zip(&sum, &term, i64::saturating_sub)
-        });
+        let mut loss = space.leaf(0);
+        for reward in &ranking.request.preferences.rewards {
+            loss = space.zip(&loss, &aims.encoder.of(&reward.expr), i64::saturating_sub);
+        }
         let loss = game.over_outcomes(&space.or_else(&loss, &space.leaf(0)), Pick::LEAST);
         menu.safe = menu.keep_least(&menu.safe, &loss);
         // What must come to hold for good binds every other wish.
-        for (aim, _) in all
-            .iter()
-            .zip(&watches)
-            .filter(|it| it.1.duty == Duty::Lasting)
-        {
-            menu.safe = menu.keep_least(&menu.safe, &aim.distance);
+        for goal in goals.iter().filter(|goal| goal.watch.duty == Duty::Lasting) {
+            menu.safe = menu.keep_least(&menu.safe, &goal.distance);
         }
 
         let idle = menu.first(&menu.safe);
         // Among many goals, looking out for each other would take large tables.
-        let others = if all.len() <= Schedule::MOST_AGED && undated(&schedule) <= MOST_QUEUED {
-            &all[..]
-        } else {
-            &[]
-        };
-        let unserved = Vec::from_iter(
-            others
-                .iter()
-                .map(|it| space.and(&it.is_owed, &space.holds(&it.distance))),
-        );
-        let claims = std::iter::zip(&all, &watches)
-            .map(|(aim, watch)| claim(ranking, &menu, (aim, watch), &unserved, &idle));
-        let mut claims = Vec::from_iter(claims);
+        let are_few = schedule.is_aged() && schedule.ages() <= MOST_QUEUED;
+        let unserved = |goal: &GoalStep| space.and(&goal.is_owed, &space.holds(&goal.distance));
+        let unserved = Vec::from_iter(goals.iter().filter(|_| are_few).map(unserved));
+        let mut claims = Vec::from_iter(goals.iter().map(|own| own.claim(&menu, &unserved, &idle)));
         // A request that only waits need say so only if another wish could spend what it waits for.
-        let classes = Class::ALL.len() as i64;
-        let waits = |leaf: i64| {
-            leaf != NONE && leaf % classes == Class::UnderWay as i64 && leaf / classes % 2 == 0
-        };
-        let spends =
-            |leaf: i64| leaf != NONE && leaf % classes < Class::Founding as i64 && !waits(leaf);
-        if !claims
-            .iter()
-            .any(|it| space.values(it).into_iter().any(spends))
-        {
-            claims = claims
-                .iter()
-                .map(|it| space.map(it, |leaf| if waits(leaf) { NONE } else { leaf }))
-                .collect();
+        let waits = |leaf| matches!(unpacked(leaf), Some((Class::UnderWay, own)) if own % 2 == 0);
+        let spends = |leaf| matches!(unpacked(leaf), Some((class, _)) if class < Class::Founding);
+        let mut leaves = claims.iter().flat_map(|claim| space.values(claim));
+        if !leaves.any(|leaf| spends(leaf) && !waits(leaf)) {
+            for claim in &mut claims {
+                *claim = space.map(claim, |leaf| if waits(leaf) { NONE } else { leaf });
+            }
         }
-        let base = space.try_map(&idle, |place| Some(2 * place.filter(|&it| it != NONE)?));
         Self {
             schedule,
-            base,
+            base: space.try_map(&idle, |place| Some(2 * place.filter(|&own| own != NONE)?)),
             claims,
             credits: aims.credits,
         }
@@ -137,101 +97,66 @@ impl<'a> Wishes<'a> {
 
     /// Whether the goals are too many to have an age each.
     pub(super) fn takes_turns(&self) -> bool {
-        let is_aged = self.schedule.goals.len() <= Schedule::MOST_AGED;
-        undated(&self.schedule) > if is_aged { MOST_QUEUED } else { 0 }
+        let (ages, is_aged) = (self.schedule.ages(), self.schedule.is_aged());
+        ages > if is_aged { MOST_QUEUED } else { 0 }
     }
 
     pub(super) fn has_ages(&self) -> bool {
-        undated(&self.schedule) > 0 && !self.takes_turns()
+        self.schedule.ages() > 0 && !self.takes_turns()
     }
 }
 
-/// How many competitors would need a count for their age.
-fn undated(schedule: &Schedule) -> usize {
-    let competitors = schedule.competitors.iter();
-    competitors.filter_map(|it| schedule.undated(it)).count()
+/// The class and the move of a claim's `leaf`, unless it has none.
+pub(super) fn unpacked(leaf: i64) -> Option<(Class, i64)> {
+    (leaf != NONE).then(|| (Class::ALL[(leaf % CLASSES) as usize], leaf / CLASSES))
 }
 
-/// Of the moves that are best for `aim`, it takes one that leaves the fewest others `unserved`.
-fn claim(
-    ranking: &Ranking,
-    menu: &Menu,
-    (aim, watch): (&GoalStep, &Watch),
-    unserved: &[Dd],
-    idle: &Dd,
-) -> Dd {
-    let space = ranking.rules.game.space;
-    let best = menu.keep_least(&menu.safe, &aim.distance);
-    let cares = space.fold(
-        &space.and(&menu.safe, &space.not(&best)),
-        &space.choice,
-        Pick::ANY,
-    );
-    let place = menu.first(
-        &unserved
-            .iter()
-            .fold(best, |moves, it| menu.keep_least(&moves, it)),
-    );
-    let class = space.map(&menu.least(&menu.safe, &aim.distance), |distance| {
-        match (watch.urge, distance) {
-            (Some(Urge::Standing), _) => Class::Standing as i64,
-            (_, 0) => Class::Served as i64,
-            (Some(Urge::Founding), _) => Class::Founding as i64,
-            _ => Class::UnderWay as i64,
-        }
-    });
-    let leaf = space.zip(&place, idle, |place, idle| {
-        2 * place + i64::from(place != idle)
-    });
-    let leaf = space.zip(&leaf, &class, |leaf, class| {
-        leaf * Class::ALL.len() as i64 + class
-    });
-    space.only(&space.and(&aim.is_owed, &cares), &leaf, NONE)
+impl GoalStep<'_> {
+    /// Of the moves that are best for it, it takes one that leaves the fewest others `unserved`.
+    fn claim(&self, menu: &Menu, unserved: &[Dd], idle: &Dd) -> Dd {
+        let (space, urge) = (menu.space, self.watch.urge.unwrap_or(Urge::Request));
+        let best = menu.keep_least(&menu.safe, &self.distance);
+        let cares = space.any(&space.and(&menu.safe, &space.not(&best)), &space.choice);
+        let best = (unserved.iter()).fold(best, |moves, other| menu.keep_least(&moves, other));
+        let (place, nearest) = (menu.first(&best), menu.least(&menu.safe, &self.distance));
+        let class = space.map(&nearest, |distance| Class::of(urge, distance == 0) as i64);
+        let own = space.zip(&place, idle, |own, idle| 2 * own + i64::from(own != idle));
+        let leaf = space.zip(&own, &class, |own, class| own * CLASSES + class);
+        space.only(&space.and(&self.is_owed, &cares), &leaf, NONE)
+    }
 }
 
 impl<'a> Aims<'a> {
     fn new(ranking: &Ranking<'a>, is_rough: bool) -> Self {
         let (mut rules, mut credits) = (ranking.rules.clone(), ranking.credits.clone());
-        let (system, space) = (rules.game.system, rules.game.space);
+        let Game { system, space, .. } = rules.game;
         if is_rough {
-            let deadlines = system
-                .watches
-                .iter()
-                .filter(|it| it.urge.is_some())
-                .filter_map(|it| it.monitor);
-            let depths = Depths::from_iter(deadlines.map(|it| space.depth(Axis::Variable(it))));
-            (rules, credits) = (
-                rules.blind_to(&depths),
-                space.fold(&credits, &depths, rules.least()),
-            );
+            let deadlines = (system.watches.iter()).filter_map(|own| own.urge.and(own.monitor));
+            let depths = Depths::from_iter(deadlines.map(|id| space.depth(Axis::Variable(id))));
+            rules = rules.blind_to(&depths);
+            credits = space.fold(&credits, &depths, rules.least());
             if ranking.is_intricate(&credits) {
                 credits = space.leaf(rules.floor);
             }
         }
         let mut encoder = Encoder::new(space, &system.definitions);
         encoder.top = rules.top;
-        let reserve = ranking.request.preferences.reserve as i64;
         Self {
             reader: Reader::new(&system.signature, &system.definitions),
             rules,
             credits,
             encoder,
-            reserve,
+            reserve: ranking.request.preferences.reserve as i64,
         }
     }
 
-    fn of(&self, watch: &Watch) -> GoalStep {
-        let (mut rules, game, space) = (self.rules.clone(), self.rules.game, self.rules.game.space);
+    fn of<'w>(&self, watch: &'w Watch) -> GoalStep<'w> {
+        let mut rules = self.rules.clone();
+        let (game, space) = (rules.game, rules.game.space);
         let holds = |expr| space.holds(&self.encoder.of(expr));
-        let foreseen = watch
-            .trigger
-            .iter()
-            .filter(|it| !self.reader.of(it).is_late());
+        let foreseen = self.reader.foreseen(watch).into_iter();
         let is_owed = match &watch.owed {
-            Some(owed) => space.meet_all(
-                &Vec::from_iter(foreseen.chain([owed]).map(holds)),
-                Pick::ANY,
-            ),
+            Some(owed) => space.meet_all(foreseen.chain([owed]).map(holds), Pick::ANY),
             // Only a count tells.
             None => space.leaf(true),
         };
@@ -239,21 +164,17 @@ impl<'a> Aims<'a> {
             rules.floor = rules.floor.max(self.reserve);
         }
         let wanted = holds(&watch.wanted);
-        let safe = space.map(&self.credits, |it| it.max(rules.floor));
+        let safe = space.map(&self.credits, |credit| credit.max(rules.floor));
         let kept = |levels: &Dd| space.meet(levels, &safe, rules.greatest());
         let mut goal = safe.clone();
         if watch.duty == Duty::Lasting {
-            let lasts = |it: &Dd| kept(&rules.before(&space.only(&wanted, &game.after(it), LOST)));
+            let meeting = |levels: &Dd| space.only(&wanted, &game.after(levels), LOST);
+            let lasts = |levels: &Dd| kept(&rules.before(&meeting(levels)));
             let far = settled(goal, lasts).take(FURTHEST).last();
             // A level that still rises is taken to drain, rather than followed up to the capacity.
-            let calm = |it: &Dd| {
-                space.zip(
-                    it,
-                    &lasts(it),
-                    |old, new| if old == new { old } else { LOST },
-                )
-            };
-            goal = (far.and_then(|it| settled(it, calm).last())).unwrap_or(safe.clone());
+            let if_same = |old, new| if old == new { old } else { LOST };
+            let calm = |levels: &Dd| space.zip(levels, &lasts(levels), if_same);
+            goal = (far.and_then(|far| settled(far, calm).last())).unwrap_or(safe.clone());
         }
         let goal = game.after(&goal);
 
@@ -261,24 +182,21 @@ impl<'a> Aims<'a> {
         for play in [Play::Game, Play::Kind] {
             let mut rules = rules.clone();
             rules.play = play;
-            let nearer = |it: &Dd| {
-                let before = rules.before(&space.ite(&wanted, &goal, &game.after(it)));
-                space.meet(&kept(&before), it, rules.least())
+            let nearer = |layer: &Dd| {
+                let before = rules.before(&space.ite(&wanted, &goal, &game.after(layer)));
+                space.meet(&kept(&before), layer, rules.least())
             };
             let more = settled(layers[layers.len() - 1].clone(), nearer).skip(1);
             layers.extend(Vec::from_iter(more.take(FURTHEST)));
         }
-        let steps = (0..)
-            .zip(&layers)
-            .map(|(steps, it)| space.only(&space.reaches(it), &space.leaf(steps), LOST));
-        let later = space.shift(
-            &game.after(&space.meet_all(&Vec::from_iter(steps), Pick::LEAST)),
-            &rules.energy,
-        );
+        let within = |(steps, layer)| space.only(&space.reaches(layer), &space.leaf(steps), LOST);
+        let steps = space.meet_all((0..).zip(&layers).map(within), Pick::LEAST);
+        let later = space.shift(&game.after(&steps), &rules.energy);
         let serves = space.and(&wanted, &space.reaches(&rules.need_each(&goal)));
         let distance = space.ite(&serves, &space.leaf(0), &later);
         // A move that may serve is better than one that cannot.
         GoalStep {
+            watch,
             is_owed,
             distance: game.over_outcomes(&distance, Pick::LEAST),
         }
@@ -287,7 +205,6 @@ impl<'a> Aims<'a> {
 
 /// `first`, and what `next` makes of it again and again until that changes nothing.
 fn settled(first: Dd, next: impl Fn(&Dd) -> Dd) -> impl Iterator<Item = Dd> {
-    std::iter::successors(Some(first), move |it| {
-        Some(next(it)).filter(|new| new != it)
-    })
+    let changed = move |old: &Dd| Some(next(old)).filter(|new| new != old);
+    std::iter::successors(Some(first), changed)
 }

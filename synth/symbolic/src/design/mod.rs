@@ -19,7 +19,6 @@ use crate::game::Game;
 use crate::solve::{Certificate, LOST, Node, Rules, Solution, ranks};
 use claims::Wishes;
 use ranking::Ranking;
-use tables::TablePlan;
 
 /// The most choices of a controller. Its tables have a row for each that it can take.
 const MOST_CHOICES: u64 = 1 << 12;
@@ -40,79 +39,51 @@ pub(crate) fn design(
 ) -> Result<Design, Diagnostic> {
     let space = game.space;
     let choices = choices::list(game.system, MOST_CHOICES)
-        .map_err(|it| it.help("narrow them, or use `--engine explicit`"))?;
-    let ranks = ranks(
-        &Rules::new(game, solution.top),
-        tree,
-        &solution.credits,
-        Player::Controller,
-    );
+        .map_err(|error| error.help("narrow them, or use `--engine explicit`"))?;
+    let rules = Rules::new(game, solution.top);
+    let ranks = ranks(&rules, tree, &solution.credits, Player::Controller);
     let credits = space.ite(doomed, &space.leaf(LOST), &solution.credits);
     let ranking = Ranking::new(Rules::new(game, top), credits, choices, request);
 
-    let fits = |machine: &Machine| {
-        request
-            .max_table_bytes
-            .is_none_or(|most| machine.table_bytes() as u64 <= most)
-    };
     let mut smallest = usize::MAX;
-    let mut accept = |machine: Machine| {
+    let mut fits = |machine: &Machine| {
         smallest = smallest.min(machine.table_bytes());
-        fits(&machine).then(|| Design {
-            machine,
-            ranks: ranks.clone(),
-        })
+        request.passed_budget(machine).is_none()
     };
-    let table_plan = |decision, wishes| TablePlan {
-        ranking: &ranking,
-        ranks: &ranks,
-        decision,
-        wishes,
-    };
+    let write = |decision, wishes| tables::machine(&ranking, &ranks, decision, wishes);
     let is_mannered = request.preferences.patience > 0;
 
     // Wishes that look at the least are the smallest, and with no liveness goal they often win.
     let rough = (is_mannered && ranks.is_empty())
         .then(|| Wishes::new(&ranking, true))
-        .filter(|it| !it.has_ages());
+        .filter(|wishes| !wishes.has_ages());
     if let Some(wishes) = &rough {
-        let machine = table_plan(None, Some(wishes)).machine()?;
-        if let Some(design) = check(game, &machine, &ranks)
-            .ok()
-            .and_then(|()| accept(machine))
-        {
-            return Ok(design);
+        let machine = write(None, Some(wishes))?;
+        if check(game, &machine, &ranks).is_ok() && fits(&machine) {
+            return Ok(Design { machine, ranks });
         }
     }
-    let (decision, is_rough) = (
-        ranking.decision(&ranks),
-        ranking.is_intricate(&ranking.credits),
-    );
+    let decision = ranking.decision(&ranks);
+    let is_rough = ranking.is_intricate(&ranking.credits);
     let rough = rough.as_ref().filter(|_| is_rough);
     let others = (is_mannered && rough.is_none()).then(|| Wishes::new(&ranking, is_rough));
-    if let Some(design) = accept(table_plan(Some(&decision), rough.or(others.as_ref())).machine()?)
-    {
-        return Ok(design);
+    let machine = write(Some(&decision), rough.or(others.as_ref()))?;
+    if fits(&machine) {
+        return Ok(Design { machine, ranks });
     }
-    let concession = Some(Concession {
+    let mut machine = write(Some(&decision), None)?;
+    machine.concession = Some(Concession {
         lateness: 0,
         roughness: 0,
         conduct: Conduct::Plain,
         reward: None,
     });
-    accept(Machine {
-        concession,
-        ..table_plan(Some(&decision), None).machine()?
-    })
-    .ok_or_else(|| {
-        let most = request.max_table_bytes.unwrap_or_default();
-        Diagnostic::limit(
-            Limit::Controller,
-            format!("the controller's tables do not fit in {most} bytes"),
-        )
-        .note(format!(
-            "the smallest that the symbolic engine reached take {smallest} bytes"
-        ))
-        .help("raise `--max-table-bytes`, or use `--engine explicit`, which can round its tables")
-    })
+    if fits(&machine) {
+        return Ok(Design { machine, ranks });
+    }
+    let most = request.max_table_bytes.unwrap_or_default();
+    let message = format!("the controller's tables do not fit in {most} bytes");
+    let note = format!("the smallest that the symbolic engine reached take {smallest} bytes");
+    Err((Diagnostic::limit(Limit::Controller, message).note(note))
+        .help("raise `--max-table-bytes`, or use `--engine explicit`, which can round its tables"))
 }

@@ -7,47 +7,39 @@ use std::collections::BTreeMap;
 
 use joulesmith_ir::BinaryOp::{Add, Max, Rem};
 use joulesmith_ir::formula::{binary, int, join, lookup};
+use joulesmith_ir::support::automaton::{Automaton, Leaf};
 use joulesmith_ir::support::compress::Emitter;
+use joulesmith_ir::support::ranking::Class;
+use joulesmith_ir::support::schedule::Schedule;
 use joulesmith_ir::{Expr, Node, NodeId, Subject};
 
-use super::claims::{Class, Wishes};
-use crate::game::Game;
-
-/// The leaves of the claims, for so many outcomes at most.
+/// The leaves of the claims, for so many decisions at most.
 #[derive(Clone, Copy)]
-pub(super) struct Queue {
-    pub(super) outcomes: i64,
-}
+pub(super) struct Queue(pub(super) i64);
 
 impl Queue {
     /// The greatest leaf wins. Each class leaves room for a claim from the phase on.
-    pub(super) fn wants(self, class: Class, outcome: i64) -> i64 {
-        (2 * class as i64 + 1) * self.outcomes + outcome
+    pub(super) fn wants(self, class: Class, decision: i64) -> i64 {
+        (2 * class as i64 + 1) * self.0 + decision
     }
 
     pub(super) fn yields(self) -> i64 {
-        -self.outcomes
+        -self.0
     }
 
-    /// The index of the outcome that is wished for. `claims` has a root for each competitor.
+    /// The index of the decision that is wished for. `claims` has a root for each competitor.
     pub(super) fn wish(
         self,
-        game: Game,
-        wishes: &Wishes,
+        (automaton, schedule): (&Automaton, &Schedule),
         base: NodeId,
         claims: &[NodeId],
         emitter: &mut Emitter,
     ) -> Expr {
-        let (end, mut scores) = (
-            emitter.intern(Node::Leaf(self.yields())),
-            vec![lookup(base)],
-        );
-        let firsts = firsts(game, wishes);
+        let (end, firsts) = (emitter.leaf(self.yields()), firsts(automaton, schedule));
+        let (Self(decisions), mut scores) = (self, vec![lookup(base)]);
         for class in Class::ALL {
-            let (mut entries, own) = (
-                vec![end; claims.len() + 1],
-                self.wants(class, 0)..self.wants(class, self.outcomes),
-            );
+            let own = self.wants(class, 0)..self.wants(class, decisions);
+            let mut entries = vec![end; claims.len() + 1];
             for at in (0..claims.len()).rev() {
                 let pass = |leaf| (!own.contains(&leaf)).then_some(entries[at + 1]);
                 entries[at] = graft(emitter, claims[at], &pass, &mut BTreeMap::new());
@@ -56,33 +48,23 @@ impl Queue {
                 continue;
             }
             scores.push(lookup(entries[0]));
-            if let Some(phase) = game.automaton.variable {
+            if let Some(phase) = automaton.variable {
                 let entries = Vec::from_iter(firsts.iter().map(|&at| entries[at]));
                 let entry = search(emitter, Subject::Variable(phase), 0, &entries);
-                scores.push(binary(Add, lookup(entry), int(self.outcomes)));
+                scores.push(binary(Add, lookup(entry), int(decisions)));
             }
         }
-        binary(Rem, join(Max, scores), int(self.outcomes))
+        binary(Rem, join(Max, scores), int(decisions))
     }
 }
 
 /// For each phase, the competitor that it waits for.
-fn firsts(game: Game, wishes: &Wishes) -> Vec<usize> {
-    let marks = wishes
-        .schedule
-        .competitors
-        .iter()
-        .map(|it| wishes.schedule.goals[it.goals[0]].mark);
+fn firsts(automaton: &Automaton, schedule: &Schedule) -> Vec<usize> {
+    let marks = (schedule.competitors.iter()).map(|own| schedule.goals[own.goals[0]].mark);
     let owners = BTreeMap::from_iter(marks.enumerate().filter_map(|(at, mark)| Some((mark?, at))));
-    let leaves = game.automaton.leaves.iter();
-    leaves
-        .map(|leaf| {
-            leaf.exits
-                .iter()
-                .find_map(|it| owners.get(&it.0).copied())
-                .unwrap_or(0)
-        })
-        .collect()
+    let owner = |(mark, _): &_| owners.get(mark).copied();
+    let first = |leaf: &Leaf| leaf.exits.iter().find_map(owner).unwrap_or(0);
+    automaton.leaves.iter().map(first).collect()
 }
 
 /// `root` with the node that `replace` gives in place of each leaf.
@@ -101,8 +83,8 @@ fn graft(
             below,
             at_least,
         } => {
-            let [below, at_least] = [below, at_least].map(|it| graft(emitter, it, replace, done));
-            fork(emitter, subject, threshold, [below, at_least])
+            let sides = [below, at_least].map(|side| graft(emitter, side, replace, done));
+            fork(emitter, subject, threshold, sides)
         }
     };
     done.insert(root, result);
@@ -116,26 +98,14 @@ fn search(emitter: &mut Emitter, subject: Subject, first: i64, nodes: &[NodeId])
     }
     let (lower, upper) = nodes.split_at(nodes.len() / 2);
     let middle = first + lower.len() as i64;
-    let sides = [
-        search(emitter, subject, first, lower),
-        search(emitter, subject, middle, upper),
-    ];
-    fork(emitter, subject, middle, sides)
+    let below = search(emitter, subject, first, lower);
+    let at_least = search(emitter, subject, middle, upper);
+    fork(emitter, subject, middle, [below, at_least])
 }
 
-fn fork(
-    emitter: &mut Emitter,
-    subject: Subject,
-    threshold: i64,
-    [below, at_least]: [NodeId; 2],
-) -> NodeId {
-    match below == at_least {
-        true => below,
-        false => emitter.intern(Node::Test {
-            subject,
-            threshold,
-            below,
-            at_least,
-        }),
+fn fork(emitter: &mut Emitter, subject: Subject, threshold: i64, sides: [NodeId; 2]) -> NodeId {
+    match sides[0] == sides[1] {
+        true => sides[0],
+        false => emitter.test(subject, threshold, sides),
     }
 }

@@ -1,11 +1,12 @@
 //! Compares the moves of a step. A set of moves is a condition on the position, the inputs, the level and
 //! the choice.
 
+use joulesmith_ir::support::ranking::Thrift;
 use joulesmith_ir::{Choice, Request};
 
 use crate::dd::{Dd, Pick};
 use crate::solve::{Certificate, LOST, Rules, progress};
-use crate::space::Axis;
+use crate::space::{Axis, Space};
 
 /// Credits of more nodes than this are left to the shield, since each goal's wish would repeat them.
 const INTRICATE: usize = 256;
@@ -24,7 +25,8 @@ pub(super) struct Ranking<'a> {
 
 /// The safe moves under some rules, and which of them an idle controller likes.
 pub(super) struct Menu<'a> {
-    ranking: &'a Ranking<'a>,
+    pub(super) space: &'a Space,
+    choice_count: i64,
     pub(super) safe: Dd,
     /// The least is liked best. Its remainder by the number of choices is the choice's place.
     thrift: Dd,
@@ -50,33 +52,35 @@ impl<'a> Ranking<'a> {
         self.rules.game.space.size(credits) > INTRICATE
     }
 
-    pub(super) fn menu(&self, rules: &Rules, credits: &Dd) -> Menu<'_> {
+    pub(super) fn menu(&self, rules: &Rules<'a>, credits: &Dd) -> Menu<'a> {
         let (game, space) = (rules.game, rules.game.space);
         let need = rules.need(&game.after(credits));
-        // Waiting that costs more than it brings the device nearer to safety ends on an empty battery.
-        let eats_spare = space.zip(&need, credits, |need, credit| need > credit);
-        let sure = game.over_outcomes(&rules.energy, Pick::LEAST);
-        let gains = Vec::from_iter(space.values(&sure));
-        let loss = space.map(&sure, |gain| {
-            (gains.len() - gains.partition_point(|&it| it <= gain)) as i64
-        });
         let named = game.system.named_actions();
-        let keys = [
-            (loss, gains.len()),
-            (
-                space.by_action(|action| space.leaf(named[action.index()])),
-                2,
-            ),
-            (
-                space.map(&self.place, |it| if it == LOST { 0 } else { it }),
-                self.choices.len(),
-            ),
-        ];
-        let thrift = keys.iter().fold(eats_spare, |high, (low, base)| {
-            space.zip(&high, low, |high, low| high * *base as i64 + low)
+        let cost = |pick| space.map(&game.over_outcomes(&rules.energy, pick), |gain| !gain);
+        let mut keys = Vec::from(Thrift::ORDER.map(|thrift| match thrift {
+            Thrift::EatsSpare => space.zip(&need, credits, |need, credit| need > credit),
+            Thrift::WorstCost => cost(Pick::LEAST),
+            Thrift::BestCost => cost(Pick::GREATEST),
+            Thrift::IsNamed => space.by_action(|action| space.leaf(named[action.index()])),
+        }));
+        keys.dedup();
+        // Each key is one more digit, whose base is the number of its values.
+        let thrift = keys.into_iter().reduce(|high, low| {
+            let values = Vec::from_iter(space.values(&low));
+            let digit = |low| values.partition_point(|&value| value < low) as i64;
+            space.zip(&high, &low, |high, low| {
+                high * values.len() as i64 + digit(low)
+            })
         });
+        let (thrift, choice_count) = (
+            thrift.unwrap_or(space.undefined()),
+            self.choices.len() as i64,
+        );
+        let place = space.replace(&self.place, LOST, 0);
+        let thrift = space.zip(&thrift, &place, |key, place| key * choice_count + place);
         Menu {
-            ranking: self,
+            space,
+            choice_count,
             safe: space.reaches(&need),
             thrift,
         }
@@ -86,13 +90,11 @@ impl<'a> Ranking<'a> {
     pub(super) fn decision(&self, ranks: &Certificate) -> Dd {
         let (game, space) = (self.rules.game, self.rules.game.space);
         let (menu, priority) = (self.menu(&self.rules, &self.credits), &game.steps.priority);
-        let good = space.and(
-            &menu.safe,
-            &game.over_outcomes(&progress(&self.rules, ranks, priority), Pick::ALL),
-        );
+        let advances = game.over_outcomes(&progress(&self.rules, ranks, priority), Pick::ALL);
+        let good = space.and(&menu.safe, &advances);
         // The greatest priority may be even because an assumption is not being met, which is no aim.
         let neutral = game.automaton.neutral.0.into();
-        let idles = space.map(priority, |it| it % 2 == 1 || it == neutral);
+        let idles = space.map(priority, |own| own % 2 == 1 || own == neutral);
         let good = menu.keep_least(&good, &game.over_outcomes(&idles, Pick::ALL));
         let leaf = |place: i64, idle| (place != NONE).then(|| 2 * place + i64::from(place != idle));
         space.try_zip(&menu.first(&good), &menu.first(&menu.safe), leaf)
@@ -101,45 +103,33 @@ impl<'a> Ranking<'a> {
     /// `table` with no value where no play comes.
     pub(super) fn trimmed(&self, table: &Dd, credits: &Dd) -> Dd {
         let (game, space) = (self.rules.game, self.rules.game.space);
-        let levels = space.and(
-            &space.reaches(credits),
-            &space.is_within(Axis::Level, (i64::MIN, self.rules.top)),
-        );
-        space.ite(
-            &space.and(&levels, &game.steps.admissible),
-            table,
-            &space.undefined(),
-        )
+        let has_credit = space.reaches(credits);
+        let fits = space.is_within(Axis::Level, (i64::MIN, self.rules.top));
+        let levels = space.and(&has_credit, &fits);
+        space.partial(&space.and(&levels, &game.steps.admissible), table)
     }
 }
 
 impl Menu<'_> {
     /// The least `key` of these `moves`.
     pub(super) fn least(&self, moves: &Dd, key: &Dd) -> Dd {
-        let space = self.ranking.rules.game.space;
+        let space = self.space;
         space.fold(&space.only(moves, key, LOST), &space.choice, Pick::LEAST)
     }
 
     /// Those of the `moves` that have it.
     pub(super) fn keep_least(&self, moves: &Dd, key: &Dd) -> Dd {
-        let space = self.ranking.rules.game.space;
-        match space.constant(key) {
-            Some(_) => moves.clone(),
-            None => space.and(
-                moves,
-                &space.zip(key, &self.least(moves, key), |own, least| own == least),
-            ),
+        if self.space.constant(key).is_some() {
+            return moves.clone();
         }
+        let is_least = self.space.zip(key, &self.least(moves, key), |a, b| a == b);
+        self.space.and(moves, &is_least)
     }
 
     /// The place of the thriftiest of these `moves`.
     pub(super) fn first(&self, moves: &Dd) -> Dd {
-        let count = self.ranking.choices.len() as i64;
+        let count = self.choice_count;
         let place = |key| if key == LOST { NONE } else { key % count };
-        self.ranking
-            .rules
-            .game
-            .space
-            .map(&self.least(moves, &self.thrift), place)
+        self.space.map(&self.least(moves, &self.thrift), place)
     }
 }

@@ -4,6 +4,7 @@ mod answers;
 mod moves;
 mod refusal;
 mod samples;
+mod transitions;
 
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
@@ -16,7 +17,7 @@ use joulesmith_ir::support::intern::Interner;
 use joulesmith_ir::support::layout::Layout;
 use joulesmith_ir::support::sizes::CEILING;
 use joulesmith_ir::support::with_stack_for;
-use joulesmith_ir::{Counter, Faults, Objective, Position, System};
+use joulesmith_ir::{Counter, Faults, Objective, Position, System, Transitions};
 use joulesmith_source::{Diagnostic, Diagnostics, Limit, Limits};
 
 use crate::dd::{Budget, Dd};
@@ -58,6 +59,12 @@ pub struct Symbolic {
     /// The positions from which a fault can be reached.
     doomed: Dd,
     positions: Mutex<Interner<u64>>,
+    known: Known,
+}
+
+/// The answers that are kept once they were asked for.
+#[derive(Default)]
+struct Known {
     /// By the battery's capacity.
     solutions: Mutex<BTreeMap<i64, Solution>>,
     sizing: OnceLock<Sizing>,
@@ -108,9 +115,9 @@ impl Symbolic {
                 let (goals, doomed) = (Node::of_goals(game), Reach::new(game).doomed());
                 (steps, goals, doomed)
             });
-            let (steps, goals, doomed) =
-                built.map_err(|it| refusal::of(&it, &system, &automaton, &space, limits))?;
-            let (layout, mut positions) = (Layout::new(&system), Interner::new());
+            let refusal = |shortage| refusal::of(&shortage, &system, &automaton, &space, limits);
+            let (steps, goals, doomed) = built.map_err(refusal)?;
+            let (layout, mut positions) = (Layout::new(&system), Interner::default());
             positions.intern(&layout.initial);
             Ok(Self {
                 system,
@@ -122,11 +129,7 @@ impl Symbolic {
                 goals,
                 doomed: doomed?,
                 positions: positions.into(),
-                solutions: Mutex::default(),
-                sizing: OnceLock::new(),
-                first_work: OnceLock::new(),
-                warnings: OnceLock::new(),
-                aims: OnceLock::new(),
+                known: Known::default(),
             })
         })
     }
@@ -146,14 +149,18 @@ impl Symbolic {
         &self,
         work: impl FnOnce(Game) -> T + Send,
     ) -> Result<T, Diagnostic> {
+        let (system, automaton, limits) = (&self.system, &self.automaton, &self.limits);
         with_stack_for(self.steps.updates.0.len(), || {
             self.read(|game| {
-                let result = game.space.within(budget(&self.limits), || work(game));
-                result.map_err(|it| {
-                    refusal::of(&it, &self.system, &self.automaton, game.space, &self.limits)
-                })
+                let result = game.space.within(budget(limits), || work(game));
+                result.map_err(|cause| refusal::of(&cause, system, automaton, game.space, limits))
             })
         })
+    }
+
+    /// The point of `position`, with all else at its least.
+    fn point(&self, game: Game, position: Position) -> Vec<i64> {
+        game.space.point(&self.values(position), &[])
     }
 
     fn position(&self, values: &[i64]) -> Position {
@@ -162,23 +169,22 @@ impl Symbolic {
 
     /// The battery's capacity, or `None` if energy is free.
     fn top(objective: Objective) -> Result<Option<i64>, Diagnostic> {
-        match objective {
-            Objective::All(Counter::Battery(Capacity::Bounded(top @ ..=MOST_CAPACITY))) => {
-                Ok(Some(top as i64))
-            }
-            Objective::All(Counter::Battery(Capacity::Bounded(_))) => Err(Diagnostic::limit(
-                Limit::Number,
-                "the symbolic engine takes a capacity of up to 2^62",
-            )
-            .help("use a larger unit of energy, or `--engine explicit`")),
-            Objective::All(_) => Err(Diagnostic::error(
-                "the symbolic engine needs a battery that has a capacity",
-            )
-            .help(
+        let Objective::All(counter) = objective else {
+            return Ok(None);
+        };
+        let Counter::Battery(Capacity::Bounded(top)) = counter else {
+            let error =
+                Diagnostic::error("the symbolic engine needs a battery that has a capacity");
+            return Err(error.help(
                 "use `--engine explicit` for a mean payoff, or if there is no `energy.capacity`",
-            )),
-            _ => Ok(None),
+            ));
+        };
+        if top > MOST_CAPACITY {
+            let message = "the symbolic engine takes a capacity of up to 2^62";
+            return Err(Diagnostic::limit(Limit::Number, message)
+                .help("use a larger unit of energy, or `--engine explicit`"));
         }
+        Ok(Some(top as i64))
     }
 
     /// Gives `work` the rules and the tree for `objective`, and the solution.
@@ -189,21 +195,20 @@ impl Symbolic {
     ) -> Result<T, Diagnostic> {
         let Some(top) = Self::top(objective)? else {
             return self.task(|game| {
-                let (rules, safety) = (Rules::free(game), Node::uniform(game, Default::default()));
-                let tree = if objective == Objective::Survival {
-                    &safety
-                } else {
-                    &self.goals
+                let rules = Rules::free(game);
+                let tree = match objective {
+                    Objective::Survival => &Node::uniform(game, Default::default()),
+                    _ => &self.goals,
                 };
                 let credits = Solver::new(&rules).credits(tree);
                 work(rules, tree, &Solution { credits, top: 0 })
             });
         };
-        let known = locked(&self.solutions).get(&top).cloned();
-        let solution =
-            known.map_or_else(|| self.task(|game| solve(game, &self.goals, top, None)), Ok)?;
-        locked(&self.solutions).insert(top, solution.clone());
-        self.first_work.get_or_init(|| locked(&self.space).work());
+        let known = locked(&self.known.solutions).get(&top).cloned();
+        let solve = || self.task(|game| solve(game, &self.goals, top, None));
+        let solution = known.map_or_else(solve, Ok)?;
+        locked(&self.known.solutions).insert(top, solution.clone());
+        (self.known.first_work).get_or_init(|| locked(&self.space).work());
         self.task(|game| work(Rules::new(game, top), &self.goals, &solution))
     }
 }

@@ -2,7 +2,7 @@
 
 use joulesmith_ir::System;
 use joulesmith_ir::support::automaton::Automaton;
-use joulesmith_ir::support::sizes::{greatest, label, way_out, with_list};
+use joulesmith_ir::support::sizes::{label, way_out, with_greatest};
 use joulesmith_source::{Diagnostic, Limit, Limits};
 
 use super::{WORK_PER_NODE, budget};
@@ -17,7 +17,7 @@ pub(super) fn of(
     limits: &Limits,
 ) -> Diagnostic {
     let name = |axis| match axis {
-        Axis::Variable(id) => label(system, automaton, id),
+        Axis::Variable(id) => label(system, automaton.variable, id),
         Axis::Input(id) => format!("`{}`", system.signature.inputs[id.index()].name),
         Axis::Output(id) => format!("`{}`", system.signature.outputs[id.index()].name),
         Axis::Action => "the action".into(),
@@ -26,10 +26,9 @@ pub(super) fn of(
     };
     let (message, advice, widths) = match shortage {
         Shortage::Values(depth) => {
-            let message = format!(
-                "the symbolic engine computes with up to {MOST_VALUES} values of {}",
-                name(space.axes[depth.0].0)
-            );
+            let name = name(space.axes[depth.0].0);
+            let message =
+                format!("the symbolic engine computes with up to {MOST_VALUES} values of {name}");
             return Diagnostic::limit(Limit::Nodes, message)
                 .help("narrow it, or only compare it, or use `--engine explicit`");
         }
@@ -50,18 +49,9 @@ pub(super) fn of(
         }
         _ => (Limit::Nodes, limits.nodes, "nodes"),
     };
-    let error = Diagnostic::limit(
-        limit,
-        format!("the decision diagrams {message} {most} {unit}"),
-    );
-    let counts = space
-        .axes
-        .iter()
-        .zip(widths)
-        .map(|(it, &width)| (name(it.0), width));
-    with_list(
-        error.help(way_out(advice, most, &format!("--max-{unit}"))),
-        "what has the most nodes",
-        greatest(counts),
-    )
+    let message = format!("the decision diagrams {message} {most} {unit}");
+    let help = way_out(advice, most, &format!("--max-{unit}"));
+    let error = Diagnostic::limit(limit, message).help(help);
+    let counts = (space.axes.iter().zip(widths)).map(|(&(axis, _), &width)| (name(axis), width));
+    with_greatest(error, "what has the most nodes", counts)
 }

@@ -1,7 +1,10 @@
 //! Inputs for simulation, where there are too many to try them all.
 
+use std::collections::BTreeSet;
+
 use fastrand::Rng;
-use joulesmith_ir::{Bounds, Duty, Engine, InputId, Position, Sampler, Side, points, volume};
+use joulesmith_ir::{Bounds, Duty, InputId, Position, Sampler, Side, Transitions, points, volume};
+use joulesmith_source::{Diagnostic, Limit};
 
 use super::Symbolic;
 use crate::dd::{Dd, Depth, Pick};
@@ -17,116 +20,82 @@ const RANDOM_PROBES: usize = 2;
 impl Symbolic {
     /// The admissible inputs at `position`.
     pub(super) fn admissible(&self, game: Game, position: Position) -> Dd {
-        let point = game.space.point(&self.values(position), &[]);
-        game.space
-            .leaving(&game.steps.admissible, &point, Axis::is_picked)
+        (game.space).starting_at(&game.steps.admissible, &self.point(game, position))
     }
 
     /// The most energy that inputs leave, and whether they can meet each liveness assumption.
     fn aims(&self, game: Game) -> (Dd, Vec<Dd>) {
-        let (space, encoder) = (
-            game.space,
-            Encoder::new(game.space, &self.system.definitions),
-        );
-        let gain = space.only(
-            &game.steps.allowed,
-            &game.over_outcomes(&game.steps.energy, Pick::LEAST),
-            i64::MIN,
-        );
-        let watches = self
-            .system
-            .signature
-            .goals_of(Side::Assume)
-            .map(|it| &self.system.watches[it.0.index()]);
-        let meets = watches.filter(|it| it.duty != Duty::Enforced).map(|it| {
-            let met = game.over_outcomes(&space.holds(&encoder.of(&it.wanted)), Pick::ANY);
-            space.fold(&met, &space.choice, Pick::ANY)
+        let (space, system) = (game.space, game.system);
+        let encoder = Encoder::new(space, &system.definitions);
+        let sure = game.over_outcomes(&game.steps.energy, Pick::LEAST);
+        let gain = space.only(&game.steps.allowed, &sure, i64::MIN);
+        let assumptions = system.signature.goals_of(Side::Assume);
+        let watches = assumptions.map(|(goal, _)| &system.watches[goal.index()]);
+        let meets = watches.filter(|own| own.duty != Duty::Enforced).map(|own| {
+            let met = game.over_outcomes(&space.holds(&encoder.of(&own.wanted)), Pick::ANY);
+            space.any(&met, &space.choice)
         });
-        (
-            space.fold(&gain, &space.choice, Pick::GREATEST),
-            meets.collect(),
-        )
+        let most = space.fold(&gain, &space.choice, Pick::GREATEST);
+        (most, meets.collect())
     }
 
     fn aimed_probes(
         &self,
         game: Game,
-        position: Position,
+        at: Position,
         (gain, meets): &(Dd, Vec<Dd>),
     ) -> Vec<Vec<i64>> {
-        let (space, values, admissible) = (
-            game.space,
-            self.values(position),
-            self.admissible(game, position),
-        );
-        let (signature, here) = (&self.system.signature, space.point(&values, &[]));
-        let gain = space.only(
-            &admissible,
-            &space.leaving(gain, &here, Axis::is_picked),
-            i64::MAX,
-        );
+        let (space, signature) = (game.space, &self.system.signature);
+        let (values, admissible) = (self.values(at), self.admissible(game, at));
+        let here = space.point(&values, &[]);
+        let gain = space.only(&admissible, &space.starting_at(gain, &here), i64::MAX);
         let least = space.values(&gain).first().copied();
-        let dearest = space.map(&gain, |it| Some(it) == least);
-        let meets = meets
-            .iter()
-            .map(|it| space.leaving(it, &here, Axis::is_picked));
-        let aims = Vec::from_iter(
-            [dearest]
-                .into_iter()
-                .chain(meets)
-                .map(|it| space.and(&it, &admissible)),
-        );
+        let dearest = space.map(&gain, |gain| Some(gain) == least);
+        let meets = meets.iter().map(|meets| space.starting_at(meets, &here));
+        let aims = std::iter::once(dearest).chain(meets);
+        let aims = Vec::from_iter(aims.map(|aim| space.and(&aim, &admissible)));
 
         let bounds = signature.bounds(signature.sensed());
-        let ends: [Vec<i64>; 2] = [
-            bounds.iter().map(|it| it.0).collect(),
-            bounds.iter().map(|it| it.1).collect(),
-        ];
+        let ends: [Vec<i64>; 2] = <(_, _)>::from_iter(bounds.iter().copied()).into();
         // The same position gets the same probes, whatever number it was given.
-        let mut rng = Rng::with_seed(
-            values
-                .iter()
-                .fold(0_u64, |seed, &it| Rng::with_seed(seed ^ it as u64).u64(..)),
-        );
-        let random = Vec::from_iter(
-            (0..RANDOM_PROBES)
-                .map(|_| Vec::from_iter(bounds.iter().map(|it| rng.i64(it.0..=it.1)))),
-        );
-        let tries = aims
-            .iter()
-            .flat_map(|aim| ends.iter().map(move |it| (aim, it)));
-        let found = tries
-            .chain(random.iter().map(|it| (&admissible, it)))
-            .filter_map(|(aim, inputs)| {
-                let mut point = space.point(&values, inputs);
-                space
-                    .satisfy(aim, &mut point)
-                    .then(|| space.inputs_in(&point)[..bounds.len()].to_vec())
-            });
-        let mut found = Vec::from_iter(found);
-        found.sort();
-        found.dedup();
-        found
+        let mix = |seed: u64, &value: &i64| Rng::with_seed(seed ^ value as u64).u64(..);
+        let mut rng = Rng::with_seed(values.iter().fold(0, mix));
+        let draw = |_| Vec::from_iter(bounds.iter().map(|&(low, high)| rng.i64(low..=high)));
+        let random = Vec::from_iter((0..RANDOM_PROBES).map(draw));
+        let aimed = (aims.iter()).flat_map(|aim| ends.iter().map(move |end| (aim, end)));
+        let mut found = BTreeSet::new();
+        for (aim, inputs) in aimed.chain(random.iter().map(|inputs| (&admissible, inputs))) {
+            let mut point = space.point(&values, inputs);
+            if space.satisfy(aim, &mut point) {
+                found.insert(space.inputs_in(&point)[..bounds.len()].to_vec());
+            }
+        }
+        found.into_iter().collect()
     }
 }
 
 impl Sampler for Symbolic {
+    fn check_inputs(&self) -> Result<(), Diagnostic> {
+        let limit = self.limits.inputs;
+        if volume(&self.signature().input_bounds()).is_some_and(|count| count <= limit.into()) {
+            return Ok(());
+        }
+        let message = format!("the inputs have more than {limit} combinations");
+        Err(Diagnostic::limit(Limit::Inputs, message)
+            .help("narrow them, or raise the limit with `--max-inputs`"))
+    }
+
     fn probes(&self, position: Position) -> Vec<Vec<i64>> {
         let bounds = self.system.signature.bounds(self.system.signature.sensed());
-        if volume(&bounds).is_some_and(|it| it <= FEW_INPUTS) {
+        if volume(&bounds).is_some_and(|count| count <= FEW_INPUTS) {
             return self.read(|game| {
-                points(bounds)
-                    .filter(|it| self.admitted(game, position, it).is_ok())
-                    .collect()
+                let is_admitted = |inputs: &Vec<i64>| self.admitted(game, position, inputs).is_ok();
+                points(bounds).filter(is_admitted).collect()
             });
         }
-        let aims = self
-            .aims
-            .get_or_init(|| self.task(|game| self.aims(game)).ok());
-        let probes = aims
-            .as_ref()
-            .map(|aims| self.task(|game| self.aimed_probes(game, position, aims)));
-        probes.and_then(Result::ok).unwrap_or_default()
+        let aims = (self.known.aims).get_or_init(|| self.task(|game| self.aims(game)).ok());
+        let probe = |aims| self.task(|game| self.aimed_probes(game, position, aims));
+        (aims.as_ref().and_then(|aims| probe(aims).ok())).unwrap_or_default()
     }
 
     fn draw(
@@ -144,12 +113,7 @@ impl Sampler for Symbolic {
                 Axis::Input(input) => chance(input, span),
                 _ => 1.0,
             };
-            let drawn = space.draw(
-                &admissible,
-                space.axes.iter().map(|it| it.1).collect(),
-                &chance,
-                random,
-            )?;
+            let drawn = space.draw(&admissible, space.whole(), &chance, random)?;
             Some(space.inputs_in(&drawn)[..self.system.signature.sensed().len()].to_vec())
         })
     }

@@ -19,11 +19,7 @@ impl Solver<'_> {
             if least == credits || space.is_spent() {
                 break;
             }
-            let frame = Frame {
-                least,
-                ..frame.clone()
-            };
-            credits = self.iterate(node, &frame, false);
+            credits = self.iterate(node, &frame.with_least(least), false);
         }
         credits
     }
@@ -32,13 +28,18 @@ impl Solver<'_> {
     /// bring the level below where it began. It can do that again and again, from any level.
     fn draining(&self, node: &Node, frame: &Frame, credits: &Dd) -> Dd {
         let (game, space, floor) = (self.rules.game, self.rules.game.space, self.rules.floor);
-        let (free, lost) = (Rules::free(game), space.map(credits, |it| it == LOST));
-        let ways_out = space.map(&frame.exits, |it| if it == LOST { LOST } else { WON });
+        let (free, lost) = (
+            Rules::free(game),
+            space.map(credits, |credit| credit == LOST),
+        );
+        let ways_out = space.map(&frame.exits, |own| if own == LOST { LOST } else { WON });
         let lost_in = |zone: &Dd| space.only(zone, &space.leaf(LOST), floor);
-        let mut zone = space.zip(credits, &frame.most, |it, most| it > floor && most == LOST);
+        let mut zone = space.zip(credits, &frame.most, |own, most| {
+            own > floor && most == LOST
+        });
         loop {
             loop {
-                let inside = game.after(&space.map(&zone, |it| it * LOST));
+                let inside = game.after(&space.map(&zone, |own| own * LOST));
                 let stays = free.before(&space.or_else(&ways_out, &inside));
                 let trap = space.or(&lost, &space.and(&zone, &space.holds(&stays)));
                 if std::mem::replace(&mut zone, trap) == zone {
@@ -54,7 +55,7 @@ impl Solver<'_> {
                 least: lost_in(&lost),
                 most: lost_in(&zone),
             };
-            let falling = space.map(&self.iterate(node, &within, false), |it| it > floor);
+            let falling = space.map(&self.iterate(node, &within, false), |own| own > floor);
             if falling == zone {
                 return zone;
             }

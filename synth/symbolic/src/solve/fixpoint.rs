@@ -15,6 +15,22 @@ pub(super) struct Frame {
     pub(super) most: Dd,
 }
 
+impl Frame {
+    pub(super) fn with_least(&self, least: Dd) -> Self {
+        let mut frame = self.clone();
+        *frame.bound(Player::Controller) = least;
+        frame
+    }
+
+    /// The levels that the fixed points of the priorities that `player` wins start from.
+    pub(super) fn bound(&mut self, player: Player) -> &mut Dd {
+        match player {
+            Player::Controller => &mut self.least,
+            _ => &mut self.most,
+        }
+    }
+}
+
 pub(crate) struct Solver<'a> {
     pub(crate) rules: &'a Rules<'a>,
     /// If there is one, the solver stops once this point is lost, and only that is then right.
@@ -52,20 +68,12 @@ impl<'a> Solver<'a> {
         {
             return least;
         }
-        self.settle(
-            tree,
-            &Frame {
-                least,
-                ..frame.clone()
-            },
-            true,
-        )
+        self.settle(tree, &frame.with_least(least), true)
     }
 
     fn has_lost(&self, credits: &Dd) -> bool {
-        self.watched
-            .as_ref()
-            .is_some_and(|it| self.rules.game.space.at(credits, it) == Some(LOST))
+        let space = self.rules.game.space;
+        (self.watched.as_ref()).is_some_and(|point| space.at(credits, point) == Some(LOST))
     }
 
     pub(super) fn value(&self, node: &Node, frame: &Frame) -> Dd {
@@ -82,31 +90,22 @@ impl<'a> Solver<'a> {
 
     /// The controller must win in every child of its own nodes, and in some child of the others.
     pub(super) fn iterate(&self, node: &Node, frame: &Frame, is_root: bool) -> Dd {
-        let (game, is_own) = (
-            self.rules.game,
-            node.priority.winner() == Player::Controller,
-        );
+        let (game, winner) = (self.rules.game, node.priority.winner());
         let (mut frame, mut calm, mut after) = (frame.clone(), 0, None);
         for turn in (0..node.turns()).cycle() {
-            let value = if is_own { &frame.least } else { &frame.most };
-            let next = after.get_or_insert_with(|| game.after(value));
-            let new = self.turn(node, turn, &frame, next, |child, frame| {
-                self.value(child, frame)
-            });
-            calm = if new == *value { calm + 1 } else { 0 };
-            let gives_up = is_root && is_own && self.has_lost(&new);
+            let next = after.get_or_insert_with(|| game.after(frame.bound(winner)));
+            let solve = |child: &_, frame: &_| self.value(child, frame);
+            let (new, old) = (
+                self.turn(node, turn, &frame, next, solve),
+                frame.bound(winner),
+            );
+            calm = if new == *old { calm + 1 } else { 0 };
+            let gives_up = is_root && winner == Player::Controller && self.has_lost(&new);
             if calm == node.turns() || gives_up || game.space.is_spent() {
                 return new;
             }
             if calm == 0 {
-                (
-                    *if is_own {
-                        &mut frame.least
-                    } else {
-                        &mut frame.most
-                    },
-                    after,
-                ) = (new, None);
+                (*old, after) = (new, None);
             }
         }
         unreachable!("a node has a turn")
@@ -124,19 +123,11 @@ impl<'a> Solver<'a> {
         let (rules, space) = (self.rules, self.rules.game.space);
         let Some((leaves, child)) = node.children.get(turn) else {
             let levels = rules.before(&space.or_else(&frame.exits, next));
-            return space.meet(
-                &space.meet(&levels, &frame.least, rules.greatest()),
-                &frame.most,
-                rules.least(),
-            );
+            let levels = space.meet(&levels, &frame.least, rules.greatest());
+            return space.meet(&levels, &frame.most, rules.least());
         };
-        let exits = space.or_else(&frame.exits, &space.ite(leaves, next, &space.undefined()));
-        solve(
-            child,
-            &Frame {
-                exits,
-                ..frame.clone()
-            },
-        )
+        let mut frame = frame.clone();
+        frame.exits = space.or_else(&frame.exits, &space.partial(leaves, next));
+        solve(child, &frame)
     }
 }

@@ -40,67 +40,49 @@ pub(crate) fn ranks(rules: &Rules, tree: &Node, credits: &Dd, player: Player) ->
         nodes: BTreeMap::new(),
     };
     let mut frame = recorder.solver.frame();
-    recorder.narrow(&mut frame, credits);
+    *frame.bound(player) = credits.clone();
     recorder.record(tree, &frame, Some(credits));
 
     let (game, space) = (rules.game, rules.game.space);
     let mut arms = BTreeMap::<_, BTreeMap<_, _>>::new();
     for ((priority, _), rounds) in recorder.nodes {
         for (phases, layers) in rounds.turns.into_values() {
-            let arms = arms
-                .entry(priority)
-                .or_insert_with(|| [(0, space.leaf(0))].into());
-            arms.insert(phases.start as i64, space.meet_all(&layers, Pick::LEAST));
+            let arms = (arms.entry(priority)).or_insert_with(|| [(0, space.leaf(0))].into());
+            arms.insert(phases.start as i64, space.meet_all(layers, Pick::LEAST));
             if phases.end < game.automaton.leaves.len() {
                 arms.insert(phases.end as i64, space.leaf(0));
             }
         }
     }
-    let phase = space.depth(game.automaton.variable.map_or(Axis::Action, Axis::Variable));
+    let phase = game.automaton.variable.map(Axis::Variable);
+    let phase = space.depth(phase.unwrap_or(Axis::Action));
     arms.into_iter()
         .map(|(priority, arms)| (priority, space.branch(phase, &Vec::from_iter(arms))))
         .collect()
 }
 
 impl Recorder<'_> {
-    /// Keeps the player within what it wins.
-    fn narrow(&self, frame: &mut Frame, value: &Dd) {
-        *if self.player == Player::Controller {
-            &mut frame.least
-        } else {
-            &mut frame.most
-        } = value.clone();
-    }
-
     /// The node's value, which may be `known`.
     fn record(&mut self, node: &Node, frame: &Frame, known: Option<&Dd>) -> Dd {
         let (game, solver) = (self.solver.rules.game, Solver::new(self.solver.rules));
         if node.priority.winner() == self.player {
             let value = known.cloned().unwrap_or_else(|| solver.value(node, frame));
-            let (mut frame, next) = (
-                frame.clone(),
-                (!node.children.is_empty()).then(|| game.after(&value)),
-            );
-            self.narrow(&mut frame, &value);
+            let next = (!node.children.is_empty()).then(|| game.after(&value));
+            let mut frame = frame.clone();
+            *frame.bound(self.player) = value.clone();
             for (turn, next) in (0..node.children.len()).zip(next.iter().cycle()) {
-                solver.turn(node, turn, &frame, next, |child, frame| {
-                    self.record(child, frame, None)
-                });
+                let record = |child: &_, frame: &_| self.record(child, frame, None);
+                solver.turn(node, turn, &frame, next, record);
             }
             return value;
         }
         // The phase says which child is tried next, so here each has a value of its own.
-        let first = if self.player == Player::Controller {
-            &frame.most
-        } else {
-            &frame.least
-        };
-        let (mut values, mut calm) = (vec![first.clone(); node.turns()], 0);
+        let first = frame.clone().bound(node.priority.winner()).clone();
+        let (mut values, mut calm) = (vec![first; node.turns()], 0);
         for turn in (0..node.turns()).rev().cycle() {
             let next = game.after(&values[(turn + 1) % node.turns()]);
-            let new = solver.turn(node, turn, frame, &next, |child, frame| {
-                self.record(child, frame, None)
-            });
+            let record = |child: &_, frame: &_| self.record(child, frame, None);
+            let new = solver.turn(node, turn, frame, &next, record);
             calm = if new == values[turn] { calm + 1 } else { 0 };
             if calm == node.turns() || game.space.is_spent() {
                 return new;
@@ -115,27 +97,16 @@ impl Recorder<'_> {
 
     fn note(&mut self, node: &Node, turn: usize, value: &Dd) {
         let space = self.solver.rules.game.space;
-        let rounds = self
-            .nodes
-            .entry((node.priority, node.leaves.start))
-            .or_default();
+        let rounds = (self.nodes.entry((node.priority, node.leaves.start))).or_default();
         let (inside, outside) = (space.leaf(rounds.count), space.leaf(LOST));
         let layer = match self.player {
             Player::Controller => space.ite(&space.reaches(value), &inside, &outside),
             _ => space.ite(&space.reaches(value), &outside, &inside),
         };
-        let phases = node
-            .children
-            .get(turn)
-            .map_or(node, |it| &it.1)
-            .leaves
-            .clone();
-        rounds
-            .turns
-            .entry(turn)
-            .or_insert((phases, Vec::new()))
-            .1
-            .push(layer);
+        let own = node.children.get(turn).map_or(node, |(_, child)| child);
+        let (phases, layers) = rounds.turns.entry(turn).or_default();
+        *phases = own.leaves.clone();
+        layers.push(layer);
         rounds.count += 1;
     }
 }
@@ -149,13 +120,9 @@ pub(crate) fn progress(rules: &Rules, ranks: &Certificate, priority: &Dd) -> Dd 
             space.zip(&after, before, |a, b| a.cmp(&b) as i8),
             i64::from(own.0),
         );
-        space.zip_unless(
-            None,
-            &trend,
-            priority,
-            |it| (it < own).then_some(1),
-            |trend, it| Some((trend < 0 || trend == 0 && it != own).into()),
-        )
+        let is_reset = |priority| (priority < own).then_some(1);
+        let keeps = |trend, priority| Some((trend < 0 || trend == 0 && priority != own).into());
+        space.zip_unless(None, &trend, priority, is_reset, keeps)
     });
-    space.meet_all(&Vec::from_iter(each), Pick::ALL)
+    space.meet_all(each, Pick::ALL)
 }

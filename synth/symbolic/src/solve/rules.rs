@@ -38,12 +38,8 @@ pub(crate) struct Rules<'a> {
 impl<'a> Rules<'a> {
     /// For a battery that holds up to `top`.
     pub(crate) fn new(game: Game<'a>, top: i64) -> Self {
-        Self::with(
-            game,
-            game.steps.energy.clone(),
-            game.system.signature.minimum as i64,
-            top,
-        )
+        let floor = game.system.signature.minimum as i64;
+        Self::with(game, game.steps.energy.clone(), floor, top)
     }
 
     /// Energy is free, and the level is always 0.
@@ -53,14 +49,9 @@ impl<'a> Rules<'a> {
 
     fn with(game: Game<'a>, energy: Dd, floor: i64, top: i64) -> Self {
         let Game { space, steps, .. } = game;
-        let cost = space.map(&energy, |it| {
-            it.saturating_neg().clamp(IMPOSSIBLE + 1, FORBIDDEN - 1)
-        });
-        let cost = space.only(
-            &steps.allowed,
-            &space.only(&steps.possible, &cost, IMPOSSIBLE),
-            FORBIDDEN,
-        );
+        let cost = |gain: i64| gain.saturating_neg().clamp(IMPOSSIBLE + 1, FORBIDDEN - 1);
+        let cost = space.only(&steps.possible, &space.map(&energy, cost), IMPOSSIBLE);
+        let cost = space.only(&steps.allowed, &cost, FORBIDDEN);
         Self {
             game,
             play: Play::Game,
@@ -76,14 +67,10 @@ impl<'a> Rules<'a> {
     pub(crate) fn blind_to(&self, depths: &Depths) -> Self {
         let space = self.game.space;
         // An outcome that is possible for some of them must stay so.
-        let cost = space.map(&self.cost, |it| {
-            if it == IMPOSSIBLE { FORBIDDEN - 1 } else { it }
-        });
-        let cost = space.map(&space.fold(&cost, depths, Pick::LEAST), |it| {
-            if it == FORBIDDEN - 1 { IMPOSSIBLE } else { it }
-        });
+        let cost = space.replace(&self.cost, IMPOSSIBLE, FORBIDDEN - 1);
+        let cost = space.fold(&cost, depths, Pick::LEAST);
         Self {
-            cost,
+            cost: space.replace(&cost, FORBIDDEN - 1, IMPOSSIBLE),
             ..self.clone()
         }
     }
@@ -100,18 +87,16 @@ impl<'a> Rules<'a> {
     }
 
     fn environment(&self) -> Pick {
-        if self.play == Play::Kind {
-            self.least()
-        } else {
-            self.greatest()
+        match self.play {
+            Play::Kind => self.least(),
+            _ => self.greatest(),
         }
     }
 
     fn controller(&self) -> Pick {
-        if self.play == Play::Hostile {
-            self.greatest()
-        } else {
-            self.least()
+        match self.play {
+            Play::Hostile => self.greatest(),
+            _ => self.least(),
         }
     }
 
@@ -122,20 +107,14 @@ impl<'a> Rules<'a> {
             IMPOSSIBLE => Some(self.environment().worst),
             _ => None,
         };
-        self.game.space.zip_unless(
-            Some([self.floor, self.top, self.excess, self.play as i64]),
-            target,
-            &self.cost,
-            decided,
-            |target, cost| {
-                Some(match (target, target.saturating_add(cost)) {
-                    (LOST, _) => LOST,
-                    (WON, _) => self.floor,
-                    (_, need) if need > self.top => self.excess,
-                    (_, need) => need.max(self.floor),
-                })
-            },
-        )
+        let need = |target: i64, cost| match (target, target.saturating_add(cost)) {
+            (LOST, _) => Some(LOST),
+            (WON, _) => Some(self.floor),
+            (_, need) if need > self.top => Some(self.excess),
+            (_, need) => Some(need.max(self.floor)),
+        };
+        let name = Some([self.floor, self.top, self.excess, self.play as i64]);
+        (self.game.space).zip_unless(name, target, &self.cost, decided, need)
     }
 
     /// The same for a choice, whatever its outcomes.
@@ -148,10 +127,7 @@ impl<'a> Rules<'a> {
     pub(crate) fn before(&self, target: &Dd) -> Dd {
         let (Game { space, steps, .. }, environment) = (self.game, self.environment());
         let best = space.fold(&self.need(target), &space.choice, self.controller());
-        space.fold(
-            &space.only(&steps.admissible, &best, environment.worst),
-            &space.sensed,
-            environment,
-        )
+        let best = space.only(&steps.admissible, &best, environment.worst);
+        space.fold(&best, &space.sensed, environment)
     }
 }

@@ -28,30 +28,23 @@ impl Node {
 
     pub(crate) fn of_goals(game: Game) -> Self {
         let leaves = &game.automaton.leaves;
-        let first = leaves[0]
-            .exits
-            .first()
-            .map_or(leaves[0].otherwise, |it| it.1);
-        Self::over(game, 0..leaves.len(), first.priority)
+        let first = leaves[0].exits.first().map(|&(_, taken)| taken);
+        let priority = first.unwrap_or(leaves[0].otherwise).priority;
+        Self::over(game, 0..leaves.len(), priority)
     }
 
     fn over(game: Game, leaves: Range<usize>, priority: Priority) -> Self {
         let exits = |leaf: usize| {
-            game.automaton.leaves[leaf]
-                .exits
-                .iter()
-                .filter(move |it| it.1.priority == priority)
+            let exits = game.automaton.leaves[leaf].exits.iter();
+            exits.filter(move |(_, taken)| taken.priority == priority)
         };
         // Each child is left for another sibling.
-        let sibling = |leaf| exits(leaf).next().map(|it| it.1.leaf);
+        let sibling = |leaf| exits(leaf).next().map(|(_, taken)| taken.leaf);
         let all = Vec::from_iter(leaves.clone().filter(|&leaf| sibling(leaf).is_some()));
         let children = all.chunk_by(|&a, &b| sibling(a) == sibling(b)).map(|own| {
-            let marks = exits(own[0]).map(|it| game.steps.marks[it.0.0 as usize].clone());
+            let marks = exits(own[0]).map(|(mark, _)| game.steps.marks[mark.0 as usize].clone());
             let child = Self::over(game, own[0]..own[0] + own.len(), Priority(priority.0 + 1));
-            (
-                game.space.meet_all(&Vec::from_iter(marks), Pick::ANY),
-                child,
-            )
+            (game.space.meet_all(marks, Pick::ANY), child)
         });
         Self {
             priority,

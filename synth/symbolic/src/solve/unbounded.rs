@@ -5,7 +5,6 @@
 //! above it never falls again, are too low. Where the two agree, they hold for every larger capacity.
 //! What the optimistic game loses, [drains](super::drain) included, is lost in the next try too.
 
-use super::fixpoint::Frame;
 use super::{LOST, Node, Rules, Solver};
 use crate::dd::Dd;
 use crate::game::Game;
@@ -38,34 +37,31 @@ pub(crate) fn solve(game: Game, tree: &Node, top: i64, watched: Option<Vec<i64>>
     if (top - bracket.rules.floor) / VAST > room(&bracket.rules) {
         while room(&bracket.rules) < (top - bracket.rules.floor) / GROWTH {
             if let Some(credits) = bracket.settle() {
-                return Solution {
-                    credits,
-                    top: bracket.rules.top,
-                };
+                let top = bracket.rules.top;
+                return Solution { credits, top };
             }
         }
     }
     bracket.rules.top = top;
-    Solution {
-        credits: bracket.solve(&bracket.rules),
-        top,
-    }
+    let credits = bracket.solve(&bracket.rules);
+    Solution { credits, top }
 }
 
 /// The least level that wins at the start with no capacity.
 pub(crate) fn credit_without_limit(game: Game, tree: &Node) -> Option<i64> {
-    let (mut bracket, start) = (Bracket::new(game, tree, Some(game.start())), game.start());
-    let credits = std::iter::repeat_with(|| bracket.settle())
-        .flatten()
-        .next()?;
-    game.space.at(&credits, &start).filter(|&it| it != LOST)
+    let mut bracket = Bracket::new(game, tree, Some(game.start()));
+    let credits = std::iter::repeat(()).find_map(|()| bracket.settle())?;
+    (game.space.at(&credits, &game.start())).filter(|&credit| credit != LOST)
 }
 
 impl<'a> Bracket<'a> {
     fn new(game: Game<'a>, tree: &'a Node, watched: Option<Vec<i64>>) -> Self {
         let mut rules = Rules::new(game, 0);
         let steps = game.space.values(&rules.energy).into_iter();
-        let smallest = steps.map(i64::saturating_abs).filter(|&it| it > 0).min();
+        let smallest = steps
+            .map(i64::saturating_abs)
+            .filter(|&step| step > 0)
+            .min();
         rules.top = (rules.floor.saturating_add(smallest.unwrap_or(1))).min(LOST - 2);
         Self {
             rules,
@@ -81,13 +77,7 @@ impl<'a> Bracket<'a> {
         let watched = self.watched.clone().filter(|_| rules.excess == LOST);
         let solver = Solver { rules, watched };
         let least = space.only(&self.lost, &space.leaf(LOST), rules.floor);
-        solver.credits_in(
-            self.tree,
-            &Frame {
-                least,
-                ..solver.frame()
-            },
-        )
+        solver.credits_in(self.tree, &solver.frame().with_least(least))
     }
 
     /// The credits for every capacity from the present one up, or else moves on to a larger one.
@@ -107,7 +97,7 @@ impl<'a> Bracket<'a> {
         if agree(&upper, &lower) {
             return Some(upper);
         }
-        self.lost = space.map(&lower, |it| it == LOST);
+        self.lost = space.map(&lower, |credit| credit == LOST);
         let room = (self.rules.top - floor).saturating_mul(GROWTH);
         if self.rules.top == LOST - 2 {
             return Some(space.refuse(space.depth(Axis::Level)));

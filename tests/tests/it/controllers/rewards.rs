@@ -5,7 +5,7 @@ use std::hash::Hash;
 
 use joulesmith::Problem;
 use joulesmith::sim::Simulator;
-use joulesmith_ir::{Engine, Position, Run};
+use joulesmith_ir::{Position, Run, Transitions};
 use joulesmith_tests::{path, text};
 
 use super::compiled::Compiled;

@@ -2,7 +2,7 @@
 
 use joulesmith::Problem;
 use joulesmith::sim::Simulator;
-use joulesmith_ir::{Engine, Position};
+use joulesmith_ir::{Position, Transitions};
 
 use super::decisions::{END, Move, best_average};
 use super::{Safety, all_inputs};

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use joulesmith::{Capacity, Loader, Options, Problem};
 use joulesmith_games::{GameBuilder, Player, Priority, solve};
-use joulesmith_ir::{ActionId, Choice, Engine, Machine, Run, Side};
+use joulesmith_ir::{ActionId, Choice, Machine, Run, Side, Transitions};
 use joulesmith_tests::cases;
 
 use super::{Safety, all_inputs};

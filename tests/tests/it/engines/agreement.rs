@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use joulesmith::{Capacity, EngineKind, Loader, Options, Problem};
 use joulesmith_explicit::{Explicit, explore};
-use joulesmith_ir::{Engine, Faults, Objective, System, points};
+use joulesmith_ir::{Engine, Faults, Objective, System, Transitions, points};
 use joulesmith_lang::{Form, Overrides, parse};
 use joulesmith_source::{Limits, Source};
 use joulesmith_symbolic::Symbolic;
@@ -178,19 +178,25 @@ fn the_cases_of_the_language_have_their_levels() {
 fn a_fault_is_reported_with_a_shortest_run_to_it() {
     let spec = "energy: {capacity: 5}\ninputs: {fast: bool}\nstate: {n: {type: 0..=6, init: 0}}\n\
         actions: {go: {set: {n: n + (if fast then 2 else 1)}}}";
-    let [right, found] = [EngineKind::Explicit, EngineKind::Symbolic].map(|it| {
-        let error = Loader::new().engine(it).parse("spec.yaml", spec);
-        error.unwrap_err().to_string()
-    });
-    assert_eq!(
-        found.lines().count(),
-        right.lines().count(),
-        "{found}\n{right}"
-    );
-    assert!(
-        found.contains("spec.yaml:4:") && found.contains("0..=6"),
-        "{found}"
-    );
+    for engine in [EngineKind::Explicit, EngineKind::Symbolic] {
+        let error = Loader::new().engine(engine).parse("spec.yaml", spec);
+        let text = error.unwrap_err().to_string();
+        assert!(
+            text.contains("spec.yaml:4:") && text.contains("0..=6"),
+            "{text}"
+        );
+        // Each step starts where the one before led, and no run leaves the type in fewer than four.
+        let steps = Vec::from_iter(text.lines().filter(|line| line.contains(": state n=")));
+        let last = steps.iter().fold(0, |n, step| {
+            assert!(step.contains(&format!("state n={n};")), "{text}");
+            n + if step.contains("fast=true") { 2 } else { 1 }
+        });
+        assert_eq!(steps.len(), 4, "{text}");
+        assert!(
+            last > 6 && text.contains(&format!("sets `n` to {last},")),
+            "{text}"
+        );
+    }
 }
 
 #[test]

@@ -188,12 +188,7 @@ pub(super) fn compare(model: &Model, listing: &ModelListing) {
         assert!(game.edges(position).eq(edges));
         for inputs in &all_inputs {
             let holding: Vec<_> = (cases.iter())
-                .filter(|case| {
-                    case.inputs
-                        .iter()
-                        .zip(inputs)
-                        .all(|(range, it)| range.contains(it))
-                })
+                .filter(|case| joulesmith_ir::holds(&case.inputs, inputs))
                 .collect();
             let (expected, moves) = (
                 steps(model, &state, inputs).unwrap(),
@@ -212,12 +207,12 @@ pub(super) fn compare(model: &Model, listing: &ModelListing) {
             };
             let moves = moves.unwrap();
             assert_eq!((moves.len(), holding.len()), (expected.len(), 1));
-            let point: Vec<_> = inputs.iter().map(|&value| value..=value).collect();
+            let point: Vec<_> = inputs.iter().map(|&value| (value, value)).collect();
             let part = Case {
                 inputs: point,
                 edge: holding[0].edge,
             };
-            assert_eq!(listing.cases_within(position, &part.bounds()), [part]);
+            assert_eq!(listing.cases_within(position, &part.inputs), [part]);
             let turn = game.target(holding[0].edge.unwrap());
             let edges: BTreeSet<_> = moves.iter().filter_map(|it| it.edge).collect();
             assert!(game.edges(turn).eq(edges) || moves.is_empty() && is_lost(listing, turn));

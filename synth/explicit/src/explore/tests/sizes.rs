@@ -45,7 +45,7 @@ fn a_wide_input_is_cut_only_at_its_thresholds() {
 actions: {rest: , charge: {when: lux >= 1000, energy: 'min(lux / 500, 4)'}}",
     );
     let starts: Vec<_> = (listing.cases(listing.start()).iter())
-        .map(|case| *case.inputs[0].start())
+        .map(|case| case.inputs[0].0)
         .collect();
     assert_eq!(starts, [-i64::MAX, 1000, 1500, 2000]);
 }

@@ -216,9 +216,9 @@ proptest! {
             let choice = Choice { action: ActionId(0), outputs: Vec::new(), args: values(sample.controllable) };
 
             let mut cases = listing.cases(position);
-            cases.retain(|case| case.inputs.iter().zip(&inputs).all(|(r, v)| r.contains(v)));
+            cases.retain(|case| joulesmith_ir::holds(&case.inputs, &inputs));
             prop_assert_eq!(cases.len(), 1);
-            let corner: Vec<_> = cases[0].inputs.iter().map(|range| *range.start()).collect();
+            let corner: Vec<_> = cases[0].inputs.iter().map(|&(low, _)| low).collect();
             let mut moves = listing.moves(position, &inputs).unwrap();
             prop_assert_eq!(&moves, &listing.moves(position, &corner).unwrap());
             for candidate in &moves {

@@ -1,24 +1,22 @@
 //! Turns many-way nodes into shared comparisons.
 
 use crate::{Diagram, Node, NodeId, Subject};
-use rustc_hash::FxHashMap;
 
 use super::{Branch, Forest, Id};
+use crate::support::intern::IndexSet;
 
 /// A diagram in which no two nodes are equal.
 #[derive(Default)]
-pub struct Emitter {
-    diagram: Diagram,
-    ids: FxHashMap<Node, NodeId>,
-}
+pub struct Emitter(IndexSet<Node>);
 
 impl Emitter {
     pub fn finish(self) -> Diagram {
-        self.diagram
+        let nodes = self.0.into_iter().collect();
+        Diagram { nodes }
     }
 
     pub(super) fn len(&self) -> usize {
-        self.diagram.nodes.len()
+        self.0.len()
     }
 
     /// Adds a function whose subjects come in this `order`. It is 0 where it is free.
@@ -27,20 +25,28 @@ impl Emitter {
             emitter: self,
             forest,
             order,
-            done: FxHashMap::default(),
+            done: vec![None; root.index() + 1],
         };
         walk.function(root)
     }
 
     pub fn node(&self, id: NodeId) -> Node {
-        self.diagram.nodes[id.index()]
+        self.0[id.index()]
     }
 
-    pub fn intern(&mut self, node: Node) -> NodeId {
-        *self.ids.entry(node).or_insert_with(|| {
-            self.diagram.nodes.push(node);
-            NodeId(self.diagram.nodes.len() as u32 - 1)
-        })
+    pub fn leaf(&mut self, value: i64) -> NodeId {
+        NodeId(self.0.insert_full(Node::Leaf(value)).0 as u32)
+    }
+
+    /// A comparison of `subject` with `threshold`, which leads to one of two `sides`.
+    pub fn test(&mut self, subject: Subject, threshold: i64, sides: [NodeId; 2]) -> NodeId {
+        let test = Node::Test {
+            subject,
+            threshold,
+            below: sides[0],
+            at_least: sides[1],
+        };
+        NodeId(self.0.insert_full(test).0 as u32)
     }
 }
 
@@ -48,20 +54,18 @@ struct Walk<'a> {
     emitter: &'a mut Emitter,
     forest: &'a Forest,
     order: &'a [Subject],
-    done: FxHashMap<Id, NodeId>,
+    /// By id. A node is made after its children, so the root's is the greatest.
+    done: Vec<Option<NodeId>>,
 }
 
 impl Walk<'_> {
     fn function(&mut self, id: Id) -> NodeId {
-        let Some(depth) = self.forest.tested(id) else {
-            return (self.emitter).intern(Node::Leaf(self.forest.value(id).unwrap_or(0)));
+        let node = match (self.done[id.index()], self.forest.tested(id)) {
+            (Some(done), _) => done,
+            (None, Some(depth)) => self.search(self.order[depth], self.forest.branches(id)),
+            (None, None) => self.emitter.leaf(self.forest.value(id).unwrap_or(0)),
         };
-        if let Some(&done) = self.done.get(&id) {
-            return done;
-        }
-        let node = self.search(self.order[depth], self.forest.branches(id));
-        self.done.insert(id, node);
-        node
+        *self.done[id.index()].insert(node)
     }
 
     /// A search tree. Near the middle it cuts at the roundest value, so that nodes with the same
@@ -72,12 +76,7 @@ impl Walk<'_> {
         let Some(cut) = (margin..=branches.len() - margin).max_by_key(roundness) else {
             return self.function(branches[0].child);
         };
-        let test = Node::Test {
-            subject,
-            threshold: branches[cut].from,
-            below: self.search(subject, &branches[..cut]),
-            at_least: self.search(subject, &branches[cut..]),
-        };
-        self.emitter.intern(test)
+        let sides = [&branches[..cut], &branches[cut..]].map(|side| self.search(subject, side));
+        self.emitter.test(subject, branches[cut].from, sides)
     }
 }

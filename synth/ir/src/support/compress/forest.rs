@@ -31,7 +31,7 @@ pub struct Branch {
 /// The depth of a leaf, whose one branch holds its value.
 pub const LEAF: u32 = u32::MAX;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Entry {
     /// Its subject's place in the order.
     depth: u32,
@@ -53,20 +53,9 @@ pub struct Forest {
 
 impl Default for Forest {
     fn default() -> Self {
-        Self::new()
-    }
-}
-
-impl Forest {
-    /// Once a forest has this many branches, no more unions are made. They then take 3 GB.
-    pub const MOST_BRANCHES: usize = 1 << 28;
-
-    pub fn new() -> Self {
         let free = Entry {
             depth: LEAF,
-            first: 0,
-            end: 0,
-            total: false,
+            ..Entry::default()
         };
         Self {
             entries: vec![free],
@@ -77,10 +66,15 @@ impl Forest {
             work: 0,
         }
     }
+}
+
+impl Forest {
+    /// Once a forest has this many branches, no more unions are made. They then take 3 GB.
+    pub const MOST_BRANCHES: usize = 1 << 28;
 
     /// An empty forest with room for as much as this one holds.
     pub(super) fn alike(&self) -> Self {
-        let mut forest = Self::new();
+        let mut forest = Self::default();
         forest.entries.reserve(self.entries.len());
         forest.branches.reserve(self.branches.len());
         forest.unique = HashTable::with_capacity(self.unique.len());
@@ -126,12 +120,10 @@ impl Forest {
     /// How many branches it has at each of so many `depths`.
     pub fn widths(&self, depths: usize) -> Vec<u64> {
         let mut widths = vec![0; depths];
-        for entry in self
-            .entries
-            .iter()
-            .filter(|it| (it.depth as usize) < depths)
-        {
-            widths[entry.depth as usize] += u64::from(entry.end - entry.first);
+        for entry in &self.entries {
+            if let Some(width) = widths.get_mut(entry.depth as usize) {
+                *width += u64::from(entry.end - entry.first);
+            }
         }
         widths
     }
@@ -143,35 +135,25 @@ impl Forest {
         // A node is made after its children.
         for at in (1..is_used.len()).rev() {
             if is_used[at] {
-                self.branches(Id(at as u32))
-                    .iter()
-                    .for_each(|it| is_used[it.child.index()] = true);
+                for child in self.children(Id(at as u32)) {
+                    is_used[child.index()] = true;
+                }
             }
         }
         let (mut ids, mut kept, mut end) = (vec![Id::FREE; is_used.len()], 1, 0);
         self.unique.clear();
         for at in (1..ids.len()).filter(|&at| is_used[at]) {
-            let (entry, first) = (self.entries[at], end);
+            let (mut entry, first) = (self.entries[at], end);
             for from in entry.first..entry.end {
-                let branch = self.branches[from as usize];
-                self.branches[end as usize] = Branch {
-                    child: ids[branch.child.index()],
-                    ..branch
-                };
+                let Branch { from, child } = self.branches[from as usize];
+                let child = ids[child.index()];
+                self.branches[end as usize] = Branch { from, child };
                 end += 1;
             }
-            (ids[at], self.entries[kept]) = (
-                Id(kept as u32),
-                Entry {
-                    first,
-                    end,
-                    ..entry
-                },
-            );
-            let hash =
-                FxBuildHasher.hash_one((entry.depth, &self.branches[first as usize..end as usize]));
-            self.unique
-                .insert_unique(hash, ids[at], |_| unreachable!("it has held more"));
+            (entry.first, entry.end) = (first, end);
+            (ids[at], self.entries[kept]) = (Id(kept as u32), entry);
+            let hash = FxBuildHasher.hash_one((entry.depth, self.branches(ids[at])));
+            (self.unique).insert_unique(hash, ids[at], |_| unreachable!("it has held more"));
             kept += 1;
         }
         self.entries.truncate(kept);
@@ -188,6 +170,10 @@ impl Forest {
         &self.branches[entry.first as usize..entry.end as usize]
     }
 
+    pub fn children(&self, id: Id) -> impl Iterator<Item = Id> {
+        self.branches(id).iter().map(|branch| branch.child)
+    }
+
     /// The value of a leaf, unless it is free.
     #[inline]
     pub fn value(&self, leaf: Id) -> Option<i64> {
@@ -195,13 +181,12 @@ impl Forest {
     }
 
     pub fn leaf(&mut self, value: i64) -> Id {
-        self.intern(
-            LEAF,
-            &[Branch {
-                from: value,
-                child: Id::FREE,
-            }],
-        )
+        let (from, child) = (value, Id::FREE);
+        self.intern(LEAF, &[Branch { from, child }])
+    }
+
+    pub fn leaf_or_free(&mut self, value: Option<i64>) -> Id {
+        value.map_or(Id::FREE, |value| self.leaf(value))
     }
 
     /// A node with these branches, in rising order from `i64::MIN`. Of two from the same value, the
@@ -209,11 +194,8 @@ impl Forest {
     pub fn node(&mut self, depth: usize, branches: impl IntoIterator<Item = Branch>) -> Id {
         let start = self.open.len();
         for branch in branches {
-            if self.open[start..]
-                .last()
-                .is_some_and(|last| last.from == { branch.from })
-            {
-                self.open.pop();
+            if self.open.len() > start {
+                self.open.pop_if(|last| last.from == { branch.from });
             }
             self.push(start, branch);
         }
@@ -229,10 +211,7 @@ impl Forest {
     #[inline]
     pub fn push(&mut self, start: usize, branch: Branch) {
         self.work += 1;
-        if self.open[start..]
-            .last()
-            .is_none_or(|last| last.child != branch.child)
-        {
+        if self.open[start..].last().map(|last| last.child) != Some(branch.child) {
             self.open.push(branch);
         }
     }
@@ -261,16 +240,14 @@ impl Forest {
         }
         let id = Id(entries.len() as u32);
         (self.unique).insert_unique(hash, id, |id| FxBuildHasher.hash_one(key(id)));
-        let total = depth == LEAF || branches.iter().all(|branch| self.is_total(branch.child));
         let first = self.branches.len() as u32;
-        self.branches.extend_from_slice(branches);
-        let end = self.branches.len() as u32;
         self.entries.push(Entry {
             depth,
             first,
-            end,
-            total,
+            end: first + branches.len() as u32,
+            total: depth == LEAF || branches.iter().all(|branch| self.is_total(branch.child)),
         });
+        self.branches.extend_from_slice(branches);
         id
     }
 
@@ -288,9 +265,7 @@ impl Forest {
             return known;
         }
         let start = self.open.len();
-        let depth = self.entries[a.index()]
-            .depth
-            .min(self.entries[b.index()].depth);
+        let depth = self.depth(a).min(self.depth(b));
         let union = self.zip(depth, a, b).map(|()| self.close(depth, start));
         self.open.truncate(start);
         self.unions.insert((a, b), union);
@@ -323,9 +298,7 @@ impl Forest {
             return (id, None);
         }
         let branches = self.branches(id);
-        (
-            branches[index].child,
-            branches.get(index + 1).map(|next| next.from),
-        )
+        let end = branches.get(index + 1).map(|next| next.from);
+        (branches[index].child, end)
     }
 }

@@ -1,6 +1,7 @@
 //! Rudell's sifting: each subject in turn is tried at every place in the order.
 
 use std::cell::OnceCell;
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use crate::{NodeId, Subject};
@@ -33,11 +34,18 @@ struct Ordered {
     cost: OnceCell<usize>,
 }
 
-/// Adds a small diagram that agrees with `root` wherever that is defined.
-pub fn compress(forest: &Forest, order: &[Subject], root: Id, emitter: &mut Emitter) -> NodeId {
-    let mut copier = Copier::new(forest, None, usize::MAX);
+/// Adds a small diagram that agrees with `root` wherever that is defined. `order` has each depth
+/// that it may test, rising, with its subject.
+pub fn compress(
+    forest: &Forest,
+    order: &[(usize, Subject)],
+    root: Id,
+    emitter: &mut Emitter,
+) -> NodeId {
+    let (depths, order): (Vec<_>, _) = order.iter().copied().unzip();
+    let mut copier = Copier::new(forest, Change::Keep(&depths), usize::MAX);
     let root = copier.copy(root).unwrap_or(Id::FREE);
-    let mut best = Rc::new(Ordered::new(copier.into, root, order.to_vec()));
+    let mut best = Rc::new(Ordered::new(copier.into, root, order));
     let mut budget = MOST_WORK.min(best.size.saturating_mul(WORK_PER_BRANCH));
     loop {
         let before = Rc::clone(&best);
@@ -53,16 +61,13 @@ pub fn compress(forest: &Forest, order: &[Subject], root: Id, emitter: &mut Emit
 
 impl Ordered {
     fn new(mut forest: Forest, root: Id, order: Vec<Subject>) -> Self {
-        let size = forest.branch_count();
-        let settled = settle(&mut forest, root);
-        let cost = OnceCell::new();
         Self {
+            size: forest.branch_count(),
+            settled: settle(&mut forest, root),
             forest,
             root,
             order,
-            size,
-            settled,
-            cost,
+            cost: OnceCell::new(),
         }
     }
 
@@ -80,7 +85,9 @@ impl Ordered {
         if *budget < price {
             return self;
         }
-        let home = self.order.iter().position(|&it| it == subject).unwrap_or(0);
+        let home = (self.order.iter())
+            .take_while(|&&own| own != subject)
+            .count();
         let up: Vec<_> = (0..home).rev().collect();
         let down: Vec<_> = (home..self.order.len() - 1).collect();
         let mut best = Rc::clone(&self);
@@ -106,7 +113,7 @@ impl Ordered {
     /// The same function with the subjects at `depth` and after it exchanged, unless it then takes
     /// more than `limit` branches.
     fn swap(&self, depth: usize, limit: usize) -> Option<Self> {
-        let mut copier = Copier::new(&self.forest, Some(depth), limit);
+        let mut copier = Copier::new(&self.forest, Change::Swap(depth), limit);
         let root = copier.copy(self.root)?;
         let mut order = self.order.clone();
         order.swap(depth, depth + 1);
@@ -114,23 +121,35 @@ impl Ordered {
     }
 }
 
+/// How a copy's order differs from its original's.
+#[derive(Clone, Copy)]
+enum Change<'a> {
+    /// It has only these depths.
+    Keep(&'a [usize]),
+    /// This depth changes places with the next.
+    Swap(usize),
+}
+
 /// Copies a function into a forest of its own.
 struct Copier<'a> {
     from: &'a Forest,
     into: Forest,
-    /// The depth that changes places with the next.
-    swap: Option<usize>,
+    change: Change<'a>,
     /// The most branches to make.
     limit: usize,
     done: FxHashMap<Id, Id>,
 }
 
 impl<'a> Copier<'a> {
-    fn new(from: &'a Forest, swap: Option<usize>, limit: usize) -> Self {
+    fn new(from: &'a Forest, change: Change<'a>, limit: usize) -> Self {
+        let into = match change {
+            Change::Keep(_) => Forest::default(),
+            Change::Swap(_) => from.alike(),
+        };
         Self {
             from,
-            into: swap.map_or_else(Forest::new, |_| from.alike()),
-            swap,
+            into,
+            change,
             limit,
             done: FxHashMap::default(),
         }
@@ -138,15 +157,16 @@ impl<'a> Copier<'a> {
 
     fn copy(&mut self, id: Id) -> Option<Id> {
         let Some(depth) = self.from.tested(id) else {
-            return Some((self.from.value(id)).map_or(Id::FREE, |value| self.into.leaf(value)));
+            return Some(self.into.leaf_or_free(self.from.value(id)));
         };
         if let Some(&done) = self.done.get(&id) {
             return Some(done);
         }
-        let copy = match self.swap {
-            Some(upper) if depth == upper => self.exchange(id, upper)?,
-            Some(upper) if depth == upper + 1 => self.node(id, upper, |child| child)?,
-            _ => self.node(id, depth, |child| child)?,
+        let copy = match self.change {
+            Change::Keep(kept) => self.node(id, kept.binary_search(&depth).ok()?, |child| child)?,
+            Change::Swap(upper) if depth == upper => self.exchange(id, upper)?,
+            Change::Swap(upper) if depth == upper + 1 => self.node(id, upper, |child| child)?,
+            Change::Swap(_) => self.node(id, depth, |child| child)?,
         };
         self.done.insert(id, copy);
         Some(copy)
@@ -170,20 +190,17 @@ impl<'a> Copier<'a> {
             true => forest.branches(child),
             false => &[],
         };
-        let mut children: Vec<_> = forest.branches(id).iter().map(|it| it.child).collect();
-        children.sort_unstable();
-        children.dedup();
-        let mut starts = vec![i64::MIN];
-        starts.extend(children.into_iter().flat_map(inner).map(|it| it.from));
-        starts.sort_unstable();
-        starts.dedup();
+        let children = BTreeSet::from_iter(forest.children(id));
+        let inner_branches = children.into_iter().flat_map(inner);
+        let mut starts = BTreeSet::from_iter(inner_branches.map(|branch| branch.from));
+        starts.insert(i64::MIN);
 
         let mut branches = Vec::with_capacity(starts.len());
         for from in starts {
             let child = self.node(id, depth + 1, |child| {
                 let inner = inner(child);
-                let passed = &inner[..inner.partition_point(|it| it.from <= from)];
-                passed.last().map_or(child, |it| it.child)
+                let passed = &inner[..inner.partition_point(|branch| branch.from <= from)];
+                passed.last().map_or(child, |branch| branch.child)
             })?;
             branches.push(Branch { from, child });
         }

@@ -68,17 +68,15 @@ impl Settler<'_> {
                 kept.push((node, branches));
             }
         }
-        for Group {
-            members, branches, ..
-        } in self.group(kept)
-        {
-            for branch in &branches {
+        for group in self.group(kept) {
+            for branch in &group.branches {
                 self.need(branch.child);
             }
-            for &twin in &members[1..] {
-                self.fates.insert(twin, Fate::Replaced(members[0]));
+            let first = group.members[0];
+            for &twin in &group.members[1..] {
+                self.fates.insert(twin, Fate::Replaced(first));
             }
-            self.fates.insert(members[0], Fate::Kept(branches));
+            self.fates.insert(first, Fate::Kept(group.branches));
         }
     }
 
@@ -105,7 +103,7 @@ impl Settler<'_> {
     /// Puts each node into the first group that it agrees with, if that saves a comparison.
     fn group(&mut self, mut nodes: Vec<(Id, Vec<Branch>)>) -> Vec<Group> {
         nodes.sort_by_key(|(_, branches)| Reverse(branches.len()));
-        let size: usize = nodes.iter().map(|node| node.1.len()).sum();
+        let size: usize = nodes.iter().map(|(_, branches)| branches.len()).sum();
         let share = (TWIN_WORK + TWIN_WORK_PER_BRANCH * size) / size.max(1);
         let mut deadline = self.forest.work();
         let mut groups: Vec<Group> = Vec::new();

@@ -1,8 +1,8 @@
-//! The hashes of format 2: what a saved state means, and where it wins.
+//! The hashes of saved format 2: what a state means, and where it wins. They may never change.
 
 use joulesmith_games::{Game, Player, Strategy};
 
-use super::fnv::Fnv;
+use crate::support::fnv::Fnv;
 use crate::{
     Counter, Expr, ExprKind, Field, Income, Listing, Saving, Signature, System, Type, Variable,
 };
@@ -28,7 +28,7 @@ impl System {
 }
 
 fn declarations(signature: &Signature, memory: &[Variable], counter: Counter) -> Fnv {
-    let mut hash = Fnv::new();
+    let mut hash = Fnv::default();
     hash.text(&signature.name);
     hash.text(signature.unit.as_deref().unwrap_or_default());
     match counter {
@@ -52,7 +52,7 @@ fn declarations(signature: &Signature, memory: &[Variable], counter: Counter) ->
 /// A hash of the winning positions and their credits, in whatever order they are listed.
 pub fn region(listing: &dyn Listing, strategy: &Strategy) -> u32 {
     let own = |position| {
-        let mut hash = Fnv::new();
+        let mut hash = Fnv::default();
         hash.number(strategy.credit(position)? as i64);
         hash.numbers(listing.values(position));
         // Changes to FNV's last numbers are nearly linear, and could cancel in a sum.
@@ -66,7 +66,7 @@ impl Saving {
     /// Sets its regions apart from those of controllers that count on another income.
     pub(crate) fn count_on(&mut self, income: Income) {
         for region in [&mut self.region, &mut self.reached_region] {
-            let mut hash = Fnv::new();
+            let mut hash = Fnv::default();
             hash.numbers([
                 (*region).into(),
                 income.rate as i64,
@@ -81,17 +81,15 @@ impl Saving {
 fn declaration(hash: &mut Fnv, signature: &Signature, name: &str, ty: Type) {
     hash.typed(signature, name, ty);
     if let Type::Enum(id) = ty {
-        hash.list(&signature.enums[id.index()].variants, |hash, it| {
-            hash.text(it)
-        });
+        hash.texts(&signature.enums[id.index()].variants);
     }
 }
 
 /// A step that waits for its outcomes is saved with its inputs and its choice.
 fn pending(hash: &mut Fnv, signature: &Signature) {
     let fields = |hash: &mut Fnv, fields: &[Field]| {
-        hash.list(fields, |hash, it| {
-            declaration(hash, signature, &it.name, it.ty)
+        hash.list(fields, |hash, field| {
+            declaration(hash, signature, &field.name, field.ty)
         })
     };
     fields(hash, signature.sensed());
@@ -104,12 +102,8 @@ fn pending(hash: &mut Fnv, signature: &Signature) {
 
 fn graph(hash: &mut Fnv, game: &Game) {
     for state in game.states() {
-        let owner = u32::from(game.owner(state) == Player::Controller);
-        hash.numbers([
-            owner,
-            game.priority(state).0,
-            game.edges(state).len() as u32,
-        ]);
+        hash.number(game.owner(state) == Player::Controller);
+        hash.numbers([game.priority(state).0, game.edges(state).len() as u32]);
         hash.numbers(game.edges(state).map(|edge| game.target(edge).0));
     }
 }
@@ -121,7 +115,7 @@ fn updates(hash: &mut Fnv, system: &System) {
         defines: Vec::new(),
     };
     for table in &system.definitions.tables {
-        let mut hash = Fnv::new();
+        let mut hash = Fnv::default();
         hash.items(&table.items);
         formulas.tables.push(hash.0);
     }
@@ -147,7 +141,7 @@ struct Formulas<'a> {
 
 impl Formulas<'_> {
     fn of(&self, expr: &Expr) -> u32 {
-        let (mut hash, signature) = (Fnv::new(), &self.system.signature);
+        let (mut hash, signature) = (Fnv::default(), &self.system.signature);
         match expr.kind {
             ExprKind::Define(id) => return self.defines[id.index()],
             ExprKind::Index(id, _) => hash.number(self.tables[id.index()]),
