@@ -70,7 +70,9 @@ fn fingerprint(draft: &Draft) -> Format1 {
     });
 
     hash.list(&definitions.tables, |hash, table| hash.items(&table.items));
-    hash.list(&definitions.defines, |hash, own| expr(hash, &own.body));
+    hash.list(&definitions.defines, |hash, define| {
+        expr(hash, &define.body)
+    });
     hash.list(&Vec::from_iter(system.restrictions()), |hash, check| {
         hash.number(check.goal.0);
         expr(hash, &check.expr);

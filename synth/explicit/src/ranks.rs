@@ -113,7 +113,11 @@ impl<'a> Search<'a> {
 
     /// The vertices whose next layer can differ, now that these have `changed`.
     fn affected_by(&mut self, changed: &[Vertex]) -> Vec<Vertex> {
-        let mut pending = Vec::from_iter(changed.iter().flat_map(|own| self.counting.get(own.0)));
+        let mut pending = Vec::from_iter(
+            changed
+                .iter()
+                .flat_map(|vertex| self.counting.get(vertex.0)),
+        );
         let mut affected = Vec::new();
         while let Some(&vertex) = pending.pop() {
             let at = vertex as usize;

@@ -35,7 +35,10 @@ pub(crate) fn candidates(
             true => range(hidden.ty),
             false => (hidden.init, hidden.init),
         });
-        let declared = signature.variables.iter().map(|own| range(own.ty));
+        let declared = signature
+            .variables
+            .iter()
+            .map(|variable| range(variable.ty));
         Starts {
             listing,
             ranges: declared.chain(memory).collect(),
@@ -53,10 +56,8 @@ pub(crate) fn candidates(
 /// About how many moves the game with all starts has.
 pub(crate) fn moves(listing: &ModelListing, has_fallback: bool) -> u64 {
     let widest = candidates(listing, has_fallback).next();
-    let (missing, moves) = (
-        widest.map_or(0, |(_, all)| all.missing()),
-        listing.origin.moves,
-    );
+    let missing = widest.map_or(0, |(_, all)| all.missing());
+    let moves = listing.origin.moves;
     moves.saturating_add(share(listing, moves, missing))
 }
 

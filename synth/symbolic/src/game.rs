@@ -158,7 +158,7 @@ impl Steps {
 impl Builder<'_> {
     /// `formula`, or `otherwise` if there is none.
     fn or(&self, formula: &Option<Expr>, otherwise: i64) -> Dd {
-        (formula.as_ref()).map_or_else(|| self.space.leaf(otherwise), |own| self.encoder.of(own))
+        (formula.as_ref()).map_or_else(|| self.space.leaf(otherwise), |expr| self.encoder.of(expr))
     }
 
     fn fault(&mut self, stage: Stage, steps: Dd) {
@@ -255,7 +255,7 @@ impl Builder<'_> {
                 .map(|(action, expr)| (action, encoder.of(expr)));
             let (next, (low, high)) = (space.overridden(common, own), space.bounds(axis));
             let next = space.try_map(&next, |value| {
-                value.filter(|own| (low..=high).contains(own))
+                value.filter(|value| (low..=high).contains(value))
             });
             updates[space.depth(axis).0] =
                 Some(self.total(&next, taken, Stage::Update(variable), low));

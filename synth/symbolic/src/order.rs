@@ -144,7 +144,10 @@ impl Graph {
     fn listed(&self) -> Vec<Vertex> {
         let ends: usize = self.neighbours.values().map(BTreeSet::len).sum();
         let most = FEW_NEIGHBOURS.max(2 * ends / self.neighbours.len().max(1));
-        let hubs = self.neighbours.iter().filter(|(_, own)| own.len() > most);
+        let hubs = self
+            .neighbours
+            .iter()
+            .filter(|(_, others)| others.len() > most);
         let mut listed = Vec::from_iter(hubs.map(|(&hub, _)| hub));
         let mut seen = BTreeSet::from_iter(listed.iter().copied());
         for &first in self.neighbours.keys() {

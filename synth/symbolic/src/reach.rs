@@ -85,7 +85,9 @@ impl<'a> Reach<'a> {
                 system.energy(action).find_map(failure).unwrap_or(overflow)
             }
             &Stage::Update(variable) => {
-                let (_, expr) = system.updates(action).find(|&&(own, _)| own == variable)?;
+                let (_, expr) = system
+                    .updates(action)
+                    .find(|&&(target, _)| target == variable)?;
                 let stray = |value| Fault::Range(variable, value, expr.span);
                 scope.eval(expr).map_or_else(Fault::Eval, stray)
             }

@@ -79,8 +79,8 @@ impl Space {
             Axis::Output(id) => range(signature.outputs[id.index()].ty),
             Axis::Action => (0, actions.len() as i64 - 1),
             Axis::Param(id) => {
-                let all =
-                    (actions.iter()).filter_map(|own| Some(range(own.params.get(id.index())?.ty)));
+                let all = (actions.iter())
+                    .filter_map(|action| Some(range(action.params.get(id.index())?.ty)));
                 all.fold((i64::MAX, i64::MIN), |a, b| (a.0.min(b.0), a.1.max(b.1)))
             }
             Axis::Level => (i64::MIN, i64::MAX),
@@ -103,7 +103,11 @@ impl Space {
             outcomes: outcomes.iter().copied().collect(),
             choice: picked.iter().chain(&outputs).copied().collect(),
             action: picked[0],
-            params: Vec::from_iter(actions.iter().map(|own| signature.bounds(&own.params))),
+            params: Vec::from_iter(
+                actions
+                    .iter()
+                    .map(|action| signature.bounds(&action.params)),
+            ),
             axes,
             variables,
             inputs,
@@ -280,7 +284,7 @@ impl Space {
 
     /// `a` where `axis` has this `value`.
     pub(crate) fn given(&self, a: &Dd, axis: Axis, value: i64) -> Dd {
-        let values = (self.axes.iter()).map(|&(own, _)| (own == axis).then_some(value));
+        let values = (self.axes.iter()).map(|&(other, _)| (other == axis).then_some(value));
         self.restrict(a, &Vec::from_iter(values))
     }
 }

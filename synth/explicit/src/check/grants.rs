@@ -6,6 +6,7 @@ const UNCLAIMED: u64 = u64::MAX;
 const END: u32 = u32::MAX;
 
 /// A grant in its state's list.
+#[derive(Clone)]
 struct Link {
     from: u64,
     to: u64,
@@ -13,6 +14,7 @@ struct Link {
     earlier: u32,
 }
 
+#[derive(Clone)]
 pub(crate) struct Grants<'a> {
     game: &'a Game,
     credits: Vec<u64>,
@@ -42,24 +44,22 @@ impl<'a> Grants<'a> {
     }
 
     /// Notes a move at `turn`. From its edge, or from the `reply` at the fork that this leads to,
-    /// states with one edge lead on to the position `next`.
+    /// states with one edge lead on to the position `to`.
     /// Several positions and inputs may share a turn, and most agree.
-    pub(crate) fn add(
-        &mut self,
-        turn: StateId,
-        Grant { from, to, edge }: Grant,
-        reply: Option<EdgeId>,
-        next: StateId,
-    ) {
-        self.claim(turn, from);
+    pub(crate) fn add(&mut self, turn: StateId, grant: Grant, reply: Option<EdgeId>, to: StateId) {
+        self.claim(turn, grant.from);
         if reply.is_some() {
-            self.claim(self.game.target(edge), from);
+            self.claim(self.game.target(grant.edge), grant.from);
         }
-        let mut state = self.game.target(reply.unwrap_or(edge));
-        while let Some(only) = self.game.edges(state).next().filter(|_| state != next) {
-            self.claim(state, self.credits[next.index()]);
+        let mut state = self.game.target(reply.unwrap_or(grant.edge));
+        while let Some(only) = self.game.edges(state).next().filter(|_| state != to) {
+            self.claim(state, self.credits[to.index()]);
             state = self.game.target(only);
         }
+        self.link(turn, grant);
+    }
+
+    fn link(&mut self, turn: StateId, Grant { from, to, edge }: Grant) {
         let mut at = self.latest[turn.index()];
         while let Some(link) = self.links.get_mut(at as usize) {
             if link.edge == edge
@@ -80,17 +80,30 @@ impl<'a> Grants<'a> {
         });
     }
 
+    fn of(&self, state: StateId) -> impl Iterator<Item = Grant> {
+        let latest = self.links.get(self.latest[state.index()] as usize);
+        let links = std::iter::successors(latest, |link| self.links.get(link.earlier as usize));
+        links.map(|&Link { from, to, edge, .. }| Grant { from, to, edge })
+    }
+
+    /// All that either has noted.
+    pub(super) fn join(mut self, other: Self) -> Self {
+        for state in self.game.states() {
+            self.claim(state, other.credits[state.index()]);
+            other.of(state).for_each(|grant| self.link(state, grant));
+        }
+        self
+    }
+
     pub(crate) fn finish(self, bound: u64) -> Permit {
         let (mut permit, from, to) = (Permit::new(bound), 0, bound);
         for state in self.game.states() {
-            let latest = self.links.get(self.latest[state.index()] as usize);
-            let links = std::iter::successors(latest, |link| self.links.get(link.earlier as usize));
-            let decided = links.map(|&Link { from, to, edge, .. }| Grant { from, to, edge });
+            let is_decided = self.latest[state.index()] != END;
             // Within a step, a state has only one edge.
             let forced = (self.game.edges(state).next())
-                .filter(|_| latest.is_none() && self.game.owner(state) == Player::Controller)
+                .filter(|_| !is_decided && self.game.owner(state) == Player::Controller)
                 .map(|edge| Grant { from, to, edge });
-            permit.push(self.credit(state), decided.chain(forced));
+            permit.push(self.credit(state), self.of(state).chain(forced));
         }
         permit
     }

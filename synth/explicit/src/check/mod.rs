@@ -14,8 +14,9 @@ mod step;
 
 use joulesmith_games::{Priority, StateId, Strategy, Violation, check_permit};
 use joulesmith_ir::machine::{Evaluator, Undefined};
-use joulesmith_ir::support::shape;
+use joulesmith_ir::support::{shape, stack_for};
 use joulesmith_ir::{Listing, Machine, volume};
+use joulesmith_source::side_by_side;
 
 pub(crate) use grants::Grants;
 use shield::Moves;
@@ -141,16 +142,26 @@ pub(crate) fn check_reachable(
         }
     }
     winning.retain(|&position| grants.credit(position).is_some());
-    let mut moves = Moves::new(machine, turns);
-    let mut steps = Steps::new(listing, &game, machine);
-    for &position in &winning {
-        steps.check(position, &mut grants, &mut moves)?;
-    }
-    let permit = grants.finish(machine.gauge.bound);
+    let check_all = |positions: &[StateId]| {
+        let (mut grants, mut moves) = (grants.clone(), Moves::new(machine, turns));
+        let mut steps = Steps::new(listing, &game, machine);
+        for &position in positions {
+            steps.check(position, &mut grants, &mut moves)?;
+        }
+        Ok::<_, Flaw>((grants, moves))
+    };
+    // Each of two threads takes half of the positions.
+    let (first, second) = winning.split_at(winning.len() / 2);
+    let stack = stack_for(start.len() + machine.signature.inputs.len());
+    let (second, first) = side_by_side(stack, || check_all(second), || check_all(first));
+    let ((grants, moves), (more_grants, more_moves)) = (first?, second?);
+    let permit = grants.join(more_grants).finish(machine.gauge.bound);
     let safety_alone = (turns == Turns::Apart).then_some(Priority(0));
     check_permit(&game, capacity, &permit, safety_alone)?;
-    if let Some(moves) = moves {
-        moves.check(listing, &winning, &permit, capacity)?;
+    if let Some((moves, more)) = moves.zip(more_moves) {
+        moves
+            .join(more)
+            .check(listing, &winning, &permit, capacity)?;
     }
     Ok((memory.map(Vec::from), credited))
 }

@@ -51,6 +51,12 @@ impl<'a> Moves<'a> {
         self.done.push(self.open.drain(..).collect());
     }
 
+    /// These positions, and then the `later` ones.
+    pub(super) fn join(mut self, later: Self) -> Self {
+        self.done.extend(later.done);
+        self
+    }
+
     /// `winning` are the positions in the order in which they were ended, and `decided` has their
     /// credits.
     pub(super) fn check(

@@ -172,7 +172,7 @@ impl Here<'_> {
     ) -> Result<(), Stop> {
         if !part.is_allowed()? {
             let can_be_safe =
-                (self.covering(&part.choice)).is_some_and(|own| self.can_be_safe(own));
+                (self.covering(&part.choice)).is_some_and(|branches| self.can_be_safe(branches));
             return self.require(!can_be_safe, Flaw::Refuses);
         }
         self.picked(part, effects)?;
@@ -185,7 +185,9 @@ impl Here<'_> {
     /// The game's moves for `choice`, one for each box of outcomes.
     fn covering(&self, choice: &Choice) -> Option<&[Move]> {
         let mut each = self.moves.chunk_by(|a, b| a.choice == b.choice);
-        each.find(|own| (self.listing).covers(self.position, &self.corner, &own[0], choice))
+        each.find(|branches| {
+            (self.listing).covers(self.position, &self.corner, &branches[0], choice)
+        })
     }
 
     /// The game's moves for the picked action, if the machine gets all of their `effects` right.
@@ -216,7 +218,7 @@ impl Here<'_> {
         let possible = branches.iter().map(|step| &step.outcomes[..]);
         let gaps = gaps(&signature.bounds(signature.outcomes()), possible.clone());
         let impossible = gaps.iter().map(|gap| (&gap[..], false));
-        for (outcomes, is_possible) in possible.map(|own| (own, true)).chain(impossible) {
+        for (outcomes, is_possible) in possible.map(|outcomes| (outcomes, true)).chain(impossible) {
             let agrees = |part: &mut Evaluator| Ok(part.outcome_breach()?.is_none() == is_possible);
             if !part.throughout(outcomes, agrees)? {
                 return Ok(false);

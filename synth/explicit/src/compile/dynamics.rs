@@ -153,7 +153,7 @@ pub(super) fn system(listing: &dyn Listing, emitter: &Emitter, roots: &Roots) ->
 fn search(cases: &[(Vec<i64>, Expr)], sorts: &[Sort]) -> Expr {
     let ((first, formula), (last, _)) = (&cases[0], &cases[cases.len() - 1]);
     let differing = (0..sorts.len()).find(|&param| first[param] != last[param]);
-    let Some(param) = differing.filter(|_| cases.iter().any(|(_, own)| own != formula)) else {
+    let Some(param) = differing.filter(|_| cases.iter().any(|(_, other)| other != formula)) else {
         return formula.clone();
     };
     let (middle, _) = &cases[cases.len() / 2];

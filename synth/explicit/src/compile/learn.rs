@@ -210,7 +210,7 @@ impl Search<'_> {
     fn suits(&self, node: NodeId, sample: &Sample) -> bool {
         match self.emitter.node(node) {
             Node::Leaf(value) => (self.set(sample).iter())
-                .any(|&own| self.samples.values.items[own as usize] == value),
+                .any(|&place| self.samples.values.items[place as usize] == value),
             Node::Test {
                 subject,
                 threshold,

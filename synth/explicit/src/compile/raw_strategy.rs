@@ -18,10 +18,8 @@ pub(crate) fn draft(
     strategy: &Strategy,
     request: &Request,
 ) -> Result<Draft, Diagnostic> {
-    let (mut queue, mut seen) = (
-        listing.positions(),
-        vec![false; listing.game().state_count()],
-    );
+    let mut queue = listing.positions();
+    let mut seen = vec![false; listing.game().state_count()];
     let visible = listing.signature().variables.len();
     let inits = Vec::from_iter(listing.memory().iter().map(|variable| variable.init));
     let is_fresh = |position| inits.is_empty() || listing.values(position)[visible..] == inits;
@@ -35,12 +33,8 @@ pub(crate) fn draft(
         partials.constant(Function::Credit, signed(credit)?);
         for case @ Case { inputs, .. } in &cases {
             let moves = listing.moves(position, &corner(inputs)).unwrap_or_default();
-            let answers = answers(
-                strategy,
-                case.turn(listing.game(), position),
-                credit,
-                &moves,
-            )?;
+            let turn = case.turn(listing.game(), position);
+            let answers = answers(strategy, turn, credit, &moves)?;
             let mut decisions = Vec::with_capacity(answers.len());
             for (index, &(from, step, phase)) in answers.iter().enumerate() {
                 if !std::mem::replace(&mut seen[step.next.index()], true) {

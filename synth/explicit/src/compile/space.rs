@@ -126,8 +126,18 @@ impl Space {
         emitter: &mut Emitter,
     ) -> NodeId {
         let width = self.variables.len();
-        pieces
-            .sort_unstable_by_key(|&(number, _)| &self.values[number as usize * width..][..width]);
+        pieces.sort_by_cached_key(|&(number, _)| {
+            let values = &self.values[number as usize * width..][..width];
+            // As digits of one number they are compared without a miss of the cache, unless it saturates.
+            let key = std::iter::zip(values, &self.variables).fold(
+                0_u64,
+                |key, (value, &(_, (low, high)))| {
+                    let base = high.abs_diff(low).saturating_add(1);
+                    key.saturating_mul(base).saturating_add(value.abs_diff(low))
+                },
+            );
+            (key, values)
+        });
         let root = self.by_variables(&pieces, 0, elsewhere);
         drop(pieces);
         compress(&self.forest, &self.order, root, emitter)

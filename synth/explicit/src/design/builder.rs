@@ -14,6 +14,7 @@ use crate::check::{Grants, check};
 use crate::level_table::{LevelTable, Take};
 use crate::manners::Wishes;
 use crate::ranks::ranks;
+use crate::subgame::Offer;
 
 /// The most odd priorities that a shield counts. Each takes a counter and a test in every step.
 const MOST_WAITS: usize = 64;
@@ -72,7 +73,8 @@ impl<'a> Builder<'a> {
         let blend = || {
             let wishes = self.wishes.as_ref().filter(|_| self.unaided.is_none())?;
             let blend = (wishes.single()?).blend(&self.raw, &self.context.subgame, |wish, duty| {
-                let [wish, duty] = [wish, duty].map(|own| own.iter().map(|own| own.priority).min());
+                let least = |offers: &[Offer]| offers.iter().map(|offer| offer.priority).min();
+                let (wish, duty) = (least(wish), least(duty));
                 duty < wish && duty.is_some_and(|duty| duty.winner() == Player::Controller)
             });
             wins(self.context, &blend).then_some(blend)

@@ -92,13 +92,8 @@ impl<'a> Context<'a> {
                 Some(system) => Observer::new(system, &schedule, &preferences.rewards, levels),
                 None => check_choices(listing).map(|()| Observer::default())?,
             };
-            Subgame::new(
-                listing,
-                strategy,
-                (request.counter, bound),
-                &observer,
-                limits,
-            )
+            let counter = (request.counter, bound);
+            Subgame::new(listing, strategy, counter, &observer, limits)
         };
         let (mut subgame, mut process) = (observe(&[0])?, None);
         if let Some(system) =

@@ -49,16 +49,15 @@ pub(crate) fn play(
     request: &Request,
 ) -> Result<Machine, Diagnostic> {
     let saving = exact.saving.clone();
-    let make = |slack: Slack, _| {
+    let make = |mut slack: Slack, _| {
         let (game, capacity) = counted(listing, request.counter)?;
         let rounded = raw_strategy::rounded(&game, strategy, slack.lateness + 1);
         let (starved, mut machine) = (check(&game, capacity, &rounded).is_err(), None);
         if !starved {
             let mut draft = raw_strategy::draft(listing, &rounded, request)?;
-            draft.saving = saving.clone();
-            let concession = &mut machine.insert(draft.lower()).concession;
-            *concession = slack.concession();
-            concession.iter_mut().for_each(|own| own.roughness = 0);
+            // Its credits stay exact.
+            (draft.saving, slack.roughness) = (saving.clone(), 0);
+            machine.insert(draft.lower()).concession = slack.concession();
         }
         Ok(Attempt { machine, starved })
     };

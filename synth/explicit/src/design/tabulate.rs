@@ -104,7 +104,8 @@ impl TablePlan<'_> {
             phases: (slack.lateness > 0).then(BTreeMap::new),
         };
         let claims = self.wishes.map_or(&[][..], |wishes| &wishes.claims);
-        let resigns = |claims: &LevelTable<Claim>| claims.values().any(|own| own == Claim::Resigns);
+        let resigns =
+            |claims: &LevelTable<Claim>| claims.values().any(|claim| claim == Claim::Resigns);
         let resigns = Vec::from_iter(claims.iter().map(resigns));
         let tolerance = match slack.lateness {
             0 => Tolerance::None,
@@ -146,13 +147,8 @@ impl TablePlan<'_> {
                     writer.write(here, Function::Claim(at), (claims, tolerance), leaf, None)?;
                     if resigns[at] {
                         let leaf = |_: &mut Writer, claim| Some((claim == Claim::Resigns).into());
-                        writer.write(
-                            here,
-                            Function::Resigns(at),
-                            (claims, tolerance),
-                            leaf,
-                            None,
-                        )?;
+                        let function = Function::Resigns(at);
+                        writer.write(here, function, (claims, tolerance), leaf, None)?;
                     }
                 }
             }
@@ -193,7 +189,8 @@ impl TablePlan<'_> {
 impl Writer<'_> {
     fn decision(&mut self, cube: &Cube, Take { offer, phase }: Take) -> i64 {
         let choice = self.subgame.menu(cube)[offer as usize].choice;
-        let phase = (self.phases.as_mut()).map_or(phase, |own| *own.entry(choice).or_insert(phase));
+        let phase =
+            (self.phases.as_mut()).map_or(phase, |known| *known.entry(choice).or_insert(phase));
         (self.partials.drafter).decision(&self.subgame.choices[choice as usize], phase)
     }
 
@@ -259,12 +256,8 @@ fn write_effects(context: &Context, partials: &mut PartialFunctions, vertex: Ver
             if let Some(offer) = offer {
                 let energy = context.request.counter.energy(offer.change);
                 values.push((Function::Priority(pick), offer.priority.0.into()));
-                values.extend(partials.effects(
-                    pick,
-                    position,
-                    energy,
-                    subgame.position(offer.next),
-                ));
+                let next = subgame.position(offer.next);
+                values.extend(partials.effects(pick, position, energy, next));
             }
             for (function, value) in values {
                 partials.part(function, inputs, [(0, Some(value))]);

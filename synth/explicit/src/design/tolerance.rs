@@ -47,8 +47,9 @@ impl Tolerance {
         subgame: &Subgame,
         cube: &Cube,
     ) -> Vec<(Take, Bounds)> {
-        let need = |own: &Offer| i128::from(subgame.credit(own.next)) - i128::from(own.change);
-        let need = |own: &[Offer]| own.iter().map(need).max();
+        let need =
+            |offer: &Offer| i128::from(subgame.credit(offer.next)) - i128::from(offer.change);
+        let need = |offers: &[Offer]| offers.iter().map(need).max();
         let (menu, until) = (subgame.menu(cube), self.until(credit, subgame));
         let usual = branches(menu, offer as usize);
         let spans = moves(menu).filter_map(|(at, own)| {
@@ -93,7 +94,8 @@ pub(super) fn credits(subgame: &Subgame, roughness: u64, is_shielded: bool) -> S
         samples.add(&point(&values), &[], &suitable);
         resumable.extend(is_fresh.then(|| point(&values)));
     }
-    let types = (signature.variables.iter()).map(|own| signature.range(own.ty).into_inner());
+    let types =
+        (signature.variables.iter()).map(|declared| signature.range(declared.ty).into_inner());
     let fresh = Vec::from_iter(types.chain(point(&start[declared..])));
     for gap in gaps(&fresh, resumable.iter().map(Vec::as_slice)) {
         samples.add(&gap, &[], &[(NONE, (0, 0))]);

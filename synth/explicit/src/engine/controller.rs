@@ -1,7 +1,5 @@
 //! Makes a controller for the game with the most starts that fits the limits, and checks it.
 
-use std::sync::LazyLock;
-
 use joulesmith_games::Strategy;
 use joulesmith_ir::support::findings::failed_check;
 use joulesmith_ir::support::{stack_for, with_stack_for};
@@ -17,13 +15,7 @@ use crate::starts::{self, Starts};
 use crate::steps::counted;
 use crate::{design, floor, format_1};
 
-/// One request on its way to a machine.
-struct Job<'a> {
-    request: &'a Request<'a>,
-    saving: Saving,
-    /// Work for the second core while a controller is checked, when its design no longer takes any memory.
-    meanwhile: &'a (dyn Fn() + Sync),
-}
+type Made = Result<Machine, Diagnostic>;
 
 impl Explicit {
     /// The solver's strategy if it wins from the requested level, or else the least that wins.
@@ -42,11 +34,7 @@ impl Explicit {
     }
 
     /// The checked controller for `request`. `strategy` wins from the requested level.
-    pub(super) fn machine(
-        &self,
-        strategy: &Strategy,
-        request: &Request,
-    ) -> Result<Machine, Diagnostic> {
+    pub(super) fn machine(&self, strategy: &Strategy, request: &Request) -> Made {
         self.check_cases()?;
         let (listing, signature) = (self.listing(), self.listing.signature());
         let reached_region = region(listing, strategy);
@@ -65,83 +53,71 @@ impl Explicit {
                 saving.format_1 = Some(format_1(&exact));
                 exact.saving = saving;
                 let machine = design::play(listing, strategy, exact, request)?;
-                return self.checked(machine, strategy, &|| ());
+                return self.checked(machine, strategy);
             }
             // No spec with outcomes was ever saved in format 1.
             let was_saved = signature.outcome_count == 0;
-            let released = LazyLock::new(|| was_saved.then(|| raw().map(|raw| format_1(&raw))));
-            let job = Job {
-                request,
-                saving,
-                meanwhile: &|| _ = LazyLock::force(&released),
-            };
-            let mut machine = self.widest(strategy, &job)?;
-            machine.saving.format_1 = released.clone().transpose()?;
+            let released = || was_saved.then(|| raw().map(|raw| format_1(&raw)));
+            let widest = || self.widest(strategy, saving, request);
+            let (released, machine) = side_by_side(stack_for(subjects), released, widest);
+            let mut machine = machine?;
+            machine.saving.format_1 = released.transpose()?;
             Ok(machine)
         })
     }
 
-    fn widest(&self, strategy: &Strategy, job: &Job) -> Result<Machine, Diagnostic> {
-        let own = || self.designed(strategy, job.saving.clone(), job);
+    fn widest(&self, strategy: &Strategy, saving: Saving, request: &Request) -> Made {
+        let own = || self.designed(strategy, saving.clone(), request);
         let Some(model) = &self.model else {
             return own();
         };
-        let has_fallback = job.request.preferences.fallback.is_some();
+        let has_fallback = request.preferences.fallback.is_some();
         for (coverage, starts) in starts::candidates(model, has_fallback) {
-            let covering = |machine| Machine {
-                coverage,
-                ..machine
+            let made = match starts.are_listed() {
+                true => Some(own()?),
+                false => match self.widened(&starts, saving.clone(), request) {
+                    Err(error) if error.kind == Kind::Limit => None,
+                    made => made?,
+                },
             };
-            if starts.are_listed() {
-                return own().map(covering);
+            if let Some(mut machine) = made {
+                machine.coverage = coverage;
+                return Ok(machine);
             }
-            match self.widened(&starts, job) {
-                Ok(Some(machine)) => return Ok(covering(machine)),
-                Err(error) if error.kind != Kind::Limit => return Err(error),
-                _ => log::info!("gave up a game with more starts as too large"),
-            }
+            log::info!("gave up a game with more starts as too large");
         }
         let coverage = Coverage::Reached;
         Ok(Machine { coverage, ..own()? })
     }
 
     /// The controller for the game with more `starts`, unless that is too much larger.
-    fn widened(&self, starts: &Starts, job: &Job) -> Result<Option<Machine>, Diagnostic> {
+    fn widened(
+        &self,
+        starts: &Starts,
+        mut saving: Saving,
+        request: &Request,
+    ) -> Result<Option<Machine>, Diagnostic> {
         let Some(listing) = starts.explore(&self.limits)? else {
             return Ok(None);
         };
         let states = listing.game().state_count();
         log::info!("listed {states} states, from all values that can be resumed from");
         let wider = Self::new(listing, self.limits);
-        let strategy = wider.strategy(job.request)?;
+        let strategy = wider.strategy(request)?;
         let strategy = strategy.map_err(|_| misfit("loses once the game has more starts"))?;
-        let mut saving = job.saving.clone();
         saving.region = region(wider.listing(), &strategy);
-        wider.designed(&strategy, saving, job).map(Some)
+        wider.designed(&strategy, saving, request).map(Some)
     }
 
-    fn designed(
-        &self,
-        strategy: &Strategy,
-        saving: Saving,
-        job: &Job,
-    ) -> Result<Machine, Diagnostic> {
-        let machine = design::design(self.listing(), strategy, saving, job.request, &self.limits)?;
-        self.checked(machine, strategy, job.meanwhile)
+    fn designed(&self, strategy: &Strategy, saving: Saving, request: &Request) -> Made {
+        let machine = design::design(self.listing(), strategy, saving, request, &self.limits)?;
+        self.checked(machine, strategy)
     }
 
-    fn checked(
-        &self,
-        machine: Machine,
-        strategy: &Strategy,
-        meanwhile: &(dyn Fn() + Sync),
-    ) -> Result<Machine, Diagnostic> {
+    fn checked(&self, machine: Machine, strategy: &Strategy) -> Made {
         log::info!("compressed the controller");
         let witness = machine.gauge.is_rough.then_some(strategy);
-        let stack = stack_for(machine.position_width() + machine.signature.inputs.len());
-        let check = || check(self.listing(), &machine, witness);
-        let ((), checked) = side_by_side(stack, meanwhile, check);
-        checked.map_err(failed_check)?;
+        check(self.listing(), &machine, witness).map_err(failed_check)?;
         log::info!("checked the controller");
         Ok(machine)
     }

@@ -145,7 +145,7 @@ impl Engine for Explicit {
             let case = listing.cases_within(state(position), &point).pop()?;
             let edge = choose(case.turn(listing.game(), state(position)), level)?;
             let mut moves = listing.moves(state(position), inputs).ok()?.into_iter();
-            Some(self.step_of(position, moves.find(|own| own.edge == Some(edge))?))
+            Some(self.step_of(position, moves.find(|taken| taken.edge == Some(edge))?))
         }))
     }
 

@@ -73,16 +73,19 @@ impl Transitions for Explicit {
         choice: &Choice,
     ) -> Result<Option<Step>, Breach> {
         let mut moves = self.listing.moves(state(position), inputs)?;
-        moves.retain(|own| self.listing.covers(state(position), inputs, own, choice));
+        moves.retain(|taken| self.listing.covers(state(position), inputs, taken, choice));
         if moves.is_empty() {
             return Ok(None);
         }
         self.signature().stray_outcome(inputs).map_or(Ok(()), Err)?;
         let outcomes = &inputs[self.signature().sensed().len()..];
-        let Some(taken) = moves.into_iter().find(|own| holds(&own.outcomes, outcomes)) else {
+        let Some(taken) = moves
+            .into_iter()
+            .find(|taken| holds(&taken.outcomes, outcomes))
+        else {
             let values = self.values(position);
             let broken =
-                (self.system()).and_then(|own| own.outcome_breach(&values, inputs, choice));
+                (self.system()).and_then(|system| system.outcome_breach(&values, inputs, choice));
             let broken = broken.expect("only an assumption leaves outcomes out");
             return Err(Breach::Assumption(broken));
         };

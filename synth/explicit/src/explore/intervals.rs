@@ -197,7 +197,7 @@ fn strict(op: BinaryOp, left: Hull, right: Hull, span: Span) -> Result<Hull, Sto
         (Err(_), _) => left.cause,
         (Ok(_), Err(_)) => right.cause,
     };
-    let [first, second] = [left, right].map(|own| Interval::new(own.low, own.high));
+    let [first, second] = [left, right].map(|hull| Interval::new(hull.low, hull.high));
     let values = match op {
         Div | Rem if right.value() == Ok(0) => return Err(fail(EvalFault::DivisionByZero, span)),
         Div if right.high < 0 => {

@@ -107,7 +107,8 @@ impl Listing for ModelListing {
         let menu = self.meanings.menus.get(entry.menu).iter();
         let moves = menu.map(|item| {
             let edge = self.edge(turn, item.edge);
-            let fork = Some(self.game.target(edge)).filter(|&own| own >= self.meanings.first_fork);
+            let fork =
+                Some(self.game.target(edge)).filter(|&state| state >= self.meanings.first_fork);
             let reply = fork.map(|fork| self.edge(fork, item.reply));
             let mut next = self.game.target(reply.unwrap_or(edge));
             if next.index() >= self.position_count() {

@@ -33,7 +33,8 @@ pub(crate) fn find<L: Copy>(tree: &[Node<L>], inputs: &[i64]) -> Result<L, GoalI
             Kind::Breach(goal) => return Err(goal),
             Kind::Split { input, first, end } => {
                 let children = &tree[first as usize..end as usize];
-                node = &children[children.partition_point(|own| own.last < inputs[input.index()])];
+                node =
+                    &children[children.partition_point(|child| child.last < inputs[input.index()])];
             }
         }
     }
@@ -73,7 +74,7 @@ impl<T: Copy> Path<T> {
         if let Kind::Split { input, first, end } = tree[self.node()].kind {
             let range = inputs[input.index()];
             let children = &tree[first as usize..end as usize];
-            let child = first + children.partition_point(|own| own.last < range.0) as u32;
+            let child = first + children.partition_point(|node| node.last < range.0) as u32;
             self.levels.push(Level {
                 input,
                 range,

@@ -129,7 +129,11 @@ impl GoalDistance {
                 return distance;
             }
         }
-        let goes_on = |front: &Front| branches.iter().any(|own| !front.of(own.next).is_empty());
+        let goes_on = |front: &Front| {
+            branches
+                .iter()
+                .any(|offer| !front.of(offer.next).is_empty())
+        };
         match self.fronts().any(|front| front.cut_short && goes_on(front)) {
             true => Distance::Saving(spends),
             false => Distance::Unknown,
@@ -161,7 +165,7 @@ impl GoalDistance {
         levels: &mut Vec<u64>,
     ) {
         let cheapest = cheapest(menu);
-        let affordable = |(_, own)| self.rules.affordable_from(subgame, own, cheapest);
+        let affordable = |(_, offers)| self.rules.affordable_from(subgame, offers, cheapest);
         levels.extend(moves(menu).map(affordable));
         for offer in menu {
             let reaches = self.fronts().flat_map(|front| front.of(offer.next));
@@ -179,7 +183,7 @@ impl GoalDistance {
 
 /// The change of the move that costs least.
 pub(super) fn cheapest(menu: &[Offer]) -> i64 {
-    let changes = moves(menu).map(|(_, own)| sure_change(own));
+    let changes = moves(menu).map(|(_, offers)| sure_change(offers));
     changes.max().unwrap_or(0)
 }
 
@@ -223,7 +227,7 @@ fn lasting(graph: &Graph, goal: usize) -> Option<Vec<u64>> {
     for menu in subgame.menus.iter() {
         let turn = *turns.push_mut(builder.add_state(Player::Controller, neutral));
         builder.add_edge(turn, lost, 0);
-        for (_, own) in moves(menu).filter(|(_, own)| own.iter().all(|own| own.met.has(goal))) {
+        for (_, own) in moves(menu).filter(|(_, own)| own.iter().all(|offer| offer.met.has(goal))) {
             let mut fork = turn;
             if own.len() > 1 {
                 fork = builder.add_state(Player::Environment, neutral);

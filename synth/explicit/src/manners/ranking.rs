@@ -118,9 +118,8 @@ impl Ranking<'_> {
 
     /// The same for `goals`, which go by urge and then by age.
     pub(super) fn best_for(&self, goals: &[usize], level: u64, moves: &mut Vec<usize>) -> Take {
-        let (watches, distance) = (&self.manners.schedule.goals, |goal, at| {
-            self.distance(goal, at, level)
-        });
+        let watches = &self.manners.schedule.goals;
+        let distance = |goal, at| self.distance(goal, at, level);
         let requests =
             || (goals.iter()).take_while(|&&goal| watches[goal].urge < Some(Urge::Standing));
         // A request that can be served now goes before an older one that cannot.

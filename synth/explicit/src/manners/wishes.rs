@@ -95,14 +95,11 @@ impl Manners<'_> {
     fn fill(&self, vertex: Vertex, ranking: &Ranking, rows: &mut Rows) {
         let (subgame, credit) = (self.subgame, self.subgame.credit(vertex));
         let competitors = &self.schedule.competitors;
-        let queues = Vec::from_iter(
-            competitors
-                .iter()
-                .map(|own| self.queue_led_by(own, ranking)),
-        );
+        let queues = (competitors.iter()).map(|leader| self.queue_led_by(leader, ranking));
+        let queues = Vec::from_iter(queues);
         let mut levels = std::mem::take(&mut rows.levels);
         levels.extend([credit, subgame.bound]);
-        levels.extend(moves(ranking.menu).map(|(_, own)| subgame.safe_from(own)));
+        levels.extend(moves(ranking.menu).map(|(_, offers)| subgame.safe_from(offers)));
         for (goal, distance) in self.distances.iter().enumerate() {
             let mut queues = queues.iter().flatten().chain([&ranking.owed]);
             if queues.any(|queue| queue.contains(&goal)) {
@@ -119,7 +116,11 @@ impl Manners<'_> {
                 ranking.best_for(goals, level, &mut rows.moves)
             };
             let base = best_for(&ranking.owed);
-            let wanted = Vec::from_iter(queues.iter().map(|own| own.as_deref().map(&mut best_for)));
+            let wanted = Vec::from_iter(
+                queues
+                    .iter()
+                    .map(|queue| queue.as_deref().map(&mut best_for)),
+            );
             let competition = Competition {
                 manners: self,
                 ranking,
@@ -131,7 +132,7 @@ impl Manners<'_> {
             };
             let claims = Vec::from_iter((0..wanted.len()).map(|at| competition.claim(at)));
             let is_sure =
-                |own: &Competitor| own.goals.iter().any(|goal| ranking.owed.contains(goal));
+                |rival: &Competitor| rival.goals.iter().any(|goal| ranking.owed.contains(goal));
             let classes = std::iter::zip(&claims, competitors).filter_map(|pair| match pair {
                 (&Claim::Wants { class, .. }, competitor) if is_sure(competitor) => Some(class),
                 _ => None,

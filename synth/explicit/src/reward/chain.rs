@@ -85,9 +85,9 @@ impl Solver {
         loop {
             centre(&mut values.biases);
             let mut residuals = implied_rewards(chain, horizon, &values.biases);
-            zip(&mut residuals, rewards).for_each(|(own, reward)| *own = reward - *own);
+            zip(&mut residuals, rewards).for_each(|(implied, reward)| *implied = reward - *implied);
             values.gain = centre(&mut residuals);
-            let error = (residuals.iter()).fold(0.0, |most, own| own.abs().max(most));
+            let error = (residuals.iter()).fold(0.0, |most, residual| residual.abs().max(most));
             let size = dot(&residuals, &residuals).sqrt();
             let is_spent = self.work <= reserve && factors.is_some();
             if error <= precision.max(values.rounding()) || is_spent {
@@ -175,7 +175,7 @@ impl Solver {
         precision: f64,
     ) -> Vec<Average> {
         let successors = |state: usize, open: &mut Vec<usize>| {
-            open.extend(chain.get(state as u32).iter().map(|entry| entry.0 as usize));
+            open.extend(chain.get(state as u32).iter().map(|&(to, _)| to as usize));
         };
         let reached = reachable(chain.len(), start, successors);
         let states = Vec::from_iter((0..chain.len()).filter(|&state| reached[state]));
@@ -184,7 +184,7 @@ impl Solver {
             numbers[state] = number;
             part.push(chain.get(state as u32));
         }
-        (part.items.iter_mut()).for_each(|entry| entry.0 = numbers[entry.0 as usize]);
+        (part.items.iter_mut()).for_each(|(to, _)| *to = numbers[*to as usize]);
         let average = |term: &&[f64]| {
             let rewards = Vec::from_iter(states.iter().map(|&state| term[state]));
             let mut values = Values::zero(states.len());

@@ -31,12 +31,12 @@ impl Factors {
         let (mut earlier, mut later, mut kept) = (BinaryHeap::new(), Vec::new(), Vec::new());
         for state in 0..chain.len() as u32 {
             let own = chain.get(state);
-            let total: f64 = own.iter().map(|entry| entry.1).sum();
+            let total: f64 = own.iter().map(|&(_, chance)| chance).sum();
             let least = total / (own.len().max(1) * width * width) as f64;
             let (mut row, mut through, mut end) = (own, 1.0, leak);
             loop {
                 work += row.len() + 1;
-                for &(to, chance) in row.iter().filter(|entry| entry.0 != state) {
+                for &(to, chance) in row.iter().filter(|&&(to, _)| to != state) {
                     let (weight, added) = (&mut weights[to as usize], through * chance);
                     match *weight == 0.0 && added > 0.0 {
                         true if to < state => earlier.push(Reverse(to)),
@@ -62,10 +62,10 @@ impl Factors {
             kept.extend(later.drain(..).map(take));
             if kept.len() > width {
                 kept.sort_unstable_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
-                end += kept.drain(width..).map(|entry| entry.1).sum::<f64>();
+                end += kept.drain(width..).map(|(_, chance)| chance).sum::<f64>();
             }
-            let scale = 1.0 / (end + kept.iter().map(|entry| entry.1).sum::<f64>());
-            kept.iter_mut().for_each(|entry| entry.1 *= scale);
+            let scale = 1.0 / (end + kept.iter().map(|&(_, chance)| chance).sum::<f64>());
+            kept.iter_mut().for_each(|(_, chance)| *chance *= scale);
             upper.push(&kept);
             kept.clear();
             scales.push(scale);

@@ -262,8 +262,11 @@ impl<'a> Space<'a> {
             let turns = self.process.turns.get(vertex.0).iter();
             let moves = (turns.filter(|turn| turn.chance > 0.0))
                 .flat_map(|turn| each_move(self.process.branches.get(turn.branches)));
-            let is_safe =
-                |own: &&[Branch]| own.iter().all(|branch| self.ends(branch, point).is_some());
+            let is_safe = |branches: &&[Branch]| {
+                branches
+                    .iter()
+                    .all(|branch| self.ends(branch, point).is_some())
+            };
             for branch in moves.filter(is_safe).flatten() {
                 for (state, chance) in self.ends(branch, point).into_iter().flatten() {
                     open.extend((branch.share * chance > 0.0).then_some(state));

@@ -124,7 +124,7 @@ impl<'a> Subgame<'a> {
                 let turn = case.turn(listing.game(), position);
                 let allowed = every_move(listing, position, &corner(&case.inputs));
                 let safe = (allowed.chunk_by(|a, b| a.choice == b.choice))
-                    .filter(|own| own.iter().all(|step| payable(step).is_some()));
+                    .filter(|branches| branches.iter().all(|step| payable(step).is_some()));
                 let safe = Vec::from_iter(safe.flatten());
                 pending.push(case.inputs);
                 while let Some(inputs) = pending.pop() {
@@ -139,7 +139,7 @@ impl<'a> Subgame<'a> {
                     for (at, branch) in seen.branches.iter().enumerate() {
                         let step = safe[branch.pick];
                         let (next, change) = payable(step).expect("the move is safe");
-                        let outcomes = Some(&branch.outcomes).filter(|own| !own.is_empty());
+                        let outcomes = Some(&branch.outcomes).filter(|bounds| !bounds.is_empty());
                         menu.push(Offer {
                             next,
                             choice: choices.insert_full(step.choice.clone()).0 as u32,
@@ -166,13 +166,8 @@ impl<'a> Subgame<'a> {
             cubes.clear();
         }
         let mut priorities = BTreeSet::new();
-        priorities.extend(
-            menus
-                .slices
-                .items
-                .iter()
-                .map(|offer: &Offer| offer.priority),
-        );
+        let offers: &[Offer] = &menus.slices.items;
+        priorities.extend(offers.iter().map(|offer| offer.priority));
         let is_odd = |priority: &Priority| priority.winner() == Player::Environment;
         Ok(Self {
             listing,
@@ -267,7 +262,7 @@ pub(crate) fn moves(menu: &[Offer]) -> impl Iterator<Item = (usize, &[Offer])> {
 
 /// The branches of the move at this place on `menu`.
 pub(crate) fn branches(menu: &[Offer], at: usize) -> &[Offer] {
-    moves(&menu[at..]).next().map_or(&[], |(_, own)| own)
+    moves(&menu[at..]).next().map_or(&[], |(_, first)| first)
 }
 
 /// The least that the move with these `branches` adds to the counter.

@@ -181,7 +181,7 @@ fn rewrite(term: &mut Term, damage: fn(&mut Term) -> bool) -> bool {
     };
     let below = operands
         .iter_mut()
-        .filter_map(|it| rewrite(it, damage).then_some(()));
+        .filter_map(|part| rewrite(part, damage).then_some(()));
     (below.count() > 0) | damage(term)
 }
 

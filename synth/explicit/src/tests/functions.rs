@@ -20,7 +20,7 @@ fn gaps_and_cases_hold_each_input_once() {
             });
             if points(&spans)
                 .iter()
-                .all(|point| !all.iter().any(|it| holds(it, point)))
+                .all(|point| !all.iter().any(|other| holds(other, point)))
             {
                 all.push(spans.to_vec());
             }
@@ -28,7 +28,7 @@ fn gaps_and_cases_hold_each_input_once() {
         all.extend(gaps(&whole, all.iter().map(Vec::as_slice)));
         for point in points(&whole) {
             assert_eq!(
-                all.iter().filter(|it| holds(it, &point)).count(),
+                all.iter().filter(|bounds| holds(bounds, &point)).count(),
                 1,
                 "seed {seed}"
             );
@@ -64,7 +64,7 @@ fn compressed_size(spans: &[Bounds], mut function: impl FnMut(&[i64]) -> Option<
     let mut forest = Forest::default();
     let mut ids: Vec<_> = values
         .iter()
-        .map(|it| it.map_or(Id::FREE, |it| forest.leaf(it)))
+        .map(|value| value.map_or(Id::FREE, |value| forest.leaf(value)))
         .collect();
     for (rank, &(low, high)) in spans.iter().enumerate().rev() {
         let node = |children: &[Id]| {

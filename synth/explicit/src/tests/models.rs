@@ -55,7 +55,7 @@ fn it_resumes_from_every_winning_position_with_fresh_memory() {
     let mut resumed = 0;
     for position in listing.positions() {
         let values = listing.values(position);
-        if values[2..].iter().all(|&it| it == 0) {
+        if values[2..].iter().all(|&value| value == 0) {
             let run = Run::resume(&machine, &values[..2], 12).ok();
             assert_eq!(run.and_then(|run| run.credit()), strategy.credit(position));
             resumed += 1;
@@ -84,7 +84,7 @@ guarantee:
     let step = |inputs: [i64; 2]| {
         Run::new(&machine)
             .step(&inputs)
-            .map(|it| it.choice.action.0)
+            .map(|step| step.choice.action.0)
     };
     let breach = |goal| Err(RunFault::Breach(Breach::Assumption(GoalId(goal))));
     assert_eq!(step([3300, 5]), Ok(1));

@@ -15,7 +15,7 @@ fn at<'m>(machine: &'m Machine, values: &[i64], inputs: &[i64], level: u64) -> E
     let mut point = Evaluator::new(machine);
     point.set_variables(values);
     point.set_levels(level, level);
-    point.inputs = inputs.iter().map(|&it| (it, it)).collect();
+    point.inputs = inputs.iter().map(|&value| (value, value)).collect();
     point
 }
 
@@ -53,11 +53,11 @@ pub(super) fn claims_only_positions(listing: &dyn Listing, machine: &Machine) ->
     let known: BTreeSet<_> = listing
         .positions()
         .into_iter()
-        .map(|it| listing.values(it))
+        .map(|position| listing.values(position))
         .collect();
     let spans: Vec<_> = machine
         .variables()
-        .map(|it| machine.signature.range(it.ty).into_inner())
+        .map(|variable| machine.signature.range(variable.ty).into_inner())
         .collect();
     points(&spans)
         .iter()
@@ -77,7 +77,7 @@ pub(super) fn wins(listing: &dyn Listing, machine: &Machine) -> bool {
     let mut arcs = BTreeMap::<(StateId, u64), BTreeSet<(Priority, (StateId, u64))>>::new();
     for position in listing.positions() {
         for (level, inputs) in (credit(position)..=bound)
-            .flat_map(|level| all_inputs.iter().map(move |it| (level, it)))
+            .flat_map(|level| all_inputs.iter().map(move |inputs| (level, inputs)))
         {
             let moves = listing.moves(position, inputs);
             if breach(machine, &listing.values(position), inputs, level) != moves.clone().err() {
@@ -89,7 +89,7 @@ pub(super) fn wins(listing: &dyn Listing, machine: &Machine) -> bool {
             };
             let after = level
                 .checked_add_signed(step.energy)
-                .map(|it| it.min(bound));
+                .map(|level| level.min(bound));
             let Some(after) = after.filter(|&after| after >= credit(step.next)) else {
                 return false;
             };

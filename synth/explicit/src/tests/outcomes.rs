@@ -26,7 +26,7 @@ fn fix_named(machine: &mut Machine, name: &str, value: i64) {
     let function = machine
         .functions
         .iter_mut()
-        .find(|it| it.name == name)
+        .find(|function| function.name == name)
         .unwrap();
     let Body::ByAction(_, arms) = &mut function.body else {
         panic!("it does not go by the action");
@@ -37,8 +37,8 @@ fn fix_named(machine: &mut Machine, name: &str, value: i64) {
 #[test]
 fn a_machine_must_admit_just_the_possible_outcomes() {
     for value in [0, 1] {
-        let flaw = flaw_in(LINK, |it| {
-            fix(it, it.entries.outcome_assumptions[0].1, value)
+        let flaw = flaw_in(LINK, |machine| {
+            fix(machine, machine.entries.outcome_assumptions[0].1, value)
         });
         assert!(matches!(flaw, Flaw::Outcomes(_)), "{flaw}");
     }
@@ -48,21 +48,24 @@ fn a_machine_must_admit_just_the_possible_outcomes() {
 fn a_machine_that_counts_on_luck_is_refused() {
     let hopeful = flaw_in(LINK, |it| fix_named(it, "action energy", -2));
     assert!(matches!(hopeful, Flaw::Effect(_)), "{hopeful}");
-    let lax = flaw_in(LINK, |it| fix(it, it.entries.allowed.unwrap(), 1));
+    let lax = flaw_in(LINK, |machine| {
+        fix(machine, machine.entries.allowed.unwrap(), 1)
+    });
     assert!(matches!(lax, Flaw::Forbidden(_)), "{lax}");
-    let cheap = flaw_in(LINK, |it| {
+    let cheap = flaw_in(LINK, |machine| {
         fix(
-            it,
-            it.entries.decide,
-            it.outcomes
+            machine,
+            machine.entries.decide,
+            machine
+                .outcomes
                 .iter()
-                .position(|it| it.choice.action.0 == 1)
+                .position(|decision| decision.choice.action.0 == 1)
                 .unwrap() as i64,
         );
     });
     assert!(matches!(cheap, Flaw::Loses(_)), "{cheap}");
-    let prescient = flaw_in(LINK, |it| {
-        it.functions[it.entries.decide.index()]
+    let prescient = flaw_in(LINK, |machine| {
+        machine.functions[machine.entries.decide.index()]
             .arguments
             .push(Argument::Outcomes)
     });

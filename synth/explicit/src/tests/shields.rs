@@ -73,12 +73,15 @@ pub(super) fn fix(machine: &mut Machine, function: FunctionId, value: i64) {
 
 #[test]
 fn a_shield_that_allows_too_much_or_too_little_is_refused() {
-    let lax = flaw_after(|it| fix(it, it.entries.allowed.unwrap(), 1));
+    let lax = flaw_after(|machine| fix(machine, machine.entries.allowed.unwrap(), 1));
     assert!(matches!(lax, Flaw::Forbidden(_)), "{lax}");
-    let strict = flaw_after(|it| fix(it, it.entries.allowed.unwrap(), 0));
+    let strict = flaw_after(|machine| fix(machine, machine.entries.allowed.unwrap(), 0));
     assert!(matches!(strict, Flaw::Refuses(_)), "{strict}");
     let forgets_the_guarantee = flaw_after(|machine| {
-        let offered = machine.functions.iter().position(|it| it.name == "offered");
+        let offered = machine
+            .functions
+            .iter()
+            .position(|function| function.name == "offered");
         let allowed = machine.entries.allowed.unwrap();
         machine.functions[allowed.index()] = machine.functions[offered.unwrap()].clone();
     });
@@ -93,9 +96,9 @@ fn a_shield_that_can_starve_a_guarantee_is_refused() {
         machine.entries.routines.insert(Routine::Grant, grant);
     });
     assert!(matches!(uncounted, Flaw::Uncounted(_)), "{uncounted}");
-    let content = flaw_after(|it| fix(it, it.entries.priority.unwrap(), 0));
+    let content = flaw_after(|machine| fix(machine, machine.entries.priority.unwrap(), 0));
     assert!(matches!(content, Flaw::Uncounted(_)), "{content}");
-    let endless = flaw_after(|it| shield(it).patience = 4);
+    let endless = flaw_after(|machine| shield(machine).patience = 4);
     assert!(matches!(endless, Flaw::Shape(_)), "{endless}");
     let spendthrift = flaw_after(|machine| {
         let ranks = shield(machine).waits[0].ranks.unwrap();

@@ -35,7 +35,8 @@ pub struct Tables {
 impl<'a> Arbiter<'a> {
     pub fn new(schedule: &'a Schedule<'a>, decisions: usize) -> Self {
         let horizon = |competitor: &Competitor| {
-            let rivals = (schedule.competitors.iter()).filter(|own| own.urge == competitor.urge);
+            let rivals =
+                (schedule.competitors.iter()).filter(|rival| rival.urge == competitor.urge);
             let goals = rivals.flat_map(|rival| &rival.goals);
             let longest = goals.map(|&goal| schedule.deadlines[goal]).max();
             longest.unwrap_or(0).saturating_add(1).min(FURTHEST)

@@ -85,7 +85,10 @@ impl Automaton {
         system.definitions.defines.push(Define { name, body });
         let present = Expr::new(ExprKind::Variable(variable), Sort::Int);
         let next = read(successors(&self.leaves, system), &present, priority.clone());
-        system.every_step.set.retain(|&(own, _)| own != variable);
+        system
+            .every_step
+            .set
+            .retain(|&(target, _)| target != variable);
         system.every_step.set.push((variable, next));
         system.priority = Some(priority);
     }

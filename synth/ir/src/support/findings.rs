@@ -125,10 +125,8 @@ fn faulty(system: &System, fault: &Fault) -> Diagnostic {
 
 fn show_step(signature: &Signature, inputs: &[i64], choice: Option<&Choice>) -> Vec<String> {
     let (sensed, outcomes) = inputs.split_at(signature.sensed().len());
-    let mut parts = vec![titled(
-        "inputs",
-        signature.show_fields(signature.sensed(), sensed),
-    )];
+    let sensed = signature.show_fields(signature.sensed(), sensed);
+    let mut parts = vec![titled("inputs", sensed)];
     if let Some(choice) = choice {
         let outcomes = signature.show_fields(signature.outcomes(), outcomes);
         parts.push(Some(format!("action {}", signature.show_choice(choice))));

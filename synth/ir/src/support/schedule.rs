@@ -76,7 +76,10 @@ impl<'a> Schedule<'a> {
         let alone = |(urge, at)| Competitor {
             urge,
             goals: vec![at],
-            has_rivals: self.competitors.iter().any(|own| own.goals.contains(&at)),
+            has_rivals: self
+                .competitors
+                .iter()
+                .any(|rival| rival.goals.contains(&at)),
         };
         self.competitors = goals.into_iter().map(alone).collect();
         self
@@ -99,7 +102,7 @@ impl<'a> Schedule<'a> {
     /// How many competitors need a count of their age.
     pub fn ages(&self) -> usize {
         let competitors = self.competitors.iter();
-        competitors.filter_map(|own| self.undated(own)).count()
+        competitors.filter_map(|rival| self.undated(rival)).count()
     }
 
     /// The one goal of `competitor`, if a count must count how long it has waited.

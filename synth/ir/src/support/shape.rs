@@ -73,7 +73,7 @@ fn shield_is_whole(machine: &Machine) -> bool {
     let mut taken = BTreeSet::new();
     let update = (entries.next_memory).map(|function| &machine.functions[function.index()].body);
     if let Some(Body::Update { common, arms, .. }) = update {
-        let assignments = common.iter().chain(arms.iter().flat_map(|(_, own)| own));
+        let assignments = common.iter().chain(arms.iter().flat_map(|(_, arm)| arm));
         taken.extend(assignments.map(|&(variable, _)| variable));
     }
     let counter = Type::Int {
@@ -83,7 +83,10 @@ fn shield_is_whole(machine: &Machine) -> bool {
     entries.allowed.is_some()
         && shield.waits.iter().all(|wait| {
             let declared = machine.variables().nth(wait.variable.index());
-            let mut tables = wait.ranks.iter().flat_map(|own| [own.rank, own.spare]);
+            let mut tables = wait
+                .ranks
+                .iter()
+                .flat_map(|ranks| [ranks.rank, ranks.spare]);
             wait.variable.index() >= machine.position_width()
                 && declared.is_some_and(|declared| declared.ty == counter)
                 && taken.insert(wait.variable)

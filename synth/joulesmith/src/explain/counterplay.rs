@@ -125,9 +125,9 @@ impl<'a> Counterplay<'a> {
 
     /// With `hopeful`, only those that keep hope.
     fn tries(&self, hopeful: bool) -> Option<Tries> {
-        let most = match self.context.engine.kind() {
-            EngineKind::Explicit => MOST_MOVES,
-            _ => MOST_MOVES / SLOWER,
+        let most = match self.context.engine.sampler() {
+            None => MOST_MOVES,
+            Some(_) => MOST_MOVES / SLOWER,
         };
         Tries::new(self.start(), most, |(position, level)| {
             let (_, steps) = (self.environment)(position, level).unwrap_or_default();

@@ -11,7 +11,7 @@ mod slice;
 mod tests;
 mod wording;
 
-use joulesmith_ir::{Counter, EngineKind, GoalId, Machine, Model, Side};
+use joulesmith_ir::{Counter, GoalId, Machine, Model, Side};
 use joulesmith_source::{Diagnostic, Limits};
 
 use crate::context::Context;
@@ -62,7 +62,7 @@ fn hollow_win(context: &Context, model: &Model, machine: Option<&Machine>) -> Op
     if model.signature.liveness_goals(Side::Guarantee).is_empty() {
         return None;
     }
-    let is_listed = engine.kind() == EngineKind::Explicit;
+    let is_listed = engine.sampler().is_none();
     if let Some(machine) = machine.filter(|_| is_listed) {
         let block = |blocking_game: &BlockingGame| {
             closed_loop::block(engine, machine, blocking_game, &limits)

@@ -195,7 +195,7 @@ impl Checker<'_> {
         let (space, steps) = (self.space, self.game.steps);
         let live = space.and(&self.has(&self.credits), &steps.admissible);
         let decisions = &self.machine.outcomes;
-        let mut choices = Vec::from_iter(decisions.iter().map(|own| own.choice.clone()));
+        let mut choices = Vec::from_iter(decisions.iter().map(|leaf| leaf.choice.clone()));
         choices.sort();
         choices.dedup();
         let place = |leaf: Option<i64>| {

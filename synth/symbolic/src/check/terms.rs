@@ -102,7 +102,8 @@ impl<'a> Terms<'a> {
             return space.read_within(axis, self.bounds(axis));
         }
         let operate = |a, b| self.arithmetic.borrow_mut().operate(term, [a, b]);
-        let given = |value: Option<&i64>| value.map_or(space.undefined(), |&own| space.leaf(own));
+        let given =
+            |value: Option<&i64>| value.map_or(space.undefined(), |&known| space.leaf(known));
         match (&term.op, self.choice) {
             (Op::Const(value), _) => space.leaf(*value),
             (Op::Read(_), _) => space.undefined(),

@@ -355,7 +355,9 @@ impl Store {
 
     /// Where `a` has a value other than 0.
     pub(crate) fn holds(&self, a: &Dd) -> Dd {
-        self.try_map(a, |value| Some(value.is_some_and(|own| own != 0).into()))
+        self.try_map(a, |value| {
+            Some(value.is_some_and(|truth| truth != 0).into())
+        })
     }
 
     /// Where `a` has no value.

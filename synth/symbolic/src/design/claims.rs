@@ -53,12 +53,10 @@ impl<'a> Wishes<'a> {
     /// Wishes that are `rough` leave it to the shield that no deadline is missed.
     pub(super) fn new(ranking: &Ranking<'a>, is_rough: bool) -> Self {
         let (game, space) = (ranking.rules.game, ranking.rules.game.space);
-        let (aims, schedule) = (
-            Aims::new(ranking, is_rough),
-            Schedule::new(game.system).apart(),
-        );
+        let aims = Aims::new(ranking, is_rough);
+        let schedule = Schedule::new(game.system).apart();
         let mut menu = ranking.menu(&aims.rules, &aims.credits);
-        let watches = (schedule.competitors.iter()).map(|own| schedule.goals[own.goals[0]]);
+        let watches = (schedule.competitors.iter()).map(|rival| schedule.goals[rival.goals[0]]);
         let goals = Vec::from_iter(watches.map(|watch| aims.of(watch)));
 
         let mut loss = space.leaf(0);
@@ -77,7 +75,8 @@ impl<'a> Wishes<'a> {
         let are_few = schedule.is_aged() && schedule.ages() <= MOST_QUEUED;
         let unserved = |goal: &GoalStep| space.and(&goal.is_owed, &space.holds(&goal.distance));
         let unserved = Vec::from_iter(goals.iter().filter(|_| are_few).map(unserved));
-        let mut claims = Vec::from_iter(goals.iter().map(|own| own.claim(&menu, &unserved, &idle)));
+        let mut claims =
+            Vec::from_iter(goals.iter().map(|goal| goal.claim(&menu, &unserved, &idle)));
         // A request that only waits need say so only if another wish could spend what it waits for.
         let waits = |leaf| matches!(unpacked(leaf), Some((Class::UnderWay, own)) if own % 2 == 0);
         let spends = |leaf| matches!(unpacked(leaf), Some((class, _)) if class < Class::Founding);
@@ -89,7 +88,9 @@ impl<'a> Wishes<'a> {
         }
         Self {
             schedule,
-            base: space.try_map(&idle, |place| Some(2 * place.filter(|&own| own != NONE)?)),
+            base: space.try_map(&idle, |place| {
+                Some(2 * place.filter(|&place| place != NONE)?)
+            }),
             claims,
             credits: aims.credits,
         }
@@ -131,7 +132,8 @@ impl<'a> Aims<'a> {
         let (mut rules, mut credits) = (ranking.rules.clone(), ranking.credits.clone());
         let Game { system, space, .. } = rules.game;
         if is_rough {
-            let deadlines = (system.watches.iter()).filter_map(|own| own.urge.and(own.monitor));
+            let deadlines =
+                (system.watches.iter()).filter_map(|watch| watch.urge.and(watch.monitor));
             let depths = Depths::from_iter(deadlines.map(|id| space.depth(Axis::Variable(id))));
             rules = rules.blind_to(&depths);
             credits = space.fold(&credits, &depths, rules.least());

@@ -60,7 +60,7 @@ impl Queue {
 
 /// For each phase, the competitor that it waits for.
 fn firsts(automaton: &Automaton, schedule: &Schedule) -> Vec<usize> {
-    let marks = (schedule.competitors.iter()).map(|own| schedule.goals[own.goals[0]].mark);
+    let marks = (schedule.competitors.iter()).map(|rival| schedule.goals[rival.goals[0]].mark);
     let owners = BTreeMap::from_iter(marks.enumerate().filter_map(|(at, mark)| Some((mark?, at))));
     let owner = |(mark, _): &_| owners.get(mark).copied();
     let first = |leaf: &Leaf| leaf.exits.iter().find_map(owner).unwrap_or(0);

@@ -72,10 +72,8 @@ impl<'a> Ranking<'a> {
                 high * values.len() as i64 + digit(low)
             })
         });
-        let (thrift, choice_count) = (
-            thrift.unwrap_or(space.undefined()),
-            self.choices.len() as i64,
-        );
+        let thrift = thrift.unwrap_or(space.undefined());
+        let choice_count = self.choices.len() as i64;
         let place = space.replace(&self.place, LOST, 0);
         let thrift = space.zip(&thrift, &place, |key, place| key * choice_count + place);
         Menu {
@@ -94,7 +92,9 @@ impl<'a> Ranking<'a> {
         let good = space.and(&menu.safe, &advances);
         // The greatest priority may be even because an assumption is not being met, which is no aim.
         let neutral = game.automaton.neutral.0.into();
-        let idles = space.map(priority, |own| own % 2 == 1 || own == neutral);
+        let idles = space.map(priority, |priority| {
+            priority % 2 == 1 || priority == neutral
+        });
         let good = menu.keep_least(&good, &game.over_outcomes(&idles, Pick::ALL));
         let leaf = |place: i64, idle| (place != NONE).then(|| 2 * place + i64::from(place != idle));
         space.try_zip(&menu.first(&good), &menu.first(&menu.safe), leaf)

@@ -140,7 +140,7 @@ impl Writer<'_> {
     fn ranks(&mut self, ranks: &Dd) -> Ranks<NodeId> {
         let (ranking, space) = (self.ranking, self.space);
         let rank = space.given(ranks, Axis::Level, ranking.rules.top);
-        let spare = space.threshold(&space.zip(ranks, &rank, |own, least| own == least));
+        let spare = space.threshold(&space.zip(ranks, &rank, |rank, least| rank == least));
         let spare = space.meet(&spare, &ranking.credits, Pick::GREATEST);
         let wins = space.map(&ranking.credits, |credit| credit != LOST);
         let [rank, spare] = [rank, spare].map(|table| self.emit(&space.partial(&wins, &table)));

@@ -106,7 +106,8 @@ impl Engine for Symbolic {
     /// Past the limits, this and `runs` give the answers that lead to no warning.
     fn wins_anywhere(&self) -> bool {
         let reaches = self.solved(Objective::Goals, |Rules { game, .. }, _, solution| {
-            Reach::new(game).is_reachable(game.space.map(&solution.credits, |own| own != LOST))
+            Reach::new(game)
+                .is_reachable(game.space.map(&solution.credits, |credit| credit != LOST))
         });
         reaches.unwrap_or(false)
     }
@@ -121,7 +122,7 @@ impl Engine for Symbolic {
             };
             Solver::new(&rules).credits(tree)
         });
-        Box::new(move |at| credits.iter().all(|own| self.credit(own, at).is_none()))
+        Box::new(move |at| credits.iter().all(|known| self.credit(known, at).is_none()))
     }
 
     fn least_capacity(&self, initial: Option<u64>) -> Result<Option<Point>, Diagnostic> {

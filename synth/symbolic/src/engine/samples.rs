@@ -31,10 +31,12 @@ impl Symbolic {
         let gain = space.only(&game.steps.allowed, &sure, i64::MIN);
         let assumptions = system.signature.goals_of(Side::Assume);
         let watches = assumptions.map(|(goal, _)| &system.watches[goal.index()]);
-        let meets = watches.filter(|own| own.duty != Duty::Enforced).map(|own| {
-            let met = game.over_outcomes(&space.holds(&encoder.of(&own.wanted)), Pick::ANY);
-            space.any(&met, &space.choice)
-        });
+        let meets = watches
+            .filter(|watch| watch.duty != Duty::Enforced)
+            .map(|watch| {
+                let met = game.over_outcomes(&space.holds(&encoder.of(&watch.wanted)), Pick::ANY);
+                space.any(&met, &space.choice)
+            });
         let most = space.fold(&gain, &space.choice, Pick::GREATEST);
         (most, meets.collect())
     }

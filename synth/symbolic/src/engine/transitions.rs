@@ -104,7 +104,7 @@ impl Transitions for Symbolic {
                 whole[space.depth(Axis::Input(input)).0] = bounds;
             }
             let boxes = space.boxes(&self.admissible(game, position), whole);
-            boxes.iter().map(|own| space.inputs_in(own)).collect()
+            boxes.iter().map(|bounds| space.inputs_in(bounds)).collect()
         });
         cases.unwrap_or_default()
     }
@@ -117,7 +117,11 @@ impl Transitions for Symbolic {
         self.read(|game| {
             let mut steps = Vec::new();
             for (choice, points) in self.options(game, self.admitted(game, position, inputs)?) {
-                steps.extend(points.iter().map(|own| self.step_at(game, own, &choice)));
+                steps.extend(
+                    points
+                        .iter()
+                        .map(|point| self.step_at(game, point, &choice)),
+                );
             }
             Ok(steps)
         })

@@ -32,14 +32,14 @@ impl Solver<'_> {
             Rules::free(game),
             space.map(credits, |credit| credit == LOST),
         );
-        let ways_out = space.map(&frame.exits, |own| if own == LOST { LOST } else { WON });
+        let ways_out = space.map(&frame.exits, |need| if need == LOST { LOST } else { WON });
         let lost_in = |zone: &Dd| space.only(zone, &space.leaf(LOST), floor);
-        let mut zone = space.zip(credits, &frame.most, |own, most| {
-            own > floor && most == LOST
+        let mut zone = space.zip(credits, &frame.most, |credit, most| {
+            credit > floor && most == LOST
         });
         loop {
             loop {
-                let inside = game.after(&space.map(&zone, |own| own * LOST));
+                let inside = game.after(&space.map(&zone, |holds| holds * LOST));
                 let stays = free.before(&space.or_else(&ways_out, &inside));
                 let trap = space.or(&lost, &space.and(&zone, &space.holds(&stays)));
                 if std::mem::replace(&mut zone, trap) == zone {
@@ -55,7 +55,7 @@ impl Solver<'_> {
                 least: lost_in(&lost),
                 most: lost_in(&zone),
             };
-            let falling = space.map(&self.iterate(node, &within, false), |own| own > floor);
+            let falling = space.map(&self.iterate(node, &within, false), |credit| credit > floor);
             if falling == zone {
                 return zone;
             }

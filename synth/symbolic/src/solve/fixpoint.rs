@@ -95,10 +95,8 @@ impl<'a> Solver<'a> {
         for turn in (0..node.turns()).cycle() {
             let next = after.get_or_insert_with(|| game.after(frame.bound(winner)));
             let solve = |child: &_, frame: &_| self.value(child, frame);
-            let (new, old) = (
-                self.turn(node, turn, &frame, next, solve),
-                frame.bound(winner),
-            );
+            let new = self.turn(node, turn, &frame, next, solve);
+            let old = frame.bound(winner);
             calm = if new == *old { calm + 1 } else { 0 };
             let gives_up = is_root && winner == Player::Controller && self.has_lost(&new);
             if calm == node.turns() || gives_up || game.space.is_spent() {

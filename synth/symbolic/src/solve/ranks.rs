@@ -114,12 +114,10 @@ impl Recorder<'_> {
 /// Whether a step, at a level, keeps to the `ranks`. `priority` is the step's.
 pub(crate) fn progress(rules: &Rules, ranks: &Certificate, priority: &Dd) -> Dd {
     let (game, space) = (rules.game, rules.game.space);
-    let each = ranks.iter().map(|(own, before)| {
+    let each = ranks.iter().map(|(bad, before)| {
         let after = space.shift(&game.after(before), &rules.energy);
-        let (trend, own) = (
-            space.zip(&after, before, |a, b| a.cmp(&b) as i8),
-            i64::from(own.0),
-        );
+        let trend = space.zip(&after, before, |a, b| a.cmp(&b) as i8);
+        let own = i64::from(bad.0);
         let is_reset = |priority| (priority < own).then_some(1);
         let keeps = |trend, priority| Some((trend < 0 || trend == 0 && priority != own).into());
         space.zip_unless(None, &trend, priority, is_reset, keeps)

@@ -95,7 +95,7 @@ actions: {swap: {energy: a, set: {b: a}}, stay: }",
     let moves = listing.moves(listing.start(), &[]).unwrap();
     let moves: Vec<_> = moves
         .iter()
-        .map(|it| (it.energy, listing.values(it.next)))
+        .map(|step| (step.energy, listing.values(step.next)))
         .collect();
     assert_eq!(moves, [(11, vec![2, 1, 3]), (20, vec![2, 2, 3])]);
 }
@@ -147,7 +147,7 @@ guarantee:
     let messages: Vec<_> = listing
         .warnings()
         .into_iter()
-        .map(|it| it.message)
+        .map(|warning| warning.message)
         .collect();
     let expected = [
         "`cool` is never allowed",

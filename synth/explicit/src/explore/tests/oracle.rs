@@ -35,7 +35,12 @@ pub(super) fn assignments(model: &Model, fields: &[Field]) -> Vec<Vec<i64>> {
 
 fn start(model: &Model) -> State {
     State {
-        variables: model.signature.variables.iter().map(|it| it.init).collect(),
+        variables: model
+            .signature
+            .variables
+            .iter()
+            .map(|variable| variable.init)
+            .collect(),
         ages: vec![BTreeSet::new(); model.goals.len()],
     }
 }
@@ -99,7 +104,8 @@ fn finish(
     for expr in shared.energy.iter().chain(&own.energy) {
         energy = energy.checked_add(eval(scope, expr)?).ok_or("64 bits")?;
     }
-    let kept = (shared.set.iter()).filter(|entry| own.set.iter().all(|it| it.0 != entry.0));
+    let kept =
+        (shared.set.iter()).filter(|(target, _)| own.set.iter().all(|(other, _)| other != target));
     for (id, expr) in kept.chain(&own.set) {
         let (variable, value) = (&model.signature.variables[id.index()], eval(scope, expr)?);
         if !model.signature.range(variable.ty).contains(&value) {
@@ -214,7 +220,7 @@ pub(super) fn compare(model: &Model, listing: &ModelListing) {
             };
             assert_eq!(listing.cases_within(position, &part.inputs), [part]);
             let turn = game.target(holding[0].edge.unwrap());
-            let edges: BTreeSet<_> = moves.iter().filter_map(|it| it.edge).collect();
+            let edges: BTreeSet<_> = moves.iter().filter_map(|step| step.edge).collect();
             assert!(game.edges(turn).eq(edges) || moves.is_empty() && is_lost(listing, turn));
             for (found, (choice, energy, next)) in moves.into_iter().zip(expected) {
                 assert_eq!((&found.choice, found.energy), (&choice, energy));
@@ -232,7 +238,10 @@ pub(super) fn compare(model: &Model, listing: &ModelListing) {
     for (action, allowed) in model.signature.actions.iter().zip(allowed) {
         let message = format!("`{}` is never allowed", action.name);
         assert_eq!(
-            listing.warnings().iter().all(|it| it.message != message),
+            listing
+                .warnings()
+                .iter()
+                .all(|warning| warning.message != message),
             allowed
         );
     }

@@ -28,7 +28,7 @@ fn twelve_inputs_give_no_more_than_their_distinct_cases() {
     let effects: BTreeSet<Vec<_>> = oracle::assignments(&model, &model.signature.inputs)
         .iter()
         .map(|inputs| listing.moves(listing.start(), inputs).unwrap())
-        .map(|moves| moves.iter().map(|it| it.energy).collect())
+        .map(|moves| moves.iter().map(|step| step.energy).collect())
         .collect();
     assert_eq!(effects.len(), 64);
     assert_eq!(listing.game().state_count(), 1 + 64);

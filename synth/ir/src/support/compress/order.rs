@@ -86,7 +86,7 @@ impl Ordered {
             return self;
         }
         let home = (self.order.iter())
-            .take_while(|&&own| own != subject)
+            .take_while(|&&other| other != subject)
             .count();
         let up: Vec<_> = (0..home).rev().collect();
         let down: Vec<_> = (home..self.order.len() - 1).collect();
