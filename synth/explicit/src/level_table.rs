@@ -99,7 +99,9 @@ impl LevelTable<Take> {
             for (_, cube) in subgame.cubes_of(vertex) {
                 let menu = subgame.menu(cube);
                 let take = |edge, phase| {
-                    let on_edge = (0..).zip(menu).filter(|(_, offer)| offer.edge == edge);
+                    let on_edge = (0..)
+                        .zip(menu)
+                        .filter(|(_, offer)| offer.edges()[0] == edge);
                     let best = on_edge.min_by_key(|(_, offer)| prefer(offer));
                     best.map(|(offer, _)| Take { offer, phase })
                 };

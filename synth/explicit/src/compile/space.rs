@@ -9,6 +9,8 @@ use joulesmith_source::{Diagnostic, Limit};
 
 /// How many positions are asked which inputs they look at. It only sets the first order.
 const SAMPLES: usize = 64;
+/// The unions of so many positions are kept at a time, since few come up again much later.
+const REMEMBERED: u32 = 1 << 12;
 
 /// A function that is given position by position. A position is its number in the [`Space`].
 pub(crate) type Pieces = Vec<(u32, Id)>;
@@ -64,6 +66,9 @@ impl Space {
     pub(super) fn add_position(&mut self, values: &[i64]) -> u32 {
         (self.values).extend(self.variables.iter().map(|&(id, _)| values[id]));
         self.position_count += 1;
+        if self.position_count.is_multiple_of(REMEMBERED) {
+            self.forest.forget_unions();
+        }
         self.position_count - 1
     }
 

@@ -175,9 +175,9 @@ fn wins(context: &Context, level_table: &LevelTable<Take>) -> bool {
     }
     for (number, cube) in subgame.cubes.items.iter().enumerate() {
         for (from, to, offer) in level_table.stretches(subgame, (number, cube)) {
-            if let Some(edge) = offer.edge {
+            if let [Some(edge), reply] = offer.edges() {
                 let next = subgame.position(offer.next);
-                grants.add(cube.turn, Grant { from, to, edge }, offer.reply, next);
+                grants.add(cube.turn, Grant { from, to, edge }, reply, next);
             }
         }
     }

@@ -42,8 +42,8 @@ pub(crate) struct Offer {
     pub(crate) next: Vertex,
     /// An index into [`Subgame::choices`].
     pub(crate) choice: u32,
-    pub(crate) edge: Option<EdgeId>,
-    pub(crate) reply: Option<EdgeId>,
+    /// With [`NO_EDGE`] for none, since offers are most of a large design's memory.
+    edges: [EdgeId; 2],
     /// An index into [`Subgame::boxes`].
     pub(crate) outcomes: u32,
     /// What it adds to the counter.
@@ -53,6 +53,15 @@ pub(crate) struct Offer {
     pub(crate) met: Goals,
     /// An index into [`Subgame::rewards`].
     pub(crate) reward: u32,
+}
+
+const NO_EDGE: EdgeId = EdgeId(u32::MAX);
+
+impl Offer {
+    /// Its [`Move`]'s edge and reply.
+    pub(crate) fn edges(&self) -> [Option<EdgeId>; 2] {
+        self.edges.map(|edge| (edge != NO_EDGE).then_some(edge))
+    }
 }
 
 /// A box of inputs at one vertex.
@@ -143,8 +152,7 @@ impl<'a> Subgame<'a> {
                         menu.push(Offer {
                             next,
                             choice: choices.insert_full(step.choice.clone()).0 as u32,
-                            edge: step.edge,
-                            reply: step.reply,
+                            edges: [step.edge, step.reply].map(|edge| edge.unwrap_or(NO_EDGE)),
                             outcomes: outcomes.map_or(0, |outcomes| boxes.intern(outcomes)),
                             change,
                             priority: priority(listing.game(), position, step),

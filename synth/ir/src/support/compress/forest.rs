@@ -251,6 +251,10 @@ impl Forest {
         id
     }
 
+    pub fn forget_unions(&mut self) {
+        self.unions.clear();
+    }
+
     /// The function that agrees with both, if they agree wherever both are defined.
     pub fn union(&mut self, a: Id, b: Id) -> Option<Id> {
         let (a, b) = (a.min(b), a.max(b));
