@@ -87,12 +87,8 @@ impl<T: Copy + Eq + Hash> LevelTable<T> {
 }
 
 impl LevelTable<Take> {
-    /// The solver's `strategy`. Of the moves on its edge, it takes the one that `prefer` puts first.
-    pub(crate) fn of<K: Ord>(
-        subgame: &Subgame,
-        strategy: &Strategy,
-        prefer: impl Fn(&Offer) -> K,
-    ) -> Result<Self, Diagnostic> {
+    /// The solver's `strategy`. Of the moves on its edge, it takes one that no goal names if it can.
+    pub(crate) fn of(subgame: &Subgame, strategy: &Strategy) -> Result<Self, Diagnostic> {
         let (mut level_table, mut rows) = (Self::new(), Vec::new());
         for vertex in subgame.vertices() {
             let credit = subgame.credit(vertex);
@@ -102,7 +98,7 @@ impl LevelTable<Take> {
                     let on_edge = (0..)
                         .zip(menu)
                         .filter(|(_, offer)| offer.edges()[0] == edge);
-                    let best = on_edge.min_by_key(|(_, offer)| prefer(offer));
+                    let best = on_edge.min_by_key(|(_, offer)| subgame.is_named(offer));
                     best.map(|(offer, _)| Take { offer, phase })
                 };
                 if let Some(only) = take(None, Phase::GoodForEnergy) {

@@ -23,7 +23,7 @@ pub(super) struct Builder<'a> {
     context: &'a Context<'a>,
     strategy: &'a Strategy,
     saving: Saving,
-    /// The strategy as a level table.
+    /// The strategy as a level table. It is empty if the wishes win unaided and there is no budget.
     raw: LevelTable<Take>,
     wishes: Option<Wishes>,
     /// The wishes, if they win with no shield.
@@ -38,25 +38,30 @@ impl<'a> Builder<'a> {
         strategy: &'a Strategy,
         saving: Saving,
     ) -> Result<Self, Diagnostic> {
-        let (subgame, manners) = (&context.subgame, context.manners());
-        let wishes = match (&manners, &context.optimum) {
-            _ if context.request.preferences.patience == 0 => None,
-            (_, Some(optimum)) => Some(Wishes {
+        let (subgame, request) = (&context.subgame, context.request);
+        let wishes = match &context.optimum {
+            _ if request.preferences.patience == 0 => None,
+            Some(optimum) => Some(Wishes {
                 base: optimum.level_table.map(Some),
                 claims: Vec::new(),
             }),
-            (Some(manners), None) if context.is_mannered => Some(manners.wishes()),
-            _ => None,
+            None if context.is_mannered => context.manners().map(|manners| manners.wishes()),
+            None => None,
         };
-        let is_named = |offer: &_| manners.as_ref().map(|manners| manners.is_named(offer));
         let single = wishes.as_ref().and_then(Wishes::single);
+        let unaided = single.filter(|level_table| wins(context, level_table));
+
+        let raw = match (&unaided, request.max_table_bytes) {
+            (Some(_), None) => LevelTable::new(),
+            _ => LevelTable::of(subgame, strategy)?,
+        };
         Ok(Self {
             context,
             strategy,
             saving,
-            raw: LevelTable::of(subgame, strategy, is_named)?,
+            raw,
             wishes,
-            unaided: single.filter(|level_table| wins(context, level_table)),
+            unaided,
             dutiful: OnceCell::new(),
         })
     }

@@ -17,8 +17,6 @@ pub(crate) struct Manners<'a> {
     system: &'a System,
     pub(super) schedule: &'a Schedule<'a>,
     pub(super) distances: Vec<GoalDistance>,
-    /// For each action, whether a goal names it.
-    named: Vec<bool>,
 }
 
 impl<'a> Manners<'a> {
@@ -37,13 +35,7 @@ impl<'a> Manners<'a> {
             system,
             schedule,
             distances: goals.filter_map(distance).collect(),
-            named: system.named_actions(),
         }
-    }
-
-    /// Whether a goal names the action of `offer`.
-    pub(crate) fn is_named(&self, offer: &Offer) -> bool {
-        self.named[self.subgame.choices[offer.choice as usize].action.index()]
     }
 
     /// The goals at `vertex`: by urge, and the oldest first.
@@ -67,7 +59,7 @@ impl<'a> Manners<'a> {
                 Thrift::EatsSpare => (safe_from > subgame.credit(vertex)).into(),
                 Thrift::WorstCost => !sure_change(own),
                 Thrift::BestCost => own.iter().map(|offer| !offer.change).min().unwrap_or(0),
-                Thrift::IsNamed => self.is_named(&own[0]).into(),
+                Thrift::IsNamed => subgame.is_named(&own[0]).into(),
             });
             (thrift, at, safe_from)
         }));

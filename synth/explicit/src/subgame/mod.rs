@@ -14,7 +14,7 @@ use std::collections::BTreeSet;
 use joulesmith_games::{EdgeId, Player, Priority, StateId, Strategy};
 use joulesmith_ir::support::intern::{IndexSet, Interner, Slices};
 use joulesmith_ir::support::sizes::CEILING;
-use joulesmith_ir::{Bounds, Choice, Counter, Listing, Move, corner};
+use joulesmith_ir::{Bounds, Choice, Counter, Listing, Move, System, corner};
 use joulesmith_source::{Diagnostic, Limit, Limits};
 use rustc_hash::FxHashMap;
 
@@ -95,6 +95,8 @@ pub(crate) struct Subgame<'a> {
     pub(crate) boxes: Slices<Bounds>,
     pub(crate) menus: Slices<Offer>,
     pub(crate) choices: IndexSet<Choice>,
+    /// For each action, whether a goal names it. A listing with no formulas has none.
+    named: Option<Vec<bool>>,
     /// The terms of a reward one after the other, as [`Observer::new`] lays them out.
     pub(crate) rewards: Slices<i64>,
     /// For each term, how many values it has there.
@@ -191,6 +193,7 @@ impl<'a> Subgame<'a> {
             boxes: boxes.finish(),
             menus: menus.finish(),
             choices,
+            named: listing.system().map(System::named_actions),
             rewards: rewards.finish(),
             widths: observer.widths(),
         })
@@ -198,6 +201,12 @@ impl<'a> Subgame<'a> {
 
     pub(crate) fn position(&self, vertex: Vertex) -> StateId {
         self.positions[vertex.index()]
+    }
+
+    /// Whether a goal names the action of `offer`.
+    pub(crate) fn is_named(&self, offer: &Offer) -> bool {
+        let action = self.choices[offer.choice as usize].action;
+        (self.named.as_ref()).is_some_and(|named| named[action.index()])
     }
 
     /// The variables and the memory at `vertex`.
