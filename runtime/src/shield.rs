@@ -58,10 +58,10 @@ mod tests {
     fn a_wait_counts_its_priority_until_a_smaller_even_one() {
         let after = |before: u8, priority| count(before, 255, 3, priority);
         assert_eq!(
-            [0, 1, 2, 3, 4, 5].map(|it| after(7, it)),
+            [0, 1, 2, 3, 4, 5].map(|priority| after(7, priority)),
             [0, 7, 0, 8, 7, 7]
         );
-        assert_eq!([254, 255].map(|it| after(it, 3)), [255, 255]);
+        assert_eq!([254, 255].map(|before| after(before, 3)), [255, 255]);
         assert!(is_overdue(0_u8, 0) && is_overdue(255_u8, 255) && !is_overdue(254_u8, 255));
     }
 }

@@ -18,7 +18,7 @@ pub(crate) struct Element<'s> {
 impl Element<'_> {
     /// What stands before and after its value in a Rust struct literal, where `path` reaches it.
     pub(crate) fn around(element: Option<&Self>, path: &str) -> (String, String) {
-        let (opens, closes) = element.map_or((0, 0), |it| (it.opens(), it.closes()));
+        let (opens, closes) = element.map_or((0, 0), |element| (element.opens(), element.closes()));
         let member = element
             .is_none_or(Self::is_first)
             .then(|| format!("{}: ", member_of(path)));
@@ -50,24 +50,24 @@ pub(crate) fn member_of(path: &str) -> &str {
 }
 
 /// The inputs or the variables, each with its name and its place if it has one.
+#[derive(Default)]
 pub(crate) struct Members<'s>(Vec<(&'s str, Option<Element<'s>>)>);
 
 impl<'s> Members<'s> {
     pub(crate) fn inputs(signature: &'s Signature) -> Self {
-        let names = signature.inputs.iter().map(|it| &*it.name);
+        let names = signature.inputs.iter().map(|input| &*input.name);
         Self::new(signature, names, &signature.input_arrays, |id| id.index())
     }
 
     pub(crate) fn outputs(signature: &'s Signature) -> Self {
-        let names = signature.outputs.iter().map(|it| &*it.name);
+        let names = signature.outputs.iter().map(|output| &*output.name);
         Self::new(signature, names, &signature.output_arrays, |id| id.index())
     }
 
     pub(crate) fn variables(signature: &'s Signature) -> Self {
-        let names = signature.variables.iter().map(|it| &*it.name);
-        Self::new(signature, names, &signature.variable_arrays, |id| {
-            id.index()
-        })
+        let names = signature.variables.iter().map(|variable| &*variable.name);
+        let arrays = &signature.variable_arrays;
+        Self::new(signature, names, arrays, |id| id.index())
     }
 
     fn new<Id>(
@@ -78,14 +78,12 @@ impl<'s> Members<'s> {
     ) -> Self {
         let mut all: Vec<_> = names.map(|name| (name, None)).collect();
         for Array { name, first, axes } in arrays {
-            let lengths: Vec<_> = axes
-                .iter()
-                .map(|&it| signature.value_count(it) as i64)
-                .collect();
+            let lengths =
+                Vec::from_iter(axes.iter().map(|&axis| signature.value_count(axis) as i64));
             let places = points(lengths.iter().map(|length| (0, length - 1)).collect());
-            for (member, indices) in all[index(first)..].iter_mut().zip(places) {
+            for ((_, element), indices) in all[index(first)..].iter_mut().zip(places) {
                 let lengths = lengths.clone();
-                member.1 = Some(Element {
+                *element = Some(Element {
                     name,
                     axes,
                     lengths,
@@ -96,27 +94,28 @@ impl<'s> Members<'s> {
         Self(all)
     }
 
-    pub(crate) fn elements(&self) -> impl Iterator<Item = Option<&Element<'s>>> {
-        self.0.iter().map(|it| it.1.as_ref())
+    /// The place in an array of the one with this `index`.
+    pub(crate) fn element(&self, index: usize) -> Option<&Element<'s>> {
+        self.0.get(index).and_then(|(_, element)| element.as_ref())
     }
 
     /// How each is reached in its struct, as in `slot` or `dirty[2]`. `claim` turns the names of the
     /// struct's members into identifiers.
-    pub(crate) fn paths(&self, claim: impl FnOnce(Vec<&str>) -> Vec<String>) -> Vec<String> {
+    pub(crate) fn paths(&self, claim: impl FnOnce(Vec<String>) -> Vec<String>) -> Vec<String> {
         let names = self.0.iter().filter_map(|(name, element)| match element {
             Some(element) => element.is_first().then_some(element.name),
             None => Some(*name),
         });
-        let texts = distinct_texts(names);
-        let mut idents = claim(texts.iter().map(String::as_str).collect()).into_iter();
+        let mut idents = claim(distinct_texts(names)).into_iter();
         let mut ident = String::new();
-        let path = |element: Option<&Element>| {
+        let path = |index| {
+            let element = self.element(index);
             if element.is_none_or(Element::is_first) {
                 ident = idents.next().unwrap_or_default();
             }
-            let indices = element.iter().flat_map(|it| &it.indices);
+            let indices = element.iter().flat_map(|element| &element.indices);
             indices.fold(ident.clone(), |path, at| format!("{path}[{at}]"))
         };
-        self.elements().map(path).collect()
+        (0..self.0.len()).map(path).collect()
     }
 }

@@ -2,84 +2,58 @@
 
 use std::collections::BTreeMap;
 
-use joulesmith_ir::machine::{Condition, Kind, Pick, Routine, Statement};
+use joulesmith_ir::machine::{Attempt, Condition, Kind, Pick, Routine, Statement};
 use joulesmith_ir::{FunctionId, Wait};
-use serde::Serialize;
 
-use crate::dialect::{Dialect, sign};
-use crate::policy::ExtraMemory;
+use crate::context::{Record, View, each, record};
+use crate::dialect::sign;
 
-/// An action to try.
-#[derive(Serialize)]
-pub(crate) struct Attempt {
-    pick: &'static str,
-    /// The outcome, or how many there are to choose from.
-    value: String,
-    test: Option<String>,
-}
-
-/// The attempts of each call.
-pub(crate) fn attempts(dialect: &dyn Dialect) -> BTreeMap<&'static str, Vec<Attempt>> {
-    let spell = |attempt: &joulesmith_ir::machine::Attempt| {
+/// The actions that each call tries.
+pub(crate) fn attempts(
+    View {
+        dialect, machine, ..
+    }: View,
+) -> Record {
+    let spell = |attempt: &Attempt| {
+        // The value is the decision, or how many there are to choose from.
         let (pick, value) = match attempt.pick {
             Pick::Wish => ("wish", String::new()),
             Pick::Function(function) => ("outcome", dialect.entry(function)),
-            Pick::Outcome(id) => ("outcome", dialect.constant(id.0.into(), Kind::Outcome)),
+            Pick::Decision(id) => ("outcome", dialect.constant(id.0.into(), Kind::Decision)),
             Pick::Thriftiest(count) => ("thriftiest", count.to_string()),
         };
-        Attempt {
-            pick,
-            value,
-            test: attempt.test.map(name),
-        }
+        record! { pick: pick, value: value, test: attempt.test.map(name) }
     };
-    let all = &dialect.machine().entries.attempts;
-    let calls = [
-        ("step_with", &all.step_with),
-        ("step", &all.step),
-        ("fallback", &all.fallback),
-    ];
-    calls
-        .map(|(call, own)| (call, own.iter().map(spell).collect()))
-        .into()
+    let attempts = &machine.entries.attempts;
+    record! {
+        step_with: each(&attempts.step_with, spell),
+        step: each(&attempts.step, spell),
+        fallback: each(&attempts.fallback, spell),
+    }
 }
 
 fn name(routine: Routine) -> String {
     format!("{routine:?}").to_lowercase()
 }
 
-/// A statement, or the start or the end of a block.
-#[derive(Serialize)]
-pub(crate) struct Line {
-    kind: &'static str,
-    indent: String,
-    /// The local that a `let` binds.
-    name: &'static str,
-    /// Its value, or the condition of an `if`.
-    value: String,
-    /// The count of the wait that it is about.
-    count: Option<ExtraMemory>,
-    in_loop: bool,
-}
-
 /// Where a statement stands.
 #[derive(Clone, Copy)]
 struct Place<'a> {
-    dialect: &'a dyn Dialect,
+    view: View<'a>,
     depth: usize,
     wait: Option<Wait<FunctionId>>,
     in_loop: bool,
 }
 
 /// Each routine by its name in lower case.
-pub(crate) fn routines(dialect: &dyn Dialect) -> BTreeMap<String, Vec<Line>> {
+pub(crate) fn routines(view: View) -> BTreeMap<String, Vec<Record>> {
     let top = Place {
-        dialect,
+        view,
         depth: 1,
         wait: None,
         in_loop: false,
     };
-    let routines = dialect.machine().entries.routines.iter();
+    let routines = view.machine.entries.routines.iter();
     routines
         .map(|(routine, block)| (name(*routine), top.block(block)))
         .collect()
@@ -88,19 +62,20 @@ pub(crate) fn routines(dialect: &dyn Dialect) -> BTreeMap<String, Vec<Line>> {
 const CHECKED: &str = "the checker has run the routines";
 
 impl Place<'_> {
-    fn line(self, kind: &'static str, name: &'static str, value: String) -> Line {
-        Line {
-            kind,
+    /// A statement, or the start or the end of a block. A `let` binds `name` to `value`, and an `if` tests `value`.
+    fn line(self, kind: &str, name: &str, value: String) -> Record {
+        record! {
+            kind: kind,
             indent: "    ".repeat(self.depth),
-            name,
-            value,
-            count: (self.wait).map(|wait| ExtraMemory::new(self.dialect, wait.variable)),
+            name: name,
+            value: value,
+            count: self.wait.map(|wait| self.view.extra_memory(wait.variable)),
             in_loop: self.in_loop,
         }
     }
 
-    fn block(self, block: &[Statement]) -> Vec<Line> {
-        let (dialect, entries) = (self.dialect, &self.dialect.machine().entries);
+    fn block(self, block: &[Statement]) -> Vec<Record> {
+        let (dialect, entries) = (self.view.dialect, &self.view.machine.entries);
         let plain = |kind| self.line(kind, "", String::new());
         let mut lines = Vec::new();
         for statement in block {
@@ -146,7 +121,7 @@ impl Place<'_> {
 
     /// Rust and C write conditions alike.
     fn condition(self, condition: &Condition) -> String {
-        let (dialect, wait) = (self.dialect, || self.wait.expect(CHECKED));
+        let (dialect, wait) = (self.view.dialect, || self.wait.expect(CHECKED));
         let join = |parts: &[Condition], connective| {
             let parts = parts.iter().map(|part| match part {
                 Condition::All(_) | Condition::Any(_) => format!("({})", self.condition(part)),
@@ -161,7 +136,7 @@ impl Place<'_> {
                 format!("!{}", dialect.affords(&dialect.entry_on("next", *function)))
             }
             Condition::Count(op) => {
-                let shield = dialect.machine().entries.shield.as_ref().expect(CHECKED);
+                let shield = self.view.machine.entries.shield.as_ref().expect(CHECKED);
                 dialect.compare_count(wait().variable, sign(*op), shield.patience)
             }
             Condition::Priority(op) => format!("priority {} {}", sign(*op), wait().priority.0),

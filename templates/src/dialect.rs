@@ -1,11 +1,19 @@
 //! What a back end has to say for its language.
 
-use joulesmith_ir::machine::{Kind, Machine};
-use joulesmith_ir::{BinaryOp, FunctionId, OutcomeId, VariableId};
+use joulesmith_ir::machine::{Argument, Kind};
+use joulesmith_ir::{BinaryOp, DecisionId, FunctionId, VariableId};
 
-use serde::Serialize;
-
-use crate::names::Names;
+/// What Rust and C both call a function's parameter.
+pub(crate) fn local(argument: Argument) -> &'static str {
+    match argument {
+        Argument::State => "state",
+        Argument::Memory => "memory",
+        Argument::Inputs => "inputs",
+        Argument::Outcomes => "outcomes",
+        Argument::Level => "level",
+        Argument::Action => "action",
+    }
+}
 
 /// How Rust and C both write a plain operator.
 pub(crate) fn sign(op: BinaryOp) -> &'static str {
@@ -29,7 +37,6 @@ pub(crate) fn sign(op: BinaryOp) -> &'static str {
 }
 
 /// The value that holds an action and the outputs. Code calls it `action`.
-#[derive(Serialize)]
 pub(crate) struct Choice {
     pub r#type: String,
     /// Expressions for its two parts.
@@ -39,8 +46,6 @@ pub(crate) struct Choice {
 
 /// How a language spells the parts of a machine.
 pub(crate) trait Dialect {
-    fn machine(&self) -> &Machine;
-    fn names(&self) -> &Names;
     /// One line of the user's text, made safe inside a comment.
     fn comment(&self, line: &str) -> String;
     /// The user's text as a string literal.
@@ -50,7 +55,7 @@ pub(crate) trait Dialect {
     /// How a step's action and outputs are passed.
     fn choice(&self) -> Choice;
     /// An action and its phase, as an item of a table.
-    fn outcome(&self, id: OutcomeId) -> String;
+    fn decision(&self, id: DecisionId) -> String;
     /// The whole definition of a function.
     fn definition(&self, index: FunctionId) -> String;
     /// The controller's call of a function.

@@ -9,9 +9,10 @@ mod context;
 mod control;
 mod dialect;
 mod names;
-mod policy;
+
 mod render;
 mod rust;
+mod saved;
 mod spelling;
 mod wrap;
 

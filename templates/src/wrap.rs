@@ -129,12 +129,8 @@ fn cost_in_code(before: &[char], rest: &[char], depth: usize) -> Option<usize> {
 
 /// How many of the characters after a backslash belong to it, at most.
 fn escape_length(escape: &[char]) -> usize {
-    let digits = |radix| {
-        escape[1..]
-            .iter()
-            .take_while(|next| next.is_digit(radix))
-            .count()
-    };
+    let after = || escape[1..].iter();
+    let digits = |radix| after().take_while(|next| next.is_digit(radix)).count();
     match escape {
         ['u', '{', ..] => escape.iter().take_while(|&&next| next != '}').count() + 1,
         ['u' | 'U' | 'x', ..] => 1 + digits(16),

@@ -6,7 +6,7 @@ use crate::commands::{
     backtest, convert, explain, mean_payoff, report, simulate, size, solve, synth,
 };
 use crate::console::Console;
-use crate::exit::{Exit, Outcome};
+use crate::exit::Result;
 
 /// Synthesizes controllers that never run flat and always do their job
 #[derive(Parser)]
@@ -50,7 +50,7 @@ pub(crate) enum Command {
     },
 }
 
-pub(crate) fn run(command: Command, console: &Console) -> Outcome {
+pub(crate) fn run(command: Command, console: &Console) -> Result {
     match command {
         Command::Synth(options) => synth::run(options, console),
         Command::Solve(options) => solve::run(options, console),
@@ -61,15 +61,11 @@ pub(crate) fn run(command: Command, console: &Console) -> Outcome {
         Command::MeanPayoff(options) => mean_payoff::run(options, console),
         Command::Report(options) => report::run(options, console),
         Command::Convert(options) => convert::run(options, console),
-        Command::Schema => console
-            .print(format_args!("{}\n", joulesmith::schema().trim_end()))
-            .map(|()| Exit::Done),
+        Command::Schema => console.finish(format_args!("{}\n", joulesmith::schema().trim_end())),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "joulesmith", &mut script);
-            console
-                .print(String::from_utf8_lossy(&script))
-                .map(|()| Exit::Done)
+            console.finish(String::from_utf8_lossy(&script))
         }
     }
 }

@@ -10,7 +10,7 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressState, ProgressStyle};
 use serde::Serialize;
 
-use crate::exit::{Exit, Failure, Outcome};
+use crate::exit::{Exit, Result};
 
 /// A run shorter than this shows no progress.
 const QUIET: Duration = Duration::from_millis(500);
@@ -28,10 +28,8 @@ impl Console {
             true => ProgressBar::new_spinner(),
             false => ProgressBar::hidden(),
         };
-        Self {
-            spinner,
-            warned: Arc::default(),
-        }
+        let warned = Arc::default();
+        Self { spinner, warned }
     }
 
     /// Names the work in hand.
@@ -70,18 +68,23 @@ impl Console {
                 self.note(format_args!("{warning}\n"));
             }
         }
-        warnings.iter().map(|it| first_line(it)).collect()
+        warnings.iter().map(|warning| first_line(warning)).collect()
     }
 
     fn warned(&self) -> MutexGuard<'_, BTreeSet<String>> {
         self.warned.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub(crate) fn print(&self, result: impl Display) -> Outcome<()> {
+    pub(crate) fn print(&self, result: impl Display) -> Result<()> {
         self.write(|out| write!(out, "{result}"))
     }
 
-    pub(crate) fn print_json(&self, result: &impl Serialize) -> Outcome<()> {
+    /// Prints all that a command has to say.
+    pub(crate) fn finish(&self, result: impl Display) -> Result {
+        self.print(result).map(|()| Exit::Done)
+    }
+
+    pub(crate) fn print_json(&self, result: &impl Serialize) -> Result<()> {
         self.write(|out| {
             serde_json::to_writer(&mut *out, result)?;
             writeln!(out)
@@ -89,7 +92,7 @@ impl Console {
     }
 
     /// Prints a `result` that has no field for warnings, with one added if there were any.
-    pub(crate) fn print_json_and_warnings(&self, result: &impl Serialize) -> Outcome<()> {
+    pub(crate) fn print_json_and_warnings(&self, result: &impl Serialize) -> Result<()> {
         #[derive(Serialize)]
         struct Warned<T> {
             #[serde(flatten)]
@@ -97,12 +100,16 @@ impl Console {
             #[serde(skip_serializing_if = "Vec::is_empty")]
             warnings: Vec<String>,
         }
-        let warnings = self.warned().iter().map(|it| first_line(it)).collect();
+        let warnings = self
+            .warned()
+            .iter()
+            .map(|warning| first_line(warning))
+            .collect();
         self.print_json(&Warned { result, warnings })
     }
 
     /// Writes to the file at `path`, or prints if there is none or it is `-`.
-    pub(crate) fn deliver(&self, path: Option<&Path>, contents: &str) -> Outcome<()> {
+    pub(crate) fn deliver(&self, path: Option<&Path>, contents: &str) -> Result<()> {
         match path.filter(|&path| path != Path::new("-")) {
             Some(path) => {
                 let write = || Ok(joulesmith::write_if_changed(path, contents).map(drop)?);
@@ -119,16 +126,15 @@ impl Console {
     fn write(
         &self,
         write: impl FnOnce(&mut BufWriter<io::StdoutLock>) -> io::Result<()>,
-    ) -> Outcome<()> {
+    ) -> Result<()> {
         self.spinner.finish_and_clear();
         let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
         match write(&mut out).and_then(|()| out.flush()) {
             // A reader such as `head` has seen all it wants.
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure::new(
-                Exit::BadInput,
-                format!("cannot write the output: {error}"),
-                "check where it is sent",
-            )),
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                let message = format!("cannot write the output: {error}");
+                Exit::BadInput.fail(message, "check where it is sent")
+            }
             _ => Ok(()),
         }
     }

@@ -17,6 +17,14 @@ impl Exit {
     pub(crate) fn answer(yes: bool) -> Self {
         if yes { Self::Done } else { Self::No }
     }
+
+    /// Ends the command with this code and an error.
+    pub(crate) fn fail<T>(self, message: impl std::fmt::Display, help: &str) -> Result<T> {
+        Err(Failure {
+            exit: self,
+            message: format!("error: {message}\n  = help: {help}"),
+        })
+    }
 }
 
 impl From<Exit> for ExitCode {
@@ -30,16 +38,7 @@ pub(crate) struct Failure {
     pub(crate) message: String,
 }
 
-pub(crate) type Outcome<T = Exit> = Result<T, Failure>;
-
-impl Failure {
-    pub(crate) fn new(exit: Exit, message: impl std::fmt::Display, help: &str) -> Self {
-        Self {
-            exit,
-            message: format!("error: {message}\n  = help: {help}"),
-        }
-    }
-}
+pub(crate) type Result<T = Exit, E = Failure> = std::result::Result<T, E>;
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
@@ -49,9 +48,7 @@ impl From<Error> for Failure {
             ErrorKind::Limit => Exit::Limit,
             _ => Exit::Internal,
         };
-        Self {
-            exit,
-            message: error.to_string(),
-        }
+        let message = error.to_string();
+        Self { exit, message }
     }
 }

@@ -6,7 +6,7 @@ use clap::{Args, ValueEnum};
 use joulesmith::{Capacity, EngineKind, Format, Limits, Loader, Problem};
 
 use crate::console::Console;
-use crate::exit::{Exit, Failure, Outcome};
+use crate::exit::{Exit, Result};
 
 #[derive(Clone, Copy, ValueEnum)]
 enum FormatName {
@@ -60,9 +60,8 @@ pub(crate) struct Input {
 }
 
 pub(crate) fn number(text: &str) -> Result<u64, String> {
-    text.replace('_', "")
-        .parse()
-        .map_err(|_| "expected a whole number, 0 or more; for fractions, use a smaller unit".into())
+    const EXPECTED: &str = "expected a whole number, 0 or more; for fractions, use a smaller unit";
+    text.replace('_', "").parse().map_err(|_| EXPECTED.into())
 }
 
 fn capacity(text: &str) -> Result<Capacity, String> {
@@ -75,15 +74,14 @@ fn capacity(text: &str) -> Result<Capacity, String> {
 }
 
 pub(crate) fn assignment(text: &str) -> Result<(String, String), String> {
-    let (name, value) = text
-        .split_once('=')
-        .ok_or("expected a name, `=` and a value, as in W=8")?;
+    let parts = text.split_once('=');
+    let (name, value) = parts.ok_or("expected a name, `=` and a value, as in W=8")?;
     Ok((name.trim().into(), value.trim().into()))
 }
 
 impl Input {
     /// Reads the input, unless `output` would overwrite it or one of its tables.
-    pub(crate) fn load(&self, output: Option<&Path>, console: &Console) -> Outcome<Problem> {
+    pub(crate) fn load(&self, output: Option<&Path>, console: &Console) -> Result<Problem> {
         self.load_with(Loader::new(), output, console)
     }
 
@@ -93,7 +91,7 @@ impl Input {
         loader: Loader,
         output: Option<&Path>,
         console: &Console,
-    ) -> Outcome<Problem> {
+    ) -> Result<Problem> {
         protect(&self.file, output)?;
         let mut limits = Limits::default();
         limits.states = self.max_states.unwrap_or(limits.states);
@@ -105,20 +103,13 @@ impl Input {
             .limits(limits)
             .progress(move |states| exploring.doing(format!("exploring: {states} states")))
             .node_progress(move |nodes| solving.doing(format!("solving: {nodes} nodes")));
-        let engine = match self.engine {
-            Some(EngineName::Explicit) => Some(EngineKind::Explicit),
-            Some(EngineName::Symbolic) => Some(EngineKind::Symbolic),
-            None => self
-                .max_states
-                .or(self.max_edges)
-                .or(self.max_inputs)
-                .and(Some(EngineKind::Explicit)),
+        let listing_limit = self.max_states.or(self.max_edges).or(self.max_inputs);
+        loader = match (self.engine, listing_limit) {
+            (Some(EngineName::Symbolic), _) => loader.engine(EngineKind::Symbolic),
+            (Some(EngineName::Explicit), _) | (_, Some(_)) => loader.engine(EngineKind::Explicit),
+            (None, None) => loader,
         };
-        loader = engine.into_iter().fold(loader, Loader::engine);
-        loader = self
-            .set
-            .iter()
-            .fold(loader, |loader, (name, value)| loader.set(name, value));
+        loader = (self.set.iter()).fold(loader, |loader, (name, value)| loader.set(name, value));
         loader = self.capacity.into_iter().fold(loader, Loader::capacity);
         loader = self.initial.into_iter().fold(loader, Loader::initial);
         let format = self.format.map(|format| match format {
@@ -133,53 +124,41 @@ impl Input {
             true => loader.read("stdin", std::io::stdin().lock())?,
             false => loader.load(&self.file)?,
         };
-        problem
-            .table_files()
-            .iter()
-            .try_for_each(|table| protect(table, output))?;
+        for table in problem.table_files() {
+            protect(table, output)?;
+        }
         console.warn(&problem.reading_warnings());
         if problem.engine_kind() == EngineKind::Explicit {
-            console.doing(format!(
-                "solving a game of {} states",
-                problem.game().state_count()
-            ));
+            let states = problem.game().state_count();
+            console.doing(format!("solving a game of {states} states"));
         }
         Ok(problem)
     }
 
     /// Reads the input for a command to which its capacity and initial level mean nothing.
     pub(crate) fn load_without_battery(
-        self,
+        mut self,
         loader: Loader,
         console: &Console,
-    ) -> Outcome<Problem> {
-        Self {
-            capacity: Some(Capacity::Unbounded),
-            initial: None,
-            ..self
-        }
-        .load_with(loader, None, console)
+    ) -> Result<Problem> {
+        (self.capacity, self.initial) = (Some(Capacity::Unbounded), None);
+        self.load_with(loader, None, console)
     }
 }
 
 /// Refuses an `output` that is `input` under any name.
-pub(crate) fn protect(input: &Path, output: Option<&Path>) -> Outcome<()> {
+pub(crate) fn protect(input: &Path, output: Option<&Path>) -> Result<()> {
     let input = match input == Path::new("-") {
         true => same_file::Handle::stdin(),
         false => regular_file(input),
     };
-    match output {
-        Some(path)
-            if input.is_ok_and(|input| regular_file(path).is_ok_and(|output| input == output)) =>
-        {
-            Err(Failure::new(
-                Exit::BadInput,
-                format!("{} is the input, and would be overwritten", path.display()),
-                "give the output another name",
-            ))
-        }
-        _ => Ok(()),
+    if let (Ok(input), Some(path)) = (input, output)
+        && regular_file(path).is_ok_and(|output| input == output)
+    {
+        let message = format!("{} is the input, and would be overwritten", path.display());
+        return Exit::BadInput.fail(message, "give the output another name");
     }
+    Ok(())
 }
 
 /// Opening a named pipe just to compare it would block, or eat its contents.

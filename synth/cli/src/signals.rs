@@ -17,10 +17,8 @@ const SIGNALS: [i32; 2] = [consts::SIGINT, consts::SIGTERM];
 
 /// Does `work` to its end. A signal that came meanwhile then ends the process.
 pub(crate) fn uninterrupted<T>(work: impl FnOnce() -> T) -> T {
-    let (pending, is_done) = (
-        Arc::new(AtomicUsize::new(0)),
-        Arc::new(AtomicBool::new(false)),
-    );
+    let pending = Arc::new(AtomicUsize::new(0));
+    let is_done = Arc::new(AtomicBool::new(false));
     for signal in SIGNALS {
         // Without the handlers, the signal only keeps its usual effect.
         let _ = flag::register_conditional_default(signal, is_done.clone())

@@ -29,11 +29,8 @@ impl log::Log for Phases {
         if self.enabled(record.metadata()) {
             let mut last = self.last.lock().unwrap_or_else(PoisonError::into_inner);
             let took = std::mem::replace(&mut *last, Instant::now()).elapsed();
-            self.console.note(format_args!(
-                "{:8.3} s  {}",
-                took.as_secs_f64(),
-                record.args()
-            ));
+            let (seconds, phase) = (took.as_secs_f64(), record.args());
+            self.console.note(format_args!("{seconds:8.3} s  {phase}"));
         }
     }
 

@@ -82,7 +82,7 @@ fn fingerprint(draft: &Draft) -> Format1 {
 
     hash.list(&draft.diagram.nodes, node);
     hash.numbers([draft.decision.0, draft.credit.0]);
-    hash.list(&draft.outcomes, |hash, decision| {
+    hash.list(&draft.decisions, |hash, decision| {
         hash.number(decision.choice.action.0);
         hash.list(&decision.choice.args, |hash, &arg| hash.number(arg));
         hash.number(decision.phase == Phase::Attractor);

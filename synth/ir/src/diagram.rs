@@ -41,14 +41,13 @@ pub struct Diagram {
 impl Node {
     /// Where it leads: nowhere, or below and at least.
     pub fn children(self) -> impl Iterator<Item = NodeId> {
-        match self {
+        let children = match self {
             Self::Leaf(_) => None,
             Self::Test {
                 below, at_least, ..
             } => Some([below, at_least]),
-        }
-        .into_iter()
-        .flatten()
+        };
+        children.into_iter().flatten()
     }
 }
 
@@ -69,7 +68,9 @@ impl Diagram {
 
     /// The number of tests under `roots`.
     pub fn tests(&self, roots: &[NodeId]) -> usize {
-        let used = std::iter::zip(&self.nodes, self.uses(roots)).filter(|it| it.1 > 0);
-        used.filter(|it| matches!(it.0, Node::Test { .. })).count()
+        let nodes = std::iter::zip(&self.nodes, self.uses(roots));
+        nodes
+            .filter(|(node, uses)| *uses > 0 && matches!(node, Node::Test { .. }))
+            .count()
     }
 }

@@ -2,11 +2,11 @@
 
 use joulesmith_games::{Capacity, Phase, Priority};
 
-use crate::{Choice, Diagram, Expr, GoalId, NodeId, OutcomeId, System, VariableId};
+use crate::{Choice, DecisionId, Diagram, Expr, GoalId, NodeId, System, VariableId};
 
 /// What a leaf of the decision stands for.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Outcome {
+pub struct Decision {
     /// The action to return.
     pub choice: Choice,
     /// The phase to report.
@@ -37,28 +37,40 @@ impl Counter {
         }
     }
 
-    /// The energy of a step that adds `change`.
-    pub fn energy(self, change: i64) -> i64 {
+    /// The most that it can hold, if it has a limit.
+    pub fn ceiling(self) -> Option<u64> {
         match self {
-            Self::Battery(_) => change,
-            Self::Lead {
-                numerator,
-                denominator,
-            } => ((i128::from(change) + i128::from(numerator)) / i128::from(denominator)) as i64,
+            Self::Battery(capacity) => capacity.limit(),
+            Self::Lead { .. } => None,
         }
     }
 
-    /// What a step of this `energy` adds to the counter, unless that passes 64 bits.
-    pub fn change(self, energy: i64) -> Option<i64> {
+    /// The numerator and the denominator of the average that it leads. A battery's is 0.
+    pub fn average(self) -> [i64; 2] {
         match self {
-            Self::Battery(_) => Some(energy),
+            Self::Battery(_) => [0, 1],
             Self::Lead {
                 numerator,
                 denominator,
-            } => (i128::from(denominator) * i128::from(energy) - i128::from(numerator))
-                .try_into()
-                .ok(),
+            } => [numerator, denominator],
         }
+    }
+
+    /// The energy of a step that adds `change`.
+    pub fn energy(self, change: i64) -> i64 {
+        let [numerator, denominator] = self.average().map(i128::from);
+        ((i128::from(change) + numerator) / denominator) as i64
+    }
+
+    /// What a step of this `energy` adds to the counter.
+    pub fn wide_change(self, energy: i64) -> i128 {
+        let [numerator, denominator] = self.average().map(i128::from);
+        denominator * i128::from(energy) - numerator
+    }
+
+    /// The same, unless it passes 64 bits.
+    pub fn change(self, energy: i64) -> Option<i64> {
+        self.wide_change(energy).try_into().ok()
     }
 }
 
@@ -119,10 +131,10 @@ pub struct Ranks<T> {
 /// What `step_anyway` picks from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Fallback {
-    /// So many of the first outcomes are all the choices, in file order.
+    /// So many of the first decisions are all the choices, in file order.
     pub choices: usize,
     /// The one that is taken if none is safe.
-    pub outcome: OutcomeId,
+    pub decision: DecisionId,
 }
 
 /// The values from which a controller knows whether it wins. Each holds all of the later ones.
@@ -196,7 +208,7 @@ pub struct Section {
     pub goals: Vec<GoalId>,
     /// Its root.
     pub root: NodeId,
-    /// A leaf's remainder by this is the index of an outcome. A negative leaf passes the turn on.
+    /// A leaf's remainder by this is the index of a decision. A negative leaf passes the turn on.
     pub modulus: i64,
 }
 
@@ -210,9 +222,9 @@ impl Section {
         }
     }
 
-    /// The outcome that `leaf` stands for, unless it passes the turn on.
-    pub fn outcome(&self, leaf: i64) -> Option<OutcomeId> {
-        (leaf >= 0).then(|| OutcomeId((leaf % self.modulus) as u32))
+    /// The decision that `leaf` stands for, unless it passes the turn on.
+    pub fn decision(&self, leaf: i64) -> Option<DecisionId> {
+        (leaf >= 0).then(|| DecisionId((leaf % self.modulus) as u32))
     }
 }
 
@@ -226,16 +238,16 @@ pub struct Draft {
     pub habits: usize,
     /// The nodes of the decision, of the credits, and of every lookup.
     pub diagram: Diagram,
-    /// The root whose leaves index `outcomes`.
+    /// The root whose leaves index `decisions`.
     pub decision: NodeId,
-    /// What the decision can come to.
-    pub outcomes: Vec<Outcome>,
+    /// What it can decide.
+    pub decisions: Vec<Decision>,
     /// The root, over variables and memory alone, whose leaves are least winning levels. It is
     /// negative for all values, within their types, that are not known to win.
     pub credit: NodeId,
     /// Its levels.
     pub gauge: Gauge,
-    /// The index of the outcome that it would rather take than the decision. It needs a shield.
+    /// The index of a decision that it would rather take. It needs a shield.
     pub wish: Option<Expr>,
     /// Whether the wish stands in for the decision. It then needs none.
     pub wish_decides: bool,

@@ -105,7 +105,11 @@ impl Expr {
     /// It and all that is written in it, with a define counted as one part.
     pub fn parts(&self) -> impl Iterator<Item = &Self> {
         let mut pending = vec![self];
-        std::iter::from_fn(move || pending.pop().inspect(|it| pending.extend(it.operands())))
+        std::iter::from_fn(move || {
+            pending
+                .pop()
+                .inspect(|part| pending.extend(part.operands()))
+        })
     }
 
     /// It as if the compiler had made it, so that it equals the same formula written elsewhere.

@@ -87,6 +87,14 @@ impl GoalKind {
         }
     }
 
+    /// Its `within`, if it has one.
+    pub fn deadline(&self) -> Option<u32> {
+        match *self {
+            Self::Response { within, .. } => within,
+            _ => None,
+        }
+    }
+
     /// The goal with a deadline of `within` steps, if it asks for something again and again.
     pub fn hurried(&self, within: u32) -> Option<Self> {
         let (trigger, response) = self.parts();
@@ -100,16 +108,9 @@ impl GoalKind {
     /// The expressions whose values in one step can break the goal in that very step.
     fn restrictions(&self) -> Vec<&Expr> {
         match self {
-            Self::Response {
-                within: Some(0),
-                trigger,
-                response,
-            } => vec![trigger, response],
-            Self::Hold {
-                held,
-                extent: Extent::Until(release),
-                ..
-            } => vec![held, release],
+            Self::Response { .. } if self.deadline() == Some(0) => self.expressions().collect(),
+            // All but the trigger, which binds only later steps.
+            Self::Hold { .. } => self.expressions().skip(1).collect(),
             _ if self.duty() == Duty::Enforced => vec![self.parts().1],
             _ => Vec::new(),
         }
@@ -118,11 +119,8 @@ impl GoalKind {
     /// When the goal is owed.
     pub fn duty(&self) -> Duty {
         match self {
-            Self::Always(_)
-            | Self::Hold { .. }
-            | Self::Response {
-                within: Some(_), ..
-            } => Duty::Enforced,
+            Self::Always(_) | Self::Hold { .. } => Duty::Enforced,
+            Self::Response { within, .. } if within.is_some() => Duty::Enforced,
             Self::Response { .. } | Self::InfinitelyOften(_) => Duty::Recurring,
             Self::Eventually(_) => Duty::Once,
             Self::EventuallyAlways(_) => Duty::Lasting,
@@ -148,38 +146,26 @@ pub(crate) fn lower(goals: &[Goal], system: &mut System) {
     let reader = Reader::new(&system.signature, &system.definitions);
     for (id, goal) in (0..).map(GoalId).zip(goals) {
         let side = system.signature.goals[id.index()].side;
+        let mut restrictions = goal.kind.restrictions().into_iter();
         let mut lowering = Lowering {
             system,
             id,
             side,
-            is_late: goal
-                .kind
-                .restrictions()
-                .iter()
-                .any(|it| reader.of(it).is_late()),
+            is_late: restrictions.any(|expr| reader.of(expr).is_late()),
             monitor: None,
             mark: None,
         };
         let (trigger, response) = goal.kind.parts();
-        match goal.kind {
-            GoalKind::Always(_) => lowering.enforce(Demand::Holds, response),
-            GoalKind::Response {
-                ref trigger,
-                within: Some(steps),
-                ..
-            } => {
-                lowering.deadline(trigger, response, steps);
+        match (&goal.kind, trigger, goal.kind.deadline()) {
+            (GoalKind::Always(_), ..) => lowering.enforce(Demand::Holds, response),
+            (_, Some(trigger), Some(steps)) => lowering.deadline(trigger, response, steps),
+            (GoalKind::Hold { extent, .. }, Some(trigger), _) => {
+                lowering.hold(trigger, response, extent)
             }
-            GoalKind::Hold {
-                ref trigger,
-                ref extent,
-                ..
-            } => lowering.hold(trigger, response, extent),
             _ => {
-                trigger
-                    .into_iter()
-                    .chain([response])
-                    .for_each(|it| lowering.probe(it));
+                for expr in goal.kind.expressions() {
+                    lowering.probe(expr);
+                }
                 match side {
                     _ if !binding => {}
                     Side::Guarantee => wanted.push(lowering.liveness(&goal.kind)),
@@ -212,25 +198,16 @@ impl Lowering<'_> {
     fn watch(self, goal: &Goal) -> Watch {
         let (trigger, wanted) = goal.kind.parts();
         let (monitor, memory) = self.monitor.unzip();
-        let asked = match trigger.map(|it| &it.kind) {
+        let asked = match trigger.map(|trigger| &trigger.kind) {
             Some(ExprKind::Const(1)) => Urge::Standing,
             _ => Urge::Request,
         };
         let (urge, owed, waited) = match (&goal.kind, memory) {
-            (
-                &GoalKind::Response {
-                    within: Some(steps),
-                    ..
-                },
-                Some(left),
-            ) => {
+            (kind, Some(left)) if let Some(steps) = kind.deadline() => {
                 let open = binary(Gt, left.clone(), int(0));
                 let waited = binary(Sub, int(i64::from(steps) + 1), left);
-                (
-                    Some(asked),
-                    Some(open.clone()),
-                    Some(branch(open, waited, int(0))),
-                )
+                let waited = branch(open.clone(), waited, int(0));
+                (Some(asked), Some(open), Some(waited))
             }
             (GoalKind::Response { .. }, Some(pending)) => (Some(asked), Some(pending), None),
             (GoalKind::Eventually(_), Some(done)) => (Some(Urge::Founding), Some(not(done)), None),
@@ -367,16 +344,15 @@ impl Lowering<'_> {
             Some(MarkId(marks.len() as u32 - 1))
         });
         self.mark = recurs;
-        let listed = |parts: [Option<Condition>; 2]| parts.into_iter().flatten().collect();
+        let join = |of_ends: fn(MarkId) -> Condition, of_recurs: fn(MarkId) -> Condition| {
+            ends.map(of_ends)
+                .into_iter()
+                .chain(recurs.map(of_recurs))
+                .collect()
+        };
         match self.side {
-            Side::Guarantee => Condition::Or(listed([
-                ends.map(Condition::Fin),
-                recurs.map(Condition::Inf),
-            ])),
-            Side::Assume => Condition::And(listed([
-                ends.map(Condition::Inf),
-                recurs.map(Condition::Fin),
-            ])),
+            Side::Guarantee => Condition::Or(join(Condition::Fin, Condition::Inf)),
+            Side::Assume => Condition::And(join(Condition::Inf, Condition::Fin)),
         }
     }
 }

@@ -37,8 +37,8 @@ ids! {
     TableId,
     /// An index into [`Diagram::nodes`](crate::Diagram::nodes).
     NodeId,
-    /// An index into [`Machine::outcomes`](crate::Machine::outcomes).
-    OutcomeId,
+    /// An index into [`Machine::decisions`](crate::Machine::decisions).
+    DecisionId,
     /// An index into [`Machine::functions`](crate::Machine::functions).
     FunctionId,
     /// An index into [`Machine::lists`](crate::Machine::lists).

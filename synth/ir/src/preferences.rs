@@ -5,7 +5,8 @@ use std::sync::Arc;
 use joulesmith_source::{Diagnostic, Span};
 
 use crate::{
-    Bounds, Choice, Definitions, EvalError, Expr, ExprKind, InputId, Scope, Signature, System,
+    Bounds, Choice, Definitions, EvalError, Expr, ExprKind, Field, InputId, Scope, Signature,
+    System,
 };
 
 /// A chance of 100%, in the hundredths of a percent that chances are counted in.
@@ -51,13 +52,14 @@ pub struct Reward {
 impl Reward {
     /// The message for a term that has no value in some step.
     pub fn failure(&self, error: EvalError) -> Diagnostic {
-        Diagnostic::error(format!(
-            "in a reachable step, the reward `{}` has no value: {}",
-            self.name, error.fault
-        ))
-        .at(error.span, "")
-        .help("guard the expression with `if`")
+        let reward = format!("in a reachable step, the reward `{}` has", self.name);
+        no_value(&reward, error)
     }
+}
+
+fn no_value(subject_and_verb: &str, error: EvalError) -> Diagnostic {
+    let message = format!("{subject_and_verb} no value: {}", error.fault);
+    (Diagnostic::error(message).at(error.span, "")).help("guard the expression with `if`")
 }
 
 /// The chances of one input's values.
@@ -94,17 +96,22 @@ pub struct Spread {
 }
 
 impl Spread {
+    fn even(other: f64) -> Self {
+        let listed = Vec::new();
+        Self { listed, other }
+    }
+
     /// Those of the listed values that are within `bounds`.
     pub fn listed_within(&self, (low, high): Bounds) -> &[(i64, f64)] {
-        let first = self.listed.partition_point(|it| it.0 < low);
-        &self.listed[first..self.listed.partition_point(|it| it.0 <= high)]
+        let first = self.listed.partition_point(|&(value, _)| value < low);
+        &self.listed[first..self.listed.partition_point(|&(value, _)| value <= high)]
     }
 
     /// The chance of a value within `bounds`.
     pub fn of(&self, bounds @ (low, high): Bounds) -> f64 {
         let listed = self.listed_within(bounds);
         let others = high.abs_diff(low) as f64 + 1.0 - listed.len() as f64;
-        listed.iter().map(|it| it.1).sum::<f64>() + others * self.other
+        listed.iter().map(|(_, chance)| chance).sum::<f64>() + others * self.other
     }
 }
 
@@ -140,21 +147,12 @@ impl Chances {
             Some(_) => (signature.sensed().len(), signature.outcomes()),
             None => (0, signature.sensed()),
         };
-        let counts = fields.iter().map(|it| signature.value_count(it.ty) as f64);
-        let even = |count: f64| Spread {
-            listed: Vec::new(),
-            other: count.recip(),
-        };
-        let mut inputs: Vec<_> = counts.map(even).collect();
+        let even = |field: &Field| Spread::even((signature.value_count(field.ty) as f64).recip());
+        let mut inputs = Vec::from_iter(fields.iter().map(even));
         for odds in typical {
-            if let Some(spread) = odds
-                .input
-                .index()
-                .checked_sub(first)
-                .and_then(|at| inputs.get_mut(at))
-            {
-                *spread = odds
-                    .at(signature, values, choice)
+            let place = odds.input.index().checked_sub(first);
+            if let Some(spread) = place.and_then(|at| inputs.get_mut(at)) {
+                *spread = (odds.at(signature, values, choice))
                     .map_err(|error| in_state(error, signature, values))?;
             }
         }
@@ -172,20 +170,15 @@ impl Chances {
         let weigh = |inputs: &[Spread]| -> Vec<f64> {
             let weight = |case: &B| {
                 std::iter::zip(inputs, case.as_ref())
-                    .map(|(it, &bounds)| it.of(bounds))
+                    .map(|(spread, &bounds)| spread.of(bounds))
                     .product()
             };
             cases.iter().map(weight).collect()
         };
         let mut weights = weigh(&self.inputs);
         if weights.iter().all(|&weight| weight <= 0.0) {
-            for spread in &mut self.inputs {
-                // Any one chance would do. This one keeps a product of many inputs in range.
-                *spread = Spread {
-                    listed: Vec::new(),
-                    other: 0.5,
-                };
-            }
+            // Any one chance would do. This one keeps a product of many inputs in range.
+            self.inputs.fill(Spread::even(0.5));
             weights = weigh(&self.inputs);
         }
         let total: f64 = weights.iter().sum();
@@ -233,14 +226,8 @@ impl Odds {
         };
         let (mut listed, mut sum) = (Vec::with_capacity(self.shares.len()), 0_i128);
         for (value, expr) in &self.shares {
-            let share = scope.eval(expr).map_err(|error| {
-                Diagnostic::error(format!(
-                    "the chances of `{}` have no value: {}",
-                    input.name, error.fault
-                ))
-                .at(error.span, "")
-                .help("guard the expression with `if`")
-            })?;
+            let refuse = |error| no_value(&format!("the chances of `{}` have", input.name), error);
+            let share = scope.eval(expr).map_err(refuse)?;
             sum += i128::from(share);
             listed.push((*value, share as f64 / self.whole as f64));
         }
@@ -255,11 +242,8 @@ impl Odds {
 
 /// Says at which `values` of the variables `error` shows.
 fn in_state(error: Diagnostic, signature: &Signature, values: &[i64]) -> Diagnostic {
-    let state: Vec<_> = std::iter::zip(&signature.variables, values)
-        .map(|(it, &value)| format!("{}={}", it.name, signature.show(it.ty, value)))
-        .collect();
-    match &state[..] {
-        [] => error,
-        _ => error.note(format!("in the reachable state {}", state.join(", "))),
+    match &*signature.show_state(values) {
+        "" => error,
+        state => error.note(format!("in the reachable state {state}")),
     }
 }

@@ -206,15 +206,13 @@ impl Signature {
 
     /// The box of all values of `fields`.
     pub fn bounds(&self, fields: &[Field]) -> Vec<Bounds> {
-        fields
-            .iter()
-            .map(|it| self.range(it.ty).into_inner())
-            .collect()
+        let bounds = |field: &Field| self.range(field.ty).into_inner();
+        fields.iter().map(bounds).collect()
     }
 
     /// Whether the spec lists actions, rather than outputs alone.
     pub fn names_actions(&self) -> bool {
-        self.outputs.is_empty() || self.actions.iter().any(|it| !it.name.is_empty())
+        self.outputs.is_empty() || self.actions.iter().any(|action| !action.name.is_empty())
     }
 
     /// The choice with these [`numbers`](Choice::numbers), if it has as many as its action needs.
@@ -236,7 +234,7 @@ impl Signature {
             fields.len() == values.len() && holds(&self.bounds(fields), values)
         };
         let action = self.actions.get(choice.action.index());
-        action.is_some_and(|it| fit(&it.params, &choice.args))
+        action.is_some_and(|action| fit(&action.params, &choice.args))
             && fit(&self.outputs, &choice.outputs)
     }
 
@@ -280,18 +278,14 @@ impl Signature {
         let fits = |at: usize| {
             (inputs.get(at)).is_some_and(|value| self.range(self.inputs[at].ty).contains(value))
         };
-        places
-            .find(|&at| !fits(at))
-            .map(|at| Breach::Range(InputId(at as u32)))
+        let stray = places.find(|&at| !fits(at))?;
+        Some(Breach::Range(InputId(stray as u32)))
     }
 
     /// How many ways there are to pick the params of `action` and the outputs, up to `u64::MAX`.
     pub fn choice_count(&self, action: &Action) -> u64 {
-        let counts = action
-            .params
-            .iter()
-            .chain(&self.outputs)
-            .map(|it| self.value_count(it.ty));
+        let fields = action.params.iter().chain(&self.outputs);
+        let counts = fields.map(|field| self.value_count(field.ty));
         counts.fold(1, u64::saturating_mul)
     }
 
@@ -354,13 +348,17 @@ impl Signature {
 
     /// `choice` as in `heat(power=2), fan=low`.
     pub fn show_choice(&self, choice: &Choice) -> String {
-        let action = self.names_actions().then(|| self.show_action(choice));
-        Vec::from_iter(
-            action
-                .into_iter()
-                .chain(self.show_fields(&self.outputs, &choice.outputs)),
-        )
-        .join(", ")
+        let mut parts = Vec::from_iter(self.names_actions().then(|| self.show_action(choice)));
+        parts.extend(self.show_fields(&self.outputs, &choice.outputs));
+        parts.join(", ")
+    }
+
+    /// The variables with these `values`, as in `slot=2, busy=true`.
+    pub fn show_state(&self, values: &[i64]) -> String {
+        let show = |(Variable { name, ty, .. }, &value): (&Variable, _)| {
+            format!("{name}={}", self.show(*ty, value))
+        };
+        Vec::from_iter(self.variables.iter().zip(values).map(show)).join(", ")
     }
 
     /// The action of `choice`, as in `heat(power=2)`.
@@ -376,7 +374,7 @@ impl Signature {
     pub fn show_fields(&self, fields: &[Field], values: &[i64]) -> Vec<String> {
         let pairs = std::iter::zip(fields, values);
         pairs
-            .map(|(it, &value)| format!("{}={}", it.name, self.show(it.ty, value)))
+            .map(|(field, &value)| format!("{}={}", field.name, self.show(field.ty, value)))
             .collect()
     }
 }
@@ -392,7 +390,7 @@ pub fn points(bounds: Vec<Bounds>) -> impl Iterator<Item = Vec<i64>> {
 
 /// The least values in a box.
 pub fn corner(bounds: &[Bounds]) -> Vec<i64> {
-    bounds.iter().map(|bounds| bounds.0).collect()
+    bounds.iter().map(|&(low, _)| low).collect()
 }
 
 /// Whether a box holds `point`.

@@ -167,6 +167,12 @@ impl System {
         self.signature.variables.iter().chain(&self.memory)
     }
 
+    /// The effect of each action, and then that of `every_step`.
+    pub fn effects(&self) -> impl Iterator<Item = &Effect> {
+        let own = self.rules.iter().map(|rule| &rule.effect);
+        own.chain([&self.every_step])
+    }
+
     /// The assumptions that can rule inputs out, in the order to test them.
     pub fn restrictions(&self) -> impl Iterator<Item = &Check> {
         (self.assumptions.iter()).filter(|check| check.demand == Demand::Holds)
@@ -185,11 +191,8 @@ impl System {
         choice: &Choice,
     ) -> Option<GoalId> {
         let scope = self.scope(variables, inputs, choice);
-        Some(
-            self.outcome_restrictions()
-                .find(|check| scope.eval(&check.expr) == Ok(0))?
-                .goal,
-        )
+        let is_broken = |check: &&Check| scope.eval(&check.expr) == Ok(0);
+        Some(self.outcome_restrictions().find(is_broken)?.goal)
     }
 
     /// What the formulas of one step read.
@@ -223,7 +226,7 @@ impl System {
     pub fn updates(&self, action: ActionId) -> impl Iterator<Item = &(VariableId, Expr)> {
         let own = &self.rules[action.index()].effect.set;
         let common = self.every_step.set.iter();
-        (common.filter(|entry| own.iter().all(|it| it.0 != entry.0))).chain(own)
+        (common.filter(|(id, _)| own.iter().all(|(other, _)| other != id))).chain(own)
     }
 
     /// The value of a formula of the monitors, which reads only `variables` and cannot fail.
@@ -264,10 +267,8 @@ impl System {
         patience: u32,
         ranks: Option<Ranks<NodeId>>,
     ) -> Wait<NodeId> {
-        let ty = Type::Int {
-            low: 0,
-            high: patience.into(),
-        };
+        let high = patience.into();
+        let ty = Type::Int { low: 0, high };
         let (variable, _) = self.remember(&format!("put_off_{}", priority.0), ty);
         Wait {
             priority,
@@ -279,7 +280,8 @@ impl System {
     /// For each action, whether a goal names it.
     pub fn named_actions(&self) -> Vec<bool> {
         let mut named = vec![false; self.rules.len()];
-        let exprs = (self.watches.iter()).flat_map(|it| it.trigger.iter().chain([&it.wanted]));
+        let exprs =
+            (self.watches.iter()).flat_map(|watch| watch.trigger.iter().chain([&watch.wanted]));
         self.definitions.visit(exprs.collect(), |kind, _| {
             if let ExprKind::Picked(action) = kind {
                 named[action.index()] = true;
@@ -292,10 +294,10 @@ impl System {
     pub fn fresh_name(&self, name: &str) -> String {
         let fold = |name: &str| name.replace('_', "").to_lowercase();
         let (signature, definitions) = (&self.signature, &self.definitions);
-        let taken: Vec<_> = (signature.variables.iter().map(|it| &it.name))
-            .chain(signature.inputs.iter().map(|it| &it.name))
-            .chain(definitions.tables.iter().map(|it| &it.name))
-            .chain(definitions.defines.iter().map(|it| &it.name))
+        let taken: Vec<_> = (signature.variables.iter().map(|variable| &variable.name))
+            .chain(signature.inputs.iter().map(|input| &input.name))
+            .chain(definitions.tables.iter().map(|table| &table.name))
+            .chain(definitions.defines.iter().map(|define| &define.name))
             .map(|name| fold(name))
             .collect();
         let mut name = name.to_owned();

@@ -16,19 +16,19 @@ pub(crate) struct Columns {
 impl Columns {
     pub(crate) fn new(signature: &Signature, headings: Vec<String>) -> Self {
         let variables = (signature.variable_arrays.iter())
-            .map(|it| (&*it.name, signature.variables[it.first.index()].ty));
+            .map(|array| (&*array.name, signature.variables[array.first.index()].ty));
         let inputs = (signature.input_arrays.iter())
-            .map(|it| (&*it.name, signature.inputs[it.first.index()].ty));
+            .map(|array| (&*array.name, signature.inputs[array.first.index()].ty));
         let outputs = (signature.output_arrays.iter())
-            .map(|it| (&*it.name, signature.outputs[it.first.index()].ty));
+            .map(|array| (&*array.name, signature.outputs[array.first.index()].ty));
         let arrays = Vec::from_iter(variables.chain(inputs).chain(outputs));
-        let are_kin = |a: &String, b: &String| {
-            let name = split(a).0;
-            name == split(b).0 && arrays.contains(&(name, Type::Bool))
+        let are_one_array = |a: &String, b: &String| {
+            let ((name, _), (other, _)) = (split(a), split(b));
+            name == other && arrays.contains(&(name, Type::Bool))
         };
         let mut spans = Vec::<Range<usize>>::new();
-        for run in headings.chunk_by(are_kin) {
-            let first = spans.last().map_or(0, |it| it.end);
+        for run in headings.chunk_by(are_one_array) {
+            let first = spans.last().map_or(0, |span| span.end);
             match first..first + run.len() {
                 span if run.len() > MOST_APART => spans.push(span),
                 span => spans.extend(span.map(|at| at..at + 1)),
@@ -38,12 +38,11 @@ impl Columns {
     }
 
     pub(crate) fn header(&self) -> impl Iterator<Item = String> {
-        self.spans
-            .iter()
-            .map(|span| match &self.headings[span.clone()] {
-                [only] => only.clone(),
-                all => split(&all[0]).0.to_owned(),
-            })
+        let spans = self.spans.iter();
+        spans.map(|span| match &self.headings[span.clone()] {
+            [only] => only.clone(),
+            all => split(&all[0]).0.to_owned(),
+        })
     }
 
     /// The row for `cells`, which has one for each heading.

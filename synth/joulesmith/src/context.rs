@@ -63,12 +63,9 @@ impl Context {
 
     /// An amount that can be pasted into the spec.
     pub(crate) fn setting(&self, amount: u64) -> String {
-        match self
-            .unit
-            .as_deref()
-            .is_some_and(joulesmith_lang::has_factor)
-        {
-            true => joulesmith_lang::write_amount(amount, self.unit.as_deref()),
+        let unit = self.unit.as_deref();
+        match unit.is_some_and(joulesmith_lang::has_factor) {
+            true => joulesmith_lang::write_amount(amount, unit),
             false => amount.to_string(),
         }
     }
@@ -86,10 +83,8 @@ impl Context {
 
     /// The engine's cases at `position`, without the outcomes.
     pub(crate) fn sensed_cases(&self, position: Position) -> Vec<Vec<Bounds>> {
-        let (mut cases, sensed) = (
-            self.engine.cases(position, None),
-            self.engine.signature().sensed().len(),
-        );
+        let mut cases = self.engine.cases(position, None);
+        let sensed = self.engine.signature().sensed().len();
         cases.iter_mut().for_each(|case| case.truncate(sensed));
         cases
     }
@@ -103,10 +98,8 @@ impl Context {
 
     /// The system that the engine works on, if it has a model.
     pub(crate) fn lowered(&self) -> Option<System> {
-        Some(Harvested::count(
-            self.harvest.as_ref(),
-            self.model.as_ref()?.lower(),
-        ))
+        let system = self.model.as_ref()?.lower();
+        Some(Harvested::count(self.harvest.as_ref(), system))
     }
 
     /// The incomes that its harvest allows for `system`.
@@ -148,15 +141,11 @@ impl Context {
     /// An engine for a changed `model`.
     pub(crate) fn variant(&self, model: &Model, faults: Faults) -> Result<Box<dyn Engine>, Error> {
         let mut system = model.lower();
-        if let Some(Harvested {
-            harvest, income, ..
-        }) = &self.harvest
-        {
-            let best = self
-                .rates(&system, &harvest.weather, faults)
-                .for_battery(self.battery.capacity);
-            system =
-                system.with_income(best.map_err(|error| self.error(error))?.unwrap_or(*income));
+        if let Some(harvested) = &self.harvest {
+            let rates = self.rates(&system, &harvested.harvest.weather, faults);
+            let best =
+                (rates.for_battery(self.battery.capacity)).map_err(|error| self.error(error))?;
+            system = system.with_income(best.unwrap_or(harvested.income));
         }
         (self.engine.sibling(system, &self.limits, faults)).map_err(|error| self.error(error))
     }

@@ -31,12 +31,8 @@ pub(crate) fn abstract_waits<S: Clone>(
             return count;
         }
         let resets = priority.0 < odd && priority.winner() == Player::Controller;
-        is_regular &= count
-            == if resets {
-                0
-            } else {
-                SOME + u32::from(priority.0 == odd)
-            };
+        let raised = SOME + u32::from(priority.0 == odd);
+        is_regular &= count == if resets { 0 } else { raised };
         counted = counted.or((count > SOME).then_some(odd));
         SOME
     });

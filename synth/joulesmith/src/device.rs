@@ -66,11 +66,17 @@ mod sealed {
 
 const OTHER_INPUTS: &str = "it takes other inputs than the spec has";
 
-fn phase(controller: &impl Reflect) -> Phase {
-    match controller.phase() {
+/// The numbers of the `action` that a controller has just taken, and its phase.
+fn taken<C: Reflect>(controller: &C, action: C::Action) -> (Vec<i64>, Phase) {
+    let phase = match controller.phase() {
         joulesmith_runtime::Phase::Attractor => Phase::Attractor,
         _ => Phase::GoodForEnergy,
-    }
+    };
+    (collect(|out| C::write_action(action, out)), phase)
+}
+
+fn reason(fault: impl ToString) -> String {
+    fault.to_string()
 }
 
 fn collect(write: impl FnOnce(&mut dyn FnMut(i64))) -> Vec<i64> {
@@ -88,21 +94,16 @@ impl<C: Reflect + Eq + Hash> Device for C {
 
     fn advance(&mut self, inputs: &[i64]) -> Result<(Vec<i64>, Phase), String> {
         let action = self.step(C::inputs_from(inputs).ok_or(OTHER_INPUTS)?);
-        let action = action.map_err(|fault| fault.to_string())?;
-        Ok((collect(|out| C::write_action(action, out)), phase(self)))
+        Ok(taken(self, action.map_err(reason)?))
     }
 
     fn advance_anyway(&mut self, inputs: &[i64]) -> Result<(Vec<i64>, Phase, bool), String> {
-        match self.step_outside(C::inputs_from(inputs).ok_or(OTHER_INPUTS)?) {
-            Some((action, stands)) => Ok((
-                collect(|out| C::write_action(action, out)),
-                phase(self),
-                stands,
-            )),
-            None => self
-                .advance(inputs)
-                .map(|(action, phase)| (action, phase, true)),
-        }
+        let outside = self.step_outside(C::inputs_from(inputs).ok_or(OTHER_INPUTS)?);
+        let ((action, phase), stands) = match outside {
+            Some((action, stands)) => (taken(self, action), stands),
+            None => (self.advance(inputs)?, true),
+        };
+        Ok((action, phase, stands))
     }
 
     fn conclude_anyway(&mut self, outcomes: &[i64]) -> Result<bool, String> {
@@ -110,14 +111,12 @@ impl<C: Reflect + Eq + Hash> Device for C {
     }
 
     fn sync(&mut self, level: u64) -> Result<(), String> {
-        self.sync_energy(level).map_err(|fault| fault.to_string())
+        self.sync_energy(level).map_err(reason)
     }
 
     fn conclude(&mut self, outcomes: &[i64]) -> Result<(), String> {
-        let result = self
-            .observe_values(outcomes)
-            .ok_or("it takes other outcomes than the spec has")?;
-        result.map_err(|fault| fault.to_string())
+        let result = self.observe_values(outcomes);
+        (result.ok_or("it takes other outcomes than the spec has")?).map_err(reason)
     }
 
     fn counter(&self) -> u64 {
@@ -141,38 +140,29 @@ impl<C: Reflect + Eq + Hash> Device for C {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Interpreter<'m> {
     run: joulesmith_ir::Run<'m>,
-    declared: usize,
 }
 
 impl<'m> Interpreter<'m> {
     pub(crate) fn new(machine: &'m Machine) -> Self {
-        Self {
-            run: joulesmith_ir::Run::new(machine),
-            declared: machine.signature.variables.len(),
-        }
+        let run = joulesmith_ir::Run::new(machine);
+        Self { run }
     }
 
     /// The energy counter, less the shortfall of a harvest.
     pub fn energy(&self) -> u64 {
-        let harvest = self.run.machine().harvest;
-        self.run
-            .level()
-            .saturating_sub(harvest.map_or(0, |own| own.income.shortfall))
+        let shortfall = self.run.machine().shortfall();
+        self.run.level().saturating_sub(shortfall)
     }
 
     /// The action of the step that waits for its outcomes, as in `send(power=2)`.
     pub fn pending(&self) -> Option<String> {
-        Some(
-            self.run
-                .machine()
-                .signature
-                .show_choice(&self.run.pending()?.1),
-        )
+        let (_, choice) = self.run.pending()?;
+        Some(self.run.machine().signature.show_choice(choice))
     }
 
     /// The spec's variables, in order.
     pub fn state(&self) -> &[i64] {
-        &self.run.values()[..self.declared]
+        &self.run.values()[..self.run.machine().signature.variables.len()]
     }
 }
 
@@ -184,39 +174,32 @@ impl Device for Interpreter<'_> {
     }
 
     fn advance(&mut self, inputs: &[i64]) -> Result<(Vec<i64>, Phase), String> {
-        let outcome = self.run.step(inputs).map_err(|fault| fault.to_string())?;
-        Ok((outcome.choice.numbers().collect(), outcome.phase))
+        let decision = self.run.step(inputs).map_err(reason)?;
+        Ok((decision.choice.numbers().collect(), decision.phase))
     }
 
     fn conclude(&mut self, outcomes: &[i64]) -> Result<(), String> {
-        self.run
-            .observe(outcomes)
-            .map_err(|fault| fault.to_string())
+        self.run.observe(outcomes).map_err(reason)
     }
 
     fn advance_anyway(&mut self, inputs: &[i64]) -> Result<(Vec<i64>, Phase, bool), String> {
         let taken = match self.run.machine().fallback {
             Some(_) => self.run.step_anyway(inputs),
-            None => self.run.step(inputs).map(|outcome| (outcome, true)),
+            None => self.run.step(inputs).map(|decision| (decision, true)),
         };
-        let (outcome, stands) = taken.map_err(|fault| fault.to_string())?;
-        Ok((outcome.choice.numbers().collect(), outcome.phase, stands))
+        let (decision, stands) = taken.map_err(reason)?;
+        Ok((decision.choice.numbers().collect(), decision.phase, stands))
     }
 
     fn conclude_anyway(&mut self, outcomes: &[i64]) -> Result<bool, String> {
         match self.run.machine().fallback {
-            Some(_) => self
-                .run
-                .observe_anyway(outcomes)
-                .map_err(|fault| fault.to_string()),
+            Some(_) => self.run.observe_anyway(outcomes).map_err(reason),
             None => self.conclude(outcomes).map(|()| true),
         }
     }
 
     fn sync(&mut self, level: u64) -> Result<(), String> {
-        self.run
-            .sync_energy(level)
-            .map_err(|fault| fault.to_string())
+        self.run.sync_energy(level).map_err(reason)
     }
 
     fn counter(&self) -> u64 {

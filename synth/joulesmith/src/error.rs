@@ -71,12 +71,11 @@ impl Error {
             Some(Kind::Internal) => ErrorKind::Internal,
             _ => ErrorKind::Input,
         };
-        let messages: Vec<_> = diagnostics
-            .iter()
-            .map(|diagnostic| diagnostic.render(source))
-            .collect();
+        let messages = render_all(&diagnostics, source);
         let limit = diagnostics.iter().find_map(|diagnostic| diagnostic.limit);
-        let location = diagnostics.iter().find_map(|it| it.location(source));
+        let location = diagnostics
+            .iter()
+            .find_map(|diagnostic| diagnostic.location(source));
         Self {
             kind,
             limit: limit.filter(|_| kind == ErrorKind::Limit),
@@ -95,6 +94,12 @@ impl Error {
     pub(crate) fn io(verb: &str, path: &Path, error: &std::io::Error) -> Self {
         crate::file::failure(verb, path, error).into()
     }
+}
+
+/// Each of `diagnostics` as a message with excerpts of `source`.
+pub(crate) fn render_all(diagnostics: &[Diagnostic], source: &Source) -> Vec<String> {
+    let render = |diagnostic: &Diagnostic| diagnostic.render(source);
+    diagnostics.iter().map(render).collect()
 }
 
 #[doc(hidden)]

@@ -19,10 +19,8 @@ pub enum Format {
 impl Format {
     /// By extension, then by content.
     pub(crate) fn of(source: &Source) -> Self {
-        let extension = Path::new(source.name())
-            .extension()
-            .map(|text| text.to_ascii_lowercase());
-        match extension.as_ref().and_then(|text| text.to_str()) {
+        let extension = Path::new(source.name()).extension().unwrap_or_default();
+        match extension.to_ascii_lowercase().to_str() {
             Some("yaml" | "yml") => Self::Yaml,
             Some("pg" | "gm") => Self::PgSolver,
             Some("hoa" | "ehoa") => Self::Hoa,
@@ -33,9 +31,8 @@ impl Format {
     fn of_content(text: &str) -> Self {
         let is_comment = |line: &str| line.starts_with('#') || line.starts_with("//");
         let mut lines = text.lines().map(str::trim);
-        let first = lines
-            .find(|line| !line.is_empty() && !is_comment(line))
-            .unwrap_or_default();
+        let first = lines.find(|line| !line.is_empty() && !is_comment(line));
+        let first = first.unwrap_or_default();
         let is_in_word = |letter: char| letter.is_alphanumeric() || letter == '_';
         let rest = first.trim_start_matches(is_in_word);
         let word = first[..first.len() - rest.len()].to_ascii_lowercase();

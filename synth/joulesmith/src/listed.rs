@@ -12,7 +12,7 @@ pub(crate) struct Listed(OnceLock<Result<Arc<Explicit>, Error>>);
 
 impl Listed {
     pub(crate) fn new(known: Option<Arc<Explicit>>) -> Self {
-        Self(known.map_or_else(OnceLock::new, |it| Ok(it).into()))
+        Self(known.map_or_else(OnceLock::new, |game| Ok(game).into()))
     }
 
     pub(crate) fn get(&self, context: &Context) -> Result<&Arc<Explicit>, Error> {
@@ -20,7 +20,10 @@ impl Listed {
             let system = context
                 .lowered()
                 .expect("only a model is not listed when it is read");
-            context.engines.list(system).map_err(|it| context.error(it))
+            context
+                .engines
+                .list(system)
+                .map_err(|error| context.error(error))
         };
         self.0.get_or_init(list).as_ref().map_err(Error::clone)
     }

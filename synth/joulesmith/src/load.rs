@@ -59,6 +59,22 @@ struct Contents {
     tables: Vec<PathBuf>,
 }
 
+impl Contents {
+    /// Those of a game that has no model.
+    fn new(engine: Built, battery: Battery, warnings: Diagnostics) -> Self {
+        Self {
+            engine,
+            model: None,
+            exact: None,
+            battery,
+            preferences: Preferences::default(),
+            warnings,
+            harvest: None,
+            tables: Vec::new(),
+        }
+    }
+}
+
 impl Problem {
     /// Reads a YAML, PGSolver or HOA file.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
@@ -72,22 +88,16 @@ impl Problem {
 
     /// The problem of a changed `spec`, loaded as this one was.
     pub(crate) fn with_spec(&self, spec: Spec) -> Result<Self, Error> {
-        let loader = Loader {
-            is_for_sizing: false,
-            ..self.loader.clone()
-        };
-        let contents = loader
-            .contents(spec)
-            .map_err(|errors| self.context.error(errors))?;
+        let mut loader = self.loader.clone();
+        loader.is_for_sizing = false;
+        let contents = (loader.contents(spec)).map_err(|errors| self.context.error(errors))?;
         loader.assemble(self.source().clone(), &self.path, self.format, contents)
     }
 
     /// Its spec, with the recording at `path` in place of its own.
     pub(crate) fn spec_with_harvest(&self, path: &Path) -> Result<Spec, Error> {
-        let overrides = Overrides {
-            harvest_file: Some(path.to_string_lossy().into()),
-            ..self.loader.overrides.clone()
-        };
+        let mut overrides = self.loader.overrides.clone();
+        overrides.harvest_file = Some(path.to_string_lossy().into());
         let files = SpecFiles::new(&self.path, &self.context.limits);
         joulesmith_lang::parse_with_files(self.source(), &overrides, &files)
             .map_err(|errors| self.context.error(errors))
@@ -114,9 +124,8 @@ impl Loader {
 
     /// Replaces one of the spec's constants with `value`, written as in the spec.
     pub fn set(mut self, constant: impl Into<String>, value: impl ToString) -> Self {
-        self.overrides
-            .constants
-            .push((constant.into(), value.to_string()));
+        let setting = (constant.into(), value.to_string());
+        self.overrides.constants.push(setting);
         self
     }
 
@@ -193,18 +202,14 @@ impl Loader {
 
     /// Reads a file.
     pub fn load(&self, path: impl AsRef<Path>) -> Result<Problem, Error> {
-        self.build(
-            read_file(path.as_ref(), &self.engines.limits)?,
-            path.as_ref(),
-        )
+        let source = read_file(path.as_ref(), &self.engines.limits)?;
+        self.build(source, path.as_ref())
     }
 
     /// Reads a stream. Messages call it `name`, and the files of its tables are found beside that.
     pub fn read(&self, name: &str, input: impl Read) -> Result<Problem, Error> {
-        self.build(
-            read_stream(name, input, &self.engines.limits)?,
-            &self.root.join(name),
-        )
+        let source = read_stream(name, input, &self.engines.limits)?;
+        self.build(source, &self.root.join(name))
     }
 
     /// Reads text. Messages call it `name`, and the files of its tables are found beside that.
@@ -221,8 +226,9 @@ impl Loader {
         let format = self.format.unwrap_or_else(|| Format::of(&source));
         let contents = match format {
             Format::Yaml => self.spec(&source, path),
-            Format::PgSolver => self.bare_game(&source, |it, limits| {
-                pg::read(it, limits).map(|(graph, warnings)| (GraphListing::new(graph), warnings))
+            Format::PgSolver => self.bare_game(&source, |source, limits| {
+                pg::read(source, limits)
+                    .map(|(graph, warnings)| (GraphListing::new(graph), warnings))
             }),
             Format::Hoa => self.bare_game(&source, hoa::read),
         };
@@ -237,14 +243,16 @@ impl Loader {
         format: Format,
         contents: Contents,
     ) -> Result<Problem, Error> {
-        let (engine, explicit) = match &contents.engine {
-            Built::Explicit(explicit) | Built::Suited(explicit) => {
-                (contents.engine.engine(), Some(explicit.clone()))
-            }
-            other => (other.engine(), None),
+        let engine = contents.engine.engine();
+        let explicit = match &contents.engine {
+            Built::Explicit(explicit) | Built::Suited(explicit) => Some(explicit.clone()),
+            _ => None,
         };
         // A graph's signature names every edge, which solving has no use for.
-        let (name, unit) = match explicit.as_ref().and_then(|it| it.listing().graph()) {
+        let (name, unit) = match explicit
+            .as_ref()
+            .and_then(|engine| engine.listing().graph())
+        {
             Some(graph) => (&graph.name, &graph.unit),
             None => (&engine.signature().name, &engine.signature().unit),
         };
@@ -288,89 +296,70 @@ impl Loader {
     }
 
     fn contents(&self, mut spec: Spec) -> Result<Contents, Diagnostics> {
-        let (mut harvest, harvested) = (None, spec.harvest.clone().map(|own| (own, spec.clone())));
-        let (engine, model, exact) = match spec.form {
-            Form::Model(model) => {
-                let purpose = match self.is_for_sizing {
-                    true => Purpose::Sizing,
-                    false => Purpose::Battery(spec.capacity),
-                };
-                let (written, pinned) = (
-                    model.lower(),
-                    model.at_worst(spec.preferences.fallback.is_some()),
-                );
-                let (model, worst) =
-                    pinned.map_or((model, None), |(model, worst)| (model, Some(worst)));
-                if let Some((own, whole)) = harvested {
-                    let own = Harvested::new(
-                        own,
-                        whole,
-                        written.clone(),
-                        &model,
-                        &self.engines,
-                        purpose,
-                    )?;
-                    spec.warnings.extend(own.rounding_warning());
-                    harvest = Some(own);
-                }
-                let lower = |system| Harvested::count(harvest.as_ref(), system);
-                let exact = worst.map(|worst| Exact {
-                    system: lower(written),
-                    worst,
-                });
-                (
-                    self.engines.pick(lower(model.lower()), purpose)?,
-                    Some(model),
-                    exact,
-                )
-            }
+        let harvest = spec.harvest.clone().map(|harvest| (harvest, spec.clone()));
+        let (capacity, initial) = (spec.capacity, spec.initial);
+        let battery = Battery { capacity, initial };
+        let model = match spec.form {
+            Form::Model(model) => model,
             Form::Graph(graph) => {
                 self.check_size(&graph)?;
-                (self.given(GraphListing::new(graph))?, None, None)
+                let engine = self.given(GraphListing::new(graph))?;
+                let mut contents = Contents::new(engine, battery, spec.warnings);
+                contents.preferences = spec.preferences;
+                return Ok(contents);
             }
         };
+        let purpose = match self.is_for_sizing {
+            true => Purpose::Sizing,
+            false => Purpose::Battery(capacity),
+        };
+        let written = model.lower();
+        let (pinned, worst) = model.at_worst(spec.preferences.fallback.is_some()).unzip();
+        let model = pinned.unwrap_or(model);
+        let harvest = harvest.map(|(harvest, spec)| {
+            Harvested::new(
+                harvest,
+                spec,
+                written.clone(),
+                &model,
+                &self.engines,
+                purpose,
+            )
+        });
+        let harvest = harvest.transpose()?;
+        spec.warnings
+            .extend(harvest.iter().flat_map(Harvested::rounding_warning));
+        let lower = |system| Harvested::count(harvest.as_ref(), system);
+        let exact = worst.map(|worst| Exact {
+            system: lower(written),
+            worst,
+        });
+        let engine = self.engines.pick(lower(model.lower()), purpose)?;
         typical::check(&spec.preferences.typical, &*engine.engine())?;
-        let (capacity, initial) = (spec.capacity, spec.initial);
         Ok(Contents {
-            engine,
-            model,
+            model: Some(model),
             exact,
-            battery: Battery { capacity, initial },
             preferences: spec.preferences,
-            warnings: spec.warnings,
             harvest,
-            tables: Vec::new(),
+            ..Contents::new(engine, battery, spec.warnings)
         })
     }
 
     /// The engine for a game that is given state by state.
     fn given(&self, listing: impl Listing + 'static) -> Result<Built, Diagnostic> {
         if self.engines.asked == Some(EngineKind::Symbolic) {
-            return Err(
-                Diagnostic::error("the symbolic engine is for specs in model form")
-                    .help("this game is listed already, so leave `--engine` out"),
-            );
+            let error = Diagnostic::error("the symbolic engine is for specs in model form");
+            return Err(error.help("this game is listed already, so leave `--engine` out"));
         }
-        Ok(Built::Explicit(Arc::new(Explicit::new(
-            listing,
-            self.engines.limits,
-        ))))
+        let engine = Explicit::new(listing, self.engines.limits);
+        Ok(Built::Explicit(Arc::new(engine)))
     }
 
     fn check_size(&self, graph: &Graph) -> Result<(), Diagnostic> {
+        let (game, limits) = (&graph.game, &self.engines.limits);
         let sizes = [
-            (
-                Limit::States,
-                "states",
-                graph.game.state_count(),
-                self.engines.limits.states,
-            ),
-            (
-                Limit::Edges,
-                "edges",
-                graph.game.edge_count(),
-                self.engines.limits.edges,
-            ),
+            (Limit::States, "states", game.state_count(), limits.states),
+            (Limit::Edges, "edges", game.edge_count(), limits.edges),
         ];
         for (which, what, count, limit) in sizes {
             if count as u64 > limit {
@@ -390,44 +379,25 @@ impl Loader {
         let battery = self.battery_of_bare_game(source)?;
         let (listing, warnings) = read(source, &self.engines.limits)?;
         log::info!("read the game, which is for the explicit engine since it is listed already");
-        Ok(Contents {
-            battery,
-            engine: self.given(listing)?,
-            model: None,
-            exact: None,
-            harvest: None,
-            preferences: Preferences::default(),
-            warnings,
-            tables: Vec::new(),
-        })
+        Ok(Contents::new(self.given(listing)?, battery, warnings))
     }
 
     /// PGSolver and HOA files state no energy of their own, and have no constants.
     fn battery_of_bare_game(&self, source: &Source) -> Result<Battery, Diagnostic> {
-        let Overrides {
-            capacity,
-            initial,
-            constants,
-            ..
-        } = &self.overrides;
-        if let Some((name, _)) = constants.first() {
-            return Err(Diagnostic::error(format!(
-                "cannot set `{name}`: {} has no constants",
-                source.name()
-            ))
-            .help("only YAML specs have constants; leave `--set` out"));
+        let (overrides, file) = (&self.overrides, source.name());
+        if let Some((name, _)) = overrides.constants.first() {
+            let error = Diagnostic::error(format!("cannot set `{name}`: {file} has no constants"));
+            return Err(error.help("only YAML specs have constants; leave `--set` out"));
         }
-        let capacity = capacity.unwrap_or(Capacity::Unbounded);
-        match (capacity.limit(), *initial) {
-            (Some(limit), Some(level)) if level > limit => Err(Diagnostic::error(format!(
-                "the initial level {level} is above the capacity {limit}"
-            ))
-            .help("lower `--initial` or raise `--capacity`")),
-            _ => Ok(Battery {
-                capacity,
-                initial: *initial,
-            }),
+        let capacity = overrides.capacity.unwrap_or(Capacity::Unbounded);
+        let initial = overrides.initial;
+        if let Some((limit, level)) = capacity.limit().zip(initial)
+            && level > limit
+        {
+            let message = format!("the initial level {level} is above the capacity {limit}");
+            return Err(Diagnostic::error(message).help("lower `--initial` or raise `--capacity`"));
         }
+        Ok(Battery { capacity, initial })
     }
 }
 

@@ -20,10 +20,10 @@ pub struct MeanPayoff {
     pub values: Option<Vec<(String, Option<Ratio>)>>,
 }
 
-pub(crate) fn values(world: &dyn Listing) -> Result<MeanPayoff, Error> {
-    let Some(graph) = world.graph() else {
+pub(crate) fn values(listing: &dyn Listing) -> Result<MeanPayoff, Error> {
+    let Some(graph) = listing.graph() else {
         return Ok(MeanPayoff {
-            value: value_at_start(world)?,
+            value: value_at_start(listing)?,
             values: None,
         });
     };
@@ -35,13 +35,11 @@ pub(crate) fn values(world: &dyn Listing) -> Result<MeanPayoff, Error> {
     })
 }
 
-fn value_at_start(world: &dyn Listing) -> Result<Option<Ratio>, Error> {
-    let counted = step_edges(world);
-    Ok(mean_payoff::value_per_step(
-        world.game(),
-        world.start(),
-        |edge| counted[edge.index()],
-    )?)
+fn value_at_start(listing: &dyn Listing) -> Result<Option<Ratio>, Error> {
+    let counted = step_edges(listing);
+    let (game, start) = (listing.game(), listing.start());
+    let value = mean_payoff::value_per_step(game, start, |edge| counted[edge.index()]);
+    Ok(value?)
 }
 
 pub(crate) fn is_kept(engine: &dyn Engine, average: Ratio) -> Result<bool, Error> {
@@ -51,7 +49,7 @@ pub(crate) fn is_kept(engine: &dyn Engine, average: Ratio) -> Result<bool, Error
 /// Why no controller keeps `average`.
 pub(crate) fn refusal(
     context: &Context,
-    world: &dyn Listing,
+    listing: &dyn Listing,
     average: Ratio,
 ) -> Result<Error, Error> {
     let refusal = Diagnostic::error(format!(
@@ -59,7 +57,7 @@ pub(crate) fn refusal(
         context.name,
         context.amount(average)
     ));
-    let refusal = match value_at_start(world)? {
+    let refusal = match value_at_start(listing)? {
         None => refusal.note("the goals cannot be met at any average").help("`joulesmith explain` shows why"),
         Some(value) if value == average => refusal
             .note("that is exactly the best average, and only a controller with infinite memory reaches it")

@@ -42,9 +42,7 @@ impl Options {
     pub(crate) fn request<'b>(&self, context: &'b Context) -> Request<'b> {
         let battery = context.battery;
         Request {
-            counter: self
-                .mean_payoff
-                .map_or(Counter::Battery(battery.capacity), lead),
+            counter: (self.mean_payoff).map_or(Counter::Battery(battery.capacity), lead),
             initial_level: battery.initial.filter(|_| self.mean_payoff.is_none()),
             preferences: &context.preferences,
             shield: self.shield,

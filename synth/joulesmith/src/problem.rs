@@ -13,7 +13,7 @@ use joulesmith_source::Source;
 
 use crate::context::Context;
 use crate::convert::{self, Target};
-use crate::error::Error;
+use crate::error::{Error, render_all};
 use crate::explain::{self, Explanation};
 use crate::format::Format;
 use crate::listed::Listed;
@@ -22,7 +22,6 @@ use crate::options::Options;
 use crate::synthesis::Synthesis;
 use crate::verdict::Verdict;
 use crate::warn;
-use crate::weather::Harvested;
 
 /// A device, or a bare game, ready to be solved. [`Loader`](crate::Loader) reads one with options.
 pub struct Problem {
@@ -67,12 +66,8 @@ impl Problem {
 
     /// The least level that the battery may have. Every level and capacity includes it.
     pub fn minimum(&self) -> u64 {
-        self.floor()
-            - self
-                .context
-                .harvest
-                .as_ref()
-                .map_or(0, |harvested| harvested.income.shortfall)
+        let harvest = self.context.harvest.as_ref();
+        self.floor() - harvest.map_or(0, |harvested| harvested.income.shortfall)
     }
 
     /// The engine that solves it.
@@ -131,11 +126,10 @@ impl Problem {
         match (Synthesis::new(self, options)?, options.mean_payoff) {
             (Ok(synthesis), _) => Ok(synthesis),
             (Err(credit), None) => Err(explain::refusal(&self.context, credit)),
-            (Err(_), Some(average)) => Err(mean_payoff::refusal(
-                &self.context,
-                self.listed.get(&self.context)?.listing(),
-                average,
-            )?),
+            (Err(_), Some(average)) => {
+                let listing = self.listed.get(&self.context)?.listing();
+                Err(mean_payoff::refusal(&self.context, listing, average)?)
+            }
         }
     }
 
@@ -167,15 +161,9 @@ impl Problem {
     /// problem's own capacity and initial level play no part.
     pub fn size(&self) -> Result<Sizing, Error> {
         match &self.context.harvest {
-            Some(Harvested {
-                sizing: Some(known),
-                ..
-            }) => Ok(known.clone()),
+            Some(harvested) if let Some(known) = &harvested.sizing => Ok(known.clone()),
             Some(harvested) => self.size_under(&harvested.harvest.weather),
-            None => self
-                .engine()
-                .size()
-                .map_err(|error| self.context.error(error)),
+            None => (self.engine().size()).map_err(|error| self.context.error(error)),
         }
     }
 
@@ -247,8 +235,7 @@ impl Problem {
     /// Those of the [`warnings`](Self::warnings) that reading alone has found.
     #[doc(hidden)]
     pub fn reading_warnings(&self) -> Vec<String> {
-        let warnings = self.context.warnings.iter();
-        warnings.map(|it| it.render(self.source())).collect()
+        render_all(&self.context.warnings, self.source())
     }
 
     /// The game to take averages of.

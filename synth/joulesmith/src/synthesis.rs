@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use joulesmith_ir::{Answer, Concession, Conduct, Coverage, EngineKind, Machine};
+use joulesmith_ir::{Answer, Conduct, Coverage, EngineKind, Field, Machine};
 use joulesmith_source::Diagnostic;
 
 use crate::context::Context;
 use crate::device::Interpreter;
 use crate::engines::{self, Maker};
-use crate::error::Error;
+use crate::error::{Error, render_all};
 use crate::options::Options;
 use crate::problem::Problem;
 use crate::{warn, weather};
@@ -35,10 +35,8 @@ pub struct Emit {
 impl Emit {
     /// Plain output in `language`.
     pub fn new(language: Language) -> Self {
-        Self {
-            language,
-            ..Self::default()
-        }
+        let options = Default::default();
+        Self { language, options }
     }
 
     /// Derives the trait at `path` on the generated Rust types too.
@@ -104,7 +102,7 @@ impl<'p> Synthesis<'p> {
             Some(harvested) => weather::controller(problem, harvested, &request),
             None => engines::controller(problem, &request),
         };
-        Ok(match made.map_err(|it| context.error(it))? {
+        Ok(match made.map_err(|error| context.error(error))? {
             (Answer::Controller(machine), maker) => Ok(Self {
                 context,
                 machine,
@@ -124,72 +122,59 @@ impl<'p> Synthesis<'p> {
     #[doc(hidden)]
     pub fn shortfalls(&self) -> Vec<String> {
         let (context, signature) = (self.context, &self.machine.signature);
-        let harvest = self.machine.harvest.as_ref();
+        let mut warnings = Vec::new();
         let is_left = !context.preferences.rewards.is_empty() && self.machine.ladder.is_none();
-        let is_greedy = self.engine_kind() == EngineKind::Symbolic && is_left;
-        let untuned = (is_left && harvest.is_some()).then(|| {
-            Diagnostic::warning("the controller may leave much of a bright day's harvest unspent")
-                .note("it seeks `reward` for a steady harvest, since one that follows the gauge did not fit")
-                .help("give the battery a capacity, shrink the spec, or raise `--max-table-bytes`")
-        });
-        let greedy = is_greedy.then(|| {
-            Diagnostic::warning(
-                "the best long-run reward was left out, since finding it takes listed states",
-            )
-            .note("the controller wishes for the safe move that earns most in its own step")
-            .help("for the optimum, shrink the spec until `--engine explicit` can list it")
-        });
-        let worst = context
-            .exact
-            .iter()
-            .filter(|_| self.maker.is_at_worst)
-            .flat_map(|it| &it.worst);
-        let worst = worst.map(|&(input, value)| {
-            let field = &signature.inputs[input.index()];
-            Diagnostic::warning(format!(
-                "the controller counts `{}` as {}, its worst case",
-                field.name,
-                signature.show(field.ty, value)
-            ))
-            .note("there are too many values to tell apart")
-            .help("pass the real level to `sync_energy`, or narrow the input")
-        });
-        let refused = match self.machine.coverage {
-            Coverage::Whole => None,
-            Coverage::Resumed => Some("`resume` accepts all variables that win"),
-            Coverage::Revisited => Some("`resume` refuses variables that no run has"),
-            Coverage::Reached => {
-                Some("`resume` may refuse variables, even those that a run has had")
-            }
-        };
-        let partial = refused.map(|refused| {
-            let mut warning =
-                Diagnostic::warning("the controller does not know every position that wins")
-                    .note("those that no run reaches are too many to list, or to fit in the tables")
-                    .note(refused);
-            if self.machine.fallback.is_some() {
-                warning = warning.note("`step_anyway` may stay adrift after a broken assumption");
-            }
-            warning.help(
-                "narrow the variables to the values that they can have, or use `--engine symbolic`",
-            )
-        });
-        greedy
-            .into_iter()
-            .chain(untuned)
-            .chain(partial)
-            .chain(worst)
-            .map(|it| it.render(&context.source))
-            .collect()
+        if is_left && self.engine_kind() == EngineKind::Symbolic {
+            let message =
+                "the best long-run reward was left out, since finding it takes listed states";
+            let note = "the controller wishes for the safe move that earns most in its own step";
+            let help = "for the optimum, shrink the spec until `--engine explicit` can list it";
+            warnings.push(Diagnostic::warning(message).note(note).help(help));
+        }
+        if is_left && self.machine.harvest.is_some() {
+            let message = "the controller may leave much of a bright day's harvest unspent";
+            let note = "it seeks `reward` for a steady harvest, since one that follows the gauge did not fit";
+            let help = "give the battery a capacity, shrink the spec, or raise `--max-table-bytes`";
+            warnings.push(Diagnostic::warning(message).note(note).help(help));
+        }
+        warnings.extend(self.coverage_warning());
+        let exact = context.exact.iter().filter(|_| self.maker.is_at_worst);
+        for &(input, value) in exact.flat_map(|exact| &exact.worst) {
+            let Field { name, ty } = &signature.inputs[input.index()];
+            let value = signature.show(*ty, value);
+            let message = format!("the controller counts `{name}` as {value}, its worst case");
+            let note = "there are too many values to tell apart";
+            let help = "pass the real level to `sync_energy`, or narrow the input";
+            warnings.push(Diagnostic::warning(message).note(note).help(help));
+        }
+        render_all(&warnings, &context.source)
+    }
+
+    fn coverage_warning(&self) -> Option<Diagnostic> {
+        let mut warning =
+            Diagnostic::warning("the controller does not know every position that wins")
+                .note("those that no run reaches are too many to list, or to fit in the tables")
+                .note(match self.machine.coverage {
+                    Coverage::Whole => return None,
+                    Coverage::Resumed => "`resume` accepts all variables that win",
+                    Coverage::Revisited => "`resume` refuses variables that no run has",
+                    Coverage::Reached => {
+                        "`resume` may refuse variables, even those that a run has had"
+                    }
+                });
+        if self.machine.fallback.is_some() {
+            warning = warning.note("`step_anyway` may stay adrift after a broken assumption");
+        }
+        let help =
+            "narrow the variables to the values that they can have, or use `--engine symbolic`";
+        Some(warning.help(help))
     }
 
     /// The [problem's warnings](crate::Problem::warnings), and one if this very controller keeps the
     /// environment from meeting a liveness assumption, or has large tables and no budget for them.
     pub fn warnings(&self) -> Vec<String> {
-        let (mut warnings, bytes) = (
-            warn::warnings(self.context, Some(&self.machine)),
-            self.machine.table_bytes(),
-        );
+        let mut warnings = warn::warnings(self.context, Some(&self.machine));
+        let bytes = self.machine.table_bytes();
         warnings.extend(self.shortfalls());
         if bytes > LARGE_TABLES && !self.has_budget {
             let warning = Diagnostic::warning(format!("the controller's tables take {bytes} bytes")).help(
@@ -214,10 +199,8 @@ impl<'p> Synthesis<'p> {
     pub fn emit(&self, emit: &Emit) -> Result<String, Error> {
         let mut options = emit.options.clone();
         options.concession = self.concession();
-        options.promise = self
-            .context
-            .promise()
-            .map_or(Vec::new(), |promise| promise.sentences().into());
+        let promise = self.context.promise();
+        options.promise = promise.map_or(Vec::new(), |promise| promise.sentences().into());
         match emit.language {
             Language::Rust => joulesmith_templates::rust(&self.machine, &options),
             Language::C => joulesmith_templates::c(&self.machine, &options),
@@ -241,47 +224,28 @@ impl<'p> Synthesis<'p> {
 
     /// What the controller gave up to fit [`Options::max_table_bytes`], as a sentence, if anything.
     pub fn concession(&self) -> Option<String> {
-        let Concession {
-            lateness,
-            roughness,
-            conduct,
-            reward,
-        } = self.machine.concession?;
-        let amount = |amount| self.context.amount(amount);
+        let concession = self.machine.concession?;
+        let amount = |amount| (amount > 0).then(|| self.context.amount(amount));
+        let conduct = match concession.conduct {
+            Conduct::Wishful => None,
+            Conduct::Dutiful => {
+                Some("it puts a liveness guarantee that it can serve before all else")
+            }
+            Conduct::Plain => {
+                Some("it only does what winning takes, so requests may wait until their deadlines")
+            }
+        };
+        let (lateness, roughness) = (amount(concession.lateness), amount(concession.roughness));
+        let reward = concession.reward.map(crate::sim::reward_figure);
         let losses = [
-            match conduct {
-                Conduct::Wishful => None,
-                Conduct::Dutiful => {
-                    Some("it puts a liveness guarantee that it can serve before all else".into())
-                }
-                Conduct::Plain => Some(
-                    "it only does what winning takes, so requests may wait until their deadlines"
-                        .into(),
-                ),
-            },
-            (lateness > 0).then(|| {
-                format!(
-                    "it may wait for up to {} more before it acts",
-                    amount(lateness)
-                )
-            }),
-            (roughness > 0).then(|| {
-                format!(
-                    "its needed energy may be up to {} too high",
-                    amount(roughness)
-                )
-            }),
-            reward.map(|lost| {
-                format!(
-                    "its average reward is about {} lower",
-                    crate::sim::reward_figure(lost)
-                )
-            }),
+            conduct.map(String::from),
+            lateness.map(|more| format!("it may wait for up to {more} more before it acts")),
+            roughness.map(|excess| format!("its needed energy may be up to {excess} too high")),
+            reward.map(|lost| format!("its average reward is about {lost} lower")),
         ];
-        let losses: Vec<String> = losses.into_iter().flatten().collect();
+        let losses = Vec::from_iter(losses.into_iter().flatten()).join("; ");
         Some(format!(
-            "To fit its tables, {}. It needs no more initial level.",
-            losses.join("; ")
+            "To fit its tables, {losses}. It needs no more initial level."
         ))
     }
 

@@ -71,7 +71,7 @@ impl Trace {
         values.truncate(self.signature.variables.len());
         let level = level_after(self.counter, self.level(), energy);
         self.lowest_level = self.lowest_level.min(level);
-        self.steps.push(Step {
+        self.steps.push_mut(Step {
             state: values,
             outcomes: inputs.split_off(inputs.len().min(self.signature.sensed().len())),
             inputs,
@@ -79,8 +79,7 @@ impl Trace {
             phase,
             energy,
             level,
-        });
-        &self.steps[self.steps.len() - 1]
+        })
     }
 
     /// Drops all but the recent steps.
@@ -125,9 +124,7 @@ impl Trace {
 
     /// The level after the last step.
     pub fn level(&self) -> i128 {
-        self.steps
-            .last()
-            .map_or(self.initial_level.into(), |step| step.level)
+        (self.steps.last()).map_or(self.initial_level.into(), |step| step.level)
     }
 
     /// The lowest level, the initial one included.
@@ -143,18 +140,14 @@ impl Trace {
     /// The action of `step`, as in `heat(power=2)`, or `None` if none was possible. It is
     /// empty if the spec has only outputs.
     pub fn action(&self, step: &Step) -> Option<String> {
-        step.choice
-            .as_ref()
-            .map(|choice| self.signature.show_action(choice))
+        Some(self.signature.show_action(step.choice.as_ref()?))
     }
 
     /// The name and the value of each output of `step`, as a spec writes them. There are none if no
     /// action was possible.
     pub fn outputs<'a>(&'a self, step: &'a Step) -> impl Iterator<Item = (&'a str, String)> {
-        self.shown(
-            &self.signature.outputs,
-            step.choice.as_ref().map_or(&[], |it| &it.outputs),
-        )
+        let values = (step.choice.as_ref()).map_or(&[][..], |choice| &choice.outputs);
+        self.shown(&self.signature.outputs, values)
     }
 
     /// The name and the value of each outcome of `step`, as a spec writes them.
@@ -168,14 +161,20 @@ impl Trace {
         values: &'a [i64],
     ) -> impl Iterator<Item = (&'a str, String)> {
         std::iter::zip(fields, values)
-            .map(|(it, &value)| (&*it.name, self.signature.show(it.ty, value)))
+            .map(|(field, &value)| (&*field.name, self.signature.show(field.ty, value)))
     }
 
     /// The names of the columns that tell what happened, where `action` is that of the action's.
     pub(crate) fn headings(&self, action: String) -> Vec<String> {
         let signature = &self.signature;
-        let names = |fields: &[Field]| Vec::from_iter(fields.iter().map(|it| it.name.clone()));
-        let mut headings = Vec::from_iter(signature.variables.iter().map(|it| it.name.clone()));
+        let names =
+            |fields: &[Field]| Vec::from_iter(fields.iter().map(|field| field.name.clone()));
+        let mut headings = Vec::from_iter(
+            signature
+                .variables
+                .iter()
+                .map(|variable| variable.name.clone()),
+        );
         headings.extend(names(signature.sensed()));
         headings.extend(signature.names_actions().then_some(action));
         headings.extend(names(&signature.outputs));
@@ -185,14 +184,13 @@ impl Trace {
 
     /// What `step` has under the [`headings`](Self::headings). `none` stands for what it lacks.
     pub(crate) fn cells(&self, step: &Step, none: &str) -> Vec<String> {
-        let mut cells = Vec::from_iter(self.state(step).chain(self.inputs(step)).map(|it| it.1));
-        let width = cells.len()
-            + usize::from(self.signature.names_actions())
-            + self.signature.outputs.len();
-        cells.extend(self.action(step).filter(|_| self.signature.names_actions()));
-        cells.extend(self.outputs(step).map(|it| it.1));
+        let (signature, value) = (&self.signature, |(_, value)| value);
+        let mut cells = Vec::from_iter(self.state(step).chain(self.inputs(step)).map(value));
+        let width = cells.len() + usize::from(signature.names_actions()) + signature.outputs.len();
+        cells.extend(self.action(step).filter(|_| signature.names_actions()));
+        cells.extend(self.outputs(step).map(value));
         cells.resize(width, none.into());
-        cells.extend(self.outcomes(step).map(|it| it.1));
+        cells.extend(self.outcomes(step).map(value));
         cells.resize(width + self.signature.outcome_count, none.into());
         cells
     }
@@ -204,12 +202,8 @@ impl Trace {
 
     /// The name and the value of each variable before `step`, as a spec writes them.
     pub fn state<'a>(&'a self, step: &'a Step) -> impl Iterator<Item = (&'a str, String)> {
-        let signature = &self.signature;
-        signature
-            .variables
-            .iter()
-            .zip(&step.state)
-            .map(|(var, &value)| (&*var.name, signature.show(var.ty, value)))
+        let pairs = self.signature.variables.iter().zip(&step.state);
+        pairs.map(|(variable, &value)| (&*variable.name, self.signature.show(variable.ty, value)))
     }
 
     #[doc(hidden)]
@@ -220,20 +214,13 @@ impl Trace {
     /// The table, with the middle left out where it would have more than `most` steps.
     pub fn table(&self, most: usize) -> String {
         let count = self.steps.len();
-        let hidden = if count > most {
-            most / 3..count - (most - most / 3)
-        } else {
-            count..count
+        let hidden = match count > most {
+            true => most / 3..count - (most - most / 3),
+            false => count..count,
         };
-        let full = self
-            .steps
-            .iter()
-            .map(|step| step.level)
-            .fold(self.initial_level.into(), i128::max);
-        let full = ceiling(self.counter)
-            .map_or(full, i128::from)
-            .max(1)
-            .unsigned_abs();
+        let levels = self.steps.iter().map(|step| step.level);
+        let highest = levels.fold(self.initial_level.into(), i128::max);
+        let full = self.counter.ceiling().map_or(highest, i128::from).max(1) as u128;
         let has_phases = self.steps.iter().any(|step| step.phase.is_some());
 
         let mut header = vec!["step".to_owned()];
@@ -242,11 +229,8 @@ impl Trace {
         header.extend(has_phases.then(|| "phase".into()));
         header.extend(["energy".into(), self.level_name().into(), String::new()]);
         let mut rows = vec![header];
-        for (index, (number, step)) in self
-            .numbered()
-            .enumerate()
-            .filter(|(index, _)| !hidden.contains(index))
-        {
+        let numbered = self.numbered().enumerate();
+        for (index, (number, step)) in numbered.filter(|(index, _)| !hidden.contains(index)) {
             if index == hidden.end || index == 0 && number > 1 {
                 rows.push(vec!["...".into()]);
             }
@@ -254,10 +238,9 @@ impl Trace {
             row.extend(columns.row(&self.cells(step, "(none)")));
             row.extend(has_phases.then(|| step.phase_name().unwrap_or_default().into()));
             let filled = (step.level.max(0).unsigned_abs() * BAR).div_ceil(full) as usize;
-            let bar = if self.is_flat(step) {
-                "flat".into()
-            } else {
-                "█".repeat(filled) + &"·".repeat(BAR as usize - filled)
+            let bar = match self.is_flat(step) {
+                true => "flat".into(),
+                false => "█".repeat(filled) + &"·".repeat(BAR as usize - filled),
             };
             row.extend([format!("{:+}", step.energy), step.level.to_string(), bar]);
             rows.push(row);
@@ -268,43 +251,22 @@ impl Trace {
 
 pub(crate) fn unit_note(unit: Option<&str>) -> Option<String> {
     let unit = unit.filter(|unit| joulesmith_lang::has_factor(unit))?;
-    Some(format!(
-        "\nThe table counts units of {}.\n",
-        unit.replace(char::is_control, " ")
-    ))
-}
-
-/// The most that `counter` can hold, if it has a limit.
-pub(crate) fn ceiling(counter: Counter) -> Option<u64> {
-    match counter {
-        Counter::Battery(capacity) => capacity.limit(),
-        Counter::Lead { .. } => None,
-    }
+    let unit = unit.replace(char::is_control, " ");
+    Some(format!("\nThe table counts units of {unit}.\n"))
 }
 
 /// What a step of this `energy` makes of `level`.
 pub(crate) fn level_after(counter: Counter, level: i128, energy: i64) -> i128 {
-    let change = match counter {
-        Counter::Battery(_) => i128::from(energy),
-        Counter::Lead {
-            numerator,
-            denominator,
-        } => i128::from(denominator) * i128::from(energy) - i128::from(numerator),
-    };
-    level
-        .saturating_add(change)
-        .min(ceiling(counter).map_or(i128::MAX, i128::from))
+    let most = counter.ceiling().map_or(i128::MAX, i128::from);
+    level.saturating_add(counter.wide_change(energy)).min(most)
 }
 
 impl Step {
     /// The phase as tables, CSV and JSON name it.
     pub fn phase_name(&self) -> Option<&'static str> {
-        self.phase.map(|phase| {
-            if phase == Phase::Attractor {
-                "attractor"
-            } else {
-                "good-for-energy"
-            }
+        self.phase.map(|phase| match phase {
+            Phase::Attractor => "attractor",
+            _ => "good-for-energy",
         })
     }
 }

@@ -23,17 +23,13 @@ pub(crate) enum Recording {
 impl Recording {
     /// Replaces the chances of `context`, and adds the warnings about the trace to it.
     pub(crate) fn count(&self, context: &mut Context, mapping: &Mapping) -> Result<(), Error> {
+        let file = context.source.name();
         let refuse = |why: &str| {
-            Diagnostic::error(format!(
-                "cannot count chances for {}: {why}",
-                context.source.name()
-            ))
-            .help("`--typical-from` is for the inputs of a spec in model form; leave it out")
+            Diagnostic::error(format!("cannot count chances for {file}: {why}"))
+                .help("`--typical-from` is for the inputs of a spec in model form; leave it out")
         };
-        let model = context
-            .model
-            .as_ref()
-            .ok_or_else(|| refuse("it is not a spec in model form"))?;
+        let model =
+            (context.model.as_ref()).ok_or_else(|| refuse("it is not a spec in model form"))?;
         if model.signature.inputs.is_empty() {
             return Err(refuse("it has no inputs").into());
         }
@@ -44,41 +40,29 @@ impl Recording {
         let (odds, warnings) = recording::count(&trace, &model.signature, mapping)
             .map_err(|errors| Error::about(&trace, errors))?;
         context.preferences.typical = odds;
-        context
-            .warnings
-            .extend(warnings.into_iter().map(|warning| warning.in_file(&trace)));
+        let warnings = warnings.into_iter().map(|warning| warning.in_file(&trace));
+        context.warnings.extend(warnings);
         Ok(())
     }
 }
 
 /// Refuses chances that are wrong at some position. Reading the spec has checked the constant ones.
 pub(crate) fn check(typical: &[Odds], engine: &dyn Engine) -> Result<(), Diagnostic> {
-    let varying: Vec<_> = typical
-        .iter()
-        .filter(|odds| !odds.is_constant())
-        .cloned()
-        .collect();
+    let varying = Vec::from_iter(typical.iter().filter(|odds| !odds.is_constant()).cloned());
     let Some(system) = engine.system().filter(|_| !varying.is_empty()) else {
         return Ok(());
     };
-    let mut positions = engine.positions().into_iter().flatten();
-    let has_outcomes = varying
-        .iter()
-        .any(|odds| system.signature.outcome_place(odds.input).is_some());
-    positions.try_for_each(|at| {
-        let values = engine.values(at);
+    let is_outcome = |odds: &Odds| system.signature.outcome_place(odds.input).is_some();
+    for position in engine.positions().into_iter().flatten() {
+        let values = engine.values(position);
         Chances::new(&varying, system, &values)?;
-        let cases = if has_outcomes {
-            engine.cases(at, None)
-        } else {
-            Vec::new()
-        };
-        let steps = cases
-            .iter()
-            .flat_map(|case| engine.steps(at, &corner(case)).unwrap_or_default());
-        let choices = BTreeSet::from_iter(steps.map(|step| step.choice));
-        choices.iter().try_for_each(|choice| {
-            Chances::of_outcomes(&varying, system, &values, choice).map(drop)
-        })
-    })
+        if varying.iter().any(is_outcome) {
+            let cases = engine.cases(position, None).into_iter();
+            let steps = cases.flat_map(|case| engine.steps(position, &corner(&case)));
+            for choice in BTreeSet::from_iter(steps.flatten().map(|step| step.choice)) {
+                Chances::of_outcomes(&varying, system, &values, &choice)?;
+            }
+        }
+    }
+    Ok(())
 }

@@ -20,7 +20,7 @@ impl SituationId {
 /// Situations, numbered in the order in which they were met.
 pub(crate) struct Situations<S> {
     ids: FxHashMap<S, SituationId>,
-    list: Vec<S>,
+    pub(crate) list: Vec<S>,
 }
 
 impl<S: Clone + Eq + Hash> Situations<S> {

@@ -27,15 +27,9 @@ impl Problem {
         let mut changes: Vec<(V, Option<u64>)> = Vec::new();
         for value in values {
             progress(&value);
-            let loader = self
-                .loader
-                .clone()
-                .for_sizing()
-                .set(constant, value.to_string());
-            let least = loader
-                .build(self.source().clone(), &self.path)?
-                .size()?
-                .least_capacity();
+            let (loader, text) = (self.loader.clone().for_sizing(), value.to_string());
+            let problem = (loader.set(constant, text)).build(self.source().clone(), &self.path)?;
+            let least = problem.size()?.least_capacity();
             if changes.last().is_none_or(|&(_, last)| last != least) {
                 changes.push((value, least));
             }

@@ -20,21 +20,18 @@ pub struct Verdict<'p> {
     levels: OnceLock<Levels>,
 }
 
-fn levels(context: &Context, world: &dyn Listing) -> Result<Levels, Error> {
-    Ok(Levels::new(
-        world.game(),
-        context.battery.capacity,
-        world.minimum(),
-    )?)
+fn levels(context: &Context, listing: &dyn Listing) -> Result<Levels, Error> {
+    let capacity = context.battery.capacity;
+    Ok(Levels::new(listing.game(), capacity, listing.minimum())?)
 }
 
 impl<'p> Verdict<'p> {
     pub(crate) fn new(context: &'p Context, listed: &'p Listed) -> Result<Self, Error> {
         let (engine, known) = (&context.engine, OnceLock::new());
         let credit = if engine.kind() == EngineKind::Explicit && !context.is_overdrawn(&**engine) {
-            let world = listed.get(context)?.listing();
-            let levels = levels(context, world)?;
-            known.get_or_init(|| levels).credit(world.start())
+            let listing = listed.get(context)?.listing();
+            let levels = levels(context, listing)?;
+            known.get_or_init(|| levels).credit(listing.start())
         } else {
             context.credit(&**engine)?
         };
@@ -60,12 +57,8 @@ impl<'p> Verdict<'p> {
     pub fn credits(&self) -> Option<impl Iterator<Item = (String, Option<u64>)>> {
         let levels = self.levels.get()?;
         let graph = self.listed.expect(self.context).listing().graph()?;
-        Some(
-            graph
-                .game
-                .states()
-                .map(|state| (graph.names.of(state), levels.credit(state))),
-        )
+        let states = graph.game.states();
+        Some(states.map(|state| (graph.names.of(state), levels.credit(state))))
     }
 
     /// The credits of all states of [`Problem::game`](crate::Problem::game). They count from the

@@ -19,23 +19,15 @@ pub(crate) struct Arguments {
 
 impl Parse for Arguments {
     fn parse(input: ParseStream) -> Result<Self> {
-        let spec: LitStr = input.parse().map_err(|error| {
-            Error::new(
-                error.span(),
-                "expected a string: the path of a spec, or its YAML",
-            )
-        })?;
-        let text = spec.value();
-        let inline = text.contains('\n') || text.contains(": ");
-        let mut build = if inline {
-            Build::inline(text)
-        } else {
-            Build::new(text)
+        let expected = "expected a string: the path of a spec, or its YAML";
+        let spec: LitStr = (input.parse()).map_err(|error| Error::new(error.span(), expected))?;
+        let mut build = match spec.value() {
+            text if text.contains('\n') || text.contains(": ") => Build::inline(text),
+            path => Build::new(path),
         };
-        let (mut name, mut visibility, mut warnings) =
-            (None, Visibility::Public(Default::default()), true);
-        let mut limits = Limits::default();
-        let mut seen = Vec::new();
+        let (mut name, mut warnings) = (None, true);
+        let mut visibility = Visibility::Public(Default::default());
+        let (mut limits, mut seen) = (Limits::default(), Vec::new());
 
         while !input.is_empty() {
             input.parse::<Token![,]>()?;
@@ -44,46 +36,33 @@ impl Parse for Arguments {
             }
             let key = Ident::parse_any(input)?;
             if seen.contains(&key) {
-                return Err(Error::new(key.span(), format!("`{key}` is given twice")));
+                return refuse(&key, &format!("`{key}` is given twice"));
             }
             match &*key.to_string() {
                 "name" => name = Some(value(input)?),
                 "vis" => visibility = value(input)?,
                 "capacity" if input.peek2(Ident) => match value::<Ident>(input)? {
                     word if word == "unbounded" => build = build.unbounded(),
-                    word => {
-                        return Err(Error::new(word.span(), "expected a number or `unbounded`"));
-                    }
+                    word => return refuse(&word, "expected a number or `unbounded`"),
                 },
                 "capacity" => build = build.capacity(number(input)?),
                 "initial" => build = build.initial(number(input)?),
-                "set" => {
-                    build = list(input, constant)?
-                        .into_iter()
-                        .fold(build, |build, (name, value)| build.set(name, value))
-                }
+                "set" => build = settings(input, build, Build::set)?,
                 "shield" => build = build.shield(value::<LitBool>(input)?.value),
                 "typical_from" => build = build.typical_from(value::<LitStr>(input)?.value()),
-                "column" => {
-                    build = list(input, constant)?
-                        .into_iter()
-                        .fold(build, |build, (name, column)| build.column(name, column))
-                }
+                "column" => build = settings(input, build, Build::column)?,
                 "max_table_bytes" => build = build.max_table_bytes(number(input)?),
                 "derive" => {
-                    let paths = list(input, Path::parse_mod_style)?;
-                    build = paths.iter().fold(build, |build, path| {
-                        build.derive(path.to_token_stream().to_string())
-                    });
+                    for path in list(input, Path::parse_mod_style)? {
+                        build = build.derive(path.to_token_stream().to_string());
+                    }
                 }
                 "defmt" => build = build.defmt(value::<LitBool>(input)?.value),
                 "warnings" => warnings = value::<LitBool>(input)?.value,
                 "engine" => match value::<Ident>(input)? {
                     word if word == "explicit" => build = build.engine(EngineKind::Explicit),
                     word if word == "symbolic" => build = build.engine(EngineKind::Symbolic),
-                    word => {
-                        return Err(Error::new(word.span(), "expected `explicit` or `symbolic`"));
-                    }
+                    word => return refuse(&word, "expected `explicit` or `symbolic`"),
                 },
                 "max_nodes" => limits.nodes = number(input)?,
                 "max_states" => limits.states = number(input)?,
@@ -91,10 +70,8 @@ impl Parse for Arguments {
                 "max_inputs" => limits.inputs = number(input)?,
                 "max_file_size" => limits.file_size = number(input)?,
                 _ => {
-                    return Err(Error::new(
-                        key.span(),
-                        format!("unknown option `{key}`; the options are {OPTIONS}"),
-                    ));
+                    let message = format!("unknown option `{key}`; the options are {OPTIONS}");
+                    return refuse(&key, &message);
                 }
             }
             seen.push(key);
@@ -109,6 +86,10 @@ impl Parse for Arguments {
     }
 }
 
+fn refuse<T>(word: &Ident, message: &str) -> Result<T> {
+    Err(Error::new(word.span(), message))
+}
+
 fn value<T: Parse>(input: ParseStream) -> Result<T> {
     input.parse::<Token![=]>()?;
     input.parse()
@@ -121,10 +102,17 @@ fn number(input: ParseStream) -> Result<u64> {
 fn list<T>(input: ParseStream, item: fn(ParseStream) -> Result<T>) -> Result<Vec<T>> {
     let items;
     parenthesized!(items in input);
-    Ok(items
-        .parse_terminated(item, Token![,])?
-        .into_iter()
-        .collect())
+    Ok(Vec::from_iter(items.parse_terminated(item, Token![,])?))
+}
+
+/// Passes each `NAME = value` of a list to `set`.
+fn settings(
+    input: ParseStream,
+    build: Build,
+    set: fn(Build, String, String) -> Build,
+) -> Result<Build> {
+    let settings = list(input, constant)?.into_iter();
+    Ok(settings.fold(build, |build, (name, value)| set(build, name, value)))
 }
 
 /// `NAME = value`, where the value is passed on as text for the spec's own parser.

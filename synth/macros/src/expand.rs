@@ -10,17 +10,10 @@ use syn::{Error, Ident, Result};
 use crate::arguments::Arguments;
 
 pub(crate) fn expand(arguments: Arguments) -> Result<TokenStream> {
-    let Arguments {
-        spec,
-        build,
-        name,
-        visibility,
-        warnings,
-    } = arguments;
-    let span = spec.span();
+    let (span, build, visibility) = (arguments.spec.span(), arguments.build, arguments.visibility);
     let generated =
         generate(&build).map_err(|error| Error::new(span, without_level(&error.to_string())))?;
-    let name: Ident = name.map_or_else(|| syn::parse_str(&generated.name), Ok)?;
+    let name: Ident = (arguments.name).map_or_else(|| syn::parse_str(&generated.name), Ok)?;
     let code: TokenStream = generated.code.parse()?;
     let doc = format!("The controller that Joulesmith synthesized for `{name}`.");
     // Not a lint, or a busy machine would fail a build that denies warnings.
@@ -29,20 +22,17 @@ pub(crate) fn expand(arguments: Arguments) -> Result<TokenStream> {
     }
     let watched = build.dependencies().into_iter().map(|path| watch(&path));
     // Using a deprecated item is the only warning that a macro can raise on stable Rust.
-    let warnings = generated
-        .warnings
-        .iter()
-        .filter(|_| warnings)
-        .map(|warning| {
-            let note = without_level(warning);
-            quote_spanned! {span=>
-                const _: () = {
-                    #[deprecated(note = #note)]
-                    const SPEC: () = ();
-                    SPEC
-                };
-            }
-        });
+    let warnings = generated.warnings.iter().filter(|_| arguments.warnings);
+    let warnings = warnings.map(|warning| {
+        let note = without_level(warning);
+        quote_spanned! {span=>
+            const _: () = {
+                #[deprecated(note = #note)]
+                const SPEC: () = ();
+                SPEC
+            };
+        }
+    });
     Ok(quote! {
         #[doc = #doc]
         #visibility mod #name {
@@ -88,10 +78,8 @@ fn generate(build: &Build) -> std::result::Result<Generated, joulesmith::Error> 
 
 /// The compiler puts its own `error:` or `warning:` in front.
 fn without_level(message: &str) -> &str {
-    message
-        .strip_prefix("error: ")
-        .or_else(|| message.strip_prefix("warning: "))
-        .unwrap_or(message)
+    let rest = |level| message.strip_prefix(level);
+    rest("error: ").or(rest("warning: ")).unwrap_or(message)
 }
 
 #[cfg(test)]

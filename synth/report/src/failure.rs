@@ -1,128 +1,53 @@
 //! The part of the page that says why no controller exists.
 
 use joulesmith::Problem;
-use joulesmith::explain::{Cause, Ending, Explanation};
-use serde::Serialize;
+use joulesmith::explain::Explanation;
+use serde_json::{Value, json};
 
-use crate::figure::{Figure, Timeline};
-use crate::steps::Steps;
+use crate::figure::Timeline;
+use crate::steps;
 
-#[derive(Serialize)]
-pub(crate) struct Failure {
-    headline: String,
-    findings: Vec<String>,
-    remedies: Vec<Vec<Phrase>>,
-    /// The places of the goals that cannot be kept together.
-    conflict: Vec<usize>,
-    /// The places of the assumptions that lack a deadline.
-    open_ended: Vec<usize>,
-    /// The level at the start, if energy is to blame.
-    start: Option<String>,
-    /// Whether the run's level passes the capacity.
-    uncapped: bool,
-    outcome: String,
-    obstacles: Vec<Vec<Phrase>>,
-    plot: Figure,
-    steps: Steps,
-}
-
-/// A piece of a sentence that was written for a terminal.
-#[derive(Serialize)]
-#[serde(tag = "kind", content = "text", rename_all = "lowercase")]
-enum Phrase {
-    Words(String),
-    Code(String),
-    Lines(String),
-}
-
-impl Failure {
-    pub(crate) fn new(problem: &Problem, explanation: &Explanation) -> Self {
-        let conflict = explanation
-            .conflict_with_free_energy
-            .as_ref()
-            .or(explanation.conflict.as_ref());
-        let levels = explanation.cause != Cause::Goals;
-        Self {
-            headline: capitalized(&explanation.headline()),
-            findings: explanation
-                .findings()
-                .iter()
-                .map(|text| capitalized(text) + ".")
-                .collect(),
-            remedies: explanation
-                .remedies()
-                .iter()
-                .map(|text| phrases(text))
-                .collect(),
-            conflict: conflict
-                .into_iter()
-                .flatten()
-                .map(|goal| goal.index)
-                .collect(),
-            open_ended: explanation
-                .deadlines
-                .iter()
-                .map(|deadline| deadline.assumption.index)
-                .collect(),
-            start: levels.then(|| problem.amount(explanation.trace.initial_level())),
-            uncapped: levels
-                && problem.capacity().limit().is_some_and(|limit| {
-                    explanation
-                        .trace
-                        .steps()
-                        .iter()
-                        .any(|step| step.level > limit.into())
-                }),
-            outcome: explanation.outcome(),
-            obstacles: (explanation.obstacles.iter())
-                .map(|it| phrases(&it.to_string()))
-                .collect(),
-            plot: plot(problem, explanation),
-            steps: Steps::new(&explanation.trace, levels, repeats(explanation)),
-        }
-    }
-}
-
-pub(crate) fn plot(problem: &Problem, explanation: &Explanation) -> Figure {
-    let levels = explanation.cause != Cause::Goals;
-    Timeline {
-        problem,
-        trace: &explanation.trace,
-        levels,
-        repeats: repeats(explanation),
-    }
-    .figure()
-}
-
-/// The first step of the loop in which the run ends.
-fn repeats(explanation: &Explanation) -> Option<usize> {
-    match explanation.ending {
-        Ending::Drains { from, .. } | Ending::Starves { from, .. } => Some(from),
-        _ => None,
-    }
+pub(crate) fn describe(problem: &Problem, explanation: &Explanation) -> Value {
+    let (timeline, trace) = (Timeline::of_loss(problem, explanation), &explanation.trace);
+    let with_free_energy = explanation.conflict_with_free_energy.as_ref();
+    let conflict = with_free_energy.or(explanation.conflict.as_ref());
+    let deadlines = explanation.deadlines.iter();
+    let obstacles = explanation.obstacles.iter().map(ToString::to_string);
+    let passes = |limit: u64| trace.steps().iter().any(|step| step.level > limit.into());
+    json!({
+        "headline": capitalized(&explanation.headline()),
+        "findings": Value::from_iter(explanation.findings().iter().map(|text| capitalized(text) + ".")),
+        "remedies": Value::from_iter(explanation.remedies().into_iter().map(phrases)),
+        // The places of the goals that cannot be kept together.
+        "conflict": Value::from_iter(conflict.into_iter().flatten().map(|goal| goal.index)),
+        // The places of the assumptions that lack a deadline.
+        "open_ended": Value::from_iter(deadlines.map(|deadline| deadline.assumption.index)),
+        // The level at the start, if energy is to blame.
+        "start": timeline.levels.then(|| problem.amount(trace.initial_level())),
+        "uncapped": timeline.levels && problem.capacity().limit().is_some_and(passes),
+        "ending": explanation.outcome(),
+        "obstacles": Value::from_iter(obstacles.map(phrases)),
+        "plot": timeline.figure(),
+        "steps": steps::table(&timeline),
+    })
 }
 
 fn capitalized(text: &str) -> String {
     let mut letters = text.chars();
-    letters
-        .next()
-        .into_iter()
-        .flat_map(char::to_uppercase)
-        .chain(letters)
-        .collect()
+    let first = letters.next().into_iter().flat_map(char::to_uppercase);
+    first.chain(letters).collect()
 }
 
-/// Backquotes hold code, and indented lines after the first hold a piece of a spec.
-fn phrases(text: &str) -> Vec<Phrase> {
+/// The pieces of a sentence that was written for a terminal. Backquotes hold code, and indented lines
+/// after the first hold a piece of a spec.
+fn phrases(text: String) -> Value {
     let (sentence, lines) = match text.split_once("\n  ") {
         Some((sentence, lines)) => (format!("{sentence}:"), Some(lines.replace("\n  ", "\n"))),
         None => (format!("{text}."), None),
     };
     let sentence = capitalized(&sentence);
-    let kinds = [Phrase::Words, Phrase::Code].into_iter().cycle();
-    let pieces = sentence
-        .split('`')
-        .zip(kinds)
-        .map(|(piece, kind)| kind(piece.into()));
-    pieces.chain(lines.map(Phrase::Lines)).collect()
+    let kinds = ["words", "code"].into_iter().cycle();
+    let pieces = kinds.zip(sentence.split('`'));
+    let pieces = pieces.chain(lines.as_deref().map(|lines| ("lines", lines)));
+    Value::from_iter(pieces.map(|(kind, text)| json!({"kind": kind, "text": text})))
 }

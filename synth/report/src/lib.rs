@@ -31,6 +31,8 @@ mod weather;
 use joulesmith::sim::Bench;
 use joulesmith::{Error, Options, Problem};
 
+use crate::figure::Timeline;
+
 /// The report, whatever the verdict. A part that passes a limit is replaced by the reason.
 pub fn html(problem: &Problem) -> Result<String, Error> {
     html_with(problem, &Options::new())
@@ -39,7 +41,7 @@ pub fn html(problem: &Problem) -> Result<String, Error> {
 /// Like [`html`], for the controller that `options` ask for. The page is about a battery, so they
 /// must not ask for a mean payoff.
 pub fn html_with(problem: &Problem, options: &Options) -> Result<String, Error> {
-    render::page(&page::Page::new(problem, options)?)
+    render::render("page.html", &page::describe(problem, options)?)
 }
 
 /// The report's plot of a recorded harvest, or else of the worst-case or the losing run, as an SVG file.
@@ -50,17 +52,15 @@ pub fn level_plot(problem: &Problem) -> Result<String, Error> {
 /// Like [`level_plot`], with the options of [`html_with`].
 pub fn level_plot_with(problem: &Problem, options: &Options) -> Result<String, Error> {
     let figure = match problem.explain()? {
-        Some(explanation) => failure::plot(problem, &explanation),
+        Some(explanation) => Timeline::of_loss(problem, &explanation).figure(),
         None => {
-            let (bench, synthesis) = (
-                Bench::new(problem, options),
-                problem.synthesize_with(options)?,
-            );
+            let bench = Bench::new(problem, options);
+            let synthesis = problem.synthesize_with(options)?;
             match weather::replay(problem, bench, &synthesis)? {
                 Some(replay) => replay,
-                None => controller::plot(problem, &runs::worst(bench, &synthesis)?),
+                None => Timeline::of_run(problem, &runs::worst(bench, &synthesis)?).figure(),
             }
         }
     };
-    render::picture(&figure)
+    render::render("picture.svg", &serde_json::json!({"plot": figure}))
 }

@@ -4,11 +4,7 @@ use std::io::{self, Write};
 
 use joulesmith::Error;
 use joulesmith_source::Diagnostic;
-use serde::Serialize;
 use tera::{Context, Tera};
-
-use crate::figure::Figure;
-use crate::page::Page;
 
 macro_rules! templates {
     ($($name:literal),*) => { [$(($name, include_str!(concat!("../templates/", $name)))),*] };
@@ -26,19 +22,7 @@ const TEMPLATES: [(&str, &str); 9] = templates!(
     "figure.css"
 );
 
-pub(crate) fn page(page: &Page) -> Result<String, Error> {
-    render("page.html", page)
-}
-
-pub(crate) fn picture(figure: &Figure) -> Result<String, Error> {
-    #[derive(Serialize)]
-    struct Picture<'a> {
-        plot: &'a Figure,
-    }
-    render("picture.svg", &Picture { plot: figure })
-}
-
-fn render(name: &str, context: &impl Serialize) -> Result<String, Error> {
+pub(crate) fn render(name: &str, context: &serde_json::Value) -> Result<String, Error> {
     let mut tera = Tera::new();
     tera.autoescape_on([".html", ".svg"]);
     tera.set_escape_fn(escape);

@@ -2,11 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use joulesmith_ir::{ActionId, BinaryOp, FunctionId, Subject, UnaryOp, VariableId};
-use serde::Serialize;
+use joulesmith_ir::{ActionId, BinaryOp, FunctionId, UnaryOp, VariableId};
 
-use super::C;
-use crate::dialect::{Dialect, sign};
+use super::{Access, C};
+use crate::dialect::{Dialect, local, sign};
 use joulesmith_ir::machine::{Argument, Assignments, Body, Form, Int, Kind, Op, Term};
 
 /// More members than this are copied by a loop over their bytes. The templates go by the same number.
@@ -16,10 +15,10 @@ const MOST_UNROLLED: usize = 32;
 const MOST_BRANCHING: usize = 8;
 
 /// One of the template's arithmetic functions.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Helper {
-    op: &'static str,
-    bits: u32,
+    pub(super) op: &'static str,
+    pub(super) bits: u32,
 }
 
 impl Helper {
@@ -40,21 +39,8 @@ impl Helper {
             Op::Binary(BinaryOp::Rem, ..) => "rem",
             _ => return None,
         };
-        Some(Self {
-            op,
-            bits: term.operands()[0].kind.storage().bits,
-        })
-    }
-}
-
-fn local(argument: Argument) -> &'static str {
-    match argument {
-        Argument::State => "state",
-        Argument::Memory => "memory",
-        Argument::Inputs => "inputs",
-        Argument::Outcomes => "outcomes",
-        Argument::Level => "level",
-        Argument::Action => "action",
+        let bits = term.operands()[0].kind.storage().bits;
+        Some(Self { op, bits })
     }
 }
 
@@ -77,24 +63,23 @@ impl C<'_> {
     /// A call of a function. An update writes to the local named after it, such as `next_state`.
     pub(super) fn call<'t>(&self, index: FunctionId, pass: impl Fn(Argument) -> &'t str) -> String {
         let function = &self.machine.functions[index.index()];
-        let mut arguments: Vec<_> = function
-            .arguments
-            .iter()
-            .map(|it| pass(*it).to_owned())
-            .collect();
+        let name = &self.names.functions[index.index()];
+        let mut arguments = Vec::new();
         if let Body::Update { of, .. } = function.body {
-            arguments.insert(0, format!("&{}_{}", self.extras.next, local(of)));
+            arguments.push(format!("&{}_{}", self.next, local(of)));
         }
-        format!(
-            "{}({})",
-            self.names.functions[index.index()],
-            arguments.join(", ")
-        )
+        arguments.extend(
+            function
+                .arguments
+                .iter()
+                .map(|&argument| pass(argument).into()),
+        );
+        format!("{name}({})", arguments.join(", "))
     }
 
     pub(super) fn function(&self, index: FunctionId) -> String {
-        let (function, prefix) = (&self.machine.functions[index.index()], &self.extras.prefix);
-        let level = self.type_name(self.machine.read(Subject::Level).kind);
+        let (function, prefix) = (&self.machine.functions[index.index()], &self.prefix);
+        let level = self.type_name(self.machine.level_kind());
         let parameters = function.arguments.iter().map(|&argument| match argument {
             Argument::Level => format!("{level} level"),
             _ => format!("const {prefix}_{0} *{0}", local(argument)),
@@ -103,9 +88,7 @@ impl C<'_> {
         let (returns, lines) = match &function.body {
             Body::Value(term) => (self.type_name(term.kind), self.returning(term)),
             Body::ByAction(kind, arms) => {
-                let arms = arms
-                    .iter()
-                    .map(|(action, term)| (*action, self.returning(term)));
+                let arms = arms.iter().map(|(id, term)| (*id, self.returning(term)));
                 (self.type_name(*kind), self.by_action(arms, "return 0;"))
             }
             Body::Update { of, common, arms } => {
@@ -114,21 +97,16 @@ impl C<'_> {
                 lines.extend(self.assign(common));
                 if !arms.is_empty() {
                     let own = |own| self.assign(own).chain(["break;".to_owned()]).collect();
-                    lines
-                        .extend(self.by_action(arms.iter().map(|it| (it.0, own(&it.1))), "break;"));
+                    let arms = arms.iter().map(|(id, set)| (*id, own(set)));
+                    lines.extend(self.by_action(arms, "break;"));
                 }
                 ("void".to_owned(), lines)
             }
         };
-        let parameters = if parameters.is_empty() {
-            "void".to_owned()
-        } else {
-            parameters.join(", ")
-        };
-        let (name, body) = (
-            &self.names.functions[index.index()],
-            Vec::from_iter(indent([self.subjects(&function.body), lines].concat())).join("\n"),
-        );
+        parameters.extend(parameters.is_empty().then(|| "void".into()));
+        let (name, parameters) = (&self.names.functions[index.index()], parameters.join(", "));
+        let lines = [self.subjects(&function.body), lines].concat();
+        let body = Vec::from_iter(indent(lines)).join("\n");
         format!("static inline {returns} {name}({parameters})\n{{\n{body}\n}}")
     }
 
@@ -147,7 +125,7 @@ impl C<'_> {
         let ty = self.type_name(subjects[0].kind);
         let follows = |a: &Term, b: &Term| {
             let both = self.byte_member(a).zip(self.byte_member(b));
-            both.is_some_and(|(a, b)| (a.0, a.1 + 1) == (b.0, b.1))
+            both.is_some_and(|((home, at, _), (other, next, _))| home == other && at + 1 == next)
         };
         let runs = Vec::from_iter(subjects.chunk_by(follows));
         if runs.iter().all(|run| run.len() <= MOST_UNROLLED) {
@@ -157,9 +135,8 @@ impl C<'_> {
         let (mut lines, mut place) = (vec![format!("{ty} values{tree}[{}];", subjects.len())], 0..);
         for run in runs {
             let places = Vec::from_iter(place.by_ref().take(run.len()));
-            let ends = self
-                .byte_member(&run[0])
-                .zip(self.byte_member(&run[run.len() - 1]));
+            let [first, last] = [0, run.len() - 1].map(|at| self.byte_member(&run[at]));
+            let ends = first.zip(last);
             let Some(((home, _, first), (.., last))) = ends.filter(|_| run.len() > MOST_UNROLLED)
             else {
                 let each = std::iter::zip(places, run);
@@ -170,7 +147,7 @@ impl C<'_> {
             };
             let (home, count, start) = (local(home), run.len(), places[0]);
             let [first, last] =
-                [first, last].map(|it| format!("offsetof({}_{home}, {it})", self.extras.prefix));
+                [first, last].map(|member| format!("offsetof({}_{home}, {member})", self.prefix));
             lines.extend([
                 format!("(void)sizeof(char[{last} - {first} == {} ? 1 : -1]); /* no padding */", count - 1),
                 format!("for (size_t at = 0; at != {count}u; at++) {{"),
@@ -183,23 +160,12 @@ impl C<'_> {
 
     /// The struct, the number and the name of the member that `term` is, if that is one unsigned byte.
     fn byte_member(&self, term: &Term) -> Option<(Argument, usize, &str)> {
-        let read = if let Op::Cast(inner) = &term.op {
-            inner
-        } else {
-            term
-        };
-        match read.op {
-            _ if read.kind.storage() != Kind::Bool.storage() => None,
-            Op::Read(Subject::Variable(id)) => Some((
-                self.machine.home(id),
-                id.index(),
-                &self.names.variables[id.index()],
-            )),
-            Op::Read(Subject::Input(id)) => Some((
-                self.machine.input_home(id),
-                id.index(),
-                &self.names.inputs[id.index()],
-            )),
+        match term.op {
+            Op::Cast(ref inner) => self.byte_member(inner),
+            Op::Read(subject) if term.kind.storage() == Kind::Bool.storage() => {
+                let (index, name) = self.names.member(subject)?;
+                Some((self.machine.holder(subject), index, name))
+            }
             _ => None,
         }
     }
@@ -212,7 +178,7 @@ impl C<'_> {
         let mut lines = vec!["switch (action->kind) {".to_owned()];
         // One arm that is more than a constant is enough to keep a switch out of an AVR's RAM.
         let mut barrier =
-            (!self.extras.plain).then(|| format!("    {}_BRANCH;", self.extras.shout));
+            (self.access != Access::Plain).then(|| format!("    {}_BRANCH;", self.shout));
         for (action, body) in arms {
             lines.push(format!("case {}:", self.names.actions[action.index()]));
             lines.extend(barrier.take());
@@ -225,11 +191,11 @@ impl C<'_> {
     /// Copies the variables that `common` leaves alone. A call would cost more than the copies.
     fn keep(&self, of: Argument, common: &Assignments) -> Vec<String> {
         let old = local(of);
-        let kept = ((0..).map(VariableId).zip(&self.names.variables))
-            .filter(|(id, _)| self.machine.home(*id) == of && common.iter().all(|it| it.0 != *id));
-        let mut lines: Vec<_> = kept
-            .map(|(_, name)| format!("next->{name} = {old}->{name};"))
-            .collect();
+        let is_set = |id| common.iter().any(|&(set, _)| set == id);
+        let variables = (0..).map(VariableId).zip(&self.names.variables);
+        let kept = variables.filter(|&(id, _)| self.machine.home(id) == of && !is_set(id));
+        let mut lines =
+            Vec::from_iter(kept.map(|(_, name)| format!("next->{name} = {old}->{name};")));
         if lines.is_empty() {
             lines.push(format!("(void){old};"));
             lines.extend(common.is_empty().then(|| "next->unused = 0;".to_owned()));
@@ -252,16 +218,14 @@ impl C<'_> {
         let Op::Binary(op @ (BinaryOp::And | BinaryOp::Or), _, operands) = &term.op else {
             return self.expr(term);
         };
-        let [left, right] = operands.each_ref().map(|it| match it.op {
+        let [left, right] = operands.each_ref().map(|operand| match operand.op {
             Op::Binary(BinaryOp::And | BinaryOp::Or, ..) => {
-                format!("({})", self.without_branches(it))
+                format!("({})", self.without_branches(operand))
             }
-            _ => self.operand(it),
+            _ => self.operand(operand),
         });
-        format!(
-            "{left} {} {right}",
-            if *op == BinaryOp::And { '&' } else { '|' }
-        )
+        let sign = if *op == BinaryOp::And { '&' } else { '|' };
+        format!("{left} {sign} {right}")
     }
 
     /// Statements that return the value of `term`.
@@ -275,8 +239,8 @@ impl C<'_> {
         }
         let value = format!("return {};", self.expr(term));
         lines.push(match (term.kind, term.value()) {
-            (Kind::Outcome, Some(at)) => {
-                let action = self.machine.outcomes[at as usize].choice.action;
+            (Kind::Decision, Some(at)) => {
+                let action = self.machine.decisions[at as usize].choice.action;
                 format!("{value} /* {} */", self.names.actions[action.index()])
             }
             _ => value,
@@ -293,32 +257,29 @@ impl C<'_> {
             Op::Picked(_) => false,
             _ => true,
         };
-        if tight {
-            self.expr(term)
-        } else {
-            format!("({})", self.expr(term))
+        match tight {
+            true => self.expr(term),
+            false => format!("({})", self.expr(term)),
         }
     }
 
     fn assisted(&self, term: &Term, Helper { op, bits }: Helper) -> String {
-        let name = format!("{}_{op}{bits}", self.extras.prefix);
-        let operands = Vec::from_iter(term.operands().iter().map(|it| self.expr(it))).join(", ");
-        match term.op {
-            Op::Item(list, _) => {
-                let length = self.machine.lists[list.index()].items.len();
-                let array = &self.names.lists[list.index()];
-                let index = format!("{name}({operands}, {length})");
-                if !self.extras.named {
-                    return format!("{array}((uint32_t){index})");
-                }
-                let item = format!("{array}[{index}]");
-                if self.extras.plain {
-                    return item;
-                }
-                let ty = self.type_name(self.machine.lists[list.index()].kind);
-                format!("{}_FETCH({ty}, {item})", self.extras.shout)
-            }
-            _ => format!("{name}({operands})"),
+        let name = format!("{}_{op}{bits}", self.prefix);
+        let operands =
+            Vec::from_iter(term.operands().iter().map(|operand| self.expr(operand))).join(", ");
+        let Op::Item(id, _) = term.op else {
+            return format!("{name}({operands})");
+        };
+        let (list, array) = (
+            &self.machine.lists[id.index()],
+            &self.names.lists[id.index()],
+        );
+        let index = format!("{name}({operands}, {})", list.items.len());
+        let ty = self.type_name(list.kind);
+        match self.access {
+            Access::Hidden => format!("{array}((uint32_t){index})"),
+            Access::Fetched => format!("{}_FETCH({ty}, {array}[{index}])", self.shout),
+            Access::Plain => format!("{array}[{index}]"),
         }
     }
 
@@ -329,26 +290,15 @@ impl C<'_> {
         let names = &self.names;
         match &term.op {
             Op::Const(value) => self.constant(*value, term.kind),
-            Op::Read(Subject::Variable(id)) => {
-                format!(
-                    "{}->{}",
-                    local(self.machine.home(*id)),
-                    names.variables[id.index()]
-                )
+            Op::Read(subject) => {
+                match (local(self.machine.holder(*subject)), names.member(*subject)) {
+                    (holder, Some((_, member))) => format!("{holder}->{member}"),
+                    (level, None) => level.to_owned(),
+                }
             }
-            Op::Read(Subject::Input(id)) => format!(
-                "{}->{}",
-                local(self.machine.input_home(*id)),
-                names.inputs[id.index()]
-            ),
-            Op::Read(Subject::Level) => "level".to_owned(),
             Op::Param(action, param) => {
-                let at = action.index();
-                format!(
-                    "action->params.{}.{}",
-                    self.extras.members[at],
-                    names.params[at][param.index()]
-                )
+                let param = &names.params[action.index()][param.index()];
+                format!("action->params.{}.{param}", self.members[action.index()])
             }
             Op::Output(id) => format!("action->outputs.{}", names.outputs[id.index()]),
             Op::Picked(action) => format!("action->kind == {}", names.actions[action.index()]),
@@ -366,10 +316,9 @@ impl C<'_> {
                 let [condition, yes, no] = &**parts;
                 let (condition, yes, no) = (self.operand(condition), self.arm(yes), self.arm(no));
                 let choice = format!("{condition} ? {yes} : {no}");
-                if is_promoted(term.kind) {
-                    format!("({})({choice})", self.type_name(term.kind))
-                } else {
-                    choice
+                match is_promoted(term.kind) {
+                    true => format!("({})({choice})", self.type_name(term.kind)),
+                    false => choice,
                 }
             }
         }
@@ -406,11 +355,8 @@ impl C<'_> {
         };
         // MISRA wants both operands signed, or neither.
         let is_unsigned = matches!(right.kind, Kind::Int(int) if !int.signed);
-        let suffix = if is_unsigned && right.value().is_some() && !arithmetic {
-            "u"
-        } else {
-            ""
-        };
+        let needs_suffix = is_unsigned && right.value().is_some() && !arithmetic;
+        let suffix = if needs_suffix { "u" } else { "" };
         format!("{left} {sign} {}{suffix}", self.operand(right))
     }
 }

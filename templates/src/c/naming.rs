@@ -1,8 +1,12 @@
 //! C's identifiers for a machine's names. They are ASCII, which every compiler takes.
 
-use super::{Access, C, Extras, Helper, Rows, index_name, tables};
-use crate::arrays::{Members, member_of};
-use crate::names::{Case, Names, Scope, among};
+use std::collections::BTreeSet;
+
+use super::code::Helper;
+use super::{Access, C, index_name, tables};
+use crate::arrays::member_of;
+use crate::context::{Record, each, record};
+use crate::names::{Case, Names, Role, Scope, among, texts};
 use crate::spelling::field_names;
 use joulesmith_ir::machine::{Int, Kind, Machine};
 
@@ -27,162 +31,119 @@ const CONSTANTS: &str = "FAULT_NOT_ENOUGH_ENERGY FAULT_NOT_WINNING FAULT_SAVE_DA
 
 /// `text` as an identifier, with `é` written `u00e9`.
 fn ascii(case: Case, text: &str) -> String {
-    let spell = |c: char| {
-        if c.is_ascii() {
-            c.to_string()
-        } else {
-            format!("u{:04x}", u32::from(c))
-        }
+    let spell = |c: char| match c.is_ascii() {
+        true => c.to_string(),
+        false => format!("u{:04x}", u32::from(c)),
     };
     let name: String = Case::Snake.of(text).chars().map(spell).collect();
-    if case == Case::Shouty {
-        name.to_uppercase()
-    } else {
-        name
+    match case {
+        Case::Shouty => name.to_uppercase(),
+        _ => name,
     }
 }
 
-fn fields<'a>(texts: impl Iterator<Item = &'a str>) -> Vec<String> {
-    let wanted = texts.map(|text| match ascii(Case::Snake, text) {
+fn fields(texts: Vec<String>) -> Vec<String> {
+    let wanted = texts.iter().map(|text| match ascii(Case::Snake, text) {
         name if among(KEYWORDS, &name) => name + "_",
         name => name,
     });
     Scope::default().claim(Case::Snake, wanted)
 }
 
-fn members(texts: Vec<&str>) -> Vec<String> {
-    fields(texts.into_iter())
-}
-
-/// The one namespace of types, functions and constants.
-struct Globals {
-    prefix: String,
-    scope: Scope,
-}
-
-impl Globals {
-    /// The prefix, then `before`, the name and `after`, for each of `texts`.
-    fn claim<'a>(
-        &mut self,
-        case: Case,
-        [before, after]: [&str; 2],
-        texts: impl Iterator<Item = &'a str>,
-    ) -> Vec<String> {
-        let wanted = texts.map(|text| format!("{before}{}{after}", ascii(case, text)));
-        let prefix = ascii(case, &self.prefix);
-        self.scope
-            .claim(case, wanted)
-            .iter()
-            .map(|name| format!("{prefix}_{name}"))
-            .collect()
+/// The constants that the templates define for this machine.
+fn reserved(machine: &Machine) -> Scope {
+    let mut constants = CONSTANTS.to_owned();
+    if machine.signature.outcome_count > 0 {
+        constants += " FAULT_OUT_OF_TURN";
     }
+    if machine.harvest.is_some() {
+        constants += " GAUGE_ERROR HARVEST_RATE HARVEST_SHORTFALL";
+    }
+    Scope::new(&constants)
 }
 
 impl<'a> C<'a> {
-    pub(super) fn new(machine: &'a Machine, access: Access) -> Self {
+    /// Also gives what only the C templates need.
+    pub(super) fn new(machine: &'a Machine, access: Access) -> (Self, Record) {
         use Case::{Shouty, Snake};
-        let plain = access == Access::Plain;
-        let signature = &machine.signature;
-        let (actions, enums) = (&signature.actions, &signature.enums);
-        let constants = [
-            Some(CONSTANTS),
-            (signature.outcome_count > 0).then_some("FAULT_OUT_OF_TURN"),
-            machine
-                .harvest
-                .map(|_| "GAUGE_ERROR HARVEST_RATE HARVEST_SHORTFALL"),
-        ];
-        let mut all = Globals {
-            prefix: signature.name.clone(),
-            scope: Scope::new(&Vec::from_iter(constants.into_iter().flatten()).join(" ")),
-        };
-        let mut variables = Members::variables(signature).paths(members);
-        variables.extend(fields(machine.memory.iter().map(|it| &*it.name)));
-        let input_names = field_names(&signature.inputs);
-        let inputs = || input_names.iter().map(String::as_str);
-        let names = Names {
-            actions: all.claim(Shouty, ["ACTION_", ""], actions.iter().map(|it| &*it.name)),
-            enums: all.claim(Snake, ["", "_t"], enums.iter().map(|it| &*it.name)),
-            variants: (enums.iter())
-                .map(|it| {
-                    let before = ascii(Shouty, &it.name) + "_";
-                    all.claim(
-                        Shouty,
-                        [&before, ""],
-                        it.variants.iter().map(String::as_str),
-                    )
-                })
-                .collect(),
-            inputs: Members::inputs(signature).paths(members),
-            outputs: Members::outputs(signature).paths(members),
-            variables,
-            params: actions
+        let (signature, entries) = (&machine.signature, &machine.entries);
+        // Types, functions and constants share one namespace, and the spec's name as their prefix.
+        let mut globals = reserved(machine);
+        let mut global = |case, before: &str, texts: Vec<String>, after: &str| {
+            let wanted = texts
                 .iter()
-                .map(|it| fields(field_names(&it.params).iter().map(String::as_str)))
-                .collect(),
-            functions: all.claim(
-                Snake,
-                ["rule_", ""],
-                machine.functions.iter().map(|it| &*it.name),
-            ),
-            lists: all.claim(
-                Snake,
-                ["list_", ""],
-                machine.lists.iter().map(|it| &*it.name),
-            ),
-            trees: all.claim(Snake, ["walk_", ""], machine.trees.iter().map(|it| it.name)),
+                .map(|text| format!("{before}{}{after}", ascii(case, text)));
+            let (prefix, names) = (ascii(case, &signature.name), globals.claim(case, wanted));
+            Vec::from_iter(names.iter().map(|name| format!("{prefix}_{name}")))
         };
-        let assumptions = machine
-            .entries
-            .assumptions
-            .iter()
-            .chain(&machine.entries.outcome_assumptions);
-        let assumptions = assumptions.map(|entry| &*machine.functions[entry.1.index()].name);
-        let mut range_faults = all.claim(Shouty, ["FAULT_RANGE_", ""], inputs());
-        let mut assumption_faults = all.claim(Shouty, ["FAULT_BROKEN_", ""], assumptions);
+        let names = Names::new(machine, |role, texts| match role {
+            Role::Field => fields(texts),
+            Role::Action => global(Shouty, "ACTION_", texts, ""),
+            Role::Enum => global(Snake, "", texts, "_t"),
+            Role::Variant(of) => global(Shouty, &(ascii(Shouty, of) + "_"), texts, ""),
+            Role::Function => global(Snake, "rule_", texts, ""),
+            Role::List => global(Snake, "list_", texts, ""),
+            Role::Tree => global(Snake, "walk_", texts, ""),
+        });
+        let assumptions =
+            (entries.all_assumptions()).map(|(_, id)| machine.functions[id.index()].name.clone());
+        let mut range_faults = global(Shouty, "FAULT_RANGE_", field_names(&signature.inputs), "");
+        let mut assumption_faults = global(Shouty, "FAULT_BROKEN_", assumptions.collect(), "");
         let prefix = ascii(Snake, &signature.name);
-        let members = fields(actions.iter().map(|it| &*it.name));
-        let lists = [&names.inputs, &names.outputs, &names.variables, &members].into_iter();
-        let all_fields =
-            Vec::from_iter(lists.chain(&names.params).flatten().map(|it| member_of(it)));
-        let extras = Extras {
-            plain,
-            named: access != Access::Hidden,
-            beyond_lpm: tables::beyond_lpm(machine),
-            cause_room: tables::cause_room(machine),
-            rows: Rows::default(),
-            cpp_keywords: (all_fields.iter().filter(|it| among(CPP_KEYWORDS, it)))
-                .map(|&it| it.to_owned())
-                .collect(),
-            hides_types: all_fields.iter().any(|it| it.ends_with("_t")),
+        let c = Self {
+            machine,
+            names,
             // A bare `next_state` would shadow a type of a spec named `next`.
-            next: if plain {
-                "next".into()
-            } else {
-                format!("{prefix}_next")
+            next: match access {
+                Access::Plain => "next".into(),
+                _ => format!("{prefix}_next"),
             },
             prefix,
             shout: ascii(Shouty, &signature.name),
-            members,
-            outcome_range_faults: range_faults.split_off(signature.sensed().len()),
-            outcome_assumption_faults: assumption_faults
-                .split_off(machine.entries.assumptions.len()),
-            range_faults,
-            assumption_faults,
-            helpers: (machine.used().functions.iter())
-                .flat_map(|id| machine.functions[id.index()].body.terms())
-                .filter_map(Helper::of)
-                .collect(),
-            narrow: machine.counter_kind() == Kind::Int(Int::I32),
-            kind_type: index_name(actions.len()),
-            enum_types: enums
-                .iter()
-                .map(|it| index_name(it.variants.len()))
-                .collect(),
+            members: fields(texts(&signature.actions, |action| &action.name)),
+            access,
         };
-        Self {
-            machine,
-            names,
-            extras,
-        }
+        let structs = [
+            &c.names.inputs,
+            &c.names.outputs,
+            &c.names.variables,
+            &c.members,
+        ];
+        let paths = structs.into_iter().chain(&c.names.params).flatten();
+        let members = BTreeSet::from_iter(paths.map(|path| member_of(path)));
+        let used = machine.used().functions.into_iter();
+        let terms = used.flat_map(|id| machine.functions[id.index()].body.terms());
+        let lang = record! {
+            prefix: &*c.prefix,
+            shout: &*c.shout,
+            next: &*c.next,
+            members: c.members.clone(),
+            // For each outcome and input, the status that says it is out of range.
+            outcome_range_faults: range_faults.split_off(signature.sensed().len()),
+            range_faults: range_faults,
+            // For each assumption, the status that says it is broken.
+            outcome_assumption_faults: assumption_faults.split_off(entries.assumptions.len()),
+            assumption_faults: assumption_faults,
+            // The integer types of an action's kind, and of each enum.
+            kind_type: index_name(signature.actions.len()),
+            enum_types: each(&signature.enums, |declared| index_name(declared.variants.len())),
+            // Whether 32 bits hold the level and every change of it.
+            narrow: machine.counter_kind() == Kind::Int(Int::I32),
+            // The arithmetic functions that the rules call.
+            helpers: each(BTreeSet::from_iter(terms.filter_map(Helper::of)), |helper| record! {
+                op: helper.op,
+                bits: helper.bits,
+            }),
+            plain: access == Access::Plain,
+            named: access != Access::Hidden,
+            beyond_lpm: tables::beyond_lpm(machine),
+            cause_room: tables::cause_room(machine),
+            rows: c.rows(),
+            // The fields that are keywords in C++ alone.
+            cpp_keywords: each(members.iter().filter(|name| among(CPP_KEYWORDS, name)), |&name| name),
+            // Whether a field may be named like a type, which in C++ it then hides.
+            hides_types: members.iter().any(|name| name.ends_with("_t")),
+        };
+        (c, lang)
     }
 }

@@ -2,10 +2,10 @@
 
 use joulesmith_source::Diagnostic;
 use quote::ToTokens;
-use serde::Serialize;
 use syn::ext::IdentExt;
 
 use crate::Options;
+use crate::context::{Record, record};
 
 const ALWAYS: [&str; 6] = ["Clone", "Copy", "Debug", "PartialEq", "Eq", "Hash"];
 
@@ -25,35 +25,27 @@ const CORE: [(&str, &str); 9] = [
 const PRELUDES: [&str; 5] = ["v1", "rust_2015", "rust_2018", "rust_2021", "rust_2024"];
 
 /// The traits of the generated types.
-#[derive(Serialize)]
-pub(super) struct Derives {
-    derives: Vec<String>,
-    /// `Default` is written out. Derived, it would give values outside a range, and fail on enums.
-    default: bool,
-}
-
-impl Derives {
-    pub(super) fn new(options: &Options) -> Result<Self, Diagnostic> {
-        let mut derives = Vec::from(ALWAYS.map(String::from));
-        // One name for each trait, by whichever path it came.
-        let mut traits = derives.clone();
-        let defmt = options.defmt.then_some("defmt::Format");
-        for text in options.derives.iter().map(String::as_str).chain(defmt) {
-            let (name, path) = resolve(text)?;
-            if !traits.contains(&name) {
-                derives.extend((name != "Default").then_some(path));
-                traits.push(name);
-            }
+pub(super) fn record(options: &Options) -> Result<Record, Diagnostic> {
+    let mut derives = Vec::from(ALWAYS.map(String::from));
+    // One name for each trait, by whichever path it came.
+    let mut traits = derives.clone();
+    let defmt = options.defmt.then_some("defmt::Format");
+    for text in options.derives.iter().map(String::as_str).chain(defmt) {
+        let (name, path) = resolve(text)?;
+        if !traits.contains(&name) {
+            derives.extend((name != "Default").then_some(path));
+            traits.push(name);
         }
-        let has = |name: &str| traits.iter().any(|it| it == name);
-        if has("Ord") && !has("PartialOrd") {
-            derives.push("PartialOrd".into());
-        }
-        Ok(Self {
-            derives,
-            default: has("Default"),
-        })
     }
+    let has = |name: &str| traits.iter().any(|known| known == name);
+    if has("Ord") && !has("PartialOrd") {
+        derives.push("PartialOrd".into());
+    }
+    Ok(record! {
+        derives: derives,
+        // `Default` is written out. Derived, it would give values outside a range, and fail on enums.
+        default: has("Default"),
+    })
 }
 
 /// What identifies the trait at `text`, and the path by which to derive it.
@@ -64,13 +56,13 @@ fn resolve(text: &str) -> Result<(String, String), Diagnostic> {
             refusal("it is not a path")
                 .help("name one trait, without arguments, as in `serde::Serialize`")
         })?;
-    let words: Vec<_> = path
-        .segments
-        .iter()
-        .map(|it| it.ident.unraw().to_string())
-        .collect();
+    let words = Vec::from_iter(
+        path.segments
+            .iter()
+            .map(|segment| segment.ident.unraw().to_string()),
+    );
     let words: Vec<_> = words.iter().map(String::as_str).collect();
-    let is_core = |name| CORE.iter().any(|&(_, it)| it == name);
+    let is_core = |name| CORE.iter().any(|&(_, known)| known == name);
     let name = match words[..] {
         ["core" | "std", module, name] | ["alloc", module @ "fmt", name]
             if CORE.contains(&(module, name)) =>

@@ -36,10 +36,8 @@ pub(crate) fn format(source: &str) -> syn::Result<String> {
     let mut item_ended = false;
     for line in dense.lines() {
         let code = line.trim_start();
-        let opens = ["///", "#[", "fn ", "impl ", "mod "]
-            .iter()
-            .any(|it| code.starts_with(it));
-        if item_ended && opens {
+        let starts = ["///", "#[", "fn ", "impl ", "mod "];
+        if item_ended && starts.iter().any(|start| code.starts_with(start)) {
             spaced.push('\n');
         }
         item_ended = !code.starts_with("///") && code.ends_with(['}', ';']);

@@ -10,12 +10,8 @@ const MARK: &str = "__joulesmith_long_row";
 /// Splits a line of the form `field: &[1, 2, 3],` into the field and the numbers.
 fn row(line: &str) -> Option<(&str, &str)> {
     let (field, numbers) = line.trim().strip_suffix("],")?.split_once(": &[")?;
-    let is_field = field
-        .bytes()
-        .all(|byte| byte.is_ascii_lowercase() || byte == b'_');
-    let is_plain = numbers
-        .bytes()
-        .all(|byte| byte.is_ascii_digit() || b"-, ".contains(&byte));
+    let is_field = (field.bytes()).all(|byte| byte.is_ascii_lowercase() || byte == b'_');
+    let is_plain = (numbers.bytes()).all(|byte| byte.is_ascii_digit() || b"-, ".contains(&byte));
     (is_field && is_plain).then_some((field, numbers))
 }
 
@@ -43,11 +39,7 @@ pub(super) fn format_around(source: &str) -> syn::Result<String> {
         let line = code.rsplit('\n').next().unwrap_or_default();
         let indent = " ".repeat(line.len() - line.trim_start().len());
         let mut used = WIDTH;
-        for number in numbers
-            .split(',')
-            .map(str::trim)
-            .filter(|number| !number.is_empty())
-        {
+        for number in numbers.split([',', ' ']).filter(|word| !word.is_empty()) {
             if used + number.len() + 2 > WIDTH {
                 code.extend(["\n", &indent, "   "]);
                 used = indent.len() + 3;

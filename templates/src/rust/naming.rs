@@ -1,8 +1,7 @@
 //! Rust's identifiers for a machine's names.
 
 use super::Rust;
-use crate::arrays::Members;
-use crate::names::{Case, Names, Scope, among};
+use crate::names::{Case, Names, Role, Scope, among};
 use crate::spelling::field_names;
 use joulesmith_ir::machine::Machine;
 
@@ -21,98 +20,48 @@ const TYPES: &str = "Action Controller Default Fault FnMut From Inputs Memory Op
 /// The parameters and locals of generated rules.
 const LOCALS: &str = "action inputs level memory next outcomes state";
 
-fn claim<'a>(scope: &mut Scope, case: Case, texts: impl Iterator<Item = &'a str>) -> Vec<String> {
-    let wanted = texts.map(|text| match case.of(text) {
+fn claim(scope: &mut Scope, case: Case, texts: Vec<String>) -> Vec<String> {
+    let wanted = texts.iter().map(|text| match case.of(text) {
         name if among(PATH_KEYWORDS, &name) => name + "_",
         name => name,
     });
-    let raw = |name: String| {
-        if among(KEYWORDS, &name) {
-            format!("r#{name}")
-        } else {
-            name
-        }
+    let raw = |name: String| match among(KEYWORDS, &name) {
+        true => format!("r#{name}"),
+        false => name,
     };
     scope.claim(case, wanted).into_iter().map(raw).collect()
 }
 
-fn distinct<'a>(case: Case, texts: impl Iterator<Item = &'a str>) -> Vec<String> {
-    claim(&mut Scope::default(), case, texts)
-}
-
-fn members(texts: Vec<&str>) -> Vec<String> {
-    distinct(Case::Snake, texts.into_iter())
-}
-
 pub(crate) fn module_name(name: &str) -> String {
-    distinct(Case::Snake, [name].into_iter()).remove(0)
+    claim(&mut Scope::default(), Case::Snake, vec![name.into()]).remove(0)
 }
 
 impl<'a> Rust<'a> {
     pub(super) fn new(machine: &'a Machine) -> Self {
         let signature = &machine.signature;
-        let is_declared = |name: &str| match name {
-            "Outputs" => !signature.outputs.is_empty(),
-            "Outcomes" => signature.outcome_count > 0,
-            _ => false,
-        };
-        let enums = signature
-            .enums
-            .iter()
-            .map(|it| match Case::Camel.of(&it.name) {
-                name if among(TYPES, &name) || is_declared(&name) => name + "Kind",
-                name => name,
-            });
-        let mut variables = Members::variables(signature).paths(members);
-        variables.extend(distinct(
-            Case::Snake,
-            machine.memory.iter().map(|it| &*it.name),
-        ));
-        let params = |scope: &mut Scope, action: &joulesmith_ir::Action| {
-            claim(
-                scope,
-                Case::Snake,
-                field_names(&action.params).iter().map(String::as_str),
-            )
+        let enum_name = |text: &String| match Case::Camel.of(text) {
+            name if among(TYPES, &name) => name + "Kind",
+            name if name == "Outputs" && !signature.outputs.is_empty() => name + "Kind",
+            name if name == "Outcomes" && signature.outcome_count > 0 => name + "Kind",
+            name => name,
         };
         let mut values = Scope::new(LOCALS);
-        let names = Names {
-            enums: Scope::default().claim(Case::Camel, enums),
-            variants: (signature.enums.iter())
-                .map(|it| distinct(Case::Camel, it.variants.iter().map(String::as_str)))
-                .collect(),
-            inputs: Members::inputs(signature).paths(members),
-            outputs: Members::outputs(signature).paths(members),
-            variables,
-            actions: distinct(Case::Camel, signature.actions.iter().map(|it| &*it.name)),
-            params: signature
-                .actions
-                .iter()
-                .map(|it| params(&mut Scope::default(), it))
-                .collect(),
-            functions: claim(
-                &mut values,
+        let names = Names::new(machine, |role, texts| match role {
+            Role::Enum => Scope::default().claim(Case::Camel, texts.iter().map(enum_name)),
+            Role::Action | Role::Variant(_) => claim(&mut Scope::default(), Case::Camel, texts),
+            Role::Field => claim(&mut Scope::default(), Case::Snake, texts),
+            Role::Function => claim(&mut values, Case::Snake, texts),
+            Role::List | Role::Tree => claim(&mut values, Case::Shouty, texts),
+        });
+        let actions = signature.actions.iter();
+        let locals = actions.map(|action| match action.params[..] {
+            [] => Vec::new(),
+            _ => claim(
+                &mut values.clone(),
                 Case::Snake,
-                machine.functions.iter().map(|it| &*it.name),
+                field_names(&action.params),
             ),
-            lists: claim(
-                &mut values,
-                Case::Shouty,
-                machine.lists.iter().map(|it| &*it.name),
-            ),
-            trees: claim(
-                &mut values,
-                Case::Shouty,
-                machine.trees.iter().map(|it| it.name),
-            ),
-        };
-        let locals = signature
-            .actions
-            .iter()
-            .map(|action| match action.params[..] {
-                [] => Vec::new(),
-                _ => params(&mut values.clone(), action),
-            });
+        });
         Self {
             machine,
             names,

@@ -1,14 +1,12 @@
 //! Terms and functions as Rust tokens, with no more parentheses than they need.
 
-use joulesmith_games::Phase;
-use joulesmith_ir::{ActionId, BinaryOp, FunctionId, Subject, TreeId, UnaryOp};
+use joulesmith_ir::{ActionId, BinaryOp, FunctionId, TreeId, UnaryOp, VariableId};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{format_ident, quote};
 
 use super::Rust;
 use crate::arrays::{Element, Members};
-use crate::dialect::Dialect;
-use crate::dialect::sign;
+use crate::dialect::{self, Dialect, sign};
 use joulesmith_ir::machine::{Argument, Assignments, Body, Form, Int, Kind, Op, Term};
 
 /// How tightly an expression binds.
@@ -38,8 +36,8 @@ fn path(text: &str) -> TokenStream {
         .expect("it is made of identifiers, literals and matched brackets")
 }
 
-fn local(argument: Argument) -> Ident {
-    format_ident!("{}", format!("{argument:?}").to_lowercase())
+fn local(argument: Argument) -> TokenStream {
+    path(dialect::local(argument))
 }
 
 impl Rust<'_> {
@@ -48,7 +46,7 @@ impl Rust<'_> {
             Kind::Bool => ident("bool"),
             Kind::Int(int) => format_ident!("{}{}", if int.signed { "i" } else { "u" }, int.bits),
             Kind::Enum(id, _) => ident(&self.names.enums[id.index()]),
-            Kind::Outcome => {
+            Kind::Decision => {
                 let choice = path(&self.choice().r#type);
                 return quote!((#choice, Phase));
             }
@@ -71,23 +69,18 @@ impl Rust<'_> {
                 let ty = self.ty(kind);
                 quote!(#ty::#variant)
             }
-            Kind::Outcome => {
-                let outcome = &self.machine.outcomes[value as usize];
-                let at = outcome.choice.action.index();
+            Kind::Decision => {
+                let decision = &self.machine.decisions[value as usize];
+                let at = decision.choice.action.index();
                 let params = &self.machine.signature.actions[at].params;
-                let values = (params.iter().zip(&outcome.choice.args))
+                let values = (params.iter().zip(&decision.choice.args))
                     .map(|(param, &value)| self.literal(value, self.machine.kind(param.ty)));
                 let fields = self.names.params[at].iter().map(|name| ident(name));
                 let fields = params.first().map(|_| quote!({ #(#fields: #values),* }));
                 let variant = ident(&self.names.actions[at]);
-                let attractor = outcome.phase == Phase::Attractor;
-                let phase = ident(if attractor {
-                    "Attractor"
-                } else {
-                    "GoodForEnergy"
-                });
+                let phase = format_ident!("{}", format!("{:?}", decision.phase));
                 let choice =
-                    self.with_outputs(quote!(Action::#variant #fields), &outcome.choice.outputs);
+                    self.with_outputs(quote!(Action::#variant #fields), &decision.choice.outputs);
                 quote!((#choice, Phase::#phase))
             }
         }
@@ -99,9 +92,9 @@ impl Rust<'_> {
         if values.is_empty() {
             return action;
         }
-        let mut members = String::new();
-        for (at, element) in Members::outputs(signature).elements().enumerate() {
-            let (before, after) = Element::around(element, &self.names.outputs[at]);
+        let (outputs, mut members) = (Members::outputs(signature), String::new());
+        for (at, name) in self.names.outputs.iter().enumerate() {
+            let (before, after) = Element::around(outputs.element(at), name);
             let value = self.constant(values[at], self.machine.kind(signature.outputs[at].ty));
             members += &format!("{before}{value}{after},");
         }
@@ -116,17 +109,11 @@ impl Rust<'_> {
     fn pattern(&self, action: ActionId) -> TokenStream {
         let at = action.index();
         let variant = ident(&self.names.actions[at]);
-        let fields = self.names.params[at]
-            .iter()
-            .zip(&self.locals[at])
-            .map(|(field, local)| {
-                let (field, local) = (ident(field), ident(local));
-                if field == local {
-                    quote!(#field)
-                } else {
-                    quote!(#field: #local)
-                }
-            });
+        let pairs = std::iter::zip(&self.names.params[at], &self.locals[at]);
+        let fields = pairs.map(|(field, local)| match field == local {
+            true => path(field),
+            false => path(&format!("{field}: {local}")),
+        });
         let fields = self.locals[at].first().map(|_| quote!({ #(#fields),* }));
         quote!(Action::#variant #fields)
     }
@@ -134,7 +121,7 @@ impl Rust<'_> {
     pub(super) fn function(&self, index: FunctionId) -> TokenStream {
         let function = &self.machine.functions[index.index()];
         let name = ident(&self.names.functions[index.index()]);
-        let level = self.ty(self.machine.read(Subject::Level).kind);
+        let level = self.ty(self.machine.level_kind());
         let choice = path(&self.choice().r#type);
         let parameters = function.arguments.iter().map(|argument| match argument {
             Argument::State => quote!(state: &State),
@@ -147,10 +134,12 @@ impl Rust<'_> {
         let (returns, body) = match &function.body {
             Body::Value(term) => (self.ty(term.kind), self.value(term)),
             Body::ByAction(kind, arms) => {
-                let arms = arms
-                    .iter()
-                    .map(|(action, term)| (*action, self.value(term)));
+                let arms = arms.iter().map(|(id, term)| (*id, self.value(term)));
                 (self.ty(*kind), self.by_action(arms, quote!(0)))
+            }
+            Body::Update { of, common, arms } if common.is_empty() && arms.is_empty() => {
+                let (ty, old) = (format_ident!("{of:?}"), local(*of));
+                (quote!(#ty), quote!(*#old))
             }
             Body::Update { of, common, arms } => {
                 let (ty, old, common) = (format_ident!("{of:?}"), local(*of), self.assign(common));
@@ -179,35 +168,37 @@ impl Rust<'_> {
     }
 
     fn assign(&self, assignments: &Assignments) -> TokenStream {
-        let fields = assignments
-            .iter()
-            .map(|entry| path(&self.names.variables[entry.0.index()]));
-        let values = assignments.iter().map(|entry| self.value(&entry.1));
+        let name = |id: &VariableId| path(&self.names.variables[id.index()]);
+        let fields = assignments.iter().map(|(id, _)| name(id));
+        let values = assignments.iter().map(|(_, term)| self.value(term));
         quote!(#(next.#fields = #values;)*)
+    }
+
+    fn call(&self, index: FunctionId, pass: impl Fn(Argument) -> TokenStream) -> TokenStream {
+        let name = ident(&self.names.functions[index.index()]);
+        let function = &self.machine.functions[index.index()];
+        let arguments = function.arguments.iter().copied().map(pass);
+        quote!(#name(#(#arguments),*))
     }
 
     pub(super) fn entry_call(&self, controller: &str, index: FunctionId) -> TokenStream {
         let controller = ident(controller);
-        let name = ident(&self.names.functions[index.index()]);
-        let narrow = self.machine.read(Subject::Level).kind == Kind::Int(Int::I32);
+        let narrow = self.machine.level_kind() == Kind::Int(Int::I32);
         // Under a harvest, `energy` leaves the shortfall out.
         let level = match self.machine.harvest {
             Some(_) => quote!(self.counter.level()),
             None => quote!(self.energy()),
         };
-        let arguments = self.machine.functions[index.index()]
-            .arguments
-            .iter()
-            .map(|it| match it {
-                Argument::State => quote!(&#controller.state),
-                Argument::Memory => quote!(&#controller.memory),
-                Argument::Inputs => quote!(&inputs),
-                Argument::Outcomes => quote!(&outcomes),
-                Argument::Level if narrow => quote!(#level as i32),
-                Argument::Level => quote!(i64::try_from(#level).unwrap_or(i64::MAX)),
-                Argument::Action => quote!(action),
-            });
-        quote!(rules::#name(#(#arguments),*))
+        let call = self.call(index, |argument| match argument {
+            Argument::State => quote!(&#controller.state),
+            Argument::Memory => quote!(&#controller.memory),
+            Argument::Inputs => quote!(&inputs),
+            Argument::Outcomes => quote!(&outcomes),
+            Argument::Level if narrow => quote!(#level as i32),
+            Argument::Level => quote!(i64::try_from(#level).unwrap_or(i64::MAX)),
+            Argument::Action => quote!(action),
+        });
+        quote!(rules::#call)
     }
 
     /// A term where the context gives its type.
@@ -242,76 +233,53 @@ impl Rust<'_> {
     }
 
     fn bound(&self, term: &Term) -> (TokenStream, Binding) {
-        match &term.op {
+        let names = &self.names;
+        let atom = match &term.op {
             // Without a suffix, arithmetic on literals alone would be done in 32 bits.
             Op::Const(value) if term.kind == Kind::Int(Int::I64) => {
-                let number = Literal::i64_suffixed(*value);
-                (quote!(#number), Binding::Prefix)
+                return (path(&format!("{value}i64")), Binding::Prefix);
             }
-            Op::Const(value) => (self.literal(*value, term.kind), Binding::Prefix),
+            Op::Const(value) => return (self.literal(*value, term.kind), Binding::Prefix),
+            Op::Cast(inner) => return self.cast(inner, term.kind),
+            Op::Unary(op, form, operand) => return self.unary(*op, *form, operand),
+            Op::Binary(op, form, operands) => return self.binary(*op, *form, operands),
+            Op::If(parts) => return (self.branch(parts, Self::expr), Binding::Loose),
             Op::Picked(action) => {
-                let variant = ident(&self.names.actions[action.index()]);
+                let variant = ident(&names.actions[action.index()]);
                 let picked = path(self.choice().action);
-                match self.locals[action.index()][..] {
-                    [] => (quote!(#picked == Action::#variant), Binding::Comparison),
-                    _ => (
-                        quote!(matches!(#picked, Action::#variant { .. })),
-                        Binding::Atom,
-                    ),
+                if self.locals[action.index()].is_empty() {
+                    return (quote!(#picked == Action::#variant), Binding::Comparison);
                 }
+                quote!(matches!(#picked, Action::#variant { .. }))
             }
-            Op::Cast(inner) => self.cast(inner, term.kind),
-            Op::Unary(op, form, operand) => self.unary(*op, *form, operand),
-            Op::Binary(op, form, operands) => self.binary(*op, *form, operands),
-            Op::If(parts) => (self.branch(parts, Self::expr), Binding::Loose),
-            Op::Read(subject) => (self.read(*subject), Binding::Atom),
-            Op::Param(action, param) => {
-                let local = ident(&self.locals[action.index()][param.index()]);
-                (quote!(#local), Binding::Atom)
+            Op::Read(subject) => {
+                let holder = local(self.machine.holder(*subject));
+                let member = names
+                    .member(*subject)
+                    .map(|(_, name)| path(name))
+                    .into_iter();
+                quote!(#holder #(.#member)*)
             }
+            Op::Param(action, param) => path(&self.locals[action.index()][param.index()]),
             Op::Output(id) => {
-                let (outputs, field) = (
-                    path(self.choice().outputs),
-                    path(&self.names.outputs[id.index()]),
-                );
-                (quote!(#outputs.#field), Binding::Atom)
+                let (outputs, member) = (self.choice().outputs, &names.outputs[id.index()]);
+                path(&format!("{outputs}.{member}"))
             }
-            Op::Call(index) => {
-                let name = ident(&self.names.functions[index.index()]);
-                let arguments = self.machine.functions[index.index()]
-                    .arguments
-                    .iter()
-                    .map(|it| local(*it));
-                (quote!(#name(#(#arguments),*)), Binding::Atom)
-            }
+            Op::Call(index) => self.call(*index, local),
             Op::Item(list, at) => {
-                let (list, at) = (ident(&self.names.lists[list.index()]), self.value(at));
-                (quote!(runtime::item(&#list, #at)), Binding::Atom)
+                let (list, at) = (ident(&names.lists[list.index()]), self.value(at));
+                quote!(runtime::item(&#list, #at))
             }
-            Op::Walk(table, root) => (self.walk(*table, root), Binding::Atom),
-        }
-    }
-
-    fn read(&self, subject: Subject) -> TokenStream {
-        let (home, field) = match subject {
-            Subject::Variable(id) => (self.machine.home(id), &self.names.variables[id.index()]),
-            Subject::Input(id) => (self.machine.input_home(id), &self.names.inputs[id.index()]),
-            Subject::Level => return quote!(level),
+            Op::Walk(tree, root) => self.walk(*tree, root),
         };
-        let (home, field) = (local(home), path(field));
-        quote!(#home.#field)
+        (atom, Binding::Atom)
     }
 
     fn walk(&self, index: TreeId, root: &Term) -> TokenStream {
-        let (name, table) = (
-            ident(&self.names.trees[index.index()]),
-            &self.machine.trees[index.index()],
-        );
-        let subjects = table.subjects.iter().map(|subject| self.expr(subject));
-        let (root, first) = (
-            self.value(root),
-            self.literal(table.leaves[0], table.answer),
-        );
+        let name = ident(&self.names.trees[index.index()]);
+        let tree = &self.machine.trees[index.index()];
+        let subjects = tree.subjects.iter().map(|subject| self.expr(subject));
+        let (root, first) = (self.value(root), self.literal(tree.leaves[0], tree.answer));
         quote!(#name.walk(#root, &[#(#subjects),*]).unwrap_or(#first))
     }
 
@@ -321,10 +289,8 @@ impl Rust<'_> {
             (_, Kind::Enum(..)) => {
                 let number = self.value(&inner.clone().to(Kind::Int(Int::I64)));
                 let first = self.literal(0, kind);
-                (
-                    quote!(#ty::from_number(#number).unwrap_or(#first)),
-                    Binding::Atom,
-                )
+                let variant = quote!(#ty::from_number(#number).unwrap_or(#first));
+                (variant, Binding::Atom)
             }
             (Kind::Bool | Kind::Int(_), _) if inner.kind.range().within(kind.range()) => {
                 let inner = self.expr(inner);
@@ -340,11 +306,7 @@ impl Rust<'_> {
     fn unary(&self, op: UnaryOp, form: Form, operand: &Term) -> (TokenStream, Binding) {
         let method = match (op, form) {
             (UnaryOp::Not, _) | (UnaryOp::Neg, Form::Plain) => {
-                let sign = if op == UnaryOp::Not {
-                    quote!(!)
-                } else {
-                    quote!(-)
-                };
+                let sign = path(if op == UnaryOp::Not { "!" } else { "-" });
                 let operand = self.operand(operand, Binding::Atom);
                 return (quote!(#sign #operand), Binding::Prefix);
             }
@@ -367,17 +329,16 @@ impl Rust<'_> {
         if form != Form::Plain || matches!(op, Min | Max) {
             let (ty, left, right) = (self.ty(left.kind), self.value(left), self.value(right));
             let name = format!("{op:?}").to_lowercase();
-            let (method, fallback) = match (op, form) {
+            let method = match (op, form) {
                 (_, Form::Wrap) => return (quote!(runtime::wrap(#left, #right)), Binding::Atom),
-                (Min | Max, _) => (format_ident!("{name}"), None),
-                (_, Form::Euclidean) => (format_ident!("{name}_euclid"), None),
-                (Div | Rem, _) => (
-                    format_ident!("checked_{name}_euclid"),
-                    Some(quote!(.unwrap_or(0))),
-                ),
-                _ => (format_ident!("wrapping_{name}"), None),
+                (Min | Max, _) => format_ident!("{name}"),
+                (_, Form::Euclidean) => format_ident!("{name}_euclid"),
+                (Div | Rem, _) => format_ident!("checked_{name}_euclid"),
+                _ => format_ident!("wrapping_{name}"),
             };
-            return (quote!(#ty::#method(#left, #right) #fallback), Binding::Atom);
+            let may_fail = matches!((op, form), (Div | Rem, Form::Guarded));
+            let or_zero = may_fail.then(|| quote!(.unwrap_or(0)));
+            return (quote!(#ty::#method(#left, #right) #or_zero), Binding::Atom);
         }
         let (binding, left_needs, right_needs) = match op {
             Or => (Binding::Or, Binding::Or, Binding::Or),
@@ -386,11 +347,9 @@ impl Rust<'_> {
             Mul | Div | Rem => (Product, Product, Prefix),
             _ => (Comparison, Sum, Sum),
         };
-        let sign: TokenStream = sign(op).parse().expect("a sign is a token");
-        let (left, right) = (
-            self.operand(left, left_needs),
-            self.operand(right, right_needs),
-        );
+        let sign = path(sign(op));
+        let left = self.operand(left, left_needs);
+        let right = self.operand(right, right_needs);
         (quote!(#left #sign #right), binding)
     }
 }

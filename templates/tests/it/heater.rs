@@ -141,7 +141,7 @@ pub(crate) fn machine() -> Machine {
         below: NodeId(below),
         at_least: NodeId(at_least),
     };
-    let outcome = |action, args: &[i64], phase| Outcome {
+    let decision = |action, args: &[i64], phase| Decision {
         choice: Choice {
             outputs: Vec::new(),
             action: ActionId(action),
@@ -180,10 +180,10 @@ pub(crate) fn machine() -> Machine {
             }),
         },
         decision: NodeId(6),
-        outcomes: vec![
-            outcome(0, &[], Phase::GoodForEnergy),
-            outcome(1, &[1], Phase::Attractor),
-            outcome(1, &[2], Phase::Attractor),
+        decisions: vec![
+            decision(0, &[], Phase::GoodForEnergy),
+            decision(1, &[1], Phase::Attractor),
+            decision(1, &[2], Phase::Attractor),
         ],
         credit: NodeId(7),
         gauge: Gauge {

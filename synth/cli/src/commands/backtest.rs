@@ -5,7 +5,7 @@ use joulesmith::{Loader, Year};
 use serde_json::json;
 
 use crate::console::Console;
-use crate::exit::{Exit, Outcome};
+use crate::exit::{Exit, Result};
 use crate::input::Input;
 
 #[derive(Args)]
@@ -17,7 +17,7 @@ pub(crate) struct Options {
     input: Input,
 }
 
-pub(crate) fn run(options: Options, console: &Console) -> Outcome {
+pub(crate) fn run(options: Options, console: &Console) -> Result {
     let problem = (options.input).load_without_battery(Loader::new().for_sizing(), console)?;
     let backtest = problem.backtest(|year, all| console.doing(format!("year {year} of {all}")))?;
     console.warn(&backtest.warnings);

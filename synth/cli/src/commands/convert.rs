@@ -6,7 +6,7 @@ use clap::{Args, ValueEnum};
 use joulesmith::Target;
 
 use crate::console::Console;
-use crate::exit::{Exit, Outcome};
+use crate::exit::{Exit, Result};
 use crate::input::Input;
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -31,7 +31,7 @@ pub(crate) struct Options {
     input: Input,
 }
 
-pub(crate) fn run(options: Options, console: &Console) -> Outcome {
+pub(crate) fn run(options: Options, console: &Console) -> Result {
     let problem = options.input.load(options.output.as_deref(), console)?;
     problem.list_states()?;
     console.doing("converting");
@@ -41,29 +41,26 @@ pub(crate) fn run(options: Options, console: &Console) -> Outcome {
         TargetName::Yaml => Target::Yaml,
     };
     console.deliver(options.output.as_deref(), &problem.convert(target))?;
+    if target != Target::PgSolver {
+        return Ok(Exit::Done);
+    }
     // The game's levels count from the minimum.
     let floor = problem.floor();
-    let capacity = problem
-        .capacity()
-        .limit()
-        .map(|limit| format!(" --capacity {}", limit - floor));
-    let flags: String = capacity
-        .into_iter()
-        .chain(
-            problem
-                .initial()
-                .map(|level| format!(" --initial {}", level - floor)),
-        )
-        .collect();
-    if target == Target::PgSolver && !flags.is_empty() {
-        console.say(format_args!(
+    let flag = |name, level: Option<u64>| {
+        level.map_or(String::new(), |level| {
+            format!(" --{name} {}", level - floor)
+        })
+    };
+    let flags = flag("capacity", problem.capacity().limit()) + &flag("initial", problem.initial());
+    if !flags.is_empty() {
+        console.say(format!(
             "note: PGSolver files hold no battery; solve this one with{flags}"
         ));
     }
-    if target == Target::PgSolver && floor > 0 {
-        console.say(format_args!(
-            "note: its levels count from the minimum of {}",
-            problem.amount(floor)
+    if floor > 0 {
+        let floor = problem.amount(floor);
+        console.say(format!(
+            "note: its levels count from the minimum of {floor}"
         ));
     }
     Ok(Exit::Done)

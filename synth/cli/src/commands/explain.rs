@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::{number, trace_json};
 use crate::console::Console;
-use crate::exit::{Exit, Outcome};
+use crate::exit::{Exit, Result};
 use crate::input::Input;
 
 #[derive(Args)]
@@ -18,7 +18,7 @@ pub(crate) struct Options {
     input: Input,
 }
 
-pub(crate) fn run(options: Options, console: &Console) -> Outcome {
+pub(crate) fn run(options: Options, console: &Console) -> Result {
     let problem = options.input.load(None, console)?;
     let warnings = console.warn(&problem.warnings());
     let engine = problem.engine_kind().to_string();
@@ -38,12 +38,8 @@ pub(crate) fn run(options: Options, console: &Console) -> Outcome {
 
 fn to_json(explanation: &Explanation, engine: &str, warnings: &[String]) -> Value {
     let names = |goals: &Option<Vec<Goal>>| {
-        goals.as_ref().map(|goals| {
-            goals
-                .iter()
-                .map(|goal| goal.name.clone())
-                .collect::<Vec<_>>()
-        })
+        let names = goals.as_ref()?.iter().map(|goal| goal.name.clone());
+        Some(Vec::from_iter(names))
     };
     let (cause, capacity, initial) = match explanation.cause {
         Cause::InitialTooLow { needed, .. } => ("initial_too_low", None, Some(needed)),
@@ -62,9 +58,8 @@ fn to_json(explanation: &Explanation, engine: &str, warnings: &[String]) -> Valu
         Ending::Starves { from, .. } => ("starves", Some(from), None),
         _ => ("unfinished", None, None),
     };
-    let deadlines = explanation
-        .deadlines
-        .iter()
+    let deadlines = explanation.deadlines.iter();
+    let deadlines = deadlines
         .map(|deadline| json!({"assumption": deadline.assumption.name, "within": deadline.within}));
     let obstacles = explanation.obstacles.iter().map(|obstacle| {
         let (when, guarantee) = match &obstacle.reason {

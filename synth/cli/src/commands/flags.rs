@@ -7,7 +7,7 @@ use clap::{ArgGroup, Args};
 use joulesmith::{Loader, Options, Problem, Ratio};
 
 use crate::console::Console;
-use crate::exit::Outcome;
+use crate::exit::Result;
 use crate::input::{self, Input};
 
 const HEADING: &str = "Synthesis";
@@ -40,25 +40,21 @@ impl SynthesisFlags {
         input: &Input,
         output: Option<&Path>,
         console: &Console,
-    ) -> Outcome<Problem> {
-        let traces = self.typical_from.iter();
-        traces
-            .clone()
-            .try_for_each(|trace| input::protect(trace, output))?;
-        let loader = (self.column.iter()).fold(Loader::new(), |loader, (input, column)| {
-            loader.column(input, column)
-        });
-        input.load_with(traces.fold(loader, Loader::typical_from), output, console)
+    ) -> Result<Problem> {
+        let mut loader = Loader::new();
+        if let Some(trace) = &self.typical_from {
+            input::protect(trace, output)?;
+            loader = loader.typical_from(trace);
+        }
+        for (input, column) in &self.column {
+            loader = loader.column(input, column);
+        }
+        input.load_with(loader, output, console)
     }
 
     pub(super) fn options(&self) -> Options {
         let options = Options::new().shield(self.shield);
-        let options = self
-            .mean_payoff
-            .into_iter()
-            .fold(options, Options::mean_payoff);
-        self.max_table_bytes
-            .into_iter()
-            .fold(options, Options::max_table_bytes)
+        let options = (self.mean_payoff.into_iter()).fold(options, Options::mean_payoff);
+        (self.max_table_bytes.into_iter()).fold(options, Options::max_table_bytes)
     }
 }

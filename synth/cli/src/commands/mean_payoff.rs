@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::Object;
 use crate::console::Console;
-use crate::exit::{Exit, Outcome};
+use crate::exit::{Exit, Result};
 use crate::input::Input;
 
 #[derive(Args)]
@@ -31,25 +31,16 @@ struct Answer {
     needs_infinite_memory: bool,
 }
 
-pub(crate) fn run(options: Options, console: &Console) -> Outcome {
+pub(crate) fn run(options: Options, console: &Console) -> Result {
     let problem = options.input.load_without_battery(Loader::new(), console)?;
     let answer = problem.mean_payoff()?;
     let at_least = options.at_least.map(|wanted| answer.value >= Some(wanted));
-    let needs_infinite_memory = answer
-        .value
-        .map(|value| problem.keeps_average(value))
-        .transpose()?
-        == Some(false);
+    let is_kept = answer.value.map(|value| problem.keeps_average(value));
+    let needs_infinite_memory = is_kept.transpose()? == Some(false);
     if options.json {
         let text = |value: Option<Ratio>| value.map(|value| value.to_string());
-        let values = answer.values.map(|values| {
-            Object(
-                values
-                    .into_iter()
-                    .map(|(name, value)| (name, text(value)))
-                    .collect(),
-            )
-        });
+        let named = |(name, value)| (name, text(value));
+        let values = (answer.values).map(|values| Object(values.into_iter().map(named).collect()));
         console.print_json_and_warnings(&Answer {
             value: text(answer.value),
             values,
@@ -57,23 +48,17 @@ pub(crate) fn run(options: Options, console: &Console) -> Outcome {
             needs_infinite_memory,
         })?;
     } else {
-        let mut text = match answer.value {
-            Some(value) => format!(
-                "{} can sustain an average of {} a step.\n",
-                problem.name(),
-                problem.amount(value)
-            ),
-            None => format!("{} cannot meet its goals at any average.\n", problem.name()),
+        let name = problem.name();
+        let mut text = match answer.value.map(|value| problem.amount(value)) {
+            Some(value) => format!("{name} can sustain an average of {value} a step.\n"),
+            None => format!("{name} cannot meet its goals at any average.\n"),
         };
         if needs_infinite_memory {
             text.push_str("Only infinite memory reaches exactly that; any lower average has a finite controller.\n");
         }
         if let (Some(wanted), Some(reached)) = (options.at_least, at_least) {
-            text += &format!(
-                "At least {}: {}.\n",
-                problem.amount(wanted),
-                if reached { "yes" } else { "no" }
-            );
+            let answer = if reached { "yes" } else { "no" };
+            text += &format!("At least {}: {answer}.\n", problem.amount(wanted));
         }
         console.print(text)?;
     }

@@ -36,20 +36,16 @@ fn promise_json(promise: Option<&Promise>) -> Map<String, Value> {
     };
     let own =
         json!({"text": promise.to_string(), "rate": promise.rate, "shortfall": promise.shortfall});
-    let recording = promise.recording.as_ref().map(|recording| {
-        let darkest = recording.darkest.iter().map(
-            |Stretch {
-                 name, total, rows, ..
-             }| { json!({"length": name, "total": total, "rows": rows}) },
-        );
+    let mut fields = Map::from_iter([("promise".into(), own)]);
+    if let Some(recording) = &promise.recording {
+        let stretch =
+            |own: &Stretch| json!({"length": own.name, "total": own.total, "rows": own.rows});
+        let darkest = Vec::from_iter(recording.darkest.iter().map(stretch));
         let (steps, total, gaps) = (recording.steps, recording.total, recording.gaps);
-        json!({"steps": steps, "total": total, "gaps": gaps, "darkest": Vec::from_iter(darkest)})
-    });
-    let recording = recording.map(|figures| ("recording".into(), figures));
-    [("promise".into(), own)]
-        .into_iter()
-        .chain(recording)
-        .collect()
+        let figures = json!({"steps": steps, "total": total, "gaps": gaps, "darkest": darkest});
+        fields.insert("recording".into(), figures);
+    }
+    fields
 }
 
 /// The promise as a paragraph, with a line for each sentence.
@@ -66,26 +62,30 @@ fn trace_json(trace: &Trace) -> Value {
         Type::Int { .. } => json!(value),
         Type::Enum(_) => json!(signature.show(ty, value)),
     };
+    let entry = |name: &String, ty, value| (name.clone(), typed(ty, value));
     let object = |fields: &[Field], values: &[i64]| {
         let pairs = fields.iter().zip(values);
-        Value::from_iter(pairs.map(|(it, &value)| (it.name.clone(), typed(it.ty, value))))
+        Value::from_iter(pairs.map(|(field, &value)| entry(&field.name, field.ty, value)))
     };
     let steps = trace.steps().iter().map(|step| {
-    let state = signature.variables.iter().zip(&step.state);
-    let mut json = json!({
-        "state": state.map(|(it, &value)| (it.name.clone(), typed(it.ty, value))).collect::<Map<_, _>>(),
-        "inputs": object(&signature.inputs, &step.inputs),
-        "action": trace.action(step),
-        "phase": step.phase_name(),
-        "energy": step.energy,
-        "level": number(step.level),
+        let state = signature.variables.iter().zip(&step.state);
+        let state = state.map(|(variable, &value)| entry(&variable.name, variable.ty, value));
+        let mut json = json!({
+            "state": Value::from_iter(state),
+            "inputs": object(&signature.inputs, &step.inputs),
+            "action": trace.action(step),
+            "phase": step.phase_name(),
+            "energy": step.energy,
+            "level": number(step.level),
+        });
+        if !signature.outputs.is_empty() {
+            let values = step.choice.as_ref().map(|choice| &choice.outputs);
+            json["outputs"] = json!(values.map(|values| object(&signature.outputs, values)));
+        }
+        if signature.outcome_count > 0 {
+            json["outcomes"] = object(signature.outcomes(), &step.outcomes);
+        }
+        json
     });
-    if !signature.outputs.is_empty() {
-        json["outputs"] = json!(step.choice.as_ref().map(|it| object(&signature.outputs, &it.outputs)));
-    }
-if signature.outcome_count > 0 {
-    json["outcomes"] = object(signature.outcomes(), &step.outcomes);
-}
-json });
     steps.collect()
 }

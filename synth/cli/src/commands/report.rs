@@ -6,7 +6,7 @@ use clap::Args;
 
 use super::flags::SynthesisFlags;
 use crate::console::Console;
-use crate::exit::{Exit, Failure, Outcome};
+use crate::exit::{Exit, Result};
 use crate::input::Input;
 
 #[derive(Args)]
@@ -21,14 +21,12 @@ pub(crate) struct Options {
     input: Input,
 }
 
-pub(crate) fn run(options: Options, console: &Console) -> Outcome {
+pub(crate) fn run(options: Options, console: &Console) -> Result {
     let output = options.output.as_deref();
     if options.synthesis.mean_payoff.is_some() {
-        return Err(Failure::new(
-            Exit::BadInput,
+        return Exit::BadInput.fail(
             "a report judges and sizes a battery, and under `--mean-payoff` there is none",
-            "run `joulesmith mean-payoff` for the verdict, and `joulesmith simulate --mean-payoff` for the runs",
-        ));
+            "run `joulesmith mean-payoff` for the verdict, and `joulesmith simulate --mean-payoff` for the runs", );
     }
     let problem = options.synthesis.load(&options.input, output, console)?;
     let synthesis = options.synthesis.options();

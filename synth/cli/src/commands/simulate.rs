@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::flags::SynthesisFlags;
 use super::{number, trace_json};
 use crate::console::Console;
-use crate::exit::{Exit, Failure, Outcome};
+use crate::exit::{Exit, Result};
 use crate::input::{self, Input};
 
 const DEFAULT_STEPS: u64 = 50;
@@ -61,16 +61,13 @@ pub(crate) struct Options {
     input: Input,
 }
 
-pub(crate) fn run(options: Options, console: &Console) -> Outcome {
+pub(crate) fn run(options: Options, console: &Console) -> Result {
     let output = options.output.as_deref();
     (options.inputs.iter().chain(&options.harvest))
         .try_for_each(|path| input::protect(path, output))?;
+    let too_long = format!("`--steps` is above the limit of {MOST_STEPS}");
     let check_steps = |steps, help| match steps > MOST_STEPS {
-        true => Err(Failure::new(
-            Exit::Limit,
-            format!("`--steps` is above the limit of {MOST_STEPS}"),
-            help,
-        )),
+        true => Exit::Limit.fail(&too_long, help),
         false => Ok(()),
     };
     check_steps(options.steps.unwrap_or(0), "run several seeds instead")?;
@@ -83,34 +80,24 @@ pub(crate) fn run(options: Options, console: &Console) -> Outcome {
         console.warn(harvest.warnings());
         simulator = simulator.harvest(harvest);
     }
-    let recorded = simulator
-        .recorded_steps()
-        .filter(|_| options.steps.is_none() && options.inputs.is_none());
+    let is_open_ended = options.steps.is_none() && options.inputs.is_none();
+    let recorded = simulator.recorded_steps().filter(|_| is_open_ended);
     // Years of steps are no table to read.
     let is_short = options.summary || recorded.is_some() && !options.json;
     if !is_short || output.is_some() {
-        check_steps(
-            recorded.unwrap_or(0) as u64,
-            "the recording is longer; give `--steps`, or `--summary` and no `--output`",
-        )?;
+        let help = "the recording is longer; give `--steps`, or `--summary` and no `--output`";
+        check_steps(recorded.unwrap_or(0) as u64, help)?;
     }
     let simulator = simulator.summary_only(is_short && output.is_none());
-    let script = options
-        .inputs
-        .as_ref()
-        .map(|path| simulator.read_csv(path))
-        .transpose()?;
+    let script = options.inputs.as_ref().map(|path| simulator.read_csv(path));
+    let script = script.transpose()?;
     if let Some(script) = &script {
         console.warn(script.warnings());
     }
     console.doing("making the controller");
-    let synthesis = simulator
-        .problem()
-        .synthesize_with(&options.synthesis.options())?;
-    let (controller, steps) = (
-        synthesis.controller(),
-        recorded.unwrap_or(options.steps.unwrap_or(DEFAULT_STEPS) as usize),
-    );
+    let synthesis = (simulator.problem()).synthesize_with(&options.synthesis.options())?;
+    let controller = synthesis.controller();
+    let steps = recorded.unwrap_or(options.steps.unwrap_or(DEFAULT_STEPS) as usize);
     console.warn(&synthesis.shortfalls());
     console.doing("simulating");
     let result = match (script, options.env) {
@@ -134,14 +121,21 @@ pub(crate) fn run(options: Options, console: &Console) -> Outcome {
         return Err(error.clone().into());
     }
 
-    let trace = result
-        .as_ref()
-        .map_or_else(|failure| failure.trace(), Run::trace);
-    let broken = match &result {
-        Ok(run) => run
-            .outside()
-            .map(|outside| (outside.first_step, &*outside.reason, outside.kind)),
-        Err(failure) => Some((trace.step_count(), failure.reason(), failure.kind())),
+    let (trace, broken) = match &result {
+        Ok(run) => {
+            let outside = run.outside();
+            (
+                run.trace(),
+                outside.map(|own| (own.first_step, &*own.reason, own.kind)),
+            )
+        }
+        Err(failure) => {
+            let trace = failure.trace();
+            (
+                trace,
+                Some((trace.step_count(), failure.reason(), failure.kind())),
+            )
+        }
     };
     if output.is_some() {
         console.deliver(output, &trace.to_csv())?;
@@ -169,15 +163,11 @@ pub(crate) fn run(options: Options, console: &Console) -> Outcome {
             "failure": broken.as_ref().map(|(_, reason, _)| reason),
             "trace": (!options.summary).then(|| trace_json(trace)),
         });
-        if let Some(run) =
-            run.filter(|run| run.outside().is_some() || simulator.recorded_steps().is_some())
-        {
-            let counts = run
-                .outside()
-                .map(|own| [own.steps, own.missed_deadlines, own.flat_steps]);
-            let keys = ["steps_outside", "missed_deadlines", "flat_steps"];
-            std::iter::zip(keys, counts.unwrap_or_default())
-                .for_each(|(key, count)| answer[key] = count.into());
+        let outside = run.and_then(Run::outside);
+        if outside.is_some() || run.is_some() && simulator.recorded_steps().is_some() {
+            answer["steps_outside"] = outside.map_or(0, |counts| counts.steps).into();
+            answer["missed_deadlines"] = outside.map_or(0, |counts| counts.missed_deadlines).into();
+            answer["flat_steps"] = outside.map_or(0, |counts| counts.flat_steps).into();
         }
         console.print_json_and_warnings(&answer)?;
     } else if output.is_none() && !options.summary {
@@ -192,29 +182,20 @@ pub(crate) fn run(options: Options, console: &Console) -> Outcome {
     let Some((step, reason, kind)) = broken else {
         return Ok(Exit::Done);
     };
-    let (exit, help) = match kind {
-        FailureKind::Harvest => (
-            Exit::No,
-            "raise `harvest.margin`, or add this weather to the recording",
-        ),
-        FailureKind::Inputs => (
-            Exit::No,
-            "the controller promises nothing for such inputs; mend the trace or the spec",
-        ),
-        _ => (
-            Exit::Internal,
-            "this is a bug in Joulesmith; please report it with the input",
-        ),
-    };
     let file = options.inputs.or(options.harvest);
-    let file = file
-        .map(|path| format!("{}, ", path.display()))
-        .unwrap_or_default();
-    Err(Failure::new(
-        exit,
-        format!("{file}step {step}: {reason}"),
-        help,
-    ))
+    let file = file.map_or(String::new(), |path| format!("{}, ", path.display()));
+    let message = format!("{file}step {step}: {reason}");
+    let help = match kind {
+        FailureKind::Harvest => "raise `harvest.margin`, or add this weather to the recording",
+        FailureKind::Inputs => {
+            "the controller promises nothing for such inputs; mend the trace or the spec"
+        }
+        _ => {
+            let help = "this is a bug in Joulesmith; please report it with the input";
+            return Exit::Internal.fail(message, help);
+        }
+    };
+    Exit::No.fail(message, help)
 }
 
 fn harvest_json(run: &Run) -> Value {

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use super::{promise_json, promise_text};
 use crate::console::Console;
-use crate::exit::{Exit, Outcome};
+use crate::exit::{Exit, Result};
 use crate::input::{self, Input};
 
 #[derive(Args)]
@@ -36,30 +36,19 @@ fn variation(text: &str) -> Result<Variation, String> {
     let (constant, range) = input::assignment(text).map_err(|_| EXPECTED)?;
     let end = |text: &str| {
         let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
-        Some((
-            number.trim().replace('_', "").parse().ok()?,
-            unit.trim().to_owned(),
-        ))
+        let number = number.trim().replace('_', "").parse().map_err(|_| EXPECTED);
+        number.map(|number| (number, unit.trim().to_owned()))
     };
-    let ends = range
-        .split_once("..=")
-        .and_then(|(low, high)| end(low).zip(end(high)));
-    match ends {
-        Some(((low, first), (high, unit)))
-            if low <= high && (first.is_empty() || first == unit) =>
-        {
-            Ok(Variation {
-                constant,
-                values: low..=high,
-                unit: if unit.is_empty() {
-                    unit
-                } else {
-                    format!(" {unit}")
-                },
-            })
-        }
-        _ => Err(EXPECTED.into()),
+    let (low, high) = range.split_once("..=").ok_or(EXPECTED)?;
+    let ((low, first), (high, unit)) = (end(low)?, end(high)?);
+    if low > high || !first.is_empty() && first != unit {
+        return Err(EXPECTED.into());
     }
+    Ok(Variation {
+        constant,
+        values: low..=high,
+        unit: format!(" {unit}").trim_end().into(),
+    })
 }
 
 /// A value of the varied constant.
@@ -67,33 +56,25 @@ struct Setting<'a>(i64, &'a str);
 
 impl std::fmt::Display for Setting<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.pad(&format!("{}{}", self.0, self.1))
+        let Self(number, unit) = self;
+        f.pad(&format!("{number}{unit}"))
     }
 }
 
-pub(crate) fn run(options: Options, console: &Console) -> Outcome {
+pub(crate) fn run(options: Options, console: &Console) -> Result {
     let problem = (options.input).load_without_battery(Loader::new().for_sizing(), console)?;
     let (sizing, promise) = (problem.size()?, problem.promise());
     let (name, curve, least) = (problem.name(), sizing.curve(), sizing.least_capacity());
     console.doing("finding the floor for a controller with foresight");
     let floor = problem.least_capacity_with_foresight()?;
-    let varied = options.vary.as_ref().map(
-        |Variation {
-             constant,
-             values,
-             unit,
-         }| {
-            let settings = values.clone().map(|value| Setting(value, unit));
-            problem.size_varying(constant, settings, |value| {
-                console.doing(format!("sizing for {constant} = {value}"))
-            })
-        },
-    );
+    let varied = options.vary.as_ref().map(|variation| {
+        let (constant, unit) = (&variation.constant, &variation.unit);
+        let settings = variation.values.clone().map(|value| Setting(value, unit));
+        let progress = |value: &_| console.doing(format!("sizing for {constant} = {value}"));
+        problem.size_varying(constant, settings, progress)
+    });
     let varied = varied.transpose()?;
-    let any = varied
-        .iter()
-        .flatten()
-        .fold(least, |any, &(_, own)| any.or(own));
+    let any = (varied.iter().flatten()).fold(least, |any, &(_, own)| any.or(own));
 
     if options.json {
         let curve = curve.iter().map(
@@ -110,15 +91,11 @@ pub(crate) fn run(options: Options, console: &Console) -> Outcome {
         console.print_json_and_warnings(&all)?;
         return Ok(Exit::answer(any.is_some()));
     }
-    let mut text = match least {
-        Some(least) if promise.is_some() => format!(
-            "{name} is proven with a capacity of {}.\n",
-            problem.amount(least)
-        ),
-        Some(least) => format!(
-            "{name} needs a capacity of at least {}.\n",
-            problem.amount(least)
-        ),
+    let mut text = match least.map(|least| problem.amount(least)) {
+        Some(least) if promise.is_some() => {
+            format!("{name} is proven with a capacity of {least}.\n")
+        }
+        Some(least) => format!("{name} needs a capacity of at least {least}.\n"),
         None => format!("No capacity is enough for {name}. `joulesmith explain` says why.\n"),
     };
     if let Some(floor) = floor.map(|floor| problem.amount(floor)) {

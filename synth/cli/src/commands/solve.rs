@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::{Object, promise_json, promise_text};
 use crate::console::Console;
-use crate::exit::{Exit, Outcome};
+use crate::exit::{Exit, Result};
 use crate::input::Input;
 
 #[derive(Args)]
@@ -38,7 +38,7 @@ struct Answer {
     warnings: Vec<String>,
 }
 
-pub(crate) fn run(options: Options, console: &Console) -> Outcome {
+pub(crate) fn run(options: Options, console: &Console) -> Result {
     let problem = options.input.load(options.solution.as_deref(), console)?;
     let warnings = console.warn(&problem.warnings());
     let verdict = problem.solve()?;
@@ -74,30 +74,16 @@ fn summary(problem: &Problem, verdict: &Verdict) -> String {
         ),
         engine => format!("not listed; the {engine} engine solved it"),
     };
-    let answer = if verdict.is_realizable() {
-        "realizable"
-    } else {
-        "unrealizable"
-    };
-    let capacity = problem
-        .capacity()
-        .limit()
-        .map_or("unbounded".into(), |limit| problem.amount(limit));
-    let credit = verdict
-        .initial_credit()
-        .map_or("none wins".into(), |credit| problem.amount(credit));
-    let given = problem
-        .initial()
-        .map(|level| format!(" (the device starts with {})", problem.amount(level)));
+    let (name, wins) = (problem.name(), verdict.is_realizable());
+    let answer = if wins { "realizable" } else { "unrealizable" };
+    let amount = |level: Option<u64>| level.map(|level| problem.amount(level));
+    let capacity = amount(problem.capacity().limit()).unwrap_or("unbounded".into());
+    let mut credit = amount(verdict.initial_credit()).unwrap_or("none wins".into());
+    credit.extend(
+        amount(problem.initial()).map(|level| format!(" (the device starts with {level})")),
+    );
+    let promise = promise_text(problem.promise().filter(|_| wins).as_ref());
     format!(
-        "{} is {answer}.\n  least initial level: {credit}{}\n  capacity: {capacity}\n  game: {game}\n{}",
-        problem.name(),
-        given.unwrap_or_default(),
-        promise_text(
-            problem
-                .promise()
-                .filter(|_| verdict.is_realizable())
-                .as_ref()
-        ),
+        "{name} is {answer}.\n  least initial level: {credit}\n  capacity: {capacity}\n  game: {game}\n{promise}"
     )
 }

@@ -7,7 +7,7 @@ use joulesmith::{Emit, EngineKind, Language, Synthesis};
 
 use super::flags::SynthesisFlags;
 use crate::console::Console;
-use crate::exit::{Exit, Failure, Outcome};
+use crate::exit::{Exit, Result};
 use crate::input::Input;
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -42,20 +42,16 @@ pub(crate) struct Options {
     input: Input,
 }
 
-pub(crate) fn run(options: Options, console: &Console) -> Outcome {
+pub(crate) fn run(options: Options, console: &Console) -> Result {
     let output = options.output.as_deref();
-    let named_as_c = output
-        .and_then(Path::extension)
-        .is_some_and(|extension| extension == "c" || extension == "h");
+    let extension = output.and_then(Path::extension).unwrap_or_default();
     let language = match options.lang {
         Some(LanguageName::C) => Language::C,
-        None if named_as_c => Language::C,
+        None if extension == "c" || extension == "h" => Language::C,
         _ => Language::Rust,
     };
-    let emit = options
-        .derive
-        .iter()
-        .fold(Emit::new(language).defmt(options.defmt), Emit::derive);
+    let emit = Emit::new(language).defmt(options.defmt);
+    let emit = options.derive.iter().fold(emit, Emit::derive);
     let emit = options.templates.iter().fold(emit, Emit::templates);
 
     let problem = options.synthesis.load(&options.input, output, console)?;
@@ -68,28 +64,19 @@ pub(crate) fn run(options: Options, console: &Console) -> Outcome {
 
     if let Some(path) = output.filter(|_| options.check) {
         let help = "run the same command without `--check`";
+        let file = path.display();
         return match std::fs::read(path) {
             Ok(old) if emit.same_code(&String::from_utf8_lossy(&old), &code) => Ok(Exit::Done),
-            Ok(_) => Err(Failure::new(
-                Exit::No,
-                format!("{} is stale", path.display()),
-                help,
-            )),
-            Err(error) => Err(Failure::new(
-                Exit::No,
-                format!("cannot read {}: {error}", path.display()),
-                help,
-            )),
+            Ok(_) => Exit::No.fail(format!("{file} is stale"), help),
+            Err(error) => Exit::No.fail(format!("cannot read {file}: {error}"), help),
         };
     }
     console.deliver(output, &code)?;
     let size = synthesis.size();
+    let credit = problem.amount(synthesis.initial_credit());
     let promise = match options.synthesis.mean_payoff {
         Some(average) => format!("keeps an average of {} a step", problem.amount(average)),
-        None => format!(
-            "wins from a level of {}",
-            problem.amount(synthesis.initial_credit())
-        ),
+        None => format!("wins from a level of {credit}"),
     };
     console.say(format_args!(
         "{}: the controller {promise}, and passed the checker.\nSize: {} diagram nodes, {} bytes of tables, a counter from 0 to {}.",

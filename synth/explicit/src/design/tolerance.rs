@@ -114,7 +114,7 @@ pub(super) fn read(subgame: &Subgame, machine: &Machine) -> Option<LevelTable<Ta
             let (inputs, menu) = (corner(subgame.boxes.get(cube.inputs)), subgame.menu(cube));
             for (level, leaf) in leaves(&machine.diagram, section.root, [&values, &inputs], levels)
             {
-                let choice = &machine.outcomes[section.outcome(leaf)?.index()].choice;
+                let choice = &machine.decisions[section.decision(leaf)?.index()].choice;
                 let id = subgame.choices.get_index_of(choice)? as u32;
                 let offer = menu.iter().position(|offer| offer.choice == id)? as u32;
                 rows.push((level as u64, Take { offer, phase }));

@@ -46,7 +46,7 @@ fn move_threshold(draft: &mut Draft, to: i64) {
 }
 
 fn replace_action(draft: &mut Draft, old: u32, new: u32) {
-    for outcome in &mut draft.outcomes {
+    for outcome in &mut draft.decisions {
         if outcome.choice.action == ActionId(old) {
             outcome.choice.action = ActionId(new);
         }
@@ -67,7 +67,7 @@ fn a_decision_that_loses_is_refused() {
         charges_for_ever,
         Flaw::Loses(Violation::Cycle { .. })
     ));
-    let swapped = flaw_after(|draft| draft.outcomes.reverse());
+    let swapped = flaw_after(|draft| draft.decisions.reverse());
     assert!(matches!(swapped, Flaw::Loses(Violation::Shortfall { .. })));
     let leaves = flaw_after(|draft| replace_action(draft, 0, 2));
     assert!(matches!(leaves, Flaw::Loses(Violation::Leaves { .. })));

@@ -57,7 +57,7 @@ fn a_machine_that_counts_on_luck_is_refused() {
             machine,
             machine.entries.decide,
             machine
-                .outcomes
+                .decisions
                 .iter()
                 .position(|decision| decision.choice.action.0 == 1)
                 .unwrap() as i64,

@@ -26,7 +26,7 @@ pub(super) fn attempts(machine: &Machine) -> Attempts {
             vec![
                 attempt(usual, Some(Routine::Safe)),
                 attempt(Pick::Thriftiest(fallback.choices), Some(Routine::Safe)),
-                attempt(Pick::Outcome(fallback.outcome), None),
+                attempt(Pick::Decision(fallback.decision), None),
             ]
         }),
     }

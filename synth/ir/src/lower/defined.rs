@@ -39,18 +39,15 @@ impl Lowering<'_> {
 
     /// Whether `define` has a value.
     pub(super) fn has_value(&mut self, define: &Define) -> Term {
-        let (name, about) = (
-            format!("{} has value", define.name),
-            "For `fallback`: whether there is a value for",
-        );
+        let name = format!("{} has value", define.name);
+        let about = "For `fallback`: whether a `define` that reads params has a value";
         let body = match reads_param(&define.body) {
-            true => self.each_action(
-                &name,
-                "For `fallback`: whether a `define` that reads params has a value",
-                |this, action| this.checked(&define.body, Some(action)).1,
-            ),
+            true => self.each_action(&name, about, |this, action| {
+                this.checked(&define.body, Some(action)).1
+            }),
             false => all(self.checked(&define.body, None).1),
         };
+        let about = "For `fallback`: whether there is a value for";
         match body.value() {
             Some(_) => body,
             None => self.machine.outline(&name, about, Some(&define.name), body),

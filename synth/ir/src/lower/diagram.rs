@@ -40,7 +40,7 @@ impl Part {
         }
     }
 
-    /// Whether its leaves are outcomes.
+    /// Whether its leaves are decisions.
     fn decides(self) -> bool {
         matches!(self, Self::Decision | Self::Wish | Self::Ladder)
     }
@@ -48,10 +48,9 @@ impl Part {
     /// The most tests to write as branches, which take about twice the flash of a tree's forks.
     /// Credits and ranks are read in few steps, and a ladder has many roots, so there size counts more.
     fn most_branches(self) -> usize {
-        if matches!(self, Self::Credits | Self::Ranks | Self::Ladder) {
-            12
-        } else {
-            64
+        match self {
+            Self::Credits | Self::Ranks | Self::Ladder => 12,
+            _ => 64,
         }
     }
 }
@@ -68,45 +67,37 @@ impl Head {
     fn new(diagram: &Diagram, root: NodeId, heights: &[u32], tests: usize) -> Self {
         let mut head = vec![(root, None)];
         for _ in 0..tests {
-            let ends = (0..head.len()).rev().filter(|&at| head[at].1.is_none());
-            let at = ends
-                .max_by_key(|&at| heights[head[at].0.index()])
-                .unwrap_or(0);
-            let Node::Test {
-                below, at_least, ..
-            } = diagram.nodes[head[at].0.index()]
-            else {
+            let ends = head
+                .iter()
+                .enumerate()
+                .rev()
+                .filter(|(_, (_, children))| children.is_none());
+            let highest = ends.max_by_key(|(_, (id, _))| heights[id.index()]);
+            let (at, id) = highest.map_or((0, root), |(at, &(id, _))| (at, id));
+            let node = diagram.nodes[id.index()];
+            if let Node::Leaf(_) = node {
                 break;
-            };
-            head[at].1 = Some([head.len(), head.len() + 1]);
-            head.extend([(below, None), (at_least, None)]);
+            }
+            head[at] = (id, Some([head.len(), head.len() + 1]));
+            head.extend(node.children().map(|child| (child, None)));
         }
         Self(head)
     }
 
     /// Where it enters the table.
     fn ends(&self) -> impl Iterator<Item = NodeId> {
-        self.0.iter().filter(|it| it.1.is_none()).map(|it| it.0)
+        (self.0.iter()).filter_map(|(node, children)| children.is_none().then_some(*node))
     }
 
     /// The place in the newest table that the tests lead to from the one `at` this place.
     fn term(&self, machine: &Machine, at: usize, places: &BTreeMap<NodeId, u32>) -> Term {
         let (id, children) = self.0[at];
-        match (machine.diagram.nodes[id.index()], children) {
-            (
-                Node::Test {
-                    subject, threshold, ..
-                },
-                Some(children),
-            ) => {
-                let [below, at_least] = children.map(|it| self.term(machine, it, places));
-                branch(machine.read(subject), threshold, below, at_least)
-            }
-            _ => Term::constant(
-                places[&id].into(),
-                Kind::Int(machine.trees[machine.trees.len() - 1].index),
-            ),
-        }
+        let Some(children) = children else {
+            let index = machine.trees[machine.trees.len() - 1].index;
+            return Term::constant(places[&id].into(), Kind::Int(index));
+        };
+        let ways = children.map(|child| self.term(machine, child, places));
+        branch(machine, machine.diagram.nodes[id.index()], ways)
     }
 }
 
@@ -114,12 +105,8 @@ impl Head {
 fn heights(diagram: &Diagram) -> Vec<u32> {
     let mut heights = Vec::<u32>::with_capacity(diagram.nodes.len());
     for node in &diagram.nodes {
-        heights.push(match *node {
-            Node::Leaf(_) => 0,
-            Node::Test {
-                below, at_least, ..
-            } => 1 + heights[below.index()].max(heights[at_least.index()]),
-        });
+        let children = node.children().map(|child| 1 + heights[child.index()]);
+        heights.push(children.max().unwrap_or(0));
     }
     heights
 }
@@ -128,21 +115,15 @@ fn heights(diagram: &Diagram) -> Vec<u32> {
 pub(super) fn lower(machine: &mut Machine, part: Part, roots: &[NodeId]) -> BTreeMap<NodeId, Term> {
     let diagram = &machine.diagram;
     let (used, uses) = reach(diagram, roots);
-    let tests = used
-        .iter()
-        .filter(|entry| matches!(entry.1, Node::Test { .. }));
-    if tests.count() <= part.most_branches() {
+    if diagram.tests(roots) <= part.most_branches() {
         return branches(machine, part, &used, &uses);
     }
     let (heights, tests) = match matches!(part, Part::Decision | Part::Wish) {
         true => (heights(diagram), HEAD_TESTS),
         false => (Vec::new(), 0),
     };
-    let heads = Vec::from_iter(
-        roots
-            .iter()
-            .map(|&root| Head::new(diagram, root, &heights, tests)),
-    );
+    let head = |&root| Head::new(diagram, root, &heights, tests);
+    let heads = Vec::from_iter(roots.iter().map(head));
     let starts = Vec::from_iter(heads.iter().flat_map(Head::ends));
     let (table, places) = tabulate(machine, part, &reach(diagram, &starts).0);
     let (answer, answers) = (table.answer, Interval::around(table.leaves.iter().copied()));
@@ -151,12 +132,8 @@ pub(super) fn lower(machine: &mut Machine, part: Part, roots: &[NodeId]) -> BTre
     let walk = |head: &Head| {
         let mut start = head.term(machine, 0, &places);
         if start.value().is_none() {
-            start = machine.outline(
-                &format!("{} start", part.name()),
-                "The node at which to enter the diagram",
-                Some(part.name()),
-                start,
-            );
+            let (name, about) = (part.name(), "The node at which to enter the diagram");
+            start = machine.outline(&format!("{name} start"), about, Some(name), start);
         }
         Term::bounded(Op::Walk(index, Box::new(start)), answer, answers, answers)
     };
@@ -167,19 +144,25 @@ pub(super) fn lower(machine: &mut Machine, part: Part, roots: &[NodeId]) -> BTre
 fn reach(diagram: &Diagram, roots: &[NodeId]) -> (Vec<(NodeId, Node)>, Vec<u32>) {
     let uses = diagram.uses(roots);
     let nodes = (0..).map(NodeId).zip(diagram.nodes.iter().copied());
-    (nodes.filter(|it| uses[it.0.index()] > 0).collect(), uses)
+    (nodes.filter(|(id, _)| uses[id.index()] > 0).collect(), uses)
 }
 
-fn branch(subject: Term, threshold: i64, below: Term, at_least: Term) -> Term {
+/// The test of `node`, which leads to one of two terms.
+fn branch(machine: &Machine, node: Node, [below, at_least]: [Term; 2]) -> Term {
+    let Node::Test {
+        subject, threshold, ..
+    } = node
+    else {
+        unreachable!("a leaf has no ways")
+    };
+    let subject = machine.read(subject);
     let (kind, last) = (subject.kind, i128::from(threshold) == subject.range.high);
     let is = |subject: Term, value| subject.binary(BinaryOp::Eq, Term::constant(value, kind));
     match kind {
         Kind::Bool if threshold == 1 => subject.choose(at_least, below),
         Kind::Enum(..) if threshold == 1 => is(subject, 0).choose(below, at_least),
         Kind::Enum(..) if last => is(subject, threshold).choose(at_least, below),
-        _ => subject
-            .binary(BinaryOp::Lt, Term::integer(threshold))
-            .choose(below, at_least),
+        _ => (subject.binary(BinaryOp::Lt, Term::integer(threshold))).choose(below, at_least),
     }
 }
 
@@ -192,31 +175,23 @@ fn branches(
     let mut terms = BTreeMap::<NodeId, Term>::new();
     let mut shared = 0;
     for &(id, node) in used {
-        let term = match node {
-            Node::Leaf(value) if part.decides() => Term::constant(value, Kind::Outcome),
+        let mut term = match node {
+            Node::Leaf(value) if part.decides() => Term::constant(value, Kind::Decision),
             Node::Leaf(value) => Term::integer(value),
             Node::Test {
-                subject,
-                threshold,
-                below,
-                at_least,
-            } => {
-                let (below, at_least) = (terms[&below].clone(), terms[&at_least].clone());
-                let term = branch(machine.read(subject), threshold, below, at_least);
-                if uses[id.index()] > 1 {
-                    shared += 1;
-                    let name = format!("{} part {shared}", part.name());
-                    machine.outline(
-                        &name,
-                        "A branch that several paths share in the diagram",
-                        Some(part.name()),
-                        term,
-                    )
-                } else {
-                    term
-                }
-            }
+                below, at_least, ..
+            } => branch(
+                machine,
+                node,
+                [below, at_least].map(|way| terms[&way].clone()),
+            ),
         };
+        if uses[id.index()] > 1 && matches!(node, Node::Test { .. }) {
+            shared += 1;
+            let about = "A branch that several paths share in the diagram";
+            let name = format!("{} part {shared}", part.name());
+            term = machine.outline(&name, about, Some(part.name()), term);
+        }
         terms.insert(id, term);
     }
     terms
@@ -249,7 +224,7 @@ fn tabulate(
     let all = &machine.diagram.nodes;
     let place = |id: NodeId| match all[id.index()] {
         Node::Leaf(value) => inner.len() as u32 + rank(&leaves, value),
-        Node::Test { .. } => inner.partition_point(|node| node.0 < id) as u32,
+        Node::Test { .. } => inner.partition_point(|&(node, ..)| node < id) as u32,
     };
     let nodes: Vec<_> = (inner.iter())
         .map(|&(_, subject, threshold, below, at_least)| Fork {
@@ -260,25 +235,18 @@ fn tabulate(
         })
         .collect();
     let threshold = Int::storing(Interval::around(nodes.iter().map(|row| row.threshold)));
-    let reads: Vec<_> = subjects
-        .iter()
-        .map(|&subject| machine.read(subject))
-        .collect();
-    let compared = reads
-        .iter()
-        .fold(threshold.range(), |range, read| range.join(read.range));
+    let reads = Vec::from_iter(subjects.iter().map(|&subject| machine.read(subject)));
+    let ranges = reads.iter().map(|read| read.range);
+    let compared = Kind::Int(Int::storing(ranges.fold(threshold.range(), Interval::join)));
     let answer = match part.decides() {
-        true => Kind::Outcome,
+        true => Kind::Decision,
         false => Kind::Int(Int::storing(Interval::around(leaves.iter().copied()))),
     };
-    let places = used.iter().map(|entry| (entry.0, place(entry.0))).collect();
+    let places = used.iter().map(|&(id, _)| (id, place(id))).collect();
     let table = Tree {
         name: part.name(),
         about: part.about(),
-        subjects: reads
-            .into_iter()
-            .map(|it| it.to(Kind::Int(Int::storing(compared))))
-            .collect(),
+        subjects: reads.into_iter().map(|read| read.to(compared)).collect(),
         subject: Int::indexing(subjects.len()),
         threshold,
         index: Int::indexing(nodes.len() + leaves.len()),

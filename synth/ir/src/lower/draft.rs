@@ -3,7 +3,7 @@
 use super::expr::Lowering;
 use super::{control, fallback};
 use crate::machine::{Argument, Entries};
-use crate::{Coverage, Draft, Expr, ExprKind, Machine};
+use crate::{Coverage, Draft, ExprKind, Machine};
 
 impl Draft {
     /// The controller as it will be printed.
@@ -13,46 +13,30 @@ impl Draft {
         // A restored step that waits for its outcomes is judged like a wish.
         let observes = system.signature.outcome_count > 0;
         let judges = self.shield.is_some() || self.fallback.is_some() || observes;
-        let counts = self.shield.as_ref().is_some_and(|it| !it.waits.is_empty());
-        let mut exprs: Vec<&Expr> = system
-            .restrictions()
-            .chain(system.outcome_restrictions())
-            .map(|check| &check.expr)
-            .collect();
-        let effects = system.rules.iter().map(|rule| &rule.effect);
-        for effect in effects.chain([&system.every_step]) {
-            exprs.extend(
-                effect
-                    .energy
-                    .iter()
-                    .chain(effect.set.iter().map(|entry| &entry.1)),
-            );
+        let counts = (self.shield.as_ref()).is_some_and(|shield| !shield.waits.is_empty());
+        let checks = system.restrictions().chain(system.outcome_restrictions());
+        let mut exprs = Vec::from_iter(checks.map(|check| &check.expr));
+        for effect in system.effects() {
+            exprs.extend(&effect.energy);
+            exprs.extend(effect.set.iter().map(|(_, expr)| expr));
         }
-        exprs.extend(
-            self.wish
-                .iter()
-                .filter(|it| !matches!(it.kind, ExprKind::Lookup(_))),
-        );
+        let wish = self.wish.as_ref();
+        exprs.extend(wish.filter(|wish| !matches!(wish.kind, ExprKind::Lookup(_))));
         exprs.extend(declared.iter().flat_map(|own| &own.energies).flatten());
         if judges {
             exprs.extend(system.rules.iter().flat_map(|rule| &rule.when));
             exprs.extend(system.prohibitions().map(|check| &check.expr));
         }
         if counts {
-            exprs.extend(
-                system
-                    .rules
-                    .iter()
-                    .flat_map(|rule| &rule.priority)
-                    .chain(&system.priority),
-            );
+            exprs.extend(system.rules.iter().flat_map(|rule| &rule.priority));
+            exprs.extend(&system.priority);
         }
         let empty = Machine {
             signature: system.signature.clone(),
             memory: system.memory.clone(),
             habits: self.habits,
             gauge: self.gauge,
-            outcomes: self.outcomes,
+            decisions: self.decisions,
             functions: Vec::new(),
             lists: Vec::new(),
             trees: Vec::new(),
@@ -71,28 +55,18 @@ impl Draft {
         lowering.machine.entries = Entries {
             assumptions: system
                 .restrictions()
-                .map(|it| lowering.assumption(it, "Whether the inputs keep the assumption"))
+                .map(|check| lowering.assumption(check, "Whether the inputs keep the assumption"))
                 .collect(),
             outcome_assumptions: system
                 .outcome_restrictions()
-                .map(|it| lowering.assumption(it, "Whether the outcomes keep the assumption"))
+                .map(|check| lowering.assumption(check, "Whether the outcomes keep the assumption"))
                 .collect(),
-            decide: match self.wish.as_ref().filter(|_| self.wish_decides) {
-                Some(wish) => lowering.decide_by(wish),
-                None => lowering.decide(self.decision),
-            },
+            decide: lowering.decide(self.decision, wish.filter(|_| self.wish_decides)),
             change: lowering.change(declared.as_ref()),
             next_state: lowering.update(Argument::State),
-            next_memory: system
-                .memory
-                .first()
-                .map(|_| lowering.update(Argument::Memory)),
+            next_memory: (!system.memory.is_empty()).then(|| lowering.update(Argument::Memory)),
             credit: lowering.credit(self.credit, declared.as_ref()),
-            wish: self
-                .wish
-                .as_ref()
-                .filter(|_| !self.wish_decides)
-                .map(|wish| lowering.wish(wish)),
+            wish: (wish.filter(|_| !self.wish_decides)).map(|wish| lowering.wish(wish)),
             allowed: judges.then(|| {
                 offered = lowering.offered();
                 lowering.allowed(offered.clone())

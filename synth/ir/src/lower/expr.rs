@@ -51,13 +51,9 @@ impl<'a> Lowering<'a> {
         };
         for (define, needed) in defines.iter().zip(needed) {
             let call = needed.then(|| {
-                let body = this.term_for_any_action(&define.body, &define.name, &define.name);
-                this.machine.outline(
-                    &define.name,
-                    "The formula that the spec defines as",
-                    Some(&define.name),
-                    body,
-                )
+                let (name, about) = (&define.name, "The formula that the spec defines as");
+                let body = this.term_for_any_action(&define.body, name, name);
+                this.machine.outline(name, about, Some(name), body)
             });
             this.defines.push(call);
             let defined =
@@ -69,10 +65,8 @@ impl<'a> Lowering<'a> {
 
     /// The term for `expr`, where `action` is known to be picked.
     pub(super) fn term(&mut self, expr: &Expr, action: Option<ActionId>) -> Term {
-        let mut operands = Vec::new();
-        for operand in expr.operands() {
-            operands.push(self.term(operand, action));
-        }
+        let operands = expr.operands().iter();
+        let operands = operands.map(|operand| self.term(operand, action)).collect();
         self.apply(expr, operands, action)
     }
 
@@ -124,17 +118,13 @@ impl<'a> Lowering<'a> {
                 let actions = &machine.signature.actions;
                 let param = |action: ActionId| {
                     let ty = actions[action.index()].params.get(id.index())?.ty;
-                    Some(Term::new(
-                        Op::Param(action, id),
-                        machine.kind(ty),
-                        machine.range(ty),
-                    ))
+                    Some(machine.typed(Op::Param(action, id), ty))
                 };
                 action.and_then(param).unwrap_or(Term::integer(0))
             }
             ExprKind::Output(id) => {
                 let ty = machine.signature.outputs[id.index()].ty;
-                Term::new(Op::Output(id), machine.kind(ty), machine.range(ty))
+                machine.typed(Op::Output(id), ty)
             }
             ExprKind::Picked(id) => match action {
                 Some(action) => Term::integer((action == id).into()),
@@ -155,10 +145,7 @@ impl<'a> Lowering<'a> {
                 let unread = Term::constant(0, param.kind);
                 picked.choose(param, unread)
             }
-            ExprKind::Guarded(..) => {
-                next();
-                next()
-            }
+            ExprKind::Guarded(..) => operands.next_back().expect("a guard has what it guards"),
             ExprKind::Index(id, _) => {
                 let (levels, items) = self.list(id);
                 self.item(items, self.place(&levels, operands.collect()))
@@ -181,10 +168,8 @@ impl<'a> Lowering<'a> {
 
     pub(super) fn item(&self, index: ListId, at: Term) -> Term {
         let list = &self.machine.lists[index.index()];
-        if let Some(&known) = at
-            .value()
-            .and_then(|at| list.items.get(usize::try_from(at).ok()?))
-        {
+        let place = at.value().and_then(|at| usize::try_from(at).ok());
+        if let Some(&known) = place.and_then(|place| list.items.get(place)) {
             return Term::constant(known, list.kind);
         }
         let range = Interval::around(list.items.iter().copied());
@@ -213,15 +198,12 @@ impl<'a> Lowering<'a> {
             let mut add = |what, about, items| {
                 self.add_list(format!("{} {what}", table.name), about, Sort::Int, items)
             };
+            let about_length = "Maps a row of a nested list to its length:";
             levels.push(match lengths.iter().all(|&length| length == lengths[0]) {
                 true => Rows::Even(lengths[0]),
                 false => Rows::Ragged {
                     starts: add("rows", "Maps a row of a nested list to its start:", starts),
-                    lengths: add(
-                        "lengths",
-                        "Maps a row of a nested list to its length:",
-                        lengths,
-                    ),
+                    lengths: add("lengths", about_length, lengths),
                 },
             });
             level = deeper;
@@ -229,12 +211,9 @@ impl<'a> Lowering<'a> {
         // The outermost list is the only row of its level.
         levels.remove(0);
         let about = "Maps an index, counted row by row, to its item in the spec's list";
-        let layout = (
-            levels,
-            self.add_list(table.name.clone(), about, table.sort, values),
-        );
-        self.lists.insert(id, layout.clone());
-        layout
+        let items = self.add_list(table.name.clone(), about, table.sort, values);
+        self.lists.insert(id, (levels.clone(), items));
+        (levels, items)
     }
 
     fn add_list(

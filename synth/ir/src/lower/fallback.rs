@@ -35,12 +35,7 @@ pub(super) fn prepare(system: &mut System) -> Declared {
             past.push((VariableId(id), declared));
         }
     }
-    let effects = system.rules.iter().map(|rule| &rule.effect);
-    let mut energies = Vec::from_iter(
-        effects
-            .chain([&system.every_step])
-            .map(|e| e.energy.clone()),
-    );
+    let mut energies = Vec::from_iter(system.effects().map(|effect| effect.energy.clone()));
     let (signature, mut inputs) = (&system.signature, Vec::new());
     (system.definitions).visit(energies.iter().flatten().collect(), |kind, _| {
         if let ExprKind::Input(id) = *kind
@@ -58,14 +53,9 @@ pub(super) fn prepare(system: &mut System) -> Declared {
         expr.rewrite(&mut |part| match part.kind {
             ExprKind::Define(id) => part.kind = ExprKind::Define(twins[id.index()]),
             ExprKind::Input(id) if inputs.contains(&id) => {
-                let (low, high) = signature
-                    .range(signature.inputs[id.index()].ty)
-                    .into_inner();
-                *part = binary(
-                    BinaryOp::Min,
-                    binary(BinaryOp::Max, part.clone(), int(low)),
-                    int(high),
-                );
+                let range = signature.range(signature.inputs[id.index()].ty);
+                let raised = binary(BinaryOp::Max, part.clone(), int(*range.start()));
+                *part = binary(BinaryOp::Min, raised, int(*range.end()));
             }
             _ => {}
         });
@@ -77,17 +67,14 @@ pub(super) fn prepare(system: &mut System) -> Declared {
         if reads.inputs || reads.outcomes {
             in_range(&mut body, &twins);
             twin = defines.len();
-            defines.push(Define {
-                name: format!("{name} in range"),
-                body,
-            });
+            let name = format!("{name} in range");
+            defines.push(Define { name, body });
         }
         twins.push(DefineId(twin as u32));
     }
-    energies
-        .iter_mut()
-        .flatten()
-        .for_each(|energy| in_range(energy, &twins));
+    for energy in energies.iter_mut().flatten() {
+        in_range(energy, &twins);
+    }
     Declared {
         past,
         inputs,
@@ -98,10 +85,9 @@ pub(super) fn prepare(system: &mut System) -> Declared {
 impl<'a> Lowering<'a> {
     /// `credit`, but none while a `prev` is outside its range in the game.
     pub(super) fn credit_in_range(&self, credit: Term, declared: &Declared) -> Term {
-        let tests = declared
-            .past
-            .iter()
-            .flat_map(|&(id, range)| self.machine.read(Subject::Variable(id)).is_within(range));
+        let past = declared.past.iter();
+        let tests =
+            past.flat_map(|&(id, range)| self.machine.read(Subject::Variable(id)).is_within(range));
         all(tests.collect()).choose(credit, Term::constant(-1, Kind::Int(Int::I64)))
     }
 
@@ -116,10 +102,7 @@ impl<'a> Lowering<'a> {
         if is_in_range.value().is_some() {
             return energy;
         }
-        let (common, own) = declared
-            .energies
-            .split_last()
-            .expect("`every_step` is there");
+        let (common, own) = (declared.energies.split_last()).expect("`every_step` is there");
         let about = "The action's own `energy`, with the inputs brought into range";
         let own = own.iter().map(Option::as_ref);
         let nearest = self.total(common.as_ref(), own, "action energy in range", about);
@@ -130,20 +113,13 @@ impl<'a> Lowering<'a> {
     /// Whether the step's cost is known, and the variables that later costs depend on are right.
     pub(super) fn is_counted(&mut self) -> Term {
         let (system, mut matters) = (self.system, vec![false; self.system.variables().count()]);
-        let effects = || {
-            system
-                .rules
-                .iter()
-                .map(|rule| &rule.effect)
-                .chain([&system.every_step])
-        };
-        let energies = effects().flat_map(|effect| &effect.energy);
+        let energies = system.effects().flat_map(|effect| &effect.energy);
         system.definitions.visit(energies.collect(), |kind, more| {
             if let ExprKind::Variable(id) = *kind
                 && !std::mem::replace(&mut matters[id.index()], true)
             {
-                let entries = effects().flat_map(|effect| &effect.set);
-                more.extend(entries.filter(|entry| entry.0 == id).map(|entry| &entry.1));
+                let entries = system.effects().flat_map(|effect| &effect.set);
+                more.extend(entries.filter_map(|(set, expr)| (*set == id).then_some(expr)));
             }
         });
         let about =
@@ -175,14 +151,10 @@ impl<'a> Lowering<'a> {
     ) -> Vec<Term> {
         let system = self.system;
         let terms = system.energy(action).cloned().chain([int(0)]);
-        let mut conditions = self
-            .checked_for(&join(BinaryOp::Add, terms.collect()), action)
-            .1;
-        for &(id, ref expr) in system.updates(action).filter(|entry| matter(entry.0)) {
-            let ((value, needs), old) = (
-                self.checked_for(expr, action),
-                self.machine.read(Subject::Variable(id)),
-            );
+        let (_, mut conditions) = self.checked_for(&join(BinaryOp::Add, terms.collect()), action);
+        for &(id, ref expr) in system.updates(action).filter(|(id, _)| matter(*id)) {
+            let (value, needs) = self.checked_for(expr, action);
+            let old = self.machine.read(Subject::Variable(id));
             conditions.extend(needs);
             // The goals' own variables cannot leave their types.
             if id.index() < system.signature.variables.len() + system.past
@@ -214,14 +186,15 @@ impl<'a> Lowering<'a> {
                     distinct.push(condition);
                 }
             }
-            (action, distinct)
+            distinct
         }));
-        let mut common = arms[0].1.clone();
-        common.retain(|condition| arms.iter().all(|arm| arm.1.contains(condition)));
-        arms.iter_mut()
-            .for_each(|arm| arm.1.retain(|own| !common.contains(own)));
-        if arms.iter().any(|arm| !arm.1.is_empty()) {
-            let arms = arms.into_iter().map(|(action, own)| (action, all(own)));
+        let mut common = arms[0].clone();
+        common.retain(|condition| arms.iter().all(|arm| arm.contains(condition)));
+        for arm in &mut arms {
+            arm.retain(|condition| !common.contains(condition));
+        }
+        if arms.iter().any(|arm| !arm.is_empty()) {
+            let arms = (0..).map(ActionId).zip(arms.into_iter().map(all));
             common.push(self.by_action(arms.collect(), Sort::Bool, name, about, None));
         }
         all(common)

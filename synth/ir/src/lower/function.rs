@@ -1,7 +1,7 @@
 //! Adds functions to a machine.
 
 use crate::machine::{Argument, Body, Function, Op, Term};
-use crate::{FunctionId, Machine, Subject};
+use crate::{FunctionId, Machine};
 
 impl Machine {
     /// Adds a function that takes just what it reads.
@@ -34,12 +34,15 @@ impl Machine {
         FunctionId(self.functions.len() as u32 - 1)
     }
 
+    /// Adds a function whose value is `term`.
+    pub(super) fn define(&mut self, name: &str, about: &'static str, term: Term) -> FunctionId {
+        self.add(name, about, None, Body::Value(term))
+    }
+
     /// Adds what `term` reads itself, apart from its operands.
     fn note_arguments(&self, term: &Term, found: &mut Vec<Argument>) {
         match term.op {
-            Op::Read(Subject::Variable(id)) => found.push(self.home(id)),
-            Op::Read(Subject::Input(id)) => found.push(self.input_home(id)),
-            Op::Read(Subject::Level) => found.push(Argument::Level),
+            Op::Read(subject) => found.push(self.holder(subject)),
             Op::Param(..) | Op::Output(_) | Op::Picked(_) => found.push(Argument::Action),
             Op::Call(function) => found.extend(&self.functions[function.index()].arguments),
             Op::Walk(tree, _) => {
@@ -59,9 +62,7 @@ impl Machine {
         quoted: Option<&str>,
         term: Term,
     ) -> Term {
-        let Term {
-            kind, range, worst, ..
-        } = term;
+        let (kind, range, worst) = (term.kind, term.range, term.worst);
         let function = self.add(name, about, quoted, Body::Value(term));
         Term::bounded(Op::Call(function), kind, range, worst)
     }

@@ -8,8 +8,8 @@ use super::diagram::{self, Part};
 use crate::BinaryOp::{Add, And, Div, Ge, Gt, Lt, Max, Min, Mul, Or, Sub};
 use crate::machine::{Argument, Body, Harvesting, Int, Interval, Kind, List, Op, Term};
 use crate::{
-    FunctionId, Income, Ladder, ListId, Machine, Node, NodeId, Outcome, QUARTERS, Section, Subject,
-    Thresholds, Type, UnaryOp, Variable, VariableId,
+    Decision, FunctionId, Income, Ladder, ListId, Machine, Node, NodeId, QUARTERS, Section,
+    Subject, Thresholds, Type, UnaryOp, Variable, VariableId,
 };
 
 fn amount(units: u64) -> Term {
@@ -184,7 +184,7 @@ impl Machine {
                 Node::Test {
                     below, at_least, ..
                 } => (*below, *at_least) = (moved(*below), moved(*at_least)),
-                Node::Leaf(index) => *index = self.outcome_index(&ladder.choices[*index as usize]),
+                Node::Leaf(index) => *index = self.decision_index(&ladder.choices[*index as usize]),
             }
             self.diagram.nodes.push(node);
         }
@@ -209,15 +209,15 @@ impl Machine {
         self.add("wish by score", about, None, Body::Value(wish))
     }
 
-    fn outcome_index(&mut self, choice: &crate::Choice) -> i64 {
-        let outcome = Outcome {
+    fn decision_index(&mut self, choice: &crate::Choice) -> i64 {
+        let decision = Decision {
             choice: choice.clone(),
             phase: Phase::GoodForEnergy,
         };
-        let known = self.outcomes.iter().position(|known| *known == outcome);
+        let known = self.decisions.iter().position(|known| *known == decision);
         known.unwrap_or_else(|| {
-            self.outcomes.push(outcome);
-            self.outcomes.len() - 1
+            self.decisions.push(decision);
+            self.decisions.len() - 1
         }) as i64
     }
 }

@@ -10,28 +10,26 @@ use crate::{
 
 impl Lowering<'_> {
     pub(super) fn wish(&mut self, wish: &Expr) -> FunctionId {
-        let outcome = self.outcome_at(wish);
+        let decision = self.decision_at(wish);
         let about = "The action that `guarantee` and `reward` would have it take, and its phase";
-        self.machine.add("wish", about, None, Body::Value(outcome))
+        self.machine.define("wish", about, decision)
     }
 
-    pub(super) fn outcome_at(&mut self, index: &Expr) -> Term {
+    pub(super) fn decision_at(&mut self, index: &Expr) -> Term {
         if let ExprKind::Lookup(root) = index.kind {
             return self.walk(Part::Wish, root);
         }
         let index = self.term(index, None).to(Kind::Int(Int::I32));
-        let (list, count) = (
-            ListId(self.machine.lists.len() as u32),
-            self.machine.outcomes.len(),
-        );
+        let count = self.machine.decisions.len();
+        let list = ListId(self.machine.lists.len() as u32);
         self.machine.lists.push(List {
             name: "wishes".into(),
             about: "Maps the number of a choice to its action and phase:",
-            kind: Kind::Outcome,
+            kind: Kind::Decision,
             items: (0..count as i64).collect(),
         });
         let all = Interval::new(0, count as i64 - 1);
-        Term::bounded(Op::Item(list, Box::new(index)), Kind::Outcome, all, all)
+        Term::bounded(Op::Item(list, Box::new(index)), Kind::Decision, all, all)
     }
 
     /// The conditions for an action to be offered, whatever the guarantees say.
@@ -45,9 +43,8 @@ impl Lowering<'_> {
             arms.push((action, all(conditions)));
         }
         let about = "Whether the action's params are in range, and its `when` holds";
-        let offered = self
-            .machine
-            .add("offered", about, None, Body::ByAction(Kind::Bool, arms));
+        let body = Body::ByAction(Kind::Bool, arms);
+        let offered = self.machine.add("offered", about, None, body);
         let mut conditions = self.fit(&system.signature.outputs, |at| Op::Output(OutputId(at)));
         conditions.push(Term::truth(Op::Call(offered)));
         conditions
@@ -56,8 +53,7 @@ impl Lowering<'_> {
     /// The `conditions` of [`offered`](Self::offered) as one function.
     pub(super) fn on_offer(&mut self, conditions: Vec<Term>) -> FunctionId {
         let about = "Whether the action's `when` holds and its values are in range, so that `outcomes` can follow";
-        self.machine
-            .add("on offer", about, None, Body::Value(all(conditions)))
+        self.machine.define("on offer", about, all(conditions))
     }
 
     /// `conditions` are those of [`offered`](Self::offered).
@@ -70,8 +66,7 @@ impl Lowering<'_> {
         conditions.extend(self.machine.fallback.map(|_| self.is_defined()));
         let about =
             "Whether the action's `when` holds, and it keeps the safety goals of `guarantee`";
-        self.machine
-            .add("allowed", about, None, Body::Value(all(conditions)))
+        self.machine.define("allowed", about, all(conditions))
     }
 
     /// The firmware may pass any value that the storage of a param or an output holds.
@@ -85,65 +80,38 @@ impl Lowering<'_> {
 
     pub(super) fn priority(&mut self) -> FunctionId {
         let own = self.system.rules.iter().map(|rule| rule.priority.as_ref());
-        let total = self.total(
-            self.system.priority.as_ref(),
-            own,
-            "action priority",
-            "The action's own `priority`",
-        );
+        let (common, about) = (self.system.priority.as_ref(), "The action's own `priority`");
+        let total = self
+            .total(common, own, "action priority", about)
+            .to(Kind::Int(Int::I64));
         let about = "The step's priority. `guarantee` is kept if the least that recurs is even";
-        self.machine.add(
-            "priority",
-            about,
-            None,
-            Body::Value(total.to(Kind::Int(Int::I64))),
-        )
+        self.machine.define("priority", about, total)
     }
 
-    pub(super) fn shield(
-        &mut self,
+    pub(super) fn shield(&mut self, shield: Shield<NodeId>) -> Shield<FunctionId> {
         Shield {
-            open,
-            patience,
-            waits,
-        }: Shield<NodeId>,
-    ) -> Shield<FunctionId> {
-        let lower = |Wait {
-                         priority,
-                         variable,
-                         ranks,
-                     }: Wait<NodeId>| {
-            let mut table = |name: &str, about, root| {
-                let value = self.walk(Part::Ranks, root).to(Kind::Int(Int::I64));
-                self.machine.add(
-                    &format!("{name} {}", priority.0),
-                    about,
-                    None,
-                    Body::Value(value),
-                )
-            };
-            let ranks = ranks.map(|Ranks { rank, spare }| Ranks {
-                rank: table(
-                    "rank",
-                    "How often `guarantee` may still see this priority before a smaller one",
-                    rank,
-                ),
-                spare: table(
-                    "spare",
-                    "The level from which that rank of `guarantee` holds, or a negative number",
-                    spare,
-                ),
-            });
-            Wait {
-                priority,
-                variable,
-                ranks,
-            }
+            open: shield.open,
+            patience: shield.patience,
+            waits: shield.waits.iter().map(|wait| self.wait(wait)).collect(),
+        }
+    }
+
+    fn wait(&mut self, wait: &Wait<NodeId>) -> Wait<FunctionId> {
+        const RANK: &str = "How often `guarantee` may still see this priority before a smaller one";
+        const SPARE: &str =
+            "The level from which that rank of `guarantee` holds, or a negative number";
+        let mut table = |name: &str, about, root| {
+            let value = self.walk(Part::Ranks, root).to(Kind::Int(Int::I64));
+            let name = format!("{name} {}", wait.priority.0);
+            self.machine.define(&name, about, value)
         };
-        Shield {
-            open,
-            patience,
-            waits: waits.into_iter().map(lower).collect(),
+        Wait {
+            priority: wait.priority,
+            variable: wait.variable,
+            ranks: wait.ranks.map(|Ranks { rank, spare }| Ranks {
+                rank: table("rank", RANK, rank),
+                spare: table("spare", SPARE, spare),
+            }),
         }
     }
 }
@@ -151,9 +119,8 @@ impl Lowering<'_> {
 /// The conjunction of `conditions` in their order, in a tree of logarithmic depth.
 pub(super) fn all(mut conditions: Vec<Term>) -> Term {
     if conditions.len() <= 1 {
-        return conditions
-            .pop()
-            .map_or(Term::constant(1, Kind::Bool), |it| it.to(Kind::Bool));
+        let only = conditions.pop().unwrap_or(Term::integer(1));
+        return only.to(Kind::Bool);
     }
     let later = conditions.split_off(conditions.len().div_ceil(2));
     all(conditions).binary(BinaryOp::And, all(later))

@@ -6,8 +6,8 @@ use super::fallback::Declared;
 use super::shield::all;
 use crate::machine::{Argument, Assignments, Body, Int, Interval, Kind, Op, Term};
 use crate::{
-    ActionId, BinaryOp, Check, Counter, Effect, Expr, ExprKind, FunctionId, GoalId, NodeId, Sort,
-    Subject, VariableId,
+    ActionId, BinaryOp, Check, Effect, Expr, ExprKind, FunctionId, GoalId, NodeId, Sort, Subject,
+    VariableId,
 };
 
 /// The most characters of an assumption's name that go into the name of its function.
@@ -21,9 +21,8 @@ pub(super) fn reads_param(expr: &Expr) -> bool {
 
 impl<'a> Lowering<'a> {
     fn effects(&self) -> impl Iterator<Item = (ActionId, &'a Effect)> + use<'a> {
-        (0..)
-            .map(ActionId)
-            .zip(self.system.rules.iter().map(|rule| &rule.effect))
+        let effects = self.system.rules.iter().map(|rule| &rule.effect);
+        (0..).map(ActionId).zip(effects)
     }
 
     pub(super) fn assumption(
@@ -32,39 +31,25 @@ impl<'a> Lowering<'a> {
         about: &'static str,
     ) -> (GoalId, FunctionId) {
         let name = &self.system.signature.goals[check.goal.index()].name;
-        let body = Body::Value(
-            self.term_for_any_action(&check.expr, "assumption", name)
-                .to(Kind::Bool),
-        );
+        let holds = self.term_for_any_action(&check.expr, "assumption", name);
+        let body = Body::Value(holds.to(Kind::Bool));
         let short: String = name.chars().take(LONGEST_NAME).collect();
-        (
-            check.goal,
-            self.machine.add(&short, about, Some(name), body),
-        )
+        let function = self.machine.add(&short, about, Some(name), body);
+        (check.goal, function)
     }
 
     pub(super) fn walk(&mut self, part: Part, root: NodeId) -> Term {
         diagram::lower(&mut self.machine, part, &[root])[&root].clone()
     }
 
-    pub(super) fn decide(&mut self, root: NodeId) -> FunctionId {
-        let outcome = self.walk(Part::Decision, root);
-        self.decision(outcome)
-    }
-
-    /// Takes the outcome at `index`.
-    pub(super) fn decide_by(&mut self, index: &Expr) -> FunctionId {
-        let outcome = self.outcome_at(index);
-        self.decision(outcome)
-    }
-
-    fn decision(&mut self, outcome: Term) -> FunctionId {
-        self.machine.add(
-            "decide",
-            "The action that keeps `guarantee` and the battery, and its phase",
-            None,
-            Body::Value(outcome),
-        )
+    /// Takes the decision at `index` if there is one, and otherwise the leaf under `root`.
+    pub(super) fn decide(&mut self, root: NodeId, index: Option<&Expr>) -> FunctionId {
+        let decision = match index {
+            Some(index) => self.decision_at(index),
+            None => self.walk(Part::Decision, root),
+        };
+        let about = "The action that keeps `guarantee` and the battery, and its phase";
+        self.machine.define("decide", about, decision)
     }
 
     pub(super) fn credit(&mut self, root: NodeId, declared: Option<&Declared>) -> FunctionId {
@@ -73,7 +58,7 @@ impl<'a> Lowering<'a> {
             credit = self.credit_in_range(credit, declared);
         }
         let about = "The least level from which `guarantee` can be kept, or a negative number if none is known";
-        self.machine.add("credit", about, None, Body::Value(credit))
+        self.machine.define("credit", about, credit)
     }
 
     pub(super) fn change(&mut self, declared: Option<&'a Declared>) -> FunctionId {
@@ -84,27 +69,15 @@ impl<'a> Lowering<'a> {
         if let Some(declared) = declared {
             change = self.least_energy(change, declared);
         }
-        if let Counter::Lead {
-            numerator,
-            denominator,
-        } = gauge.counter
-        {
-            change = change
-                .binary(BinaryOp::Mul, Term::integer(denominator))
-                .binary(BinaryOp::Sub, Term::integer(numerator));
-        }
+        let [numerator, denominator] = gauge.counter.average().map(Term::integer);
+        change = (change.binary(BinaryOp::Mul, denominator)).binary(BinaryOp::Sub, numerator);
         if declared.is_some() {
             let all_of_it = 0_i64.saturating_sub_unsigned(gauge.bound);
             change = self.is_counted().choose(change, Term::integer(all_of_it));
         }
         let int = Int::computing(change.range.join(Interval::new(0, gauge.bound)));
-        let body = Body::Value(change.to(Kind::Int(int)));
-        self.machine.add(
-            "counter change",
-            "What the step adds to the counter, by `energy`",
-            None,
-            body,
-        )
+        let about = "What the step adds to the counter, by `energy`";
+        (self.machine).define("counter change", about, change.to(Kind::Int(int)))
     }
 
     /// The sum of a `common` formula and the picked action's `own`, which becomes a function.
@@ -118,27 +91,20 @@ impl<'a> Lowering<'a> {
         let spread = common.filter(|expr| reads_param(expr));
         let mut arms = Vec::new();
         for (action, own) in (0..).map(ActionId).zip(own) {
-            let terms = spread
-                .into_iter()
-                .chain(own)
-                .map(|expr| self.term(expr, Some(action)));
-            arms.extend(
-                terms
-                    .reduce(|a, b| a.binary(BinaryOp::Add, b))
-                    .map(|sum| (action, sum)),
-            );
+            let exprs = spread.into_iter().chain(own);
+            let terms = exprs.map(|expr| self.term(expr, Some(action)));
+            let sum = terms.reduce(|a, b| a.binary(BinaryOp::Add, b));
+            arms.extend(sum.map(|sum| (action, sum)));
         }
         let common = match common {
             Some(expr) if spread.is_none() => self.term(expr, None),
             _ => Term::integer(0),
         };
-        match arms[..] {
-            [] => common,
-            _ => common.binary(
-                BinaryOp::Add,
-                self.by_action(arms, Sort::Int, name, about, None),
-            ),
+        if arms.is_empty() {
+            return common;
         }
+        let own = self.by_action(arms, Sort::Int, name, about, None);
+        common.binary(BinaryOp::Add, own)
     }
 
     /// The term for `expr` where any action may be the picked one. The spec calls it `source`.
@@ -146,9 +112,7 @@ impl<'a> Lowering<'a> {
         if !reads_param(expr) {
             return self.term(expr, None);
         }
-        let arms = self
-            .effects()
-            .map(|(id, _)| (id, self.term(expr, Some(id))));
+        let arms = (self.effects()).map(|(id, _)| (id, self.term(expr, Some(id))));
         let (arms, name) = (arms.collect(), format!("{name} by action"));
         let about = "For each action and its params, the value of";
         self.by_action(arms, expr.sort, &name, about, Some(source))
@@ -163,13 +127,14 @@ impl<'a> Lowering<'a> {
         quoted: Option<&str>,
     ) -> Term {
         let zero = Interval::new(0, 0);
-        let range = arms.iter().fold(zero, |range, arm| range.join(arm.1.range));
+        let range = arms
+            .iter()
+            .fold(zero, |all, (_, term)| all.join(term.range));
         let kind = self.kind(sort, Int::computing(range));
-        let arms: Vec<_> = arms
-            .into_iter()
-            .map(|(action, term)| (action, term.to(kind)))
-            .collect();
-        let worst = arms.iter().fold(zero, |worst, arm| worst.join(arm.1.worst));
+        let arms = Vec::from_iter(arms.into_iter().map(|(id, term)| (id, term.to(kind))));
+        let worst = arms
+            .iter()
+            .fold(zero, |all, (_, term)| all.join(term.worst));
         let body = Body::ByAction(kind, arms);
         let index = self.machine.add(name, about, quoted, body);
         Term::bounded(Op::Call(index), kind, range, worst)
@@ -178,7 +143,7 @@ impl<'a> Lowering<'a> {
     pub(super) fn update(&mut self, of: Argument) -> FunctionId {
         let every_step = &self.system.every_step.set;
         let (spread, common): (Vec<_>, Vec<_>) =
-            every_step.iter().partition(|entry| reads_param(&entry.1));
+            every_step.iter().partition(|(_, expr)| reads_param(expr));
         let common = self.assignments(of, common, None);
         let mut arms = Vec::new();
         for (action, effect) in self.effects() {
@@ -187,18 +152,13 @@ impl<'a> Lowering<'a> {
                 arms.push((action, own));
             }
         }
-        let (name, about) = match of {
-            Argument::State => (
-                "next state",
-                "The variables of `state` after the step, by `set`",
-            ),
-            _ => (
-                "next memory",
-                "What `assume`, `guarantee` and the past operators remember after the step",
-            ),
+        let name = format!("next {of:?}").to_lowercase();
+        let about = match of {
+            Argument::State => "The variables of `state` after the step, by `set`",
+            _ => "What `assume`, `guarantee` and the past operators remember after the step",
         };
-        self.machine
-            .add(name, about, None, Body::Update { of, common, arms })
+        let body = Body::Update { of, common, arms };
+        self.machine.add(&name, about, None, body)
     }
 
     fn assignments<'e>(

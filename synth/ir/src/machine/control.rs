@@ -5,7 +5,7 @@ use joulesmith_games::{Player, Priority};
 
 use super::program::Entries;
 use super::value::Halt;
-use crate::{BinaryOp, FunctionId, OutcomeId, Ranks, VariableId, Wait};
+use crate::{BinaryOp, DecisionId, FunctionId, Ranks, VariableId, Wait};
 
 /// How each call comes to its action: it takes the first that passes its test.
 #[derive(Clone, Debug, Default)]
@@ -32,11 +32,11 @@ pub struct Attempt {
 pub enum Pick {
     /// The firmware's wish.
     Wish,
-    /// The outcome that this function names.
+    /// The decision that this function names.
     Function(FunctionId),
-    /// This outcome.
-    Outcome(OutcomeId),
-    /// Of so many first outcomes, the earliest that passes and is sure to add the most to the counter.
+    /// This decision.
+    Decision(DecisionId),
+    /// Of so many first decisions, the earliest that passes and is sure to add the most to the counter.
     Thriftiest(usize),
 }
 
@@ -189,9 +189,8 @@ impl<'a, F: Facts> Call<'a, F> {
                 scope.ranks = Some([facts.value(rank)?, facts.next_value(next, rank)?]);
             }
             Statement::If(condition, block) => {
-                return Ok(
-                    !self.holds(facts, condition, scope)? || self.block(facts, block, *scope)?
-                );
+                let holds = self.holds(facts, condition, scope)?;
+                return Ok(!holds || self.block(facts, block, *scope)?);
             }
             Statement::EachOutcome(block) => {
                 return facts.whatever_follows(|facts| self.block(facts, block, *scope));
@@ -242,11 +241,8 @@ impl<'a, F: Facts> Call<'a, F> {
             }
             Condition::Count(op) => {
                 let patience = known(self.entries.shield.as_ref())?.patience;
-                (
-                    op,
-                    facts.count(known(scope.wait)?.variable),
-                    patience.into(),
-                )
+                let count = facts.count(known(scope.wait)?.variable);
+                (op, count, patience.into())
             }
             Condition::Priority(op) => {
                 let (own, odd) = (known(scope.priority)?, known(scope.wait)?.priority);

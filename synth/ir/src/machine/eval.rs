@@ -14,7 +14,7 @@ use super::term::{Form, Kind, Op, Term};
 use super::value::{
     Halt, Spread, Undefined, Value, arithmetic, item, limits, negation, unary, wrapped,
 };
-use crate::{ActionId, BinaryOp, Bounds, Choice, FunctionId, Subject};
+use crate::{ActionId, BinaryOp, Bounds, Choice, FunctionId, Subject, Type};
 
 /// What [`Evaluator::each_part`] still has to do.
 enum Pending {
@@ -56,9 +56,11 @@ impl<'m> Evaluator<'m> {
     /// Gives the first variables one value each, and the rest all of their types' values.
     pub fn set_variables(&mut self, values: &[i64]) {
         self.variables.clear();
-        self.variables.extend(values.iter().map(|&it| (it, it)));
+        self.variables
+            .extend(values.iter().map(|&value| (value, value)));
         let rest = self.machine.variables().skip(values.len());
-        (self.variables).extend(rest.map(|it| self.machine.signature.range(it.ty).into_inner()));
+        (self.variables)
+            .extend(rest.map(|variable| self.machine.signature.range(variable.ty).into_inner()));
     }
 
     /// Sets the levels as printed code sees them, which is up to `i64::MAX`.
@@ -70,12 +72,10 @@ impl<'m> Evaluator<'m> {
     /// The values of the counter that the region's levels stand for.
     pub fn counter_levels(&self) -> (u64, u64) {
         let (lowest, highest) = self.levels;
-        let highest = if highest == i64::MAX {
-            self.machine.gauge.bound
-        } else {
-            highest as u64
-        };
-        (lowest as u64, highest)
+        match highest {
+            i64::MAX => (lowest as u64, self.machine.gauge.bound),
+            _ => (lowest as u64, highest as u64),
+        }
     }
 
     /// Whether the level is at least `least`.
@@ -103,10 +103,9 @@ impl<'m> Evaluator<'m> {
             };
             let own = arm(arms, self.choice.action).map_or(&[][..], Vec::as_slice);
             // What the action overwrites is computed for nothing, and cannot panic.
-            let lasting = common
-                .iter()
-                .filter(|it| own.iter().all(|own| own.0 != it.0));
-            for (variable, term) in lasting.chain(own).filter(|it| it.0.index() < count) {
+            let lasting =
+                (common.iter()).filter(|(id, _)| own.iter().all(|(other, _)| other != id));
+            for (variable, term) in lasting.chain(own).filter(|(id, _)| id.index() < count) {
                 let value = self.eval(term)?;
                 next[variable.index()] = self.settle(value)?;
             }
@@ -171,9 +170,7 @@ impl<'m> Evaluator<'m> {
 
     fn settle(&mut self, value: Value) -> Result<i64, Halt> {
         let value = self.level_off(value);
-        value
-            .cut()
-            .map_or(Ok(value.low), |(subject, at)| Err(Halt::Cut(subject, at)))
+        (value.cut()).map_or(Ok(value.low), |(subject, at)| Err(Halt::Cut(subject, at)))
     }
 
     /// Keeps only the levels at which the rising `value` is still at most `most`.
@@ -203,21 +200,15 @@ impl<'m> Evaluator<'m> {
         match &term.op {
             Op::Const(value) => Ok(Value::fixed(*value)),
             Op::Read(subject) => Ok(self.read(*subject)),
-            Op::Param(action, param) => (self.choice.args.get(param.index()))
-                .filter(|_| *action == self.choice.action)
-                .map(|&value| Value::fixed(value))
-                .ok_or(Halt::Undefined),
-            Op::Output(id) => (self.choice.outputs.get(id.index()))
-                .map(|&value| Value::fixed(value))
-                .ok_or(Halt::Undefined),
+            Op::Param(action, _) if *action != self.choice.action => Err(Halt::Undefined),
+            Op::Param(_, id) => nth(&self.choice.args, id.index()),
+            Op::Output(id) => nth(&self.choice.outputs, id.index()),
             Op::Picked(action) => Ok(Value::fixed(*action == self.choice.action)),
             Op::Call(function) => self.call(*function),
             Op::Item(list, at) => {
                 let at = self.eval(at)?;
-                Ok(item(
-                    &self.machine.lists[list.index()].items,
-                    self.level_off(at),
-                ))
+                let items = &self.machine.lists[list.index()].items;
+                Ok(item(items, self.level_off(at)))
             }
             Op::Walk(tree, from) => {
                 let from = self.eval(from)?;
@@ -239,19 +230,12 @@ impl<'m> Evaluator<'m> {
 
     fn read(&mut self, subject: Subject) -> Value {
         let (low, high) = *self.axis(subject);
-        match subject {
-            _ if low == high => Value::fixed(low),
-            Subject::Level => Value {
-                low,
-                high: low,
-                spread: Spread::Rising,
-            },
-            _ => Value {
-                low,
-                high,
-                spread: Spread::Is(subject),
-            },
-        }
+        let (high, spread) = match subject {
+            _ if low == high => (low, Spread::Fixed),
+            Subject::Level => (low, Spread::Rising),
+            _ => (high, Spread::Is(subject)),
+        };
+        Value { low, high, spread }
     }
 
     /// Each arm is a term, or else a truth value.
@@ -272,18 +256,12 @@ impl<'m> Evaluator<'m> {
             return Err(halt);
         }
         let [yes, no] = [yes, no].map(|arm| match arm {
-            Ok(term) => self
-                .eval(term)
-                .map(|value| self.level_off(value))
-                .map_err(|_| halt),
+            Ok(term) => self.eval(term).map(|value| self.level_off(value)),
             Err(truth) => Ok(Value::fixed(truth)),
         });
-        let (yes, no) = (yes?, no?);
-        Ok(Value::between(
-            yes.low.min(no.low),
-            yes.high.max(no.high),
-            cut,
-        ))
+        let (yes, no) = (yes.or(Err(halt))?, no.or(Err(halt))?);
+        let (low, high) = (yes.low.min(no.low), yes.high.max(no.high));
+        Ok(Value::between(low, high, cut))
     }
 
     /// Whether `value < threshold`.
@@ -330,11 +308,7 @@ impl<'m> Evaluator<'m> {
                 let below = self.is_below(subject, fork.threshold);
                 match below.cut() {
                     None => {
-                        place = if below.low != 0 {
-                            fork.below
-                        } else {
-                            fork.at_least
-                        };
+                        place = [fork.at_least, fork.below][usize::from(below.low != 0)];
                         continue;
                     }
                     Some((subject @ Subject::Variable(_), at)) => {
@@ -362,10 +336,7 @@ impl<'m> Evaluator<'m> {
 
     fn cast(&mut self, value: Value, kind: Kind) -> Result<Value, Halt> {
         let (least, most) = match kind {
-            Kind::Enum(id, _) => (
-                0,
-                self.machine.signature.enums[id.index()].variants.len() as i64 - 1,
-            ),
+            Kind::Enum(id, _) => self.machine.signature.range(Type::Enum(id)).into_inner(),
             _ => limits(kind),
         };
         if least <= value.low && value.high <= most {
@@ -441,7 +412,11 @@ impl<'m> Evaluator<'m> {
     }
 }
 
+fn nth(values: &[i64], index: usize) -> Result<Value, Halt> {
+    Ok(Value::fixed(*values.get(index).ok_or(Halt::Undefined)?))
+}
+
 fn arm<T>(arms: &[(ActionId, T)], action: ActionId) -> Option<&T> {
-    let at = arms.binary_search_by_key(&action, |arm| arm.0).ok()?;
+    let at = arms.binary_search_by_key(&action, |&(id, _)| id).ok()?;
     Some(&arms[at].1)
 }

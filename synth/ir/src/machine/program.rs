@@ -6,8 +6,8 @@ use super::control::{Attempts, Routine, Statement};
 use super::interval::{Int, Interval};
 use super::term::{Kind, Op, Term};
 use crate::{
-    ActionId, Concession, Coverage, Diagram, Fallback, FunctionId, Gauge, GoalId, Income, InputId,
-    Outcome, Saving, Section, Shield, Signature, Subject, Type, Variable, VariableId, Wait,
+    ActionId, Concession, Coverage, Decision, Diagram, Fallback, Field, FunctionId, Gauge, GoalId,
+    Income, Saving, Section, Shield, Signature, Subject, Type, Variable, VariableId, Wait,
 };
 
 /// What a function can be passed, in the order of its parameters.
@@ -53,16 +53,16 @@ impl Body {
     pub fn terms(&self) -> impl Iterator<Item = &Term> {
         let mut pending: Vec<&Term> = match self {
             Self::Value(term) => vec![term],
-            Self::ByAction(_, arms) => arms.iter().map(|arm| &arm.1).collect(),
+            Self::ByAction(_, arms) => arms.iter().map(|(_, term)| term).collect(),
             Self::Update { common, arms, .. } => {
-                let own = arms.iter().flat_map(|arm| &arm.1);
-                common.iter().chain(own).map(|entry| &entry.1).collect()
+                let own = arms.iter().flat_map(|(_, assignments)| assignments);
+                common.iter().chain(own).map(|(_, term)| term).collect()
             }
         };
         std::iter::from_fn(move || {
-            pending
-                .pop()
-                .inspect(|term| pending.extend(term.operands()))
+            let term = pending.pop()?;
+            pending.extend(term.operands());
+            Some(term)
         })
     }
 }
@@ -140,7 +140,7 @@ pub struct Entries {
     pub outcome_assumptions: Vec<(GoalId, FunctionId)>,
     /// Whether the picked action's `when` holds and its values are in range, if there are outcomes.
     pub offered: Option<FunctionId>,
-    /// The index of the outcome.
+    /// The index of the decision.
     pub decide: FunctionId,
     /// What a step adds to the counter.
     pub change: FunctionId,
@@ -150,7 +150,7 @@ pub struct Entries {
     pub next_memory: Option<FunctionId>,
     /// The least level that wins, or a negative number for values that are not known to.
     pub credit: FunctionId,
-    /// The index of the outcome that the controller wishes for.
+    /// The index of the decision that the controller wishes for.
     pub wish: Option<FunctionId>,
     /// Whether the picked action is allowed, if there is a shield, a fallback or an outcome. With
     /// outcomes, it is allowed if this holds for each possible one.
@@ -170,30 +170,27 @@ pub struct Entries {
 impl Entries {
     /// All of them.
     pub fn all(&self) -> impl Iterator<Item = FunctionId> {
-        let assumptions = self
-            .assumptions
-            .iter()
-            .chain(&self.outcome_assumptions)
-            .map(|entry| entry.1);
-        (assumptions.chain([self.decide, self.change, self.next_state, self.credit]))
-            .chain(
-                [
-                    self.next_memory,
-                    self.wish,
-                    self.offered,
-                    self.allowed,
-                    self.priority,
-                    self.is_dark,
-                ]
+        let mut all = vec![self.decide, self.change, self.next_state, self.credit];
+        let judges = [self.offered, self.allowed, self.priority, self.is_dark];
+        all.extend(
+            judges
                 .into_iter()
+                .chain([self.next_memory, self.wish])
                 .flatten(),
-            )
-            .chain(
-                self.waits()
-                    .iter()
-                    .filter_map(|it| it.ranks)
-                    .flat_map(|it| [it.rank, it.spare]),
-            )
+        );
+        all.extend(self.all_assumptions().map(|(_, function)| function));
+        all.into_iter().chain(self.ranks())
+    }
+
+    /// The assumptions on the inputs, then those on the outcomes.
+    pub fn all_assumptions(&self) -> impl Iterator<Item = (GoalId, FunctionId)> {
+        (self.assumptions.iter().chain(&self.outcome_assumptions)).copied()
+    }
+
+    /// The functions of all waits' ranks.
+    pub fn ranks(&self) -> impl Iterator<Item = FunctionId> {
+        let ranks = self.waits().iter().filter_map(|wait| wait.ranks);
+        ranks.flat_map(|ranks| [ranks.rank, ranks.spare])
     }
 
     /// The shield's waits.
@@ -228,8 +225,8 @@ pub struct Machine {
     pub habits: usize,
     /// Its levels.
     pub gauge: Gauge,
-    /// What the decision can come to.
-    pub outcomes: Vec<Outcome>,
+    /// What it can decide.
+    pub decisions: Vec<Decision>,
     /// Its functions. Lowering may leave some that nothing calls.
     pub functions: Vec<Function>,
     /// Its constant lists.
@@ -262,6 +259,17 @@ impl Machine {
         self.signature.variables.iter().chain(&self.memory)
     }
 
+    /// One of those.
+    pub fn variable(&self, id: VariableId) -> &Variable {
+        let declared = &self.signature.variables;
+        (declared.get(id.index())).unwrap_or_else(|| &self.memory[id.index() - declared.len()])
+    }
+
+    /// What its counter holds for a harvest that may be late.
+    pub fn shortfall(&self) -> u64 {
+        self.harvest.map_or(0, |harvest| harvest.income.shortfall)
+    }
+
     /// How many of its variables make up the position.
     pub fn position_width(&self) -> usize {
         self.signature.variables.len() + self.memory.len() - self.habits
@@ -280,6 +288,21 @@ impl Machine {
             Type::Int { .. } => Kind::Int(Int::storing(self.range(ty))),
             Type::Enum(id) => Kind::Enum(id, Int::storing(self.range(ty))),
         }
+    }
+
+    /// The bytes of a value of `ty`.
+    pub fn size_of(&self, ty: Type) -> usize {
+        self.kind(ty).storage().bytes()
+    }
+
+    /// The bytes of a value for each of `fields`.
+    pub fn size_of_all(&self, fields: &[Field]) -> usize {
+        fields.iter().map(|field| self.size_of(field.ty)).sum()
+    }
+
+    /// The type in which functions are passed the counter.
+    pub fn level_kind(&self) -> Kind {
+        Kind::Int(Int::computing(Interval::new(0, self.gauge.bound)))
     }
 
     /// How the counter is stored.
@@ -303,25 +326,28 @@ impl Machine {
         }
     }
 
-    /// The struct that holds an input.
-    pub fn input_home(&self, id: InputId) -> Argument {
-        (self.signature.outcome_place(id)).map_or(Argument::Inputs, |_| Argument::Outcomes)
+    /// The argument that holds `subject`.
+    pub fn holder(&self, subject: Subject) -> Argument {
+        match subject {
+            Subject::Variable(id) => self.home(id),
+            Subject::Input(id) if self.signature.outcome_place(id).is_some() => Argument::Outcomes,
+            Subject::Input(_) => Argument::Inputs,
+            Subject::Level => Argument::Level,
+        }
     }
 
     /// The value of `subject` before the step.
     pub fn read(&self, subject: Subject) -> Term {
-        let signature = &self.signature;
-        let ty = match subject {
-            Subject::Variable(id) => match id.index().checked_sub(signature.variables.len()) {
-                Some(hidden) => self.memory[hidden].ty,
-                None => signature.variables[id.index()].ty,
-            },
-            Subject::Input(id) => signature.inputs[id.index()].ty,
-            Subject::Level => {
-                let range = Interval::new(0, self.gauge.bound);
-                return Term::new(Op::Read(subject), Kind::Int(Int::computing(range)), range);
-            }
-        };
-        Term::new(Op::Read(subject), self.kind(ty), self.range(ty))
+        let op = Op::Read(subject);
+        match subject {
+            Subject::Variable(id) => self.typed(op, self.variable(id).ty),
+            Subject::Input(id) => self.typed(op, self.signature.inputs[id.index()].ty),
+            Subject::Level => Term::new(op, self.level_kind(), Interval::new(0, self.gauge.bound)),
+        }
+    }
+
+    /// A term that reads a value of `ty`.
+    pub(crate) fn typed(&self, op: Op, ty: Type) -> Term {
+        Term::new(op, self.kind(ty), self.range(ty))
     }
 }

@@ -107,12 +107,9 @@ impl Answers<'_> {
             let (mut call, mut facts) = (Call::new(entries, routine), self);
             call.only_wait = Some(index);
             facts.has_outcomes = !observes || routine < Routine::Safe;
-            call.run(&mut facts) == Ok(passes)
-                && call
-                    .counts
-                    .last()
-                    .map_or(self.count.into(), |&(_, set)| set)
-                    == count.into()
+            let verdict = call.run(&mut facts);
+            let set = call.counts.last().map(|&(_, set)| set);
+            verdict == Ok(passes) && set.unwrap_or(self.count.into()) == count.into()
         };
         (self.wait.is_none() || agrees(Routine::Count, true, next_count))
             && (!observes || agrees(Routine::Pays, self.leaves_credit, self.count))
@@ -165,23 +162,18 @@ pub(crate) fn attempts_are_right(machine: &Machine) -> bool {
         parts.is_some_and(|(&last, rest)| last == Attempt { pick, test: None } && pass(rest, test))
     };
     let tries = |attempts: &[Attempt], pick| attempts.iter().any(|attempt| attempt.pick == pick);
-    end_with(
-        &attempts.step,
-        Routine::Grant,
+    let (decide, wish) = (
         Pick::Function(entries.decide),
-    ) && entries
-        .wish
-        .is_none_or(|wish| tries(&attempts.step, Pick::Function(wish)))
+        entries.wish.map(Pick::Function),
+    );
+    end_with(&attempts.step, Routine::Grant, decide)
+        && wish.is_none_or(|wish| tries(&attempts.step, wish))
         && pass(&attempts.step_with, Routine::Grant)
         && tries(&attempts.step_with, Pick::Wish) == entries.shield.is_some()
         && machine.fallback.is_none_or(|fallback| {
-            let usual = Pick::Function(entries.wish.unwrap_or(entries.decide));
-            tries(&attempts.fallback, usual)
-                && end_with(
-                    &attempts.fallback,
-                    Routine::Safe,
-                    Pick::Outcome(fallback.outcome),
-                )
+            let last_resort = Pick::Decision(fallback.decision);
+            tries(&attempts.fallback, wish.unwrap_or(decide))
+                && end_with(&attempts.fallback, Routine::Safe, last_resort)
                 && tries(&attempts.fallback, Pick::Thriftiest(fallback.choices))
         })
 }

@@ -7,7 +7,7 @@ use super::eval::Evaluator;
 use super::program::Machine;
 use super::step::Effects;
 use super::value::Halt;
-use crate::{Breach, Choice, Outcome};
+use crate::{Breach, Choice, Decision};
 
 /// Why a [`Run`] refused a call. The run is then unchanged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -68,9 +68,8 @@ impl Machine {
         };
         for wait in &shield.waits {
             let count = &mut values[wait.variable.index()];
-            *count = visit(wait.priority.0, shield.patience, *count as u32)
-                .min(shield.patience)
-                .into();
+            let revised = visit(wait.priority.0, shield.patience, *count as u32);
+            *count = revised.min(shield.patience).into();
         }
     }
 
@@ -81,9 +80,8 @@ impl Machine {
 }
 
 fn arity(expected: usize, found: usize) -> Result<(), RunFault> {
-    (expected == found)
-        .then_some(())
-        .ok_or(RunFault::Arity { expected, found })
+    let fault = RunFault::Arity { expected, found };
+    (expected == found).then_some(()).ok_or(fault)
 }
 
 /// A machine in some state. Two runs are equal when all that they hold is.
@@ -123,7 +121,7 @@ impl<'a> Run<'a> {
     }
 
     /// Takes one step on the sensed `inputs`. If there are outcomes, [`observe`](Self::observe) ends it.
-    pub fn step(&mut self, inputs: &[i64]) -> Result<Outcome, RunFault> {
+    pub fn step(&mut self, inputs: &[i64]) -> Result<Decision, RunFault> {
         self.step_with(inputs, None)
     }
 
@@ -132,14 +130,14 @@ impl<'a> Run<'a> {
         &mut self,
         inputs: &[i64],
         wish: Option<&Choice>,
-    ) -> Result<Outcome, RunFault> {
+    ) -> Result<Decision, RunFault> {
         let mut evaluator = self.admit(inputs)?;
-        let outcome = evaluator.choose_action(wish)?;
+        let decision = evaluator.choose_action(wish)?;
         match self.machine.signature.outcome_count {
             0 => self.conclude(evaluator.effects()?)?,
-            _ => self.pending = Some((inputs.into(), outcome.choice.clone())),
+            _ => self.pending = Some((inputs.into(), decision.choice.clone())),
         }
-        Ok(outcome)
+        Ok(decision)
     }
 
     /// Ends a step with its outcomes.
@@ -174,9 +172,8 @@ impl<'a> Run<'a> {
         let (inputs, choice) = self.pending.as_ref().ok_or(RunFault::OutOfTurn)?;
         arity(self.machine.signature.outcome_count, outcomes.len())?;
         let mut evaluator = self.at(inputs)?;
-        evaluator
-            .inputs
-            .splice(inputs.len().., outcomes.iter().map(|&it| (it, it)));
+        let points = outcomes.iter().map(|&value| (value, value));
+        evaluator.inputs.splice(inputs.len().., points);
         evaluator.pick(choice);
         Ok(evaluator)
     }
@@ -208,35 +205,31 @@ impl<'a> Run<'a> {
     }
 
     /// Takes a step whatever the inputs, and says whether the guarantees stand after it.
-    pub fn step_anyway(&mut self, inputs: &[i64]) -> Result<(Outcome, bool), RunFault> {
+    pub fn step_anyway(&mut self, inputs: &[i64]) -> Result<(Decision, bool), RunFault> {
         let is_dark = self.is_dark();
-        if !is_dark && let Ok(outcome) = self.step(inputs) {
-            return Ok((outcome, true));
+        if !is_dark && let Ok(decision) = self.step(inputs) {
+            return Ok((decision, true));
         }
         let machine = self.machine;
-        let fallback = machine
-            .fallback
-            .ok_or(RunFault::Faulty("it has no fallback"))?;
-        let last_resort = &machine.outcomes[fallback.outcome.index()];
+        let fallback = (machine.fallback).ok_or(RunFault::Faulty("it has no fallback"))?;
+        let last_resort = &machine.decisions[fallback.decision.index()];
         if self.pending.is_some() {
             return Ok((last_resort.clone(), false));
         }
         let mut evaluator = self.at(inputs)?;
-        let (outcome, is_safe) = evaluator.first_of(&machine.entries.attempts.fallback, None)?;
+        let (decision, is_safe) = evaluator.first_of(&machine.entries.attempts.fallback, None)?;
         match machine.signature.outcome_count {
             0 => self.drift(evaluator.effects()?),
             _ => {
-                (self.pending, self.adrift) = (Some((inputs.into(), outcome.choice.clone())), true)
+                (self.pending, self.adrift) = (Some((inputs.into(), decision.choice.clone())), true)
             }
         }
-        Ok((outcome, is_safe && !is_dark))
+        Ok((decision, is_safe && !is_dark))
     }
 
     fn apply(&mut self, Effects { values, change }: Effects) {
-        self.level = self
-            .level
-            .saturating_add_signed(change)
-            .min(self.machine.gauge.bound);
+        let level = self.level.saturating_add_signed(change);
+        self.level = level.min(self.machine.gauge.bound);
         (self.values, self.pending) = (values, None);
     }
 
@@ -246,10 +239,10 @@ impl<'a> Run<'a> {
         let mut evaluator = Evaluator::new(self.machine);
         evaluator.set_variables(&self.values);
         evaluator.set_levels(self.level, self.level);
-        evaluator.inputs.extend(inputs.iter().map(|&it| (it, it)));
-        evaluator
-            .inputs
-            .extend(signature.bounds(signature.outcomes()));
+        let sensed = inputs.iter().map(|&value| (value, value));
+        evaluator.inputs = sensed
+            .chain(signature.bounds(signature.outcomes()))
+            .collect();
         Ok(evaluator)
     }
 

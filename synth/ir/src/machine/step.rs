@@ -6,7 +6,7 @@ use super::control::{Attempt, Call, Facts, Pick, Routine};
 use super::eval::Evaluator;
 use super::value::Halt;
 use crate::{
-    Bounds, Breach, Choice, FunctionId, GoalId, Outcome, Ranks, Subject, VariableId, halves,
+    Bounds, Breach, Choice, Decision, FunctionId, GoalId, Ranks, Subject, VariableId, halves,
 };
 
 /// What a step changes.
@@ -83,13 +83,13 @@ impl<'m> Evaluator<'m> {
         self.choice.outputs.clone_from(&choice.outputs);
     }
 
-    /// Picks the outcome that `function` names.
-    pub fn pick_by(&mut self, function: FunctionId) -> Result<&'m Outcome, Halt> {
+    /// Picks the decision that `function` names.
+    pub fn pick_by(&mut self, function: FunctionId) -> Result<&'m Decision, Halt> {
         let index = usize::try_from(self.value(function)?).ok();
-        let outcome = index.and_then(|index| self.machine.outcomes.get(index));
-        let outcome = outcome.ok_or(Halt::Undefined)?;
-        self.pick(&outcome.choice);
-        Ok(outcome)
+        let decision = index.and_then(|index| self.machine.decisions.get(index));
+        let decision = decision.ok_or(Halt::Undefined)?;
+        self.pick(&decision.choice);
+        Ok(decision)
     }
 
     /// Whether `test` holds throughout a box of `outcomes`, which is cut as it needs. It stops at the
@@ -122,11 +122,8 @@ impl<'m> Evaluator<'m> {
 
     /// Whether the picked action is allowed.
     pub fn is_allowed(&mut self) -> Result<bool, Halt> {
-        let offered = self
-            .machine
-            .entries
-            .offered
-            .map_or(Ok(1), |it| self.value(it))?;
+        let offered = self.machine.entries.offered;
+        let offered = offered.map_or(Ok(1), |function| self.value(function))?;
         Ok(offered != 0 && self.whatever_follows(Self::keeps_guarantees)?)
     }
 
@@ -137,11 +134,8 @@ impl<'m> Evaluator<'m> {
 
     /// The priority of the step, or 0 if the controller has no use for it.
     pub fn priority(&mut self) -> Result<Priority, Halt> {
-        let value = self
-            .machine
-            .entries
-            .priority
-            .map_or(Ok(0), |it| self.value(it))?;
+        let priority = self.machine.entries.priority;
+        let value = priority.map_or(Ok(0), |function| self.value(function))?;
         Ok(Priority(value.try_into().map_err(|_| Halt::Undefined)?))
     }
 
@@ -170,12 +164,12 @@ impl<'m> Evaluator<'m> {
     /// The first of `candidates` that passes `test` and is sure to add the most to the counter.
     fn thriftiest(
         &mut self,
-        candidates: &[Outcome],
+        candidates: &[Decision],
         test: Routine,
-    ) -> Result<Option<Outcome>, Halt> {
+    ) -> Result<Option<Decision>, Halt> {
         let mut best = None;
-        for outcome in candidates {
-            self.pick(&outcome.choice);
+        for decision in candidates {
+            self.pick(&decision.choice);
             let mut least = i64::MAX;
             let passes = self.passes(test)?
                 && self.whatever_follows(|this| {
@@ -183,10 +177,10 @@ impl<'m> Evaluator<'m> {
                     Ok(true)
                 })?;
             if passes && best.is_none_or(|(_, most)| least > most) {
-                best = Some((outcome, least));
+                best = Some((decision, least));
             }
         }
-        Ok(best.map(|(outcome, _)| outcome.clone()))
+        Ok(best.map(|(decision, _)| decision.clone()))
     }
 
     /// Picks the action of the first attempt that succeeds, and says whether it had a test to pass.
@@ -194,34 +188,34 @@ impl<'m> Evaluator<'m> {
         &mut self,
         attempts: impl IntoIterator<Item = &'a Attempt>,
         wish: Option<&Choice>,
-    ) -> Result<(Outcome, bool), Halt> {
-        let outcomes = &self.machine.outcomes;
+    ) -> Result<(Decision, bool), Halt> {
+        let decisions = &self.machine.decisions;
         for &Attempt { pick, test } in attempts {
             let picked = match pick {
-                Pick::Wish => wish.cloned().map(|choice| Outcome {
+                Pick::Wish => wish.cloned().map(|choice| Decision {
                     choice,
                     phase: Phase::GoodForEnergy,
                 }),
                 Pick::Function(function) => Some(self.pick_by(function)?.clone()),
-                Pick::Outcome(id) => Some(outcomes[id.index()].clone()),
+                Pick::Decision(id) => Some(decisions[id.index()].clone()),
                 Pick::Thriftiest(count) => {
-                    self.thriftiest(&outcomes[..count], test.ok_or(Halt::Undefined)?)?
+                    self.thriftiest(&decisions[..count], test.ok_or(Halt::Undefined)?)?
                 }
             };
-            let Some(outcome) = picked else { continue };
-            self.pick(&outcome.choice);
+            let Some(decision) = picked else { continue };
+            self.pick(&decision.choice);
             if test.map_or(Ok(true), |test| self.passes(test))? {
-                return Ok((outcome, test.is_some()));
+                return Ok((decision, test.is_some()));
             }
         }
         Err(Halt::Undefined)
     }
 
     /// Picks the action of a step on admissible inputs, which may be the firmware's `wish`.
-    pub fn choose_action(&mut self, wish: Option<&Choice>) -> Result<Outcome, Halt> {
+    pub fn choose_action(&mut self, wish: Option<&Choice>) -> Result<Decision, Halt> {
         let attempts = &self.machine.entries.attempts;
-        let (outcome, _) = self.first_of(attempts.step_with.iter().chain(&attempts.step), wish)?;
-        Ok(outcome)
+        let (decision, _) = self.first_of(attempts.step_with.iter().chain(&attempts.step), wish)?;
+        Ok(decision)
     }
 }
 

@@ -19,29 +19,25 @@ pub enum Kind {
     Int(Int),
     /// An enum, and the integer type that holds its variants.
     Enum(EnumId, Int),
-    /// One of the machine's outcomes.
-    Outcome,
+    /// One of the machine's decisions.
+    Decision,
 }
 
 impl Kind {
     /// The integer type of the same size.
     pub fn storage(self) -> Int {
         match self {
-            Self::Bool => Int {
-                signed: false,
-                bits: 8,
-            },
+            Self::Bool => Int::storing(self.range()),
             Self::Int(int) | Self::Enum(_, int) => int,
-            Self::Outcome => Int::I32,
+            Self::Decision => Int::I32,
         }
     }
 
     /// The values that it holds.
     pub fn range(self) -> Interval {
-        if self == Self::Bool {
-            Interval::new(0, 1)
-        } else {
-            self.storage().range()
+        match self {
+            Self::Bool => Interval::new(0, 1),
+            _ => self.storage().range(),
         }
     }
 }
@@ -124,10 +120,8 @@ impl Term {
     }
 
     pub(crate) fn integer(value: i64) -> Self {
-        Self::constant(
-            value,
-            Kind::Int(Int::computing(Interval::new(value, value))),
-        )
+        let int = Int::computing(Interval::new(value, value));
+        Self::constant(value, Kind::Int(int))
     }
 
     pub(crate) fn truth(op: Op) -> Self {
@@ -187,11 +181,8 @@ impl Term {
     /// The value within `range` that is nearest to this one.
     pub(crate) fn clamped(mut self, range: Interval) -> Self {
         // A sum that wraps or an index that misses is outside what the spec's ranges predict.
-        let possible = if self.range.within(range) && self.is_exact() {
-            self.range
-        } else {
-            self.worst
-        };
+        let is_sure = self.range.within(range) && self.is_exact();
+        let possible = if is_sure { self.range } else { self.worst };
         for (op, end, passes) in [
             (BinaryOp::Max, range.low, possible.low < range.low),
             (BinaryOp::Min, range.high, possible.high > range.high),
@@ -246,28 +237,20 @@ impl Term {
         let kind = Kind::Int(Int::computing(range.join(self.range)));
         let operand = self.to(kind);
         let worst = operand.worst.unary(op);
-        let form = if worst.within(kind.range()) {
-            Form::Plain
-        } else {
-            Form::Guarded
-        };
+        let fits = worst.within(kind.range());
+        let form = if fits { Form::Plain } else { Form::Guarded };
         Self::bounded(Op::Unary(op, form, Box::new(operand)), kind, range, worst)
     }
 
     fn negate(self) -> Self {
         use BinaryOp::{Eq, Ge, Gt, Le, Lt, Ne};
         let opposites = [(Eq, Ne), (Ne, Eq), (Lt, Ge), (Ge, Lt), (Gt, Le), (Le, Gt)];
-        let opposite = |op| {
-            opposites
-                .iter()
-                .find(|pair| pair.0 == op)
-                .map(|pair| pair.1)
-        };
+        let opposite = |op| opposites.into_iter().find(|&(own, _)| own == op);
         match self.op {
             Op::Const(value) => Self::constant(1 - value, Kind::Bool),
             Op::Unary(UnaryOp::Not, _, operand) => *operand,
-            Op::Binary(op, form, operands) if opposite(op).is_some() => {
-                Self::truth(Op::Binary(opposite(op).unwrap_or(op), form, operands))
+            Op::Binary(op, form, operands) if let Some((_, opposite)) = opposite(op) => {
+                Self::truth(Op::Binary(opposite, form, operands))
             }
             _ => Self::truth(Op::Unary(UnaryOp::Not, Form::Plain, Box::new(self))),
         }
@@ -296,9 +279,9 @@ impl Term {
 
     /// Decides what the ranges decide, since compilers warn of comparisons that cannot vary.
     fn compare(self, op: BinaryOp, right: Self) -> Self {
-        let outcomes = self.range.binary(op, right.range);
-        if outcomes.low == outcomes.high {
-            return Self::constant(outcomes.low as i64, Kind::Bool);
+        let truth = self.range.binary(op, right.range);
+        if truth.low == truth.high {
+            return Self::constant(truth.low as i64, Kind::Bool);
         }
         if self.op == right.op {
             return Self::constant(op.apply(0, 0).unwrap_or(0), Kind::Bool);
@@ -309,19 +292,14 @@ impl Term {
             _ if right.kind == self.kind && !ordered => self.kind,
             _ => Kind::Int(Int::computing(self.range.join(right.range))),
         };
-        Self::truth(Op::Binary(
-            op,
-            Form::Plain,
-            Box::new([self.to(kind), right.to(kind)]),
-        ))
+        let operands = Box::new([self.to(kind), right.to(kind)]);
+        Self::truth(Op::Binary(op, Form::Plain, operands))
     }
 
     fn calculate(self, op: BinaryOp, right: Self) -> Self {
         use BinaryOp::{Add, Div, Mul, Rem, Sub};
         match (op, self.value(), right.value()) {
-            (_, Some(a), Some(b)) if op.apply(a, b).is_ok() => {
-                return Self::integer(op.apply(a, b).unwrap_or(0));
-            }
+            (_, Some(a), Some(b)) if let Ok(value) = op.apply(a, b) => return Self::integer(value),
             (Add | Sub, _, Some(0)) | (Mul | Div, _, Some(1)) => return self,
             (Add, Some(0), _) => return right,
             (BinaryOp::Max, _, Some(end)) if self.worst.low >= end.into() => return self,
@@ -347,11 +325,7 @@ impl Term {
             _ if worst.within(int.range()) => Form::Plain,
             _ => Form::Guarded,
         };
-        Self::bounded(
-            Op::Binary(op, form, Box::new([left, right])),
-            Kind::Int(int),
-            range,
-            worst,
-        )
+        let op = Op::Binary(op, form, Box::new([left, right]));
+        Self::bounded(op, Kind::Int(int), range, worst)
     }
 }

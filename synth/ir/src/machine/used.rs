@@ -1,5 +1,7 @@
 //! What is left of a machine once the uses that were folded away are gone. Compilers warn of the rest.
 
+use std::collections::BTreeSet;
+
 use super::interval::Int;
 use super::program::{Machine, Tree};
 use super::term::{Kind, Op};
@@ -9,37 +11,29 @@ use crate::{FunctionId, ListId, TreeId};
 #[derive(Debug, Default)]
 pub struct Used {
     /// The functions.
-    pub functions: Vec<FunctionId>,
+    pub functions: BTreeSet<FunctionId>,
     /// The lists.
-    pub lists: Vec<ListId>,
+    pub lists: BTreeSet<ListId>,
     /// The trees.
-    pub trees: Vec<TreeId>,
+    pub trees: BTreeSet<TreeId>,
 }
 
 impl Machine {
     /// What its calls can reach.
     pub fn used(&self) -> Used {
-        let (mut used, mut called) = (Used::default(), vec![false; self.functions.len()]);
-        self.entries.all().for_each(|id| called[id.index()] = true);
-        for (index, function) in self.functions.iter().enumerate().rev() {
-            if !called[index] {
-                continue;
-            }
-            used.functions.push(FunctionId(index as u32));
-            for term in function.body.terms() {
-                match term.op {
-                    Op::Call(callee) => called[callee.index()] = true,
-                    Op::Item(list, _) => used.lists.push(list),
-                    Op::Walk(tree, _) => used.trees.push(tree),
-                    _ => {}
+        let (mut used, mut pending) = (Used::default(), Vec::from_iter(self.entries.all()));
+        while let Some(function) = pending.pop() {
+            if used.functions.insert(function) {
+                for term in self.functions[function.index()].body.terms() {
+                    match term.op {
+                        Op::Call(callee) => pending.push(callee),
+                        Op::Item(list, _) => _ = used.lists.insert(list),
+                        Op::Walk(tree, _) => _ = used.trees.insert(tree),
+                        _ => {}
+                    }
                 }
             }
         }
-        used.functions.reverse();
-        used.lists.sort_unstable();
-        used.lists.dedup();
-        used.trees.sort_unstable();
-        used.trees.dedup();
         used
     }
 
@@ -55,15 +49,13 @@ impl Machine {
 
     fn bytes(&self, kind: Kind) -> usize {
         match kind {
-            Kind::Outcome => {
+            Kind::Decision => {
                 let actions = &self.signature.actions;
-                let size = |ty| self.kind(ty).storage().bytes();
                 let params = actions
                     .iter()
-                    .map(|it| it.params.iter().map(|it| size(it.ty)).sum());
+                    .map(|action| self.size_of_all(&action.params));
                 let (tag, phase) = (Int::indexing(actions.len()).bytes(), 1);
-                let outputs: usize = self.signature.outputs.iter().map(|it| size(it.ty)).sum();
-                tag + params.max().unwrap_or(0) + outputs + phase
+                tag + params.max().unwrap_or(0) + self.size_of_all(&self.signature.outputs) + phase
             }
             kind => kind.storage().bytes(),
         }

@@ -38,19 +38,15 @@ pub(super) struct Value {
 
 impl Value {
     pub(super) fn fixed(value: impl Into<i64>) -> Self {
-        let value = value.into();
-        Self {
-            low: value,
-            high: value,
-            spread: Spread::Fixed,
-        }
+        let (low, spread) = (value.into(), Spread::Fixed);
+        let high = low;
+        Self { low, high, spread }
     }
 
     pub(super) fn between(low: i64, high: i64, (subject, at): (Subject, i64)) -> Self {
-        let spread = if low == high {
-            Spread::Fixed
-        } else {
-            Spread::Open(subject, at)
+        let spread = match low == high {
+            true => Spread::Fixed,
+            false => Spread::Open(subject, at),
         };
         Self { low, high, spread }
     }
@@ -70,28 +66,28 @@ impl Value {
 
 pub(super) fn negation(truth: Value) -> Value {
     let (low, high) = (1 - truth.high, 1 - truth.low);
-    truth
-        .cut()
-        .map_or(Value::fixed(low), |cut| Value::between(low, high, cut))
+    (truth.cut()).map_or(Value::fixed(low), |cut| Value::between(low, high, cut))
 }
 
 pub(super) fn item(items: &[i64], at: Value) -> Value {
     let item = |at: i64| {
-        *usize::try_from(at)
-            .ok()
-            .and_then(|at| items.get(at))
-            .unwrap_or(&items[0])
+        let found = usize::try_from(at).ok().and_then(|at| items.get(at));
+        *found.unwrap_or(&items[0])
     };
     let Some(cut) = at.cut() else {
         return Value::fixed(item(at.low));
     };
     // One index past each end stands for all that are outside.
     let inside = |at: i64| at.clamp(-1, items.len() as i64);
-    let run = (inside(at.low)..=inside(at.high)).map(item);
-    let (low, high) = run.fold((i64::MAX, i64::MIN), |(low, high), it| {
-        (low.min(it), high.max(it))
-    });
+    let (low, high) = hull((inside(at.low)..=inside(at.high)).map(item));
     Value::between(low, high, cut)
+}
+
+/// The least and the greatest of some `values`.
+fn hull<T: Ord + Copy>(values: impl IntoIterator<Item = T>) -> (T, T) {
+    let points = values.into_iter().map(|value| (value, value));
+    let hull = points.reduce(|(low, high), (value, _)| (low.min(value), high.max(value)));
+    hull.expect("there is a value")
 }
 
 pub(super) fn limits(kind: Kind) -> Bounds {
@@ -142,12 +138,7 @@ pub(super) fn arithmetic(
 ) -> Result<Value, Halt> {
     let cut = left.cut().or(right.cut());
     let [a, b, c, d] = [left.low, left.high, right.low, right.high].map(i128::from);
-    let hull = |ends: [i128; 4]| {
-        ends.into_iter()
-            .fold((i128::MAX, i128::MIN), |(low, high), it| {
-                (low.min(it), high.max(it))
-            })
-    };
+
     let (low, high) = match op {
         BinaryOp::Add => (a + c, b + d),
         BinaryOp::Sub => (a - d, b - c),
@@ -162,14 +153,8 @@ pub(super) fn arithmetic(
                     Form::Wrap => c == d && -c <= a && b < 2 * c,
                     Form::Euclidean | Form::Guarded => true,
                 };
-            let quotients = || {
-                hull([
-                    a.div_euclid(c),
-                    a.div_euclid(d),
-                    b.div_euclid(c),
-                    b.div_euclid(d),
-                ])
-            };
+            let quotients =
+                || hull([(a, c), (a, d), (b, c), (b, d)].map(|(n, by)| n.div_euclid(by)));
             match (cut, op) {
                 (Some((subject, at)), _) if !euclidean => return Err(Halt::Cut(subject, at)),
                 (None, _) if !euclidean => return odd_division(op, form, a, c, kind),

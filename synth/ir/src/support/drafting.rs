@@ -6,7 +6,7 @@ use joulesmith_source::{Diagnostic, Limit};
 use super::compress::Emitter;
 use super::intern::IndexSet;
 use crate::{
-    Choice, Draft, Fallback, Gauge, NodeId, Outcome, OutcomeId, Ranks, Request, Saving, Section,
+    Choice, Decision, DecisionId, Draft, Fallback, Gauge, NodeId, Ranks, Request, Saving, Section,
     Shield, Signature, System, Wait,
 };
 
@@ -17,7 +17,7 @@ const MOST_FALLBACK_CHOICES: usize = 4096;
 #[derive(Default)]
 pub struct Drafter {
     pub emitter: Emitter,
-    pub decisions: IndexSet<Outcome>,
+    pub decisions: IndexSet<Decision>,
     pub fallback: Option<Fallback>,
 }
 
@@ -40,7 +40,7 @@ impl Drafter {
         }
         drafter.fallback = Some(Fallback {
             choices: drafter.decisions.len(),
-            outcome: OutcomeId(drafter.decision(fallback, Phase::GoodForEnergy) as u32),
+            decision: DecisionId(drafter.decision(fallback, Phase::GoodForEnergy) as u32),
         });
         Ok(drafter)
     }
@@ -48,7 +48,7 @@ impl Drafter {
     /// The index of a decision, which is added if it is new.
     pub fn decision(&mut self, choice: &Choice, phase: Phase) -> i64 {
         let choice = choice.clone();
-        self.decisions.insert_full(Outcome { choice, phase }).0 as i64
+        self.decisions.insert_full(Decision { choice, phase }).0 as i64
     }
 
     /// A controller that always takes the `decision`.
@@ -58,7 +58,7 @@ impl Drafter {
             habits: 0,
             diagram: self.emitter.finish(),
             decision,
-            outcomes: self.decisions.into_iter().collect(),
+            decisions: self.decisions.into_iter().collect(),
             credit,
             gauge,
             wish: None,

@@ -95,109 +95,81 @@ impl Build {
         }
     }
 
+    fn with_loader(mut self, change: impl FnOnce(Loader) -> Loader) -> Self {
+        self.loader = change(self.loader);
+        self
+    }
+
     /// Names the output, in place of the spec's name.
-    pub fn name(self, name: impl Into<String>) -> Self {
-        Self {
-            name: Some(name.into()),
-            ..self
-        }
+    pub fn name(mut self, name: impl Into<String>) -> Self {
+        self.name = Some(name.into());
+        self
     }
 
     /// Replaces the spec's capacity.
     pub fn capacity(self, capacity: u64) -> Self {
-        Self {
-            loader: self.loader.capacity(Capacity::Bounded(capacity)),
-            ..self
-        }
+        self.with_loader(|loader| loader.capacity(Capacity::Bounded(capacity)))
     }
 
     /// Drops the spec's capacity.
     pub fn unbounded(self) -> Self {
-        Self {
-            loader: self.loader.capacity(Capacity::Unbounded),
-            ..self
-        }
+        self.with_loader(|loader| loader.capacity(Capacity::Unbounded))
     }
 
     /// Replaces the spec's initial level.
     pub fn initial(self, level: u64) -> Self {
-        Self {
-            loader: self.loader.initial(level),
-            ..self
-        }
+        self.with_loader(|loader| loader.initial(level))
     }
 
     /// Replaces one of the spec's constants.
     pub fn set(self, constant: impl Into<String>, value: impl ToString) -> Self {
-        Self {
-            loader: self.loader.set(constant, value),
-            ..self
-        }
+        self.with_loader(|loader| loader.set(constant, value))
     }
 
     /// Replaces the default limits.
     pub fn limits(self, limits: Limits) -> Self {
-        Self {
-            loader: self.loader.limits(limits),
-            ..self
-        }
+        self.with_loader(|loader| loader.limits(limits))
     }
 
     /// Names the engine, which is otherwise picked by the spec's shape.
     pub fn engine(self, engine: EngineKind) -> Self {
-        Self {
-            loader: self.loader.engine(engine),
-            ..self
-        }
+        self.with_loader(|loader| loader.engine(engine))
     }
 
     /// Adds `step_with` and `permits`, which take the firmware's own wishes.
-    pub fn shield(self, enabled: bool) -> Self {
-        Self {
-            options: self.options.shield(enabled),
-            ..self
-        }
+    pub fn shield(mut self, enabled: bool) -> Self {
+        self.options = self.options.shield(enabled);
+        self
     }
 
     /// Gives up promptness and reward until the constant tables take at most this many `bytes`.
-    pub fn max_table_bytes(self, bytes: u64) -> Self {
-        Self {
-            options: self.options.max_table_bytes(bytes),
-            ..self
-        }
+    pub fn max_table_bytes(mut self, bytes: u64) -> Self {
+        self.options = self.options.max_table_bytes(bytes);
+        self
     }
 
     /// Counts the inputs' chances in the CSV trace at `path`, which is relative to the crate's
     /// manifest, in place of the spec's `typical`.
-    pub fn typical_from(self, path: impl Into<PathBuf>) -> Self {
-        Self {
-            trace: Some(path.into()),
-            ..self
-        }
+    pub fn typical_from(mut self, path: impl Into<PathBuf>) -> Self {
+        self.trace = Some(path.into());
+        self
     }
 
     /// Reads an `input` of that trace from `column`, as [`Loader::column`] does.
     pub fn column(self, input: impl Into<String>, column: impl ToString) -> Self {
-        Self {
-            loader: self.loader.column(input, column),
-            ..self
-        }
+        self.with_loader(|loader| loader.column(input, column))
     }
 
     /// Derives the trait at `path` on the generated types too.
-    pub fn derive(self, path: impl Into<String>) -> Self {
-        Self {
-            emit: self.emit.derive(path),
-            ..self
-        }
+    pub fn derive(mut self, path: impl Into<String>) -> Self {
+        self.emit = self.emit.derive(path);
+        self
     }
 
     /// Derives `defmt::Format` on the generated types.
-    pub fn defmt(self, enabled: bool) -> Self {
-        Self {
-            emit: self.emit.defmt(enabled),
-            ..self
-        }
+    pub fn defmt(mut self, enabled: bool) -> Self {
+        self.emit = self.emit.defmt(enabled);
+        self
     }
 
     /// The file that the output depends on, if the spec is not inline.
@@ -211,25 +183,17 @@ impl Build {
     /// All files that the output depends on: the spec's, those of its tables and its harvest, and the
     /// trace of `typical_from`.
     pub fn dependencies(&self) -> Vec<PathBuf> {
-        let trace = self.trace.as_deref().map(beside_manifest);
+        let mut files = Vec::from_iter(self.dependency());
+        let path = (self.dependency()).unwrap_or_else(|| beside_manifest(INLINE.as_ref()));
         // A spec that cannot be read names no files. Generating says why.
-        let (path, source) = match &self.input {
-            Input::Inline(text) => (
-                beside_manifest(INLINE.as_ref()),
-                Some(Source::new(INLINE, text)),
-            ),
-            Input::File(path) => (
-                beside_manifest(path),
-                self.loader.source(&beside_manifest(path)),
-            ),
+        let source = match &self.input {
+            Input::Inline(text) => Some(Source::new(INLINE, text)),
+            Input::File(_) => self.loader.source(&path),
         };
         let names = source.iter().flat_map(joulesmith_lang::named_files);
-        let named = names.map(|name| beside(&path, &name));
-        self.dependency()
-            .into_iter()
-            .chain(named)
-            .chain(trace)
-            .collect()
+        files.extend(names.map(|name| beside(&path, &name)));
+        files.extend(self.trace.as_deref().map(beside_manifest));
+        files
     }
 
     /// Writes `OUT_DIR/NAME.rs` if it changed, tells Cargo what to watch, and returns the path.
@@ -245,16 +209,10 @@ impl Build {
             println!("cargo:rerun-if-changed={}", watched.display());
         }
         let generated = self.generate()?;
-        for line in generated
-            .warnings
-            .iter()
-            .chain(&generated.speed_hint)
-            .flat_map(|warning| warning.lines())
-        {
-            println!(
-                "cargo:warning={}",
-                line.strip_prefix("warning: ").unwrap_or(line)
-            );
+        let warnings = generated.warnings.iter().chain(&generated.speed_hint);
+        for line in warnings.flat_map(|warning| warning.lines()) {
+            let line = line.strip_prefix("warning: ").unwrap_or(line);
+            println!("cargo:warning={line}");
         }
         let file = |name| Path::new(&directory).join(format!("{name}.rs"));
         let path = file(generated.name.trim_start_matches("r#"));
@@ -336,10 +294,9 @@ fn claim(path: &Path, code: &str) -> Result<(), Diagnostic> {
         return Ok(());
     }
     let file = path.file_name().unwrap_or_default().display();
-    Err(Diagnostic::error(format!(
-        "two different controllers would be written to `{file}`"
-    ))
-    .help("give one of them another name, as in `synthesize!(\"spec.yaml\", name = \"big\")`"))
+    let message = format!("two different controllers would be written to `{file}`");
+    let help = "give one of them another name, as in `synthesize!(\"spec.yaml\", name = \"big\")`";
+    Err(Diagnostic::error(message).help(help))
 }
 
 /// Synthesizes a controller in `build.rs`, into `OUT_DIR/NAME.rs`.

@@ -31,7 +31,7 @@ pub fn write_if_changed(path: impl AsRef<Path>, contents: &str) -> Result<bool, 
 }
 
 fn is_read_only(metadata: io::Result<Metadata>) -> bool {
-    metadata.is_ok_and(|it| it.is_file() && it.permissions().readonly())
+    metadata.is_ok_and(|metadata| metadata.is_file() && metadata.permissions().readonly())
 }
 
 fn write(path: &Path, contents: &[u8]) -> io::Result<bool> {
@@ -83,20 +83,18 @@ fn write_to_stream(path: &Path, contents: &[u8]) -> io::Result<()> {
         |mut stream: Box<dyn Write>| stream.write_all(contents).and_then(|()| stream.flush());
     let own_folder = fs::canonicalize("/dev/fd").ok();
     let is_own = own_folder.is_some() && own_folder == fs::canonicalize(folder_of(path)).ok();
+    let is_for_reading = |link: Metadata| link.is_symlink() && link.permissions().readonly();
     // Opened anew, these would have a position of their own, and later output would overwrite this.
     let result = if is_own && path.ends_with("1") {
         send(Box::new(io::stdout()))
     } else if is_own && path.ends_with("2") {
         send(Box::new(io::stderr()))
-    } else if fs::symlink_metadata(path)
-        .is_ok_and(|it| it.is_symlink() && it.permissions().readonly())
-    {
+    } else if fs::symlink_metadata(path).is_ok_and(is_for_reading) {
         Err(io::Error::other("it is open only for reading"))
     } else {
         let mut options = File::options();
-        send(Box::new(
-            options.write(true).append(path.is_file()).open(path)?,
-        ))
+        let file = options.write(true).append(path.is_file()).open(path)?;
+        send(Box::new(file))
     };
     match result {
         // A reader such as `head` has seen all it wants.

@@ -61,15 +61,13 @@ fn longest_winning(
     }
     let mut bad = LONGEST + 1;
     while good + 1 < bad {
-        let next = if bad > LONGEST {
-            (2 * good + 1).min(LONGEST)
-        } else {
-            good.midpoint(bad)
+        let next = match bad > LONGEST {
+            true => (2 * good + 1).min(LONGEST),
+            false => good.midpoint(bad),
         };
-        if wins(next)? == Some(true) {
-            good = next;
-        } else {
-            bad = next;
+        match wins(next)? {
+            Some(true) => good = next,
+            _ => bad = next,
         }
     }
     Ok(Some(good))

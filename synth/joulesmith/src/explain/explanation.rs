@@ -42,11 +42,9 @@ pub struct Goal {
 
 impl Goal {
     pub(super) fn new(context: &Context, id: GoalId) -> Self {
-        let name = context.engine.signature().goals[id.index()].name.clone();
-        Self {
-            index: id.index(),
-            name,
-        }
+        let index = id.index();
+        let name = context.engine.signature().goals[index].name.clone();
+        Self { index, name }
     }
 }
 

@@ -7,6 +7,8 @@ use joulesmith_games::{
 };
 use joulesmith_ir::{Position, Step};
 
+use crate::unfolding::Situations;
+
 /// A position and a level.
 pub(super) type Situation = (Position, u64);
 
@@ -27,27 +29,20 @@ impl Tries {
         most: usize,
         options: impl Fn(Situation) -> Vec<(Step, Option<Situation>)>,
     ) -> Option<Self> {
-        let mut tries = Self {
-            situations: vec![start],
-            moves: Vec::new(),
-        };
-        let (mut places, mut count) = (HashMap::from([(start, 0)]), 0);
-        while let Some(&situation) = tries.situations.get(tries.moves.len()) {
-            let mut place = |next| {
-                *places.entry(next).or_insert_with(|| {
-                    tries.situations.push(next);
-                    tries.situations.len() - 1
-                })
-            };
+        let (mut situations, mut moves, mut count) = (Situations::new(), Vec::new(), 0);
+        situations.intern(start);
+        while let Some(&situation) = situations.list.get(moves.len()) {
+            let mut place = |next| situations.intern(next).index();
             let numbered = |(step, next): (_, Option<_>)| (step, next.map(&mut place));
-            let moves: Vec<_> = options(situation).into_iter().map(numbered).collect();
-            count += moves.len();
+            let own = Vec::from_iter(options(situation).into_iter().map(numbered));
+            count += own.len();
             if count > most {
                 return None;
             }
-            tries.moves.push(moves);
+            moves.push(own);
         }
-        Some(tries)
+        let situations = situations.list;
+        Some(Self { situations, moves })
     }
 
     /// The steps after which the run lasts longest, and whether it can go on for ever.

@@ -25,20 +25,22 @@ impl Explanation<'_> {
     /// The kind of failure, as one clause.
     pub fn headline(&self) -> String {
         let context = self.context;
-        match self.cause {
-            Cause::InitialTooLow { needed } => format!(
-                "the initial level of {} is too low; it takes {}",
-                context.amount(context.battery.initial.unwrap_or_default()),
-                context.amount(needed)
+        let (what, given, flaw, needed) = match self.cause {
+            Cause::InitialTooLow { needed } => {
+                ("initial level", context.battery.initial, "low", needed)
+            }
+            Cause::CapacityTooSmall { needed, .. } => (
+                "capacity",
+                context.battery.capacity.limit(),
+                "small",
+                needed,
             ),
-            Cause::CapacityTooSmall { needed, .. } => format!(
-                "the capacity of {} is too small; it takes {}",
-                context.amount(context.battery.capacity.limit().unwrap_or_default()),
-                context.amount(needed)
-            ),
-            Cause::Drain => "energy drains at any capacity".into(),
-            Cause::Goals => "the goals cannot be met even with free energy".into(),
-        }
+            Cause::Drain => return "energy drains at any capacity".into(),
+            Cause::Goals => return "the goals cannot be met even with free energy".into(),
+        };
+        let [given, needed] =
+            [given.unwrap_or_default(), needed].map(|level| context.amount(level));
+        format!("the {what} of {given} is too {flaw}; it takes {needed}")
     }
 
     /// What else was found, a sentence each.
@@ -71,11 +73,8 @@ impl Explanation<'_> {
                 deadline.assumption.name
             )
         }));
-        findings.extend(
-            self.context
-                .income_note()
-                .filter(|_| self.cause != Cause::Goals),
-        );
+        let income = self.context.income_note();
+        findings.extend(income.filter(|_| self.cause != Cause::Goals));
         findings
     }
 
@@ -120,15 +119,14 @@ impl Explanation<'_> {
             first if first == last => format!("Step {last} repeats"),
             first => format!("Steps {first} to {last} repeat"),
         };
+        let floor = self.context.amount(minimum);
         match self.ending {
-            Ending::Flat if minimum > 0 && self.context.harvest.is_some() => format!(
-                "At step {last} the battery is below the {} that it must keep.",
-                self.context.amount(minimum)
-            ),
-            Ending::Flat if minimum > 0 => format!(
-                "At step {last} the battery is below its minimum of {}.",
-                self.context.amount(minimum)
-            ),
+            Ending::Flat if minimum > 0 => match self.context.harvest {
+                Some(_) => {
+                    format!("At step {last} the battery is below the {floor} that it must keep.")
+                }
+                None => format!("At step {last} the battery is below its minimum of {floor}."),
+            },
             Ending::Flat => format!("At step {last} the battery is flat."),
             Ending::Stuck => format!("At step {last} no action is allowed."),
             Ending::Drains { from, .. } | Ending::Starves { from }

@@ -26,26 +26,21 @@ pub struct Bench<'p> {
 impl<'p> Bench<'p> {
     /// A bench whose traces keep every step.
     pub fn new(problem: &'p Problem, options: &'p Options) -> Self {
+        let harvest = problem.context.harvest.as_ref();
         Self {
             context: &problem.context,
             problem,
             options,
             summary_only: false,
-            weather: problem
-                .context
-                .harvest
-                .as_ref()
-                .map(|own| &own.harvest.weather),
+            weather: harvest.map(|harvested| &harvested.harvest.weather),
             carries_on: false,
         }
     }
 
     /// See [`Simulator::summary_only`](super::Simulator::summary_only).
-    pub fn summary_only(self, summary_only: bool) -> Self {
-        Self {
-            summary_only,
-            ..self
-        }
+    pub fn summary_only(mut self, enabled: bool) -> Self {
+        self.summary_only = enabled;
+        self
     }
 
     pub(crate) fn weather(self, weather: Option<&'p Weather>) -> Self {
@@ -53,11 +48,9 @@ impl<'p> Bench<'p> {
     }
 
     /// A lead over an average has no level to carry on with.
-    pub(crate) fn carry_on(self, enabled: bool) -> Self {
-        Self {
-            carries_on: enabled && self.options.mean_payoff.is_none(),
-            ..self
-        }
+    pub(crate) fn carry_on(mut self, enabled: bool) -> Self {
+        self.carries_on = enabled && self.options.mean_payoff.is_none();
+        self
     }
 
     /// Whether random inputs have chances of their own, rather than even ones.

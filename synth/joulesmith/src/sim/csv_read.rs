@@ -23,33 +23,24 @@ impl Scale {
     /// The name and the scale in `GHI * 0.1`, `GHI / 60` or `GHI * 5 / 9`.
     fn split(column: &str) -> (&str, Option<Self>) {
         // A slash without a space before it belongs to a unit.
-        let Some((name, factor)) = (column
-            .rsplit_once('*')
-            .map(|(name, factor)| (name, factor.to_owned())))
-        .or_else(|| {
-            column
-                .rsplit_once(" /")
-                .map(|(name, divisor)| (name, format!("1/{divisor}")))
-        }) else {
-            return (column, None);
+        let (name, factor) = match (column.rsplit_once('*'), column.rsplit_once(" /")) {
+            (Some((name, factor)), _) => (name, factor.to_owned()),
+            (_, Some((name, divisor))) => (name, format!("1/{divisor}")),
+            _ => return (column, None),
         };
-        let (above, below) = factor.split_once('/').unwrap_or((&factor, "1"));
+        Self::parse(&factor).map_or((column, None), |scale| (name.trim(), Some(scale)))
+    }
+
+    /// A number, or one divided by another.
+    fn parse(factor: &str) -> Option<Self> {
+        let (above, below) = factor.split_once('/').unwrap_or((factor, "1"));
         let number = |text: &str| readings(text.trim()).0.filter(|_| !text.contains(','));
-        let scale = || {
-            let (above, below) = (
-                number(above)?,
-                number(below).filter(|below| below.digits > 0)?,
-            );
-            Some(Self {
-                numerator: above
-                    .digits
-                    .checked_mul(10_i128.checked_pow(below.places)?)?,
-                denominator: below
-                    .digits
-                    .checked_mul(10_i128.checked_pow(above.places)?)?,
-            })
-        };
-        scale().map_or((column, None), |scale| (name.trim(), Some(scale)))
+        let (above, below) = (number(above)?, number(below)?);
+        let shifted = |digits: i128, places| digits.checked_mul(10_i128.checked_pow(places)?);
+        Some(Self {
+            numerator: shifted(above.digits, below.places)?,
+            denominator: shifted(below.digits, above.places).filter(|&divisor| divisor > 0)?,
+        })
     }
 
     /// The whole number nearest to the scaled `number`, and whether that is exact.
@@ -71,19 +62,12 @@ pub(super) fn read(
     check: impl Fn(&[i64]) -> Result<(), Diagnostic>,
 ) -> Result<(Vec<Vec<i64>>, Diagnostics), Diagnostics> {
     let inputs = &signature.inputs;
-    if let Some((name, _)) = mapping
-        .iter()
-        .find(|(name, _)| inputs.iter().all(|input| input.name != *name))
-    {
-        let names = Vec::from_iter(inputs.iter().map(|input| &*input.name)).join(", ");
-        let error = Diagnostic::error(format!(
-            "there is no input or outcome `{name}` to give a column"
-        ));
-        return Err(error
-            .help(format!(
-                "write `--column INPUT=COLUMN`; the spec has: {names}"
-            ))
-            .into());
+    let names = Vec::from_iter(inputs.iter().map(|input| &*input.name));
+    if let Some((name, _)) = mapping.iter().find(|(name, _)| !names.contains(&&**name)) {
+        let message = format!("there is no input or outcome `{name}` to give a column");
+        let names = names.join(", ");
+        let help = format!("write `--column INPUT=COLUMN`; the spec has: {names}");
+        return Err(Diagnostic::error(message).help(help).into());
     }
     let (mut columns, mut scales) = (Vec::new(), Vec::new());
     for (id, input) in (0..).map(InputId).zip(inputs) {
@@ -125,14 +109,10 @@ fn value(
     row: &Row,
     at: usize,
     input: &Field,
-    Column {
-        holds,
-        name,
-        variants,
-        ..
-    }: &Column,
+    column: &Column,
     scale: Option<Scale>,
 ) -> Result<i64, Diagnostic> {
+    let (holds, name, variants) = (&column.holds, column.name, column.variants);
     let cell = &*row.cells[at];
     let wrong = |help: &str| {
         Diagnostic::error(format!("`{cell:.60}` is not a value of {holds}")).help(help)
@@ -152,10 +132,8 @@ fn value(
             match scale.unwrap_or(Scale::ONE).apply(number) {
                 Some((value, true)) => Ok(value),
                 Some((value, false)) if scale.is_some() => {
-                    sheet.warn(
-                        &format!("rounded {holds} to the nearest whole number"),
-                        row.span.clone(),
-                    );
+                    let warning = format!("rounded {holds} to the nearest whole number");
+                    sheet.warn(&warning, row.span.clone());
                     Ok(value)
                 }
                 Some(_) => Err(wrong(&format!(

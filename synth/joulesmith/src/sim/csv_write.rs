@@ -24,11 +24,8 @@ impl Trace {
         let rows = self.numbered().map(|(number, step)| {
             let mut row = vec![number.to_string()];
             row.extend(self.cells(step, ""));
-            row.extend([
-                step.phase_name().unwrap_or_default().into(),
-                step.energy.to_string(),
-                step.level.to_string(),
-            ]);
+            row.push(step.phase_name().unwrap_or_default().into());
+            row.extend([step.energy.to_string(), step.level.to_string()]);
             row
         });
         let mut writer = csv::Writer::from_writer(Vec::new());

@@ -4,10 +4,12 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use fastrand::Rng;
-use joulesmith_ir::{Bounds, Chances, Choice, InputId, Position, Spread, holds};
+use joulesmith_ir::{Bounds, Chances, InputId, Position, Spread, holds};
 use joulesmith_source::Diagnostic;
 
+use super::step_check::Situation;
 use crate::context::Context;
+use crate::device::Device;
 
 /// The bounds and chances that are remembered before starting afresh.
 const REMEMBERED: usize = 1 << 22;
@@ -22,28 +24,28 @@ pub(super) struct Distribution {
     chances: Option<Chances>,
 }
 
-impl Distribution {
-    /// For the possible `outcomes` after `choice`.
-    pub(super) fn after(
+impl<D: Device> Situation<D> {
+    /// The outcomes that can follow what the controller does on the sensed `inputs`.
+    pub(super) fn outcome_distribution(
+        &self,
         context: &Context,
-        position: Position,
-        choice: Option<&Choice>,
-        outcomes: Vec<Vec<Bounds>>,
-    ) -> Result<Self, Diagnostic> {
+        inputs: &[i64],
+    ) -> Result<Distribution, Diagnostic> {
         let (engine, typical) = (&context.engine, &context.preferences.typical);
+        let (choice, outcomes) = self.sequels(context, inputs);
         let chances = engine.system().zip(choice).map(|(system, choice)| {
-            Chances::of_outcomes(typical, system, &engine.values(position), choice)
+            Chances::of_outcomes(typical, system, &engine.values(self.position), &choice)
         });
-        Ok(Self::among(outcomes, chances.transpose()?))
+        Ok(Distribution::among(outcomes, chances.transpose()?))
     }
+}
 
+impl Distribution {
     pub(super) fn among(cases: Vec<Vec<Bounds>>, mut chances: Option<Chances>) -> Self {
+        let volume = |case: &Vec<Bounds>| case.iter().map(width).product();
         let weights = match &mut chances {
             Some(chances) => chances.condition(&cases),
-            None => cases
-                .iter()
-                .map(|case| case.iter().map(width).product())
-                .collect(),
+            None => cases.iter().map(volume).collect(),
         };
         let (mut likely, mut never, mut sum) = (Vec::new(), Vec::new(), 0.0);
         for (case, weight) in cases.into_iter().zip(weights) {
@@ -62,18 +64,14 @@ impl Distribution {
 
     /// `None` only where the game has ended for good.
     pub(super) fn draw(&self, rng: &mut Rng) -> Option<Vec<i64>> {
-        let (last, others) = self.cases.split_last()?;
-        let lot = rng.f64() * last.1;
-        let (case, _) = &self.cases[others.partition_point(|it| it.1 <= lot)];
-        let inputs =
-            (0..)
-                .map(InputId)
-                .zip(case)
-                .map(|(input, &(low, high))| match &self.chances {
-                    Some(chances) => draw_value(chances.spread(input), (low, high), rng),
-                    None => rng.i64(low..=high),
-                });
-        Some(inputs.collect())
+        let ((_, total), others) = self.cases.split_last()?;
+        let lot = rng.f64() * total;
+        let (case, _) = &self.cases[others.partition_point(|&(_, sum)| sum <= lot)];
+        let value = |(input, &(low, high))| match &self.chances {
+            Some(chances) => draw_value(chances.spread(input), (low, high), rng),
+            None => rng.i64(low..=high),
+        };
+        Some((0..).map(InputId).zip(case).map(value).collect())
     }
 
     /// Whether a draw can fall in the case that holds `inputs`.
@@ -90,7 +88,7 @@ fn width(&(low, high): &Bounds) -> f64 {
 fn draw_value(spread: &Spread, bounds @ (low, high): Bounds, rng: &mut Rng) -> i64 {
     let listed = spread.listed_within(bounds);
     let (mut lot, mut likely) = (rng.f64() * spread.of(bounds), low);
-    for &(value, chance) in listed.iter().filter(|it| it.1 > 0.0) {
+    for &(value, chance) in listed.iter().filter(|(_, chance)| *chance > 0.0) {
         (lot, likely) = (lot - chance, value);
         if lot < 0.0 {
             return value;
@@ -99,9 +97,7 @@ fn draw_value(spread: &Spread, bounds @ (low, high): Bounds, rng: &mut Rng) -> i
     match high.abs_diff(low).checked_sub(listed.len() as u64) {
         Some(last) if spread.other > 0.0 => {
             let nth = low.wrapping_add_unsigned(rng.u64(..=last));
-            listed
-                .iter()
-                .fold(nth, |value, it| value + i64::from(it.0 <= value))
+            (listed.iter()).fold(nth, |value, &(taken, _)| value + i64::from(taken <= value))
         }
         // Only rounding leaves anything of the lot.
         _ => likely,
@@ -137,12 +133,9 @@ impl<'p> Distributions<'p> {
         let even = |input: InputId, bounds: Bounds| {
             width(&bounds) / signature.value_count(signature.inputs[input.index()].ty) as f64
         };
-        let likely = chances.as_ref().and_then(|it| {
-            sampler.draw(
-                position,
-                &|input, bounds| it.spread(input).of(bounds),
-                &mut || rng.f64(),
-            )
+        let likely = chances.as_ref().and_then(|chances| {
+            let weight = |input, bounds| chances.spread(input).of(bounds);
+            sampler.draw(position, &weight, &mut || rng.f64())
         });
         let case = likely.or_else(|| sampler.draw(position, &even, &mut || rng.f64()));
         Ok(Distribution::among(case.into_iter().collect(), chances).draw(rng))
@@ -157,11 +150,9 @@ impl<'p> Distributions<'p> {
         if self.context.engine.sampler().is_none() {
             return Ok(self.at(position)?.reaches(inputs));
         }
-        let has_chance = |it: Chances| {
-            (0..)
-                .map(InputId)
-                .zip(inputs)
-                .all(|(input, &value)| it.spread(input).of((value, value)) > 0.0)
+        let has_chance = |chances: Chances| {
+            let mut values = (0..).map(InputId).zip(inputs);
+            values.all(|(input, &value)| chances.spread(input).of((value, value)) > 0.0)
         };
         Ok(self.chances(position)?.is_none_or(has_chance))
     }
@@ -171,7 +162,7 @@ impl<'p> Distributions<'p> {
         let (engine, typical) = (&self.context.engine, &self.context.preferences.typical);
         let system = engine.system().filter(|_| !typical.is_empty());
         system
-            .map(|it| Chances::new(typical, it, &engine.values(position)))
+            .map(|system| Chances::new(typical, system, &engine.values(position)))
             .transpose()
     }
 
@@ -182,19 +173,12 @@ impl<'p> Distributions<'p> {
         if self.size > REMEMBERED {
             *self = Self::new(self.context);
         }
-        let distribution = Rc::new(Distribution::among(
-            self.context.sensed_cases(position),
-            self.chances(position)?,
-        ));
+        let cases = self.context.sensed_cases(position);
+        let distribution = Rc::new(Distribution::among(cases, self.chances(position)?));
         let width = self.context.engine.signature().inputs.len() + 2;
         let bounds = (distribution.cases.len() + distribution.never.len()) * width;
-        let shares: usize = self
-            .context
-            .preferences
-            .typical
-            .iter()
-            .map(|it| it.shares.len())
-            .sum();
+        let typical = &self.context.preferences.typical;
+        let shares: usize = typical.iter().map(|odds| odds.shares.len()).sum();
         self.size += bounds + shares;
         self.known.insert(position, distribution.clone());
         Ok(distribution)

@@ -13,7 +13,7 @@ use joulesmith_ir::{Duty, Mark, Position};
 use joulesmith_source::Diagnostic;
 
 use super::bench::Bench;
-use super::distribution::{Distribution, Distributions};
+use super::distribution::Distributions;
 use super::failure::Failure;
 use super::run::Run;
 use super::runner::Runner;
@@ -86,11 +86,7 @@ enum Preference {
 impl Line {
     /// The least is the worst for the controller.
     fn rank(&self, aim: Preference, level: u64) -> impl Ord + use<> {
-        let waited = if aim == Preference::Delay {
-            self.waited
-        } else {
-            0
-        };
+        let waited = (aim == Preference::Delay).then_some(self.waited);
         (Reverse(waited), level, self.served, self.gained)
     }
 }
@@ -124,38 +120,28 @@ impl<'p, D: Device> Environment<'p, D> {
             }
             let watches = runner.watches();
             if step == (steps / 4).min(PATIENCE) {
-                self.lasting = assumed(watches)
-                    .filter(|&goal| watches[goal].duty == Duty::Lasting)
-                    .collect();
+                let is_lasting = |&goal: &usize| watches[goal].duty == Duty::Lasting;
+                self.lasting = assumed(watches).filter(is_lasting).collect();
                 plan.clear();
             }
             steering &= !plan.is_empty();
             // A search that fails is tried again only after another full wait.
-            let overdue =
-                assumed(watches).filter(|&goal| watches[goal].wait >= PATIENCE && !steering);
-            let mut overdue: Vec<_> = overdue
-                .filter(|&goal| watches[goal].wait % PATIENCE < PATIENCE / 4)
-                .collect();
+            let is_due = |wait| !steering && wait >= PATIENCE && wait % PATIENCE < PATIENCE / 4;
+            let mut overdue =
+                Vec::from_iter(assumed(watches).filter(|&goal| is_due(watches[goal].wait)));
             overdue.sort_by_key(|&goal| Reverse(watches[goal].wait));
             let now = runner.now();
             if let Some(way) = overdue.into_iter().find_map(|goal| self.steer(now, goal)) {
                 (plan, steering) = (way, true);
             }
-            if plan.is_empty() {
-                match self.temper {
-                    Temper::Random => plan.extend(
-                        self.random_inputs(now)
-                            .map_err(|it| runner.blame_spec(it))?,
-                    ),
-                    Temper::Adversarial => {
-                        let aim = if step < steps / 2 {
-                            Preference::Drain
-                        } else {
-                            Preference::Delay
-                        };
-                        plan = self.worst_line(now, watches, aim);
-                    }
+            match self.temper {
+                _ if !plan.is_empty() => {}
+                Temper::Random => {
+                    let drawn = self.random_inputs(now);
+                    plan.extend(drawn.map_err(|mistake| runner.blame_spec(mistake))?);
                 }
+                _ if step < steps / 2 => plan = self.worst_line(now, watches, Preference::Drain),
+                _ => plan = self.worst_line(now, watches, Preference::Delay),
             }
             // Only a game that has ended for good offers no inputs.
             let Some(inputs) = plan.pop_front() else {
@@ -168,37 +154,24 @@ impl<'p, D: Device> Environment<'p, D> {
     }
 
     fn keeps_lasting(&self, marks: &[Mark]) -> bool {
-        self.lasting
-            .iter()
-            .all(|&goal| marks.get(goal).is_none_or(|mark| mark.met))
+        (self.lasting.iter()).all(|&goal| marks.get(goal).is_none_or(|mark| mark.met))
     }
 
     /// The branches that keep the lasting assumptions, or all if none does.
     fn fair<'b>(&self, branches: &'b [Branch]) -> Vec<&'b Branch> {
-        let fair: Vec<_> = branches
-            .iter()
-            .filter(|branch| self.keeps_lasting(&branch.marks))
-            .collect();
-        if fair.is_empty() {
-            branches.iter().collect()
-        } else {
-            fair
-        }
+        let is_fair = |branch: &&Branch| self.keeps_lasting(&branch.marks);
+        let (fair, others): (Vec<_>, _) = branches.iter().partition(is_fair);
+        if fair.is_empty() { others } else { fair }
     }
 
     /// Admissible inputs and then outcomes, drawn by their chances.
     fn draw(&mut self, now: &Situation<D>) -> Result<Option<Vec<i64>>, Diagnostic> {
-        let (context, mut drawn) = (
-            self.bench.context,
-            self.distributions.draw(now.position, &mut self.rng)?,
-        );
-        if let Some(inputs) = drawn
-            .as_mut()
-            .filter(|_| context.engine.signature().outcome_count > 0)
+        let context = self.bench.context;
+        let mut drawn = self.distributions.draw(now.position, &mut self.rng)?;
+        if let Some(inputs) = &mut drawn
+            && context.engine.signature().outcome_count > 0
         {
-            let (choice, outcomes) = now.sequels(context, inputs);
-            let distribution =
-                Distribution::after(context, now.position, choice.as_ref(), outcomes)?;
+            let distribution = now.outcome_distribution(context, inputs)?;
             inputs.extend(distribution.draw(&mut self.rng).into_iter().flatten());
         }
         Ok(drawn)
@@ -207,17 +180,12 @@ impl<'p, D: Device> Environment<'p, D> {
     /// Whether the inputs and the outcomes of a `branch` from `now` have a chance above 0.
     fn is_likely(&mut self, now: SituationId, branch: &Branch) -> bool {
         let (context, now) = (self.bench.context, self.space.situations.get(now));
-        let (sensed, outcomes) = branch
-            .inputs
-            .split_at(context.engine.signature().sensed().len());
+        let count = context.engine.signature().sensed().len();
+        let (sensed, outcomes) = branch.inputs.split_at(count);
         let follow = || {
-            let (choice, possible) = now.sequels(context, sensed);
-            Distribution::after(context, now.position, choice.as_ref(), possible)
-                .is_ok_and(|it| it.reaches(outcomes))
+            (now.outcome_distribution(context, sensed)).is_ok_and(|likely| likely.reaches(outcomes))
         };
-        self.distributions
-            .reaches(now.position, sensed)
-            .unwrap_or(false)
+        self.distributions.reaches(now.position, sensed) == Ok(true)
             && (outcomes.is_empty() || follow())
     }
 
@@ -238,12 +206,10 @@ impl<'p, D: Device> Environment<'p, D> {
             }
             // Drawing again leaves the other inputs their chances.
             for _ in 0..REDRAWS {
-                let again = self.draw(now)?;
-                if again
-                    .as_ref()
-                    .is_some_and(|it| !self.breaks_lasting(now, it))
+                if let Some(again) = self.draw(now)?
+                    && !self.breaks_lasting(now, &again)
                 {
-                    return Ok(again);
+                    return Ok(Some(again));
                 }
             }
         }
@@ -287,7 +253,7 @@ impl<'p, D: Device> Environment<'p, D> {
         let mut seen = HashSet::from([here]);
         let mut found: Vec<(SituationId, usize, Vec<i64>)> = vec![(here, 0, Vec::new())];
         for index in 0..SEARCH {
-            let from = found.get(index)?.0;
+            let &(from, ..) = found.get(index)?;
             let branches = self.space.branches(from);
             let mut usable = self.fair(&branches);
             if among == Inputs::Likely {
@@ -298,17 +264,14 @@ impl<'p, D: Device> Environment<'p, D> {
                     let mut way = VecDeque::from([branch.inputs.clone()]);
                     let mut back = index;
                     while back != 0 {
-                        way.push_front(found[back].2.clone());
-                        back = found[back].1;
+                        let (_, parent, inputs) = &found[back];
+                        way.push_front(inputs.clone());
+                        back = *parent;
                     }
                     return Some(way);
                 }
-                found.extend(
-                    branch
-                        .next
-                        .filter(|&next| seen.insert(next))
-                        .map(|next| (next, index, branch.inputs.clone())),
-                );
+                let new = branch.next.filter(|&next| seen.insert(next));
+                found.extend(new.map(|next| (next, index, branch.inputs.clone())));
             }
         }
         None
@@ -323,17 +286,14 @@ impl<'p, D: Device> Environment<'p, D> {
     ) -> VecDeque<Vec<i64>> {
         let is_open = |&goal: &usize| !watches[goal].tally.assumed && !watches[goal].is_done();
         let open = Vec::from_iter((0..watches.len()).filter(is_open));
+        let owed = open.iter().copied().filter(|&goal| watches[goal].wait > 0);
         let mut lines = vec![Line {
             inputs: Vec::new(),
             at: self.space.situations.intern(now.clone()),
             lowest: u64::MAX,
             served: 0,
             gained: 0,
-            owed: open
-                .iter()
-                .copied()
-                .filter(|&goal| watches[goal].wait > 0)
-                .collect(),
+            owed: owed.collect(),
             waited: 0,
         }];
         for _ in 0..HORIZON {
@@ -342,68 +302,45 @@ impl<'p, D: Device> Environment<'p, D> {
                 let branches = self.space.branches(line.at);
                 for branch in self.fair(&branches) {
                     let Some(at) = branch.next else {
-                        return line
-                            .inputs
-                            .iter()
-                            .chain([&branch.inputs])
-                            .cloned()
-                            .collect();
+                        let way = line.inputs.iter().chain([&branch.inputs]);
+                        return way.cloned().collect();
                     };
                     let served = watches.iter().zip(&branch.marks).filter(|(watch, mark)| {
                         !watch.tally.assumed && watch.duty != Duty::Enforced && mark.met
                     });
-                    let lowest = line
-                        .lowest
-                        .min(self.space.situations.get(at).device.counter());
-                    let (served, gained) = (
-                        line.served + served.count(),
-                        line.gained + i128::from(branch.energy),
-                    );
+
                     let is_owed = |goal: &usize| {
                         (branch.marks.get(*goal))
                             .is_some_and(|mark| leaves_owed(*mark, line.owed.contains(goal)))
                     };
                     let owed = Vec::from_iter(open.iter().copied().filter(is_owed));
-                    longer.push((
-                        parent,
-                        Line {
-                            inputs: vec![branch.inputs.clone()],
-                            at,
-                            lowest,
-                            served,
-                            gained,
-                            waited: line.waited + owed.len(),
-                            owed,
-                        },
-                    ));
+                    let next = Line {
+                        inputs: vec![branch.inputs.clone()],
+                        at,
+                        lowest: line.lowest.min(self.space.level(at)),
+                        served: line.served + served.count(),
+                        gained: line.gained + i128::from(branch.energy),
+                        waited: line.waited + owed.len(),
+                        owed,
+                    };
+                    longer.push((parent, next));
                 }
             }
             if longer.is_empty() {
                 break;
             }
-            longer.sort_by_key(|(_, line)| {
-                line.rank(aim, self.space.situations.get(line.at).device.counter())
-            });
+            longer.sort_by_key(|(_, line)| line.rank(aim, self.space.level(line.at)));
             let mut seen = HashSet::new();
-            let kept = longer
-                .into_iter()
-                .filter(|(_, line)| seen.insert(line.at))
-                .take(BEAM);
-            lines = kept
-                .map(|(parent, line)| Line {
-                    inputs: [&lines[parent].inputs[..], &line.inputs].concat(),
-                    ..line
-                })
-                .collect();
+            longer.retain(|(_, line)| seen.len() < BEAM && seen.insert(line.at));
+            let whole = |(parent, line): (usize, Line)| Line {
+                inputs: [&lines[parent].inputs[..], &line.inputs].concat(),
+                ..line
+            };
+            lines = longer.into_iter().map(whole).collect();
         }
-        let worst = lines
-            .into_iter()
-            .min_by_key(|line| line.rank(aim, line.lowest));
-        worst
-            .into_iter()
-            .flat_map(|line| line.inputs)
-            .take(HORIZON / 2)
-            .collect()
+        let worst = (lines.into_iter()).min_by_key(|line| line.rank(aim, line.lowest));
+        let inputs = worst.into_iter().flat_map(|line| line.inputs);
+        inputs.take(HORIZON / 2).collect()
     }
 }
 

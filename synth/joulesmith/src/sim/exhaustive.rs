@@ -63,10 +63,8 @@ fn search<D: Device>(bench: Bench, device: D, abstracts_waits: bool) -> Result<C
         }
     };
     let mut situations = Situations::new();
-    situations.intern(counter_abstraction::start(
-        Runner::new(bench, device.clone())?.now().clone(),
-        each_wait,
-    ));
+    let start = Runner::new(bench, device.clone())?.now().clone();
+    situations.intern(counter_abstraction::start(start, each_wait));
     let mut steps = Steps {
         links: Vec::new(),
         inputs: Vec::new(),
@@ -78,21 +76,15 @@ fn search<D: Device>(bench: Bench, device: D, abstracts_waits: bool) -> Result<C
         steps: 0,
         lowest_level: u64::MAX,
     };
-    let fail = |way: Vec<Vec<i64>>, kind, reason| {
-        let run = Runner::new(bench, device.clone()).and_then(|mut runner| {
-            way.into_iter().try_for_each(|inputs| runner.step(inputs))?;
-            Ok(runner.finish())
-        });
-        run.map_or_else(
-            |failure| failure,
-            |run| Failure::new(Foul { kind, reason }, run.trace().clone()),
-        )
+    let fail = |way: Vec<Vec<i64>>, kind, reason| match super::replay(bench, device.clone(), way) {
+        Ok(run) => Failure::new(Foul { kind, reason }, run.trace),
+        Err(failure) => failure,
     };
 
     if let Some(sampler) = context.engine.sampler() {
         sampler
             .check_inputs()
-            .map_err(|it| fail(Vec::new(), FailureKind::Limit, it.message))?;
+            .map_err(|error| fail(Vec::new(), FailureKind::Limit, error.message))?;
     }
     // Many levels share a position, and so its steps.
     let mut known = FxHashMap::default();
@@ -105,18 +97,14 @@ fn search<D: Device>(bench: Bench, device: D, abstracts_waits: bool) -> Result<C
         coverage.states += 1;
         coverage.lowest_level = coverage.lowest_level.min(situation.device.counter());
         let (first_link, mut tried) = (steps.links.len(), 0);
-        let sensed = context
-            .sensed_cases(situation.position)
-            .into_iter()
-            .flat_map(points);
-        for (place, inputs) in sensed.enumerate().flat_map(|(place, sensed)| {
-            let outcomes = situation
-                .sequels(context, &sensed)
-                .1
-                .into_iter()
-                .flat_map(points);
+        let cases = context.sensed_cases(situation.position);
+        let with_outcomes = |(place, sensed): (usize, Vec<i64>)| {
+            let (_, possible) = situation.sequels(context, &sensed);
+            let outcomes = possible.into_iter().flat_map(points);
             outcomes.map(move |outcomes| (place, [&sensed[..], &outcomes].concat()))
-        }) {
+        };
+        let sensed = cases.into_iter().flat_map(points);
+        for (place, inputs) in sensed.enumerate().flat_map(with_outcomes) {
             tried += 1;
             if tried > context.limits.inputs || situations.len() as u64 > context.limits.states {
                 let reason =
@@ -126,16 +114,12 @@ fn search<D: Device>(bench: Bench, device: D, abstracts_waits: bool) -> Result<C
             let look_up = |choice: &Choice| {
                 let outcomes = inputs[context.engine.signature().sensed().len()..].to_vec();
                 let entry = known.entry((situation.position, place, choice.clone(), outcomes));
-                entry
-                    .or_insert_with(|| context.engine.step(situation.position, &inputs, choice))
-                    .clone()
+                let step = || context.engine.step(situation.position, &inputs, choice);
+                entry.or_insert_with(step).clone()
             };
             let (next, played) = situation.judge(bench, &inputs, look_up).map_err(|foul| {
-                fail(
-                    [steps.way_to(from), vec![inputs.clone()]].concat(),
-                    foul.kind,
-                    foul.reason,
-                )
+                let way = [steps.way_to(from), vec![inputs.clone()]].concat();
+                fail(way, foul.kind, foul.reason)
             })?;
             let priority = played.taken.priority;
             let next = abstract_waits(next, priority, each_wait);
@@ -143,18 +127,11 @@ fn search<D: Device>(bench: Bench, device: D, abstracts_waits: bool) -> Result<C
                 return Err(fail(Vec::new(), FailureKind::Controller, String::new()));
             }
             // No loop counts for ever and stays patient, so such a step is given the next even priority.
-            let patient = (
-                next.patient,
-                Priority(priority.0 + u32::from(next.overdue.is_some())),
-            );
-            for (next, priority) in
-                std::iter::once(patient).chain(next.overdue.map(|it| (it, priority)))
-            {
-                let link = Link {
-                    from,
-                    to: situations.intern(next),
-                    priority,
-                };
+            let patient = Priority(priority.0 + u32::from(next.overdue.is_some()));
+            let overdue = next.overdue.map(|overdue| (overdue, priority));
+            for (next, priority) in [(next.patient, patient)].into_iter().chain(overdue) {
+                let to = situations.intern(next);
+                let link = Link { from, to, priority };
                 if steps.found_by.len() + 1 < situations.len() {
                     steps.found_by.push(steps.links.len());
                 }
@@ -170,10 +147,9 @@ fn search<D: Device>(bench: Bench, device: D, abstracts_waits: bool) -> Result<C
     let Some((way, loop_start)) = steps.starving_lasso(situations.len()) else {
         return Ok(coverage);
     };
-    let reason = format!(
-        "from step {} on, these steps can repeat for ever and starve a guarantee",
-        loop_start + 1
-    );
+    let first = loop_start + 1;
+    let reason =
+        format!("from step {first} on, these steps can repeat for ever and starve a guarantee");
     Err(fail(way, FailureKind::Controller, reason))
 }
 

@@ -82,17 +82,11 @@ impl Failure {
 
 impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let reason = self
-            .error
-            .as_ref()
-            .map_or_else(|| self.reason.clone(), Error::to_string);
+        let reason = (self.error.as_ref()).map_or_else(|| self.reason.clone(), Error::to_string);
+        let table = self.trace.table(RECENT);
         match self.trace.step_count() {
             0 => f.write_str(&reason),
-            step => write!(
-                f,
-                "step {step}: {reason}\n\n{}",
-                self.trace.table(RECENT).trim_end()
-            ),
+            step => write!(f, "step {step}: {reason}\n\n{}", table.trim_end()),
         }
     }
 }

@@ -59,7 +59,7 @@ pub use totals::{ActionTally, RewardTally};
 use joulesmith_ir::harvest::Weather;
 use joulesmith_source::Diagnostic;
 
-use crate::error::Error;
+use crate::error::{Error, render_all};
 use crate::options::Options;
 use crate::problem::Problem;
 use environment::{Environment, Temper};
@@ -144,32 +144,25 @@ impl Simulator {
     /// Expects controllers that were made with `options`. Under [`Options::mean_payoff`], every
     /// level of a run is the lead over that average.
     #[must_use]
-    pub fn options(self, options: Options) -> Self {
-        Self {
-            options,
-            best_rewards: OnceLock::new(),
-            ..self
-        }
+    pub fn options(mut self, options: Options) -> Self {
+        (self.options, self.best_rewards) = (options, OnceLock::new());
+        self
     }
 
     /// Keeps only the last steps of each trace, so that a long run needs little memory. Its
     /// figures still cover every step.
     #[must_use]
-    pub fn summary_only(self, enabled: bool) -> Self {
-        Self {
-            summary_only: enabled,
-            ..self
-        }
+    pub fn summary_only(mut self, enabled: bool) -> Self {
+        self.summary_only = enabled;
+        self
     }
 
     /// Goes on past a broken assumption or a harvest that is darker than promised, if the spec has a
     /// `fallback`. The run then calls `step_anyway` and `sync_energy`, and [`Run::outside`] tells how it fared.
     #[must_use]
-    pub fn carry_on(self, enabled: bool) -> Self {
-        Self {
-            carries_on: enabled && self.problem.context.preferences.fallback.is_some(),
-            ..self
-        }
+    pub fn carry_on(mut self, enabled: bool) -> Self {
+        self.carries_on = enabled && self.problem.context.preferences.fallback.is_some();
+        self
     }
 
     /// Reads a file that has the same columns as the spec's recording.
@@ -177,26 +170,18 @@ impl Simulator {
         let (problem, path) = (&self.problem, path.as_ref());
         problem.recorded()?;
         let spec = problem.spec_with_harvest(path)?;
-        let warnings = spec
-            .warnings
-            .iter()
-            .map(|warning| warning.render(problem.source()));
+        let harvest = (spec.harvest).ok_or_else(|| Diagnostic::internal("the harvest is gone"))?;
         Ok(Harvest {
-            warnings: warnings.collect(),
-            weather: spec
-                .harvest
-                .ok_or_else(|| Diagnostic::internal("the harvest is gone"))?
-                .weather,
+            warnings: render_all(&spec.warnings, problem.source()),
+            weather: harvest.weather,
         })
     }
 
     /// Replays `harvest` in place of the spec's.
     #[must_use]
-    pub fn harvest(self, harvest: Harvest) -> Self {
-        Self {
-            harvest: Some(harvest),
-            ..self
-        }
+    pub fn harvest(mut self, harvest: Harvest) -> Self {
+        self.harvest = Some(harvest);
+        self
     }
 
     /// How many steps the recording lasts, if there is one. A longer run starts it again.
@@ -211,9 +196,7 @@ impl Simulator {
     ///
     /// The first call takes about as long as a synthesis.
     pub fn with_best(&self, mut run: Run) -> Result<Run, Error> {
-        let best = self
-            .best_rewards
-            .get_or_init(|| self.bench().best_rewards());
+        let best = (self.best_rewards).get_or_init(|| self.bench().best_rewards());
         run.set_best(best.clone()?);
         Ok(run)
     }
@@ -221,10 +204,8 @@ impl Simulator {
     fn bench(&self) -> Bench<'_> {
         let bench = Bench::new(&self.problem, &self.options);
         let other = self.harvest.as_ref().map(|harvest| &harvest.weather);
-        (bench
-            .summary_only(self.summary_only)
-            .carry_on(self.carries_on))
-        .weather(other.or(bench.weather))
+        let bench = bench.weather(other.or(bench.weather));
+        (bench.summary_only(self.summary_only)).carry_on(self.carries_on)
     }
 
     /// The problem that is simulated.
@@ -256,13 +237,7 @@ impl Simulator {
         controller: D,
         inputs: impl IntoIterator<Item = D::Inputs>,
     ) -> Result<Run, Failure> {
-        self.replay(
-            controller,
-            &Script {
-                warnings: Vec::new(),
-                steps: inputs.into_iter().map(D::encode).collect(),
-            },
-        )
+        replay(self.bench(), controller, inputs.into_iter().map(D::encode))
     }
 
     /// Runs against `pick`, which sees the number of steps so far and the controller.
@@ -288,10 +263,8 @@ impl Simulator {
         mut pick: impl FnMut(usize, &D) -> D::Inputs,
         mut react: impl FnMut(usize, &D) -> D::Outcomes,
     ) -> Result<Run, Failure> {
-        let (mut runner, signature) = (
-            Runner::new(self.bench(), controller)?,
-            self.problem.engine().signature(),
-        );
+        let mut runner = Runner::new(self.bench(), controller)?;
+        let signature = self.problem.engine().signature();
         for step in 0..steps {
             let mut device = runner.now().device.clone();
             let mut inputs = D::encode(pick(step, &device));
@@ -313,20 +286,13 @@ impl Simulator {
         let (steps, warnings) =
             csv_read::read(&source, signature, &self.problem.loader.mapping, |_| Ok(()))
                 .map_err(|diagnostics| Error::about(&source, diagnostics))?;
-        let warnings = warnings
-            .iter()
-            .map(|warning| warning.render(&source))
-            .collect();
+        let warnings = render_all(&warnings, &source);
         Ok(Script { steps, warnings })
     }
 
     /// Runs against inputs that were read from a file.
     pub fn replay<D: Device>(&self, controller: D, script: &Script) -> Result<Run, Failure> {
-        let mut runner = Runner::new(self.bench(), controller)?;
-        for inputs in &script.steps {
-            runner.step(inputs.clone())?;
-        }
-        Ok(runner.finish())
+        replay(self.bench(), controller, script.steps.iter().cloned())
     }
 
     /// Tries every input in every state that the controller can reach, and shows that no loop
@@ -335,6 +301,18 @@ impl Simulator {
     pub fn exhaustive<D: Device>(&self, controller: D) -> Result<Coverage, Failure> {
         exhaustive::explore(self.bench(), controller)
     }
+}
+
+fn replay<D: Device>(
+    bench: Bench,
+    controller: D,
+    steps: impl IntoIterator<Item = Vec<i64>>,
+) -> Result<Run, Failure> {
+    let mut runner = Runner::new(bench, controller)?;
+    for inputs in steps {
+        runner.step(inputs)?;
+    }
+    Ok(runner.finish())
 }
 
 /// [`Simulator::random`] on a borrowed problem.

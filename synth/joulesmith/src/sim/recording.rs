@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use joulesmith_ir::{Expr, ExprKind, InputId, Odds, Signature, Sort};
+use joulesmith_ir::{InputId, Odds, Signature, formula::int};
 use joulesmith_source::{Diagnostic, Diagnostics, Source, Span};
 
 use super::csv_read::{self, Mapping};
@@ -16,41 +16,35 @@ pub(crate) fn count(
     let (steps, warnings) =
         csv_read::read(trace, signature, mapping, |step| in_range(step, signature))?;
     if steps.is_empty() {
-        return Err(
-            Diagnostic::error(format!("{} has no steps to count", trace.name()))
-                .help("write one row a step below the header, or leave `--typical-from` out")
-                .into(),
-        );
+        let error = Diagnostic::error(format!("{} has no steps to count", trace.name()));
+        let help = "write one row a step below the header, or leave `--typical-from` out";
+        return Err(error.help(help).into());
     }
-    let odds = (0..signature.inputs.len() as u32)
-        .map(InputId)
-        .map(|input| {
-            let mut counts = BTreeMap::new();
-            for step in &steps {
-                *counts.entry(step[input.index()]).or_insert(0) += 1;
-            }
-            let share = |(value, count)| (value, Expr::new(ExprKind::Const(count), Sort::Int));
-            Odds {
-                input,
-                shares: counts.into_iter().map(share).collect(),
-                whole: steps.len() as i64,
-                definitions: Default::default(),
-                span: Span::default(),
-            }
-        });
+    let odds = (0..signature.inputs.len()).map(|input| {
+        let mut counts = BTreeMap::new();
+        for step in &steps {
+            *counts.entry(step[input]).or_insert(0) += 1;
+        }
+        let share = |(value, count)| (value, int(count));
+        Odds {
+            input: InputId(input as u32),
+            shares: counts.into_iter().map(share).collect(),
+            whole: steps.len() as i64,
+            definitions: Default::default(),
+            span: Span::default(),
+        }
+    });
     Ok((odds.collect(), warnings))
 }
 
 fn in_range(step: &[i64], signature: &Signature) -> Result<(), Diagnostic> {
     for (input, value) in signature.inputs.iter().zip(step) {
-        let range = signature.range(input.ty);
-        if !range.contains(value) {
+        let (low, high) = signature.range(input.ty).into_inner();
+        if !(low..=high).contains(value) {
             let message = format!("`{value}` is not a value of the input `{}`", input.name);
-            return Err(Diagnostic::error(message).help(format!(
-                "write a whole number from {} to {}, or widen the input's type",
-                range.start(),
-                range.end()
-            )));
+            let help =
+                format!("write a whole number from {low} to {high}, or widen the input's type");
+            return Err(Diagnostic::error(message).help(help));
         }
     }
     Ok(())

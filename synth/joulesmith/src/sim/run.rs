@@ -85,11 +85,8 @@ impl Run {
 
     /// The sum of the terms' averages, if there was a reward and a step.
     pub fn average_reward(&self) -> Option<f64> {
-        let total = self
-            .rewards()
-            .iter()
-            .map(|term| term.total)
-            .reduce(i128::saturating_add)?;
+        let totals = self.rewards().iter().map(|term| term.total);
+        let total = totals.reduce(i128::saturating_add)?;
         mean(total, self.trace.step_count())
     }
 

@@ -35,6 +35,11 @@ impl<'p, D: Device> Space<'p, D> {
         }
     }
 
+    /// The controller's counter in a situation.
+    pub(super) fn level(&self, id: SituationId) -> u64 {
+        self.situations.get(id).device.counter()
+    }
+
     /// The lowest and the highest inputs of each case: the rest do the same to the game.
     pub(super) fn branches(&mut self, id: SituationId) -> Rc<[Branch]> {
         self.branches.resize(self.situations.len(), None);
@@ -44,45 +49,30 @@ impl<'p, D: Device> Space<'p, D> {
         let from = self.situations.get(id).clone();
         let (context, signature) = (self.bench.context, self.bench.context.engine.signature());
         let ends = |boxes: Vec<Vec<Bounds>>| {
-            let mut ends = Vec::from_iter(
-                boxes
-                    .iter()
-                    .flat_map(|it| [corner(it), it.iter().map(|bounds| bounds.1).collect()]),
-            );
+            let highest = |case: &[Bounds]| case.iter().map(|&(_, high)| high).collect();
+            let mut ends =
+                Vec::from_iter(boxes.iter().flat_map(|case| [corner(case), highest(case)]));
             ends.dedup();
             ends
         };
-        let mut corners = Vec::new();
+        let mut branches = Vec::new();
         let sensed = match context.engine.sampler() {
             Some(sampler) => sampler.probes(from.position),
             None => ends(context.sensed_cases(from.position)),
         };
         for inputs in sensed {
-            let outcomes = ends(from.sequels(context, &inputs).1);
-            corners.extend(
-                outcomes
-                    .iter()
-                    .map(|it| signature.with_outcomes(&inputs, it)),
-            );
+            let (_, possible) = from.sequels(context, &inputs);
+            for outcomes in ends(possible) {
+                let inputs = signature.with_outcomes(&inputs, &outcomes);
+                let (next, played) = from.step(self.bench, &inputs).ok().unzip();
+                branches.push(Branch {
+                    inputs,
+                    next: next.map(|next| self.situations.intern(next)),
+                    energy: played.as_ref().map_or(0, |played| played.taken.energy),
+                    marks: played.map_or(Vec::new(), |played| played.marks),
+                });
+            }
         }
-        let branches: Rc<[Branch]> = corners
-            .into_iter()
-            .map(|inputs| match from.step(self.bench, &inputs) {
-                Ok((next, played)) => Branch {
-                    inputs,
-                    next: Some(self.situations.intern(next)),
-                    energy: played.taken.energy,
-                    marks: played.marks,
-                },
-                Err(_) => Branch {
-                    inputs,
-                    next: None,
-                    energy: 0,
-                    marks: Vec::new(),
-                },
-            })
-            .collect();
-        self.branches[id.index()] = Some(branches.clone());
-        branches
+        self.branches[id.index()].insert(branches.into()).clone()
     }
 }

@@ -1,7 +1,7 @@
 //! Holds one step of a controller against the spec.
 
 use joulesmith_games::Phase;
-use joulesmith_ir::{Bounds, Breach, Choice, Counter, Mark, Position, Signature, Step, corner};
+use joulesmith_ir::{Bounds, Breach, Choice, Counter, Mark, Position, Signature, Step};
 
 use super::bench::Bench;
 use super::failure::{FailureKind, Foul};
@@ -27,18 +27,19 @@ pub(super) struct Played {
 }
 
 pub(super) fn blame(reason: String) -> Foul {
-    Foul {
-        kind: FailureKind::Controller,
-        reason,
-    }
+    let kind = FailureKind::Controller;
+    Foul { kind, reason }
+}
+
+fn blame_inputs(reason: String) -> Foul {
+    let kind = FailureKind::Inputs;
+    Foul { kind, reason }
 }
 
 impl<D: Device> Situation<D> {
     pub(super) fn start(context: &Context, device: D) -> Result<Self, Foul> {
-        let start = Self {
-            device,
-            position: context.engine.start(),
-        };
+        let position = context.engine.start();
+        let start = Self { device, position };
         if !start.agrees(context) {
             return Err(blame(format!(
                 "the controller is not in the spec's first state; is it new, and {STALE}"
@@ -62,33 +63,19 @@ impl<D: Device> Situation<D> {
     ) -> (Option<Choice>, Vec<Vec<Bounds>>) {
         let signature = context.engine.signature();
         let found = || {
-            let (numbers, _) = self
-                .device
-                .clone()
-                .advance(&inputs[..signature.sensed().len()])
-                .ok()?;
-            let (choice, steps) = (
-                signature.choice(&numbers)?,
-                context.engine.steps(self.position, inputs).ok()?,
-            );
-            let boxes = Vec::from_iter(
-                steps
-                    .into_iter()
-                    .filter(|it| it.choice == choice)
-                    .map(|it| it.outcomes),
-            );
+            let sensed = &inputs[..signature.sensed().len()];
+            let (numbers, _) = self.device.clone().advance(sensed).ok()?;
+            let choice = signature.choice(&numbers)?;
+            let mut steps = context.engine.steps(self.position, inputs).ok()?;
+            steps.retain(|step| step.choice == choice);
+            let boxes = Vec::from_iter(steps.into_iter().map(|step| step.outcomes));
             (!boxes.is_empty()).then_some((Some(choice), boxes))
         };
-        let any = || {
-            corner(&signature.bounds(signature.outcomes()))
-                .into_iter()
-                .map(|it| (it, it))
-                .collect()
-        };
-        (signature.outcome_count > 0)
-            .then(found)
-            .flatten()
-            .unwrap_or_else(|| (None, vec![any()]))
+        let found = (signature.outcome_count > 0).then(found).flatten();
+        found.unwrap_or_else(|| {
+            let all = signature.bounds(signature.outcomes()).into_iter();
+            (None, vec![all.map(|(low, _)| (low, low)).collect()])
+        })
     }
 
     /// One whole step. The `inputs` hold the outcomes too.
@@ -110,28 +97,16 @@ impl<D: Device> Situation<D> {
     ) -> Result<(Self, Played), Foul> {
         let (context, counter) = (bench.context, bench.counter());
         let (engine, signature) = (&context.engine, context.engine.signature());
-        if inputs.len() != signature.inputs.len() {
-            let reason = match signature.outcome_count {
-                0 => format!(
-                    "the spec has {} inputs, not {}",
-                    signature.inputs.len(),
-                    inputs.len()
-                ),
+        let (given, expected) = (inputs.len(), signature.sensed().len());
+        if given != signature.inputs.len() {
+            return Err(blame_inputs(match signature.outcome_count {
+                0 => format!("the spec has {expected} inputs, not {given}"),
                 outcomes => format!(
-                    "the spec has {} inputs and {outcomes} outcomes, not {} values; `drive_with_outcomes` takes both",
-                    signature.sensed().len(),
-                    inputs.len()
+                    "the spec has {expected} inputs and {outcomes} outcomes, not {given} values; `drive_with_outcomes` takes both"
                 ),
-            };
-            return Err(Foul {
-                kind: FailureKind::Inputs,
-                reason,
-            });
+            }));
         }
-        let (mut device, (sensed, outcomes)) = (
-            self.device.clone(),
-            inputs.split_at(signature.sensed().len()),
-        );
+        let (mut device, (sensed, outcomes)) = (self.device.clone(), inputs.split_at(expected));
         // The controller owes nothing on inputs that cannot occur.
         let unless_breached = |reason| match engine.steps(self.position, inputs) {
             Ok(_) => blame(reason),
@@ -141,16 +116,12 @@ impl<D: Device> Situation<D> {
             unless_breached(format!("the controller refused lawful inputs: {fault}"))
         })?;
         let choice = signature.choice(&numbers).ok_or_else(|| {
-            unless_breached(format!(
-                "the controller took an action that the spec does not have; {STALE}"
-            ))
+            let reason = "the controller took an action that the spec does not have";
+            unless_breached(format!("{reason}; {STALE}"))
         })?;
-        let taken = look_up(&choice).map_err(|it| {
-            breached(
-                signature,
-                it,
-                Some(&choice).filter(|_| engine.steps(self.position, inputs).is_ok()),
-            )
+        let taken = look_up(&choice).map_err(|breach| {
+            let is_late = engine.steps(self.position, inputs).is_ok();
+            breached(signature, breach, is_late.then_some(&choice))
         })?;
         let action = || signature.show_choice(&choice);
         let mut taken = taken.ok_or_else(|| {
@@ -163,11 +134,8 @@ impl<D: Device> Situation<D> {
         if let Some(exact) = &context.exact {
             let values = engine.values(self.position);
             let scope = exact.system.scope(&values, inputs, &choice);
-            taken.energy = exact
-                .system
-                .energy(choice.action)
-                .flat_map(|it| scope.eval(it))
-                .sum();
+            let terms = exact.system.energy(choice.action);
+            taken.energy = terms.flat_map(|term| scope.eval(term)).sum();
         }
         if !outcomes.is_empty() {
             device.conclude(outcomes).map_err(|fault| {
@@ -186,11 +154,8 @@ impl<D: Device> Situation<D> {
                 Counter::Battery(_) => "runs the battery flat",
                 Counter::Lead { .. } => "falls behind the average",
             };
-            return Err(blame(format!(
-                "`{}` {harm}, to {}",
-                action(),
-                amount(level)
-            )));
+            let (action, level) = (action(), amount(level));
+            return Err(blame(format!("`{action}` {harm}, to {level}")));
         }
         if i128::from(device.counter()) > level {
             let (counted, held) = (amount(device.counter().into()), amount(level));
@@ -198,44 +163,33 @@ impl<D: Device> Situation<D> {
                 "the controller counts {counted} where only {held} is sure; {STALE}"
             )));
         }
-        let next = Self {
-            device,
-            position: taken.next,
-        };
+        let position = taken.next;
+        let next = Self { device, position };
         if !next.agrees(context) {
             return Err(blame(format!(
                 "after `{}` the controller's variables are not the spec's; {STALE}",
                 action()
             )));
         }
-        Ok((
-            next,
-            Played {
-                choice,
-                phase,
-                taken,
-                marks: Vec::new(),
-            },
-        ))
+        let played = Played {
+            choice,
+            phase,
+            taken,
+            marks: Vec::new(),
+        };
+        Ok((next, played))
     }
 }
 
 /// With a choice, it is the outcomes `after` it that are at fault.
 fn breached(signature: &Signature, breach: Breach, after: Option<&Choice>) -> Foul {
-    let reason = match breach {
+    blame_inputs(match breach {
         Breach::Range(input) => format!("{} is outside its type", signature.describe_input(input)),
         Breach::Assumption(goal) => {
-            let what = after.map_or("inputs".into(), |it| {
-                format!("outcomes of `{}`", signature.show_choice(it))
-            });
-            format!(
-                "the {what} break the assumption \"{}\"",
-                signature.goals[goal.index()].name
-            )
+            let outcomes = |choice| format!("outcomes of `{}`", signature.show_choice(choice));
+            let what = after.map_or("inputs".into(), outcomes);
+            let name = &signature.goals[goal.index()].name;
+            format!("the {what} break the assumption \"{name}\"")
         }
-    };
-    Foul {
-        kind: FailureKind::Inputs,
-        reason,
-    }
+    })
 }

@@ -6,7 +6,7 @@ use joulesmith_ir::Counter;
 use joulesmith_lang::show_amount;
 
 use super::run::Run;
-use crate::trace::{align, ceiling};
+use crate::trace::align;
 
 /// With more actions, as a graph may have, those that were never taken get no row.
 const MOST_IDLE_ROWS: usize = 40;
@@ -21,9 +21,8 @@ impl fmt::Display for Run {
                 outside.first_step, outside.steps, outside.missed_deadlines, outside.flat_steps
             )?;
         }
-        let mut tables = [rewards(self), actions(self), goals(self)]
-            .into_iter()
-            .filter(|rows| rows.len() > 1);
+        let tables = [rewards(self), actions(self), goals(self)];
+        let mut tables = tables.into_iter().filter(|rows| rows.len() > 1);
         tables.try_for_each(|rows| write!(f, "\n{}", align(&rows)))
     }
 }
@@ -31,22 +30,16 @@ impl fmt::Display for Run {
 fn write_energy(run: &Run, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     let (trace, lowest) = (run.trace(), run.lowest_level());
     let (steps, mean) = (trace.step_count(), figure(run.mean_level(), 1));
-    let unit = (trace.signature().unit.as_ref()).map(|it| it.replace(char::is_control, " "));
+    let unit = (trace.signature().unit.as_ref()).map(|unit| unit.replace(char::is_control, " "));
     let amount = |amount: &dyn fmt::Display| show_amount(amount, unit.as_deref());
-    let Counter::Lead {
-        numerator,
-        denominator,
-    } = trace.counter()
-    else {
-        writeln!(
-            f,
-            "{steps} steps; the lowest level was {}.",
-            amount(&lowest)
-        )?;
+    let [numerator, denominator] = trace.counter().average();
+    if let Counter::Battery(capacity) = trace.counter() {
+        let lowest = amount(&lowest);
+        writeln!(f, "{steps} steps; the lowest level was {lowest}.")?;
         if steps > 0 {
             writeln!(f, "The mean level was {}.", amount(&mean))?;
         }
-        if let Some(share) = ceiling(trace.counter()).and(run.spilled_share()) {
+        if let Some(share) = capacity.limit().and(run.spilled_share()) {
             let (spilled, harvest) = (amount(&run.spilled()), amount(&run.harvest()));
             let percent = 100.0 * share;
             writeln!(
@@ -55,17 +48,15 @@ fn write_energy(run: &Run, f: &mut fmt::Formatter<'_>) -> fmt::Result {
             )?;
         }
         return Ok(());
-    };
+    }
     let average = match denominator {
         1 => amount(&numerator),
         _ => amount(&format_args!("{numerator}/{denominator}")),
     };
+    let fraction = amount(&format_args!("1/{denominator}"));
     let lead = |lead: &dyn fmt::Display| match denominator {
         1 => amount(lead),
-        _ => format!(
-            "{lead}, in units of {}",
-            amount(&format_args!("1/{denominator}"))
-        ),
+        _ => format!("{lead}, in units of {fraction}"),
     };
     writeln!(f, "{steps} steps; the lowest lead was {}.", lead(&lowest))?;
     if steps > 0 {
@@ -109,15 +100,12 @@ impl Run {
         let at_most = |bound| format!("at most {}", rounded_reward(bound, f64::ceil));
         let best = proven(self.best_reward()).or(self.best_reward_at_most().map(at_most));
         let mut rows = Vec::from_iter(self.rewards().iter().map(|term| {
-            (
-                &*term.name,
-                term.average().map(reward_figure),
-                proven(term.best()),
-            )
+            let average = term.average().map(reward_figure);
+            (&*term.name, average, proven(term.best()))
         }));
         match &mut rows[..] {
             [] => {}
-            [only] => only.2 = best,
+            [(_, _, only)] => *only = best,
             _ => rows.push(("(sum)", self.average_reward().map(reward_figure), best)),
         }
         rows
@@ -125,10 +113,8 @@ impl Run {
 }
 
 fn rewards(run: &Run) -> Vec<Vec<String>> {
-    let (mut rows, figures) = (
-        header(&["reward", "average", "best possible"]),
-        run.reward_figures(),
-    );
+    let mut rows = header(&["reward", "average", "best possible"]);
+    let figures = run.reward_figures();
     let has_best = figures.iter().any(|(_, _, best)| best.is_some());
     let cell = |figure: Option<String>| figure.unwrap_or_else(|| "-".into());
     let row = |(name, average, best): (&str, _, _)| vec![name.into(), cell(average), cell(best)];
@@ -141,17 +127,12 @@ fn rewards(run: &Run) -> Vec<Vec<String>> {
 
 fn actions(run: &Run) -> Vec<Vec<String>> {
     let (steps, all) = (run.trace().step_count(), run.actions());
-    let shown = all
-        .iter()
-        .filter(|it| it.taken > 0 || steps > 0 && all.len() <= MOST_IDLE_ROWS);
+    let shows_idle = steps > 0 && all.len() <= MOST_IDLE_ROWS;
+    let shown = all.iter().filter(|action| action.taken > 0 || shows_idle);
     let mut rows = header(&["action", "taken", "share"]);
     rows.extend(shown.map(|action| {
-        let percent = 100.0 * action.taken as f64 / steps as f64;
-        vec![
-            action.name.clone(),
-            action.taken.to_string(),
-            format!("{percent:.1}%"),
-        ]
+        let share = format!("{:.1}%", 100.0 * action.taken as f64 / steps as f64);
+        vec![action.name.clone(), action.taken.to_string(), share]
     }));
     rows
 }

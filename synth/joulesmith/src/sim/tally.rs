@@ -44,34 +44,29 @@ pub(super) struct Watch {
 impl Watch {
     pub(super) fn all(context: &Context) -> Vec<Self> {
         let goals = context.engine.signature().goals.iter().enumerate();
-        goals
-            .map(|(index, goal)| {
-                let unwritten = if goal.liveness {
-                    Duty::Recurring
-                } else {
-                    Duty::Enforced
-                };
-                let duty = context
-                    .engine
-                    .system()
-                    .map_or(unwritten, |it| it.watches[index].duty);
-                let tally = GoalTally {
-                    name: goal.name.clone(),
-                    assumed: goal.side == Side::Assume,
-                    met: 0,
-                    longest_wait: 0,
-                    served: 0,
-                    waited: 0,
-                };
-                let kind = context.model.as_ref().map(|it| &it.goals[index].kind);
-                Self {
-                    holds: matches!(kind, Some(GoalKind::Hold { .. })),
-                    tally,
-                    duty,
-                    wait: 0,
-                }
-            })
-            .collect()
+        let watches = goals.map(|(index, goal)| {
+            let duty = match context.engine.system() {
+                Some(system) => system.watches[index].duty,
+                None if goal.liveness => Duty::Recurring,
+                None => Duty::Enforced,
+            };
+            let tally = GoalTally {
+                name: goal.name.clone(),
+                assumed: goal.side == Side::Assume,
+                met: 0,
+                longest_wait: 0,
+                served: 0,
+                waited: 0,
+            };
+            let kind = context.model.as_ref().map(|model| &model.goals[index].kind);
+            Self {
+                holds: matches!(kind, Some(GoalKind::Hold { .. })),
+                tally,
+                duty,
+                wait: 0,
+            }
+        });
+        watches.collect()
     }
 
     /// Whether it asks for one event, which has come.

@@ -4,7 +4,7 @@ use joulesmith_ir::{Choice, Counter, Reward, Scope};
 use joulesmith_source::Diagnostic;
 
 use crate::context::Context;
-use crate::trace::{Step, ceiling};
+use crate::trace::Step;
 
 /// How often a run took one action, with any params.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -63,6 +63,10 @@ pub(super) struct Totals {
 impl Totals {
     pub(super) fn new(context: &Context) -> Self {
         let actions = context.engine.signature().actions.iter();
+        let actions = actions.map(|action| ActionTally {
+            name: action.name.clone(),
+            taken: 0,
+        });
         let term = |reward: &Reward| RewardTally {
             name: reward.name.clone(),
             total: 0,
@@ -70,12 +74,7 @@ impl Totals {
             best: None,
         };
         Self {
-            actions: actions
-                .map(|it| ActionTally {
-                    name: it.name.clone(),
-                    taken: 0,
-                })
-                .collect(),
+            actions: actions.collect(),
             rewards: context.preferences.rewards.iter().map(term).collect(),
             ..Self::default()
         }
@@ -93,7 +92,7 @@ impl Totals {
     ) -> Result<(), Diagnostic> {
         self.levels = self.levels.saturating_add(step.level);
         self.energy += i128::from(step.energy);
-        if ceiling(counter).is_some() {
+        if counter.ceiling().is_some() {
             self.spilled += (before + i128::from(step.energy)).abs_diff(step.level);
         }
         self.rewards.iter_mut().for_each(|tally| tally.steps += 1);

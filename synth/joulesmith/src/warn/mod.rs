@@ -25,11 +25,9 @@ const SMALL: u64 = 1 << 17;
 /// The warnings about a problem, and about its `machine` if one was made.
 pub(crate) fn warnings(context: &Context, machine: Option<&Machine>) -> Vec<String> {
     let hollow = (context.model.as_ref()).and_then(|model| hollow_win(context, model, machine));
-    let all = (context.warnings.iter().cloned())
-        .chain(context.engine.warnings())
-        .chain(hollow);
-    all.map(|diagnostic| diagnostic.render(&context.source))
-        .collect()
+    let mut all = context.warnings.clone();
+    all.extend(context.engine.warnings().into_iter().chain(hollow));
+    crate::error::render_all(&all, &context.source)
 }
 
 /// The gravest way in which the liveness assumptions can fail through no choice of the

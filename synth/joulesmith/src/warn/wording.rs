@@ -1,6 +1,6 @@
 //! The wording of warnings about hollow wins.
 
-use joulesmith_ir::{GoalId, Model, Variable};
+use joulesmith_ir::{GoalId, Model};
 use joulesmith_source::Diagnostic;
 
 use super::closed_loop::Place;
@@ -26,24 +26,14 @@ pub(super) fn blockable(model: &Model, goals: &[GoalId]) -> Diagnostic {
 pub(super) fn blocked(model: &Model, goals: &[GoalId], place: &Place) -> Diagnostic {
     let names = names(model, goals);
     let message = format!("the controller keeps the environment from meeting {names}");
-    let signature = &model.signature;
     let when = match place {
         Place::Start => "it does so from the start".to_owned(),
-        Place::Later(_) if signature.variables.is_empty() => {
-            "it does so after some inputs".to_owned()
-        }
-        Place::Later(values) => {
-            let show = |(Variable { name, ty, .. }, &value): (&Variable, _)| {
-                format!("{name}={}", signature.show(*ty, value))
-            };
-            let state = Vec::from_iter(signature.variables.iter().zip(values).map(show)).join(", ");
-            format!("it does so after some inputs, first in the state {state}")
-        }
+        Place::Later(values) => match &*model.signature.show_state(values) {
+            "" => "it does so after some inputs".to_owned(),
+            state => format!("it does so after some inputs, first in the state {state}"),
+        },
     };
-    warning(model, goals, message)
-        .note(when)
-        .note(WHY)
-        .help(ADVICE)
+    (warning(model, goals, message).note(when).note(WHY)).help(ADVICE)
 }
 
 pub(super) fn left_out(model: &Model, goals: &[GoalId]) -> Diagnostic {

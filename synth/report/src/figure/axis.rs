@@ -15,11 +15,8 @@ pub(super) struct Axis {
 
 impl Axis {
     pub(super) fn new(low: i128, high: i128, ends: [i32; 2]) -> Self {
-        Self {
-            low,
-            high: high.max(low + 1),
-            ends,
-        }
+        let high = high.max(low + 1);
+        Self { low, high, ends }
     }
 
     pub(super) fn pixel(&self, value: impl Into<i128>) -> i32 {
@@ -31,9 +28,7 @@ impl Axis {
     fn ticks(&self, most: i128) -> impl Iterator<Item = i128> + use<> {
         let Self { low, high, .. } = *self;
         let mut gaps = (0..38).flat_map(|power| [1, 2, 5].map(|digit| digit * 10i128.pow(power)));
-        let gap = gaps
-            .find(|gap| gap * most >= high - low)
-            .unwrap_or(high - low);
+        let gap = (gaps.find(|gap| gap * most >= high - low)).unwrap_or(high - low);
         (-(-low).div_euclid(gap)..=high.div_euclid(gap)).map(move |multiple| multiple * gap)
     }
 
@@ -41,10 +36,8 @@ impl Axis {
     pub(super) fn draw_left(&self, figure: &mut Figure, across: [i32; 2], label: Label) {
         for value in self.ticks(6) {
             let y = self.pixel(value);
-            figure.line(
-                if value == 0 { "axis" } else { "grid" },
-                across.map(|x| [x, y]),
-            );
+            let class = if value == 0 { "axis" } else { "grid" };
+            figure.line(class, across.map(|x| [x, y]));
             figure.text("tick end", [across[0] - 8, y], label(value));
         }
     }
@@ -57,11 +50,8 @@ impl Axis {
             figure.line("axis", [[x, y], [x, y + 4]]);
             figure.text("tick middle", [x, y + 15], label(value));
         }
-        figure.text(
-            "title middle",
-            [self.ends[0].midpoint(self.ends[1]), y + 34],
-            title,
-        );
+        let middle = self.ends[0].midpoint(self.ends[1]);
+        figure.text("title middle", [middle, y + 34], title);
     }
 }
 

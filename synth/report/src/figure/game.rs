@@ -181,10 +181,9 @@ impl Outline {
         let Frame { at, size } = self.frame;
         let way = [0, 1].map(|axis| f64::from(toward[axis] - at[axis]));
         let [x, y] = [0, 1].map(|axis| 2.0 * way[axis].abs() / f64::from(size[axis]));
-        let reach = if self.round {
-            (x * x + y * y).sqrt()
-        } else {
-            x.max(y)
+        let reach = match self.round {
+            true => (x * x + y * y).sqrt(),
+            false => x.max(y),
         };
         [0, 1].map(|axis| at[axis] + (way[axis] / reach).round() as i32)
     }

@@ -32,69 +32,54 @@ pub(super) struct Lanes {
 impl Lanes {
     /// A lane for each action that is taken, or for each param if there is only one action.
     pub(super) fn of_actions(signature: &Signature, steps: &[Step]) -> Self {
-        let choices = || steps.iter().map(|step| step.choice.as_ref());
         let mut lanes = match &signature.actions[..] {
             _ if !signature.names_actions() => Vec::new(),
-            [only] if !only.params.is_empty() => fields(
-                signature,
-                &only.params,
-                &choices()
-                    .map(|choice| Some(&choice?.args[..]))
-                    .collect::<Vec<_>>(),
-            ),
+            [only] if !only.params.is_empty() => fields(signature, &only.params, steps, |step| {
+                Some(&step.choice.as_ref()?.args)
+            }),
             actions => {
-                let taken: Vec<_> = choices()
-                    .map(|choice| Some(choice?.action.index() as i64))
-                    .collect();
+                let taken = |step: &Step| Some(step.choice.as_ref()?.action.index() as i64);
+                let taken = Vec::from_iter(steps.iter().map(taken));
                 by_value(&taken, |action| actions[action as usize].name.clone())
             }
         };
-        let outputs = Vec::from_iter(choices().map(|choice| Some(&choice?.outputs[..])));
-        lanes.extend(fields(signature, &signature.outputs, &outputs));
+        lanes.extend(fields(signature, &signature.outputs, steps, |step| {
+            Some(&step.choice.as_ref()?.outputs)
+        }));
         Self::busiest(lanes)
     }
 
     pub(super) fn of_inputs(signature: &Signature, steps: &[Step]) -> Self {
-        let values: Vec<_> = steps.iter().map(|step| Some(&step.inputs[..])).collect();
-        Self::busiest(fields(signature, signature.sensed(), &values))
+        let inputs: Values = |step| Some(&step.inputs);
+        Self::busiest(fields(signature, signature.sensed(), steps, inputs))
     }
 
     pub(super) fn of_outcomes(signature: &Signature, steps: &[Step]) -> Self {
-        let values = Vec::from_iter(
-            steps
-                .iter()
-                .map(|step| step.choice.as_ref().and(Some(&step.outcomes[..]))),
-        );
-        Self::busiest(fields(signature, signature.outcomes(), &values))
+        let outcomes: Values = |step| step.choice.as_ref().and(Some(&step.outcomes));
+        Self::busiest(fields(signature, signature.outcomes(), steps, outcomes))
     }
 
     fn busiest(lanes: Vec<Lane>) -> Self {
         let hidden = lanes.len().saturating_sub(MOST_LANES);
         let mut lanes: Vec<_> = lanes.into_iter().enumerate().collect();
         lanes.sort_by_cached_key(|(_, lane)| {
-            Reverse(
-                lane.shades
-                    .iter()
-                    .filter(|&&shade| shade != Shade::Blank)
-                    .count(),
-            )
+            let marked = lane.shades.iter().filter(|&&shade| shade != Shade::Blank);
+            Reverse(marked.count())
         });
         lanes.truncate(MOST_LANES);
         lanes.sort_by_key(|(place, _)| *place);
-        Self {
-            shown: lanes.into_iter().map(|(_, lane)| lane).collect(),
-            hidden,
-        }
+        let shown = lanes.into_iter().map(|(_, lane)| lane).collect();
+        Self { shown, hidden }
     }
 }
 
+/// Picks some values of a step, if it has them.
+type Values = fn(&Step) -> Option<&[i64]>;
+
 /// A variant has its own lane. A number or a boolean is the darker the higher it is in its range.
-fn fields(signature: &Signature, fields: &[Field], steps: &[Option<&[i64]>]) -> Vec<Lane> {
+fn fields(signature: &Signature, fields: &[Field], steps: &[Step], values: Values) -> Vec<Lane> {
     let lanes = fields.iter().enumerate().flat_map(|(index, field)| {
-        let values: Vec<_> = steps
-            .iter()
-            .map(|values| Some(values.as_ref()?[index]))
-            .collect();
+        let values = Vec::from_iter(steps.iter().map(|step| Some(values(step)?[index])));
         if let Type::Enum(_) = field.ty {
             return by_value(&values, |value| {
                 format!("{}={}", field.name, signature.show(field.ty, value))
@@ -118,12 +103,9 @@ fn fields(signature: &Signature, fields: &[Field], steps: &[Option<&[i64]>]) -> 
 fn by_value(values: &[Option<i64>], name: impl Fn(i64) -> String) -> Vec<Lane> {
     let distinct: BTreeSet<_> = values.iter().flatten().copied().collect();
     let lanes = distinct.into_iter().map(|own| {
-        let shades = values.iter().map(|&value| {
-            if value == Some(own) {
-                Shade::Full
-            } else {
-                Shade::Blank
-            }
+        let shades = values.iter().map(|&value| match value == Some(own) {
+            true => Shade::Full,
+            false => Shade::Blank,
         });
         Lane {
             name: name(own),

@@ -65,19 +65,9 @@ impl Figure {
         })
     }
 
-    pub(super) fn rect(
-        &mut self,
-        class: &'static str,
-        [left, top]: Point,
-        [right, bottom]: Point,
-    ) -> &mut Shape {
-        self.add(
-            class,
-            Form::Rect {
-                at: [left, top],
-                size: [(right - left).max(1), (bottom - top).max(1)],
-            },
-        )
+    pub(super) fn rect(&mut self, class: &'static str, at: Point, end: Point) -> &mut Shape {
+        let size = [0, 1].map(|axis| (end[axis] - at[axis]).max(1));
+        self.add(class, Form::Rect { at, size })
     }
 
     pub(super) fn line(&mut self, class: &'static str, points: impl IntoIterator<Item = Point>) {
@@ -96,13 +86,8 @@ impl Figure {
         at: Point,
         text: impl Into<String>,
     ) -> &mut Shape {
-        self.add(
-            class,
-            Form::Text {
-                at,
-                text: text.into(),
-            },
-        )
+        let text = text.into();
+        self.add(class, Form::Text { at, text })
     }
 
     /// Words above `at`, on the side that has more room.
@@ -116,12 +101,10 @@ impl Figure {
 
 /// `text` on one line of at most `most` characters.
 pub(super) fn clipped(text: &str, most: usize) -> String {
-    let letters = text
-        .chars()
-        .map(|letter| if letter.is_control() { ' ' } else { letter });
-    match text.chars().nth(most) {
-        Some(_) => letters.take(most - 1).chain(['…']).collect(),
-        None => letters.collect(),
+    let line = text.replace(char::is_control, " ");
+    match line.chars().nth(most) {
+        Some(_) => line.chars().take(most - 1).chain(['…']).collect(),
+        None => line,
     }
 }
 

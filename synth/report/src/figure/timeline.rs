@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use joulesmith::{Phase, Problem, Step, Trace};
+use joulesmith::explain::{Cause, Ending, Explanation};
+use joulesmith::{Problem, Step, Trace, sim::Run};
 
 use super::axis::{Axis, plain};
 use super::lanes::{Lanes, Shade};
-use super::shapes::{self, Figure, clipped, titled};
+use super::shapes::{self, Figure, Shape, clipped, titled};
 
 /// Of a longer run, only this many steps from its end are plotted.
 const MOST_STEPS: usize = 480;
@@ -18,8 +19,9 @@ const TOP: i32 = 36;
 const PLOT_HEIGHT: i32 = 180;
 const LANE_HEIGHT: i32 = 17;
 
+#[derive(Clone, Copy)]
 pub(crate) struct Timeline<'a> {
-    pub(crate) problem: &'a Problem,
+    problem: &'a Problem,
     pub(crate) trace: &'a Trace,
     /// Whether the level means anything.
     pub(crate) levels: bool,
@@ -29,6 +31,7 @@ pub(crate) struct Timeline<'a> {
 
 /// A timeline that is being drawn, from the top down.
 struct Canvas<'a> {
+    run: Timeline<'a>,
     figure: Figure,
     /// The steps that are plotted, and how many come before them.
     steps: &'a [Step],
@@ -37,171 +40,147 @@ struct Canvas<'a> {
     bottom: i32,
 }
 
-impl Timeline<'_> {
-    pub(crate) fn figure(&self) -> Figure {
-        let (signature, all) = (self.trace.signature(), self.trace.steps());
+impl<'a> Timeline<'a> {
+    pub(crate) fn of_run(problem: &'a Problem, run: &'a Run) -> Self {
+        Self {
+            problem,
+            trace: run.trace(),
+            levels: problem.engine().has_energy(),
+            repeats: None,
+        }
+    }
+
+    pub(crate) fn of_loss(problem: &'a Problem, explanation: &'a Explanation) -> Self {
+        Self {
+            problem,
+            trace: &explanation.trace,
+            levels: explanation.cause != Cause::Goals,
+            repeats: match explanation.ending {
+                Ending::Drains { from, .. } | Ending::Starves { from, .. } => Some(from),
+                _ => None,
+            },
+        }
+    }
+
+    pub(crate) fn figure(self) -> Figure {
+        let all = self.trace.steps();
         let skipped = all.len().saturating_sub(MOST_STEPS);
-        let mut sheet = Canvas {
-            figure: Figure::new(
-                "The battery's level, the actions and the inputs at each step of a run",
-                [WIDTH, 0],
-            ),
+        let description = "The battery's level, the actions and the inputs at each step of a run";
+        let has_heading = self.levels || self.repeats.is_some();
+        let canvas = Canvas {
+            run: self,
+            figure: Figure::new(description, [WIDTH, 0]),
             steps: &all[skipped..],
             skipped,
             x: Axis::new(skipped as i128, all.len() as i128, ACROSS),
-            bottom: if self.levels || self.repeats.is_some() {
-                TOP
-            } else {
-                0
-            },
+            bottom: if has_heading { TOP } else { 0 },
         };
-        if self.levels {
-            self.draw_phases(&mut sheet);
-            self.draw_level(&mut sheet);
-        }
-        let actions = Lanes::of_actions(signature, sheet.steps);
-        sheet.draw_lanes(
-            "actions",
-            &actions,
-            ["action light", "action medium", "action"],
-        );
-        let inputs = Lanes::of_inputs(signature, sheet.steps);
-        let outcomes = Lanes::of_outcomes(signature, sheet.steps);
-        for (title, lanes) in [("inputs", inputs), ("outcomes", outcomes)] {
-            sheet.draw_lanes(title, &lanes, ["input light", "input medium", "input"]);
-        }
-        sheet.bottom += 6;
-        if let Some(from) = self.repeats {
-            let left = sheet.edge(from.saturating_sub(skipped));
-            sheet
-                .figure
-                .rect("loop", [left, TOP - 6], [ACROSS[1], sheet.bottom]);
-            sheet.figure.text(
-                "note bad end",
-                [ACROSS[1], TOP - 18],
-                "this part repeats for ever",
-            );
-        }
-        sheet
-            .x
-            .draw_below(&mut sheet.figure, sheet.bottom, "steps".into(), &plain);
-        if sheet.steps.len() <= MOST_DISTINCT {
-            self.add_tooltips(&mut sheet);
-        }
-        sheet.figure.size[1] = sheet.bottom + 46;
-        sheet.figure
-    }
-
-    fn draw_phases(&self, sheet: &mut Canvas) {
-        let class = |phase| {
-            if phase == Phase::Attractor {
-                "attractor"
-            } else {
-                "good-for-energy"
-            }
-        };
-        for (phase, steps) in stretches(sheet.steps.iter().map(|step| step.phase)) {
-            if let Some(phase) = phase {
-                let [left, right] = [steps.start, steps.end].map(|step| sheet.edge(step));
-                sheet
-                    .figure
-                    .rect(class(phase), [left, TOP], [right, TOP + PLOT_HEIGHT]);
-            }
-        }
-        let keys = [
-            (
-                Phase::GoodForEnergy,
-                400,
-                "good-for-energy phase: gaining or holding",
-            ),
-            (Phase::Attractor, 680, "attractor phase: heading for a goal"),
-        ];
-        for (phase, x, words) in keys
-            .into_iter()
-            .filter(|_| sheet.steps.iter().any(|step| step.phase.is_some()))
-        {
-            sheet.figure.rect(class(phase), [x, 10], [x + 14, 24]);
-            sheet.figure.text("note", [x + 19, 17], words);
-        }
-    }
-
-    fn draw_level(&self, sheet: &mut Canvas) {
-        let before = self.trace.steps()[..sheet.skipped].last();
-        let first = before.map_or(self.trace.initial_level().into(), |step| step.level);
-        let levels: Vec<_> = std::iter::once(first)
-            .chain(sheet.steps.iter().map(|step| step.level))
-            .collect();
-        let highest = levels.iter().copied().fold(0, i128::max);
-        let (when, &lowest) = levels
-            .iter()
-            .enumerate()
-            .min_by_key(|(_, level)| **level)
-            .unwrap_or((0, &first));
-        // A capacity far above the run would flatten it, and a run above it ignores it.
-        let capacity = self.problem.capacity().limit().map(i128::from);
-        let capacity =
-            capacity.filter(|capacity| (highest..=4 * highest.max(-lowest)).contains(capacity));
-        let top = capacity.unwrap_or(highest);
-        sheet.bottom += PLOT_HEIGHT;
-        let y = Axis::new(lowest.min(0), top.max(1), [sheet.bottom, TOP + 20]);
-
-        let points: Vec<_> = levels
-            .iter()
-            .enumerate()
-            .map(|(step, &level)| [sheet.edge(step), y.pixel(level)])
-            .collect();
-        let figure = &mut sheet.figure;
-        let floor = self.trace.signature().minimum.into();
-        if lowest.min(0) < floor {
-            figure.rect(
-                "losing",
-                [ACROSS[0], y.pixel(floor)],
-                [ACROSS[1], sheet.bottom],
-            );
-        }
-        y.draw_left(figure, ACROSS, &shapes::levels(self.problem));
-        figure.text("title", [12, 17], titled("battery level", self.problem));
-        if let Some(capacity) = capacity {
-            figure.line("limit", ACROSS.map(|x| [x, y.pixel(capacity)]));
-            let words = format!("capacity {}", self.problem.amount(capacity));
-            figure.text("note end", [ACROSS[1] - 6, y.pixel(capacity) - 9], words);
-        }
-        figure.line("level", points.iter().copied());
-        figure.dot(
-            if lowest < floor { "point bad" } else { "point" },
-            points[when],
-        );
-        figure.callout(
-            points[when],
-            format!("lowest: {}", self.problem.amount(lowest)),
-        );
-    }
-
-    fn add_tooltips(&self, sheet: &mut Canvas) {
-        for (index, step) in sheet.steps.iter().enumerate() {
-            let action = step
-                .choice
-                .as_ref()
-                .map(|it| self.trace.signature().show_choice(it))
-                .unwrap_or_else(|| "no action is allowed".into());
-            let mut words = format!(
-                "step {}: {}",
-                sheet.skipped + index + 1,
-                clipped(&action, 120)
-            );
-            if self.levels {
-                words += &format!(", {:+} to {}", step.energy, self.problem.amount(step.level));
-            }
-            let [left, right] = [index, index + 1].map(|step| sheet.edge(step));
-            sheet
-                .figure
-                .rect("step", [left, TOP.min(sheet.bottom)], [right, sheet.bottom])
-                .tooltip = Some(words);
-        }
+        canvas.draw()
     }
 }
 
 impl Canvas<'_> {
+    fn draw(mut self) -> Figure {
+        if self.run.levels {
+            self.draw_phases();
+            self.draw_level();
+        }
+        let (signature, steps) = (self.run.trace.signature(), self.steps);
+        let actions = ["action light", "action medium", "action"];
+        let inputs = ["input light", "input medium", "input"];
+        self.draw_lanes("actions", &Lanes::of_actions(signature, steps), actions);
+        self.draw_lanes("inputs", &Lanes::of_inputs(signature, steps), inputs);
+        self.draw_lanes("outcomes", &Lanes::of_outcomes(signature, steps), inputs);
+        let bottom = self.bottom + 6;
+        if let Some(from) = self.run.repeats {
+            let (left, right) = (self.edge(from.saturating_sub(self.skipped)), ACROSS[1]);
+            let words = "this part repeats for ever";
+            self.figure.rect("loop", [left, TOP - 6], [right, bottom]);
+            self.figure.text("note bad end", [right, TOP - 18], words);
+        }
+        (self.x).draw_below(&mut self.figure, bottom, "steps".into(), &plain);
+        if steps.len() <= MOST_DISTINCT {
+            self.add_tooltips(bottom);
+        }
+        self.figure.size[1] = bottom + 46;
+        self.figure
+    }
+
+    fn draw_phases(&mut self) {
+        for (phase, steps) in stretches(self.steps.iter().map(Step::phase_name)) {
+            if let Some(class) = phase {
+                self.bar(class, steps, [TOP, TOP + PLOT_HEIGHT]);
+            }
+        }
+        if self.steps.iter().any(|step| step.phase.is_some()) {
+            for (phase, x, meaning) in [
+                ("good-for-energy", 400, "gaining or holding"),
+                ("attractor", 680, "heading for a goal"),
+            ] {
+                self.figure.rect(phase, [x, 10], [x + 14, 24]);
+                (self.figure).text("note", [x + 19, 17], format!("{phase} phase: {meaning}"));
+            }
+        }
+    }
+
+    fn draw_level(&mut self) {
+        let Timeline { problem, trace, .. } = self.run;
+        let before = trace.steps()[..self.skipped].last();
+        let mut levels = vec![before.map_or(trace.initial_level().into(), |step| step.level)];
+        levels.extend(self.steps.iter().map(|step| step.level));
+        let highest = levels.iter().copied().fold(0, i128::max);
+        let when = (0..levels.len()).min_by_key(|&at| levels[at]).unwrap_or(0);
+        let lowest = levels[when];
+        // A capacity far above the run would flatten it, and a run above it ignores it.
+        let capacity = problem.capacity().limit().map(i128::from);
+        let capacity =
+            capacity.filter(|capacity| (highest..=4 * highest.max(-lowest)).contains(capacity));
+        let top = capacity.unwrap_or(highest);
+        self.bottom += PLOT_HEIGHT;
+        let y = Axis::new(lowest.min(0), top.max(1), [self.bottom, TOP + 20]);
+
+        let point = |step| [self.edge(step), y.pixel(levels[step])];
+        let points = Vec::from_iter((0..levels.len()).map(point));
+        let (figure, [left, right]) = (&mut self.figure, ACROSS);
+        let floor = trace.signature().minimum.into();
+        if lowest.min(0) < floor {
+            figure.rect("losing", [left, y.pixel(floor)], [right, self.bottom]);
+        }
+        y.draw_left(figure, ACROSS, &shapes::levels(problem));
+        figure.text("title", [12, 17], titled("battery level", problem));
+        if let Some(capacity) = capacity {
+            figure.line("limit", ACROSS.map(|x| [x, y.pixel(capacity)]));
+            let words = format!("capacity {}", problem.amount(capacity));
+            figure.text("note end", [right - 6, y.pixel(capacity) - 9], words);
+        }
+        figure.line("level", points.iter().copied());
+        let class = if lowest < floor { "point bad" } else { "point" };
+        figure.dot(class, points[when]);
+        figure.callout(points[when], format!("lowest: {}", problem.amount(lowest)));
+    }
+
+    fn add_tooltips(&mut self, bottom: i32) {
+        let Timeline { problem, trace, .. } = self.run;
+        for (index, step) in self.steps.iter().enumerate() {
+            let action = match &step.choice {
+                Some(choice) => clipped(&trace.signature().show_choice(choice), 120),
+                None => "no action is allowed".into(),
+            };
+            let mut words = format!("step {}: {action}", self.skipped + index + 1);
+            if self.run.levels {
+                words += &format!(", {:+} to {}", step.energy, problem.amount(step.level));
+            }
+            let column = self.bar("step", index..index + 1, [TOP.min(bottom), bottom]);
+            column.tooltip = Some(words);
+        }
+    }
+
+    /// A box over some of the plotted steps, between two heights.
+    fn bar(&mut self, class: &'static str, steps: Range<usize>, y: [i32; 2]) -> &mut Shape {
+        let [left, right] = [steps.start, steps.end].map(|step| self.edge(step));
+        self.figure.rect(class, [left, y[0]], [right, y[1]])
+    }
+
     /// The pixel at which a plotted step begins.
     fn edge(&self, step: usize) -> i32 {
         self.x.pixel((self.skipped + step) as i128)
@@ -215,18 +194,13 @@ impl Canvas<'_> {
         self.figure.text("title", [12, self.bottom - 9], title);
         if lanes.hidden > 0 {
             let words = format!("{} rarer ones are not shown", lanes.hidden);
-            self.figure
-                .text("note end", [ACROSS[1], self.bottom - 9], words);
+            (self.figure).text("note end", [ACROSS[1], self.bottom - 9], words);
         }
         for lane in &lanes.shown {
             let (top, bottom) = (self.bottom, self.bottom + LANE_HEIGHT - 4);
-            self.figure
-                .rect("lane", [ACROSS[0], top], [ACROSS[1], bottom]);
-            let name = self.figure.text(
-                "name end",
-                [ACROSS[0] - 8, top + 7],
-                clipped(&lane.name, 20),
-            );
+            let [left, right] = ACROSS;
+            self.figure.rect("lane", [left, top], [right, bottom]);
+            let name = (self.figure).text("name end", [left - 8, top + 7], clipped(&lane.name, 20));
             name.tooltip = lane.name.chars().nth(20).map(|_| lane.name.clone());
             for (shade, steps) in stretches(lane.shades.iter().copied()) {
                 let class = match shade {
@@ -235,8 +209,7 @@ impl Canvas<'_> {
                     Shade::Medium => medium,
                     Shade::Full => full,
                 };
-                let [left, right] = [steps.start, steps.end].map(|step| self.edge(step));
-                self.figure.rect(class, [left, top], [right, bottom]);
+                self.bar(class, steps, [top, bottom]);
             }
             self.bottom += LANE_HEIGHT;
         }

@@ -15,14 +15,10 @@ pub(crate) fn recording(problem: &Problem, recording: &Recorded, trace: &Trace) 
     let (steps, [left, right], [bottom, top]) = (trace.steps(), ACROSS, UPRIGHT);
     let highest = steps.iter().map(|step| step.level).max().unwrap_or(0);
     let capacity = problem.capacity().limit().map(i128::from);
-    let (x, y) = (
-        Axis::new(0, steps.len() as i128, ACROSS),
-        Axis::new(0, capacity.unwrap_or(highest), UPRIGHT),
-    );
-    let mut figure = Figure::new(
-        "The battery's level over the whole recording",
-        [920, bottom + 46],
-    );
+    let x = Axis::new(0, steps.len() as i128, ACROSS);
+    let y = Axis::new(0, capacity.unwrap_or(highest), UPRIGHT);
+    let description = "The battery's level over the whole recording";
+    let mut figure = Figure::new(description, [920, bottom + 46]);
     if let Some(darkest) = &recording.critical {
         let (start, end) = (darkest.steps.start, darkest.steps.end);
         // It may go on past the end of the recording, at its start.
@@ -32,23 +28,16 @@ pub(crate) fn recording(problem: &Problem, recording: &Recorded, trace: &Trace) 
         ];
         for part in parts.into_iter().filter(|part| !part.is_empty()) {
             let [from, to] = [part.start, part.end].map(|step| x.pixel(step as i128));
-            figure
-                .rect("darkest", [from - 1, top - 8], [to + 1, bottom])
-                .tooltip = Some(darkest.rows.clone());
+            let band = figure.rect("darkest", [from - 1, top - 8], [to + 1, bottom]);
+            band.tooltip = Some(darkest.rows.clone());
         }
         figure.rect("darkest", [600, 10], [614, 24]);
-        figure.text(
-            "note",
-            [619, 17],
-            format!("the darkest {}, which set the reserve", darkest.name),
-        );
+        let words = format!("the darkest {}, which set the reserve", darkest.name);
+        figure.text("note", [619, 17], words);
     }
     if problem.minimum() > 0 {
-        figure.rect(
-            "losing",
-            [left, y.pixel(problem.minimum())],
-            [right, bottom],
-        );
+        let floor = y.pixel(problem.minimum());
+        figure.rect("losing", [left, floor], [right, bottom]);
     }
     y.draw_left(&mut figure, ACROSS, &levels(problem));
     figure.text("title", [12, 17], titled("battery level", problem));
@@ -66,31 +55,21 @@ pub(crate) fn recording(problem: &Problem, recording: &Recorded, trace: &Trace) 
         figure.dot("point", place);
         figure.callout(place, format!("lowest: {}", problem.amount(lowest.level)));
     }
-    match recording
-        .duration
-        .map(|time| time.as_secs() / SECONDS_A_DAY)
-    {
-        Some(days @ 3..) => {
-            Axis::new(0, days.into(), ACROSS).draw_below(&mut figure, bottom, "days".into(), &plain)
-        }
-        _ => x.draw_below(&mut figure, bottom, "steps".into(), &plain),
-    }
+    let (axis, title) = match (recording.duration).map(|time| time.as_secs() / SECONDS_A_DAY) {
+        Some(days @ 3..) => (Axis::new(0, days.into(), ACROSS), "days"),
+        _ => (x, "steps"),
+    };
+    axis.draw_below(&mut figure, bottom, title.into(), &plain);
     figure
 }
 
 /// `sized` has margins in percent, each with its least capacity.
 pub(crate) fn margins(problem: &Problem, sized: &[(u32, Option<u64>)]) -> Option<Figure> {
-    let points = Vec::from_iter(
-        sized
-            .iter()
-            .filter_map(|&(margin, least)| Some((margin, least?))),
-    );
-    let (largest, widest) = (points.last()?.1, sized.last()?.0);
+    let point = |&(margin, least): &(u32, Option<u64>)| Some((margin, least?));
+    let points = Vec::from_iter(sized.iter().filter_map(point));
+    let (&(_, largest), &(widest, _)) = (points.last()?, sized.last()?);
     // A battery far larger than any margin needs would flatten the curve.
-    let design = problem
-        .capacity()
-        .limit()
-        .filter(|&capacity| capacity / 4 <= largest);
+    let design = (problem.capacity().limit()).filter(|&capacity| capacity / 4 <= largest);
     let x = Axis::new(0, widest.into(), [84, 620]);
     let y = Axis::new(0, largest.max(design.unwrap_or(0)).into(), [214, 36]);
     let mut figure = Figure::new("The least capacity at each margin", [640, 262]);
@@ -98,12 +77,9 @@ pub(crate) fn margins(problem: &Problem, sized: &[(u32, Option<u64>)]) -> Option
     x.draw_below(&mut figure, y.ends[0], "margin (%)".into(), &plain);
     figure.text("title", [8, 12], titled("least capacity", problem));
     if let Some(capacity) = design {
-        figure.line("limit", x.ends.map(|x| [x, y.pixel(capacity)]));
-        figure.text(
-            "callout",
-            [x.ends[0] + 8, y.pixel(capacity) - 10],
-            "this design",
-        );
+        let at = y.pixel(capacity);
+        figure.line("limit", x.ends.map(|x| [x, at]));
+        figure.text("callout", [x.ends[0] + 8, at - 10], "this design");
     }
     let place = |&(margin, least): &(u32, u64)| [x.pixel(margin), y.pixel(least)];
     figure.line("level", points.iter().map(place));

@@ -8,29 +8,13 @@ use joulesmith_ir::{
 const MOST_CELLS: usize = 100_000;
 const MOST_SPANS: usize = 4_000_000;
 
-/// The values from `low` to `high`, both included.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Span {
-    pub(super) low: i64,
-    pub(super) high: i64,
-}
-
-impl Span {
-    pub(super) fn new((low, high): Bounds) -> Self {
-        Self { low, high }
-    }
-
-    fn only(value: i64) -> Self {
-        Self::new((value, value))
-    }
-
-    pub(super) fn misses(self, other: Self) -> bool {
-        self.high < other.low || other.high < self.low
-    }
+/// Whether two spans of values share none.
+pub(super) fn are_apart((low, high): Bounds, (other_low, other_high): Bounds) -> bool {
+    high < other_low || other_high < low
 }
 
 /// A span for each variable, then for each input, then for the level.
-pub(super) type Spans = Vec<Span>;
+pub(super) type Spans = Vec<Bounds>;
 
 /// An action, or `None` where a goal passes its turn on.
 pub(super) type Answer<'m> = Option<&'m Choice>;
@@ -40,9 +24,8 @@ pub(super) struct Cell<'m> {
     pub(super) choice: Answer<'m>,
 }
 
-pub(super) fn includes(outer: &[Span], inner: &[Span]) -> bool {
-    std::iter::zip(outer, inner)
-        .all(|(outer, inner)| outer.low <= inner.low && inner.high <= outer.high)
+pub(super) fn includes(outer: &[Bounds], inner: &[Bounds]) -> bool {
+    std::iter::zip(outer, inner).all(|((low, high), (from, to))| low <= from && to <= high)
 }
 
 /// The name and the type at each place of [`Spans`] but the level's.
@@ -57,14 +40,14 @@ pub(super) fn declarations(machine: &Machine) -> impl Iterator<Item = (&str, Typ
 pub(super) fn domain(machine: &Machine) -> Spans {
     let ranges = declarations(machine).map(|(_, ty)| machine.signature.range(ty).into_inner());
     let level = (0, signed(machine.gauge.bound));
-    ranges.chain([level]).map(Span::new).collect()
+    ranges.chain([level]).collect()
 }
 
 /// The box of one step.
 pub(super) fn point(run: &Run, inputs: &[i64]) -> Spans {
     let position = &run.values()[..run.machine().position_width()];
     let values = [position, inputs, &[signed(run.level())]].concat();
-    values.into_iter().map(Span::only).collect()
+    values.into_iter().map(|value| (value, value)).collect()
 }
 
 /// All winning positions with their admissible inputs and levels, or `None` if they are too many.
@@ -90,9 +73,8 @@ pub(super) fn all<'m>(
         };
         let level = (signed(credit), signed(machine.gauge.bound));
         for case in engine.cases(position, None) {
-            let values = values.iter().copied().map(Span::only);
-            let rest = case.into_iter().chain([level]).map(Span::new);
-            let bounds: Spans = values.chain(rest).collect();
+            let values = values.iter().map(|&value| (value, value));
+            let bounds: Spans = values.chain(case).chain([level]).collect();
             cells.extend(paths(machine, section, &bounds, bounds.clone()).take(most + 1));
             if cells.len() > most {
                 return None;
@@ -106,7 +88,7 @@ pub(super) fn all<'m>(
 pub(super) fn paths<'m>(
     machine: &'m Machine,
     section: &Section,
-    part: &[Span],
+    part: &[Bounds],
     whole: Spans,
 ) -> impl Iterator<Item = Cell<'m>> {
     let variables = machine.position_width();
@@ -116,8 +98,8 @@ pub(super) fn paths<'m>(
             let (node, bounds) = pending.pop()?;
             match machine.diagram.nodes[node.index()] {
                 Node::Leaf(leaf) => {
-                    let outcome = section.outcome(leaf);
-                    let choice = outcome.map(|id| &machine.outcomes[id.index()].choice);
+                    let decision = section.decision(leaf);
+                    let choice = decision.map(|id| &machine.decisions[id.index()].choice);
                     return Some(Cell { bounds, choice });
                 }
                 Node::Test {
@@ -131,16 +113,16 @@ pub(super) fn paths<'m>(
                         Subject::Input(id) => variables + id.index(),
                         Subject::Level => bounds.len() - 1,
                     };
-                    let Span { low, high } = bounds[place];
+                    let ((low, high), (from, to)) = (bounds[place], part[place]);
                     let mut follow = |next, low, high| {
                         let mut bounds = bounds.clone();
-                        bounds[place] = Span { low, high };
+                        bounds[place] = (low, high);
                         pending.push((next, bounds));
                     };
-                    if high.min(part[place].high) >= threshold {
+                    if high.min(to) >= threshold {
                         follow(at_least, low.max(threshold), high);
                     }
-                    if low.max(part[place].low) < threshold {
+                    if low.max(from) < threshold {
                         follow(below, low, high.min(threshold - 1));
                     }
                 }

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use joulesmith_ir::{Engine, Machine, Section};
 
-use super::cells::{self, Answer, Cell, Span, Spans, includes};
+use super::cells::{self, Answer, Cell, Spans, are_apart, includes};
 
 /// The most rules that are found.
 const MOST_RULES: usize = 400;
@@ -61,8 +61,8 @@ impl<'m> Cover<'m> {
         for Cell { bounds, choice } in cells.iter().flatten() {
             *counts.entry(*choice).or_insert(0usize) += 1;
             let hull = cover.hulls.entry(*choice).or_insert_with(|| bounds.clone());
-            for (hull, span) in hull.iter_mut().zip(bounds) {
-                (hull.low, hull.high) = (hull.low.min(span.low), hull.high.max(span.high));
+            for ((least, most), &(low, high)) in hull.iter_mut().zip(bounds) {
+                (*least, *most) = (low.min(*least), high.max(*most));
             }
         }
         if let Some((commonest, _)) = counts.into_iter().max_by_key(|&(_, count)| count) {
@@ -131,12 +131,11 @@ impl<'m> Search<'_, 'm> {
         let Some(cells) = self.cells else {
             return bounds;
         };
-        let tested: Vec<_> = (0..bounds.len())
-            .filter(|&place| bounds[place] != self.domain[place])
-            .collect();
+        let is_tested = |&place: &usize| bounds[place] != self.domain[place];
+        let tested = Vec::from_iter((0..bounds.len()).filter(is_tested));
         // Each cell of another action, and the number of places at which the rule misses it.
         let misses = |rival: &Spans| {
-            let is_apart = |&&place: &&usize| bounds[place].misses(rival[place]);
+            let is_apart = |&&place: &&usize| are_apart(bounds[place], rival[place]);
             tested.iter().filter(is_apart).count()
         };
         let mut rivals: Vec<_> = (cells.iter().filter(|cell| cell.choice != choice))
@@ -145,20 +144,20 @@ impl<'m> Search<'_, 'm> {
         // Dropping a whole condition is worth more than loosening another.
         for drops_only in [true, false] {
             for &place in &tested {
-                let (old, mut new) = (bounds[place], self.domain[place]);
+                let (old @ (from, to), (mut least, mut most)) = (bounds[place], self.domain[place]);
                 for (rival, _) in rivals.iter().filter(|&&(_, misses)| misses == 1) {
-                    let Span { low, high } = rival[place];
-                    if high < old.low {
-                        new.low = new.low.max(high + 1);
-                    } else if low > old.high {
-                        new.high = new.high.min(low - 1);
+                    match rival[place] {
+                        (_, high) if high < from => least = least.max(high + 1),
+                        (low, _) if low > to => most = most.min(low - 1),
+                        _ => {}
                     }
                 }
+                let new = (least, most);
                 if new != old && (!drops_only || new == self.domain[place]) {
                     bounds[place] = new;
                     for (rival, misses) in &mut rivals {
-                        *misses -=
-                            usize::from(old.misses(rival[place]) && !new.misses(rival[place]));
+                        let own = rival[place];
+                        *misses -= usize::from(are_apart(old, own) && !are_apart(new, own));
                     }
                 }
             }

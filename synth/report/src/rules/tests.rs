@@ -28,12 +28,12 @@ fn check(spec: &str, options: &Options) -> usize {
         }
         for inputs in &all_inputs {
             let mut next = run.clone();
-            let Ok(outcome) = next.step(inputs) else {
+            let Ok(decision) = next.step(inputs) else {
                 continue;
             };
             let point = cells::point(&run, inputs);
             let answers = Vec::from_iter(covers.iter().map(|cover| answer(cover, &point)));
-            assert!(answers.contains(&Some(&outcome.choice)), "{spec}");
+            assert!(answers.contains(&Some(&decision.choice)), "{spec}");
             pending.push_back((next, steps + 1));
         }
         let mut fuller = run.clone();
@@ -91,9 +91,6 @@ fn conditions_read_as_words() {
         (None, 4, 6, "at least 4 J"),
     ];
     for (ty, low, high, words) in claims {
-        assert_eq!(
-            claim(&problem, ty, Span { low, high }, Span { low: 0, high: 6 }),
-            words
-        );
+        assert_eq!(claim(&problem, ty, (low, high), (0, 6)), words);
     }
 }

@@ -194,7 +194,7 @@ impl Checker<'_> {
     fn decisions(&self) -> Result<Dd, Flaw> {
         let (space, steps) = (self.space, self.game.steps);
         let live = space.and(&self.has(&self.credits), &steps.admissible);
-        let decisions = &self.machine.outcomes;
+        let decisions = &self.machine.decisions;
         let mut choices = Vec::from_iter(decisions.iter().map(|leaf| leaf.choice.clone()));
         choices.sort();
         choices.dedup();

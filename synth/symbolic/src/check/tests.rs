@@ -186,7 +186,7 @@ fn a_rank_that_does_not_fall_fails() {
 #[test]
 fn a_controller_that_only_rests_fails() {
     let idle = |_: &Symbolic, Design { machine, .. }: &mut Design| {
-        (machine.outcomes.iter_mut()).for_each(|decision| decision.choice = Choice::default());
+        (machine.decisions.iter_mut()).for_each(|decision| decision.choice = Choice::default());
     };
     // The pump may always rest, but starves its goal. The others may not.
     let verdicts = verdicts(idle);

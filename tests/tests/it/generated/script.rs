@@ -9,7 +9,7 @@ use std::fmt::Write;
 use fastrand::Rng;
 use joulesmith::Phase;
 use joulesmith_ir::{
-    ActionId, Breach, Choice, Field, Machine, Outcome, Run, RunFault, Type, points,
+    ActionId, Breach, Choice, Decision, Field, Machine, Run, RunFault, Type, points,
 };
 
 /// The most steps that are taken to try everything.
@@ -314,7 +314,7 @@ impl<'m> Author<'m> {
         }
     }
 
-    fn taken(&mut self, result: Result<Outcome, RunFault>) -> String {
+    fn taken(&mut self, result: Result<Decision, RunFault>) -> String {
         match result {
             Ok(outcome) => {
                 self.phase = outcome.phase;
