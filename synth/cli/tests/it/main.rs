@@ -13,6 +13,7 @@ mod report;
 mod traces;
 mod units;
 mod warnings;
+mod weather;
 
 use std::fs;
 use std::path::{Path, PathBuf};

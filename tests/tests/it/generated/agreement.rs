@@ -25,9 +25,11 @@ fn rust_crate(driver: &str) -> (Folder, String) {
     let mut items = glue("subject.rs") + &glue(driver);
     let mut arms = String::new();
     for (index, sample) in SAMPLES.iter().enumerate() {
-        // A lint that is allowed for nothing then fails the build.
+        // A lint that is allowed for nothing then fails the build. Clippy spares a public module's API.
         let expect = |code: String, lint: &&str| {
-            code.replace(&format!("allow({lint})"), &format!("expect({lint})"))
+            let [allow, expect] = ["allow", "expect"].map(|verb| format!("{verb}({lint})"));
+            let public = |attribute| format!("{attribute}]\n    pub ");
+            (code.replace(&allow, &expect)).replace(&public(&expect), &public(&allow))
         };
         let code = CONDITIONAL_LINTS.iter().fold(sample.rust.clone(), expect);
         folder.write(&format!("sample{index}.rs"), &code);

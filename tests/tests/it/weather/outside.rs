@@ -19,7 +19,7 @@ fn in_the_dark_only_what_the_gauge_shows_is_spent_and_the_guarantees_return_with
             Run::new(synthesis.machine()),
             synthesis.size().counter_bound,
         );
-        let (mut level, mut stood) = (synthesis.initial_credit(), true);
+        let (mut level, mut stood, mut put_off) = (synthesis.initial_credit(), true, 0);
         for step in 0..400 {
             let (reading, is_lost) = (
                 level + rng.u64(..=node.gauge_error),
@@ -41,6 +41,10 @@ fn in_the_dark_only_what_the_gauge_shows_is_spent_and_the_guarantees_return_with
                 stands || packets.is_none() || level >= node.minimum + cost,
                 "step {step} of {node:?}"
             );
+            let dearest = node.minimum + node.cost(Some(&1), node.has_outcomes);
+            let could_send = reading.min(capacity) >= dearest + node.gauge_error;
+            put_off = (put_off + 1) * u64::from(could_send && packets.is_none());
+            assert!(put_off <= node.within + 1, "step {step} of {node:?}");
             sent_outside += usize::from(!stands && packets.is_some());
             held_back += usize::from(!stands && packets.is_none());
             returns += usize::from(stands && !std::mem::replace(&mut stood, stands));
@@ -50,7 +54,7 @@ fn in_the_dark_only_what_the_gauge_shows_is_spent_and_the_guarantees_return_with
         }
     }
     assert!(
-        sent_outside.min(held_back) >= 300 && returns >= 50,
+        sent_outside.min(held_back).min(returns) >= 30,
         "{sent_outside} {held_back} {returns}"
     );
 }

@@ -15,7 +15,7 @@ fn least(spec: &str) -> Option<u64> {
 #[test]
 fn the_least_capacity_is_that_of_the_best_rate_and_solve_agrees() {
     let mut sized = 0;
-    for node in (0..60).map(Node::new) {
+    for node in (0..80).map(Node::new) {
         let count = node.kept.len();
         let of_rate = |rate: u64| {
             let behind = (0..=count)
