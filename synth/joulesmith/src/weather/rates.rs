@@ -14,9 +14,9 @@ use joulesmith_source::{Diagnostic, Limit, Limits};
 /// A few dozen games are usual. More than this are solved only where countless rates are as good.
 const MOST_GAMES: usize = 4096;
 
-/// Pairs of a capacity and an initial level that win.
-type Batteries = Vec<(u64, u64)>;
-type Measure<'a> = &'a dyn Fn(&dyn Engine, u64) -> Result<Batteries, Diagnostic>;
+/// A capacity and an initial level that win.
+type Battery = (u64, u64);
+type Measure<'a> = &'a dyn Fn(&dyn Engine, u64) -> Result<Vec<Battery>, Diagnostic>;
 
 /// The incomes that a harvest allows, for one system.
 pub(crate) struct Rates<'a> {
@@ -35,7 +35,7 @@ struct Search<'a> {
     rates: &'a Rates<'a>,
     measure: Measure<'a>,
     /// The batteries that no other beats in both figures.
-    front: Vec<((u64, u64), Income)>,
+    front: Vec<(Battery, Income)>,
     games: usize,
 }
 
@@ -107,7 +107,7 @@ impl<'a> Rates<'a> {
         Income { rate, shortfall }
     }
 
-    fn front(&self, measure: Measure) -> Result<Vec<((u64, u64), Income)>, Diagnostic> {
+    fn front(&self, measure: Measure) -> Result<Vec<(Battery, Income)>, Diagnostic> {
         let mut search = Search {
             rates: self,
             measure,
@@ -123,12 +123,12 @@ impl<'a> Rates<'a> {
     }
 }
 
-fn covers(own: (u64, u64), other: (u64, u64)) -> bool {
+fn covers(own: Battery, other: Battery) -> bool {
     own.0 <= other.0 && own.1 <= other.1
 }
 
 impl Search<'_> {
-    fn is_new(&self, battery: (u64, u64)) -> bool {
+    fn is_new(&self, battery: Battery) -> bool {
         !self.front.iter().any(|&(known, _)| covers(known, battery))
     }
 
