@@ -1,5 +1,7 @@
 //! Makes a controller for the game with the most starts that fits the limits, and checks it.
 
+use std::sync::LazyLock;
+
 use joulesmith_games::Strategy;
 use joulesmith_ir::support::findings::failed_check;
 use joulesmith_ir::support::{stack_for, with_stack_for};
@@ -16,6 +18,8 @@ use crate::steps::counted;
 use crate::{design, floor, format_1};
 
 type Made = Result<Machine, Diagnostic>;
+/// Designs and checks a controller for one of the games.
+type Design<'a> = &'a dyn Fn(&Explicit, &Strategy, Saving) -> Made;
 
 impl Explicit {
     /// The solver's strategy if it wins from the requested level, or else the least that wins.
@@ -57,17 +61,29 @@ impl Explicit {
             }
             // No spec with outcomes was ever saved in format 1.
             let was_saved = signature.outcome_count == 0;
-            let released = || was_saved.then(|| raw().map(|raw| format_1(&raw)));
-            let widest = || self.widest(strategy, saving, request);
-            let (released, machine) = side_by_side(stack_for(subjects), released, widest);
-            let mut machine = machine?;
-            machine.saving.format_1 = released.transpose()?;
+            let released = LazyLock::new(|| was_saved.then(|| raw().map(|raw| format_1(&raw))));
+            let design = |game: &Self, strategy: &Strategy, saving| {
+                let made = design::design(game.listing(), strategy, saving, request, &self.limits)?;
+                // Any sooner, format 1 would add its memory to the design's.
+                let meanwhile = || _ = LazyLock::force(&released);
+                let check = || game.checked(made, strategy);
+                let ((), checked) = side_by_side(stack_for(subjects), meanwhile, check);
+                checked
+            };
+            let mut machine = self.widest(strategy, saving, request, &design)?;
+            machine.saving.format_1 = released.clone().transpose()?;
             Ok(machine)
         })
     }
 
-    fn widest(&self, strategy: &Strategy, saving: Saving, request: &Request) -> Made {
-        let own = || self.designed(strategy, saving.clone(), request);
+    fn widest(
+        &self,
+        strategy: &Strategy,
+        saving: Saving,
+        request: &Request,
+        design: Design,
+    ) -> Made {
+        let own = || design(self, strategy, saving.clone());
         let Some(model) = &self.model else {
             return own();
         };
@@ -75,7 +91,7 @@ impl Explicit {
         for (coverage, starts) in starts::candidates(model, has_fallback) {
             let made = match starts.are_listed() {
                 true => Some(own()?),
-                false => match self.widened(&starts, saving.clone(), request) {
+                false => match self.widened(&starts, saving.clone(), request, design) {
                     Err(error) if error.kind == Kind::Limit => None,
                     made => made?,
                 },
@@ -96,6 +112,7 @@ impl Explicit {
         starts: &Starts,
         mut saving: Saving,
         request: &Request,
+        design: Design,
     ) -> Result<Option<Machine>, Diagnostic> {
         let Some(listing) = starts.explore(&self.limits)? else {
             return Ok(None);
@@ -106,12 +123,7 @@ impl Explicit {
         let strategy = wider.strategy(request)?;
         let strategy = strategy.map_err(|_| misfit("loses once the game has more starts"))?;
         saving.region = region(wider.listing(), &strategy);
-        wider.designed(&strategy, saving, request).map(Some)
-    }
-
-    fn designed(&self, strategy: &Strategy, saving: Saving, request: &Request) -> Made {
-        let machine = design::design(self.listing(), strategy, saving, request, &self.limits)?;
-        self.checked(machine, strategy)
+        design(&wider, &strategy, saving).map(Some)
     }
 
     fn checked(&self, machine: Machine, strategy: &Strategy) -> Made {

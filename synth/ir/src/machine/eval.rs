@@ -302,9 +302,15 @@ impl<'m> Evaluator<'m> {
         // Where the inputs part ways, both ways are followed, and each fork only once.
         let (mut pending, mut parted, mut cut) = (Vec::new(), BTreeSet::new(), None);
         let (mut low, mut high) = (i64::MAX, i64::MIN);
+        // Most forks test what the one before did.
+        let mut last = None;
         loop {
             if let Some(fork) = tree.forks.get(place as usize) {
-                let subject = self.eval(&tree.subjects[fork.subject as usize])?;
+                let subject = match last {
+                    Some((number, value)) if number == fork.subject => value,
+                    _ => self.eval(&tree.subjects[fork.subject as usize])?,
+                };
+                last = Some((fork.subject, subject));
                 let below = self.is_below(subject, fork.threshold);
                 match below.cut() {
                     None => {
