@@ -2,7 +2,7 @@
 #![no_main]
 
 use joulesmith_formats::hoa;
-use joulesmith_fuzz::{check_message, check_world, limits};
+use joulesmith_fuzz::{check_listing, check_message, limits};
 use joulesmith_source::Source;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
@@ -10,7 +10,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         return;
     };
     match hoa::read(&source, &limits()) {
-        Ok((world, _)) => check_world(&world),
+        Ok((listing, _)) => check_listing(&listing),
         Err(error) => check_message(&source, &error),
     }
 });

@@ -18,11 +18,11 @@ pub fn check_message(source: &Source, diagnostic: &Diagnostic) {
 }
 
 /// Each case of inputs at the start must be allowed, and its moves must stay in the game.
-pub fn check_world(world: &dyn Listing) {
-    for case in world.cases(world.start()) {
+pub fn check_listing(listing: &dyn Listing) {
+    for case in listing.cases(listing.start()) {
         let inputs: Vec<_> = case.inputs.iter().map(|&(_, high)| high).collect();
-        for step in world.moves(world.start(), &inputs).unwrap() {
-            assert!(step.next.index() < world.game().state_count());
+        for step in listing.moves(listing.start(), &inputs).unwrap() {
+            assert!(step.next.index() < listing.game().state_count());
         }
     }
 }
@@ -38,7 +38,7 @@ pub fn check_spec(source: &Source) {
                     Faults::Report,
                     &|_| (),
                 ) {
-                    Ok(world) => check_world(&world),
+                    Ok(listing) => check_listing(&listing),
                     Err(error) => spec.warnings.push(error),
                 }
             }

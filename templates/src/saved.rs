@@ -18,7 +18,7 @@ pub(crate) fn record(view: View) -> Record {
         // Whether the credits tell of any values whether they win.
         judges_any: machine.judges_any_values(),
         // So many of the first pieces of memory are saved as values.
-        monitors: machine.memory.len() - machine.habits,
+        monitors: machine.memory.len() - machine.extra_memory,
         counts: each(&saving.slots, |slot| slot.map(|id| view.extra_memory(id))),
         format_1: saving.format_1.map(|format| {
             let level = Int::counting(format.bound);

@@ -113,7 +113,7 @@ pub struct Shield<T> {
 pub struct Wait<T> {
     /// The odd priority.
     pub priority: Priority,
-    /// The habit that holds the count.
+    /// The extra memory that holds the count.
     pub variable: VariableId,
     /// Without them it tolerates only smaller priorities.
     pub ranks: Option<Ranks<T>>,
@@ -160,7 +160,7 @@ pub struct Saving {
     pub region: u32,
     /// The same for those that runs reach, which is all that some controllers know.
     pub reached_region: u32,
-    /// The counts that follow the memory, each with the habit that holds it, if this controller
+    /// The counts that follow the memory, each with the variable that holds it, if this controller
     /// has one. Which there are depends on the spec's goals alone.
     pub slots: Vec<Option<VariableId>>,
     /// What a controller that saved in format 1 was like, if one could be made for this spec.
@@ -233,9 +233,9 @@ impl Section {
 pub struct Draft {
     /// How variables and energy change.
     pub system: System,
-    /// So many of the last pieces of memory are *habits*. They are no part of the position, and
+    /// So many of the last pieces of memory are *extra*. They are no part of the position, and
     /// the controller wins whatever their values.
-    pub habits: usize,
+    pub extra_memory: usize,
     /// The nodes of the decision, of the credits, and of every lookup.
     pub diagram: Diagram,
     /// The root whose leaves index `decisions`.

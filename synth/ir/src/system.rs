@@ -260,7 +260,7 @@ impl System {
         (id, Expr::new(ExprKind::Variable(id), ty.sort()))
     }
 
-    /// Adds the habit of a shield's wait for an odd `priority`.
+    /// Adds the count of a shield's wait for an odd `priority`.
     pub fn wait(
         &mut self,
         priority: Priority,

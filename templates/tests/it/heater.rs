@@ -163,7 +163,7 @@ pub(crate) fn machine() -> Machine {
                 test(Subject::Variable(VariableId(1)), -9, 3, 2),
             ],
         },
-        habits: 0,
+        extra_memory: 0,
         sections: Vec::new(),
         wish: None,
         wish_decides: false,

@@ -129,12 +129,15 @@ impl Trial {
 
 /// Replays the losing run on the model, and sees that it ends as is claimed.
 fn confirm_trace(problem: &Problem, explanation: &Explanation) {
-    let (world, steps) = (problem.engine(), explanation.trace.steps());
-    let mut positions = vec![world.start()];
+    let (engine, steps) = (problem.engine(), explanation.trace.steps());
+    let mut positions = vec![engine.start()];
     for step in steps {
         let here = *positions.last().unwrap();
-        assert!(world.values(here).starts_with(&step.state), "{explanation}");
-        let moves = world
+        assert!(
+            engine.values(here).starts_with(&step.state),
+            "{explanation}"
+        );
+        let moves = engine
             .steps(here, &step.inputs)
             .expect("the inputs keep the assumptions");
         match &step.choice {

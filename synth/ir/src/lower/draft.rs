@@ -34,7 +34,7 @@ impl Draft {
         let empty = Machine {
             signature: system.signature.clone(),
             memory: system.memory.clone(),
-            habits: self.habits,
+            extra_memory: self.extra_memory,
             gauge: self.gauge,
             decisions: self.decisions,
             functions: Vec::new(),

@@ -93,7 +93,7 @@ impl Machine {
         let name = format!("gauge_{name}");
         self.memory
             .extend(id.map(|_| Variable { name, ty, init: 0 }));
-        self.habits += usize::from(needed);
+        self.extra_memory += usize::from(needed);
         id.map(|id| (id, self.read(Subject::Variable(id))))
     }
 

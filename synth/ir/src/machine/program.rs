@@ -222,7 +222,7 @@ pub struct Machine {
     /// Hidden variables, numbered on from the signature's.
     pub memory: Vec<Variable>,
     /// So many of the last pieces of memory are no part of the position.
-    pub habits: usize,
+    pub extra_memory: usize,
     /// Its levels.
     pub gauge: Gauge,
     /// What it can decide.
@@ -272,7 +272,7 @@ impl Machine {
 
     /// How many of its variables make up the position.
     pub fn position_width(&self) -> usize {
-        self.signature.variables.len() + self.memory.len() - self.habits
+        self.signature.variables.len() + self.memory.len() - self.extra_memory
     }
 
     /// The declared values of `ty`.

@@ -57,7 +57,7 @@ impl Machine {
 
     /// Whether all values that have a credit win. Rough credits may be left free where no play comes.
     pub fn judges_any_values(&self) -> bool {
-        !self.gauge.is_rough || self.fallback.is_some() || self.memory.len() == self.habits
+        !self.gauge.is_rough || self.fallback.is_some() || self.memory.len() == self.extra_memory
     }
 
     /// Passes the priority, the patience and the count of each wait in `values` to `visit`, which

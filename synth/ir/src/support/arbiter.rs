@@ -126,7 +126,7 @@ impl<'a> Arbiter<'a> {
         }
         let update = |waiter: &Waiter| (waiter.variable, waiter.next_age(&waiters));
         system.every_step.set.extend(waiters.iter().map(update));
-        draft.habits += waiters.len();
+        draft.extra_memory += waiters.len();
         draft.sections = self.sections(base, tables);
         draft.wish = Some(match scores[..] {
             [_] => lookup(base),

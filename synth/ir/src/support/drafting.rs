@@ -55,7 +55,7 @@ impl Drafter {
     pub fn finish(self, system: System, decision: NodeId, credit: NodeId, gauge: Gauge) -> Draft {
         Draft {
             system,
-            habits: 0,
+            extra_memory: 0,
             diagram: self.emitter.finish(),
             decision,
             decisions: self.decisions.into_iter().collect(),
@@ -81,7 +81,7 @@ impl Draft {
             patience,
             waits: odd.iter().map(wait).collect(),
         });
-        self.habits += odd.len();
+        self.extra_memory += odd.len();
     }
 
     /// Those of its shield, if it has one.

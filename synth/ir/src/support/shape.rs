@@ -19,7 +19,7 @@ pub fn check(
         own == game || machine.fallback.is_some() && own.init == game.init && is_stored
     };
     let has_names = machine.signature == *signature
-        && machine.memory.len() == memory.len() + machine.habits
+        && machine.memory.len() == memory.len() + machine.extra_memory
         && std::iter::zip(&machine.memory, memory).all(holds);
     require(has_names, "names and types are not the game's")?;
     require(machine.trees.iter().all(tree_ends), "tables are malformed")?;

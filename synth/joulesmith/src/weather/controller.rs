@@ -113,7 +113,7 @@ fn fit(
 ) -> Result<Box<Machine>, Diagnostic> {
     let (signature, memory) = (
         machine.signature.clone(),
-        machine.memory.len() - machine.habits,
+        machine.memory.len() - machine.extra_memory,
     );
     let machine = machine.harvesting(harvested.income, gauge_error, ladder);
     let start = machine.variables().take(machine.position_width());

@@ -24,8 +24,8 @@ fn lower(spec: &str) -> Option<System> {
 /// The whole game of a spec, in which no input counts as its worst case.
 fn listed(spec: &str) -> Option<Explicit> {
     let limits = Limits::default();
-    let world = explore(lower(spec)?, &limits, Faults::Report, &|_| {}).ok()?;
-    Some(Explicit::new(world, limits))
+    let listing = explore(lower(spec)?, &limits, Faults::Report, &|_| {}).ok()?;
+    Some(Explicit::new(listing, limits))
 }
 
 /// Compares the steps and the credits at every position that a run reaches.
