@@ -14,14 +14,14 @@ use crate::trace::{RECENT, Trace};
 pub enum FailureKind {
     /// The inputs were out of range or broke a safety assumption.
     Inputs,
-    /// The harvest was darker than promised.
-    Harvest,
     /// The controller did not keep to the spec.
     Controller,
     /// The search passed one of the problem's limits.
     Limit,
     /// A reward or a chance had no value. [`Failure::error`] says where.
     Spec,
+    /// The harvest was darker than promised.
+    Harvest,
 }
 
 /// What went wrong, before the trace that led there is known.
