@@ -8,6 +8,7 @@ use joulesmith_ir::{
     Bounds, Chances, Choice, ExprKind, Position, Preferences, Scope, System, corner, points,
 };
 use joulesmith_source::Diagnostic;
+use num_integer::gcd;
 
 use crate::context::Context;
 
@@ -71,10 +72,6 @@ struct Lister<'a> {
     /// The depth of the position in hand.
     depth: usize,
     period: usize,
-}
-
-fn gcd(a: usize, b: usize) -> usize {
-    if b == 0 { a } else { gcd(b, a % b) }
 }
 
 fn middle(bounds: &[Bounds]) -> Vec<i64> {
